@@ -82,13 +82,7 @@ void ProgramOptions::addSetupOptions(CLI::App& command) {
 
     const auto takePresets = [this](const std::vector<std::string>& texts) {
         for (const std::string_view text : texts) {
-            const auto equals = text.rfind('=');
-            if (equals == std::string_view::npos) {
-                throw CLI::ValidationError{"--set", inQuotes(text) + " is not PLACE=VALUE"};
-            }
-            setup.presets.emplace_back(
-                text.substr(0, equals),
-                orUsageError("--set", parseNumber(trimmed(text.substr(equals + 1)))));
+            setup.presets.push_back(orUsageError("--set", parseNamedValue(text)));
         }
     };
     command

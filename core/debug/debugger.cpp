@@ -66,7 +66,6 @@ void Debugger::detach(Client& client) {
 void Debugger::resume(Client& by, Goal goal) {
     motion_ = beginMotion(machine_, by.rules(), goal, lastStop_);
     driver_ = &by;
-    isMovingForward_ = goal.kind < Goal::Kind::stepBack;
     waitingForInput_ = false;
     audience_.post(event::Resumed{&by});
     onWork_();
@@ -93,7 +92,7 @@ Result<> Debugger::input(const Client* by, std::string_view text) {
 }
 
 Result<> Debugger::change(const Client* by, const std::function<Result<>()>& apply) {
-    if (motion_ && !isMovingForward_ && !waitingForInput_) {
+    if (motion_ && !motion_->allowsEdits() && !waitingForInput_) {
         return fail("the machine is moving through its history; pause it first");
     }
     const bool inPast = machine_.state().step() < machine_.timeline().end();

@@ -84,7 +84,6 @@ private:
 
     std::unique_ptr<Motion> motion_;
     Client* driver_{};  ///< Who began `motion_`.
-    bool isMovingForward_{};
     bool waitingForInput_{};
     std::vector<Question> questions_;
 };

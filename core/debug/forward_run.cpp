@@ -42,6 +42,7 @@ public:
     }
 
     void takeStock() override { triggers_.reset(); }
+    bool allowsEdits() const override { return true; }
 
 private:
     const State& state() const { return machine_.state(); }

@@ -135,7 +135,7 @@ std::optional<Stop> findHazard(HazardSet hazards, const Program& program, const 
                                   instruction()));
 }
 
-Stop faultStop(const Program& program, const State& state, std::string_view why) {
+Stop faultStop(const Program& program, const State& state, Fault fault) {
     const Address pc = state.pc();
     std::string_view hint;
     if (!state.memory.isSet(pc)) {
@@ -143,8 +143,10 @@ Stop faultStop(const Program& program, const State& state, std::string_view why)
     } else if (program.kindAt(pc) == CellKind::data) {
         hint = " That cell holds data: is a halt or a jump missing?";
     }
-    return hazardStop(Hazard::fault, fmt::format("The instruction at {} cannot execute: {}.{}",
-                                                 locationName(program, pc), why, hint));
+    Stop stop = hazardStop(Hazard::fault, fmt::format("The instruction at {} cannot execute: {}.{}",
+                                                      locationName(program, pc), fault.why, hint));
+    stop.fault = fault.kind;
+    return stop;
 }
 
 }  // namespace steplab

@@ -18,7 +18,7 @@ Stop executeDataStop(const Machine& machine);
 std::optional<Stop> findHazard(HazardSet hazards, const Program& program, const State& state,
                                const Effects& effects);
 
-/// `why` is the engine's reason for refusing the instruction at the pc.
-Stop faultStop(const Program& program, const State& state, std::string_view why);
+/// The engine has refused the instruction at the pc.
+Stop faultStop(const Program& program, const State& state, Fault fault);
 
 }  // namespace steplab

@@ -30,6 +30,9 @@ public:
 
     /// The rules or the machine have changed since the last slice.
     virtual void takeStock() = 0;
+
+    /// An edit drops the future, which a motion through history may be on its way to or from.
+    virtual bool allowsEdits() const { return false; }
 };
 
 /// What it costs to leave the engine, look at the state and go back in, in instructions.

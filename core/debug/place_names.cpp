@@ -68,6 +68,16 @@ Result<Place> parsePlace(const Program& program, std::string_view text) {
     return fail(fmt::format("there is no label or register {}", inQuotes(text)));
 }
 
+Result<NamedValue> parseNamedValue(std::string_view text) {
+    const auto equals = text.rfind('=');
+    if (equals == std::string_view::npos) {
+        return fail(fmt::format("{} is not PLACE=VALUE", inQuotes(text)));
+    }
+    const auto value = parseNumber(trimmed(text.substr(equals + 1)));
+    if (!value) return fail(value.error());
+    return NamedValue{std::string{text.substr(0, equals)}, *value};
+}
+
 Result<Assignment> parseAssignment(const Program& program, std::string_view place,
                                    std::int64_t value) {
     const auto target = parsePlace(program, place);
@@ -78,13 +88,9 @@ Result<Assignment> parseAssignment(const Program& program, std::string_view plac
 }
 
 Result<Assignment> parseAssignment(const Program& program, std::string_view text) {
-    const auto equals = text.rfind('=');
-    if (equals == std::string_view::npos) {
-        return fail(fmt::format("{} is not PLACE=VALUE", inQuotes(text)));
-    }
-    const auto value = parseNumber(trimmed(text.substr(equals + 1)));
-    if (!value) return fail(value.error());
-    return parseAssignment(program, text.substr(0, equals), *value);
+    return parseNamedValue(text).and_then([&](const NamedValue& named) {
+        return parseAssignment(program, named.place, named.value);
+    });
 }
 
 std::string placeName(const Program& program, Place place) {

@@ -12,11 +12,20 @@ namespace steplab {
 /// A label, a register or `[ADDRESS]`. A bare name is a label first; `$name` is always a register.
 Result<Place> parsePlace(const Program& program, std::string_view text);
 
-/// Refuses a value that does not fit the place.
-Result<Assignment> parseAssignment(const Program& program, std::string_view place,
-                                   std::int64_t value);
+/// A value for a place that has only a name so far.
+struct NamedValue {
+    std::string place;
+    std::int64_t value{};
+
+    bool operator==(const NamedValue&) const = default;
+};
 
 /// `PLACE=VALUE`.
+Result<NamedValue> parseNamedValue(std::string_view text);
+
+/// These refuse a value that does not fit the place.
+Result<Assignment> parseAssignment(const Program& program, std::string_view place,
+                                   std::int64_t value);
 Result<Assignment> parseAssignment(const Program& program, std::string_view text);
 
 /// `ac`, `total` or `[0x104]`, as `parsePlace` reads it back.

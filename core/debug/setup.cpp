@@ -1,7 +1,6 @@
 #include "core/debug/setup.hpp"
 
 #include "core/debug/journal.hpp"
-#include "core/debug/place_names.hpp"
 #include "core/isa/console.hpp"
 
 namespace steplab {

@@ -2,10 +2,10 @@
 
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "core/assembler/program.hpp"
+#include "core/debug/place_names.hpp"
 #include "core/engine/state.hpp"
 #include "core/result.hpp"
 
@@ -22,7 +22,7 @@ struct Setup {
 struct SetupText {
     std::optional<std::string> io;
     std::string input;
-    std::vector<std::pair<std::string, std::int64_t>> presets;
+    std::vector<NamedValue> presets;
 };
 
 Result<Setup> resolveSetup(const Program& program, const SetupText& text);

@@ -59,6 +59,7 @@ struct Stop {
     /// The ids of the breakpoints or watchpoints that fired, also when a step ends on one.
     std::vector<int> triggers;
     std::optional<Access> access;  ///< For `Reason::watchpoint`.
+    Fault::Kind fault{};           ///< For `Hazard::fault`.
 
     bool is(Hazard kind) const { return reason == Reason::hazard && hazard == kind; }
 };

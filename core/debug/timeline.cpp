@@ -1,7 +1,6 @@
 #include "core/debug/timeline.hpp"
 
 #include <algorithm>
-#include <unordered_set>
 
 namespace steplab {
 namespace {
@@ -129,20 +128,6 @@ void Timeline::capJournal(State& state, std::size_t added) {
     const auto edits = journal_.editsAfter(first.step);
     const auto input = journal_.inputAfter(first.inputs);
     journal_ = {{edits.begin(), edits.end()}, first.inputs, {input.begin(), input.end()}};
-}
-
-std::size_t Timeline::bytes() const {
-    std::size_t total = journal_.edits.capacity() * sizeof(Edit) +
-                        journal_.input.capacity() * sizeof(Cell) +
-                        snapshots_.capacity() * sizeof(Snapshot);
-    std::unordered_set<const Page*> pages;
-    for (const Snapshot& snapshot : snapshots_) {
-        total += snapshot.pages.capacity() * sizeof(Pages::value_type) +
-                 snapshot.stack.calls.capacity() * sizeof(Call);
-        for (const auto& page : snapshot.pages) pages.insert(page.get());
-    }
-    pages.erase(nullptr);
-    return total + pages.size() * sizeof(Page);
 }
 
 }  // namespace steplab

@@ -42,9 +42,6 @@ public:
     void edit(State& state, std::span<const Assignment> assignments);
     void supply(State& state, std::span<const Cell> input);
 
-    /// The memory that the journal and the snapshots hold.
-    std::size_t bytes() const;
-
 private:
     void thin(Step focus);
     void capJournal(State& state, std::size_t added);

@@ -121,9 +121,8 @@ public:
         }
     }
 
-    /// `why` is a literal that completes "cannot execute, because ...".
-    Outcome fault(std::string_view why) {
-        excursion_.slice.fault = why;
+    Outcome fault(std::string_view why, Fault::Kind kind = Fault::Kind::instruction) {
+        excursion_.slice.fault = {why, kind};
         return Outcome::fault;
     }
 

@@ -33,6 +33,14 @@ enum class Outcome : std::uint8_t {
     input,  ///< The instruction at the pc wants input that is not there, and changed nothing.
 };
 
+/// Why an instruction cannot execute.
+struct Fault {
+    enum class Kind : std::uint8_t { instruction, arithmetic };
+
+    std::string_view why;  ///< A literal that completes "cannot execute, because ...".
+    Kind kind{};
+};
+
 /// What goes into one call of the engine and what comes out. Reuse it to avoid allocation.
 struct Slice {
     /// Bounds the time and memory of a slice in a program that does nothing but print.
@@ -41,7 +49,7 @@ struct Slice {
     std::span<const Cell> input;  ///< What the guest has yet to consume; the engine advances it.
     std::vector<Cell> output;     ///< What this slice emitted.
     Effects effects;
-    std::string_view fault;  ///< Why, after `Outcome::fault`. A string literal.
+    Fault fault;  ///< After `Outcome::fault`.
 };
 
 /// Executes one ISA. It has no state of its own, so threads share it.
@@ -56,6 +64,9 @@ public:
 
     /// Runs one instruction and records all of its effects.
     virtual Outcome trace(State& state, Slice& slice) const = 0;
+
+    /// Does for every set cell what `run` does for those that it meets, so that copies need not.
+    virtual void decode(Memory& memory) const = 0;
 };
 
 }  // namespace steplab

@@ -39,6 +39,13 @@ public:
         return drive(excursion, runPlain, 1);
     }
 
+    void decode(Memory& memory) const override {
+        for (Memory::Slot& slot : std::span{memory.slots(), memory.size()}) {
+            if (slot >> Memory::tagShift != Memory::undecodedTag) continue;
+            slot |= (Memory::firstOpcodeTag + Semantics::decode(slot)) << Memory::tagShift;
+        }
+    }
+
 private:
     using Registers = typename Bus<Semantics, Watch::nothing>::Registers;
     using Loop = Outcome (*)(Excursion& excursion, std::uint64_t budget);

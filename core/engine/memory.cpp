@@ -62,13 +62,18 @@ bool Memory::holdsSameCells(const Pages& pages) const {
     return true;
 }
 
-void Memory::revert() {
+void Memory::revertTo(const Memory& original) {
     // A sweep calls this once per run, and memchr skips the clean pages many at a time.
-    const std::uint8_t* const first = dirty_.data();
-    std::size_t page = 0;
-    while (const void* found = std::memchr(first + page, 1, dirty_.size() - page)) {
-        page = static_cast<std::size_t>(static_cast<const std::uint8_t*>(found) - first);
-        unpack(page);
+    std::uint8_t* const first = dirty_.data();
+    std::uint8_t* const last = first + dirty_.size();
+    for (std::uint8_t* flag = first; flag != last; ++flag) {
+        flag =
+            static_cast<std::uint8_t*>(std::memchr(flag, 1, static_cast<std::size_t>(last - flag)));
+        if (flag == nullptr) break;
+        const auto page = static_cast<std::size_t>(flag - first);
+        *flag = original.dirty_[page];
+        std::memcpy(&slots_[page * Page::size], &original.slots_[page * Page::size],
+                    Page::size * sizeof(Slot));
     }
 }
 

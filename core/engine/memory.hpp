@@ -50,8 +50,9 @@ public:
     void restore(const Pages& pages);
     bool holdsSameCells(const Pages& pages) const;
 
-    /// Undoes every write since the last `capture` or `restore`.
-    void revert();
+    /// Undoes every write since this was a copy of `original`, with no `capture` or `restore`
+    /// since.
+    void revertTo(const Memory& original);
 
     /// For the engine, which keeps both in host registers.
     Slot* slots() { return slots_.data(); }

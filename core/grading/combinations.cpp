@@ -94,7 +94,7 @@ SetupText setupOfRun(const Exercise& exercise, const Case& testCase, std::uint64
     setup.input = testCase.inputText ? *testCase.inputText
                                      : typedInput(exercise, std::span{values}.first(axis));
     for (const Preset& preset : testCase.presets) {
-        setup.presets.emplace_back(preset.place, values[axis++]);
+        setup.presets.push_back({preset.place, values[axis++]});
     }
     return setup;
 }

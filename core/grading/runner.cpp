@@ -18,15 +18,23 @@ constexpr std::uint64_t shortestSearch = 4096;
 /// A search is not sliced. This lets a 16-bit counter come round in a loop of eight instructions.
 constexpr std::uint64_t longestSearch = 1U << 19U;
 
+State decodedEntry(const Program& program) {
+    State state = initialState(program);
+    program.isa->engine->decode(state.memory);
+    // Leaves no page dirty, so that only those which a run writes are copied.
+    state.capture();
+    return state;
+}
+
 }  // namespace
 
 Runner::Runner(const Program& program)
-    : program_{&program}, state_{initialState(program)}, atEntry_{state_.capture().processor} {}
+    : program_{&program}, atEntry_{decodedEntry(program)}, state_{atEntry_} {}
 
 void Runner::start(std::span<const Cell> input, std::span<const Assignment> presets,
                    std::uint64_t maxSteps) {
-    state_.memory.revert();
-    state_.processor = atEntry_;
+    state_.memory.revertTo(atEntry_.memory);
+    state_.processor = atEntry_.processor;
     state_.stack.calls.clear();
     state_.stack.forgotten = 0;
     for (const Assignment& preset : presets) state_.write(preset);

@@ -31,15 +31,15 @@ public:
     /// Only its start, once that is longer than `maxOutput`.
     std::span<const Cell> output() const { return output_; }
     /// After `Status::fault` and `Status::loop`.
-    std::string_view fault() const { return slice_.fault; }
+    Fault fault() const { return slice_.fault; }
     const LoopProof& loop() const { return *loop_; }
 
 private:
     Status atCheckpoint(std::int64_t& budget);
 
     const Program* program_;
+    const State atEntry_;
     State state_;
-    Processor atEntry_;
     const Traps* noTraps_ = &Traps::none();
     Slice slice_;
     std::vector<Cell> output_;

@@ -37,7 +37,7 @@ std::string readProgramPath(const json::Field& arguments) {
 void readSetup(const json::Field& arguments, LaunchOptions& options) {
     options.setup.io = arguments["io"].optionalString();
     for (const auto& [place, value] : arguments["set"].members()) {
-        options.setup.presets.emplace_back(place, readNumber(value));
+        options.setup.presets.push_back({place, readNumber(value)});
     }
     const json::Field input = arguments["input"];
     if (!input) return;

@@ -12,8 +12,8 @@ namespace {
 Signal signalOf(const Stop& stop) {
     using enum Stop::Reason;
     if (stop.is(Hazard::fault)) {
-        const bool isDivision = stop.message.find("by zero") != std::string::npos;
-        return isDivision ? Signal::arithmetic : Signal::illegalInstruction;
+        return stop.fault == Fault::Kind::arithmetic ? Signal::arithmetic
+                                                     : Signal::illegalInstruction;
     }
     // gdb would take a trap for the end of a step, and step on.
     const bool isUnasked = stop.reason == hazard || stop.reason == halt || stop.reason == pause;

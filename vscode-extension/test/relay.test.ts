@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { StreamMessageReader, StreamMessageWriter } from "vscode-languageserver-protocol/node.js";
 
-import type { Channel } from "../src/connection/channel";
+import { type Channel, ForgivingWriter } from "../src/connection/channel";
 import { Refusal } from "../src/connection/server";
 import { Relay } from "../src/debug/relay";
 
@@ -73,7 +73,7 @@ class Bench {
     });
     const closed = new Promise<string>((resolve) => (this.drop = () => resolve("")));
     const reader = new StreamMessageReader(down);
-    return { reader, writer: new StreamMessageWriter(up), closed, close: this.drop };
+    return { reader, writer: new ForgivingWriter(up), closed, close: this.drop };
   }
 }
 

@@ -95,7 +95,9 @@ struct Semantics {
         const Word b = op != Op::cmp && mode == 1 ? Word(signExtend(word, 6)) : reg(second);
         const Word target = word & 0x7FFU;
         const Word one = op == Op::inc ? 1 : -1U;
-        if ((op == Op::div || op == Op::rem) && b == 0) return bus.fault("it divides by zero");
+        if ((op == Op::div || op == Op::rem) && b == 0) {
+            return bus.fault("it divides by zero", Fault::Kind::arithmetic);
+        }
         if (op == Op::cll && rsp == 0) return bus.fault("the stack is full");
         if (op == Op::ret && rsp == stackTop) return bus.fault("there is no call to return from");
 

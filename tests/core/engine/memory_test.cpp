@@ -33,16 +33,18 @@ TEST_CASE("captures share the pages that did not change") {
     CHECK_FALSE(memory.holdsSameCells(first));
 }
 
-TEST_CASE("revert undoes the writes since the last capture") {
-    Memory memory{Memory::maxSize};
-    memory.write(Address{40}, 7);
-    memory.capture();
+TEST_CASE("a copy that is reverted holds and captures what its original does") {
+    Memory original{Memory::maxSize};
+    original.write(Address{40}, 7);
+    if (GENERATE(false, true)) original.capture();
+    Memory memory = original;
     memory.write(Address{40}, 8);
     memory.write(Address{0xFFFF}, 9);
-    memory.revert();
+    memory.revertTo(original);
     CHECK(memory[Address{40}] == 7);
     CHECK(memory[Address{0xFFFF}] == 0);
     CHECK_FALSE(memory.isSet(Address{0xFFFF}));
+    CHECK(original.holdsSameCells(memory.capture()));
 }
 
 }  // namespace steplab::test

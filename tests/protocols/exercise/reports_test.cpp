@@ -33,7 +33,7 @@ struct Graded {
     const grading::Exercise& exercise = *key.exercise;
     std::vector<grading::Report> reports;
     std::string preset =
-        std::to_string(grading::setupOfRun(exercise, exercise.cases[2], 0).presets[0].second);
+        std::to_string(grading::setupOfRun(exercise, exercise.cases[2], 0).presets[0].value);
 
     explicit Graded(const std::string& path)
         : reports{test::gradeSource(key, "Output\nHalt", path)} {}

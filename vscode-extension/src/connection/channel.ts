@@ -16,7 +16,7 @@ export type Protocol = "dap" | "lsp";
 /** JSON messages to and from a debugger or a language server. The two frame theirs alike. */
 export interface Channel {
   reader: StreamMessageReader;
-  writer: StreamMessageWriter;
+  writer: ForgivingWriter;
   /** Settles when the channel has ended, with the reason where one is known. */
   closed: Promise<string>;
   close(): void;

@@ -81,7 +81,7 @@ export class Relay {
     if (!this.channel) return answer(responseTo(request, "The connection is lost."));
     this.waiting.set(request.seq, { request, answer });
     // A write fails only when the channel closes, and that answers every waiting request.
-    this.channel.writer.write(request as never).catch(() => {});
+    void this.channel.writer.write(request as never);
   }
 
   private ask(command: string, args: object | undefined): Promise<Response> {
