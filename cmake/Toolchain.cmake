@@ -25,6 +25,8 @@ endif()
 set(STEPLAB_INTERPRETER_OPTIONS -O2)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND STEPLAB_INTERPRETER_OPTIONS -fno-crossjumping -fno-gcse -fno-tree-vectorize)
+  # A loop's speed otherwise moves by a third with the address that the linker happens to give it.
+  list(APPEND STEPLAB_INTERPRETER_OPTIONS -falign-functions=64 -falign-jumps=64)
 endif()
 
 # Clang warns about what GCC 12's own std::stable_sort calls.

@@ -25,7 +25,8 @@ public:
 
 private:
     Bus& bus_;
-    std::size_t index_;
+    /// GCC keeps a `const` object in memory, and the bus with it, unless a member is mutable.
+    mutable std::size_t index_;
 };
 
 /// All that an ISA's `step` can touch. Addresses and values wrap to the ISA's ranges.

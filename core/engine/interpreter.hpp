@@ -130,8 +130,12 @@ private:
     [[gnu::flatten, gnu::noinline]] static Outcome runThreaded(Excursion& excursion,
                                                                std::uint64_t budget) {
         static_assert(Semantics::formCount <= STEPLAB_MAX_FORMS);
-        static const void* const handlers[] = {
+        static const void* const labels[] = {
             &&undecoded, &&undecoded, BOOST_PP_REPEAT(STEPLAB_MAX_FORMS, STEPLAB_FORM_ADDRESS, _)};
+        // Hiding the table's address keeps it in a register. Each form would otherwise load it
+        // anew.
+        const void* const* handlers = labels;
+        asm("" : "+r"(handlers));
 
         Registers registers;
         copyRegisters(excursion.state.processor.registers, registers);

@@ -89,9 +89,10 @@ struct Semantics {
         const auto rsp = bus.reg(Reg::rsp);
         const auto rc = bus.reg(Reg::rc);
         const auto a = reg(first);
-        const auto near = [&](unsigned width) { return rpc + Word(signExtend(word, width)); };
+        const Word next = bus.address() + 1;
+        const auto near = [=](unsigned width) { return next + Word(signExtend(word, width)); };
 
-        rpc = rpc + 1;
+        rpc = next;
         const Word b = op != Op::cmp && mode == 1 ? Word(signExtend(word, 6)) : reg(second);
         const Word target = word & 0x7FFU;
         const Word one = op == Op::inc ? 1 : -1U;
@@ -119,7 +120,7 @@ struct Semantics {
             case Op::div: a = a / b;                                                       break;
             case Op::rem: a = a % b;                                                       break;
             case Op::cll: bus.write(rsp, rpc);  rsp = rsp - 1;  rpc = target;
-                          bus.called(bus.address() + 1);                                   break;
+                          bus.called(next);                                                break;
             case Op::ret: rsp = rsp + 1;  rpc = bus.read(rsp);  bus.returned();            break;
         }
         // clang-format on
