@@ -39,8 +39,7 @@ std::optional<std::size_t> SymbolTable::declare(const Token& name, Tokens consta
                                                inQuotes(name.text), symbols_[entry->second].line));
         return std::nullopt;
     }
-    byLowerName_[lowerCased(name.text)].push_back(index);
-    names_.push_back(entry->first);
+    names_.push_back(name.text);
     symbols_.push_back({.name = name.text, .kind = Symbol::Kind::constant, .line = name.span.line});
     definitions_.push_back({constant});
     return index;
@@ -53,8 +52,18 @@ void SymbolTable::place(std::size_t label, std::uint32_t address, Symbol::Kind k
     definitions_[label] = {.progress = Progress::known, .addresses = 1};
 }
 
-bool SymbolTable::knows(std::string_view name) const {
-    return byLowerName_.contains(lowerCased(name));
+bool SymbolTable::knows(const std::string& name) const {
+    return byName_.contains(name) || findAlike(name) != nullptr;
+}
+
+const SymbolTable::Alike* SymbolTable::findAlike(std::string_view name) const {
+    for (; lowerNameCount_ < names_.size(); ++lowerNameCount_) {
+        const auto [entry, isNew] =
+            byLowerName_.try_emplace(lowerCased(names_[lowerNameCount_]), Alike{lowerNameCount_});
+        if (!isNew && !entry->second.second) entry->second.second = lowerNameCount_;
+    }
+    const auto found = byLowerName_.find(lowerCased(name));
+    return found == byLowerName_.end() ? nullptr : &found->second;
 }
 
 std::optional<Value> SymbolTable::evaluate(Tokens sum) {
@@ -138,20 +147,20 @@ std::optional<std::size_t> SymbolTable::resolve(const Token& name) {
         findings_.mention({name.span, Mention::Role::use, exact->second});
         return exact->second;
     }
-    const std::vector<std::size_t>& alike = byLowerName_.at(lowerCased(name.text));
-    const std::string first = inQuotes(symbols_[alike[0]].name);
-    if (alike.size() > 1) {
-        findings_.error(name.span,
-                        fmt::format("there is no label {}; did you mean {} or {}?",
-                                    inQuotes(name.text), first, inQuotes(symbols_[alike[1]].name)));
+    const Alike& alike = *findAlike(name.text);
+    const std::string first = inQuotes(symbols_[alike.first].name);
+    if (alike.second) {
+        findings_.error(name.span, fmt::format("there is no label {}; did you mean {} or {}?",
+                                               inQuotes(name.text), first,
+                                               inQuotes(symbols_[*alike.second].name)));
         return std::nullopt;
     }
     if (!isa_.syntax->labelsIgnoreCase) {
         findings_.warning(name.span, fmt::format("{} is taken as {}, which differs in case",
                                                  inQuotes(name.text), first));
     }
-    findings_.mention({name.span, Mention::Role::use, alike[0]});
-    return alike[0];
+    findings_.mention({name.span, Mention::Role::use, alike.first});
+    return alike.first;
 }
 
 std::optional<Value> SymbolTable::valueOf(std::size_t index, Span use) {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <boost/unordered/unordered_flat_map.hpp>
 #include <optional>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "core/assembler/program.hpp"
@@ -20,13 +20,13 @@ class SymbolTable {
 public:
     SymbolTable(const Isa& isa, Findings& findings) : isa_{isa}, findings_{findings} {}
 
-    /// A label has no value until it is placed. The tokens of a constant must outlive the table.
+    /// A label has no value until it is placed. The tokens must outlive the table.
     std::optional<std::size_t> declare(const Token& name, Tokens constant = {});
     void place(std::size_t label, std::uint32_t address, Symbol::Kind kind);
     Symbol& operator[](std::size_t index) { return symbols_[index]; }
 
     /// In this case or in another.
-    bool knows(std::string_view name) const;
+    bool knows(const std::string& name) const;
 
     bool isUsed(std::size_t index) const { return definitions_[index].isUsed; }
 
@@ -48,6 +48,13 @@ private:
         bool isUsed{};
     };
 
+    /// The first two names that differ only in case.
+    struct Alike {
+        std::size_t first{};
+        std::optional<std::size_t> second;
+    };
+
+    const Alike* findAlike(std::string_view name) const;
     std::optional<Value> evaluateTerm(const Token& term);
     std::optional<Value> evaluateDisplaced(const Token& word);
     std::optional<Value> valueOf(std::size_t index, Span use);
@@ -58,8 +65,11 @@ private:
     Findings& findings_;
     std::vector<Symbol> symbols_;
     std::vector<Definition> definitions_;
-    std::unordered_map<std::string, std::size_t> byName_;
-    std::unordered_map<std::string, std::vector<std::size_t>> byLowerName_;
+    // Flat, because a node for each name makes a large program wait on the cache.
+    boost::unordered_flat_map<std::string, std::size_t> byName_;
+    /// Filled only once a name is not found as it is written.
+    mutable boost::unordered_flat_map<std::string, Alike> byLowerName_;
+    mutable std::size_t lowerNameCount_{};
     std::vector<std::string_view> names_;
     int depth_{};
 };
