@@ -42,6 +42,7 @@ Result<> Points::insert(const Isa& isa, Point point, std::vector<AgentExpression
     const int id = ids_[point] = static_cast<int>(++lastId_);
     Trigger trigger = triggerFor(id, std::move(conditions));
     const Address first{point.address.value / isa.cellBytes()};
+    positions_[id] = point.isBreakpoint() ? rules_.breakpoints.size() : rules_.watchpoints.size();
     if (point.isBreakpoint()) {
         rules_.breakpoints.push_back({first, std::move(trigger)});
         return {};
@@ -59,9 +60,15 @@ Result<> Points::insert(const Isa& isa, Point point, std::vector<AgentExpression
 void Points::remove(Point point) {
     const auto entry = ids_.extract(point);
     if (!entry) return;
-    const auto isIt = [&](const auto& rule) { return rule.trigger.id == entry.mapped(); };
-    std::erase_if(rules_.breakpoints, isIt);
-    std::erase_if(rules_.watchpoints, isIt);
+    const std::size_t position = positions_.extract(entry.mapped()).mapped();
+    const auto replaceByLast = [&](auto& rules) {
+        if (position + 1 < rules.size()) {
+            rules[position] = std::move(rules.back());
+            positions_[rules[position].trigger.id] = position;
+        }
+        rules.pop_back();
+    };
+    point.isBreakpoint() ? replaceByLast(rules_.breakpoints) : replaceByLast(rules_.watchpoints);
 }
 
 bool Points::hasBreakpointAt(ByteAddress address) const {

@@ -37,6 +37,8 @@ public:
 private:
     StopRules rules_;
     std::map<Point, int> ids_;
+    /// Of each id's rule in its list. gdb removes and inserts every point at every stop.
+    std::map<int, std::size_t> positions_;
     unsigned lastId_{};
 };
 

@@ -28,6 +28,18 @@ TEST_CASE("a breakpoint where gdb has put the pc fires at once") {
     CHECK(gdb.step() == 0);
 }
 
+TEST_CASE("removing points in any order leaves the others") {
+    std::array<std::string, 4> addresses{"2", "4", "6", "8"};
+    do {
+        GdbFixture gdb{"marie", countdown};
+        for (const char* point : {"Z0,2,1", "Z2,e,2", "Z0,4,1", "Z0,6,1", "Z0,8,1", "z2,e,2"})
+            gdb.ask(point);
+        for (std::size_t n = 1; n < addresses.size(); ++n) gdb.ask("z0," + addresses[n] + ",1");
+        CHECK_THAT(gdb.ask("c"), contains("08:0" + addresses[0] + "000000"));
+        CHECK_THAT(gdb.ask("c"), contains("08:0" + addresses[0] + "000000"));
+    } while (std::ranges::next_permutation(addresses).found);
+}
+
 TEST_CASE("a point must be on a cell") {
     GdbFixture gdb{"marie", countdown};
     CHECK(gdb.ask(GENERATE("Z0,3,1", "Z0,2000,1", "Z2,2000,2", "Z2,c,0")) == "E01");
