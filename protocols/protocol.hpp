@@ -3,13 +3,14 @@
 #include <string>
 #include <string_view>
 
+#include "protocols/worker.hpp"
+
 namespace steplab {
 
 /// The way out to one peer. Neither `send` nor `close` calls back into the protocol.
-class Wire {
+/// The peer is not read from while work is offloaded.
+class Wire : public Worker {
 public:
-    virtual ~Wire() = default;
-
     /// One whole message or packet. A stream joins those of one turn into one write.
     virtual void send(std::string bytes) = 0;
     /// Ends the connection once what was sent has gone out. The protocol is destroyed later.

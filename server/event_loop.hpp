@@ -3,15 +3,15 @@
 #include <chrono>
 #include <functional>
 
+#include "protocols/worker.hpp"
+
 namespace steplab {
 
 /// The one thread that machines, labs and connections live on. It keeps Asio out of their files,
 /// and lets tests turn the loop and the clock by hand.
-class EventLoop {
+class EventLoop : public Worker {
 public:
     using Clock = std::chrono::steady_clock;
-
-    virtual ~EventLoop() = default;
 
     /// Runs the task after the I/O that is ready. Any thread may call this.
     virtual void post(std::function<void()> task) = 0;

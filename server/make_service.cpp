@@ -12,7 +12,8 @@ namespace {
 class LabService final : public Service {
 public:
     explicit LabService(Backend backend)
-        : backend_{std::move(backend)}, router_{backend_.gate, allRoutes(backend_)} {}
+        : backend_{std::move(backend)},
+          router_{*backend_.runtime, backend_.gate, allRoutes(backend_)} {}
 
     ~LabService() override {
         backend_.runtime->stop();

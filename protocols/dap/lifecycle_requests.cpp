@@ -40,12 +40,25 @@ Reply<std::unique_ptr<Lease>> joinAndAnswer(Session& session, Conduct conduct, s
 }
 
 void launchMachine(Session& session, const LaunchOptions& options, const LateAnswer& reply) {
-    Result<Loaded> loaded = load(session, options);
-    if (!loaded) return reply(fail(loaded.error()));
-    session.attachment.leave();
-    session.launched = options;
-    session.host.launch(options.machine, std::move(loaded->machine),
-                        joinAndAnswer(session, loaded->conduct, loaded->path, reply));
+    load(session, options, [=, &session](Result<Loaded> loaded) {
+        if (!loaded) return reply(fail(loaded.error()));
+        session.attachment.leave();
+        session.launched = options;
+        session.host.launch(options.machine, std::move(loaded->machine),
+                            joinAndAnswer(session, loaded->conduct, loaded->path, reply));
+    });
+}
+
+void replaceProgram(Session& session, const LaunchOptions& options, const LateAnswer& reply) {
+    load(session, options, [=, &session](Result<Loaded> loaded) {
+        if (!loaded) return reply(fail(loaded.error()));
+        if (!session.attachment.isJoined()) return reply(fail("there is no machine to restart"));
+        const Result<> replaced =
+            session.attachment.replace(std::move(loaded->machine), loaded->conduct, loaded->path);
+        if (!replaced) return reply(fail(replaced.error()));
+        session.launched = options;
+        reply({});
+    });
 }
 
 /// A client that has reconnected by `attach` still restarts with its launch configuration.
@@ -116,12 +129,7 @@ Answer onRestart(Session& session, const Field& arguments) {
     options->machine = attachment.lease().summary().name;
     if (!attachment.lease().isOwner())
         return fail("only the machine's owner may replace its program");
-    Result<Loaded> loaded = load(session, *options);
-    if (!loaded) return fail(loaded.error());
-    const Result<> replaced =
-        attachment.replace(std::move(loaded->machine), loaded->conduct, loaded->path);
-    if (!replaced) return fail(replaced.error());
-    session.launched = std::move(options);
+    replaceProgram(session, *options, session.answerLater());
     return {};
 }
 

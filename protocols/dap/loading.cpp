@@ -40,9 +40,7 @@ void printDiagnostics(Session& session, const std::string& path, const Assembly&
     }
 }
 
-Result<Machine> assembleMachine(Session& session, const LaunchOptions& options,
-                                std::string_view bytes) {
-    Assembly assembly = assemble(toPlainPath(options.program), bytes, options.assembly);
+Result<Loaded> loadAssembly(Session& session, const LaunchOptions& options, Assembly assembly) {
     printDiagnostics(session, options.program, assembly);
     if (const Diagnostic* error = assembly.firstError()) {
         const int line = std::max(error->line, 1);
@@ -54,25 +52,34 @@ Result<Machine> assembleMachine(Session& session, const LaunchOptions& options,
     }
     Result<Setup> setup = options.setupFor(assembly.program);
     if (!setup) return fail(setup.error());
-    return Machine{std::make_shared<const Program>(std::move(assembly.program)), std::move(*setup)};
+    const auto program = std::make_shared<const Program>(std::move(assembly.program));
+    return Loaded{{program, std::move(*setup)}, options.conduct, options.program};
 }
 
 }  // namespace
 
-Result<Loaded> load(Session& session, const LaunchOptions& options) {
-    const Result<std::string> bytes =
+void load(Session& session, const LaunchOptions& options, Reply<Loaded> reply) {
+    Result<std::string> bytes =
         options.bytes ? *options.bytes : session.host.readFile(toPlainPath(options.program));
-    if (!bytes) return fail(bytes.error());
+    if (!bytes) return reply(fail(bytes.error()));
 
     if (archive::isArchive(*bytes)) {
         // The point of an exported machine is where it stands, so it is not run on from there.
-        return archive::decode(*bytes).map([&](Machine&& machine) {
-            return Loaded{std::move(machine), {.noDebug = options.conduct.noDebug}, {}};
-        });
+        const Conduct conduct{.noDebug = options.conduct.noDebug};
+        return session.worker.process(std::move(*bytes), archive::decode,
+                                      [=](Result<Machine> machine) {
+                                          if (!machine) return reply(fail(machine.error()));
+                                          reply(Loaded{std::move(*machine), conduct, {}});
+                                      });
     }
-    return assembleMachine(session, options, *bytes).map([&](Machine&& machine) {
-        return Loaded{std::move(machine), options.conduct, options.program};
-    });
+    session.worker.process(
+        std::move(*bytes),
+        [path = toPlainPath(options.program), settings = options.assembly](std::string_view text) {
+            return assemble(path, text, settings);
+        },
+        [&session, options, reply](Assembly assembly) {
+            reply(loadAssembly(session, options, std::move(assembly)));
+        });
 }
 
 }  // namespace steplab::dap

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "protocols/dap/launch_options.hpp"
+#include "protocols/host.hpp"
 
 namespace steplab::dap {
 
@@ -15,6 +16,6 @@ struct Loaded {
 
 /// Reads the program afresh. Diagnostics go to the debug console, and the first error becomes the
 /// failure of the request that is being served, with a link to its line.
-Result<Loaded> load(Session& session, const LaunchOptions& options);
+void load(Session& session, const LaunchOptions& options, Reply<Loaded> reply);
 
 }  // namespace steplab::dap

@@ -15,23 +15,15 @@ std::unique_ptr<Protocol> makeSession(Wire& wire, Host& host, Framing framing) {
 }
 
 Session::Session(Wire& wire, Host& host, Framing framing)
-    : host{host}, outbox{wire, framing}, wire_{wire}, reader_{framing} {}
+    : host{host}, worker{wire}, outbox{wire, framing}, wire_{wire}, inbox_{framing} {}
 
 void Session::receive(std::string_view bytes) {
     if (isClosing_) return;
-    reader_.feed(bytes);
-    while (!isClosing_) {
-        const auto message = reader_.next();
-        if (!message) return hangUp(message.error().message);
-        if (!*message) return;
-        waitingBytes_ += waiting_.emplace_back(**message).size();
-        if (waiting_.size() > maxWaiting || waitingBytes_ > maxWaitingBytes) {
-            return hangUp(
-                fmt::format("at most {} requests, of {} MiB together, may wait for answers",
-                            maxWaiting, maxWaitingBytes >> 20));
-        }
+    const Result<> followed = inbox_.feed(bytes, [this] {
         serve();
-    }
+        return !isClosing_;
+    });
+    if (!followed) hangUp(followed.error().message);
 }
 
 Reply<Value> Session::answerLater() {
@@ -47,19 +39,29 @@ Request Session::setAside() {
 
 void Session::serve() {
     if (std::exchange(isServing_, true)) return;
-    while (!isClosing_ && !request_ && !wire_.isBacklogged()) {
+    while (!isClosing_ && !request_ && !isParsing_ && !wire_.isBacklogged()) {
         attachment.catchUp();
-        if (waiting_.empty()) break;
-        const std::string text = std::move(waiting_.front());
-        waiting_.pop_front();
-        waitingBytes_ -= text.size();
-        handle(text);
+        if (parsed_) {
+            handle(*std::exchange(parsed_, std::nullopt));
+        } else if (std::optional<std::string> text = inbox_.take()) {
+            parse(std::move(*text));
+        } else {
+            break;
+        }
     }
     isServing_ = false;
 }
 
-void Session::handle(std::string_view text) {
-    const Result<Value> parsed = json::parse(text);
+void Session::parse(std::string text) {
+    isParsing_ = true;
+    worker.process(std::move(text), json::parse, [this](Result<Value> message) {
+        isParsing_ = false;
+        parsed_ = std::move(message);
+        serve();
+    });
+}
+
+void Session::handle(const Result<Value>& parsed) {
     if (!parsed) return refuse(parsed.error().message);
     const Field message{*parsed};
     try {

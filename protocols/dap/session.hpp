@@ -1,6 +1,5 @@
 #pragma once
 
-#include <deque>
 #include <memory>
 #include <optional>
 #include <string>
@@ -10,7 +9,7 @@
 #include "protocols/dap/launch_options.hpp"
 #include "protocols/dap/outbox.hpp"
 #include "protocols/dap/peer.hpp"
-#include "protocols/json/framing.hpp"
+#include "protocols/json/inbox.hpp"
 
 namespace steplab::dap {
 
@@ -18,10 +17,6 @@ namespace steplab::dap {
 /// the host or the disk, later requests and all events wait behind it.
 class Session final : public Protocol {
 public:
-    /// An editor has a handful in flight. Far more means that the client is not reading.
-    static constexpr std::size_t maxWaiting = 16'384;
-    static constexpr std::size_t maxWaitingBytes = json::maxMessageBytes;
-
     Session(Wire& wire, Host& host, Framing framing);
 
     void receive(std::string_view bytes) override;
@@ -39,6 +34,7 @@ public:
     void closeAfterAnswer() { isClosing_ = true; }
 
     Host& host;
+    Worker& worker;
     Outbox outbox;
     Peer peer;
     BreakpointTable breakpoints;
@@ -48,16 +44,17 @@ public:
 
 private:
     void serve();
-    void handle(std::string_view text);
+    void parse(std::string text);
+    void handle(const Result<Value>& parsed);
     Answer dispatch(const Field& arguments);
     void answer(Answer answer);
     void refuse(std::string why);
     void hangUp(std::string why);
 
     Wire& wire_;
-    json::FrameReader reader_;
-    std::deque<std::string> waiting_;
-    std::size_t waitingBytes_{};
+    json::Inbox inbox_;
+    std::optional<Result<Value>> parsed_;  ///< The message whose turn is next.
+    bool isParsing_{};
 
     std::optional<Request> request_;
     std::shared_ptr<Lease> unsaved_;

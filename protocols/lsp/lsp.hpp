@@ -11,7 +11,7 @@ namespace steplab::lsp {
 /// More tabs of assembly language than anyone keeps open.
 inline constexpr std::size_t maxDocuments = 128;
 
-/// 4,096 lines of 128 characters. A file is assembled at each keystroke, on a shared thread.
+/// 4,096 lines of 128 characters. A file is assembled at each keystroke.
 inline constexpr std::size_t maxDocumentBytes = std::size_t{512} << 10U;
 
 /// Of all the open documents of one client: four of the largest.

@@ -1,11 +1,12 @@
+#include "protocols/lsp/workspace.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
+#include <utility>
 
 #include "core/isa/registry.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/json/framing.hpp"
 #include "protocols/lsp/features.hpp"
 #include "protocols/lsp/lsp.hpp"
 #include "protocols/version.hpp"
@@ -74,163 +75,129 @@ json::Value tooLargeDiagnostics(const Document& document) {
         {diagnosticJson(document, {Diagnostic::Severity::warning, 1, 1, 0, message})});
 }
 
-class Session final : public Protocol {
-public:
-    Session(Wire& wire, Framing framing, std::function<void()> onShutdown)
-        : wire_{wire}, framing_{framing}, reader_{framing}, onShutdown_{std::move(onShutdown)} {}
+std::string jsonRpc(json::Value message) {
+    message["jsonrpc"] = "2.0";
+    return json::serialize(message);
+}
 
-    void receive(std::string_view bytes) override {
-        if (phase_ == Phase::closed) return;
-        reader_.feed(bytes);
-        while (phase_ != Phase::closed) {
-            const auto text = reader_.next();
-            if (!text) {
-                sendError({}, ErrorCode::parseError, text.error().message);
-                return close();
-            }
-            if (!*text) return;
-            handle(**text);
-        }
-    }
+std::string notification(std::string_view method, json::Value params) {
+    return jsonRpc({{"method", method}, {"params", std::move(params)}});
+}
 
-private:
-    enum class Phase { starting, serving, shutDown, closed };
+std::string resultMessage(const json::Value& id, json::Value result) {
+    return jsonRpc({{"id", id}, {"result", std::move(result)}});
+}
 
-    struct OpenFile {
-        const Isa* isa{};  ///< The one that the client chose, if it did.
-        std::size_t bytes{};
-        std::unique_ptr<Document> document;
-    };
-
-    void handle(std::string_view text) {
-        const auto message = json::parse(text);
-        if (!message) return sendError({}, ErrorCode::parseError, message.error().message);
-        if (!message->is_object()) {
-            return sendError({}, ErrorCode::invalidRequest, "a message must be an object");
-        }
-        const json::Value id = message->value("id", json::Value{});
-        const json::Value method = message->value("method", json::Value{});
-        if (message->contains("result") || message->contains("error")) return;
-        if (!method.is_string() || id.is_structured()) {
-            return sendError(id.is_structured() ? json::Value{} : id, ErrorCode::invalidRequest,
-                             "a request needs a method, and a number or a string as its id");
-        }
-        try {
-            const json::Field params = json::Field{*message}["params"];
-            const auto& name = method.get_ref<const std::string&>();
-            id.is_null() ? notified(name, params) : requested(id, name, params);
-        } catch (const json::BadField& fault) {
-            if (!id.is_null()) return sendError(id, ErrorCode::invalidParams, fault.what());
-            notify("window/logMessage", {{"type", 1}, {"message", fault.what()}});
-        }
-    }
-
-    void requested(const json::Value& id, std::string_view method, const json::Field& params) {
-        if (phase_ == Phase::starting) {
-            if (method != "initialize") {
-                return sendError(id, ErrorCode::notInitialized, "send initialize first");
-            }
-            sendResult(id, initializeResult(params));
-            phase_ = Phase::serving;
-            return;
-        }
-        if (phase_ == Phase::shutDown || method == "initialize") {
-            return sendError(id, ErrorCode::invalidRequest, "it is too late for this request");
-        }
-        if (method == "shutdown") {
-            phase_ = Phase::shutDown;
-            onShutdown_();
-            return sendResult(id, {});
-        }
-        if (method == "steplab/detectIsa") return sendResult(id, detectIsaResult(params));
-
-        const Feature* feature = std::ranges::find(features, method, &Feature::method);
-        if (feature == std::end(features)) {
-            return sendError(id, ErrorCode::methodNotFound, "unknown method " + inQuotes(method));
-        }
-        const auto file = files_.find(params["textDocument"]["uri"].string());
-        if (file == files_.end()) return sendResult(id, {});
-        Reply reply = feature->answer(*file->second.document, params);
-        if (!reply) return sendError(id, ErrorCode::requestFailed, reply.error().message);
-        sendResult(id, std::move(*reply));
-    }
-
-    void notified(std::string_view method, const json::Field& params) {
-        if (method == "exit") return close();
-        if (phase_ != Phase::serving || !method.starts_with("textDocument/did")) return;
-        const json::Field item = params["textDocument"];
-        const std::string& uri = item["uri"].string();
-        if (method == "textDocument/didOpen") {
-            const Isa* isa = findIsa(item["languageId"].stringOr("")).value_or(nullptr);
-            update(uri, isa, item["text"].string(), item["version"]);
-        } else if (method == "textDocument/didChange") {
-            const auto file = files_.find(uri);
-            const auto changes = params["contentChanges"].elements();
-            if (file == files_.end() || changes.empty()) return;
-            if (changes.back()["range"]) changes.back().reject("the whole text, with no range");
-            update(uri, file->second.isa, changes.back()["text"].string(), item["version"]);
-        } else if (method == "textDocument/didClose" && files_.erase(uri) > 0) {
-            notify("textDocument/publishDiagnostics",
-                   {{"uri", uri}, {"diagnostics", json::Value::array()}});
-        }
-    }
-
-    void update(const std::string& uri, const Isa* isa, std::string_view text,
-                const json::Field& version) {
-        json::Value published = {{"uri", uri}};
-        if (version) published["version"] = version.integer();
-        files_.erase(uri);
-        // A file that is too large stays open without its text, since its next version may fit.
-        const bool isTooLarge = text.size() > maxDocumentBytes;
-        if (isTooLarge) text = {};
-        const std::size_t bytes = uri.size() + text.size();
-        std::size_t total = bytes;
-        for (const auto& [name, file] : files_) total += file.bytes;
-        if (files_.size() == maxDocuments || total > maxOpenBytes) {
-            const std::string message = fmt::format(
-                "Steplab is not checking {}: it takes {} open files and {} bytes at most. Close "
-                "some, and open this one again.",
-                inQuotes(uri.substr(uri.rfind('/') + 1)), maxDocuments, maxOpenBytes);
-            return notify("window/showMessage", {{"type", 2}, {"message", message}});
-        }
-        auto document = std::make_unique<Document>(uri, isa, text);
-        published["diagnostics"] =
-            isTooLarge ? tooLargeDiagnostics(*document) : diagnostics(*document);
-        files_[uri] = {isa, bytes, std::move(document)};
-        notify("textDocument/publishDiagnostics", std::move(published));
-    }
-
-    void send(json::Value message) {
-        message["jsonrpc"] = "2.0";
-        wire_.send(json::frame(framing_, json::serialize(message)));
-    }
-    void notify(std::string_view method, json::Value params) {
-        send({{"method", method}, {"params", std::move(params)}});
-    }
-    void sendResult(const json::Value& id, json::Value result) {
-        send({{"id", id}, {"result", std::move(result)}});
-    }
-    void sendError(const json::Value& id, ErrorCode code, std::string_view message) {
-        send({{"id", id}, {"error", {{"code", code}, {"message", message}}}});
-    }
-    void close() {
-        phase_ = Phase::closed;
-        wire_.close();
-    }
-
-    Wire& wire_;
-    Framing framing_;
-    json::FrameReader reader_;
-    std::function<void()> onShutdown_;
-    Phase phase_{};
-    std::map<std::string, OpenFile> files_;
-};
+std::string errorMessage(const json::Value& id, ErrorCode code, std::string_view message) {
+    return jsonRpc({{"id", id}, {"error", {{"code", code}, {"message", message}}}});
+}
 
 }  // namespace
 
-std::unique_ptr<Protocol> makeSession(Wire& wire, Framing framing,
-                                      std::function<void()> onShutdown) {
-    return std::make_unique<Session>(wire, framing, std::move(onShutdown));
+std::vector<std::string> Workspace::answer(std::string_view message) {
+    handle(message);
+    return std::exchange(replies_, {});
+}
+
+std::string Workspace::parseError(std::string_view why) {
+    return errorMessage({}, ErrorCode::parseError, why);
+}
+
+void Workspace::handle(std::string_view text) {
+    const auto message = json::parse(text);
+    if (!message) return send(parseError(message.error().message));
+    if (!message->is_object()) {
+        return send(errorMessage({}, ErrorCode::invalidRequest, "a message must be an object"));
+    }
+    const json::Value id = message->value("id", json::Value{});
+    const json::Value method = message->value("method", json::Value{});
+    if (message->contains("result") || message->contains("error")) return;
+    if (!method.is_string() || id.is_structured()) {
+        return send(errorMessage(id.is_structured() ? json::Value{} : id, ErrorCode::invalidRequest,
+                                 "a request needs a method, and a number or a string as its id"));
+    }
+    try {
+        const json::Field params = json::Field{*message}["params"];
+        const auto& name = method.get_ref<const std::string&>();
+        id.is_null() ? notified(name, params) : send(requested(id, name, params));
+    } catch (const json::BadField& fault) {
+        if (!id.is_null()) return send(errorMessage(id, ErrorCode::invalidParams, fault.what()));
+        send(notification("window/logMessage", {{"type", 1}, {"message", fault.what()}}));
+    }
+}
+
+std::string Workspace::requested(const json::Value& id, std::string_view method,
+                                 const json::Field& params) {
+    if (phase_ == Phase::starting) {
+        if (method != "initialize") {
+            return errorMessage(id, ErrorCode::notInitialized, "send initialize first");
+        }
+        const json::Value result = initializeResult(params);
+        phase_ = Phase::serving;
+        return resultMessage(id, result);
+    }
+    if (phase_ == Phase::shutDown || method == "initialize") {
+        return errorMessage(id, ErrorCode::invalidRequest, "it is too late for this request");
+    }
+    if (method == "shutdown") {
+        phase_ = Phase::shutDown;
+        return resultMessage(id, {});
+    }
+    if (method == "steplab/detectIsa") return resultMessage(id, detectIsaResult(params));
+
+    const Feature* feature = std::ranges::find(features, method, &Feature::method);
+    if (feature == std::end(features)) {
+        return errorMessage(id, ErrorCode::methodNotFound, "unknown method " + inQuotes(method));
+    }
+    const auto file = files_.find(params["textDocument"]["uri"].string());
+    if (file == files_.end()) return resultMessage(id, {});
+    Reply reply = feature->answer(*file->second.document, params);
+    if (!reply) return errorMessage(id, ErrorCode::requestFailed, reply.error().message);
+    return resultMessage(id, std::move(*reply));
+}
+
+void Workspace::notified(std::string_view method, const json::Field& params) {
+    if (method == "exit") phase_ = Phase::exited;
+    if (phase_ != Phase::serving || !method.starts_with("textDocument/did")) return;
+    const json::Field item = params["textDocument"];
+    const std::string& uri = item["uri"].string();
+    if (method == "textDocument/didOpen") {
+        const Isa* isa = findIsa(item["languageId"].stringOr("")).value_or(nullptr);
+        update(uri, isa, item["text"].string(), item["version"]);
+    } else if (method == "textDocument/didChange") {
+        const auto file = files_.find(uri);
+        const auto changes = params["contentChanges"].elements();
+        if (file == files_.end() || changes.empty()) return;
+        if (changes.back()["range"]) changes.back().reject("the whole text, with no range");
+        update(uri, file->second.isa, changes.back()["text"].string(), item["version"]);
+    } else if (method == "textDocument/didClose" && files_.erase(uri) > 0) {
+        send(notification("textDocument/publishDiagnostics",
+                          {{"uri", uri}, {"diagnostics", json::Value::array()}}));
+    }
+}
+
+void Workspace::update(const std::string& uri, const Isa* isa, std::string_view text,
+                       const json::Field& version) {
+    json::Value published = {{"uri", uri}};
+    if (version) published["version"] = version.integer();
+    files_.erase(uri);
+    // A file that is too large stays open without its text, since its next version may fit.
+    const bool isTooLarge = text.size() > maxDocumentBytes;
+    if (isTooLarge) text = {};
+    const std::size_t bytes = uri.size() + text.size();
+    std::size_t total = bytes;
+    for (const auto& [name, file] : files_) total += file.bytes;
+    if (files_.size() == maxDocuments || total > maxOpenBytes) {
+        const std::string message = fmt::format(
+            "Steplab is not checking {}: it takes {} open files and {} bytes at most. Close "
+            "some, and open this one again.",
+            inQuotes(uri.substr(uri.rfind('/') + 1)), maxDocuments, maxOpenBytes);
+        return send(notification("window/showMessage", {{"type", 2}, {"message", message}}));
+    }
+    auto document = std::make_unique<Document>(uri, isa, text);
+    published["diagnostics"] = isTooLarge ? tooLargeDiagnostics(*document) : diagnostics(*document);
+    files_[uri] = {isa, bytes, std::move(document)};
+    send(notification("textDocument/publishDiagnostics", std::move(published)));
 }
 
 }  // namespace steplab::lsp

@@ -74,22 +74,12 @@ void refuseSource(const Exchange& x, const Assembly& assembly) {
             400);
 }
 
-void createMachine(const MachineRequest& r) {
+void createFromUpload(const MachineRequest& r, Result<Upload> upload) {
     const Exchange& x = *r.x;
-    const std::string name = *x.text("name");
-    const std::optional<std::string> typed = x.text("source");
-    const std::optional<std::string> encoded = x.text("sourceBase64");
-    if (!typed && !encoded) return x.refuse(400, "`source` must be a string");
-    const Result<std::string> bytes = typed ? *typed : json::decodeBase64(*encoded);
-    if (!bytes) return x.refuse(400, "`sourceBase64` must be base64");
-    if (!x.succeeded(r.machines->checkSize(*bytes), 413)) return;
-
-    const std::string path = x.text("path").value_or(defaultPath(name, x.text("isa")));
-    Result<Upload> upload = typed ? assembleText(path, *bytes, x.text("isa"))
-                                  : assembleFileBytes(path, *bytes, x.text("isa"));
     if (!x.succeeded(upload, 400) || !x.succeeded(r.machines->checkSize(upload->source), 413))
         return;
 
+    const std::string name = *x.text("name");
     DraftText text = DraftText::of(upload->assembly, upload->source);
     if (x.body.value("draft", false)) return r.create(name, std::nullopt, std::move(text));
     if (upload->assembly.firstError() != nullptr) return refuseSource(x, upload->assembly);
@@ -99,12 +89,33 @@ void createMachine(const MachineRequest& r) {
     if (x.succeeded(setup, 400)) r.create(name, Machine{program, *setup}, std::move(text));
 }
 
+void createMachine(const MachineRequest& r) {
+    const Exchange& x = *r.x;
+    const std::optional<std::string> typed = x.text("source");
+    const std::optional<std::string> encoded = x.text("sourceBase64");
+    if (!typed && !encoded) return x.refuse(400, "`source` must be a string");
+    Result<std::string> bytes = typed ? *typed : json::decodeBase64(*encoded);
+    if (!bytes) return x.refuse(400, "`sourceBase64` must be base64");
+    if (!x.succeeded(r.machines->checkSize(*bytes), 413)) return;
+
+    const std::optional<std::string> isa = x.text("isa");
+    const std::string path = x.text("path").value_or(defaultPath(*x.text("name"), isa));
+    r.machines->loop().process(
+        std::move(*bytes),
+        [path, isa, isText = typed.has_value()](const std::string& file) {
+            return isText ? assembleText(path, file, isa) : assembleFileBytes(path, file, isa);
+        },
+        [r](Result<Upload> upload) { createFromUpload(r, std::move(upload)); });
+}
+
 void importMachine(const MachineRequest& r) {
-    Result<Machine> machine = archive::decode(r.x->request.body);
-    if (!r.x->succeeded(machine, 400)) return;
-    if (!r.x->succeeded(r.machines->checkSize(machine->program().source), 413)) return;
-    DraftText text = DraftText::of(machine->program());
-    r.create(r.x->query("name").value_or("imported"), std::move(*machine), std::move(text));
+    r.machines->loop().process(
+        std::move(r.x->request.body), archive::decode, [r](Result<Machine> machine) {
+            if (!r.x->succeeded(machine, 400)) return;
+            if (!r.x->succeeded(r.machines->checkSize(machine->program().source), 413)) return;
+            DraftText text = DraftText::of(machine->program());
+            r.create(r.x->query("name").value_or("imported"), std::move(*machine), std::move(text));
+        });
 }
 
 void showMachines(const MachineRequest& r) {
@@ -139,26 +150,35 @@ void deleteMachine(const MachineRequest& r) {
     });
 }
 
+void saveEdit(const MachineRequest& r, DraftText text) {
+    text.isEdit = true;
+    const auto revision = r.x->body["revision"].get<std::uint64_t>();
+    r.machine->saveDraft(std::move(text), revision, [r](const Result<bool>& saved) {
+        if (!r.x->succeeded(saved)) return;
+        if (*saved) return r.x->reply(machineView(*r.x, *r.machine));
+        r.replyWithSource(409,
+                          {{"error", "the revision is stale: the text was changed elsewhere"}});
+    });
+}
+
 void saveSource(const MachineRequest& r) {
     const Exchange& x = *r.x;
-    const std::string source = *x.text("source");
+    std::string source = *x.text("source");
     if (!r.requireOwner() || !x.succeeded(r.machines->checkSize(source), 413)) return;
     if (r.machine->lifetime() != HostedMachine::Lifetime::stored) {
         return x.refuse(400, "this machine is not stored, so it cannot keep a draft");
     }
     const Draft& draft = r.machine->draft();
-    const Result<Upload> upload = assembleText(x.text("path").value_or(draft.path), source,
-                                               x.text("isa").value_or(draft.isa));
-    if (!x.succeeded(upload, 400)) return;
-
-    DraftText text = DraftText::of(upload->assembly, source);
-    text.isEdit = true;
-    r.machine->saveDraft(
-        text, x.body["revision"].get<std::uint64_t>(), [r](const Result<bool>& saved) {
-            if (!r.x->succeeded(saved)) return;
-            if (*saved) return r.x->reply(machineView(*r.x, *r.machine));
-            r.replyWithSource(409,
-                              {{"error", "the revision is stale: the text was changed elsewhere"}});
+    r.machines->loop().process(
+        std::move(source),
+        [path = x.text("path").value_or(draft.path),
+         isa = x.text("isa").value_or(draft.isa)](const std::string& text) {
+            return assembleText(path, text, isa).map([](const Upload& upload) {
+                return DraftText::of(upload.assembly, upload.source);
+            });
+        },
+        [r](Result<DraftText> text) {
+            if (r.x->succeeded(text, 400)) saveEdit(r, std::move(*text));
         });
 }
 

@@ -74,18 +74,7 @@ void logChange(const Route& route, const Exchange& exchange) {
     log::info(line);
 }
 
-void dispatch(const Route& route, const ExchangePtr& exchange) {
-    if (exchange->who.role < route.least) {
-        if (exchange->who.role == Role::anyone) return exchange->refuse(401, "a token is needed");
-        return exchange->refuse(403, route.least == Role::staff
-                                         ? "only the lab's staff may do this"
-                                         : "only the administrator may do this");
-    }
-    if (!route.fields.empty()) {
-        Result<json::Value> body = checkedBody(exchange->request.body, route.fields);
-        if (!exchange->succeeded(body, 400)) return;
-        exchange->body = std::move(*body);
-    }
+void runHandler(const Route& route, const ExchangePtr& exchange) {
     logChange(route, *exchange);
     route.handle(exchange);
 }
@@ -99,8 +88,8 @@ HttpResponse responseOf(const Refusal& refusal) {
     return response;
 }
 
-Router::Router(std::shared_ptr<Gate> gate, std::vector<Route> routes)
-    : gate_{std::move(gate)}, routes_{std::move(routes)} {}
+Router::Router(Worker& worker, std::shared_ptr<Gate> gate, std::vector<Route> routes)
+    : worker_{worker}, gate_{std::move(gate)}, routes_{std::move(routes)} {}
 
 Router::~Router() = default;
 
@@ -124,7 +113,7 @@ void Router::handle(HttpRequest request, std::function<void(HttpResponse)> respo
         caller.lab.reset();
         if (exchange->parameters.contains("lab")) caller.lab = exchange->parameters["lab"];
         if (route.least == Role::anyone && !caller.lab) return dispatch(route, exchange);
-        return gate_->check(caller, [&route, exchange](Verdict verdict) {
+        return gate_->check(caller, [this, &route, exchange](Verdict verdict) {
             if (!verdict) return exchange->respond(responseOf(verdict.error()));
             exchange->who = verdict->who;
             exchange->lab = verdict->lab;
@@ -135,6 +124,24 @@ void Router::handle(HttpRequest request, std::function<void(HttpResponse)> respo
     HttpResponse response = responseOf({405, "this route takes only " + allowed});
     response.headers["Allow"] = allowed;
     respond(std::move(response));
+}
+
+void Router::dispatch(const Route& route, const ExchangePtr& exchange) const {
+    if (exchange->who.role < route.least) {
+        if (exchange->who.role == Role::anyone) return exchange->refuse(401, "a token is needed");
+        return exchange->refuse(403, route.least == Role::staff
+                                         ? "only the lab's staff may do this"
+                                         : "only the administrator may do this");
+    }
+    if (route.fields.empty()) return runHandler(route, exchange);
+    worker_.process(
+        std::move(exchange->request.body),
+        [fields = route.fields](const std::string& text) { return checkedBody(text, fields); },
+        [&route, exchange](Result<json::Value> body) {
+            if (!exchange->succeeded(body, 400)) return;
+            exchange->body = std::move(*body);
+            runHandler(route, exchange);
+        });
 }
 
 }  // namespace steplab

@@ -4,10 +4,12 @@
 #include <memory>
 #include <vector>
 
+#include "protocols/worker.hpp"
 #include "server/labs/gate.hpp"
 
 namespace steplab {
 
+struct Exchange;
 struct Route;
 
 /// `{"error": message}`, with the headers that its status calls for.
@@ -17,7 +19,7 @@ HttpResponse responseOf(const Refusal& refusal);
 class Router {
 public:
     /// Where two routes match, the earlier one wins.
-    Router(std::shared_ptr<Gate> gate, std::vector<Route> routes);
+    Router(Worker& worker, std::shared_ptr<Gate> gate, std::vector<Route> routes);
     ~Router();
     Router(const Router&) = delete;
     Router& operator=(const Router&) = delete;
@@ -25,6 +27,9 @@ public:
     void handle(HttpRequest request, std::function<void(HttpResponse)> respond) const;
 
 private:
+    void dispatch(const Route& route, const std::shared_ptr<Exchange>& exchange) const;
+
+    Worker& worker_;
     std::shared_ptr<Gate> gate_;
     std::vector<Route> routes_;
 };

@@ -109,14 +109,17 @@ void HostedMachine::wake(Reply<> reply) {
         if (auto room = checkRoomToWake(*home_->runtime); !room) return finish(room);
         home_->store.read(kind::archive, entry_.id, [this, finish](auto records) {
             if (!records) return finish(fail(records.error()));
-            Result<Machine> machine =
-                archive::decode(records->empty() ? "" : records->front().value);
-            if (!machine) {
-                return finish(fail("its history is unusable, so launch the program again: " +
-                                   machine.error().message));
-            }
-            bringToLife(std::move(*machine));
-            finish({});
+            std::string stored = records->empty() ? "" : std::move(records->front().value);
+            home_->runtime->process(
+                std::move(stored), archive::decode, [this, finish](Result<Machine> machine) {
+                    if (!machine) {
+                        return finish(
+                            fail("its history is unusable, so launch the program again: " +
+                                 machine.error().message));
+                    }
+                    bringToLife(std::move(*machine));
+                    finish({});
+                });
         });
     });
 }

@@ -10,6 +10,10 @@ void Runtime::after(Clock::duration delay, std::function<void()> task) {
     if (loop_ != nullptr) loop_->after(delay, untilStopped(std::move(task)));
 }
 
+void Runtime::runApart(std::function<void()> work, std::function<void()> done) {
+    if (loop_ != nullptr) loop_->runApart(std::move(work), untilStopped(std::move(done)));
+}
+
 EventLoop::Clock::time_point Runtime::now() const {
     return loop_ != nullptr ? loop_->now() : Clock::time_point{};
 }

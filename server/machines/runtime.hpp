@@ -16,6 +16,7 @@ public:
 
     void post(std::function<void()> task) override;
     void after(Clock::duration delay, std::function<void()> task) override;
+    void runApart(std::function<void()> work, std::function<void()> done) override;
     Clock::time_point now() const override;
 
     void stop() { loop_ = nullptr; }

@@ -61,8 +61,19 @@ bool Connection::isBacklogged() const {
     return unsentBytes_ >= backlogBytes;
 }
 
+void Connection::runApart(std::function<void()> work, std::function<void()> done) {
+    ++offloaded_;
+    loop_.runApart(std::move(work), [self = shared_from_this(), done = std::move(done)] {
+        --self->offloaded_;
+        if (self->isEnding_) return;
+        self->tellProtocol(done);
+        self->flush();
+        self->readMore();
+    });
+}
+
 void Connection::readMore() {
-    if (isEnding_ || isReading_ || hasInputEnded_ || isBacklogged()) return;
+    if (isEnding_ || isReading_ || hasInputEnded_ || isBacklogged() || offloaded_ > 0) return;
     isReading_ = true;
     channel_->read([self = shared_from_this()](std::string_view bytes) { self->onRead(bytes); });
 }
@@ -87,7 +98,8 @@ void Connection::closeWhenQuiet(int checksLeft, int quietChecks) {
     if (isEnding_ || checksLeft == 0 || quietChecks == quietChecksNeeded) return close();
     hasSentLately_ = false;
     loop_.after(quietCheck, [self = shared_from_this(), checksLeft, quietChecks] {
-        self->closeWhenQuiet(checksLeft - 1, self->hasSentLately_ ? 0 : quietChecks + 1);
+        const bool isBusy = self->hasSentLately_ || self->offloaded_ > 0;
+        self->closeWhenQuiet(checksLeft - 1, isBusy ? 0 : quietChecks + 1);
     });
 }
 

@@ -37,6 +37,7 @@ public:
     void send(std::string bytes) override;
     void close() override { end(""); }
     bool isBacklogged() const override;
+    void runApart(std::function<void()> work, std::function<void()> done) override;
 
 private:
     void readMore();
@@ -54,6 +55,7 @@ private:
     std::vector<std::string> queue_;
     std::size_t unsentBytes_{};      ///< Queued or being written.
     std::size_t unansweredBytes_{};  ///< The protocol may be holding them as part of a message.
+    std::size_t offloaded_{};
     HeldInput held_;
     std::string endReason_;
     bool isEnding_{};

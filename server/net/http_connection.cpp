@@ -21,11 +21,10 @@ namespace {
 
 using RequestParser = http::request_parser<http::string_body>;
 
-asio::awaitable<ErrorCode> readRequest(Channel& channel, RequestParser& parser,
-                                       std::string& unread) {
+asio::awaitable<ErrorCode> readRequest(Channel& channel, RequestParser& parser, std::string& unread,
+                                       HeldInput& held) {
     parser.header_limit(maxHttpHeaderBytes);
     parser.body_limit(maxPayloadBytes);
-    HeldInput held;
     while (!parser.is_done()) {
         const bool hadHeader = parser.is_header_done();
         // Beast reserves a declared length at once.
@@ -110,7 +109,9 @@ asio::awaitable<void> serveHttp(Loop& loop, Reception& reception, const Peer& pe
                                 std::shared_ptr<Channel> channel, std::string& unread) {
     for (bool isKeptAlive = true; isKeptAlive;) {
         RequestParser parser;
-        const ErrorCode error = co_await readRequest(*channel, parser, unread);
+        // A large body also counts while it waits to be parsed.
+        HeldInput held;
+        const ErrorCode error = co_await readRequest(*channel, parser, unread, held);
         if (error == http::error::end_of_stream) break;
 
         WebResponse response;

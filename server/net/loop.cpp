@@ -5,6 +5,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
 #include <boost/asio/steady_timer.hpp>
+#include <boost/asio/thread_pool.hpp>
 #include <exception>
 #include <string>
 #include <utility>
@@ -39,6 +40,15 @@ void Loop::after(Clock::duration delay, std::function<void()> task) {
     auto timer = std::make_shared<boost::asio::steady_timer>(*context_, delay);
     timer->async_wait([timer, task = std::move(task)](boost::system::error_code error) {
         if (!error) task();
+    });
+}
+
+void Loop::runApart(std::function<void()> work, std::function<void()> done) {
+    if (!worker_) worker_ = std::make_unique<boost::asio::thread_pool>(1);
+    boost::asio::post(*worker_, [this, work = std::move(work), done = std::move(done)]() mutable {
+        std::exchange(work, nullptr)();
+        // Nothing that `done` holds may be left to end on this thread.
+        defer(std::exchange(done, nullptr));
     });
 }
 

@@ -7,8 +7,11 @@
 #include "server/event_loop.hpp"
 
 namespace boost::asio {
-class io_context;  // NOLINT(readability-identifier-naming): the library's name
-}
+// NOLINTBEGIN(readability-identifier-naming): the library's names
+class io_context;
+class thread_pool;
+// NOLINTEND(readability-identifier-naming)
+}  // namespace boost::asio
 
 namespace steplab::net {
 
@@ -21,6 +24,8 @@ public:
 
     void post(std::function<void()> task) override;
     void after(Clock::duration delay, std::function<void()> task) override;
+    /// On one thread, in order.
+    void runApart(std::function<void()> work, std::function<void()> done) override;
     Clock::time_point now() const override { return Clock::now(); }
 
     /// Runs the handler as I/O: once the present one has returned, and before the next tasks.
@@ -37,6 +42,8 @@ private:
 
     std::unique_ptr<boost::asio::io_context> context_;
     std::deque<std::function<void()>> tasks_;
+    /// Started when first needed, and ended before the context that it posts to.
+    std::unique_ptr<boost::asio::thread_pool> worker_;
 };
 
 }  // namespace steplab::net

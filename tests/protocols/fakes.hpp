@@ -17,10 +17,24 @@ struct FakeWire final : Wire {
     std::vector<std::string> sent;
     bool closed{};
     bool backlogged{};
+    bool holdsWork{};  ///< Offloaded work waits for `finishWork`.
+    std::vector<std::function<void()>> heldWork;
 
     void send(std::string bytes) override { sent.push_back(std::move(bytes)); }
     void close() override { closed = true; }
     bool isBacklogged() const override { return backlogged; }
+    void runApart(std::function<void()> work, std::function<void()> done) override {
+        heldWork.emplace_back([work = std::move(work), done = std::move(done)] {
+            work();
+            done();
+        });
+        if (!holdsWork) finishWork();
+    }
+
+    /// Not the work that this leads to.
+    void finishWork() {
+        for (const auto& job : std::exchange(heldWork, {})) job();
+    }
 
     /// All that was sent since the last call, joined.
     std::string take() {

@@ -22,6 +22,10 @@ public:
     void after(Clock::duration delay, std::function<void()> task) override {
         timers_.emplace(now_ + delay, std::move(task));
     }
+    void runApart(std::function<void()> work, std::function<void()> done) override {
+        post(std::move(work));
+        post(std::move(done));
+    }
     Clock::time_point now() const override { return now_ += tick; }
 
     /// How much time each look at the clock takes.

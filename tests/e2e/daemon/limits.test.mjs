@@ -192,6 +192,39 @@ test("a client that asks and never reads is not read from", inTime, async (t) =>
   }
 });
 
+test("many requests for large answers in one message leave memory flat", inTime, async (t) => {
+  const source = "inc r0\n".repeat(5000);
+  const textDocument = { uri: "file:///a.mlj" };
+  const conversations = {
+    lsp: [
+      { id: 1, method: "initialize" },
+      {
+        method: "textDocument/didOpen",
+        params: { textDocument: { ...textDocument, text: source } },
+      },
+      { id: 2, method: "textDocument/semanticTokens/full", params: { textDocument } },
+    ],
+    dap: [
+      dapRequest("initialize"),
+      dapRequest("launch", { program: "a.mlj", source }),
+      dapRequest("disassemble", { memoryReference: "0x0", instructionCount: 1000 }),
+    ],
+  };
+  for (const [protocol, messages] of Object.entries(conversations)) {
+    const daemon = await startCapped(t);
+    const socket = await openWebSocket(daemon, `/api/${protocol}`);
+    t.after(() => socket.terminate());
+    let heard = 0;
+    socket.on("message", (bytes) => (heard += bytes.length));
+    socket.send(messages.map(dapFrame).join("") + dapFrame(messages.at(-1)).repeat(10_000));
+    // More than a connection may leave unread, so the answers were made as they were taken.
+    await eventually(() => heard > 10 * MiB, `${protocol} answers`, 100);
+    socket.pause();
+    await daemon.isUnharmed(32 * MiB);
+    await daemon.stop("SIGKILL");
+  }
+});
+
 test(
   "a program that prints forever to clients that never read leaves memory flat",
   inTime,

@@ -163,9 +163,37 @@ TEST_CASE("a client that asks and never reads is answered no further, and in the
         CHECK(dap.takeNames() == Names{"threads"});
     }
     SECTION("it never does") {
-        for (std::size_t i = 0; i < dap::Session::maxWaiting; ++i) dap.session->receive("{}");
+        for (std::size_t i = 0; i < json::Inbox::maxWaiting; ++i) dap.session->receive("{}");
         CHECK(dap.wire.closed);
         CHECK_THAT(dap.response(0).value("message", ""), contains("at most 16384 requests"));
+    }
+}
+
+TEST_CASE("a large program is parsed and assembled apart, and later requests wait their turn") {
+    FakeHost host;
+    DapFixture dap{host};
+    dap.launch("Halt");
+    const Value large{{"program", "/a.mas"},
+                      {"source", "Load x\nHalt\nx, DEC 7" + std::string(Worker::quickBytes, '\n')},
+                      {"stopOnEntry", true}};
+    dap.wire.holdsWork = true;
+    const int restart = dap.send("restart", Value{{"arguments", large}}.dump());
+    const int evaluate = dap.send("evaluate", R"({"expression": "x", "context": "watch"})");
+    dap.wire.finishWork();
+    CHECK(dap.takeNames().empty());
+
+    SECTION("the machine is still there") {
+        dap.wire.finishWork();
+        CHECK(dap.response(restart)["success"] == true);
+        CHECK_THAT(dap.response(evaluate)["body"].value("result", ""), contains("7"));
+    }
+    SECTION("someone has killed it meanwhile") {
+        DapFixture other{host};
+        other.attach();
+        other.ask("terminate");
+        dap.wire.finishWork();
+        CHECK(dap.response(restart)["message"] == "there is no machine to restart");
+        CHECK(dap.response(evaluate)["success"] == false);
     }
 }
 

@@ -1,4 +1,4 @@
-#include "protocols/json/framing.hpp"
+#include "protocols/json/inbox.hpp"
 #include "tests/protocols/lsp/editor.hpp"
 
 namespace steplab::test {
@@ -41,6 +41,37 @@ TEST_CASE("a stream may be cut anywhere, and a broken header ends it") {
     CHECK_THAT(wire.take(), contains("Content-Length") && contains("hoverProvider"));
     session->receive("Content-Length: many\r\n\r\n");
     CHECK(wire.closed);
+}
+
+TEST_CASE("messages are answered apart, one at a time and in order") {
+    FakeWire wire;
+    wire.holdsWork = true;
+    const auto session = lsp::makeSession(wire, Framing::contentLength);
+    session->receive(json::frame(Framing::contentLength, R"({"id":1,"method":"initialize"})") +
+                     json::frame(Framing::contentLength, R"({"id":2,"method":"shutdown"})") +
+                     "Content-Length: many\r\n\r\n");
+    CHECK(wire.sent.empty());
+    wire.finishWork();
+    CHECK_THAT(wire.take(), contains(R"("id":1)") && !contains(R"("id":2)"));
+    CHECK_FALSE(wire.closed);
+    wire.finishWork();
+    CHECK_THAT(wire.take(), contains(R"("id":2)") && contains("must be a number"));
+    CHECK(wire.closed);
+}
+
+TEST_CASE("an editor that asks and never reads is answered no further, and in the end dropped") {
+    Editor editor{"a.mas", "Halt"};
+    editor.wire.backlogged = true;
+    CHECK(editor.about("documentSymbol").is_null());
+    const bool isFlooding = GENERATE(false, true);
+    if (isFlooding) {
+        for (std::size_t i = 0; i < json::Inbox::maxWaiting; ++i) editor.session->receive("{}");
+    }
+    editor.wire.backlogged = false;
+    editor.session->drained();
+    CHECK(Value::parse(editor.wire.sent.at(0)).contains("result"));
+    CHECK(editor.wire.closed == isFlooding);
+    if (isFlooding) CHECK_THAT(editor.wire.sent.back(), contains("at most 16384 requests"));
 }
 
 TEST_CASE("diagnostics follow the text") {

@@ -1,5 +1,6 @@
 #include "server/net/connection.hpp"
 
+#include <future>
 #include <stdexcept>
 #include <thread>
 #include <utility>
@@ -100,6 +101,36 @@ TEST_CASE_METHOD(Joined, "a peer that does not read is not read from") {
     peerReads();
     CHECK(drains == 1);
     CHECK(peer->reading);
+}
+
+TEST_CASE_METHOD(Joined, "the loop turns while work is offloaded, but that peer is not read from") {
+    std::promise<std::string> result;
+    onReceive = [&](std::string_view) {
+        wire->offload([slow = result.get_future().share()] { return slow.get(); },
+                      [&](std::string text) { wire->send(std::move(text)); });
+    };
+    wire->start(peer, "");
+    peerSends("a");
+    CHECK_FALSE(peer->reading);
+
+    SECTION("the work succeeds") {
+        result.set_value("answer");
+        loop.runUntil([&] { return peer->reading != nullptr; });
+        CHECK(peer->writes == Writes{{"answer"}});
+    }
+    SECTION("it throws") {
+        result.set_exception(std::make_exception_ptr(std::logic_error{"broken"}));
+        loop.runUntil([&] { return isProtocolGone; });
+        CHECK(peer->writes == Writes{{"bye: internal error"}});
+    }
+    SECTION("the protocol ends first") {
+        wire->close();
+        settle();
+        CHECK(isProtocolGone);
+        result.set_value("answer");
+        loop.runUntil([&] { return wire.use_count() == 1; });
+        CHECK(peer->writes.empty());
+    }
 }
 
 TEST_CASE_METHOD(Joined, "endless output leaves room for an interrupt") {

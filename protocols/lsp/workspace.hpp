@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "protocols/lsp/document.hpp"
+
+namespace steplab::lsp {
+
+/// One client's open files, and the answers to its messages. It touches nothing outside itself, so
+/// any one thread may use it.
+class Workspace {
+public:
+    enum class Phase : std::uint8_t { starting, serving, shutDown, exited };
+
+    /// What to send in return, in order.
+    std::vector<std::string> answer(std::string_view message);
+    /// For a stream that is too broken to give a message.
+    static std::string parseError(std::string_view why);
+
+    Phase phase() const { return phase_; }
+
+private:
+    struct OpenFile {
+        const Isa* isa{};  ///< The one that the client chose, if it did.
+        std::size_t bytes{};
+        std::unique_ptr<Document> document;
+    };
+
+    void handle(std::string_view text);
+    std::string requested(const json::Value& id, std::string_view method,
+                          const json::Field& params);
+    void notified(std::string_view method, const json::Field& params);
+    void update(const std::string& uri, const Isa* isa, std::string_view text,
+                const json::Field& version);
+    void send(std::string message) { replies_.push_back(std::move(message)); }
+
+    Phase phase_{};
+    std::map<std::string, OpenFile> files_;
+    std::vector<std::string> replies_;
+};
+
+}  // namespace steplab::lsp
