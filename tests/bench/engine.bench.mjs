@@ -5,6 +5,7 @@ import path from "node:path";
 
 import { tcpDap } from "../e2e/support/dap.mjs";
 import { binary, execute, root, startDaemon } from "../e2e/support/steplab.mjs";
+import { median, printRow } from "./table.mjs";
 
 const quick = process.argv.includes("--quick");
 const rounds = quick ? 1 : 3;
@@ -39,17 +40,14 @@ async function daemonRun(daemon, program, isWatched) {
   return { steps, rate: steps / seconds };
 }
 
-const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
-
-function row(what, pairs, goal) {
+function printRates(what, pairs, goal) {
   const rate = (side) => `${(median(pairs.map((pair) => pair[side])) / 1e6).toFixed(0)} M/s`;
   const ratio = median(pairs.map(([measured, baseline]) => measured / baseline));
-  const verdict = ratio >= goal ? "met" : "missed";
-  return `| ${what} | ${rate(0)} | ${rate(1)} | ${ratio.toFixed(2)}× | ≥ ${goal.toFixed(1)}× | ${verdict} |`;
+  printRow(what, rate(0), rate(1), `${ratio.toFixed(2)}×`, `≥ ${goal.toFixed(1)}×`, ratio >= goal);
 }
 
 const daemon = await startDaemon(scope);
-const watchedRows = [];
+const watchedRuns = new Map();
 const byExtension = (a, b) => path.extname(a).localeCompare(path.extname(b)) || a.localeCompare(b);
 for (const name of readdirSync(folder).sort(byExtension)) {
   const program = path.join(folder, name);
@@ -62,8 +60,8 @@ for (const name of readdirSync(folder).sort(byExtension)) {
     free.push([ours.rate, Math.max(plain.rate, flagged.rate)]);
     watched.push([(await daemonRun(daemon, program, true)).rate, ours.rate]);
   }
-  console.log(row(`continue, ${name}`, free, 1));
-  watchedRows.push(row(`with a watchpoint, ${name}`, watched, 0.8));
+  printRates(`continue, ${name}`, free, 1);
+  watchedRuns.set(name, watched);
 }
-console.log(watchedRows.join("\n"));
+for (const [name, pairs] of watchedRuns) printRates(`with a watchpoint, ${name}`, pairs, 0.8);
 for (const cleanup of cleanups.reverse()) await cleanup();
