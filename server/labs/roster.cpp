@@ -12,6 +12,11 @@
 namespace steplab {
 namespace {
 
+/// What a chat or a Markdown page puts around a table.
+bool isCodeFence(const csv::Line& line) {
+    return line.cells.size() == 1 && line.cells.front().starts_with("```");
+}
+
 /// Not the title, the header or a repeat of it, a sum, or the line that Canvas puts first.
 bool isStudent(const csv::Line& line, const csv::Line* header) {
     if (header != nullptr && (line.number < header->number || line.cells == header->cells))
@@ -48,9 +53,10 @@ Result<std::vector<RosterRow>> parseRoster(std::string_view bytes) {
     if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
         return fail("the roster is a workbook: save it as CSV");
     }
-    const auto lines = decodeText(bytes).and_then(
+    auto lines = decodeText(bytes).and_then(
         [](const std::string& text) { return csv::parse(text, maxRosterRows); });
     if (!lines) return fail("the roster cannot be read: " + lines.error().message);
+    std::erase_if(*lines, isCodeFence);
     if (lines->empty()) return fail("the roster is empty");
 
     const Result<RosterColumns> columns = findRosterColumns(*lines);

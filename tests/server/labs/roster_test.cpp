@@ -31,6 +31,7 @@ TEST_CASE("a roster reads the same however a spreadsheet saved it") {
         "Name;Vorname;E-Mail\nOne;Élève;one@example.edu\nTwo;Student;two@example.edu\n",
         "Students\nAutumn, group A\n\nname;email\nÉlève One;one@example.edu\nname;email\nStudent "
         "Two;two@example.edu\n",
+        "```csv\nname,email\nÉlève One,one@example.edu\nStudent Two,two@example.edu\n```\n",
         "one@example.edu,Élève,One\ntwo@example.edu,Student,Two\n",
         "Élève One,s1001,one@example.edu\nStudent Two,s1002,two@example.edu\n");
     INFO(bytes);
