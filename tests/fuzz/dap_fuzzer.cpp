@@ -2,6 +2,8 @@
 //   `a COMMAND ARGUMENTS`, `b COMMAND ARGUMENTS`  a request, well framed
 //   `A`, `B`                                     that client stops or starts reading
 //   `s`, `f`                                     saves begin to wait, or those that wait finish
+//   `w`, `d`                                     the first's offloaded work begins to wait, or is
+//   done
 // Any other line goes to the first client's session as it is, which tries the framing.
 #include <fmt/format.h>
 
@@ -48,6 +50,11 @@ public:
         if (session_ && !wire_.backlogged) session_->drained();
     }
 
+    void holdWork() { wire_.holdsWork = true; }
+    void finishWork() {
+        if (session_) wire_.finishWork();
+    }
+
     /// Whatever it was sent, the session sends only well-framed JSON.
     void checkOutput() {
         for (const std::string& message : std::exchange(wire_.sent, {})) {
@@ -74,6 +81,7 @@ void converse(std::string_view input) {
     test::FakeHost host;
     host.tokens["token"] = "guest";
     host.files["/a.toy"] = "loop: add r0, 1\nhalt";
+    host.files["/large.toy"] = "halt ;" + std::string(Worker::quickBytes, '-');
     host.add("shared", machine);
     FuzzedClient first{host};
     FuzzedClient second{host};
@@ -90,6 +98,10 @@ void converse(std::string_view input) {
             host.holdsSaves = true;
         } else if (line == "f") {
             host.finishSaves();
+        } else if (line == "w") {
+            first.holdWork();
+        } else if (line == "d") {
+            first.finishWork();
         } else {
             first.feed(withEnd);
         }
