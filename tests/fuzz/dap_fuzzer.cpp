@@ -2,8 +2,7 @@
 //   `a COMMAND ARGUMENTS`, `b COMMAND ARGUMENTS`  a request, well framed
 //   `A`, `B`                                     that client stops or starts reading
 //   `s`, `f`                                     saves begin to wait, or those that wait finish
-//   `w`, `d`                                     the first's offloaded work begins to wait, or is
-//   done
+//   `w`, `d`                                     the same for the first's offloaded work
 // Any other line goes to the first client's session as it is, which tries the framing.
 #include <fmt/format.h>
 
