@@ -53,6 +53,7 @@ void Connection::send(std::string bytes) {
     unsentBytes_ += bytes.size();
     hasSentLately_ = true;
     unansweredBytes_ = 0;
+    held_.resize(0);
     queue_.push_back(std::move(bytes));
     flushSoon();
 }

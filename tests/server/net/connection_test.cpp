@@ -133,6 +133,16 @@ TEST_CASE_METHOD(Joined, "the loop turns while work is offloaded, but that peer 
     }
 }
 
+TEST_CASE_METHOD(Joined, "a large message counts against the shared budget until it is answered") {
+    const auto isBudgetWhole = [] { return HeldInput{}.resize(maxHeldInputBytes); };
+    onReceive = [](std::string_view) {};
+    wire->start(peer, "");
+    peerSends(std::string(smallMessageBytes + 1, 'x'));
+    CHECK_FALSE(isBudgetWhole());
+    wire->send("a late answer");
+    CHECK(isBudgetWhole());
+}
+
 TEST_CASE_METHOD(Joined, "endless output leaves room for an interrupt") {
     onDrained = [&] { wire->send(std::string(backlogBytes, 'x')); };
     onReceive = [&](std::string_view) { onDrained(); };
