@@ -27,6 +27,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND STEPLAB_INTERPRETER_OPTIONS -fno-crossjumping -fno-gcse -fno-tree-vectorize)
   # A loop's speed otherwise moves by a third with the address that the linker happens to give it.
   list(APPEND STEPLAB_INTERPRETER_OPTIONS -falign-functions=64 -falign-jumps=64)
+  # GCC aligns only code that it guesses is hot, which one handler among a hundred never is.
+  list(APPEND STEPLAB_INTERPRETER_OPTIONS --param=align-threshold=10000)
 endif()
 
 # Clang warns about what GCC 12's own std::stable_sort calls.
