@@ -75,7 +75,7 @@ export const largeInputs = [
     },
   },
   {
-    what: "lines of an image",
+    what: "cells of a binary image",
     size: 60_000,
     async prepare(room, size) {
       const image = Buffer.from(times(2 * size, (n) => (n * 37) % 251)).toString("base64");
