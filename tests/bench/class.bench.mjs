@@ -6,11 +6,12 @@ import { setTimeout as pause } from "node:timers/promises";
 
 import { call, createLab, DapPeer, enrol, memoryOf } from "../e2e/daemon/peers.mjs";
 import { example, startDaemon } from "../e2e/support/steplab.mjs";
+import { openScope } from "./scope.mjs";
 import { printRow } from "./table.mjs";
 
 const scale = process.argv.includes("--quick") ? 0.1 : 1;
 const [classSize, spinnerCount, samples] = [1000 * scale, 100 * scale, 5000 * scale];
-const cleanups = [];
+const scope = openScope();
 
 /** As the browser client leaves it: attached, and with the Machine view's first questions asked. */
 async function seat(daemon, lab, number) {
@@ -69,7 +70,7 @@ function printDelay(what, busy, idle) {
 }
 
 try {
-  const daemon = await startDaemon({ after: (cleanup) => cleanups.push(cleanup) });
+  const daemon = await startDaemon(scope);
   const lab = await createLab(daemon);
   const peers = [await seat(daemon, lab, 0)];
   await stepP99(peers);
@@ -110,5 +111,5 @@ try {
     kilobytes <= 150,
   );
 } finally {
-  for (const cleanup of cleanups) await cleanup();
+  await scope.close();
 }

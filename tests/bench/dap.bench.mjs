@@ -8,6 +8,7 @@ import path from "node:path";
 import { DebugClient } from "@vscode/debugadapter-testsupport";
 
 import { binary, execute, scratch } from "../e2e/support/steplab.mjs";
+import { median, printRow } from "./table.mjs";
 
 const steps = process.argv.includes("--quick") ? 20 : 1000;
 const warmUp = 10;
@@ -76,7 +77,7 @@ async function medianStep([command, ...args], program, breakpoint) {
       if (i >= warmUp) times.push(performance.now() - start);
     }
     await client.disconnectRequest({ terminateDebuggee: true });
-    return times.sort((a, b) => a - b)[times.length >> 1];
+    return median(times);
   } finally {
     adapter.kill();
     await exited;
@@ -99,8 +100,11 @@ if (compiled.status !== 0) throw new Error(compiled.stderr);
 const ours = await medianStep([binary, "dap"], guest, { path: guest, line: 1 });
 const theirs = await medianStep([findLldbAdapter()], native, { path: source, line: 4 });
 const ratio = ours / theirs;
-console.log(
-  `| DAP step, with stack, scopes and variables | ${ours.toFixed(2)} ms ` +
-    `| lldb-vscode ${theirs.toFixed(2)} ms | ${ratio.toFixed(2)}× | at most ${goal.toFixed(2)}× ` +
-    `| ${ratio <= goal ? "met" : "missed"} |`,
+printRow(
+  "DAP step, with stack, scopes and variables",
+  `${ours.toFixed(2)} ms`,
+  `lldb-vscode ${theirs.toFixed(2)} ms`,
+  `${ratio.toFixed(2)}×`,
+  `at most ${goal.toFixed(2)}×`,
+  ratio <= goal,
 );

@@ -5,14 +5,14 @@ import path from "node:path";
 
 import { tcpDap } from "../e2e/support/dap.mjs";
 import { binary, execute, root, startDaemon } from "../e2e/support/steplab.mjs";
+import { openScope } from "./scope.mjs";
 import { median, printRow } from "./table.mjs";
 
 const quick = process.argv.includes("--quick");
 const rounds = quick ? 1 : 3;
 const repeats = quick ? 1 : 7;
 const folder = path.join(root, "tests/bench/programs");
-const cleanups = [];
-const scope = { after: (cleanup) => cleanups.push(cleanup) };
+const scope = openScope();
 
 async function plainRun(name, program) {
   const { stdout } = await execute(path.join(path.dirname(binary), name), [program, `${rounds}`]);
@@ -64,4 +64,4 @@ for (const name of readdirSync(folder).sort(byExtension)) {
   watchedRuns.set(name, watched);
 }
 for (const [name, pairs] of watchedRuns) printRates(`with a watchpoint, ${name}`, pairs, 0.8);
-for (const cleanup of cleanups.reverse()) await cleanup();
+await scope.close();

@@ -6,6 +6,8 @@ import { createInterface } from "node:readline";
 
 import { batchGdb } from "../e2e/support/gdb.mjs";
 import { execute, scratch, startDaemon } from "../e2e/support/steplab.mjs";
+import { openScope } from "./scope.mjs";
+import { printRow } from "./table.mjs";
 
 const steps = process.argv.includes("--quick") ? 50 : 5000;
 
@@ -28,9 +30,9 @@ async function medianStep(setup) {
   return Number(median[1]);
 }
 
-async function startGdbserver(endings) {
+async function startGdbserver(scope) {
   const server = spawn("gdbserver", ["--once", "127.0.0.1:0", native]);
-  endings.push(() => server.kill());
+  scope.after(() => server.kill());
   for await (const line of createInterface(server.stderr)) {
     const listening = /^Listening on port (\d+)/.exec(line);
     if (listening) return listening[1];
@@ -41,22 +43,26 @@ async function startGdbserver(endings) {
 const compiled = await execute(process.env.CXX ?? "c++", ["-g", "-O0", source, "-o", native]);
 if (compiled.status !== 0) throw new Error(compiled.stderr);
 
-const endings = [];
+const scope = openScope();
 try {
-  const daemon = await startDaemon({ after: (ending) => endings.push(ending) }, [guest]);
+  const daemon = await startDaemon(scope, [guest]);
   const ours = await medianStep([`target remote 127.0.0.1:${daemon.port}`]);
   const theirs = await medianStep([
     "set sysroot /",
     `file ${native}`,
-    `target remote 127.0.0.1:${await startGdbserver(endings)}`,
+    `target remote 127.0.0.1:${await startGdbserver(scope)}`,
     "tbreak main",
     "continue",
   ]);
   const ratio = ours / theirs;
-  console.log(
-    `| \`stepi\` from real gdb | ${ours.toFixed(3)} ms | gdbserver ${theirs.toFixed(3)} ms ` +
-      `| ${ratio.toFixed(2)}× | at most 1.00× | ${ratio <= 1 ? "met" : "missed"} |`,
+  printRow(
+    "`stepi` from real gdb",
+    `${ours.toFixed(3)} ms`,
+    `gdbserver ${theirs.toFixed(3)} ms`,
+    `${ratio.toFixed(2)}×`,
+    "at most 1.00×",
+    ratio <= 1,
   );
 } finally {
-  for (const ending of endings) await ending();
+  await scope.close();
 }

@@ -5,6 +5,7 @@ import { setTimeout as pause } from "node:timers/promises";
 
 import { startDaemon } from "../e2e/support/steplab.mjs";
 import { largeInputs } from "./large-inputs.mjs";
+import { openScope } from "./scope.mjs";
 import { median, printRow } from "./table.mjs";
 
 /** Ten, with room for a sort and for a cache that holds only the smaller input. */
@@ -33,8 +34,7 @@ async function meter(scope, { prepare }, size) {
 
 /** The two sizes take turns, since the machine's speed drifts. */
 async function measure(input) {
-  const cleanups = [];
-  const scope = { after: (cleanup) => cleanups.push(cleanup) };
+  const scope = openScope();
   try {
     const tenth = await meter(scope, input, input.size / 10);
     const whole = await meter(scope, input, input.size);
@@ -44,7 +44,7 @@ async function measure(input) {
     }
     return rounds;
   } finally {
-    for (const cleanup of cleanups.reverse()) await cleanup();
+    await scope.close();
   }
 }
 
