@@ -46,22 +46,26 @@ function printRates(what, pairs, goal) {
   printRow(what, rate(0), rate(1), `${ratio.toFixed(2)}×`, `≥ ${goal.toFixed(1)}×`, ratio >= goal);
 }
 
-const daemon = await startDaemon(scope);
-const watchedRuns = new Map();
 const byExtension = (a, b) => path.extname(a).localeCompare(path.extname(b)) || a.localeCompare(b);
-for (const name of readdirSync(folder).sort(byExtension)) {
-  const program = path.join(folder, name);
-  const [free, watched] = [[], []];
-  for (let repeat = 0; repeat < repeats; repeat++) {
-    const plain = await plainRun("plain_interpreter", program);
-    const flagged = await plainRun("plain_interpreter_with_engine_flags", program);
-    const ours = await daemonRun(daemon, program, false);
-    assert.equal(ours.steps, plain.steps);
-    free.push([ours.rate, Math.max(plain.rate, flagged.rate)]);
-    watched.push([(await daemonRun(daemon, program, true)).rate, ours.rate]);
+
+try {
+  const daemon = await startDaemon(scope);
+  const watchedRuns = new Map();
+  for (const name of readdirSync(folder).sort(byExtension)) {
+    const program = path.join(folder, name);
+    const [free, watched] = [[], []];
+    for (let repeat = 0; repeat < repeats; repeat++) {
+      const plain = await plainRun("plain_interpreter", program);
+      const flagged = await plainRun("plain_interpreter_with_engine_flags", program);
+      const ours = await daemonRun(daemon, program, false);
+      assert.equal(ours.steps, plain.steps);
+      free.push([ours.rate, Math.max(plain.rate, flagged.rate)]);
+      watched.push([(await daemonRun(daemon, program, true)).rate, ours.rate]);
+    }
+    printRates(`continue, ${name}`, free, 1);
+    watchedRuns.set(name, watched);
   }
-  printRates(`continue, ${name}`, free, 1);
-  watchedRuns.set(name, watched);
+  for (const [name, pairs] of watchedRuns) printRates(`with a watchpoint, ${name}`, pairs, 0.8);
+} finally {
+  await scope.close();
 }
-for (const [name, pairs] of watchedRuns) printRates(`with a watchpoint, ${name}`, pairs, 0.8);
-await scope.close();
