@@ -20,6 +20,8 @@ export const needsVscode = {
 
 const quietSettings = {
   "chat.disableAIFeatures": true,
+  // The editor can take the focus after the views show a stop, which closes any open prompt or menu.
+  "debug.focusEditorOnBreak": false,
   "debug.openDebug": "openOnSessionStart",
   "debug.toolBarLocation": "docked",
   "editor.minimap.enabled": false,
