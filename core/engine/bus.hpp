@@ -51,13 +51,13 @@ public:
     }
 
     /// Where the instruction is, its first cell, and the one after that.
-    Word address() const { return at_; }
+    Word address() const { return static_cast<Word>(at_); }
     Word instruction() const { return cellIn(slot_); }
     Word nextCell() const {
         // A predicted branch, where wrapping the address would delay every jump's target.
         if (at_ == Semantics::cellCount - 1) [[unlikely]]
             return cellIn(slots_[0]);
-        return cellIn(slots_[std::size_t{at_} + 1]);
+        return cellIn(slots_[at_ + 1]);
     }
 
     Word read(Word address) {
@@ -96,7 +96,7 @@ public:
     void called(Word returnAddress) {
         returnAddress %= Semantics::cellCount;
         if (excursion_.top != excursion_.ceiling) [[likely]] {
-            *excursion_.top++ = {Address{at_}, Address{returnAddress}, Address{pc_}};
+            *excursion_.top++ = {Address{address()}, Address{returnAddress}, Address{pc()}};
         } else {
             excursion_.deferredReturnAddress = returnAddress;
             defer(Excursion::Deferred::call);
@@ -132,20 +132,22 @@ private:
     friend class Interpreter;
     friend class RegisterRef<Bus>;
 
-    Bus(Excursion& excursion, Registers& registers, std::uint64_t budget)
+    Bus(Excursion& excursion, Registers& registers)
         : excursion_{excursion},
           registers_{registers},
           slots_{excursion.state.memory.slots()},
           dirty_{excursion.state.memory.dirtyPages()},
           marks_{excursion.traps.marks.data()},
           watchedRegisters_{excursion.tracing ? ~0U : excursion.traps.watchedRegisters},
-          remaining_{budget},
+          remaining_{excursion.budget},
           pc_{excursion.state.pc().value} {}
 
-    static Word cellIn(Memory::Slot slot) { return slot % std::bit_ceil(Semantics::cellValues); }
+    static Word cellIn(std::size_t slot) { return slot % std::bit_ceil(Semantics::cellValues); }
+
+    Word pc() const { return static_cast<Word>(pc_); }
 
     Word readRegister(std::size_t index) const {
-        if (index == pcPlace.index) return pc_;
+        if (index == pcPlace.index) return pc();
         return registers_[index];
     }
 
@@ -172,7 +174,7 @@ private:
 
     bool closeNewestCall() {
         Call*& top = excursion_.top;
-        if (top == excursion_.floor || top[-1].returnAddress.value != pc_) [[unlikely]]
+        if (top == excursion_.floor || top[-1].returnAddress.value != pc()) [[unlikely]]
             return false;
         --top;
         return true;
@@ -190,8 +192,8 @@ private:
 
     /// Uses the budget check that every instruction has anyway.
     void returnAfterThis() {
-        excursion_.instruction = at_;
-        excursion_.unspent += remaining_ - 1;
+        excursion_.instruction = address();
+        excursion_.budget -= remaining_ - 1;
         remaining_ = 1;
     }
 
@@ -202,9 +204,10 @@ private:
     const std::uint8_t* marks_;
     std::uint32_t watchedRegisters_;
     std::uint64_t remaining_;
-    Word pc_;
-    Word at_{};
-    Memory::Slot slot_{};
+    // As wide as a host index: narrower ones cost a copy to widen in every instruction.
+    std::size_t pc_;
+    std::size_t at_{};
+    std::size_t slot_{};
 };
 
 /// Whether `left + right` left the two's complement range of `width` bits.

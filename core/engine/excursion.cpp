@@ -28,7 +28,6 @@ Excursion::Excursion(State& running, const Traps& armed, Slice& shared, bool tra
 }
 
 bool Excursion::settle() {
-    unspent = 0;
     slice.effects.instruction = Address{instruction};
     for (const Note& note : std::span{notes}.first(std::exchange(noteCount, 0))) {
         slice.effects.accesses.push_back(accessOf(note));

@@ -37,8 +37,10 @@ public:
     Slice& slice;
     const bool tracing;
 
-    std::uint64_t unspent{};  ///< The part of the budget that was given up to return early.
-    Word instruction{};       ///< The address of the last one that ran.
+    /// Of one run of the loop, less what it gave up to return early. As an argument it would hold
+    /// a host register for the whole run.
+    std::uint64_t budget{};
+    Word instruction{};  ///< The address of the last one that ran.
 
     // The arrays are left uninitialised: a short run must not pay for clearing them.
     std::size_t noteCount{};

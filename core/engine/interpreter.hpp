@@ -48,7 +48,7 @@ public:
 
 private:
     using Registers = typename Bus<Semantics, Watch::nothing>::Registers;
-    using Loop = Outcome (*)(Excursion& excursion, std::uint64_t budget);
+    using Loop = Outcome (*)(Excursion& excursion);
     static constexpr auto stopMarks = static_cast<Traps::Mark>(Traps::onExecute | Traps::onProbe);
 
     static Outcome drive(Excursion& excursion, Loop loop, std::uint64_t budget) {
@@ -56,7 +56,8 @@ private:
         Outcome outcome = state.processor.halted ? Outcome::halt : Outcome::proceed;
         while (outcome == Outcome::proceed && budget != 0) {
             const Step before = state.step();
-            outcome = loop(excursion, budget);
+            excursion.budget = budget;
+            outcome = loop(excursion);
             budget -= state.step() - before;
             if (!excursion.settle() || excursion.traps.has(state.pc(), stopMarks)) break;
         }
@@ -72,7 +73,7 @@ private:
     }
 
     /// Returns the tag of the next instruction.
-    static Memory::Slot fetch(auto& bus) {
+    static std::size_t fetch(auto& bus) {
         bus.at_ = bus.pc_;
         bus.slot_ = bus.slots_[bus.pc_];
         return bus.slot_ >> Memory::tagShift;
@@ -80,34 +81,33 @@ private:
 
     static bool stopsHere(const auto& bus) { return (bus.marks_[bus.pc_] & stopMarks) != 0; }
 
-    static Outcome leave(auto& bus, std::uint64_t budget, Outcome outcome) {
+    static Outcome leave(auto& bus, Outcome outcome) {
         Processor& processor = bus.excursion_.state.processor;
         if (outcome == Outcome::halt) {
             --bus.remaining_;
             processor.halted = true;
-            processor.haltedAt = Address{bus.at_};
+            processor.haltedAt = Address{bus.address()};
         } else if (outcome != Outcome::proceed) {
             bus.pc_ = bus.at_;
             bus.excursion_.noteCount = 0;
         }
         copyRegisters(bus.registers_, processor.registers);
-        processor.registers[pcPlace.index] = bus.pc_;
-        processor.step = processor.step + (budget - bus.remaining_ - bus.excursion_.unspent);
+        processor.registers[pcPlace.index] = bus.pc();
+        processor.step = processor.step + (bus.excursion_.budget - bus.remaining_);
         return outcome;
     }
 
     /// Decodes every instruction afresh, and sees all that it does.
-    [[gnu::flatten, gnu::noinline]] static Outcome runPlain(Excursion& excursion,
-                                                            std::uint64_t budget) {
+    [[gnu::flatten, gnu::noinline]] static Outcome runPlain(Excursion& excursion) {
         Registers registers;
         copyRegisters(excursion.state.processor.registers, registers);
-        Bus<Semantics, Watch::everything> bus{excursion, registers, budget};
+        Bus<Semantics, Watch::everything> bus{excursion, registers};
         Outcome outcome{};
         do {
             fetch(bus);
             outcome = Semantics::step(bus, Semantics::decode(bus.instruction()));
         } while (outcome == Outcome::proceed && --bus.remaining_ != 0 && !stopsHere(bus));
-        return leave(bus, budget, outcome);
+        return leave(bus, outcome);
     }
 
 // Each form ends in its own jump to the next, which the host predicts far better than one shared
@@ -118,7 +118,7 @@ private:
     form##n : if constexpr ((n) < Semantics::formCount) {                                   \
         const Outcome next = Semantics::step(bus, std::integral_constant<unsigned, (n)>{}); \
         if (next != Outcome::proceed) [[unlikely]]                                          \
-            return leave(bus, budget, next);                                                \
+            return leave(bus, next);                                                        \
         if (--bus.remaining_ == 0) [[unlikely]]                                             \
             goto stop;                                                                      \
         goto* handlers[fetch(bus)];                                                         \
@@ -127,8 +127,7 @@ private:
     /// Trusts the forms that memory has cached. A cell with a stop mark never gets one, so marks
     /// cost nothing until the pc reaches them.
     template <Watch watch>
-    [[gnu::flatten, gnu::noinline]] static Outcome runThreaded(Excursion& excursion,
-                                                               std::uint64_t budget) {
+    [[gnu::flatten, gnu::noinline]] static Outcome runThreaded(Excursion& excursion) {
         static_assert(Semantics::formCount <= STEPLAB_MAX_FORMS);
         static const void* const labels[] = {
             &&undecoded, &&undecoded, BOOST_PP_REPEAT(STEPLAB_MAX_FORMS, STEPLAB_FORM_ADDRESS, _)};
@@ -139,15 +138,15 @@ private:
 
         Registers registers;
         copyRegisters(excursion.state.processor.registers, registers);
-        Bus<Semantics, watch> bus{excursion, registers, budget};
+        Bus<Semantics, watch> bus{excursion, registers};
         goto* handlers[fetch(bus)];
 
     undecoded: {
         const bool marked = stopsHere(bus);
-        if (marked && bus.remaining_ != budget) goto stop;
+        if (marked && bus.remaining_ != excursion.budget) goto stop;
         const Memory::Slot tag = Memory::firstOpcodeTag + Semantics::decode(bus.instruction());
         if (!marked && bus.slot_ >> Memory::tagShift == Memory::undecodedTag) {
-            bus.slots_[bus.pc_] = bus.slot_ | tag << Memory::tagShift;
+            bus.slots_[bus.pc_] |= tag << Memory::tagShift;
         }
         goto* handlers[tag];
     }
@@ -155,7 +154,7 @@ private:
         __builtin_unreachable();
 
     stop:
-        return leave(bus, budget, Outcome::proceed);
+        return leave(bus, Outcome::proceed);
     }
 
 #undef STEPLAB_FORM
