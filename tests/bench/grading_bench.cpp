@@ -90,6 +90,11 @@ double secondsFor(const std::function<void()>& work) {
     return static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
 }
 
+double median(std::vector<double> values) {
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+}
+
 /// Counted apart from the grader, on a fresh state for every run.
 std::uint64_t countInstructions(const grading::Exercise& exercise) {
     const grading::Case& sweep = exercise.cases.front();
@@ -145,18 +150,21 @@ void measure(const Workload& workload, int rounds) {
     const std::uint64_t instructions = countInstructions(*key->exercise);
 
     GradingPool pool{{.threads = 1}};
-    double sweeping = 0;
-    double freeRunning = 0;
+    // Ratios are taken within a round, since the machine's speed drifts between rounds.
+    std::vector<double> sweeping;
+    std::vector<double> freeRunning;
+    std::vector<double> ratios;
     for (int round = 0; round < rounds; ++round) {
         const double seconds = secondsFor([&] { gradeReference(pool, key, workload.source); });
-        sweeping = std::max(sweeping, static_cast<double>(instructions) / seconds);
-        freeRunning = std::max(freeRunning, freeRunningRate(workload, longest, instructions));
+        sweeping.push_back(static_cast<double>(instructions) / seconds);
+        freeRunning.push_back(freeRunningRate(workload, longest, instructions));
+        ratios.push_back(sweeping.back() / freeRunning.back());
     }
-    const double ratio = sweeping / freeRunning;
+    const double ratio = median(ratios);
     fmt::print(
         "| sweep, {}, {} instructions a run | {:.0f} M/s | {:.0f} M/s | {:.2f}× | ≥ {}× | {} |\n",
-        workload.isa, instructions / runs, sweeping / 1e6, freeRunning / 1e6, ratio, goal,
-        ratio >= goal ? "met" : "missed");
+        workload.isa, instructions / runs, median(sweeping) / 1e6, median(freeRunning) / 1e6, ratio,
+        goal, ratio >= goal ? "met" : "missed");
 }
 
 }  // namespace
