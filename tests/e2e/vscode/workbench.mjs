@@ -22,13 +22,16 @@ export const tidyUp = {
   },
 };
 
+function readLogs(userData, suffix) {
+  return readdirSync(path.join(userData, "logs"), { recursive: true })
+    .filter((name) => name.endsWith(suffix))
+    .map((name) => readFileSync(path.join(userData, "logs", name), "utf8"));
+}
+
 /** What the extension threw and nobody caught. */
 function uncaughtErrors(userData) {
-  return readdirSync(path.join(userData, "logs"), { recursive: true })
-    .filter((name) => name.endsWith("remoteexthost.log"))
-    .flatMap((name) =>
-      readFileSync(path.join(userData, "logs", name), "utf8").split(/^(?=\d{4}-)/m),
-    )
+  return readLogs(userData, "remoteexthost.log")
+    .flatMap((log) => log.split(/^(?=\d{4}-)/m))
     .filter((record) => record.includes("[error]") && record.includes("steplab.steplab-"));
 }
 
@@ -199,6 +202,13 @@ export class Workbench {
 
   consoleLine(words) {
     return this.page.locator(".repl .value", { hasText: words }).last();
+  }
+
+  /** The text of a channel of the Output view, which must have been written to. */
+  output(channel) {
+    const [text] = readLogs(this.userData, `-${channel}.log`);
+    assert.ok(text, `the channel ${channel} is empty`);
+    return text;
   }
 
   notification(words) {

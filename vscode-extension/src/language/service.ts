@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
 import * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient } from "vscode-languageclient/node";
 
 import type { Backends } from "../connection/backends";
 import { type Channel, keepTrying } from "../connection/channel";
-import { chosenIsa, languages } from "./languages";
+import { ChannelClient } from "./client";
 
 export type ServiceState =
   { kind: "idle" | "connecting" | "ready" } | { kind: "failed"; error: Error };
@@ -13,26 +12,6 @@ export type ServiceState =
 const restartDelayMs = 500;
 /** A server may come back at any time, but a binary that keeps dying will do no better. */
 const mostLocalStarts = 3;
-
-function makeClient(channel: Channel, outputChannel: vscode.OutputChannel): LanguageClient {
-  return new LanguageClient("steplab", "Steplab", async () => channel, {
-    documentSelector: languages.flatMap(({ id }) =>
-      ["file", "untitled", "debug"].map((scheme) => ({ scheme, language: id })),
-    ),
-    outputChannel,
-    // LanguageService does the restarting, since only it can wait for a server to come back.
-    errorHandler: {
-      error: () => ({ action: ErrorAction.Continue, handled: true }),
-      closed: () => ({ action: CloseAction.DoNotRestart, handled: true }),
-    },
-    initializationFailedHandler: () => false,
-    middleware: {
-      // To the server, a language id that names an ISA overrules what the file says.
-      didOpen: (document, next) =>
-        next(Object.create(document, { languageId: { value: chosenIsa(document) ?? "steplab" } })),
-    },
-  });
-}
 
 /** Keeps a language server running wherever programs run, from the first time one is needed. */
 export class LanguageService {
@@ -42,7 +21,7 @@ export class LanguageService {
 
   private readonly output = vscode.window.createOutputChannel("Steplab");
   private running?: AbortController;
-  private client?: LanguageClient;
+  private client?: ChannelClient;
 
   constructor(private readonly backends: Backends) {
     backends.onDidChange(() => {
@@ -79,7 +58,7 @@ export class LanguageService {
   }
 
   private async serve(url: string | undefined, signal: AbortSignal): Promise<never> {
-    this.setState({ kind: "connecting" });
+    this.expectNewClient();
     for (let starts = 1; ; starts++) {
       const channel = await keepTrying(() => this.backends.open("lsp", url), signal);
       signal.addEventListener("abort", channel.close);
@@ -91,15 +70,21 @@ export class LanguageService {
       if (!url && starts === mostLocalStarts) {
         throw new Error(`Steplab's binary keeps ending. ${reason}`.trim());
       }
-      this.setState({ kind: "connecting" });
+      this.expectNewClient();
       await sleep(restartDelayMs, undefined, { signal });
     }
   }
 
   private async startClient(channel: Channel): Promise<void> {
-    const client = (this.client = makeClient(channel, this.output));
+    const client = (this.client = new ChannelClient(channel, this.output));
     await client.start().catch(channel.close);
     if (client === this.client && client.isRunning()) this.setState({ kind: "ready" });
+  }
+
+  /** The old client may still finish starting, and must not count as ready. */
+  private expectNewClient(): void {
+    this.client = undefined;
+    this.setState({ kind: "connecting" });
   }
 
   private setState(state: ServiceState): void {

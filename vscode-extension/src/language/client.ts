@@ -1,0 +1,48 @@
+import type * as vscode from "vscode";
+import { CloseAction, ErrorAction, LanguageClient } from "vscode-languageclient/node";
+
+import type { Channel } from "../connection/channel";
+import { chosenIsa, languages } from "./languages";
+
+/** The language client of one channel. It ends with the channel, quietly, at whatever moment. */
+export class ChannelClient extends LanguageClient {
+  constructor(channel: Channel, outputChannel: vscode.OutputChannel) {
+    super("steplab", "Steplab", async () => channel, {
+      documentSelector: languages.flatMap(({ id }) =>
+        ["file", "untitled", "debug"].map((scheme) => ({ scheme, language: id })),
+      ),
+      outputChannel,
+      // LanguageService does the restarting, since only it can wait for a server to come back.
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue }),
+        closed: () => ({ action: CloseAction.DoNotRestart }),
+      },
+      initializationFailedHandler: () => false,
+      middleware: {
+        // To the server, a language id that names an ISA overrules what the file says.
+        didOpen: (document, next) =>
+          next(
+            Object.create(document, { languageId: { value: chosenIsa(document) ?? "steplab" } }),
+          ),
+      },
+    });
+  }
+
+  /** Logs without a pop-up: the status bar already shows an outage. */
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
+  }
+
+  /** The library calls this after a failed start, which it has logged, and catches nothing. */
+  override stop(timeout?: number): Promise<void> {
+    return super.stop(timeout).catch(() => {});
+  }
+
+  protected override async handleConnectionClosed(): Promise<void> {
+    // `start` returns the start that is under way, whose failure nothing else would catch.
+    const started = this.needsStop() && this.start().catch(() => {});
+    // A client runs a moment before it registers its features, which would outlive the clean-up.
+    if (this.isRunning()) await started;
+    await super.handleConnectionClosed();
+  }
+}
