@@ -174,8 +174,15 @@ private:
 
     bool closeNewestCall() {
         Call*& top = excursion_.top;
-        if (top == excursion_.floor || top[-1].returnAddress.value != pc()) [[unlikely]]
+        if (top == excursion_.floor) [[unlikely]]
             return false;
+        // The call's copy of the address is ready long before the guest has loaded its own, so the
+        // next fetch uses it. Hiding it keeps the compiler from seeing that the two are equal.
+        Word expected = top[-1].returnAddress.value;
+        asm volatile("" : "+r"(expected));
+        if (top[-1].returnAddress.value != pc()) [[unlikely]]
+            return false;
+        pc_ = expected;
         --top;
         return true;
     }
