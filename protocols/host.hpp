@@ -62,6 +62,15 @@ public:
     /// The bytes of a file on the daemon's machine. Refused for anyone who needs a token.
     virtual Result<std::string> readFile(const std::string& path) = 0;
 
+    /// The path with its symbolic links followed, or unchanged for a caller who may read no files.
+    virtual std::string realPath(const std::string& path) = 0;
+    /// Whether a machine's file, if it has one, has other bytes now than were loaded.
+    bool isEdited(const std::shared_ptr<const ProgramFile>& file) {
+        if (!file) return false;
+        const Result<std::string> bytes = readFile(file->path);
+        return bytes && ProgramFile::digestOf(*bytes) != file->digest;
+    }
+
     /// Oldest first.
     virtual void list(Reply<std::vector<MachineSummary>> reply) = 0;
     /// By id, number or name. Empty means the caller's newest.

@@ -1,6 +1,7 @@
 #include "clients/cli/program_options.hpp"
 
 #include <CLI/CLI.hpp>
+#include <filesystem>
 #include <iostream>
 
 #include "core/isa/registry.hpp"
@@ -107,10 +108,11 @@ std::optional<Machine> loadMachine(const std::string& path, const ProgramOptions
 
     Assembly assembly = assembleAndReport(path, *bytes, options.assembly);
     if (assembly.firstError() != nullptr) return std::nullopt;
-    const auto program = std::make_shared<const Program>(std::move(assembly.program));
-    auto setup = resolveSetup(*program, options.setup);
-    if (!setup) return orReport(fail(setup.error()));
-    return Machine{program, std::move(*setup)};
+    ProgramFile file{path, options.assembly, options.setup, ProgramFile::digestOf(*bytes)};
+    // A pipe cannot be read again.
+    const bool isFile = std::filesystem::is_regular_file(path);
+    return orReport(Machine::load(std::move(assembly.program), options.setup,
+                                  isFile ? std::optional{std::move(file)} : std::nullopt));
 }
 
 }  // namespace steplab::cli

@@ -9,6 +9,8 @@ formatting, so nothing here does. Until gdb is attached to Steplab, nothing chan
 
 from __future__ import annotations
 
+import functools
+import re
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -18,6 +20,8 @@ import gdb
 
 SOURCE_ON_SERVER = "/steplab/source"
 EXECUTABLE_PREFIX = "target:/steplab/"
+# These are the spellings of a breakpoint on a line, such as `12`, `a.mas:12` and `-line 12`.
+LINE_LOCATION = re.compile(r"(|.*:|.*-line )(\d+)")
 
 
 def ask(packet: str) -> list[str] | None:
@@ -25,7 +29,7 @@ def ask(packet: str) -> list[str] | None:
     connection = gdb.selected_inferior().connection
     if not isinstance(connection, gdb.RemoteTargetConnection):
         return None
-    reply = connection.send_packet(packet).decode("latin-1")
+    reply = (connection.send_packet(packet) or b"").decode("latin-1")
     return reply.split(";") if reply and not reply.startswith("E") else None
 
 
@@ -48,8 +52,32 @@ def monitor(command: str) -> str:
     return text
 
 
+@functools.cache
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="steplab-")
+
+
+def empty_folder(name: str) -> Path:
+    folder = Path(scratch_folder().name, name).resolve()
+    folder.mkdir(exist_ok=True)
+    for old in folder.iterdir():
+        old.unlink()
+    return folder
+
+
 def has_steplab_symbols() -> bool:
-    return (gdb.current_progspace().filename or "").startswith(EXECUTABLE_PREFIX)
+    name = gdb.current_progspace().filename or ""
+    return name.startswith((EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve())))
+
+
+def can_run_again() -> bool:
+    connection = gdb.selected_inferior().connection
+    return connection is not None and bool(connection.type == "extended-remote")
+
+
+def is_stopped() -> bool:
+    thread = gdb.selected_thread()
+    return thread is not None and bool(thread.is_stopped())
 
 
 class Program(NamedTuple):
@@ -63,34 +91,62 @@ class Program(NamedTuple):
         return Program(*map(from_hex, fields)) if fields else None
 
 
-class Sources:
+def fetch_source(program: Program) -> None:
     """Gives gdb the very text that was assembled: the user's own file if it is that, else a copy."""
+    folder = empty_folder("source")
+    # The name is the remote user's, so it goes in no command.
+    copy = folder / "source"
+    quietly(f'remote get {SOURCE_ON_SERVER} "{copy}"')
+    try:
+        if not is_same_file(Path(program.directory, program.name), copy):
+            copy.rename(folder / Path(program.name).name)
+    except (OSError, ValueError) as error:
+        gdb.write(f"The source cannot be shown: {error}\n", gdb.STDERR)
+    quietly(f'directory "{folder}"')
 
-    def __init__(self) -> None:
-        self.folder: tempfile.TemporaryDirectory[str] | None = None
 
-    def fetch(self, program: Program) -> None:
-        self.folder = self.folder or tempfile.TemporaryDirectory(prefix="steplab-")
-        folder = Path(self.folder.name)
-        for old in folder.iterdir():
-            old.unlink()
-        # The name is the remote user's, so it goes in no command.
-        copy = folder / "source"
-        quietly(f'remote get {SOURCE_ON_SERVER} "{copy}"')
-        try:
-            if not self.is_same(Path(program.directory, program.name), copy):
-                copy.rename(folder / Path(program.name).name)
-        except (OSError, ValueError) as error:
-            gdb.write(f"The source cannot be shown: {error}\n", gdb.STDERR)
-        quietly(f'directory "{folder}"')
+def is_same_file(original: Path, copy: Path) -> bool:
+    try:
+        is_candidate = original.is_file() and original.stat().st_size == copy.stat().st_size
+        return is_candidate and original.read_bytes() == copy.read_bytes()
+    except OSError:
+        return False
+
+
+class MovedBreakpoint:
+    """A breakpoint whose line an edit has moved. gdb cannot move one, so it is made anew."""
+
+    SETTINGS = ("condition", "commands", "enabled", "ignore_count", "silent")
+
+    def __init__(self, point: gdb.Breakpoint, location: str) -> None:
+        self.number, self.location, self.temporary = point.number, location, point.temporary
+        self.settings = {name: getattr(point, name) for name in self.SETTINGS}
+        point.delete()
 
     @staticmethod
-    def is_same(original: Path, copy: Path) -> bool:
+    def take_all() -> list[MovedBreakpoint]:
+        """Deletes those that have moved. gdb must still have the old program's symbols."""
+        places = [
+            (point, place)
+            for point in gdb.breakpoints()
+            if point.visible and (place := LINE_LOCATION.fullmatch(point.location or ""))
+        ]
+        lines = ask("qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places))
+        return [
+            MovedBreakpoint(point, f"{place[1]}{int(line, 16)}")
+            for (point, place), line in zip(places, lines or [])
+            if int(line, 16) != int(place[2])
+        ]
+
+    def restore(self) -> None:
+        gdb.write(f"Breakpoint {self.number} has moved with its line: ")
         try:
-            is_candidate = original.is_file() and original.stat().st_size == copy.stat().st_size
-            return is_candidate and original.read_bytes() == copy.read_bytes()
-        except OSError:
-            return False
+            point = gdb.Breakpoint(self.location, temporary=self.temporary)
+            for name, value in self.settings.items():
+                if value is not None:
+                    setattr(point, name, value)
+        except gdb.error as error:
+            gdb.write(f"{error}\n")
 
 
 class Command(gdb.Command):
@@ -145,23 +201,90 @@ class Cells(Command):
 class Refresh(Command):
     """Read the machine again if a `monitor` command has changed it. This follows each one."""
 
-    def __init__(self) -> None:
+    def __init__(self, plugin: Plugin) -> None:
         super().__init__("steplab-refresh", gdb.COMMAND_OBSCURE)
+        self.plugin = plugin
         gdb.execute("define hookpost-monitor\nsteplab-refresh\nend")
 
     def run(self, argument: str, from_tty: bool) -> None:
         if ask("qsteplab.Stale") != ["1"]:
             return
-        before = gdb.selected_frame().pc()
+        before = gdb.selected_frame().pc() if is_stopped() else None
         quietly("maintenance flush register-cache")
         quietly("maintenance flush dcache")
+        is_new = self.plugin.follow_program()
+        if before is None:
+            return
         # A watchpoint remembers the last value that it saw, and would miss a change back to it.
         for point in gdb.breakpoints():
             if point.expression and point.enabled:
                 point.enabled = False
                 point.enabled = True
-        if gdb.selected_frame().pc() != before:
+        if not self.plugin.is_starting and (is_new or gdb.selected_frame().pc() != before):
             show_frame()
+
+
+class BeforeRun(Command):
+    """Load the source again if it has been edited. This comes before each `run`."""
+
+    def __init__(self, plugin: Plugin) -> None:
+        super().__init__("steplab-before-run", gdb.COMMAND_OBSCURE)
+        self.plugin = plugin
+        for command in ("run", "start", "starti"):
+            gdb.execute(f"define hook-{command}\nsteplab-before-run\nend")
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        if not (has_steplab_symbols() and can_run_again()):
+            return
+        if ask("qsteplab.Edited") == ["1"]:
+            self.plugin.reload_for_run()
+        self.plugin.use_local_symbols()
+
+
+class Reload(Command):
+    """Run the edited source to the first breakpoint, with the input that was typed before.
+    Breakpoints move with their lines. Source that does not assemble changes nothing."""
+
+    def __init__(self, plugin: Plugin) -> None:
+        super().__init__("reload", gdb.COMMAND_RUNNING)
+        self.plugin = plugin
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        self.dont_repeat()
+        self.plugin.reload_for_run()
+        gdb.execute("run" if can_run_again() else "continue")
+
+
+class Watch(Command):
+    """Stop where a value is written (watch), read (rwatch) or either (awatch).
+    Usage: watch [-location] EXPRESSION [if CONDITION]
+    A label of code stands for the cell that it labels."""
+
+    def __init__(self, name: str, access: int) -> None:
+        super().__init__(name, gdb.COMMAND_BREAKPOINTS, gdb.COMPLETE_EXPRESSION)
+        self.access = access
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        self.dont_repeat()
+        option = re.match(r"-l(ocation)?\s+", argument)
+        text = argument[option.end() :] if option else argument
+        if has_steplab_symbols():
+            text = re.sub(r"(?<![\w$&*])([A-Za-z_]\w*|'[^']{2,}')", self.cell_of, text)
+        if option:
+            expression, *condition = re.split(r"(?=\s+if\b)", text, maxsplit=1)
+            address = gdb.parse_and_eval(f"&({expression})")
+            text = f"*({address.type}) {int(address):#x}{''.join(condition)}"
+        if not text:
+            raise gdb.GdbError("Argument required (expression to compute).")
+        gdb.Breakpoint(text, gdb.BP_WATCHPOINT, self.access)
+
+    @staticmethod
+    def cell_of(word: re.Match[str]) -> str:
+        with suppress(gdb.error):
+            if gdb.parse_and_eval(word[0]).type.code == gdb.TYPE_CODE_FUNC:
+                cell = ask("qsteplab.Cell:" + word[0].strip("'").encode().hex())
+                return from_hex(cell[0]) if cell else word[0]
+        return word[0]
 
 
 class ReverseFinish(Command):
@@ -251,10 +374,10 @@ class Plugin:
     """Keeps gdb's idea of the program and of the machine's state in step with the server's."""
 
     def __init__(self) -> None:
-        self.sources = Sources()
         self.program: Program | None = None
+        self.executable = Path()
+        self.is_starting = False
         gdb.events.new_objfile.connect(lambda event: self.meet_program())
-        gdb.events.stop.connect(self.on_stop)
         self.meet_program()
 
     def meet_program(self) -> None:
@@ -263,26 +386,83 @@ class Plugin:
             return
         if not self.program:
             self.install()
-        self.program = program
-        self.sources.fetch(program)
+        if program != self.program:
+            self.fetch(program)
 
     def install(self) -> None:
         InfoRegisters()
         Cells()
-        Refresh()
+        Refresh(self)
+        BeforeRun(self)
+        Reload(self)
         ReverseFinish()
+        Watch("watch", gdb.WP_WRITE)
+        Watch("rwatch", gdb.WP_READ)
+        Watch("awatch", gdb.WP_ACCESS)
         teach_disassembly()
         gdb.pretty_printers.append(ByteAsNumber.lookup)
+        gdb.events.stop.connect(self.on_stop)
+        gdb.events.breakpoint_created.connect(self.on_breakpoint)
+        gdb.events.before_prompt.connect(self.on_prompt)
         if hasattr(gdb, "register_window_type"):
             gdb.register_window_type("machine", MachineWindow)
-            gdb.execute("tui new-layout machine machine 1 src 2 status 0 cmd 1")
+            # gdb's own register window shows the i386's, so ours takes its layout's name too.
+            for layout in ("machine", "regs"):
+                gdb.execute(f"tui new-layout {layout} machine 1 src 2 status 0 cmd 1")
+
+    def follow_program(self) -> bool:
+        """Reads the symbols of the machine's program if it has a new one, and tells whether so."""
+        program = Program.current() if has_steplab_symbols() else None
+        if not program or program == self.program:
+            return False
+        moved = MovedBreakpoint.take_all()
+        self.fetch(program)
+        self.use_local_symbols()
+        for point in moved:
+            point.restore()
+        return True
+
+    def fetch(self, program: Program) -> None:
+        # The server's path goes into commands, and a server need not be ours.
+        path = re.fullmatch(r"/steplab/(\w+)/([\w-]*\.elf)", program.executable)
+        if not path:
+            raise gdb.GdbError("The server has named an executable that is not Steplab's.")
+        self.program = program
+        # gdb would take a file with the last one's name, size and time for the last one.
+        self.executable = empty_folder("symbols") / f"{path[1]}-{path[2]}"
+        quietly(f'remote get {program.executable} "{self.executable}"')
+        fetch_source(program)
+
+    def use_local_symbols(self) -> None:
+        """At each `run` gdb 13 looks on this computer for the executable, and says it has gone."""
+        if gdb.current_progspace().filename != str(self.executable):
+            quietly(f'with confirm off -- file "{self.executable}"')
+
+    def reload_for_run(self) -> None:
+        self.is_starting = True
+        try:
+            gdb.write(monitor("reload"))
+        finally:
+            self.is_starting = False
+        # `run` would now ask whether to start again, when the old run has already gone.
+        if can_run_again() and gdb.selected_thread():
+            quietly("with confirm off -- kill")
 
     def on_stop(self, event: gdb.StopEvent) -> None:
         """Another client may have given the machine a new program."""
-        program = Program.current() if has_steplab_symbols() else None
-        if program and program != self.program:
-            quietly(f"with confirm off -- file target:{program.executable}")
+        if self.follow_program():
             show_frame()
+
+    def on_breakpoint(self, point: gdb.Breakpoint) -> None:
+        number = re.fullmatch(r"\*\s*(0[xX][\da-fA-F]{1,8}|\d{1,9})", point.location or "")
+        if number and point.visible and has_steplab_symbols() and is_stopped():
+            ask(f"qsteplab.Address:{int(gdb.parse_and_eval(number[1])):x}")
+
+    def on_prompt(self) -> None:
+        with suppress(gdb.error):
+            advice = has_steplab_symbols() and is_stopped() and ask("qsteplab.Advice")
+            if advice:
+                gdb.write(from_hex(advice[0]))
 
 
 class Connect(Command):

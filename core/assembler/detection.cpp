@@ -135,4 +135,10 @@ Result<const Isa*> detectIsa(const InputFile& file) {
                             fmt::join(candidates, ", ")));
 }
 
+bool isImpliedByExtension(const Isa& isa) {
+    return isa.id == isa.family && std::ranges::none_of(allIsas(), [&](const Isa& other) {
+               return other.family == isa.family && other.syntax->isUsualDialect;
+           });
+}
+
 }  // namespace steplab::assembler

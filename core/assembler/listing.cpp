@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/assembler/analysis.hpp"
 #include "core/assembler/assembler.hpp"
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/literal.hpp"
@@ -186,6 +187,27 @@ std::string listSource(const Program& program) {
 
 Listing listImage(const Program& program) {
     return ImageLister{program}.run();
+}
+
+std::vector<LineSpan> codeLinesOfImage(const Program& program) {
+    // A stored program has only its listing's lines, so the text is read again.
+    const Analysis analysis =
+        analyse(program.path, program.source, {.isa = program.isa, .origin = program.origin});
+    const Program& again = analysis.assembly.program;
+    if (again.origin != program.origin || again.cells != program.cells) return {};
+
+    std::vector<LineSpan> lines;
+    for (const LineSpan& own : analysis.sourceLines) {
+        auto listed = std::ranges::lower_bound(program.lines, own.address, {}, &LineSpan::address);
+        for (; listed != program.lines.end() && listed->address < own.address + own.cells;
+             ++listed) {
+            if (!listed->isCode) continue;
+            lines.push_back({own.line, listed->address, listed->cells, true});
+            break;
+        }
+    }
+    std::ranges::stable_sort(lines, {}, &LineSpan::line);
+    return lines;
 }
 
 std::string writeListing(const Program& program) {

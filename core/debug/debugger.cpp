@@ -55,6 +55,7 @@ void Debugger::detach(Client& client) {
     const bool wasVisible = audience_.isVisible(client);
     audience_.remove(client);
     cancelSearch(client);
+    if (restingDriver_ == &client) resting_.reset();
     if (driver_ == &client) {
         driver_ = nullptr;
         finish({.reason = Stop::Reason::pause});
@@ -64,7 +65,11 @@ void Debugger::detach(Client& client) {
 }
 
 void Debugger::resume(Client& by, Goal goal) {
-    motion_ = beginMotion(machine_, by.rules(), goal, lastStop_);
+    motion_ = std::move(resting_);
+    if (!motion_ || !goal.isSlowed || restingDriver_ != &by) {
+        motion_ = beginMotion(machine_, by.rules(), goal, lastStop_);
+    }
+    isSlowed_ = goal.isSlowed;
     driver_ = &by;
     waitingForInput_ = false;
     audience_.post(event::Resumed{&by});
@@ -79,6 +84,7 @@ void Debugger::pause(std::string message) {
 
 void Debugger::rulesChanged(const Client& client) {
     if (driver_ == &client) motion_->takeStock();
+    if (restingDriver_ == &client) resting_.reset();
 }
 
 Result<> Debugger::edit(const Client* by, std::span<const Assignment> assignments) {
@@ -100,6 +106,7 @@ Result<> Debugger::change(const Client* by, const std::function<Result<>()>& app
     if (auto applied = apply(); !applied || machine_.revision() == revision) return applied;
 
     if (motion_) motion_->takeStock();
+    resting_.reset();
     waitingForInput_ = false;
     if (lastStop_.reason == Stop::Reason::halt && !machine_.state().processor.halted) {
         lastStop_ = {.reason = Stop::Reason::step};
@@ -114,7 +121,7 @@ Result<> Debugger::change(const Client* by, const std::function<Result<>()>& app
 }
 
 void Debugger::restart(const Client* by) {
-    replace(by, Machine{machine_.sharedProgram(), machine_.setup()});
+    replace(by, machine_.restarted(machine_.setup().input));
 }
 
 void Debugger::replace(const Client* by, Machine machine) {
@@ -187,6 +194,10 @@ void Debugger::advanceQuestion() {
 }
 
 void Debugger::finish(Stop stop) {
+    if (isSlowed_ && stop.reason == Stop::Reason::step) {
+        resting_ = std::move(motion_);
+        restingDriver_ = driver_;
+    }
     motion_.reset();
     waitingForInput_ = false;
     lastStop_ = stop;
@@ -195,6 +206,7 @@ void Debugger::finish(Stop stop) {
 
 void Debugger::abandonWork() {
     motion_.reset();
+    resting_.reset();
     driver_ = nullptr;
     waitingForInput_ = false;
     questions_.clear();

@@ -84,6 +84,10 @@ private:
 
     std::unique_ptr<Motion> motion_;
     Client* driver_{};  ///< Who began `motion_`.
+    bool isSlowed_{};
+    /// A slowed run rests here between two of its instructions.
+    std::unique_ptr<Motion> resting_;
+    const Client* restingDriver_{};
     bool waitingForInput_{};
     std::vector<Question> questions_;
 };

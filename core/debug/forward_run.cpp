@@ -69,7 +69,7 @@ private:
     }
 
     std::uint64_t allowance() const {
-        const bool goesSingly = goal_.kind == Goal::Kind::step ||
+        const bool goesSingly = goal_.isSlowed || goal_.kind == Goal::Kind::step ||
                                 goal_.kind == Goal::Kind::stepRange ||
                                 (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || isExcused_));
         if (goesSingly || isInData_) return 1;
@@ -125,8 +125,10 @@ private:
             stop.reason = Stop::Reason::step;
         } else if (atBreakpoint) {
             stop.reason = Stop::Reason::breakpoint;
+        } else if (auto loop = provenLoop(); loop || !goal_.isSlowed) {
+            return loop;
         } else {
-            return provenLoop();
+            stop.reason = Stop::Reason::step;
         }
         return stop;
     }

@@ -22,6 +22,9 @@ struct Goal {
     Address rangeBegin;
     Address rangeEnd;
     Step target;
+    /// A slowed `start` or `run` stops after each instruction, as a step does. The same client's
+    /// next slowed goal goes on with that run, so an endless loop is still proven.
+    bool isSlowed{};
 
     static Goal seek(Step target) { return {.kind = Kind::seek, .target = target}; }
 };

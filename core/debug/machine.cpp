@@ -36,9 +36,11 @@ State stateWithPresets(const Program& program, const Setup& setup) {
 
 }  // namespace
 
-Machine::Machine(std::shared_ptr<const Program> program, Setup setup)
+Machine::Machine(std::shared_ptr<const Program> program, Setup setup,
+                 std::shared_ptr<const ProgramFile> file)
     : program_{std::move(program)},
       setup_{std::move(setup)},
+      file_{std::move(file)},
       state_{stateWithPresets(*program_, setup_)},
       timeline_{*isa().engine, {.input = setup_.input}, {state_.capture()}, Step{}} {}
 
@@ -49,6 +51,21 @@ Machine::Machine(MachineRecord record, State state)
       timeline_{*isa().engine, std::move(record.journal), std::move(record.snapshots), record.end},
       output_{std::move(record.output)} {
     state_.restore(timeline_.snapshotFor(record.position));
+}
+
+Result<Machine> Machine::load(Program program, const SetupText& setup,
+                              std::optional<ProgramFile> file) {
+    Result<Setup> resolved = resolveSetup(program, setup);
+    if (!resolved) return fail(resolved.error());
+    return Machine{std::make_shared<const Program>(std::move(program)), std::move(*resolved),
+                   file ? std::make_shared<const ProgramFile>(std::move(*file)) : nullptr};
+}
+
+Machine Machine::restarted(std::vector<Cell> input) const {
+    Machine fresh{program_, setup_, file_};
+    fresh.timeline_ = {
+        *isa().engine, {.input = std::move(input)}, {fresh.state_.capture()}, Step{}};
+    return fresh;
 }
 
 Result<Machine> Machine::restore(MachineRecord record) {
@@ -87,6 +104,12 @@ std::string Machine::consoleText() const {
 
 std::span<const Cell> Machine::pendingInput() const {
     return timeline_.journal().inputAfter(state_.processor.inputs);
+}
+
+bool Machine::needsInput() const {
+    State ahead = state_;
+    Slice slice;
+    return timeline_.trace(ahead, slice) == Outcome::input;
 }
 
 std::optional<ExecutedInstruction> Machine::lastInstruction() const {

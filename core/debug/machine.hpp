@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/debug/machine_record.hpp"
+#include "core/debug/program_file.hpp"
 #include "core/debug/timeline.hpp"
 
 namespace steplab {
@@ -20,7 +21,13 @@ struct ExecutedInstruction {
 /// One simulator: a program, its state and its whole past.
 class Machine {
 public:
-    Machine(std::shared_ptr<const Program> program, Setup setup);
+    Machine(std::shared_ptr<const Program> program, Setup setup,
+            std::shared_ptr<const ProgramFile> file = nullptr);
+    /// Resolves the setup's names against the program.
+    static Result<Machine> load(Program program, const SetupText& setup,
+                                std::optional<ProgramFile> file = std::nullopt);
+    /// The same program at its entry, with no history and with this input waiting.
+    Machine restarted(std::vector<Cell> input) const;
 
     /// Validates the record first.
     static Result<Machine> restore(MachineRecord record);
@@ -30,6 +37,8 @@ public:
     const std::shared_ptr<const Program>& sharedProgram() const { return program_; }
     const Isa& isa() const { return *program_->isa; }
     const Setup& setup() const { return setup_; }
+    /// Null unless the host read the program from a file. A record does not keep it.
+    const std::shared_ptr<const ProgramFile>& file() const { return file_; }
     const State& state() const { return state_; }
     const Timeline& timeline() const { return timeline_; }
 
@@ -40,6 +49,8 @@ public:
     std::string consoleText() const;
     /// Input that has been given and is not yet consumed at this step.
     std::span<const Cell> pendingInput() const;
+    /// Whether the next instruction would wait for input.
+    bool needsInput() const;
     /// The instruction that led here. There is none at the start of history.
     std::optional<ExecutedInstruction> lastInstruction() const;
 
@@ -67,6 +78,7 @@ private:
 
     std::shared_ptr<const Program> program_;
     Setup setup_;
+    std::shared_ptr<const ProgramFile> file_;
     State state_;
     Timeline timeline_;
     OutputLog output_;

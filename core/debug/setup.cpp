@@ -1,15 +1,35 @@
 #include "core/debug/setup.hpp"
 
+#include <fmt/core.h>
+
 #include "core/debug/journal.hpp"
 #include "core/isa/console.hpp"
+#include "core/isa/values.hpp"
 
 namespace steplab {
+namespace {
+
+Result<> addInputValues(const Isa& isa, std::span<const std::int64_t> numbers,
+                        std::vector<Cell>& input) {
+    if (!numbers.empty() && !isa.hasInput) return fail(fmt::format("{} has no input", isa.id));
+    for (const std::int64_t number : numbers) {
+        const Result<Word> value = fit(isa.cellRange, number);
+        if (!value) return fail("`input`: " + value.error().message);
+        input.push_back(static_cast<Cell>(*value));
+    }
+    return {};
+}
+
+}  // namespace
 
 Result<Setup> resolveSetup(const Program& program, const SetupText& text) {
     const auto io = text.io ? parseIoMode(*program.isa, *text.io) : program.io;
     if (!io) return fail(io.error());
     auto input = parseInput(*program.isa, *io, text.input);
     if (!input) return fail("bad input: " + input.error().message);
+    if (auto added = addInputValues(*program.isa, text.inputValues, *input); !added) {
+        return fail(added.error());
+    }
     if (auto room = checkPendingInput(input->size()); !room) return fail(room.error());
 
     Setup setup{.io = *io, .input = std::move(*input)};

@@ -23,6 +23,7 @@ struct SetupText {
     std::optional<std::string> io;
     std::string input;
     std::vector<NamedValue> presets;
+    std::vector<std::int64_t> inputValues;  ///< This input was given as numbers and not as text.
 };
 
 Result<Setup> resolveSetup(const Program& program, const SetupText& text);

@@ -24,8 +24,15 @@ bool isNamedIn(std::span<const Transfer> transfers, const Isa& isa, Place place)
     });
 }
 
-void addResults(std::vector<std::string>& sentences, const Program& program,
+/// The state at a step includes the user's edits, which came after the instruction.
+bool wasEdited(const Machine& machine, Place place) {
+    return std::ranges::any_of(machine.timeline().journal().editsAt(machine.state().step()),
+                               [&](const Edit& edit) { return edit.assignment.place == place; });
+}
+
+void addResults(std::vector<std::string>& sentences, const Machine& machine,
                 std::span<const Transfer> transfers) {
+    const Program& program = machine.program();
     for (std::size_t i = 0; i < transfers.size(); ++i) {
         const std::optional<Change>& change = transfers[i].change;
         if (!change || transfers[i].isFetch || change->place == pcPlace ||
@@ -35,10 +42,17 @@ void addResults(std::vector<std::string>& sentences, const Program& program,
         }
         // A flag that stays as it was is not news once the result has been told.
         if (change->before == change->after && !sentences.empty()) continue;
-        sentences.push_back(
-            fmt::format("{} is {} {}.", placeName(program, change->place),
-                        change->before == change->after ? "still" : "now",
-                        toNumber(rangeOf(*program.isa, change->place), change->after)));
+        const std::string name = placeName(program, change->place);
+        const Range range = rangeOf(*program.isa, change->place);
+        const std::int64_t result = toNumber(range, change->after);
+        const Word now = machine.state().read(change->place);
+        if (now != change->after && wasEdited(machine, change->place)) {
+            sentences.push_back(fmt::format("{} became {}, and an edit has since made it {}.", name,
+                                            result, toNumber(range, now)));
+        } else {
+            sentences.push_back(fmt::format(
+                "{} is {} {}.", name, change->before == change->after ? "still" : "now", result));
+        }
     }
 }
 
@@ -82,7 +96,7 @@ std::string describeFlow(const Program& program, const Disassembly& disassembly,
 std::string describeOutcome(const Machine& machine, const Disassembly& disassembly,
                             const Explanation& explanation, std::span<const Cell> output) {
     std::vector<std::string> sentences;
-    addResults(sentences, machine.program(), explanation.transfers);
+    addResults(sentences, machine, explanation.transfers);
     if (!output.empty()) sentences.push_back(describePrinting(machine, output));
     sentences.push_back(describeFlow(machine.program(), disassembly, explanation));
     std::erase(sentences, "");

@@ -69,6 +69,19 @@ std::string_view ioModeName(IoMode mode) {
     return mode == IoMode::hex ? "hex" : "char";
 }
 
+std::string_view wantedInput(IoMode mode) {
+    switch (mode) {
+        case IoMode::decimal: return "a decimal number";
+        case IoMode::hex: return "a hexadecimal number";
+        case IoMode::character: break;
+    }
+    return "a line of text";
+}
+
+std::string describeWait(IoMode mode) {
+    return fmt::format("The program is waiting for input: type {}.", wantedInput(mode));
+}
+
 Result<IoMode> parseIoMode(const Isa& isa, std::string_view name) {
     if (isa.ioModes.empty()) return fail(fmt::format("{} has no console", isa.id));
     std::vector<std::string_view> names;

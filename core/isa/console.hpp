@@ -12,6 +12,10 @@ namespace steplab {
 
 /// `dec`, `hex` or `char`.
 std::string_view ioModeName(IoMode mode);
+/// What the user is to type in this mode, such as `a decimal number`.
+std::string_view wantedInput(IoMode mode);
+/// The sentence that asks the user for it.
+std::string describeWait(IoMode mode);
 Result<IoMode> parseIoMode(const Isa& isa, std::string_view name);
 
 /// The values in UTF-8 text: all of them, or an error that quotes the first bad one.

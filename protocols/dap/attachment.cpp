@@ -4,12 +4,17 @@
 
 #include <utility>
 
+#include "core/debug/reload.hpp"
 #include "protocols/dap/session.hpp"
 
 namespace steplab::dap {
 
 Attachment::Attachment(Session& session)
-    : reporter{session}, progress{session}, question{session}, session_{session} {}
+    : source{session.host},
+      reporter{session},
+      progress{session},
+      question{session},
+      session_{session} {}
 
 Attachment::~Attachment() {
     if (isAttached_) debugger().detach(*this);
@@ -19,6 +24,7 @@ void Attachment::join(std::unique_ptr<Lease> lease, Conduct conduct, const std::
     lease_ = std::move(lease);
     conduct_ = conduct;
     hasBegun_ = false;
+    source.forgetLines();
     adoptProgram(path);
 
     const std::string caller = session_.host.callerName();
@@ -31,6 +37,7 @@ void Attachment::join(std::unique_ptr<Lease> lease, Conduct conduct, const std::
 
 void Attachment::begin() {
     if (!isJoined() || !session_.isConfigured || std::exchange(hasBegun_, true)) return;
+    if (!std::exchange(hasAnnouncedThread_, true)) reporter.threadStarted();
     if (conduct_.stopOnEntry && !conduct_.noDebug) {
         reporter.status();
     } else {
@@ -44,6 +51,7 @@ void Attachment::leave() {
     progress.end();
     if (std::exchange(isAttached_, false)) debugger().detach(*this);
     lease_.reset();
+    hasAnnouncedThread_ = false;
     ownGoal_.reset();
     missedEvents_ = missedProgram_ = false;
     missedOutput_ = 0;
@@ -70,6 +78,10 @@ bool Attachment::isReplaying() const {
 void Attachment::resume(Goal goal) {
     hasBegun_ = true;
     ownGoal_ = goal.kind;
+    if (session_.host.isEdited(machine().file())) {
+        session_.outbox.say(describeStaleProgram(machine().program()) +
+                            " Type `reload` in the debug console to run the new text.");
+    }
     progress.expect(session_.request().seq);
     debugger().resume(*this, goal);
 }
@@ -100,23 +112,34 @@ void Attachment::restart() {
     reporter.status();
 }
 
-Result<> Attachment::replace(Machine machine, Conduct conduct, const std::string& path) {
-    if (auto replaced = lease_->replace(this, std::move(machine)); !replaced) return replaced;
+Result<> Attachment::replace(Loaded loaded, std::string_view message) {
+    if (auto replaced = lease_->replace(this, std::move(loaded.machine)); !replaced)
+        return replaced;
     session_.answerOnceSaved(lease_);
     ownGoal_.reset();
-    conduct_ = conduct;
+    conduct_ = loaded.conduct;
     hasBegun_ = false;
-    adoptProgram(path);
+    adoptProgram(loaded.path);
+    if (!message.empty()) {
+        session_.outbox.say(std::string{message});
+        // A client does not take a reload for a resume.
+        reporter.continued();
+    }
     begin();
     return {};
 }
 
 void Attachment::adoptProgram(const std::string& path) {
     const Value former = source.description();
+    const ProgramSource::Text before = source.textOfLines();
     if (path.empty()) {
-        source.follow(machine().sharedProgram(), session_.host, session_.peer.wantsUris);
+        source.follow(machine().sharedProgram(), session_.peer.wantsUris);
     } else {
         source.show(machine().sharedProgram(), path);
+    }
+    if (const ProgramSource::Text after = source.textOfLines();
+        before && after && *before != *after) {
+        session_.breakpoints.moveLines(source, LineMap{*before, *after});
     }
     reporter.newProgram(former, session_.breakpoints.bind(source));
 }

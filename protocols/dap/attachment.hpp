@@ -6,6 +6,7 @@
 #include <string>
 
 #include "protocols/dap/launch_options.hpp"
+#include "protocols/dap/loading.hpp"
 #include "protocols/dap/program_source.hpp"
 #include "protocols/dap/progress_report.hpp"
 #include "protocols/dap/reporter.hpp"
@@ -38,6 +39,8 @@ public:
     Debugger& debugger() const { return lease_->debugger(); }
     const Machine& machine() const { return debugger().machine(); }
     bool isStopped() const { return debugger().status() == Debugger::Status::stopped; }
+    /// Whether a run that this client began is under way.
+    bool isDriving() const { return ownGoal_.has_value(); }
     /// Whether a run that this client began is going through history.
     bool isReplaying() const;
 
@@ -49,7 +52,8 @@ public:
     Result<> edit(std::span<const Assignment> assignments);
     Result<> input(std::string_view line);
     void restart();
-    Result<> replace(Machine machine, Conduct conduct, const std::string& path);
+    /// `message` goes to the console before the new program runs.
+    Result<> replace(Loaded loaded, std::string_view message = {});
 
     void rulesChanged();
     /// Makes up for what was left out while the client was behind.
@@ -84,6 +88,7 @@ private:
     bool isAttached_{};
     Conduct conduct_;
     bool hasBegun_{};
+    bool hasAnnouncedThread_{};
     std::optional<Goal::Kind> ownGoal_;  ///< While a run that this client began is under way.
     StopRules rulesWithoutDebugging_;
 

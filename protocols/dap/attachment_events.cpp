@@ -38,6 +38,7 @@ void Attachment::hear(const event::Stopped& stopped) {
         if (!mustSkip()) reporter.stopped(stop, false);
     } else if (stop.reason == Stop::Reason::halt && !wasReplaying &&
                (conduct_.noDebug || !conduct_.stopOnHalt)) {
+        reporter.halted();
         end(0);
     } else if (stop.reason == Stop::Reason::hazard && conduct_.noDebug) {
         reporter.problem(stop.message);
@@ -48,6 +49,7 @@ void Attachment::hear(const event::Stopped& stopped) {
 }
 
 void Attachment::hear(const event::Output& output) {
+    if (!session_.peer.takesOutput) return;
     // A run of this client's own waits for it instead.
     if (!ownGoal_ && isBacklogged()) {
         missedOutput_ += output.text.size();

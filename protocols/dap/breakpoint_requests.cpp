@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <set>
 
+#include "core/assembler/limits.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/expression/expression.hpp"
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/dap/variable_tree.hpp"
@@ -42,6 +44,13 @@ Answer setGroup(Session& session, const BreakpointGroup& group, std::vector<Wish
     return Value{{"breakpoints", std::move(breakpoints)}};
 }
 
+/// Gives an editor's text the line ends that the assembler gives a program's.
+std::optional<std::string> readEditorText(const Field& field) {
+    if (!field || field.string().size() > maxSourceBytes) return std::nullopt;
+    Result<std::string> text = decodeText(field.string());
+    return text ? std::optional{std::move(*text)} : std::nullopt;
+}
+
 Site readDataSite(const Field& breakpoint) {
     const std::string access = breakpoint["accessType"].stringOr("write");
     if (access != "read" && access != "write" && access != "readWrite") {
@@ -76,9 +85,11 @@ Answer onSetBreakpoints(Session& session, const Field& arguments) {
     }
     const BreakpointGroup group{BreakpointGroup::Kind::line, source};
     if (session.attachment.isJoined()) {
-        session.attachment.source.noteModified(source, arguments["sourceModified"].booleanOr(false),
-                                               !session.breakpoints.holds(group, wishes),
-                                               session.host);
+        session.attachment.source.noteEdit(
+            source, {.text = readEditorText(arguments["text"]),
+                     .saysModified = arguments["sourceModified"].booleanOr(false),
+                     .movesLines = !session.breakpoints.holds(group, wishes),
+                     .isFromDisk = session.attachment.machine().file() != nullptr});
     }
     return setGroup(session, group, std::move(wishes));
 }

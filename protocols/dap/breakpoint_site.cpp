@@ -18,12 +18,6 @@ Result<Rule> breakpointAt(const Program& program, std::int64_t address) {
     return Breakpoint{.address = Address{static_cast<std::uint32_t>(address)}};
 }
 
-Result<Rule> ruleFor(const Program& program, const LineSite& site) {
-    const LineSpan* code = program.codeFromLine(site.line);
-    if (code == nullptr) return fail("there is no instruction on or after this line");
-    return Breakpoint{.address = code->address};
-}
-
 Result<Rule> ruleFor(const Program& program, const FunctionSite& site) {
     const std::string_view name = trimmed(site.name);
     const Symbol* symbol = program.findSymbol(name);
@@ -70,10 +64,27 @@ Result<Rule> ruleFor(const Program& program, const DataSite& site) {
                       .onWrite = site.onWrite};
 }
 
+Result<ResolvedSite> resolveKind(const ProgramSource& source, const SourceName& name,
+                                 const LineSite& site) {
+    return source.codeFromLine(name, site.line).map([](const LineSpan& code) {
+        return ResolvedSite{Breakpoint{.address = code.address}, code.line};
+    });
+}
+
+Result<ResolvedSite> resolveKind(const ProgramSource& source, const SourceName& /*name*/,
+                                 const auto& site) {
+    return ruleFor(source.program(), site).map([&](Rule rule) {
+        const auto* breakpoint = std::get_if<Breakpoint>(&rule);
+        const LineSpan* span = breakpoint ? source.program().lineAt(breakpoint->address) : nullptr;
+        return ResolvedSite{std::move(rule), span ? span->line : 0};
+    });
+}
+
 }  // namespace
 
-Result<Rule> resolveSite(const Program& program, const Site& site) {
-    return std::visit([&](const auto& kind) { return ruleFor(program, kind); }, site);
+Result<ResolvedSite> resolveSite(const ProgramSource& source, const SourceName& name,
+                                 const Site& site) {
+    return std::visit([&](const auto& kind) { return resolveKind(source, name, kind); }, site);
 }
 
 std::string dataIdOf(const Program& program, Place place, std::uint32_t cells) {

@@ -7,6 +7,7 @@
 
 #include "core/assembler/program.hpp"
 #include "core/debug/stop_rules.hpp"
+#include "protocols/dap/program_source.hpp"
 
 namespace steplab::dap {
 
@@ -44,8 +45,14 @@ struct DataSite {
 using Site = std::variant<LineSite, FunctionSite, InstructionSite, DataSite>;
 using Rule = std::variant<Breakpoint, Watchpoint>;
 
-/// The rule's trigger is left empty.
-Result<Rule> resolveSite(const Program& program, const Site& site);
+struct ResolvedSite {
+    Rule rule;   ///< Its trigger is left empty.
+    int line{};  ///< It is zero where the rule has no line.
+};
+
+/// `name` is the source that a line counts in.
+Result<ResolvedSite> resolveSite(const ProgramSource& source, const SourceName& name,
+                                 const Site& site);
 
 /// By label where it can be, so that a data breakpoint follows its variable through an edit.
 std::string dataIdOf(const Program& program, Place place, std::uint32_t cells);

@@ -9,18 +9,15 @@
 namespace steplab::dap {
 namespace {
 
-Result<Rule> compileWish(const Wish& wish, const BreakpointGroup& group,
-                         const ProgramSource* source) {
+Result<ResolvedSite> compileWish(const Wish& wish, const BreakpointGroup& group,
+                                 const ProgramSource* source) {
     if (source == nullptr) return fail("there is no program yet");
-    if (group.kind == BreakpointGroup::Kind::line) {
-        if (auto lines = source->check(group.source); !lines) return fail(lines.error());
-    }
-    Result<Rule> rule = resolveSite(source->program(), wish.site);
-    if (!rule) return rule;
+    Result<ResolvedSite> site = resolveSite(*source, group.source, wish.site);
+    if (!site) return site;
     Result<Trigger> trigger = compileTrigger(source->program(), wish.trigger);
     if (!trigger) return fail(trigger.error());
-    std::visit([&](auto& kind) { kind.trigger = std::move(*trigger); }, *rule);
-    return rule;
+    std::visit([&](auto& kind) { kind.trigger = std::move(*trigger); }, site->rule);
+    return site;
 }
 
 std::size_t textSize(const TriggerText& text) {
@@ -90,6 +87,16 @@ std::vector<BreakpointStatus> BreakpointTable::bind(const ProgramSource& source)
     return changed;
 }
 
+void BreakpointTable::moveLines(const ProgramSource& source, const LineMap& map) {
+    for (Group& group : groups_) {
+        if (!source.isNamedBy(group.source.path)) continue;
+        for (Entry& entry : group.entries) {
+            // One that was set on a comment follows the instruction where it came to rest.
+            entry.wish.site = LineSite{map.follow(entry.status.line)};
+        }
+    }
+}
+
 bool BreakpointTable::holds(const BreakpointGroup& group, const std::vector<Wish>& wishes) const {
     const auto held = find(group);
     if (held == groups_.end()) return wishes.empty();
@@ -111,17 +118,16 @@ void BreakpointTable::resolve(Entry& entry, const Group& group, const ProgramSou
                     .line = site != nullptr ? site->line : 0,
                     .isOnLine = site != nullptr};
     entry.rule.reset();
-    Result<Rule> rule = compileWish(entry.wish, group, source);
-    if (!rule) {
-        entry.status.problem = rule.error().message;
+    Result<ResolvedSite> resolved = compileWish(entry.wish, group, source);
+    if (!resolved) {
+        entry.status.problem = resolved.error().message;
         return;
     }
-    if (const auto* breakpoint = std::get_if<Breakpoint>(&*rule)) {
-        const LineSpan* span = source->program().lineAt(breakpoint->address);
+    if (const auto* breakpoint = std::get_if<Breakpoint>(&resolved->rule)) {
         entry.status.address = breakpoint->address;
-        entry.status.line = span != nullptr ? span->line : 0;
     }
-    entry.rule = std::move(*rule);
+    entry.status.line = resolved->line;
+    entry.rule = std::move(resolved->rule);
 }
 
 auto BreakpointTable::find(const BreakpointGroup& group) const

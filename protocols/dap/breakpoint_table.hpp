@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/expression/trigger_text.hpp"
+#include "core/text/line_map.hpp"
 #include "protocols/dap/breakpoint_site.hpp"
 #include "protocols/dap/program_source.hpp"
 
@@ -49,6 +50,9 @@ public:
 
     /// Starts afresh on a program, and returns the statuses that this changed.
     std::vector<BreakpointStatus> bind(const ProgramSource& source);
+
+    /// Carries the breakpoints of the source's file over an edit. `bind` must follow.
+    void moveLines(const ProgramSource& source, const LineMap& map);
 
     /// Whether the group has exactly these already.
     bool holds(const BreakpointGroup& group, const std::vector<Wish>& wishes) const;

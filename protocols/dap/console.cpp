@@ -6,8 +6,10 @@
 #include <array>
 
 #include "core/expression/scanner.hpp"
+#include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
+#include "protocols/dap/reloading.hpp"
 #include "protocols/dap/value_text.hpp"
 
 namespace steplab::dap {
@@ -57,6 +59,10 @@ Answer showSteps(Session& session, std::string_view /*text*/) {
                                      machine.timeline().end().value));
 }
 
+Answer reloadAndRun(Session& session, std::string_view /*text*/) {
+    return reloadProgram(session, false, consoleResult(""));
+}
+
 Answer showHelp(Session& /*session*/, std::string_view /*text*/) {
     std::string text =
         "EXPRESSION: show a value, such as total + 1, &total or [0x10]\n"
@@ -72,6 +78,7 @@ constexpr auto commandTable = std::to_array<ConsoleCommand>({
     {"goto", "goto STEP: go to a step in history", goToStep},
     {"reverse-step", "reverse-step: undo one instruction", goBack<Goal::Kind::stepBack>},
     {"reverse-continue", "reverse-continue: run backwards", goBack<Goal::Kind::runBack>},
+    {"reload", "reload: run the edited text, with the same input and breakpoints", reloadAndRun},
     {"steps", "steps: show the position in history", showSteps},
     {"help", "help: show this list", showHelp},
 });
@@ -85,6 +92,22 @@ std::size_t findAssignment(std::string_view text) {
         }
     }
     return std::string_view::npos;
+}
+
+/// A beginner who is stopped before an input instruction types the input, as it is asked for later.
+Answer showValueOrHint(Session& session, std::string_view line, bool isHex) {
+    const Machine& machine = session.attachment.machine();
+    Answer value = showValue(session, line, isHex);
+    const IoMode mode = machine.setup().io;
+    if (!machine.isa().hasInput || !parseInput(machine.isa(), mode, line)) return value;
+
+    const std::string hint = fmt::format("To give the program this input, type: input {}", line);
+    // Any line could be input for a console of characters.
+    if (!value && (mode != IoMode::character || machine.needsInput())) {
+        return fail(fmt::format("{}. {}", value.error().message, hint));
+    }
+    if (value && parseNumber(trimmed(line)) && machine.needsInput()) session.outbox.say(hint);
+    return value;
 }
 
 }  // namespace
@@ -107,7 +130,10 @@ Answer showValue(const Session& session, std::string_view text, bool isHex) {
 }
 
 Answer runConsoleLine(Session& session, std::string_view line, bool isHex) {
-    if (isConsoleForInput(session.attachment)) return giveInput(session, line);
+    // A console of numbers cannot mean this word as input, and its program may be the wrong one.
+    const bool isReload =
+        trimmed(line) == "reload" && session.attachment.machine().setup().io != IoMode::character;
+    if (isConsoleForInput(session.attachment) && !isReload) return giveInput(session, line);
 
     line.remove_prefix(std::min(line.find_first_not_of(' '), line.size()));
     if (line.empty()) return consoleResult("");
@@ -122,7 +148,7 @@ Answer runConsoleLine(Session& session, std::string_view line, bool isHex) {
     if (command != commandTable.end() && !isExpression()) {
         return command->run(session, line.substr(std::min(word.size() + 1, line.size())));
     }
-    if (equals == std::string_view::npos) return showValue(session, line, isHex);
+    if (equals == std::string_view::npos) return showValueOrHint(session, line, isHex);
 
     const Result<Place> place = evaluatePlace(session, line.substr(0, equals));
     if (!place) return fail(place.error());

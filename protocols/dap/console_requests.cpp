@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "core/expression/scanner.hpp"
+#include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/dap/console.hpp"
+#include "protocols/dap/reloading.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/dap/value_text.hpp"
 #include "protocols/json/utf16.hpp"
@@ -24,13 +26,26 @@ std::string_view textBeforeCursor(const Peer& peer, const Field& arguments) {
     return json::utf16Prefix(text, column - peer.firstColumn);
 }
 
+/// Helix gives its console's lines no context. An expression still gets its value while the
+/// program runs, unless the program is waiting for just such a line.
+bool isForConsole(const Attachment& attachment, std::string_view text) {
+    if (attachment.isStopped()) return true;
+    const Machine& machine = attachment.machine();
+    return attachment.debugger().status() == Debugger::Status::waitingForInput &&
+           parseInput(machine.isa(), machine.setup().io, text).has_value();
+}
+
 }  // namespace
 
 Answer onEvaluate(Session& session, const Field& arguments) {
     const std::string& text = arguments["expression"].string();
     const std::string context = arguments["context"].stringOr("");
     const bool isHex = wantsHex(arguments);
-    if (context == "repl") return runConsoleLine(session, text, isHex);
+    if (context == "repl" || (context.empty() && isForConsole(session.attachment, text))) {
+        return adoptConfiguration(session, arguments["arguments"]).and_then([&] {
+            return runConsoleLine(session, text, isHex);
+        });
+    }
     // The source may spell its numbers in another radix, so this would mislead.
     if (context == "hover" && parseNumber(text)) return fail("a number stands for itself");
 
@@ -56,11 +71,12 @@ Answer onCompletions(Session& session, const Field& arguments) {
     Value targets = Value::array();
     const auto offer = [&](std::string_view name, const char* type, std::string_view detail) {
         if (!equalsIgnoringCase(name.substr(0, typed.size()), typed)) return;
-        targets.push_back({{"label", name},
-                           {"type", type},
-                           {"detail", detail},
-                           {"start", json::utf16Length(before) + session.peer.firstColumn},
-                           {"length", json::utf16Length(typed)}});
+        targets.push_back(
+            {{"label", name},
+             {"type", type},
+             {"detail", detail},
+             {"start", json::utf16Length(before) + session.peer.firstCompletionColumn},
+             {"length", json::utf16Length(typed)}});
         if (type != std::string_view{"keyword"}) targets.back()["text"] = spellLabel(name);
     };
     if (!isConsoleForInput(session.attachment) && typed.size() <= Expression::maxLength) {

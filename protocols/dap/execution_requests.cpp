@@ -23,6 +23,14 @@ Answer onContinue(Session& session, const Field& /*arguments*/) {
     return Value{{"allThreadsContinued", true}};
 }
 
+Answer onRun(Session& session, const Field& arguments) {
+    Attachment& attachment = session.attachment;
+    const bool isAtEntry = attachment.debugger().lastStop().reason == Stop::Reason::entry;
+    attachment.resumeAloud({.kind = isAtEntry ? Goal::Kind::start : Goal::Kind::run,
+                            .isSlowed = arguments["slowed"].booleanOr(false)});
+    return {};
+}
+
 Answer onNext(Session& session, const Field& /*arguments*/) {
     return moveMachine(session, Goal::Kind::stepOver);
 }

@@ -43,10 +43,10 @@ void readSetup(const json::Field& arguments, LaunchOptions& options) {
     if (!input) return;
     if (input.value().is_array()) {
         for (const json::Field& value : input.elements()) {
-            options.inputValues.push_back(readNumber(value));
+            options.setup.inputValues.push_back(readNumber(value));
         }
     } else if (input.value().is_number()) {
-        options.inputValues.push_back(input.integer());
+        options.setup.inputValues.push_back(input.integer());
     } else {
         options.setup.input = input.string();
     }
@@ -83,19 +83,11 @@ Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
     return options;
 }
 
-Result<Setup> LaunchOptions::setupFor(const Program& assembled) const {
-    Result<Setup> resolved = resolveSetup(assembled, setup);
-    if (!resolved || inputValues.empty()) return resolved;
-    if (!assembled.isa->hasInput) return fail(fmt::format("{} has no input", assembled.isa->id));
-    if (inputValues.size() > Journal::capacity) {
-        return fail(fmt::format("`input` may hold at most {} values", Journal::capacity));
-    }
-    for (const std::int64_t number : inputValues) {
-        const Result<Word> value = fit(assembled.isa->cellRange, number);
-        if (!value) return fail("`input`: " + value.error().message);
-        resolved->input.push_back(static_cast<Cell>(*value));
-    }
-    return resolved;
+LaunchOptions LaunchOptions::of(const ProgramFile& file) {
+    return {.program = file.path,
+            .programUri = toFileUri(file.path),
+            .assembly = file.assembly,
+            .setup = file.setup};
 }
 
 }  // namespace steplab::dap

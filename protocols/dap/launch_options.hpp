@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "core/debug/program_file.hpp"
 #include "protocols/host.hpp"
 #include "protocols/json/field.hpp"
 
@@ -24,12 +25,12 @@ struct LaunchOptions {
     std::string machine;
     AssemblyOptions assembly;
     SetupText setup;
-    std::vector<std::int64_t> inputValues;  ///< Input that was given as numbers and not as text.
     Conduct conduct;
 
     static Result<LaunchOptions> read(const json::Field& arguments);
 
-    Result<Setup> setupFor(const Program& assembled) const;
+    /// The options that would launch a machine's file again.
+    static LaunchOptions of(const ProgramFile& file);
 };
 
 }  // namespace steplab::dap

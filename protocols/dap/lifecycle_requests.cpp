@@ -29,45 +29,6 @@ Answer afterLogin(Session& session, const Field& arguments, std::function<void(L
     return {};
 }
 
-Reply<std::unique_ptr<Lease>> joinAndAnswer(Session& session, Conduct conduct, std::string path,
-                                            LateAnswer reply) {
-    return [=, &session](Result<std::unique_ptr<Lease>> lease) {
-        if (!lease) return reply(fail(lease.error()));
-        const Value machine = describeMachine((*lease)->summary());
-        session.attachment.join(std::move(*lease), conduct, path);
-        reply(Value{{"machine", machine}});
-    };
-}
-
-void launchMachine(Session& session, const LaunchOptions& options, const LateAnswer& reply) {
-    load(session, options, [=, &session](Result<Loaded> loaded) {
-        if (!loaded) return reply(fail(loaded.error()));
-        session.attachment.leave();
-        session.launched = options;
-        session.host.launch(options.machine, std::move(loaded->machine),
-                            joinAndAnswer(session, loaded->conduct, loaded->path, reply));
-    });
-}
-
-void replaceProgram(Session& session, const LaunchOptions& options, const LateAnswer& reply) {
-    load(session, options, [=, &session](Result<Loaded> loaded) {
-        if (!loaded) return reply(fail(loaded.error()));
-        if (!session.attachment.isJoined()) return reply(fail("there is no machine to restart"));
-        const Result<> replaced =
-            session.attachment.replace(std::move(loaded->machine), loaded->conduct, loaded->path);
-        if (!replaced) return reply(fail(replaced.error()));
-        session.launched = options;
-        reply({});
-    });
-}
-
-/// A client that has reconnected by `attach` still restarts with its launch configuration.
-bool isLaunchConfiguration(const Session& session, const Field& configuration) {
-    if (!configuration["program"]) return false;
-    return session.launched || configuration["source"] || configuration["sourceBase64"] ||
-           configuration["request"].stringOr("") == "launch";
-}
-
 }  // namespace
 
 Answer onInitialize(Session& session, const Field& arguments) {
@@ -103,33 +64,6 @@ Answer onAttach(Session& session, const Field& arguments) {
 Answer onConfigurationDone(Session& session, const Field& /*arguments*/) {
     session.isConfigured = true;
     session.attachment.begin();
-    return {};
-}
-
-Answer onRestart(Session& session, const Field& arguments) {
-    session.request().showsFailure = true;
-    Attachment& attachment = session.attachment;
-    std::optional<LaunchOptions> options = session.launched;
-    if (const Field configuration = arguments["arguments"];
-        isLaunchConfiguration(session, configuration)) {
-        Result<LaunchOptions> fresh = LaunchOptions::read(configuration);
-        if (!fresh) return fail(fresh.error());
-        options = std::move(*fresh);
-    }
-
-    if (!options) {
-        if (!attachment.isJoined()) return fail("there is no machine to restart");
-        attachment.restart();
-        return {};
-    }
-    if (!attachment.isJoined()) {
-        launchMachine(session, *options, session.answerLater());
-        return {};
-    }
-    options->machine = attachment.lease().summary().name;
-    if (!attachment.lease().isOwner())
-        return fail("only the machine's owner may replace its program");
-    replaceProgram(session, *options, session.answerLater());
     return {};
 }
 

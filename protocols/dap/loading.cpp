@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "protocols/archive/archive.hpp"
+#include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/paths.hpp"
 #include "protocols/dap/session.hpp"
 #include "protocols/json/utf16.hpp"
@@ -40,7 +41,8 @@ void printDiagnostics(Session& session, const std::string& path, const Assembly&
     }
 }
 
-Result<Loaded> loadAssembly(Session& session, const LaunchOptions& options, Assembly assembly) {
+Result<Loaded> loadAssembly(Session& session, const LaunchOptions& options, Assembly assembly,
+                            std::optional<ProgramFile> file) {
     printDiagnostics(session, options.program, assembly);
     if (const Diagnostic* error = assembly.firstError()) {
         const int line = std::max(error->line, 1);
@@ -50,10 +52,10 @@ Result<Loaded> loadAssembly(Session& session, const LaunchOptions& options, Asse
         session.host.launchFailed(options.machine, assembly);
         return fail(headline(*error, fileNameOf(options.program)));
     }
-    Result<Setup> setup = options.setupFor(assembly.program);
-    if (!setup) return fail(setup.error());
-    const auto program = std::make_shared<const Program>(std::move(assembly.program));
-    return Loaded{{program, std::move(*setup)}, options.conduct, options.program};
+    Result<Machine> machine =
+        Machine::load(std::move(assembly.program), options.setup, std::move(file));
+    if (!machine) return fail(machine.error());
+    return Loaded{std::move(*machine), options.conduct, options.program};
 }
 
 }  // namespace
@@ -72,14 +74,39 @@ void load(Session& session, const LaunchOptions& options, Reply<Loaded> reply) {
                                           reply(Loaded{std::move(*machine), conduct, {}});
                                       });
     }
+    std::optional<ProgramFile> file;
+    if (!options.bytes) {
+        file = {toPlainPath(options.program), options.assembly, options.setup,
+                ProgramFile::digestOf(*bytes)};
+    }
     session.worker.process(
         std::move(*bytes),
         [path = toPlainPath(options.program), settings = options.assembly](std::string_view text) {
             return assemble(path, text, settings);
         },
-        [&session, options, reply](Assembly assembly) {
-            reply(loadAssembly(session, options, std::move(assembly)));
+        [&session, options, file, reply](Assembly assembly) {
+            reply(loadAssembly(session, options, std::move(assembly), file));
         });
+}
+
+Reply<std::unique_ptr<Lease>> joinAndAnswer(Session& session, Conduct conduct, std::string path,
+                                            Reply<Value> reply) {
+    return [=, &session](Result<std::unique_ptr<Lease>> lease) {
+        if (!lease) return reply(fail(lease.error()));
+        const Value machine = describeMachine((*lease)->summary());
+        session.attachment.join(std::move(*lease), conduct, path);
+        reply(Value{{"machine", machine}});
+    };
+}
+
+void launchMachine(Session& session, const LaunchOptions& options, const Reply<Value>& reply) {
+    load(session, options, [=, &session](Result<Loaded> loaded) {
+        if (!loaded) return reply(fail(loaded.error()));
+        session.attachment.leave();
+        session.launched = options;
+        session.host.launch(options.machine, std::move(loaded->machine),
+                            joinAndAnswer(session, loaded->conduct, loaded->path, reply));
+    });
 }
 
 }  // namespace steplab::dap

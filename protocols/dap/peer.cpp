@@ -17,15 +17,21 @@ std::string presentableName(std::string name) {
 }  // namespace
 
 Peer Peer::read(const json::Field& arguments) {
+    const std::string client = arguments["clientID"].stringOr("");
+    const int firstColumn = arguments["columnsStartAt1"].booleanOr(true) ? 1 : 0;
     return {
         .name = presentableName(arguments["clientName"].stringOr("")),
         .firstLine = arguments["linesStartAt1"].booleanOr(true) ? 1 : 0,
-        .firstColumn = arguments["columnsStartAt1"].booleanOr(true) ? 1 : 0,
+        .firstColumn = firstColumn,
+        // nvim-dap counts a completion's start from 0, though it says that its columns start at 1.
+        .firstCompletionColumn = client == "neovim" ? 0 : firstColumn,
         .wantsUris = arguments["pathFormat"].stringOr("path") == "uri",
         .takesTypes = arguments["supportsVariableType"].booleanOr(false),
         .takesProgress = arguments["supportsProgressReporting"].booleanOr(false),
         .takesInvalidated = arguments["supportsInvalidatedEvent"].booleanOr(false),
         .takesMemoryEvents = arguments["supportsMemoryEvent"].booleanOr(false),
+        .takesCustomEvents = arguments["steplabEvents"].booleanOr(false),
+        .takesOutput = arguments["steplabOutput"].booleanOr(true),
     };
 }
 

@@ -11,12 +11,14 @@ struct Peer {
     std::string name;
     int firstLine = 1;
     int firstColumn = 1;
+    int firstCompletionColumn = 1;
     bool wantsUris{};
     bool takesTypes{};
     bool takesProgress{};
     bool takesInvalidated{};
     bool takesMemoryEvents{};
-    bool takesCustomEvents{};  ///< It has made a custom request, so it knows Steplab.
+    bool takesCustomEvents{};  ///< It has said so or made a custom request, so it knows Steplab.
+    bool takesOutput = true;   ///< A client that draws the console from the state needs none.
 
     /// From the arguments of `initialize`.
     static Peer read(const json::Field& arguments);

@@ -1,7 +1,9 @@
 #include "protocols/dap/program_source.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "core/assembler/listing.hpp"
 #include "core/text/encoding.hpp"
 #include "protocols/dap/paths.hpp"
 
@@ -23,56 +25,96 @@ bool SourceName::isSameAs(const SourceName& other) const {
 void ProgramSource::show(std::shared_ptr<const Program> program, std::string path) {
     adopt(std::move(program));
     path_ = std::move(path);
-    isModified_ = false;
+    adoptLines();
     describe(true);
 }
 
-void ProgramSource::follow(std::shared_ptr<const Program> program, Host& host, bool asUri) {
-    const bool keepsText = program_ && program_->text() == program->text();
+void ProgramSource::follow(std::shared_ptr<const Program> program, bool asUri) {
+    const bool keepsText =
+        program_ && program_->text() == program->text() && program_->source == program->source;
     adopt(std::move(program));
     if (keepsText) return;
     isModified_ = false;
-    if (isHeldBy(path_, host) == true) return describe(true);
-    const bool isAtHand = isHeldBy(program_->path, host) == true;
-    if (isAtHand) path_ = asUri ? toFileUri(program_->path) : program_->path;
+    bool isAtHand = readText(path_) == program_->source;
+    if (!isAtHand && readText(program_->path) == program_->source) {
+        isAtHand = true;
+        path_ = asUri ? toFileUri(program_->path) : program_->path;
+    }
+    if (isAtHand) adoptLines();
     describe(isAtHand);
 }
 
-Result<> ProgramSource::check(const SourceName& name) const {
+bool ProgramSource::isNamedBy(const std::string& path) const {
+    if (isSameFile(path, path_) || isSameFile(path, program_->path)) return true;
+    const auto real = [&](const std::string& name) { return host_.realPath(toPlainPath(name)); };
+    return !path.empty() && real(path) == real(path_.empty() ? program_->path : path_);
+}
+
+Result<> ProgramSource::checkIsCurrent(const SourceName& name) const {
     if (name.reference > 0) {
         if (name.reference == reference_) return {};
         return fail("this text is no longer the machine's program");
     }
     if (!isNamedBy(name.path)) return fail("this file is not the program that is being debugged");
-    if (isModified_) return fail("the file has changed since the launch: restart to run it");
-    if (program_->listing) return fail("this file's lines are not instructions: use its listing");
+    if (isModified_) return fail("the file has changed since the launch: reload or restart it");
     return {};
 }
 
-void ProgramSource::noteModified(const SourceName& name, bool saysModified, bool movesLines,
-                                 Host& host) {
+Result<> ProgramSource::check(const SourceName& name) const {
+    if (auto current = checkIsCurrent(name); !current) return current;
+    if (name.reference > 0 || !program_->listing) return {};
+    return fail("this file's lines are not instructions: use its listing");
+}
+
+Result<LineSpan> ProgramSource::codeFromLine(const SourceName& name, int line) const {
+    const bool isImageText = name.reference == 0 && program_->listing && !program_->source.empty();
+    if (auto lines = isImageText ? checkIsCurrent(name) : check(name); !lines) {
+        return fail(lines.error());
+    }
+    if (isImageText) {
+        if (!imageLines_) imageLines_ = codeLinesOfImage(*program_);
+        const auto code = std::ranges::lower_bound(*imageLines_, line, {}, &LineSpan::line);
+        if (code != imageLines_->end()) return *code;
+    } else if (const LineSpan* code = program_->codeFromLine(line)) {
+        return *code;
+    }
+    return fail("there is no instruction on or after this line");
+}
+
+void ProgramSource::noteEdit(const SourceName& name, EditEvidence evidence) {
+    if (!isNamedBy(name.path)) return;
+    sendsText_ = evidence.text.has_value();
     // An editor says so only once, and may say it late, about the save that preceded the launch.
-    if (!(saysModified || isModified_) || !isNamedBy(name.path)) return;
-    const std::optional<bool> isHeld = isHeldBy(name.path, host);
-    isModified_ = isHeld ? !*isHeld : isModified_ || movesLines;
+    const bool isSuspect = evidence.saysModified || isModified_;
+    std::optional<std::string> text = std::move(evidence.text);
+    if (!text && (isSuspect || evidence.isFromDisk)) text = readText(name.path);
+
+    isModified_ =
+        text ? *text != program_->source : isModified_ || (isSuspect && evidence.movesLines);
+    if (!isModified_) return adoptLines();
+    textOfLines_ = text ? std::make_shared<const std::string>(std::move(*text)) : nullptr;
 }
 
-bool ProgramSource::isNamedBy(const std::string& path) const {
-    return isSameFile(path, path_) || isSameFile(path, program_->path);
+void ProgramSource::doubtLines() {
+    if (!sendsText_) forgetLines();
 }
 
-std::optional<bool> ProgramSource::isHeldBy(const std::string& path, Host& host) const {
+std::optional<std::string> ProgramSource::readText(const std::string& path) const {
     const std::string plain = toPlainPath(path);
     if (!isAbsolutePath(plain)) return std::nullopt;
-    const auto text =
-        host.readFile(plain).and_then([](const auto& bytes) { return decodeText(bytes); });
-    if (!text) return std::nullopt;
-    return *text == program_->source;
+    auto text = host_.readFile(plain).and_then([](const auto& bytes) { return decodeText(bytes); });
+    return text ? std::optional{std::move(*text)} : std::nullopt;
 }
 
 void ProgramSource::adopt(std::shared_ptr<const Program> program) {
     if (!program_ || program_->text() != program->text()) ++reference_;
     program_ = std::move(program);
+    imageLines_.reset();
+}
+
+void ProgramSource::adoptLines() {
+    isModified_ = false;
+    textOfLines_ = {program_, &program_->source};
 }
 
 void ProgramSource::describe(bool asFile) {

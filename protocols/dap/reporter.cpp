@@ -6,23 +6,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/explain/final_values.hpp"
+#include "core/isa/console.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/session.hpp"
 #include "protocols/dap/stop_words.hpp"
 
 namespace steplab::dap {
-namespace {
 
-std::string_view wantedInput(IoMode mode) {
-    switch (mode) {
-        case IoMode::decimal: return "a decimal number";
-        case IoMode::hex: return "a hexadecimal number";
-        case IoMode::character: break;
-    }
-    return "a line of text";
+void Reporter::threadStarted() {
+    session_.outbox.event("thread", {{"reason", "started"}, {"threadId", threadId}});
 }
-
-}  // namespace
 
 void Reporter::status() {
     const Debugger& debugger = session_.attachment.debugger();
@@ -36,9 +30,9 @@ void Reporter::continued() {
 }
 
 void Reporter::inputWanted() {
-    session_.outbox.say(fmt::format("The program is waiting for input: type {}.",
-                                    wantedInput(session_.attachment.machine().setup().io)));
+    session_.outbox.say(describeWait(session_.attachment.machine().setup().io));
     custom("steplab/changed", {{"droppedFuture", false}});
+    custom("steplab/inputWanted", {{"isOwnRun", session_.attachment.isDriving()}});
 }
 
 void Reporter::stopped(const Stop& stop, bool isOwn) {
@@ -61,6 +55,11 @@ void Reporter::stopped(const Stop& stop, bool isOwn) {
         printHere(stop.reason == Stop::Reason::hazard ? "stderr" : "console", words.text);
     }
     sendStopped(std::move(body));
+}
+
+void Reporter::halted() {
+    const Machine& machine = session_.attachment.machine();
+    if (machine.state().processor.outputs == 0) session_.outbox.say(describeHalt(machine));
 }
 
 void Reporter::jumped() {

@@ -16,12 +16,15 @@ class Reporter {
 public:
     explicit Reporter(Session& session) : session_{session} {}
 
+    void threadStarted();
     /// Whichever of the next three is true now.
     void status();
     void continued();
     void inputWanted();
     /// `isOwn` says that the stop's breakpoints are this client's.
     void stopped(const Stop& stop, bool isOwn);
+    /// At the halt that ends a session, this shows the results of a program that printed none.
+    void halted();
     void jumped();
 
     void changed(bool isOwn, bool droppedFuture);

@@ -15,6 +15,7 @@ const RequestKind* findRequestKind(std::string_view command) {
         {"restart", onRestart, nothing},
         {"terminate", onTerminate, nothing},
         {"disconnect", onDisconnect, nothing},
+        {"steplab/reload", onReload, machine},
         {"steplab/machines", onMachines, nothing},
 
         {"setBreakpoints", onSetBreakpoints, nothing},
@@ -35,6 +36,7 @@ const RequestKind* findRequestKind(std::string_view command) {
         {"gotoTargets", onGotoTargets, machine},
         {"goto", onGoto, machine},
         {"cancel", onCancel, nothing},
+        {"steplab/run", onRun, machine},
         {"steplab/seek", onSeek, machine},
 
         {"threads", onThreads, nothing},

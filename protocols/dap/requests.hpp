@@ -22,8 +22,10 @@ struct RequestKind {
 const RequestKind* findRequestKind(std::string_view command);
 
 // lifecycle_requests.cpp
-Handler onInitialize, onLaunch, onAttach, onConfigurationDone, onRestart, onTerminate, onDisconnect,
+Handler onInitialize, onLaunch, onAttach, onConfigurationDone, onTerminate, onDisconnect,
     onMachines;
+// reloading.cpp
+Handler onRestart, onReload;
 
 // breakpoint_requests.cpp
 Handler onSetBreakpoints, onSetFunctionBreakpoints, onSetInstructionBreakpoints,
@@ -31,7 +33,7 @@ Handler onSetBreakpoints, onSetFunctionBreakpoints, onSetInstructionBreakpoints,
 
 // execution_requests.cpp
 Handler onContinue, onNext, onStepIn, onStepOut, onStepBack, onReverseContinue, onPause,
-    onGotoTargets, onGoto, onCancel, onSeek;
+    onGotoTargets, onGoto, onCancel, onSeek, onRun;
 
 // stack_requests.cpp
 Handler onThreads, onStackTrace, onExceptionInfo, onSource, onLoadedSources;

@@ -38,6 +38,7 @@ Value describeProgram(const Program& program) {
     }
     return {{"path", program.path},
             {"text", program.text()},
+            {"imageText", program.listing ? program.source : ""},
             {"isListing", program.listing.has_value()},
             {"origin", program.origin.value},
             {"entry", program.entry.value},

@@ -64,6 +64,9 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
         if (result.counterexample) {
             entry["counterexample"] = describeCounterexample(*result.counterexample);
             entry["launch"] = describeLaunch(exercise, *result.counterexample);
+        } else if (reader == Reader::student && result.passed()) {
+            entry["firstLaunch"] =
+                describeLaunch(exercise, grading::setupOfRun(exercise, exercise.cases[index], 0));
         }
         if (const auto command = debugCommand(exercise, report, result))
             entry["command"] = *command;

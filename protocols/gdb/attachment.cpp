@@ -58,7 +58,7 @@ void Attachment::noteReplacement(const event::Replaced& replaced) {
         return;
     }
     news_.wasMoved = replaced.by != this;
-    news_.hasOtherProgram |= machine().sharedProgram() != program_;
+    news_.hasOtherProgram |= replaced.by != this && machine().sharedProgram() != program_;
     program_ = machine().sharedProgram();
 }
 

@@ -60,7 +60,9 @@ public:
 
     Points points;
     PcWrite pcWrite{};
-    bool isCacheStale{};      ///< A monitor command has changed what gdb remembers of the machine.
+    bool isCacheStale{};  ///< A monitor command has changed what gdb remembers of the machine.
+    /// gdb shows no reason for a failed `run`, so the resume that follows stops with this one.
+    std::optional<std::string> runProblem;
     std::string partialLine;  ///< The start of a line of input whose end gdb has yet to read.
 
 private:

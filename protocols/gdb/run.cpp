@@ -4,6 +4,9 @@
 
 #include <utility>
 
+#include "core/isa/console.hpp"
+#include "protocols/gdb/reloading.hpp"
+
 namespace steplab::gdb {
 namespace {
 
@@ -24,6 +27,24 @@ Goal afterPcWrite(Attachment& seat, Goal goal) {
     return goal;
 }
 
+/// For a debugger whose user cannot type to a program that runs.
+std::string describeInputCommand(Session& session) {
+    if (session.dialect.isLldb) {
+        return "The program wants input: `process plugin packet monitor input TEXT`.";
+    }
+    return fmt::format(
+        "The program wants {}. Give it with `monitor input TEXT` in the debugger's console "
+        "(`-exec monitor input TEXT` in VS Code), and continue.",
+        wantedInput(session.attachment().machine().setup().io));
+}
+
+/// Whether gdb has reloaded the program, and has yet to learn that its symbols are the old ones.
+bool takeUnannouncedReload(Session& session) {
+    Target::Reloaded& reloaded = session.target.reloaded;
+    return reloaded.program == session.attachment().machine().sharedProgram() &&
+           reloaded.program != session.files.served() && !std::exchange(reloaded.isAnnounced, true);
+}
+
 }  // namespace
 
 void Run::start(Session& session, Goal goal) {
@@ -39,11 +60,22 @@ void Run::start(Session& session, Goal goal) {
     } else if (news.wasMoved || news.hasOtherProgram) {
         seat.debugger().pause();
         run->ending_ = reportMove(session, news);
+    } else if (auto problem = std::exchange(seat.runProblem, std::nullopt)) {
+        run->ending_ = {*problem + "\nThe old run stays where it was.",
+                        stopReply(session, Signal::none)};
+    } else if (takeUnannouncedReload(session)) {
+        run->show(session.advice.take());
+        run->ending_ = reportReload(session);
     } else if (wasInterrupted) {
         run->ending_ = {{}, stopReply(session, Signal::interrupt)};
     } else if (seat.state().processor.halted && !goesBackwards(goal)) {
         run->ending_ = {{}, "W00"};
     } else {
+        // gdb may take millions of single steps for one command, so those read no file.
+        if (goal.kind != Goal::Kind::step) {
+            session.advice.noteEditAtResume(seat.machine().program(), isSourceEdited(session));
+        }
+        run->show(session.advice.take());
         if (news.wasEdited) run->say("Another client has changed values or given input.");
         session.begin(run);
         return seat.debugger().resume(seat, afterPcWrite(seat, goal));
@@ -112,9 +144,8 @@ bool Run::wantsInput() const {
 
 void Run::proceed() {
     if (hold_ != Hold::none) return;
-    if (session_.dialect.isLldb && wantsInput()) {
-        pauseWith("The program wants input: `process plugin packet monitor input TEXT`.",
-                  Signal::none);
+    if (wantsInput() && session_.dialect.hasConsole == false) {
+        pauseWith(describeInputCommand(session_), Signal::none);
     }
     if (ending_) {
         if (hasDroppedOutput_) say("Some output was skipped, because gdb fell behind.");
@@ -129,10 +160,43 @@ void Run::proceed() {
         session_.reply(packet);
         if (!packet.starts_with('T')) session_.target.leave("the program has ended");
     } else if (wantsInput()) {
-        hold_ = Hold::reading;
-        buffer_.clear();
-        session_.reply(fmt::format("Fread,0,{:x},{:x}", inputBuffer.value, bufferBytes));
+        askForInput();
     }
+}
+
+void Run::askForInput() {
+    if (session_.dialect.isGdb && !session_.dialect.hasConsole.has_value()) {
+        hold_ = Hold::probing;
+        buffer_ = ConsoleProbe::path;
+        return continueProbe();
+    }
+    // A program that has left its line open has printed a prompt of its own.
+    if (session_.dialect.isGdb && isAtLineStart_) {
+        session_.channel.print(describeWait(session_.attachment().machine().setup().io) + '\n');
+    }
+    hold_ = Hold::reading;
+    buffer_.clear();
+    session_.reply(fmt::format("Fread,0,{:x},{:x}", inputBuffer.value, bufferBytes));
+}
+
+void Run::continueProbe() {
+    if (const std::optional<std::string> call = probe_.nextCall()) return session_.reply(*call);
+    session_.dialect.hasConsole = probe_.hasConsole();
+    hold_ = Hold::none;
+    proceed();
+}
+
+void Run::finishCall(std::optional<std::uint64_t> result, bool wasInterrupted) {
+    if (hold_ == Hold::reading) return finishReading(result.value_or(0), wasInterrupted);
+    if (wasInterrupted) pauseWith({}, Signal::interrupt);
+    probe_.finishCall(result, buffer_);
+    continueProbe();
+}
+
+std::string Run::readBuffer(std::size_t offset, std::size_t count) const {
+    std::string bytes = buffer_.substr(std::min(offset, buffer_.size()), count);
+    bytes.resize(count);
+    return bytes;
 }
 
 Result<> Run::fillBuffer(std::size_t offset, std::string_view bytes) {

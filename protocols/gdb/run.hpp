@@ -1,5 +1,6 @@
 #pragma once
 
+#include "protocols/gdb/console_probe.hpp"
 #include "protocols/gdb/stop_reply.hpp"
 
 namespace steplab::gdb {
@@ -24,17 +25,21 @@ public:
     void interrupt() override;
     bool isBacklogged() const override { return held_.size() >= maxHeldBytes; }
 
-    bool isReading() const { return hold_ == Hold::reading; }
-    /// gdb writes what was typed into `inputBuffer`, then says how much, or that it was
-    /// interrupted.
+    /// Whether gdb is serving a File-I/O call of ours, whose data is at `inputBuffer`.
+    bool isCalling() const { return hold_ == Hold::probing || hold_ == Hold::reading; }
+    std::string readBuffer(std::size_t offset, std::size_t count) const;
     Result<> fillBuffer(std::size_t offset, std::string_view bytes);
-    void finishReading(std::size_t count, bool wasInterrupted);
+    /// The result is empty where the call failed.
+    void finishCall(std::optional<std::uint64_t> result, bool wasInterrupted);
 
 private:
-    enum class Hold : std::uint8_t { none, reading, saving };
+    enum class Hold : std::uint8_t { none, probing, reading, saving };
 
     void show(std::string_view text);
     void say(std::string_view words);
+    void askForInput();
+    void continueProbe();
+    void finishReading(std::size_t count, bool wasInterrupted);
     void supply(const std::string& text);
     /// Pauses the machine, and reports that in these words.
     void pauseWith(std::string words, Signal signal);
@@ -48,6 +53,7 @@ private:
     std::string held_;
     std::optional<StopReport> ending_;
     std::string buffer_;
+    ConsoleProbe probe_;
     bool isDriving_ = true;
     bool isAtLineStart_ = true;
     bool hasDroppedOutput_{};

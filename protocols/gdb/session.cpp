@@ -13,7 +13,7 @@ std::unique_ptr<Protocol> makeSession(Wire& wire, Host& host, std::string machin
 }
 
 Session::Session(Wire& wire, Host& host, std::string machine)
-    : host{host}, channel{wire}, target{host, *this, std::move(machine)} {}
+    : host{host}, worker{wire}, channel{wire}, target{host, *this, std::move(machine)} {}
 
 Session::~Session() {
     target.forget();

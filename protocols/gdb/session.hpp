@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "protocols/gdb/advice.hpp"
 #include "protocols/gdb/channel.hpp"
 #include "protocols/gdb/target.hpp"
 #include "protocols/gdb/virtual_files.hpp"
@@ -27,6 +28,9 @@ struct Dialect {
     bool isExtended{};
     bool hasPlugin{};
     bool isLldb{};
+    bool isGdb{};
+    /// Whether a user types at the debugger's console. It is empty until that has been found out.
+    std::optional<bool> hasConsole;
 };
 
 /// One connection. Each packet gets one reply, at once or later, and the next waits until then.
@@ -67,9 +71,11 @@ public:
     Attachment& attachment() const { return *target.attachment(); }
 
     Host& host;
+    Worker& worker;
     Channel channel;
     Dialect dialect;
     VirtualFiles files;
+    Advice advice;
     Target target;
 
     /// gdb resumes by itself after many a trap, so a Ctrl-C that follows one is for the next

@@ -32,6 +32,12 @@ std::string wordsFor(const Machine& machine, const Stop& stop) {
     return stop.message;
 }
 
+std::string describeNewSymbols(Session& session) {
+    const auto& program = session.attachment().machine().sharedProgram();
+    return fmt::format("Its program has changed: `file target:{}` reads the new symbols.",
+                       session.files.executablePath(program));
+}
+
 }  // namespace
 
 std::string threadId(const Session& session) {
@@ -68,11 +74,12 @@ StopReport reportMove(Session& session, const Attachment::News& news) {
     std::string words = fmt::format("Another client moved this machine. It is now at step {}, {}.",
                                     machine.state().step().value,
                                     locationName(machine.program(), machine.state().focus()));
-    if (news.hasOtherProgram) {
-        words += fmt::format("\nIts program has changed: `file target:{}` reads the new symbols.",
-                             session.files.executablePath(machine.sharedProgram()));
-    }
+    if (news.hasOtherProgram) words += '\n' + describeNewSymbols(session);
     return {words, stopReply(session, Signal::none)};
+}
+
+StopReport reportReload(Session& session) {
+    return {describeNewSymbols(session), stopReply(session, Signal::none)};
 }
 
 StopReport reportLoss(const Session& session) {

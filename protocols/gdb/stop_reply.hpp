@@ -31,6 +31,9 @@ std::string stopReply(const Session& session, Signal signal, std::string_view ca
 StopReport reportStop(const Session& session, const Stop& stop);
 /// For a machine that other clients have moved, which must stand still by now.
 StopReport reportMove(Session& session, const Attachment::News& news);
+/// For a program that gdb has reloaded, but whose symbols it has not read.
+StopReport reportReload(Session& session);
+
 /// For a machine that is gone.
 StopReport reportLoss(const Session& session);
 

@@ -33,6 +33,7 @@ void Target::leave(std::string reason) {
 void Target::forget() {
     leave("gdb is not attached to a machine");
     former_.reset();
+    reloaded = {};
 }
 
 Result<> Target::kill() {
@@ -55,7 +56,7 @@ void Target::remember() {
     MachineSummary summary = attachment_->lease().summary();
     const Machine& machine = attachment_->machine();
     former_ = {std::move(summary.id), std::move(summary.name), machine.sharedProgram(),
-               machine.setup()};
+               machine.setup(), machine.file()};
     hazards_ = attachment_->rules().hazards;
 }
 

@@ -13,6 +13,12 @@ public:
         std::string name;
         std::shared_ptr<const Program> program;
         Setup setup;
+        std::shared_ptr<const ProgramFile> file;
+    };
+    /// The program that this connection last reloaded.
+    struct Reloaded {
+        std::shared_ptr<const Program> program;
+        bool isAnnounced{};  ///< gdb has been told to read its symbols.
     };
 
     Target(Host& host, Attachment::Listener& listener, std::string preferred);
@@ -45,6 +51,7 @@ public:
 
     /// Whether the user named the last machine, rather than being given the newest.
     bool wasChosen{};
+    Reloaded reloaded;
 
 private:
     void remember();

@@ -37,7 +37,9 @@ const std::string& VirtualFiles::executablePath(const std::shared_ptr<const Prog
 VirtualFiles::Contents VirtualFiles::find(const std::shared_ptr<const Program>& program,
                                           std::string_view path) {
     if (path == sourcePath) return {program, &program->text()};
-    return path == executablePath(program) ? executable_ : nullptr;
+    if (path != executablePath(program)) return nullptr;
+    served_ = program;
+    return executable_;
 }
 
 std::optional<std::size_t> VirtualFiles::open(Contents contents) {

@@ -23,6 +23,9 @@ public:
 
     /// Null for any other path.
     Contents find(const std::shared_ptr<const Program>& program, std::string_view path);
+    /// The program whose executable gdb opened last. It is null if gdb has a file of its own.
+    const std::shared_ptr<const Program>& served() const { return served_; }
+
     /// The descriptor, unless too many are open.
     std::optional<std::size_t> open(Contents contents);
     /// Null when that descriptor is not open.
@@ -31,6 +34,7 @@ public:
 
 private:
     std::shared_ptr<const Program> program_;
+    std::shared_ptr<const Program> served_;
     std::string path_;
     Contents executable_;
     std::array<Contents, maxOpen> open_;

@@ -9,7 +9,7 @@ Field::Field(const Value* value, std::string name)
 
 Field Field::operator[](std::string_view key) const {
     std::string name = name_.empty() ? std::string{key} : fmt::format("{}.{}", name_, key);
-    if (value_ == nullptr) return {nullptr, std::move(name)};
+    if (hasNoMembers()) return {nullptr, std::move(name)};
     if (!value_->is_object()) reject("an object");
     const auto member = value_->find(key);
     return {member == value_->end() ? nullptr : &*member, std::move(name)};
@@ -68,12 +68,17 @@ std::vector<Field> Field::elements() const {
 
 std::vector<std::pair<std::string, Field>> Field::members() const {
     std::vector<std::pair<std::string, Field>> fields;
-    if (value_ == nullptr) return fields;
+    if (hasNoMembers()) return fields;
     if (!value_->is_object()) reject("an object");
     for (const auto& member : value_->items()) {
         fields.emplace_back(member.key(), (*this)[member.key()]);
     }
     return fields;
+}
+
+// Lua has one type for arrays and objects, so Neovim sends an empty object as `[]`.
+bool Field::hasNoMembers() const {
+    return value_ == nullptr || (value_->is_array() && value_->empty());
 }
 
 void Field::reject(std::string_view expected) const {

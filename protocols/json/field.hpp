@@ -53,6 +53,7 @@ public:
 
 private:
     Field(const Value* value, std::string name);
+    bool hasNoMembers() const;
 
     const Value* value_;
     std::string name_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/assembler/evidence.hpp"
 #include "core/isa/registry.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/lsp/features.hpp"
@@ -62,10 +63,11 @@ json::Value initializeResult(const json::Field& params) {
 /// For a client that has to decide whether a `.txt` or `.asm` file is ours.
 json::Value detectIsaResult(const json::Field& params) {
     const std::string& text = params["text"].string();
-    const Isa* isa = text.size() > maxDocumentBytes
-                         ? nullptr
-                         : assemble(params["path"].stringOr(""), text).program.isa;
-    return {{"isa", isa ? json::Value(isa->id) : json::Value{}}};
+    const Assembly assembly =
+        text.size() > maxDocumentBytes ? Assembly{} : assemble(params["path"].stringOr(""), text);
+    const Isa* isa = assembly.program.isa;
+    return {{"isa", isa ? json::Value(isa->id) : json::Value{}},
+            {"isEvident", isEvidentlyProgram(assembly)}};
 }
 
 json::Value tooLargeDiagnostics(const Document& document) {

@@ -1,13 +1,15 @@
 #include <map>
 
 #include "core/assembler/assembler.hpp"
+#include "core/assembler/detection.hpp"
+#include "core/debug/stop.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"
 #include "server/api/routes.hpp"
 #include "server/examples.hpp"
 
-// What a browser needs in order to offer files: the ISAs and the examples.
+// What a browser needs in order to offer files: the ISAs, the hazards and the examples.
 namespace steplab {
 namespace {
 
@@ -20,8 +22,19 @@ nlohmann::json isaList() {
                         {"family", isa.family},
                         {"title", isa.title},
                         {"extension", isa.syntax->extensions.front()},
+                        {"extensions", isa.syntax->extensions},
+                        {"comment", isa.syntax->comments.front()},
+                        {"needsComment", !assembler::isImpliedByExtension(isa)},
                         {"ioModes", modes},
                         {"hasInput", isa.hasInput}});
+    }
+    return list;
+}
+
+nlohmann::json hazardList() {
+    nlohmann::json list = nlohmann::json::array();
+    for (const HazardDescription& hazard : allHazards) {
+        list.push_back({{"id", hazard.id}, {"title", hazard.title}, {"default", hazard.isDefault}});
     }
     return list;
 }
@@ -47,6 +60,7 @@ nlohmann::json exampleList() {
 std::vector<Route> catalogueRoutes() {
     return {
         {"GET", "/api/isas", Role::anyone, [](const ExchangePtr& x) { x->reply(isaList()); }},
+        {"GET", "/api/hazards", Role::anyone, [](const ExchangePtr& x) { x->reply(hazardList()); }},
         {"GET", "/api/examples", Role::anyone,
          [](const ExchangePtr& x) {
              static const nlohmann::json examples = exampleList();

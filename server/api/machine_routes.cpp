@@ -79,14 +79,18 @@ void createFromUpload(const MachineRequest& r, Result<Upload> upload) {
     if (!x.succeeded(upload, 400) || !x.succeeded(r.machines->checkSize(upload->source), 413))
         return;
 
+    if (upload->needsIsa) {
+        return x.reply({{"error", upload->assembly.firstError()->message}, {"needsIsa", true}},
+                       400);
+    }
     const std::string name = *x.text("name");
     DraftText text = DraftText::of(upload->assembly, upload->source);
     if (x.body.value("draft", false)) return r.create(name, std::nullopt, std::move(text));
     if (upload->assembly.firstError() != nullptr) return refuseSource(x, upload->assembly);
-    auto program = std::make_shared<const Program>(std::move(upload->assembly.program));
-    const Result<Setup> setup =
-        resolveSetup(*program, {.io = x.text("io"), .input = x.text("input").value_or("")});
-    if (x.succeeded(setup, 400)) r.create(name, Machine{program, *setup}, std::move(text));
+    Result<Machine> machine =
+        Machine::load(std::move(upload->assembly.program),
+                      {.io = x.text("io"), .input = x.text("input").value_or("")});
+    if (x.succeeded(machine, 400)) r.create(name, std::move(*machine), std::move(text));
 }
 
 void createMachine(const MachineRequest& r) {

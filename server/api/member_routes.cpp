@@ -1,6 +1,9 @@
+#include <algorithm>
+
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/labs/access.hpp"
+#include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
 #include "server/timestamp.hpp"
 
@@ -46,18 +49,46 @@ auto changingMember(Whose whose, MemberChange change, int status = 200) {
 }
 
 std::optional<nlohmann::json> addDevice(const Exchange& x, Member& member) {
+    if (!x.succeeded(checkRoomForLink(member), 429)) return std::nullopt;
     const std::string token = issueToken(x.lab->id(), member);
     return memberView(x, member, token);
 }
 
-std::optional<nlohmann::json> reissue(const Exchange& x, Member& member) {
+std::optional<nlohmann::json> revoke(const Exchange& x, Member& member) {
     member.tokenHashes.clear();
+    member.sessions.clear();
+    return memberView(x, member);
+}
+
+std::optional<nlohmann::json> reissue(const Exchange& x, Member& member) {
+    revoke(x, member);
     return addDevice(x, member);
 }
 
-std::optional<nlohmann::json> revoke(const Exchange& x, Member& member) {
-    member.tokenHashes.clear();
-    return memberView(x, member);
+/// The caller's token may have ended while the request waited its turn. It is then refused.
+std::optional<std::string> callerHash(const Exchange& x, const Member& member) {
+    std::string hash = digest(x.request.caller.token.value_or(""));
+    if (std::ranges::count(validHashesOf(member), hash) != 0) return hash;
+    x.refuse(401, "the token has been revoked");
+    return std::nullopt;
+}
+
+std::optional<nlohmann::json> signIn(const Exchange& x, Member& member) {
+    const std::optional<std::string> hash = callerHash(x, member);
+    if (!hash) return std::nullopt;
+    nlohmann::json view = memberView(x, member);
+    view["token"] = issueSessionToken(x.lab->id(), member, *hash);
+    return view;
+}
+
+std::optional<nlohmann::json> signOut(const Exchange& x, Member& member) {
+    const std::optional<std::string> hash = callerHash(x, member);
+    if (!hash) return std::nullopt;
+    const std::string link = linkHashOf(member, *hash);
+    std::erase_if(member.sessions, [&](const BrowserSession& it) { return it.tokenHash == *hash; });
+    if (!x.body.value("replaceLink", false)) return memberView(x, member);
+    std::erase(member.tokenHashes, link);
+    return addDevice(x, member);
 }
 
 std::optional<nlohmann::json> raiseHand(const Exchange& x, Member& member) {
@@ -116,6 +147,12 @@ std::vector<Route> memberRoutes() {
         {"GET", "/api/labs/{lab}/me", Role::member, showSelf},
         {"DELETE", one, Role::staff, removeMember},
         {"POST", one + "/devices", Role::member, changingMember(ownOnly, addDevice, 201)},
+        {"POST", one + "/sign-in", Role::member, changingMember(ownOnly, signIn, 201)},
+        {"POST",
+         one + "/sign-out",
+         Role::member,
+         changingMember(ownOnly, signOut),
+         {{"replaceLink", BodyField::Type::flag, true}}},
         {"POST", one + "/token", Role::member, changingMember(ownOrAsStaff, reissue)},
         {"DELETE", one + "/token", Role::staff, changingMember(ownOrAsStaff, revoke)},
         {"PUT",

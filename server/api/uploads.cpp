@@ -1,5 +1,7 @@
 #include "server/api/uploads.hpp"
 
+#include "core/assembler/binary_image.hpp"
+#include "core/assembler/input_file.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"
 
@@ -35,9 +37,10 @@ Result<Upload> assembleFileBytes(const std::string& path, std::string_view bytes
     if (!assembly) return fail(assembly.error());
     const Program& program = assembly->program;
     const bool isText = !program.source.empty() || bytes.empty();
-    if (const Diagnostic* error = assembly->firstError();
-        error != nullptr && (!isText || program.isa == nullptr)) {
-        return fail(error->message);
+    if (const Diagnostic* error = assembly->firstError()) {
+        const bool isImage = assembler::isBinaryExtension(assembler::extensionOf(path));
+        if (program.isa == nullptr && (isText || isImage)) return Upload{*assembly, {}, true};
+        if (!isText) return fail(error->message);
     }
     if (isText) return Upload{*assembly, program.source};
     return assembleText(withSourceExtension(path.substr(0, path.rfind('.')), *program.isa),

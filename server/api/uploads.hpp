@@ -16,6 +16,7 @@ inline constexpr std::size_t maxUploadPathBytes = 4096;
 struct Upload {
     Assembly assembly;
     std::string source;  ///< The text to keep and edit.
+    bool needsIsa{};     ///< The file may be a program, but does not tell for which ISA.
 };
 
 /// Only a wrong `path` or `isa` is an error here.
@@ -23,7 +24,7 @@ Result<Upload> assembleText(const std::string& path, const std::string& source,
                             const std::optional<std::string>& isa);
 
 /// From a file's own bytes, in any encoding. A binary image becomes source, by its listing. It is
-/// also an error if the file is no program, or its ISA cannot be told.
+/// also an error if the file is no program.
 Result<Upload> assembleFileBytes(const std::string& path, std::string_view bytes,
                                  const std::optional<std::string>& isa);
 

@@ -1,5 +1,6 @@
 #include "server/labs/connection_host.hpp"
 
+#include <filesystem>
 #include <utility>
 
 #include "core/text/ascii.hpp"
@@ -44,10 +45,17 @@ void ConnectionHost::login(std::string token, Reply<> reply) {
 }
 
 Result<std::string> ConnectionHost::readFile(const std::string& path) {
-    if (!caller_.isLocalUser || caller_.token) {
+    if (!mayReadFiles()) {
         return fail("this server opens no files for you: send the program's text as `source`");
     }
     return readWholeFile(path);
+}
+
+std::string ConnectionHost::realPath(const std::string& path) {
+    if (!mayReadFiles()) return path;
+    std::error_code error;
+    const std::filesystem::path real = std::filesystem::canonical(path, error);
+    return error ? path : real.string();
 }
 
 void ConnectionHost::list(Reply<std::vector<MachineSummary>> reply) {

@@ -29,6 +29,7 @@ public:
     std::string callerName() const override { return pass_.who.name; }
     void login(std::string token, Reply<> reply) override;
     Result<std::string> readFile(const std::string& path) override;
+    std::string realPath(const std::string& path) override;
     void list(Reply<std::vector<MachineSummary>> reply) override;
     void open(std::string machine, Reply<std::unique_ptr<Lease>> reply) override;
     void launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) override;
@@ -42,6 +43,7 @@ private:
         bool hasLoggedIn{};
     };
 
+    bool mayReadFiles() const { return caller_.isLocalUser && !caller_.token; }
     Result<MachineSet*> machines() const;
     std::function<void(std::string)> evictor() const;
     Reply<MachinePtr> leaseTo(Reply<std::unique_ptr<Lease>> reply) const;

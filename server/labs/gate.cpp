@@ -21,7 +21,7 @@ tl::unexpected<Refusal> refused(int status, std::string message) {
 bool holdsToken(const Member* member, const std::string& hash) {
     if (member == nullptr) return false;
     bool holds = false;
-    for (const std::string& known : member->tokenHashes) holds |= isSameSecret(hash, known);
+    for (const std::string& known : validHashesOf(*member)) holds |= isSameSecret(hash, known);
     return holds;
 }
 

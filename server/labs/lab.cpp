@@ -2,6 +2,7 @@
 
 #include "server/labs/lab_records.hpp"
 #include "server/labs/presence.hpp"
+#include "server/labs/token.hpp"
 
 namespace steplab {
 
@@ -37,7 +38,7 @@ void Lab::adopt(const Amendment& amendment) {
     if (amendment.settings) settings_ = *amendment.settings;
     for (const Member& member : amendment.members) {
         members_[member.id] = member;
-        presence_->evict(member.id, member.tokenHashes, "Your token has been revoked.");
+        presence_->evict(member.id, validHashesOf(member), "Your token has been revoked.");
     }
     for (const std::string& id : amendment.removedMembers) {
         members_.erase(id);

@@ -14,6 +14,7 @@ constexpr const char* memberKind = "member";
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LabSettings, name, created, joinCode, isOpen)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RaisedHand, since, machine, note)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BrowserSession, tokenHash, linkHash)
 
 void to_json(json::Value& value, const Member& member) {
     value = {{"id", member.id},
@@ -22,6 +23,7 @@ void to_json(json::Value& value, const Member& member) {
              {"reference", member.reference},
              {"joined", member.joined},
              {"tokenHashes", member.tokenHashes}};
+    if (!member.sessions.empty()) value["sessions"] = member.sessions;
     if (member.hand) value["hand"] = *member.hand;
 }
 
@@ -32,6 +34,7 @@ void from_json(const json::Value& value, Member& member) {
     value.at("reference").get_to(member.reference);
     value.at("joined").get_to(member.joined);
     value.at("tokenHashes").get_to(member.tokenHashes);
+    if (value.contains("sessions")) value.at("sessions").get_to(member.sessions);
     if (value.contains("hand")) member.hand = value.at("hand").get<RaisedHand>();
 }
 

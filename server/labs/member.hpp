@@ -38,13 +38,20 @@ struct RaisedHand {
     std::string note;
 };
 
+/// A token that a browser got in exchange for a link. Signing out ends it, and leaves the link.
+struct BrowserSession {
+    std::string tokenHash;
+    std::string linkHash;
+};
+
 struct Member {
     std::string id;
     std::string name;
     Role role = Role::member;
     std::string reference;  ///< The e-mail address or student number from a roster; may be empty.
     std::string joined;
-    std::vector<std::string> tokenHashes;  ///< One for each device; none once revoked.
+    std::vector<std::string> tokenHashes;  ///< One for each personal link; none once revoked.
+    std::vector<BrowserSession> sessions;
     std::optional<RaisedHand> hand;
 
     Identity identity() const { return {role, id, name}; }

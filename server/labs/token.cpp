@@ -1,5 +1,7 @@
 #include "server/labs/token.hpp"
 
+#include <algorithm>
+
 #include "core/text/ascii.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/store/database.hpp"
@@ -12,8 +14,14 @@ constexpr std::size_t joinCodeLength = 16;
 constexpr std::string_view administratorPrefix = "admin-";
 constexpr const char* administratorKind = "administrator";
 
-/// A browser and an editor on each of several computers. One more ends the oldest.
-constexpr std::size_t maxDevices = 16;
+/// This is far more than a person copies by hand, and keeps a member's record under 20 KB.
+constexpr std::size_t maxLinks = 256;
+/// This allows for browsers on many computers that were never signed out. One more ends the oldest.
+constexpr std::size_t maxSessions = 16;
+
+std::string newToken(const std::string& lab, const Member& member) {
+    return lab + '-' + member.id + '-' + randomText(secretLength);
+}
 
 }  // namespace
 
@@ -31,11 +39,34 @@ bool isAdministratorToken(std::string_view token) {
 }
 
 std::string issueToken(const std::string& lab, Member& member) {
-    std::string token = lab + '-' + member.id + '-' + randomText(secretLength);
-    if (member.tokenHashes.size() >= maxDevices)
-        member.tokenHashes.erase(member.tokenHashes.begin());
+    std::string token = newToken(lab, member);
     member.tokenHashes.push_back(digest(token));
     return token;
+}
+
+Result<> checkRoomForLink(const Member& member) {
+    if (member.tokenHashes.size() < maxLinks) return {};
+    return fail("you have " + std::to_string(maxLinks) +
+                " personal links: ask the staff to replace them with a new one");
+}
+
+std::string issueSessionToken(const std::string& lab, Member& member,
+                              const std::string& callerHash) {
+    std::string token = newToken(lab, member);
+    member.sessions.push_back({digest(token), linkHashOf(member, callerHash)});
+    if (member.sessions.size() > maxSessions) member.sessions.erase(member.sessions.begin());
+    return token;
+}
+
+std::string linkHashOf(const Member& member, const std::string& tokenHash) {
+    const auto session = std::ranges::find(member.sessions, tokenHash, &BrowserSession::tokenHash);
+    return session == member.sessions.end() ? tokenHash : session->linkHash;
+}
+
+std::vector<std::string> validHashesOf(const Member& member) {
+    std::vector<std::string> hashes = member.tokenHashes;
+    for (const BrowserSession& session : member.sessions) hashes.push_back(session.tokenHash);
+    return hashes;
 }
 
 Result<std::string> issueAdministratorToken(Database& database) {

@@ -19,8 +19,19 @@ struct TokenHolder {
 std::optional<TokenHolder> holderOf(std::string_view token);
 bool isAdministratorToken(std::string_view token);
 
-/// Adds a token's hash to the member, and gives the token, which is kept nowhere.
+/// Adds a link's hash to the member, and gives its token, which is kept nowhere.
 std::string issueToken(const std::string& lab, Member& member);
+/// A script may rely on any link, so no limit ends one. A member who has too many gets no more.
+Result<> checkRoomForLink(const Member& member);
+
+/// The same for a browser's session. `callerHash` is that of the link, or of another session.
+std::string issueSessionToken(const std::string& lab, Member& member,
+                              const std::string& callerHash);
+/// The hash of the link that a session came from. A link's own hash is returned as it is.
+std::string linkHashOf(const Member& member, const std::string& tokenHash);
+
+/// The hashes of all links and sessions that let the member in.
+std::vector<std::string> validHashesOf(const Member& member);
 
 /// Replaces the administrator's token, and gives the new one.
 Result<std::string> issueAdministratorToken(Database& database);

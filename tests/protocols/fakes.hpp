@@ -94,6 +94,8 @@ public:
         return files.at(path);
     }
 
+    std::string realPath(const std::string& path) override { return path; }
+
     void list(Reply<std::vector<MachineSummary>> reply) override {
         std::vector<MachineSummary> summaries;
         summaries.reserve(machines_.size());

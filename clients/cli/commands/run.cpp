@@ -9,6 +9,7 @@
 #include "core/debug/loop_check.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/debug/trace_line.hpp"
+#include "core/explain/final_values.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"
@@ -163,29 +164,6 @@ private:
     bool isInMidLine_{};
 };
 
-/// A machine without a console leaves its result in its registers and labelled cells.
-void printFinalValues(const Machine& machine) {
-    const Isa& isa = machine.isa();
-    const auto number = [&](Place place) {
-        return toNumber(rangeOf(isa, place), machine.state().read(place));
-    };
-    std::string text = fmt::format("Halted after {} steps.\n", machine.state().step().value);
-    for (std::size_t index = 1; index < isa.registers.size(); ++index) {
-        text += fmt::format("{}={}{}", isa.registers[index].name, number(Place::reg(index)),
-                            index + 1 < isa.registers.size() ? ' ' : '\n');
-    }
-    constexpr std::uint32_t mostCells = 16;
-    for (const Symbol& symbol : machine.program().symbols) {
-        if (symbol.kind != Symbol::Kind::data || symbol.cells == 0) continue;
-        text += symbol.name + " =";
-        for (std::uint32_t offset = 0; offset < std::min(symbol.cells, mostCells); ++offset) {
-            text += fmt::format(" {}", number(Place::cell(symbol.address() + offset)));
-        }
-        text += symbol.cells > mostCells ? " ...\n" : "\n";
-    }
-    std::cerr << text;
-}
-
 ExitStatus runToEnd(const RunOptions& options) {
     auto machine = loadMachine(options.path, options.program);
     if (!machine) return ExitStatus::badInput;
@@ -198,8 +176,8 @@ ExitStatus runToEnd(const RunOptions& options) {
         run.printJson(*ending);
     } else if (ending->stop != "halt") {
         std::cerr << fmt::format("{}: {}: {}\n", options.path, ending->stop, ending->message);
-    } else if (machine->isa().ioModes.empty()) {
-        printFinalValues(*machine);
+    } else if (machine->state().processor.outputs == 0) {
+        std::cerr << describeHalt(*machine) << '\n';
     }
     return ending->stop == "halt" ? ExitStatus::done : ExitStatus::guestFailed;
 }

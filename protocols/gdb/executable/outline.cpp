@@ -76,11 +76,15 @@ std::vector<Outline::Extent> functionsOf(const Program& program,
 
 }  // namespace
 
+std::string memoryName(const Program& program) {
+    return unusedName(program, "mem");
+}
+
 Outline outlineOf(const Program& program) {
     const Isa& isa = *program.isa;
     Outline outline{
         .rows = rowsOf(program),
-        .memory = {unusedName(program, "mem"), ByteAddress{0}, memoryEnd(isa)},
+        .memory = {memoryName(program), ByteAddress{0}, memoryEnd(isa)},
         // gdb looks a caller up by the byte before its return address.
         .outermost = {unusedName(program, "_start"), outermostReturn - 4, outermostReturn + 4},
     };

@@ -31,6 +31,9 @@ struct Outline {
 
 Outline outlineOf(const Program& program);
 
+/// The name of the array of all cells: `mem`, unless the program has such a label.
+std::string memoryName(const Program& program);
+
 /// The file that gdb looks for in order to show `Program::text`.
 struct SourceFile {
     std::string directory;

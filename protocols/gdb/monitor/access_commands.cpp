@@ -32,6 +32,14 @@ void logIn(Session& session, std::string_view token) {
     }));
 }
 
+/// This is for an IDE on a system where `ConsoleProbe` cannot tell.
+void chooseConsole(Session& session, std::string_view choice) {
+    if (choice != "on" && choice != "off") return complain(session, {"say `on` or `off`"});
+    session.dialect.hasConsole = choice == "on";
+    answer(session, choice == "on" ? "A program that wants input reads gdb's console.\n"
+                                   : "A program that wants input stops for `monitor input`.\n");
+}
+
 }  // namespace
 
 std::span<const Command> accessCommands() {
@@ -39,6 +47,8 @@ std::span<const Command> accessCommands() {
         {"machines", "", "List the machines for `attach NUMBER`", listMachines, false},
         {"clients", "", "List who is attached to this machine", listClients},
         {"login", "TOKEN", "Use the rights of a lab's member", logIn, false},
+        {"console", "on|off", "Choose whether input is typed at gdb's console", chooseConsole,
+         false},
     });
     return commands;
 }

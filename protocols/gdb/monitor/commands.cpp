@@ -65,7 +65,7 @@ void answer(Session& session, std::string_view text) {
 }
 
 void complain(Session& session, const Error& error) {
-    answer(session, fmt::format("error: {}\n", error.message));
+    answer(session, fmt::format("error: {}\n", trimmed(error.message)));
 }
 
 void answerWhenSaved(Session& session, std::string text) {

@@ -8,6 +8,7 @@
 #include "protocols/gdb/fields.hpp"
 #include "protocols/gdb/monitor/commands.hpp"
 #include "protocols/gdb/monitor/reports.hpp"
+#include "protocols/gdb/reloading.hpp"
 
 namespace steplab::gdb::monitor {
 namespace {
@@ -133,6 +134,22 @@ void reset(Session& session, std::string_view /*arguments*/) {
     answerWhenSaved(session, withStaleNote(session, report::steps(seat.machine())));
 }
 
+void reloadAndAnswer(Session& session) {
+    reloadMachine(session, [&session](const Result<std::string>& words) {
+        if (!words) return complain(session, words.error());
+        answerWhenSaved(session, withStaleNote(session, *words + '\n'));
+    });
+}
+
+/// It also serves a program that has exited, whose machine gdb has left.
+void reloadFile(Session& session, std::string_view /*arguments*/) {
+    if (session.target.hasMachine()) return reloadAndAnswer(session);
+    if (!session.target.former()) return complain(session, {session.target.absence()});
+    reopenMachine(session, "", [&session](const Result<>& opened) {
+        opened ? reloadAndAnswer(session) : complain(session, opened.error());
+    });
+}
+
 }  // namespace
 
 std::span<const Command> historyCommands() {
@@ -141,6 +158,7 @@ std::span<const Command> historyCommands() {
         {"goto", "STEP|start|end", "Move to a step, past all breakpoints", goToStep},
         {"who-wrote", "PLACE", "Find the last write to a place", findWriter},
         {"reset", "", "Start again with no history", reset},
+        {"reload", "", "Load the edited file, with the same input", reloadFile, false},
     });
     return commands;
 }

@@ -50,6 +50,9 @@ void insertPoint(Session& session, Fields& fields) {
     if (!conditions) return session.refuse(conditions.error());
     if (!fields.isComplete()) return session.refuseMalformed();
 
+    if (point->isBreakpoint() && !seat.loss()) {
+        session.advice.noteBreakpoint(seat.machine().program(), point->address, false);
+    }
     const Result<> inserted = seat.points.insert(seat.isa(), *point, std::move(*conditions));
     if (!inserted) return session.refuse(inserted.error());
     if (!seat.loss()) seat.debugger().rulesChanged(seat);

@@ -10,8 +10,9 @@ using HandlerIndex = std::map<std::string_view, const Handler*>;
 
 HandlerIndex indexHandlers() {
     HandlerIndex index;
-    for (const auto topic : {breakpointPackets, filePackets, memoryPackets, monitorPackets,
-                             processPackets, queryPackets, registerPackets, runPackets}) {
+    for (const auto topic :
+         {breakpointPackets, filePackets, memoryPackets, monitorPackets, pluginPackets,
+          processPackets, queryPackets, registerPackets, runPackets}) {
         for (const Handler& handler : topic()) index[handler.name] = &handler;
     }
     return index;

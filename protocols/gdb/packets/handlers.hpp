@@ -22,6 +22,7 @@ std::span<const Handler> breakpointPackets();
 std::span<const Handler> filePackets();
 std::span<const Handler> memoryPackets();
 std::span<const Handler> monitorPackets();
+std::span<const Handler> pluginPackets();
 std::span<const Handler> processPackets();
 std::span<const Handler> queryPackets();
 std::span<const Handler> registerPackets();

@@ -7,12 +7,22 @@
 namespace steplab::gdb {
 namespace {
 
+/// The run whose File-I/O call gdb is serving, if the address is in that call's buffer.
+std::shared_ptr<Run> readingRun(const Session& session, ByteAddress address) {
+    auto run = std::dynamic_pointer_cast<Run>(session.activity());
+    return run && run->isCalling() && address >= inputBuffer ? run : nullptr;
+}
+
 void readMemory(Session& session, Fields& fields) {
     const ByteAddress start{fields.number32()};
     const auto length = std::min<std::uint64_t>(fields.expect(',').number(), maxReplyData);
     if (!fields.isComplete()) return session.refuseMalformed();
 
+    if (const auto run = readingRun(session, start)) {
+        return session.reply(toHex(run->readBuffer(start - inputBuffer, length)));
+    }
     Attachment& seat = session.attachment();
+    session.advice.noteRead(seat.machine(), start, length);
     std::string bytes = readBytes(seat.isa(), seat.state(), start, length);
     if (bytes.empty()) return session.refuse({"that is outside the machine's memory"});
 
@@ -34,8 +44,7 @@ void writeMemory(Session& session, Fields& fields) {
     if (!fields.isComplete() || bytes.size() != length) return session.refuseMalformed();
     if (bytes.empty()) return session.reply("OK");
 
-    const auto run = std::dynamic_pointer_cast<Run>(session.activity());
-    if (run && run->isReading() && start >= inputBuffer) {
+    if (const auto run = readingRun(session, start)) {
         const Result<> filled = run->fillBuffer(start - inputBuffer, bytes);
         return filled ? session.reply("OK") : session.refuse(filled.error());
     }

@@ -2,7 +2,9 @@
 
 #include <array>
 
+#include "core/text/ascii.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
+#include "protocols/gdb/reloading.hpp"
 #include "protocols/gdb/stop_reply.hpp"
 
 namespace steplab::gdb {
@@ -83,13 +85,9 @@ void attachByNumber(Session& session, Fields& fields) {
     }));
 }
 
-void restart(Session& session, Result<Opened> lease) {
-    if (!lease) return session.refuseInWords(lease.error());
-    if (!(*lease)->isOwner()) return session.refuseInWords({"only its owner may run it again"});
-    session.finish();
-    session.target.attach(std::move(*lease));
+/// Tells gdb that its new process stands at the entry.
+void reportStart(Session& session) {
     Attachment& seat = session.attachment();
-    seat.debugger().restart(&seat);
     seat.pcWrite = Attachment::PcWrite::arrival;
     seat.lease().whenSaved(session.later([&session](const Result<>& saved) {
         if (!saved) return session.refuseInWords(saved.error());
@@ -98,26 +96,37 @@ void restart(Session& session, Result<Opened> lease) {
     }));
 }
 
-/// Restarts the machine that `set remote exec-file` names, else the last one, else the newest. The
-/// last one is hosted anew if it has ended.
+void restartOrReload(Session& session) {
+    if (isSourceEdited(session)) {
+        return reloadMachine(session, [&session](const Result<std::string>& words) {
+            if (!session.target.hasMachine()) return session.refuse({session.target.absence()});
+            if (words) {
+                session.advice.add(*words);
+            } else {
+                session.attachment().runProblem = trimmed(words.error().message);
+            }
+            reportStart(session);
+        });
+    }
+    Attachment& seat = session.attachment();
+    const Machine& machine = seat.machine();
+    // A restart would take away the input that a reload has just given.
+    const bool isJustReloaded = machine.sharedProgram() == session.target.reloaded.program &&
+                                machine.revision() == 0 && machine.timeline().end() == Step{};
+    if (!isJustReloaded) seat.debugger().restart(&seat);
+    reportStart(session);
+}
+
+/// `run`, for the machine that `set remote exec-file` names or else for the last one.
 void runAgain(Session& session, Fields& fields) {
     const std::string name = fields.expect(';').hexBytes();
     if (fields.accept(";")) {
         return session.refuseInWords({"a program takes no arguments: use monitor input"});
     }
     if (!fields.isComplete()) return session.refuseMalformed();
-
-    // It is held until the machine has been opened again, so that the machine does not end.
-    const std::shared_ptr<Lease> reprieved = session.target.reprieve();
-    const auto former = name.empty() ? session.target.former() : std::nullopt;
-    session.host.open(former ? former->id : name,
-                      session.later<Opened>([&session, former, reprieved](auto lease) {
-                          if (lease || !former) return restart(session, std::move(lease));
-                          session.host.launch(former->name, Machine{former->program, former->setup},
-                                              session.later<Opened>([&session](auto launched) {
-                                                  restart(session, std::move(launched));
-                                              }));
-                      }));
+    reopenMachine(session, name, [&session](const Result<>& opened) {
+        opened ? restartOrReload(session) : session.refuseInWords(opened.error());
+    });
 }
 
 std::string xmlColumn(std::string_view name, std::string_view text) {

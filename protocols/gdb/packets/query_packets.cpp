@@ -3,8 +3,6 @@
 #include <array>
 #include <utility>
 
-#include "core/assembler/disassembler.hpp"
-#include "protocols/gdb/executable/outline.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
 #include "protocols/gdb/registers.hpp"
 
@@ -15,7 +13,9 @@ constexpr std::string_view needsOtherGdb =
     "this gdb does not know the i386 that carries Steplab's machines: use gdb-multiarch";
 
 void negotiate(Session& session, Fields& fields) {
-    Dialect dialect{.isExtended = session.dialect.isExtended, .isLldb = session.dialect.isLldb};
+    Dialect dialect{.isExtended = session.dialect.isExtended,
+                    .isLldb = session.dialect.isLldb,
+                    .hasConsole = session.dialect.hasConsole};
     fields.accept(":");
     while (!fields.isEmpty()) {
         const std::string_view feature = fields.until(';');
@@ -37,7 +37,14 @@ void negotiate(Session& session, Fields& fields) {
 /// Only lldb asks this.
 void describeHost(Session& session, Fields& /*fields*/) {
     session.dialect.isLldb = true;
+    session.dialect.hasConsole = false;
     session.reply("ptrsize:4;endian:little;");
+}
+
+/// Only gdb asks this, to see how we treat a packet that we do not know.
+void replyEmpty(Session& session, Fields& /*fields*/) {
+    session.dialect.isGdb = true;
+    session.reply("");
 }
 
 void stopAcknowledging(Session& session, Fields& /*fields*/) {
@@ -57,36 +64,6 @@ void readDescription(Session& session, Fields& fields) {
                   fmt::format("<target><architecture>{}</architecture></target>", needsOtherGdb));
 }
 
-/// For the plug-in: the executable's path, and the directory and name of the source.
-void describeProgram(Session& session, Fields& /*fields*/) {
-    session.dialect.hasPlugin = true;
-    const auto& program = session.attachment().machine().sharedProgram();
-    const SourceFile source = sourceFileOf(*program);
-    session.reply(fmt::format("{};{};{}", toHex(session.files.executablePath(program)),
-                              toHex(source.directory), toHex(source.name)));
-}
-
-/// For the plug-in: the length and the text of the instruction at a byte address.
-void describeInstruction(Session& session, Fields& fields) {
-    const ByteAddress address{fields.expect(':').number32()};
-    if (!fields.isComplete()) return session.refuseMalformed();
-    const Machine& machine = session.attachment().machine();
-    const Isa& isa = machine.isa();
-    if (address >= memoryEnd(isa)) return session.refuse({"that is outside the machine's memory"});
-
-    const std::optional<Address> cell = cellStartingAt(isa, address);
-    if (!cell) return session.reply("1;" + toHex("(the middle of a cell)"));
-    const Disassembly code = disassemble(machine.program(), *cell, [&](Address at) {
-        return machine.state().memory[Address{at.value % isa.cellCount}];
-    });
-    session.reply(fmt::format("{:x};{}", code.cells * isa.cellBytes(), toHex(code.text)));
-}
-
-/// For the plug-in: whether gdb must read the machine again, which it then does.
-void takeStaleness(Session& session, Fields& /*fields*/) {
-    session.reply(std::exchange(session.attachment().isCacheStale, false) ? "1" : "0");
-}
-
 }  // namespace
 
 std::span<const Handler> queryPackets() {
@@ -95,9 +72,7 @@ std::span<const Handler> queryPackets() {
         {"qHostInfo", Needs::nothing, describeHost},
         {"QStartNoAckMode", Needs::nothing, stopAcknowledging},
         {"qXfer:features:read", Needs::machineIfAny, readDescription},
-        {"qsteplab.Program", Needs::machine, describeProgram},
-        {"qsteplab.Instruction", Needs::machine, describeInstruction},
-        {"qsteplab.Stale", Needs::machine, takeStaleness},
+        {"vMustReplyEmpty", Needs::nothing, replyEmpty},
     });
     return handlers;
 }

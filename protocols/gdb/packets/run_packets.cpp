@@ -47,16 +47,16 @@ void listActions(Session& session, Fields& /*fields*/) {
     session.reply("vCont;c;C;s;S;r");
 }
 
-/// `F`, gdb's answer to our request to read: `COUNT`, or `-1,ERRNO`, then `,C` after a Ctrl-C.
+/// `F`, gdb's answer to a File-I/O call: `COUNT`, or `-1,ERRNO`, then `,C` after a Ctrl-C.
 void finishRead(Session& session, Fields& fields) {
     const auto run = std::dynamic_pointer_cast<Run>(session.activity());
-    if (!run || !run->isReading()) return session.refuse({"no input was asked for"});
+    if (!run || !run->isCalling()) return session.refuse({"no input was asked for"});
     const bool hasFailed = fields.accept("-");
     const std::uint64_t count = fields.number();
     if (fields.accept(",")) fields.number();
     const bool wasInterrupted = fields.accept(",C");
     if (!fields.isComplete()) return session.refuseMalformed();
-    run->finishReading(hasFailed ? 0 : count, wasInterrupted);
+    run->finishCall(hasFailed ? std::nullopt : std::optional{count}, wasInterrupted);
 }
 
 }  // namespace

@@ -38,6 +38,7 @@ std::vector<AccessRow> accessTable() {
     return {
         {"GET",    "/healthz",                          {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/api/isas",                         {200, 200, 200, 200, 200, 200, 200, 200}},
+        {"GET",    "/api/hazards",                      {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/api/examples",                     {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/metrics",                          {401, 401, 403, 403, 403, 403, 200, 200}},
         {"GET",    "/api/me",                           {401, 401, 403, 403, 403, 403, 200, 200}},
@@ -62,6 +63,8 @@ std::vector<AccessRow> accessTable() {
         {"GET",    lab + "/members",                    {401, 401, 403, 403, 403, 200, 200, 200}},
         {"DELETE", lab + "/members/{member}",           {401, 401, 403, 403, 403, 200, 200, 200}},
         {"POST",   lab + "/members/{member}/devices",   {401, 401, 403, 403, 201, 403, 403, 403}},
+        {"POST",   lab + "/members/{member}/sign-in",   {401, 401, 403, 403, 201, 403, 403, 403}},
+        {"POST",   lab + "/members/{member}/sign-out",  {401, 401, 403, 403, 200, 403, 403, 403}},
         {"POST",   lab + "/members/{member}/token",     {401, 401, 403, 403, 200, 200, 200, 200}},
         {"DELETE", lab + "/members/{member}/token",     {401, 401, 403, 403, 403, 200, 200, 200}},
         {"PUT",    lab + "/members/{member}/hand",      {401, 401, 403, 403, 200, 403, 403, 403}},

@@ -158,11 +158,50 @@ TEST_CASE_METHOD(OneLab, "a raised hand keeps its place and its machine until it
     CHECK(lab.ask(student, "GET", "/me").json()["hand"].is_null());
 }
 
-TEST_CASE_METHOD(OneLab, "a seventeenth device ends the first") {
+TEST_CASE_METHOD(OneLab, "no limit ends a link") {
     const Person student = lab.join("student-1");
-    for (int device = 2; device <= 17; ++device)
-        CHECK(lab.ask(student, "POST", "/members/me/devices").status == 201);
-    CHECK(lab.ask(student, "GET", "/me").status == 401);
+    const Caller oldest = visitor(lab.ask(student, "POST", "/members/me/sign-in")["token"]);
+    for (int browser = 2; browser <= 17; ++browser) {
+        CHECK(lab.ask(student, "POST", "/members/me/sign-in").status == 201);
+    }
+    CHECK(lab.ask(oldest, "GET", "/me").status == 401);
+
+    for (int link = 2; link <= 256; ++link) {
+        REQUIRE(lab.ask(student, "POST", "/members/me/devices").status == 201);
+    }
+    CHECK(lab.ask(student, "POST", "/members/me/devices").status == 429);
+    CHECK(lab.ask(student, "GET", "/me").status == 200);
+}
+
+TEST_CASE_METHOD(OneLab, "signing out ends one browser's token, and on request its link") {
+    const Person student = lab.join("student-1");
+    const auto signIn = [&] {
+        return visitor(lab.ask(student, "POST", "/members/me/sign-in")["token"]);
+    };
+    const auto works = [&](const Caller& caller) {
+        return lab.ask(caller, "GET", "/me").status == 200;
+    };
+    const Caller shared = signIn();
+    const Caller laptop = signIn();
+    const Connection page = f.connect(shared);
+
+    SECTION("alone") {
+        CHECK(lab.ask(shared, "POST", "/members/me/sign-out").status == 200);
+        CHECK(works(student));
+        CHECK(works(laptop));
+    }
+    SECTION("with its link") {
+        const Answer out = lab.ask(shared, "POST", "/members/me/sign-out", {{"replaceLink", true}});
+        CHECK_FALSE(works(student));
+        CHECK(works(visitor(out["token"])));
+        CHECK(works(laptop));
+    }
+    SECTION("and revoking ends them all") {
+        lab.ask(lab.staff, "DELETE", "/members/" + student.id + "/token");
+        CHECK_FALSE(works(laptop));
+    }
+    CHECK_FALSE(works(shared));
+    CHECK(page.isEvicted());
 }
 
 TEST_CASE_METHOD(OneLab, "a deleted lab is gone with its connections") {

@@ -1,0 +1,47 @@
+#include "core/debug/reload.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/isa/console.hpp"
+#include "core/text/ascii.hpp"
+
+namespace steplab {
+namespace {
+
+std::string_view fileNameOf(const Program& program) {
+    return std::string_view{program.path}.substr(program.path.find_last_of("/\\") + 1);
+}
+
+bool takesSameInput(const Machine& old, const Machine& fresh) {
+    return &old.isa() == &fresh.isa() && old.setup().io == fresh.setup().io &&
+           old.setup().input == fresh.setup().input;
+}
+
+std::string describeInput(const Machine& machine, std::span<const Cell> input) {
+    std::string text = OutputFormatter{machine.isa(), machine.setup().io}.format(input);
+    std::ranges::replace(text, '\n', ' ');
+    return inQuotes(trimmed(text));
+}
+
+}  // namespace
+
+Reloaded reload(const Machine& old, Machine fresh) {
+    std::string message = fmt::format("Reloaded {}.", fileNameOf(fresh.program()));
+    const Journal& journal = old.timeline().journal();
+    // A journal that has filled up no longer has the first values.
+    const bool isWhole = journal.firstInput == 0;
+    if (!isWhole || !takesSameInput(old, fresh) || journal.input == fresh.setup().input) {
+        return {std::move(fresh), std::move(message)};
+    }
+    message += fmt::format(" It gets the same input again: {}.", describeInput(old, journal.input));
+    return {fresh.restarted(journal.input), std::move(message), true};
+}
+
+std::string describeStaleProgram(const Program& program) {
+    return fmt::format("{} has been edited, and the machine still has the old program.",
+                       fileNameOf(program));
+}
+
+}  // namespace steplab

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "core/debug/machine.hpp"
+#include "protocols/gdb/address_space.hpp"
+
+namespace steplab::gdb {
+
+/// Words for the user that wait for a moment when gdb shows text: the plug-in's next prompt, or the
+/// next resume. Most are about a cell's address that gdb has taken for a byte's.
+class Advice {
+public:
+    void add(const std::string& line);
+    std::string take();
+
+    /// `isTyped` says that the user wrote the address as a number, which only the plug-in can tell.
+    void noteBreakpoint(const Program& program, ByteAddress address, bool isTyped);
+    void noteRead(const Machine& machine, ByteAddress start, std::size_t length);
+
+    /// A prompt warns once that the file is edited. So does the first resume after a prompt, or
+    /// without the plug-in the first after the edit.
+    void noteEditAtPrompt(const Program& program, bool isEdited);
+    void noteEditAtResume(const Program& program, bool isEdited);
+
+private:
+    std::string waiting_;
+    /// gdb inserts its breakpoints anew at each resume, and each needs its advice only once.
+    std::set<ByteAddress> advisedBreakpoints_;
+    std::optional<Address> lastCellRead_;
+    bool hasWarnedOfEdit_{};
+    bool isResumeWarned_{};
+};
+
+}  // namespace steplab::gdb

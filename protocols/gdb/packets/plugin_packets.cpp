@@ -1,0 +1,109 @@
+// The questions that clients/gdb/steplab.py asks.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/assembler/disassembler.hpp"
+#include "core/isa/values.hpp"
+#include "core/text/line_map.hpp"
+#include "protocols/gdb/executable/outline.hpp"
+#include "protocols/gdb/packets/handlers.hpp"
+#include "protocols/gdb/reloading.hpp"
+
+namespace steplab::gdb {
+namespace {
+
+/// The executable's path, and the directory and name of the source.
+void describeProgram(Session& session, Fields& /*fields*/) {
+    session.dialect.hasPlugin = true;
+    const auto& program = session.attachment().machine().sharedProgram();
+    const SourceFile source = sourceFileOf(*program);
+    session.reply(fmt::format("{};{};{}", toHex(session.files.executablePath(program)),
+                              toHex(source.directory), toHex(source.name)));
+}
+
+/// The length and the text of the instruction at a byte address.
+void describeInstruction(Session& session, Fields& fields) {
+    const ByteAddress address{fields.expect(':').number32()};
+    if (!fields.isComplete()) return session.refuseMalformed();
+    const Machine& machine = session.attachment().machine();
+    const Isa& isa = machine.isa();
+    if (address >= memoryEnd(isa)) return session.refuse({"that is outside the machine's memory"});
+
+    const std::optional<Address> cell = cellStartingAt(isa, address);
+    if (!cell) return session.reply("1;" + toHex("(the middle of a cell)"));
+    const Disassembly code = disassemble(machine.program(), *cell, [&](Address at) {
+        return machine.state().memory[Address{at.value % isa.cellCount}];
+    });
+    session.reply(fmt::format("{:x};{}", code.cells * isa.cellBytes(), toHex(code.text)));
+}
+
+/// Whether gdb must read the machine again, which it then does.
+void takeStaleness(Session& session, Fields& /*fields*/) {
+    session.reply(std::exchange(session.attachment().isCacheStale, false) ? "1" : "0");
+}
+
+void tellIfEdited(Session& session, Fields& /*fields*/) {
+    session.reply(isSourceEdited(session) ? "1" : "0");
+}
+
+/// Where some lines of the program whose symbols gdb has are in the machine's program.
+void followLines(Session& session, Fields& fields) {
+    const Program& program = session.attachment().machine().program();
+    const auto& served = session.files.served();
+    const LineMap map{served ? served->text() : program.text(), program.text()};
+    std::string lines;
+    while (fields.accept(";")) {
+        const auto line = static_cast<int>(std::min<std::uint64_t>(fields.number(), INT32_MAX));
+        lines += fmt::format("{}{:x}", lines.empty() ? "" : ";", map.follow(line));
+    }
+    fields.isComplete() ? session.reply(lines) : session.refuseMalformed();
+}
+
+/// The user has typed this number as a breakpoint's address.
+void checkAddress(Session& session, Fields& fields) {
+    const ByteAddress address{fields.expect(':').number32()};
+    if (!fields.isComplete()) return session.refuseMalformed();
+    session.advice.noteBreakpoint(session.attachment().machine().program(), address, true);
+    session.reply("OK");
+}
+
+/// The expression for the cell that a label of code names. gdb knows such a label as a function.
+void describeLabelledCell(Session& session, Fields& fields) {
+    const std::string name = fields.expect(':').hexBytes();
+    if (!fields.isComplete()) return session.refuseMalformed();
+    const Program& program = session.attachment().machine().program();
+    const Symbol* label = program.findSymbol(name);
+    const auto subroutine = std::ranges::find(program.subroutines, name, &Subroutine::name);
+    if (!label && subroutine == program.subroutines.end()) return session.refuse({"no such label"});
+    const Address cell = label ? label->address() : subroutine->entry;
+    session.reply(
+        toHex(fmt::format("{}[{}]", memoryName(program), formatAddress(*program.isa, cell))));
+}
+
+/// The text to show before the prompt.
+void takeAdvice(Session& session, Fields& /*fields*/) {
+    session.advice.noteEditAtPrompt(session.attachment().machine().program(),
+                                    isSourceEdited(session));
+    session.reply(toHex(session.advice.take()));
+}
+
+}  // namespace
+
+std::span<const Handler> pluginPackets() {
+    static constexpr auto handlers = std::to_array<Handler>({
+        {"qsteplab.Program", Needs::machine, describeProgram},
+        {"qsteplab.Instruction", Needs::machine, describeInstruction},
+        {"qsteplab.Stale", Needs::machine, takeStaleness},
+        {"qsteplab.Edited", Needs::nothing, tellIfEdited},
+        {"qsteplab.Lines", Needs::machine, followLines},
+        {"qsteplab.Address", Needs::machine, checkAddress},
+        {"qsteplab.Cell", Needs::machine, describeLabelledCell},
+        {"qsteplab.Advice", Needs::machine, takeAdvice},
+    });
+    return handlers;
+}
+
+}  // namespace steplab::gdb

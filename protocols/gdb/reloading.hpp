@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "protocols/host.hpp"
+
+namespace steplab::gdb {
+
+class Session;
+
+/// Attaches as its owner to the machine with that name. With no name it takes the last machine,
+/// which is hosted anew if it has ended, or else the newest.
+void reopenMachine(Session& session, const std::string& name, Reply<> reply);
+
+/// Gives the attached machine its file's present text, and replies with the words for the user. It
+/// then stands at its entry, since only gdb can put its breakpoints in and run.
+void reloadMachine(Session& session, Reply<std::string> reply);
+
+/// Whether the file of the attached machine, or else of the last one, has been edited.
+bool isSourceEdited(Session& session);
+
+}  // namespace steplab::gdb
