@@ -94,7 +94,7 @@ test("a file opens in any encoding, and is saved as it reads", needsBrowser, asy
     await holds(page, "año", 7);
   }
   const file = await downloaded(page, () => choose(page, "File", "Save to my computer"));
-  assert.deepEqual([file.name, `${file.bytes}`], ["year.mas", text.replaceAll("\r", "")]);
+  assert.deepEqual([file.name, `${file.bytes}`], ["year-3.mas", text.replaceAll("\r", "")]);
 });
 
 test("images open as listings that take breakpoints", needsBrowser, async (t) => {

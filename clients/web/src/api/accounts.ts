@@ -1,3 +1,4 @@
+import { Store } from "../ui/store";
 import { recall, remember } from "./storage";
 
 /** A token that this browser holds. Without a lab it is the administrator's. */
@@ -5,23 +6,43 @@ export interface Account {
   lab?: string;
   title: string;
   token: string;
+  /** The token is this browser's own. Otherwise it is still that of a link. */
+  isSession?: boolean;
+  /** The end of the personal link that was opened here, and so is in this browser's history. */
+  linkEnd?: string;
 }
 
-export function accounts(): Account[] {
-  return recall<Account[]>("accounts") ?? [];
+const stored = () => recall<Account[]>("accounts") ?? [];
+
+/** The accounts of this browser, which every tab shares and follows. */
+class Accounts extends Store<{ all: Account[] }> {
+  constructor() {
+    super({ all: stored() });
+    addEventListener("storage", () => this.refresh());
+    // A page that Back restores has heard nothing while it was away.
+    addEventListener("pageshow", () => this.refresh());
+  }
+
+  find(lab: string | undefined): Account | undefined {
+    return stored().find((account) => account.lab === lab);
+  }
+
+  keep(account: Account): void {
+    remember("accounts", [account, ...stored().filter(({ lab }) => lab !== account.lab)]);
+    this.refresh();
+  }
+
+  forget(lab: string | undefined): void {
+    remember(
+      "accounts",
+      stored().filter((account) => account.lab !== lab),
+    );
+    this.refresh();
+  }
+
+  private refresh(): void {
+    if (JSON.stringify(stored()) !== JSON.stringify(this.value.all)) this.update({ all: stored() });
+  }
 }
 
-export function tokenFor(lab: string | undefined): string | undefined {
-  return accounts().find((account) => account.lab === lab)?.token;
-}
-
-export function forgetAccount(lab: string | undefined): void {
-  remember(
-    "accounts",
-    accounts().filter((account) => account.lab !== lab),
-  );
-}
-
-export function keepAccount(account: Account): void {
-  remember("accounts", [account, ...accounts().filter(({ lab }) => lab !== account.lab)]);
-}
+export const accounts = new Accounts();

@@ -21,3 +21,14 @@ export function remember(key: string, value: unknown): void {
     unstored.set(key, text);
   }
 }
+
+/** The keys that begin with `prefix`. */
+export function rememberedKeys(prefix: string): string[] {
+  const keys = new Set(unstored.keys());
+  try {
+    for (const key of Object.keys(localStorage)) keys.add(key.replace(/^steplab\./, ""));
+  } catch {
+    // Storage is forbidden, so the keys above are all there are.
+  }
+  return [...keys].filter((key) => key.startsWith(prefix) && recall(key) !== undefined);
+}

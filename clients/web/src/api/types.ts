@@ -5,8 +5,19 @@ export interface Isa {
   id: string;
   family: string;
   title: string;
+  /** The first is the usual one. */
+  extensions: string[];
+  /** What begins a comment, and whether a file needs an `isa:` comment to be known as this ISA's. */
+  comment: string;
+  needsComment: boolean;
   ioModes: IoMode[];
   hasInput: boolean;
+}
+
+export interface Hazard {
+  id: string;
+  title: string;
+  default: boolean;
 }
 
 export interface Example {

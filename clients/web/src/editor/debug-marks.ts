@@ -1,9 +1,11 @@
+import { invertedEffects } from "@codemirror/commands";
 import {
   RangeSet,
   StateEffect,
   StateField,
   type EditorState,
   type Extension,
+  type Transaction,
 } from "@codemirror/state";
 import {
   Decoration,
@@ -13,6 +15,8 @@ import {
   keymap,
   lineNumbers,
 } from "@codemirror/view";
+
+import { followLines } from "./follow-line";
 
 export const setBreakpoints = StateEffect.define<number[]>();
 
@@ -28,20 +32,45 @@ const breakpointMark = new (class extends GutterMarker {
   override elementClass = "cm-breakpoint";
 })();
 
-/** The ends of the lines that have a breakpoint, so that each follows its line through edits. */
+/** Undo puts this on the position of a line that it has brought back. */
+const reviveBreakpoint = StateEffect.define<number>({
+  map: (position, changes) => changes.mapPos(position),
+});
+
+/** Where each breakpoint's line is after the transaction; undefined for a line that has gone. */
+function linesAfter(lines: number[], { changes, startState, newDoc }: Transaction) {
+  if (changes.empty || lines.length === 0) return lines;
+  return lines.map(followLines({ changes, before: startState.doc, after: newDoc }));
+}
+
+/** The numbers of the lines that have a breakpoint, in order. */
 const breakpointField = StateField.define<number[]>({
   create: () => [],
-  update(positions, { changes, effects, newDoc }) {
-    const lines = effects.find((effect) => effect.is(setBreakpoints))?.value;
-    if (lines)
-      return lines.filter((line) => line <= newDoc.lines).map((line) => newDoc.line(line).to);
-    return changes.empty ? positions : positions.map((position) => changes.mapPos(position, -1));
+  update(old, transaction) {
+    const { effects, newDoc } = transaction;
+    const given = effects.find((effect) => effect.is(setBreakpoints))?.value;
+    if (!given && !transaction.docChanged) return old;
+    const revived = effects
+      .filter((effect) => effect.is(reviveBreakpoint))
+      .map(({ value }) => newDoc.lineAt(Math.min(value, newDoc.length)).number);
+    const lines = [...(given ?? linesAfter(old, transaction)), ...revived];
+    return [...new Set(lines)]
+      .filter((line): line is number => line !== undefined && line <= newDoc.lines)
+      .sort((one, other) => one - other);
   },
 });
 
+const undoLostBreakpoints = invertedEffects.of((transaction) => {
+  const { startState } = transaction;
+  const old = breakpointLines(startState);
+  const followed = linesAfter(old, transaction);
+  return old
+    .filter((_, index) => followed[index] === undefined)
+    .map((line) => reviveBreakpoint.of(startState.doc.line(line).from));
+});
+
 export function breakpointLines(state: EditorState): number[] {
-  const lines = state.field(breakpointField).map((position) => state.doc.lineAt(position).number);
-  return [...new Set(lines)].sort((one, other) => one - other);
+  return state.field(breakpointField);
 }
 
 function toggleBreakpoint(view: EditorView, position: number): boolean {
@@ -74,6 +103,7 @@ const standpointField = StateField.define({
 /** Line numbers that take breakpoints, and the mark on the machine's line. */
 export const debugMarks: Extension = [
   breakpointField,
+  undoLostBreakpoints,
   standpointField,
   lineNumbers({
     domEventHandlers: { mousedown: (view, line) => toggleBreakpoint(view, line.from) },

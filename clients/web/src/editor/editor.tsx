@@ -1,4 +1,3 @@
-import { acceptCompletion } from "@codemirror/autocomplete";
 import {
   defaultKeymap,
   history,
@@ -15,6 +14,7 @@ import { EditorView, highlightSpecialChars, keymap, placeholder } from "@codemir
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import { serverAnnotations } from "./annotations";
+import { completeWithTab, unobtrusiveCompletion } from "./completion";
 import {
   breakpointLines,
   debugMarks,
@@ -55,12 +55,13 @@ const typeOverSelection = EditorView.domEventHandlers({
 
 const editing: Extension = [
   typeOverSelection,
+  unobtrusiveCompletion,
   history(),
   highlightSpecialChars(),
   indentUnit.of("\t"),
   EditorState.tabSize.of(8),
   keymap.of([
-    { key: "Tab", run: (view) => acceptCompletion(view) || insertTab(view), shift: indentLess },
+    { key: "Tab", run: (view) => completeWithTab(view) || insertTab(view), shift: indentLess },
     { key: "Enter", run: insertNewlineKeepIndent },
     // The page takes Mod-Enter to run the program.
     ...defaultKeymap.filter(({ key }) => key !== "Mod-Enter"),
@@ -103,6 +104,7 @@ export function Editor(props: EditorProps) {
         EditorView.contentAttributes.of({ "aria-label": props.label }),
       ],
     });
+    if (props.onEdit && text === "") view.current.focus();
     return () => view.current?.destroy();
   }, []);
 

@@ -54,7 +54,7 @@ function Labs() {
   return (
     <section class="stack" aria-label="Labs">
       <div class="row">
-        <h2 class="spacer">Labs</h2>
+        <h2 class="section-title">Labs</h2>
         <Button icon="plus" onClick={askName}>
           New lab
         </Button>

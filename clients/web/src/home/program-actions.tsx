@@ -1,4 +1,5 @@
 import { hasStatus, type Api } from "../api/api";
+import { writeBackup } from "../api/backups";
 import { recall, remember } from "../api/storage";
 import type { Machine } from "../api/types";
 import { base64Of, chooseFile, extensionOf, freeName, stemOf } from "../shell/files";
@@ -24,15 +25,25 @@ async function underFreeName(name: string, request: (name: string) => Promise<Ma
   }
 }
 
+/** The second click of a double click finds the first one's request here, and shares its program. */
+const creating = new Map<string, Promise<Machine>>();
+
 /** As a draft, since a program is worth keeping whether or not it assembles. */
 export function createProgram(api: Api, program: NewProgram): Promise<Machine> {
-  return underFreeName(program.name, (name) =>
-    api.send<Machine>("POST", "/machines", { ...program, name, draft: true }),
-  );
+  const key = JSON.stringify([program.name, program.isa]);
+  const created =
+    creating.get(key) ??
+    underFreeName(program.name, (name) =>
+      api.send<Machine>("POST", "/machines", { ...program, name, draft: true }),
+    ).finally(() => creating.delete(key));
+  creating.set(key, created);
+  return created;
 }
 
 export async function startProgram(api: Api, program: NewProgram): Promise<void> {
-  router.go(pathTo(api.lab, (await createProgram(api, program)).id));
+  const { id } = await createProgram(api, program);
+  overlays.close();
+  router.go(pathTo(api.lab, id));
 }
 
 export function NewProgramDialog() {
@@ -70,6 +81,9 @@ export async function openProgram(api: Api): Promise<void> {
     await openAs();
   } catch (failure) {
     if (!hasStatus(failure, 400)) throw failure;
+    if (!(failure.body as { needsIsa?: boolean }).needsIsa) {
+      throw new Error(`${file.name} cannot be opened: ${failure.message}.`, { cause: failure });
+    }
     overlays.open(
       <Dialog
         title={`Open ${file.name}`}
@@ -85,7 +99,8 @@ export async function openProgram(api: Api): Promise<void> {
 export function deleteProgram(api: Api, { id, name }: Machine, then: () => void): void {
   confirmFirst(`Delete “${name}”?`, "Its text and its history go for good.", "Delete", async () => {
     await api.send("DELETE", `/machines/${id}`);
-    for (const kind of ["draft", "breakpoints", "setup"]) remember(`${kind}.${id}`, undefined);
+    writeBackup(id);
+    for (const kind of ["breakpoints", "setup"]) remember(`${kind}.${id}`, undefined);
     then();
   });
 }

@@ -30,7 +30,7 @@ export function Programs() {
       {api.lab && value && <ExerciseCards programs={mine} />}
       <section class="stack" aria-label="My programs">
         <div class="row wrap">
-          <h2 class="spacer">My programs</h2>
+          <h2 class="section-title">My programs</h2>
           <Button
             icon="open"
             hint="Source, an image, or an exported machine"

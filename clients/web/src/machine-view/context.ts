@@ -16,6 +16,10 @@ export interface Selection {
 export interface MachineViewProps {
   model: MachineModel;
   revealLine?: (line: number) => void;
+  /** It is given while the text in the editor is not the machine's program. */
+  stale?: { reload?: () => void };
+  /** The stops are those between the steps of a slowed run. */
+  isPacing?: boolean;
   /** These two are for a page that has no debugger panes of its own. */
   showsVariables?: boolean;
   watchpoints?: { places: Place[]; toggle(place: Place): void };

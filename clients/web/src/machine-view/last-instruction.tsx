@@ -56,7 +56,12 @@ export function LastInstruction() {
       {datapath && (
         <DatapathDrawing
           datapath={datapath}
-          registers={last ? registersAfter(description, last, walk.shown) : state.registers}
+          // After the last transfer the state is right, since it also has any edits.
+          registers={
+            last && walk.shown < transfers.length - 1
+              ? registersAfter(description, last, walk.shown)
+              : state.registers
+          }
           transfer={transfers[walk.shown]}
         />
       )}

@@ -1,27 +1,33 @@
 import { render } from "preact";
 
+import type { MachineViewProps } from "./context";
 import type { MachineLink } from "./link";
 import { MachineView } from "./machine-view";
 import { MachineModel } from "./model";
 
-export interface MachineViewOptions {
-  /** Shows a line of the program, counted from 1. Without it, line numbers are plain text. */
-  revealLine?: (line: number) => void;
+/** Without `revealLine`, line numbers are plain text. */
+export type MachineViewOptions = Pick<MachineViewProps, "revealLine" | "stale">;
+
+export interface MountedView {
+  update(options: MachineViewOptions): void;
+  unmount(): void;
 }
 
-/**
- * Shows the machine of a launched or attached session in `container`, which it fills.
- * Returns the function that takes the view down again.
- */
+/** Shows the machine of a launched or attached session in `container`, which it fills. */
 export function mountMachineView(
   container: HTMLElement,
   link: MachineLink,
   options: MachineViewOptions = {},
-): () => void {
+): MountedView {
   const model = new MachineModel(link);
-  render(<MachineView model={model} revealLine={options.revealLine} />, container);
-  return () => {
-    render(null, container);
-    model.dispose();
+  const update = (latest: MachineViewOptions) =>
+    render(<MachineView model={model} {...latest} />, container);
+  update(options);
+  return {
+    update,
+    unmount() {
+      render(null, container);
+      model.dispose();
+    },
   };
 }

@@ -1,4 +1,5 @@
 import type { MachineState } from "../protocol/steplab-dap";
+import { Button } from "../ui/button";
 import { useMachine } from "./context";
 import { addressDigits } from "./numbers";
 import { LineLink } from "./panel";
@@ -18,8 +19,10 @@ const byHazard: Record<string, Summary> = {
   loop: ["Endless loop", "bad"],
 };
 
+const running: Summary = ["Running", "busy"];
+
 function summarise({ status, halted, stop }: MachineState): Summary {
-  if (status === "running") return ["Running", "busy"];
+  if (status === "running") return running;
   if (status === "waitingForInput") return ["Waiting for input", "warn"];
   if (halted) return ["Halted", "good"];
   if (stop?.hazard) return byHazard[stop.hazard] ?? ["Hazard", "bad"];
@@ -27,8 +30,8 @@ function summarise({ status, halted, stop }: MachineState): Summary {
 }
 
 export function Status() {
-  const { state, description } = useMachine();
-  const [words, tone] = summarise(state);
+  const { state, description, isPacing, stale } = useMachine();
+  const [words, tone] = isPacing && state.stop?.reason === "step" ? running : summarise(state);
   const { address, line } = state.focus;
   return (
     <div class="machine-status" role="status" aria-label="Machine status">
@@ -38,6 +41,16 @@ export function Status() {
           at{" "}
           {line ? <LineLink line={line} /> : `address ${addressDigits(description.isa, address)}`}
         </span>
+      )}{" "}
+      {stale && (
+        <span class="badge warn" title="The text has been edited since this program was loaded">
+          Old program
+        </span>
+      )}{" "}
+      {stale?.reload && (
+        <Button kind="primary" onClick={stale.reload}>
+          Reload
+        </Button>
       )}{" "}
       <span class="machine-isa faint">{description.isa.title}</span>{" "}
       {state.stop?.message && <p class={`stop-message ${tone}`}>{state.stop.message}</p>}

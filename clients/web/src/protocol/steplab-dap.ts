@@ -5,6 +5,14 @@
 
 export type IoMode = "dec" | "hex" | "char";
 
+/** What `initialize` takes besides the standard arguments. */
+export interface InitializeArguments {
+  /** Asks for the custom events from the start, and not only after the first custom request. */
+  steplabEvents?: boolean;
+  /** False leaves the program's `output` events out, for a client that shows the state's console. */
+  steplabOutput?: boolean;
+}
+
 export interface LaunchArguments {
   /** The path as the client knows it. Its extension may decide the ISA. */
   program: string;
@@ -105,6 +113,8 @@ export interface ProgramDescription {
   /** What line numbers refer to: the source, or an image's listing. */
   text: string;
   isListing: boolean;
+  /** The image's own text, where `text` is its listing. It is empty for a binary image. */
+  imageText: string;
   origin: number;
   entry: number;
   /** How many cells lie between `origin` and the end of the program. */
@@ -217,6 +227,19 @@ export interface Requests {
   "steplab/describe": { arguments: Record<string, never>; body: Description };
   /** At most 16 windows, of 4,096 cells together. */
   "steplab/state": { arguments: { windows?: Window[] }; body: MachineState };
+  /**
+   * Runs the program's present text to the first breakpoint, with the input that was typed before.
+   * `arguments` is a launch configuration, as for `restart`. A failure leaves the machine as it was.
+   */
+  "steplab/reload": {
+    arguments: { arguments?: LaunchArguments; stopOnEntry?: boolean };
+    body: { message: string; repeatsInput: boolean };
+  };
+  /**
+   * As `continue`, but a breakpoint on a new program's first instruction fires. A `slowed` run stops
+   * after each instruction with the reason `step`, and the next slowed request goes on with it.
+   */
+  "steplab/run": { arguments: { slowed?: boolean }; body: undefined };
   /** Answers at once, and `stopped` follows. A later seek takes over from an earlier one. */
   "steplab/seek": { arguments: { step: number }; body: undefined };
   /** A string is a register, a label or `[ADDRESS]`. Does not move the machine. */
@@ -238,5 +261,7 @@ export interface Events {
   "steplab/program": Record<string, never>;
   /** Someone edited a value or gave input, or the program began to wait for input. */
   "steplab/changed": { droppedFuture: boolean };
+  /** The program waits for input. `isOwnRun` says that this client began the run. */
+  "steplab/inputWanted": { isOwnRun: boolean };
   "steplab/presence": { present: string[] };
 }

@@ -1,5 +1,6 @@
 import { useEffect, useState } from "preact/hooks";
 
+import { accounts } from "../api/accounts";
 import { isPassing } from "../api/api";
 import { retryDelay, sleep } from "../api/retry";
 import { HomePage } from "../home/home-page";
@@ -8,23 +9,37 @@ import { useStore } from "../ui/store";
 import { messageOf } from "../ui/words";
 import { WorkspacePage } from "../workspace/workspace-page";
 import { admit, type Admission } from "./admission";
-import { Doorstep, JoinForm, Stranger, SwitchAccount } from "./doorstep";
+import { ConfirmHolder, Doorstep, JoinForm, SignedOut, Stranger, SwitchAccount } from "./doorstep";
 import { OverlayLayer, overlays } from "./overlays";
 import { router, type Route } from "./router";
+import { newLink } from "./sign-out";
 import { VisitorContext, type Visitor } from "./visitor";
 
 export function App() {
   const route = useStore(router);
   useEffect(() => overlays.close(), [route.lab, route.machine]);
+  const { link } = useStore(newLink);
+  if (link) return <SignedOut link={link} done={() => newLink.show(undefined)} />;
   return <Gate key={route.lab} route={route} />;
 }
 
 function Gate({ route }: { route: Route }) {
   const [outcome, setOutcome] = useState<Admission | { kind: "failed"; reason: string }>();
+  useStore(accounts);
+  const token = (accounts.find(route.lab) ?? accounts.find(undefined))?.token;
+  // Someone has signed out or in, here or in another tab, since this page let its visitor in.
+  const isOutdated = outcome?.kind === "admitted" && outcome.visitor.api.token !== token;
+  const hasLeft = isOutdated || (outcome?.kind === "confirm" && !accounts.find(route.lab));
+
+  useEffect(() => {
+    if (!hasLeft) return;
+    overlays.close();
+    router.recheck();
+  }, [hasLeft]);
 
   useEffect(() => {
     const hasSecret = Boolean(route.token ?? route.joinCode);
-    if (outcome?.kind === "admitted" && !hasSecret) return;
+    if (outcome?.kind === "admitted" && !hasSecret && !isOutdated) return;
     let isCurrent = true;
     const knock = async (failures: number): Promise<void> => {
       try {
@@ -42,6 +57,7 @@ function Gate({ route }: { route: Route }) {
     return () => void (isCurrent = false);
   }, [route]);
 
+  if (hasLeft) return null;
   switch (outcome?.kind) {
     case undefined:
       return null;
@@ -51,6 +67,8 @@ function Gate({ route }: { route: Route }) {
       return <JoinForm {...outcome} />;
     case "switch":
       return <SwitchAccount {...outcome} />;
+    case "confirm":
+      return <ConfirmHolder {...outcome} />;
     case "stranger":
       return <Stranger {...outcome} />;
     case "admitted":

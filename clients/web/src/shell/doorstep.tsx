@@ -1,11 +1,14 @@
 import type { ComponentChildren } from "preact";
+import { useEffect } from "preact/hooks";
 
-import { accounts, keepAccount } from "../api/accounts";
+import { accounts } from "../api/accounts";
 import { Api } from "../api/api";
 import type { Invitation, Lab, Me } from "../api/types";
 import { Button } from "../ui/button";
+import { CopyField } from "./copy-field";
 import { textOf, useSubmit } from "./overlays";
 import { Link, pathTo, router, useTitle } from "./router";
+import { signIn } from "./sign-in";
 import { Brand } from "./top-bar";
 
 interface Props {
@@ -42,7 +45,9 @@ export function JoinForm({ lab, joinCode }: { lab: Lab; joinCode: string }) {
   const { isBusy, alert, onSubmit } = useSubmit(async (fields) => {
     const member = { name: textOf(fields, "name"), joinCode };
     const { token } = await new Api(lab.id).send<Invitation>("POST", "/members", member);
-    keepAccount({ lab: lab.id, title: lab.name, token });
+    // The name is taken now, so the token is kept even if it cannot be exchanged at once.
+    accounts.keep({ lab: lab.id, title: lab.name, token });
+    await signIn(new Api(lab.id, token), lab.name).catch(() => undefined);
     router.dropSecrets();
   });
   return (
@@ -67,25 +72,66 @@ export function JoinForm({ lab, joinCode }: { lab: Lab; joinCode: string }) {
   );
 }
 
-export function SwitchAccount({ from, to, accept }: { from: Me; to: Me; accept: () => void }) {
+interface SwitchProps {
+  from: Me;
+  to: Me;
+  accept(): Promise<void>;
+}
+
+export function SwitchAccount({ from, to, accept }: SwitchProps) {
+  const { isBusy, alert, onSubmit } = useSubmit(() => accept().then(() => router.dropSecrets()));
   return (
     <Doorstep title="Switch to someone else?">
       <p>
         This browser is signed in as <bdi class="strong">{from.name}</bdi>, and the link belongs to{" "}
         <bdi class="strong">{to.name}</bdi>. To switch back, you will need your own link.
       </p>
-      <div class="row end">
+      {alert}
+      <form class="row end" onSubmit={onSubmit}>
         <Button onClick={() => router.dropSecrets()}>Stay as I am</Button>
-        <Button
-          kind="primary"
-          onClick={() => {
-            accept();
-            router.dropSecrets();
-          }}
-        >
+        <Button submit kind="primary" disabled={isBusy}>
           Switch
         </Button>
-      </div>
+      </form>
+    </Doorstep>
+  );
+}
+
+export function ConfirmHolder({ holder, deny }: { holder: Me; deny(): Promise<void> }) {
+  const { isBusy, alert, onSubmit } = useSubmit(deny);
+  return (
+    <Doorstep title={`Are you ${holder.name}?`}>
+      <p>
+        This browser is still signed in as <bdi class="strong">{holder.name}</bdi>. If that is
+        someone else, they are signed out and you join under your own name.
+      </p>
+      {alert}
+      <form class="row end wrap" onSubmit={onSubmit}>
+        <Button submit disabled={isBusy}>
+          No, I am someone else
+        </Button>
+        <Button kind="primary" onClick={() => router.dropSecrets()}>
+          Yes, that is me
+        </Button>
+      </form>
+    </Doorstep>
+  );
+}
+
+export function SignedOut({ link, done }: { link: string; done(): void }) {
+  // Back must not bring the link up for the next person.
+  useEffect(() => {
+    const listening = new AbortController();
+    for (const type of ["pagehide", "popstate"]) addEventListener(type, done, listening);
+    return () => listening.abort();
+  }, []);
+  return (
+    <Doorstep title="You are signed out">
+      <p>This is your new personal link. Send it to yourself now, as it is shown only once.</p>
+      <CopyField label="Personal link" text={link} />
+      <Button kind="primary" onClick={done}>
+        I have kept it
+      </Button>
     </Doorstep>
   );
 }
@@ -110,7 +156,7 @@ export function Stranger({ lab, reason }: { lab?: Lab; reason?: string }) {
           Continue
         </Button>
       </form>
-      {accounts().map((account) => (
+      {accounts.value.all.map((account) => (
         <Link key={account.lab} to={pathTo(account.lab)}>
           Back to <bdi>{account.title}</bdi>
         </Link>

@@ -93,7 +93,13 @@ export function textOf(fields: FormData, name: string): string {
 interface DialogProps {
   title: string;
   /** The main button. The dialog closes once its work is done, unless that opened another. */
-  action?: { label: string; isDangerous?: boolean; run(fields: FormData): Promise<unknown> };
+  action?: {
+    label: string;
+    isDangerous?: boolean;
+    /** Keeps the button off until other work is done. */
+    isWaiting?: boolean;
+    run(fields: FormData): Promise<unknown>;
+  };
   isWide?: boolean;
   children: ComponentChildren;
 }
@@ -123,7 +129,11 @@ export function Dialog({ title, action, isWide, children }: DialogProps) {
         <div class="row end">
           <Button onClick={close}>{action ? "Cancel" : "Close"}</Button>
           {action && (
-            <Button submit kind={action.isDangerous ? "danger" : "primary"} disabled={isBusy}>
+            <Button
+              submit
+              kind={action.isDangerous ? "danger" : "primary"}
+              disabled={isBusy || action.isWaiting}
+            >
               {action.label}
             </Button>
           )}

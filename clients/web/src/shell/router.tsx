@@ -25,18 +25,23 @@ export function pathTo(lab: string | undefined, machine?: string): string {
 class Router extends Store<Route> {
   constructor() {
     super(parseRoute(location));
-    addEventListener("popstate", () => this.update(parseRoute(location)));
+    addEventListener("popstate", () => this.recheck());
   }
 
   go(path: string): void {
-    history.pushState(null, "", path);
+    if (path !== location.pathname + location.hash) history.pushState(null, "", path);
+    this.recheck();
+  }
+
+  /** Has the page decide afresh what its address shows. */
+  recheck(): void {
     this.update(parseRoute(location));
   }
 
   /** Takes a secret out of the address bar, where it would be copied along or seen. */
   dropSecrets(): void {
     history.replaceState(null, "", location.pathname);
-    this.update(parseRoute(location));
+    this.recheck();
   }
 }
 

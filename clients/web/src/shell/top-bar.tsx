@@ -1,12 +1,13 @@
 import type { ComponentChildren } from "preact";
 
-import { forgetAccount, tokenFor } from "../api/accounts";
+import { accounts } from "../api/accounts";
 import type { Invitation } from "../api/types";
 import { CopyField } from "./copy-field";
 import { HandButton } from "./hand-button";
 import { Menu } from "./menu";
-import { attempt, confirmFirst, Dialog, overlays } from "./overlays";
+import { attempt, Dialog, overlays } from "./overlays";
 import { Link, pathTo } from "./router";
+import { SignOutDialog } from "./sign-out";
 import { useVisitor } from "./visitor";
 
 export function Brand() {
@@ -33,7 +34,7 @@ export function TopBar({ machine, children }: Props) {
       </Link>
       {children ?? <span class="spacer" />}
       {me.role === "member" && <HandButton machine={machine} />}
-      {tokenFor(api.lab) && <AccountMenu />}
+      {accounts.find(api.lab) && <AccountMenu />}
     </header>
   );
 }
@@ -54,23 +55,12 @@ function AccountMenu() {
     );
   });
 
-  const signOut = () =>
-    confirmFirst(
-      "Sign out?",
-      "Your work stays on the server. To come back you need a personal link: your own, or a new one from the staff.",
-      "Sign out",
-      async () => {
-        forgetAccount(api.lab);
-        location.assign(pathTo(api.lab));
-      },
-    );
-
   return (
     <Menu
       label="Account"
       items={[
         me.role !== "administrator" && { label: "Use on another device", run: addDevice },
-        { label: "Sign out", run: signOut },
+        { label: "Sign out", run: () => overlays.open(<SignOutDialog />) },
       ]}
     >
       <Avatar name={me.name} />

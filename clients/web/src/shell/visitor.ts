@@ -2,13 +2,14 @@ import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 
 import type { Api } from "../api/api";
-import type { Example, Isa, Me } from "../api/types";
+import type { Example, Hazard, Isa, Me } from "../api/types";
 
 /** Who is using the page, and what the server offers them. */
 export interface Visitor {
   api: Api;
   me: Me;
   isas: Isa[];
+  hazards: Hazard[];
   examples: Example[];
 }
 

@@ -26,7 +26,7 @@ export function Gradebook() {
     <>
       <section class="stack" aria-label="Published exercises">
         <div class="row">
-          <h2 class="spacer">Published</h2>
+          <h2 class="section-title">Published</h2>
           <Button
             kind="primary"
             icon="plus"
@@ -75,7 +75,7 @@ function ScoreTable({ exercises, members }: Scores & { exercises: Exercise[] }) 
   return (
     <section class="stack" aria-label="Scores">
       <div class="row">
-        <h2 class="spacer">Best scores</h2>
+        <h2 class="section-title">Best scores</h2>
         <Button icon="download" onClick={attempt(exportCsv)}>
           Export CSV
         </Button>

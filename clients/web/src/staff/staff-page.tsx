@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 
-import { forgetAccount } from "../api/accounts";
+import { accounts } from "../api/accounts";
 import type { Classmate, Lab } from "../api/types";
 import { usePolling, type Polled } from "../api/use-polling";
 import { Programs } from "../home/programs";
@@ -82,7 +82,7 @@ function LabHeading({ lab, reload }: { lab: Lab; reload: Polled<Lab>["reload"] }
   const deleteLab = async (fields: FormData) => {
     if (textOf(fields, "name") !== lab.name) throw new Error("That is not this lab’s name.");
     await api.send("DELETE", "");
-    forgetAccount(api.lab);
+    accounts.forget(api.lab);
     location.assign("/");
   };
   const askToDelete = () =>

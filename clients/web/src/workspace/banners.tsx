@@ -1,22 +1,19 @@
 import type { Member } from "../api/types";
 import { usePolling } from "../api/use-polling";
 import { createProgram } from "../home/program-actions";
-import { baseName, download } from "../shell/files";
 import { attempt, overlays } from "../shell/overlays";
 import { useVisitor } from "../shell/visitor";
 import { Button } from "../ui/button";
+import { saveSource } from "./downloads";
 import type { Workspace } from "./workspace";
 
 /** What stands between the user and their work, most serious first. */
 export function Banners({ workspace }: { workspace: Workspace }) {
   const { draft, session, model, isOwner } = workspace;
   const { machine, ended, isOffline } = workspace.value;
-  const { status, problem, theirs, text } = draft.value;
-  const saveText = (
-    <Button onClick={() => download(baseName(machine.path), new Blob([text]))}>
-      Save to my computer
-    </Button>
-  );
+  const { status, problem, theirs } = draft.value;
+  const { isas } = useVisitor();
+  const saveText = <Button onClick={() => saveSource(workspace, isas)}>Save to my computer</Button>;
 
   if (ended || status === "refused") {
     return (

@@ -11,6 +11,9 @@ interface Waiter {
   reject(failure: Error): void;
 }
 
+/** The text does not assemble. Only such a failure links to a line. */
+export class AssemblyError extends Error {}
+
 export const lostConnection = () => new ApiError("The connection to the server is lost.", 0);
 
 /** DAP over one WebSocket, a JSON text to a frame. */
@@ -52,7 +55,7 @@ export class DapConnection {
     const waiter = this.waiters.get(message.request_seq);
     this.waiters.delete(message.request_seq);
     if (message.success) waiter?.resolve(message.body);
-    else waiter?.reject(new Error(message.message));
+    else waiter?.reject(new (message.body?.error?.url ? AssemblyError : Error)(message.message));
   }
 
   /** A frozen server, or a network that changed while a laptop slept, closes nothing by itself. */

@@ -1,6 +1,6 @@
 import { hasStatus, isPassing, type Api } from "../api/api";
+import { readBackup, writeBackup } from "../api/backups";
 import { retryDelay } from "../api/retry";
-import { recall, remember } from "../api/storage";
 import { Store } from "../ui/store";
 import { messageOf } from "../ui/words";
 
@@ -26,12 +26,6 @@ export interface DraftState {
   theirs?: Version;
 }
 
-/** Text that the server has not acknowledged, and the revision that it grew from. */
-interface Backup {
-  text: string;
-  revision: number;
-}
-
 /**
  * A program's text on its way to the server. Until the server has it, it is also in this browser's
  * storage, and it never replaces a revision that the user has not seen.
@@ -40,27 +34,27 @@ export class Draft extends Store<DraftState> {
   private base: Version;
   /** Texts whose save had no answer. The server may have any of them. */
   private readonly inDoubt = new Set<string>();
-  private readonly key: string;
+  private readonly path?: string;
   private saving?: Promise<void>;
   private timer?: ReturnType<typeof setTimeout>;
   private failures = 0;
 
   constructor(
-    private readonly api: Pick<Api, "send">,
+    private readonly api: Pick<Api, "send" | "lab">,
     private readonly machine: string,
-    { source, revision }: Version,
+    { source, revision, path }: Version & { path?: string },
   ) {
     const text = withPlainLineEnds(source);
     super({ text, status: "saved" });
     this.base = { source: text, revision };
-    this.key = `draft.${machine}`;
+    this.path = path;
   }
 
   /** Takes up what an earlier visit left unsaved. */
   recover(): void {
-    const backup = recall<Backup>(this.key);
+    const backup = readBackup(this.machine);
     if (!backup) return;
-    if (backup.text === this.base.source) return remember(this.key, undefined);
+    if (backup.text === this.base.source) return writeBackup(this.machine);
     if (backup.revision === this.base.revision) return this.edit(backup.text);
     this.update({ text: backup.text, status: "conflict", theirs: this.base });
     this.base = { source: "", revision: backup.revision };
@@ -108,7 +102,7 @@ export class Draft extends Store<DraftState> {
     if (this.value.theirs) throw new Error("First choose which version of the program to keep.");
     this.failures = 0;
     // Another tab may have put its own unsaved text there since.
-    if (recall<Backup>(this.key)?.text === this.value.text) remember(this.key, undefined);
+    if (readBackup(this.machine)?.text === this.value.text) writeBackup(this.machine);
     this.update({ status: "saved", problem: undefined });
   }
 
@@ -141,7 +135,13 @@ export class Draft extends Store<DraftState> {
   }
 
   private backUp(): void {
-    remember(this.key, { text: this.value.text, revision: this.base.revision } satisfies Backup);
+    const { machine, path, api, base } = this;
+    writeBackup(machine, {
+      text: this.value.text,
+      revision: base.revision,
+      lab: api.lab ?? null,
+      path,
+    });
   }
 
   private saveAfter(ms: number): void {

@@ -4,13 +4,13 @@ import type { Exercise } from "../api/types";
 import { ExamplesDialog } from "../home/examples";
 import { deleteProgram, NewProgramDialog, openProgram } from "../home/program-actions";
 import { CopyField } from "../shell/copy-field";
-import { baseName, download, safeFileName } from "../shell/files";
 import { Menu } from "../shell/menu";
 import { attempt, Dialog, overlays, textOf } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
 import { Avatar } from "../shell/top-bar";
 import { useVisitor } from "../shell/visitor";
 import { IsaSelect } from "../home/isa-select";
+import { exportMachine, saveSource } from "./downloads";
 import type { DraftState } from "./draft";
 import type { Workspace } from "./workspace";
 
@@ -65,15 +65,10 @@ function withoutProgram(client: string): string {
 }
 
 function FileMenu({ workspace, exercises, onExercise }: Props) {
-  const { api } = useVisitor();
-  const { isOwner, canEdit, draft, session } = workspace;
+  const { api, isas } = useVisitor();
+  const { isOwner, canEdit, session } = workspace;
   const { machine } = workspace.value;
 
-  const saveText = () => download(baseName(machine.path), new Blob([draft.value.text]));
-  const exportMachine = attempt(async () => {
-    const file = await api.bytes("GET", `/machines/${machine.id}/export`);
-    download(`${safeFileName(machine.name)}.steplab`, file);
-  });
   const changeIsa = (fields: FormData) => workspace.setIsa(fields.get("isa") as string);
   const dialog = (content: ComponentChildren) => () => overlays.open(content);
 
@@ -84,8 +79,11 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
         { label: "New program…", run: dialog(<NewProgramDialog />) },
         { label: "Open a file…", run: attempt(() => openProgram(api)) },
         { label: "Examples…", run: dialog(<ExamplesDialog />) },
-        { label: "Save to my computer", run: saveText },
-        session.value.isJoined && { label: "Export with its history", run: exportMachine },
+        { label: "Save to my computer", run: () => saveSource(workspace, isas) },
+        session.value.isJoined && {
+          label: "Export with its history",
+          run: attempt(() => exportMachine(workspace, api)),
+        },
         { label: "Attach gdb or VS Code…", run: dialog(<AttachDialog url={machine.url} />) },
         isOwner && { label: "Rename…", run: dialog(<RenameDialog workspace={workspace} />) },
         canEdit && {

@@ -8,33 +8,32 @@ import type { Workspace } from "./workspace";
 const ioNames: Record<IoMode, string> = { dec: "Decimal", hex: "Hex", char: "Characters" };
 
 export function OptionsDialog({ workspace }: { workspace: Workspace }) {
-  const { rules, session, canEdit } = workspace;
+  const { rules, canEdit } = workspace;
+  const { hazards } = useVisitor();
 
   const apply = async (fields: FormData) => {
-    if (session.value.hazards.length > 0) rules.setHazards(fields.getAll("hazard") as string[]);
     const setup = setupFrom(fields);
     const isSame = JSON.stringify(setup) === JSON.stringify(workspace.value.setup);
     if (canEdit && !isSame) await workspace.setSetup(setup);
+    workspace.changeRules(() => rules.setHazards(fields.getAll("hazard") as string[]));
   };
 
   return (
     <Dialog title="Run options" action={{ label: "Apply", run: apply }}>
-      {session.value.hazards.length > 0 && (
-        <fieldset>
-          <legend>Stop and explain when this happens</legend>
-          {session.value.hazards.map(({ filter, label }) => (
-            <label key={filter}>
-              <input
-                type="checkbox"
-                name="hazard"
-                value={filter}
-                defaultChecked={rules.hazards.includes(filter)}
-              />
-              {label}
-            </label>
-          ))}
-        </fieldset>
-      )}
+      <fieldset>
+        <legend>Stop and explain when this happens</legend>
+        {hazards.map(({ id, title }) => (
+          <label key={id}>
+            <input
+              type="checkbox"
+              name="hazard"
+              value={id}
+              defaultChecked={rules.hazards.includes(id)}
+            />
+            {title}
+          </label>
+        ))}
+      </fieldset>
       {canEdit && <SetupFields workspace={workspace} />}
     </Dialog>
   );

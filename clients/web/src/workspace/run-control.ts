@@ -8,6 +8,13 @@ import type { Workspace } from "./workspace";
 type Stop = DebugProtocol.StoppedEvent["body"];
 type Step = "stepIn" | "next" | "stepOut" | "stepBack";
 
+type Move = [command: string, args?: object];
+
+/** The requests that move a run by one instruction, and at full speed. */
+type Direction = Record<"slowly" | "quickly", Move>;
+const forwards: Direction = { slowly: ["steplab/run", { slowed: true }], quickly: ["steplab/run"] };
+const backwards: Direction = { slowly: ["stepBack"], quickly: ["reverseContinue"] };
+
 /** In steps a second. At any but the last, the browser takes the steps one by one. */
 export const speeds = [1, 2, 5, 15, 50, Infinity];
 
@@ -29,24 +36,31 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
 
   run(): Promise<void> {
     return this.enqueue(async () => {
-      const hasHalted = this.workspace.model.value.picture?.state.halted ?? false;
-      const isReady = hasHalted ? await this.reset() : await this.catchUp();
-      if (isReady) await this.travel("stepIn", "continue");
+      const { workspace } = this;
+      const hasHalted = workspace.model.value.picture?.state.halted ?? false;
+      if (this.needsLoad()) return (await workspace.reload()) && this.travel(forwards);
+      if (!hasHalted || (await workspace.rewind())) await this.travel(forwards);
     });
   }
 
+  /** Runs the edited text, whichever text is on show and whatever the machine is doing. */
+  reload(): Promise<void> {
+    this.cancel();
+    return this.enqueue(async () => (await this.workspace.reload()) && this.travel(forwards));
+  }
+
   reverse(): Promise<void> {
-    return this.enqueue(() => this.travel("stepBack", "reverseContinue"));
+    return this.enqueue(() => this.travel(backwards));
   }
 
   step(command: Step): Promise<void> {
     return this.enqueue(async () => {
       const { workspace } = this;
       // The first step after an edit only loads it, so that its first line is seen to be next.
-      if (command !== "stepBack" && this.needsLoad()) return workspace.load();
+      if (command !== "stepBack" && this.needsLoad()) return workspace.reload();
       if (command !== "stepBack" && workspace.model.value.picture?.state.halted) return;
       await workspace.sendRules();
-      await this.move(command);
+      await this.move([command]);
     });
   }
 
@@ -57,7 +71,7 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
 
   async restart(): Promise<void> {
     this.cancel();
-    await this.reset();
+    await (this.needsLoad() ? this.workspace.restart() : this.workspace.rewind());
   }
 
   cancel(): void {
@@ -72,14 +86,6 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     return canEdit && isStale && !(hasTwoFaces && value.face === "program");
   }
 
-  private async catchUp(): Promise<boolean> {
-    return !this.needsLoad() || this.workspace.load();
-  }
-
-  private reset(): Promise<boolean> {
-    return this.needsLoad() ? this.workspace.load() : this.workspace.rewind();
-  }
-
   private enqueue(work: () => Promise<unknown>): Promise<void> {
     const turn = this.turn;
     const done = this.queue.then(async () => void (turn === this.turn && (await work())));
@@ -87,36 +93,61 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     return done;
   }
 
-  private async travel(step: Step, atFullSpeed: "continue" | "reverseContinue"): Promise<void> {
+  /** Runs until something stops the machine, at whatever speed the slider shows at each moment. */
+  private async travel({ slowly, quickly }: Direction): Promise<void> {
     const turn = this.turn;
-    await this.workspace.sendRules();
+    const { workspace } = this;
+    await workspace.sendRules();
+    // An image's own text cannot show where the machine is.
+    if (workspace.hasTwoFaces && !workspace.isStale) workspace.show("program");
     try {
-      while (turn === this.turn && this.value.speed !== Infinity) {
-        this.update({ isPacing: true });
-        const rest = sleep(1000 / this.value.speed);
-        const stop = await this.move(step);
-        if (stop?.reason !== "step" || stop.hitBreakpointIds?.length) return;
-        if (await this.isMovedDuring(rest)) return;
+      for (let goesOn = true; goesOn && turn === this.turn;) {
+        const isPacing = this.value.speed !== Infinity;
+        this.update({ isPacing });
+        goesOn = await (isPacing ? this.takePacedStep(slowly) : this.runUntilSlowed(quickly));
       }
     } finally {
       if (turn === this.turn) this.update({ isPacing: false });
     }
-    if (turn === this.turn) await this.move(atFullSpeed);
   }
 
-  /** Someone else's step, or a drag of the timeline, ends a slow run. */
-  private async isMovedDuring(rest: Promise<void>): Promise<boolean> {
-    let isMoved = false;
-    const stopListening = this.workspace.session.onEvent((event) => {
-      isMoved ||= event === "stopped" || event === "continued";
+  /** Resolves to whether the run goes on. */
+  private async takePacedStep(move: Move): Promise<boolean> {
+    const began = performance.now();
+    const stop = await this.move(move);
+    if (stop?.reason !== "step" || stop.hitBreakpointIds?.length) return false;
+
+    const listening: (() => void)[] = [];
+    const goesOn = await new Promise<boolean>((resolve) => {
+      const { speed } = this.value;
+      void sleep(began + 1000 / speed - performance.now()).then(() => resolve(true));
+      listening.push(
+        this.subscribe(() => this.value.speed !== speed && resolve(true)),
+        // Someone else's step, or a drag of the timeline, ends a slow run.
+        this.workspace.session.onEvent(
+          (event) => ["stopped", "continued"].includes(event) && resolve(false),
+        ),
+      );
     });
-    await rest;
-    stopListening();
-    return isMoved;
+    for (const stopListening of listening) stopListening();
+    return goesOn;
+  }
+
+  /** Resolves to whether the run was paused only so that it can go on slowly. */
+  private async runUntilSlowed(move: Move): Promise<boolean> {
+    let isSlowed = false;
+    const stopListening = this.subscribe(() => {
+      if (isSlowed || this.value.speed === Infinity) return;
+      isSlowed = true;
+      // A lost connection also ends the move below.
+      this.workspace.session.request("pause", { threadId: 1 }).catch(() => undefined);
+    });
+    const stop = await this.move(move).finally(stopListening);
+    return isSlowed && stop?.reason === "pause";
   }
 
   /** Resolves once the picture shows the stop; to nothing if the connection drops first. */
-  private async move(command: string): Promise<Stop | undefined> {
+  private async move([command, args]: Move): Promise<Stop | undefined> {
     const { session, model } = this.workspace;
     const listening: (() => void)[] = [];
     const stopped = new Promise<Stop | undefined>((resolve) => {
@@ -126,7 +157,7 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
       );
     });
     try {
-      await session.request(command, { threadId: 1 });
+      await session.request(command, { threadId: 1, ...args });
       model.refreshLater();
       const stop = await stopped;
       await model.settled();

@@ -1,5 +1,3 @@
-import type { DebugProtocol } from "@vscode/debugprotocol";
-
 import type { Api } from "../api/api";
 import type { MachineLink } from "../machine-view/link";
 import type { AttachArguments, LaunchArguments } from "../protocol/steplab-dap";
@@ -8,19 +6,14 @@ import { DapConnection, lostConnection } from "./dap-connection";
 
 type Listener = (event: string, body: unknown) => void;
 
-interface SessionState {
-  isJoined: boolean;
-  hazards: DebugProtocol.ExceptionBreakpointsFilter[];
-}
-
 /** A link to one machine that stays the same while the connections under it come and go. */
-export class Session extends Store<SessionState> implements MachineLink {
+export class Session extends Store<{ isJoined: boolean }> implements MachineLink {
   private readonly eventListeners = new Set<Listener>();
   private connection?: DapConnection;
   private isDisposed = false;
 
   constructor(private readonly api: Api) {
-    super({ isJoined: false, hazards: [] });
+    super({ isJoined: false });
   }
 
   request<Body>(command: string, args?: object): Promise<Body> {
@@ -41,17 +34,18 @@ export class Session extends Store<SessionState> implements MachineLink {
       () => isCurrent() && this.use(undefined),
     );
     try {
-      const capabilities = await connection.request<DebugProtocol.Capabilities>("initialize", {
+      await connection.request("initialize", {
         adapterID: "steplab",
         clientID: "steplab-web",
         clientName: "browser",
         linesStartAt1: true,
         columnsStartAt1: true,
         supportsInvalidatedEvent: true,
+        // The console is drawn from the state. A flood of output events would hold Pause up.
+        steplabOutput: false,
       });
       await Promise.all([connection.request(how, args), connection.request("configurationDone")]);
       if (this.isDisposed) throw lostConnection();
-      this.update({ hazards: capabilities.exceptionBreakpointFilters ?? [] });
     } catch (failure) {
       connection.close();
       throw failure;

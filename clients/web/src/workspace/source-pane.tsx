@@ -9,19 +9,22 @@ import { baseName, stemOf } from "../shell/files";
 import { attempt } from "../shell/overlays";
 import { useVisitor } from "../shell/visitor";
 import { Button } from "../ui/button";
+import { classes } from "../ui/classes";
 import { describeSetup } from "./presets";
+import type { RunControl } from "./run-control";
 import type { Face } from "./stop-rules";
 import type { Workspace } from "./workspace";
 
 interface Props {
   workspace: Workspace;
+  control: RunControl;
   language: LanguageClient;
   revealed?: { line: number };
 }
 
-export function SourcePane({ workspace, language, revealed }: Props) {
+export function SourcePane({ workspace, control, language, revealed }: Props) {
   const { draft, rules, isOwner, canEdit, hasTwoFaces } = workspace;
-  const { machine, programText = "", loadProblem } = workspace.value;
+  const { machine, programText = "", loadProblem, repeatedInput } = workspace.value;
   const { picture } = workspace.model.value;
   const face = hasTwoFaces ? workspace.value.face : "draft";
   const setup = describeSetup(workspace.value.setup);
@@ -68,7 +71,14 @@ export function SourcePane({ workspace, language, revealed }: Props) {
           </span>
         </p>
       )}
-      {hasTwoFaces && !loadProblem && <FaceSwitch workspace={workspace} face={face} />}
+      {hasTwoFaces && !loadProblem && (
+        <FaceSwitch workspace={workspace} control={control} face={face} />
+      )}
+      {repeatedInput && (
+        <p class="strip" role="status">
+          <span>{repeatedInput} To type other input, press Restart.</span>
+        </p>
+      )}
       {isOwner && !canEdit && <EditCopy machine={machine} />}
       {picture && rules.value.watched.length > 0 && (
         <p class="strip">
@@ -80,7 +90,7 @@ export function SourcePane({ workspace, language, revealed }: Props) {
                 .join(", ")}
             </samp>
           </span>
-          <Button kind="quiet" onClick={() => rules.clearWatches()}>
+          <Button kind="quiet" onClick={() => workspace.changeRules(() => rules.clearWatches())}>
             Unwatch all
           </Button>
         </p>
@@ -119,22 +129,34 @@ function EditCopy({ machine: { name, isa, path, source } }: { machine: MachineWi
   );
 }
 
-function FaceSwitch({ workspace, face }: { workspace: Workspace; face: Face }) {
-  const { isOwner, isStale } = workspace;
+function FaceSwitch({
+  workspace,
+  control,
+  face,
+}: Pick<Props, "workspace" | "control"> & { face: Face }) {
+  const { isOwner, canEdit, isStale } = workspace;
   const edited = isOwner ? "Edited. Run or Step loads the new text." : "This is their latest text.";
+  const loaded =
+    isStale && isOwner ? "This is the old program." : "This is the program in the machine.";
   const [words, other] =
     face === "draft"
       ? [
           isStale ? edited : "This is an image.",
           isStale ? "Show what is loaded" : "Show its listing",
         ]
-      : [
-          "This is the program in the machine.",
-          isOwner ? "Back to editing" : "Show their latest text",
-        ];
+      : [loaded, isOwner ? "Back to editing" : "Show their latest text"];
+  const offersReload = canEdit && isStale;
   return (
-    <p class="strip">
+    <p class={classes("strip", offersReload && "warn")}>
       <span>{words}</span>
+      {offersReload && (
+        <Button
+          hint="Run the new text, with the same input and breakpoints"
+          onClick={attempt(() => control.reload())}
+        >
+          Reload
+        </Button>
+      )}
       <Button kind="quiet" onClick={() => workspace.show(face === "draft" ? "program" : "draft")}>
         {other}
       </Button>

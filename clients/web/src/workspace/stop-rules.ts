@@ -1,6 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
 import { recall, remember } from "../api/storage";
+import type { Hazard } from "../api/types";
 import { samePlace } from "../machine-view/places";
 import type { Place, ProgramDescription } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
@@ -22,6 +23,7 @@ export class StopRules extends Store<Rules> {
   constructor(
     private readonly session: Session,
     machine: string,
+    private readonly allHazards: Hazard[],
   ) {
     const key = `breakpoints.${machine}`;
     super({ draft: recall(key) ?? [], program: [], watched: [], hazards: recall("hazards") });
@@ -29,8 +31,8 @@ export class StopRules extends Store<Rules> {
   }
 
   get hazards(): string[] {
-    const defaults = this.session.value.hazards.filter((hazard) => hazard.default);
-    return this.value.hazards ?? defaults.map(({ filter }) => filter);
+    const defaults = this.allHazards.filter((hazard) => hazard.default);
+    return this.value.hazards ?? defaults.map(({ id }) => id);
   }
 
   setHazards(hazards: string[]): void {
@@ -54,22 +56,41 @@ export class StopRules extends Store<Rules> {
     this.update({ [face]: lines });
   }
 
-  /** Sends the breakpoints of a face whose lines are the program's, and sees where they land. */
-  async send(program: ProgramDescription, face: Face): Promise<void> {
-    const lines = this.value[face];
-    const [{ breakpoints }] = await Promise.all([
-      this.session.request<DebugProtocol.SetBreakpointsResponse["body"]>("setBreakpoints", {
-        source: await this.sourceOf(program),
-        breakpoints: lines.map((line) => ({ line })),
-      }),
+  /** `isDraftLoaded` says that the program was made from the draft as it is now. */
+  async send(program: ProgramDescription, isDraftLoaded: boolean): Promise<void> {
+    await Promise.all([
+      this.sendLines(program, isDraftLoaded),
       this.session.request("setExceptionBreakpoints", { filters: this.hazards }),
       this.sendWatches(),
     ]);
-    if (lines !== this.value[face]) return;
+  }
+
+  private async sendLines(
+    { path, isListing, imageText }: ProgramDescription,
+    isDraftLoaded: boolean,
+  ) {
+    if (!isListing) {
+      const landed = await this.sendFace({ path }, isDraftLoaded ? "draft" : "program");
+      return landed && this.setBreakpoints("program", landed);
+    }
+    // An image's own text and its listing have different lines, and each keeps its breakpoints.
+    type Loaded = DebugProtocol.LoadedSourcesResponse["body"];
+    const [listing = {}] = (await this.session.request<Loaded>("loadedSources")).sources;
+    if (isDraftLoaded) await this.sendFace(imageText ? { path } : listing, "draft");
+    if (imageText || !isDraftLoaded) await this.sendFace(listing, "program");
+  }
+
+  /** Moves a face's breakpoints to where they land, unless they have been changed meanwhile. */
+  private async sendFace(source: DebugProtocol.Source, face: Face): Promise<number[] | undefined> {
+    const lines = this.value[face];
+    const { breakpoints } = await this.session.request<
+      DebugProtocol.SetBreakpointsResponse["body"]
+    >("setBreakpoints", { source, breakpoints: lines.map((line) => ({ line })) });
+    if (lines !== this.value[face]) return undefined;
     const bound = breakpoints.flatMap(({ verified, line }) => (verified && line ? [line] : []));
     const landed = [...new Set(bound)].sort((one, other) => one - other);
-    this.setBreakpoints("program", landed);
     this.setBreakpoints(face, landed);
+    return landed;
   }
 
   private async sendWatches(): Promise<void> {
@@ -85,11 +106,5 @@ export class StopRules extends Store<Rules> {
     );
     const breakpoints = found.flatMap(({ dataId }) => (dataId ? [{ dataId }] : []));
     await this.session.request("setDataBreakpoints", { breakpoints });
-  }
-
-  private async sourceOf({ path, isListing }: ProgramDescription) {
-    if (!isListing) return { path };
-    type Loaded = DebugProtocol.LoadedSourcesResponse["body"];
-    return (await this.session.request<Loaded>("loadedSources")).sources[0];
   }
 }

@@ -69,7 +69,12 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
       <Banners workspace={workspace} />
       <SplitPanes>
         <div class="source-pane">
-          <SourcePane workspace={workspace} language={language} revealed={revealed} />
+          <SourcePane
+            workspace={workspace}
+            control={control}
+            language={language}
+            revealed={revealed}
+          />
           <CallStack workspace={workspace} revealLine={revealIn("program")} />
           {exercise && (
             <ExercisePanel
@@ -88,9 +93,11 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
           {picture ? (
             <MachineView
               showsVariables
+              isPacing={control.value.isPacing}
+              stale={workspace.isOwner && workspace.isStale ? {} : undefined}
               watchpoints={{
                 places: workspace.rules.value.watched,
-                toggle: (place) => workspace.rules.toggleWatch(place),
+                toggle: (place) => workspace.changeRules((rules) => rules.toggleWatch(place)),
               }}
               model={workspace.model}
               revealLine={revealIn("program")}
@@ -113,9 +120,9 @@ function withoutMachine({ isUnloaded, isOwner }: Workspace): string {
 
 /** The objects behind the page, which last as long as it does. It renders when any of them changes. */
 function useParts(machine: MachineWithSource, isOwner: boolean) {
-  const { api } = useVisitor();
+  const { api, hazards } = useVisitor();
   const parts = useMemo(() => {
-    const workspace = new Workspace(api, machine, isOwner);
+    const workspace = new Workspace(api, machine, isOwner, hazards);
     return { workspace, control: new RunControl(workspace), language: new LanguageClient(api) };
   }, []);
   const { workspace, control, language } = parts;

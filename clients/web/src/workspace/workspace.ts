@@ -1,11 +1,13 @@
 import { hasStatus, type Api } from "../api/api";
 import { retryDelay } from "../api/retry";
 import { recall, remember } from "../api/storage";
-import type { Machine, MachineWithSource, Setup } from "../api/types";
+import type { Hazard, Machine, MachineWithSource, Setup } from "../api/types";
+import { ask } from "../machine-view/link";
 import { MachineModel } from "../machine-view/model";
 import type { LaunchArguments, ProgramDescription } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
 import { messageOf } from "../ui/words";
+import { AssemblyError } from "./dap-connection";
 import { Draft, withPlainLineEnds } from "./draft";
 import { Session } from "./session";
 import { StopRules, type Face } from "./stop-rules";
@@ -22,6 +24,8 @@ interface WorkspaceState {
   isOffline: boolean;
   /** Why the last try to load the text failed. */
   loadProblem?: string;
+  /** What the last reload said, where it gave the program its earlier input again. */
+  repeatedInput?: string;
   /** Why this visitor can no longer reach the machine. */
   ended?: string;
 }
@@ -33,7 +37,7 @@ export class Workspace extends Store<WorkspaceState> {
   readonly model: MachineModel;
   readonly rules: StopRules;
   private program?: ProgramDescription;
-  /** The draft as it was when the program was made from it. Differs for an image's listing. */
+  /** The text that the program was made from. For an image that is not the listing. */
   private loadedText?: string;
   private triedRevision?: number;
   private isLoading = false;
@@ -45,13 +49,14 @@ export class Workspace extends Store<WorkspaceState> {
     private readonly api: Api,
     machine: MachineWithSource,
     readonly isOwner: boolean,
+    hazards: Hazard[],
   ) {
     super({ machine, face: "draft", setup: recall(`setup.${machine.id}`) ?? {}, isOffline: false });
     this.draft = new Draft(api, machine.id, machine);
     if (isOwner) this.draft.recover();
     this.session = new Session(api);
     this.model = new MachineModel(this.session);
-    this.rules = new StopRules(this.session, machine.id);
+    this.rules = new StopRules(this.session, machine.id, hazards);
 
     this.model.subscribe(() => this.noticeProgram());
     this.session.subscribe(() => this.session.value.isJoined || this.pollAfter(retryDelay(0)));
@@ -90,7 +95,7 @@ export class Workspace extends Store<WorkspaceState> {
   edit(text: string): void {
     if (text === this.draft.value.text) return;
     this.draft.edit(text);
-    this.update({ face: "draft", loadProblem: undefined });
+    this.update({ face: "draft", loadProblem: undefined, repeatedInput: undefined });
   }
 
   show(face: Face): void {
@@ -100,11 +105,18 @@ export class Workspace extends Store<WorkspaceState> {
   setBreakpoints(face: Face, lines: number[]): void {
     if (String(lines) === String(this.rules.value[face])) return;
     this.rules.setBreakpoints(face, lines);
-    if (face === "program" || !this.hasTwoFaces) this.sendRulesQuietly();
+    if (face === "program" || !this.isStale) this.sendRulesQuietly();
+  }
+
+  /** A run that is under way obeys the change at once. */
+  changeRules(change: (rules: StopRules) => void): void {
+    change(this.rules);
+    this.sendRulesQuietly();
   }
 
   async sendRules(): Promise<void> {
-    if (this.program) await this.rules.send(this.program, this.hasTwoFaces ? "program" : "draft");
+    if (this.program)
+      await this.rules.send(this.program, this.loadedText === this.draft.value.text);
   }
 
   async rename(name: string): Promise<void> {
@@ -119,18 +131,38 @@ export class Workspace extends Store<WorkspaceState> {
     await this.setSetup({});
   }
 
+  /** It rejects a setup that does not fit the program, and then keeps the one that it had. */
   async setSetup(setup: Setup): Promise<boolean> {
+    const isLoaded = await this.load("restart", setup);
     remember(`setup.${this.value.machine.id}`, Object.keys(setup).length > 0 ? setup : undefined);
     this.update({ setup });
-    return this.load();
+    return isLoaded;
   }
 
-  /** Puts the draft in the machine, stopped at its entry. False if it does not assemble. */
-  async load(): Promise<boolean> {
+  /** Puts the draft in the machine, stopped at its entry. False if it cannot run. */
+  restart(): Promise<boolean> {
+    return this.load("restart");
+  }
+
+  /** The same, and the program gets the input that was typed before. */
+  reload(): Promise<boolean> {
+    return this.load("reload");
+  }
+
+  /** Back to the entry of the program in the machine, with the input that it was given. */
+  async rewind(): Promise<boolean> {
+    // The server would repeat this page's last launch, even if another has come since.
+    if (this.hasLoaded) return this.restart();
+    await this.session.request("restart");
+    await this.model.refresh();
+    return true;
+  }
+
+  private async load(how: "restart" | "reload", newSetup?: Setup): Promise<boolean> {
     await this.draft.save();
     const { machine, setup } = this.value;
     const args: LaunchArguments = {
-      ...setup,
+      ...(newSetup ?? setup),
       machine: machine.name,
       program: machine.path,
       isa: machine.isa || undefined,
@@ -139,36 +171,38 @@ export class Workspace extends Store<WorkspaceState> {
     };
     this.isLoading = true;
     try {
-      if (this.isUnloaded) await this.session.join("launch", args);
-      else await this.session.request("restart", { arguments: args });
+      this.update({ repeatedInput: await this.launch(how, args) });
     } catch (failure) {
-      if (hasStatus(failure, 0)) throw failure;
+      if (hasStatus(failure, 0) || (newSetup && !(failure instanceof AssemblyError))) throw failure;
       this.update({ loadProblem: messageOf(failure), face: "draft" });
       return false;
     } finally {
       this.isLoading = false;
+      // The server now takes this text for the page's launch, whether or not it could load it.
+      this.hasLoaded = true;
     }
     await this.model.refresh();
     this.loadedText = args.source;
-    this.hasLoaded = true;
     const isa = this.model.value.picture?.description.isa.id ?? machine.isa;
     this.update({ loadProblem: undefined, machine: { ...this.value.machine, isa } });
     return true;
   }
 
-  /** Back to the entry of the program in the machine, with the input that it was given. */
-  async rewind(): Promise<boolean> {
-    // The server would repeat this page's last launch, even if another has come since.
-    if (this.hasLoaded) return this.load();
-    await this.session.request("restart");
-    await this.model.refresh();
-    return true;
+  /** Resolves to the reload's message if the program gets its earlier input again. */
+  private async launch(how: "restart" | "reload", args: LaunchArguments) {
+    if (this.isUnloaded) return void (await this.session.join("launch", args));
+    if (how === "restart") return void (await this.session.request("restart", { arguments: args }));
+    const reloaded = await ask(this.session, "steplab/reload", {
+      arguments: args,
+      stopOnEntry: true,
+    });
+    return reloaded.repeatsInput ? reloaded.message : undefined;
   }
 
   private async enter(): Promise<void> {
     await this.attach().catch(() => undefined);
     const isFresh = this.value.machine.state === "draft" && this.draft.value.text.trim() !== "";
-    if (this.isOwner && isFresh) await this.load().catch(() => undefined);
+    if (this.isOwner && isFresh) await this.restart().catch(() => undefined);
     this.pollAfter(pollMs);
   }
 
@@ -213,13 +247,16 @@ export class Workspace extends Store<WorkspaceState> {
     if (!program || program === this.program) return;
     this.program = program;
     const programText = withPlainLineEnds(program.text);
-    if (programText !== this.value.programText) {
-      this.loadedText = program.isListing ? this.draft.value.text : programText;
+    const loadedText = withPlainLineEnds(program.imageText) || programText;
+    if (programText !== this.value.programText || loadedText !== this.loadedText) {
+      this.loadedText = loadedText;
+      const isEdited = loadedText !== this.draft.value.text;
       // Staff come to see what runs, unless the trouble is that the text does not assemble.
       const isOnlooker = !this.isOwner && this.value.machine.state !== "error";
-      this.update({ programText, face: program.isListing || isOnlooker ? "program" : "draft" });
+      const showsProgram = isOnlooker || (program.isListing && !isEdited);
+      this.update({ programText, face: showsProgram ? "program" : "draft" });
       // Someone else may have launched it, and saved its text too.
-      if (this.hasTwoFaces) this.pollAfter(0);
+      if (isEdited) this.pollAfter(0);
     }
     this.sendRulesQuietly();
   }

@@ -1,0 +1,58 @@
+import type { ChangeSet, Line, Text } from "@codemirror/state";
+
+interface Edit {
+  changes: ChangeSet;
+  before: Text;
+  after: Text;
+}
+
+/** The numbers of the whole lines that an edit takes out, and of those that it puts in. */
+function rewrittenLines({ changes, before, after }: Edit) {
+  const removed = new Set<number>();
+  const inserted: number[] = [];
+  changes.iterChangedRanges((fromA, toA, fromB, toB) => {
+    // A change within one line only edits that line, even if it replaces all of it.
+    if (before.lineAt(fromA).number === before.lineAt(toA).number && fromA !== toA) return;
+    for (const line of linesWithin(before, fromA, toA)) removed.add(line);
+    for (const line of linesWithin(after, fromB, toB)) inserted.push(line);
+  });
+  return { removed, inserted };
+}
+
+function* linesWithin(text: Text, from: number, to: number): Generator<number> {
+  if (from === to) return;
+  for (let number = text.lineAt(from).number; number <= text.lineAt(to).number; number++) {
+    const line = text.line(number);
+    if (line.to <= to && line.from + indentOf(line) >= from) yield number;
+  }
+}
+
+function indentOf({ text }: Line): number {
+  return text.length - text.trimStart().length;
+}
+
+/**
+ * Gives the function that tells where a line is after an edit, or that it is gone. Moving a line or
+ * pasting over it takes it out and puts it in again, so such a line is found by its text.
+ */
+export function followLines(edit: Edit): (line: number) => number | undefined {
+  const { changes, before, after } = edit;
+  const { removed, inserted } = rewrittenLines(edit);
+  const wordsOf = (text: Text, line: number) => text.line(line).text.trim();
+
+  const findAgain = (line: number): number | undefined => {
+    if (!removed.has(line)) return after.lineAt(changes.mapPos(before.line(line).to, -1)).number;
+    const words = wordsOf(before, line);
+    const twins = [...removed].filter((each) => wordsOf(before, each) === words);
+    const found = inserted.filter((each) => words !== "" && wordsOf(after, each) === words);
+    return found[twins.indexOf(line)];
+  };
+
+  return (line) => {
+    const same = findAgain(line);
+    if (same !== undefined || line === 1 || line === before.lines) return same;
+    // A line that was changed in a pasted text still lies between its two neighbours.
+    const [above, below] = [findAgain(line - 1), findAgain(line + 1)];
+    return above !== undefined && below === above + 2 ? above + 1 : undefined;
+  };
+}

@@ -1,0 +1,92 @@
+import { useEffect, useState } from "preact/hooks";
+
+import { accounts } from "../api/accounts";
+import type { Api } from "../api/api";
+import { backupsOf, saveBackups, writeBackup } from "../api/backups";
+import { Button } from "../ui/button";
+import { Store } from "../ui/store";
+import { baseName, download } from "./files";
+import { Dialog } from "./overlays";
+import { endSession } from "./sign-in";
+import { useVisitor } from "./visitor";
+
+/** The link that a member asked for as they signed out. It is shown once, and stored nowhere. */
+class NewLink extends Store<{ link?: string }> {
+  show(link: string | undefined): void {
+    this.update({ link });
+  }
+}
+
+export const newLink = new NewLink({});
+
+async function signOut(api: Api, replaceLink: boolean): Promise<void> {
+  // With the server out of reach the token is only forgotten, which is enough to shut the door.
+  const link = await endSession(api.lab, replaceLink).catch((failure) => {
+    if (replaceLink) throw failure;
+    return undefined;
+  });
+  for (const machine of backupsOf(api.lab).keys()) writeBackup(machine);
+  newLink.show(link);
+  accounts.forget(api.lab);
+}
+
+export function SignOutDialog() {
+  const { api } = useVisitor();
+  const account = accounts.find(api.lab);
+  const [unsaved, setUnsaved] = useState(() => backupsOf(api.lab));
+  const [isSaving, setSaving] = useState(unsaved.size > 0);
+  useEffect(() => {
+    void saveBackups(api).then(() => {
+      setUnsaved(backupsOf(api.lab));
+      setSaving(false);
+    });
+  }, []);
+
+  const run = (fields: FormData) => signOut(api, fields.has("replaceLink"));
+  const label = unsaved.size > 0 && !isSaving ? "Discard it and sign out" : "Sign out";
+  return (
+    <Dialog title="Sign out?" action={{ label, isDangerous: true, isWaiting: isSaving, run }}>
+      {isSaving ? (
+        <p role="status">Saving your work…</p>
+      ) : unsaved.size > 0 ? (
+        <div class="stack" role="alert">
+          <p class="problem">The server could not take this text. Signing out deletes it.</p>
+          {[...unsaved].map(([machine, { text, path = "program.txt" }]) => (
+            <div key={machine} class="row">
+              <bdi class="spacer strong">{baseName(path)}</bdi>
+              <Button onClick={() => download(baseName(path), new Blob([text]))}>
+                Save to my computer
+              </Button>
+            </div>
+          ))}
+        </div>
+      ) : (
+        <p>Your work stays on the server. Every tab of this browser is signed out.</p>
+      )}
+      {account?.isSession ? (
+        <LinkChoice isInHistory={account.linkEnd !== undefined} />
+      ) : (
+        <p>
+          The token may still be in this browser’s history. To replace it, run{" "}
+          <samp>steplab admin-token</samp> on the server.
+        </p>
+      )}
+    </Dialog>
+  );
+}
+
+function LinkChoice({ isInHistory }: { isInHistory: boolean }) {
+  return (
+    <fieldset>
+      <p>
+        {isInHistory
+          ? "Your personal link is in this browser’s history, where the next person could open it."
+          : "To come back you need a personal link: your own, or a new one from the staff."}
+      </p>
+      <label>
+        <input type="checkbox" name="replaceLink" />
+        {isInHistory ? "Replace that link with a new one" : "Give me a new personal link"}
+      </label>
+    </fieldset>
+  );
+}
