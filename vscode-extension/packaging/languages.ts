@@ -11,6 +11,8 @@ const editorDefaults = {
   "editor.stickyScroll.enabled": false,
   "editor.inlayHints.fontSize": 11,
   "editor.inlayHints.padding": true,
+  // The list opens under nearly every word, and with an entry selected it would take Enter and Tab.
+  "editor.suggest.selectionMode": "never",
   "editor.wordBasedSuggestions": "off",
 };
 

@@ -5,6 +5,7 @@ import { Backends } from "./connection/backends";
 import { makeAdapterFactory } from "./debug/adapter";
 import { registerDebugCommands } from "./debug/commands";
 import { ConfigurationProvider, currentFile } from "./debug/configuration";
+import { Launches } from "./debug/launches";
 import { registerExercises } from "./exercises/commands";
 import { registerHand } from "./lab/hand";
 import { registerMembershipCommands } from "./lab/membership";
@@ -19,7 +20,8 @@ export function activate(context: vscode.ExtensionContext): void {
   const backends = new Backends(context);
   const service = new LanguageService(backends);
   const detection = new Detection(backends, service);
-  const panel = new MachinePanel(context.extensionUri);
+  const launches = new Launches();
+  const panel = new MachinePanel(context.extensionUri, launches);
 
   function noticeVisibleFiles(): void {
     for (const { document } of window.visibleTextEditors) void detection.notice(document);
@@ -36,15 +38,20 @@ export function activate(context: vscode.ExtensionContext): void {
       "steplab",
       new ConfigurationProvider(backends, detection),
     ),
-    debug.registerDebugAdapterDescriptorFactory("steplab", makeAdapterFactory(backends)),
+    debug.registerDebugAdapterDescriptorFactory(
+      "steplab",
+      makeAdapterFactory(backends, launches, () => panel.isFocused),
+    ),
     debug.registerDebugAdapterTrackerFactory("steplab", panel),
     debug.onDidChangeActiveDebugSession((session) => panel.follow(session)),
+    window.registerWebviewPanelSerializer(MachinePanel.viewType, panel),
+    launches.watch(),
 
     registerCommands({
       showMachine: () => panel.open(false),
       chooseIsa: async () => askForIsa(await workspace.openTextDocument(currentFile())),
     }),
-    registerDebugCommands(),
+    registerDebugCommands(launches),
     registerMembershipCommands(backends),
     registerHand(backends),
     registerExercises(backends, detection),

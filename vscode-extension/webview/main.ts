@@ -1,6 +1,6 @@
 // The page inside the Machine view's panel. Its DAP session is the editor's, by way of messages.
 import type { MachineLink } from "../../clients/web/src/machine-view/link";
-import { mountMachineView } from "../../clients/web/src/machine-view/mount";
+import { mountMachineView, type MountedView } from "../../clients/web/src/machine-view/mount";
 import type { FromPage, ToPage } from "../src/machine-view/messages";
 import "./page.css";
 
@@ -27,11 +27,14 @@ const link: MachineLink = {
 const notice = document.body.appendChild(document.createElement("p"));
 const container = document.body.appendChild(document.createElement("main"));
 notice.role = "status";
-let unmount: (() => void) | undefined;
+let view: MountedView | undefined;
+
+const revealLine = (line: number) => editor.postMessage({ kind: "revealLine", line });
+const reload = () => editor.postMessage({ kind: "reload" });
 
 function show(text: string): void {
-  unmount?.();
-  unmount = undefined;
+  view?.unmount();
+  view = undefined;
   notice.textContent = text;
 }
 
@@ -41,10 +44,10 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
       return show(message.text);
     case "mount":
       show("");
-      unmount = mountMachineView(container, link, {
-        revealLine: (line) => editor.postMessage({ kind: "revealLine", line }),
-      });
+      view = mountMachineView(container, link, { revealLine });
       return;
+    case "staleness":
+      return view?.update({ revealLine, stale: message.isStale ? { reload } : undefined });
     case "event":
       return listeners.forEach((listener) => listener(message.event, message.body));
     case "response": {

@@ -29,15 +29,26 @@ export function apiUrl({ base, lab }: Server, route: string): string {
   return `${base}/api${lab ? `/labs/${lab}` : ""}${route}`;
 }
 
-export function describeNetworkError({ base }: Server, error: NodeJS.ErrnoException): Error {
-  const cause = error.message || error.code;
+const networkCauses: Record<string, string> = {
+  ECONNREFUSED: "its server is not running",
+  ECONNRESET: "it cut the connection",
+  ETIMEDOUT: "it does not answer",
+  ENOTFOUND: "no computer has that name, or this one is offline",
+  EAI_AGAIN: "this computer seems to be offline",
+  ENETUNREACH: "this computer seems to be offline",
+  EHOSTUNREACH: "the network has no way to it",
+};
+
+export function describeNetworkError({ base, lab }: Server, error: NodeJS.ErrnoException): Error {
+  const cause = networkCauses[error.code ?? ""] ?? (error.message || error.code);
   if (/CERT|SIGNATURE/.test(error.code ?? "")) {
     return new Refusal(
       `The certificate of ${base} cannot be trusted: ${cause}. ` +
         "If your course gave you a certificate file, name it in the setting steplab.caFile.",
     );
   }
-  return new Error(`Cannot reach ${base}: ${cause}.`);
+  const advice = lab ? " Your files are safe. Try again in a moment, or tell the staff." : "";
+  return new Error(`Cannot reach ${lab ? "the lab at " : ""}${base}: ${cause}.${advice}`);
 }
 
 export async function describeResponse(server: Server, response: http.IncomingMessage) {

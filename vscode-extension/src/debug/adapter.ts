@@ -2,21 +2,9 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
 import type { Backends } from "../connection/backends";
-import { readProgram } from "./program";
+import { FocusKeeper } from "./focus";
+import type { Launches } from "./launches";
 import { Relay } from "./relay";
-
-/** The text is read anew for each request, since a restart repeats the first configuration. */
-async function withProgram(request: DebugProtocol.Request): Promise<DebugProtocol.Request> {
-  const complete = async (args: vscode.DebugConfiguration) =>
-    args.request === "launch" ? { ...args, ...(await readProgram(args.program)) } : args;
-  if (request.command === "launch") {
-    return { ...request, arguments: await complete(request.arguments) };
-  }
-  if (request.command === "restart" && request.arguments?.arguments) {
-    return { ...request, arguments: { arguments: await complete(request.arguments.arguments) } };
-  }
-  return request;
-}
 
 /** A `file:` link would miss in WSL and other remote windows, so a command of ours opens it. */
 function redirectErrorLink(message: DebugProtocol.ProtocolMessage): void {
@@ -26,22 +14,36 @@ function redirectErrorLink(message: DebugProtocol.ProtocolMessage): void {
   error.url = `command:steplab.openErrorLink?${args}`;
 }
 
-export function makeAdapterFactory(backends: Backends): vscode.DebugAdapterDescriptorFactory {
+export function makeAdapterFactory(
+  backends: Backends,
+  launches: Launches,
+  isViewFocused: () => boolean,
+): vscode.DebugAdapterDescriptorFactory {
   return {
-    createDebugAdapterDescriptor({ configuration }) {
+    async createDebugAdapterDescriptor(session) {
+      const { server } = session.configuration;
+      const reloader = await launches.begin(session);
+      const focus = new FocusKeeper(session, isViewFocused);
       const messages = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
       const relay = new Relay({
-        connect: () => backends.open("dap", configuration.server),
-        canResume: configuration.server !== undefined,
-        prepare: withProgram,
-        toEditor(message) {
-          redirectErrorLink(message);
-          messages.fire(message);
+        connect: () => backends.open("dap", server),
+        canResume: server !== undefined,
+        prepare: (request) => reloader.prepare(request),
+        toEditor(received) {
+          for (const message of reloader.translate(received)) {
+            redirectErrorLink(message);
+            messages.fire(focus.toEditor(message));
+          }
         },
       });
       return new vscode.DebugAdapterInlineImplementation({
         onDidSendMessage: messages.event,
-        handleMessage: (message) => relay.fromEditor(message as DebugProtocol.Request),
+        handleMessage(message) {
+          const request = message as DebugProtocol.Request;
+          if (request.command === "initialize") request.arguments.steplabEvents = true;
+          focus.fromEditor(request);
+          relay.fromEditor(request);
+        },
         dispose: () => relay.dispose(),
       });
     },

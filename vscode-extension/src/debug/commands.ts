@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import type { Description, LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import { registerCommands } from "../commands";
 import { currentFile, launchConfiguration } from "./configuration";
+import type { Launches } from "./launches";
 import { openErrorLink } from "./program";
 
 const exportFilter = { "Steplab machine": ["steplab"] };
@@ -24,9 +25,19 @@ export async function describe(session: vscode.DebugSession): Promise<Descriptio
   return session.customRequest("steplab/describe", {});
 }
 
-async function exportMachine(): Promise<void> {
+/** A history belongs to the program that made it, so an export cannot hold later edits. */
+async function acceptsOldRun(): Promise<boolean> {
+  const detail = "An export holds the program that ran. To export the new text, reload it first.";
+  const question = "The text has been edited since this run.";
+  return Boolean(
+    await vscode.window.showWarningMessage(question, { modal: true, detail }, "Export the Old Run"),
+  );
+}
+
+async function exportMachine(launches: Launches): Promise<void> {
   const session = activeSession();
   if (!session) throw new Error("There is no machine to export. Press F5 or attach to one first.");
+  if (launches.isStale(session) && !(await acceptsOldRun())) return;
   const { machine } = await describe(session);
   const { base64 } = await session.customRequest("steplab/export", {});
   const folder = (session.workspaceFolder ?? vscode.workspace.workspaceFolders?.[0])?.uri;
@@ -44,13 +55,14 @@ async function openExported(uri?: vscode.Uri): Promise<void> {
   if (uri) await launch(uri, { stopOnEntry: true });
 }
 
-export function registerDebugCommands(): vscode.Disposable {
+export function registerDebugCommands(launches: Launches): vscode.Disposable {
   const attach = { type: "steplab", request: "attach", name: "Attach" };
   return registerCommands({
     debugFile: (uri?: vscode.Uri) => launch(uri ?? currentFile(), { stopOnEntry: true }),
     runFile: (uri?: vscode.Uri) => launch(uri ?? currentFile(), { noDebug: true }),
     attach: () => vscode.debug.startDebugging(undefined, attach),
-    exportMachine,
+    reload: () => launches.reload(),
+    exportMachine: () => exportMachine(launches),
     openExported,
     openErrorLink: (link: string) => openErrorLink(decodeURIComponent(link)),
   });

@@ -60,7 +60,8 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
   ) {
     const server = config.server || this.backends.url;
     // This throws here, with its remedies, rather than as a debugger that fails to start.
-    if (!server) this.backends.binary();
+    if (server) await this.reach(server);
+    else this.backends.binary();
 
     let uri = config.program ? programUri(config.program) : currentFile();
     if (folder && uri.scheme === "file" && config.program && !path.isAbsolute(config.program)) {
@@ -71,6 +72,8 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     if (needsLanguage && !config.server && !(await this.detection.require(document))) return;
     return {
       internalConsoleOptions: "openOnSessionStart",
+      // The new run replaces the old one, so there is nothing to warn of.
+      suppressMultipleSessionWarning: true,
       isa: document && chosenIsa(document),
       ...config,
       program: programName(uri),
@@ -78,10 +81,14 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     };
   }
 
+  private async reach(server: string): Promise<void> {
+    (await this.backends.open("dap", server)).close();
+  }
+
   private async completeAttach(config: vscode.DebugConfiguration) {
     const server: string = config.server || (this.backends.url ?? defaultDaemon);
     const machine = config.machine || parseLink(server).machine;
-    if (machine) return { ...config, server, machine };
+    if (machine) return this.reach(server).then(() => ({ ...config, server, machine }));
     const picked = await pickMachine(await this.backends.server(server));
     return picked && { ...config, server, machine: picked.id, name: picked.title };
   }

@@ -43,3 +43,14 @@ export async function openErrorLink(link: string): Promise<void> {
     selection: new vscode.Range(place, place),
   });
 }
+
+/** What tells one state of a program from another: its text, or a binary file's bytes. */
+export async function snapshotOf(uri: vscode.Uri): Promise<string | undefined> {
+  if (uri.path.endsWith(".steplab")) return undefined;
+  try {
+    return (await vscode.workspace.openTextDocument(uri)).getText();
+  } catch {
+    const asText = (bytes: Uint8Array) => Buffer.from(bytes).toString("base64");
+    return vscode.workspace.fs.readFile(uri).then(asText, () => undefined);
+  }
+}

@@ -12,6 +12,9 @@ export interface BrokenExercise {
   error: string;
 }
 
+/** How soon an exercise that the staff have published or deleted shows as such. */
+const labPollMs = 10_000;
+
 /** The exercises at hand: the files of the workspace, and those of the joined lab. */
 export class Catalogue {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -19,6 +22,8 @@ export class Catalogue {
 
   private readonly local = new Map<string, Exercise | BrokenExercise>();
   private published: Exercise[] = [];
+  /** The lab's last answer. The view is not built anew for the same one. */
+  private lastListing = "";
 
   constructor(private readonly backends: Backends) {}
 
@@ -35,12 +40,22 @@ export class Catalogue {
     const reload = (uri: vscode.Uri) => void this.reloadFile(uri);
     // A lab that cannot be reached is reported in the status bar, and asked again on a check.
     const reloadAll = () => void this.reload().catch(() => {});
+    // A folder that goes is reported by its own name alone.
+    const deletions = vscode.workspace.createFileSystemWatcher("**", true, true);
+    const reloadWithin = (gone: vscode.Uri) => {
+      for (const { id, uri } of this.local.values()) {
+        if (uri && `${id}/`.startsWith(`${gone}/`)) reload(uri);
+      }
+    };
+    const timer = setInterval(() => void this.reloadLab().catch(() => {}), labPollMs);
     reloadAll();
     return vscode.Disposable.from(
+      { dispose: () => clearInterval(timer) },
+      deletions,
       watcher,
       watcher.onDidCreate(reload),
       watcher.onDidChange(reload),
-      watcher.onDidDelete(reload),
+      deletions.onDidDelete(reloadWithin),
       vscode.workspace.onDidChangeWorkspaceFolders(reloadAll),
       this.backends.onDidChange(reloadAll),
     );
@@ -56,6 +71,9 @@ export class Catalogue {
   async reloadLab(): Promise<Published[]> {
     const server = this.backends.lab && (await this.backends.labServer());
     const listed = server ? await listPublished(server) : [];
+    const listing = JSON.stringify([server, listed]);
+    if (listing === this.lastListing) return listed;
+    this.lastListing = listing;
     this.published = server ? listed.map((published) => asExercise(server, published)) : [];
     this.changed.fire();
     return listed;

@@ -18,6 +18,8 @@ export interface CaseResult {
   /** The run that went wrong, and the line where it stopped. A hidden case in a lab has neither. */
   launch?: Partial<LaunchArguments> | null;
   line?: number | null;
+  /** In a lab, the first run of a visible case that passed. */
+  firstLaunch?: Partial<LaunchArguments>;
 }
 
 export interface Report {

@@ -11,7 +11,7 @@ import type { Submissions } from "./submission";
 const hiddenFailure = "This hidden case failed. Its input stays on the lab's server.";
 
 export async function debugRun(program: vscode.Uri, run: CaseResult["launch"]): Promise<void> {
-  if (!run) throw new Error("There is no run to debug: the case is hidden, or passed in a lab.");
+  if (!run) throw new Error("There is no run to debug: this case is hidden.");
   await launch(program, { ...run, stopOnEntry: true });
 }
 
@@ -109,7 +109,9 @@ export class TestView {
     const isAsked = ({ name }: { name: string }) => cases.some(({ id }) => id === name);
     const failure = report.cases.find((result) => isAsked(result) && result.launch);
     if (report.error) throw new Error(report.error);
-    await debugRun(program.uri, (failure ?? exercise.cases.find(isAsked))?.launch);
+    const passed = report.cases.find((result) => isAsked(result) && result.firstLaunch);
+    const first = exercise.cases.find(isAsked)?.launch ?? passed?.firstLaunch;
+    await debugRun(program.uri, failure?.launch ?? first);
   }
 
   private async grade(

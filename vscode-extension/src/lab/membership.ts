@@ -48,6 +48,12 @@ async function enrol(server: Server, joinCode: string): Promise<string | undefin
   }
 }
 
+/** The staff would come to a hand whose owner has gone. A lab that is down does not hold anyone back. */
+async function lowerHandBeforeLeaving(backends: Backends): Promise<void> {
+  if (!backends.lab || backends.lab.isStaff) return;
+  call(await backends.labServer(), "DELETE", "/members/me/hand").catch(() => undefined);
+}
+
 async function joinLab(backends: Backends): Promise<void> {
   const text = await askForLink("The link that your lab gave you", "https://HOST/labs/…", true);
   if (!text) return;
@@ -66,6 +72,7 @@ async function joinLab(backends: Backends): Promise<void> {
     server.token = await enrol(server, link.joinCode);
     if (!server.token) return;
   }
+  if (backends.lab?.url !== homeOf(link)) await lowerHandBeforeLeaving(backends);
   await backends.setToken(link, server.token);
   me ??= await identify();
   const isStaff = me.role !== "member";
@@ -90,8 +97,10 @@ async function leaveLab(backends: Backends): Promise<void> {
     "Leave",
     forget,
   );
+  if (!answer) return;
+  await lowerHandBeforeLeaving(backends);
   if (answer === forget) await backends.setToken(parseLink(lab.url), undefined);
-  if (answer) await backends.setLab(undefined);
+  await backends.setLab(undefined);
 }
 
 async function copyPersonalLink(backends: Backends): Promise<void> {
@@ -113,6 +122,7 @@ async function useDaemon(backends: Backends): Promise<void> {
     if (link.token) await backends.setToken(link, link.token);
   }
   await vscode.workspace.getConfiguration("steplab").update("server", link && homeOf(link), true);
+  await lowerHandBeforeLeaving(backends);
   await backends.setLab(undefined);
 }
 

@@ -33,7 +33,7 @@ export class Detection {
       return;
     }
     this.seen.add(key);
-    await this.guess(document).catch(() => this.seen.delete(key));
+    await this.guess(document, "unasked").catch(() => this.seen.delete(key));
   }
 
   /** A file that was empty when it was opened may be a program once it is saved. */
@@ -50,12 +50,15 @@ export class Detection {
   /** Makes sure that a file about to run has a language. False when the user declines. */
   async require(document: vscode.TextDocument): Promise<boolean> {
     if (languageOf(document)) return true;
-    return (await this.guess(document)) || askForIsa(document);
+    return (await this.guess(document, "asked")) || askForIsa(document);
   }
 
-  private async guess(document: vscode.TextDocument): Promise<boolean> {
-    const isa = await this.service.detectIsa(document);
-    if (isa && !languageOf(document)) await setIsa(document, isa, "guess");
-    return isa !== undefined;
+  /** Nearly any list of numbers fits some machine, so a `.txt` file is taken unasked only on evidence. */
+  private async guess(document: vscode.TextDocument, how: "asked" | "unasked"): Promise<boolean> {
+    const { isa, isEvident } = (await this.service.detectIsa(document)) ?? {};
+    if (!isa || (how === "unasked" && !isEvident && /\.txt$/i.test(document.uri.path)))
+      return false;
+    if (!languageOf(document)) await setIsa(document, isa, "guess");
+    return true;
   }
 }

@@ -13,6 +13,12 @@ const restartDelayMs = 500;
 /** A server may come back at any time, but a binary that keeps dying will do no better. */
 const mostLocalStarts = 3;
 
+interface Detected {
+  isa: string | null;
+  /** The text has something that only a program has. */
+  isEvident: boolean;
+}
+
 /** Keeps a language server running wherever programs run, from the first time one is needed. */
 export class LanguageService {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -45,16 +51,15 @@ export class LanguageService {
     this.running?.abort();
   }
 
-  /** The ISA that a file's name and text show, if they show one. */
-  async detectIsa(document: vscode.TextDocument): Promise<string | undefined> {
+  /** The ISA that fits a file's name and text best, if any fits. */
+  async detectIsa(document: vscode.TextDocument): Promise<Detected | undefined> {
     this.start();
     while (this.state.kind === "connecting") await this.nextState();
     if (this.state.kind === "failed") throw this.state.error;
-    const answer = await this.client?.sendRequest<{ isa: string | null }>("steplab/detectIsa", {
+    return this.client?.sendRequest<Detected>("steplab/detectIsa", {
       path: document.uri.path,
       text: document.getText(),
     });
-    return answer?.isa ?? undefined;
   }
 
   private async serve(url: string | undefined, signal: AbortSignal): Promise<never> {

@@ -1,6 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
+import type { Launches } from "../debug/launches";
+import { programUri } from "../debug/program";
 import type { FromPage, ToPage } from "./messages";
 
 /** DAP sends no `continued` for the editor's own moves, and the page cannot see those. */
@@ -22,16 +24,17 @@ function pageOf(webview: vscode.Webview, folder: vscode.Uri): string {
 </html>`;
 }
 
-async function revealLine(session: vscode.DebugSession, line: number): Promise<void> {
-  const loaded: DebugProtocol.LoadedSourcesResponse["body"] = await session.customRequest(
-    "loadedSources",
-    {},
-  );
-  const source = loaded.sources[0];
-  if (!source) return;
-  const uri = vscode.debug.asDebugSourceUri(source, session);
+/** `source` is as the server gave it. One from `customRequest` has a remote window's URI as its path. */
+async function revealLine(
+  session: vscode.DebugSession,
+  source: DebugProtocol.Source,
+  line: number,
+) {
+  const uri = source.path
+    ? programUri(source.path)
+    : vscode.debug.asDebugSourceUri({ ...source, path: source.name }, session);
   const shown = vscode.window.visibleTextEditors.find(
-    ({ document }) => document.uri.path === uri.path,
+    ({ document }) => document.uri.path === uri.path && document.uri.query === uri.query,
   );
   await vscode.window.showTextDocument(shown?.document.uri ?? uri, {
     viewColumn: shown?.viewColumn ?? vscode.ViewColumn.One,
@@ -40,13 +43,27 @@ async function revealLine(session: vscode.DebugSession, line: number): Promise<v
 }
 
 /** The panel beside the editor. It shows the machine of whichever session is active. */
-export class MachinePanel implements vscode.DebugAdapterTrackerFactory {
+export class MachinePanel
+  implements vscode.DebugAdapterTrackerFactory, vscode.WebviewPanelSerializer
+{
+  static readonly viewType = "steplab.machine";
+
   private panel?: vscode.WebviewPanel;
   /** The sessions that have a machine, and whether each can reach it just now. */
   private readonly sessions = new Map<vscode.DebugSession, boolean>();
+  private readonly sources = new WeakMap<vscode.DebugSession, DebugProtocol.Source>();
   private shown?: vscode.DebugSession;
 
-  constructor(private readonly extensionUri: vscode.Uri) {}
+  constructor(
+    private readonly extensionUri: vscode.Uri,
+    private readonly launches: Launches,
+  ) {
+    launches.onDidChangeStaleness(() => this.showStaleness());
+  }
+
+  get isFocused(): boolean {
+    return this.panel?.active ?? false;
+  }
 
   async open(preserveFocus: boolean): Promise<void> {
     // In an empty window the panel would take the only group, and the source would then cover it.
@@ -54,17 +71,14 @@ export class MachinePanel implements vscode.DebugAdapterTrackerFactory {
       await vscode.commands.executeCommand("vscode.setEditorLayout", { groups: [{}, {}] });
     }
     if (this.panel) return this.panel.reveal(undefined, preserveFocus);
-    const folder = vscode.Uri.joinPath(this.extensionUri, "webview");
-    const panel = vscode.window.createWebviewPanel(
-      "steplab.machine",
-      "Machine",
-      { viewColumn: vscode.ViewColumn.Two, preserveFocus },
-      { enableScripts: true, localResourceRoots: [folder] },
-    );
-    panel.webview.html = pageOf(panel.webview, folder);
-    panel.webview.onDidReceiveMessage((message: FromPage) => this.fromPage(message));
-    panel.onDidDispose(() => (this.panel = undefined));
-    this.panel = panel;
+    const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus };
+    this.adopt(vscode.window.createWebviewPanel(MachinePanel.viewType, "Machine", place));
+  }
+
+  /** VS Code calls this for the panel that was open before the window was reloaded. */
+  async deserializeWebviewPanel(panel: vscode.WebviewPanel): Promise<void> {
+    if (this.panel) panel.dispose();
+    else this.adopt(panel);
   }
 
   follow(session: vscode.DebugSession | undefined): void {
@@ -84,6 +98,15 @@ export class MachinePanel implements vscode.DebugAdapterTrackerFactory {
     };
   }
 
+  private adopt(panel: vscode.WebviewPanel): void {
+    const folder = vscode.Uri.joinPath(this.extensionUri, "webview");
+    panel.webview.options = { enableScripts: true, localResourceRoots: [folder] };
+    panel.webview.html = pageOf(panel.webview, folder);
+    panel.webview.onDidReceiveMessage((message: FromPage) => this.fromPage(message));
+    panel.onDidDispose(() => (this.panel = undefined));
+    this.panel = panel;
+  }
+
   private onResponse(session: vscode.DebugSession, command: string): void {
     if (moves.includes(command)) this.onEvent(session, "continued", { threadId: 1 });
     if (edits.includes(command)) this.onEvent(session, "invalidated", {});
@@ -95,7 +118,10 @@ export class MachinePanel implements vscode.DebugAdapterTrackerFactory {
   }
 
   private onEvent(session: vscode.DebugSession, event: string, body: unknown): void {
-    if (event === "steplab/connection" && this.sessions.has(session)) {
+    if (event === "loadedSource") {
+      const { reason, source } = body as DebugProtocol.LoadedSourceEvent["body"];
+      if (reason === "new") this.sources.set(session, { ...source });
+    } else if (event === "steplab/connection" && this.sessions.has(session)) {
       this.sessions.set(session, (body as { connected: boolean }).connected);
       if (session === this.shown) this.show(session);
     } else if (session === this.shown) {
@@ -108,12 +134,21 @@ export class MachinePanel implements vscode.DebugAdapterTrackerFactory {
     if (!session) this.post({ kind: "notice", text: "Press F5 in a program to see its machine." });
     else if (this.sessions.get(session)) this.post({ kind: "mount" });
     else this.post({ kind: "notice", text: "Reconnecting to the server…" });
+    this.showStaleness();
+  }
+
+  private showStaleness(): void {
+    this.post({ kind: "staleness", isStale: this.launches.isStale(this.shown) });
   }
 
   private async fromPage(message: FromPage): Promise<void> {
     const session = this.shown;
     if (message.kind === "ready") return this.show(session);
-    if (message.kind === "revealLine") return session && revealLine(session, message.line);
+    if (message.kind === "reload") return vscode.commands.executeCommand("steplab.reload");
+    if (message.kind === "revealLine") {
+      const source = session && this.sources.get(session);
+      return source && revealLine(session, source, message.line);
+    }
     try {
       if (!session) throw new Error("The session has ended.");
       const body = await session.customRequest(message.command, message.args);

@@ -1,0 +1,59 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import * as vscode from "vscode";
+
+import type { Events } from "../../../clients/web/src/protocol/steplab-dap";
+
+/** After these the user expects the editor, as with any debugger. */
+const editorCommands = [
+  ...["launch", "attach", "restart", "steplab/reload", "pause", "goto"],
+  ...["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue"],
+];
+
+/**
+ * VS Code gives the editor the keyboard at every stop, so that the next keys would change the
+ * source. This keeps it where the user is typing, unless their own command led to the stop.
+ */
+export class FocusKeeper {
+  private expectsEditor = true;
+  private isFrameStale = false;
+
+  constructor(
+    private readonly session: vscode.DebugSession,
+    private readonly isViewFocused: () => boolean,
+  ) {}
+
+  fromEditor({ command, arguments: args }: DebugProtocol.Request): void {
+    if (editorCommands.includes(command)) this.expectsEditor = true;
+    const isTyped = command === "evaluate" && args.context === "repl";
+    if (isTyped || ["steplab/input", "steplab/seek"].includes(command)) this.expectsEditor = false;
+  }
+
+  toEditor(message: DebugProtocol.Response | DebugProtocol.Event): typeof message {
+    if (!("event" in message)) {
+      if (message.command === "stackTrace" && this.isFrameStale) void this.showTopFrame();
+    } else if (message.event === "steplab/inputWanted") {
+      if ((message.body as Events["steplab/inputWanted"]).isOwnRun) this.askForInput();
+    } else if (message.event === "stopped") {
+      this.isFrameStale = !this.expectsEditor;
+      this.expectsEditor = false;
+      return { ...message, body: { ...message.body, preserveFocusHint: this.isFrameStale } };
+    }
+    return message;
+  }
+
+  private askForInput(): void {
+    this.expectsEditor = false;
+    // The Machine view has an input field of its own.
+    if (this.isViewFocused()) return;
+    void vscode.commands.executeCommand("workbench.debug.action.focusRepl");
+  }
+
+  /** A stop that keeps the focus also leaves the old frame selected, with its line and values. */
+  private async showTopFrame(): Promise<void> {
+    this.isFrameStale = false;
+    // This answer follows the frames, so VS Code has taken them in when it comes.
+    await this.session.customRequest("threads").then(undefined, () => undefined);
+    if (vscode.debug.activeDebugSession?.id !== this.session.id) return;
+    await vscode.commands.executeCommand("workbench.action.debug.focusProcess");
+  }
+}

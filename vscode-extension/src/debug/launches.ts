@@ -1,0 +1,92 @@
+import * as vscode from "vscode";
+
+import { Reloader } from "./reloader";
+
+/** The session that this window launched, and the signs that its program has been edited since. */
+export class Launches {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChangeStaleness = this.changed.event;
+
+  private current?: { session: vscode.DebugSession; reloader: Reloader };
+  private readonly status = vscode.window.createStatusBarItem(
+    "stale",
+    vscode.StatusBarAlignment.Left,
+  );
+  private readonly mark = vscode.window.createTextEditorDecorationType({
+    after: {
+      contentText: "Edited: F5 reloads",
+      color: new vscode.ThemeColor("editorWarning.foreground"),
+      margin: "0 0 0 2em",
+    },
+  });
+
+  constructor() {
+    this.status.name = "Steplab: Edited Program";
+    this.status.text = "$(warning) Edited: Reload";
+    this.status.tooltip = "The machine still has the old program";
+    this.status.command = "steplab.reload";
+    this.status.backgroundColor = new vscode.ThemeColor("statusBarItem.warningBackground");
+  }
+
+  watch(): vscode.Disposable {
+    return vscode.Disposable.from(
+      this.status,
+      this.mark,
+      vscode.workspace.onDidChangeTextDocument(async ({ document }) => {
+        const reloader = this.current?.reloader;
+        if (`${document.uri}` === `${reloader?.uri}` && (await reloader?.check())) this.markEdit();
+      }),
+      vscode.window.onDidChangeVisibleTextEditors(() => this.markEdit()),
+      vscode.debug.onDidTerminateDebugSession(({ id }) => {
+        if (id !== this.current?.session.id) return;
+        this.current = undefined;
+        this.show();
+      }),
+    );
+  }
+
+  /** A new run replaces the old one, which would otherwise keep the editor and the F10 key. */
+  async begin(session: vscode.DebugSession): Promise<Reloader> {
+    const reloader = new Reloader(session, () => this.show());
+    if (session.configuration.request !== "launch") return reloader;
+    if (this.current) await vscode.debug.stopDebugging(this.current.session);
+    this.current = { session, reloader };
+    this.show();
+    return reloader;
+  }
+
+  isStale(session: vscode.DebugSession | undefined): boolean {
+    return (
+      this.current !== undefined &&
+      this.current.session.id === session?.id &&
+      this.current.reloader.isStale
+    );
+  }
+
+  async reload(): Promise<void> {
+    if (!this.current) throw new Error("There is no program to reload. Press F5 to run one.");
+    await this.current.session.customRequest("steplab/reload", {});
+  }
+
+  private show(): void {
+    const isStale = this.isStale(this.current?.session);
+    if (isStale) this.status.show();
+    else this.status.hide();
+    void vscode.commands.executeCommand("setContext", "steplab.isStale", isStale);
+    this.markEdit();
+    this.changed.fire();
+  }
+
+  private markEdit(): void {
+    const reloader = this.current?.reloader;
+    for (const editor of vscode.window.visibleTextEditors) {
+      const { document } = editor;
+      const isEdited = reloader?.isStale && `${document.uri}` === `${reloader.uri}`;
+      const lines = isEdited ? [document.lineAt(reloader.firstEditedLine(document))] : [];
+      editor.setDecorations(
+        this.mark,
+        lines.map(({ range }) => new vscode.Range(range.end, range.end)),
+      );
+    }
+  }
+}

@@ -1,0 +1,136 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import * as vscode from "vscode";
+
+import { asPlainText } from "../commands";
+import { findDocument, openErrorLink, programUri, readProgram, snapshotOf } from "./program";
+
+type Request = DebugProtocol.Request;
+type Response = DebugProtocol.Response;
+type Event = DebugProtocol.Event;
+
+/** With an edited program these reload it. A step then stops at the first instruction. */
+const forwardMoves = ["continue", "next", "stepIn", "stepOut"];
+
+/** Keeps one session to the rule that what runs is what the editor shows. */
+export class Reloader {
+  /** The program as it was when the machine got it. */
+  private loaded?: string;
+  /** The requests under way that give the machine a program, by number. */
+  private readonly loading = new Map<number, { command: string; snapshot?: string }>();
+  /** The server holds back breakpoints that were set in edited text until the next load. */
+  private hasWaitingBreakpoints = false;
+  private lastStop?: Event;
+  isStale = false;
+
+  constructor(
+    private readonly session: vscode.DebugSession,
+    private readonly onStaleChange: () => void,
+  ) {}
+
+  get uri(): vscode.Uri {
+    return programUri(this.session.configuration.program);
+  }
+
+  /** The first line of the editor's text that is not the loaded program's, counted from 0. */
+  firstEditedLine(document: vscode.TextDocument): number {
+    const lines = this.loaded?.split(/\r?\n/) ?? [];
+    let line = 0;
+    while (line < document.lineCount - 1 && document.lineAt(line).text === lines[line]) line++;
+    return line;
+  }
+
+  /** Compares the editor's text with the loaded program. */
+  async check(): Promise<boolean> {
+    const now = await snapshotOf(this.uri);
+    const isStale = this.loaded !== undefined && now !== undefined && now !== this.loaded;
+    if (isStale !== this.isStale) {
+      this.isStale = isStale;
+      this.onStaleChange();
+    }
+    return isStale;
+  }
+
+  /** Gives the request the program's present text, where it needs that. */
+  async prepare(request: Request): Promise<Request> {
+    const { command, arguments: args } = request;
+    if (this.session.configuration.request !== "launch") return request;
+    if (command === "launch") return { ...request, arguments: await this.load(request, args) };
+    if (command === "setBreakpoints") return this.withText(request);
+
+    const isMove = forwardMoves.includes(command);
+    if (isMove && ((await this.check()) || this.hasWaitingBreakpoints)) {
+      const configuration = await this.load(request);
+      const reload = { arguments: configuration, stopOnEntry: command !== "continue" };
+      return { ...request, command: "steplab/reload", arguments: reload };
+    }
+    const isTypedReload = command === "evaluate" && args.expression.trim() === "reload";
+    if (command === "restart" || command === "steplab/reload" || isTypedReload) {
+      const configuration = await this.load(request, args?.arguments);
+      return { ...request, arguments: { ...args, arguments: configuration } };
+    }
+    return request;
+  }
+
+  /** The messages that the editor gets in place of one from the server. */
+  translate(message: Response | Event): (Response | Event)[] {
+    if ("event" in message) {
+      if (message.event === "stopped") this.lastStop = message;
+      if (message.event === "continued") this.lastStop = undefined;
+      return [message];
+    }
+    const load = this.loading.get(message.request_seq);
+    this.loading.delete(message.request_seq);
+    const response = { ...message, command: load?.command ?? message.command };
+    if (!message.success) return this.afterFailure(response, load !== undefined);
+
+    if (forwardMoves.includes(response.command)) this.lastStop = undefined;
+    // A line `reload` may turn out to be input, or the name of a label.
+    if (load && (load.command !== "evaluate" || message.body?.message)) {
+      this.loaded = load.snapshot;
+      this.hasWaitingBreakpoints = false;
+      void this.check();
+    }
+    return [response];
+  }
+
+  /**
+   * VS Code takes a failed restart for the end of the session, and then cannot even stop it. So it
+   * is told that the request worked, and that the machine has stopped where it was.
+   */
+  private afterFailure(response: Response, wasLoad: boolean) {
+    const { command, message, body } = response;
+    if (command !== "restart" && (!wasLoad || ["launch", "evaluate"].includes(command))) {
+      return [response];
+    }
+    void showLoadFailure(message ?? "", body?.error);
+    const success = { ...response, success: true, message: undefined, body: {} };
+    return this.lastStop ? [success, this.lastStop] : [success];
+  }
+
+  private async load({ seq, command }: Request, configuration = this.session.configuration) {
+    const entry: { command: string; snapshot?: string } = { command };
+    this.loading.set(seq, entry);
+    // VS Code saves before a launch, and a reload is one in all but name.
+    const document = findDocument(this.uri);
+    if (command !== "launch" && document?.isDirty && !document.isUntitled) await document.save();
+    entry.snapshot = await snapshotOf(programUri(configuration.program));
+    return { ...configuration, ...(await readProgram(configuration.program)) };
+  }
+
+  /** With the text that its lines count in, the server can carry a breakpoint over later edits. */
+  private async withText(request: Request): Promise<Request> {
+    const { path, sourceReference } = request.arguments.source as DebugProtocol.Source;
+    const isProgram = !sourceReference && path && `${programUri(path)}` === `${this.uri}`;
+    const text = isProgram ? findDocument(this.uri)?.getText() : undefined;
+    if (text === undefined) return request;
+    this.hasWaitingBreakpoints = await this.check();
+    return { ...request, arguments: { ...request.arguments, text } };
+  }
+}
+
+async function showLoadFailure(message: string, error?: DebugProtocol.Message): Promise<void> {
+  const words = asPlainText(`The new text cannot run, so the old run stays. ${message}`);
+  const links = error?.url ? [{ title: error.urlLabel ?? "Go to the Line", url: error.url }] : [];
+  const chosen = await vscode.window.showErrorMessage(words, ...links);
+  if (chosen) await openErrorLink(chosen.url);
+}
