@@ -14,15 +14,30 @@ find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(tl-expected REQUIRED)
 
+# A static OpenSSL does not name the compression libraries that it may have been built with.
+if(STEPLAB_PORTABLE)
+  find_library(STEPLAB_ZLIB libz.a REQUIRED)
+  find_library(STEPLAB_ZSTD libzstd.a REQUIRED)
+  target_link_libraries(OpenSSL::Crypto INTERFACE ${STEPLAB_ZLIB} ${STEPLAB_ZSTD})
+endif()
+
 # toml++ and UTF8-CPP are used as headers. libpq is loaded when a PostgreSQL store is asked for.
 find_path(TOMLPLUSPLUS_INCLUDE_DIR toml++/toml.h REQUIRED)
 find_path(UTF8CPP_INCLUDE_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 find_path(LIBPQ_INCLUDE_DIR libpq-fe.h PATH_SUFFIXES postgresql REQUIRED)
 
-# Distributions ship fmt and spdlog as shared libraries only.
+# Every preset knows these two, so that the linter sees them.
+add_library(steplab_older_glibc OBJECT EXCLUDE_FROM_ALL packaging/portable/older_glibc.cpp)
+add_library(steplab_fmt STATIC EXCLUDE_FROM_ALL packaging/portable/fmt_library.cpp)
+target_include_directories(steplab_fmt SYSTEM
+                           PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
+
+# Distributions ship fmt and spdlog as shared libraries only. One unit uses spdlog, as headers.
 if(STEPLAB_PORTABLE)
-  set(STEPLAB_FMT fmt::fmt-header-only)
-  set(STEPLAB_SPDLOG spdlog::spdlog_header_only)
+  add_library(steplab_spdlog INTERFACE)
+  target_compile_definitions(steplab_spdlog INTERFACE SPDLOG_FMT_EXTERNAL)
+  set(STEPLAB_FMT steplab_fmt)
+  set(STEPLAB_SPDLOG steplab_spdlog)
 else()
   set(STEPLAB_FMT fmt::fmt)
   set(STEPLAB_SPDLOG spdlog::spdlog)

@@ -1,17 +1,21 @@
 # Adds every .cpp file under the given folders to a target.
 #
-# A unity build compiles each folder as one unit, which parses the heavy headers once instead of
-# once per file. Names in anonymous namespaces must therefore be unique within a folder.
+# A unity build compiles them all as one unit. Each unit instantiates and optimises the standard
+# library's and JSON's templates anew, so few units build far sooner than many. Names in anonymous
+# namespaces must therefore be unique within a call's folders.
 function(steplab_sources target)
-  foreach(folder IN LISTS ARGN)
-    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
-    foreach(source IN LISTS sources)
-      cmake_path(GET source PARENT_PATH parent)
-      file(RELATIVE_PATH group ${PROJECT_SOURCE_DIR} ${parent})
-      string(MAKE_C_IDENTIFIER ${group} group)
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    endforeach()
-    target_sources(${target} PRIVATE ${sources})
-  endforeach()
+  set(patterns ${ARGN})
+  list(TRANSFORM patterns APPEND /*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  target_sources(${target} PRIVATE ${sources})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${target})
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+endfunction()
+
+# Gives some of those folders a unit of their own, so that two cores can share the target's work.
+function(steplab_unit name)
+  set(patterns ${ARGN})
+  list(TRANSFORM patterns APPEND /*.cpp)
+  file(GLOB_RECURSE sources ${patterns})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
 endfunction()

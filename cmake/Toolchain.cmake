@@ -41,3 +41,9 @@ if(CMAKE_CXX_FLAGS MATCHES "sanitize=.*address")
   list(APPEND STEPLAB_INTERPRETER_OPTIONS -fno-sanitize-address-use-after-scope
        -fno-sanitize=null,alignment,object-size,pointer-overflow,vptr)
 endif()
+
+# A student's first build is nearly all optimiser time, so a release spends it where programs run.
+# `level` is for a target that only passes messages on, and a later option overrides an earlier one.
+function(steplab_optimise_lightly target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
+endfunction()

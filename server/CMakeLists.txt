@@ -1,8 +1,10 @@
 add_library(steplab_server STATIC)
 steplab_sources(steplab_server .)
+steplab_unit(net net)
 target_include_directories(steplab_server SYSTEM PRIVATE ${LIBPQ_INCLUDE_DIR})
 target_link_libraries(
   steplab_server PUBLIC steplab_protocols Boost::headers OpenSSL::SSL SQLite::SQLite3
                         ${STEPLAB_SPDLOG} Threads::Threads ${CMAKE_DL_LIBS})
 steplab_embed(steplab_server embeddedExamples ${PROJECT_SOURCE_DIR}/examples GLOB *)
 include(WebClient)
+steplab_optimise_lightly(steplab_server -O1)

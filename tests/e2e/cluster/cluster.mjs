@@ -7,8 +7,7 @@ import { setTimeout as pause } from "node:timers/promises";
 import { call, DapPeer, freePort } from "../daemon/peers.mjs";
 import { eventually, findTool, scratch } from "../support/steplab.mjs";
 
-const hasTools =
-  existsSync("/usr/lib/postgresql") && findTool("haproxy", ["/usr/sbin", "/usr/bin"]);
+const hasTools = findTool("pg_ctlcluster") && findTool("haproxy", ["/usr/sbin", "/usr/bin"]);
 export const needsCluster = { skip: !hasTools && "PostgreSQL or HAProxy is not installed" };
 
 export async function startCluster(t, [program, ...args]) {

@@ -6,10 +6,17 @@ import { chromium } from "playwright-core";
 
 import { findTool } from "./steplab.mjs";
 
-const executablePath = findTool("chromium") ?? findTool("chromium-browser");
+const executablePath = findTool(["chromium", "chromium-browser"]);
 
 /** Options for a test that needs the browser: without one it counts as skipped. */
 export const needsBrowser = { skip: executablePath ? false : "chromium is not installed" };
+
+/** What is left of a laptop's and a netbook's screen inside the browser. */
+export const laptop = { width: 1366, height: 700 };
+export const netbook = { width: 1024, height: 600 };
+
+/** Types as a person does, which leaves time for lists to open and for the focus to move. */
+export const typeSlowly = (page, text) => page.keyboard.type(text, { delay: 150 });
 
 /** A test's daemon ends before its pages do, and they try to reconnect. */
 const serverIsGone = /net::ERR_(CONNECTION|EMPTY)|WebSocket connection to/;
@@ -28,6 +35,8 @@ export function sharedBrowser() {
   launching ??= chromium.launch({
     executablePath,
     timeout: 180_000,
+    // Back restores a page with all its state in a user's browser, so it must here too.
+    ignoreDefaultArgs: ["--disable-back-forward-cache"],
     args: [
       "--disable-gpu",
       "--disable-quic",
@@ -46,7 +55,7 @@ export function sharedBrowser() {
  */
 export async function openPage(t, url, { tolerate, ...options } = {}) {
   const browser = await sharedBrowser();
-  const context = await browser.newContext({ viewport: { width: 1366, height: 800 }, ...options });
+  const context = await browser.newContext({ viewport: laptop, ...options });
   // Generous for a busy machine. STEPLAB_PATIENCE (seconds) makes a test fail sooner.
   context.setDefaultTimeout(1000 * (process.env.STEPLAB_PATIENCE ?? 90));
   const complain = (error) => {

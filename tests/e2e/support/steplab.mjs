@@ -20,18 +20,26 @@ export function example(name) {
   return path.join(root, "examples", name);
 }
 
-/** The program's full path, or undefined: the test then counts as skipped. */
-export function findTool(name, folders = process.env.PATH.split(path.delimiter)) {
-  return folders
-    .map((folder) => path.join(folder, name))
-    .find((candidate) => {
-      try {
-        accessSync(candidate, constants.X_OK);
-        return true;
-      } catch {
-        return false;
-      }
-    });
+function isExecutable(file) {
+  try {
+    accessSync(file, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * The full path of a program, which may have one of several names. Without it the test counts as
+ * skipped, except with CI=true, where a run that tests less must not pass.
+ */
+export function findTool(names, folders = process.env.PATH.split(path.delimiter)) {
+  const found = [names]
+    .flat()
+    .flatMap((name) => folders.map((folder) => path.join(folder, name)))
+    .find(isExecutable);
+  if (!found && process.env.CI === "true") throw new Error(`${names} is not installed`);
+  return found;
 }
 
 const scratchFolders = [];

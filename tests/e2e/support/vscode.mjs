@@ -2,12 +2,12 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 
 import { patienceSeconds, tidyUp, Workbench } from "../vscode/workbench.mjs";
-import { needsBrowser, sharedBrowser } from "./browser.mjs";
-import { binary, eventually, execute, root, scratch, toolCache } from "./steplab.mjs";
+import { laptop, needsBrowser, sharedBrowser } from "./browser.mjs";
+import { binary, eventually, execute, findTool, root, scratch, toolCache } from "./steplab.mjs";
 
 const prefix = path.join(toolCache, "code-server");
 const node = path.join(prefix, "bin/node");
@@ -15,16 +15,15 @@ const entry = path.join(prefix, "share/code-server/out/node/entry.js");
 
 /** Options for a test that needs VS Code: without it the test counts as skipped. */
 export const needsVscode = {
-  skip: needsBrowser.skip || (existsSync(entry) ? false : "code-server is not installed"),
+  skip:
+    needsBrowser.skip ||
+    (findTool("node", [path.dirname(node)]) ? false : "code-server is not installed"),
 };
 
+// No `debug.` or `editor.` setting is here: those stay as a student has them. Saving is by hand, as
+// on the desktop.
 const quietSettings = {
   "chat.disableAIFeatures": true,
-  // The editor can take the focus after the views show a stop, which closes any open prompt or menu.
-  "debug.focusEditorOnBreak": false,
-  "debug.openDebug": "openOnSessionStart",
-  "debug.toolBarLocation": "docked",
-  "editor.minimap.enabled": false,
   "extensions.autoCheckUpdates": false,
   "extensions.ignoreRecommendations": true,
   "files.autoSave": "off",
@@ -78,7 +77,7 @@ export async function startVscode(t, folder, { packaging = [], settings = {}, vi
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (text) => (log += text));
 
   const browser = await sharedBrowser();
-  const context = await browser.newContext({ viewport: viewport ?? { width: 1500, height: 950 } });
+  const context = await browser.newContext({ viewport: viewport ?? laptop });
   context.setDefaultTimeout(patienceSeconds * 1000);
   t.after(async () => {
     await context.close();
@@ -90,5 +89,7 @@ export async function startVscode(t, folder, { packaging = [], settings = {}, vi
   const page = await context.newPage();
   await page.goto(`${url}/?folder=${encodeURIComponent(folder)}`, { timeout: 300_000 });
   await page.locator(".explorer-folders-view").waitFor({ timeout: 300_000 });
-  return new Workbench(t, page, userData);
+  const workbench = new Workbench(t, page, userData);
+  await workbench.showDebugView();
+  return workbench;
 }

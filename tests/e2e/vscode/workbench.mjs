@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 
+import { typeSlowly } from "../support/browser.mjs";
 import { eventually, root } from "../support/steplab.mjs";
 
 export const patienceSeconds = Number(process.env.STEPLAB_UI_TIMEOUT ?? 120);
@@ -126,16 +127,29 @@ export class Workbench {
     await this.editor.locator(".glyph-margin-widgets .codicon-debug-breakpoint").first().waitFor();
   }
 
+  /** VS Code opens this view by itself only at a breakpoint. */
+  async showDebugView() {
+    if (await this.page.locator(".debug-viewlet:visible").count()) return;
+    await this.page.locator('.activitybar a[aria-label^="Run and Debug"]').click();
+  }
+
+  type(text) {
+    return typeSlowly(this.page, text);
+  }
+
   /** The line of the top frame, while the program is stopped. */
   async stoppedLine() {
     const frames = this.page.locator(".debug-call-stack .stack-frame .line-number");
     return parseInt((await frames.allTextContents())[0]) || undefined;
   }
 
-  waitForStop(isRight = () => true) {
+  /** The frame is selected last, after the editor has shown its line and perhaps taken the focus. */
+  async waitForStop(isRight = () => true) {
+    await this.showDebugView();
+    const selected = this.page.locator(".debug-call-stack .monaco-list-row.selected .stack-frame");
     const probe = async () => {
       const line = await this.stoppedLine();
-      return line && isRight(line) && line;
+      return line && isRight(line) && (await selected.count()) > 0 && line;
     };
     return eventually(probe, `a stop where ${isRight}`, patienceSeconds);
   }
@@ -183,8 +197,7 @@ export class Workbench {
   async insertLine(line, text) {
     await this.goToLine(line);
     await this.press("Control+Shift+Enter");
-    await this.page.keyboard.insertText(text);
-    await this.press("Escape");
+    await this.type(text);
   }
 
   /** A row of the Testing view. */
@@ -196,8 +209,7 @@ export class Workbench {
 
   async typeInConsole(text) {
     await this.page.locator(".repl-input-wrapper .view-lines").click();
-    await this.page.keyboard.insertText(text);
-    await this.press("Enter");
+    await this.type(`${text}\n`);
   }
 
   consoleLine(words) {
