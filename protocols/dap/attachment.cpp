@@ -99,6 +99,7 @@ Result<> Attachment::edit(std::span<const Assignment> assignments) {
 Result<> Attachment::input(std::string_view line) {
     session_.answerOnceSaved(lease_);
     const bool lacksNewline = machine().setup().io == IoMode::character && !line.ends_with('\n');
+    if (session_.peer.needsStopForInput && !isStopped()) reporter.continued();
     Result<> given = debugger().input(this, std::string{line} + (lacksNewline ? "\n" : ""));
     if (debugger().status() == Debugger::Status::waitingForInput) reporter.inputWanted();
     return given;

@@ -60,7 +60,7 @@ Answer showSteps(Session& session, std::string_view /*text*/) {
 }
 
 Answer reloadAndRun(Session& session, std::string_view /*text*/) {
-    return reloadProgram(session, false, consoleResult(""));
+    return reloadProgram(session, false, [](const Reloaded&) { return consoleResult(""); });
 }
 
 Answer showHelp(Session& /*session*/, std::string_view /*text*/) {

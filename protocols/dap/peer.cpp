@@ -26,6 +26,7 @@ Peer Peer::read(const json::Field& arguments) {
         // nvim-dap counts a completion's start from 0, though it says that its columns start at 1.
         .firstCompletionColumn = client == "neovim" ? 0 : firstColumn,
         .wantsUris = arguments["pathFormat"].stringOr("path") == "uri",
+        .needsStopForInput = client == "hx",
         .takesTypes = arguments["supportsVariableType"].booleanOr(false),
         .takesProgress = arguments["supportsProgressReporting"].booleanOr(false),
         .takesInvalidated = arguments["supportsInvalidatedEvent"].booleanOr(false),

@@ -13,6 +13,7 @@ struct Peer {
     int firstColumn = 1;
     int firstCompletionColumn = 1;
     bool wantsUris{};
+    bool needsStopForInput{};  ///< Its user can type a line only while it has a stack frame.
     bool takesTypes{};
     bool takesProgress{};
     bool takesInvalidated{};

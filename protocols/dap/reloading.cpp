@@ -3,7 +3,6 @@
 #include <functional>
 #include <utility>
 
-#include "core/debug/reload.hpp"
 #include "protocols/dap/loading.hpp"
 #include "protocols/dap/requests.hpp"
 
@@ -39,6 +38,10 @@ Answer loadAgain(Session& session, LaunchOptions options, std::function<Answer(L
     return {};
 }
 
+Value describeReload(const Reloaded& reloaded) {
+    return {{"message", reloaded.message}, {"repeatsInput", reloaded.repeatsInput}};
+}
+
 }  // namespace
 
 Result<> adoptConfiguration(Session& session, const Field& configuration) {
@@ -71,18 +74,17 @@ Answer restartProgram(Session& session) {
     });
 }
 
-Answer reloadProgram(Session& session, bool stopOnEntry, Value body) {
+Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const Reloaded&)) {
     const std::optional<LaunchOptions> options = optionsToLoad(session);
     if (!options) {
         return fail("this session has no file to read again: reload where the program is edited");
     }
-    return loadAgain(session, *options, [&session, stopOnEntry, body](Loaded loaded) mutable {
+    return loadAgain(session, *options, [&session, stopOnEntry, describe](Loaded loaded) {
         Attachment& attachment = session.attachment;
         Reloaded reloaded = reload(attachment.machine(), std::move(loaded.machine));
+        Value body = describe(reloaded);
         loaded.machine = std::move(reloaded.machine);
         loaded.conduct.stopOnEntry = stopOnEntry;
-        body["message"] = reloaded.message;
-        body["repeatsInput"] = reloaded.repeatsInput;
         return attachment.replace(std::move(loaded), reloaded.message).map([&] { return body; });
     });
 }
@@ -98,7 +100,7 @@ Answer onReload(Session& session, const Field& arguments) {
     const bool stopOnEntry = arguments["stopOnEntry"].booleanOr(false);
     session.request().showsFailure = true;
     return adoptConfiguration(session, arguments["arguments"]).and_then([&] {
-        return reloadProgram(session, stopOnEntry);
+        return reloadProgram(session, stopOnEntry, describeReload);
     });
 }
 

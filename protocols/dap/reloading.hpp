@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/debug/reload.hpp"
 #include "protocols/dap/outbox.hpp"
 
 namespace steplab::dap {
@@ -10,9 +11,8 @@ class Session;
 Result<> adoptConfiguration(Session& session, const Field& configuration);
 
 /// Both read the program again, and answer once the machine has it. Text that does not assemble
-/// leaves the machine as it was.
+/// leaves the machine as it was. `describe` makes the body of a reload's answer.
 Answer restartProgram(Session& session);
-/// The body of the answer is `body` with the reload's `message` and `repeatsInput`.
-Answer reloadProgram(Session& session, bool stopOnEntry, Value body = Value::object());
+Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const Reloaded&));
 
 }  // namespace steplab::dap

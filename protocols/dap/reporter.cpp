@@ -33,6 +33,11 @@ void Reporter::inputWanted() {
     session_.outbox.say(describeWait(session_.attachment.machine().setup().io));
     custom("steplab/changed", {{"droppedFuture", false}});
     custom("steplab/inputWanted", {{"isOwnRun", session_.attachment.isDriving()}});
+    if (session_.peer.needsStopForInput) {
+        const IoMode mode = session_.attachment.machine().setup().io;
+        sendStopped({{"reason", "input"},
+                     {"text", fmt::format("(give it {} with :debug-eval)", wantedInput(mode))}});
+    }
 }
 
 void Reporter::stopped(const Stop& stop, bool isOwn) {

@@ -98,3 +98,14 @@ test("wrong usage is status 2, and a wrong file or place status 1", async () => 
     assert.match(result.stderr, cause);
   }
 });
+
+test("a program that prints nothing shows its final values", async () => {
+  const quiet = await steplab(["run", program("Load x\nAdd x\nStore x\nHalt\nx, DEC -21\n")]);
+  assert.equal(quiet.stdout, "");
+  assert.match(quiet.stderr, /^Halted after 4 steps\.\npc=0x004 ac=-42 \(0xFFD6\) /);
+  assert.match(quiet.stderr, /^x = -42 \(0xFFD6\)$/m);
+
+  const decimal = await steplab(["run", program("LDA x\nHLT\nx DAT 7\n", "a.lmc")]);
+  assert.match(decimal.stderr, /^pc=2 .*\nx = 7\n$/m);
+  assert.equal((await steplab(["run", multiply, "--input", "6 7"])).stderr, "");
+});

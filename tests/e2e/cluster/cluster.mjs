@@ -1,7 +1,7 @@
 // scripts/cluster, and a student who works on through it.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { chmodSync, readFileSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 
 import { call, DapPeer, freePort } from "../daemon/peers.mjs";

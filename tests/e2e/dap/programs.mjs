@@ -50,3 +50,19 @@ export async function debugging(t, text, { name, client, ...args } = {}) {
   await dap.launchStopped({ program, ...args }, { client });
   return { dap, daemon, program, source: { path: program } };
 }
+
+/** It prints for ever, and takes far too long to repeat a state for its loop to be proven. */
+export const endlessPrinter = `loop, Load n
+Add one
+Store n
+Output
+Skipcond 400
+Jump loop
+Load m
+Add one
+Store m
+Jump loop
+n, DEC 0
+m, DEC 0
+one, DEC 1
+`;

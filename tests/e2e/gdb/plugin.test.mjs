@@ -6,9 +6,10 @@ import { test } from "node:test";
 
 import { anyGdb, steplabGdb, testEachGdb } from "../support/gdb.mjs";
 import * as support from "../support/steplab.mjs";
+import { needsTerminal, startTerminal } from "../support/terminal.mjs";
 import { isas, lineOf, multiplyOn, sourceFile } from "./programs.mjs";
 
-const { binary, eventually, example, execute, findTool, root, scratch, steplab } = support;
+const { binary, example, root, scratch, steplab } = support;
 
 for (const isa of isas) {
   testEachGdb(`${isa.id}: mnemonics, registers and cells are the guest's`, async (t, gdb) => {
@@ -92,24 +93,10 @@ test("the manual's transcripts are what gdb says", { skip: !anyGdb }, async (t) 
 });
 
 testEachGdb("the TUI shows source, mnemonics and the machine", async (t, gdb) => {
-  if (!findTool("tmux")) return t.skip("tmux is not installed");
-  const socket = path.join(scratch(), "tmux");
+  if (needsTerminal.skip) return t.skip(needsTerminal.skip);
   const env = { ...process.env, STEPLAB_GDB: gdb.path, DEBUGINFOD_URLS: "" };
-  const tmux = (...args) => execute("tmux", ["-f", "/dev/null", "-S", socket, ...args], { env });
-  let screen;
-  const shows = (...patterns) =>
-    eventually(
-      async () => {
-        screen = (await tmux("capture-pane", "-p")).stdout;
-        return patterns.every((pattern) => pattern.test(screen));
-      },
-      { toString: () => `${patterns.join(" and ")} in\n${screen}` },
-    );
-  const type = (line) => tmux("send-keys", line, "Enter");
-
   const command = [binary, "gdb", example("marie/buggy.mas"), "--", "-nx"];
-  await tmux("new-session", "-d", "-x", "100", "-y", "40", ...command);
-  t.after(() => tmux("kill-server"));
+  const { type, shows } = await startTerminal(t, command, { env });
   await shows(/^\(gdb\)/m);
   await type("layout split");
   await shows(/> +6 +Load +first/, /> *0x200 <main> +Load first/);
@@ -117,4 +104,8 @@ testEachGdb("the TUI shows source, mnemonics and the machine", async (t, gdb) =>
   await shows(/Step 0 of 0/);
   await type("monitor goto 3");
   await shows(/Step 3 of 3/, /pc +0x103/, /A000>E/, /> +10 +StoreI/);
+  await type("layout src");
+  await shows(/^(?![^]*Step 3 of 3\.[─-])/);
+  await type("layout regs");
+  await shows(/Step 3 of 3\.[^\n]*\n.pc +0x103/, /^.ac +0x0000/m);
 });

@@ -63,6 +63,18 @@ test("the tarball", async (t) => {
       );
     },
   );
+  await t.test(
+    "needs no newer C library than Ubuntu 22.04 and RHEL 9 have",
+    { skip: !isPortable && "not a release build" },
+    async () => {
+      const needs = await succeed("readelf", ["--version-info", `${prefix}/bin/steplab`]);
+      const versions = needs.match(/(?<=Name: GLIBC_)\S+/g);
+      assert.deepEqual(
+        versions.filter((version) => !(Number(version.split(".")[1]) <= 34)),
+        [],
+      );
+    },
+  );
   await debugEveryWay(t, await hiding(t, [build, root], `${prefix}/bin/steplab`));
 });
 

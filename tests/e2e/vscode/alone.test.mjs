@@ -1,6 +1,6 @@
 // A student on their own computer, with the extension's own binary.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
@@ -16,6 +16,8 @@ function makeFolder() {
     // As Notepad saves it.
     "home work.txt": Buffer.from("\ufeffload R1, 42\r\njmpEQ R1=R0, 0\r\nhalt\r\n", "utf16le"),
     "bytes.txt": "60 2A FF\n",
+    "numbers.txt": "6 7\n",
+    "case.txt": "Input\n6 7\nOutput\n42\n",
     "notes.txt": "Remember to load the dishwasher.\n",
   });
   cpSync(example("exercises/multiply"), path.join(folder, "exercise"), { recursive: true });
@@ -68,7 +70,7 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
 
     await code.goToWriteOf("balance");
     await code.waitForStop((line) => line === 10);
-    await code.sourceLine(/^pointer,.*pointer\s=\s279/).waitFor();
+    await code.sourceLine(/StoreI.*pointer\s=\s279/).waitFor();
 
     await machineView.getByLabel("Timeline").press("Home");
     await code.waitForStop((line) => line === 6);
@@ -99,15 +101,18 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
   await code.scene(
     "a .txt file is recognised by its content, and prose is left alone",
     async () => {
-      await code.open("notes.txt");
+      const ordinary = ["notes.txt", "numbers.txt", "case.txt"];
+      for (const name of ordinary) await code.open(name);
       await code.open("home work.txt");
       await code.status("SimpSim").waitFor();
       await code.setBreakpoint(2);
       await code.press("F5");
       await code.waitForStop((line) => line === 2);
       await code.variable("R1", "42").waitFor();
-      await code.open("notes.txt");
-      await code.status("Plain Text").waitFor();
+      for (const name of ordinary) {
+        await code.open(name);
+        await code.status("Plain Text").waitFor();
+      }
     },
   );
 
@@ -118,7 +123,7 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
     await code.status(/stack/i).waitFor();
     await code.press("F5");
     await code.variable("R0", "42").waitFor();
-    await code.variable("RSP").waitFor();
+    await code.tile("RSP").waitFor();
   });
 
   await code.scene("attach offers a daemon's machines", async (scene) => {
@@ -167,5 +172,20 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
     // It stores a sum although y is 0.
     await code.waitForStop((line) => line === 9);
     await code.cell("y", "0000").waitFor();
+
+    await code.command("Testing: Focus on Test Explorer View");
+    await press("times one", "Debug Test");
+    await code.machineStatus("Ready").waitFor();
+    const entry = await code.waitForStop((line) => line !== 9);
+    await code.press("F10");
+    await code.waitForStop((line) => line === entry + 1);
+    await page.locator('.activitybar a[aria-label*="1 active session"]').waitFor();
+  });
+
+  await code.scene("an exercise whose folder is deleted leaves the Testing view", async () => {
+    await code.command("Testing: Focus on Test Explorer View");
+    await code.testCase("Multiply").waitFor();
+    rmSync(path.join(folder, "exercise"), { recursive: true });
+    await code.testCase("Multiply").waitFor({ state: "detached" });
   });
 });

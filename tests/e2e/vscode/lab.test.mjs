@@ -128,6 +128,47 @@ test("VS Code with no binary", { skip }, async (t) => {
     );
   });
 
+  await code.scene("a case that passed is debugged, and a deleted exercise goes", async () => {
+    await code.open("multiply.mas");
+    await code.command("Testing: Focus on Test Explorer View");
+    const passed = code.testCase("six times seven");
+    if ((await passed.count()) === 0) {
+      await code.testCase("Multiply").locator(".monaco-tl-twistie").click();
+    }
+    await passed.hover();
+    await passed.getByLabel("Debug Test").click();
+    await code.machineStatus("Ready").waitFor();
+    await code.toolbar("continue").click();
+    await code.consoleLine(/^42/).waitFor();
+
+    await code.command("Testing: Focus on Test Explorer View");
+    await succeed("exercise", "remove", lab.staffLink, "multiply", "--ca", cert);
+    await code.testCase("Multiply").waitFor({ state: "detached" });
+  });
+
+  await code.scene("a lab that is down says so, and leaving lowers the hand", async () => {
+    await code.open("product.mas");
+    await daemon.stop("SIGKILL");
+    await code.press("F5");
+    await code.notification(/Cannot reach the lab .* its server is not running/).waitFor();
+    assert.equal(await page.locator(".monaco-dialog-box").count(), 0);
+    daemon = await startDaemon(t, tls, daemon);
+
+    const hands = async () => {
+      const members = await succeed("lab", "members", lab.staffLink, "--ca", cert, "--json");
+      return JSON.parse(members).filter(({ hand }) => hand).length;
+    };
+    await code.status("Raise hand").click();
+    await code.answer("What do you need help with?", "");
+    await eventually(hands);
+    await code.command("Steplab: Leave Lab");
+    await page
+      .locator(".monaco-dialog-box")
+      .getByRole("button", { name: "Leave", exact: true })
+      .click();
+    await eventually(async () => (await hands()) === 0);
+  });
+
   await code.scene("a TA helps a student in a browser, with gdb, across a crash", async (scene) => {
     const student = await browser.joinLab(scene, lab, "student-2", {
       ignoreHTTPSErrors: true,
@@ -140,6 +181,7 @@ test("VS Code with no binary", { skip }, async (t) => {
     await browser.enter(browser.dialog(student).getByRole("textbox"), "My balance is gone");
 
     await join(lab.staffLink);
+    await code.status("Steplab: Systems").waitFor();
     await code.status("Raise hand").waitFor({ state: "hidden" });
     await code.command("Steplab: Attach to Machine");
     const first = code.quickInput("Attach to which machine?").locator(".monaco-list-row").first();
@@ -148,6 +190,10 @@ test("VS Code with no binary", { skip }, async (t) => {
     await code.whenUnderstood();
     await code.goToWriteOf("balance");
     await browser.status(student, "at line 10");
+    await code.waitForStop((line) => line === 10);
+    await code.goToLine(1);
+    await code.machineStatus("line 10").getByRole("button").click();
+    await code.status("Ln 10,").waitFor();
 
     const gdb = await steplabGdb(scene, [student.url(), "--token", lab.staffToken, "--ca", cert]);
     assert.equal(await gdb.print("balance"), "100");

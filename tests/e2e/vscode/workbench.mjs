@@ -8,6 +8,8 @@ import { eventually, root } from "../support/steplab.mjs";
 
 export const patienceSeconds = Number(process.env.STEPLAB_UI_TIMEOUT ?? 120);
 
+const boxPatienceMs = patienceSeconds * 250;
+
 export const tidyUp = {
   key: "F7",
   command: "runCommands",
@@ -82,25 +84,29 @@ export class Workbench {
       .click();
   }
 
-  async #quickOpen(text) {
-    await this.press("F1");
-    await this.page.locator(".quick-input-box input:visible").fill(text);
+  /** A stop that gives the editor the focus closes the box, and a user then opens it again. */
+  #quickOpen(text, then) {
+    const box = this.page.locator(".quick-input-box input:visible");
+    const attempt = async () => {
+      await this.press("F1");
+      await box.fill(text, { timeout: boxPatienceMs });
+      await then();
+      return true;
+    };
+    const retried = (error) => box.count().then((open) => open > 0 && Promise.reject(error));
+    return eventually(() => attempt().catch(retried), text, patienceSeconds);
   }
 
-  async command(title) {
-    await this.#quickOpen(`>${title}`);
+  command(title) {
     const row = this.page.locator(".quick-input-list .monaco-list-row:visible");
-    await row
-      .filter({ has: this.page.getByText(title, { exact: true }) })
-      .first()
-      .click();
+    const match = row.filter({ has: this.page.getByText(title, { exact: true }) }).first();
+    return this.#quickOpen(`>${title}`, () => match.click({ timeout: boxPatienceMs }));
   }
 
   /** Opens a file of the folder in the first group. */
   async open(name) {
     await this.command("View: Focus First Editor Group");
-    await this.#quickOpen(name);
-    await this.pick(name);
+    await this.#quickOpen(name, () => this.pick(name));
     const uri = `[data-uri$="/${encodeURIComponent(name)}"]`;
     await this.editor.locator(`.monaco-editor${uri} .view-line`).first().waitFor();
   }
@@ -115,8 +121,8 @@ export class Workbench {
   }
 
   async goToLine(line) {
-    await this.#quickOpen(`:${line}`);
-    await this.quickInput(new RegExp(`line ${line}\\b`)).waitFor();
+    const offer = this.quickInput(new RegExp(`line ${line}\\b`));
+    await this.#quickOpen(`:${line}`, () => offer.waitFor({ timeout: boxPatienceMs }));
     await this.press("Enter");
     await this.status(`Ln ${line},`).waitFor();
   }
@@ -130,7 +136,7 @@ export class Workbench {
   /** VS Code opens this view by itself only at a breakpoint. */
   async showDebugView() {
     if (await this.page.locator(".debug-viewlet:visible").count()) return;
-    await this.page.locator('.activitybar a[aria-label^="Run and Debug"]').click();
+    await this.page.getByRole("tab", { name: /^Run and Debug/ }).click();
   }
 
   type(text) {
@@ -143,13 +149,13 @@ export class Workbench {
     return parseInt((await frames.allTextContents())[0]) || undefined;
   }
 
-  /** The frame is selected last, after the editor has shown its line and perhaps taken the focus. */
+  /** The editor marks the line last, as it comes into view and perhaps takes the focus. */
   async waitForStop(isRight = () => true) {
     await this.showDebugView();
-    const selected = this.page.locator(".debug-call-stack .monaco-list-row.selected .stack-frame");
+    const marked = this.page.locator(".codicon-debug-stackframe");
     const probe = async () => {
       const line = await this.stoppedLine();
-      return line && isRight(line) && (await selected.count()) > 0 && line;
+      return line && isRight(line) && (await marked.count()) > 0 && line;
     };
     return eventually(probe, `a stop where ${isRight}`, patienceSeconds);
   }

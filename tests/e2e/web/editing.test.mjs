@@ -15,6 +15,7 @@ import {
   enter,
   holds,
   networkNoise,
+  openFile,
   openProgram,
   press,
   replaceText,
@@ -23,11 +24,9 @@ import {
   shows,
   standpoint,
   status,
-  upload,
 } from "./pages.mjs";
 
 const tolerate = networkNoise;
-const openFile = (page, name, bytes) => upload(page, () => press(page, "Open a file"), name, bytes);
 const textOn = async (daemon, { id }) => (await call(daemon, "GET", `/machines/${id}`)).source;
 
 test(

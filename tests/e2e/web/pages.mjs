@@ -95,3 +95,24 @@ export async function startExample(page, path) {
   await page.getByTitle(path).click();
   await status(page, "Ready");
 }
+
+export const openFile = (page, name, bytes) =>
+  upload(page, () => press(page, "Open a file"), name, bytes);
+
+export async function textOf(page) {
+  return (await editor(page).locator(".cm-line").allTextContents()).join("\n");
+}
+
+/** Waits until these lines, and no others, have a breakpoint. */
+export function hasBreakpoints(page, ...lines) {
+  const marked = () => page.locator(".cm-lineNumbers .cm-breakpoint:visible").allTextContents();
+  return eventually(async () => `${await marked()}` === `${lines}`, `breakpoints on ${lines}`);
+}
+
+/** Whether the middle of the element can be seen, with nothing scrolled or lying over it. */
+export function isInView(locator) {
+  return locator.evaluate((element) => {
+    const { x, y, width, height } = element.getBoundingClientRect();
+    return element.contains(document.elementFromPoint(x + width / 2, y + height / 2));
+  });
+}

@@ -4,6 +4,7 @@ import * as vscode from "vscode";
 import type { Backends } from "../connection/backends";
 import { FocusKeeper } from "./focus";
 import type { Launches } from "./launches";
+import { OutputThrottle } from "./output-throttle";
 import { Relay } from "./relay";
 
 /** A `file:` link would miss in WSL and other remote windows, so a command of ours opens it. */
@@ -25,6 +26,7 @@ export function makeAdapterFactory(
       const reloader = await launches.begin(session);
       const focus = new FocusKeeper(session, isViewFocused);
       const messages = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
+      const output = new OutputThrottle((message) => messages.fire(message));
       const relay = new Relay({
         connect: () => backends.open("dap", server),
         canResume: server !== undefined,
@@ -32,7 +34,7 @@ export function makeAdapterFactory(
         toEditor(received) {
           for (const message of reloader.translate(received)) {
             redirectErrorLink(message);
-            messages.fire(focus.toEditor(message));
+            output.pass(focus.toEditor(message));
           }
         },
       });

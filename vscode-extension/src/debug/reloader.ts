@@ -8,6 +8,12 @@ type Request = DebugProtocol.Request;
 type Response = DebugProtocol.Response;
 type Event = DebugProtocol.Event;
 
+interface Load {
+  /** The editor's own command, which its response must name. */
+  command: string;
+  snapshot?: string;
+}
+
 /** With an edited program these reload it. A step then stops at the first instruction. */
 const forwardMoves = ["continue", "next", "stepIn", "stepOut"];
 
@@ -16,9 +22,11 @@ export class Reloader {
   /** The program as it was when the machine got it. */
   private loaded?: string;
   /** The requests under way that give the machine a program, by number. */
-  private readonly loading = new Map<number, { command: string; snapshot?: string }>();
+  private readonly loading = new Map<number, Load>();
   /** The server holds back breakpoints that were set in edited text until the next load. */
   private hasWaitingBreakpoints = false;
+  /** The last answer was to this load. A typed `reload` may have been input, so an event decides. */
+  private answered?: Load;
   private lastStop?: Event;
   isStale = false;
 
@@ -76,21 +84,24 @@ export class Reloader {
     if ("event" in message) {
       if (message.event === "stopped") this.lastStop = message;
       if (message.event === "continued") this.lastStop = undefined;
+      if (message.event === "steplab/program" && this.answered) this.adopt(this.answered);
       return [message];
     }
     const load = this.loading.get(message.request_seq);
     this.loading.delete(message.request_seq);
+    this.answered = message.success ? load : undefined;
     const response = { ...message, command: load?.command ?? message.command };
     if (!message.success) return this.afterFailure(response, load !== undefined);
 
     if (forwardMoves.includes(response.command)) this.lastStop = undefined;
-    // A line `reload` may turn out to be input, or the name of a label.
-    if (load && (load.command !== "evaluate" || message.body?.message)) {
-      this.loaded = load.snapshot;
-      this.hasWaitingBreakpoints = false;
-      void this.check();
-    }
     return [response];
+  }
+
+  private adopt({ snapshot }: Load): void {
+    this.answered = undefined;
+    this.loaded = snapshot;
+    this.hasWaitingBreakpoints = false;
+    void this.check();
   }
 
   /**
@@ -108,7 +119,7 @@ export class Reloader {
   }
 
   private async load({ seq, command }: Request, configuration = this.session.configuration) {
-    const entry: { command: string; snapshot?: string } = { command };
+    const entry: Load = { command };
     this.loading.set(seq, entry);
     // VS Code saves before a launch, and a reload is one in all but name.
     const document = findDocument(this.uri);

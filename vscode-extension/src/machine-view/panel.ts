@@ -68,7 +68,8 @@ export class MachinePanel
   async open(preserveFocus: boolean): Promise<void> {
     // In an empty window the panel would take the only group, and the source would then cover it.
     if (vscode.window.tabGroups.all.every(({ tabs }) => tabs.length === 0)) {
-      await vscode.commands.executeCommand("vscode.setEditorLayout", { groups: [{}, {}] });
+      const sideBySide = { orientation: 0, groups: [{}, {}] };
+      await vscode.commands.executeCommand("vscode.setEditorLayout", sideBySide);
     }
     if (this.panel) return this.panel.reveal(undefined, preserveFocus);
     const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus };

@@ -1,0 +1,145 @@
+// A shared computer in a lab, and the next person who sits down at it.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import { needsBrowser, openPage } from "../support/browser.mjs";
+import { eventually, startDaemon } from "../support/steplab.mjs";
+import {
+  call,
+  choose,
+  dialog,
+  downloaded,
+  editor,
+  enter,
+  joinLab,
+  networkNoise,
+  press,
+  region,
+  replaceText,
+  shows,
+  startExample,
+  status,
+} from "./pages.mjs";
+
+const tolerate = networkNoise;
+const signedOut = (page) => page.getByLabel("Paste the link").waitFor();
+const stored = (page) => page.evaluate(() => JSON.stringify(localStorage));
+
+/** Behind a proxy, as in a real lab, nobody is the administrator just by being on this computer. */
+const remote = { tolerate, extraHTTPHeaders: { "X-Forwarded-For": "192.0.2.1" } };
+
+async function startLab(t) {
+  const daemon = await startDaemon(t);
+  const lab = await call(daemon, "POST", "/labs", { name: "Systems" });
+  const ask = (method, route, body, token = lab.staffToken) =>
+    call(daemon, method, `/labs/${lab.id}${route}`, body, token);
+  const student = await ask("POST", "/members", { name: "student-1", role: "member" });
+  const works = (token) => ask("GET", "/me", undefined, token).then(Boolean, () => false);
+  return { daemon, lab, ask, student, works };
+}
+
+const tokenOf = async (page) =>
+  JSON.parse(JSON.parse(await stored(page))["steplab.accounts"])[0].token;
+
+test("signing out closes every tab, and the page that Back restores", needsBrowser, async (t) => {
+  const { daemon, student, works } = await startLab(t);
+  const page = await openPage(t, student.link, remote);
+  await startExample(page, "marie/hello.mas");
+  const program = page.url();
+  const token = await tokenOf(page);
+  const second = await page.context().newPage();
+  await second.goto(program);
+  await status(second, "Ready");
+  const third = await page.context().newPage();
+  await third.goto(program);
+  await status(third, "Ready");
+  await third.goto(`${daemon.url}/healthz`);
+
+  await choose(page, "Account", "Sign out");
+  await press(page, "Sign out");
+  await signedOut(page);
+  await signedOut(second);
+  for (const tab of [page, third]) {
+    await tab.evaluate(() => history.back());
+    await signedOut(tab);
+    assert.equal(await editor(tab).count(), 0);
+  }
+  assert.deepEqual([await works(token), await works(student.token)], [false, true]);
+});
+
+test(
+  "the link in the browser's history can be replaced on the way out",
+  needsBrowser,
+  async (t) => {
+    const { student, works } = await startLab(t);
+    const page = await openPage(t, student.link, remote);
+    await choose(page, "Account", "Sign out");
+    await dialog(page).getByLabel("Replace that link").check();
+    await press(page, "Sign out");
+    const link = await page.getByLabel("Personal link").inputValue();
+    await press(page, "I have kept it");
+    await signedOut(page);
+    assert.ok(!(await stored(page)).includes(link.split("=")[1]));
+
+    await page.goto(student.link);
+    await shows(page.getByRole("alert"), "no longer works");
+    assert.equal(await works(link.split("=")[1]), true);
+  },
+);
+
+test("unsaved text is saved or offered, and does not stay behind", needsBrowser, async (t) => {
+  const { daemon, student, ask } = await startLab(t);
+  const page = await openPage(t, student.link, remote);
+  await startExample(page, "marie/hello.mas");
+  const program = new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
+  await replaceText(page, "/ typed last\nHalt\n");
+  await choose(page, "Account", "Sign out");
+  await press(page, "Sign out");
+  await signedOut(page);
+  assert.match((await ask("GET", program)).source, /typed last/);
+
+  await page.goto(student.link);
+  await page.getByRole("link", { name: "hello" }).click();
+  await status(page, "Old program");
+  await daemon.stop("SIGKILL");
+  await replaceText(page, "/ typed offline\nHalt\n");
+  await choose(page, "Account", "Sign out");
+  const file = await downloaded(page, () => dialog(page).getByText("Save to my computer").click());
+  assert.match(`${file.bytes}`, /typed offline/);
+  await press(page, "Discard it and sign out");
+  await editor(page).waitFor({ state: "detached" });
+  assert.doesNotMatch(await stored(page), /typed|token/);
+});
+
+test("the class's link asks before it opens someone's account", needsBrowser, async (t) => {
+  const { lab, works } = await startLab(t);
+  const page = await joinLab(t, lab, "student-2", remote);
+  const token = await tokenOf(page);
+  await page.goto(lab.joinLink);
+  await shows(page.getByRole("heading"), "Are you student-2?");
+  await press(page, "Yes, that is me");
+  await region(page, "My programs").waitFor();
+
+  await page.goto(lab.joinLink);
+  await press(page, "No, I am someone else");
+  await enter(page.getByLabel("Your name"), "student-3");
+  await shows(page.getByLabel("Account"), "student-3");
+  assert.equal(await works(token), false);
+});
+
+test(
+  "a link that an earlier release kept is exchanged at the next visit",
+  needsBrowser,
+  async (t) => {
+    const { daemon, lab, student } = await startLab(t);
+    const page = await openPage(t, `${daemon.url}/labs/${lab.id}`, remote);
+    const account = { lab: lab.id, title: "Systems", token: student.token };
+    await page.evaluate(
+      (text) => localStorage.setItem("steplab.accounts", text),
+      JSON.stringify([account]),
+    );
+    await page.reload();
+    await region(page, "My programs").waitFor();
+    await eventually(async () => (await tokenOf(page)) !== student.token);
+  },
+);
