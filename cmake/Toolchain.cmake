@@ -31,6 +31,11 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   list(APPEND STEPLAB_INTERPRETER_OPTIONS --param=align-threshold=10000)
 endif()
 
+# GCC 13 and later take a reference that a `json::Field` gives into its message for a dangling one.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options(-Wno-dangling-reference)
+endif()
+
 # Clang warns about what GCC 12's own std::stable_sort calls.
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
   add_compile_options(-Wno-deprecated-declarations)

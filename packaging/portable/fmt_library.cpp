@@ -13,5 +13,8 @@ template dragonbox::decimal_fp<double> dragonbox::to_decimal(double) noexcept;
 template std::locale locale_ref::get<std::locale>() const;
 template thousands_sep_result<char> thousands_sep_impl<char>(locale_ref);
 template char decimal_point_impl<char>(locale_ref);
+#if FMT_VERSION / 10000 == 10
+template void vformat_to<char>(buffer<char>&, string_view, vformat_args<char>::type, locale_ref);
+#endif
 
 }  // namespace fmt::detail

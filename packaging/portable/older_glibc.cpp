@@ -1,4 +1,4 @@
-// The C++ runtime that is linked into the binary calls a few functions that glibc 2.34 lacks.
+// The libraries that are linked into the binary call a few functions that glibc 2.34 lacks.
 // Defining them here lets the binary start on systems as old as Ubuntu 22.04 and RHEL 9.
 #include <dlfcn.h>
 #include <link.h>
@@ -50,5 +50,39 @@ extern "C" std::uint32_t arc4random() noexcept {
     std::uint32_t value{};
     if (getentropy(&value, sizeof value) != 0) std::abort();
     return value;
+}
+#endif
+
+#if __GLIBC_PREREQ(2, 38)
+// The headers now turn each `strto` function into its C23 form, which only adds the prefix `0b`.
+// These declarations reach the older functions by their symbols.
+extern "C" {
+
+long olderStrtol(const char*, char**, int) noexcept __asm__("strtol");
+unsigned long olderStrtoul(const char*, char**, int) noexcept __asm__("strtoul");
+long long olderStrtoll(const char*, char**, int) noexcept __asm__("strtoll");
+unsigned long long olderStrtoull(const char*, char**, int) noexcept __asm__("strtoull");
+long double longFmod(long double, long double) noexcept __asm__("fmodl");
+
+long __isoc23_strtol(const char* text, char** end, int radix) noexcept {
+    return olderStrtol(text, end, radix);
+}
+
+unsigned long __isoc23_strtoul(const char* text, char** end, int radix) noexcept {
+    return olderStrtoul(text, end, radix);
+}
+
+long long __isoc23_strtoll(const char* text, char** end, int radix) noexcept {
+    return olderStrtoll(text, end, radix);
+}
+
+unsigned long long __isoc23_strtoull(const char* text, char** end, int radix) noexcept {
+    return olderStrtoull(text, end, radix);
+}
+
+/// SQLite has this as an SQL function. A remainder is exact, so the wider type changes nothing.
+double fmod(double dividend, double divisor) noexcept {
+    return static_cast<double>(longFmod(dividend, divisor));
+}
 }
 #endif
