@@ -70,6 +70,15 @@ def has_steplab_symbols() -> bool:
     return name.startswith((EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve())))
 
 
+def add_to_hook(hook: str, command: str) -> None:
+    """A command has only one hook, so the user's own lines go into ours."""
+    lines = [command]
+    with suppress(gdb.error):
+        lines += quietly(f"show user {hook}").splitlines()[1:]
+    with gdb.with_parameter("confirm", False):
+        gdb.execute("\n".join([f"define {hook}", *lines, "end"]))
+
+
 def can_run_again() -> bool:
     connection = gdb.selected_inferior().connection
     return connection is not None and bool(connection.type == "extended-remote")
@@ -124,12 +133,14 @@ class MovedBreakpoint:
         point.delete()
 
     @staticmethod
-    def take_all() -> list[MovedBreakpoint]:
+    def take_all(staying: set[int]) -> list[MovedBreakpoint]:
         """Deletes those that have moved. gdb must still have the old program's symbols."""
         places = [
             (point, place)
             for point in gdb.breakpoints()
-            if point.visible and (place := LINE_LOCATION.fullmatch(point.location or ""))
+            if point.visible
+            and point.number not in staying
+            and (place := LINE_LOCATION.fullmatch(point.location or ""))
         ]
         lines = ask("qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places))
         return [
@@ -204,7 +215,7 @@ class Refresh(Command):
     def __init__(self, plugin: Plugin) -> None:
         super().__init__("steplab-refresh", gdb.COMMAND_OBSCURE)
         self.plugin = plugin
-        gdb.execute("define hookpost-monitor\nsteplab-refresh\nend")
+        add_to_hook("hookpost-monitor", "steplab-refresh")
 
     def run(self, argument: str, from_tty: bool) -> None:
         if ask("qsteplab.Stale") != ["1"]:
@@ -231,7 +242,7 @@ class BeforeRun(Command):
         super().__init__("steplab-before-run", gdb.COMMAND_OBSCURE)
         self.plugin = plugin
         for command in ("run", "start", "starti"):
-            gdb.execute(f"define hook-{command}\nsteplab-before-run\nend")
+            add_to_hook(f"hook-{command}", "steplab-before-run")
 
     def run(self, argument: str, from_tty: bool) -> None:
         if not (has_steplab_symbols() and can_run_again()):
@@ -268,23 +279,23 @@ class Watch(Command):
         self.dont_repeat()
         option = re.match(r"-l(ocation)?\s+", argument)
         text = argument[option.end() :] if option else argument
-        if has_steplab_symbols():
-            text = re.sub(r"(?<![\w$&*])([A-Za-z_]\w*|'[^']{2,}')", self.cell_of, text)
-        if option:
-            expression, *condition = re.split(r"(?=\s+if\b)", text, maxsplit=1)
-            address = gdb.parse_and_eval(f"&({expression})")
-            text = f"*({address.type}) {int(address):#x}{''.join(condition)}"
-        if not text:
+        expression, *condition = re.split(r"(?=\s+if\b)", text, maxsplit=1)
+        if not expression:
             raise gdb.GdbError("Argument required (expression to compute).")
-        gdb.Breakpoint(text, gdb.BP_WATCHPOINT, self.access)
+        with suppress(gdb.error):
+            expression = self.cell_of(expression)
+        if option:
+            address = gdb.parse_and_eval(f"&({expression})")
+            expression = f"*({address.type}) {int(address):#x}"
+        gdb.Breakpoint(expression + "".join(condition), gdb.BP_WATCHPOINT, self.access)
 
     @staticmethod
-    def cell_of(word: re.Match[str]) -> str:
-        with suppress(gdb.error):
-            if gdb.parse_and_eval(word[0]).type.code == gdb.TYPE_CODE_FUNC:
-                cell = ask("qsteplab.Cell:" + word[0].strip("'").encode().hex())
-                return from_hex(cell[0]) if cell else word[0]
-        return word[0]
+    def cell_of(expression: str) -> str:
+        is_name = has_steplab_symbols() and re.fullmatch(r"\w+|'.+'", expression)
+        if not is_name or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC:
+            return expression
+        cell = ask("qsteplab.Cell:" + expression.strip("'").encode().hex())
+        return from_hex(cell[0]) if cell else expression
 
 
 class ReverseFinish(Command):
@@ -377,6 +388,8 @@ class Plugin:
         self.program: Program | None = None
         self.executable = Path()
         self.is_starting = False
+        # The user took the lines of these breakpoints from the edited text, so they do not move.
+        self.made_since_edit: set[int] = set()
         gdb.events.new_objfile.connect(lambda event: self.meet_program())
         self.meet_program()
 
@@ -415,11 +428,12 @@ class Plugin:
         program = Program.current() if has_steplab_symbols() else None
         if not program or program == self.program:
             return False
-        moved = MovedBreakpoint.take_all()
+        moved = MovedBreakpoint.take_all(self.made_since_edit)
         self.fetch(program)
         self.use_local_symbols()
         for point in moved:
             point.restore()
+        self.made_since_edit.clear()
         return True
 
     def fetch(self, program: Program) -> None:
@@ -454,9 +468,15 @@ class Plugin:
             show_frame()
 
     def on_breakpoint(self, point: gdb.Breakpoint) -> None:
+        if not (point.visible and has_steplab_symbols()):
+            return
         number = re.fullmatch(r"\*\s*(0[xX][\da-fA-F]{1,8}|\d{1,9})", point.location or "")
-        if number and point.visible and has_steplab_symbols() and is_stopped():
-            ask(f"qsteplab.Address:{int(gdb.parse_and_eval(number[1])):x}")
+        # gdb sends no packet while the program runs.
+        with suppress(gdb.error):
+            if ask("qsteplab.Edited") == ["1"]:
+                self.made_since_edit.add(point.number)
+            if number:
+                ask(f"qsteplab.Address:{int(gdb.parse_and_eval(number[1])):x}")
 
     def on_prompt(self) -> None:
         with suppress(gdb.error):

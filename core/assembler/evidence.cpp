@@ -49,15 +49,18 @@ bool isEvidentImage(const Program& image) {
 
 bool isEvidentSource(const Program& program, const std::set<int>& faultyLines) {
     std::size_t instructions = 0;
+    std::set<const Instruction*> kinds;
     bool halts = false;
     for (const LineSpan& line : program.lines) {
         if (!line.isCode || faultyLines.contains(line.line)) continue;
         ++instructions;
+        kinds.insert(instructionAt(program, line.address));
         halts |= isHalt(program, line.address);
     }
-    // A program that is not finished yet may lack its halt, and then it needs twice the length.
-    return instructions >= fewestInstructions * (halts ? 1 : 2) &&
-           instructions >= faultyLines.size() * instructionsPerMistake;
+    // A program that is not finished yet may lack its halt, and then it needs more variety.
+    const bool isEnough =
+        halts ? instructions >= fewestInstructions : kinds.size() > fewestInstructions;
+    return isEnough && instructions >= faultyLines.size() * instructionsPerMistake;
 }
 
 }  // namespace

@@ -9,7 +9,7 @@
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/dap/reloading.hpp"
+#include "protocols/dap/restart_requests.hpp"
 #include "protocols/dap/value_text.hpp"
 
 namespace steplab::dap {

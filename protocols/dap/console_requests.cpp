@@ -7,8 +7,8 @@
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/dap/console.hpp"
-#include "protocols/dap/reloading.hpp"
 #include "protocols/dap/requests.hpp"
+#include "protocols/dap/restart_requests.hpp"
 #include "protocols/dap/value_text.hpp"
 #include "protocols/json/utf16.hpp"
 
@@ -26,13 +26,15 @@ std::string_view textBeforeCursor(const Peer& peer, const Field& arguments) {
     return json::utf16Prefix(text, column - peer.firstColumn);
 }
 
-/// Helix gives its console's lines no context. An expression still gets its value while the
-/// program runs, unless the program is waiting for just such a line.
-bool isForConsole(const Attachment& attachment, std::string_view text) {
+/// Helix gives its console's lines no context. Other clients do so to ask for a value, and they
+/// still get it while the program runs or waits.
+bool isForConsole(const Session& session, std::string_view text) {
+    const Attachment& attachment = session.attachment;
     if (attachment.isStopped()) return true;
+    if (attachment.debugger().status() != Debugger::Status::waitingForInput) return false;
     const Machine& machine = attachment.machine();
-    return attachment.debugger().status() == Debugger::Status::waitingForInput &&
-           parseInput(machine.isa(), machine.setup().io, text).has_value();
+    if (parseNumber(trimmed(text)) || !Expression::compile(machine.program(), text)) return true;
+    return session.peer.needsStopForInput && parseInput(machine.isa(), machine.setup().io, text);
 }
 
 }  // namespace
@@ -41,8 +43,8 @@ Answer onEvaluate(Session& session, const Field& arguments) {
     const std::string& text = arguments["expression"].string();
     const std::string context = arguments["context"].stringOr("");
     const bool isHex = wantsHex(arguments);
-    if (context == "repl" || (context.empty() && isForConsole(session.attachment, text))) {
-        return adoptConfiguration(session, arguments["arguments"]).and_then([&] {
+    if (context == "repl" || (context.empty() && isForConsole(session, text))) {
+        return readConfiguration(session, arguments["arguments"]).and_then([&] {
             return runConsoleLine(session, text, isHex);
         });
     }

@@ -3,7 +3,7 @@
 
 #include "protocols/dap/capabilities.hpp"
 #include "protocols/dap/descriptions.hpp"
-#include "protocols/dap/loading.hpp"
+#include "protocols/dap/joining.hpp"
 #include "protocols/dap/paths.hpp"
 #include "protocols/dap/requests.hpp"
 

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "protocols/archive/archive.hpp"
-#include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/paths.hpp"
 #include "protocols/dap/session.hpp"
 #include "protocols/json/utf16.hpp"
@@ -87,26 +86,6 @@ void load(Session& session, const LaunchOptions& options, Reply<Loaded> reply) {
         [&session, options, file, reply](Assembly assembly) {
             reply(loadAssembly(session, options, std::move(assembly), file));
         });
-}
-
-Reply<std::unique_ptr<Lease>> joinAndAnswer(Session& session, Conduct conduct, std::string path,
-                                            Reply<Value> reply) {
-    return [=, &session](Result<std::unique_ptr<Lease>> lease) {
-        if (!lease) return reply(fail(lease.error()));
-        const Value machine = describeMachine((*lease)->summary());
-        session.attachment.join(std::move(*lease), conduct, path);
-        reply(Value{{"machine", machine}});
-    };
-}
-
-void launchMachine(Session& session, const LaunchOptions& options, const Reply<Value>& reply) {
-    load(session, options, [=, &session](Result<Loaded> loaded) {
-        if (!loaded) return reply(fail(loaded.error()));
-        session.attachment.leave();
-        session.launched = options;
-        session.host.launch(options.machine, std::move(loaded->machine),
-                            joinAndAnswer(session, loaded->conduct, loaded->path, reply));
-    });
 }
 
 }  // namespace steplab::dap

@@ -91,7 +91,12 @@ void ProgramSource::noteEdit(const SourceName& name, EditEvidence evidence) {
 
     isModified_ =
         text ? *text != program_->source : isModified_ || (isSuspect && evidence.movesLines);
-    if (!isModified_) return adoptLines();
+    if (!isModified_) {
+        adoptLines();
+        // The edit may be in a buffer that has not been saved yet.
+        if (!sendsText_ && evidence.saysModified && evidence.movesLines) forgetLines();
+        return;
+    }
     textOfLines_ = text ? std::make_shared<const std::string>(std::move(*text)) : nullptr;
 }
 

@@ -24,7 +24,7 @@ const RequestKind* findRequestKind(std::string_view command);
 // lifecycle_requests.cpp
 Handler onInitialize, onLaunch, onAttach, onConfigurationDone, onTerminate, onDisconnect,
     onMachines;
-// reloading.cpp
+// restart_requests.cpp
 Handler onRestart, onReload;
 
 // breakpoint_requests.cpp

@@ -100,6 +100,7 @@ void Session::answer(Answer answer) {
         });
     }
     unsaved_.reset();
+    offered.reset();
     // A client may give up on the session at such a failure, so what explains it goes first.
     if (!answer && request_->showsFailure) outbox.release();
     outbox.respond(*std::exchange(request_, std::nullopt), std::move(answer));

@@ -39,6 +39,7 @@ public:
     Peer peer;
     BreakpointTable breakpoints;
     std::optional<LaunchOptions> launched;  ///< What `restart` runs; empty after `attach`.
+    std::optional<LaunchOptions> offered;   ///< The request that is being served would run this.
     bool isConfigured{};
     Attachment attachment{*this};
 

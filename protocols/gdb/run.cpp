@@ -40,7 +40,7 @@ std::string describeInputCommand(Session& session) {
 
 /// Whether gdb has reloaded the program, and has yet to learn that its symbols are the old ones.
 bool takeUnannouncedReload(Session& session) {
-    Target::Reloaded& reloaded = session.target.reloaded;
+    Target::LastReload& reloaded = session.target.reloaded;
     return reloaded.program == session.attachment().machine().sharedProgram() &&
            reloaded.program != session.files.served() && !std::exchange(reloaded.isAnnounced, true);
 }

@@ -16,7 +16,7 @@ public:
         std::shared_ptr<const ProgramFile> file;
     };
     /// The program that this connection last reloaded.
-    struct Reloaded {
+    struct LastReload {
         std::shared_ptr<const Program> program;
         bool isAnnounced{};  ///< gdb has been told to read its symbols.
     };
@@ -51,7 +51,7 @@ public:
 
     /// Whether the user named the last machine, rather than being given the newest.
     bool wasChosen{};
-    Reloaded reloaded;
+    LastReload reloaded;
 
 private:
     void remember();

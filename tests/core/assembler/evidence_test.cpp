@@ -9,8 +9,9 @@ TEST_CASE("ordinary text is no evident program") {
     const auto* text =
         GENERATE("", "6 7\n", "1999\n2004\n2010\n2024\n", "Input\n6 7\nOutput\n42\n",
                  "Input\n1\nOutput\n1\nInput\n2\nOutput\n4\nInput\n3\nOutput\n9\n",
-                 "Input\nOutput\n", "901\n902\n000\n", "10 20 30 40 50 60 70 80\n",
-                 "add milk\nstore eggs\nload dishwasher\nhalt\n", "cafe\nbeef\nface\n");
+                 "Input\nOutput\nInput\nOutput\nInput\nOutput\n", "901\n902\n000\n",
+                 "10 20 30 40 50 60 70 80\n", "add milk\nstore eggs\nload dishwasher\nhalt\n",
+                 "cafe\nbeef\nface\n");
     INFO(text);
     CHECK_FALSE(isEvidentlyProgram(assemble("notes.txt", text)));
 }

@@ -70,6 +70,42 @@ test("whoever attaches to a daemon's file can reload it, with its presets", asyn
   assert.equal(await dap.number("ac"), 10);
 });
 
+test("lines from a buffer that was not yet saved keep their numbers", async (t) => {
+  for (const [command, more] of [
+    ["restart", {}],
+    ["steplab/reload", { sourceModified: true }],
+  ]) {
+    const { dap, program, source } = await debugging(t, doubling, { input: "7" });
+    await dap.setLines(source, [3], more);
+    writeFileSync(program, tripling);
+    await dap.move(command);
+    if (command === "restart") await dap.move("continue");
+    assert.equal(await dap.line(), 3);
+  }
+});
+
+test("a restart that fails changes nothing, and one that is attached keeps its file", async (t) => {
+  const { dap, daemon, program } = await debugging(t, doubling, { input: "7" });
+  await assert.rejects(dap.ask("restart", { arguments: { program, set: { nope: 1 } } }), /nope/);
+  await dap.move("restart");
+
+  const [other, copy] = [await tcpDap(t, daemon), saved(doubling)];
+  await other.attachStopped({ program: copy });
+  await other.setLines({ path: copy }, [4]);
+  await other.move("restart");
+  assert.equal((await other.move("continue")).reason, "breakpoint");
+});
+
+test("a line without a context is input, unless it asks for a value", async (t) => {
+  const { dap } = await debugging(t, doubling, { io: "char" });
+  await dap.ask("continue", { threadId: 1 });
+  await dap.until(() => dap.output("console").includes("waiting for input"));
+  assert.match((await dap.ask("evaluate", { expression: "ac" })).result, /^0/);
+  await dap.ask("evaluate", { expression: "!" });
+  await dap.event("stopped");
+  assert.equal(dap.output(), "B");
+});
+
 test("a breakpoint binds on an image's own text", async (t) => {
   const { dap, source } = await debugging(t, "# two lines\n60 02 64 03\n11 FF\n", {
     name: "a.binary",

@@ -42,6 +42,21 @@ testEachGdb("run after an edit runs the new text, with its breakpoints", async (
   assert.doesNotMatch(gdb.transcript, /disappeared|Python/);
 });
 
+testEachGdb(
+  "the user's hook, conditions and new line numbers are left alone",
+  async (t, { path }) => {
+    const program = saved("Clear\nStore x\nafter, Output\nHalt\nx, DEC 1\n");
+    const hook = saved("define hook-run\necho my hook\\n\nend\n", "hook.gdb");
+    const gdb = await steplabGdb(t, [program], { gdb: path, gdbArguments: ["-ix", hook] });
+    await gdb.run("watch x if $pc == after");
+    await gdb.expect("continue", /New value = 0/);
+
+    writeFileSync(program, `\n\n${readFileSync(program)}`);
+    await gdb.run("delete 1", "break 4");
+    await gdb.expect("run", /my hook/, /Breakpoint 2, .*:4\n4\s+Store/);
+  },
+);
+
 testEachGdb("a gdb without the plug-in is warned, and runs the new text", async (t, { path }) => {
   const program = saved(doubling);
   const gdb = await startGdb(t, { gdb: path });

@@ -156,8 +156,15 @@ export async function attachGdb(t, port, { extended = false, ...options } = {}) 
 }
 
 /** `steplab gdb ARGS` at its first prompt. */
-export function steplabGdb(t, args, { gdb = anyGdb, command = binary, ...options } = {}) {
-  return atPrompt(t, command, ["gdb", ...args, "--", ...calm], { gdb, ...options });
+export function steplabGdb(
+  t,
+  args,
+  { gdb = anyGdb, command = binary, gdbArguments = [], ...options } = {},
+) {
+  return atPrompt(t, command, ["gdb", ...args, "--", ...calm, ...gdbArguments], {
+    gdb,
+    ...options,
+  });
 }
 
 /** Runs the commands in batch mode, and resolves to all that gdb said. */

@@ -125,10 +125,11 @@ test("a first program in VS Code", needsVscode, async (t) => {
     await code.consoleLine(/\d/).waitFor();
     const step = machineView.getByLabel("Step number");
     await eventually(async () => Number(await step.inputValue()) > 200_000, "a flood of output");
-    const pressed = Date.now();
     await code.toolbar("pause").click();
     await code.waitForStop();
-    t.diagnostic(`paused in ${Date.now() - pressed} ms`);
+    // The console got the flood's end alone, which is what leaves the window free for Pause.
+    await page.locator(".repl-panel-filter input, .viewpane-filter input").last().fill("too fast");
+    await code.consoleLine("too fast").waitFor();
   });
 
   await code.scene("the Machine view is there again after the window reloads", async () => {

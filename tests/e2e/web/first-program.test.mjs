@@ -129,6 +129,13 @@ test("an export says when the edits are not in it, and can take them", needsBrow
 
 test("a run under way obeys the speed and the hazards, and Pause", needsBrowser, async (t) => {
   const page = await openMarie(t, endlessPrinter);
+  // Pause would wait behind the program's output, if that were sent to the page as it comes.
+  let outputEvents = 0;
+  page.on("websocket", (socket) =>
+    socket.on("framereceived", ({ payload }) => (outputEvents += payload.includes('"stdout"'))),
+  );
+  await page.reload();
+  await status(page, "Ready");
   await press(page, "Run");
   await eventually(async () => (await step(page)) > 1_000_000, "a flood of output");
   await page.getByLabel("Speed").fill("2");
@@ -146,6 +153,7 @@ test("a run under way obeys the speed and the hazards, and Pause", needsBrowser,
   await dialog(page).getByLabel("Signed overflow").check();
   await press(page, "Apply");
   await status(page, "Hazard at line 2");
+  assert.equal(outputEvents, 0);
 });
 
 test("a slowed run stops at the first line and reports its loop", needsBrowser, async (t) => {

@@ -88,7 +88,7 @@ test(
 );
 
 test("unsaved text is saved or offered, and does not stay behind", needsBrowser, async (t) => {
-  const { daemon, student, ask } = await startLab(t);
+  const { student, ask, works } = await startLab(t);
   const page = await openPage(t, student.link, remote);
   await startExample(page, "marie/hello.mas");
   const program = new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
@@ -101,7 +101,8 @@ test("unsaved text is saved or offered, and does not stay behind", needsBrowser,
   await page.goto(student.link);
   await page.getByRole("link", { name: "hello" }).click();
   await status(page, "Old program");
-  await daemon.stop("SIGKILL");
+  const token = await tokenOf(page);
+  await page.context().setOffline(true);
   await replaceText(page, "/ typed offline\nHalt\n");
   await choose(page, "Account", "Sign out");
   const file = await downloaded(page, () => dialog(page).getByText("Save to my computer").click());
@@ -109,6 +110,22 @@ test("unsaved text is saved or offered, and does not stay behind", needsBrowser,
   await press(page, "Discard it and sign out");
   await editor(page).waitFor({ state: "detached" });
   assert.doesNotMatch(await stored(page), /typed|token/);
+
+  await page.context().setOffline(false);
+  await eventually(async () => !(await works(token)), "the token to end");
+  await signedOut(page);
+  assert.match((await ask("GET", program)).source, /typed last/);
+});
+
+test("another member's unsaved text is neither shown nor deleted", needsBrowser, async (t) => {
+  const { lab, student } = await startLab(t);
+  const page = await openPage(t, student.link, remote);
+  const backup = JSON.stringify({ text: "theirs", revision: 0, owner: `${lab.id}/someone` });
+  await page.evaluate((text) => localStorage.setItem("steplab.draft.other", text), backup);
+  await choose(page, "Account", "Sign out");
+  await press(page, "Sign out");
+  await signedOut(page);
+  assert.match(await stored(page), /theirs/);
 });
 
 test("the class's link asks before it opens someone's account", needsBrowser, async (t) => {

@@ -3,7 +3,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 type Message = DebugProtocol.Response | DebugProtocol.Event;
 
 /** A run may print this much at any speed. The Debug Console shows it within a second. */
-const burstLines = 2000;
+const burstLines = 5000;
 /** After that the console gets only the latest few lines, a few times a second. */
 const tailLines = 20;
 const tailEveryMs = 400;
@@ -47,8 +47,10 @@ export class OutputThrottle {
 
   private print(event: DebugProtocol.Event): void {
     const text: string = event.body.output;
-    if (this.allowance > 0) this.allowance -= countLines(text);
-    if (this.allowance > 0) return this.toEditor(event);
+    if (this.allowance > 0) {
+      this.allowance -= countLines(text);
+      return this.toEditor(event);
+    }
     const all = this.tail + text;
     this.tail = tailOf(all);
     this.hasSkipped ||= this.tail.length < all.length;

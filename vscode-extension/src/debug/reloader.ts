@@ -49,8 +49,7 @@ export class Reloader {
 
   /** Compares the editor's text with the loaded program. */
   async check(): Promise<boolean> {
-    const now = await snapshotOf(this.uri);
-    const isStale = this.loaded !== undefined && now !== undefined && now !== this.loaded;
+    const isStale = (await this.isEdited()) || this.hasWaitingBreakpoints;
     if (isStale !== this.isStale) {
       this.isStale = isStale;
       this.onStaleChange();
@@ -66,12 +65,13 @@ export class Reloader {
     if (command === "setBreakpoints") return this.withText(request);
 
     const isMove = forwardMoves.includes(command);
-    if (isMove && ((await this.check()) || this.hasWaitingBreakpoints)) {
+    if (isMove && (await this.check())) {
       const configuration = await this.load(request);
       const reload = { arguments: configuration, stopOnEntry: command !== "continue" };
       return { ...request, command: "steplab/reload", arguments: reload };
     }
-    const isTypedReload = command === "evaluate" && args.expression.trim() === "reload";
+    const isTypedReload =
+      command === "evaluate" && args.context === "repl" && args.expression.trim() === "reload";
     if (command === "restart" || command === "steplab/reload" || isTypedReload) {
       const configuration = await this.load(request, args?.arguments);
       return { ...request, arguments: { ...args, arguments: configuration } };
@@ -95,6 +95,11 @@ export class Reloader {
 
     if (forwardMoves.includes(response.command)) this.lastStop = undefined;
     return [response];
+  }
+
+  private async isEdited(): Promise<boolean> {
+    const now = await snapshotOf(this.uri);
+    return this.loaded !== undefined && now !== undefined && now !== this.loaded;
   }
 
   private adopt({ snapshot }: Load): void {
@@ -134,7 +139,8 @@ export class Reloader {
     const isProgram = !sourceReference && path && `${programUri(path)}` === `${this.uri}`;
     const text = isProgram ? findDocument(this.uri)?.getText() : undefined;
     if (text === undefined) return request;
-    this.hasWaitingBreakpoints = await this.check();
+    this.hasWaitingBreakpoints = await this.isEdited();
+    await this.check();
     return { ...request, arguments: { ...request.arguments, text } };
   }
 }

@@ -27,6 +27,11 @@ class Accounts extends Store<{ all: Account[] }> {
     return stored().find((account) => account.lab === lab);
   }
 
+  /** Whoever needs no token has none to lose. */
+  holds(token: string | undefined): boolean {
+    return token === undefined || stored().some((account) => account.token === token);
+  }
+
   keep(account: Account): void {
     remember("accounts", [account, ...stored().filter(({ lab }) => lab !== account.lab)]);
     this.refresh();

@@ -6,7 +6,7 @@ export interface Backup {
   text: string;
   revision: number;
   /** Whose it is, and what to call it in a file. Older backups have neither. */
-  lab?: string | null;
+  owner?: string;
   path?: string;
 }
 
@@ -21,18 +21,23 @@ export function writeBackup(machine: string, backup?: Backup): void {
   remember(prefix + machine, backup);
 }
 
-/** The backups of one lab's machines, by machine. */
-export function backupsOf(lab: string | undefined): Map<string, Backup> {
+/** Several people may have left text in one browser. The administrator has one id in every lab. */
+export function ownerKey(lab: string | undefined, member: string): string {
+  return `${lab ?? ""}/${member}`;
+}
+
+/** The backups of one owner, by machine. */
+export function backupsOf(owner: string | undefined): Map<string, Backup> {
   const found = new Map<string, Backup>();
   for (const machine of rememberedKeys(prefix).map((key) => key.slice(prefix.length))) {
     const backup = readBackup(machine);
-    if (backup && [undefined, lab ?? null].includes(backup.lab)) found.set(machine, backup);
+    if (backup && backup.owner === owner) found.set(machine, backup);
   }
   return found;
 }
 
-/** Hands the lab's backups to the server, and forgets each one that it takes. */
-export async function saveBackups(api: Api): Promise<void> {
+/** Hands a member's backups to the server, and forgets each one that it takes. */
+export async function saveBackups(api: Api, member: string): Promise<void> {
   const save = async ([machine, { text, revision }]: [string, Backup]) => {
     try {
       await api.send("PUT", `/machines/${machine}/source`, { source: text, revision });
@@ -41,5 +46,6 @@ export async function saveBackups(api: Api): Promise<void> {
     }
     if (readBackup(machine)?.text === text) writeBackup(machine);
   };
-  await Promise.all([...backupsOf(api.lab)].map(save));
+  // The server takes one without an owner only if it is this member's.
+  await Promise.all([...backupsOf(ownerKey(api.lab, member)), ...backupsOf(undefined)].map(save));
 }

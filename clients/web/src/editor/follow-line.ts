@@ -6,6 +6,9 @@ interface Edit {
   after: Text;
 }
 
+/** The distances of the lines that tell a line from its copies. */
+const nearby = [-2, -1, 1, 2];
+
 /** The numbers of the whole lines that an edit takes out, and of those that it puts in. */
 function rewrittenLines({ changes, before, after }: Edit) {
   const removed = new Set<number>();
@@ -38,21 +41,44 @@ function indentOf({ text }: Line): number {
 export function followLines(edit: Edit): (line: number) => number | undefined {
   const { changes, before, after } = edit;
   const { removed, inserted } = rewrittenLines(edit);
-  const wordsOf = (text: Text, line: number) => text.line(line).text.trim();
+  const wordsOf = (text: Text, line: number) =>
+    line >= 1 && line <= text.lines ? text.line(line).text.trim() : "";
 
   const findAgain = (line: number): number | undefined => {
     if (!removed.has(line)) return after.lineAt(changes.mapPos(before.line(line).to, -1)).number;
     const words = wordsOf(before, line);
     const twins = [...removed].filter((each) => wordsOf(before, each) === words);
     const found = inserted.filter((each) => words !== "" && wordsOf(after, each) === words);
-    return found[twins.indexOf(line)];
+    if (found.length === twins.length) return found[twins.indexOf(line)];
+    // A copy has come or gone, so the lines around tell which one this is.
+    const sameNeighbours = (old: number, candidate: number) =>
+      nearby.filter((by) => wordsOf(before, old + by) === wordsOf(after, candidate + by)).length;
+    const candidate = bestOf(found, (each) => sameNeighbours(line, each));
+    const rival = candidate && bestOf([line, ...twins], (each) => sameNeighbours(each, candidate));
+    return rival === line ? candidate : undefined;
   };
 
   return (line) => {
     const same = findAgain(line);
     if (same !== undefined || line === 1 || line === before.lines) return same;
-    // A line that was changed in a pasted text still lies between its two neighbours.
+    // A line that was changed in a pasted text is the likest of those between its two neighbours.
     const [above, below] = [findAgain(line - 1), findAgain(line + 1)];
-    return above !== undefined && below === above + 2 ? above + 1 : undefined;
+    if (above === undefined || below === undefined) return undefined;
+    const between = inserted.filter((each) => each > above && each < below);
+    return bestOf(between, (each) => sharedStart(wordsOf(before, line), wordsOf(after, each)));
   };
+}
+
+/** The first of those with the highest score. */
+function bestOf(lines: number[], score: (line: number) => number): number | undefined {
+  return lines.reduce<number | undefined>(
+    (best, line) => (best === undefined || score(line) > score(best) ? line : best),
+    undefined,
+  );
+}
+
+function sharedStart(one: string, other: string): number {
+  let length = 0;
+  while (length < one.length && one[length] === other[length]) length++;
+  return length;
 }

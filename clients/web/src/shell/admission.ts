@@ -27,7 +27,7 @@ export async function admit({ lab, joinCode, token }: Route): Promise<Admission>
     const linked = await whoIs(link);
     if (!linked) return stranger(lab, deadLink);
     const accept = async () => {
-      if (holder) await leave(lab);
+      if (holder) await leave(lab, holder);
       await signIn(link, linked.lab?.name ?? "Administration", linkEndOf(token));
     };
     if (holder && holder.id !== linked.id)
@@ -37,7 +37,11 @@ export async function admit({ lab, joinCode, token }: Route): Promise<Admission>
   }
   if (held && holder) {
     if (joinCode) {
-      return { kind: "confirm", holder, deny: () => leave(lab).then(() => accounts.forget(lab)) };
+      return {
+        kind: "confirm",
+        holder,
+        deny: () => leave(lab, holder).then(() => accounts.forget(lab)),
+      };
     }
     // Earlier releases kept a link's own token.
     if (!held.isSession) await signIn(new Api(lab, held.token), held.title, linkEndOf(held.token));
@@ -57,9 +61,9 @@ export async function admit({ lab, joinCode, token }: Route): Promise<Admission>
 }
 
 /** Ends the session of someone who is not here to be asked. What cannot be saved stays backed up. */
-async function leave(lab: string | undefined): Promise<void> {
-  await saveBackups(new Api(lab, accounts.find(lab)?.token));
-  await endSession(lab);
+async function leave(lab: string | undefined, holder: Me): Promise<void> {
+  await saveBackups(new Api(lab, accounts.find(lab)?.token), holder.id);
+  await endSession(accounts.find(lab));
 }
 
 async function whoIs(api: Api): Promise<Me | undefined> {

@@ -1,4 +1,4 @@
-import { accounts } from "../api/accounts";
+import { accounts, type Account } from "../api/accounts";
 import { Api, hasStatus } from "../api/api";
 import type { Invitation } from "../api/types";
 
@@ -22,13 +22,12 @@ export async function signIn(link: Api, title: string, linkEnd?: string): Promis
 
 /** Ends this browser's token on the server. Resolves to the new link, if one was asked for. */
 export async function endSession(
-  lab: string | undefined,
+  account: Account | undefined,
   replaceLink = false,
 ): Promise<string | undefined> {
-  const account = accounts.find(lab);
   if (!account?.isSession) return undefined;
   try {
-    const api = new Api(lab, account.token);
+    const api = new Api(account.lab, account.token);
     return (await api.send<Partial<Invitation>>("POST", "/members/me/sign-out", { replaceLink }))
       .link;
   } catch (failure) {

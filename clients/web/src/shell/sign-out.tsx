@@ -1,8 +1,9 @@
 import { useEffect, useState } from "preact/hooks";
 
-import { accounts } from "../api/accounts";
-import type { Api } from "../api/api";
-import { backupsOf, saveBackups, writeBackup } from "../api/backups";
+import { accounts, type Account } from "../api/accounts";
+import { isPassing, type Api } from "../api/api";
+import { backupsOf, ownerKey, saveBackups, writeBackup } from "../api/backups";
+import { retryDelay, sleep } from "../api/retry";
 import { Button } from "../ui/button";
 import { Store } from "../ui/store";
 import { baseName, download } from "./files";
@@ -19,30 +20,40 @@ class NewLink extends Store<{ link?: string }> {
 
 export const newLink = new NewLink({});
 
-async function signOut(api: Api, replaceLink: boolean): Promise<void> {
-  // With the server out of reach the token is only forgotten, which is enough to shut the door.
-  const link = await endSession(api.lab, replaceLink).catch((failure) => {
+/** The browser forgets its token at once, and this page ends it as soon as the server is back. */
+async function endWhenReachable(account: Account | undefined): Promise<void> {
+  for (let failures = 0; ; failures++) {
+    if (!(await endSession(account).then(() => false, isPassing))) return;
+    await sleep(retryDelay(failures));
+  }
+}
+
+async function signOut(api: Api, owner: string, replaceLink: boolean): Promise<void> {
+  const account = accounts.find(api.lab);
+  try {
+    newLink.show(await endSession(account, replaceLink));
+  } catch (failure) {
     if (replaceLink) throw failure;
-    return undefined;
-  });
-  for (const machine of backupsOf(api.lab).keys()) writeBackup(machine);
-  newLink.show(link);
+    void endWhenReachable(account);
+  }
+  for (const machine of backupsOf(owner).keys()) writeBackup(machine);
   accounts.forget(api.lab);
 }
 
 export function SignOutDialog() {
-  const { api } = useVisitor();
+  const { api, me } = useVisitor();
+  const owner = ownerKey(api.lab, me.id);
   const account = accounts.find(api.lab);
-  const [unsaved, setUnsaved] = useState(() => backupsOf(api.lab));
+  const [unsaved, setUnsaved] = useState(() => backupsOf(owner));
   const [isSaving, setSaving] = useState(unsaved.size > 0);
   useEffect(() => {
-    void saveBackups(api).then(() => {
-      setUnsaved(backupsOf(api.lab));
+    void saveBackups(api, me.id).then(() => {
+      setUnsaved(backupsOf(owner));
       setSaving(false);
     });
   }, []);
 
-  const run = (fields: FormData) => signOut(api, fields.has("replaceLink"));
+  const run = (fields: FormData) => signOut(api, owner, fields.has("replaceLink"));
   const label = unsaved.size > 0 && !isSaving ? "Discard it and sign out" : "Sign out";
   return (
     <Dialog title="Sign out?" action={{ label, isDangerous: true, isWaiting: isSaving, run }}>
@@ -80,7 +91,7 @@ function LinkChoice({ isInHistory }: { isInHistory: boolean }) {
     <fieldset>
       <p>
         {isInHistory
-          ? "Your personal link is in this browser’s history, where the next person could open it."
+          ? "Your personal link is in this browser’s history, where the next person could open it. If you replace it, VS Code and gdb need the new one too."
           : "To come back you need a personal link: your own, or a new one from the staff."}
       </p>
       <label>

@@ -26,6 +26,13 @@ export interface DraftState {
   theirs?: Version;
 }
 
+/** Who is editing, and in which file. */
+interface Author {
+  owner: string;
+  path: string;
+  hasSignedOut(): boolean;
+}
+
 /**
  * A program's text on its way to the server. Until the server has it, it is also in this browser's
  * storage, and it never replaces a revision that the user has not seen.
@@ -34,20 +41,19 @@ export class Draft extends Store<DraftState> {
   private base: Version;
   /** Texts whose save had no answer. The server may have any of them. */
   private readonly inDoubt = new Set<string>();
-  private readonly path?: string;
   private saving?: Promise<void>;
   private timer?: ReturnType<typeof setTimeout>;
   private failures = 0;
 
   constructor(
-    private readonly api: Pick<Api, "send" | "lab">,
+    private readonly api: Pick<Api, "send">,
     private readonly machine: string,
-    { source, revision, path }: Version & { path?: string },
+    { source, revision }: Version,
+    private readonly author?: Author,
   ) {
     const text = withPlainLineEnds(source);
     super({ text, status: "saved" });
     this.base = { source: text, revision };
-    this.path = path;
   }
 
   /** Takes up what an earlier visit left unsaved. */
@@ -135,18 +141,15 @@ export class Draft extends Store<DraftState> {
   }
 
   private backUp(): void {
-    const { machine, path, api, base } = this;
-    writeBackup(machine, {
-      text: this.value.text,
-      revision: base.revision,
-      lab: api.lab ?? null,
-      path,
-    });
+    const { owner, path } = this.author ?? {};
+    writeBackup(this.machine, { text: this.value.text, revision: this.base.revision, owner, path });
   }
 
   private saveAfter(ms: number): void {
     clearTimeout(this.timer);
-    // The status tells of a failure.
-    this.timer = setTimeout(() => void this.save().catch(() => undefined), ms);
+    this.timer = setTimeout(() => {
+      // The status tells of a failure. Text that was discarded at sign-out must not be sent later.
+      if (!this.author?.hasSignedOut()) this.save().catch(() => undefined);
+    }, ms);
   }
 }

@@ -1,4 +1,6 @@
+import { accounts } from "../api/accounts";
 import { hasStatus, type Api } from "../api/api";
+import { ownerKey } from "../api/backups";
 import { retryDelay } from "../api/retry";
 import { recall, remember } from "../api/storage";
 import type { Hazard, Machine, MachineWithSource, Setup } from "../api/types";
@@ -52,7 +54,11 @@ export class Workspace extends Store<WorkspaceState> {
     hazards: Hazard[],
   ) {
     super({ machine, face: "draft", setup: recall(`setup.${machine.id}`) ?? {}, isOffline: false });
-    this.draft = new Draft(api, machine.id, machine);
+    this.draft = new Draft(api, machine.id, machine, {
+      owner: ownerKey(api.lab, machine.ownerId),
+      path: machine.path,
+      hasSignedOut: () => !accounts.holds(api.token),
+    });
     if (isOwner) this.draft.recover();
     this.session = new Session(api);
     this.model = new MachineModel(this.session);
@@ -178,11 +184,10 @@ export class Workspace extends Store<WorkspaceState> {
       return false;
     } finally {
       this.isLoading = false;
-      // The server now takes this text for the page's launch, whether or not it could load it.
-      this.hasLoaded = true;
     }
     await this.model.refresh();
     this.loadedText = args.source;
+    this.hasLoaded = true;
     const isa = this.model.value.picture?.description.isa.id ?? machine.isa;
     this.update({ loadProblem: undefined, machine: { ...this.value.machine, isa } });
     return true;
@@ -190,13 +195,16 @@ export class Workspace extends Store<WorkspaceState> {
 
   /** Resolves to the reload's message if the program gets its earlier input again. */
   private async launch(how: "restart" | "reload", args: LaunchArguments) {
-    if (this.isUnloaded) return void (await this.session.join("launch", args));
-    if (how === "restart") return void (await this.session.request("restart", { arguments: args }));
-    const reloaded = await ask(this.session, "steplab/reload", {
-      arguments: args,
-      stopOnEntry: true,
-    });
-    return reloaded.repeatsInput ? reloaded.message : undefined;
+    if (this.isUnloaded) {
+      await this.session.join("launch", args);
+    } else if (how === "restart") {
+      await this.session.request("restart", { arguments: args });
+    } else {
+      const reload = { arguments: args, stopOnEntry: true };
+      const { repeatsInput, message } = await ask(this.session, "steplab/reload", reload);
+      if (repeatsInput) return message;
+    }
+    return undefined;
   }
 
   private async enter(): Promise<void> {

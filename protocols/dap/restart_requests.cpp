@@ -1,8 +1,9 @@
-#include "protocols/dap/reloading.hpp"
+#include "protocols/dap/restart_requests.hpp"
 
 #include <functional>
 #include <utility>
 
+#include "protocols/dap/joining.hpp"
 #include "protocols/dap/loading.hpp"
 #include "protocols/dap/requests.hpp"
 
@@ -16,43 +17,32 @@ bool isLaunchConfiguration(const Session& session, const Field& configuration) {
            configuration["request"].stringOr("") == "launch";
 }
 
-/// The session's own launch, or for an owner who has attached, the launch of the machine's file.
+/// The request's own configuration, else the session's launch, else that of the machine's file.
 std::optional<LaunchOptions> optionsToLoad(const Session& session) {
+    if (session.offered) return session.offered;
     const Attachment& attachment = session.attachment;
     if (session.launched || !attachment.isJoined()) return session.launched;
     const auto& file = attachment.machine().file();
-    if (!file || !attachment.lease().isOwner() || !session.host.readFile(file->path)) return {};
+    if (!file || !attachment.lease().isOwner()) return std::nullopt;
     return LaunchOptions::of(*file);
 }
 
 /// Loads the program for the machine that the session has, and lets `replace` put it there.
 Answer loadAgain(Session& session, LaunchOptions options, std::function<Answer(Loaded)> replace) {
-    options.machine = session.attachment.lease().summary().name;
-    load(session, options,
-         [&session, replace, reply = session.answerLater()](Result<Loaded> loaded) {
-             if (!loaded) return reply(fail(loaded.error()));
-             if (!session.attachment.isJoined())
-                 return reply(fail("there is no machine to restart"));
-             reply(replace(std::move(*loaded)));
-         });
-    return {};
-}
-
-Value describeReload(const Reloaded& reloaded) {
-    return {{"message", reloaded.message}, {"repeatsInput", reloaded.repeatsInput}};
-}
-
-}  // namespace
-
-Result<> adoptConfiguration(Session& session, const Field& configuration) {
-    if (!isLaunchConfiguration(session, configuration)) return {};
-    const Attachment& attachment = session.attachment;
-    if (attachment.isJoined() && !attachment.lease().isOwner()) {
-        return fail("only the machine's owner may replace its program");
-    }
-    return LaunchOptions::read(configuration).map([&](LaunchOptions options) {
-        session.launched = std::move(options);
+    const Lease& lease = session.attachment.lease();
+    if (!lease.isOwner()) return fail("only the machine's owner may replace its program");
+    options.machine = lease.summary().name;
+    const bool isOwnLaunch = session.offered || session.launched;
+    load(session, options, [=, &session, reply = session.answerLater()](Result<Loaded> loaded) {
+        if (!loaded) return reply(fail(loaded.error()));
+        if (!session.attachment.isJoined()) return reply(fail("there is no machine to restart"));
+        // A client that has attached may know the file by another name, or have its own copy.
+        if (!isOwnLaunch) loaded->path.clear();
+        const Answer replaced = replace(std::move(*loaded));
+        if (replaced && isOwnLaunch) session.launched = options;
+        reply(replaced);
     });
+    return {};
 }
 
 Answer restartProgram(Session& session) {
@@ -63,14 +53,28 @@ Answer restartProgram(Session& session) {
         launchMachine(session, *options, session.answerLater());
         return {};
     }
-    if (!options) {
+    const bool isOwnLaunch = session.offered || session.launched;
+    if (!options || (!isOwnLaunch && !session.host.isEdited(attachment.machine().file()))) {
         attachment.restart();
         return {};
     }
     return loadAgain(session, *options, [&attachment](Loaded loaded) {
-        // A client that sends new text may have sent that text's line numbers ahead of it.
-        if (!loaded.machine.file()) attachment.source.doubtLines();
+        // An editor may have sent the new text's line numbers ahead of it, before it was saved.
+        attachment.source.doubtLines();
         return attachment.replace(std::move(loaded)).map([] { return Value{}; });
+    });
+}
+
+Value describeReload(const Reloaded& reloaded) {
+    return {{"message", reloaded.message}, {"repeatsInput", reloaded.repeatsInput}};
+}
+
+}  // namespace
+
+Result<> readConfiguration(Session& session, const Field& configuration) {
+    if (!isLaunchConfiguration(session, configuration)) return {};
+    return LaunchOptions::read(configuration).map([&](LaunchOptions options) {
+        session.offered = std::move(options);
     });
 }
 
@@ -91,7 +95,7 @@ Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const
 
 Answer onRestart(Session& session, const Field& arguments) {
     session.request().showsFailure = true;
-    return adoptConfiguration(session, arguments["arguments"]).and_then([&] {
+    return readConfiguration(session, arguments["arguments"]).and_then([&] {
         return restartProgram(session);
     });
 }
@@ -99,7 +103,7 @@ Answer onRestart(Session& session, const Field& arguments) {
 Answer onReload(Session& session, const Field& arguments) {
     const bool stopOnEntry = arguments["stopOnEntry"].booleanOr(false);
     session.request().showsFailure = true;
-    return adoptConfiguration(session, arguments["arguments"]).and_then([&] {
+    return readConfiguration(session, arguments["arguments"]).and_then([&] {
         return reloadProgram(session, stopOnEntry, describeReload);
     });
 }
