@@ -22,6 +22,10 @@ SOURCE_ON_SERVER = "/steplab/source"
 EXECUTABLE_PREFIX = "target:/steplab/"
 # These are the spellings of a breakpoint on a line, such as `12`, `a.mas:12` and `-line 12`.
 LINE_LOCATION = re.compile(r"(|.*:|.*-line )(\d+)")
+# This is an enabled row of `info display`, such as `1:   y  /x count`.
+DISPLAY_ROW = re.compile(
+    r"^\d+: +y +(.*?)(?: \(cannot be evaluated .*)?$", re.MULTILINE
+)
 
 
 def ask(packet: str) -> list[str] | None:
@@ -67,7 +71,9 @@ def empty_folder(name: str) -> Path:
 
 def has_steplab_symbols() -> bool:
     name = gdb.current_progspace().filename or ""
-    return name.startswith((EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve())))
+    return name.startswith(
+        (EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve()))
+    )
 
 
 def add_to_hook(hook: str, command: str) -> None:
@@ -87,6 +93,12 @@ def can_run_again() -> bool:
 def is_stopped() -> bool:
     thread = gdb.selected_thread()
     return thread is not None and bool(thread.is_stopped())
+
+
+def end_unstarted_run() -> None:
+    """`run` would ask whether to start again, though the machine has not taken a step."""
+    if can_run_again() and is_stopped() and monitor("steps").startswith("Step 0 of 0."):
+        quietly("with confirm off -- kill")
 
 
 class Program(NamedTuple):
@@ -116,7 +128,9 @@ def fetch_source(program: Program) -> None:
 
 def is_same_file(original: Path, copy: Path) -> bool:
     try:
-        is_candidate = original.is_file() and original.stat().st_size == copy.stat().st_size
+        is_candidate = (
+            original.is_file() and original.stat().st_size == copy.stat().st_size
+        )
         return is_candidate and original.read_bytes() == copy.read_bytes()
     except OSError:
         return False
@@ -128,7 +142,11 @@ class MovedBreakpoint:
     SETTINGS = ("condition", "commands", "enabled", "ignore_count", "silent")
 
     def __init__(self, point: gdb.Breakpoint, location: str) -> None:
-        self.number, self.location, self.temporary = point.number, location, point.temporary
+        self.number, self.location, self.temporary = (
+            point.number,
+            location,
+            point.temporary,
+        )
         self.settings = {name: getattr(point, name) for name in self.SETTINGS}
         point.delete()
 
@@ -142,7 +160,9 @@ class MovedBreakpoint:
             and point.number not in staying
             and (place := LINE_LOCATION.fullmatch(point.location or ""))
         ]
-        lines = ask("qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places))
+        lines = ask(
+            "qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places)
+        )
         return [
             MovedBreakpoint(point, f"{place[1]}{int(line, 16)}")
             for (point, place), line in zip(places, lines or [])
@@ -188,7 +208,9 @@ class InfoRegisters(Command):
                 gdb.write(monitor(f"registers {argument}"))
                 return
         # gdb's own command is gone for good, so this stands in for it: for `eip`, or another target.
-        for name in names or [each.name for each in frame.architecture().registers("general")]:
+        for name in names or [
+            each.name for each in frame.architecture().registers("general")
+        ]:
             try:
                 value = frame.read_register(name)
             except ValueError:
@@ -231,7 +253,9 @@ class Refresh(Command):
             if point.expression and point.enabled:
                 point.enabled = False
                 point.enabled = True
-        if not self.plugin.is_starting and (is_new or gdb.selected_frame().pc() != before):
+        if not self.plugin.is_starting and (
+            is_new or gdb.selected_frame().pc() != before
+        ):
             show_frame()
 
 
@@ -249,6 +273,7 @@ class BeforeRun(Command):
             return
         if ask("qsteplab.Edited") == ["1"]:
             self.plugin.reload_for_run()
+        end_unstarted_run()
         self.plugin.use_local_symbols()
 
 
@@ -292,7 +317,10 @@ class Watch(Command):
     @staticmethod
     def cell_of(expression: str) -> str:
         is_name = has_steplab_symbols() and re.fullmatch(r"\w+|'.+'", expression)
-        if not is_name or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC:
+        if (
+            not is_name
+            or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC
+        ):
             return expression
         cell = ask("qsteplab.Cell:" + expression.strip("'").encode().hex())
         return from_hex(cell[0]) if cell else expression
@@ -300,7 +328,8 @@ class Watch(Command):
 
 class ReverseFinish(Command):
     """Run backwards to the call that made the selected frame.
-    gdb's own command stops at the latest call of the function, which in recursion is another."""
+    gdb's own command stops at the latest call of the function, which in recursion is another.
+    """
 
     def __init__(self) -> None:
         super().__init__("reverse-finish", gdb.COMMAND_RUNNING)
@@ -353,15 +382,23 @@ class MachineWindow:
             return
         try:
             self.window.title = monitor("steps").strip()
-            registers, cells = monitor("registers").splitlines(), monitor("memory").splitlines()
+            registers, cells = (
+                monitor("registers").splitlines(),
+                monitor("memory").splitlines(),
+            )
         except (gdb.error, gdb.GdbError):
             registers, cells = ["No machine."], []
         self.window.erase()
         height = max(self.window.height, 1)
         width = max(map(len, registers)) + 3
-        columns = [registers[top : top + height] for top in range(0, len(registers), height)]
+        columns = [
+            registers[top : top + height] for top in range(0, len(registers), height)
+        ]
         rows = (
-            "".join("".join(column[row : row + 1]).ljust(width) for column in [*columns, cells])
+            "".join(
+                "".join(column[row : row + 1]).ljust(width)
+                for column in [*columns, cells]
+            )
             for row in range(height)
         )
         self.window.write("\n".join(row[: self.window.width - 1] for row in rows))
@@ -369,14 +406,26 @@ class MachineWindow:
 
 def teach_disassembly() -> None:
     try:
-        from gdb.disassembler import Disassembler, DisassemblerResult, register_disassembler
+        from gdb.disassembler import (
+            Disassembler,
+            DisassemblerResult,
+            register_disassembler,
+        )
     except ImportError:
         return  # Before gdb 13 there is only `monitor disassemble`.
 
     class GuestDisassembler(Disassembler):
-        def __call__(self, info: gdb.disassembler.DisassembleInfo) -> DisassemblerResult | None:
-            fields = has_steplab_symbols() and ask(f"qsteplab.Instruction:{info.address:x}")
-            return DisassemblerResult(int(fields[0], 16), from_hex(fields[1])) if fields else None
+        def __call__(
+            self, info: gdb.disassembler.DisassembleInfo
+        ) -> DisassemblerResult | None:
+            fields = has_steplab_symbols() and ask(
+                f"qsteplab.Instruction:{info.address:x}"
+            )
+            return (
+                DisassemblerResult(int(fields[0], 16), from_hex(fields[1]))
+                if fields
+                else None
+            )
 
     register_disassembler(GuestDisassembler("Steplab"), "i386")
 
@@ -440,7 +489,9 @@ class Plugin:
         # The server's path goes into commands, and a server need not be ours.
         path = re.fullmatch(r"/steplab/(\w+)/([\w-]*\.elf)", program.executable)
         if not path:
-            raise gdb.GdbError("The server has named an executable that is not Steplab's.")
+            raise gdb.GdbError(
+                "The server has named an executable that is not Steplab's."
+            )
         self.program = program
         # gdb would take a file with the last one's name, size and time for the last one.
         self.executable = empty_folder("symbols") / f"{path[1]}-{path[2]}"
@@ -449,8 +500,16 @@ class Plugin:
 
     def use_local_symbols(self) -> None:
         """At each `run` gdb 13 looks on this computer for the executable, and says it has gone."""
-        if gdb.current_progspace().filename != str(self.executable):
-            quietly(f'with confirm off -- file "{self.executable}"')
+        if gdb.current_progspace().filename == str(self.executable):
+            return
+        # gdb forgets its displays along with the old symbols.
+        displays = DISPLAY_ROW.findall(quietly("info display"))
+        quietly(f'with confirm off -- file "{self.executable}"')
+        for display in displays:
+            try:
+                quietly(f"display {display}")
+            except gdb.error as error:
+                gdb.write(f"`display {display}` has ended: {error}\n")
 
     def reload_for_run(self) -> None:
         self.is_starting = True
@@ -458,9 +517,7 @@ class Plugin:
             gdb.write(monitor("reload"))
         finally:
             self.is_starting = False
-        # `run` would now ask whether to start again, when the old run has already gone.
-        if can_run_again() and gdb.selected_thread():
-            quietly("with confirm off -- kill")
+        end_unstarted_run()
 
     def on_stop(self, event: gdb.StopEvent) -> None:
         """Another client may have given the machine a new program."""
@@ -470,7 +527,9 @@ class Plugin:
     def on_breakpoint(self, point: gdb.Breakpoint) -> None:
         if not (point.visible and has_steplab_symbols()):
             return
-        number = re.fullmatch(r"\*\s*(0[xX][\da-fA-F]{1,8}|\d{1,9})", point.location or "")
+        number = re.fullmatch(
+            r"\*\s*(0[xX][\da-fA-F]{1,8}|\d{1,9})", point.location or ""
+        )
         # gdb sends no packet while the program runs.
         with suppress(gdb.error):
             if ask("qsteplab.Edited") == ["1"]:
@@ -494,12 +553,16 @@ class Connect(Command):
 
     def run(self, argument: str, from_tty: bool) -> None:
         if "i386" not in gdb.architecture_names():
-            raise gdb.GdbError("This gdb does not know the i386. Install gdb-multiarch.")
+            raise gdb.GdbError(
+                "This gdb does not know the i386. Install gdb-multiarch."
+            )
         quietly(f"target extended-remote {argument}")
         if not gdb.selected_thread():
             monitor("steps")  # It fails with the reason why there is no machine.
         if from_tty:
-            gdb.write("Besides gdb's own: `cells`, `layout machine` and `monitor help`.\n")
+            gdb.write(
+                "Besides gdb's own: `cells`, `layout machine` and `monitor help`.\n"
+            )
 
 
 Plugin()

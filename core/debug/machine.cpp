@@ -18,6 +18,9 @@ constexpr std::uint64_t finalApproach = 128;
 /// How many output values the console still shows after a far jump.
 constexpr std::uint64_t consoleContext = 1024;
 
+/// How many values of input the console recalls.
+constexpr std::size_t inputContext = 16;
+
 /// Snapshots that a record spreads over history, besides those at and just before the position.
 constexpr std::uint64_t recordedGaps = 8;
 
@@ -100,6 +103,12 @@ MachineRecord Machine::record() const {
 
 std::string Machine::consoleText() const {
     return OutputFormatter{isa(), setup_.io}.format(output_.upTo(state_.processor.outputs));
+}
+
+std::span<const Cell> Machine::recentInput() const {
+    const std::span<const Cell> given = timeline_.journal().input;
+    const std::span<const Cell> consumed = given.first(given.size() - pendingInput().size());
+    return consumed.last(std::min(consumed.size(), inputContext));
 }
 
 std::span<const Cell> Machine::pendingInput() const {

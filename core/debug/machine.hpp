@@ -47,6 +47,8 @@ public:
 
     /// What the console shows at this step: the latest output.
     std::string consoleText() const;
+    /// The last few values of input that the program has consumed by this step.
+    std::span<const Cell> recentInput() const;
     /// Input that has been given and is not yet consumed at this step.
     std::span<const Cell> pendingInput() const;
     /// Whether the next instruction would wait for input.

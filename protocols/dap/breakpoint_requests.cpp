@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "core/assembler/limits.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/expression/expression.hpp"
 #include "core/text/ascii.hpp"
-#include "core/text/encoding.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/dap/variable_tree.hpp"
@@ -42,13 +40,6 @@ Answer setGroup(Session& session, const BreakpointGroup& group, std::vector<Wish
     }
     attachment.rulesChanged();
     return Value{{"breakpoints", std::move(breakpoints)}};
-}
-
-/// Gives an editor's text the line ends that the assembler gives a program's.
-std::optional<std::string> readEditorText(const Field& field) {
-    if (!field || field.string().size() > maxSourceBytes) return std::nullopt;
-    Result<std::string> text = decodeText(field.string());
-    return text ? std::optional{std::move(*text)} : std::nullopt;
 }
 
 Site readDataSite(const Field& breakpoint) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/assembler/limits.hpp"
 #include "core/assembler/listing.hpp"
 #include "core/text/encoding.hpp"
 #include "protocols/dap/paths.hpp"
@@ -20,6 +21,12 @@ SourceName SourceName::read(const json::Field& source) {
 bool SourceName::isSameAs(const SourceName& other) const {
     if (reference > 0 || other.reference > 0) return reference == other.reference;
     return isSameFile(path, other.path);
+}
+
+std::optional<std::string> readEditorText(const json::Field& field) {
+    if (!field || field.string().size() > maxSourceBytes) return std::nullopt;
+    Result<std::string> text = decodeText(field.string());
+    return text ? std::optional{std::move(*text)} : std::nullopt;
 }
 
 void ProgramSource::show(std::shared_ptr<const Program> program, std::string path) {

@@ -21,6 +21,9 @@ struct SourceName {
     bool isSameAs(const SourceName& other) const;
 };
 
+/// Gives an editor's text the line ends that the assembler gives a program's.
+std::optional<std::string> readEditorText(const json::Field& field);
+
 /// What a `setBreakpoints` request tells about the text that its lines count in.
 struct EditEvidence {
     std::optional<std::string> text;  ///< The editor's own text, where it sent that.

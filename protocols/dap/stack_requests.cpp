@@ -3,13 +3,15 @@
 #include <algorithm>
 
 #include "core/isa/values.hpp"
+#include "core/text/line_map.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
 
 namespace steplab::dap {
 namespace {
 
-Value describeFrame(const Session& session, std::size_t level, Address address) {
+Value describeFrame(const Session& session, std::size_t level, Address address,
+                    const std::optional<LineMap>& edit) {
     const Program& program = session.attachment.machine().program();
     const std::string reference = formatAddress(*program.isa, address);
     const Subroutine* subroutine = program.subroutineAt(address);
@@ -18,6 +20,9 @@ Value describeFrame(const Session& session, std::size_t level, Address address) 
                 {"line", 0},
                 {"instructionPointerReference", reference}};
     addLocation(frame, session, address);
+    if (const LineSpan* span = program.lineAt(address); span != nullptr && edit) {
+        frame["line"] = session.peer.toClientLine(edit->follow(span->line));
+    }
     frame["column"] = frame.contains("source") ? session.peer.firstColumn : 0;
     return frame;
 }
@@ -49,13 +54,19 @@ Answer onStackTrace(Session& session, const Field& arguments) {
     const auto levels = static_cast<std::size_t>(arguments["levels"].integerOr(0, 0, INT32_MAX));
     const std::size_t end = levels == 0 ? total : std::min(first + levels, total);
 
+    // The editor marks a frame's line in its own text, which may have been edited since the load.
+    const ProgramSource& source = session.attachment.source;
+    const std::optional<std::string> text = readEditorText(arguments["text"]);
+    std::optional<LineMap> edit;
+    if (text && source.description().contains("path")) edit.emplace(source.program().source, *text);
+
     Value frames = Value::array();
     for (std::size_t level = first; level < end; ++level) {
         if (level > calls.size()) {
             frames.push_back(describeForgottenFrames(level, state.stack.forgotten));
         } else {
             const Address address = level == 0 ? state.focus() : calls[calls.size() - level].site;
-            frames.push_back(describeFrame(session, level, address));
+            frames.push_back(describeFrame(session, level, address, edit));
         }
     }
     return Value{{"stackFrames", std::move(frames)}, {"totalFrames", total}};

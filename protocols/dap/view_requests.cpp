@@ -141,6 +141,9 @@ Answer onState(Session& session, const Field& arguments) {
     const State& state = machine.state();
     std::vector<Word> registers(machine.isa().registers.size());
     std::copy_n(state.processor.registers.begin(), registers.size(), registers.begin());
+    const auto asText = [&](std::span<const Cell> input) {
+        return OutputFormatter{machine.isa(), machine.setup().io}.format(input);
+    };
 
     Value body{
         {"status", statusName(debugger.status())},
@@ -153,8 +156,8 @@ Answer onState(Session& session, const Field& arguments) {
         {"windows", describeWindows(state.memory, arguments["windows"])},
         {"changed", Value::array()},
         {"console", machine.consoleText()},
-        {"pendingInput",
-         OutputFormatter{machine.isa(), machine.setup().io}.format(machine.pendingInput())},
+        {"recentInput", asText(machine.recentInput())},
+        {"pendingInput", asText(machine.pendingInput())},
         {"present", debugger.clientNames()}};
     if (session.attachment.isStopped()) addStop(body, debugger);
     return body;

@@ -42,6 +42,18 @@ testEachGdb("run after an edit runs the new text, with its breakpoints", async (
   assert.doesNotMatch(gdb.transcript, /disappeared|Python/);
 });
 
+testEachGdb("the first run asks nothing, and displays outlast an edit", async (t, { path }) => {
+  const program = saved(`${doubling}spare, DEC 1\n`);
+  const gdb = await steplabGdb(t, [program, "--input", "17"], { gdb: path });
+  await gdb.run("set confirm on", "break 4", "display/x x", "display spare");
+  await gdb.expect("run", /Breakpoint 1, /, /\/x x = 0x11/, /spare = 1/);
+
+  writeFileSync(program, tripling);
+  await gdb.expect("run", /`display spare` has ended/, /Breakpoint 2, /, /\/x x = 0x11/);
+  assert.doesNotMatch(gdb.transcript, /started already/);
+  await gdb.expect("run", /started already/);
+});
+
 testEachGdb(
   "the user's hook, conditions and new line numbers are left alone",
   async (t, { path }) => {

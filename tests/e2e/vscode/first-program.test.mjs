@@ -20,6 +20,9 @@ test("a first program in VS Code", needsVscode, async (t) => {
   const code = await startVscode(t, folder);
   const { page, machineView } = code;
 
+  const isUnscrolled = () =>
+    machineView.locator(".machine-panels").evaluate((panels) => panels.scrollTop === 0);
+
   async function retype(line, text) {
     await code.command("View: Focus First Editor Group");
     await code.goToLine(line);
@@ -46,6 +49,11 @@ test("a first program in VS Code", needsVscode, async (t) => {
     await retype(4, "/ the sum\nAdd x");
     await code.machineStatus("Old program").waitFor();
     await code.status("Edited: Reload").waitFor();
+    // Line 4 of the old run is now line 5, under the comment.
+    await code.toolbar("step-back").click();
+    await code.variable("AC", "7").waitFor();
+    await code.waitForStop((line) => line === 5);
+    assert.ok(await isUnscrolled());
     await code.press("F5");
     await code.consoleLine("same input again: '6 7'").waitFor();
     await code.waitForStop((line) => line === 6);
@@ -67,6 +75,7 @@ test("a first program in VS Code", needsVscode, async (t) => {
     await code.press("Control+s");
     await machineView.getByRole("button", { name: "Reload" }).click();
     await code.consoleLine(/^100/).waitFor();
+    await code.notification(/old run stays/).waitFor({ state: "hidden" });
   });
 
   await code.scene("a restart on a typo shows the error, and the next one works", async () => {

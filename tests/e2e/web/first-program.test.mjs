@@ -29,6 +29,7 @@ import {
   status,
   stepNumber,
   textOf,
+  tile,
 } from "./pages.mjs";
 
 const tolerate = networkNoise;
@@ -53,7 +54,9 @@ test("the manual's bug hunt, on a small screen", needsBrowser, async (t) => {
 
   await press(page, "Run");
   await status(page, "Waiting for input");
-  await typeSlowly(page, "9\n4\n");
+  await typeSlowly(page, "9\n");
+  await page.getByText("Last read: 9").waitFor();
+  await typeSlowly(page, "4\n");
   await shows(page.getByRole("log"), /^-5/);
   assert.ok(await isInView(page.getByRole("log")));
   for (let presses = 0; presses < 3; presses++) await press(page, "Step back");
@@ -75,6 +78,47 @@ test("the manual's bug hunt, on a small screen", needsBrowser, async (t) => {
   await status(page, "Ready");
   await press(page, "Run");
   await status(page, "Waiting for input");
+});
+
+const echo = "Input\nStore y\nOutput\nHalt\nx, DEC 0\ny, DEC 0\n";
+
+test("a watch stays with its label, and the old run with its text", needsBrowser, async (t) => {
+  const page = await openMarie(t, echo, { viewport: { width: 390, height: 664 } });
+  await tile(page, "y").click();
+  await press(page, "Watch");
+  await press(page, "Run");
+  await status(page, "Waiting for input");
+  assert.ok(await isInView(page.getByLabel("Program input")));
+  await typeSlowly(page, "5\n");
+  await status(page, "Watchpoint at line 3");
+
+  await replaceText(page, `Clear\n${echo}`);
+  await press(page, "Step back");
+  await page.getByText("This is the old program.").waitFor();
+  await status(page, "at line 2");
+  await press(page, "Run");
+  await status(page, "Watchpoint at line 3");
+  await press(page, "Run");
+  await status(page, "Halted at line 4");
+  await press(page, "Run");
+  await status(page, "Watchpoint at line 4");
+  await page.getByText("A run stops at each change of y").waitFor();
+  await holds(page, "y", 5);
+});
+
+test("input that is typed after a halt is kept for the next run", needsBrowser, async (t) => {
+  const page = await openMarie(t, echo);
+  await press(page, "Run");
+  await status(page, "Waiting for input");
+  await typeSlowly(page, "5\n");
+  await status(page, "Halted");
+  await typeSlowly(page, "8\n");
+  await shows(page.getByRole("alert"), "has halted");
+  await press(page, "Run");
+  await status(page, "Waiting for input");
+  assert.equal(await page.getByRole("alert").count(), 0);
+  await typeSlowly(page, "\n");
+  await shows(page.getByRole("log"), /^8/);
 });
 
 test("Enter and Tab complete only what the user has begun or picked", needsBrowser, async (t) => {

@@ -28,6 +28,7 @@ export class Reloader {
   /** The last answer was to this load. A typed `reload` may have been input, so an event decides. */
   private answered?: Load;
   private lastStop?: Event;
+  private hasShownFailure = false;
   isStale = false;
 
   constructor(
@@ -63,6 +64,9 @@ export class Reloader {
     if (this.session.configuration.request !== "launch") return request;
     if (command === "launch") return { ...request, arguments: await this.load(request, args) };
     if (command === "setBreakpoints") return this.withText(request);
+    if (command === "stackTrace" && this.isStale) {
+      return { ...request, arguments: { ...args, text: findDocument(this.uri)?.getText() } };
+    }
 
     const isMove = forwardMoves.includes(command);
     if (isMove && (await this.check())) {
@@ -107,6 +111,9 @@ export class Reloader {
     this.loaded = snapshot;
     this.hasWaitingBreakpoints = false;
     void this.check();
+    // That error is no longer true, and an extension has no other way to take a message down.
+    if (this.hasShownFailure) void vscode.commands.executeCommand("notifications.hideToasts");
+    this.hasShownFailure = false;
   }
 
   /**
@@ -118,6 +125,7 @@ export class Reloader {
     if (command !== "restart" && (!wasLoad || ["launch", "evaluate"].includes(command))) {
       return [response];
     }
+    this.hasShownFailure = true;
     void showLoadFailure(message ?? "", body?.error);
     const success = { ...response, success: true, message: undefined, body: {} };
     return this.lastStop ? [success, this.lastStop] : [success];

@@ -27,12 +27,18 @@ export function Console() {
     <Panel title="Console" name="console" demandsAttention={isWaiting}>
       <Output text={state.console} isLive={state.status === "running"} />
       {description.isa.hasInput && <Input isWaiting={isWaiting} />}
-      {state.pendingInput && (
-        <p class="pending-input faint">
-          Not read yet: <samp>{state.pendingInput}</samp>
-        </p>
-      )}
+      <GivenInput name="Last read" text={state.recentInput} />
+      <GivenInput name="Not read yet" text={state.pendingInput} />
     </Panel>
+  );
+}
+
+function GivenInput({ name, text }: { name: string; text: string }) {
+  if (!text) return null;
+  return (
+    <p class="given-input faint" title={text}>
+      {name}: <samp>{text}</samp>
+    </p>
   );
 }
 
@@ -60,21 +66,24 @@ function Output({ text, isLive }: { text: string; isLive: boolean }) {
 }
 
 function Input({ isWaiting }: { isWaiting: boolean }) {
-  const { description, model } = useMachine();
+  const { description, model, state } = useMachine();
   const field = useRef<HTMLInputElement>(null);
   const [problem, setProblem] = useState<string>();
 
   useLayoutEffect(() => {
-    if (!isWaiting) return;
-    field.current?.scrollIntoView({ block: "nearest" });
     // In VS Code the keyboard may be in the Debug Console, which takes input as well.
-    if (document.hasFocus()) field.current?.focus();
+    if (!isWaiting || !document.hasFocus()) return;
+    field.current?.scrollIntoView({ block: "nearest" });
+    field.current?.focus();
   }, [isWaiting]);
+  useLayoutEffect(() => setProblem(undefined), [state.halted]);
 
   const send = async (event: Event) => {
     event.preventDefault();
     const input = field.current;
     if (!input) return;
+    // The next run would begin without it, so it stays in the box.
+    if (state.halted) return setProblem("The program has halted. Run it again, then send this.");
     const text = input.value;
     input.value = "";
     setProblem(undefined);

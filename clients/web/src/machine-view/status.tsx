@@ -48,7 +48,11 @@ export function Status() {
         </span>
       )}{" "}
       {stale?.reload && (
-        <Button kind="primary" onClick={stale.reload}>
+        <Button
+          kind="primary"
+          hint="Run the new text, with the same input and breakpoints"
+          onClick={stale.reload}
+        >
           Reload
         </Button>
       )}{" "}

@@ -193,6 +193,8 @@ export interface MachineState {
   changed: Change[];
   /** The latest output as of this step, so it rewinds too. */
   console: string;
+  /** The last few values that the program has read, as the console would show them. */
+  recentInput: string;
   /** Input that was given and is not yet consumed, as the console would show it. */
   pendingInput: string;
   /** The names of the machine's clients, this one included. */

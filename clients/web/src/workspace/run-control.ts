@@ -38,7 +38,9 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     return this.enqueue(async () => {
       const { workspace } = this;
       const hasHalted = workspace.model.value.picture?.state.halted ?? false;
-      if (this.needsLoad()) return (await workspace.reload()) && this.travel(forwards);
+      // An old program that has halted has nothing left to debug.
+      const isSpent = hasHalted && workspace.canEdit && workspace.isStale;
+      if (isSpent || this.needsLoad()) return (await workspace.reload()) && this.travel(forwards);
       if (!hasHalted || (await workspace.rewind())) await this.travel(forwards);
     });
   }
@@ -50,10 +52,12 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
   }
 
   reverse(): Promise<void> {
+    this.showOldProgram();
     return this.enqueue(() => this.travel(backwards));
   }
 
   step(command: Step): Promise<void> {
+    if (command === "stepBack") this.showOldProgram();
     return this.enqueue(async () => {
       const { workspace } = this;
       // The first step after an edit only loads it, so that its first line is seen to be next.
@@ -78,6 +82,11 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     this.turn++;
     this.queue = Promise.resolve();
     this.update({ isPacing: false });
+  }
+
+  /** The past is that of the program in the machine, so only its text can mark the line. */
+  private showOldProgram(): void {
+    if (this.workspace.hasTwoFaces) this.workspace.show("program");
   }
 
   private needsLoad(): boolean {

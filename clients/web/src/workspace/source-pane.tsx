@@ -11,18 +11,16 @@ import { useVisitor } from "../shell/visitor";
 import { Button } from "../ui/button";
 import { classes } from "../ui/classes";
 import { describeSetup } from "./presets";
-import type { RunControl } from "./run-control";
 import type { Face } from "./stop-rules";
 import type { Workspace } from "./workspace";
 
 interface Props {
   workspace: Workspace;
-  control: RunControl;
   language: LanguageClient;
   revealed?: { line: number };
 }
 
-export function SourcePane({ workspace, control, language, revealed }: Props) {
+export function SourcePane({ workspace, language, revealed }: Props) {
   const { draft, rules, isOwner, canEdit, hasTwoFaces } = workspace;
   const { machine, programText = "", loadProblem, repeatedInput } = workspace.value;
   const { picture } = workspace.model.value;
@@ -71,9 +69,7 @@ export function SourcePane({ workspace, control, language, revealed }: Props) {
           </span>
         </p>
       )}
-      {hasTwoFaces && !loadProblem && (
-        <FaceSwitch workspace={workspace} control={control} face={face} />
-      )}
+      {hasTwoFaces && !loadProblem && <FaceSwitch workspace={workspace} face={face} />}
       {repeatedInput && (
         <p class="strip" role="status">
           <span>{repeatedInput} To type other input, press Restart.</span>
@@ -129,11 +125,7 @@ function EditCopy({ machine: { name, isa, path, source } }: { machine: MachineWi
   );
 }
 
-function FaceSwitch({
-  workspace,
-  control,
-  face,
-}: Pick<Props, "workspace" | "control"> & { face: Face }) {
+function FaceSwitch({ workspace, face }: { workspace: Workspace; face: Face }) {
   const { isOwner, canEdit, isStale } = workspace;
   const edited = isOwner ? "Edited. Run or Step loads the new text." : "This is their latest text.";
   const loaded =
@@ -145,18 +137,9 @@ function FaceSwitch({
           isStale ? "Show what is loaded" : "Show its listing",
         ]
       : [loaded, isOwner ? "Back to editing" : "Show their latest text"];
-  const offersReload = canEdit && isStale;
   return (
-    <p class={classes("strip", offersReload && "warn")}>
+    <p class={classes("strip", canEdit && isStale && "warn")}>
       <span>{words}</span>
-      {offersReload && (
-        <Button
-          hint="Run the new text, with the same input and breakpoints"
-          onClick={attempt(() => control.reload())}
-        >
-          Reload
-        </Button>
-      )}
       <Button kind="quiet" onClick={() => workspace.show(face === "draft" ? "program" : "draft")}>
         {other}
       </Button>

@@ -46,6 +46,21 @@ export class StopRules extends Store<Rules> {
     this.update({ watched: others.length < watched.length ? others : [...watched, place] });
   }
 
+  /** A watch on a labelled cell stays with its label, and ends if the label has gone. */
+  moveWatches(old: ProgramDescription, fresh: ProgramDescription): void {
+    const watched = this.value.watched.flatMap((place): Place[] => {
+      if (!("address" in place)) return [place];
+      const was = old.labels.find(
+        ({ address, cells }) =>
+          place.address >= address && place.address < address + Math.max(cells, 1),
+      );
+      if (!was) return [place];
+      const now = fresh.labels.find(({ name }) => name === was.name);
+      return now ? [{ address: now.address + place.address - was.address }] : [];
+    });
+    this.update({ watched });
+  }
+
   clearWatches(): void {
     this.update({ watched: [] });
   }

@@ -46,6 +46,7 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
   const exercise = chosen ?? exercises.find(({ name }) => name === workspace.value.machine.name);
   const check = useCheck(workspace, exercise);
 
+  const reload = workspace.canEdit ? attempt(() => control.reload()) : undefined;
   const revealIn = (face: "draft" | "program") => (line: number) => {
     workspace.show(face);
     setRevealed({ line });
@@ -69,12 +70,7 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
       <Banners workspace={workspace} />
       <SplitPanes>
         <div class="source-pane">
-          <SourcePane
-            workspace={workspace}
-            control={control}
-            language={language}
-            revealed={revealed}
-          />
+          <SourcePane workspace={workspace} language={language} revealed={revealed} />
           <CallStack workspace={workspace} revealLine={revealIn("program")} />
           {exercise && (
             <ExercisePanel
@@ -94,7 +90,7 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
             <MachineView
               showsVariables
               isPacing={control.value.isPacing}
-              stale={workspace.isOwner && workspace.isStale ? {} : undefined}
+              stale={workspace.isOwner && workspace.isStale ? { reload } : undefined}
               watchpoints={{
                 places: workspace.rules.value.watched,
                 toggle: (place) => workspace.changeRules((rules) => rules.toggleWatch(place)),

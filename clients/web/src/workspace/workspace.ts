@@ -253,6 +253,7 @@ export class Workspace extends Store<WorkspaceState> {
   private noticeProgram(): void {
     const program = this.model.value.picture?.description.program;
     if (!program || program === this.program) return;
+    if (this.program) this.rules.moveWatches(this.program, program);
     this.program = program;
     const programText = withPlainLineEnds(program.text);
     const loadedText = withPlainLineEnds(program.imageText) || programText;
