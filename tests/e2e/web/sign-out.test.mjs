@@ -87,6 +87,37 @@ test(
   },
 );
 
+test("whoever joined by the class's link leaves with a way back", needsBrowser, async (t) => {
+  const page = await joinLab(t, (await startLab(t)).lab, "student-2", remote);
+  await choose(page, "Account", "Sign out");
+  await page.context().setOffline(true);
+  await press(page, "Sign out");
+  await shows(dialog(page).getByRole("alert"), "untick the box");
+  await page.context().setOffline(false);
+  await press(page, "Sign out");
+  const link = await page.getByLabel("Personal link").inputValue();
+  await press(page, "I have kept it");
+  await signedOut(page);
+  await page.goto(link);
+  await shows(page.getByLabel("Account"), "student-2");
+});
+
+test("a page that is kept for Back leaves its machine, and returns", needsBrowser, async (t) => {
+  const { daemon, ask, student } = await startLab(t);
+  const page = await openPage(t, student.link, remote);
+  await startExample(page, "marie/hello.mas");
+  const program = new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
+  const isPresent = async () => (await ask("GET", program)).clients.length > 0;
+  await page.evaluate(() => (globalThis.isSamePage = true));
+  assert.ok(await isPresent());
+
+  await page.goto(`${daemon.url}/healthz`);
+  await eventually(async () => !(await isPresent()), "the page to leave", 30);
+  await page.evaluate(() => history.back());
+  await eventually(isPresent, "the page to return");
+  assert.equal(await page.evaluate(() => globalThis.isSamePage), true);
+});
+
 test("unsaved text is saved or offered, and does not stay behind", needsBrowser, async (t) => {
   const { student, ask, works } = await startLab(t);
   const page = await openPage(t, student.link, remote);

@@ -6,6 +6,7 @@ import { backupsOf, ownerKey, saveBackups, writeBackup } from "../api/backups";
 import { retryDelay, sleep } from "../api/retry";
 import { Button } from "../ui/button";
 import { Store } from "../ui/store";
+import { messageOf } from "../ui/words";
 import { baseName, download } from "./files";
 import { Dialog } from "./overlays";
 import { endSession } from "./sign-in";
@@ -33,7 +34,9 @@ async function signOut(api: Api, owner: string, replaceLink: boolean): Promise<v
   try {
     newLink.show(await endSession(account, replaceLink));
   } catch (failure) {
-    if (replaceLink) throw failure;
+    if (replaceLink) {
+      throw new Error(`${messageOf(failure)} To sign out now, untick the box.`, { cause: failure });
+    }
     void endWhenReachable(account);
   }
   for (const machine of backupsOf(owner).keys()) writeBackup(machine);
@@ -86,6 +89,7 @@ export function SignOutDialog() {
   );
 }
 
+/** Whoever joined by the class's link has never seen a personal one, and would be locked out. */
 function LinkChoice({ isInHistory }: { isInHistory: boolean }) {
   return (
     <fieldset>
@@ -95,7 +99,7 @@ function LinkChoice({ isInHistory }: { isInHistory: boolean }) {
           : "To come back you need a personal link: your own, or a new one from the staff."}
       </p>
       <label>
-        <input type="checkbox" name="replaceLink" />
+        <input type="checkbox" name="replaceLink" defaultChecked={!isInHistory} />
         {isInHistory ? "Replace that link with a new one" : "Give me a new personal link"}
       </label>
     </fieldset>

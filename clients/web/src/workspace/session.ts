@@ -11,9 +11,12 @@ export class Session extends Store<{ isJoined: boolean }> implements MachineLink
   private readonly eventListeners = new Set<Listener>();
   private connection?: DapConnection;
   private isDisposed = false;
+  private readonly hangUp = () => this.connection?.close();
 
   constructor(private readonly api: Api) {
     super({ isJoined: false });
+    // A page that the browser keeps for Back would otherwise stay among those who are present.
+    addEventListener("pagehide", this.hangUp);
   }
 
   request<Body>(command: string, args?: object): Promise<Body> {
@@ -56,7 +59,8 @@ export class Session extends Store<{ isJoined: boolean }> implements MachineLink
 
   dispose(): void {
     this.isDisposed = true;
-    this.connection?.close();
+    removeEventListener("pagehide", this.hangUp);
+    this.hangUp();
   }
 
   private use(connection: DapConnection | undefined): void {
