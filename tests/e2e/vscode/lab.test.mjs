@@ -1,6 +1,6 @@
 // A package with no binary, as on Windows: everything runs on a server.
 import assert from "node:assert/strict";
-import { copyFileSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
@@ -18,10 +18,12 @@ async function succeed(...args) {
   return stdout.trim();
 }
 
+/** Node 18's own recursive listing takes a socket for a folder. */
 function filesThatHold(text, folder) {
-  return readdirSync(folder, { recursive: true }).filter((name) => {
-    const file = path.join(folder, name);
-    return statSync(file).isFile() && readFileSync(file).includes(text);
+  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+    const file = path.join(folder, entry.name);
+    if (entry.isDirectory()) return filesThatHold(text, file);
+    return entry.isFile() && readFileSync(file).includes(text) ? [file] : [];
   });
 }
 
