@@ -120,11 +120,14 @@ export class Workbench {
     await this.editor.locator('.view-line [class*="dyn-rule"]').first().waitFor();
   }
 
-  async goToLine(line) {
-    const offer = this.quickInput(new RegExp(`line ${line}\\b`));
-    await this.#quickOpen(`:${line}`, () => offer.waitFor({ timeout: boxPatienceMs }));
-    await this.press("Enter");
-    await this.status(`Ln ${line},`).waitFor();
+  /** A stop that is shown late takes the cursor back to its own line, so this may try again. */
+  goToLine(line) {
+    const briefly = { timeout: boxPatienceMs };
+    return this.#quickOpen(`:${line}`, async () => {
+      await this.quickInput(new RegExp(`line ${line}\\b`)).waitFor(briefly);
+      await this.press("Enter");
+      await this.status(`Ln ${line},`).waitFor(briefly);
+    });
   }
 
   async setBreakpoint(line) {
