@@ -23,9 +23,7 @@ EXECUTABLE_PREFIX = "target:/steplab/"
 # These are the spellings of a breakpoint on a line, such as `12`, `a.mas:12` and `-line 12`.
 LINE_LOCATION = re.compile(r"(|.*:|.*-line )(\d+)")
 # This is an enabled row of `info display`, such as `1:   y  /x count`.
-DISPLAY_ROW = re.compile(
-    r"^\d+: +y +(.*?)(?: \(cannot be evaluated .*)?$", re.MULTILINE
-)
+DISPLAY_ROW = re.compile(r"^\d+: +y +(.*?)(?: \(cannot be evaluated .*)?$", re.MULTILINE)
 
 
 def ask(packet: str) -> list[str] | None:
@@ -71,9 +69,7 @@ def empty_folder(name: str) -> Path:
 
 def has_steplab_symbols() -> bool:
     name = gdb.current_progspace().filename or ""
-    return name.startswith(
-        (EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve()))
-    )
+    return name.startswith((EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve())))
 
 
 def add_to_hook(hook: str, command: str) -> None:
@@ -128,9 +124,7 @@ def fetch_source(program: Program) -> None:
 
 def is_same_file(original: Path, copy: Path) -> bool:
     try:
-        is_candidate = (
-            original.is_file() and original.stat().st_size == copy.stat().st_size
-        )
+        is_candidate = original.is_file() and original.stat().st_size == copy.stat().st_size
         return is_candidate and original.read_bytes() == copy.read_bytes()
     except OSError:
         return False
@@ -142,11 +136,7 @@ class MovedBreakpoint:
     SETTINGS = ("condition", "commands", "enabled", "ignore_count", "silent")
 
     def __init__(self, point: gdb.Breakpoint, location: str) -> None:
-        self.number, self.location, self.temporary = (
-            point.number,
-            location,
-            point.temporary,
-        )
+        self.number, self.location, self.temporary = point.number, location, point.temporary
         self.settings = {name: getattr(point, name) for name in self.SETTINGS}
         point.delete()
 
@@ -160,9 +150,7 @@ class MovedBreakpoint:
             and point.number not in staying
             and (place := LINE_LOCATION.fullmatch(point.location or ""))
         ]
-        lines = ask(
-            "qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places)
-        )
+        lines = ask("qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places))
         return [
             MovedBreakpoint(point, f"{place[1]}{int(line, 16)}")
             for (point, place), line in zip(places, lines or [])
@@ -208,9 +196,7 @@ class InfoRegisters(Command):
                 gdb.write(monitor(f"registers {argument}"))
                 return
         # gdb's own command is gone for good, so this stands in for it: for `eip`, or another target.
-        for name in names or [
-            each.name for each in frame.architecture().registers("general")
-        ]:
+        for name in names or [each.name for each in frame.architecture().registers("general")]:
             try:
                 value = frame.read_register(name)
             except ValueError:
@@ -253,9 +239,7 @@ class Refresh(Command):
             if point.expression and point.enabled:
                 point.enabled = False
                 point.enabled = True
-        if not self.plugin.is_starting and (
-            is_new or gdb.selected_frame().pc() != before
-        ):
+        if not self.plugin.is_starting and (is_new or gdb.selected_frame().pc() != before):
             show_frame()
 
 
@@ -317,10 +301,7 @@ class Watch(Command):
     @staticmethod
     def cell_of(expression: str) -> str:
         is_name = has_steplab_symbols() and re.fullmatch(r"\w+|'.+'", expression)
-        if (
-            not is_name
-            or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC
-        ):
+        if not is_name or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC:
             return expression
         cell = ask("qsteplab.Cell:" + expression.strip("'").encode().hex())
         return from_hex(cell[0]) if cell else expression
@@ -328,8 +309,7 @@ class Watch(Command):
 
 class ReverseFinish(Command):
     """Run backwards to the call that made the selected frame.
-    gdb's own command stops at the latest call of the function, which in recursion is another.
-    """
+    gdb's own command stops at the latest call of the function, which in recursion is another."""
 
     def __init__(self) -> None:
         super().__init__("reverse-finish", gdb.COMMAND_RUNNING)
@@ -382,23 +362,15 @@ class MachineWindow:
             return
         try:
             self.window.title = monitor("steps").strip()
-            registers, cells = (
-                monitor("registers").splitlines(),
-                monitor("memory").splitlines(),
-            )
+            registers, cells = monitor("registers").splitlines(), monitor("memory").splitlines()
         except (gdb.error, gdb.GdbError):
             registers, cells = ["No machine."], []
         self.window.erase()
         height = max(self.window.height, 1)
         width = max(map(len, registers)) + 3
-        columns = [
-            registers[top : top + height] for top in range(0, len(registers), height)
-        ]
+        columns = [registers[top : top + height] for top in range(0, len(registers), height)]
         rows = (
-            "".join(
-                "".join(column[row : row + 1]).ljust(width)
-                for column in [*columns, cells]
-            )
+            "".join("".join(column[row : row + 1]).ljust(width) for column in [*columns, cells])
             for row in range(height)
         )
         self.window.write("\n".join(row[: self.window.width - 1] for row in rows))
@@ -406,26 +378,14 @@ class MachineWindow:
 
 def teach_disassembly() -> None:
     try:
-        from gdb.disassembler import (
-            Disassembler,
-            DisassemblerResult,
-            register_disassembler,
-        )
+        from gdb.disassembler import Disassembler, DisassemblerResult, register_disassembler
     except ImportError:
         return  # Before gdb 13 there is only `monitor disassemble`.
 
     class GuestDisassembler(Disassembler):
-        def __call__(
-            self, info: gdb.disassembler.DisassembleInfo
-        ) -> DisassemblerResult | None:
-            fields = has_steplab_symbols() and ask(
-                f"qsteplab.Instruction:{info.address:x}"
-            )
-            return (
-                DisassemblerResult(int(fields[0], 16), from_hex(fields[1]))
-                if fields
-                else None
-            )
+        def __call__(self, info: gdb.disassembler.DisassembleInfo) -> DisassemblerResult | None:
+            fields = has_steplab_symbols() and ask(f"qsteplab.Instruction:{info.address:x}")
+            return DisassemblerResult(int(fields[0], 16), from_hex(fields[1])) if fields else None
 
     register_disassembler(GuestDisassembler("Steplab"), "i386")
 
@@ -489,9 +449,7 @@ class Plugin:
         # The server's path goes into commands, and a server need not be ours.
         path = re.fullmatch(r"/steplab/(\w+)/([\w-]*\.elf)", program.executable)
         if not path:
-            raise gdb.GdbError(
-                "The server has named an executable that is not Steplab's."
-            )
+            raise gdb.GdbError("The server has named an executable that is not Steplab's.")
         self.program = program
         # gdb would take a file with the last one's name, size and time for the last one.
         self.executable = empty_folder("symbols") / f"{path[1]}-{path[2]}"
@@ -527,9 +485,7 @@ class Plugin:
     def on_breakpoint(self, point: gdb.Breakpoint) -> None:
         if not (point.visible and has_steplab_symbols()):
             return
-        number = re.fullmatch(
-            r"\*\s*(0[xX][\da-fA-F]{1,8}|\d{1,9})", point.location or ""
-        )
+        number = re.fullmatch(r"\*\s*(0[xX][\da-fA-F]{1,8}|\d{1,9})", point.location or "")
         # gdb sends no packet while the program runs.
         with suppress(gdb.error):
             if ask("qsteplab.Edited") == ["1"]:
@@ -553,16 +509,12 @@ class Connect(Command):
 
     def run(self, argument: str, from_tty: bool) -> None:
         if "i386" not in gdb.architecture_names():
-            raise gdb.GdbError(
-                "This gdb does not know the i386. Install gdb-multiarch."
-            )
+            raise gdb.GdbError("This gdb does not know the i386. Install gdb-multiarch.")
         quietly(f"target extended-remote {argument}")
         if not gdb.selected_thread():
             monitor("steps")  # It fails with the reason why there is no machine.
         if from_tty:
-            gdb.write(
-                "Besides gdb's own: `cells`, `layout machine` and `monitor help`.\n"
-            )
+            gdb.write("Besides gdb's own: `cells`, `layout machine` and `monitor help`.\n")
 
 
 Plugin()
