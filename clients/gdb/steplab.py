@@ -22,8 +22,8 @@ SOURCE_ON_SERVER = "/steplab/source"
 EXECUTABLE_PREFIX = "target:/steplab/"
 # These are the spellings of a breakpoint on a line, such as `12`, `a.mas:12` and `-line 12`.
 LINE_LOCATION = re.compile(r"(|.*:|.*-line )(\d+)")
-# This is an enabled row of `info display`, such as `1:   y  /x count`.
-DISPLAY_ROW = re.compile(r"^\d+: +y +(.*?)(?: \(cannot be evaluated .*)?$", re.MULTILINE)
+# This is a row of `info display`, such as `1:   y  /x count`.
+DISPLAY_ROW = re.compile(r"^(\d+): +([yn]) +(.*?)(?: \(cannot be evaluated .*)?$", re.MULTILINE)
 
 
 def ask(packet: str) -> list[str] | None:
@@ -91,10 +91,21 @@ def is_stopped() -> bool:
     return thread is not None and bool(thread.is_stopped())
 
 
-def end_unstarted_run() -> None:
-    """`run` would ask whether to start again, though the machine has not taken a step."""
-    if can_run_again() and is_stopped() and monitor("steps").startswith("Step 0 of 0."):
-        quietly("with confirm off -- kill")
+def list_displays() -> list[tuple[str, str, str]]:
+    """The number, the `y` or `n` for enabled, and the expression of each."""
+    return sorted(DISPLAY_ROW.findall(quietly("info display")), key=lambda row: int(row[0]))
+
+
+def restore_display(old: str, enabled: str, expression: str) -> None:
+    try:
+        quietly(f"display {expression}")
+    except gdb.error as error:
+        gdb.write(f"Display {old} has ended: {error}\n")
+        return
+    number = list_displays()[-1][0]
+    if enabled == "n":
+        quietly(f"disable display {number}")
+    gdb.write(f"Display {old} is now display {number}.\n")
 
 
 class Program(NamedTuple):
@@ -257,7 +268,9 @@ class BeforeRun(Command):
             return
         if ask("qsteplab.Edited") == ["1"]:
             self.plugin.reload_for_run()
-        end_unstarted_run()
+        # `run` would ask whether to start again, though there is nothing to lose.
+        if is_stopped() and ask("qsteplab.Untouched") == ["1"]:
+            quietly("with confirm off -- kill")
         self.plugin.use_local_symbols()
 
 
@@ -461,13 +474,10 @@ class Plugin:
         if gdb.current_progspace().filename == str(self.executable):
             return
         # gdb forgets its displays along with the old symbols.
-        displays = DISPLAY_ROW.findall(quietly("info display"))
+        displays = list_displays()
         quietly(f'with confirm off -- file "{self.executable}"')
         for display in displays:
-            try:
-                quietly(f"display {display}")
-            except gdb.error as error:
-                gdb.write(f"`display {display}` has ended: {error}\n")
+            restore_display(*display)
 
     def reload_for_run(self) -> None:
         self.is_starting = True
@@ -475,7 +485,6 @@ class Plugin:
             gdb.write(monitor("reload"))
         finally:
             self.is_starting = False
-        end_unstarted_run()
 
     def on_stop(self, event: gdb.StopEvent) -> None:
         """Another client may have given the machine a new program."""

@@ -77,6 +77,10 @@ void LineMap::pairNeighbours(int direction) {
     }
 }
 
+int LineMap::lastLine() const {
+    return std::max(static_cast<int>(after_.lines.size()), 1);
+}
+
 int LineMap::follow(int line) const {
     const int index = line - 1;
     if (index < 0 || index >= std::ssize(before_.lines)) return line;

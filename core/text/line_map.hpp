@@ -16,6 +16,8 @@ public:
     /// Lines count from 1. A changed line goes to the new line nearby that is most like it, and a
     /// deleted one to the line that took its place.
     int follow(int line) const;
+    /// Of the text after the edit. Lines that were deleted from the end go beyond it.
+    int lastLine() const;
 
 private:
     /// One of the two texts. Each line's partner is the index of the same line in the other text.

@@ -21,7 +21,8 @@ Value describeFrame(const Session& session, std::size_t level, Address address,
                 {"instructionPointerReference", reference}};
     addLocation(frame, session, address);
     if (const LineSpan* span = program.lineAt(address); span != nullptr && edit) {
-        frame["line"] = session.peer.toClientLine(edit->follow(span->line));
+        frame["line"] =
+            session.peer.toClientLine(std::min(edit->follow(span->line), edit->lastLine()));
     }
     frame["column"] = frame.contains("source") ? session.peer.firstColumn : 0;
     return frame;

@@ -49,6 +49,14 @@ void tellIfEdited(Session& session, Fields& /*fields*/) {
     session.reply(isSourceEdited(session) ? "1" : "0");
 }
 
+/// Whether starting again would lose nothing: no step, no edit and no typed input.
+void tellIfUntouched(Session& session, Fields& /*fields*/) {
+    const Machine& machine = session.attachment().machine();
+    const bool isUntouched = machine.timeline().end() == Step{} && machine.revision() == 0 &&
+                             machine.timeline().journal().edits.empty();
+    session.reply(isUntouched ? "1" : "0");
+}
+
 /// Where some lines of the program whose symbols gdb has are in the machine's program.
 void followLines(Session& session, Fields& fields) {
     const Program& program = session.attachment().machine().program();
@@ -98,6 +106,7 @@ std::span<const Handler> pluginPackets() {
         {"qsteplab.Instruction", Needs::machine, describeInstruction},
         {"qsteplab.Stale", Needs::machine, takeStaleness},
         {"qsteplab.Edited", Needs::nothing, tellIfEdited},
+        {"qsteplab.Untouched", Needs::machine, tellIfUntouched},
         {"qsteplab.Lines", Needs::machine, followLines},
         {"qsteplab.Address", Needs::machine, checkAddress},
         {"qsteplab.Cell", Needs::machine, describeLabelledCell},

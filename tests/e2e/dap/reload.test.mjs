@@ -33,6 +33,14 @@ test("reload runs the new text to the moved breakpoint, with the same input", as
   assert.equal((await dap.state()).pendingInput, "");
 });
 
+test("an old run's frame has its line in the editor's text", async (t) => {
+  const { dap } = await stoppedAtOutput(t);
+  const lineIn = async (text) =>
+    (await dap.ask("stackTrace", { threadId: 1, text })).stackFrames[0].line;
+  assert.deepEqual([await lineIn(tripling), await lineIn("Input"), await lineIn("")], [6, 1, 1]);
+  assert.equal((await dap.state()).recentInput.trim(), "7");
+});
+
 test("text that does not assemble leaves the session as it was", async (t) => {
   const { dap, program } = await stoppedAtOutput(t);
   writeFileSync(program, "Lode x\n");

@@ -46,11 +46,14 @@ testEachGdb("the first run asks nothing, and displays outlast an edit", async (t
   const program = saved(`${doubling}spare, DEC 1\n`);
   const gdb = await steplabGdb(t, [program, "--input", "17"], { gdb: path });
   await gdb.run("set confirm on", "break 4", "display/x x", "display spare");
+  await gdb.run("display $ac", "disable display 3");
   await gdb.expect("run", /Breakpoint 1, /, /\/x x = 0x11/, /spare = 1/);
 
   writeFileSync(program, tripling);
-  await gdb.expect("run", /`display spare` has ended/, /Breakpoint 2, /, /\/x x = 0x11/);
+  await gdb.expect("run", /Display 5 has ended/, /Breakpoint 2, /, /\/x x = 0x11/);
   assert.doesNotMatch(gdb.transcript, /started already/);
+  await gdb.expect("info display", /^8: +n +\$ac$/m);
+  await gdb.run("monitor reload", "set var x = 9");
   await gdb.expect("run", /started already/);
 });
 

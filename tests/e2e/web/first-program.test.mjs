@@ -92,10 +92,14 @@ test("a watch stays with its label, and the old run with its text", needsBrowser
   await typeSlowly(page, "5\n");
   await status(page, "Watchpoint at line 3");
 
-  await replaceText(page, `Clear\n${echo}`);
+  await replaceText(page, `Claer\n${echo}`);
+  await press(page, "Reload");
+  await shows(page.getByRole("alert"), "It cannot run yet");
   await press(page, "Step back");
-  await page.getByText("This is the old program.").waitFor();
   await status(page, "at line 2");
+  await press(page, "Back to editing");
+  await replaceText(page, `Clear\n${echo}`);
+  await press(page, "Show what is loaded");
   await press(page, "Run");
   await status(page, "Watchpoint at line 3");
   await press(page, "Run");

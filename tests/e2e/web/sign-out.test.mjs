@@ -76,7 +76,7 @@ test(
     await choose(page, "Account", "Sign out");
     await dialog(page).getByLabel("Replace that link").check();
     await press(page, "Sign out");
-    const link = await page.getByLabel("Personal link").inputValue();
+    const link = await page.getByRole("textbox", { name: "Personal link" }).inputValue();
     await press(page, "I have kept it");
     await signedOut(page);
     assert.ok(!(await stored(page)).includes(link.split("=")[1]));
@@ -95,7 +95,7 @@ test("whoever joined by the class's link leaves with a way back", needsBrowser, 
   await shows(dialog(page).getByRole("alert"), "untick the box");
   await page.context().setOffline(false);
   await press(page, "Sign out");
-  const link = await page.getByLabel("Personal link").inputValue();
+  const link = await page.getByRole("textbox", { name: "Personal link" }).inputValue();
   await press(page, "I have kept it");
   await signedOut(page);
   await page.goto(link);
@@ -189,5 +189,7 @@ test(
     await page.reload();
     await region(page, "My programs").waitFor();
     await eventually(async () => (await tokenOf(page)) !== student.token);
+    await choose(page, "Account", "Sign out");
+    assert.ok(await dialog(page).getByLabel("new personal link").isChecked());
   },
 );

@@ -28,7 +28,8 @@ export class Reloader {
   /** The last answer was to this load. A typed `reload` may have been input, so an event decides. */
   private answered?: Load;
   private lastStop?: Event;
-  private hasShownFailure = false;
+  /** The message about text that did not load, until the user closes it. */
+  private openFailure?: Promise<void>;
   isStale = false;
 
   constructor(
@@ -112,8 +113,8 @@ export class Reloader {
     this.hasWaitingBreakpoints = false;
     void this.check();
     // That error is no longer true, and an extension has no other way to take a message down.
-    if (this.hasShownFailure) void vscode.commands.executeCommand("notifications.hideToasts");
-    this.hasShownFailure = false;
+    if (this.openFailure) void vscode.commands.executeCommand("notifications.hideToasts");
+    this.openFailure = undefined;
   }
 
   /**
@@ -125,8 +126,10 @@ export class Reloader {
     if (command !== "restart" && (!wasLoad || ["launch", "evaluate"].includes(command))) {
       return [response];
     }
-    this.hasShownFailure = true;
-    void showLoadFailure(message ?? "", body?.error);
+    const shown = showLoadFailure(message ?? "", body?.error).finally(() => {
+      if (this.openFailure === shown) this.openFailure = undefined;
+    });
+    this.openFailure = shown;
     const success = { ...response, success: true, message: undefined, body: {} };
     return this.lastStop ? [success, this.lastStop] : [success];
   }

@@ -43,8 +43,8 @@ export async function admit({ lab, joinCode, token }: Route): Promise<Admission>
         deny: () => leave(lab, holder).then(() => accounts.forget(lab)),
       };
     }
-    // Earlier releases kept a link's own token.
-    if (!held.isSession) await signIn(new Api(lab, held.token), held.title, linkEndOf(held.token));
+    // Earlier releases kept a link's own token, which its holder may never have seen.
+    if (!held.isSession) await signIn(new Api(lab, held.token), held.title);
     return welcomeAccount(lab, holder);
   }
   if (lab && joinCode) return { kind: "join", lab: await new Api(lab).get<Lab>(""), joinCode };

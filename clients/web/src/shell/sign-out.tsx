@@ -96,7 +96,7 @@ function LinkChoice({ isInHistory }: { isInHistory: boolean }) {
       <p>
         {isInHistory
           ? "Your personal link is in this browser’s history, where the next person could open it. If you replace it, VS Code and gdb need the new one too."
-          : "To come back you need a personal link: your own, or a new one from the staff."}
+          : "To come back you need a personal link. If you opened one in this browser, the new one replaces it."}
       </p>
       <label>
         <input type="checkbox" name="replaceLink" defaultChecked={!isInHistory} />

@@ -22,9 +22,10 @@ interface Props {
 
 export function SourcePane({ workspace, language, revealed }: Props) {
   const { draft, rules, isOwner, canEdit, hasTwoFaces } = workspace;
-  const { machine, programText = "", loadProblem, repeatedInput } = workspace.value;
+  const { machine, programText = "", repeatedInput } = workspace.value;
   const { picture } = workspace.model.value;
   const face = hasTwoFaces ? workspace.value.face : "draft";
+  const loadProblem = face === "draft" ? workspace.value.loadProblem : undefined;
   const setup = describeSetup(workspace.value.setup);
 
   const state = picture?.state;

@@ -46,7 +46,7 @@ export class StopRules extends Store<Rules> {
     this.update({ watched: others.length < watched.length ? others : [...watched, place] });
   }
 
-  /** A watch on a labelled cell stays with its label, and ends if the label has gone. */
+  /** A watch on a labelled cell stays with its label, and ends if its cell has gone. */
   moveWatches(old: ProgramDescription, fresh: ProgramDescription): void {
     const watched = this.value.watched.flatMap((place): Place[] => {
       if (!("address" in place)) return [place];
@@ -56,7 +56,8 @@ export class StopRules extends Store<Rules> {
       );
       if (!was) return [place];
       const now = fresh.labels.find(({ name }) => name === was.name);
-      return now ? [{ address: now.address + place.address - was.address }] : [];
+      const offset = place.address - was.address;
+      return now && offset < Math.max(now.cells, 1) ? [{ address: now.address + offset }] : [];
     });
     this.update({ watched });
   }
