@@ -125,9 +125,8 @@ private:
             stop.reason = Stop::Reason::step;
         } else if (atBreakpoint) {
             stop.reason = Stop::Reason::breakpoint;
-        } else if (auto loop = provenLoop(); loop || !goal_.isSlowed) {
-            return loop;
         } else {
+            if (auto loop = provenLoop(); loop || !goal_.isSlowed) return loop;
             stop.reason = Stop::Reason::step;
         }
         return stop;
