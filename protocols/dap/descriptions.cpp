@@ -1,15 +1,19 @@
 #include "protocols/dap/descriptions.hpp"
 
+#include <algorithm>
+
 #include "core/isa/values.hpp"
 #include "protocols/dap/session.hpp"
 
 namespace steplab::dap {
 
-void addLocation(Value& object, const Session& session, Address address) {
+void addLocation(Value& object, const Session& session, Address address,
+                 const std::optional<LineMap>& edit) {
     const ProgramSource& source = session.attachment.source;
     if (const LineSpan* span = source.program().lineAt(address)) {
         object["source"] = source.description();
-        object["line"] = session.peer.toClientLine(span->line);
+        const int line = edit ? std::min(edit->follow(span->line), edit->lastLine()) : span->line;
+        object["line"] = session.peer.toClientLine(line);
     }
 }
 

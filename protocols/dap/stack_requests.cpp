@@ -19,11 +19,7 @@ Value describeFrame(const Session& session, std::size_t level, Address address,
                 {"name", subroutine != nullptr ? subroutine->name : reference},
                 {"line", 0},
                 {"instructionPointerReference", reference}};
-    addLocation(frame, session, address);
-    if (const LineSpan* span = program.lineAt(address); span != nullptr && edit) {
-        frame["line"] =
-            session.peer.toClientLine(std::min(edit->follow(span->line), edit->lastLine()));
-    }
+    addLocation(frame, session, address, edit);
     frame["column"] = frame.contains("source") ? session.peer.firstColumn : 0;
     return frame;
 }

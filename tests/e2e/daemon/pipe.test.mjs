@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { test } from "node:test";
 
-import { anyGdb, startGdb } from "../support/gdb.mjs";
+import { anyGdb, startGdb, startOfHistory } from "../support/gdb.mjs";
 import { binary, eventually, example, startDaemon, steplab } from "../support/steplab.mjs";
 import { call, createLab, enrol, gdbPacket } from "./peers.mjs";
 
@@ -39,7 +39,7 @@ test("gdb goes on where it was after the daemon is killed", needsGdb, async (t) 
   assert.match(gdb.transcript, /lost the daemon[^]*connected again/);
   await gdb.run("break countb");
   await gdb.expect("continue", /Breakpoint 1, /);
-  await gdb.expect("reverse-continue", /No more reverse-execution history|end of recorded history/);
+  await gdb.expect("reverse-continue", startOfHistory);
   await gdb.expect("detach", /detached/);
   assert.equal(await gdb.quit(), 0);
 });

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import path from "node:path";
 
-import { batchGdb, testEachGdb } from "../support/gdb.mjs";
+import { batchGdb, startOfHistory, testEachGdb } from "../support/gdb.mjs";
 import { example, startDaemon, steplab } from "../support/steplab.mjs";
 import { debug, examplesNamed, isas, lineOf, multiplyOn } from "./programs.mjs";
 
@@ -65,7 +65,7 @@ for (const isa of isas) {
         ["break loop"],
         ["reverse-continue", at(loop)],
         ["delete"],
-        ["reverse-continue", /No more reverse-execution history|end of recorded history/],
+        ["reverse-continue", startOfHistory],
         ["monitor steps", /Step 0 of/],
         ["stepi 3"],
         ["reverse-stepi"],

@@ -24,6 +24,9 @@ export function testEachGdb(name, body) {
   }
 }
 
+/** What an older and a newer gdb say when a backward run reaches the first step. */
+export const startOfHistory = /No more reverse-execution history|end of recorded history/;
+
 const prompt = "(gdb) ";
 const patience = 120_000;
 const calm = ["-nx", "-q", "-iex", "set width 0", "-iex", "set height 0"];

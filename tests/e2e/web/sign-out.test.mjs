@@ -23,6 +23,7 @@ import {
 
 const tolerate = networkNoise;
 const signedOut = (page) => page.getByLabel("Paste the link").waitFor();
+const routeOf = (page) => new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
 const stored = (page) => page.evaluate(() => JSON.stringify(localStorage));
 
 /** Behind a proxy, as in a real lab, nobody is the administrator just by being on this computer. */
@@ -106,7 +107,7 @@ test("a page that is kept for Back leaves its machine, and returns", needsBrowse
   const { daemon, ask, student } = await startLab(t);
   const page = await openPage(t, student.link, remote);
   await startExample(page, "marie/hello.mas");
-  const program = new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
+  const program = routeOf(page);
   const isPresent = async () => (await ask("GET", program)).clients.length > 0;
   await page.evaluate(() => (globalThis.isSamePage = true));
   assert.ok(await isPresent());
@@ -122,7 +123,7 @@ test("unsaved text is saved or offered, and does not stay behind", needsBrowser,
   const { student, ask, works } = await startLab(t);
   const page = await openPage(t, student.link, remote);
   await startExample(page, "marie/hello.mas");
-  const program = new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
+  const program = routeOf(page);
   await replaceText(page, "/ typed last\nHalt\n");
   await choose(page, "Account", "Sign out");
   await press(page, "Sign out");

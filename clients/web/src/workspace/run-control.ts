@@ -52,12 +52,12 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
   }
 
   reverse(): Promise<void> {
-    this.showOldProgram();
+    this.showLoadedText();
     return this.enqueue(() => this.travel(backwards));
   }
 
   step(command: Step): Promise<void> {
-    if (command === "stepBack") this.showOldProgram();
+    if (command === "stepBack") this.showLoadedText();
     return this.enqueue(async () => {
       const { workspace } = this;
       // The first step after an edit only loads it, so that its first line is seen to be next.
@@ -84,8 +84,8 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     this.update({ isPacing: false });
   }
 
-  /** The past is that of the program in the machine, so only its text can mark the line. */
-  private showOldProgram(): void {
+  /** Only the text of the program in the machine can mark the line where it is. */
+  private showLoadedText(): void {
     if (this.workspace.hasTwoFaces) this.workspace.show("program");
   }
 
@@ -108,7 +108,7 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     const { workspace } = this;
     await workspace.sendRules();
     // An image's own text cannot show where the machine is.
-    if (workspace.hasTwoFaces && !workspace.isStale) workspace.show("program");
+    if (!workspace.isStale) this.showLoadedText();
     try {
       for (let goesOn = true; goesOn && turn === this.turn;) {
         const isPacing = this.value.speed !== Infinity;
