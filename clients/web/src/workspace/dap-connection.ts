@@ -34,7 +34,8 @@ export class DapConnection {
   }
 
   request<Body>(command: string, args: object = {}): Promise<Body> {
-    if (this.isClosed) return Promise.reject(lostConnection());
+    // A socket that the server has ended is closing for a while before it tells us.
+    if (this.socket.readyState !== WebSocket.OPEN) return Promise.reject(lostConnection());
     const seq = ++this.sequence;
     this.socket.send(JSON.stringify({ seq, type: "request", command, arguments: args }));
     return new Promise((resolve, reject) => this.waiters.set(seq, { resolve, reject }));
