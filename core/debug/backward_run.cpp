@@ -11,7 +11,7 @@ class BackwardRun final : public Motion, private ReverseScan::Observer {
 public:
     BackwardRun(Machine& machine, StopRules& rules) : machine_{machine}, rules_{rules} {}
 
-    Headway advance(std::uint64_t budget) override {
+    SliceResult advance(std::uint64_t budget) override {
         if (!isDecided_) {
             if (!scan_) beginScan();
             const bool hasRules = !rules_.breakpoints.empty() || !rules_.watchpoints.empty();
@@ -24,7 +24,7 @@ public:
         return {.stop = found_ ? found_->stop : Stop{.reason = Stop::Reason::historyStart}};
     }
 
-    void takeStock() override {
+    void invalidate() override {
         if (!isDecided_) scan_.reset();
     }
 
@@ -70,7 +70,7 @@ public:
     BackwardStep(Machine& machine, StopRules& rules)
         : machine_{machine}, rules_{rules}, origin_{machine.state().step()} {}
 
-    Headway advance(std::uint64_t budget) override {
+    SliceResult advance(std::uint64_t budget) override {
         if (origin_ == machine_.timeline().start()) {
             return {.stop = Stop{.reason = Stop::Reason::historyStart}};
         }
@@ -82,9 +82,9 @@ public:
                           unused};
         if (!rules_.watchpoints.empty()) {
             State after = machine_.state();
-            Slice slice;
-            machine_.timeline().trace(after, slice);
-            if (triggers.fireWatchpoints(after, slice.effects, stop)) {
+            RunBuffers buffers;
+            machine_.timeline().trace(after, buffers);
+            if (triggers.fireWatchpoints(after, buffers.effects, stop)) {
                 stop.reason = Stop::Reason::watchpoint;
             }
         }
@@ -92,7 +92,7 @@ public:
         return {.stop = std::move(stop)};
     }
 
-    void takeStock() override {}
+    void invalidate() override {}
 
 private:
     Machine& machine_;

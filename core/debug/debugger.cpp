@@ -46,22 +46,22 @@ Debugger::Status Debugger::status() const {
 }
 
 void Debugger::attach(Client& client, std::string name) {
-    audience_.add(client, std::move(name));
-    if (audience_.isVisible(client)) audience_.post(event::Presence{});
-    audience_.deliver();
+    subscribers_.add(client, std::move(name));
+    if (subscribers_.isVisible(client)) subscribers_.post(event::Presence{});
+    subscribers_.deliver();
 }
 
 void Debugger::detach(Client& client) {
-    const bool wasVisible = audience_.isVisible(client);
-    audience_.remove(client);
+    const bool wasVisible = subscribers_.isVisible(client);
+    subscribers_.remove(client);
     cancelSearch(client);
     if (restingDriver_ == &client) resting_.reset();
     if (driver_ == &client) {
         driver_ = nullptr;
         finish({.reason = Stop::Reason::pause});
     }
-    if (wasVisible) audience_.post(event::Presence{});
-    audience_.deliver();
+    if (wasVisible) subscribers_.post(event::Presence{});
+    subscribers_.deliver();
 }
 
 void Debugger::resume(Client& by, Goal goal) {
@@ -72,18 +72,18 @@ void Debugger::resume(Client& by, Goal goal) {
     isSlowed_ = goal.isSlowed;
     driver_ = &by;
     waitingForInput_ = false;
-    audience_.post(event::Resumed{&by});
+    subscribers_.post(event::Resumed{&by});
     onWork_();
-    audience_.deliver();
+    subscribers_.deliver();
 }
 
 void Debugger::pause(std::string message) {
     if (motion_) finish({.reason = Stop::Reason::pause, .message = std::move(message)});
-    audience_.deliver();
+    subscribers_.deliver();
 }
 
 void Debugger::rulesChanged(const Client& client) {
-    if (driver_ == &client) motion_->takeStock();
+    if (driver_ == &client) motion_->invalidate();
     if (restingDriver_ == &client) resting_.reset();
 }
 
@@ -105,7 +105,7 @@ Result<> Debugger::change(const Client* by, const std::function<Result<>()>& app
     const std::uint64_t revision = machine_.revision();
     if (auto applied = apply(); !applied || machine_.revision() == revision) return applied;
 
-    if (motion_) motion_->takeStock();
+    if (motion_) motion_->invalidate();
     resting_.reset();
     waitingForInput_ = false;
     if (lastStop_.reason == Stop::Reason::halt && !machine_.state().processor.halted) {
@@ -114,9 +114,9 @@ Result<> Debugger::change(const Client* by, const std::function<Result<>()>& app
     for (Question& question : questions_) {
         question.search = std::make_unique<WriteSearch>(machine_, question.search->place());
     }
-    audience_.post(event::Changed{by, inPast});
+    subscribers_.post(event::Changed{by, inPast});
     if (hasWork()) onWork_();
-    audience_.deliver();
+    subscribers_.deliver();
     return {};
 }
 
@@ -129,15 +129,15 @@ void Debugger::replace(const Client* by, Machine machine) {
     machine_ = std::move(machine);
     formatter_ = {machine_.isa(), machine_.setup().io};
     lastStop_ = restingStop(machine_);
-    audience_.post(event::Replaced{by});
-    audience_.deliver();
+    subscribers_.post(event::Replaced{by});
+    subscribers_.deliver();
 }
 
 void Debugger::close(std::string reason) {
     abandonWork();
-    audience_.post(event::Closed{std::move(reason)});
-    audience_.dismiss();
-    audience_.deliver();
+    subscribers_.post(event::Closed{std::move(reason)});
+    subscribers_.dismiss();
+    subscribers_.deliver();
 }
 
 void Debugger::findLastWrite(Client& by, Place place) {
@@ -161,24 +161,25 @@ bool Debugger::canMove() const {
 void Debugger::runSlice() {
     if (!questions_.empty()) advanceQuestion();
     if (canMove()) advanceMotion();
-    audience_.deliver();
+    subscribers_.deliver();
 }
 
 void Debugger::advanceMotion() {
-    Headway headway = motion_->advance(sliceBudget);
+    SliceResult result = motion_->advance(sliceBudget);
     // Whatever was stopped for is behind the machine now, should someone take over the run.
     lastStop_ = {.reason = Stop::Reason::pause};
-    if (std::string text = formatter_.format(headway.output); !text.empty()) {
-        audience_.post(event::Output{std::move(text)});
+    if (std::string text = formatter_.format(result.output); !text.empty()) {
+        subscribers_.post(event::Output{std::move(text)});
     }
-    for (std::string& text : headway.logs) audience_.post(*driver_, event::Logged{std::move(text)});
-    if (headway.stop) {
-        finish(std::move(*headway.stop));
-    } else if (headway.wantsInput) {
+    for (std::string& text : result.logs)
+        subscribers_.post(*driver_, event::Logged{std::move(text)});
+    if (result.stop) {
+        finish(std::move(*result.stop));
+    } else if (result.wantsInput) {
         waitingForInput_ = true;
-        audience_.post(event::InputWanted{});
-    } else if (headway.progress) {
-        audience_.post(*driver_, event::Progress{*headway.progress});
+        subscribers_.post(event::InputWanted{});
+    } else if (result.progress) {
+        subscribers_.post(*driver_, event::Progress{*result.progress});
     }
 }
 
@@ -186,10 +187,10 @@ void Debugger::advanceQuestion() {
     std::ranges::rotate(questions_, questions_.begin() + 1);
     const auto& [asker, search] = questions_.back();
     if (search->advance(sliceBudget)) {
-        audience_.post(*asker, event::WriteFound{search->place(), search->result()});
+        subscribers_.post(*asker, event::WriteFound{search->place(), search->result()});
         questions_.pop_back();
     } else {
-        audience_.post(*asker, event::Progress{search->progress()});
+        subscribers_.post(*asker, event::Progress{search->progress()});
     }
 }
 
@@ -201,7 +202,7 @@ void Debugger::finish(Stop stop) {
     motion_.reset();
     waitingForInput_ = false;
     lastStop_ = stop;
-    audience_.post(event::Stopped{std::exchange(driver_, nullptr), std::move(stop)});
+    subscribers_.post(event::Stopped{std::exchange(driver_, nullptr), std::move(stop)});
 }
 
 void Debugger::abandonWork() {

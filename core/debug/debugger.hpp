@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "core/debug/audience.hpp"
 #include "core/debug/goal.hpp"
 #include "core/debug/machine.hpp"
+#include "core/debug/subscribers.hpp"
 #include "core/isa/console.hpp"
 
 namespace steplab {
@@ -39,7 +39,7 @@ public:
     void attach(Client& client, std::string name);
     /// Pauses a run that this client began.
     void detach(Client& client);
-    std::vector<std::string> clientNames() const { return audience_.names(); }
+    std::vector<std::string> clientNames() const { return subscribers_.names(); }
 
     /// Takes over from any run in progress. The stop comes from a later `runSlice`.
     void resume(Client& by, Goal goal);
@@ -78,7 +78,7 @@ private:
 
     Machine machine_;
     std::function<void()> onWork_;
-    Audience audience_;
+    Subscribers subscribers_;
     OutputFormatter formatter_;
     Stop lastStop_;
 

@@ -22,26 +22,26 @@ public:
           goal_{goal},
           origin_{machine.state().step()},
           depth_{machine.state().stack.depth()},
-          isExcused_{last.reason == Stop::Reason::hazard && !last.is(Hazard::loop)},
-          isInData_{isExcused_},
+          skipFirstHazard_{last.reason == Stop::Reason::hazard && !last.is(Hazard::loop)},
+          isInData_{skipFirstHazard_},
           traps_{machine.isa().cellCount} {}
 
-    Headway advance(std::uint64_t budget) override {
-        Headway headway;
+    SliceResult advance(std::uint64_t budget) override {
+        SliceResult result;
         if (!triggers_) arm();
-        if (std::exchange(isFresh_, false)) headway.stop = stopAtOutset();
-        while (budget > 0 && !headway.stop && !headway.wantsInput) {
+        if (std::exchange(isFresh_, false)) result.stop = stopAtOutset();
+        while (budget > 0 && !result.stop && !result.wantsInput) {
             const Step from = state().step();
-            runOnce(budget, headway);
+            runOnce(budget, result);
             const std::uint64_t spent = std::max(state().step(), from) - from + returnCost +
-                                        triggers_->takeCost() + slice_.output.size() * outputCost;
+                                        triggers_->takeCost() + buffers_.output.size() * outputCost;
             budget -= std::min(budget, spent);
         }
-        headway.logs = triggers_->takeLogs();
-        return headway;
+        result.logs = triggers_->takeLogs();
+        return result;
     }
 
-    void takeStock() override { triggers_.reset(); }
+    void invalidate() override { triggers_.reset(); }
     bool allowsEdits() const override { return true; }
 
 private:
@@ -69,9 +69,10 @@ private:
     }
 
     std::uint64_t allowance() const {
-        const bool goesSingly = goal_.isSlowed || goal_.kind == Goal::Kind::step ||
-                                goal_.kind == Goal::Kind::stepRange ||
-                                (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || isExcused_));
+        const bool goesSingly =
+            goal_.isSlowed || goal_.kind == Goal::Kind::step ||
+            goal_.kind == Goal::Kind::stepRange ||
+            (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || skipFirstHazard_));
         if (goesSingly || isInData_) return 1;
         if (loops_) return loops_->allowance(state());
         // A run that ends this soon is spared the loop check's snapshot.
@@ -79,26 +80,26 @@ private:
         return awaitsCheck ? 16 : std::numeric_limits<std::uint64_t>::max();
     }
 
-    void runOnce(std::uint64_t budget, Headway& headway) {
-        const Outcome outcome = machine_.run(traps_, std::min(budget, allowance()), slice_);
-        headway.output.insert(headway.output.end(), slice_.output.begin(), slice_.output.end());
+    void runOnce(std::uint64_t budget, SliceResult& result) {
+        const Outcome outcome = machine_.run(traps_, std::min(budget, allowance()), buffers_);
+        result.output.insert(result.output.end(), buffers_.output.begin(), buffers_.output.end());
         if (outcome == Outcome::input) {
-            headway.wantsInput = true;
+            result.wantsInput = true;
         } else if (outcome == Outcome::fault) {
-            headway.stop = faultStop(machine_.program(), state(), slice_.fault);
+            result.stop = faultStop(machine_.program(), state(), buffers_.fault);
         } else if (auto hazard = hazardInEffects()) {
             // Undoing the instruction shows it as the culprit, with the values that it would use.
             const std::uint64_t emitted = state().processor.outputs;
             machine_.seek(state().step() - 1);
-            headway.output.resize(headway.output.size() - (emitted - state().processor.outputs));
-            headway.stop = std::move(hazard);
+            result.output.resize(result.output.size() - (emitted - state().processor.outputs));
+            result.stop = std::move(hazard);
         } else {
-            headway.stop = stopAfterInstruction();
+            result.stop = stopAfterInstruction();
         }
     }
 
     std::optional<Stop> hazardInEffects() {
-        const Effects& effects = slice_.effects;
+        const Effects& effects = buffers_.effects;
         if (effects.accesses.empty() && !effects.overflowed) return std::nullopt;
         for (const Access& access : effects.accesses) {
             // The mark was for a cell that nothing had set, and would now only slow the run.
@@ -106,13 +107,13 @@ private:
                 traps_.clear(access.place.address(), Traps::onRead);
             }
         }
-        if (isExcused_ && state().step() == origin_ + 1) return std::nullopt;
+        if (skipFirstHazard_ && state().step() == origin_ + 1) return std::nullopt;
         return findHazard(rules_.hazards, machine_.program(), state(), effects);
     }
 
     std::optional<Stop> stopAfterInstruction() {
         Stop stop;
-        const bool watched = triggers_->fireWatchpoints(state(), slice_.effects, stop);
+        const bool watched = triggers_->fireWatchpoints(state(), buffers_.effects, stop);
         const bool halted = state().processor.halted;
         const bool atBreakpoint = !halted && triggers_->fireBreakpoints(state(), stop);
         if (watched) {
@@ -174,14 +175,14 @@ private:
     Goal goal_;
     Step origin_;
     std::uint64_t depth_;
-    bool isExcused_;  ///< The first instruction has had its warning.
+    bool skipFirstHazard_;  ///< The first instruction has had its warning.
     bool isInData_;
     bool isFresh_ = true;
 
     Traps traps_;
     std::optional<Triggers> triggers_;  ///< Empty when the traps are out of date.
     std::optional<LoopCheck> loops_;
-    Slice slice_;
+    RunBuffers buffers_;
 };
 
 }  // namespace

@@ -11,43 +11,43 @@ class Jump final : public Motion {
 public:
     Jump(Machine& machine, Step target) : machine_{machine}, target_{target} {}
 
-    Headway advance(std::uint64_t budget) override {
+    SliceResult advance(std::uint64_t budget) override {
         const State& state = machine_.state();
-        Headway headway;
+        SliceResult result;
         isThroughHistory_ = isThroughHistory_ || machine_.approach(target_, budget);
         if (isThroughHistory_ && state.step() < target_) {
-            Slice slice;
+            RunBuffers buffers;
             const Outcome outcome =
-                machine_.run(Traps::none(), std::min(budget, target_ - state.step()), slice);
-            headway.output = std::move(slice.output);
-            headway.wantsInput = outcome == Outcome::input;
+                machine_.run(Traps::none(), std::min(budget, target_ - state.step()), buffers);
+            result.output = std::move(buffers.output);
+            result.wantsInput = outcome == Outcome::input;
             if (outcome == Outcome::fault) {
-                headway.stop = faultStop(machine_.program(), state, slice.fault);
-                return headway;
+                result.stop = faultStop(machine_.program(), state, buffers.fault);
+                return result;
             }
         }
 
         if (isThroughHistory_ && state.processor.halted) {
-            headway.stop = Stop{.reason = Stop::Reason::halt};
+            result.stop = Stop{.reason = Stop::Reason::halt};
         } else if (isThroughHistory_ && state.step() >= target_) {
             const bool fellShort = state.step() > target_;
-            headway.stop = Stop{fellShort ? Stop::Reason::historyStart : Stop::Reason::step};
+            result.stop = Stop{fellShort ? Stop::Reason::historyStart : Stop::Reason::step};
         } else if (!departure_) {
             departure_ = state.step();
-        } else if (!headway.wantsInput && state.step() > *departure_) {
-            headway.progress = static_cast<double>(state.step() - *departure_) /
-                               static_cast<double>(target_ - *departure_);
+        } else if (!result.wantsInput && state.step() > *departure_) {
+            result.progress = static_cast<double>(state.step() - *departure_) /
+                              static_cast<double>(target_ - *departure_);
         }
-        return headway;
+        return result;
     }
 
-    void takeStock() override {}
+    void invalidate() override {}
 
 private:
     Machine& machine_;
     Step target_;
     bool isThroughHistory_{};
-    std::optional<Step> departure_;  ///< Where the first slice ended.
+    std::optional<Step> departure_;  ///< Where the first buffers ended.
 };
 
 }  // namespace

@@ -45,11 +45,11 @@ LoopProof surveyLoop(const Isa& isa, const State& state, std::uint64_t budget) {
     traps.stopBefore(copy.pc(), copy.memory, Traps::onProbe);
 
     LoopProof proof;
-    Slice slice;
+    RunBuffers buffers;
     for (std::uint64_t steps = 0; steps < budget && proof.period == 0;) {
         if (traps.has(copy.pc(), Traps::onExecute)) proof.instructions.push_back(copy.pc());
         traps.clear(copy.pc(), Traps::onExecute);
-        if (isa.engine->run(copy, traps, budget - steps, slice) != Outcome::proceed) break;
+        if (isa.engine->run(copy, traps, budget - steps, buffers) != Outcome::proceed) break;
         steps = copy.step() - state.step();
         if (hasRecurred(copy, start)) proof.period = steps;
     }

@@ -117,8 +117,8 @@ std::span<const Cell> Machine::pendingInput() const {
 
 bool Machine::needsInput() const {
     State ahead = state_;
-    Slice slice;
-    return timeline_.trace(ahead, slice) == Outcome::input;
+    RunBuffers buffers;
+    return timeline_.trace(ahead, buffers) == Outcome::input;
 }
 
 std::optional<ExecutedInstruction> Machine::lastInstruction() const {
@@ -130,17 +130,17 @@ std::optional<ExecutedInstruction> Machine::lastInstruction() const {
 
     State before = state_;
     before.restore(snapshot);
-    Slice slice;
+    RunBuffers buffers;
     while (before.step() < previous) {
         const auto outcome =
-            timeline_.replay(before, Traps::none(), previous - before.step(), slice);
+            timeline_.replay(before, Traps::none(), previous - before.step(), buffers);
         if (outcome != Outcome::proceed) return std::nullopt;
     }
     State after = before;
-    timeline_.trace(after, slice);
-    slice.effects.instruction = before.pc();
-    return ExecutedInstruction{std::move(before), std::move(slice.effects),
-                               std::move(slice.output)};
+    timeline_.trace(after, buffers);
+    buffers.effects.instruction = before.pc();
+    return ExecutedInstruction{std::move(before), std::move(buffers.effects),
+                               std::move(buffers.output)};
 }
 
 Result<> Machine::edit(std::span<const Assignment> assignments) {
@@ -173,20 +173,20 @@ void Machine::dropFuture(std::uint64_t inputEnd) {
     output_.truncate(state_.processor.outputs);
 }
 
-Outcome Machine::run(const Traps& traps, std::uint64_t budget, Slice& slice) {
-    const Outcome outcome = timeline_.replay(state_, traps, budget, slice);
-    noteProgress(slice);
+Outcome Machine::run(const Traps& traps, std::uint64_t budget, RunBuffers& buffers) {
+    const Outcome outcome = timeline_.replay(state_, traps, budget, buffers);
+    noteProgress(buffers);
     return outcome;
 }
 
-Outcome Machine::trace(Slice& slice) {
-    const Outcome outcome = timeline_.trace(state_, slice);
-    noteProgress(slice);
+Outcome Machine::trace(RunBuffers& buffers) {
+    const Outcome outcome = timeline_.trace(state_, buffers);
+    noteProgress(buffers);
     return outcome;
 }
 
-void Machine::noteProgress(const Slice& slice) {
-    output_.record(state_.processor.outputs - slice.output.size(), slice.output);
+void Machine::noteProgress(const RunBuffers& buffers) {
+    output_.record(state_.processor.outputs - buffers.output.size(), buffers.output);
     timeline_.reach(state_);
 }
 
@@ -214,15 +214,15 @@ bool Machine::approach(Step target, std::uint64_t budget) {
     }
 
     // Snapshots at halving distances from the target make the steps back that follow cheap.
-    Slice slice;
+    RunBuffers buffers;
     while (state_.step() < target) {
         if (budget == 0) return false;
         const Step from = state_.step();
         const std::uint64_t left = target - from;
         const Step waypoint = left > finalApproach ? target - std::bit_floor(left - 1) : target;
         const Outcome outcome =
-            timeline_.replay(state_, Traps::none(), std::min(budget, waypoint - from), slice);
-        output_.record(state_.processor.outputs - slice.output.size(), slice.output);
+            timeline_.replay(state_, Traps::none(), std::min(budget, waypoint - from), buffers);
+        output_.record(state_.processor.outputs - buffers.output.size(), buffers.output);
         // Short of the target, this happens only where an imported history does not replay.
         if (outcome != Outcome::proceed) return true;
         if (state_.step() == waypoint && waypoint != target) timeline_.keep(state_, target);

@@ -61,8 +61,8 @@ public:
     Result<> supply(std::span<const Cell> input);
 
     /// Runs forwards, as `Engine::run` and `Engine::trace` do.
-    Outcome run(const Traps& traps, std::uint64_t budget, Slice& slice);
-    Outcome trace(Slice& slice);
+    Outcome run(const Traps& traps, std::uint64_t budget, RunBuffers& buffers);
+    Outcome trace(RunBuffers& buffers);
 
     /// Spends at most `budget` instructions on getting to a step in history; true on arrival.
     bool approach(Step target, std::uint64_t budget);
@@ -75,7 +75,7 @@ public:
 private:
     Machine(MachineRecord record, State state);
     void dropFuture(std::uint64_t inputEnd);
-    void noteProgress(const Slice& slice);
+    void noteProgress(const RunBuffers& buffers);
     const Snapshot& departureFor(Step target) const;
 
     std::shared_ptr<const Program> program_;

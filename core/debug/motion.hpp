@@ -12,7 +12,7 @@
 namespace steplab {
 
 /// What one slice of a motion came to.
-struct Headway {
+struct SliceResult {
     std::optional<Stop> stop;
     bool wantsInput{};
     std::vector<Cell> output;
@@ -26,10 +26,10 @@ public:
     virtual ~Motion() = default;
 
     /// Spends about the time of `budget` instructions.
-    virtual Headway advance(std::uint64_t budget) = 0;
+    virtual SliceResult advance(std::uint64_t budget) = 0;
 
     /// The rules or the machine have changed since the last slice.
-    virtual void takeStock() = 0;
+    virtual void invalidate() = 0;
 
     /// An edit drops the future, which a motion through history may be on its way to or from.
     virtual bool allowsEdits() const { return false; }

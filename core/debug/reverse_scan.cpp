@@ -24,12 +24,12 @@ bool ReverseScan::advance(std::uint64_t budget, Observer& observer) {
             observer.begin(state_);
         }
         const Step before = state_.step();
-        timeline_.replay(state_, traps_, std::min(budget, to_ - before), slice_);
+        timeline_.replay(state_, traps_, std::min(budget, to_ - before), buffers_);
         if (state_.step() == before) {
             // Only an imported history can fail to replay. Skip the rest of the interval.
             to_ = before;
         } else {
-            budget -= std::min(budget, observer.see(state_, slice_.effects));
+            budget -= std::min(budget, observer.see(state_, buffers_.effects));
         }
         budget -= std::min(budget, state_.step() - before + returnCost);
     }

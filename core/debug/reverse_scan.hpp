@@ -34,7 +34,7 @@ private:
     const Timeline& timeline_;
     State state_;
     Traps traps_;
-    Slice slice_;
+    RunBuffers buffers_;
     Step top_;
     Step from_;  ///< The interval in hand.
     Step to_;

@@ -41,17 +41,17 @@ const Snapshot& Timeline::snapshotFor(Step step) const {
 }
 
 Outcome Timeline::replay(State& state, const Traps& traps, std::uint64_t budget,
-                         Slice& slice) const {
+                         RunBuffers& buffers) const {
     const auto upcoming = journal_.editsAfter(state.step());
     if (!upcoming.empty()) budget = std::min(budget, upcoming.front().step - state.step());
-    slice.input = journal_.inputAfter(state.processor.inputs);
-    return arrive(state, upcoming, engine_->run(state, traps, budget, slice));
+    buffers.input = journal_.inputAfter(state.processor.inputs);
+    return arrive(state, upcoming, engine_->run(state, traps, budget, buffers));
 }
 
-Outcome Timeline::trace(State& state, Slice& slice) const {
+Outcome Timeline::trace(State& state, RunBuffers& buffers) const {
     const auto upcoming = journal_.editsAfter(state.step());
-    slice.input = journal_.inputAfter(state.processor.inputs);
-    return arrive(state, upcoming, engine_->trace(state, slice));
+    buffers.input = journal_.inputAfter(state.processor.inputs);
+    return arrive(state, upcoming, engine_->trace(state, buffers));
 }
 
 void Timeline::reach(State& state) {

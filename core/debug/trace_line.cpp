@@ -53,14 +53,14 @@ std::string describeChanges(const Program& program, const Effects& effects, Addr
 
 }  // namespace
 
-Outcome traceToLine(Machine& machine, Slice& slice, std::string& line) {
+Outcome traceToLine(Machine& machine, RunBuffers& buffers, std::string& line) {
     const Program& program = machine.program();
     const State& state = machine.state();
     const Address address = state.pc();
     const Step before = state.step();
     const Disassembly instruction =
         disassemble(program, address, [&](Address cell) { return state.memory[cell]; });
-    const Outcome outcome = machine.trace(slice);
+    const Outcome outcome = machine.trace(buffers);
     line.clear();
     if (state.step() == before) return outcome;
 
@@ -69,7 +69,7 @@ Outcome traceToLine(Machine& machine, Slice& slice, std::string& line) {
                        formatDigits(machine.isa(), {machine.isa().cellCount}, address.value),
                        span != nullptr ? fmt::format("line {}", span->line) : "", instruction.text);
     const Address next{(address.value + instruction.cells) % machine.isa().cellCount};
-    line += describeChanges(program, slice.effects, next);
+    line += describeChanges(program, buffers.effects, next);
     line.erase(line.find_last_not_of(' ') + 1);
     return outcome;
 }

@@ -3,7 +3,7 @@
 #include <bit>
 #include <utility>
 
-#include "core/engine/excursion.hpp"
+#include "core/engine/run_context.hpp"
 
 namespace steplab {
 
@@ -79,51 +79,51 @@ public:
         dirty_[address / Page::size] = 1;
     }
 
-    bool hasInput() const { return !excursion_.slice.input.empty(); }
+    bool hasInput() const { return !context_.buffers.input.empty(); }
     Word input() {
-        auto& input = excursion_.slice.input;
-        ++excursion_.state.processor.inputs;
+        auto& input = context_.buffers.input;
+        ++context_.state.processor.inputs;
         return std::exchange(input, input.subspan(1)).front();
     }
     /// At most once in an instruction.
     void output(Word value) {
-        excursion_.output[excursion_.outputCount++] = static_cast<Cell>(value);
-        if (excursion_.outputCount == Slice::maxOutput) [[unlikely]]
+        context_.output[context_.outputCount++] = static_cast<Cell>(value);
+        if (context_.outputCount == RunBuffers::maxOutput) [[unlikely]]
             returnAfterThis();
     }
 
     /// Says that this instruction has called the subroutine that the pc now points at.
     void called(Word returnAddress) {
         returnAddress %= Semantics::cellCount;
-        if (excursion_.top != excursion_.ceiling) [[likely]] {
-            *excursion_.top++ = {Address{address()}, Address{returnAddress}, Address{pc()}};
+        if (context_.top != context_.ceiling) [[likely]] {
+            *context_.top++ = {Address{address()}, Address{returnAddress}, Address{pc()}};
         } else {
-            excursion_.deferredReturnAddress = returnAddress;
-            defer(Excursion::Deferred::call);
+            context_.deferredReturnAddress = returnAddress;
+            defer(RunContext::Deferred::call);
         }
     }
     /// Says that this instruction has returned to the pc.
     void returned() {
         if (!closeNewestCall()) [[unlikely]]
-            defer(Excursion::Deferred::certainReturn);
+            defer(RunContext::Deferred::certainReturn);
     }
     /// For a jump that is a return only if it lands where an open call returns to.
     void perhapsReturned() {
-        if (!closeNewestCall() && excursion_.top != excursion_.bottom) [[unlikely]] {
-            defer(Excursion::Deferred::possibleReturn);
+        if (!closeNewestCall() && context_.top != context_.bottom) [[unlikely]] {
+            defer(RunContext::Deferred::possibleReturn);
         }
     }
 
     void overflowIf(bool overflowed) {
         if (watch == Watch::everything && overflowed &&
-            (excursion_.tracing || excursion_.traps.watchesOverflow)) {
-            excursion_.slice.effects.overflowed = true;
+            (context_.tracing || context_.traps.watchesOverflow)) {
+            context_.buffers.effects.overflowed = true;
             returnAfterThis();
         }
     }
 
     Outcome fault(std::string_view why, Fault::Kind kind = Fault::Kind::instruction) {
-        excursion_.slice.fault = {why, kind};
+        context_.buffers.fault = {why, kind};
         return Outcome::fault;
     }
 
@@ -132,15 +132,15 @@ private:
     friend class Interpreter;
     friend class RegisterRef<Bus>;
 
-    Bus(Excursion& excursion, Registers& registers)
-        : excursion_{excursion},
+    Bus(RunContext& context, Registers& registers)
+        : context_{context},
           registers_{registers},
-          slots_{excursion.state.memory.slots()},
-          dirty_{excursion.state.memory.dirtyPages()},
-          marks_{excursion.traps.marks.data()},
-          watchedRegisters_{excursion.tracing ? ~0U : excursion.traps.watchedRegisters},
-          remaining_{excursion.budget},
-          pc_{excursion.state.pc().value} {}
+          slots_{context.state.memory.slots()},
+          dirty_{context.state.memory.dirtyPages()},
+          marks_{context.traps.marks.data()},
+          watchedRegisters_{context.tracing ? ~0U : context.traps.watchedRegisters},
+          remaining_{context.budget},
+          pc_{context.state.pc().value} {}
 
     static Word cellIn(std::size_t slot) { return slot % std::bit_ceil(Semantics::cellValues); }
 
@@ -168,13 +168,12 @@ private:
 
     bool watches(Word address, Traps::Mark access) const {
         if (watch == Watch::nothing) return false;
-        return (marks_[address] & access) != 0 ||
-               (watch == Watch::everything && excursion_.tracing);
+        return (marks_[address] & access) != 0 || (watch == Watch::everything && context_.tracing);
     }
 
     bool closeNewestCall() {
-        Call*& top = excursion_.top;
-        if (top == excursion_.floor) [[unlikely]]
+        Call*& top = context_.top;
+        if (top == context_.floor) [[unlikely]]
             return false;
         // The call's copy of the address is ready long before the guest has loaded its own, so the
         // next fetch uses it. Hiding it keeps the compiler from seeing that the two are equal.
@@ -187,24 +186,24 @@ private:
         return true;
     }
 
-    void note(Excursion::Note access) {
-        excursion_.notes[excursion_.noteCount++] = access;
+    void note(RunContext::Note access) {
+        context_.notes[context_.noteCount++] = access;
         returnAfterThis();
     }
 
-    void defer(Excursion::Deferred change) {
-        excursion_.deferred = change;
+    void defer(RunContext::Deferred change) {
+        context_.deferred = change;
         returnAfterThis();
     }
 
     /// Uses the budget check that every instruction has anyway.
     void returnAfterThis() {
-        excursion_.instruction = address();
-        excursion_.budget -= remaining_ - 1;
+        context_.instruction = address();
+        context_.budget -= remaining_ - 1;
         remaining_ = 1;
     }
 
-    Excursion& excursion_;
+    RunContext& context_;
     Registers& registers_;
     Memory::Slot* slots_;
     std::uint8_t* dirty_;

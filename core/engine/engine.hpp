@@ -42,12 +42,12 @@ struct Fault {
 };
 
 /// What goes into one call of the engine and what comes out. Reuse it to avoid allocation.
-struct Slice {
+struct RunBuffers {
     /// Bounds the time and memory of a slice in a program that does nothing but print.
     static constexpr std::size_t maxOutput = 1024;
 
     std::span<const Cell> input;  ///< What the guest has yet to consume; the engine advances it.
-    std::vector<Cell> output;     ///< What this slice emitted.
+    std::vector<Cell> output;     ///< What this buffers emitted.
     Effects effects;
     Fault fault;  ///< After `Outcome::fault`.
 };
@@ -60,10 +60,10 @@ public:
     /// Runs at most `budget` instructions. A trap on the first of them does not spring, so the
     /// caller looks at the marks of the pc after every return.
     virtual Outcome run(State& state, const Traps& traps, std::uint64_t budget,
-                        Slice& slice) const = 0;
+                        RunBuffers& buffers) const = 0;
 
     /// Runs one instruction and records all of its effects.
-    virtual Outcome trace(State& state, Slice& slice) const = 0;
+    virtual Outcome trace(State& state, RunBuffers& buffers) const = 0;
 
     /// Does for every set cell what `run` does for those that it meets, so that copies need not.
     virtual void decode(Memory& memory) const = 0;

@@ -13,30 +13,31 @@ namespace steplab {
 ///     static constexpr std::size_t registerCount;
 ///     static constexpr Word cellCount, cellValues;
 ///     static constexpr Word wrap(Reg, Word value);
-///     static constexpr unsigned formCount;     // at most 160
+///     static constexpr unsigned variantCount;     // at most 160
 ///     static constexpr unsigned decode(Word firstCell);
-///     static Outcome step(auto& bus, auto form);
+///     static Outcome step(auto& bus, auto variant);
 ///
-/// A form is what `decode` finds out about an instruction, at least its opcode. Memory caches it,
-/// and `step` is compiled once for each form with `form` as a constant, so its `switch` is free.
+/// A variant is what `decode` finds out about an instruction, at least its opcode. Memory caches
+/// it, and `step` is compiled once for each variant with `variant` as a constant, so its `switch`
+/// is free.
 ///
 /// A `step` that faults or waits for input must do so before it writes anything but the pc.
 template <class Semantics>
 class Interpreter final : public Engine {
 public:
     Outcome run(State& state, const Traps& traps, std::uint64_t budget,
-                Slice& slice) const override {
+                RunBuffers& buffers) const override {
         const bool needsPlain = traps.watchedRegisters != 0 || traps.watchesOverflow;
         const Loop loop = needsPlain           ? runPlain
                           : traps.watchesCells ? runThreaded<Watch::cells>
                                                : runThreaded<Watch::nothing>;
-        Excursion excursion{state, traps, slice, false};
-        return drive(excursion, loop, budget);
+        RunContext context{state, traps, buffers, false};
+        return drive(context, loop, budget);
     }
 
-    Outcome trace(State& state, Slice& slice) const override {
-        Excursion excursion{state, Traps::none(), slice, true};
-        return drive(excursion, runPlain, 1);
+    Outcome trace(State& state, RunBuffers& buffers) const override {
+        RunContext context{state, Traps::none(), buffers, true};
+        return drive(context, runPlain, 1);
     }
 
     void decode(Memory& memory) const override {
@@ -48,20 +49,20 @@ public:
 
 private:
     using Registers = typename Bus<Semantics, Watch::nothing>::Registers;
-    using Loop = Outcome (*)(Excursion& excursion);
+    using Loop = Outcome (*)(RunContext& context);
     static constexpr auto stopMarks = static_cast<Traps::Mark>(Traps::onExecute | Traps::onProbe);
 
-    static Outcome drive(Excursion& excursion, Loop loop, std::uint64_t budget) {
-        const State& state = excursion.state;
+    static Outcome drive(RunContext& context, Loop loop, std::uint64_t budget) {
+        const State& state = context.state;
         Outcome outcome = state.processor.halted ? Outcome::halt : Outcome::proceed;
         while (outcome == Outcome::proceed && budget != 0) {
             const Step before = state.step();
-            excursion.budget = budget;
-            outcome = loop(excursion);
+            context.budget = budget;
+            outcome = loop(context);
             budget -= state.step() - before;
-            if (!excursion.settle() || excursion.traps.has(state.pc(), stopMarks)) break;
+            if (!context.flush() || context.traps.has(state.pc(), stopMarks)) break;
         }
-        excursion.finish();
+        context.finish();
         return outcome;
     }
 
@@ -82,26 +83,26 @@ private:
     static bool stopsHere(const auto& bus) { return (bus.marks_[bus.pc_] & stopMarks) != 0; }
 
     static Outcome leave(auto& bus, Outcome outcome) {
-        Processor& processor = bus.excursion_.state.processor;
+        Processor& processor = bus.context_.state.processor;
         if (outcome == Outcome::halt) {
             --bus.remaining_;
             processor.halted = true;
             processor.haltedAt = Address{bus.address()};
         } else if (outcome != Outcome::proceed) {
             bus.pc_ = bus.at_;
-            bus.excursion_.noteCount = 0;
+            bus.context_.noteCount = 0;
         }
         copyRegisters(bus.registers_, processor.registers);
         processor.registers[pcPlace.index] = bus.pc();
-        processor.step = processor.step + (bus.excursion_.budget - bus.remaining_);
+        processor.step = processor.step + (bus.context_.budget - bus.remaining_);
         return outcome;
     }
 
     /// Decodes every instruction afresh, and sees all that it does.
-    [[gnu::flatten, gnu::noinline]] static Outcome runPlain(Excursion& excursion) {
+    [[gnu::flatten, gnu::noinline]] static Outcome runPlain(RunContext& context) {
         Registers registers;
-        copyRegisters(excursion.state.processor.registers, registers);
-        Bus<Semantics, Watch::everything> bus{excursion, registers};
+        copyRegisters(context.state.processor.registers, registers);
+        Bus<Semantics, Watch::everything> bus{context, registers};
         Outcome outcome{};
         do {
             fetch(bus);
@@ -110,12 +111,12 @@ private:
         return leave(bus, outcome);
     }
 
-// Each form ends in its own jump to the next, which the host predicts far better than one shared
-// `switch`. That takes a label for each form, and only the preprocessor can make labels.
-#define STEPLAB_MAX_FORMS 160
-#define STEPLAB_FORM_ADDRESS(z, n, data) &&form##n,
-#define STEPLAB_FORM(z, n, data)                                                            \
-    form##n : if constexpr ((n) < Semantics::formCount) {                                   \
+// Each variant ends in its own jump to the next, which the host predicts far better than one shared
+// `switch`. That takes a label for each variant, and only the preprocessor can make labels.
+#define STEPLAB_MAX_VARIANTS 160
+#define STEPLAB_VARIANT_ADDRESS(z, n, data) &&variant##n,
+#define STEPLAB_VARIANT(z, n, data)                                                         \
+    variant##n : if constexpr ((n) < Semantics::variantCount) {                             \
         const Outcome next = Semantics::step(bus, std::integral_constant<unsigned, (n)>{}); \
         if (next != Outcome::proceed) [[unlikely]]                                          \
             return leave(bus, next);                                                        \
@@ -124,42 +125,43 @@ private:
         goto* handlers[fetch(bus)];                                                         \
     }
 
-    /// Trusts the forms that memory has cached. A cell with a stop mark never gets one, so marks
+    /// Trusts the variants that memory has cached. A cell with a stop mark never gets one, so marks
     /// cost nothing until the pc reaches them.
     template <Watch watch>
-    [[gnu::flatten, gnu::noinline]] static Outcome runThreaded(Excursion& excursion) {
-        static_assert(Semantics::formCount <= STEPLAB_MAX_FORMS);
+    [[gnu::flatten, gnu::noinline]] static Outcome runThreaded(RunContext& context) {
+        static_assert(Semantics::variantCount <= STEPLAB_MAX_VARIANTS);
         static const void* const labels[] = {
-            &&undecoded, &&undecoded, BOOST_PP_REPEAT(STEPLAB_MAX_FORMS, STEPLAB_FORM_ADDRESS, _)};
-        // Hiding the table's address keeps it in a register. Each form would otherwise load it
+            &&undecoded, &&undecoded,
+            BOOST_PP_REPEAT(STEPLAB_MAX_VARIANTS, STEPLAB_VARIANT_ADDRESS, _)};
+        // Hiding the table's address keeps it in a register. Each variant would otherwise load it
         // anew.
         const void* const* handlers = labels;
         asm("" : "+r"(handlers));
 
         Registers registers;
-        copyRegisters(excursion.state.processor.registers, registers);
-        Bus<Semantics, watch> bus{excursion, registers};
+        copyRegisters(context.state.processor.registers, registers);
+        Bus<Semantics, watch> bus{context, registers};
         goto* handlers[fetch(bus)];
 
     undecoded: {
         const bool marked = stopsHere(bus);
-        if (marked && bus.remaining_ != excursion.budget) goto stop;
+        if (marked && bus.remaining_ != context.budget) goto stop;
         const Memory::Slot tag = Memory::firstOpcodeTag + Semantics::decode(bus.instruction());
         if (!marked && bus.slot_ >> Memory::tagShift == Memory::undecodedTag) {
             bus.slots_[bus.pc_] |= tag << Memory::tagShift;
         }
         goto* handlers[tag];
     }
-        BOOST_PP_REPEAT(STEPLAB_MAX_FORMS, STEPLAB_FORM, _)
+        BOOST_PP_REPEAT(STEPLAB_MAX_VARIANTS, STEPLAB_VARIANT, _)
         __builtin_unreachable();
 
     stop:
         return leave(bus, Outcome::proceed);
     }
 
-#undef STEPLAB_FORM
-#undef STEPLAB_FORM_ADDRESS
-#undef STEPLAB_MAX_FORMS
+#undef STEPLAB_VARIANT
+#undef STEPLAB_VARIANT_ADDRESS
+#undef STEPLAB_MAX_VARIANTS
 };
 
 template <class Semantics>

@@ -4,27 +4,27 @@
 
 namespace steplab::grading {
 
-Survey surveyReferences(const Exercise& exercise) {
+GradingJob referenceJob(const Exercise& exercise) {
     std::uint64_t runs = 0;
     for (const Case& testCase : exercise.cases) {
         if (testCase.sweep) runs += Combinations{testCase}.count();
     }
 
-    Survey survey;
+    GradingJob job;
     for (const Case& testCase : exercise.cases) {
         if (!testCase.sweep) {
-            survey.add(CaseResult{});
-        } else if (auto trial = makeTrial(exercise, testCase, *testCase.sweep->reference)) {
-            trial->answerAllowance = maxAnswerWords / runs;
-            survey.add(std::move(*trial));
+            job.add(CaseResult{});
+        } else if (auto prepared = prepareCase(exercise, testCase, *testCase.sweep->reference)) {
+            prepared->answerAllowance = maxAnswerWords / runs;
+            job.add(std::move(*prepared));
         } else {
-            survey.add(trial.error());
+            job.add(prepared.error());
         }
     }
-    return survey;
+    return job;
 }
 
-Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, Survey done) {
+Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, GradingJob done) {
     AnswerKey key{std::move(exercise)};
     for (auto& [result, recorded] : std::move(done).findings()) {
         const Case& testCase = key.exercise->cases[key.answers.size()];

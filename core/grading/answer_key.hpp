@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "core/grading/survey.hpp"
+#include "core/grading/grading_job.hpp"
 
 namespace steplab::grading {
 
@@ -20,10 +20,10 @@ struct AnswerKey {
     std::size_t words{};
 };
 
-/// The exercise must outlive the survey.
-Survey surveyReferences(const Exercise& exercise);
+/// The exercise must outlive the job.
+GradingJob referenceJob(const Exercise& exercise);
 
 /// The error, with the sweep's line, is that a reference failed.
-Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, Survey done);
+Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, GradingJob done);
 
 }  // namespace steplab::grading

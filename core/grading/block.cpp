@@ -13,11 +13,11 @@ constexpr std::int64_t runOverhead = 32;
 
 }  // namespace
 
-void Block::assign(const Trial& trial, std::uint64_t index) {
-    trial_ = &trial;
+void Block::assign(const PreparedCase& prepared, std::uint64_t index) {
+    prepared_ = &prepared;
     index_ = index;
-    run_ = index * trial.blockSize();
-    end_ = std::min(run_ + trial.blockSize(), trial.combinations.count());
+    run_ = index * prepared.blockSize();
+    end_ = std::min(run_ + prepared.blockSize(), prepared.combinations.count());
     isLoaded_ = false;
     failure_.reset();
 }
@@ -30,12 +30,12 @@ std::uint64_t Block::advance(std::uint64_t budget) {
         if (status == Runner::Status::running) break;
         left -= runOverhead + static_cast<std::int64_t>(values_.size());
         if (status != Runner::Status::halted ||
-            !(trial_->expected ? matchesAnswer() : recordAnswer())) {
-            failure_ = explainFailure(*trial_, run_, *runner_, status, expected_);
+            !(prepared_->expected ? matchesAnswer() : recordAnswer())) {
+            failure_ = explainFailure(*prepared_, run_, *runner_, status, expected_);
             break;
         }
         if (++run_ == end_) break;
-        trial_->combinations.advanceTo(run_, values_);
+        prepared_->combinations.advanceTo(run_, values_);
         startRun();
     }
     return static_cast<std::uint64_t>(static_cast<std::int64_t>(budget) - left);
@@ -43,22 +43,22 @@ std::uint64_t Block::advance(std::uint64_t budget) {
 
 /// All that `assign` would do, if it were not called under a lock.
 void Block::load() {
-    const Program& program = *trial_->program;
+    const Program& program = *prepared_->program;
     if (!runner_ || &runner_->program() != &program) runner_.emplace(program);
 
-    input_.resize(trial_->testCase->input.size());
+    input_.resize(prepared_->testCase->input.size());
     moduli_.assign(input_.size(), static_cast<Word>(program.isa->cellRange.count));
     presets_.clear();
-    for (const Place place : trial_->presets) {
+    for (const Place place : prepared_->presets) {
         presets_.push_back({place, 0});
         moduli_.push_back(static_cast<Word>(rangeOf(*program.isa, place).count));
     }
 
     expected_ = {};
-    if (trial_->expected) expected_ = (*trial_->expected)[index_];
+    if (prepared_->expected) expected_ = (*prepared_->expected)[index_];
     recorded_.clear();
-    maxRecorded_ = trial_->answerAllowance * (end_ - run_);
-    trial_->combinations.seek(run_, values_);
+    maxRecorded_ = prepared_->answerAllowance * (end_ - run_);
+    prepared_->combinations.seek(run_, values_);
     startRun();
     isLoaded_ = true;
 }
@@ -73,12 +73,12 @@ void Block::startRun() {
     };
     for (Cell& cell : input_) cell = static_cast<Cell>(nextValue());
     for (Assignment& preset : presets_) preset.value = nextValue();
-    runner_->start(input_, presets_, trial_->testCase->maxSteps);
+    runner_->start(input_, presets_, prepared_->testCase->maxSteps);
 }
 
 bool Block::recordAnswer() {
-    for (const Place place : trial_->compared) recorded_.push_back(runner_->state().read(place));
-    if (trial_->testCase->comparesOutput) {
+    for (const Place place : prepared_->compared) recorded_.push_back(runner_->state().read(place));
+    if (prepared_->testCase->comparesOutput) {
         const std::span<const Cell> output = runner_->output();
         if (output.size() > Runner::maxOutput) return false;
         recorded_.push_back(static_cast<Word>(output.size()));
@@ -89,13 +89,13 @@ bool Block::recordAnswer() {
 
 bool Block::matchesAnswer() {
     std::size_t next = 0;
-    for (const Place place : trial_->compared) {
+    for (const Place place : prepared_->compared) {
         if (runner_->state().read(place) != expected_[next++]) return false;
     }
-    if (trial_->testCase->comparesOutput) {
+    if (prepared_->testCase->comparesOutput) {
         if (runner_->output().size() != expected_[next++]) return false;
         for (const Cell value : runner_->output()) {
-            if (!isSameOutput(*trial_->program->isa, value, expected_[next++])) return false;
+            if (!isSameOutput(*prepared_->program->isa, value, expected_[next++])) return false;
         }
     }
     expected_ = expected_.subspan(next);

@@ -2,22 +2,22 @@
 
 #include <optional>
 
+#include "core/grading/prepared_case.hpp"
 #include "core/grading/runner.hpp"
-#include "core/grading/trial.hpp"
 
 namespace steplab::grading {
 
-/// A stretch of a trial's runs, done in order up to the first failure. It shares nothing that
+/// A stretch of a case's runs, done in order up to the first failure. It shares nothing that
 /// changes, so any one thread may advance it.
 class Block {
 public:
-    /// Begins anew. The loaded program is kept when the trial has the same one.
-    void assign(const Trial& trial, std::uint64_t index);
+    /// Begins anew. The loaded program is kept when the case has the same one.
+    void assign(const PreparedCase& prepared, std::uint64_t index);
 
     /// Works for about as long as `budget` instructions take, and returns how much that was.
     std::uint64_t advance(std::uint64_t budget);
 
-    const Trial& trial() const { return *trial_; }
+    const PreparedCase& prepared() const { return *prepared_; }
     std::uint64_t index() const { return index_; }
     bool isDone() const { return run_ == end_ || failure_; }
     const std::optional<CaseResult>& failure() const { return failure_; }
@@ -30,7 +30,7 @@ private:
     bool recordAnswer();
     bool matchesAnswer();
 
-    const Trial* trial_{};
+    const PreparedCase* prepared_{};
     std::uint64_t index_{};
     std::uint64_t run_{};
     std::uint64_t end_{};

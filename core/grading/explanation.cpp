@@ -59,12 +59,12 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
 /// The words for one failed run.
 class Narrator {
 public:
-    Narrator(const Trial& trial, const Runner& runner, std::span<const Word> expected)
-        : trial_{trial}, runner_{runner}, isa_{*trial.program->isa} {
-        if (!trial.expected) return;
-        expectedValues_ = expected.first(trial.compared.size());
-        if (trial.testCase->comparesOutput) {
-            const auto output = expected.subspan(trial.compared.size());
+    Narrator(const PreparedCase& prepared, const Runner& runner, std::span<const Word> expected)
+        : prepared_{prepared}, runner_{runner}, isa_{*prepared.program->isa} {
+        if (!prepared.expected) return;
+        expectedValues_ = expected.first(prepared.compared.size());
+        if (prepared.testCase->comparesOutput) {
+            const auto output = expected.subspan(prepared.compared.size());
             expectedOutput_.assign(output.begin() + 1, output.begin() + 1 + output.front());
         }
     }
@@ -72,7 +72,7 @@ public:
     /// `input 6 7 and x = 1`.
     std::string circumstances(const SetupText& setup) const {
         std::vector<std::string> parts;
-        if (const auto input = parseInput(isa_, trial_.exercise->io, setup.input);
+        if (const auto input = parseInput(isa_, prepared_.exercise->io, setup.input);
             input && !input->empty()) {
             parts.push_back("input " + showConsole(*input));
         }
@@ -84,7 +84,8 @@ public:
 
     std::string expectation() const {
         std::vector<std::string> parts;
-        if (trial_.expected && trial_.testCase->comparesOutput) parts.push_back(wantedOutput());
+        if (prepared_.expected && prepared_.testCase->comparesOutput)
+            parts.push_back(wantedOutput());
         for (std::size_t index = 0; index < expectedValues_.size(); ++index) {
             parts.push_back(wantedValue(index));
         }
@@ -92,13 +93,13 @@ public:
     }
 
     std::string difference() const {
-        if (trial_.testCase->comparesOutput && (matchingOutput() < expectedOutput_.size() ||
-                                                matchingOutput() < runner_.output().size())) {
+        if (prepared_.testCase->comparesOutput && (matchingOutput() < expectedOutput_.size() ||
+                                                   matchingOutput() < runner_.output().size())) {
             return outputDifference();
         }
         std::size_t index = 0;
-        while (runner_.state().read(trial_.compared[index]) == expectedValues_[index]) ++index;
-        const Place place = trial_.compared[index];
+        while (runner_.state().read(prepared_.compared[index]) == expectedValues_[index]) ++index;
+        const Place place = prepared_.compared[index];
         return fmt::format("{}, but it was {}.", wantedValue(index),
                            showValue(place, runner_.state().read(place)));
     }
@@ -106,19 +107,19 @@ public:
     /// How a run that did not halt ended.
     std::pair<Verdict, std::string> ending(Runner::Status status) const {
         const State& state = runner_.state();
-        const std::string where = locationName(*trial_.program, state.pc());
+        const std::string where = locationName(*prepared_.program, state.pc());
         switch (status) {
             case Runner::Status::fault:
                 return {Verdict::fault,
                         "stopped with a fault. " +
-                            faultStop(*trial_.program, state, runner_.fault()).message};
+                            faultStop(*prepared_.program, state, runner_.fault()).message};
             case Runner::Status::wantsInput:
                 return {Verdict::wantedInput,
                         fmt::format("wanted more input at {}, after reading {}.", where,
                                     quantity(state.processor.inputs, "value"))};
             case Runner::Status::loop:
                 return {Verdict::loop,
-                        "never halts. " + describeLoop(*trial_.program, runner_.loop())};
+                        "never halts. " + describeLoop(*prepared_.program, runner_.loop())};
             default:
                 return {Verdict::stepLimit,
                         fmt::format("reached the step limit: after {} it was still running, at {}.",
@@ -127,7 +128,7 @@ public:
     }
 
 private:
-    bool isText() const { return trial_.exercise->io == IoMode::character; }
+    bool isText() const { return prepared_.exercise->io == IoMode::character; }
     std::size_t shownValues() const { return isText() ? shownCharacters : shownNumbers; }
 
     /// How many values were right before the first that was not.
@@ -153,7 +154,8 @@ private:
             OutputValue::Style::character) {
             return quoteCharacters(isa_, {&value, 1});
         }
-        return std::string{trimmed(OutputFormatter{isa_, trial_.exercise->io}.format({&value, 1}))};
+        return std::string{
+            trimmed(OutputFormatter{isa_, prepared_.exercise->io}.format({&value, 1}))};
     }
 
     /// Also as the debugger's memory view shows it, where that looks different.
@@ -165,8 +167,8 @@ private:
     }
 
     std::string wantedValue(std::size_t index) const {
-        return fmt::format("{} to be {}", trial_.testCase->comparedPlaces[index],
-                           showValue(trial_.compared[index], expectedValues_[index]));
+        return fmt::format("{} to be {}", prepared_.testCase->comparedPlaces[index],
+                           showValue(prepared_.compared[index], expectedValues_[index]));
     }
 
     std::string wantedOutput() const {
@@ -193,7 +195,7 @@ private:
             quantity(common, isText() ? "character" : "value"), rest(actual, "ended", "went"));
     }
 
-    const Trial& trial_;
+    const PreparedCase& prepared_;
     const Runner& runner_;
     const Isa& isa_;
     std::span<const Word> expectedValues_;
@@ -202,25 +204,26 @@ private:
 
 }  // namespace
 
-CaseResult explainFailure(const Trial& trial, std::uint64_t run, const Runner& runner,
+CaseResult explainFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
                           Runner::Status status, std::span<const Word> expected) {
     CaseResult result{.verdict = Verdict::wrongValue,
-                      .counterexample = setupOfRun(*trial.exercise, *trial.testCase, run)};
-    if (const LineSpan* span = trial.program->lineAt(runner.state().focus())) {
+                      .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run)};
+    if (const LineSpan* span = prepared.program->lineAt(runner.state().focus())) {
         result.line = span->line;
     }
 
-    const Narrator narrator{trial, runner, expected};
+    const Narrator narrator{prepared, runner, expected};
     std::string story;
     if (status != Runner::Status::halted) {
         const auto [verdict, ending] = narrator.ending(status);
         result.verdict = verdict;
         story = fmt::format("{}, but the program {}", narrator.expectation(), ending);
-    } else if (trial.expected) {
+    } else if (prepared.expected) {
         story = narrator.difference();
     } else {
-        story = fmt::format("at most {} a run to compare, but there were more.",
-                            quantity(std::min(trial.answerAllowance, Runner::maxOutput), "value"));
+        story =
+            fmt::format("at most {} a run to compare, but there were more.",
+                        quantity(std::min(prepared.answerAllowance, Runner::maxOutput), "value"));
     }
 
     const std::string circumstances = narrator.circumstances(*result.counterexample);

@@ -38,7 +38,7 @@ void Runner::start(std::span<const Cell> input, std::span<const Assignment> pres
     state_.stack.calls.clear();
     state_.stack.forgotten = 0;
     for (const Assignment& preset : presets) state_.write(preset);
-    slice_.input = input;
+    buffers_.input = input;
     output_.clear();
     maxSteps_ = maxSteps;
     checkpoint_ = std::min(firstCheckpoint, maxSteps);
@@ -48,10 +48,10 @@ Runner::Status Runner::advance(std::int64_t& budget) {
     while (budget > 0) {
         const Step before = state_.step();
         const auto steps = std::min(checkpoint_ - before.value, static_cast<std::uint64_t>(budget));
-        const Outcome outcome = program_->isa->engine->run(state_, *noTraps_, steps, slice_);
+        const Outcome outcome = program_->isa->engine->run(state_, *noTraps_, steps, buffers_);
         budget -= static_cast<std::int64_t>(state_.step() - before);
         if (output_.size() <= maxOutput) {
-            for (const Cell value : slice_.output) output_.push_back(value);
+            for (const Cell value : buffers_.output) output_.push_back(value);
         }
 
         if (outcome == Outcome::halt) return Status::halted;

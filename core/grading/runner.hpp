@@ -31,7 +31,7 @@ public:
     /// Only its start, once that is longer than `maxOutput`.
     std::span<const Cell> output() const { return output_; }
     /// After `Status::fault` and `Status::loop`.
-    Fault fault() const { return slice_.fault; }
+    Fault fault() const { return buffers_.fault; }
     const LoopProof& loop() const { return *loop_; }
 
 private:
@@ -41,7 +41,7 @@ private:
     const State atEntry_;
     State state_;
     const Traps* noTraps_ = &Traps::none();
-    Slice slice_;
+    RunBuffers buffers_;
     std::vector<Cell> output_;
     std::uint64_t maxSteps_{};
     std::uint64_t checkpoint_{};  ///< The step at which to look for a loop next.

@@ -19,31 +19,31 @@ Submission loadSubmission(const Exercise& exercise, std::string path, std::strin
     return {std::move(path), fail(std::move(message))};
 }
 
-Survey surveySubmission(const AnswerKey& key, const Submission& submission) {
+GradingJob submissionJob(const AnswerKey& key, const Submission& submission) {
     const Exercise& exercise = *key.exercise;
-    Survey survey;
+    GradingJob job;
     for (std::size_t index = 0; index < exercise.cases.size(); ++index) {
         const Case& testCase = exercise.cases[index];
         if (!submission.program) {
-            survey.add(CaseResult{Verdict::notRun, submission.program.error().message});
-        } else if (auto trial = makeTrial(exercise, testCase, *submission.program)) {
-            if (testCase.sweep) trial->expected = key.answers[index];
-            survey.add(std::move(*trial));
+            job.add(CaseResult{Verdict::notRun, submission.program.error().message});
+        } else if (auto prepared = prepareCase(exercise, testCase, *submission.program)) {
+            if (testCase.sweep) prepared->expected = key.answers[index];
+            job.add(std::move(*prepared));
         } else {
-            survey.add(trial.error());
+            job.add(prepared.error());
         }
     }
-    return survey;
+    return job;
 }
 
-Report makeReport(const Exercise& exercise, const Submission& submission, Survey done) {
+Report makeReport(const Exercise& exercise, const Submission& submission, GradingJob done) {
     Report report{.path = submission.path};
     if (submission.program) {
         report.needsIoOption = submission.program->io != exercise.io;
     } else {
         report.error = submission.program.error().message;
     }
-    for (Survey::Finding& finding : std::move(done).findings()) {
+    for (GradingJob::Finding& finding : std::move(done).findings()) {
         const Case& testCase = exercise.cases[report.cases.size()];
         if (finding.result.passed()) report.score = addPoints(report.score, testCase.points);
         report.cases.push_back(std::move(finding.result));

@@ -15,10 +15,10 @@ struct Submission {
 /// Assembles it as the exercise says, whatever ISA the file claims to be for.
 Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes);
 
-/// Both arguments must outlive the survey, and stay where they are.
-Survey surveySubmission(const AnswerKey& key, const Submission& submission);
+/// Both arguments must outlive the job, and stay where they are.
+GradingJob submissionJob(const AnswerKey& key, const Submission& submission);
 
-Report makeReport(const Exercise& exercise, const Submission& submission, Survey done);
+Report makeReport(const Exercise& exercise, const Submission& submission, GradingJob done);
 
 double maxScore(const Exercise& exercise);
 

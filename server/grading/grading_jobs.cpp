@@ -7,9 +7,9 @@ GradingPool::Job answerKeyJob(std::function<Result<grading::Exercise>()> load,
     const auto loaded = std::make_shared<Result<grading::Exercise>>();
     auto prepare = [loaded, load = std::move(load)] {
         *loaded = load();
-        return *loaded ? grading::surveyReferences(**loaded) : grading::Survey{};
+        return *loaded ? grading::referenceJob(**loaded) : grading::GradingJob{};
     };
-    auto finish = [loaded, reply = std::move(reply)](Result<grading::Survey> done) {
+    auto finish = [loaded, reply = std::move(reply)](Result<grading::GradingJob> done) {
         if (!*loaded) return reply(fail(loaded->error()));
         if (!done) return reply(fail(done.error()));
         Result<grading::AnswerKey> key =
@@ -24,10 +24,10 @@ GradingPool::Job submissionJob(SharedKey key, std::function<grading::Submission(
                                std::function<void(Result<grading::Report>)> reply) {
     const auto loaded = std::make_shared<std::optional<grading::Submission>>();
     auto prepare = [key, loaded, load = std::move(load)] {
-        return grading::surveySubmission(*key, loaded->emplace(load()));
+        return grading::submissionJob(*key, loaded->emplace(load()));
     };
     auto finish = [key = std::move(key), loaded,
-                   reply = std::move(reply)](Result<grading::Survey> done) {
+                   reply = std::move(reply)](Result<grading::GradingJob> done) {
         if (!done) return reply(fail(done.error()));
         reply(grading::makeReport(*key->exercise, **loaded, std::move(*done)));
     };

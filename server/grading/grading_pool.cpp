@@ -42,7 +42,7 @@ double GradingPool::progress() const {
     for (const Owner& owner : owners_) {
         for (const Entry& entry : owner.entries) {
             if (!entry.isStarted) break;
-            if (entry.survey) jobs += entry.survey->progress();
+            if (entry.gradingJob) jobs += entry.gradingJob->progress();
         }
     }
     return jobs;
@@ -63,7 +63,8 @@ void GradingPool::work() {
         Entry& entry = *task->entry;
         ++entry.workers;
         perform(*task, lock);
-        if (--entry.workers == 0 && (entry.error || entry.survey->isDone())) retire(*task, lock);
+        if (--entry.workers == 0 && (entry.error || entry.gradingJob->isDone()))
+            retire(*task, lock);
     }
 }
 
@@ -72,8 +73,8 @@ std::optional<GradingPool::Task> GradingPool::findTask() {
     for (auto owner = owners_.begin(); owner != owners_.end(); ++owner) {
         for (auto entry = owner->entries.begin(); entry != owner->entries.end(); ++entry) {
             if (!std::exchange(entry->isStarted, true)) return Task{owner, entry};
-            if (!entry->survey || entry->error) continue;
-            if (auto block = entry->survey->take()) return Task{owner, entry, std::move(block)};
+            if (!entry->gradingJob || entry->error) continue;
+            if (auto block = entry->gradingJob->take()) return Task{owner, entry, std::move(block)};
         }
     }
     return std::nullopt;
@@ -81,7 +82,7 @@ std::optional<GradingPool::Task> GradingPool::findTask() {
 
 void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
     Entry& entry = *task.entry;
-    std::optional<grading::Survey> prepared;
+    std::optional<grading::GradingJob> prepared;
     std::optional<Error> error;
     std::uint64_t work = gradingTurn;
     lock.unlock();
@@ -100,9 +101,9 @@ void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
     if (error) {
         entry.error = std::move(error);
     } else if (task.block) {
-        entry.survey->giveBack(std::move(task.block));
+        entry.gradingJob->giveBack(std::move(task.block));
     } else {
-        entry.survey = std::move(prepared);
+        entry.gradingJob = std::move(prepared);
     }
     entry.work += work;
     if (entry.work > options_.maxWork) {
@@ -127,7 +128,7 @@ void GradingPool::retire(const Task& task, std::unique_lock<std::mutex>& lock) {
     if (entry.error) {
         entry.job.finish(fail(*entry.error));
     } else {
-        entry.job.finish(std::move(*entry.survey));
+        entry.job.finish(std::move(*entry.gradingJob));
     }
     retired.clear();
     lock.lock();

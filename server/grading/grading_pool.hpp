@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-#include "core/grading/survey.hpp"
+#include "core/grading/grading_job.hpp"
 
 namespace steplab {
 
@@ -24,11 +24,12 @@ public:
         std::uint64_t maxWork = std::numeric_limits<std::uint64_t>::max();
     };
 
-    /// Both functions are called on the pool's threads, and keep alive all that the survey needs.
+    /// Both functions are called on the pool's threads, and keep alive all that the gradingJob
+    /// needs.
     struct Job {
-        std::function<grading::Survey()> prepare;
+        std::function<grading::GradingJob()> prepare;
         /// The error is that the job was given up.
-        std::function<void(Result<grading::Survey> done)> finish;
+        std::function<void(Result<grading::GradingJob> done)> finish;
     };
 
     explicit GradingPool(Options options);
@@ -46,7 +47,7 @@ private:
     struct Entry {
         Job job;
         bool isStarted{};
-        std::optional<grading::Survey> survey;
+        std::optional<grading::GradingJob> gradingJob;
         std::uint64_t work{};
         unsigned workers{};
         std::optional<Error> error;

@@ -107,8 +107,8 @@ std::uint64_t countInstructions(const grading::Exercise& exercise) {
             test::orThrow(resolveSetup(program, grading::setupOfRun(exercise, sweep, run)));
         state.restore(entry);
         for (const Assignment& preset : setup.presets) state.write(preset);
-        Slice slice{.input = setup.input};
-        while (program.isa->engine->run(state, Traps::none(), sweep.maxSteps, slice) ==
+        RunBuffers buffers{.input = setup.input};
+        while (program.isa->engine->run(state, Traps::none(), sweep.maxSteps, buffers) ==
                Outcome::proceed) {
         }
         total += state.step().value;
@@ -124,9 +124,9 @@ double freeRunningRate(const Workload& workload, const SetupText& text, std::uin
     const Setup setup = test::orThrow(resolveSetup(*program, text));
     State state = initialState(*program);
     for (const Assignment& preset : setup.presets) state.write(preset);
-    Slice slice{.input = setup.input};
+    RunBuffers buffers{.input = setup.input};
     const double seconds =
-        secondsFor([&] { program->isa->engine->run(state, Traps::none(), steps, slice); });
+        secondsFor([&] { program->isa->engine->run(state, Traps::none(), steps, buffers); });
     if (state.step().value != steps) throw std::runtime_error{"the endless loop ended"};
     return static_cast<double>(steps) / seconds;
 }

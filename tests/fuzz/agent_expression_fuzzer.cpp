@@ -9,8 +9,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     using namespace steplab;
     static const Machine machine = [] {
         Machine called = test::machineOf("marie", "JnS sub\nHalt\nsub, HEX 0\nJumpI sub\nDEC -1");
-        Slice slice;
-        called.trace(slice);
+        RunBuffers buffers;
+        called.trace(buffers);
         return called;
     }();
     const std::string_view bytecode{reinterpret_cast<const char*>(data), size};

@@ -55,7 +55,7 @@ public:
             if (auto shown = showOutput(); !shown) return fail(shown.error());
             if (outcome == Outcome::halt) return RunEnding{"halt"};
             if (outcome == Outcome::fault) {
-                return RunEnding{"fault", faultStop(program(), state(), slice_.fault).message};
+                return RunEnding{"fault", faultStop(program(), state(), buffers_.fault).message};
             }
             if (outcome == Outcome::input) {
                 const auto supplied = supplyLine();
@@ -105,9 +105,9 @@ private:
     Outcome advance(const Traps& traps, std::uint64_t budget) {
         // Often enough for output to appear as it is made.
         constexpr std::uint64_t longestSlice = 1U << 22U;
-        if (!options_.trace) return machine_.run(traps, std::min(budget, longestSlice), slice_);
+        if (!options_.trace) return machine_.run(traps, std::min(budget, longestSlice), buffers_);
         std::string line;
-        const Outcome outcome = traceToLine(machine_, slice_, line);
+        const Outcome outcome = traceToLine(machine_, buffers_, line);
         if (line.empty()) return outcome;
         if (std::exchange(isInMidLine_, false)) std::cout << '\n';
         (options_.json ? std::cerr : std::cout) << line + '\n';
@@ -116,12 +116,12 @@ private:
 
     Result<> showOutput() {
         if (options_.json) {
-            output_.insert(output_.end(), slice_.output.begin(), slice_.output.end());
+            output_.insert(output_.end(), buffers_.output.begin(), buffers_.output.end());
             if (output_.size() <= maxJsonOutput) return {};
             return fail(fmt::format("the program printed more than the {} values that --json holds",
                                     maxJsonOutput));
         }
-        if (const std::string text = formatter_.format(slice_.output); !text.empty()) {
+        if (const std::string text = formatter_.format(buffers_.output); !text.empty()) {
             std::cout << text << std::flush;
             isInMidLine_ = !text.ends_with('\n');
         }
@@ -157,7 +157,7 @@ private:
     Machine& machine_;
     const RunOptions& options_;
     OutputFormatter formatter_;
-    Slice slice_;
+    RunBuffers buffers_;
     std::vector<Cell> output_;
     std::vector<Cell> unread_;
     std::size_t linesRead_{};

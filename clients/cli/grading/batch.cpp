@@ -39,7 +39,7 @@ grading::Submission readSubmission(const grading::Exercise& exercise, const Subm
 
 grading::Report reportNotRun(const grading::AnswerKey& key, std::string path, Error error) {
     const grading::Submission unusable{std::move(path), fail(std::move(error))};
-    return grading::makeReport(*key.exercise, unusable, grading::surveySubmission(key, unusable));
+    return grading::makeReport(*key.exercise, unusable, grading::submissionJob(key, unusable));
 }
 
 }  // namespace

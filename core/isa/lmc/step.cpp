@@ -17,7 +17,7 @@ struct Semantics {
         return value % (reg == Reg::pc ? cellCount : cellValues);
     }
 
-    static constexpr unsigned formCount = 12;
+    static constexpr unsigned variantCount = 12;
     static constexpr unsigned decode(Word word) {
         if (word < 900) return word / 100;
         const Op op = word == 901   ? Op::inp
@@ -37,8 +37,8 @@ struct Semantics {
         neg = sum < 0 ? 1 : 0;
     }
 
-    static Outcome step(auto& bus, auto form) {
-        const auto op = static_cast<Op>(+form);
+    static Outcome step(auto& bus, auto variant) {
+        const auto op = static_cast<Op>(+variant);
         if (op == Op::unused) return bus.fault("lmc has no instruction with this number");
         if (op == Op::inp && !bus.hasInput()) return Outcome::input;
 

@@ -35,8 +35,8 @@ struct Semantics {
         return value % (reg == Reg::pc || reg == Reg::mar ? cellCount : cellValues);
     }
 
-    /// A form is an operation, or 16 more than the condition of a `Skipcond`.
-    static constexpr unsigned formCount = 20;
+    /// A variant is an operation, or 16 more than the condition of a `Skipcond`.
+    static constexpr unsigned variantCount = 20;
     static constexpr unsigned decode(Word word) {
         const auto op = static_cast<Op>(word >> 12U);
         if (op == Op::skipcond) return 16 + (word >> 10U & 3U);
@@ -45,9 +45,9 @@ struct Semantics {
         return swapped ? 0xF - (word >> 12U) : word >> 12U;
     }
 
-    static Outcome step(auto& bus, auto form) {
-        const Op op = form < 16 ? static_cast<Op>(+form) : Op::skipcond;
-        const auto condition = static_cast<Condition>(form % 4);
+    static Outcome step(auto& bus, auto variant) {
+        const Op op = variant < 16 ? static_cast<Op>(+variant) : Op::skipcond;
+        const auto condition = static_cast<Condition>(variant % 4);
         if (op == Op::unused) {
             return bus.fault(isCharacter ? "opcode 0 is no instruction of marie-char"
                                          : "opcode F is no instruction of marie");

@@ -59,10 +59,10 @@ struct Semantics {
         return reg == Reg::rpc || reg == Reg::rsp ? value % cellCount : value;
     }
 
-    /// A form is 16 times the mode plus the opcode, for a valid instruction on 32-bit registers.
-    /// All others share one form, which looks at them when it runs.
+    /// A variant is 16 times the mode plus the opcode, for a valid instruction on 32-bit registers.
+    /// All others share one variant, which looks at them when it runs.
     static constexpr unsigned unusual = 6 * 16;
-    static constexpr unsigned formCount = unusual + 1;
+    static constexpr unsigned variantCount = unusual + 1;
     static constexpr unsigned decode(Word word) {
         const Word opcode = word >> 11U;
         const Word mode = modeOf(static_cast<Op>(opcode), word);
@@ -71,11 +71,11 @@ struct Semantics {
         return isUsual ? mode * 16 + opcode : unusual;
     }
 
-    static Outcome step(auto& bus, auto form) {
+    static Outcome step(auto& bus, auto variant) {
         const Word word = bus.instruction();
-        const bool isUsual = form != unusual;
-        const auto op = static_cast<Op>(isUsual ? form % 16 : word >> 11U);
-        const Word mode = isUsual ? form / 16 : modeOf(op, word);
+        const bool isUsual = variant != unusual;
+        const auto op = static_cast<Op>(isUsual ? variant % 16 : word >> 11U);
+        const Word mode = isUsual ? variant / 16 : modeOf(op, word);
         const auto [first, second] = registersOf(op, mode, word);
         if (isUsual && (first > rcNumber || second > rcNumber)) __builtin_unreachable();
         if (op > Op::ret) return bus.fault("opcodes 16 to 31 are no instructions");

@@ -59,16 +59,16 @@ struct Semantics {
 
     static constexpr Word wrap(Reg /*reg*/, Word value) { return value % cellValues; }
 
-    /// A form is the whole byte, so even the registers are constants. All halts are one form.
+    /// A variant is the whole byte, so even the registers are constants. All halts are one variant.
     static constexpr unsigned firstHalt = hasStack ? 0x90 : 0x80;
-    static constexpr unsigned formCount = firstHalt + 1;
+    static constexpr unsigned variantCount = firstHalt + 1;
     static constexpr unsigned decode(Word byte) { return std::min(byte, firstHalt); }
 
-    static Outcome step(auto& bus, auto form) {
-        const Op op = form == firstHalt ? Op::halt : static_cast<Op>(form >> 4U);
-        const Word b = form & 3U;
+    static Outcome step(auto& bus, auto variant) {
+        const Op op = variant == firstHalt ? Op::halt : static_cast<Op>(variant >> 4U);
+        const Word b = variant & 3U;
         const auto pc = bus.reg(Reg::pc);
-        const auto rA = bus.reg(Reg::r0, form >> 2U & 3U);
+        const auto rA = bus.reg(Reg::r0, variant >> 2U & 3U);
         const auto rB = bus.reg(Reg::r0, b);
 
         // clang-format off

@@ -56,13 +56,13 @@ struct Semantics {
         return reg == Reg::ir ? value : value % cellValues;
     }
 
-    /// A form is an opcode. `B0XY` has one of its own, since it always jumps.
+    /// A variant is an opcode. `B0XY` has one of its own, since it always jumps.
     static constexpr unsigned plainJump = 16;
-    static constexpr unsigned formCount = 17;
+    static constexpr unsigned variantCount = 17;
     static constexpr unsigned decode(Word byte) { return byte == 0xB0 ? plainJump : byte >> 4U; }
 
-    static Outcome step(auto& bus, auto form) {
-        const Op op = form == plainJump ? Op::jumpEqual : static_cast<Op>(+form);
+    static Outcome step(auto& bus, auto variant) {
+        const Op op = variant == plainJump ? Op::jumpEqual : static_cast<Op>(+variant);
         if (const auto why = whyUndefined(dialect, op); !why.empty()) return bus.fault(why);
 
         const auto pc = bus.reg(Reg::pc);
@@ -73,7 +73,7 @@ struct Semantics {
         };
 
         const Word xy = bus.nextCell();
-        const Word r = form == plainJump ? 0 : bus.instruction() & 0xFU;
+        const Word r = variant == plainJump ? 0 : bus.instruction() & 0xFU;
         const Word s = xy >> 4U & 0xFU;
         const Word t = xy & 0xFU;
         bus.reg(Reg::ir) = bus.instruction() << 8U | xy;

@@ -106,10 +106,10 @@ TEST_CASE("the console shows the latest output wherever a jump lands") {
 
 TEST_CASE("a full journal moves the start of history up") {
     Machine machine = machineOf("marie", echo);
-    Slice slice;
+    RunBuffers buffers;
     for (Cell round = 0; round < 250; ++round) {
         REQUIRE(machine.supply(std::vector<Cell>(1000, round)));
-        while (machine.run(Traps::none(), 10'000, slice) == Outcome::proceed) {
+        while (machine.run(Traps::none(), 10'000, buffers) == Outcome::proceed) {
         }
     }
     const Timeline& timeline = machine.timeline();
@@ -125,8 +125,8 @@ TEST_CASE("a full journal moves the start of history up") {
 
 TEST_CASE("a damaged record is refused") {
     Machine machine = machineOf("marie", echo, "1 2");
-    Slice slice;
-    machine.run(Traps::none(), 4, slice);
+    RunBuffers buffers;
+    machine.run(Traps::none(), 4, buffers);
     using Damage = void (*)(MachineRecord&);
     const Damage damage = GENERATE(values<Damage>({
         [](MachineRecord& record) { record.isaRevision += 1; },

@@ -65,12 +65,12 @@ private:
     bool extend() {
         state_.restore(past_.back().snapshot);
         const Address pc = state_.pc();
-        Slice slice{.input = std::span{input_}.subspan(state_.processor.inputs)};
-        engine_.trace(state_, slice);
+        RunBuffers buffers{.input = std::span{input_}.subspan(state_.processor.inputs)};
+        engine_.trace(state_, buffers);
         if (state_.step().value == end()) return false;
 
         std::vector<LastWrite> writes;
-        for (const Access& access : slice.effects.accesses) {
+        for (const Access& access : buffers.effects.accesses) {
             if (!access.isWrite) continue;
             const auto first = std::ranges::find(writes, access.place, &LastWrite::place);
             const Word before = first == writes.end() ? access.before : first->before;

@@ -13,18 +13,18 @@ struct Race {
 
     /// A budget of 0 traces one instruction.
     Outcome runBoth(std::uint64_t budget) {
-        slice.input = std::span{plain.input}.subspan(state.processor.inputs);
-        const Outcome outcome = budget == 0 ? isa.engine->trace(state, slice)
-                                            : isa.engine->run(state, traps, budget, slice);
+        buffers.input = std::span{plain.input}.subspan(state.processor.inputs);
+        const Outcome outcome = budget == 0 ? isa.engine->trace(state, buffers)
+                                            : isa.engine->run(state, traps, budget, buffers);
         const bool isStuck = outcome == Outcome::fault || outcome == Outcome::input;
         plain.output.clear();
         const Outcome expected = plainInterpreters.at(isa.id)(
             plain, state.step().value - plain.steps + (isStuck ? 1 : 0));
         if (outcome != expected || state.step().value != plain.steps ||
-            state.processor.registers != plain.registers || slice.output != plain.output) {
+            state.processor.registers != plain.registers || buffers.output != plain.output) {
             CHECK(outcome == expected);
             CHECK(state.step().value == plain.steps);
-            CHECK(slice.output == plain.output);
+            CHECK(buffers.output == plain.output);
             REQUIRE(state.processor.registers == plain.registers);
         }
         return outcome;
@@ -43,7 +43,7 @@ struct Race {
     State state;
     PlainMachine plain;
     Traps traps;
-    Slice slice;
+    RunBuffers buffers;
 };
 
 Word floatSum(Word left, Word right, bool* overflowed = nullptr) {
@@ -51,9 +51,9 @@ Word floatSum(Word left, Word right, bool* overflowed = nullptr) {
     State state = initialState(*program);
     state.write({Place::reg(2), left});
     state.write({Place::reg(3), right});
-    Slice slice;
-    program->isa->engine->trace(state, slice);
-    if (overflowed != nullptr) *overflowed = slice.effects.overflowed;
+    RunBuffers buffers;
+    program->isa->engine->trace(state, buffers);
+    if (overflowed != nullptr) *overflowed = buffers.effects.overflowed;
     return state.read(Place::reg(1));
 }
 
@@ -135,27 +135,27 @@ TEST_CASE("a stop mark holds on a cell that has already run, but not for the fir
     const Engine& engine = *program->isa->engine;
     State state = initialState(*program);
     Traps traps{program->isa->cellCount};
-    Slice slice;
-    engine.run(state, traps, 100, slice);
+    RunBuffers buffers;
+    engine.run(state, traps, 100, buffers);
     traps.stopBefore(Address{0}, state.memory);
-    engine.run(state, traps, 100, slice);
+    engine.run(state, traps, 100, buffers);
     CHECK(state.step() == Step{102});
 }
 
 TEST_CASE("a slice ends when its output buffer is full") {
     const auto program = programOf("marie", "loop, Output\nJump loop");
     State state = initialState(*program);
-    Slice slice;
-    program->isa->engine->run(state, Traps::none(), 1'000'000, slice);
-    CHECK(slice.output.size() == Slice::maxOutput);
-    CHECK(state.step() == Step{2 * Slice::maxOutput - 1});
+    RunBuffers buffers;
+    program->isa->engine->run(state, Traps::none(), 1'000'000, buffers);
+    CHECK(buffers.output.size() == RunBuffers::maxOutput);
+    CHECK(state.step() == Step{2 * RunBuffers::maxOutput - 1});
 }
 
 TEST_CASE("calls that never return leave a stack of bounded size") {
     const auto program = programOf("marie", "JnS f\nf, HEX 0\nJnS f");
     State state = initialState(*program);
-    Slice slice;
-    program->isa->engine->run(state, Traps::none(), 10'000, slice);
+    RunBuffers buffers;
+    program->isa->engine->run(state, Traps::none(), 10'000, buffers);
     CHECK(state.stack.depth() == 10'000);
     CHECK(state.stack.calls.size() <= CallStack::capacity);
 }

@@ -18,7 +18,7 @@ using Texts = std::vector<std::string>;
 Explanation explainAfter(int steps, std::string_view isa, std::string_view source,
                          std::string input = "") {
     Machine machine = test::machineOf(isa, source, std::move(input));
-    for (Slice slice; steps > 0; --steps) machine.trace(slice);
+    for (RunBuffers buffers; steps > 0; --steps) machine.trace(buffers);
     return explainLastInstruction(machine).value();
 }
 
@@ -120,8 +120,8 @@ TEST_CASE("on every ISA the table's transfers account for what the engine did") 
         int explained = 0;
         for (int round = 0; round < 150; ++round) {
             Machine machine = scrambledMachine(isa, random);
-            Slice slice;
-            if (machine.trace(slice) == Outcome::fault) continue;
+            RunBuffers buffers;
+            if (machine.trace(buffers) == Outcome::fault) continue;
             const Explanation explanation = explainLastInstruction(machine).value();
             CAPTURE(isa.id, explanation.text, transfersOf(explanation));
             ++explained;

@@ -134,7 +134,7 @@ TEST_CASE("the engine does with every word what the table says") {
     const Isa& isa = eachIsa();
     State state{isa.cellCount};
     const std::vector<Cell> input{7};
-    Slice slice;
+    RunBuffers buffers;
     std::mt19937 random{1};
     std::vector<std::string> wrong;
     forEveryWord(isa, [&](const Cells& word) {
@@ -147,8 +147,8 @@ TEST_CASE("the engine does with every word what the table says") {
         }
         state.stack = {};
         for (std::uint32_t n = 0; n < word.size(); ++n) state.memory.write(Address{n}, word[n]);
-        slice.input = input;
-        const Outcome outcome = isa.engine->trace(state, slice);
+        buffers.input = input;
+        const Outcome outcome = isa.engine->trace(state, buffers);
 
         const Disassembly shown = disassembled(isa, word);
         const Instruction* row = shown.instruction;
@@ -158,7 +158,8 @@ TEST_CASE("the engine does with every word what the table says") {
                                  : row->flow == Flow::halt ? Outcome::halt
                                                            : Outcome::proceed;
         bool agrees = outcome == expected;
-        if (agrees && outcome != Outcome::fault) agrees = transfersMatch(isa, shown, slice.effects);
+        if (agrees && outcome != Outcome::fault)
+            agrees = transfersMatch(isa, shown, buffers.effects);
         const bool namesPc = shown.text.find(isa.registers[0].name) != std::string::npos;
         if (agrees && outcome == Outcome::proceed && row->flow == Flow::next && !namesPc) {
             agrees = state.pc() == Address{shown.cells};

@@ -15,10 +15,10 @@ struct Finished {
 
     Finished(const std::string& path, const std::string& bytes, const std::string& input = "6 7")
         : machine{start(path, bytes, input)} {
-        Slice slice;
+        RunBuffers buffers;
         for (int steps = 0; steps < 1000 && !machine.state().processor.halted; ++steps) {
-            machine.trace(slice);
-            std::ranges::copy_if(slice.effects.accesses, std::back_inserter(writes),
+            machine.trace(buffers);
+            std::ranges::copy_if(buffers.effects.accesses, std::back_inserter(writes),
                                  &Access::isWrite);
         }
         REQUIRE(machine.state().processor.halted);

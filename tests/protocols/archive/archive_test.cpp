@@ -11,9 +11,10 @@ namespace {
 
 void runFor(Machine& machine, std::uint64_t steps) {
     const Step target = machine.state().step() + steps;
-    Slice slice;
+    RunBuffers buffers;
     while (machine.state().step() < target &&
-           machine.run(Traps::none(), target - machine.state().step(), slice) == Outcome::proceed) {
+           machine.run(Traps::none(), target - machine.state().step(), buffers) ==
+               Outcome::proceed) {
     }
 }
 

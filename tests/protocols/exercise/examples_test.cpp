@@ -23,10 +23,10 @@ void checkReproduces(const grading::Exercise& exercise, const std::string& path,
     const auto program = std::make_shared<const Program>(
         assemble(path, test::fileBytes(path), exercise.assembly).program);
     Machine machine{program, test::orThrow(resolveSetup(*program, *result.counterexample))};
-    Slice slice;
+    RunBuffers buffers;
     Outcome outcome{};
     while (outcome == Outcome::proceed && machine.state().step().value < defaultStepLimit)
-        outcome = machine.trace(slice);
+        outcome = machine.trace(buffers);
     CHECK(outcome == (result.verdict == grading::Verdict::fault ? Outcome::fault : Outcome::halt));
     const LineSpan* span = program->lineAt(machine.state().focus());
     CHECK((span ? span->line : 0) == result.line.value_or(0));

@@ -1,4 +1,4 @@
-#include "core/grading/trial.hpp"
+#include "core/grading/prepared_case.hpp"
 
 #include <fmt/format.h>
 
@@ -26,14 +26,14 @@ tl::unexpected<CaseResult> hiddenRegister(const std::string& name) {
         fmt::format("Expected {} to be the register, but a label has taken its name.", name)}};
 }
 
-std::shared_ptr<const Answers> listedAnswers(const Trial& trial) {
-    const Listed& listed = trial.testCase->listed;
+std::shared_ptr<const Answers> listedAnswers(const PreparedCase& prepared) {
+    const Listed& listed = prepared.testCase->listed;
     BlockAnswers answers;
-    for (std::size_t index = 0; index < trial.compared.size(); ++index) {
-        const Range range = rangeOf(*trial.program->isa, trial.compared[index]);
+    for (std::size_t index = 0; index < prepared.compared.size(); ++index) {
+        const Range range = rangeOf(*prepared.program->isa, prepared.compared[index]);
         answers.push_back(wrap(range, listed.values[index]));
     }
-    if (trial.testCase->comparesOutput) {
+    if (prepared.testCase->comparesOutput) {
         answers.push_back(static_cast<Word>(listed.output.size()));
         answers.insert(answers.end(), listed.output.begin(), listed.output.end());
     }
@@ -42,32 +42,32 @@ std::shared_ptr<const Answers> listedAnswers(const Trial& trial) {
 
 }  // namespace
 
-std::uint64_t Trial::blockSize() const {
+std::uint64_t PreparedCase::blockSize() const {
     return std::clamp<std::uint64_t>(combinations.count() / wantedBlocks, 1, largestBlock);
 }
 
-std::uint64_t Trial::blockCount() const {
+std::uint64_t PreparedCase::blockCount() const {
     return (combinations.count() + blockSize() - 1) / blockSize();
 }
 
-tl::expected<Trial, CaseResult> makeTrial(const Exercise& exercise, const Case& testCase,
-                                          const Program& program) {
-    Trial trial{&exercise, &testCase, &program, Combinations{testCase}};
+tl::expected<PreparedCase, CaseResult> prepareCase(const Exercise& exercise, const Case& testCase,
+                                                   const Program& program) {
+    PreparedCase prepared{&exercise, &testCase, &program, Combinations{testCase}};
     for (const auto& [name, values] : testCase.presets) {
         const Result<Place> place = parsePlace(program, name);
         if (!place) return missingLabel(name);
         // The exercise checked the values against a register, which a label may now hide.
         const Range range = rangeOf(*program.isa, *place);
         if (!fit(range, values.low) || !fit(range, values.high)) return hiddenRegister(name);
-        trial.presets.push_back(*place);
+        prepared.presets.push_back(*place);
     }
     for (const std::string& name : testCase.comparedPlaces) {
         const Result<Place> place = parsePlace(program, name);
         if (!place) return missingLabel(name);
-        trial.compared.push_back(*place);
+        prepared.compared.push_back(*place);
     }
-    if (!testCase.sweep) trial.expected = listedAnswers(trial);
-    return trial;
+    if (!testCase.sweep) prepared.expected = listedAnswers(prepared);
+    return prepared;
 }
 
 }  // namespace steplab::grading

@@ -1,4 +1,4 @@
-#include "core/engine/excursion.hpp"
+#include "core/engine/run_context.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -9,7 +9,7 @@ namespace {
 /// How many more calls can open before the loop has to return for room again.
 constexpr std::size_t stackRoom = 32;
 
-Access accessOf(const Excursion::Note& note) {
+Access accessOf(const RunContext::Note& note) {
     const bool isCell = note.kind == Place::Kind::cell;
     return {.place = {note.kind, note.index},
             .isWrite = note.isWrite,
@@ -20,17 +20,17 @@ Access accessOf(const Excursion::Note& note) {
 
 }  // namespace
 
-Excursion::Excursion(State& running, const Traps& armed, Slice& shared, bool tracesAll)
-    : state{running}, traps{armed}, slice{shared}, tracing{tracesAll} {
-    slice.effects.accesses.clear();
-    slice.effects.overflowed = false;
+RunContext::RunContext(State& running, const Traps& armed, RunBuffers& shared, bool tracesAll)
+    : state{running}, traps{armed}, buffers{shared}, tracing{tracesAll} {
+    buffers.effects.accesses.clear();
+    buffers.effects.overflowed = false;
     borrowStack(0);
 }
 
-bool Excursion::settle() {
-    slice.effects.instruction = Address{instruction};
+bool RunContext::flush() {
+    buffers.effects.instruction = Address{instruction};
     for (const Note& note : std::span{notes}.first(std::exchange(noteCount, 0))) {
-        slice.effects.accesses.push_back(accessOf(note));
+        buffers.effects.accesses.push_back(accessOf(note));
     }
 
     bool isTooShallow = false;
@@ -44,17 +44,17 @@ bool Excursion::settle() {
         isTooShallow = state.stack.depth() < traps.minimumDepth;
         borrowStack(change == Deferred::call ? stackRoom : 0);
     }
-    return !isTooShallow && slice.effects.accesses.empty() && !slice.effects.overflowed &&
+    return !isTooShallow && buffers.effects.accesses.empty() && !buffers.effects.overflowed &&
            outputCount < output.size();
 }
 
-void Excursion::finish() {
+void RunContext::finish() {
     returnStack();
-    slice.output.assign(output.data(), output.data() + outputCount);
+    buffers.output.assign(output.data(), output.data() + outputCount);
     state.processor.outputs += outputCount;
 }
 
-void Excursion::borrowStack(std::size_t room) {
+void RunContext::borrowStack(std::size_t room) {
     auto& calls = state.stack.calls;
     const std::size_t open = calls.size();
     const std::uint64_t needed =
@@ -66,7 +66,7 @@ void Excursion::borrowStack(std::size_t room) {
     ceiling = bottom + calls.size();
 }
 
-void Excursion::returnStack() {
+void RunContext::returnStack() {
     state.stack.calls.resize(static_cast<std::size_t>(top - bottom));
 }
 

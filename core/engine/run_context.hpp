@@ -11,7 +11,7 @@ namespace steplab {
 /// The interpreter's loop calls no function, since even a rare call costs it the registers that the
 /// guest's live in. It leaves what it cannot do with a few stores here, and returns to have it
 /// done.
-class Excursion {
+class RunContext {
 public:
     /// An access, as it is known when it happens.
     struct Note {
@@ -25,16 +25,16 @@ public:
     /// A change to the call stack that is more than moving its top.
     enum class Deferred : std::uint8_t { nothing, call, certainReturn, possibleReturn };
 
-    Excursion(State& running, const Traps& armed, Slice& shared, bool tracesAll);
+    RunContext(State& running, const Traps& armed, RunBuffers& shared, bool tracesAll);
 
     /// Does what the loop has left. False when the engine's caller has to see the result.
-    bool settle();
+    bool flush();
     /// Hands the call stack and the output over. Nothing runs after this.
     void finish();
 
     State& state;
     const Traps& traps;
-    Slice& slice;
+    RunBuffers& buffers;
     const bool tracing;
 
     /// Of one run of the loop, less what it gave up to return early. As an argument it would hold
@@ -46,7 +46,7 @@ public:
     std::size_t noteCount{};
     std::array<Note, 24> notes;  ///< More than any one instruction makes.
     std::size_t outputCount{};
-    std::array<Cell, Slice::maxOutput> output;
+    std::array<Cell, RunBuffers::maxOutput> output;
 
     Call* bottom{};
     Call* floor{};  ///< Closing a call below this springs the depth trap.

@@ -10,7 +10,7 @@ namespace steplab {
 
 /// The clients of one machine. Each hears events in the order that they happened, even when a
 /// client reacts to one by causing another.
-class Audience {
+class Subscribers {
 public:
     void add(Client& client, std::string name);
     void remove(const Client& client);
@@ -28,17 +28,17 @@ public:
     void deliver();
 
 private:
-    struct Member {
+    struct Subscriber {
         Client* client;
         std::string name;
     };
-    struct Letter {
+    struct QueuedEvent {
         Client* client;
         Event event;
     };
 
-    std::vector<Member> members_;
-    std::deque<Letter> queue_;
+    std::vector<Subscriber> subscribers_;
+    std::deque<QueuedEvent> queue_;
     bool delivering_{};
 };
 

@@ -1,4 +1,4 @@
-#include "core/grading/survey.hpp"
+#include "core/grading/grading_job.hpp"
 
 #include <random>
 
@@ -44,33 +44,33 @@ AnswerKey echoKey(std::int64_t highest) {
 }
 
 /// As `workers` threads might do it: each holds a block, and they come back in any order.
-std::uint64_t workInAnyOrder(Survey& survey, std::size_t workers, std::mt19937 random) {
+std::uint64_t workInAnyOrder(GradingJob& job, std::size_t workers, std::mt19937 random) {
     std::vector<std::unique_ptr<Block>> held;
     std::uint64_t turns = 0;
-    for (double progress = 0; !survey.isDone(); ++turns) {
+    for (double progress = 0; !job.isDone(); ++turns) {
         while (held.size() < workers) {
-            auto block = survey.take();
+            auto block = job.take();
             if (!block) break;
             held.push_back(std::move(block));
         }
         std::swap(held.at(random() % held.size()), held.back());
         held.back()->advance(1 + random() % 20'000);
-        survey.giveBack(std::move(held.back()));
+        job.giveBack(std::move(held.back()));
         held.pop_back();
-        REQUIRE(std::exchange(progress, survey.progress()) <= survey.progress());
+        REQUIRE(std::exchange(progress, job.progress()) <= job.progress());
     }
-    CHECK(survey.progress() == 1);
+    CHECK(job.progress() == 1);
     return turns;
 }
 
 TEST_CASE("the smallest failure is found whatever the order in which blocks finish") {
     const AnswerKey key = echoKey(999);
     const Submission submission = loadSubmission(*key.exercise, "mine.mas", wrongFrom700);
-    Survey survey = surveySubmission(key, submission);
+    GradingJob job = submissionJob(key, submission);
     const auto workers = GENERATE(1U, 2U, 7U, 300U);
-    workInAnyOrder(survey, workers, std::mt19937{GENERATE(1U, 2U, 3U)});
+    workInAnyOrder(job, workers, std::mt19937{GENERATE(1U, 2U, 3U)});
 
-    const Report report = makeReport(*key.exercise, submission, std::move(survey));
+    const Report report = makeReport(*key.exercise, submission, std::move(job));
     REQUIRE(report.cases.size() == 2);
     for (const CaseResult& result : report.cases) {
         CHECK(result.message == "With input 700: expected the output 700, but there was none.");
@@ -80,8 +80,8 @@ TEST_CASE("the smallest failure is found whatever the order in which blocks fini
 TEST_CASE("a sweep stops at its first failure") {
     const AnswerKey key = echoKey(65'535);
     const Submission submission = loadSubmission(*key.exercise, "mine.mas", "Halt");
-    Survey survey = surveySubmission(key, submission);
-    CHECK(workInAnyOrder(survey, 1, std::mt19937{1}) == key.exercise->cases.size());
+    GradingJob job = submissionJob(key, submission);
+    CHECK(workInAnyOrder(job, 1, std::mt19937{1}) == key.exercise->cases.size());
 }
 
 TEST_CASE("the last combination is tried, also in a block that is not full") {

@@ -13,14 +13,14 @@ namespace steplab::grading {
 ///
 /// A worker takes a block, advances it, and gives it back. Only `Block::advance` may overlap with
 /// other calls.
-class Survey {
+class GradingJob {
 public:
     struct Finding {
         CaseResult result;
         Answers recorded;  ///< Of a reference.
     };
 
-    void add(Trial trial);
+    void add(PreparedCase prepared);
     /// For a case that is decided without running anything.
     void add(CaseResult result);
 
@@ -37,7 +37,7 @@ public:
 
 private:
     struct Search {
-        std::unique_ptr<const Trial> trial;
+        std::unique_ptr<const PreparedCase> prepared;
         std::uint64_t nextBlock{};
         std::uint64_t endBlock{};  ///< Comes down to the first block known to fail.
         Finding finding;

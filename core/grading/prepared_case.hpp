@@ -19,7 +19,7 @@ inline bool isSameOutput(const Isa& isa, Word one, Word other) {
 }
 
 /// One program facing one case. Its runs are cut into blocks, which threads can share.
-struct Trial {
+struct PreparedCase {
     const Exercise* exercise{};
     const Case* testCase{};
     const Program* program{};
@@ -36,7 +36,7 @@ struct Trial {
 };
 
 /// Finds the case's places in the program, or fails the case for the one that it lacks.
-tl::expected<Trial, CaseResult> makeTrial(const Exercise& exercise, const Case& testCase,
-                                          const Program& program);
+tl::expected<PreparedCase, CaseResult> prepareCase(const Exercise& exercise, const Case& testCase,
+                                                   const Program& program);
 
 }  // namespace steplab::grading

@@ -1,23 +1,23 @@
-#include "core/grading/survey.hpp"
+#include "core/grading/grading_job.hpp"
 
 #include <algorithm>
 
 namespace steplab::grading {
 
-void Survey::add(Trial trial) {
-    Search search{.endBlock = trial.blockCount()};
-    if (!trial.expected) search.finding.recorded.resize(search.endBlock);
-    search.trial = std::make_unique<const Trial>(std::move(trial));
+void GradingJob::add(PreparedCase prepared) {
+    Search search{.endBlock = prepared.blockCount()};
+    if (!prepared.expected) search.finding.recorded.resize(search.endBlock);
+    search.prepared = std::make_unique<const PreparedCase>(std::move(prepared));
     totalBlocks_ += search.endBlock;
     searches_.push_back(std::move(search));
 }
 
-void Survey::add(CaseResult result) {
+void GradingJob::add(CaseResult result) {
     searches_.push_back({.finding = {.result = std::move(result)}});
     skipFinishedSearches();
 }
 
-std::unique_ptr<Block> Survey::take() {
+std::unique_ptr<Block> GradingJob::take() {
     std::unique_ptr<Block> block;
     if (!paused_.empty()) {
         block = std::move(paused_.front());
@@ -27,14 +27,14 @@ std::unique_ptr<Block> Survey::take() {
         block = std::move(spare_.back());
         spare_.pop_back();
         Search& search = searches_[current_];
-        block->assign(*search.trial, search.nextBlock++);
+        block->assign(*search.prepared, search.nextBlock++);
         skipFinishedSearches();
     }
     if (block) ++taken_;
     return block;
 }
 
-void Survey::giveBack(std::unique_ptr<Block> block) {
+void GradingJob::giveBack(std::unique_ptr<Block> block) {
     --taken_;
     Search& search = searchOf(*block);
     const bool isWanted = block->index() < search.endBlock;
@@ -50,7 +50,7 @@ void Survey::giveBack(std::unique_ptr<Block> block) {
         }
         search.endBlock = block->index();
         skipFinishedSearches();
-    } else if (isWanted && !search.trial->expected) {
+    } else if (isWanted && !search.prepared->expected) {
         BlockAnswers& answers = search.finding.recorded[block->index()];
         answers = block->takeAnswers();
         answers.shrink_to_fit();
@@ -59,12 +59,12 @@ void Survey::giveBack(std::unique_ptr<Block> block) {
     spare_.push_back(std::move(block));
 }
 
-double Survey::progress() const {
+double GradingJob::progress() const {
     if (totalBlocks_ == 0) return 1;
     return static_cast<double>(settledBlocks_) / static_cast<double>(totalBlocks_);
 }
 
-std::vector<Survey::Finding> Survey::findings() && {
+std::vector<GradingJob::Finding> GradingJob::findings() && {
     std::vector<Finding> findings;
     findings.reserve(searches_.size());
     for (Search& search : searches_) findings.push_back(std::move(search.finding));
@@ -72,13 +72,13 @@ std::vector<Survey::Finding> Survey::findings() && {
 }
 
 /// Blocks are handed out in order, so theirs is at or just before the current one.
-Survey::Search& Survey::searchOf(const Block& block) {
+GradingJob::Search& GradingJob::searchOf(const Block& block) {
     std::size_t index = std::min(current_, searches_.size() - 1);
-    while (searches_[index].trial.get() != &block.trial()) --index;
+    while (searches_[index].prepared.get() != &block.prepared()) --index;
     return searches_[index];
 }
 
-void Survey::skipFinishedSearches() {
+void GradingJob::skipFinishedSearches() {
     while (current_ < searches_.size() &&
            searches_[current_].nextBlock >= searches_[current_].endBlock) {
         ++current_;
