@@ -6,6 +6,7 @@
 
 #include "core/debug/last_write.hpp"
 #include "core/debug/stop_rules.hpp"
+#include "core/result.hpp"
 
 namespace steplab {
 
@@ -55,6 +56,7 @@ struct Progress {
 struct WriteFound {
     Place place;
     std::optional<LastWrite> write;  ///< Empty when nothing in history wrote the place.
+    std::optional<Error> failure;    ///< The search was aborted, so `write` says nothing.
 };
 
 }  // namespace event

@@ -1,6 +1,7 @@
 #include "core/debug/debugger.hpp"
 
 #include <algorithm>
+#include <exception>
 #include <utility>
 
 #include "core/debug/motion.hpp"
@@ -80,6 +81,22 @@ void Debugger::resume(Client& by, Goal goal) {
 void Debugger::pause(std::string message) {
     if (motion_) finish({.reason = Stop::Reason::pause, .message = std::move(message)});
     subscribers_.deliver();
+}
+
+void Debugger::abortWork(const std::string& message) {
+    for (const auto& [asker, search] : questions_) {
+        subscribers_.post(*asker, event::WriteFound{search->place(), {}, Error{message}});
+    }
+    finish({.reason = Stop::Reason::pause, .message = message});
+    abandonWork();
+    // Each attempt takes at least one event off the queue.
+    for (;;) {
+        try {
+            return subscribers_.deliver();
+        } catch (const std::exception&) {
+            continue;
+        }
+    }
 }
 
 void Debugger::rulesChanged(const Client& client) {

@@ -45,6 +45,9 @@ public:
     void resume(Client& by, Goal goal);
     /// Does nothing when the machine is stopped. The message becomes that of the stop.
     void pause(std::string message = {});
+    /// Recovers after `runSlice` has thrown. Every search fails with the message, and every client
+    /// hears a stop with it, even if some of them throw again. The machine can then be resumed.
+    void abortWork(const std::string& message);
     void rulesChanged(const Client& client);
     void wake() { onWork_(); }
 

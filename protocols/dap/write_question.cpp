@@ -31,6 +31,7 @@ void WriteQuestion::ask(Place place) {
 
 void WriteQuestion::answer(const event::WriteFound& found) {
     if (!request_) return;
+    if (found.failure) return finish(fail(*found.failure));
     const Program& program = session_.attachment.machine().program();
     const std::string sentence = describeWrite(program, found.place, found.write);
     if (request_->command == "evaluate") {

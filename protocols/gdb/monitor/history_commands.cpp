@@ -85,6 +85,7 @@ private:
     void follow(const Event& event) override {
         const auto* found = std::get_if<event::WriteFound>(&event);
         if (!found) return;
+        if (found->failure) return conclude("error: " + found->failure->message + '\n');
         const Program& program = session().attachment().machine().program();
         std::string text = describeWrite(program, found->place, found->write) + '\n';
         if (found->write) {
