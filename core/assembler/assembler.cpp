@@ -8,10 +8,10 @@
 #include "core/assembler/binary_image.hpp"
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/detection.hpp"
+#include "core/assembler/header_options.hpp"
 #include "core/assembler/limits.hpp"
 #include "core/assembler/listing.hpp"
-#include "core/assembler/settings.hpp"
-#include "core/assembler/vocabulary.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/encoding.hpp"
@@ -31,7 +31,7 @@ bool beginsAsListing(std::string_view bytes) {
 /// Whether each instruction of a text image has a line to itself.
 bool hasUsefulLines(const Program& image) {
     if (image.lines.empty() || image.isa->syntax->textImage.isAlwaysListed) return false;
-    const std::uint32_t unit = Vocabulary::of(*image.isa).unitCells();
+    const std::uint32_t unit = OpcodeTable::of(*image.isa).minInstructionCells();
     const auto sameLine = [](const LineSpan& a, const LineSpan& b) { return a.line == b.line; };
     return std::ranges::adjacent_find(image.lines, sameLine) == image.lines.end() &&
            std::ranges::all_of(mapCode(image).instructions, [&](Address address) {
@@ -43,7 +43,7 @@ bool hasUsefulLines(const Program& image) {
 class Loader {
 public:
     Loader(std::string_view path, const AssemblyOptions& options, bool isForEditor)
-        : options_{options}, findings_{isForEditor}, isForEditor_{isForEditor} {
+        : options_{options}, log_{isForEditor}, isForEditor_{isForEditor} {
         program_.path = path;
         program_.isa = options.isa;
         file_.extension = extensionOf(path);
@@ -55,14 +55,14 @@ public:
             analysis.sourceLines = program_.lines;
             prepareForDebugging();
         }
-        analysis.mentions = findings_.takeMentions();
-        analysis.assembly = {std::move(program_), findings_.takeDiagnostics()};
+        analysis.semanticTokens = log_.takeSemanticTokens();
+        analysis.assembly = {std::move(program_), log_.takeDiagnostics()};
         return analysis;
     }
 
 private:
-    bool refuse(std::string message, Span span = Findings::wholeFile) {
-        findings_.error(span, std::move(message));
+    bool refuse(std::string message, Span span = AssemblyLog::wholeFile) {
+        log_.error(span, std::move(message));
         return false;
     }
 
@@ -76,9 +76,9 @@ private:
             !isForEditor_ && isBinaryExtension(file_.extension) && !beginsAsListing(bytes);
         if (file_.isBinary) return true;
         for (const Isa& isa : allIsas()) {
-            for (const ForeignForm& form : isa.syntax->foreignForms) {
-                if (form.extension == file_.extension || bytes.starts_with(form.magic)) {
-                    return refuse(std::string{form.advice});
+            for (const UnsupportedFormat& format : isa.syntax->unsupportedFormats) {
+                if (format.extension == file_.extension || bytes.starts_with(format.magic)) {
+                    return refuse(std::string{format.advice});
                 }
             }
         }
@@ -106,14 +106,14 @@ private:
                     {number, static_cast<int>(maxLineLength) + 1, 1});
             }
         }
-        settings_ = Settings{file_.lines};
+        header_ = HeaderOptions{file_.lines};
         return true;
     }
 
     bool chooseIsa() {
-        if (!program_.isa) program_.isa = settings_.isa(findings_);
+        if (!program_.isa) program_.isa = header_.isa(log_);
         if (program_.isa) return true;
-        if (findings_.errorCount() > 0) return false;
+        if (log_.errorCount() > 0) return false;
         const auto detected = detectIsa(file_);
         if (!detected) return refuse(detected.error().message);
         program_.isa = *detected;
@@ -122,8 +122,8 @@ private:
 
     bool readProgram() {
         const Isa& isa = *program_.isa;
-        const auto origin = options_.origin ? options_.origin : settings_.origin(isa, findings_);
-        const auto entry = options_.entry ? options_.entry : settings_.entry(isa, findings_);
+        const auto origin = options_.origin ? options_.origin : header_.origin(isa, log_);
+        const auto entry = options_.entry ? options_.entry : header_.entry(isa, log_);
         for (const auto& [name, address] : {std::pair{"origin", origin}, {"entry", entry}}) {
             if (address && address->value >= isa.cellCount) {
                 return refuse(fmt::format("the {} {} is past the last cell of {}, which is {}",
@@ -132,12 +132,12 @@ private:
             }
         }
         const IoMode usual = isa.ioModes.empty() ? IoMode::decimal : isa.ioModes.front();
-        program_.io = settings_.io(isa, findings_).value_or(usual);
+        program_.io = header_.io(isa, log_).value_or(usual);
 
-        readCells(file_, origin.value_or(isa.origin), program_, findings_);
+        readCells(file_, origin.value_or(isa.origin), program_, log_);
         program_.entry = entry.value_or(program_.entry);
         if (file_.isBinary && !origin && !entry) skipEmptyCells();
-        if (program_.cells.empty() && findings_.errorCount() == 0 && !isForEditor_) {
+        if (program_.cells.empty() && log_.errorCount() == 0 && !isForEditor_) {
             return refuse("the file is empty of instructions and data");
         }
         return true;
@@ -147,14 +147,14 @@ private:
         const auto entry = findEntryInDump(program_);
         if (!entry) return;
         program_.entry = *entry;
-        findings_.warning(Findings::wholeFile,
-                          fmt::format("the cells before {} are empty, so the program starts there; "
-                                      "--entry chooses another start",
-                                      formatAddress(*program_.isa, *entry)));
+        log_.warning(AssemblyLog::wholeFile,
+                     fmt::format("the cells before {} are empty, so the program starts there; "
+                                 "--entry chooses another start",
+                                 formatAddress(*program_.isa, *entry)));
     }
 
     void prepareForDebugging() {
-        if (findings_.errorCount() > 0) return;
+        if (log_.errorCount() > 0) return;
         if (isImage(program_) && !hasUsefulLines(program_)) {
             Listing listing = listImage(program_);
             program_.listing = std::move(listing.text);
@@ -165,10 +165,10 @@ private:
     }
 
     AssemblyOptions options_;
-    Findings findings_;
+    AssemblyLog log_;
     bool isForEditor_;
     InputFile file_;
-    Settings settings_;
+    HeaderOptions header_;
     Program program_;
 };
 

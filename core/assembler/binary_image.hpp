@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/assembler/findings.hpp"
+#include "core/assembler/assembly_log.hpp"
 #include "core/assembler/program.hpp"
 #include "core/isa/syntax.hpp"
 #include "core/result.hpp"
@@ -12,14 +12,14 @@
 namespace steplab::assembler {
 
 /// The form that an ISA lists for this extension.
-const BinaryForm* findBinaryForm(const Isa& isa, std::string_view extension);
+const BinaryImageFormat* findBinaryFormat(const Isa& isa, std::string_view extension);
 
 /// Whether any ISA lists it.
 bool isBinaryExtension(std::string_view extension);
 
 /// Fills in the cells of a program that has its ISA.
 void readBinaryImage(std::string_view bytes, std::string_view extension, Address start,
-                     Program& program, Findings& findings);
+                     Program& program, AssemblyLog& log);
 
 /// Where the program in a memory dump begins, if that is not at its first cell.
 std::optional<Address> findEntryInDump(const Program& image);

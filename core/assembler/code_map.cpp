@@ -3,7 +3,7 @@
 #include <map>
 
 #include "core/assembler/notation.hpp"
-#include "core/assembler/vocabulary.hpp"
+#include "core/assembler/opcode_table.hpp"
 
 namespace steplab::assembler {
 
@@ -16,7 +16,7 @@ CellReader loadedCells(const Program& program) {
 
 CodeMap mapCode(const Program& program) {
     const Isa& isa = *program.isa;
-    const Vocabulary& vocabulary = Vocabulary::of(isa);
+    const OpcodeTable& opcodes = OpcodeTable::of(isa);
     const CellReader read = loadedCells(program);
     CodeMap map;
     for (std::vector<Address> pending{program.entry}; !pending.empty();) {
@@ -24,17 +24,16 @@ CodeMap mapCode(const Program& program) {
         pending.pop_back();
         if (program.kindAt(address) == CellKind::unset) continue;
         if (!map.instructions.insert(address).second) continue;
-        const auto decoded = vocabulary.decode(address, read);
+        const auto decoded = opcodes.decode(address, read);
         if (!decoded) continue;
 
-        const Flow flow = decoded->form->instruction->flow;
-        const Address next = address + decoded->form->cells;
-        if (flow != Flow::jump && flow != Flow::leave && flow != Flow::halt)
-            pending.push_back(next);
-        if (flow == Flow::skip) pending.push_back(next + vocabulary.unitCells());
+        const Flow flow = decoded->format->instruction->flow;
+        const Address next = address + decoded->format->cells;
+        if (flow != Flow::jump && flow != Flow::ret && flow != Flow::halt) pending.push_back(next);
+        if (flow == Flow::skip) pending.push_back(next + opcodes.minInstructionCells());
         const auto destination = destinationOf(isa, *decoded, address);
         if (destination) pending.push_back(*destination);
-        for (const Field& field : decoded->form->fields) {
+        for (const OperandField& field : decoded->format->fields) {
             const auto target = targetOf(isa, *decoded, field, address);
             if (target && target != destination) map.operands.insert(*target);
         }
@@ -44,7 +43,7 @@ CodeMap mapCode(const Program& program) {
 
 std::vector<Subroutine> findSubroutines(const Program& program) {
     const Isa& isa = *program.isa;
-    const Vocabulary& vocabulary = Vocabulary::of(isa);
+    const OpcodeTable& opcodes = OpcodeTable::of(isa);
     const CellReader read = loadedCells(program);
 
     // In an image, a word that nothing reaches is more likely data than a call.
@@ -55,13 +54,13 @@ std::vector<Subroutine> findSubroutines(const Program& program) {
     for (const LineSpan& line : program.lines) {
         if (!line.isCode || (isImage(program) && !map.instructions.contains(line.address)))
             continue;
-        const auto call = vocabulary.decode(line.address, read);
-        if (!call || call->form->instruction->flow != Flow::call) continue;
+        const auto call = opcodes.decode(line.address, read);
+        if (!call || call->format->instruction->flow != Flow::call) continue;
         const auto entry = destinationOf(isa, *call, line.address);
         const LineSpan* body = entry ? program.lineAt(*entry) : nullptr;
         if (!body || !body->isCode || entry == program.entry) continue;
 
-        const auto named = targetOf(isa, *call, call->form->fields.back(), line.address);
+        const auto named = targetOf(isa, *call, call->format->fields.back(), line.address);
         const Symbol* label = program.labelAt(named.value_or(*entry));
         names[*entry] = label ? label->name : "sub_" + writeAddressDigits(isa, *entry);
         if (names[*entry] == entryName) entryName = "_start";

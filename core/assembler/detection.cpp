@@ -5,102 +5,159 @@
 #include <algorithm>
 #include <set>
 
+#include "core/assembler/assembly_log.hpp"
 #include "core/assembler/binary_image.hpp"
 #include "core/assembler/code_map.hpp"
-#include "core/assembler/vocabulary.hpp"
+#include "core/assembler/disassembler.hpp"
+#include "core/assembler/header_options.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/isa/registry.hpp"
+#include "core/text/encoding.hpp"
 
 namespace steplab::assembler {
 namespace {
 
 /// How a file fared as one ISA's.
-struct Trial {
+struct Candidate {
     const Isa* isa{};
     Program program;
-    std::size_t faults{};  ///< Lines of source, or words of an image.
-    std::size_t sound{};   ///< Instructions of source, or cells of an image.
+    std::size_t errors{};  ///< Lines of source, or words of an image.
+    std::size_t valid{};   ///< Instructions of source, or cells of an image.
 
     /// A program with a few mistakes still shows what it is meant for.
-    bool isPlausible() const { return sound > faults; }
+    bool isPlausible() const { return valid > errors; }
 };
 
-Trial tryAs(const Isa& isa, const InputFile& file) {
-    Trial trial{&isa, {.isa = &isa}};
-    Findings findings;
-    readCells(file, isa.origin, trial.program, findings);
-    std::set<int> faulty;
-    for (const Diagnostic& diagnostic : findings.takeDiagnostics()) {
-        if (diagnostic.severity == Diagnostic::Severity::error) faulty.insert(diagnostic.line);
+Candidate tryAs(const Isa& isa, const InputFile& file) {
+    Candidate candidate{&isa, {.isa = &isa}};
+    AssemblyLog log;
+    readCells(file, isa.origin, candidate.program, log);
+    std::set<int> errorLines;
+    for (const Diagnostic& diagnostic : log.takeDiagnostics()) {
+        if (diagnostic.severity == Diagnostic::Severity::error) errorLines.insert(diagnostic.line);
     }
-    trial.faults = faulty.size();
-    for (const LineSpan& line : trial.program.lines) {
-        trial.sound += line.isCode && !faulty.contains(line.line) ? 1 : 0;
+    candidate.errors = errorLines.size();
+    for (const LineSpan& line : candidate.program.lines) {
+        candidate.valid += line.isCode && !errorLines.contains(line.line) ? 1 : 0;
     }
-    if (isImage(trial.program)) {
+    if (isImage(candidate.program)) {
         // A whole image may stand on one line, so its words count instead.
-        const auto loaded = std::ranges::count(trial.program.kinds, CellKind::unknown);
-        trial.faults = findings.errorCount();
-        trial.sound = static_cast<std::size_t>(loaded);
+        const auto loaded = std::ranges::count(candidate.program.kinds, CellKind::unknown);
+        candidate.errors = log.errorCount();
+        candidate.valid = static_cast<std::size_t>(loaded);
     }
-    return trial;
+    return candidate;
 }
 
 bool claimsExtension(const Isa& isa, const InputFile& file) {
-    if (file.isBinary) return findBinaryForm(isa, file.extension) != nullptr;
+    if (file.isBinary) return findBinaryFormat(isa, file.extension) != nullptr;
     return std::ranges::count(isa.syntax->extensions, file.extension) > 0;
 }
 
 /// The dialect with the fewest errors: for source the usual one if it ties, and else the first.
-Trial tryDialects(std::vector<const Isa*> dialects, const InputFile& file) {
+Candidate tryDialects(std::vector<const Isa*> dialects, const InputFile& file) {
     if (file.isBinary || isTextImage(*dialects.front(), file))
         return tryAs(*dialects.front(), file);
-    std::ranges::stable_partition(dialects, [](auto* isa) { return isa->syntax->isUsualDialect; });
-    Trial best = tryAs(*dialects.front(), file);
-    for (std::size_t n = 1; n < dialects.size() && best.faults > 0; ++n) {
-        Trial trial = tryAs(*dialects[n], file);
-        if (trial.faults < best.faults) best = std::move(trial);
+    std::ranges::stable_partition(dialects,
+                                  [](auto* isa) { return isa->syntax->isDefaultDialect; });
+    Candidate best = tryAs(*dialects.front(), file);
+    for (std::size_t n = 1; n < dialects.size() && best.errors > 0; ++n) {
+        Candidate candidate = tryAs(*dialects[n], file);
+        if (candidate.errors < best.errors) best = std::move(candidate);
     }
     return best;
 }
 
 /// Digits alone fit almost any ISA. This tells whether they have the look of this one's programs.
 bool isLaidOutAsInstructions(const Program& image) {
-    const Vocabulary& vocabulary = Vocabulary::of(*image.isa);
+    const OpcodeTable& opcodes = OpcodeTable::of(*image.isa);
     const auto isOneUnit = [&](const LineSpan& line) {
-        return line.cells == vocabulary.unitCells();
+        return line.cells == opcodes.minInstructionCells();
     };
     const auto isExactHalt = [&](Address address) {
-        const auto decoded = vocabulary.decode(address, loadedCells(image));
-        return decoded && decoded->form->instruction->flow == Flow::halt &&
-               decoded->form->isExact(decoded->code);
+        const auto decoded = opcodes.decode(address, loadedCells(image));
+        return decoded && decoded->format->instruction->flow == Flow::halt &&
+               decoded->format->isExact(decoded->code);
     };
     return std::ranges::all_of(image.lines, isOneUnit) ||
            std::ranges::any_of(mapCode(image).instructions, isExactHalt);
 }
 
 /// Drops every trial that another one beats.
-void keepBest(std::vector<Trial>& trials) {
-    std::erase_if(trials, [](const Trial& trial) { return !trial.isPlausible(); });
-    const auto presumed = std::ranges::find_if(trials, [](const Trial& trial) {
-        return trial.isa->syntax->textImage.isPresumed && isImage(trial.program) &&
-               !trial.program.lines.empty();
+void keepBest(std::vector<Candidate>& candidates) {
+    std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.isPlausible(); });
+    const auto preferred = std::ranges::find_if(candidates, [](const Candidate& candidate) {
+        return candidate.isa->syntax->textImage.isDefaultForDigits && isImage(candidate.program) &&
+               !candidate.program.lines.empty();
     });
-    if (presumed != trials.end()) {
+    if (preferred != candidates.end()) {
         // Wider cells would hold any digits, so only a machine with cells as narrow is a rival.
-        const Isa* chosen = presumed->isa;
-        const bool isSettled = presumed->faults == 0 && isLaidOutAsInstructions(presumed->program);
-        std::erase_if(trials, [&](const Trial& trial) {
-            return trial.isa != chosen &&
-                   (isSettled || trial.isa->cellRange.count != chosen->cellRange.count);
+        const Isa* chosen = preferred->isa;
+        const bool isCertain =
+            preferred->errors == 0 && isLaidOutAsInstructions(preferred->program);
+        std::erase_if(candidates, [&](const Candidate& candidate) {
+            return candidate.isa != chosen &&
+                   (isCertain || candidate.isa->cellRange.count != chosen->cellRange.count);
         });
     }
-    const auto rank = [](const Trial& trial) {
-        const std::size_t instructions = isImage(trial.program) ? 0 : trial.sound;
-        return std::pair{trial.faults, SIZE_MAX - instructions};
+    const auto rank = [](const Candidate& candidate) {
+        const std::size_t instructions = isImage(candidate.program) ? 0 : candidate.valid;
+        return std::pair{candidate.errors, SIZE_MAX - instructions};
     };
-    if (trials.empty()) return;
-    const auto best = rank(*std::ranges::min_element(trials, {}, rank));
-    std::erase_if(trials, [&](const Trial& trial) { return rank(trial) != best; });
+    if (candidates.empty()) return;
+    const auto best = rank(*std::ranges::min_element(candidates, {}, rank));
+    std::erase_if(candidates, [&](const Candidate& candidate) { return rank(candidate) != best; });
+}
+
+/// `Input`, `Output` and `Add 2` are English too, but seldom three such lines and a halt.
+constexpr std::size_t fewestInstructions = 3;
+/// A program that is being written has mistakes, but far fewer than it has instructions.
+constexpr std::size_t instructionsPerError = 3;
+
+bool namesItsIsa(const Program& program) {
+    const std::vector<std::string_view> lines = splitLines(program.source);
+    AssemblyLog ignored;
+    return HeaderOptions{lines}.isa(ignored) != nullptr;
+}
+
+const Instruction* instructionAt(const Program& program, Address address) {
+    return disassemble(program, address, loadedCells(program)).instruction;
+}
+
+bool isHalt(const Program& program, Address address) {
+    const Instruction* instruction = instructionAt(program, address);
+    return instruction != nullptr && instruction->flow == Flow::halt;
+}
+
+/// Decimal digits alone prove nothing, so an image must have a cell that is spelt with a letter.
+bool isEvidentImage(const Program& image) {
+    const auto hasLetter = [&](Cell cell) {
+        for (; cell != 0; cell /= 16) {
+            if (cell % 16 >= 10) return true;
+        }
+        return false;
+    };
+    const std::set<Address> reached = mapCode(image).instructions;
+    return image.isa->radix == 16 && std::ranges::any_of(image.cells, hasLetter) &&
+           reached.size() >= fewestInstructions &&
+           std::ranges::all_of(reached, [&](Address at) { return instructionAt(image, at); }) &&
+           std::ranges::any_of(reached, [&](Address at) { return isHalt(image, at); });
+}
+
+bool isEvidentSource(const Program& program, const std::set<int>& errorLines) {
+    std::size_t instructions = 0;
+    std::set<const Instruction*> kinds;
+    bool halts = false;
+    for (const LineSpan& line : program.lines) {
+        if (!line.isCode || errorLines.contains(line.line)) continue;
+        ++instructions;
+        kinds.insert(instructionAt(program, line.address));
+        halts |= isHalt(program, line.address);
+    }
+    // A program that is not finished yet may lack its halt, and then it needs more variety.
+    const bool isEnough =
+        halts ? instructions >= fewestInstructions : kinds.size() > fewestInstructions;
+    return isEnough && instructions >= errorLines.size() * instructionsPerError;
 }
 
 }  // namespace
@@ -116,29 +173,42 @@ Result<const Isa*> detectIsa(const InputFile& file) {
         families.back().push_back(&isa);
     }
 
-    std::vector<Trial> trials;
-    trials.reserve(families.size());
-    for (const auto& dialects : families) trials.push_back(tryDialects(dialects, file));
-    if (trials.size() > 1) keepBest(trials);
-    if (trials.size() == 1) return trials.front().isa;
+    std::vector<Candidate> candidates;
+    candidates.reserve(families.size());
+    for (const auto& dialects : families) candidates.push_back(tryDialects(dialects, file));
+    if (candidates.size() > 1) keepBest(candidates);
+    if (candidates.size() == 1) return candidates.front().isa;
 
-    std::vector<std::string_view> candidates;
+    std::vector<std::string_view> ids;
     for (const auto& dialects : families) {
-        const auto fits = [&](const Trial& trial) {
-            return trial.isa->family == dialects[0]->family;
+        const auto fits = [&](const Candidate& candidate) {
+            return candidate.isa->family == dialects[0]->family;
         };
-        if (!trials.empty() && std::ranges::none_of(trials, fits)) continue;
-        for (const Isa* isa : dialects) candidates.push_back(isa->id);
+        if (!candidates.empty() && std::ranges::none_of(candidates, fits)) continue;
+        for (const Isa* isa : dialects) ids.push_back(isa->id);
     }
     return fail(fmt::format("cannot tell which ISA this is for; give --isa{} with one of {}",
                             file.isBinary ? "" : ", or an 'isa: ID' comment in the first lines,",
-                            fmt::join(candidates, ", ")));
+                            fmt::join(ids, ", ")));
 }
 
 bool isImpliedByExtension(const Isa& isa) {
     return isa.id == isa.family && std::ranges::none_of(allIsas(), [&](const Isa& other) {
-               return other.family == isa.family && other.syntax->isUsualDialect;
+               return other.family == isa.family && other.syntax->isDefaultDialect;
            });
+}
+
+bool isEvidentlyProgram(const Assembly& assembly) {
+    const Program& program = assembly.program;
+    if (program.isa == nullptr) return false;
+    if (namesItsIsa(program)) return true;
+    if (isImage(program)) return assembly.firstError() == nullptr && isEvidentImage(program);
+
+    std::set<int> errorLines;
+    for (const Diagnostic& diagnostic : assembly.diagnostics) {
+        if (diagnostic.severity == Diagnostic::Severity::error) errorLines.insert(diagnostic.line);
+    }
+    return isEvidentSource(program, errorLines);
 }
 
 }  // namespace steplab::assembler

@@ -17,15 +17,15 @@ bool isString(Tokens item) {
 
 std::vector<Tokens> DirectiveReader::split(const Directive& directive, const Statement& statement) {
     const auto refuse = [&](Span span, std::string_view why) {
-        findings_.error(span, fmt::format("{}; write '{}'", why, directive.syntax));
+        log_.error(span, fmt::format("{}; write '{}'", why, directive.usage));
         return std::vector<Tokens>{};
     };
     Tokens rest = statement.operands;
-    if (rest.empty() && directive.mayBeBare) return {};
-    if (rest.empty()) return refuse(statement.head->span, "a value is missing");
-    if (isa_.syntax->style == Syntax::Style::words) {
+    if (rest.empty() && directive.isValueOptional) return {};
+    if (rest.empty()) return refuse(statement.operation->span, "a value is missing");
+    if (isa_.syntax->style == AssemblySyntax::Style::words) {
         if (rest[0].kind != Token::Kind::word) return refuse(rest[0].span, "expected a value");
-        ignoreExtraWords(statement, 1, findings_);
+        ignoreExtraWords(statement, 1, log_);
         return {rest.first(1)};
     }
 
@@ -58,7 +58,7 @@ std::optional<std::int64_t> DirectiveReader::number(const Directive& directive, 
     }
     const Token& word = item.front();
     if (const auto number = readSigned(word.text, directive.radix)) {
-        findings_.mention({word.span, Mention::Role::number});
+        log_.classify({word.span, SemanticToken::Kind::number});
         return number;
     }
     std::string advice;
@@ -70,16 +70,16 @@ std::optional<std::int64_t> DirectiveReader::number(const Directive& directive, 
             break;
         }
     }
-    findings_.error(word.span, fmt::format("{} is not a number in {}{}", inQuotes(word.text),
-                                           radixName(directive.radix), advice));
+    log_.error(word.span, fmt::format("{} is not a number in {}{}", inQuotes(word.text),
+                                      radixName(directive.radix), advice));
     return std::nullopt;
 }
 
-std::optional<std::uint32_t> DirectiveReader::natural(const Directive& directive, Tokens item,
-                                                      std::uint32_t most) {
+std::optional<std::uint32_t> DirectiveReader::readUnsigned(const Directive& directive, Tokens item,
+                                                           std::uint32_t most) {
     const auto given = number(directive, item);
     const Bounds bounds{0, most, most + 1U, radixOf(directive)};
-    const auto fitted = given ? fitNumber(*given, bounds, spanOf(item), findings_) : std::nullopt;
+    const auto fitted = given ? fitNumber(*given, bounds, spanOf(item), log_) : std::nullopt;
     return fitted ? std::optional{static_cast<std::uint32_t>(*fitted)} : std::nullopt;
 }
 
@@ -91,13 +91,13 @@ std::uint32_t DirectiveReader::cellCount(const std::vector<Tokens>& items) {
 
 std::vector<Cell> DirectiveReader::cells(const Directive& directive,
                                          const std::vector<Tokens>& items) {
-    const Bounds bounds = eitherSpelling(isa_.cellRange.count, radixOf(directive));
+    const Bounds bounds = signedOrUnsigned(isa_.cellRange.count, radixOf(directive));
     std::vector<Cell> cells;
     for (const Tokens item : items) {
         if (!isString(item)) {
             const auto given = number(directive, item);
             const auto fitted =
-                given ? fitNumber(*given, bounds, spanOf(item), findings_) : std::nullopt;
+                given ? fitNumber(*given, bounds, spanOf(item), log_) : std::nullopt;
             cells.push_back(static_cast<Cell>(fitted.value_or(0)));
             continue;
         }
@@ -105,8 +105,8 @@ std::vector<Cell> DirectiveReader::cells(const Directive& directive,
             const bool fits = character < isa_.cellRange.count;
             cells.push_back(fits ? static_cast<Cell>(character) : Cell{});
             if (fits) continue;
-            findings_.error(item[0].span, fmt::format("the character {} does not fit in a cell",
-                                                      inQuotes(toUtf8({&character, 1}))));
+            log_.error(item[0].span, fmt::format("the character {} does not fit in a cell",
+                                                 inQuotes(toUtf8({&character, 1}))));
         }
     }
     return cells;

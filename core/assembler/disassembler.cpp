@@ -4,7 +4,7 @@
 
 #include "core/assembler/literal.hpp"
 #include "core/assembler/notation.hpp"
-#include "core/assembler/vocabulary.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab {
@@ -15,30 +15,30 @@ using namespace assembler;
 /// Puts the operands of one instruction into the texts of its table row.
 class OperandFiller {
 public:
-    OperandFiller(const Program& program, const Decoded& decoded, Address address)
+    OperandFiller(const Program& program, const DecodedInstruction& decoded, Address address)
         : program_{program}, isa_{*program.isa}, decoded_{decoded}, address_{address} {}
 
     std::string source() const {
-        return fill(decoded_.form->instruction->syntax, &OperandFiller::asSource);
+        return fill(decoded_.format->instruction->usage, &OperandFiller::asSource);
     }
     std::string prose(std::string_view text) const { return fill(text, &OperandFiller::asProse); }
 
 private:
     std::string fill(std::string_view text,
-                     std::string (OperandFiller::*show)(const Field&) const) const {
+                     std::string (OperandFiller::*show)(const OperandField&) const) const {
         std::string filled;
         for (const std::string_view part : splitTableText(text)) {
-            const Field* field = decoded_.form->findField(part);
+            const OperandField* field = decoded_.format->findField(part);
             filled += field ? (this->*show)(*field) : std::string{part};
         }
         return filled;
     }
 
-    Word valueOf(const Field& field) const {
+    Word valueOf(const OperandField& field) const {
         return static_cast<Word>(field.digits.in(decoded_.code));
     }
 
-    std::string asSource(const Field& field) const {
+    std::string asSource(const OperandField& field) const {
         const auto target = targetOf(isa_, decoded_, field, address_);
         if (const Symbol* label = target ? program_.labelAt(*target) : nullptr) return label->name;
         const Word value = valueOf(field);
@@ -55,7 +55,7 @@ private:
         }
     }
 
-    std::string asProse(const Field& field) const {
+    std::string asProse(const OperandField& field) const {
         if (const auto target = targetOf(isa_, decoded_, field, address_)) {
             const Symbol* label = program_.labelAt(*target);
             return label ? label->name : formatAddress(isa_, *target);
@@ -71,7 +71,7 @@ private:
 
     const Program& program_;
     const Isa& isa_;
-    Decoded decoded_;
+    DecodedInstruction decoded_;
     Address address_;
 };
 
@@ -79,31 +79,31 @@ private:
 
 Disassembly disassemble(const Program& program, Address address, const CellReader& read) {
     const Isa& isa = *program.isa;
-    const Vocabulary& vocabulary = Vocabulary::of(isa);
-    const auto decoded = vocabulary.decode(address, read);
+    const OpcodeTable& opcodes = OpcodeTable::of(isa);
+    const auto decoded = opcodes.decode(address, read);
     if (!decoded) {
-        std::vector<Cell> cells(vocabulary.unitCells());
+        std::vector<Cell> cells(opcodes.minInstructionCells());
         for (Cell& cell : cells) {
             cell = read(address);
             address = Address{(address.value + 1) % isa.cellCount};
         }
-        return {.cells = vocabulary.unitCells(),
+        return {.cells = opcodes.minInstructionCells(),
                 .text = writeData(isa, cells),
                 .meaning = "Not an instruction"};
     }
 
-    const Form& form = *decoded->form;
+    const InstructionFormat& format = *decoded->format;
     const OperandFiller filler{program, *decoded, address};
-    Disassembly result{.instruction = form.instruction,
-                       .cells = form.cells,
+    Disassembly result{.instruction = format.instruction,
+                       .cells = format.cells,
                        .text = filler.source(),
-                       .meaning = filler.prose(form.instruction->meaning)};
-    for (const std::string_view transfer : form.instruction->transfers) {
+                       .meaning = filler.prose(format.instruction->meaning)};
+    for (const std::string_view transfer : format.instruction->transfers) {
         result.transfers.push_back(filler.prose(transfer));
     }
-    if (!form.isExact(decoded->code)) {
+    if (!format.isExact(decoded->code)) {
         result.text =
-            fmt::format("{} {} {}", writeData(isa, cellsOf(isa, decoded->code, form.cells)),
+            fmt::format("{} {} {}", writeData(isa, cellsOf(isa, decoded->code, format.cells)),
                         isa.syntax->comments.front(), result.text);
     }
     return result;

@@ -2,13 +2,137 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/assembler/literal.hpp"
+#include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
+namespace {
 
-std::optional<Code> findChoice(const Isa& isa, const Operand& operand, const Token& name) {
+struct MatchAttempt {
+    std::optional<OperandMatch> match;
+    std::size_t reached{};  ///< The token that did not fit.
+    const UsagePart* expected{};
+};
+
+/// `labels` is given only on a second try, which lets a label have the name of a register.
+std::size_t partLength(const Isa& isa, const InstructionFormat& format, const UsagePart& part,
+                       Tokens rest, const SymbolTable* labels) {
+    if (rest.empty()) return 0;
+    const Token& first = rest.front();
+    if (part.field < 0) {
+        return first.kind != Token::Kind::string && equalsIgnoringCase(first.text, part.text);
+    }
+    const Operand& operand = *format.fields[static_cast<std::size_t>(part.field)].operand;
+    if (!operand.choices.empty()) return findChoice(isa, operand, first).has_value();
+    const bool isRegister = first.kind == Token::Kind::word && findRegister(isa, first.text);
+    return isRegister && !(labels && labels->knows(first.text)) ? 0 : sumLength(rest);
+}
+
+MatchAttempt tryMatch(const Isa& isa, const InstructionFormat& format, Tokens tokens,
+                      const SymbolTable* labels) {
+    OperandMatch match{&format};
+    std::size_t at = 0;
+    for (const UsagePart& part : format.parts) {
+        if (at > 0 && at < tokens.size() && tokens[at].is(',')) ++at;
+        const std::size_t length = partLength(isa, format, part, tokens.subspan(at), labels);
+        if (length == 0) return {.reached = at, .expected = &part};
+        if (part.field >= 0) match.operands.push_back(tokens.subspan(at, length));
+        at += length;
+    }
+    if (at < tokens.size()) return {.reached = at};
+    return {std::move(match)};
+}
+
+std::string describePart(const InstructionFormat& format, const UsagePart* part) {
+    if (!part) return "the end of the line";
+    if (part->field < 0) return inQuotes(part->text);
+    const Operand& operand = *format.fields[static_cast<std::size_t>(part->field)].operand;
+    if (operand.choices.empty()) return "a number or a label";
+    if (operand.kind == Operand::Kind::reg && operand.choices.size() > 9) {
+        return fmt::format("a register from {} to {}", operand.choices.front().name,
+                           operand.choices.back().name);
+    }
+    std::vector<std::string_view> names;
+    names.reserve(operand.choices.size());
+    for (const Operand::Choice& choice : operand.choices) names.push_back(choice.name);
+    return fmt::format("one of {}", fmt::join(names, ", "));
+}
+
+std::string dialectThatTakes(const Isa& isa, const Statement& statement) {
+    for (const Isa& other : allIsas()) {
+        const Keyword* keyword = OpcodeTable::of(other).find(statement.operation->text);
+        if (other.family != isa.family || !keyword) continue;
+        for (const InstructionFormat* format : keyword->formats) {
+            if (tryMatch(other, *format, statement.operands, nullptr).match) {
+                return fmt::format("; {} has this form", other.id);
+            }
+        }
+    }
+    return {};
+}
+
+void reportMismatch(const Isa& isa, const Keyword& mnemonic, const Statement& statement,
+                    AssemblyLog& log) {
+    const Tokens tokens = statement.operands;
+    std::size_t farthest = 0;
+    std::vector<std::string> expected;
+    std::vector<std::string> usages;
+    for (const InstructionFormat* format : mnemonic.formats) {
+        usages.push_back(inQuotes(format->instruction->usage));
+        const MatchAttempt tried = tryMatch(isa, *format, tokens, nullptr);
+        if (tried.reached > farthest) expected.clear();
+        farthest = std::max(farthest, tried.reached);
+        std::string wanted = describePart(*format, tried.expected);
+        if (tried.reached == farthest && std::ranges::find(expected, wanted) == expected.end()) {
+            expected.push_back(std::move(wanted));
+        }
+    }
+    const bool endsEarly = farthest == tokens.size();
+    const Span last = tokens.empty() ? statement.operation->span : tokens.back().span;
+    log.error(
+        endsEarly ? last : tokens[farthest].span,
+        fmt::format("expected {} {}; write {}{}", fmt::join(expected, ", or "),
+                    endsEarly ? "after this" : "in place of " + inQuotes(tokens[farthest].text),
+                    fmt::join(usages, " or "), dialectThatTakes(isa, statement)));
+}
+
+}  // namespace
+
+void ignoreExtraWords(const Statement& statement, std::size_t wanted, AssemblyLog& log) {
+    if (statement.operands.size() <= wanted) return;
+    log.warning(spanOf(Tokens{statement.operands}.subspan(wanted)),
+                fmt::format("this is ignored: {} takes {} operand",
+                            inQuotes(statement.operation->text), wanted == 0 ? "no" : "one"));
+}
+
+std::optional<OperandMatch> InstructionEncoder::match(const Keyword& mnemonic,
+                                                      const Statement& statement) {
+    const Tokens tokens = statement.operands;
+    if (isa_.syntax->style == AssemblySyntax::Style::words) {
+        const InstructionFormat* format = mnemonic.formats.front();
+        if (format->fields.empty() || (!tokens.empty() && tokens[0].kind == Token::Kind::word)) {
+            ignoreExtraWords(statement, format->fields.size(), log_);
+            return OperandMatch{
+                format, std::vector(format->fields.size(), tokens.first(format->fields.size()))};
+        }
+    } else {
+        for (const SymbolTable* labels : {static_cast<SymbolTable*>(nullptr), &symbols_}) {
+            for (const InstructionFormat* format : mnemonic.formats) {
+                if (MatchAttempt tried = tryMatch(isa_, *format, tokens, labels); tried.match) {
+                    return std::move(tried.match);
+                }
+            }
+        }
+    }
+    reportMismatch(isa_, mnemonic, statement, log_);
+    return std::nullopt;
+}
+
+std::optional<MachineCode> findChoice(const Isa& isa, const Operand& operand, const Token& name) {
     if (name.kind != Token::Kind::word) return std::nullopt;
     std::string_view wanted = name.text;
     if (operand.kind == Operand::Kind::reg) {
@@ -22,34 +146,34 @@ std::optional<Code> findChoice(const Isa& isa, const Operand& operand, const Tok
     return std::nullopt;
 }
 
-Bounds eitherSpelling(std::uint64_t count, unsigned radix) {
+Bounds signedOrUnsigned(std::uint64_t count, unsigned radix) {
     const auto values = static_cast<std::int64_t>(count);
     return {-values / 2, values - 1, count, radix};
 }
 
-std::optional<Code> fitNumber(std::int64_t number, const Bounds& bounds, Span span,
-                              Findings& findings) {
+std::optional<MachineCode> fitNumber(std::int64_t number, const Bounds& bounds, Span span,
+                                     AssemblyLog& log) {
     if (number >= bounds.least && number <= bounds.most) return wrap({bounds.count}, number);
     const auto show = [&](std::int64_t value) {
         if (bounds.radix == 10) return std::to_string(value);
         return bounds.radix == 16 ? fmt::format("{:X}", value) : fmt::format("{:o}", value);
     };
-    const bool isHuge = number <= -hugeNumber || number >= hugeNumber;
-    findings.error(
-        span,
-        fmt::format("{} does not fit here: the range is {} to {}{}",
-                    isHuge ? "this number" : show(number), show(bounds.least), show(bounds.most),
-                    bounds.radix == 10 ? "" : fmt::format(", in {}", radixName(bounds.radix))));
+    const bool isSaturated = number <= -saturationLimit || number >= saturationLimit;
+    log.error(span,
+              fmt::format(
+                  "{} does not fit here: the range is {} to {}{}",
+                  isSaturated ? "this number" : show(number), show(bounds.least), show(bounds.most),
+                  bounds.radix == 10 ? "" : fmt::format(", in {}", radixName(bounds.radix))));
     return std::nullopt;
 }
 
-std::optional<Code> Encoder::encode(const Match& match, Address address) {
-    const Form& form = *match.form;
-    Code code = form.base;
+std::optional<MachineCode> InstructionEncoder::encode(const OperandMatch& match, Address address) {
+    const InstructionFormat& format = *match.format;
+    MachineCode code = format.base;
     bool isValid = true;
-    for (std::size_t n = 0; n < form.fields.size(); ++n) {
+    for (std::size_t n = 0; n < format.fields.size(); ++n) {
         const auto part =
-            encodeField(form, form.fields[n], match.operands[n], address + form.cells);
+            encodeField(format, format.fields[n], match.operands[n], address + format.cells);
         isValid = isValid && part;
         code += part.value_or(0);
     }
@@ -57,84 +181,86 @@ std::optional<Code> Encoder::encode(const Match& match, Address address) {
 }
 
 /// The result is in its place within the instruction.
-std::optional<Code> Encoder::encodeField(const Form& form, const Field& field, Tokens operand,
-                                         Address next) {
+std::optional<MachineCode> InstructionEncoder::encodeField(const InstructionFormat& format,
+                                                           const OperandField& field,
+                                                           Tokens operand, Address next) {
     using enum Operand::Kind;
     const Operand::Kind kind = field.operand->kind;
     const Span span = spanOf(operand);
     if (kind == reg || kind == choice) {
         const auto chosen = findChoice(isa_, *field.operand, operand.front());
-        if (!chosen) return encodeChoiceAsNumber(form, field, operand.front());
-        findings_.mention(kind == choice ? Mention{span, Mention::Role::choice}
-                                         : Mention{span, Mention::Role::reg,
-                                                   findRegister(isa_, operand[0].text)->index});
+        if (!chosen) return encodeChoiceAsNumber(format, field, operand.front());
+        log_.classify(kind == choice ? SemanticToken{span, SemanticToken::Kind::choice}
+                                     : SemanticToken{span, SemanticToken::Kind::reg,
+                                                     findRegister(isa_, operand[0].text)->index});
         return *chosen * field.digits.scale;
     }
 
     const auto given = symbols_.evaluate(operand);
     if (!given) return std::nullopt;
-    Bounds bounds = eitherSpelling(field.digits.count, isa_.syntax->radix);
+    Bounds bounds = signedOrUnsigned(field.digits.count, isa_.syntax->radix);
     if (kind == integer) bounds.most /= 2;
     if (kind != integer && kind != value) bounds.least = 0;
     const auto digits = kind == offset ? encodeOffset(field, *given, span, next)
-                                       : fitNumber(given->number, bounds, span, findings_);
+                                       : fitNumber(given->number, bounds, span, log_);
     return digits ? std::optional{*digits * field.digits.scale} : std::nullopt;
 }
 
 /// Where the choices are named by numbers, any number fills the field and the digits below it.
-std::optional<Code> Encoder::encodeChoiceAsNumber(const Form& form, const Field& field,
-                                                  const Token& operand) {
+std::optional<MachineCode> InstructionEncoder::encodeChoiceAsNumber(const InstructionFormat& format,
+                                                                    const OperandField& field,
+                                                                    const Token& operand) {
     const unsigned radix = isa_.syntax->radix;
     auto number = symbols_.knows(operand.text) ? std::nullopt : readSigned(operand.text, radix);
     if (number) {
-        findings_.mention({operand.span, Mention::Role::choice});
+        log_.classify({operand.span, SemanticToken::Kind::choice});
     } else if (const auto value = symbols_.evaluate({&operand, 1})) {
         number = value->number;
     } else {
         return std::nullopt;
     }
-    const auto most = static_cast<std::int64_t>(field.widened.count) - 1;
+    const auto most = static_cast<std::int64_t>(field.withIgnoredDigits.count) - 1;
     const auto digits =
-        fitNumber(*number, {0, most, field.widened.count, radix}, operand.span, findings_);
+        fitNumber(*number, {0, most, field.withIgnoredDigits.count, radix}, operand.span, log_);
     if (!digits) return std::nullopt;
 
-    const Code part = *digits * field.widened.scale;
-    const Code chosen = field.digits.in(part);
-    const std::string_view mnemonic = form.instruction->mnemonic();
+    const MachineCode part = *digits * field.withIgnoredDigits.scale;
+    const MachineCode chosen = field.digits.in(part);
+    const std::string_view mnemonic = format.instruction->mnemonic();
     if (chosen >= field.operand->choices.size()) {
-        findings_.warning(operand.span,
-                          fmt::format("{} has no '{} {}', so this faults when it runs", isa_.id,
-                                      mnemonic, operand.text));
+        log_.warning(operand.span, fmt::format("{} has no '{} {}', so this faults when it runs",
+                                               isa_.id, mnemonic, operand.text));
     } else if (part != chosen * field.digits.scale) {
         const Operand::Choice& choice = field.operand->choices[chosen];
-        findings_.warning(operand.span, fmt::format("only the top bits of {} count, so this acts "
-                                                    "as '{} {}': it tests whether the value is {}",
-                                                    inQuotes(operand.text), mnemonic, choice.name,
-                                                    choice.meaning));
+        log_.warning(operand.span,
+                     fmt::format("only the top bits of {} count, so this acts "
+                                 "as '{} {}': it tests whether the value is {}",
+                                 inQuotes(operand.text), mnemonic, choice.name, choice.meaning));
     }
     return part;
 }
 
-std::optional<Code> Encoder::encodeOffset(const Field& field, Value value, Span span,
-                                          Address next) {
-    const Bounds bounds = eitherSpelling(field.digits.count, 10);
+std::optional<MachineCode> InstructionEncoder::encodeOffset(const OperandField& field,
+                                                            SumValue value, Span span,
+                                                            Address next) {
+    const Bounds bounds = signedOrUnsigned(field.digits.count, 10);
     const std::int64_t farthest = bounds.most / 2;
     if (value.addresses == 1) {
         const std::int64_t offset = value.number - next.value;
         const std::int64_t excess = std::max(offset - farthest, bounds.least - offset);
         if (excess <= 0) return wrap({bounds.count}, offset);
-        findings_.error(span, fmt::format("this is {} {} out of reach: its offset is {}, and the "
-                                          "range is {} to {}",
-                                          excess, excess == 1 ? "cell" : "cells", offset,
-                                          bounds.least, farthest));
+        log_.error(span, fmt::format("this is {} {} out of reach: its offset is {}, and the "
+                                     "range is {} to {}",
+                                     excess, excess == 1 ? "cell" : "cells", offset, bounds.least,
+                                     farthest));
         return std::nullopt;
     }
     if (value.number > farthest && value.number <= bounds.most) {
-        findings_.warning(span, fmt::format("an offset is signed, so {} means {}", value.number,
-                                            value.number - bounds.most - 1));
+        log_.warning(span, fmt::format("an offset is signed, so {} means {}", value.number,
+                                       value.number - bounds.most - 1));
         return value.number;
     }
-    return fitNumber(value.number, {bounds.least, farthest, bounds.count}, span, findings_);
+    return fitNumber(value.number, {bounds.least, farthest, bounds.count}, span, log_);
 }
 
 }  // namespace steplab::assembler

@@ -1,10 +1,9 @@
 #include "core/assembler/input_file.hpp"
 
 #include "core/assembler/binary_image.hpp"
-#include "core/assembler/passes.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/assembler/statement.hpp"
 #include "core/assembler/text_image.hpp"
-#include "core/assembler/vocabulary.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
@@ -16,19 +15,19 @@ std::string extensionOf(std::string_view path) {
 
 bool isTextImage(const Isa& isa, const InputFile& file) {
     constexpr int linesEnough = 64;
-    const Vocabulary& vocabulary = Vocabulary::of(isa);
+    const OpcodeTable& opcodes = OpcodeTable::of(isa);
     int statements = 0;
     int cells = 0;
     for (const std::string_view line : file.lines) {
         if (statements + cells == linesEnough) break;
-        Findings ignored;
-        const Statement statement = splitStatement(isa, SourceLine{1, line}, ignored);
+        AssemblyLog ignored;
+        const Statement statement = parseStatement(isa, SourceLine{1, line}, ignored);
         // `face,` is a label, although it is all hex digits.
         const bool isLabelAlone =
-            !statement.head &&
+            !statement.operation &&
             (statement.labels.empty() || !isAsciiDigit(statement.labels[0].text.front()));
         if (isLabelAlone) continue;
-        if (statement.head && vocabulary.find(statement.head->text)) {
+        if (statement.operation && opcodes.find(statement.operation->text)) {
             ++statements;
         } else if (beginsLikeImage(isa, line)) {
             ++cells;
@@ -38,13 +37,13 @@ bool isTextImage(const Isa& isa, const InputFile& file) {
     return !file.extension.empty() && file.extension == isa.syntax->textImage.extension;
 }
 
-void readCells(const InputFile& file, Address start, Program& program, Findings& findings) {
+void readCells(const InputFile& file, Address start, Program& program, AssemblyLog& log) {
     if (file.isBinary) {
-        readBinaryImage(file.bytes, file.extension, start, program, findings);
+        readBinaryImage(file.bytes, file.extension, start, program, log);
     } else if (isTextImage(*program.isa, file)) {
-        readTextImage(file.lines, start, program, findings);
+        readTextImage(file.lines, start, program, log);
     } else {
-        assembleSource(file.lines, start, program, findings);
+        assembleSource(file.lines, start, program, log);
     }
 }
 

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "core/assembler/findings.hpp"
+#include "core/assembler/assembly_log.hpp"
 #include "core/assembler/program.hpp"
 
 namespace steplab::assembler {
@@ -24,6 +25,10 @@ std::string extensionOf(std::string_view path);
 bool isTextImage(const Isa& isa, const InputFile& file);
 
 /// Reads it as source or as an image into a program that has its ISA.
-void readCells(const InputFile& file, Address start, Program& program, Findings& findings);
+void readCells(const InputFile& file, Address start, Program& program, AssemblyLog& log);
+
+/// Fills in the cells, symbols and lines of a program that has its ISA.
+void assembleSource(std::span<const std::string_view> lines, Address start, Program& program,
+                    AssemblyLog& log);
 
 }  // namespace steplab::assembler

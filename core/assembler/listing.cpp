@@ -10,8 +10,8 @@
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/literal.hpp"
 #include "core/assembler/notation.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/assembler/statement.hpp"
-#include "core/assembler/vocabulary.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/encoding.hpp"
@@ -27,7 +27,7 @@ std::string isaComment(const Isa& isa) {
 
 /// The comments that stand in for options. `first` is the first cell that the text fills. Defaults
 /// are left out, unless later comments have to be overridden.
-std::string settingsHeader(const Program& program, Address first, bool overrides = false) {
+std::string optionsHeader(const Program& program, Address first, bool overrides = false) {
     const Isa& isa = *program.isa;
     const std::string_view comment = isa.syntax->comments.front();
     std::string text = isaComment(isa);
@@ -48,10 +48,10 @@ public:
     explicit ImageLister(const Program& program)
         : program_{program},
           isa_{*program.isa},
-          vocabulary_{Vocabulary::of(isa_)},
+          opcodes_{OpcodeTable::of(isa_)},
           map_{mapCode(program)},
           read_{loadedCells(program)},
-          listing_{settingsHeader(program, program.origin)},
+          listing_{optionsHeader(program, program.origin)},
           line_{static_cast<int>(std::ranges::count(listing_.text, '\n'))} {}
 
     Listing run() {
@@ -71,7 +71,7 @@ private:
     void addOrigin(Address address) {
         ++line_;
         listing_.text +=
-            fmt::format("    {} {}\n", vocabulary_.firstDirective(Directive::Kind::origin)->name(),
+            fmt::format("    {} {}\n", opcodes_.firstDirective(Directive::Kind::origin)->name(),
                         writeLiteral(isa_, isa_.cellCount, address.value));
     }
 
@@ -90,7 +90,8 @@ private:
         const Disassembly shown = disassemble(program_, address, read_);
         const bool isReached = map_.instructions.contains(address);
         const bool isData = !isReached && (map_.operands.contains(address) || read_(address) == 0);
-        const std::uint32_t cells = room(address, isData ? vocabulary_.unitCells() : shown.cells);
+        const std::uint32_t cells =
+            room(address, isData ? opcodes_.minInstructionCells() : shown.cells);
         const bool isWhole = !isData && cells == shown.cells;
 
         const auto held = std::span{program_.cells}.subspan(address - program_.origin, cells);
@@ -108,7 +109,7 @@ private:
 
     const Program& program_;
     const Isa& isa_;
-    const Vocabulary& vocabulary_;
+    const OpcodeTable& opcodes_;
     CodeMap map_;
     CellReader read_;
     Listing listing_;
@@ -128,13 +129,14 @@ struct CommentedLine {
 };
 
 CommentedLine splitAtComment(const Isa& isa, std::string_view text, const LineSpan& cells) {
-    Findings findings{true};
-    splitStatement(isa, SourceLine{1, text}, findings);
-    const std::vector<Mention> mentions = findings.takeMentions();
-    const bool hasComment = !mentions.empty() && mentions.back().role == Mention::Role::comment;
+    AssemblyLog log{true};
+    parseStatement(isa, SourceLine{1, text}, log);
+    const std::vector<SemanticToken> semanticTokens = log.takeSemanticTokens();
+    const bool hasComment =
+        !semanticTokens.empty() && semanticTokens.back().kind == SemanticToken::Kind::comment;
     const std::u32string line = toCharacters(text);
     const std::size_t at =
-        hasComment ? static_cast<std::size_t>(mentions.back().span.column - 1) : line.size();
+        hasComment ? static_cast<std::size_t>(semanticTokens.back().span.column - 1) : line.size();
     std::string code = toUtf8(line.substr(0, at));
     code.erase(code.find_last_not_of(" \t") + 1);
     return {std::move(code), toUtf8(line.substr(at)), &cells};
@@ -180,7 +182,7 @@ std::string listSource(const Program& program) {
     }
     // Options made the difference, so comments must stand in for them.
     const auto first = std::ranges::min_element(program.lines, {}, &LineSpan::line);
-    return settingsHeader(program, first->address, true) + body;
+    return optionsHeader(program, first->address, true) + body;
 }
 
 }  // namespace

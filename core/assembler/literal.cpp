@@ -26,7 +26,7 @@ std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix) 
     std::int64_t number = 0;
     for (const char digit : digits) {
         if (digitValue(digit) >= radix) return std::nullopt;
-        number = std::min(number * radix + digitValue(digit), hugeNumber);
+        number = std::min(number * radix + digitValue(digit), saturationLimit);
     }
     return number;
 }
@@ -39,7 +39,7 @@ std::optional<std::int64_t> readSigned(std::string_view text, unsigned radix) {
     return number && isNegative ? -*number : number;
 }
 
-std::optional<std::int64_t> readLiteral(const Syntax& syntax, std::string_view text) {
+std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::string_view text) {
     if (const auto number = readDigits(text, syntax.radix)) return number;
     const std::string lower = lowerCased(text);
     for (const RadixMark& mark : radixMarks) {

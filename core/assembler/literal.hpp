@@ -10,7 +10,7 @@
 namespace steplab::assembler {
 
 /// Larger numbers saturate here. They fit nothing, and no line of them can overflow a sum.
-inline constexpr std::int64_t hugeNumber = std::int64_t{1} << 40U;
+inline constexpr std::int64_t saturationLimit = std::int64_t{1} << 40U;
 
 /// Nothing but digits.
 std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix);
@@ -19,7 +19,7 @@ std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix);
 std::optional<std::int64_t> readSigned(std::string_view text, unsigned radix);
 
 /// An unsigned number as this syntax spells an operand.
-std::optional<std::int64_t> readLiteral(const Syntax& syntax, std::string_view text);
+std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::string_view text);
 
 /// What `readLiteral` reads back, in the ISA's radix and as wide as `count` - 1.
 std::string writeLiteral(const Isa& isa, std::uint64_t count, Word value);

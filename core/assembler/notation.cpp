@@ -3,13 +3,13 @@
 #include <algorithm>
 
 #include "core/assembler/literal.hpp"
-#include "core/assembler/vocabulary.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab::assembler {
 
 std::string writeData(const Isa& isa, std::span<const Cell> cells) {
-    const Directive& directive = *Vocabulary::of(isa).firstDirective(Directive::Kind::data);
+    const Directive& directive = *OpcodeTable::of(isa).firstDirective(Directive::Kind::data);
     std::string text{directive.name()};
     for (const Cell& cell : cells) {
         text += &cell == cells.data() ? " " : ", ";

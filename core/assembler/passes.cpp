@@ -1,26 +1,65 @@
-#include "core/assembler/passes.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <deque>
 
 #include "core/assembler/directives.hpp"
-#include "core/assembler/layout.hpp"
+#include "core/assembler/input_file.hpp"
 #include "core/assembler/limits.hpp"
-#include "core/assembler/unknown_keyword.hpp"
+#include "core/assembler/memory_layout.hpp"
+#include "core/assembler/opcode_table.hpp"
+#include "core/assembler/statement.hpp"
+#include "core/isa/registry.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
 namespace {
 
+std::string likelyCause(const Isa& isa, const Statement& statement, AssemblyLog& log) {
+    const AssemblySyntax& syntax = *isa.syntax;
+    const OpcodeTable& opcodes = OpcodeTable::of(isa);
+    const std::string& word = statement.operation->text;
+    const Tokens rest = statement.operands;
+    const char labelEnd = syntax.labelEnds.front();
+
+    for (const Isa& other : allIsas()) {
+        if (other.family == isa.family && OpcodeTable::of(other).find(word)) {
+            return fmt::format("; {} has it", other.id);
+        }
+    }
+    if (statement.labels.empty() && !rest.empty() && opcodes.find(rest[0].text)) {
+        return fmt::format("; if it is a label, put '{}' after it", labelEnd);
+    }
+    if (statement.labels.empty() && rest.size() > 2 && rest[1].is(labelEnd) &&
+        opcodes.find(rest[2].text)) {
+        return "; a label cannot hold spaces or signs";
+    }
+    if (!statement.labels.empty() && opcodes.find(statement.labels.back().text)) {
+        return fmt::format("; the '{}' after {} makes that a label", labelEnd,
+                           inQuotes(statement.labels.back().text));
+    }
+    if (std::string suggestion = log.suggestion(word, opcodes.keywords()); !suggestion.empty()) {
+        return suggestion;
+    }
+    if (!isAsciiLetter(word.empty() ? ' ' : word.front()) || rest.size() > 1) {
+        return fmt::format("; a comment starts with '{}'", syntax.comments.front());
+    }
+    return {};
+}
+
+void reportUnknownKeyword(const Isa& isa, const Statement& statement, AssemblyLog& log) {
+    log.error(statement.operation->span,
+              fmt::format("{} is not an instruction of {}{}", inQuotes(statement.operation->text),
+                          isa.id, likelyCause(isa, statement, log)));
+}
+
 /// A statement, and what the passes have learnt about it.
-struct Entry {
+struct ResolvedStatement {
     Statement statement;
     const Keyword* keyword{};
     std::vector<std::size_t> labels;
-    std::vector<Tokens> items;   ///< Of a directive.
-    std::optional<Match> match;  ///< Of an instruction.
+    std::vector<Tokens> values;         ///< Of a directive.
+    std::optional<OperandMatch> match;  ///< Of an instruction.
     std::optional<Address> address;
 
     bool is(Directive::Kind kind) const {
@@ -28,32 +67,32 @@ struct Entry {
     }
 };
 
-class Passes {
+class TwoPassAssembler {
 public:
-    Passes(Program& program, Address start, Findings& findings)
+    TwoPassAssembler(Program& program, Address start, AssemblyLog& log)
         : program_{program},
           isa_{*program.isa},
-          vocabulary_{Vocabulary::of(isa_)},
-          findings_{findings},
-          symbols_{isa_, findings},
-          encoder_{isa_, symbols_, findings},
-          directives_{isa_, symbols_, findings},
-          layout_{isa_, start, findings} {}
+          opcodes_{OpcodeTable::of(isa_)},
+          log_{log},
+          symbols_{isa_, log},
+          encoder_{isa_, symbols_, log},
+          directives_{isa_, symbols_, log},
+          layout_{isa_, start, log} {}
 
     void run(std::span<const std::string_view> lines) {
         int number = 0;
         for (const std::string_view line : lines) {
-            if (findings_.isFull() || !read(SourceLine{++number, line})) break;
+            if (log_.isFull() || !read(SourceLine{++number, line})) break;
         }
-        for (Entry& entry : entries_) {
-            if (!findings_.isFull()) place(entry);
+        for (ResolvedStatement& resolved : statements_) {
+            if (!log_.isFull()) place(resolved);
         }
         placeLabels(Symbol::Kind::code);
         closeData();
-        for (const Entry& entry : entries_) {
-            if (!findings_.isFull()) encode(entry);
+        for (const ResolvedStatement& resolved : statements_) {
+            if (!log_.isFull()) encode(resolved);
         }
-        if (isa_.syntax->hasBareLabels) warnOfLoneWords();
+        if (isa_.syntax->hasBareLabels) warnOfUnusedBareLabels();
         layout_.finish(program_);
         program_.symbols = symbols_.finish();
         std::ranges::sort(program_.lines, {}, &LineSpan::address);
@@ -62,81 +101,86 @@ public:
 private:
     /// Splits a line and declares its names. False at the end of the program.
     bool read(const SourceLine& line) {
-        Statement split = splitStatement(isa_, line, findings_);
-        if (split.labels.empty() && !split.head) return true;
-        tokens_ += split.labels.size() + 1 + split.operands.size();
+        Statement parsed = parseStatement(isa_, line, log_);
+        if (parsed.labels.empty() && !parsed.operation) return true;
+        tokens_ += parsed.labels.size() + 1 + parsed.operands.size();
         if (tokens_ > maxTokens) {
-            findings_.error(
-                line.span(0, 1),
-                fmt::format("a program may have {} words and signs at most", maxTokens));
+            log_.error(line.span(0, 1),
+                       fmt::format("a program may have {} words and signs at most", maxTokens));
             return false;
         }
-        Entry& entry = entries_.emplace_back(Entry{std::move(split)});
-        const Statement& statement = entry.statement;
+        ResolvedStatement& resolved =
+            statements_.emplace_back(ResolvedStatement{std::move(parsed)});
+        const Statement& statement = resolved.statement;
         for (const Token& label : statement.labels) {
-            if (const auto index = symbols_.declare(label)) entry.labels.push_back(*index);
+            if (const auto index = symbols_.declare(label)) resolved.labels.push_back(*index);
         }
-        if (!statement.head || statement.isMalformed) return true;
+        if (!statement.operation || statement.isMalformed) return true;
 
-        if (statement.head->kind == Token::Kind::word) {
-            entry.keyword = vocabulary_.find(statement.head->text);
+        if (statement.operation->kind == Token::Kind::word) {
+            resolved.keyword = opcodes_.find(statement.operation->text);
         }
-        if (!entry.keyword) reportUnknownKeyword(isa_, statement, findings_);
-        if (!entry.keyword || !entry.keyword->directive) return true;
+        if (!resolved.keyword) reportUnknownKeyword(isa_, statement, log_);
+        if (!resolved.keyword || !resolved.keyword->directive) return true;
 
-        const Directive& directive = *entry.keyword->directive;
-        findings_.mention({.span = statement.head->span,
-                           .role = Mention::Role::directive,
-                           .directive = &directive});
-        if (entry.is(Directive::Kind::end)) return false;
-        entry.items = directives_.split(directive, statement);
-        if (entry.is(Directive::Kind::constant) && !entry.items.empty()) {
-            symbols_.declare(entry.items[0].front(), entry.items[1]);
+        const Directive& directive = *resolved.keyword->directive;
+        log_.classify({.span = statement.operation->span,
+                       .kind = SemanticToken::Kind::directive,
+                       .directive = &directive});
+        if (resolved.is(Directive::Kind::end)) return false;
+        resolved.values = directives_.split(directive, statement);
+        if (resolved.is(Directive::Kind::constant) && !resolved.values.empty()) {
+            symbols_.declare(resolved.values[0].front(), resolved.values[1]);
         }
         return true;
     }
 
     /// The first pass. A faulty statement still takes room, so later addresses stay right.
-    void place(Entry& entry) {
-        if (entry.is(Directive::Kind::origin)) placeLabels(Symbol::Kind::code);
-        waitingLabels_.insert(waitingLabels_.end(), entry.labels.begin(), entry.labels.end());
-        if (!entry.statement.head) return;
-        if (!entry.keyword) return claim(entry, vocabulary_.unitCells(), CellKind::code);
-        if (entry.keyword->directive) return placeDirective(entry, *entry.keyword->directive);
+    void place(ResolvedStatement& resolved) {
+        if (resolved.is(Directive::Kind::origin)) placeLabels(Symbol::Kind::code);
+        waitingLabels_.insert(waitingLabels_.end(), resolved.labels.begin(), resolved.labels.end());
+        if (!resolved.statement.operation) return;
+        if (!resolved.keyword)
+            return claim(resolved, opcodes_.minInstructionCells(), CellKind::code);
+        if (resolved.keyword->directive)
+            return placeDirective(resolved, *resolved.keyword->directive);
 
-        entry.match = encoder_.match(*entry.keyword, entry.statement);
-        const Form& form = entry.match ? *entry.match->form : *entry.keyword->forms.front();
-        findings_.mention({.span = entry.statement.head->span,
-                           .role = Mention::Role::mnemonic,
-                           .instruction = form.instruction});
-        claim(entry, form.cells, CellKind::code);
+        resolved.match = encoder_.match(*resolved.keyword, resolved.statement);
+        const InstructionFormat& format =
+            resolved.match ? *resolved.match->format : *resolved.keyword->formats.front();
+        log_.classify({.span = resolved.statement.operation->span,
+                       .kind = SemanticToken::Kind::mnemonic,
+                       .instruction = format.instruction});
+        claim(resolved, format.cells, CellKind::code);
     }
 
-    void placeDirective(Entry& entry, const Directive& directive) {
-        if (entry.is(Directive::Kind::data)) {
-            return claim(entry, DirectiveReader::cellCount(entry.items), CellKind::data);
+    void placeDirective(ResolvedStatement& resolved, const Directive& directive) {
+        if (resolved.is(Directive::Kind::data)) {
+            return claim(resolved, DirectiveReader::cellCount(resolved.values), CellKind::data);
         }
-        if (entry.items.empty()) return;
-        if (entry.is(Directive::Kind::origin)) {
-            const auto origin = directives_.natural(directive, entry.items[0], isa_.cellCount - 1);
+        if (resolved.values.empty()) return;
+        if (resolved.is(Directive::Kind::origin)) {
+            const auto origin =
+                directives_.readUnsigned(directive, resolved.values[0], isa_.cellCount - 1);
             if (!origin) return;
             layout_.moveTo(Address{*origin});
             closeData();
-        } else if (entry.is(Directive::Kind::space)) {
-            const auto count = directives_.natural(directive, entry.items[0], isa_.cellCount);
-            claim(entry, count.value_or(0), CellKind::unset);
+        } else if (resolved.is(Directive::Kind::space)) {
+            const auto count =
+                directives_.readUnsigned(directive, resolved.values[0], isa_.cellCount);
+            claim(resolved, count.value_or(0), CellKind::unset);
         }
     }
 
-    void claim(Entry& entry, std::uint32_t cells, CellKind kind) {
+    void claim(ResolvedStatement& resolved, std::uint32_t cells, CellKind kind) {
         const bool isCode = kind == CellKind::code;
-        const Span span = entry.statement.head->span;
+        const Span span = resolved.statement.operation->span;
         if (isCode || !waitingLabels_.empty()) closeData();
         if (!isCode && !waitingLabels_.empty()) dataLabels_ = waitingLabels_;
         placeLabels(isCode || cells == 0 ? Symbol::Kind::code : Symbol::Kind::data);
-        entry.address = layout_.claim(cells, kind, span);
-        if (!entry.address) return;
-        program_.lines.push_back({span.line, *entry.address, cells, isCode});
+        resolved.address = layout_.claim(cells, kind, span);
+        if (!resolved.address) return;
+        program_.lines.push_back({span.line, *resolved.address, cells, isCode});
         dataCells_ += cells;
     }
 
@@ -154,40 +198,43 @@ private:
     }
 
     /// The second pass.
-    void encode(const Entry& entry) {
-        if (!entry.match && entry.items.empty()) symbols_.mentionUses(entry.statement.operands);
+    void encode(const ResolvedStatement& resolved) {
+        if (!resolved.match && resolved.values.empty())
+            symbols_.classifyUses(resolved.statement.operands);
         std::vector<Cell> cells;
-        if (entry.match) {
-            const auto code = encoder_.encode(*entry.match, entry.address.value_or(Address{}));
-            cells = cellsOf(isa_, code.value_or(entry.match->form->base), entry.match->form->cells);
-        } else if (entry.is(Directive::Kind::data)) {
-            cells = directives_.cells(*entry.keyword->directive, entry.items);
+        if (resolved.match) {
+            const auto code =
+                encoder_.encode(*resolved.match, resolved.address.value_or(Address{}));
+            cells = cellsOf(isa_, code.value_or(resolved.match->format->base),
+                            resolved.match->format->cells);
+        } else if (resolved.is(Directive::Kind::data)) {
+            cells = directives_.cells(*resolved.keyword->directive, resolved.values);
         }
-        if (entry.address) layout_.write(*entry.address, cells);
+        if (resolved.address) layout_.write(*resolved.address, cells);
     }
 
     /// Where a label needs no sign, a misspelt mnemonic on its own would pass for one.
-    void warnOfLoneWords() {
-        for (const Entry& entry : entries_) {
-            if (entry.statement.head || entry.labels.empty() || symbols_.isUsed(entry.labels[0]))
+    void warnOfUnusedBareLabels() {
+        for (const ResolvedStatement& resolved : statements_) {
+            if (resolved.statement.operation || resolved.labels.empty() ||
+                symbols_.isUsed(resolved.labels[0]))
                 continue;
-            const Token& word = entry.statement.labels.front();
-            findings_.warning(
-                word.span,
-                fmt::format("{} is taken for a label, but nothing uses it{}", inQuotes(word.text),
-                            findings_.suggestion(word.text, vocabulary_.keywords())));
+            const Token& word = resolved.statement.labels.front();
+            log_.warning(word.span, fmt::format("{} is taken for a label, but nothing uses it{}",
+                                                inQuotes(word.text),
+                                                log_.suggestion(word.text, opcodes_.keywords())));
         }
     }
 
     Program& program_;
     const Isa& isa_;
-    const Vocabulary& vocabulary_;
-    Findings& findings_;
+    const OpcodeTable& opcodes_;
+    AssemblyLog& log_;
     SymbolTable symbols_;
-    Encoder encoder_;
+    InstructionEncoder encoder_;
     DirectiveReader directives_;
-    Layout layout_;
-    std::deque<Entry> entries_;
+    MemoryLayout layout_;
+    std::deque<ResolvedStatement> statements_;
     std::size_t tokens_{};
     std::vector<std::size_t> waitingLabels_;  ///< They take their kind from the next statement.
     std::vector<std::size_t> dataLabels_;
@@ -197,8 +244,8 @@ private:
 }  // namespace
 
 void assembleSource(std::span<const std::string_view> lines, Address start, Program& program,
-                    Findings& findings) {
-    Passes{program, start, findings}.run(lines);
+                    AssemblyLog& log) {
+    TwoPassAssembler{program, start, log}.run(lines);
 }
 
 }  // namespace steplab::assembler

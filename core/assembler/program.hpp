@@ -1,14 +1,45 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include "core/assembler/program_index.hpp"
 #include "core/isa/isa.hpp"
 
 namespace steplab {
+
+struct Program;
+
+/// What makes the lookups of a `Program` logarithmic. It is built at the first of them, so the
+/// program must not change after that. A copy starts afresh.
+class ProgramIndex {
+public:
+    /// Each entry is a key and a position in `Program::symbols` or `Program::lines`, sorted.
+    struct Lookups {
+        template <class Key>
+        using SortedKeys = std::vector<std::pair<Key, std::uint32_t>>;
+
+        SortedKeys<std::string> names;
+        SortedKeys<std::string> lowerNames;
+        SortedKeys<std::int64_t> labelAddresses;
+        SortedKeys<int> codeLines;
+    };
+
+    ProgramIndex() = default;
+    ProgramIndex(const ProgramIndex& /*other*/) noexcept {}
+    ProgramIndex& operator=(const ProgramIndex& other) noexcept;
+    ~ProgramIndex() { delete lookups_.load(); }
+
+    /// Graders share a program, so several may ask at once.
+    const Lookups& of(const Program& program) const;
+
+private:
+    mutable std::atomic<const Lookups*> lookups_{};
+};
 
 /// What the source put in a cell.
 enum class CellKind : std::uint8_t {

@@ -7,7 +7,7 @@
 namespace steplab::assembler {
 namespace {
 
-char plainForm(char32_t c) {
+char asciiLookalike(char32_t c) {
     if (c < 0x7F) return std::max(static_cast<char>(c), ' ');
     if (c >= 0xFF01 && c <= 0xFF5E) return static_cast<char>(c - 0xFF01 + '!');  // Full width.
     constexpr std::u32string_view spaces =
@@ -16,7 +16,7 @@ char plainForm(char32_t c) {
     if ((c >= U'‐' && c <= U'—') || c == U'−') return '-';
     if (c == U'‘' || c == U'’') return '\'';
     if (c == U'“' || c == U'”') return '"';
-    return SourceLine::foreign;
+    return SourceLine::nonAscii;
 }
 
 /// Text that is copied from a terminal can bring codes such as `ESC [ 32 m` with it.
@@ -34,7 +34,7 @@ SourceLine::SourceLine(int number, std::string_view utf8) : number_{number}, pla
     if (std::ranges::all_of(utf8, [](char c) { return c >= ' ' && c <= '~'; })) return;
     characters_ = toCharacters(utf8);
     plain_.resize(characters_.size());
-    std::ranges::transform(characters_, plain_.begin(), plainForm);
+    std::ranges::transform(characters_, plain_.begin(), asciiLookalike);
     blankColourCodes(characters_, plain_);
 }
 
@@ -42,7 +42,7 @@ std::string SourceLine::text(std::size_t begin, std::size_t end) const {
     if (characters_.empty()) return plain_.substr(begin, end - begin);
     std::u32string part = characters_.substr(begin, end - begin);
     for (std::size_t at = begin; at < end; ++at) {
-        if (plain_[at] != foreign) part[at - begin] = static_cast<unsigned char>(plain_[at]);
+        if (plain_[at] != nonAscii) part[at - begin] = static_cast<unsigned char>(plain_[at]);
     }
     return toUtf8(part);
 }

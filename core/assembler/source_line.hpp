@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/assembler/mention.hpp"
+#include "core/assembler/analysis.hpp"
 
 namespace steplab::assembler {
 
@@ -11,7 +11,7 @@ namespace steplab::assembler {
 class SourceLine {
 public:
     /// Stands in `plain` for a character that is nothing like any in ASCII.
-    static constexpr char foreign = '\x80';
+    static constexpr char nonAscii = '\x80';
 
     SourceLine(int number, std::string_view utf8);
 

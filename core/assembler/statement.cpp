@@ -4,18 +4,197 @@
 
 #include <algorithm>
 
-#include "core/assembler/vocabulary.hpp"
+#include "core/assembler/opcode_table.hpp"
+#include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
+#include "core/text/suggestion.hpp"
 
 namespace steplab::assembler {
+namespace {
 
-Statement splitStatement(const Isa& isa, const SourceLine& line, Findings& findings) {
-    const bool isWords = isa.syntax->style == Syntax::Style::words;
-    return isWords ? splitWords(isa, line, findings) : splitTokens(isa, line, findings);
+bool isNameCharacter(char c) {
+    return digitValue(c) < 36 || c == '_' || c == '.' || c == '$' || c == '~' ||
+           c == SourceLine::nonAscii;
 }
 
-bool startsComment(const Syntax& syntax, std::string_view line, std::size_t at) {
+std::optional<char> escaped(char letter) {
+    constexpr std::string_view letters = "nrt0\\'\"";
+    constexpr std::string_view meanings{"\n\r\t\0\\'\"", letters.size()};
+    const std::size_t index = letters.find(letter);
+    return index == letters.npos ? std::nullopt : std::optional{meanings[index]};
+}
+
+/// Empty if it is not closed.
+std::optional<Token> readString(const SourceLine& line, std::size_t begin, bool hasEscapes) {
+    const std::string_view plain = line.plain();
+    // A curly quote inside straight ones is part of the text.
+    const bool isStraight = line.verbatim(begin) < 0x80;
+    std::u32string text;
+    for (std::size_t at = begin + 1; at < plain.size(); ++at) {
+        if (plain[at] == plain[begin] && (!isStraight || line.verbatim(at) < 0x80)) {
+            return Token{Token::Kind::string, line.span(begin, at + 1), toUtf8(text)};
+        }
+        const bool mayEscape = hasEscapes && plain[at] == '\\' && at + 1 < plain.size();
+        if (const auto meant = mayEscape ? escaped(plain[at + 1]) : std::nullopt) {
+            text.push_back(static_cast<unsigned char>(*meant));
+            ++at;
+        } else {
+            text.push_back(line.verbatim(at));
+        }
+    }
+    return std::nullopt;
+}
+
+/// False after an error.
+bool readTokens(const AssemblySyntax& syntax, const SourceLine& line, std::vector<Token>& tokens,
+                AssemblyLog& log) {
+    const std::string_view plain = line.plain();
+    bool hasEscapes = true;
+    for (std::size_t at = plain.find_first_not_of(' '); at != plain.npos;) {
+        if (startsComment(syntax, plain, at)) {
+            log.classify({line.span(at, plain.size()), SemanticToken::Kind::comment});
+            break;
+        }
+        std::size_t end = at + 1;
+        if (plain[at] == '"' || plain[at] == '\'') {
+            auto string = readString(line, at, hasEscapes);
+            if (!string) {
+                // Assemblers that have no escapes let a string end in a backslash.
+                hasEscapes = false;
+                string = readString(line, at, hasEscapes);
+            }
+            if (!string) {
+                log.error(line.span(at, plain.size()), "this quote is never closed");
+                return false;
+            }
+            log.classify({string->span, SemanticToken::Kind::string});
+            end = at + static_cast<std::size_t>(string->span.length);
+            tokens.push_back(std::move(*string));
+        } else {
+            const bool isWord = isNameCharacter(plain[at]);
+            while (isWord && end < plain.size() && isNameCharacter(plain[end])) ++end;
+            tokens.push_back({isWord ? Token::Kind::word : Token::Kind::punctuation,
+                              line.span(at, end), line.text(at, end)});
+        }
+        at = plain.find_first_not_of(' ', end);
+    }
+    return true;
+}
+
+/// Words between spaces, and commas. A comma between digits stays in its word, so that `1,000` is
+/// refused and not read as 1.
+std::vector<Token> readWords(const SourceLine& line, std::size_t at, std::size_t stop) {
+    const std::string_view plain = line.plain().substr(0, stop);
+    std::vector<Token> words;
+    while ((at = plain.find_first_not_of(' ', at)) != plain.npos) {
+        const bool isComma = plain[at] == ',';
+        std::size_t end = isComma ? at + 1 : std::min(plain.find_first_of(" ,", at), stop);
+        while (!isComma && end + 1 < stop && plain[end] == ',' && isAsciiDigit(plain[end - 1]) &&
+               isAsciiDigit(plain[end + 1])) {
+            end = std::min(plain.find_first_of(" ,", end + 1), stop);
+        }
+        words.push_back({isComma ? Token::Kind::punctuation : Token::Kind::word, line.span(at, end),
+                         line.text(at, end)});
+        at = end;
+    }
+    return words;
+}
+
+struct MarkedLabel {
+    std::size_t begin{};
+    std::size_t end{};
+    std::size_t mark{};
+};
+
+/// A label that one of `labelEnds` closes: after the first word, or else within it.
+std::optional<MarkedLabel> findMarkedLabel(std::string_view code, std::string_view labelEnds) {
+    const std::size_t begin = code.find_first_not_of(' ');
+    if (begin == code.npos) return std::nullopt;
+    const std::size_t end = std::min(code.find_first_of(" ,", begin), code.size());
+    if (end == begin) return std::nullopt;
+    const std::size_t next = code.find_first_not_of(' ', end);
+    if (next != code.npos && labelEnds.find(code[next]) != labelEnds.npos) {
+        return MarkedLabel{begin, end, next};
+    }
+    const std::size_t inside = code.find_last_of(labelEnds, end - 1);
+    if (inside != code.npos && inside > begin) return MarkedLabel{begin, inside, inside};
+    return std::nullopt;
+}
+
+bool canEndLine(const Keyword& keyword) {
+    return keyword.directive ? keyword.directive->isValueOptional
+                             : keyword.formats.front()->fields.empty();
+}
+
+/// Labels may be spelt like mnemonics, so the second word has a say too.
+bool beginsWithBareLabel(const OpcodeTable& opcodes, Tokens words) {
+    if (words.empty() || words[0].kind != Token::Kind::word) return false;
+    const Keyword* first = opcodes.find(words[0].text);
+    const Keyword* second = words.size() > 1 ? opcodes.find(words[1].text) : nullptr;
+    if (first) {
+        const bool takesOperand = first->directive || !canEndLine(*first);
+        return second && (second->directive || !takesOperand || words.size() > 2);
+    }
+    if (second || words.size() == 1) return true;
+    if (words.size() > 2) return true;
+    // One of the two is misspelt: the second, if it is like a keyword that can end a line.
+    const auto meant = closestName(words[1].text, opcodes.keywords());
+    return meant && canEndLine(*opcodes.find(*meant));
+}
+
+}  // namespace
+
+Statement parseTokenStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
+    std::vector<Token> tokens;
+    Statement statement;
+    statement.isMalformed = !readTokens(*isa.syntax, line, tokens, log);
+
+    const auto endsLabel = [&](const Token& token) {
+        return std::ranges::any_of(isa.syntax->labelEnds, [&](char end) { return token.is(end); });
+    };
+    auto next = tokens.begin();
+    for (; tokens.end() - next >= 2 && next->kind == Token::Kind::word && endsLabel(next[1]);
+         next += 2) {
+        statement.labels.push_back(std::move(*next));
+    }
+    if (next != tokens.end()) statement.operation = std::move(*next++);
+    tokens.erase(tokens.begin(), next);
+    statement.operands = std::move(tokens);
+    return statement;
+}
+
+Statement parseWordStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
+    const AssemblySyntax& syntax = *isa.syntax;
+    const std::string_view plain = line.plain();
+    std::size_t codeEnd = 0;
+    while (codeEnd < plain.size() && !startsComment(syntax, plain, codeEnd)) ++codeEnd;
+    log.classify({line.span(codeEnd, plain.size()), SemanticToken::Kind::comment});
+
+    Statement statement;
+    const auto label = findMarkedLabel(plain.substr(0, codeEnd), syntax.labelEnds);
+    if (label) {
+        statement.labels.push_back({Token::Kind::word, line.span(label->begin, label->end),
+                                    line.text(label->begin, label->end)});
+    }
+    std::vector<Token> words = readWords(line, label ? label->mark + 1 : 0, codeEnd);
+    auto next = words.begin();
+    if (!label && syntax.hasBareLabels && beginsWithBareLabel(OpcodeTable::of(isa), words)) {
+        statement.labels.push_back(std::move(*next++));
+    }
+    if (next != words.end()) statement.operation = std::move(*next++);
+    words.erase(words.begin(), next);
+    statement.operands = std::move(words);
+    return statement;
+}
+
+Statement parseStatement(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
+    const bool isWords = isa.syntax->style == AssemblySyntax::Style::words;
+    return isWords ? parseWordStyle(isa, line, log) : parseTokenStyle(isa, line, log);
+}
+
+bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at) {
     const auto startsHere = [&](std::string_view marker) {
         return line[at] == marker.front() && line.substr(at).starts_with(marker);
     };
@@ -24,18 +203,18 @@ bool startsComment(const Syntax& syntax, std::string_view line, std::size_t at) 
            (beginsWord && std::ranges::any_of(syntax.wordComments, startsHere));
 }
 
-std::optional<std::string> labelFault(const Isa& isa, std::string_view name) {
+std::optional<std::string> labelError(const Isa& isa, std::string_view name) {
     if (name.empty()) return "a label needs a name";
     if (isAsciiDigit(name.front())) return "a label cannot start with a digit";
-    if (isa.syntax->style == Syntax::Style::tokens && findRegister(isa, name)) {
+    if (isa.syntax->style == AssemblySyntax::Style::tokens && findRegister(isa, name)) {
         return fmt::format("{} is the name of a register", inQuotes(name));
     }
-    if (isa.syntax->hasBareLabels && Vocabulary::of(isa).find(name)) {
+    if (isa.syntax->hasBareLabels && OpcodeTable::of(isa).find(name)) {
         return fmt::format("{} is a mnemonic", inQuotes(name));
     }
-    Findings ignored;
+    AssemblyLog ignored;
     const SourceLine line{1, std::string{name} + isa.syntax->labelEnds.front()};
-    const Statement statement = splitStatement(isa, line, ignored);
+    const Statement statement = parseStatement(isa, line, ignored);
     if (statement.labels.size() == 1 && statement.labels.front().text == name &&
         name.find_first_of("\r\n") == std::string_view::npos) {
         return std::nullopt;

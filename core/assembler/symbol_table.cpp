@@ -18,25 +18,26 @@ std::size_t sumLength(Tokens tokens) {
     for (std::size_t at = 0;; length = ++at) {
         while (at < tokens.size() && (tokens[at].is('+') || tokens[at].is('-'))) ++at;
         const bool isJoined = length == 0 || at > length;
-        if (at == tokens.size() || tokens[at].kind == Token::Kind::sign || !isJoined) return length;
+        if (at == tokens.size() || tokens[at].kind == Token::Kind::punctuation || !isJoined)
+            return length;
     }
 }
 
 std::optional<std::size_t> SymbolTable::declare(const Token& name, Tokens constant) {
     if (isAsciiDigit(name.text.front())) {
-        findings_.error(name.span, "a label cannot start with a digit");
+        log_.error(name.span, "a label cannot start with a digit");
         return std::nullopt;
     }
     const std::size_t index = symbols_.size();
     if (index == maxSymbols) {
-        findings_.error(name.span, fmt::format("a program may have {} labels at most", maxSymbols));
+        log_.error(name.span, fmt::format("a program may have {} labels at most", maxSymbols));
         return std::nullopt;
     }
-    const auto [entry, isNew] = byName_.try_emplace(name.text, index);
-    findings_.mention({name.span, Mention::Role::definition, entry->second});
+    const auto [found, isNew] = byName_.try_emplace(name.text, index);
+    log_.classify({name.span, SemanticToken::Kind::definition, found->second});
     if (!isNew) {
-        findings_.error(name.span, fmt::format("{} is already defined on line {}",
-                                               inQuotes(name.text), symbols_[entry->second].line));
+        log_.error(name.span, fmt::format("{} is already defined on line {}", inQuotes(name.text),
+                                          symbols_[found->second].line));
         return std::nullopt;
     }
     names_.push_back(name.text);
@@ -49,35 +50,35 @@ void SymbolTable::place(std::size_t label, std::uint32_t address, Symbol::Kind k
     symbols_[label].value = address;
     // A label after the last cell names no cell.
     symbols_[label].kind = address < isa_.cellCount ? kind : Symbol::Kind::constant;
-    definitions_[label] = {.progress = Progress::known, .addresses = 1};
+    definitions_[label] = {.resolution = Resolution::known, .addresses = 1};
 }
 
 bool SymbolTable::knows(const std::string& name) const {
-    return byName_.contains(name) || findAlike(name) != nullptr;
+    return byName_.contains(name) || findIgnoringCase(name) != nullptr;
 }
 
-const SymbolTable::Alike* SymbolTable::findAlike(std::string_view name) const {
+const SymbolTable::CaseMatches* SymbolTable::findIgnoringCase(std::string_view name) const {
     for (; lowerNameCount_ < names_.size(); ++lowerNameCount_) {
-        const auto [entry, isNew] =
-            byLowerName_.try_emplace(lowerCased(names_[lowerNameCount_]), Alike{lowerNameCount_});
-        if (!isNew && !entry->second.second) entry->second.second = lowerNameCount_;
+        const auto [found, isNew] = byLowerName_.try_emplace(lowerCased(names_[lowerNameCount_]),
+                                                             CaseMatches{lowerNameCount_});
+        if (!isNew && !found->second.second) found->second.second = lowerNameCount_;
     }
     const auto found = byLowerName_.find(lowerCased(name));
     return found == byLowerName_.end() ? nullptr : &found->second;
 }
 
-std::optional<Value> SymbolTable::evaluate(Tokens sum) {
-    Value total;
+std::optional<SumValue> SymbolTable::evaluate(Tokens sum) {
+    SumValue total;
     bool isValid = true;
     int sign = 1;
     for (const Token& token : sum) {
-        if (token.kind == Token::Kind::sign) {
+        if (token.kind == Token::Kind::punctuation) {
             sign = token.is('-') ? -sign : sign;
             continue;
         }
         auto term = evaluateTerm(token);
-        if (term && std::abs(term->number) >= hugeNumber) {
-            findings_.error(token.span, "this number is too large");
+        if (term && std::abs(term->number) >= saturationLimit) {
+            log_.error(token.span, "this number is too large");
             term.reset();
         }
         isValid = isValid && term;
@@ -85,19 +86,19 @@ std::optional<Value> SymbolTable::evaluate(Tokens sum) {
         total.addresses += term ? sign * term->addresses : 0;
         sign = 1;
     }
-    total.number = std::clamp(total.number, -hugeNumber, hugeNumber);
+    total.number = std::clamp(total.number, -saturationLimit, saturationLimit);
     total.addresses = std::clamp(total.addresses, -2, 2);
     return isValid ? std::optional{total} : std::nullopt;
 }
 
-std::optional<Value> SymbolTable::evaluateTerm(const Token& term) {
+std::optional<SumValue> SymbolTable::evaluateTerm(const Token& term) {
     if (term.kind == Token::Kind::string) {
         const std::u32string characters = toCharacters(term.text);
-        if (characters.size() == 1) return Value{characters.front()};
-        findings_.error(term.span, "only a single character can stand for a number");
+        if (characters.size() == 1) return SumValue{characters.front()};
+        log_.error(term.span, "only a single character can stand for a number");
         return std::nullopt;
     }
-    const Syntax& syntax = *isa_.syntax;
+    const AssemblySyntax& syntax = *isa_.syntax;
     const bool startsWithDigit = isAsciiDigit(term.text.front());
     if (!startsWithDigit && knows(term.text)) {
         const auto index = resolve(term);
@@ -105,34 +106,34 @@ std::optional<Value> SymbolTable::evaluateTerm(const Token& term) {
     }
     if (startsWithDigit || syntax.hasRadixSuffixes) {
         if (const auto number = readLiteral(syntax, term.text)) {
-            findings_.mention({term.span, Mention::Role::number});
-            return Value{*number};
+            log_.classify({term.span, SemanticToken::Kind::number});
+            return SumValue{*number};
         }
     }
     if (startsWithDigit) {
         const bool wouldBeHex = readDigits(term.text, 16).has_value();
-        findings_.error(term.span, fmt::format("{} is not a {} number{}", inQuotes(term.text),
-                                               radixName(syntax.radix),
-                                               wouldBeHex ? "; a hex number starts with 0x" : ""));
+        log_.error(term.span, fmt::format("{} is not a {} number{}", inQuotes(term.text),
+                                          radixName(syntax.radix),
+                                          wouldBeHex ? "; a hex number starts with 0x" : ""));
         return std::nullopt;
     }
-    return evaluateDisplaced(term);
+    return evaluateLabelWithOffset(term);
 }
 
 /// `table+2`, where a word can hold signs.
-std::optional<Value> SymbolTable::evaluateDisplaced(const Token& word) {
+std::optional<SumValue> SymbolTable::evaluateLabelWithOffset(const Token& word) {
     const std::string_view text = word.text;
     const std::size_t sign = std::min(text.find_last_of("+-"), text.size());
     std::int64_t distance = 0;
     Token name = word;
     if (const auto number = readSigned(text.substr(sign), isa_.syntax->radix)) {
-        if (sign == 0) return Value{*number};
+        if (sign == 0) return SumValue{*number};
         distance = *number;
         name.text.resize(sign);
         name.span.length -= static_cast<int>(text.size() - sign);
     }
     if (!knows(name.text)) {
-        findings_.error(name.span, explainUnknown(name.text));
+        log_.error(name.span, describeUnknownLabel(name.text));
         return std::nullopt;
     }
     const auto index = resolve(name);
@@ -144,55 +145,56 @@ std::optional<Value> SymbolTable::evaluateDisplaced(const Token& word) {
 std::optional<std::size_t> SymbolTable::resolve(const Token& name) {
     const auto exact = byName_.find(name.text);
     if (exact != byName_.end()) {
-        findings_.mention({name.span, Mention::Role::use, exact->second});
+        log_.classify({name.span, SemanticToken::Kind::use, exact->second});
         return exact->second;
     }
-    const Alike& alike = *findAlike(name.text);
-    const std::string first = inQuotes(symbols_[alike.first].name);
-    if (alike.second) {
-        findings_.error(name.span, fmt::format("there is no label {}; did you mean {} or {}?",
-                                               inQuotes(name.text), first,
-                                               inQuotes(symbols_[*alike.second].name)));
+    const CaseMatches& matches = *findIgnoringCase(name.text);
+    const std::string first = inQuotes(symbols_[matches.first].name);
+    if (matches.second) {
+        log_.error(name.span,
+                   fmt::format("there is no label {}; did you mean {} or {}?", inQuotes(name.text),
+                               first, inQuotes(symbols_[*matches.second].name)));
         return std::nullopt;
     }
     if (!isa_.syntax->labelsIgnoreCase) {
-        findings_.warning(name.span, fmt::format("{} is taken as {}, which differs in case",
-                                                 inQuotes(name.text), first));
+        log_.warning(name.span, fmt::format("{} is taken as {}, which differs in case",
+                                            inQuotes(name.text), first));
     }
-    findings_.mention({name.span, Mention::Role::use, alike.first});
-    return alike.first;
+    log_.classify({name.span, SemanticToken::Kind::use, matches.first});
+    return matches.first;
 }
 
-std::optional<Value> SymbolTable::valueOf(std::size_t index, Span use) {
+std::optional<SumValue> SymbolTable::valueOf(std::size_t index, Span use) {
     Definition& definition = definitions_[index];
     Symbol& symbol = symbols_[index];
     definition.isUsed = true;
     const auto refuse = [&](std::string_view why) {
-        findings_.error(use, fmt::format("{} {}", inQuotes(symbol.name), why));
+        log_.error(use, fmt::format("{} {}", inQuotes(symbol.name), why));
         return std::nullopt;
     };
-    if (definition.progress == Progress::evaluating) return refuse("is defined by way of itself");
-    if (definition.progress == Progress::waiting) {
+    if (definition.resolution == Resolution::evaluating)
+        return refuse("is defined by way of itself");
+    if (definition.resolution == Resolution::waiting) {
         if (definition.constant.empty()) return refuse("has no address yet; define it earlier");
         if (depth_ == maxConstantDepth) {
             return refuse(fmt::format("is reached through more than {} constants", depth_));
         }
-        definition.progress = Progress::evaluating;
+        definition.resolution = Resolution::evaluating;
         ++depth_;
         const auto value = evaluate(definition.constant);
         --depth_;
-        definition.progress = value ? Progress::known : Progress::failed;
+        definition.resolution = value ? Resolution::known : Resolution::failed;
         definition.addresses = value ? value->addresses : 0;
         symbol.value = value ? value->number : 0;
     }
-    if (definition.progress == Progress::failed) return std::nullopt;
-    return Value{symbol.value, definition.addresses};
+    if (definition.resolution == Resolution::failed) return std::nullopt;
+    return SumValue{symbol.value, definition.addresses};
 }
 
-std::string SymbolTable::explainUnknown(std::string_view name) {
-    const Syntax& syntax = *isa_.syntax;
+std::string SymbolTable::describeUnknownLabel(std::string_view name) {
+    const AssemblySyntax& syntax = *isa_.syntax;
     const std::string message = fmt::format("there is no label {}", inQuotes(name));
-    const std::string suggestion = findings_.suggestion(name, names_);
+    const std::string suggestion = log_.suggestion(name, names_);
     const auto asHex = readDigits(name, 16);
     if (asHex && *asHex < isa_.cellCount && isa_.radix == 16) {
         return fmt::format("{}; as a hex number it is written {}{}{}", message,
@@ -202,18 +204,18 @@ std::string SymbolTable::explainUnknown(std::string_view name) {
         if (name.find(marker) == name.npos) continue;
         return fmt::format("{}; '{}' starts a comment only after a space", message, marker);
     }
-    const bool isLikeRegister = syntax.style == Syntax::Style::tokens &&
+    const bool isLikeRegister = syntax.style == AssemblySyntax::Style::tokens &&
                                 toAsciiLower(name.front()) == 'r' && readDigits(name.substr(1), 10);
     if (isLikeRegister) return fmt::format("{} has no register {}", isa_.id, inQuotes(name));
     return message + suggestion;
 }
 
-void SymbolTable::mentionUses(Tokens tokens) {
+void SymbolTable::classifyUses(Tokens tokens) {
     for (const Token& token : tokens) {
         const auto found =
             token.kind == Token::Kind::word ? byName_.find(token.text) : byName_.end();
         if (found != byName_.end())
-            findings_.mention({token.span, Mention::Role::use, found->second});
+            log_.classify({token.span, SemanticToken::Kind::use, found->second});
     }
 }
 

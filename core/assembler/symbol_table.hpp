@@ -10,7 +10,7 @@
 
 namespace steplab::assembler {
 
-struct Value {
+struct SumValue {
     std::int64_t number{};
     int addresses{};  ///< Labels added minus labels subtracted: 1 for an address, 0 for a number.
 };
@@ -18,7 +18,7 @@ struct Value {
 /// A program's labels and constants, and the sums that use them. Faults go to the findings.
 class SymbolTable {
 public:
-    SymbolTable(const Isa& isa, Findings& findings) : isa_{isa}, findings_{findings} {}
+    SymbolTable(const Isa& isa, AssemblyLog& log) : isa_{isa}, log_{log} {}
 
     /// A label has no value until it is placed. The tokens must outlive the table.
     std::optional<std::size_t> declare(const Token& name, Tokens constant = {});
@@ -31,44 +31,44 @@ public:
     bool isUsed(std::size_t index) const { return definitions_[index].isUsed; }
 
     /// Of tokens that `sumLength` accepted.
-    std::optional<Value> evaluate(Tokens sum);
+    std::optional<SumValue> evaluate(Tokens sum);
 
     /// Notes the labels in a statement that cannot be evaluated, so that a rename reaches them.
-    void mentionUses(Tokens tokens);
+    void classifyUses(Tokens tokens);
 
     /// Evaluates the constants that nothing used.
     std::vector<Symbol> finish();
 
 private:
-    enum class Progress : std::uint8_t { waiting, evaluating, known, failed };
+    enum class Resolution : std::uint8_t { waiting, evaluating, known, failed };
     struct Definition {
         Tokens constant;
-        Progress progress{};
+        Resolution resolution{};
         int addresses{};
         bool isUsed{};
     };
 
     /// The first two names that differ only in case.
-    struct Alike {
+    struct CaseMatches {
         std::size_t first{};
         std::optional<std::size_t> second;
     };
 
-    const Alike* findAlike(std::string_view name) const;
-    std::optional<Value> evaluateTerm(const Token& term);
-    std::optional<Value> evaluateDisplaced(const Token& word);
-    std::optional<Value> valueOf(std::size_t index, Span use);
+    const CaseMatches* findIgnoringCase(std::string_view name) const;
+    std::optional<SumValue> evaluateTerm(const Token& term);
+    std::optional<SumValue> evaluateLabelWithOffset(const Token& word);
+    std::optional<SumValue> valueOf(std::size_t index, Span use);
     std::optional<std::size_t> resolve(const Token& name);
-    std::string explainUnknown(std::string_view name);
+    std::string describeUnknownLabel(std::string_view name);
 
     const Isa& isa_;
-    Findings& findings_;
+    AssemblyLog& log_;
     std::vector<Symbol> symbols_;
     std::vector<Definition> definitions_;
     // Flat, because a node for each name makes a large program wait on the cache.
     boost::unordered_flat_map<std::string, std::size_t> byName_;
     /// Filled only once a name is not found as it is written.
-    mutable boost::unordered_flat_map<std::string, Alike> byLowerName_;
+    mutable boost::unordered_flat_map<std::string, CaseMatches> byLowerName_;
     mutable std::size_t lowerNameCount_{};
     std::vector<std::string_view> names_;
     int depth_{};

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/assembler/layout.hpp"
 #include "core/assembler/literal.hpp"
+#include "core/assembler/memory_layout.hpp"
 #include "core/assembler/notation.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/assembler/source_line.hpp"
-#include "core/assembler/vocabulary.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 
@@ -26,9 +26,9 @@ struct ImageWord {
 using ImageWords = std::span<const ImageWord>;
 
 /// Images are written in no particular assembler, so every usual comment sign counts.
-std::vector<ImageWord> splitImageLine(const Isa& isa, const SourceLine& line, Findings& findings) {
+std::vector<ImageWord> splitImageLine(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
     const std::string_view plain = line.plain().substr(0, line.plain().find_first_of(";#/"));
-    findings.mention({line.span(plain.size(), line.plain().size()), Mention::Role::comment});
+    log.classify({line.span(plain.size(), line.plain().size()), SemanticToken::Kind::comment});
     std::vector<ImageWord> words;
     for (std::size_t at = 0; (at = plain.find_first_not_of(" ,", at)) != plain.npos;) {
         const std::size_t end = std::min(plain.find_first_of(" ,:", at + 1), plain.size());
@@ -60,29 +60,29 @@ bool isTitle(ImageWords words) {
 
 class ImageReader {
 public:
-    ImageReader(Program& program, Address start, Findings& findings)
+    ImageReader(Program& program, Address start, AssemblyLog& log)
         : program_{program},
           isa_{*program.isa},
-          form_{isa_.syntax->textImage},
+          format_{isa_.syntax->textImage},
           cellDigits_{formatDigits(isa_, isa_.cellRange, 0).size()},
-          findings_{findings},
-          layout_{isa_, start, findings} {}
+          log_{log},
+          layout_{isa_, start, log} {}
 
     void readLine(const SourceLine& line) {
-        const std::vector<ImageWord> words = splitImageLine(isa_, line, findings_);
+        const std::vector<ImageWord> words = splitImageLine(isa_, line, log_);
         if (words.empty()) return;
-        if (std::exchange(isFirst_, false) && form_.mayHaveTitle && isTitle(words)) {
+        if (std::exchange(isFirst_, false) && format_.mayHaveTitle && isTitle(words)) {
             const Span span = words.front().span.through(words.back().span);
-            findings_.warning(span, "this line is taken for a title and skipped");
+            log_.warning(span, "this line is taken for a title and skipped");
             return;
         }
         const auto isDigit = [](const ImageWord& word) { return word.digits.size() == 1; };
         const ImageWords cells = ImageWords{words}.subspan(words.front().isAddress ? 1 : 0);
         isDigitByDigit_ = cells.size() % 4 == 0 && std::ranges::all_of(cells, isDigit);
         // One stray word is enough to say of a line, which may be a whole sentence.
-        const std::size_t errors = findings_.errorCount();
+        const std::size_t errors = log_.errorCount();
         for (ImageWords rest = words; !rest.empty();) {
-            const bool isProse = findings_.errorCount() > errors && !resemblesNumber(rest.front());
+            const bool isProse = log_.errorCount() > errors && !resemblesNumber(rest.front());
             rest = rest.subspan(isProse ? 1 : readWord(rest));
         }
     }
@@ -98,8 +98,8 @@ private:
         const ImageWord& word = words.front();
         if (word.isAddress) {
             moveTo(word);
-        } else if (word.text == form_.blank) {
-            findings_.warning(word.span, "this blank is read as 0; --set can fill it in");
+        } else if (word.text == format_.blank) {
+            log_.warning(word.span, "this blank is read as 0; --set can fill it in");
             put("0", word.span);
         } else if (const std::size_t count = splitInstructionLength(words); count > 0) {
             std::string digits;
@@ -111,18 +111,18 @@ private:
                    (word.digits.size() <= cellDigits_ || word.digits.size() == wordDigits())) {
             put(word.digits, word.span);
         } else {
-            findings_.error(word.span,
-                            fmt::format("{} is not a {} word of {} digits", inQuotes(word.text),
-                                        radixName(isa_.radix), wordDigits()));
+            log_.error(word.span,
+                       fmt::format("{} is not a {} word of {} digits", inQuotes(word.text),
+                                   radixName(isa_.radix), wordDigits()));
         }
         return 1;
     }
 
-    std::size_t wordDigits() const { return cellDigits_ * form_.cellsPerWord; }
+    std::size_t wordDigits() const { return cellDigits_ * format_.cellsPerWord; }
 
     /// How many words make up an instruction that begins with its opcode alone, or 0.
     std::size_t splitInstructionLength(ImageWords words) const {
-        if (form_.cellsPerWord == 1 || words.front().digits.size() != 1) return 0;
+        if (format_.cellsPerWord == 1 || words.front().digits.size() != 1) return 0;
         std::size_t digits = 0;
         std::size_t count = 0;
         for (const ImageWord& word : words) {
@@ -139,21 +139,21 @@ private:
     void moveTo(const ImageWord& word) {
         const auto address = readDigits(word.digits, isa_.radix);
         if (address && *address < isa_.cellCount) {
-            findings_.mention({word.span, Mention::Role::number});
+            log_.classify({word.span, SemanticToken::Kind::number});
             layout_.moveTo(Address{static_cast<std::uint32_t>(*address)});
             return;
         }
-        findings_.error(
-            word.span, fmt::format("{} is not an address: the last cell is {}", inQuotes(word.text),
-                                   writeAddressDigits(isa_, Address{isa_.cellCount - 1})));
+        log_.error(word.span,
+                   fmt::format("{} is not an address: the last cell is {}", inQuotes(word.text),
+                               writeAddressDigits(isa_, Address{isa_.cellCount - 1})));
     }
 
     void put(std::string_view digits, Span span) {
-        const std::uint32_t count = digits.size() > cellDigits_ ? form_.cellsPerWord : 1;
+        const std::uint32_t count = digits.size() > cellDigits_ ? format_.cellsPerWord : 1;
         const auto address = layout_.claim(count, CellKind::unknown, span);
         if (!address) return;
-        findings_.mention({span, Mention::Role::cell, address->value});
-        const auto code = static_cast<Code>(*readDigits(digits, isa_.radix));
+        log_.classify({span, SemanticToken::Kind::cell, address->value});
+        const auto code = static_cast<MachineCode>(*readDigits(digits, isa_.radix));
         layout_.write(*address, cellsOf(isa_, code, count));
 
         std::vector<LineSpan>& lines = program_.lines;
@@ -165,10 +165,10 @@ private:
 
     Program& program_;
     const Isa& isa_;
-    const TextImageForm& form_;
+    const TextImageFormat& format_;
     std::size_t cellDigits_;
-    Findings& findings_;
-    Layout layout_;
+    AssemblyLog& log_;
+    MemoryLayout layout_;
     bool isFirst_ = true;
     bool isDigitByDigit_{};
 };
@@ -176,17 +176,17 @@ private:
 }  // namespace
 
 void readTextImage(std::span<const std::string_view> lines, Address start, Program& program,
-                   Findings& findings) {
-    ImageReader reader{program, start, findings};
+                   AssemblyLog& log) {
+    ImageReader reader{program, start, log};
     int number = 0;
     for (const std::string_view line : lines) {
-        if (!findings.isFull()) reader.readLine(SourceLine{++number, line});
+        if (!log.isFull()) reader.readLine(SourceLine{++number, line});
     }
     reader.finish();
 }
 
 bool beginsLikeImage(const Isa& isa, std::string_view line) {
-    Findings ignored;
+    AssemblyLog ignored;
     const std::vector<ImageWord> words = splitImageLine(isa, SourceLine{1, line}, ignored);
     const auto first = std::ranges::find(words, false, &ImageWord::isAddress);
     if (first == words.end()) return false;

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/isa/picture.hpp"
+#include "core/isa/isa.hpp"
 
 namespace steplab {
 

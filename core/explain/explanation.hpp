@@ -31,7 +31,7 @@ struct Explanation {
     Address address;
     std::string text;
     std::string meaning;
-    std::string outcome;  ///< What came of it this time, in a sentence or two.
+    std::string summary;  ///< What came of it this time, in a sentence or two.
     std::vector<Word> registersBefore;
     std::vector<Transfer> transfers;  ///< Their changes, in order, are all that it wrote.
     std::vector<Change> changes;      ///< Each place whose value differs afterwards, once.

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/expression/parser.hpp"
 #include "core/expression/scanner.hpp"
-#include "core/expression/term.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 
@@ -21,18 +21,19 @@ class Evaluator {
 public:
     Evaluator(const Isa& isa, const State& state) : isa_{isa}, state_{state} {}
 
-    Result<Evaluation> operator()(const Term& term) const {
-        if (term.kind == Term::Kind::number) return plainNumber(term.number);
-        if (term.kind == Term::Kind::place) {
-            return term.place.isCell() ? readCell(term.place.index, term.cells) : read(term.place);
+    Result<Evaluation> operator()(const ExpressionNode& node) const {
+        if (node.kind == ExpressionNode::Kind::number) return plainNumber(node.number);
+        if (node.kind == ExpressionNode::Kind::place) {
+            return node.place.isCell() ? readCell(node.place.index, node.cells) : read(node.place);
         }
-        const Result<Evaluation> first = (*this)(term.operands.front());
+        const Result<Evaluation> first = (*this)(node.operands.front());
         if (!first) return fail(first.error());
-        switch (term.kind) {
-            case Term::Kind::cell: return readCell(first->number, 1);
-            case Term::Kind::unary: return plainNumber(term.unary->apply(first->number));
-            case Term::Kind::choice: return (*this)(term.operands[first->number != 0 ? 1 : 2]);
-            default: return combine(*term.binary, *first, term.operands.back());
+        switch (node.kind) {
+            case ExpressionNode::Kind::cell: return readCell(first->number, 1);
+            case ExpressionNode::Kind::unary: return plainNumber(node.unary->apply(first->number));
+            case ExpressionNode::Kind::conditional:
+                return (*this)(node.operands[first->number != 0 ? 1 : 2]);
+            default: return combine(*node.binary, *first, node.operands.back());
         }
     }
 
@@ -44,7 +45,7 @@ private:
     Result<Evaluation> readCell(std::int64_t address, std::uint32_t cells) const {
         // A pointer into the upper half of memory is negative where cells are signed.
         if (address < 0 && isa_.cellRange.isSigned && isa_.cellRange.count == isa_.cellCount) {
-            address = respell(isa_.cellRange, address);
+            address = asUnsigned(isa_.cellRange, address);
         }
         if (address < 0 || address >= isa_.cellCount) {
             return fail(fmt::format("there is no cell {}: the last is {}", address,
@@ -55,23 +56,23 @@ private:
     }
 
     Result<Evaluation> combine(const BinaryOperator& operation, Evaluation left,
-                               const Term& rightTerm) const {
+                               const ExpressionNode& rightNode) const {
         if (operation.symbol == "&&" && left.number == 0) return plainNumber(0);
         if (operation.symbol == "||" && left.number != 0) return plainNumber(1);
-        Result<Evaluation> right = (*this)(rightTerm);
+        Result<Evaluation> right = (*this)(rightNode);
         if (!right) return right;
         // A place equals both spellings of its value, such as -1 and 0xFFFF.
         if ((operation.symbol == "==" || operation.symbol == "!=") &&
             (left.place || right->place)) {
             const Range range = rangeOf(isa_, left.place ? *left.place : *right->place);
-            left.number = respell(range, left.number);
-            right->number = respell(range, right->number);
+            left.number = asUnsigned(range, left.number);
+            right->number = asUnsigned(range, right->number);
         }
         return operation.apply(left.number, right->number).map(plainNumber);
     }
 
     /// The unsigned spelling of a number that fits the range.
-    static std::int64_t respell(Range range, std::int64_t number) {
+    static std::int64_t asUnsigned(Range range, std::int64_t number) {
         if (number >= 0) return number;
         const Result<Word> value = fit(range, number);
         return value ? *value : number;
@@ -87,9 +88,9 @@ Result<Expression> Expression::compile(const Program& program, std::string_view 
     if (text.size() > maxLength) {
         return fail(fmt::format("an expression may have at most {} characters", maxLength));
     }
-    Result<Term> root = parseTerm(program, trimmed(text));
+    Result<ExpressionNode> root = parseExpression(program, trimmed(text));
     if (!root) return fail(root.error());
-    return Expression{*program.isa, std::make_shared<const Term>(std::move(*root))};
+    return Expression{*program.isa, std::make_shared<const ExpressionNode>(std::move(*root))};
 }
 
 Result<Evaluation> Expression::evaluate(const State& state) const {

@@ -12,7 +12,7 @@
 
 namespace steplab {
 
-struct Term;
+struct ExpressionNode;
 
 /// What an expression comes to.
 struct Evaluation {
@@ -34,11 +34,11 @@ public:
     Result<Evaluation> evaluate(const State& state) const;
 
 private:
-    Expression(const Isa& isa, std::shared_ptr<const Term> root)
+    Expression(const Isa& isa, std::shared_ptr<const ExpressionNode> root)
         : isa_{&isa}, root_{std::move(root)} {}
 
     const Isa* isa_;
-    std::shared_ptr<const Term> root_;
+    std::shared_ptr<const ExpressionNode> root_;
 };
 
 /// Compiles and evaluates at once.

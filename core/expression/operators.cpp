@@ -16,7 +16,7 @@ Result<Number> onBits(Number left, Number right) {
 }
 
 template <class Relation>
-Result<Number> truthOf(Number left, Number right) {
+Result<Number> asBoolean(Number left, Number right) {
     return Relation{}(left, right) ? 1 : 0;
 }
 
@@ -48,17 +48,17 @@ constexpr auto unaryOperators = std::to_array<UnaryOperator>({
 });
 
 constexpr auto binaryOperators = std::to_array<BinaryOperator>({
-    {"||", 1, truthOf<std::logical_or<>>},
-    {"&&", 2, truthOf<std::logical_and<>>},
+    {"||", 1, asBoolean<std::logical_or<>>},
+    {"&&", 2, asBoolean<std::logical_and<>>},
     {"|", 3, onBits<std::bit_or<>>},
     {"^", 4, onBits<std::bit_xor<>>},
     {"&", 5, onBits<std::bit_and<>>},
-    {"==", 6, truthOf<std::equal_to<>>},
-    {"!=", 6, truthOf<std::not_equal_to<>>},
-    {"<", 7, truthOf<std::less<>>},
-    {"<=", 7, truthOf<std::less_equal<>>},
-    {">", 7, truthOf<std::greater<>>},
-    {">=", 7, truthOf<std::greater_equal<>>},
+    {"==", 6, asBoolean<std::equal_to<>>},
+    {"!=", 6, asBoolean<std::not_equal_to<>>},
+    {"<", 7, asBoolean<std::less<>>},
+    {"<=", 7, asBoolean<std::less_equal<>>},
+    {">", 7, asBoolean<std::greater<>>},
+    {">=", 7, asBoolean<std::greater_equal<>>},
     {"<<", 8, shifted<true>},
     {">>", 8, shifted<false>},
     {"+", 9, onBits<std::plus<>>},

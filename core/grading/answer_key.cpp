@@ -15,7 +15,7 @@ GradingJob referenceJob(const Exercise& exercise) {
         if (!testCase.sweep) {
             job.add(CaseResult{});
         } else if (auto prepared = prepareCase(exercise, testCase, *testCase.sweep->reference)) {
-            prepared->answerAllowance = maxAnswerWords / runs;
+            prepared->maxAnswerWordsPerRun = maxAnswerWords / runs;
             job.add(std::move(*prepared));
         } else {
             job.add(prepared.error());
@@ -26,7 +26,7 @@ GradingJob referenceJob(const Exercise& exercise) {
 
 Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, GradingJob done) {
     AnswerKey key{std::move(exercise)};
-    for (auto& [result, recorded] : std::move(done).findings()) {
+    for (auto& [result, recorded] : std::move(done).finishedCases()) {
         const Case& testCase = key.exercise->cases[key.answers.size()];
         if (!result.passed()) {
             const Diagnostic diagnostic{

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/grading/explanation.hpp"
+#include "core/grading/failure_message.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab::grading {
@@ -31,7 +31,7 @@ std::uint64_t Block::advance(std::uint64_t budget) {
         left -= runOverhead + static_cast<std::int64_t>(values_.size());
         if (status != Runner::Status::halted ||
             !(prepared_->expected ? matchesAnswer() : recordAnswer())) {
-            failure_ = explainFailure(*prepared_, run_, *runner_, status, expected_);
+            failure_ = describeFailure(*prepared_, run_, *runner_, status, expected_);
             break;
         }
         if (++run_ == end_) break;
@@ -57,7 +57,7 @@ void Block::load() {
     expected_ = {};
     if (prepared_->expected) expected_ = (*prepared_->expected)[index_];
     recorded_.clear();
-    maxRecorded_ = prepared_->answerAllowance * (end_ - run_);
+    maxRecorded_ = prepared_->maxAnswerWordsPerRun * (end_ - run_);
     prepared_->combinations.seek(run_, values_);
     startRun();
     isLoaded_ = true;

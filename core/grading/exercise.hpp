@@ -25,7 +25,7 @@ struct Preset {
 };
 
 /// A case whose answers the exercise spells out.
-struct Listed {
+struct ListedAnswer {
     std::vector<Cell> output;
     std::vector<std::int64_t> values;  ///< One for each of `Case::comparedPlaces`.
 };
@@ -51,7 +51,7 @@ struct Case {
     bool comparesOutput{};
     std::vector<std::string> comparedPlaces;
 
-    Listed listed;  ///< Empty in a sweep.
+    ListedAnswer listed;  ///< Empty in a sweep.
     std::optional<Sweep> sweep;
 };
 

@@ -6,14 +6,14 @@ namespace steplab::grading {
 
 void GradingJob::add(PreparedCase prepared) {
     Search search{.endBlock = prepared.blockCount()};
-    if (!prepared.expected) search.finding.recorded.resize(search.endBlock);
+    if (!prepared.expected) search.finished.recorded.resize(search.endBlock);
     search.prepared = std::make_unique<const PreparedCase>(std::move(prepared));
     totalBlocks_ += search.endBlock;
     searches_.push_back(std::move(search));
 }
 
 void GradingJob::add(CaseResult result) {
-    searches_.push_back({.finding = {.result = std::move(result)}});
+    searches_.push_back({.finished = {.result = std::move(result)}});
     skipFinishedSearches();
 }
 
@@ -44,31 +44,31 @@ void GradingJob::giveBack(std::unique_ptr<Block> block) {
     }
 
     if (isWanted && block->failure()) {
-        search.finding.result = *block->failure();
+        search.finished.result = *block->failure();
         if (search.nextBlock < search.endBlock) {
-            settledBlocks_ += search.endBlock - search.nextBlock;
+            finishedBlocks_ += search.endBlock - search.nextBlock;
         }
         search.endBlock = block->index();
         skipFinishedSearches();
     } else if (isWanted && !search.prepared->expected) {
-        BlockAnswers& answers = search.finding.recorded[block->index()];
+        BlockAnswers& answers = search.finished.recorded[block->index()];
         answers = block->takeAnswers();
         answers.shrink_to_fit();
     }
-    ++settledBlocks_;
+    ++finishedBlocks_;
     spare_.push_back(std::move(block));
 }
 
 double GradingJob::progress() const {
     if (totalBlocks_ == 0) return 1;
-    return static_cast<double>(settledBlocks_) / static_cast<double>(totalBlocks_);
+    return static_cast<double>(finishedBlocks_) / static_cast<double>(totalBlocks_);
 }
 
-std::vector<GradingJob::Finding> GradingJob::findings() && {
-    std::vector<Finding> findings;
-    findings.reserve(searches_.size());
-    for (Search& search : searches_) findings.push_back(std::move(search.finding));
-    return findings;
+std::vector<GradingJob::FinishedCase> GradingJob::finishedCases() && {
+    std::vector<FinishedCase> finishedCases;
+    finishedCases.reserve(searches_.size());
+    for (Search& search : searches_) finishedCases.push_back(std::move(search.finished));
+    return finishedCases;
 }
 
 /// Blocks are handed out in order, so theirs is at or just before the current one.

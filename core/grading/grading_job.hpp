@@ -15,7 +15,7 @@ namespace steplab::grading {
 /// other calls.
 class GradingJob {
 public:
-    struct Finding {
+    struct FinishedCase {
         CaseResult result;
         Answers recorded;  ///< Of a reference.
     };
@@ -33,14 +33,14 @@ public:
     double progress() const;
 
     /// In the order of `add`, once it is done.
-    std::vector<Finding> findings() &&;
+    std::vector<FinishedCase> finishedCases() &&;
 
 private:
     struct Search {
         std::unique_ptr<const PreparedCase> prepared;
         std::uint64_t nextBlock{};
         std::uint64_t endBlock{};  ///< Comes down to the first block known to fail.
-        Finding finding;
+        FinishedCase finished;
     };
 
     Search& searchOf(const Block& block);
@@ -52,7 +52,7 @@ private:
     std::deque<std::unique_ptr<Block>> paused_;
     std::vector<std::unique_ptr<Block>> spare_;
     std::uint64_t totalBlocks_{};
-    std::uint64_t settledBlocks_{};
+    std::uint64_t finishedBlocks_{};
 };
 
 }  // namespace steplab::grading

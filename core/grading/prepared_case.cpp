@@ -27,7 +27,7 @@ tl::unexpected<CaseResult> hiddenRegister(const std::string& name) {
 }
 
 std::shared_ptr<const Answers> listedAnswers(const PreparedCase& prepared) {
-    const Listed& listed = prepared.testCase->listed;
+    const ListedAnswer& listed = prepared.testCase->listed;
     BlockAnswers answers;
     for (std::size_t index = 0; index < prepared.compared.size(); ++index) {
         const Range range = rangeOf(*prepared.program->isa, prepared.compared[index]);

@@ -29,7 +29,7 @@ struct PreparedCase {
     /// Null for a reference, whose answers are recorded instead.
     std::shared_ptr<const Answers> expected;
     /// How many words a reference may record for each run, on average over a block.
-    std::size_t answerAllowance{};
+    std::size_t maxAnswerWordsPerRun{};
 
     std::uint64_t blockSize() const;
     std::uint64_t blockCount() const;

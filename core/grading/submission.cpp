@@ -43,10 +43,10 @@ Report makeReport(const Exercise& exercise, const Submission& submission, Gradin
     } else {
         report.error = submission.program.error().message;
     }
-    for (GradingJob::Finding& finding : std::move(done).findings()) {
+    for (GradingJob::FinishedCase& finished : std::move(done).finishedCases()) {
         const Case& testCase = exercise.cases[report.cases.size()];
-        if (finding.result.passed()) report.score = addPoints(report.score, testCase.points);
-        report.cases.push_back(std::move(finding.result));
+        if (finished.result.passed()) report.score = addPoints(report.score, testCase.points);
+        report.cases.push_back(std::move(finished.result));
     }
     return report;
 }

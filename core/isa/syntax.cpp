@@ -2,13 +2,13 @@
 
 namespace steplab {
 
-Syntax commonSyntax(unsigned cellBits) {
+AssemblySyntax commonSyntax(unsigned cellBits) {
     using enum Directive::Kind;
     constexpr std::string_view fill = "One cell for each value, or for each character of a string";
     constexpr Directive byte{".byte VALUE, ...", data, fill};
     constexpr Directive word{".word VALUE, ...", data, fill};
     return {
-        .style = Syntax::Style::tokens,
+        .style = AssemblySyntax::Style::tokens,
         .comments = {";", "#", "//"},
         .labelEnds = ":",
         .directives = {{".org ADDRESS", origin, "Put what follows at ADDRESS"},

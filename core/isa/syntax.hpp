@@ -6,7 +6,7 @@
 
 namespace steplab {
 
-/// What a name such as `X` stands for in `Instruction::syntax`, `meaning` and `transfers`.
+/// What a name such as `X` stands for in `Instruction::usage`, `meaning` and `transfers`.
 struct Operand {
     enum class Kind : std::uint8_t {
         reg,      ///< One of `choices`, by its name or any alias of that register.
@@ -32,13 +32,13 @@ struct Operand {
 struct Directive {
     enum class Kind : std::uint8_t { origin, constant, data, space, end };
 
-    std::string_view syntax;  ///< How it is written, its name first.
+    std::string_view usage;  ///< How it is written, its name first.
     Kind kind{};
     std::string_view meaning;
-    unsigned radix{};  ///< Of its number, where that is not `Syntax::radix`.
-    bool mayBeBare{};  ///< Data with no value is one cell of zero.
+    unsigned radix{};        ///< Of its number, where that is not `AssemblySyntax::radix`.
+    bool isValueOptional{};  ///< Data with no value is one cell of zero.
 
-    std::string_view name() const { return syntax.substr(0, syntax.find(' ')); }
+    std::string_view name() const { return usage.substr(0, usage.find(' ')); }
 };
 
 /// Another name for a mnemonic or a directive.
@@ -48,7 +48,7 @@ struct Alias {
 };
 
 /// A file that holds cells as bytes.
-struct BinaryForm {
+struct BinaryImageFormat {
     std::string_view extension;
     bool isBigEndian{};
     unsigned padding{};  ///< Zero bytes after each cell.
@@ -57,25 +57,26 @@ struct BinaryForm {
 };
 
 /// A file that holds cells as digits.
-struct TextImageForm {
-    std::string_view extension;  ///< The one of `Syntax::extensions` that is meant for images.
+struct TextImageFormat {
+    std::string_view
+        extension;  ///< The one of `AssemblySyntax::extensions` that is meant for images.
     /// With 2, a word may also be a whole instruction, or a digit of one: `20A3`, `2 0 A3`.
     unsigned cellsPerWord = 1;
     std::string_view blank;  ///< Stands for a cell that someone else fills in.
     bool mayHaveTitle{};
     bool isAlwaysListed{};  ///< Debuggers show the listing even if each line is one instruction.
-    bool isPresumed{};      ///< A file that is nothing but digits is taken for this ISA's.
+    bool isDefaultForDigits{};  ///< A file that is nothing but digits is taken for this ISA's.
 };
 
 /// A file that users are likely to open by mistake.
-struct ForeignForm {
+struct UnsupportedFormat {
     std::string_view extension;
     std::string_view magic;  ///< Its first bytes.
     std::string_view advice;
 };
 
 /// How an ISA's programs are written down: its assembly language and its files.
-struct Syntax {
+struct AssemblySyntax {
     enum class Style : std::uint8_t {
         /// Operands are registers, punctuation and sums of numbers, characters and labels.
         tokens,
@@ -97,14 +98,14 @@ struct Syntax {
     std::vector<Alias> aliases;
 
     std::vector<std::string_view> extensions;  ///< Of text files; the first is that of source.
-    std::vector<BinaryForm> binaries;          ///< The first is what we write.
-    std::vector<ForeignForm> foreignForms;
-    TextImageForm textImage;
-    bool isUsualDialect{};  ///< Of source that several dialects would assemble.
+    std::vector<BinaryImageFormat> binaries;   ///< The first is what we write.
+    std::vector<UnsupportedFormat> unsupportedFormats;
+    TextImageFormat textImage;
+    bool isDefaultDialect{};  ///< Of source that several dialects would assemble.
 };
 
 /// `label: mnemonic operands ; comment` with dotted directives, for ISAs with no custom of their
 /// own.
-Syntax commonSyntax(unsigned cellBits);
+AssemblySyntax commonSyntax(unsigned cellBits);
 
 }  // namespace steplab

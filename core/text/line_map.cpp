@@ -16,7 +16,7 @@ namespace {
 constexpr int largestHunk = 256;
 
 /// How many characters two lines share at their starts and at their ends.
-std::ptrdiff_t likeness(std::string_view one, std::string_view other) {
+std::ptrdiff_t similarity(std::string_view one, std::string_view other) {
     const auto head = std::ranges::mismatch(one, other).in1 - one.begin();
     const auto tail = std::mismatch(one.rbegin(), one.rend(), other.rbegin(), other.rend()).first;
     return head + (tail - one.rbegin());
@@ -24,11 +24,12 @@ std::ptrdiff_t likeness(std::string_view one, std::string_view other) {
 
 }  // namespace
 
-LineMap::Side::Side(std::string_view text) : lines{splitLines(text)}, partners(lines.size()) {
+LineMap::TextVersion::TextVersion(std::string_view text)
+    : lines{splitLines(text)}, partners(lines.size()) {
     for (std::string_view& line : lines) line = trimmed(line);
 }
 
-bool LineMap::Side::isUnpaired(int index) const {
+bool LineMap::TextVersion::isUnpaired(int index) const {
     return index >= 0 && index < std::ssize(lines) && !partners[index];
 }
 
@@ -62,8 +63,8 @@ void LineMap::pairEqualLines(std::size_t mostCopies) {
 }
 
 void LineMap::pairNeighbours(int direction) {
-    const auto edge = [&](const Side& side) {
-        return direction > 0 ? 0 : static_cast<int>(side.lines.size()) - 1;
+    const auto edge = [&](const TextVersion& version) {
+        return direction > 0 ? 0 : static_cast<int>(version.lines.size()) - 1;
     };
     std::optional<int> next = edge(after_);
     for (int index = edge(before_); index >= 0 && index < std::ssize(before_.lines);
@@ -89,9 +90,9 @@ int LineMap::follow(int line) const {
     // The line is in a hunk of changed lines, whose new lines lie beside those of its neighbours.
     const int above = neighbourInAfter(index, -1);
     const int below = neighbourInAfter(index, +1);
-    std::optional<int> likest = likestBeside(index, above, +1);
-    if (!likest) likest = likestBeside(index, below, -1);
-    return likest.value_or(below) + 1;
+    std::optional<int> mostSimilar = mostSimilarBeside(index, above, +1);
+    if (!mostSimilar) mostSimilar = mostSimilarBeside(index, below, -1);
+    return mostSimilar.value_or(below) + 1;
 }
 
 int LineMap::neighbourInAfter(int index, int direction) const {
@@ -101,22 +102,22 @@ int LineMap::neighbourInAfter(int index, int direction) const {
     return *before_.partners[index];
 }
 
-std::optional<int> LineMap::likestBeside(int index, int neighbour, int direction) const {
+std::optional<int> LineMap::mostSimilarBeside(int index, int neighbour, int direction) const {
     int distance = 1;
     while (before_.isUnpaired(index - direction * distance)) ++distance;
 
-    std::optional<int> likest;
+    std::optional<int> mostSimilar;
     std::pair<std::ptrdiff_t, int> best{-1, 0};
     for (int away = 1; away <= largestHunk; ++away) {
         const int candidate = neighbour + direction * away;
         if (!after_.isUnpaired(candidate)) break;
-        const std::pair score{likeness(before_.lines[index], after_.lines[candidate]),
+        const std::pair score{similarity(before_.lines[index], after_.lines[candidate]),
                               -std::abs(away - distance)};
         if (score <= best) continue;
         best = score;
-        likest = candidate;
+        mostSimilar = candidate;
     }
-    return likest;
+    return mostSimilar;
 }
 
 }  // namespace steplab

@@ -21,8 +21,8 @@ public:
 
 private:
     /// One of the two texts. Each line's partner is the index of the same line in the other text.
-    struct Side {
-        explicit Side(std::string_view text);
+    struct TextVersion {
+        explicit TextVersion(std::string_view text);
         bool isUnpaired(int index) const;
 
         std::vector<std::string_view> lines;
@@ -35,10 +35,10 @@ private:
     /// The new index of the nearest paired line in that direction, or of the text's edge.
     int neighbourInAfter(int index, int direction) const;
     /// Of the new lines that adjoin `neighbour` in that direction, the one most like an old line.
-    std::optional<int> likestBeside(int index, int neighbour, int direction) const;
+    std::optional<int> mostSimilarBeside(int index, int neighbour, int direction) const;
 
-    Side before_;
-    Side after_;
+    TextVersion before_;
+    TextVersion after_;
 };
 
 }  // namespace steplab

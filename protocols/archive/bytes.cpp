@@ -2,17 +2,17 @@
 
 namespace steplab::archive {
 
-void Writer::number(std::uint64_t value) {
+void VarintWriter::number(std::uint64_t value) {
     for (; value >= 0x80; value >>= 7U) bytes += static_cast<char>(value | 0x80U);
     bytes += static_cast<char>(value);
 }
 
-void Writer::text(std::string_view value) {
+void VarintWriter::text(std::string_view value) {
     number(value.size());
     bytes += value;
 }
 
-std::uint64_t Reader::number(std::uint64_t most) {
+std::uint64_t VarintReader::number(std::uint64_t most) {
     std::uint64_t value = 0;
     for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
         const std::uint64_t byte = static_cast<unsigned char>(rest_.front());
@@ -24,19 +24,19 @@ std::uint64_t Reader::number(std::uint64_t most) {
     return reject();
 }
 
-std::size_t Reader::count(std::size_t most) {
+std::size_t VarintReader::count(std::size_t most) {
     const std::size_t length = number(most);
     return length <= rest_.size() ? length : reject();
 }
 
-std::string Reader::text() {
+std::string VarintReader::text() {
     const std::size_t length = count();
     std::string value{rest_.substr(0, length)};
     rest_.remove_prefix(length);
     return value;
 }
 
-std::uint64_t Reader::reject() {
+std::uint64_t VarintReader::reject() {
     hasFailed_ = true;
     rest_ = {};
     return 0;

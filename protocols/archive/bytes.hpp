@@ -7,7 +7,7 @@
 namespace steplab::archive {
 
 /// Numbers are unsigned LEB128, and text has its length in front.
-class Writer {
+class VarintWriter {
 public:
     void number(std::uint64_t value);
     void text(std::string_view value);
@@ -16,9 +16,9 @@ public:
 };
 
 /// After anything wrong it reads zeros, so that its caller checks once, at the end.
-class Reader {
+class VarintReader {
 public:
-    explicit Reader(std::string_view bytes) : rest_{bytes} {}
+    explicit VarintReader(std::string_view bytes) : rest_{bytes} {}
 
     std::uint64_t number(std::uint64_t most);
     /// The length of a list. It cannot pass what is left, as each element takes a byte at least.

@@ -9,7 +9,7 @@
 #include "protocols/dap/launch_options.hpp"
 #include "protocols/dap/outbox.hpp"
 #include "protocols/dap/peer.hpp"
-#include "protocols/json/inbox.hpp"
+#include "protocols/json/framing.hpp"
 
 namespace steplab::dap {
 

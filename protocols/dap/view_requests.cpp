@@ -64,7 +64,7 @@ Value describeExplanation(const Program& program, const Explanation& explanation
     Value body = describePosition(program, explanation.address);
     body.update({{"text", explanation.text},
                  {"meaning", explanation.meaning},
-                 {"outcome", explanation.outcome},
+                 {"outcome", explanation.summary},
                  {"registersBefore", explanation.registersBefore},
                  {"transfers", Value::array()}});
     for (const Transfer& transfer : explanation.transfers) {

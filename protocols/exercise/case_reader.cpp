@@ -252,10 +252,10 @@ std::shared_ptr<const Program> CaseReader::readReference(const TomlValue& path) 
     return program;
 }
 
-Range CaseReader::rangeOfPlace(const std::string& name, Position where) const {
+Range CaseReader::rangeOfPlace(const std::string& name, TomlPosition where) const {
     const Result<Place> place = parsePlace(Program{.isa = &isa_}, name);
     if (place) return rangeOf(isa_, *place);
-    if (!mayNameLabel(trimmed(name))) throw Mistake{where, place.error().message};
+    if (!mayNameLabel(trimmed(name))) throw ExerciseError{where, place.error().message};
     return isa_.cellRange;
 }
 

@@ -25,7 +25,7 @@ private:
     std::shared_ptr<const Program> readReference(const TomlValue& path);
 
     /// Also rejects a name that can be a place in no program.
-    Range rangeOfPlace(const std::string& name, Position where) const;
+    Range rangeOfPlace(const std::string& name, TomlPosition where) const;
     void requireConsole(const TomlValue& value) const;
 
     const grading::Exercise& exercise_;

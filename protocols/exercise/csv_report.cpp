@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/grading/submission.hpp"
-#include "protocols/csv/csv_row.hpp"
+#include "protocols/csv/csv.hpp"
 #include "protocols/exercise/printable.hpp"
 #include "protocols/exercise/reports.hpp"
 
@@ -16,7 +16,7 @@ std::string csvReport(const grading::Exercise& exercise, Reports reports) {
         cells.push_back(printable(testCase.name) + (isSample ? " (sample)" : ""));
     }
     cells.emplace_back("firstFailure");
-    std::string text = csv::row(cells);
+    std::string text = csv::formatRow(cells);
 
     for (const grading::Report& report : reports) {
         cells = {printable(report.path), fmt::to_string(report.score),
@@ -27,7 +27,7 @@ std::string csvReport(const grading::Exercise& exercise, Reports reports) {
         }
         const auto failure = std::ranges::find_if_not(report.cases, &grading::CaseResult::passed);
         cells.push_back(failure == report.cases.end() ? "" : printable(failure->message));
-        text += csv::row(cells);
+        text += csv::formatRow(cells);
     }
     return text;
 }

@@ -31,7 +31,8 @@ std::vector<const TomlValue*> caseTables(const TomlValue& file) {
     }
     std::ranges::stable_sort(tables, {},
                              [](const TomlValue* table) { return table->position.line; });
-    if (tables.empty()) throw Mistake{{}, "an exercise needs at least one [[case]] or [[sweep]]"};
+    if (tables.empty())
+        throw ExerciseError{{}, "an exercise needs at least one [[case]] or [[sweep]]"};
     if (tables.size() > maxCases) {
         tables[maxCases]->reject(fmt::format("an exercise may have at most {} cases", maxCases));
     }
@@ -43,9 +44,9 @@ grading::Exercise readTables(const TomlValue& file, const FileReader& readFile) 
                                    "origin", "entry", "case", "sweep"});
     const TomlValue* id = file.find("isa");
     if (id == nullptr) {
-        throw Mistake{{},
-                      fmt::format("the exercise must name its machine, as in isa = \"{}\"",
-                                  allIsas().front().id)};
+        throw ExerciseError{{},
+                            fmt::format("the exercise must name its machine, as in isa = \"{}\"",
+                                        allIsas().front().id)};
     }
     const Isa& isa = *orReject(*id, findIsa(lowerCased(trimmed(id->string()))));
 
@@ -83,10 +84,10 @@ Result<grading::Exercise> readExercise(const std::string& path, std::string_view
         grading::Exercise exercise = readTables(parseToml(*text), readFile);
         exercise.path = path;
         return exercise;
-    } catch (const Mistake& mistake) {
-        const auto [line, column, length] = mistake.where;
+    } catch (const ExerciseError& error) {
+        const auto [line, column, length] = error.where;
         const Diagnostic diagnostic{Diagnostic::Severity::error, line, column, length,
-                                    mistake.what()};
+                                    error.what()};
         std::string message = render(diagnostic, path, *text);
         if (message.ends_with('\n')) message.pop_back();
         return fail(std::move(message));

@@ -24,20 +24,20 @@ nlohmann::json describeLaunch(const grading::Exercise& exercise, const SetupText
     return launch;
 }
 
-bool isConcealed(const grading::Case& testCase, Reader reader) {
-    return testCase.isHidden && reader == Reader::student;
+bool isHiddenFrom(const grading::Case& testCase, Viewer viewer) {
+    return testCase.isHidden && viewer == Viewer::student;
 }
 
 /// What a report and an exercise both say about a case.
-nlohmann::json describeCase(const grading::Case& testCase, Reader reader) {
-    nlohmann::json entry{{"name", testCase.name},
-                         {"points", describePoints(testCase.points)},
-                         {"hidden", testCase.isHidden}};
-    if (testCase.sweep && !isConcealed(testCase, reader)) {
-        entry["runs"] = grading::Combinations{testCase}.count();
-        entry["sample"] = testCase.sweep->sample.has_value();
+nlohmann::json describeCase(const grading::Case& testCase, Viewer viewer) {
+    nlohmann::json object{{"name", testCase.name},
+                          {"points", describePoints(testCase.points)},
+                          {"hidden", testCase.isHidden}};
+    if (testCase.sweep && !isHiddenFrom(testCase, viewer)) {
+        object["runs"] = grading::Combinations{testCase}.count();
+        object["sample"] = testCase.sweep->sample.has_value();
     }
-    return entry;
+    return object;
 }
 
 }  // namespace
@@ -48,28 +48,28 @@ nlohmann::json describePoints(double points) {
 }
 
 nlohmann::json describeReport(const grading::Exercise& exercise, const grading::Report& report,
-                              Reader reader) {
+                              Viewer viewer) {
     auto cases = nlohmann::json::array();
     for (std::size_t index = 0; index < report.cases.size(); ++index) {
         const grading::CaseResult& result = report.cases[index];
-        nlohmann::json& entry = cases.emplace_back(describeCase(exercise.cases[index], reader));
-        entry["passed"] = result.passed();
-        entry["message"] = "";
-        entry["counterexample"] = nullptr;
-        if (isConcealed(exercise.cases[index], reader)) continue;
+        nlohmann::json& object = cases.emplace_back(describeCase(exercise.cases[index], viewer));
+        object["passed"] = result.passed();
+        object["message"] = "";
+        object["counterexample"] = nullptr;
+        if (isHiddenFrom(exercise.cases[index], viewer)) continue;
 
-        entry["verdict"] = verdictName(result.verdict);
-        entry["message"] = result.message;
-        if (result.line) entry["line"] = *result.line;
+        object["verdict"] = verdictName(result.verdict);
+        object["message"] = result.message;
+        if (result.line) object["line"] = *result.line;
         if (result.counterexample) {
-            entry["counterexample"] = describeCounterexample(*result.counterexample);
-            entry["launch"] = describeLaunch(exercise, *result.counterexample);
-        } else if (reader == Reader::student && result.passed()) {
-            entry["firstLaunch"] =
+            object["counterexample"] = describeCounterexample(*result.counterexample);
+            object["launch"] = describeLaunch(exercise, *result.counterexample);
+        } else if (viewer == Viewer::student && result.passed()) {
+            object["firstLaunch"] =
                 describeLaunch(exercise, grading::setupOfRun(exercise, exercise.cases[index], 0));
         }
         if (const auto command = debugCommand(exercise, report, result))
-            entry["command"] = *command;
+            object["command"] = *command;
     }
 
     nlohmann::json value{{"submission", report.path},
@@ -80,15 +80,15 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
     return value;
 }
 
-nlohmann::json describeExercise(const grading::Exercise& exercise, Reader reader) {
+nlohmann::json describeExercise(const grading::Exercise& exercise, Viewer viewer) {
     auto cases = nlohmann::json::array();
     for (const grading::Case& testCase : exercise.cases) {
-        nlohmann::json& entry = cases.emplace_back(describeCase(testCase, reader));
-        entry["kind"] = testCase.sweep ? "sweep" : "case";
-        if (reader == Reader::student) continue;
-        entry["line"] = testCase.line;
-        entry["launch"] = describeLaunch(exercise, grading::setupOfRun(exercise, testCase, 0));
-        if (testCase.sweep) entry["reference"] = testCase.sweep->reference->path;
+        nlohmann::json& object = cases.emplace_back(describeCase(testCase, viewer));
+        object["kind"] = testCase.sweep ? "sweep" : "case";
+        if (viewer == Viewer::student) continue;
+        object["line"] = testCase.line;
+        object["launch"] = describeLaunch(exercise, grading::setupOfRun(exercise, testCase, 0));
+        if (testCase.sweep) object["reference"] = testCase.sweep->reference->path;
     }
     return {{"title", exercise.title},
             {"description", exercise.description},
@@ -105,7 +105,7 @@ std::string printJson(const nlohmann::json& value) {
 std::string jsonReport(const grading::Exercise& exercise, Reports reports) {
     auto list = nlohmann::json::array();
     for (const grading::Report& report : reports) {
-        list.push_back(describeReport(exercise, report, Reader::instructor));
+        list.push_back(describeReport(exercise, report, Viewer::instructor));
     }
     return printJson(list);
 }

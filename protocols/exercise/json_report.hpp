@@ -8,13 +8,13 @@
 namespace steplab::exercise {
 
 /// A student learns nothing about a hidden case but its name, its points and whether it passed.
-enum class Reader : std::uint8_t { instructor, student };
+enum class Viewer : std::uint8_t { instructor, student };
 
 nlohmann::json describeReport(const grading::Exercise& exercise, const grading::Report& report,
-                              Reader reader);
+                              Viewer viewer);
 
 /// Only an instructor gets the cases' lines, references and launch arguments.
-nlohmann::json describeExercise(const grading::Exercise& exercise, Reader reader);
+nlohmann::json describeExercise(const grading::Exercise& exercise, Viewer viewer);
 
 /// Whole points are written without a fraction.
 nlohmann::json describePoints(double points);

@@ -25,13 +25,13 @@ void checkDots(std::string_view text) {
             ++line;
             dots = 0;
         } else if (character == '.' && ++dots > maxDotsOnLine) {
-            throw Mistake{{.line = line},
-                          fmt::format("a line may have at most {} dots", maxDotsOnLine)};
+            throw ExerciseError{{.line = line},
+                                fmt::format("a line may have at most {} dots", maxDotsOnLine)};
         }
     }
 }
 
-Position positionOf(const toml::source_region& region) {
+TomlPosition positionOf(const toml::source_region& region) {
     const auto column = static_cast<int>(region.begin.column);
     const int length =
         region.end.line == region.begin.line ? static_cast<int>(region.end.column) - column : 1;
@@ -71,7 +71,7 @@ TomlValue convert(const toml::node& node, std::string_view key, int depth) {
     return value;
 }
 
-char32_t characterAt(std::string_view text, Position where) {
+char32_t characterAt(std::string_view text, TomlPosition where) {
     const std::u32string line = toCharacters(lineOf(text, where.line));
     const auto index = static_cast<std::size_t>(where.column - 1);
     return index < line.size() ? line[index] : U'\n';
@@ -96,10 +96,10 @@ TomlValue parseToml(std::string_view text) {
     try {
         return convert(toml::parse(text), {}, 0);
     } catch (const toml::parse_error& error) {
-        const Position where = positionOf(error.source());
+        const TomlPosition where = positionOf(error.source());
         const char32_t found = characterAt(text, where);
         constexpr char32_t noBreakSpace = U'\u00A0';
-        if (found != noBreakSpace) throw Mistake{where, describeSyntaxError(error, found)};
+        if (found != noBreakSpace) throw ExerciseError{where, describeSyntaxError(error, found)};
         // One between tokens shows that the text was copied from a page, and meant plain spaces.
         std::u32string characters = toCharacters(text);
         std::ranges::replace(characters, noBreakSpace, U' ');

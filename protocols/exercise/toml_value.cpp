@@ -79,8 +79,8 @@ void TomlValue::allowOnly(std::string_view table,
         const auto closest = closestName(member.key, candidates);
         const std::string advice = closest ? fmt::format("did you mean {}?", inQuotes(*closest))
                                            : fmt::format("it takes {}", fmt::join(keys, ", "));
-        throw Mistake{member.keyPosition,
-                      fmt::format("unknown key {} in {}; {}", inQuotes(member.key), table, advice)};
+        throw ExerciseError{member.keyPosition, fmt::format("unknown key {} in {}; {}",
+                                                            inQuotes(member.key), table, advice)};
     }
 }
 

@@ -10,21 +10,22 @@
 
 namespace steplab::exercise {
 
-struct Position {
+struct TomlPosition {
     int line = 1;
     int column = 1;
     int length = 1;
 };
 
 /// Thrown by all that reads an exercise, and turned into a diagnostic in one place.
-struct Mistake : std::runtime_error {
-    Mistake(Position where, const std::string& message) : runtime_error{message}, where{where} {}
+struct ExerciseError : std::runtime_error {
+    ExerciseError(TomlPosition where, const std::string& message)
+        : runtime_error{message}, where{where} {}
 
-    Position where;
+    TomlPosition where;
 };
 
 /// A value of a TOML file that knows where it stands, with a table's keys in the file's order.
-/// Asking it for what it is not throws a `Mistake`.
+/// Asking it for what it is not throws a `ExerciseError`.
 struct TomlValue {
     struct Array {};
     struct Table {};
@@ -34,9 +35,9 @@ struct TomlValue {
 
     Content content;
     std::vector<TomlValue> children;
-    Position position;
+    TomlPosition position;
     std::string key;  ///< An array's elements have the array's.
-    Position keyPosition;
+    TomlPosition keyPosition;
 
     template <class T>
     bool is() const {
@@ -56,7 +57,9 @@ struct TomlValue {
     /// `table` names this table in the message, such as `a [[case]]`.
     void allowOnly(std::string_view table, std::initializer_list<std::string_view> keys) const;
 
-    [[noreturn]] void reject(const std::string& message) const { throw Mistake{position, message}; }
+    [[noreturn]] void reject(const std::string& message) const {
+        throw ExerciseError{position, message};
+    }
     /// "`key` must be `expected`".
     [[noreturn]] void rejectType(std::string_view expected) const;
 };

@@ -29,7 +29,7 @@ bool isLowSurrogate(unsigned unit) {
 }
 
 /// Replaces lone surrogates in the string that opens at `at`, and returns where it closes.
-std::size_t mendString(std::string& text, std::size_t at) {
+std::size_t replaceLoneSurrogates(std::string& text, std::size_t at) {
     for (++at; at < text.size() && text[at] != '"'; ++at) {
         if (text[at] != '\\') continue;
         const std::string_view rest = std::string_view{text}.substr(at);
@@ -46,12 +46,12 @@ std::size_t mendString(std::string& text, std::size_t at) {
 }
 
 /// The parser refuses lone surrogates, which JavaScript clients send, and has no limits of its own.
-Result<> mendAndMeasure(std::string& text) {
+Result<> repairAndCheckLimits(std::string& text) {
     std::size_t depth = 0;
     std::size_t values = 1;
     for (std::size_t at = 0; at < text.size(); ++at) {
         switch (text[at]) {
-            case '"': at = mendString(text, at); break;
+            case '"': at = replaceLoneSurrogates(text, at); break;
             case '[':
             case '{': ++depth; [[fallthrough]];
             case ',': ++values; break;
@@ -70,17 +70,17 @@ Result<> mendAndMeasure(std::string& text) {
 }  // namespace
 
 Result<Value> parse(std::string_view text) {
-    std::string mended;
+    std::string repaired;
     if (utf8::is_valid(text.begin(), text.end())) {
-        mended = text;
+        repaired = text;
     } else {
         // The space ends a sequence that is cut short, on which older versions of utf8 throw.
         const std::string padded = std::string{text} + ' ';
-        utf8::replace_invalid(padded.begin(), padded.end(), std::back_inserter(mended));
+        utf8::replace_invalid(padded.begin(), padded.end(), std::back_inserter(repaired));
     }
-    if (auto measured = mendAndMeasure(mended); !measured) return fail(measured.error());
+    if (auto checked = repairAndCheckLimits(repaired); !checked) return fail(checked.error());
     try {
-        return Value::parse(mended);
+        return Value::parse(repaired);
     } catch (const Value::parse_error& error) {
         // Its own message quotes the text, which may hold a token.
         return fail(fmt::format("not valid JSON at byte {}", error.byte));

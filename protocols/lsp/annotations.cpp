@@ -18,18 +18,18 @@ using namespace assembler;
 constexpr std::array<std::string_view, 7> tokenTypes = {"keyword", "macro",  "variable", "function",
                                                         "number",  "string", "comment"};
 
-std::string_view tokenTypeOf(Mention::Role role) {
+std::string_view tokenTypeOf(SemanticToken::Kind role) {
     switch (role) {
-        case Mention::Role::mnemonic:
-        case Mention::Role::choice: return "keyword";
-        case Mention::Role::directive: return "macro";
-        case Mention::Role::reg: return "variable";
-        case Mention::Role::definition:
-        case Mention::Role::use: return "function";
-        case Mention::Role::cell:
-        case Mention::Role::number: return "number";
-        case Mention::Role::string: return "string";
-        case Mention::Role::comment: break;
+        case SemanticToken::Kind::mnemonic:
+        case SemanticToken::Kind::choice: return "keyword";
+        case SemanticToken::Kind::directive: return "macro";
+        case SemanticToken::Kind::reg: return "variable";
+        case SemanticToken::Kind::definition:
+        case SemanticToken::Kind::use: return "function";
+        case SemanticToken::Kind::cell:
+        case SemanticToken::Kind::number: return "number";
+        case SemanticToken::Kind::string: return "string";
+        case SemanticToken::Kind::comment: break;
     }
     return "comment";
 }
@@ -57,13 +57,13 @@ std::string hintFor(const Program& program, const LineSpan& line) {
 }
 
 /// As a debugger evaluates it; empty for what has no value that changes.
-std::string expressionFor(const Program& program, const Mention& mention) {
-    if (mention.role == Mention::Role::reg) {
-        const std::string name{program.isa->registers[mention.index].name};
+std::string expressionFor(const Program& program, const SemanticToken& token) {
+    if (token.kind == SemanticToken::Kind::reg) {
+        const std::string name{program.isa->registers[token.index].name};
         return program.findSymbol(name) ? "$" + name : name;
     }
-    if (!namesSymbol(mention)) return {};
-    const Symbol& symbol = program.symbols[mention.index];
+    if (!namesSymbol(token)) return {};
+    const Symbol& symbol = program.symbols[token.index];
     if (symbol.kind != Symbol::Kind::data) return {};
     const bool isPlain =
         std::ranges::all_of(symbol.name, [](char c) { return digitValue(c) < 36 || c == '_'; });
@@ -88,7 +88,7 @@ json::Value diagnostics(const Document& document) {
     return list;
 }
 
-Reply inlayHint(const Document& document, const json::Field& params) {
+FeatureResult inlayHint(const Document& document, const json::Field& params) {
     auto hints = json::Value::array();
     for (auto [line, last] = linesIn(document, params["range"]); line <= last; ++line) {
         if (const LineSpan* cells = document.cellsOn(line)) {
@@ -100,7 +100,7 @@ Reply inlayHint(const Document& document, const json::Field& params) {
     return hints;
 }
 
-Reply inlineValue(const Document& document, const json::Field& params) {
+FeatureResult inlineValue(const Document& document, const json::Field& params) {
     // A value beside every use would bury the code, so uses get one only near the stop.
     const int stopped = stoppedLine(document, params["context"]["stoppedLocation"]);
     int before = stopped - 1;
@@ -109,14 +109,12 @@ Reply inlineValue(const Document& document, const json::Field& params) {
     auto values = json::Value::array();
     for (auto [line, last] = linesIn(document, params["range"]); line <= last; ++line) {
         std::set<std::string> shown{""};
-        for (const Mention& mention : document.mentionsOn(line)) {
-            if (mention.role != Mention::Role::definition && line != stopped && line != before)
+        for (const SemanticToken& token : document.tokensOn(line)) {
+            if (token.kind != SemanticToken::Kind::definition && line != stopped && line != before)
                 continue;
-            const auto [expression, isNew] =
-                shown.insert(expressionFor(document.program(), mention));
+            const auto [expression, isNew] = shown.insert(expressionFor(document.program(), token));
             if (!isNew) continue;
-            values.push_back(
-                {{"range", document.range(mention.span)}, {"expression", *expression}});
+            values.push_back({{"range", document.range(token.span)}, {"expression", *expression}});
         }
     }
     return values;
@@ -126,19 +124,19 @@ json::Value semanticTokenLegend() {
     return {{"tokenTypes", tokenTypes}, {"tokenModifiers", json::Value::array({"declaration"})}};
 }
 
-Reply semanticTokens(const Document& document, const json::Field& /*params*/) {
+FeatureResult semanticTokens(const Document& document, const json::Field& /*params*/) {
     std::vector<int> data;
     int previousLine = 1;
     int previousStart = 0;
-    for (const Mention& mention : document.analysis().mentions) {
-        const Span span = mention.span;
+    for (const SemanticToken& token : document.analysis().semanticTokens) {
+        const Span span = token.span;
         const int start = document.character(span.line, span.column);
-        const auto type = std::ranges::find(tokenTypes, tokenTypeOf(mention.role));
+        const auto type = std::ranges::find(tokenTypes, tokenTypeOf(token.kind));
         data.insert(data.end(), {span.line - previousLine,
                                  span.line == previousLine ? start - previousStart : start,
                                  document.character(span.line, span.end()) - start,
                                  static_cast<int>(type - tokenTypes.begin()),
-                                 mention.role == Mention::Role::definition ? 1 : 0});
+                                 token.kind == SemanticToken::Kind::definition ? 1 : 0});
         previousLine = span.line;
         previousStart = start;
     }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "core/assembler/opcode_table.hpp"
 #include "core/assembler/statement.hpp"
-#include "core/assembler/vocabulary.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
@@ -16,14 +16,20 @@ namespace {
 
 using namespace assembler;
 
-enum class ItemKind { function = 3, variable = 6, value = 12, keyword = 14, constant = 21 };
+enum class CompletionItemKind {
+    function = 3,
+    variable = 6,
+    value = 12,
+    keyword = 14,
+    constant = 21
+};
 
 /// Offers that each replace the word being typed.
-class Offers {
+class CompletionList {
 public:
-    explicit Offers(json::Value range) : range_(std::move(range)) {}
+    explicit CompletionList(json::Value range) : range_(std::move(range)) {}
 
-    void add(std::string_view label, ItemKind kind, std::string_view detail,
+    void add(std::string_view label, CompletionItemKind kind, std::string_view detail,
              std::string_view documentation = {}) {
         if (!labels_.insert(label).second) return;
         items_.push_back({{"label", label},
@@ -41,47 +47,49 @@ private:
     std::set<std::string_view> labels_;
 };
 
-void offerKeywords(const Vocabulary& vocabulary, Offers& offers) {
-    for (const std::string_view name : vocabulary.keywords()) {
-        const Keyword& keyword = *vocabulary.find(name);
+void addKeywords(const OpcodeTable& opcodes, CompletionList& list) {
+    for (const std::string_view name : opcodes.keywords()) {
+        const Keyword& keyword = *opcodes.find(name);
         if (keyword.directive) {
-            offers.add(name, ItemKind::keyword, keyword.directive->syntax,
-                       keyword.directive->meaning);
+            list.add(name, CompletionItemKind::keyword, keyword.directive->usage,
+                     keyword.directive->meaning);
             continue;
         }
         std::vector<std::string_view> usages;
         std::vector<std::string_view> meanings;
-        for (const Form* form : keyword.forms) {
-            usages.push_back(form->instruction->syntax);
-            meanings.push_back(form->instruction->meaning);
+        for (const InstructionFormat* format : keyword.formats) {
+            usages.push_back(format->instruction->usage);
+            meanings.push_back(format->instruction->meaning);
         }
-        offers.add(name, ItemKind::keyword, fmt::format("{}", fmt::join(usages, " | ")),
-                   fmt::format("{}.", fmt::join(meanings, ".\n")));
+        list.add(name, CompletionItemKind::keyword, fmt::format("{}", fmt::join(usages, " | ")),
+                 fmt::format("{}.", fmt::join(meanings, ".\n")));
     }
 }
 
-void offerOperands(const Program& program, const Keyword& keyword, Offers& offers) {
+void addOperands(const Program& program, const Keyword& keyword, CompletionList& list) {
     const Isa& isa = *program.isa;
     const Directive* directive = keyword.directive;
     bool takesLabel = directive && directive->radix == 0 && directive->kind != Directive::Kind::end;
-    for (const Form* form : keyword.forms) {
-        for (const Field& field : form->fields) {
+    for (const InstructionFormat* format : keyword.formats) {
+        for (const OperandField& field : format->fields) {
             takesLabel = takesLabel || field.operand->choices.empty();
             for (const Operand::Choice& choice : field.operand->choices) {
                 const auto reg = findRegister(isa, choice.name);
-                offers.add(choice.name, reg ? ItemKind::variable : ItemKind::value,
-                           reg ? isa.registers[reg->index].meaning : choice.meaning);
+                list.add(choice.name,
+                         reg ? CompletionItemKind::variable : CompletionItemKind::value,
+                         reg ? isa.registers[reg->index].meaning : choice.meaning);
             }
         }
     }
     if (!takesLabel) return;
     for (const Symbol& symbol : program.symbols) {
         if (symbol.kind == Symbol::Kind::constant) {
-            offers.add(symbol.name, ItemKind::constant, std::to_string(symbol.value));
+            list.add(symbol.name, CompletionItemKind::constant, std::to_string(symbol.value));
         } else {
-            offers.add(symbol.name,
-                       symbol.kind == Symbol::Kind::code ? ItemKind::function : ItemKind::variable,
-                       formatAddress(isa, symbol.address()));
+            list.add(symbol.name,
+                     symbol.kind == Symbol::Kind::code ? CompletionItemKind::function
+                                                       : CompletionItemKind::variable,
+                     formatAddress(isa, symbol.address()));
         }
     }
 }
@@ -89,7 +97,7 @@ void offerOperands(const Program& program, const Keyword& keyword, Offers& offer
 /// The word that ends at the cursor.
 const Token* wordBeingTyped(const Statement& statement, Span cursor) {
     const Token* last = !statement.operands.empty() ? &statement.operands.back()
-                        : statement.head            ? &*statement.head
+                        : statement.operation       ? &*statement.operation
                         : !statement.labels.empty() ? &statement.labels.back()
                                                     : nullptr;
     const bool isOpen =
@@ -101,16 +109,16 @@ const Token* wordBeingTyped(const Statement& statement, Span cursor) {
 json::Value completeComment(const Document& document, const SourceLine& typed) {
     const std::string_view plain = typed.plain();
     const std::size_t word = plain.find_last_of(" :") + 1;
-    Offers offers{document.range(typed.span(word, plain.size()))};
+    CompletionList list{document.range(typed.span(word, plain.size()))};
     if (lowerCased(trimmed(plain.substr(0, word))).ends_with("isa:")) {
-        for (const Isa& isa : allIsas()) offers.add(isa.id, ItemKind::value, isa.title);
+        for (const Isa& isa : allIsas()) list.add(isa.id, CompletionItemKind::value, isa.title);
     }
-    return offers.take();
+    return list.take();
 }
 
 }  // namespace
 
-Reply completion(const Document& document, const json::Field& params) {
+FeatureResult completion(const Document& document, const json::Field& params) {
     const Span cursor = document.cursor(params["position"]);
     const auto length = static_cast<std::size_t>(cursor.column - 1);
     const SourceLine typed{cursor.line,
@@ -118,23 +126,23 @@ Reply completion(const Document& document, const json::Field& params) {
     const Isa* isa = document.program().isa;
     if (!isa) return completeComment(document, typed);
 
-    Findings findings{true};
-    const Statement statement = splitStatement(*isa, typed, findings);
-    const std::vector<Mention> mentions = findings.takeMentions();
+    AssemblyLog log{true};
+    const Statement statement = parseStatement(*isa, typed, log);
+    const std::vector<SemanticToken> semanticTokens = log.takeSemanticTokens();
     if (statement.isMalformed ||
-        (!mentions.empty() && mentions.back().role == Mention::Role::comment)) {
+        (!semanticTokens.empty() && semanticTokens.back().kind == SemanticToken::Kind::comment)) {
         return completeComment(document, typed);
     }
 
-    const Vocabulary& vocabulary = Vocabulary::of(*isa);
+    const OpcodeTable& opcodes = OpcodeTable::of(*isa);
     const Token* word = wordBeingTyped(statement, cursor);
-    Offers offers{document.range(word ? word->span : cursor)};
-    if (!statement.head || word == &*statement.head) {
-        offerKeywords(vocabulary, offers);
-    } else if (const Keyword* keyword = vocabulary.find(statement.head->text)) {
-        offerOperands(document.program(), *keyword, offers);
+    CompletionList list{document.range(word ? word->span : cursor)};
+    if (!statement.operation || word == &*statement.operation) {
+        addKeywords(opcodes, list);
+    } else if (const Keyword* keyword = opcodes.find(statement.operation->text)) {
+        addOperands(document.program(), *keyword, list);
     }
-    return offers.take();
+    return list.take();
 }
 
 }  // namespace steplab::lsp

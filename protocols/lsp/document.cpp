@@ -20,14 +20,14 @@ Document::Document(std::string uri, const Isa* isa, std::string_view text)
       analysis_{
           assembler::analyse(uri_.substr(0, uri_.find('?')), withBomAsSpace(text), {.isa = isa})} {
     for (const std::string_view each : splitLines(program().source)) {
-        Line& line = lines_.emplace_back(Line{each});
+        LineInfo& line = lines_.emplace_back(LineInfo{each});
         for (const char byte : each) {
             line.length += (byte & 0xC0) != 0x80 ? 1 : 0;
-            if ((byte & 0xF8) == 0xF0) line.pairedColumns.push_back(line.length);
+            if ((byte & 0xF8) == 0xF0) line.surrogatePairColumns.push_back(line.length);
         }
     }
     for (const LineSpan& span : analysis_.sourceLines) {
-        Line& line = lines_[static_cast<std::size_t>(span.line - 1)];
+        LineInfo& line = lines_[static_cast<std::size_t>(span.line - 1)];
         if (!line.cells) line.cells = &span;
     }
     for (const Diagnostic& diagnostic : analysis_.assembly.diagnostics) {
@@ -37,30 +37,30 @@ Document::Document(std::string uri, const Isa* isa, std::string_view text)
     }
 }
 
-const Document::Line* Document::findLine(int number) const {
+const Document::LineInfo* Document::findLine(int number) const {
     return number >= 1 && number <= lineCount() ? &lines_[static_cast<std::size_t>(number - 1)]
                                                 : nullptr;
 }
 
 std::string_view Document::line(int number) const {
-    const Line* found = findLine(number);
+    const LineInfo* found = findLine(number);
     return found ? found->text : std::string_view{};
 }
 
 Span Document::wholeLine(int number) const {
-    const Line* found = findLine(number);
+    const LineInfo* found = findLine(number);
     return {number, 1, found ? found->length : 0};
 }
 
 const LineSpan* Document::cellsOn(int line) const {
-    const Line* found = findLine(line);
+    const LineInfo* found = findLine(line);
     return found ? found->cells : nullptr;
 }
 
 int Document::character(int line, int column) const {
-    const Line* found = findLine(line);
+    const LineInfo* found = findLine(line);
     if (!found) return 0;
-    const auto& paired = found->pairedColumns;
+    const auto& paired = found->surrogatePairColumns;
     return column - 1 + static_cast<int>(std::ranges::lower_bound(paired, column) - paired.begin());
 }
 
@@ -78,24 +78,26 @@ Span Document::cursor(const json::Field& position) const {
         return static_cast<int>(std::min<std::int64_t>(position[key].integer(0), INT_MAX - 1)) + 1;
     };
     Span span{read("line"), read("character")};
-    if (const Line* found = findLine(span.line)) {
-        for (const int paired : found->pairedColumns) span.column -= paired < span.column ? 1 : 0;
+    if (const LineInfo* found = findLine(span.line)) {
+        for (const int paired : found->surrogatePairColumns)
+            span.column -= paired < span.column ? 1 : 0;
     }
     span.column = std::min(span.column, wholeLine(span.line).end());
     return span;
 }
 
-std::span<const Mention> Document::mentionsOn(int line) const {
-    const auto [first, last] = std::ranges::equal_range(
-        analysis_.mentions, line, {}, [](const Mention& mention) { return mention.span.line; });
+std::span<const SemanticToken> Document::tokensOn(int line) const {
+    const auto [first, last] =
+        std::ranges::equal_range(analysis_.semanticTokens, line, {},
+                                 [](const SemanticToken& token) { return token.span.line; });
     return {first, last};
 }
 
-const Mention* Document::mentionAt(Span cursor) const {
-    const Mention* found = nullptr;
-    for (const Mention& mention : mentionsOn(cursor.line)) {
-        if (mention.span.column <= cursor.column && cursor.column <= mention.span.end()) {
-            found = &mention;
+const SemanticToken* Document::tokenAt(Span cursor) const {
+    const SemanticToken* found = nullptr;
+    for (const SemanticToken& token : tokensOn(cursor.line)) {
+        if (token.span.column <= cursor.column && cursor.column <= token.span.end()) {
+            found = &token;
         }
     }
     return found;

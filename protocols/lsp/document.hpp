@@ -11,7 +11,7 @@
 namespace steplab::lsp {
 
 using assembler::Analysis;
-using assembler::Mention;
+using assembler::SemanticToken;
 using assembler::Span;
 
 /// One version of an open file, assembled. It converts between the assembler's columns, which
@@ -37,28 +37,28 @@ public:
     Span cursor(const json::Field& position) const;
 
     /// The one under the cursor, or else the one that ends at it.
-    const Mention* mentionAt(Span cursor) const;
-    std::span<const Mention> mentionsOn(int line) const;
+    const SemanticToken* tokenAt(Span cursor) const;
+    std::span<const SemanticToken> tokensOn(int line) const;
     /// The cells that a line made, unless it has an error.
     const LineSpan* cellsOn(int line) const;
 
 private:
-    struct Line {
+    struct LineInfo {
         std::string_view text;
         int length{};
-        std::vector<int> pairedColumns;  ///< Those whose character takes two UTF-16 units.
+        std::vector<int> surrogatePairColumns;  ///< Those whose character takes two UTF-16 units.
         const LineSpan* cells{};
     };
 
-    const Line* findLine(int number) const;
+    const LineInfo* findLine(int number) const;
 
     std::string uri_;
     Analysis analysis_;
-    std::vector<Line> lines_;
+    std::vector<LineInfo> lines_;
 };
 
-inline bool namesSymbol(const Mention& mention) {
-    return mention.role == Mention::Role::definition || mention.role == Mention::Role::use;
+inline bool namesSymbol(const SemanticToken& token) {
+    return token.kind == SemanticToken::Kind::definition || token.kind == SemanticToken::Kind::use;
 }
 
 }  // namespace steplab::lsp

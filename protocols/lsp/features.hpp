@@ -5,23 +5,23 @@
 
 namespace steplab::lsp {
 
-using Reply = Result<json::Value>;
+using FeatureResult = Result<json::Value>;
 
 // Each answers the request of its name. A document with no ISA has no mentions or symbols.
 
-Reply hover(const Document& document, const json::Field& params);
-Reply completion(const Document& document, const json::Field& params);
+FeatureResult hover(const Document& document, const json::Field& params);
+FeatureResult completion(const Document& document, const json::Field& params);
 
-Reply definition(const Document& document, const json::Field& params);
-Reply references(const Document& document, const json::Field& params);
-Reply documentHighlight(const Document& document, const json::Field& params);
-Reply prepareRename(const Document& document, const json::Field& params);
-Reply rename(const Document& document, const json::Field& params);
-Reply documentSymbol(const Document& document, const json::Field& params);
+FeatureResult definition(const Document& document, const json::Field& params);
+FeatureResult references(const Document& document, const json::Field& params);
+FeatureResult documentHighlight(const Document& document, const json::Field& params);
+FeatureResult prepareRename(const Document& document, const json::Field& params);
+FeatureResult rename(const Document& document, const json::Field& params);
+FeatureResult documentSymbol(const Document& document, const json::Field& params);
 
-Reply inlayHint(const Document& document, const json::Field& params);
-Reply inlineValue(const Document& document, const json::Field& params);
-Reply semanticTokens(const Document& document, const json::Field& params);
+FeatureResult inlayHint(const Document& document, const json::Field& params);
+FeatureResult inlineValue(const Document& document, const json::Field& params);
+FeatureResult semanticTokens(const Document& document, const json::Field& params);
 
 json::Value semanticTokenLegend();
 json::Value diagnosticJson(const Document& document, const Diagnostic& diagnostic);

@@ -28,7 +28,7 @@ std::string asMarkdown(std::string_view text) {
 template <class Texts>
 std::string describeInstruction(const Isa& isa, const Instruction& row, std::string_view meaning,
                                 const Texts& transfers) {
-    std::string text = fmt::format("`{}`\n\n{}.\n\n", row.syntax, asMarkdown(meaning));
+    std::string text = fmt::format("`{}`\n\n{}.\n\n", row.usage, asMarkdown(meaning));
     for (const auto& transfer : transfers) text += fmt::format("- {}\n", asMarkdown(transfer));
     return text + fmt::format("\nEncoding in {}: `{}`", radixName(isa.patternRadix), row.pattern);
 }
@@ -60,28 +60,26 @@ std::string describeRegister(const Register& reg) {
     return fmt::format("**{}**: {}. It holds {} values.", reg.name, reg.meaning, reg.range.count);
 }
 
-std::string describeMention(const Document& document, const Mention& mention) {
+std::string describeToken(const Document& document, const SemanticToken& token) {
     const Program& program = document.program();
-    const LineSpan* cells = document.cellsOn(mention.span.line);
-    switch (mention.role) {
-        case Mention::Role::mnemonic: {
+    const LineSpan* cells = document.cellsOn(token.span.line);
+    switch (token.kind) {
+        case SemanticToken::Kind::mnemonic: {
             // A line that does not assemble still gets its table row.
             std::string text = cells ? describeCode(program, cells->address) : std::string{};
-            const Instruction& row = *mention.instruction;
+            const Instruction& row = *token.instruction;
             return text.empty() ? describeInstruction(*program.isa, row, row.meaning, row.transfers)
                                 : text;
         }
-        case Mention::Role::directive:
-            return fmt::format("`{}`\n\n{}.", mention.directive->syntax,
-                               mention.directive->meaning);
-        case Mention::Role::reg: return describeRegister(program.isa->registers[mention.index]);
-        case Mention::Role::definition:
-        case Mention::Role::use: return describeSymbol(program, program.symbols[mention.index]);
-        case Mention::Role::choice: return cells ? describeCode(program, cells->address) : "";
-        case Mention::Role::cell: {
+        case SemanticToken::Kind::directive:
+            return fmt::format("`{}`\n\n{}.", token.directive->usage, token.directive->meaning);
+        case SemanticToken::Kind::reg: return describeRegister(program.isa->registers[token.index]);
+        case SemanticToken::Kind::definition:
+        case SemanticToken::Kind::use: return describeSymbol(program, program.symbols[token.index]);
+        case SemanticToken::Kind::choice: return cells ? describeCode(program, cells->address) : "";
+        case SemanticToken::Kind::cell: {
             // The program's lines know where the instruction that holds this cell begins.
-            const LineSpan* line =
-                program.lineAt(Address{static_cast<std::uint32_t>(mention.index)});
+            const LineSpan* line = program.lineAt(Address{static_cast<std::uint32_t>(token.index)});
             return line && line->isCode ? describeCode(program, line->address) : "";
         }
         default: return {};
@@ -90,12 +88,12 @@ std::string describeMention(const Document& document, const Mention& mention) {
 
 }  // namespace
 
-Reply hover(const Document& document, const json::Field& params) {
-    const Mention* mention = document.mentionAt(document.cursor(params["position"]));
-    const std::string text = mention ? describeMention(document, *mention) : std::string{};
+FeatureResult hover(const Document& document, const json::Field& params) {
+    const SemanticToken* token = document.tokenAt(document.cursor(params["position"]));
+    const std::string text = token ? describeToken(document, *token) : std::string{};
     if (text.empty()) return json::Value{};
     return json::Value{{"contents", {{"kind", "markdown"}, {"value", text}}},
-                       {"range", document.range(mention->span)}};
+                       {"range", document.range(token->span)}};
 }
 
 }  // namespace steplab::lsp

@@ -12,75 +12,75 @@
 namespace steplab::lsp {
 namespace {
 
-enum class OutlineKind { function = 12, variable = 13, constant = 14, array = 18 };
+enum class SymbolKind { function = 12, variable = 13, constant = 14, array = 18 };
 
-const Mention* labelUnderCursor(const Document& document, const json::Field& params) {
-    const Mention* mention = document.mentionAt(document.cursor(params["position"]));
-    return mention && namesSymbol(*mention) ? mention : nullptr;
+const SemanticToken* labelUnderCursor(const Document& document, const json::Field& params) {
+    const SemanticToken* token = document.tokenAt(document.cursor(params["position"]));
+    return token && namesSymbol(*token) ? token : nullptr;
 }
 
-std::vector<Mention> occurrences(const Document& document, const json::Field& params) {
-    std::vector<Mention> found;
-    if (const Mention* label = labelUnderCursor(document, params)) {
-        for (const Mention& mention : document.analysis().mentions) {
-            if (namesSymbol(mention) && mention.index == label->index) found.push_back(mention);
+std::vector<SemanticToken> occurrences(const Document& document, const json::Field& params) {
+    std::vector<SemanticToken> found;
+    if (const SemanticToken* label = labelUnderCursor(document, params)) {
+        for (const SemanticToken& token : document.analysis().semanticTokens) {
+            if (namesSymbol(token) && token.index == label->index) found.push_back(token);
         }
     }
     return found;
 }
 
-bool isDefinition(const Mention& mention) {
-    return mention.role == Mention::Role::definition;
+bool isDefinition(const SemanticToken& token) {
+    return token.kind == SemanticToken::Kind::definition;
 }
 
-json::Value locationOf(const Document& document, const Mention& mention) {
-    return {{"uri", document.uri()}, {"range", document.range(mention.span)}};
+json::Value locationOf(const Document& document, const SemanticToken& token) {
+    return {{"uri", document.uri()}, {"range", document.range(token.span)}};
 }
 
-OutlineKind outlineKindOf(const Symbol& symbol) {
-    if (symbol.kind == Symbol::Kind::constant) return OutlineKind::constant;
-    if (symbol.kind == Symbol::Kind::code) return OutlineKind::function;
-    return symbol.cells > 1 ? OutlineKind::array : OutlineKind::variable;
+SymbolKind symbolKindOf(const Symbol& symbol) {
+    if (symbol.kind == Symbol::Kind::constant) return SymbolKind::constant;
+    if (symbol.kind == Symbol::Kind::code) return SymbolKind::function;
+    return symbol.cells > 1 ? SymbolKind::array : SymbolKind::variable;
 }
 
 }  // namespace
 
-Reply definition(const Document& document, const json::Field& params) {
-    const std::vector<Mention> all = occurrences(document, params);
+FeatureResult definition(const Document& document, const json::Field& params) {
+    const std::vector<SemanticToken> all = occurrences(document, params);
     const auto found = std::ranges::find_if(all, isDefinition);
     return found == all.end() ? json::Value{} : locationOf(document, *found);
 }
 
-Reply references(const Document& document, const json::Field& params) {
+FeatureResult references(const Document& document, const json::Field& params) {
     const bool wantsDefinition = params["context"]["includeDeclaration"].booleanOr(true);
     auto locations = json::Value::array();
-    for (const Mention& mention : occurrences(document, params)) {
-        if (wantsDefinition || !isDefinition(mention)) {
-            locations.push_back(locationOf(document, mention));
+    for (const SemanticToken& token : occurrences(document, params)) {
+        if (wantsDefinition || !isDefinition(token)) {
+            locations.push_back(locationOf(document, token));
         }
     }
     return locations;
 }
 
-Reply documentHighlight(const Document& document, const json::Field& params) {
+FeatureResult documentHighlight(const Document& document, const json::Field& params) {
     auto highlights = json::Value::array();
-    for (const Mention& mention : occurrences(document, params)) {
-        highlights.push_back({{"range", document.range(mention.span)}});
+    for (const SemanticToken& token : occurrences(document, params)) {
+        highlights.push_back({{"range", document.range(token.span)}});
     }
     return highlights;
 }
 
-Reply prepareRename(const Document& document, const json::Field& params) {
-    const Mention* label = labelUnderCursor(document, params);
+FeatureResult prepareRename(const Document& document, const json::Field& params) {
+    const SemanticToken* label = labelUnderCursor(document, params);
     return label ? document.range(label->span) : json::Value{};
 }
 
-Reply rename(const Document& document, const json::Field& params) {
+FeatureResult rename(const Document& document, const json::Field& params) {
     const Program& program = document.program();
-    const std::vector<Mention> all = occurrences(document, params);
+    const std::vector<SemanticToken> all = occurrences(document, params);
     if (all.empty()) return fail("only a label or a constant can be renamed");
     const std::string_view name = trimmed(params["newName"].string());
-    if (const auto fault = assembler::labelFault(*program.isa, name)) return fail(*fault);
+    if (const auto error = assembler::labelError(*program.isa, name)) return fail(*error);
     // A name that differs in case alone could capture another label's uses.
     for (const Symbol& other : program.symbols) {
         if (&other != &program.symbols[all[0].index] && equalsIgnoringCase(other.name, name)) {
@@ -89,33 +89,32 @@ Reply rename(const Document& document, const json::Field& params) {
         }
     }
     json::Value edit;
-    for (const Mention& mention : all) {
+    for (const SemanticToken& token : all) {
         edit["changes"][document.uri()].push_back(
-            {{"range", document.range(mention.span)}, {"newText", name}});
+            {{"range", document.range(token.span)}, {"newText", name}});
     }
     return edit;
 }
 
-Reply documentSymbol(const Document& document, const json::Field& /*params*/) {
+FeatureResult documentSymbol(const Document& document, const json::Field& /*params*/) {
     const Program& program = document.program();
     auto outline = json::Value::array();
-    for (const Mention& mention : document.analysis().mentions) {
-        if (!isDefinition(mention) || mention.index != outline.size()) continue;
-        const Symbol& symbol = program.symbols[mention.index];
+    for (const SemanticToken& token : document.analysis().semanticTokens) {
+        if (!isDefinition(token) || token.index != outline.size()) continue;
+        const Symbol& symbol = program.symbols[token.index];
         // It reaches to the next one, so that an editor can say which label the cursor is under.
-        const bool isLast = mention.index + 1 == program.symbols.size();
-        const int next =
-            isLast ? document.lineCount() + 1 : program.symbols[mention.index + 1].line;
+        const bool isLast = token.index + 1 == program.symbols.size();
+        const int next = isLast ? document.lineCount() + 1 : program.symbols[token.index + 1].line;
         const Span end = document.wholeLine(std::max(symbol.line, next - 1));
         const bool isConstant = symbol.kind == Symbol::Kind::constant;
         outline.push_back({{"name", symbol.name},
                            {"detail", isConstant ? std::to_string(symbol.value)
                                                  : formatAddress(*program.isa, symbol.address())},
-                           {"kind", outlineKindOf(symbol)},
+                           {"kind", symbolKindOf(symbol)},
                            {"range",
                             {{"start", document.position(symbol.line, 1)},
                              {"end", document.position(end.line, end.end())}}},
-                           {"selectionRange", document.range(mention.span)}});
+                           {"selectionRange", document.range(token.span)}});
     }
     return outline;
 }

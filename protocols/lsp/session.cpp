@@ -1,6 +1,6 @@
 #include <utility>
 
-#include "protocols/json/inbox.hpp"
+#include "protocols/json/framing.hpp"
 #include "protocols/lsp/lsp.hpp"
 #include "protocols/lsp/workspace.hpp"
 
@@ -15,13 +15,13 @@ public:
         : wire_{wire}, framing_{framing}, inbox_{framing}, onShutdown_{std::move(onShutdown)} {}
 
     void receive(std::string_view bytes) override {
-        if (isClosed_ || breakdown_) return;
-        const Result<> followed = inbox_.feed(bytes, [this] {
+        if (isClosed_ || framingError_) return;
+        const Result<> fed = inbox_.feed(bytes, [this] {
             serve();
             return !isClosed_;
         });
-        if (followed) return;
-        breakdown_ = followed.error().message;
+        if (fed) return;
+        framingError_ = fed.error().message;
         serve();
     }
 
@@ -38,8 +38,8 @@ private:
                         return workspace->answer(text);
                     },
                     [this](std::vector<std::string> replies) { deliver(std::move(replies)); });
-            } else if (breakdown_) {
-                wire_.send(json::frame(framing_, Workspace::parseError(*breakdown_)));
+            } else if (framingError_) {
+                wire_.send(json::frame(framing_, Workspace::parseError(*framingError_)));
                 close();
             } else {
                 break;
@@ -69,7 +69,7 @@ private:
     std::function<void()> onShutdown_;
     /// Shared with the work under way, which may outlast the session.
     std::shared_ptr<Workspace> workspace_ = std::make_shared<Workspace>();
-    std::optional<std::string> breakdown_;  ///< Why nothing after the inbox's messages is read.
+    std::optional<std::string> framingError_;  ///< Why nothing after the inbox's messages is read.
     bool isServing_{};
     bool isAnswering_{};
     bool isClosed_{};

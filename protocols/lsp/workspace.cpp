@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/assembler/evidence.hpp"
+#include "core/assembler/detection.hpp"
 #include "core/isa/registry.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/lsp/features.hpp"
@@ -15,7 +15,7 @@
 namespace steplab::lsp {
 namespace {
 
-enum class ErrorCode {
+enum class RpcErrorCode {
     parseError = -32700,
     invalidRequest = -32600,
     methodNotFound = -32601,
@@ -26,7 +26,7 @@ enum class ErrorCode {
 
 struct Feature {
     std::string_view method;
-    Reply (*answer)(const Document&, const json::Field&);
+    FeatureResult (*answer)(const Document&, const json::Field&);
     std::string_view capability;  ///< Empty where it has options, or another row's covers it.
 };
 
@@ -67,7 +67,7 @@ json::Value detectIsaResult(const json::Field& params) {
         text.size() > maxDocumentBytes ? Assembly{} : assemble(params["path"].stringOr(""), text);
     const Isa* isa = assembly.program.isa;
     return {{"isa", isa ? json::Value(isa->id) : json::Value{}},
-            {"isEvident", isEvidentlyProgram(assembly)}};
+            {"isEvident", assembler::isEvidentlyProgram(assembly)}};
 }
 
 json::Value tooLargeDiagnostics(const Document& document) {
@@ -90,7 +90,7 @@ std::string resultMessage(const json::Value& id, json::Value result) {
     return jsonRpc({{"id", id}, {"result", std::move(result)}});
 }
 
-std::string errorMessage(const json::Value& id, ErrorCode code, std::string_view message) {
+std::string errorMessage(const json::Value& id, RpcErrorCode code, std::string_view message) {
     return jsonRpc({{"id", id}, {"error", {{"code", code}, {"message", message}}}});
 }
 
@@ -102,44 +102,45 @@ std::vector<std::string> Workspace::answer(std::string_view message) {
 }
 
 std::string Workspace::parseError(std::string_view why) {
-    return errorMessage({}, ErrorCode::parseError, why);
+    return errorMessage({}, RpcErrorCode::parseError, why);
 }
 
 void Workspace::handle(std::string_view text) {
     const auto message = json::parse(text);
     if (!message) return send(parseError(message.error().message));
     if (!message->is_object()) {
-        return send(errorMessage({}, ErrorCode::invalidRequest, "a message must be an object"));
+        return send(errorMessage({}, RpcErrorCode::invalidRequest, "a message must be an object"));
     }
     const json::Value id = message->value("id", json::Value{});
     const json::Value method = message->value("method", json::Value{});
     if (message->contains("result") || message->contains("error")) return;
     if (!method.is_string() || id.is_structured()) {
-        return send(errorMessage(id.is_structured() ? json::Value{} : id, ErrorCode::invalidRequest,
+        return send(errorMessage(id.is_structured() ? json::Value{} : id,
+                                 RpcErrorCode::invalidRequest,
                                  "a request needs a method, and a number or a string as its id"));
     }
     try {
         const json::Field params = json::Field{*message}["params"];
         const auto& name = method.get_ref<const std::string&>();
-        id.is_null() ? notified(name, params) : send(requested(id, name, params));
-    } catch (const json::BadField& fault) {
-        if (!id.is_null()) return send(errorMessage(id, ErrorCode::invalidParams, fault.what()));
-        send(notification("window/logMessage", {{"type", 1}, {"message", fault.what()}}));
+        id.is_null() ? handleNotification(name, params) : send(handleRequest(id, name, params));
+    } catch (const json::BadField& error) {
+        if (!id.is_null()) return send(errorMessage(id, RpcErrorCode::invalidParams, error.what()));
+        send(notification("window/logMessage", {{"type", 1}, {"message", error.what()}}));
     }
 }
 
-std::string Workspace::requested(const json::Value& id, std::string_view method,
-                                 const json::Field& params) {
+std::string Workspace::handleRequest(const json::Value& id, std::string_view method,
+                                     const json::Field& params) {
     if (phase_ == Phase::starting) {
         if (method != "initialize") {
-            return errorMessage(id, ErrorCode::notInitialized, "send initialize first");
+            return errorMessage(id, RpcErrorCode::notInitialized, "send initialize first");
         }
         const json::Value result = initializeResult(params);
         phase_ = Phase::serving;
         return resultMessage(id, result);
     }
     if (phase_ == Phase::shutDown || method == "initialize") {
-        return errorMessage(id, ErrorCode::invalidRequest, "it is too late for this request");
+        return errorMessage(id, RpcErrorCode::invalidRequest, "it is too late for this request");
     }
     if (method == "shutdown") {
         phase_ = Phase::shutDown;
@@ -149,16 +150,16 @@ std::string Workspace::requested(const json::Value& id, std::string_view method,
 
     const Feature* feature = std::ranges::find(features, method, &Feature::method);
     if (feature == std::end(features)) {
-        return errorMessage(id, ErrorCode::methodNotFound, "unknown method " + inQuotes(method));
+        return errorMessage(id, RpcErrorCode::methodNotFound, "unknown method " + inQuotes(method));
     }
     const auto file = files_.find(params["textDocument"]["uri"].string());
     if (file == files_.end()) return resultMessage(id, {});
-    Reply reply = feature->answer(*file->second.document, params);
-    if (!reply) return errorMessage(id, ErrorCode::requestFailed, reply.error().message);
+    FeatureResult reply = feature->answer(*file->second.document, params);
+    if (!reply) return errorMessage(id, RpcErrorCode::requestFailed, reply.error().message);
     return resultMessage(id, std::move(*reply));
 }
 
-void Workspace::notified(std::string_view method, const json::Field& params) {
+void Workspace::handleNotification(std::string_view method, const json::Field& params) {
     if (method == "exit") phase_ = Phase::exited;
     if (phase_ != Phase::serving || !method.starts_with("textDocument/did")) return;
     const json::Field item = params["textDocument"];

@@ -23,22 +23,22 @@ public:
     Phase phase() const { return phase_; }
 
 private:
-    struct OpenFile {
+    struct OpenDocument {
         const Isa* isa{};  ///< The one that the client chose, if it did.
         std::size_t bytes{};
         std::unique_ptr<Document> document;
     };
 
     void handle(std::string_view text);
-    std::string requested(const json::Value& id, std::string_view method,
-                          const json::Field& params);
-    void notified(std::string_view method, const json::Field& params);
+    std::string handleRequest(const json::Value& id, std::string_view method,
+                              const json::Field& params);
+    void handleNotification(std::string_view method, const json::Field& params);
     void update(const std::string& uri, const Isa* isa, std::string_view text,
                 const json::Field& version);
     void send(std::string message) { replies_.push_back(std::move(message)); }
 
     Phase phase_{};
-    std::map<std::string, OpenFile> files_;
+    std::map<std::string, OpenDocument> files_;
     std::vector<std::string> replies_;
 };
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/text/ascii.hpp"
-#include "protocols/csv/csv_row.hpp"
+#include "protocols/csv/csv.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/labs/gate.hpp"
@@ -105,10 +105,10 @@ Amendment enrol(const Exchange& x, const std::vector<RosterRow>& roster, nlohman
 
 std::string linksCsv(const nlohmann::json& rows) {
     // Without the byte order mark, Excel reads the names in the system's old encoding.
-    std::string text = "\xef\xbb\xbf" + csv::row({"name", "reference", "link"});
+    std::string text = "\xef\xbb\xbf" + csv::formatRow({"name", "reference", "link"});
     for (const nlohmann::json& row : rows) {
-        text += csv::row({row["name"].get<std::string>(), row["reference"].get<std::string>(),
-                          row["link"].is_null() ? "" : row["link"].get<std::string>()});
+        text += csv::formatRow({row["name"].get<std::string>(), row["reference"].get<std::string>(),
+                                row["link"].is_null() ? "" : row["link"].get<std::string>()});
     }
     return text;
 }

@@ -73,7 +73,7 @@ private:
         if (requireExercise(*exchange_, book_) == nullptr) return;
         record_.score = report.score;
         record_.maxScore = grading::maxScore(exercise);
-        json::Value answer = exercise::describeReport(exercise, report, exercise::Reader::student);
+        json::Value answer = exercise::describeReport(exercise, report, exercise::Viewer::student);
         answer["time"] = record_.time;
         book_.addCheck(id_, version_, exchange_->who.id, std::move(record_),
                        [exchange = exchange_, answer = std::move(answer)](const Result<>& stored) {

@@ -6,7 +6,7 @@
 
 #include "core/grading/submission.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/csv/csv_row.hpp"
+#include "protocols/csv/csv.hpp"
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
 
@@ -77,14 +77,14 @@ std::string scoresAsCsv(const std::vector<const PublishedExercise*>& exercises,
     for (const PublishedExercise* exercise : exercises) {
         cells.push_back(exercise->description.at("name").get<std::string>());
     }
-    std::string text = csv::row(cells);
+    std::string text = csv::formatRow(cells);
     for (const Member* member : members) {
         cells = {member->name, member->reference, fmt::to_string(totalScore(exercises, *member))};
         for (const PublishedExercise* exercise : exercises) {
             const Standing* standing = findStanding(*exercise, member->id);
             cells.push_back(standing ? fmt::to_string(standing->score) : "");
         }
-        text += csv::row(cells);
+        text += csv::formatRow(cells);
     }
     return text;
 }

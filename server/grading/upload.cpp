@@ -72,7 +72,7 @@ std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exe
 
 Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
                                           const grading::Exercise& exercise) {
-    json::Value description = exercise::describeExercise(exercise, exercise::Reader::student);
+    json::Value description = exercise::describeExercise(exercise, exercise::Viewer::student);
     if (exercise.title.empty()) description["title"] = upload.at("name");
     if (!exercise.starter) return description;
 

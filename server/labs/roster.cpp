@@ -13,19 +13,19 @@ namespace steplab {
 namespace {
 
 /// What a chat or a Markdown page puts around a table.
-bool isCodeFence(const csv::Line& line) {
+bool isCodeFence(const csv::Row& line) {
     return line.cells.size() == 1 && line.cells.front().starts_with("```");
 }
 
 /// Not the title, the header or a repeat of it, a sum, or the line that Canvas puts first.
-bool isStudent(const csv::Line& line, const csv::Line* header) {
+bool isStudent(const csv::Row& line, const csv::Row* header) {
     if (header != nullptr && (line.number < header->number || line.cells == header->cells))
         return false;
     const std::string first = lowerCased(line.cells.front());
     return first != "total" && first != "points possible";
 }
 
-Result<RosterRow> rosterRow(const csv::Line& line, const RosterColumns& columns) {
+Result<RosterRow> rosterRow(const csv::Row& line, const RosterColumns& columns) {
     if (columns.header != nullptr && line.cells.size() > columns.header->cells.size()) {
         return fail("it has more cells than the header. A name with a comma needs quotes");
     }
@@ -64,7 +64,7 @@ Result<std::vector<RosterRow>> parseRoster(std::string_view bytes) {
 
     std::vector<RosterRow> rows;
     std::map<std::string, int> seenAt;
-    for (const csv::Line& line : *lines) {
+    for (const csv::Row& line : *lines) {
         if (!isStudent(line, columns->header)) continue;
         const Result<RosterRow> row = rosterRow(line, *columns);
         if (!row)

@@ -12,7 +12,7 @@ namespace {
 constexpr std::size_t maxTitleLines = 10;
 
 /// The first of `titles` that the line has, whatever its case, spaces and punctuation.
-RosterColumns::Column findColumn(const csv::Line& line,
+RosterColumns::Column findColumn(const csv::Row& line,
                                  std::initializer_list<std::string_view> titles) {
     std::vector<std::string> keys;
     for (const std::string& cell : line.cells) {
@@ -26,7 +26,7 @@ RosterColumns::Column findColumn(const csv::Line& line,
     return std::nullopt;
 }
 
-RosterColumns columnsTitledBy(const csv::Line& line) {
+RosterColumns columnsTitledBy(const csv::Row& line) {
     RosterColumns columns{
         .name = findColumn(line, {"name", "fullname", "studentname", "displayname", "student",
                                   "names", "students", "nom"}),
@@ -56,7 +56,7 @@ bool looksLikeId(const std::string& cell) {
     return 2 * std::ranges::count_if(cell, isAsciiDigit) > std::ssize(cell);
 }
 
-RosterColumns columnsFilledBy(const csv::Line& line) {
+RosterColumns columnsFilledBy(const csv::Row& line) {
     RosterColumns columns;
     for (std::size_t index = 0; index < line.cells.size(); ++index) {
         const std::string& cell = line.cells[index];
@@ -70,9 +70,9 @@ RosterColumns columnsFilledBy(const csv::Line& line) {
 
 }  // namespace
 
-Result<RosterColumns> findRosterColumns(std::span<const csv::Line> lines) {
+Result<RosterColumns> findRosterColumns(std::span<const csv::Row> lines) {
     RosterColumns best;
-    for (const csv::Line& line : lines.first(std::min(lines.size(), maxTitleLines + 1))) {
+    for (const csv::Row& line : lines.first(std::min(lines.size(), maxTitleLines + 1))) {
         // A student may be called anything, but no header holds an address.
         if (std::ranges::any_of(line.cells, looksLikeEmail)) continue;
         const RosterColumns titled = columnsTitledBy(line);
@@ -81,7 +81,7 @@ Result<RosterColumns> findRosterColumns(std::span<const csv::Line> lines) {
     if (best.header != nullptr) return best;
 
     const RosterColumns first = columnsFilledBy(lines.front());
-    for (const csv::Line& line : lines) {
+    for (const csv::Row& line : lines) {
         if (columnsFilledBy(line) == first) continue;
         return fail(
             fmt::format("lines {} and {} of the roster hold different things. Put a header such as "

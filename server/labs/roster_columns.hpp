@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "protocols/csv/csv_table.hpp"
+#include "protocols/csv/csv.hpp"
 
 namespace steplab {
 
@@ -17,13 +17,13 @@ struct RosterColumns {
     Column email;
     Column number;
 
-    const csv::Line* header{};  ///< The students follow it. Null when they start at once.
+    const csv::Row* header{};  ///< The students follow it. Null when they start at once.
 
     bool operator==(const RosterColumns&) const = default;
 };
 
 /// By the header, which may stand under a title, or else by what the lines hold, if they agree.
 /// There must be a line.
-Result<RosterColumns> findRosterColumns(std::span<const csv::Line> lines);
+Result<RosterColumns> findRosterColumns(std::span<const csv::Row> lines);
 
 }  // namespace steplab

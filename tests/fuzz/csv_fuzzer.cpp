@@ -1,7 +1,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "protocols/csv/csv_table.hpp"
+#include "protocols/csv/csv.hpp"
 
 /// A roster's lines come in order, and its cells never hold more than the file did.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -9,7 +9,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (!lines) return 0;
     std::size_t held = 0;
     int last = 0;
-    for (const steplab::csv::Line& line : *lines) {
+    for (const steplab::csv::Row& line : *lines) {
         if (line.number <= last || line.cells.empty()) std::abort();
         last = line.number;
         for (const std::string& cell : line.cells) held += cell.size();

@@ -32,7 +32,7 @@ void gradeEverything(std::string_view input) {
                                            [&](const std::string&) { return program; });
     if (!exercise) return;
     keepShort(*exercise);
-    exercise::printJson(exercise::describeExercise(*exercise, exercise::Reader::instructor));
+    exercise::printJson(exercise::describeExercise(*exercise, exercise::Viewer::instructor));
     const auto key = test::answerKeyOf(std::move(*exercise));
     if (!key) return;
 

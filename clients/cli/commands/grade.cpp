@@ -41,7 +41,7 @@ Result<> keepOnlyCases(grading::Exercise& exercise, const std::vector<std::strin
 }
 
 ExitStatus listCases(const LocalExercise& local) {
-    auto listing = exercise::describeExercise(local.exercise, exercise::Reader::instructor);
+    auto listing = exercise::describeExercise(local.exercise, exercise::Viewer::instructor);
     if (local.exercise.title.empty()) listing["title"] = local.name();
     if (local.exercise.starter) listing["starter"] = local.locate(*local.exercise.starter);
     for (nlohmann::json& entry : listing["cases"]) {

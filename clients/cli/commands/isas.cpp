@@ -24,7 +24,7 @@ json::Value instructionsJson(const Isa& isa) {
         for (const std::string_view name : names) {
             rows.push_back(
                 {{"mnemonic", name},
-                 {"syntax", fmt::format("{}{}", name, row.syntax.substr(names[0].size()))},
+                 {"syntax", fmt::format("{}{}", name, row.usage.substr(names[0].size()))},
                  {"pattern", row.pattern},
                  {"meaning", row.meaning}});
         }
@@ -33,7 +33,7 @@ json::Value instructionsJson(const Isa& isa) {
 }
 
 /// What an editor needs in order to colour the language.
-json::Value syntaxJson(const Syntax& syntax) {
+json::Value syntaxJson(const AssemblySyntax& syntax) {
     std::vector<std::string_view> directives;
     for (const Directive& directive : syntax.directives) {
         directives.push_back(directive.name());
@@ -49,7 +49,7 @@ json::Value syntaxJson(const Syntax& syntax) {
     std::vector<std::string> labelEnds;
     for (const char end : syntax.labelEnds) labelEnds.emplace_back(1, end);
     return {{"extensions", syntax.extensions},
-            {"style", syntax.style == Syntax::Style::words ? "words" : "tokens"},
+            {"style", syntax.style == AssemblySyntax::Style::words ? "words" : "tokens"},
             {"comments", syntax.comments},
             {"wordComments", syntax.wordComments},
             {"labelEnds", labelEnds},
@@ -77,7 +77,8 @@ void printIsaTable() {
     fmt::print(row, "ID", "MACHINE", "CELLS", "FILES");
     for (const Isa& isa : allIsas()) {
         std::vector<std::string_view> files = isa.syntax->extensions;
-        for (const BinaryForm& form : isa.syntax->binaries) files.push_back(form.extension);
+        for (const BinaryImageFormat& format : isa.syntax->binaries)
+            files.push_back(format.extension);
         fmt::print(row, isa.id, isa.title, isa.cellCount, fmt::join(files, " "));
     }
 }

@@ -27,10 +27,10 @@ std::vector<Instruction> instructionTable() {
     // clang-format on
 }
 
-Syntax schoolSyntax() {
+AssemblySyntax schoolSyntax() {
     using enum Directive::Kind;
     return {
-        .style = Syntax::Style::words,
+        .style = AssemblySyntax::Style::words,
         .comments = {"//", ";", "#"},
         .labelEnds = ":",
         .hasBareLabels = true,
@@ -64,7 +64,7 @@ std::vector<Isa> describe() {
         .instructions = instructionTable(),
         .fetchTransfers = {"ir ← M[pc]", "pc ← pc + 1"},
         .engine = &engine(),
-        .syntax = std::make_shared<Syntax>(schoolSyntax()),
+        .syntax = std::make_shared<AssemblySyntax>(schoolSyntax()),
     }};
 }
 

@@ -1,7 +1,7 @@
-#include "core/isa/marie/datapath.hpp"
-
 #include <algorithm>
 #include <utility>
+
+#include "core/isa/marie/marie.hpp"
 
 namespace steplab::marie {
 namespace {

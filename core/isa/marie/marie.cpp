@@ -1,6 +1,5 @@
 #include "core/isa/marie/marie.hpp"
 
-#include "core/isa/marie/datapath.hpp"
 #include "core/isa/syntax.hpp"
 
 namespace steplab::marie {
@@ -40,7 +39,7 @@ std::vector<Instruction> instructionTable(Dialect dialect) {
         {"AddI X", "1011 xxxxxxxxxxxx", "Add to AC the value that X points to",
          {aim, read, follow, read, "ac ← ac + mbr"}},
         {"JumpI X", "1100 xxxxxxxxxxxx", "Continue at the address stored at X, as a subroutine returns",
-         {aim, read, "pc ← mbr"}, Flow::leave},
+         {aim, read, "pc ← mbr"}, Flow::ret},
         {"LoadI X", "1101 xxxxxxxxxxxx", "Copy the value that X points to into AC",
          {aim, read, follow, read, "ac ← mbr"}},
         {"StoreI X", "1110 xxxxxxxxxxxx", "Copy AC into the cell that X points to",
@@ -51,7 +50,7 @@ std::vector<Instruction> instructionTable(Dialect dialect) {
     return table;
 }
 
-Syntax syntaxOf(Dialect dialect) {
+AssemblySyntax syntaxOf(Dialect dialect) {
     using enum Directive::Kind;
     Operand condition{"COND",
                       'c',
@@ -59,7 +58,7 @@ Syntax syntaxOf(Dialect dialect) {
                       {{"000", "negative"}, {"400", "zero"}, {"800", "positive"}}};
     if (dialect == Dialect::textbook) condition.choices.push_back({"C00", "not zero"});
     return {
-        .style = Syntax::Style::words,
+        .style = AssemblySyntax::Style::words,
         .comments = {"/"},
         .wordComments = {";"},
         .labelEnds = ",:",
@@ -76,8 +75,9 @@ Syntax syntaxOf(Dialect dialect) {
                        {"END", end, "Ignore the rest of the file"}},
         .extensions = {".mas", ".mar"},
         .binaries = {{.extension = ".bin", .isMemoryDump = true}},
-        .foreignForms = {{".mex", "\xAC\xED",
-                          "this is a file that MarieSim assembled; open its .mas source instead"}},
+        .unsupportedFormats =
+            {{".mex", "\xAC\xED",
+              "this is a file that MarieSim assembled; open its .mas source instead"}},
     };
 }
 
@@ -102,7 +102,7 @@ Isa textbookMachine() {
         .instructions = instructionTable(Dialect::textbook),
         .fetchTransfers = {"mar ← pc", "mbr ← M[mar]", "ir ← mbr", "pc ← pc + 1"},
         .engine = &engine(Dialect::textbook),
-        .syntax = std::make_shared<Syntax>(syntaxOf(Dialect::textbook)),
+        .syntax = std::make_shared<AssemblySyntax>(syntaxOf(Dialect::textbook)),
         .datapath = datapath(),
         .display = Display{.start = Address{0xF00}, .width = 16, .height = 16, .bitsPerColour = 5},
     };
@@ -119,7 +119,7 @@ Isa characterMachine() {
     isa.instructions = instructionTable(Dialect::character);
     isa.fetchTransfers = {"mar ← pc", "mbr ← M[mar]", "ir ← opcode of mbr", "pc ← pc + 1"};
     isa.engine = &engine(Dialect::character);
-    isa.syntax = std::make_shared<Syntax>(syntaxOf(Dialect::character));
+    isa.syntax = std::make_shared<AssemblySyntax>(syntaxOf(Dialect::character));
     return isa;
 }
 

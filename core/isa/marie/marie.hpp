@@ -14,4 +14,6 @@ enum class Reg { pc, ac, ir, mar, mbr, in, out, sta };
 const Engine& engine(Dialect dialect);
 std::vector<Isa> describe();
 
+Datapath datapath();
+
 }  // namespace steplab::marie

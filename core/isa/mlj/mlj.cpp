@@ -38,19 +38,19 @@ std::vector<Instruction> instructionTable() {
         {"cll ADDR", "01110 aaaaaaaaaaa", "Push the return address and continue at ADDR",
          {"M[rsp] ← rpc", "rsp ← rsp - 1", "rpc ← ADDR"}, Flow::call},
         {"ret", "01111 -----------", "Continue at the address taken from the top of the stack",
-         {"rsp ← rsp + 1", "rpc ← M[rsp]"}, Flow::leave},
+         {"rsp ← rsp + 1", "rpc ← M[rsp]"}, Flow::ret},
     };
     // clang-format on
 }
 
-Syntax mljSyntax() {
+AssemblySyntax mljSyntax() {
     using enum Operand::Kind;
     const std::vector<Operand::Choice> registers = {{"r0"}, {"r1"}, {"r2"},  {"r3"}, {"r4"},
                                                     {"r5"}, {"rc"}, {"rpc"}, {"rsp"}};
     const std::vector<Operand::Choice> comparisons = {
         {"eq", "equal to"}, {"ne", "not equal to"}, {"lt", "less than"},
         {"le", "at most"},  {"gt", "greater than"}, {"ge", "at least"}};
-    Syntax syntax = commonSyntax(16);
+    AssemblySyntax syntax = commonSyntax(16);
     syntax.operands = {{"R", 'r', reg, registers}, {"S", 's', reg, registers},
                        {"OFF", 'o', offset},       {"ADDR", 'a', address},
                        {"IMM", 'i', integer},      {"COND", 'c', choice, comparisons}};
@@ -84,7 +84,7 @@ std::vector<Isa> describe() {
         .instructions = instructionTable(),
         .fetchTransfers = {"rpc ← rpc + 1"},
         .engine = &engine(),
-        .syntax = std::make_shared<Syntax>(mljSyntax()),
+        .syntax = std::make_shared<AssemblySyntax>(mljSyntax()),
     }};
 }
 

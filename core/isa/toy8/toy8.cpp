@@ -41,7 +41,7 @@ std::vector<Instruction> instructionTable(Dialect dialect) {
             {"call X", "1 000 -- 10 xxxxxxxx", "Push the return address and continue at X",
              {"rsp ← rsp - 1", "M[rsp] ← pc + 2", "pc ← X"}, Flow::call},
             {"ret", "1 000 -- 11", "Continue at the address taken from the top of the stack",
-             {"pc ← M[rsp]", "rsp ← rsp + 1"}, Flow::leave},
+             {"pc ← M[rsp]", "rsp ← rsp + 1"}, Flow::ret},
         });
     }
     // clang-format on
@@ -49,10 +49,10 @@ std::vector<Instruction> instructionTable(Dialect dialect) {
     return table;
 }
 
-Syntax toySyntax() {
+AssemblySyntax toySyntax() {
     using enum Operand::Kind;
     const std::vector<Operand::Choice> registers = {{"r0"}, {"r1"}, {"r2"}, {"r3"}};
-    Syntax syntax = commonSyntax(8);
+    AssemblySyntax syntax = commonSyntax(8);
     syntax.operands = {{"rA", 'a', reg, registers},
                        {"rB", 'b', reg, registers},
                        {"N", 'n', value},
@@ -77,7 +77,7 @@ Isa machine(Dialect dialect, std::string_view id, std::string_view title) {
                       {"r3", byte, "General purpose"}},
         .instructions = instructionTable(dialect),
         .engine = &engine(dialect),
-        .syntax = std::make_shared<Syntax>(toySyntax()),
+        .syntax = std::make_shared<AssemblySyntax>(toySyntax()),
     };
     if (dialect == Dialect::stack) {
         isa.registers.push_back({"rsp", byte, "Stack pointer: the cell last pushed", 0xFF});

@@ -61,13 +61,13 @@ std::vector<Register> registerTable() {
 }
 
 /// The common syntax, widened to what SimpSim takes.
-Syntax voleSyntax(Dialect dialect) {
+AssemblySyntax voleSyntax(Dialect dialect) {
     using enum Operand::Kind;
     std::vector<Operand::Choice> registers;
     registers.reserve(hexNames.size());
     for (const std::string_view name : hexNames) registers.push_back({name});
 
-    Syntax syntax = commonSyntax(8);
+    AssemblySyntax syntax = commonSyntax(8);
     syntax.labelsIgnoreCase = true;
     syntax.hasRadixSuffixes = true;
     syntax.operands = {{"R", 'r', reg, registers}, {"S", 's', reg, registers},
@@ -76,10 +76,10 @@ Syntax voleSyntax(Dialect dialect) {
     syntax.aliases = {{"db", ".byte"}, {"org", ".org"}};
     syntax.extensions = {".vole"};
     syntax.binaries = {{".bin"}};
-    syntax.textImage = {.cellsPerWord = 2, .mayHaveTitle = true, .isPresumed = true};
+    syntax.textImage = {.cellsPerWord = 2, .mayHaveTitle = true, .isDefaultForDigits = true};
     if (dialect == Dialect::simpsim) {
         syntax.binaries.push_back({.extension = ".prg", .padding = 3});
-        syntax.isUsualDialect = true;
+        syntax.isDefaultDialect = true;
     }
     return syntax;
 }
@@ -96,7 +96,7 @@ Isa machine(Dialect dialect, std::string_view id, std::string_view title) {
         .instructions = instructionTable(dialect),
         .fetchTransfers = {"ir ← M[pc], M[pc + 1]", "pc ← pc + 2"},
         .engine = &engine(dialect),
-        .syntax = std::make_shared<Syntax>(voleSyntax(dialect)),
+        .syntax = std::make_shared<AssemblySyntax>(voleSyntax(dialect)),
     };
     if (dialect != Dialect::textbook) {
         isa.ioModes = {IoMode::character, IoMode::decimal, IoMode::hex};

@@ -44,7 +44,7 @@ std::vector<Outline::Row> rowsOf(const Program& program) {
         }
         const Flow flow = flowAt(program, span.address);
         add(span.line, span.address, flow == Flow::halt ? end + 1 : end);
-        if (next && flow != Flow::halt && flow != Flow::jump && flow != Flow::leave) {
+        if (next && flow != Flow::halt && flow != Flow::jump && flow != Flow::ret) {
             add(next->line, end, next->address + next->cells);
         }
     }

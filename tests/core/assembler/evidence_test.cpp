@@ -1,5 +1,4 @@
-#include "core/assembler/evidence.hpp"
-
+#include "core/assembler/detection.hpp"
 #include "tests/support/catch.hpp"
 
 namespace steplab::test {
@@ -13,7 +12,7 @@ TEST_CASE("ordinary text is no evident program") {
                  "10 20 30 40 50 60 70 80\n", "add milk\nstore eggs\nload dishwasher\nhalt\n",
                  "cafe\nbeef\nface\n");
     INFO(text);
-    CHECK_FALSE(isEvidentlyProgram(assemble("notes.txt", text)));
+    CHECK_FALSE(assembler::isEvidentlyProgram(assemble("notes.txt", text)));
 }
 
 TEST_CASE("a comment, or instructions that end in a halt, are evidence") {
@@ -21,7 +20,7 @@ TEST_CASE("a comment, or instructions that end in a halt, are evidence") {
                                 "Input\nStore x\nLod x\nOutput\nHalt\nx, DEC 0\n",
                                 "load R1, 42\njmpEQ R1=R0, 0\nhalt\n", "INP\nOUT\nHLT\n");
     INFO(text);
-    CHECK(isEvidentlyProgram(assemble("homework.txt", text)));
+    CHECK(assembler::isEvidentlyProgram(assemble("homework.txt", text)));
 }
 
 }  // namespace

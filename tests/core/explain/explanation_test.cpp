@@ -67,7 +67,7 @@ TEST_CASE("an instruction is told as its transfers, each with the value that it 
                                     "ac ← ac + mbr: 42"});
     CHECK(add.transfers[3].isFetch);
     CHECK_FALSE(add.transfers[4].isFetch);
-    CHECK(add.outcome == "ac is now 42.");
+    CHECK(add.summary == "ac is now 42.");
     // mar and mbr end as they began.
     CHECK(add.changes.size() == 3);
 }
@@ -80,33 +80,33 @@ TEST_CASE("a transfer lights the wires that its values take") {
     CHECK(wiresOf(add.transfers[6]) == Texts{"ac>alu", "mbr>alu", "alu>ac"});
     const Explanation store = explainAfter(1, "marie", "Store x\nx, DEC 1");
     CHECK(wiresOf(store.transfers.back()) == Texts{"mar>M", "mbr>M"});
-    CHECK(store.outcome == "x is now 0.");
+    CHECK(store.summary == "x is now 0.");
 }
 
 TEST_CASE("a test says which way it went") {
     const Explanation skipped = explainAfter(1, "marie", "Skipcond 400\nHalt\nHalt");
-    CHECK(skipped.outcome == "The test held, so it skipped to line 3.");
+    CHECK(skipped.summary == "The test held, so it skipped to line 3.");
     CHECK(skipped.transfers.back().change == Change{pcPlace, 1, 2});
 
     const Explanation stayed = explainAfter(1, "marie", "Skipcond 800\nHalt\nHalt");
-    CHECK(stayed.outcome == "The test failed, so nothing was skipped.");
+    CHECK(stayed.summary == "The test failed, so nothing was skipped.");
     CHECK_FALSE(stayed.transfers.back().change.has_value());
     CHECK(stayed.transfers.back().route.to.empty());
-    CHECK(explainAfter(1, "vole", "jmpEQ R1=R0, end\nhalt\nend: halt").outcome ==
+    CHECK(explainAfter(1, "vole", "jmpEQ R1=R0, end\nhalt\nend: halt").summary ==
           "The test held, so it jumped to line 3.");
 }
 
 TEST_CASE("input, output, calls and the halt are put in words") {
     const std::string echo = "Input\nOutput\nJnS sub\nHalt\nsub, HEX 0\nJumpI sub";
-    CHECK(explainAfter(1, "marie", echo, "-5").outcome == "ac is now -5.");
-    CHECK(explainAfter(2, "marie", echo, "-5").outcome == "It printed -5.");
-    CHECK(explainAfter(2, "marie-char", echo, "A").outcome == "It printed 'A'.");
-    CHECK(explainAfter(2, "lmc", "INP\nOTC", "32").outcome == "It printed character number 32.");
-    CHECK(explainAfter(1, "lmc", "INP", "6").outcome == "acc is now 6.");
-    CHECK(explainAfter(3, "marie", echo, "1").outcome ==
+    CHECK(explainAfter(1, "marie", echo, "-5").summary == "ac is now -5.");
+    CHECK(explainAfter(2, "marie", echo, "-5").summary == "It printed -5.");
+    CHECK(explainAfter(2, "marie-char", echo, "A").summary == "It printed 'A'.");
+    CHECK(explainAfter(2, "lmc", "INP\nOTC", "32").summary == "It printed character number 32.");
+    CHECK(explainAfter(1, "lmc", "INP", "6").summary == "acc is now 6.");
+    CHECK(explainAfter(3, "marie", echo, "1").summary ==
           "sub is now 3. It called the subroutine at line 6.");
-    CHECK(explainAfter(4, "marie", echo, "1").outcome == "It jumped to line 4.");
-    CHECK(explainAfter(5, "marie", echo, "1").outcome == "The program halted.");
+    CHECK(explainAfter(4, "marie", echo, "1").summary == "It jumped to line 4.");
+    CHECK(explainAfter(5, "marie", echo, "1").summary == "The program halted.");
 }
 
 TEST_CASE("an instruction that overwrote itself is told as it was") {

@@ -8,8 +8,8 @@
 #include "core/assembler/disassembler.hpp"
 #include "core/assembler/listing.hpp"
 #include "core/assembler/notation.hpp"
+#include "core/assembler/opcode_table.hpp"
 #include "core/assembler/text_image.hpp"
-#include "core/assembler/vocabulary.hpp"
 #include "core/engine/engine.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
@@ -24,12 +24,12 @@ const Isa& eachIsa() {
 
 /// Calls `visit` with the cells of every possible instruction, and of all that is none.
 void forEveryWord(const Isa& isa, const auto& visit) {
-    const assembler::Vocabulary& vocabulary = assembler::Vocabulary::of(isa);
+    const assembler::OpcodeTable& opcodes = assembler::OpcodeTable::of(isa);
     const auto values = static_cast<Word>(isa.cellRange.count);
     for (Word first = 0; first < values; ++first) {
-        const auto decoded =
-            vocabulary.decode({}, [&](Address at) { return at.value ? 0 : first; });
-        const std::uint32_t cells = decoded ? decoded->form->cells : vocabulary.unitCells();
+        const auto decoded = opcodes.decode({}, [&](Address at) { return at.value ? 0 : first; });
+        const std::uint32_t cells =
+            decoded ? decoded->format->cells : opcodes.minInstructionCells();
         for (Word second = 0; second < (cells > 1 ? values : 1); ++second) {
             Cells word{static_cast<Cell>(first), static_cast<Cell>(second)};
             word.resize(cells);
@@ -91,7 +91,7 @@ TEST_CASE("a description is complete") {
     CHECK(isa.registers.front().range.count == isa.cellCount);
     CHECK_FALSE(isa.syntax->extensions.empty());
     for (const auto kind : {Directive::Kind::origin, Directive::Kind::data}) {
-        CHECK(assembler::Vocabulary::of(isa).firstDirective(kind));
+        CHECK(assembler::OpcodeTable::of(isa).firstDirective(kind));
     }
     for (const Register& reg : isa.registers) {
         CHECK(reg.name == lowerCased(reg.name));

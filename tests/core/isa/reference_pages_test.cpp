@@ -70,7 +70,7 @@ Rows fetchRows(const Isa& isa) {
 Rows instructionRows(const Isa& isa) {
     Rows rows;
     for (const Instruction& row : isa.instructions) {
-        rows.push_back(fmt::format("{} | `{}` | {} | {}", withAliases(isa, row.syntax), row.pattern,
+        rows.push_back(fmt::format("{} | `{}` | {} | {}", withAliases(isa, row.usage), row.pattern,
                                    row.meaning, inCode(row.transfers, "; ")));
     }
     return rows;
@@ -107,7 +107,7 @@ Rows operandRows(const Isa& isa) {
 Rows directiveRows(const Isa& isa) {
     Rows rows;
     for (const Directive& row : isa.syntax->directives) {
-        rows.push_back(fmt::format("{} | {}", withAliases(isa, row.syntax), row.meaning));
+        rows.push_back(fmt::format("{} | {}", withAliases(isa, row.usage), row.meaning));
     }
     return rows;
 }

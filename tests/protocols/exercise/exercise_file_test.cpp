@@ -180,7 +180,7 @@ TEST_CASE("an exercise reads the same however it was saved") {
         " isa\t= \" MARIE\"  \n\t[[case]] \n name=\"año \"\ninput = \"6 7\"\n\n\n"};
     const auto describe = [](const std::string& toml) {
         return printJson(
-            describeExercise(test::orThrow(test::exerciseOf(toml)), Reader::instructor));
+            describeExercise(test::orThrow(test::exerciseOf(toml)), Viewer::instructor));
     };
     for (const std::string& saved : forms) CHECK(describe(saved) == describe(clean));
 }

@@ -86,9 +86,9 @@ TEST_CASE("JSON has the counterexample as launch arguments") {
 TEST_CASE("a student sees only the name and verdict of a hidden case") {
     const Graded graded{"/autograder/submission/a.mas"};
     CHECK(
-        describeReport(graded.exercise, graded.reports[0], Reader::student)["cases"][1].dump() ==
+        describeReport(graded.exercise, graded.reports[0], Viewer::student)["cases"][1].dump() ==
         R"({"counterexample":null,"hidden":true,"message":"","name":"secret","passed":false,"points":1})");
-    CHECK_THAT(describeExercise(graded.exercise, Reader::student).dump(),
+    CHECK_THAT(describeExercise(graded.exercise, Viewer::student).dump(),
                !contains("4321") && !contains("r.mas"));
 
     const std::string text = gradescopeReport(graded.exercise, graded.reports);

@@ -1,4 +1,4 @@
-#include "protocols/json/inbox.hpp"
+#include "protocols/json/framing.hpp"
 #include "tests/protocols/lsp/editor.hpp"
 
 namespace steplab::test {

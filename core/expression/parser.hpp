@@ -11,14 +11,14 @@
 namespace steplab {
 
 /// One node of a parsed expression.
-struct Term {
+struct ExpressionNode {
     enum class Kind : std::uint8_t {
         number,
         place,  ///< A register or a data label.
         cell,   ///< `[a]`
         unary,
         binary,
-        choice,  ///< `a ? b : c`
+        conditional,  ///< `a ? b : c`
     };
 
     Kind kind{};
@@ -27,9 +27,9 @@ struct Term {
     std::uint32_t cells = 1;
     const UnaryOperator* unary{};
     const BinaryOperator* binary{};
-    std::vector<Term> operands;
+    std::vector<ExpressionNode> operands;
 };
 
-Result<Term> parseTerm(const Program& program, std::string_view text);
+Result<ExpressionNode> parseExpression(const Program& program, std::string_view text);
 
 }  // namespace steplab

@@ -8,7 +8,7 @@
 namespace steplab::grading {
 
 /// What a run should have done and what it did. `expected` begins with that run's answer.
-CaseResult explainFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
-                          Runner::Status status, std::span<const Word> expected);
+CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
+                           Runner::Status status, std::span<const Word> expected);
 
 }  // namespace steplab::grading

@@ -1,4 +1,4 @@
-#include "core/grading/explanation.hpp"
+#include "core/grading/failure_message.hpp"
 
 #include <fmt/format.h>
 
@@ -57,9 +57,10 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
 }
 
 /// The words for one failed run.
-class Narrator {
+class FailureDescriber {
 public:
-    Narrator(const PreparedCase& prepared, const Runner& runner, std::span<const Word> expected)
+    FailureDescriber(const PreparedCase& prepared, const Runner& runner,
+                     std::span<const Word> expected)
         : prepared_{prepared}, runner_{runner}, isa_{*prepared.program->isa} {
         if (!prepared.expected) return;
         expectedValues_ = expected.first(prepared.compared.size());
@@ -70,7 +71,7 @@ public:
     }
 
     /// `input 6 7 and x = 1`.
-    std::string circumstances(const SetupText& setup) const {
+    std::string describeSetup(const SetupText& setup) const {
         std::vector<std::string> parts;
         if (const auto input = parseInput(isa_, prepared_.exercise->io, setup.input);
             input && !input->empty()) {
@@ -204,32 +205,31 @@ private:
 
 }  // namespace
 
-CaseResult explainFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
-                          Runner::Status status, std::span<const Word> expected) {
+CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
+                           Runner::Status status, std::span<const Word> expected) {
     CaseResult result{.verdict = Verdict::wrongValue,
                       .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run)};
     if (const LineSpan* span = prepared.program->lineAt(runner.state().focus())) {
         result.line = span->line;
     }
 
-    const Narrator narrator{prepared, runner, expected};
-    std::string story;
+    const FailureDescriber describer{prepared, runner, expected};
+    std::string text;
     if (status != Runner::Status::halted) {
-        const auto [verdict, ending] = narrator.ending(status);
+        const auto [verdict, ending] = describer.ending(status);
         result.verdict = verdict;
-        story = fmt::format("{}, but the program {}", narrator.expectation(), ending);
+        text = fmt::format("{}, but the program {}", describer.expectation(), ending);
     } else if (prepared.expected) {
-        story = narrator.difference();
+        text = describer.difference();
     } else {
-        story =
-            fmt::format("at most {} a run to compare, but there were more.",
-                        quantity(std::min(prepared.answerAllowance, Runner::maxOutput), "value"));
+        text = fmt::format(
+            "at most {} a run to compare, but there were more.",
+            quantity(std::min(prepared.maxAnswerWordsPerRun, Runner::maxOutput), "value"));
     }
 
-    const std::string circumstances = narrator.circumstances(*result.counterexample);
-    result.message = circumstances.empty()
-                         ? "Expected " + story
-                         : fmt::format("With {}: expected {}", circumstances, story);
+    const std::string setup = describer.describeSetup(*result.counterexample);
+    result.message =
+        setup.empty() ? "Expected " + text : fmt::format("With {}: expected {}", setup, text);
     return result;
 }
 

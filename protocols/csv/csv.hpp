@@ -8,7 +8,7 @@
 
 namespace steplab::csv {
 
-struct Line {
+struct Row {
     int number{};  ///< Where it starts, from 1.
     std::vector<std::string> cells;
 };
@@ -16,6 +16,10 @@ struct Line {
 /// Splits UTF-8 text with LF line ends as in RFC 4180. The separator is a comma, semicolon or tab:
 /// the one that Excel's `sep=` line names, else the one that most lines have. Cells are trimmed.
 /// Blank cells at the end of a line are left out, and so are blank lines.
-Result<std::vector<Line>> parse(std::string_view text, std::size_t maxLines);
+Result<std::vector<Row>> parse(std::string_view text, std::size_t maxRows);
+
+/// One line with its newline. A cell that a spreadsheet would take for a formula gets an
+/// apostrophe in front, so that it stays text.
+std::string formatRow(const std::vector<std::string>& cells);
 
 }  // namespace steplab::csv

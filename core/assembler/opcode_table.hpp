@@ -7,59 +7,61 @@
 #include <string_view>
 #include <vector>
 
-#include "core/assembler/form.hpp"
+#include "core/assembler/instruction_format.hpp"
 
 namespace steplab::assembler {
 
 /// A word that can begin a statement.
 struct Keyword {
     const Directive* directive{};
-    std::vector<const Form*> forms;  ///< Of a mnemonic, in table order.
+    std::vector<const InstructionFormat*> formats;  ///< Of a mnemonic, in table order.
 };
 
-struct Decoded {
-    const Form* form{};
-    Code code{};
+struct DecodedInstruction {
+    const InstructionFormat* format{};
+    MachineCode code{};
 };
 
 /// An ISA's tables, indexed both ways: by word and by code.
-class Vocabulary {
+class OpcodeTable {
 public:
     /// Of a registered ISA.
-    static const Vocabulary& of(const Isa& isa);
+    static const OpcodeTable& of(const Isa& isa);
 
-    explicit Vocabulary(const Isa& isa);
-    Vocabulary(const Vocabulary&) = delete;
-    Vocabulary& operator=(const Vocabulary&) = delete;
+    explicit OpcodeTable(const Isa& isa);
+    OpcodeTable(const OpcodeTable&) = delete;
+    OpcodeTable& operator=(const OpcodeTable&) = delete;
 
     /// In any case, and by any alias.
     const Keyword* find(std::string_view word) const;
     /// As the tables spell them, aliases last.
     const std::vector<std::string_view>& keywords() const { return names_; }
-    const std::vector<Form>& forms() const { return forms_; }
+    const std::vector<InstructionFormat>& formats() const { return formats_; }
     const Directive* firstDirective(Directive::Kind kind) const;
 
     /// The size of the shortest instruction.
-    std::uint32_t unitCells() const { return unitCells_; }
+    std::uint32_t minInstructionCells() const { return unitCells_; }
 
     /// Empty where the machine would fault. Addresses wrap.
-    std::optional<Decoded> decode(Address address, const std::function<Cell(Address)>& read) const;
+    std::optional<DecodedInstruction> decode(Address address,
+                                             const std::function<Cell(Address)>& read) const;
 
 private:
     Keyword& add(std::string_view name);
 
     const Isa& isa_;
-    std::vector<Form> forms_;
+    std::vector<InstructionFormat> formats_;
     std::map<std::string, Keyword> keywords_;
     std::vector<std::string_view> names_;
     std::uint32_t unitCells_{};
 };
 
 /// The cell that an operand of the instruction at `address` names, if it is of a kind that does.
-std::optional<Address> targetOf(const Isa& isa, const Decoded& decoded, const Field& field,
-                                Address address);
+std::optional<Address> targetOf(const Isa& isa, const DecodedInstruction& decoded,
+                                const OperandField& field, Address address);
 
 /// The first instruction that runs if a jump, branch or call with a fixed target is taken.
-std::optional<Address> destinationOf(const Isa& isa, const Decoded& decoded, Address address);
+std::optional<Address> destinationOf(const Isa& isa, const DecodedInstruction& decoded,
+                                     Address address);
 
 }  // namespace steplab::assembler

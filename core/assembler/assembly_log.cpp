@@ -1,4 +1,4 @@
-#include "core/assembler/findings.hpp"
+#include "core/assembler/assembly_log.hpp"
 
 #include <fmt/core.h>
 
@@ -17,7 +17,7 @@ constexpr std::size_t maxComparisons = 200'000;
 
 }  // namespace
 
-void Findings::error(Span span, std::string message) {
+void AssemblyLog::error(Span span, std::string message) {
     if (isFull()) return;
     if (++errors_ > maxDiagnostics) {
         message = fmt::format("more than {} errors; the rest are not reported", maxDiagnostics);
@@ -26,37 +26,38 @@ void Findings::error(Span span, std::string message) {
         {Diagnostic::Severity::error, span.line, span.column, span.length, std::move(message)});
 }
 
-void Findings::warning(Span span, std::string message) {
+void AssemblyLog::warning(Span span, std::string message) {
     if (++warnings_ > maxDiagnostics) return;
     diagnostics_.push_back(
         {Diagnostic::Severity::warning, span.line, span.column, span.length, std::move(message)});
 }
 
-void Findings::mention(const Mention& mention) {
-    if (keepsMentions_ && mention.span.length > 0) mentions_.push_back(mention);
+void AssemblyLog::classify(const SemanticToken& token) {
+    if (keepsSemanticTokens_ && token.span.length > 0) semanticTokens_.push_back(token);
 }
 
-std::string Findings::suggestion(std::string_view typed, std::span<const std::string_view> names) {
+std::string AssemblyLog::suggestion(std::string_view typed,
+                                    std::span<const std::string_view> names) {
     comparisons_ += names.size();
     if (comparisons_ > maxComparisons) return {};
     const auto closest = closestName(typed, names);
     return closest ? fmt::format("; did you mean {}?", inQuotes(*closest)) : std::string{};
 }
 
-bool Findings::isFull() const {
+bool AssemblyLog::isFull() const {
     return errors_ > maxDiagnostics;
 }
 
-std::vector<Diagnostic> Findings::takeDiagnostics() {
+std::vector<Diagnostic> AssemblyLog::takeDiagnostics() {
     std::ranges::stable_sort(diagnostics_, {},
                              [](const Diagnostic& d) { return std::pair{d.line, d.column}; });
     return std::move(diagnostics_);
 }
 
-std::vector<Mention> Findings::takeMentions() {
-    std::ranges::sort(mentions_, {},
-                      [](const Mention& m) { return std::pair{m.span.line, m.span.column}; });
-    return std::move(mentions_);
+std::vector<SemanticToken> AssemblyLog::takeSemanticTokens() {
+    std::ranges::sort(semanticTokens_, {},
+                      [](const SemanticToken& m) { return std::pair{m.span.line, m.span.column}; });
+    return std::move(semanticTokens_);
 }
 
 }  // namespace steplab::assembler

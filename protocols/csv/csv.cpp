@@ -1,10 +1,11 @@
-#include "protocols/csv/csv_table.hpp"
+#include "protocols/csv/csv.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
 #include <set>
+#include <string_view>
 
 #include "core/text/ascii.hpp"
 
@@ -33,26 +34,26 @@ char guessSeparator(std::string_view text) {
     return linesWith[best] == 0 ? ',' : best;
 }
 
-class Splitter {
+class RowParser {
 public:
-    Splitter(std::string_view text, char separator) : rest_{text}, separator_{separator} {}
+    RowParser(std::string_view text, char separator) : rest_{text}, separator_{separator} {}
 
     bool isAtEnd() const { return rest_.empty(); }
 
-    Result<Line> line() {
-        Line line{.number = number_};
+    Result<Row> readRow() {
+        Row row{.number = number_};
         for (bool isLast = false; !isLast;) {
-            Result<std::string> text = cell();
-            if (!text) return fail(fmt::format("line {}: {}", line.number, text.error().message));
-            if (line.cells.size() == maxColumns) {
-                return fail(fmt::format("line {}: more than {} columns", line.number, maxColumns));
+            Result<std::string> text = readCell();
+            if (!text) return fail(fmt::format("line {}: {}", row.number, text.error().message));
+            if (row.cells.size() == maxColumns) {
+                return fail(fmt::format("line {}: more than {} columns", row.number, maxColumns));
             }
-            line.cells.push_back(std::move(*text));
+            row.cells.push_back(std::move(*text));
             isLast = !skip(separator_);
         }
-        while (!line.cells.empty() && line.cells.back().empty()) line.cells.pop_back();
+        while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
         if (skip('\n')) ++number_;
-        return line;
+        return row;
     }
 
 private:
@@ -68,7 +69,7 @@ private:
         return taken;
     }
 
-    Result<std::string> cell() {
+    Result<std::string> readCell() {
         while (skip(' ')) {
         }
         std::string text;
@@ -87,21 +88,45 @@ private:
     int number_ = 1;
 };
 
+bool looksLikeFormula(std::string_view cell) {
+    const std::size_t start = cell.find_first_not_of(" \n");
+    return start != std::string_view::npos &&
+           std::string_view{"=+-@\t\r"}.find(cell[start]) != std::string_view::npos;
+}
+
+std::string encodeCell(const std::string& cell) {
+    std::string text = looksLikeFormula(cell) ? "'" + cell : cell;
+    // Some spreadsheets also split at semicolons and tabs.
+    if (text.find_first_of(",;\t\"\r\n") == std::string::npos) return text;
+    std::string quoted = "\"";
+    for (const char character : text) quoted.append(character == '"' ? 2 : 1, character);
+    return quoted + '"';
+}
+
 }  // namespace
 
-Result<std::vector<Line>> parse(std::string_view text, std::size_t maxLines) {
+Result<std::vector<Row>> parse(std::string_view text, std::size_t maxRows) {
     const bool isNamed = text.size() > 4 && equalsIgnoringCase(text.substr(0, 4), "sep=");
-    Splitter splitter{text, isNamed ? text[4] : guessSeparator(text)};
-    std::vector<Line> lines;
-    while (!splitter.isAtEnd()) {
-        Result<Line> line = splitter.line();
-        if (!line) return fail(line.error());
-        if (isNamed && line->number == 1) continue;
-        if (line->cells.empty()) continue;
-        if (lines.size() == maxLines) return fail(fmt::format("more than {} lines", maxLines));
-        lines.push_back(std::move(*line));
+    RowParser parser{text, isNamed ? text[4] : guessSeparator(text)};
+    std::vector<Row> rows;
+    while (!parser.isAtEnd()) {
+        Result<Row> row = parser.readRow();
+        if (!row) return fail(row.error());
+        if (isNamed && row->number == 1) continue;
+        if (row->cells.empty()) continue;
+        if (rows.size() == maxRows) return fail(fmt::format("more than {} lines", maxRows));
+        rows.push_back(std::move(*row));
     }
-    return lines;
+    return rows;
+}
+
+std::string formatRow(const std::vector<std::string>& cells) {
+    std::string line;
+    for (const std::string& cell : cells) {
+        if (&cell != cells.data()) line += ',';
+        line += encodeCell(cell);
+    }
+    return line + '\n';
 }
 
 }  // namespace steplab::csv

@@ -4,16 +4,16 @@
 #include <span>
 #include <vector>
 
-#include "core/assembler/findings.hpp"
+#include "core/assembler/assembly_log.hpp"
 #include "core/assembler/program.hpp"
 
 namespace steplab::assembler {
 
 /// Hands out the cells of memory to a program that is being read, and reports any that it lacks.
-class Layout {
+class MemoryLayout {
 public:
-    Layout(const Isa& isa, Address start, Findings& findings)
-        : isa_{isa}, findings_{findings}, position_{start.value} {}
+    MemoryLayout(const Isa& isa, Address start, AssemblyLog& log)
+        : isa_{isa}, log_{log}, position_{start.value} {}
 
     /// Where the next cell goes. It is one past the end once memory is full.
     std::uint32_t position() const { return position_; }
@@ -27,16 +27,16 @@ public:
     void finish(Program& program) const;
 
 private:
-    struct Slot {
+    struct ClaimedCell {
         Cell cell{};
         CellKind kind{};
         int line{};  ///< That claimed it, or 0.
     };
 
     const Isa& isa_;
-    Findings& findings_;
+    AssemblyLog& log_;
     std::uint32_t position_;
-    std::vector<Slot> slots_;  ///< From address 0 to the highest that is claimed.
+    std::vector<ClaimedCell> cells_;  ///< From address 0 to the highest that is claimed.
     std::optional<Address> first_;
     Address lowest_;
     bool hasOverflowed_{};

@@ -5,22 +5,23 @@
 #include <string_view>
 #include <vector>
 
+#include "core/assembler/analysis.hpp"
 #include "core/assembler/diagnostic.hpp"
-#include "core/assembler/mention.hpp"
 
 namespace steplab::assembler {
 
 /// Collects what the assembler has to say about a file.
-class Findings {
+class AssemblyLog {
 public:
     /// The place of a fault in the file as a whole.
     static constexpr Span wholeFile{};
 
-    explicit Findings(bool keepsMentions = false) : keepsMentions_{keepsMentions} {}
+    explicit AssemblyLog(bool keepsSemanticTokens = false)
+        : keepsSemanticTokens_{keepsSemanticTokens} {}
 
     void error(Span span, std::string message);
     void warning(Span span, std::string message);
-    void mention(const Mention& mention);
+    void classify(const SemanticToken& token);
 
     /// `; did you mean 'NAME'?`, or nothing.
     std::string suggestion(std::string_view typed, std::span<const std::string_view> names);
@@ -31,15 +32,15 @@ public:
 
     /// Both in the order of the text.
     std::vector<Diagnostic> takeDiagnostics();
-    std::vector<Mention> takeMentions();
+    std::vector<SemanticToken> takeSemanticTokens();
 
 private:
-    bool keepsMentions_;
+    bool keepsSemanticTokens_;
     std::size_t errors_{};
     std::size_t warnings_{};
     std::size_t comparisons_{};
     std::vector<Diagnostic> diagnostics_;
-    std::vector<Mention> mentions_;
+    std::vector<SemanticToken> semanticTokens_;
 };
 
 }  // namespace steplab::assembler

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "core/assembler/assembly_log.hpp"
+#include "core/isa/isa.hpp"
+
+namespace steplab::assembler {
+
+/// What comments such as `isa: marie` in a file's first lines ask for.
+class HeaderOptions {
+public:
+    /// Room for the name, course and date that students put first.
+    static constexpr std::size_t linesRead = 30;
+
+    HeaderOptions() = default;
+    explicit HeaderOptions(std::span<const std::string_view> lines);
+
+    /// Each is empty when it is not set, and reports a value that makes no sense.
+    const Isa* isa(AssemblyLog& log) const;
+    std::optional<IoMode> io(const Isa& isa, AssemblyLog& log) const;
+    std::optional<Address> origin(const Isa& isa, AssemblyLog& log) const;
+    std::optional<Address> entry(const Isa& isa, AssemblyLog& log) const;
+
+private:
+    struct Option {
+        std::string value;
+        Span span;
+        bool endsLine{};  ///< Otherwise it may be prose that happens to begin with a key.
+    };
+
+    static std::optional<Address> address(const std::optional<Option>& option, const Isa& isa,
+                                          AssemblyLog& log);
+    void readLine(int number, std::string_view text);
+
+    std::optional<Option> isa_;
+    std::optional<Option> io_;
+    std::optional<Option> origin_;
+    std::optional<Option> entry_;
+};
+
+}  // namespace steplab::assembler

@@ -1,0 +1,250 @@
+#include "protocols/archive/archive.hpp"
+
+#include <fmt/format.h>
+
+#include <concepts>
+#include <limits>
+#include <type_traits>
+#include <unordered_map>
+
+#include "core/debug/machine_record.hpp"
+#include "core/isa/registry.hpp"
+#include "protocols/archive/bytes.hpp"
+
+namespace steplab::archive {
+namespace {
+
+template <class T, class Plain>
+concept MaybeConst = std::same_as<std::remove_const_t<T>, Plain>;
+
+void visitFields(auto& file, MaybeConst<Symbol> auto& it) {
+    file(it.name, it.kind, it.value, it.cells, it.line);
+}
+
+void visitFields(auto& file, MaybeConst<LineSpan> auto& it) {
+    file(it.line, it.address, it.cells, it.isCode);
+}
+
+void visitFields(auto& file, MaybeConst<Subroutine> auto& it) {
+    file(it.name, it.entry);
+}
+
+void visitFields(auto& file, MaybeConst<Program> auto& it) {
+    file(it.path, it.source, it.listing, it.io, it.origin, it.entry, it.cells, it.kinds, it.symbols,
+         it.lines, it.subroutines);
+}
+
+void visitFields(auto& file, MaybeConst<Assignment> auto& it) {
+    file(it.place.kind, it.place.index, it.value);
+}
+
+void visitFields(auto& file, MaybeConst<Edit> auto& it) {
+    file(it.step, it.assignment);
+}
+
+void visitFields(auto& file, MaybeConst<Call> auto& it) {
+    file(it.site, it.returnAddress, it.entry);
+}
+
+void visitFields(auto& file, MaybeConst<Page> auto& it) {
+    file(it.cells, it.setCells);
+}
+
+void visitFields(auto& file, MaybeConst<Processor> auto& it) {
+    file(it.registers, it.step, it.inputs, it.outputs, it.halted, it.haltedAt);
+}
+
+void visitFields(auto& file, MaybeConst<Snapshot> auto& it) {
+    file(it.processor, it.stack.calls, it.stack.forgotten, it.pages);
+}
+
+/// All but the program and the ISA's revision, which come first.
+void visitFields(auto& file, MaybeConst<MachineRecord> auto& it) {
+    file(it.setup.io, it.setup.input, it.setup.presets);
+    file(it.journal.edits, it.journal.firstInput, it.journal.input);
+    file(it.snapshots, it.position, it.end, it.output.first, it.output.values);
+}
+
+/// The highest value that a file may give each enumeration.
+template <class Enum>
+constexpr Enum lastOf = Enum::unlisted;
+template <>
+constexpr IoMode lastOf<IoMode> = IoMode::character;
+template <>
+constexpr CellKind lastOf<CellKind> = CellKind::unknown;
+template <>
+constexpr Symbol::Kind lastOf<Symbol::Kind> = Symbol::Kind::constant;
+template <>
+constexpr Place::Kind lastOf<Place::Kind> = Place::Kind::cell;
+
+/// A byte that is no text, and line ends that show when a transfer has translated them.
+constexpr std::string_view signature = "\x89STEPLAB\r\n\x1a\n";
+constexpr std::uint64_t formatVersion = 1;
+
+class ArchiveEncoder {
+public:
+    VarintWriter out;
+
+    void operator()(const auto&... fields) { (put(fields), ...); }
+
+private:
+    template <class T>
+    void put(const T& value) {
+        if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
+            out.number(static_cast<std::uint64_t>(value));
+        } else {
+            visitFields(*this, value);
+        }
+    }
+
+    template <class Scale, class Count>
+    void put(const Ordinal<Scale, Count>& position) {
+        put(position.value);
+    }
+
+    void put(const std::string& text) { out.text(text); }
+
+    void put(const std::optional<std::string>& text) {
+        put(text.has_value());
+        if (text) put(*text);
+    }
+
+    template <class T, std::size_t Size>
+    void put(const std::array<T, Size>& elements) {
+        for (const T& element : elements) put(element);
+    }
+
+    template <class T>
+    void put(const std::vector<T>& elements) {
+        put(elements.size());
+        for (const T& element : elements) put(element);
+    }
+
+    /// Pages are numbered from 1 as they first appear, and only then written out.
+    void put(const std::shared_ptr<const Page>& page) {
+        if (!page) return put(0U);
+        const auto [known, isNew] = pageNumbers_.try_emplace(page.get(), pageNumbers_.size() + 1);
+        put(known->second);
+        if (isNew) put(*page);
+    }
+
+    std::unordered_map<const Page*, std::size_t> pageNumbers_;
+};
+
+/// An element can take twenty times more memory than it does in the file. No list of a real
+/// machine comes near this: the longest is the journal.
+constexpr std::size_t maxElements = 4 * Journal::capacity;
+/// Likewise for snapshots, which hold lists of their own.
+constexpr std::size_t maxSnapshots = 1'024;
+
+class ArchiveDecoder {
+public:
+    VarintReader in;
+    std::size_t maxPages{};  ///< In a snapshot; known once the ISA is.
+
+    explicit ArchiveDecoder(std::string_view bytes) : in{bytes} {}
+
+    void operator()(auto&... fields) { (get(fields), ...); }
+
+private:
+    template <class T>
+    void get(T& value) {
+        if constexpr (std::is_enum_v<T>) {
+            value = static_cast<T>(in.number(static_cast<std::uint64_t>(lastOf<T>)));
+        } else if constexpr (std::is_integral_v<T>) {
+            value = static_cast<T>(in.number(std::numeric_limits<T>::max()));
+        } else {
+            visitFields(*this, value);
+        }
+    }
+
+    /// Only a constant's value can be negative.
+    void get(std::int64_t& value) { value = static_cast<std::int64_t>(in.number(UINT64_MAX)); }
+
+    template <class Scale, class Count>
+    void get(Ordinal<Scale, Count>& position) {
+        get(position.value);
+    }
+
+    void get(std::string& text) { text = in.text(); }
+
+    void get(std::optional<std::string>& text) {
+        if (in.number(1) == 1) text = in.text();
+    }
+
+    template <class T, std::size_t Size>
+    void get(std::array<T, Size>& elements) {
+        for (T& element : elements) get(element);
+    }
+
+    template <class T>
+    void get(std::vector<T>& elements) {
+        if constexpr (std::is_same_v<T, Snapshot>) {
+            elements.resize(in.count(maxSnapshots));
+        } else if constexpr (std::is_same_v<T, Pages::value_type>) {
+            elements.resize(in.count(maxPages));
+        } else if constexpr (std::is_same_v<T, Call>) {
+            elements.resize(in.count(CallStack::capacity));
+        } else {
+            elements.resize(in.count(maxElements));
+        }
+        for (T& element : elements) get(element);
+    }
+
+    void get(std::shared_ptr<const Page>& page) {
+        const std::size_t number = in.number(pages_.size() + 1);
+        if (number > pages_.size()) {
+            auto fresh = std::make_shared<Page>();
+            get(*fresh);
+            pages_.push_back(std::move(fresh));
+        }
+        if (number != 0) page = pages_[number - 1];
+    }
+
+    Pages pages_;
+};
+
+}  // namespace
+
+std::string encode(const MachineRecord& record) {
+    ArchiveEncoder file;
+    file.out.bytes = signature;
+    file(formatVersion, std::string{record.program->isa->id}, record.isaRevision);
+    file(*record.program, record);
+    file.out.bytes += checksum(file.out.bytes);
+    return std::move(file.out.bytes);
+}
+
+bool isArchive(std::string_view bytes) {
+    // Without the line ends, so that a file which lost them is called damaged.
+    return bytes.starts_with(signature.substr(0, signature.find('\r')));
+}
+
+Result<Machine> decode(std::string_view bytes) {
+    if (!isArchive(bytes)) return fail("this is not an exported machine");
+    if (bytes.size() > maxBytes) {
+        return fail(fmt::format("an exported machine has at most {} MiB", maxBytes >> 20U));
+    }
+    const auto damaged = [] { return fail("the exported machine is damaged or cut short"); };
+    if (bytes.size() < signature.size() + checksumBytes) return damaged();
+    const std::string_view covered = bytes.substr(0, bytes.size() - checksumBytes);
+    if (!bytes.ends_with(checksum(covered)) || !bytes.starts_with(signature)) return damaged();
+
+    ArchiveDecoder file{covered.substr(signature.size())};
+    if (const std::uint64_t version = file.in.number(UINT64_MAX); version != formatVersion) {
+        return fail(fmt::format("the machine was exported in format {}, and this Steplab reads {}",
+                                version, formatVersion));
+    }
+    const Result<const Isa*> isa = findIsa(file.in.text());
+    if (!isa) return file.in.hasFailed() ? damaged() : fail(isa.error());
+    file.maxPages = (*isa)->cellCount / Page::size + 1;
+
+    Program program{.isa = *isa};
+    MachineRecord record;
+    file(record.isaRevision, program, record);
+    if (file.in.hasFailed() || !file.in.isAtEnd()) return damaged();
+    record.program = std::make_shared<const Program>(std::move(program));
+    return Machine::restore(std::move(record));
+}
+
+}  // namespace steplab::archive
