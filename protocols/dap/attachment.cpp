@@ -5,51 +5,52 @@
 #include <utility>
 
 #include "core/debug/reload.hpp"
-#include "protocols/dap/session.hpp"
 
 namespace steplab::dap {
 
-Attachment::Attachment(Session& session)
-    : source{session.host},
-      reporter{session},
-      progress{session},
-      question{session},
-      session_{session} {}
+Attachment::Attachment(Host& host, Outbox& outbox, const ClientInfo& client)
+    : source{host},
+      reporter{outbox, client, source, breakpoints},
+      host_{host},
+      outbox_{outbox},
+      client_{client},
+      progress_{outbox, client} {}
 
 Attachment::~Attachment() {
-    if (isAttached_) debugger().detach(*this);
+    if (isSubscribed_) debugger().detach(*this);
 }
 
-void Attachment::join(std::unique_ptr<Lease> lease, Conduct conduct, const std::string& path) {
+void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
+                        const std::string& path) {
     lease_ = std::move(lease);
-    conduct_ = conduct;
+    stopOptions_ = stopOptions;
     hasBegun_ = false;
     source.forgetLines();
     adoptProgram(path);
 
-    const std::string caller = session_.host.callerName();
-    const std::string& tool = session_.peer.name;
-    isAttached_ = true;
+    const std::string caller = host_.callerName();
+    const std::string& tool = client_.name;
+    isSubscribed_ = true;
     debugger().attach(*this, tool.empty() ? caller : fmt::format("{} ({})", caller, tool));
-    session_.answerOnceSaved(lease_);
+    unsaved = lease_;
     begin();
 }
 
 void Attachment::begin() {
-    if (!isJoined() || !session_.isConfigured || std::exchange(hasBegun_, true)) return;
+    if (!isAttached() || !isConfigured || std::exchange(hasBegun_, true)) return;
     if (!std::exchange(hasAnnouncedThread_, true)) reporter.threadStarted();
-    if (conduct_.stopOnEntry && !conduct_.noDebug) {
-        reporter.status();
+    if (stopOptions_.stopOnEntry && !stopOptions_.noDebug) {
+        reporter.status(debugger(), isDriving());
     } else {
         resume({.kind = Goal::Kind::start});
     }
 }
 
-void Attachment::leave() {
-    if (!isJoined()) return;
-    question.cancel();
-    progress.end();
-    if (std::exchange(isAttached_, false)) debugger().detach(*this);
+void Attachment::detach() {
+    if (!isAttached()) return;
+    cancelSearch();
+    progress_.end();
+    if (std::exchange(isSubscribed_, false)) debugger().detach(*this);
     lease_.reset();
     hasAnnouncedThread_ = false;
     ownGoal_.reset();
@@ -58,9 +59,9 @@ void Attachment::leave() {
 }
 
 void Attachment::end(std::optional<int> exitCode) {
-    leave();
-    if (exitCode) session_.outbox.event("exited", {{"exitCode", *exitCode}});
-    session_.outbox.event("terminated");
+    detach();
+    if (exitCode) outbox_.event("exited", {{"exitCode", *exitCode}});
+    outbox_.event("terminated");
 }
 
 Result<> Attachment::kill() {
@@ -78,51 +79,52 @@ bool Attachment::isReplaying() const {
 void Attachment::resume(Goal goal) {
     hasBegun_ = true;
     ownGoal_ = goal.kind;
-    if (session_.host.isEdited(machine().file())) {
-        session_.outbox.say(describeStaleProgram(machine().program()) +
-                            " Type `reload` in the debug console to run the new text.");
+    if (host_.isEdited(machine().file())) {
+        outbox_.print(describeStaleProgram(machine().program()) +
+                      " Type `reload` in the debug console to run the new text.");
     }
-    progress.expect(session_.request().seq);
+    progress_.expect(outbox_.request().seq);
     debugger().resume(*this, goal);
 }
 
-void Attachment::resumeAloud(Goal goal) {
+void Attachment::announceAndResume(Goal goal) {
     reporter.continued();
     resume(goal);
 }
 
 Result<> Attachment::edit(std::span<const Assignment> assignments) {
-    session_.answerOnceSaved(lease_);
+    unsaved = lease_;
     return debugger().edit(this, assignments);
 }
 
 Result<> Attachment::input(std::string_view line) {
-    session_.answerOnceSaved(lease_);
+    unsaved = lease_;
     const bool lacksNewline = machine().setup().io == IoMode::character && !line.ends_with('\n');
-    if (session_.peer.needsStopForInput && !isStopped()) reporter.continued();
+    if (client_.needsStopForInput && !isStopped()) reporter.continued();
     Result<> given = debugger().input(this, std::string{line} + (lacksNewline ? "\n" : ""));
-    if (debugger().status() == Debugger::Status::waitingForInput) reporter.inputWanted();
+    if (debugger().status() == Debugger::Status::waitingForInput)
+        reporter.inputWanted(machine(), isDriving());
     return given;
 }
 
 void Attachment::restart() {
-    session_.answerOnceSaved(lease_);
+    unsaved = lease_;
     ownGoal_.reset();
     debugger().restart(this);
     adoptProgram("");
-    reporter.status();
+    reporter.status(debugger(), isDriving());
 }
 
-Result<> Attachment::replace(Loaded loaded, std::string_view message) {
+Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     if (auto replaced = lease_->replace(this, std::move(loaded.machine)); !replaced)
         return replaced;
-    session_.answerOnceSaved(lease_);
+    unsaved = lease_;
     ownGoal_.reset();
-    conduct_ = loaded.conduct;
+    stopOptions_ = loaded.stopOptions;
     hasBegun_ = false;
     adoptProgram(loaded.path);
     if (!message.empty()) {
-        session_.outbox.say(std::string{message});
+        outbox_.print(std::string{message});
         // A client does not take a reload for a resume.
         reporter.continued();
     }
@@ -130,44 +132,75 @@ Result<> Attachment::replace(Loaded loaded, std::string_view message) {
     return {};
 }
 
+void Attachment::findLastWrite(Place place) {
+    cancelSearch();
+    search_ = outbox_.setRequestAside();
+    progress_.expect(search_->seq);
+    debugger().findLastWrite(*this, place);
+}
+
+void Attachment::cancel(std::int64_t requestSeq, std::string_view progressId) {
+    const bool namesProgress = progressId == progress_.id() || progress_.isFor(requestSeq);
+    if (search_ && (namesProgress || search_->seq == requestSeq)) {
+        cancelSearch();
+    } else if (namesProgress && isReplaying()) {
+        debugger().pause();
+    }
+}
+
+void Attachment::cancelSearch() {
+    if (search_) debugger().cancelSearch(*this);
+    abandonSearch();
+}
+
+void Attachment::abandonSearch() {
+    // DAP gives this very word a meaning.
+    if (search_) finishSearch(fail("cancelled"));
+}
+
+void Attachment::finishSearch(Answer answer) {
+    progress_.end();
+    outbox_.respond(*std::exchange(search_, std::nullopt), std::move(answer));
+}
+
 void Attachment::adoptProgram(const std::string& path) {
-    const Value former = source.description();
-    const ProgramSource::Text before = source.textOfLines();
+    const Value previous = source.description();
+    const ProgramSource::Text before = source.breakpointText();
     if (path.empty()) {
-        source.follow(machine().sharedProgram(), session_.peer.wantsUris);
+        source.follow(machine().sharedProgram(), client_.wantsUris);
     } else {
         source.show(machine().sharedProgram(), path);
     }
-    if (const ProgramSource::Text after = source.textOfLines();
+    if (const ProgramSource::Text after = source.breakpointText();
         before && after && *before != *after) {
-        session_.breakpoints.moveLines(source, LineMap{*before, *after});
+        breakpoints.moveLines(source, LineMap{*before, *after});
     }
-    reporter.newProgram(former, session_.breakpoints.bind(source));
+    reporter.newProgram(previous, breakpoints.bind(source));
 }
 
 void Attachment::rulesChanged() {
-    if (isJoined()) debugger().rulesChanged(*this);
+    if (isAttached()) debugger().rulesChanged(*this);
 }
 
 void Attachment::catchUp() {
-    if (!isJoined()) return;
+    if (!isAttached()) return;
     if (std::exchange(missedProgram_, false)) adoptProgram("");
     if (const std::uint64_t bytes = std::exchange(missedOutput_, 0); bytes > 0) {
-        session_.outbox.say(fmt::format("{} bytes of output came too fast to be shown.", bytes));
+        outbox_.print(fmt::format("{} bytes of output came too fast to be shown.", bytes));
     }
     if (std::exchange(missedEvents_, false) && hasBegun_) {
-        reporter.presence();
-        reporter.status();
+        reporter.presence(debugger());
+        reporter.status(debugger(), isDriving());
     }
     if (ownGoal_) debugger().wake();
 }
 
 StopRules& Attachment::rules() {
-    return conduct_.noDebug ? rulesWithoutDebugging_ : session_.breakpoints.rules();
+    return stopOptions_.noDebug ? rulesWithoutDebugging_ : breakpoints.rules();
 }
 
 bool Attachment::isBacklogged() const {
-    return session_.outbox.isCongested();
+    return outbox_.isBacklogged();
 }
 
 }  // namespace steplab::dap

@@ -5,36 +5,30 @@
 #include <span>
 #include <string>
 
-#include "protocols/dap/launch_options.hpp"
-#include "protocols/dap/loading.hpp"
-#include "protocols/dap/program_source.hpp"
-#include "protocols/dap/progress_report.hpp"
+#include "protocols/dap/loader.hpp"
 #include "protocols/dap/reporter.hpp"
-#include "protocols/dap/write_question.hpp"
 
 namespace steplab::dap {
-
-class Session;
 
 /// A session's part in a machine: the one client that the debugger sees.
 class Attachment final : public Client {
 public:
-    explicit Attachment(Session& session);
+    Attachment(Host& host, Outbox& outbox, const ClientInfo& client);
     ~Attachment() override;
     Attachment(const Attachment&) = delete;
     Attachment& operator=(const Attachment&) = delete;
 
     /// `path` is the client's own file with the program's text, or empty.
-    void join(std::unique_ptr<Lease> lease, Conduct conduct, const std::string& path);
+    void attach(std::unique_ptr<Lease> lease, StopOptions stopOptions, const std::string& path);
     /// Runs the machine or reports where it is, once it is joined and the client is configured.
     void begin();
-    void leave();
+    void detach();
     /// Leaves, and tells the client that its session is over.
     void end(std::optional<int> exitCode = std::nullopt);
     /// Ends the machine for everyone.
     Result<> kill();
 
-    bool isJoined() const { return lease_ != nullptr; }
+    bool isAttached() const { return lease_ != nullptr; }
     Lease& lease() const { return *lease_; }
     Debugger& debugger() const { return lease_->debugger(); }
     const Machine& machine() const { return debugger().machine(); }
@@ -46,14 +40,19 @@ public:
 
     void resume(Goal goal);
     /// For a request that the client does not take for a resume: it is told that the machine runs.
-    void resumeAloud(Goal goal);
+    void announceAndResume(Goal goal);
 
     /// The request that causes one of these is answered once the change is on disk.
     Result<> edit(std::span<const Assignment> assignments);
     Result<> input(std::string_view line);
     void restart();
     /// `message` goes to the console before the new program runs.
-    Result<> replace(Loaded loaded, std::string_view message = {});
+    Result<> replace(LoadedProgram loaded, std::string_view message = {});
+
+    /// Takes over the request that is being served, so that others are served during the search.
+    void findLastWrite(Place place);
+    /// Ends the search or the replay that a `cancel` request names.
+    void cancel(std::int64_t requestSeq, std::string_view progressId);
 
     void rulesChanged();
     /// Makes up for what was left out while the client was behind.
@@ -64,32 +63,42 @@ public:
     bool isBacklogged() const override;
 
     ProgramSource source;
+    BreakpointTable breakpoints;
     Reporter reporter;
-    ProgressReport progress;
-    WriteQuestion question;
+    bool isConfigured{};  ///< The client has sent `configurationDone`.
+    /// The current request has changed this machine, so its response must wait for the save.
+    std::shared_ptr<Lease> unsaved;
 
 private:
     void adoptProgram(const std::string& path);
-    void hear(const event::Resumed& resumed);
-    void hear(const event::Stopped& stopped);
-    void hear(const event::Output& output);
-    void hear(const event::InputWanted& wanted);
-    void hear(const event::Changed& changed);
-    void hear(const event::Replaced& replaced);
-    void hear(const event::Presence& presence);
-    void hear(const event::Closed& closed);
-    void hear(const event::Logged& logged);
-    void hear(const event::Progress& replayed);
-    void hear(const event::WriteFound& found);
-    bool mustSkip();
+    void handle(const event::Resumed& resumed);
+    void handle(const event::Stopped& stopped);
+    void handle(const event::Output& output);
+    void handle(const event::InputWanted& wanted);
+    void handle(const event::Changed& changed);
+    void handle(const event::Replaced& replaced);
+    void handle(const event::Presence& presence);
+    void handle(const event::Closed& closed);
+    void handle(const event::Logged& logged);
+    void handle(const event::Progress& replayed);
+    void handle(const event::WriteFound& found);
+    bool shouldSkipEvent();
+    void cancelSearch();
+    /// Answers the search's request without touching the debugger, which may be gone.
+    void abandonSearch();
+    void finishSearch(Answer answer);
 
-    Session& session_;
+    Host& host_;
+    Outbox& outbox_;
+    const ClientInfo& client_;
+    ProgressReporter progress_;
     std::shared_ptr<Lease> lease_;
-    bool isAttached_{};
-    Conduct conduct_;
+    bool isSubscribed_{};
+    StopOptions stopOptions_;
     bool hasBegun_{};
     bool hasAnnouncedThread_{};
     std::optional<Goal::Kind> ownGoal_;  ///< While a run that this client began is under way.
+    std::optional<Request> search_;      ///< This request waits for `findLastWrite`.
     StopRules rulesWithoutDebugging_;
 
     /// A client that is behind gets none of what others cause, so that its queue cannot grow.

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "protocols/dap/session.hpp"
+#include "protocols/dap/attachment.hpp"
 
 namespace steplab::dap {
 namespace {
@@ -10,99 +10,124 @@ namespace {
 /// As `steplab run` exits when the guest does not reach its halt.
 constexpr int exitWithoutHalt = 3;
 
+Value toWriteReport(const Program& program, const LastWrite& write) {
+    Value report{{"step", write.step.value},
+                 {"destination", write.destination().value},
+                 {"before", write.before},
+                 {"after", write.after}};
+    if (write.instruction) {
+        report["address"] = write.instruction->value;
+        if (const LineSpan* span = program.lineAt(*write.instruction)) report["line"] = span->line;
+    }
+    return report;
+}
+
 }  // namespace
 
 void Attachment::notify(const Event& event) {
-    std::visit([this](const auto& kind) { hear(kind); }, event);
+    std::visit([this](const auto& kind) { handle(kind); }, event);
 }
 
 /// Whether to leave out an event that someone else caused. `catchUp` and `begin` make up for it.
-bool Attachment::mustSkip() {
+bool Attachment::shouldSkipEvent() {
     if (isBacklogged()) missedEvents_ = true;
     return missedEvents_ || !hasBegun_;
 }
 
-void Attachment::hear(const event::Resumed& resumed) {
+void Attachment::handle(const event::Resumed& resumed) {
     if (resumed.by == this) return;
     ownGoal_.reset();
-    progress.end();
-    if (!mustSkip()) reporter.continued();
+    progress_.end();
+    if (!shouldSkipEvent()) reporter.continued();
 }
 
-void Attachment::hear(const event::Stopped& stopped) {
+void Attachment::handle(const event::Stopped& stopped) {
     const Stop& stop = stopped.stop;
     const bool wasReplaying = isReplaying();
     ownGoal_.reset();
-    progress.end();
+    progress_.end();
     if (stopped.by != this) {
-        if (!mustSkip()) reporter.stopped(stop, false);
+        if (!shouldSkipEvent()) reporter.stopped(machine(), stop, false);
     } else if (stop.reason == Stop::Reason::halt && !wasReplaying &&
-               (conduct_.noDebug || !conduct_.stopOnHalt)) {
-        reporter.halted();
+               (stopOptions_.noDebug || !stopOptions_.stopOnHalt)) {
+        reporter.halted(machine());
         end(0);
-    } else if (stop.reason == Stop::Reason::hazard && conduct_.noDebug) {
-        reporter.problem(stop.message);
+    } else if (stop.reason == Stop::Reason::hazard && stopOptions_.noDebug) {
+        reporter.problem(machine(), stop.message);
         end(exitWithoutHalt);
     } else {
-        reporter.stopped(stop, true);
+        reporter.stopped(machine(), stop, true);
     }
 }
 
-void Attachment::hear(const event::Output& output) {
-    if (!session_.peer.takesOutput) return;
+void Attachment::handle(const event::Output& output) {
+    if (!client_.wantsOutput) return;
     // A run of this client's own waits for it instead.
     if (!ownGoal_ && isBacklogged()) {
         missedOutput_ += output.text.size();
     } else {
-        session_.outbox.event("output", {{"category", "stdout"}, {"output", output.text}});
+        outbox_.event("output", {{"category", "stdout"}, {"output", output.text}});
     }
 }
 
-void Attachment::hear(const event::InputWanted& /*wanted*/) {
-    if (!mustSkip()) reporter.inputWanted();
+void Attachment::handle(const event::InputWanted& /*wanted*/) {
+    if (!shouldSkipEvent()) reporter.inputWanted(machine(), isDriving());
 }
 
-void Attachment::hear(const event::Changed& changed) {
-    if (changed.by == this || !mustSkip())
-        reporter.changed(changed.by == this, changed.droppedFuture);
+void Attachment::handle(const event::Changed& changed) {
+    if (changed.by == this || !shouldSkipEvent())
+        reporter.changed(debugger(), changed.by == this, changed.droppedFuture);
 }
 
-void Attachment::hear(const event::Replaced& replaced) {
-    question.cancel();
-    progress.end();
+void Attachment::handle(const event::Replaced& replaced) {
+    cancelSearch();
+    progress_.end();
     if (replaced.by == this) return;
     ownGoal_.reset();
     missedProgram_ = missedEvents_ = true;
     if (isBacklogged()) return;
-    session_.outbox.say("Another client restarted the machine.");
+    outbox_.print("Another client restarted the machine.");
     catchUp();
 }
 
-void Attachment::hear(const event::Presence& /*presence*/) {
+void Attachment::handle(const event::Presence& /*presence*/) {
     if (isBacklogged()) {
         missedEvents_ = true;
     } else {
-        reporter.presence();
+        reporter.presence(debugger());
     }
 }
 
-void Attachment::hear(const event::Closed& closed) {
-    isAttached_ = false;
-    question.abandon();
-    session_.outbox.say(closed.reason);
+void Attachment::handle(const event::Closed& closed) {
+    isSubscribed_ = false;
+    abandonSearch();
+    outbox_.print(closed.reason);
     end();
 }
 
-void Attachment::hear(const event::Logged& logged) {
-    session_.outbox.say(logged.text);
+void Attachment::handle(const event::Logged& logged) {
+    outbox_.print(logged.text);
 }
 
-void Attachment::hear(const event::Progress& replayed) {
-    progress.advance(replayed.fraction);
+void Attachment::handle(const event::Progress& replayed) {
+    progress_.advance(replayed.fraction);
 }
 
-void Attachment::hear(const event::WriteFound& found) {
-    question.answer(found);
+void Attachment::handle(const event::WriteFound& found) {
+    if (!search_) return;
+    if (found.failure) return finishSearch(fail(*found.failure));
+    const Program& program = machine().program();
+    const std::string sentence = describeWrite(program, found.place, found.write);
+    if (search_->command == "evaluate") {
+        const std::string hint =
+            found.write
+                ? " `goto " + std::to_string(found.write->destination().value) + "` goes there."
+                : "";
+        return finishSearch(Value{{"result", sentence + hint}, {"variablesReference", 0}});
+    }
+    Value body{{"message", sentence}};
+    if (found.write) body["write"] = toWriteReport(program, *found.write);
+    finishSearch(std::move(body));
 }
 
 }  // namespace steplab::dap

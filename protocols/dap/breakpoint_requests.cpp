@@ -19,24 +19,24 @@ std::string readClipped(const Field& field) {
 }
 
 template <class ReadSite>
-std::vector<Wish> readWishes(const Field& breakpoints, ReadSite readSite) {
-    std::vector<Wish> wishes;
+std::vector<RequestedBreakpoint> readBreakpoints(const Field& breakpoints, ReadSite readSite) {
+    std::vector<RequestedBreakpoint> requested;
     for (const Field& breakpoint : breakpoints.elements()) {
-        wishes.push_back({readSite(breakpoint),
-                          {.condition = readClipped(breakpoint["condition"]),
-                           .hitCondition = readClipped(breakpoint["hitCondition"]),
-                           .logMessage = readClipped(breakpoint["logMessage"])}});
+        requested.push_back({readSite(breakpoint),
+                             {.condition = readClipped(breakpoint["condition"]),
+                              .hitCondition = readClipped(breakpoint["hitCondition"]),
+                              .logMessage = readClipped(breakpoint["logMessage"])}});
     }
-    return wishes;
+    return requested;
 }
 
-Answer setGroup(Session& session, const BreakpointGroup& group, std::vector<Wish> wishes) {
-    Attachment& attachment = session.attachment;
-    const ProgramSource* source = attachment.isJoined() ? &attachment.source : nullptr;
+Answer setGroup(Attachment& attachment, const ClientInfo& client, const BreakpointGroup& group,
+                std::vector<RequestedBreakpoint> requested) {
+    const ProgramSource* source = attachment.isAttached() ? &attachment.source : nullptr;
     Value breakpoints = Value::array();
     for (const BreakpointStatus& status :
-         session.breakpoints.set(group, std::move(wishes), source)) {
-        breakpoints.push_back(describeBreakpoint(session, status));
+         attachment.breakpoints.set(group, std::move(requested), source)) {
+        breakpoints.push_back(describeBreakpoint(status, source, client));
     }
     attachment.rulesChanged();
     return Value{{"breakpoints", std::move(breakpoints)}};
@@ -66,35 +66,35 @@ Result<Evaluation> findWatchable(const Machine& machine, const Field& arguments)
 
 Answer onSetBreakpoints(Session& session, const Field& arguments) {
     const SourceName source = SourceName::read(arguments["source"]);
-    const auto onLine = [&](const Field& line) { return LineSite{session.peer.readLine(line)}; };
-    std::vector<Wish> wishes = readWishes(arguments["breakpoints"], [&](const Field& breakpoint) {
-        return onLine(breakpoint["line"]);
-    });
+    const auto onLine = [&](const Field& line) { return LineSite{session.client.readLine(line)}; };
+    std::vector<RequestedBreakpoint> requested =
+        readBreakpoints(arguments["breakpoints"],
+                        [&](const Field& breakpoint) { return onLine(breakpoint["line"]); });
     if (!arguments["breakpoints"]) {
         for (const Field& line : arguments["lines"].elements())
-            wishes.push_back({onLine(line), {}});
+            requested.push_back({onLine(line), {}});
     }
     const BreakpointGroup group{BreakpointGroup::Kind::line, source};
-    if (session.attachment.isJoined()) {
+    if (session.attachment.isAttached()) {
         session.attachment.source.noteEdit(
             source, {.text = readEditorText(arguments["text"]),
                      .saysModified = arguments["sourceModified"].booleanOr(false),
-                     .movesLines = !session.breakpoints.holds(group, wishes),
+                     .movesLines = !session.attachment.breakpoints.holds(group, requested),
                      .isFromDisk = session.attachment.machine().file() != nullptr});
     }
-    return setGroup(session, group, std::move(wishes));
+    return setGroup(session.attachment, session.client, group, std::move(requested));
 }
 
 Answer onSetFunctionBreakpoints(Session& session, const Field& arguments) {
-    return setGroup(session, {BreakpointGroup::Kind::function},
-                    readWishes(arguments["breakpoints"], [](const Field& breakpoint) {
+    return setGroup(session.attachment, session.client, {BreakpointGroup::Kind::function},
+                    readBreakpoints(arguments["breakpoints"], [](const Field& breakpoint) {
                         return FunctionSite{readClipped(breakpoint["name"])};
                     }));
 }
 
 Answer onSetInstructionBreakpoints(Session& session, const Field& arguments) {
-    return setGroup(session, {BreakpointGroup::Kind::instruction},
-                    readWishes(arguments["breakpoints"], [](const Field& breakpoint) {
+    return setGroup(session.attachment, session.client, {BreakpointGroup::Kind::instruction},
+                    readBreakpoints(arguments["breakpoints"], [](const Field& breakpoint) {
                         return InstructionSite{
                             readClipped(breakpoint["instructionReference"]),
                             breakpoint["offset"].integerOr(0, INT32_MIN, INT32_MAX)};
@@ -102,8 +102,8 @@ Answer onSetInstructionBreakpoints(Session& session, const Field& arguments) {
 }
 
 Answer onSetDataBreakpoints(Session& session, const Field& arguments) {
-    return setGroup(session, {BreakpointGroup::Kind::data},
-                    readWishes(arguments["breakpoints"], readDataSite));
+    return setGroup(session.attachment, session.client, {BreakpointGroup::Kind::data},
+                    readBreakpoints(arguments["breakpoints"], readDataSite));
 }
 
 Answer onSetExceptionBreakpoints(Session& session, const Field& arguments) {
@@ -123,24 +123,24 @@ Answer onSetExceptionBreakpoints(Session& session, const Field& arguments) {
         }
         breakpoints.push_back(std::move(breakpoint));
     }
-    session.breakpoints.rules().hazards = hazards;
+    session.attachment.breakpoints.rules().hazards = hazards;
     session.attachment.rulesChanged();
     return Value{{"breakpoints", std::move(breakpoints)}};
 }
 
 Answer onBreakpointLocations(Session& session, const Field& arguments) {
     const SourceName name = SourceName::read(arguments["source"]);
-    const int first = session.peer.readLine(arguments["line"]);
-    const int last = arguments["endLine"] ? session.peer.readLine(arguments["endLine"]) : first;
+    const int first = session.client.readLine(arguments["line"]);
+    const int last = arguments["endLine"] ? session.client.readLine(arguments["endLine"]) : first;
 
     std::set<int> lines;
-    if (session.attachment.isJoined() && session.attachment.source.check(name)) {
+    if (session.attachment.isAttached() && session.attachment.source.check(name)) {
         for (const LineSpan& span : session.attachment.source.program().lines) {
             if (span.isCode && span.line >= first && span.line <= last) lines.insert(span.line);
         }
     }
     Value locations = Value::array();
-    for (const int line : lines) locations.push_back({{"line", session.peer.toClientLine(line)}});
+    for (const int line : lines) locations.push_back({{"line", session.client.toClientLine(line)}});
     return Value{{"breakpoints", std::move(locations)}};
 }
 

@@ -9,12 +9,12 @@
 namespace steplab::dap {
 namespace {
 
-Result<ResolvedSite> compileWish(const Wish& wish, const BreakpointGroup& group,
-                                 const ProgramSource* source) {
+Result<ResolvedSite> compileBreakpoint(const RequestedBreakpoint& requested,
+                                       const BreakpointGroup& group, const ProgramSource* source) {
     if (source == nullptr) return fail("there is no program yet");
-    Result<ResolvedSite> site = resolveSite(*source, group.source, wish.site);
+    Result<ResolvedSite> site = resolveSite(*source, group.source, requested.site);
     if (!site) return site;
-    Result<Trigger> trigger = compileTrigger(source->program(), wish.trigger);
+    Result<Trigger> trigger = compileTrigger(source->program(), requested.trigger);
     if (!trigger) return fail(trigger.error());
     std::visit([&](auto& kind) { kind.trigger = std::move(*trigger); }, site->rule);
     return site;
@@ -24,7 +24,7 @@ std::size_t textSize(const TriggerText& text) {
     return text.condition.size() + text.hitCondition.size() + text.logMessage.size();
 }
 
-Result<> checkRoom(std::size_t count, std::size_t textBytes) {
+Result<> checkLimits(std::size_t count, std::size_t textBytes) {
     if (count > StopRules::maxTriggers) {
         return fail(
             fmt::format("a client may have at most {} breakpoints", StopRules::maxTriggers));
@@ -39,36 +39,38 @@ Result<> checkRoom(std::size_t count, std::size_t textBytes) {
 }  // namespace
 
 std::vector<BreakpointStatus> BreakpointTable::set(const BreakpointGroup& group,
-                                                   std::vector<Wish> wishes,
+                                                   std::vector<RequestedBreakpoint> requested,
                                                    const ProgramSource* source) {
-    std::multimap<Wish, int> formerIds;
-    if (const auto former = find(group); former != groups_.end()) {
-        for (const Entry& entry : former->entries) formerIds.emplace(entry.wish, entry.status.id);
-        groups_.erase(former);
+    std::multimap<RequestedBreakpoint, int> previousIds;
+    if (const auto previous = find(group); previous != groups_.end()) {
+        for (const BreakpointRecord& record : previous->records)
+            previousIds.emplace(record.requested, record.status.id);
+        groups_.erase(previous);
     }
     std::size_t count = 0;
     std::size_t othersText = 0;
     for (const Group& other : groups_) {
-        count += other.entries.size();
+        count += other.records.size();
         othersText += other.textBytes;
     }
 
     Group fresh{group, {}, group.source.path.size()};
     std::vector<BreakpointStatus> statuses;
-    for (Wish& wish : wishes) {
-        const std::size_t text = fresh.textBytes + textSize(wish.trigger);
-        if (auto room = checkRoom(count + fresh.entries.size() + 1, othersText + text); !room) {
+    for (RequestedBreakpoint& breakpoint : requested) {
+        const std::size_t text = fresh.textBytes + textSize(breakpoint.trigger);
+        if (auto room = checkLimits(count + fresh.records.size() + 1, othersText + text); !room) {
             statuses.push_back({.problem = room.error().message});
             continue;
         }
         fresh.textBytes = text;
-        const auto former = formerIds.extract(wish);
-        Entry entry{std::move(wish), {.id = former ? former.mapped() : ++lastId_}, {}};
-        resolve(entry, fresh, source);
-        statuses.push_back(entry.status);
-        fresh.entries.push_back(std::move(entry));
+        const auto previous = previousIds.extract(breakpoint);
+        BreakpointRecord record{
+            std::move(breakpoint), {.id = previous ? previous.mapped() : ++lastId_}, {}};
+        resolve(record, fresh, source);
+        statuses.push_back(record.status);
+        fresh.records.push_back(std::move(record));
     }
-    if (!fresh.entries.empty()) groups_.push_back(std::move(fresh));
+    if (!fresh.records.empty()) groups_.push_back(std::move(fresh));
     rebuildRules();
     return statuses;
 }
@@ -76,10 +78,10 @@ std::vector<BreakpointStatus> BreakpointTable::set(const BreakpointGroup& group,
 std::vector<BreakpointStatus> BreakpointTable::bind(const ProgramSource& source) {
     std::vector<BreakpointStatus> changed;
     for (Group& group : groups_) {
-        for (Entry& entry : group.entries) {
-            const BreakpointStatus before = entry.status;
-            resolve(entry, group, &source);
-            if (entry.status != before) changed.push_back(entry.status);
+        for (BreakpointRecord& record : group.records) {
+            const BreakpointStatus before = record.status;
+            resolve(record, group, &source);
+            if (record.status != before) changed.push_back(record.status);
         }
     }
     rules_ = {.hazards = rules_.hazards};
@@ -90,44 +92,46 @@ std::vector<BreakpointStatus> BreakpointTable::bind(const ProgramSource& source)
 void BreakpointTable::moveLines(const ProgramSource& source, const LineMap& map) {
     for (Group& group : groups_) {
         if (!source.isNamedBy(group.source.path)) continue;
-        for (Entry& entry : group.entries) {
+        for (BreakpointRecord& record : group.records) {
             // One that was set on a comment follows the instruction where it came to rest.
-            entry.wish.site = LineSite{map.follow(entry.status.line)};
+            record.requested.site = LineSite{map.follow(record.status.line)};
         }
     }
 }
 
-bool BreakpointTable::holds(const BreakpointGroup& group, const std::vector<Wish>& wishes) const {
+bool BreakpointTable::holds(const BreakpointGroup& group,
+                            const std::vector<RequestedBreakpoint>& requested) const {
     const auto held = find(group);
-    if (held == groups_.end()) return wishes.empty();
-    return std::ranges::equal(held->entries, wishes, {}, &Entry::wish);
+    if (held == groups_.end()) return requested.empty();
+    return std::ranges::equal(held->records, requested, {}, &BreakpointRecord::requested);
 }
 
 std::optional<BreakpointGroup::Kind> BreakpointTable::kindOf(int id) const {
     for (const Group& group : groups_) {
-        for (const Entry& entry : group.entries) {
-            if (entry.status.id == id) return group.kind;
+        for (const BreakpointRecord& record : group.records) {
+            if (record.status.id == id) return group.kind;
         }
     }
     return std::nullopt;
 }
 
-void BreakpointTable::resolve(Entry& entry, const Group& group, const ProgramSource* source) {
-    const auto* site = std::get_if<LineSite>(&entry.wish.site);
-    entry.status = {.id = entry.status.id,
-                    .line = site != nullptr ? site->line : 0,
-                    .isOnLine = site != nullptr};
-    entry.rule.reset();
-    Result<ResolvedSite> resolved = compileWish(entry.wish, group, source);
+void BreakpointTable::resolve(BreakpointRecord& record, const Group& group,
+                              const ProgramSource* source) {
+    const auto* site = std::get_if<LineSite>(&record.requested.site);
+    record.status = {.id = record.status.id,
+                     .line = site != nullptr ? site->line : 0,
+                     .isOnLine = site != nullptr};
+    record.rule.reset();
+    Result<ResolvedSite> resolved = compileBreakpoint(record.requested, group, source);
     if (!resolved) {
-        entry.status.problem = resolved.error().message;
+        record.status.problem = resolved.error().message;
         return;
     }
     if (const auto* breakpoint = std::get_if<Breakpoint>(&resolved->rule)) {
-        entry.status.address = breakpoint->address;
+        record.status.address = breakpoint->address;
     }
-    entry.status.line = resolved->line;
-    entry.rule = std::move(resolved->rule);
+    record.status.line = resolved->line;
+    record.rule = std::move(resolved->rule);
 }
 
 auto BreakpointTable::find(const BreakpointGroup& group) const
@@ -148,13 +152,13 @@ void BreakpointTable::rebuildRules() {
     empty(rules_.watchpoints);
 
     for (const Group& group : groups_) {
-        for (const Entry& entry : group.entries) {
-            if (!entry.rule) continue;
+        for (const BreakpointRecord& record : group.records) {
+            if (!record.rule) continue;
             Trigger& trigger =
-                std::holds_alternative<Breakpoint>(*entry.rule)
-                    ? rules_.breakpoints.emplace_back(std::get<Breakpoint>(*entry.rule)).trigger
-                    : rules_.watchpoints.emplace_back(std::get<Watchpoint>(*entry.rule)).trigger;
-            trigger.id = entry.status.id;
+                std::holds_alternative<Breakpoint>(*record.rule)
+                    ? rules_.breakpoints.emplace_back(std::get<Breakpoint>(*record.rule)).trigger
+                    : rules_.watchpoints.emplace_back(std::get<Watchpoint>(*record.rule)).trigger;
+            trigger.id = record.status.id;
             trigger.hits = hits[trigger.id];
         }
     }

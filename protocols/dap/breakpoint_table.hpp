@@ -11,11 +11,11 @@
 namespace steplab::dap {
 
 /// A breakpoint as the client asked for it.
-struct Wish {
+struct RequestedBreakpoint {
     Site site;
     TriggerText trigger;
 
-    auto operator<=>(const Wish&) const = default;
+    auto operator<=>(const RequestedBreakpoint&) const = default;
 };
 
 /// What came of a wish.
@@ -45,7 +45,8 @@ public:
     static constexpr std::size_t maxTextBytes = std::size_t{64} << 10U;
 
     /// A null `source` means that there is no program yet. An unchanged wish keeps its id and hits.
-    std::vector<BreakpointStatus> set(const BreakpointGroup& group, std::vector<Wish> wishes,
+    std::vector<BreakpointStatus> set(const BreakpointGroup& group,
+                                      std::vector<RequestedBreakpoint> requested,
                                       const ProgramSource* source);
 
     /// Starts afresh on a program, and returns the statuses that this changed.
@@ -55,22 +56,23 @@ public:
     void moveLines(const ProgramSource& source, const LineMap& map);
 
     /// Whether the group has exactly these already.
-    bool holds(const BreakpointGroup& group, const std::vector<Wish>& wishes) const;
+    bool holds(const BreakpointGroup& group,
+               const std::vector<RequestedBreakpoint>& requested) const;
     std::optional<BreakpointGroup::Kind> kindOf(int id) const;
     StopRules& rules() { return rules_; }
 
 private:
-    struct Entry {
-        Wish wish;
+    struct BreakpointRecord {
+        RequestedBreakpoint requested;
         BreakpointStatus status;
         std::optional<Rule> rule;
     };
     struct Group : BreakpointGroup {
-        std::vector<Entry> entries;
+        std::vector<BreakpointRecord> records;
         std::size_t textBytes{};
     };
 
-    static void resolve(Entry& entry, const Group& group, const ProgramSource* source);
+    static void resolve(BreakpointRecord& record, const Group& group, const ProgramSource* source);
     std::vector<Group>::const_iterator find(const BreakpointGroup& group) const;
     void rebuildRules();
 

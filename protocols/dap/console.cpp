@@ -9,7 +9,7 @@
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/dap/restart_requests.hpp"
+#include "protocols/dap/requests.hpp"
 #include "protocols/dap/value_text.hpp"
 
 namespace steplab::dap {
@@ -35,20 +35,20 @@ Answer giveInput(Session& session, std::string_view text) {
 Answer askWhoWrote(Session& session, std::string_view text) {
     const Result<Place> place = evaluatePlace(session, text);
     if (!place) return fail(place.error());
-    session.attachment.question.ask(*place);
+    session.attachment.findLastWrite(*place);
     return {};
 }
 
 Answer goToStep(Session& session, std::string_view text) {
     const Result<std::int64_t> step = parseNumber(trimmed(text));
     if (!step || *step < 0) return fail("goto takes the number of a step; `steps` shows this one");
-    session.attachment.resumeAloud(Goal::seek(Step{static_cast<std::uint64_t>(*step)}));
+    session.attachment.announceAndResume(Goal::seek(Step{static_cast<std::uint64_t>(*step)}));
     return consoleResult("");
 }
 
 template <Goal::Kind kind>
 Answer goBack(Session& session, std::string_view /*text*/) {
-    session.attachment.resumeAloud({.kind = kind});
+    session.attachment.announceAndResume({.kind = kind});
     return consoleResult("");
 }
 
@@ -95,9 +95,9 @@ std::size_t findAssignment(std::string_view text) {
 }
 
 /// A beginner who is stopped before an input instruction types the input, as it is asked for later.
-Answer showValueOrHint(Session& session, std::string_view line, bool isHex) {
+Answer showValueOrHint(Session& session, std::string_view line, ValueFormat format) {
     const Machine& machine = session.attachment.machine();
-    Answer value = showValue(session, line, isHex);
+    Answer value = showValue(session, line, format);
     const IoMode mode = machine.setup().io;
     if (!machine.isa().hasInput || !parseInput(machine.isa(), mode, line)) return value;
 
@@ -106,7 +106,7 @@ Answer showValueOrHint(Session& session, std::string_view line, bool isHex) {
     if (!value && (mode != IoMode::character || machine.needsInput())) {
         return fail(fmt::format("{}. {}", value.error().message, hint));
     }
-    if (value && parseNumber(trimmed(line)) && machine.needsInput()) session.outbox.say(hint);
+    if (value && parseNumber(trimmed(line)) && machine.needsInput()) session.outbox.print(hint);
     return value;
 }
 
@@ -122,14 +122,14 @@ bool isConsoleForInput(const Attachment& attachment) {
            attachment.machine().isa().hasInput;
 }
 
-Answer showValue(const Session& session, std::string_view text, bool isHex) {
+Answer showValue(const Session& session, std::string_view text, ValueFormat format) {
     const Machine& machine = session.attachment.machine();
     return evaluate(machine.program(), machine.state(), text).map([&](const Evaluation& value) {
-        return describeValue(session, value, isHex, "result");
+        return describeValue(session.attachment.machine(), value, format, "result");
     });
 }
 
-Answer runConsoleLine(Session& session, std::string_view line, bool isHex) {
+Answer runConsoleLine(Session& session, std::string_view line, ValueFormat format) {
     // A console of numbers cannot mean this word as input, and its program may be the wrong one.
     const bool isReload =
         trimmed(line) == "reload" && session.attachment.machine().setup().io != IoMode::character;
@@ -148,12 +148,12 @@ Answer runConsoleLine(Session& session, std::string_view line, bool isHex) {
     if (command != commandTable.end() && !isExpression()) {
         return command->run(session, line.substr(std::min(word.size() + 1, line.size())));
     }
-    if (equals == std::string_view::npos) return showValueOrHint(session, line, isHex);
+    if (equals == std::string_view::npos) return showValueOrHint(session, line, format);
 
     const Result<Place> place = evaluatePlace(session, line.substr(0, equals));
     if (!place) return fail(place.error());
-    return assign(session, *place, line.substr(equals + 1)).map([&] {
-        Value body = describePlace(session, *place, 1, isHex);
+    return assign(session.attachment, *place, line.substr(equals + 1)).map([&] {
+        Value body = describePlace(session.attachment.machine(), *place, 1, format);
         body["result"] = std::move(body["value"]);
         body.erase("value");
         return body;

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "protocols/dap/session.hpp"
+#include "protocols/dap/value_text.hpp"
 
 namespace steplab::dap {
 
@@ -21,8 +22,8 @@ bool isConsoleForInput(const Attachment& attachment);
 
 // These give the body of the response to `evaluate`.
 
-Answer showValue(const Session& session, std::string_view text, bool isHex);
+Answer showValue(const Session& session, std::string_view text, ValueFormat format);
 /// A line is input, a command, `PLACE = VALUE` or an expression.
-Answer runConsoleLine(Session& session, std::string_view line, bool isHex);
+Answer runConsoleLine(Session& session, std::string_view line, ValueFormat format);
 
 }  // namespace steplab::dap

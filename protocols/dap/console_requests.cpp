@@ -8,7 +8,6 @@
 #include "core/text/ascii.hpp"
 #include "protocols/dap/console.hpp"
 #include "protocols/dap/requests.hpp"
-#include "protocols/dap/restart_requests.hpp"
 #include "protocols/dap/value_text.hpp"
 #include "protocols/json/utf16.hpp"
 
@@ -16,14 +15,14 @@ namespace steplab::dap {
 namespace {
 
 /// The text of the line that a `completions` request is about, up to the cursor.
-std::string_view textBeforeCursor(const Peer& peer, const Field& arguments) {
+std::string_view textBeforeCursor(const ClientInfo& client, const Field& arguments) {
     std::string_view text = arguments["text"].string();
-    for (int line = arguments["line"] ? peer.readLine(arguments["line"]) : 1;
+    for (int line = arguments["line"] ? client.readLine(arguments["line"]) : 1;
          line > 1 && text.find('\n') != text.npos; --line) {
         text.remove_prefix(text.find('\n') + 1);
     }
     const auto column = static_cast<int>(arguments["column"].integer(0, INT32_MAX));
-    return json::utf16Prefix(text, column - peer.firstColumn);
+    return json::utf16Prefix(text, column - client.firstColumn);
 }
 
 /// Helix gives its console's lines no context. Other clients do so to ask for a value, and they
@@ -34,7 +33,7 @@ bool isForConsole(const Session& session, std::string_view text) {
     if (attachment.debugger().status() != Debugger::Status::waitingForInput) return false;
     const Machine& machine = attachment.machine();
     if (parseNumber(trimmed(text)) || !Expression::compile(machine.program(), text)) return true;
-    return session.peer.needsStopForInput && parseInput(machine.isa(), machine.setup().io, text);
+    return session.client.needsStopForInput && parseInput(machine.isa(), machine.setup().io, text);
 }
 
 }  // namespace
@@ -42,16 +41,16 @@ bool isForConsole(const Session& session, std::string_view text) {
 Answer onEvaluate(Session& session, const Field& arguments) {
     const std::string& text = arguments["expression"].string();
     const std::string context = arguments["context"].stringOr("");
-    const bool isHex = wantsHex(arguments);
+    const ValueFormat format = ValueFormat::read(session.client, arguments);
     if (context == "repl" || (context.empty() && isForConsole(session, text))) {
         return readConfiguration(session, arguments["arguments"]).and_then([&] {
-            return runConsoleLine(session, text, isHex);
+            return runConsoleLine(session, text, format);
         });
     }
     // The source may spell its numbers in another radix, so this would mislead.
     if (context == "hover" && parseNumber(text)) return fail("a number stands for itself");
 
-    Answer answer = showValue(session, text, isHex);
+    Answer answer = showValue(session, text, format);
     if (answer && context == "clipboard" && !answer->contains("indexedVariables")) {
         auto& result = (*answer)["result"].get_ref<std::string&>();
         result.resize(std::min(result.find(' '), result.size()));
@@ -64,7 +63,7 @@ Answer onInput(Session& session, const Field& arguments) {
 }
 
 Answer onCompletions(Session& session, const Field& arguments) {
-    const std::string_view text = textBeforeCursor(session.peer, arguments);
+    const std::string_view text = textBeforeCursor(session.client, arguments);
     std::size_t start = text.size();
     while (start > 0 && isNameByte(text[start - 1])) --start;
     const std::string_view before = text.substr(0, start);
@@ -77,7 +76,7 @@ Answer onCompletions(Session& session, const Field& arguments) {
             {{"label", name},
              {"type", type},
              {"detail", detail},
-             {"start", json::utf16Length(before) + session.peer.firstCompletionColumn},
+             {"start", json::utf16Length(before) + session.client.firstCompletionColumn},
              {"length", json::utf16Length(typed)}});
         if (type != std::string_view{"keyword"}) targets.back()["text"] = spellLabel(name);
     };

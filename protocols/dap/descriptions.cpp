@@ -1,34 +1,63 @@
 #include "protocols/dap/descriptions.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/dap/session.hpp"
 
 namespace steplab::dap {
+namespace {
 
-void addLocation(Value& object, const Session& session, Address address,
-                 const std::optional<LineMap>& edit) {
-    const ProgramSource& source = session.attachment.source;
+std::string describeAccess(const Program& program, const Access& access) {
+    const Range range = rangeOf(*program.isa, access.place);
+    const std::string name = placeName(program, access.place);
+    if (!access.isWrite) return fmt::format("{} is read: {}", name, toNumber(range, access.before));
+    return fmt::format("{} is written: {} → {}", name, toNumber(range, access.before),
+                       toNumber(range, access.after));
+}
+
+}  // namespace
+
+StopText describeStop(const Stop& stop, const Program& program) {
+    switch (stop.reason) {
+        case Stop::Reason::entry: return {"entry", {}, stop.message};
+        case Stop::Reason::step: return {"step", {}, stop.message};
+        case Stop::Reason::pause: return {"pause", {}, stop.message};
+        case Stop::Reason::breakpoint: return {"breakpoint", {}, stop.message};
+        case Stop::Reason::hazard: return {"exception", describe(stop.hazard).title, stop.message};
+        case Stop::Reason::halt: return {"halt", "Halted", stop.message};
+        case Stop::Reason::historyStart: return {"entry", "At the start of history", stop.message};
+        case Stop::Reason::watchpoint: break;
+    }
+    const bool hasOwnText = !stop.message.empty() || !stop.access;
+    return {
+        "data breakpoint", {}, hasOwnText ? stop.message : describeAccess(program, *stop.access)};
+}
+
+void addLocation(Value& object, const ProgramSource& source, const ClientInfo& client,
+                 Address address, const std::optional<LineMap>& edit) {
     if (const LineSpan* span = source.program().lineAt(address)) {
         object["source"] = source.description();
         const int line = edit ? std::min(edit->follow(span->line), edit->lastLine()) : span->line;
-        object["line"] = session.peer.toClientLine(line);
+        object["line"] = client.toClientLine(line);
     }
 }
 
-Value describeBreakpoint(const Session& session, const BreakpointStatus& status) {
+Value describeBreakpoint(const BreakpointStatus& status, const ProgramSource* source,
+                         const ClientInfo& client) {
     Value breakpoint{{"verified", status.problem.empty()}};
     if (status.id != 0) breakpoint["id"] = status.id;
-    if (status.line != 0) breakpoint["line"] = session.peer.toClientLine(status.line);
+    if (status.line != 0) breakpoint["line"] = client.toClientLine(status.line);
     if (!status.problem.empty()) {
         breakpoint["message"] = status.problem;
-        breakpoint["reason"] = session.attachment.isJoined() ? "failed" : "pending";
+        breakpoint["reason"] = source != nullptr ? "failed" : "pending";
     }
     if (status.address) {
-        const Isa& isa = *session.attachment.source.program().isa;
+        const Isa& isa = *source->program().isa;
         breakpoint["instructionReference"] = formatAddress(isa, *status.address);
-        if (!status.isOnLine) addLocation(breakpoint, session, *status.address);
+        if (!status.isOnLine) addLocation(breakpoint, *source, client, *status.address);
     }
     return breakpoint;
 }

@@ -6,8 +6,8 @@ namespace steplab::dap {
 namespace {
 
 /// A line is one instruction, so every granularity is the same step.
-Answer moveMachine(Session& session, Goal::Kind kind) {
-    session.attachment.resume({.kind = kind});
+Answer resumeMachine(Attachment& attachment, Goal::Kind kind) {
+    attachment.resume({.kind = kind});
     return {};
 }
 
@@ -26,34 +26,34 @@ Answer onContinue(Session& session, const Field& /*arguments*/) {
 Answer onRun(Session& session, const Field& arguments) {
     Attachment& attachment = session.attachment;
     const bool isAtEntry = attachment.debugger().lastStop().reason == Stop::Reason::entry;
-    attachment.resumeAloud({.kind = isAtEntry ? Goal::Kind::start : Goal::Kind::run,
-                            .isSlowed = arguments["slowed"].booleanOr(false)});
+    attachment.announceAndResume({.kind = isAtEntry ? Goal::Kind::start : Goal::Kind::run,
+                                  .isSlowed = arguments["slowed"].booleanOr(false)});
     return {};
 }
 
 Answer onNext(Session& session, const Field& /*arguments*/) {
-    return moveMachine(session, Goal::Kind::stepOver);
+    return resumeMachine(session.attachment, Goal::Kind::stepOver);
 }
 
 Answer onStepIn(Session& session, const Field& /*arguments*/) {
-    return moveMachine(session, Goal::Kind::step);
+    return resumeMachine(session.attachment, Goal::Kind::step);
 }
 
 Answer onStepOut(Session& session, const Field& /*arguments*/) {
-    return moveMachine(session, Goal::Kind::stepOut);
+    return resumeMachine(session.attachment, Goal::Kind::stepOut);
 }
 
 Answer onStepBack(Session& session, const Field& /*arguments*/) {
-    return moveMachine(session, Goal::Kind::stepBack);
+    return resumeMachine(session.attachment, Goal::Kind::stepBack);
 }
 
 Answer onReverseContinue(Session& session, const Field& /*arguments*/) {
-    return moveMachine(session, Goal::Kind::runBack);
+    return resumeMachine(session.attachment, Goal::Kind::runBack);
 }
 
 Answer onSeek(Session& session, const Field& arguments) {
     const Step target{static_cast<std::uint64_t>(arguments["step"].integer(0))};
-    session.attachment.resumeAloud(Goal::seek(target));
+    session.attachment.announceAndResume(Goal::seek(target));
     return {};
 }
 
@@ -70,11 +70,11 @@ Answer onGotoTargets(Session& session, const Field& arguments) {
     }
     const Program& program = source.program();
     Value targets = Value::array();
-    if (const LineSpan* code = program.codeFromLine(session.peer.readLine(arguments["line"]))) {
+    if (const LineSpan* code = program.codeFromLine(session.client.readLine(arguments["line"]))) {
         targets.push_back(
             {{"id", code->address.value},
              {"label", locationName(program, code->address)},
-             {"line", session.peer.toClientLine(code->line)},
+             {"line", session.client.toClientLine(code->line)},
              {"instructionPointerReference", formatAddress(*program.isa, code->address)}});
     }
     return Value{{"targets", std::move(targets)}};
@@ -86,20 +86,13 @@ Answer onGoto(Session& session, const Field& arguments) {
     if (!attachment.isStopped()) return fail("notStopped");
     const Assignment jump{pcPlace, static_cast<Word>(target)};
     if (auto edited = attachment.edit({&jump, 1}); !edited) return fail(edited.error());
-    attachment.reporter.jumped();
+    attachment.reporter.jumped(attachment.machine());
     return {};
 }
 
 Answer onCancel(Session& session, const Field& arguments) {
-    Attachment& attachment = session.attachment;
     const std::int64_t request = arguments["requestId"].integerOr(-1);
-    const bool namesProgress = arguments["progressId"].stringOr("") == attachment.progress.id() ||
-                               attachment.progress.isFor(request);
-    if (attachment.question.isFor(request) || (namesProgress && attachment.question.isOpen())) {
-        attachment.question.cancel();
-    } else if (namesProgress && attachment.isReplaying()) {
-        attachment.debugger().pause();
-    }
+    session.attachment.cancel(request, arguments["progressId"].stringOr(""));
     return {};
 }
 

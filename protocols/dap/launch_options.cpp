@@ -62,9 +62,9 @@ Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
         .machine = readPath(arguments["machine"]),
         .assembly = {.origin = readAddress(arguments["origin"]),
                      .entry = readAddress(arguments["entry"])},
-        .conduct = {.stopOnEntry = arguments["stopOnEntry"].booleanOr(false),
-                    .stopOnHalt = arguments["stopOnHalt"].booleanOr(true),
-                    .noDebug = arguments["noDebug"].booleanOr(false)},
+        .stopOptions = {.stopOnEntry = arguments["stopOnEntry"].booleanOr(false),
+                        .stopOnHalt = arguments["stopOnHalt"].booleanOr(true),
+                        .noDebug = arguments["noDebug"].booleanOr(false)},
     };
     readSetup(arguments, options);
     if (options.machine.empty()) options.machine = stemOf(options.program);

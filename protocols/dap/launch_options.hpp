@@ -11,7 +11,7 @@
 namespace steplab::dap {
 
 /// How a session treats its machine. The defaults are those of `attach`.
-struct Conduct {
+struct StopOptions {
     bool stopOnEntry = true;
     bool stopOnHalt = true;
     bool noDebug{};
@@ -25,7 +25,7 @@ struct LaunchOptions {
     std::string machine;
     AssemblyOptions assembly;
     SetupText setup;
-    Conduct conduct;
+    StopOptions stopOptions;
 
     static Result<LaunchOptions> read(const json::Field& arguments);
 

@@ -2,9 +2,10 @@
 // `writeMemory` count bytes, with a cell's low byte first.
 
 #include <algorithm>
+#include <utility>
 
+#include "core/assembler/disassembler.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/dap/disassembly_rows.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/json/base64.hpp"
 
@@ -42,7 +43,8 @@ unsigned shiftOf(const Isa& isa, std::int64_t byte) {
 }
 
 /// A cell that is only partly written keeps its other byte.
-std::vector<Assignment> overlay(const Machine& machine, std::int64_t byte, std::string_view bytes) {
+std::vector<Assignment> editsForBytes(const Machine& machine, std::int64_t byte,
+                                      std::string_view bytes) {
     std::vector<Assignment> cells;
     for (const char value : bytes) {
         const Place place = Place::cell(cellHolding(machine.isa(), byte));
@@ -56,8 +58,76 @@ std::vector<Assignment> overlay(const Machine& machine, std::int64_t byte, std::
     return cells;
 }
 
-Value describeRow(const Session& session, const DisassemblyRow& row) {
-    const Machine& machine = session.attachment.machine();
+/// One instruction, or one cell of data.
+struct DisassemblyRow {
+    Address address;
+    std::uint32_t cells = 1;
+    std::string text;
+};
+
+/// Instructions may differ in length, and only the line table can be read backwards.
+std::int64_t rowBefore(const Program& program, std::int64_t address) {
+    if (address <= 0 || address > program.isa->cellCount) return address - 1;
+    const LineSpan* span = program.lineAt(Address{static_cast<std::uint32_t>(address - 1)});
+    return span != nullptr && span->isCode ? span->address.value : address - 1;
+}
+
+bool holdsData(const Machine& machine, Address address) {
+    if (address == machine.state().focus()) return false;
+    return machine.program().kindAt(address) == CellKind::data ||
+           !machine.state().memory.isSet(address);
+}
+
+/// A row never reaches `limit`, where another must begin.
+DisassemblyRow rowAt(const Machine& machine, Address address, std::int64_t limit) {
+    const Memory& memory = machine.state().memory;
+    if (!holdsData(machine, address)) {
+        Disassembly code =
+            disassemble(machine.program(), address, [&](Address cell) { return memory[cell]; });
+        if (address.value + code.cells <= limit) return {address, code.cells, std::move(code.text)};
+    }
+    if (!memory.isSet(address)) return {address, 1, "(unset)"};
+    return {address, 1,
+            "(data) " + std::to_string(toNumber(machine.isa().cellRange, memory[address]))};
+}
+
+/// Exactly `count` rows, beginning `first` rows after the one at `anchor`, or before it if that is
+/// negative. Those outside memory are empty.
+std::vector<std::optional<DisassemblyRow>> disassembleAround(const Machine& machine,
+                                                             std::int64_t anchor,
+                                                             std::int64_t first,
+                                                             std::int64_t count) {
+    const std::int64_t end = machine.isa().cellCount;
+    const auto rowIn = [&](std::int64_t address,
+                           std::int64_t limit) -> std::optional<DisassemblyRow> {
+        if (address < 0 || address >= end) return std::nullopt;
+        return rowAt(machine, Address{static_cast<std::uint32_t>(address)}, limit);
+    };
+    std::vector<std::optional<DisassemblyRow>> rows(static_cast<std::size_t>(count));
+    const auto isWanted = [&](std::int64_t number) {
+        return number >= first && number < first + count;
+    };
+
+    std::int64_t address = anchor;
+    for (std::int64_t number = -1; number >= first && address > 0; --number) {
+        const std::int64_t limit = std::exchange(address, rowBefore(machine.program(), address));
+        if (isWanted(number))
+            rows[static_cast<std::size_t>(number - first)] = rowIn(address, limit);
+    }
+    address = anchor;
+    for (std::int64_t number = 0; number < first + count && address < end; ++number) {
+        // The current instruction always gets a row of its own, even in the middle of another.
+        const std::int64_t focus = machine.state().focus().value;
+        std::optional<DisassemblyRow> row = rowIn(address, address < focus ? focus : end);
+        address += row ? row->cells : 1;
+        if (isWanted(number)) rows[static_cast<std::size_t>(number - first)] = std::move(row);
+    }
+    return rows;
+}
+
+Value describeRow(const Attachment& attachment, const ClientInfo& client,
+                  const DisassemblyRow& row) {
+    const Machine& machine = attachment.machine();
     const Isa& isa = machine.isa();
     std::string cells;
     for (std::uint32_t i = 0; i < row.cells; ++i) {
@@ -70,8 +140,8 @@ Value describeRow(const Session& session, const DisassemblyRow& row) {
     if (const Symbol* label = machine.program().labelAt(row.address)) body["symbol"] = label->name;
     if (const LineSpan* span = machine.program().lineAt(row.address);
         span && span->address == row.address) {
-        body["location"] = session.attachment.source.description();
-        body["line"] = session.peer.toClientLine(span->line);
+        body["location"] = attachment.source.description();
+        body["line"] = client.toClientLine(span->line);
     }
     return body;
 }
@@ -110,7 +180,7 @@ Answer onWriteMemory(Session& session, const Field& arguments) {
             return fail("that write does not fit in memory");
         bytes->resize(static_cast<std::size_t>(room));
     }
-    const std::vector<Assignment> cells = overlay(machine, first, *bytes);
+    const std::vector<Assignment> cells = editsForBytes(machine, first, *bytes);
     for (const Assignment& cell : cells) {
         if (auto value = fit(isa.cellRange, cell.value); !value) return fail(value.error());
     }
@@ -131,7 +201,7 @@ Answer onDisassemble(Session& session, const Field& arguments) {
     Value instructions = Value::array();
     for (const auto& row : disassembleAround(session.attachment.machine(), anchor, first, count)) {
         instructions.push_back(
-            row ? describeRow(session, *row)
+            row ? describeRow(session.attachment, session.client, *row)
                 : Value{{"address", "-1"}, {"instruction", ""}, {"presentationHint", "invalid"}});
     }
     return Value{{"instructions", std::move(instructions)}};

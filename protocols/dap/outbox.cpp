@@ -6,6 +6,18 @@
 
 namespace steplab::dap {
 
+void Outbox::finishRequest(Answer answer) {
+    // A client may give up on the session at such a failure, so what explains it goes first.
+    if (!answer && request_->showsFailure) sendHeld();
+    respond(*std::exchange(request_, std::nullopt), std::move(answer));
+    sendHeld();
+}
+
+Request Outbox::setRequestAside() {
+    sendHeld();
+    return *std::exchange(request_, std::nullopt);
+}
+
 void Outbox::respond(const Request& request, Answer answer) {
     Value message{{"type", "response"},
                   {"request_seq", request.seq},
@@ -29,19 +41,18 @@ void Outbox::respond(const Request& request, Answer answer) {
 void Outbox::event(std::string_view name, Value body) {
     Value message{{"type", "event"}, {"event", name}};
     if (!body.is_null()) message["body"] = std::move(body);
-    if (isHolding_) {
+    if (request_) {
         held_.push_back(std::move(message));
     } else {
         send(std::move(message));
     }
 }
 
-void Outbox::say(std::string line) {
+void Outbox::print(std::string line) {
     event("output", {{"category", "console"}, {"output", std::move(line) + '\n'}});
 }
 
-void Outbox::release() {
-    isHolding_ = false;
+void Outbox::sendHeld() {
     for (Value& message : std::exchange(held_, {})) send(std::move(message));
 }
 

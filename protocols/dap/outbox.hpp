@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -36,24 +37,29 @@ public:
 
     Outbox(Wire& wire, Framing framing) : wire_{wire}, framing_{framing} {}
 
+    /// Events are held back from now until this request is answered or set aside.
+    void beginRequest(Request request) { request_ = std::move(request); }
+    bool hasRequest() const { return request_.has_value(); }
+    Request& request() { return *request_; }
+    void finishRequest(Answer answer);
+    /// Lets the session go on to its next request. The caller must `respond` to this one later.
+    Request setRequestAside();
+
     void respond(const Request& request, Answer answer);
     void event(std::string_view name, Value body = nullptr);
     /// A line of ours in the debug console, which clients set apart from the program's output.
-    void say(std::string line);
+    void print(std::string line);
 
-    /// Events wait from `hold` until `release`.
-    void hold() { isHolding_ = true; }
-    void release();
-
-    bool isCongested() const { return wire_.isBacklogged() || held_.size() >= maxHeld; }
+    bool isBacklogged() const { return wire_.isBacklogged() || held_.size() >= maxHeld; }
 
 private:
     void send(Value message);
+    void sendHeld();
 
     Wire& wire_;
     Framing framing_;
     std::int64_t lastSeq_{};
-    bool isHolding_{};
+    std::optional<Request> request_;
     std::vector<Value> held_;
 };
 

@@ -32,7 +32,7 @@ std::optional<std::string> readEditorText(const json::Field& field) {
 void ProgramSource::show(std::shared_ptr<const Program> program, std::string path) {
     adopt(std::move(program));
     path_ = std::move(path);
-    adoptLines();
+    useProgramLines();
     describe(true);
 }
 
@@ -42,13 +42,13 @@ void ProgramSource::follow(std::shared_ptr<const Program> program, bool asUri) {
     adopt(std::move(program));
     if (keepsText) return;
     isModified_ = false;
-    bool isAtHand = readText(path_) == program_->source;
-    if (!isAtHand && readText(program_->path) == program_->source) {
-        isAtHand = true;
+    bool isOnDisk = readText(path_) == program_->source;
+    if (!isOnDisk && readText(program_->path) == program_->source) {
+        isOnDisk = true;
         path_ = asUri ? toFileUri(program_->path) : program_->path;
     }
-    if (isAtHand) adoptLines();
-    describe(isAtHand);
+    if (isOnDisk) useProgramLines();
+    describe(isOnDisk);
 }
 
 bool ProgramSource::isNamedBy(const std::string& path) const {
@@ -88,27 +88,27 @@ Result<LineSpan> ProgramSource::codeFromLine(const SourceName& name, int line) c
     return fail("there is no instruction on or after this line");
 }
 
-void ProgramSource::noteEdit(const SourceName& name, EditEvidence evidence) {
+void ProgramSource::noteEdit(const SourceName& name, EditHints hints) {
     if (!isNamedBy(name.path)) return;
-    sendsText_ = evidence.text.has_value();
+    clientSendsText_ = hints.text.has_value();
     // An editor says so only once, and may say it late, about the save that preceded the launch.
-    const bool isSuspect = evidence.saysModified || isModified_;
-    std::optional<std::string> text = std::move(evidence.text);
-    if (!text && (isSuspect || evidence.isFromDisk)) text = readText(name.path);
+    const bool mayBeModified = hints.saysModified || isModified_;
+    std::optional<std::string> text = std::move(hints.text);
+    if (!text && (mayBeModified || hints.isFromDisk)) text = readText(name.path);
 
     isModified_ =
-        text ? *text != program_->source : isModified_ || (isSuspect && evidence.movesLines);
+        text ? *text != program_->source : isModified_ || (mayBeModified && hints.movesLines);
     if (!isModified_) {
-        adoptLines();
+        useProgramLines();
         // The edit may be in a buffer that has not been saved yet.
-        if (!sendsText_ && evidence.saysModified && evidence.movesLines) forgetLines();
+        if (!clientSendsText_ && hints.saysModified && hints.movesLines) forgetLines();
         return;
     }
-    textOfLines_ = text ? std::make_shared<const std::string>(std::move(*text)) : nullptr;
+    breakpointText_ = text ? std::make_shared<const std::string>(std::move(*text)) : nullptr;
 }
 
-void ProgramSource::doubtLines() {
-    if (!sendsText_) forgetLines();
+void ProgramSource::forgetLinesUnlessSent() {
+    if (!clientSendsText_) forgetLines();
 }
 
 std::optional<std::string> ProgramSource::readText(const std::string& path) const {
@@ -124,9 +124,9 @@ void ProgramSource::adopt(std::shared_ptr<const Program> program) {
     imageLines_.reset();
 }
 
-void ProgramSource::adoptLines() {
+void ProgramSource::useProgramLines() {
     isModified_ = false;
-    textOfLines_ = {program_, &program_->source};
+    breakpointText_ = {program_, &program_->source};
 }
 
 void ProgramSource::describe(bool asFile) {

@@ -25,7 +25,7 @@ struct SourceName {
 std::optional<std::string> readEditorText(const json::Field& field);
 
 /// What a `setBreakpoints` request tells about the text that its lines count in.
-struct EditEvidence {
+struct EditHints {
     std::optional<std::string> text;  ///< The editor's own text, where it sent that.
     bool saysModified{};
     bool movesLines{};  ///< The request's breakpoints are not those that the file already has.
@@ -53,13 +53,13 @@ public:
     /// The first instruction on or after a line of that source, which may be an image's own text.
     Result<LineSpan> codeFromLine(const SourceName& name, int line) const;
 
-    void noteEdit(const SourceName& name, EditEvidence evidence);
+    void noteEdit(const SourceName& name, EditHints hints);
     /// The text in which the file's breakpoints count their lines. It is null where that is
     /// unknown, and then they keep their numbers in the next program.
-    const Text& textOfLines() const { return textOfLines_; }
-    void forgetLines() { textOfLines_.reset(); }
+    const Text& breakpointText() const { return breakpointText_; }
+    void forgetLines() { breakpointText_.reset(); }
     /// Forgets that text unless the client itself has sent it.
-    void doubtLines();
+    void forgetLinesUnlessSent();
 
     /// A DAP `Source`.
     const json::Value& description() const { return description_; }
@@ -69,15 +69,15 @@ private:
     /// Empty where the daemon cannot read the file.
     std::optional<std::string> readText(const std::string& path) const;
     void adopt(std::shared_ptr<const Program> program);
-    void adoptLines();
+    void useProgramLines();
     void describe(bool asFile);
 
     Host& host_;
     std::shared_ptr<const Program> program_;
     std::string path_;
     bool isModified_{};
-    Text textOfLines_;
-    bool sendsText_{};
+    Text breakpointText_;
+    bool clientSendsText_{};
     /// These are worked out for the first breakpoint on an image's own text.
     mutable std::optional<std::vector<LineSpan>> imageLines_;
     std::int64_t reference_{};  ///< New for each text, since clients cache by it.

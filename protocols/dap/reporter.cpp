@@ -9,45 +9,45 @@
 #include "core/explain/final_values.hpp"
 #include "core/isa/console.hpp"
 #include "protocols/dap/descriptions.hpp"
-#include "protocols/dap/session.hpp"
-#include "protocols/dap/stop_words.hpp"
 
 namespace steplab::dap {
 
 void Reporter::threadStarted() {
-    session_.outbox.event("thread", {{"reason", "started"}, {"threadId", threadId}});
+    outbox_.event("thread", {{"reason", "started"}, {"threadId", threadId}});
 }
 
-void Reporter::status() {
-    const Debugger& debugger = session_.attachment.debugger();
-    if (debugger.status() == Debugger::Status::stopped) return stopped(debugger.lastStop(), false);
+void Reporter::status(const Debugger& debugger, bool isOwnRun) {
+    const Machine& machine = debugger.machine();
+    if (debugger.status() == Debugger::Status::stopped)
+        return stopped(machine, debugger.lastStop(), false);
     continued();
-    if (debugger.status() == Debugger::Status::waitingForInput) inputWanted();
+    if (debugger.status() == Debugger::Status::waitingForInput) inputWanted(machine, isOwnRun);
 }
 
 void Reporter::continued() {
-    session_.outbox.event("continued", {{"threadId", threadId}, {"allThreadsContinued", true}});
+    outbox_.event("continued", {{"threadId", threadId}, {"allThreadsContinued", true}});
 }
 
-void Reporter::inputWanted() {
-    session_.outbox.say(describeWait(session_.attachment.machine().setup().io));
-    custom("steplab/changed", {{"droppedFuture", false}});
-    custom("steplab/inputWanted", {{"isOwnRun", session_.attachment.isDriving()}});
-    if (session_.peer.needsStopForInput) {
-        const IoMode mode = session_.attachment.machine().setup().io;
-        sendStopped({{"reason", "input"},
+void Reporter::inputWanted(const Machine& machine, bool isOwnRun) {
+    const IoMode mode = machine.setup().io;
+    outbox_.print(describeWait(mode));
+    sendCustom("steplab/changed", {{"droppedFuture", false}});
+    sendCustom("steplab/inputWanted", {{"isOwnRun", isOwnRun}});
+    if (client_.needsStopForInput) {
+        sendStopped(machine,
+                    {{"reason", "input"},
                      {"text", fmt::format("(give it {} with :debug-eval)", wantedInput(mode))}});
     }
 }
 
-void Reporter::stopped(const Stop& stop, bool isOwn) {
-    const StopWords words = wordsFor(stop, session_.attachment.machine().program());
-    Value body{{"reason", words.reason}};
-    if (!words.description.empty()) body["description"] = words.description;
-    if (!words.text.empty()) body["text"] = words.text;
+void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
+    const StopText told = describeStop(stop, machine.program());
+    Value body{{"reason", told.reason}};
+    if (!told.description.empty()) body["description"] = told.description;
+    if (!told.text.empty()) body["text"] = told.text;
     if (isOwn && !stop.triggers.empty()) {
         body["hitBreakpointIds"] = stop.triggers;
-        const auto kind = session_.breakpoints.kindOf(stop.triggers.front());
+        const auto kind = breakpoints_.kindOf(stop.triggers.front());
         if (kind == BreakpointGroup::Kind::function && stop.reason == Stop::Reason::breakpoint) {
             body["reason"] = "function breakpoint";
         } else if (kind == BreakpointGroup::Kind::instruction &&
@@ -56,97 +56,125 @@ void Reporter::stopped(const Stop& stop, bool isOwn) {
         }
     }
     // Editors show `text` only in a tooltip, if at all.
-    if (!words.text.empty() && stop.reason != Stop::Reason::halt) {
-        printHere(stop.reason == Stop::Reason::hazard ? "stderr" : "console", words.text);
+    if (!told.text.empty() && stop.reason != Stop::Reason::halt) {
+        printAtCurrentLine(machine, stop.reason == Stop::Reason::hazard ? "stderr" : "console",
+                           told.text);
     }
-    sendStopped(std::move(body));
+    sendStopped(machine, std::move(body));
 }
 
-void Reporter::halted() {
-    const Machine& machine = session_.attachment.machine();
-    if (machine.state().processor.outputs == 0) session_.outbox.say(describeHalt(machine));
+void Reporter::halted(const Machine& machine) {
+    if (machine.state().processor.outputs == 0) outbox_.print(describeHalt(machine));
 }
 
-void Reporter::jumped() {
-    sendStopped({{"reason", "goto"}});
+void Reporter::jumped(const Machine& machine) {
+    sendStopped(machine, {{"reason", "goto"}});
 }
 
-void Reporter::changed(bool isOwn, bool droppedFuture) {
-    const Attachment& attachment = session_.attachment;
-    const Machine& machine = attachment.machine();
+void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture) {
+    const Machine& machine = debugger.machine();
     if (droppedFuture) {
-        session_.outbox.say(fmt::format("The past has changed, so the steps after {} are gone.",
-                                        machine.state().step().value));
+        outbox_.print(fmt::format("The past has changed, so the steps after {} are gone.",
+                                  machine.state().step().value));
     }
-    custom("steplab/changed", {{"droppedFuture", droppedFuture}});
-    if (!attachment.isStopped()) return;
+    sendCustom("steplab/changed", {{"droppedFuture", droppedFuture}});
+    if (debugger.status() != Debugger::Status::stopped) return;
 
-    if (session_.peer.takesMemoryEvents && !shownMemory.empty()) {
-        session_.outbox.event("memory",
-                              {{"memoryReference", shownMemory},
-                               {"offset", 0},
-                               {"count", machine.isa().cellCount * machine.isa().cellBytes()}});
+    if (client_.supportsMemoryEvents && !shownMemory.empty()) {
+        outbox_.event("memory", {{"memoryReference", shownMemory},
+                                 {"offset", 0},
+                                 {"count", machine.isa().cellCount * machine.isa().cellBytes()}});
     }
-    if (session_.peer.takesInvalidated) {
+    if (client_.supportsInvalidated) {
         const Address focus = machine.state().focus();
         const bool moved = std::exchange(shownFocus_, focus) != focus;
-        session_.outbox.event("invalidated",
-                              {{"areas", Value::array({moved ? "all" : "variables"})}});
+        outbox_.event("invalidated", {{"areas", Value::array({moved ? "all" : "variables"})}});
     } else if (!isOwn) {
         // Nothing else makes such a client look again.
-        sendStopped({{"reason", "pause"},
-                     {"description", "Changed by another client"},
-                     {"preserveFocusHint", true}});
+        sendStopped(machine, {{"reason", "pause"},
+                              {"description", "Changed by another client"},
+                              {"preserveFocusHint", true}});
     }
 }
 
-void Reporter::newProgram(const Value& formerSource, const std::vector<BreakpointStatus>& rebound) {
-    const Value& source = session_.attachment.source.description();
-    if (source != formerSource) {
-        if (!formerSource.is_null()) {
-            session_.outbox.event("loadedSource",
-                                  {{"reason", "removed"}, {"source", formerSource}});
+void Reporter::newProgram(const Value& previousSource,
+                          const std::vector<BreakpointStatus>& rebound) {
+    const Value& source = source_.description();
+    if (source != previousSource) {
+        if (!previousSource.is_null()) {
+            outbox_.event("loadedSource", {{"reason", "removed"}, {"source", previousSource}});
         }
-        session_.outbox.event("loadedSource", {{"reason", "new"}, {"source", source}});
+        outbox_.event("loadedSource", {{"reason", "new"}, {"source", source}});
     }
     for (const BreakpointStatus& status : rebound) {
-        session_.outbox.event("breakpoint", {{"reason", "changed"},
-                                             {"breakpoint", describeBreakpoint(session_, status)}});
+        outbox_.event(
+            "breakpoint",
+            {{"reason", "changed"}, {"breakpoint", describeBreakpoint(status, &source_, client_)}});
     }
-    custom("steplab/program", Value::object());
+    sendCustom("steplab/program", Value::object());
 }
 
-void Reporter::presence() {
-    std::vector<std::string> names = session_.attachment.debugger().clientNames();
+void Reporter::presence(const Debugger& debugger) {
+    std::vector<std::string> names = debugger.clientNames();
     if (names == shownNames_) return;
     if (names.size() > 1) {
-        session_.outbox.say(fmt::format("On this machine: {}.", fmt::join(names, ", ")));
+        outbox_.print(fmt::format("On this machine: {}.", fmt::join(names, ", ")));
     } else if (shownNames_.size() > 1) {
-        session_.outbox.say("Everyone else has left this machine.");
+        outbox_.print("Everyone else has left this machine.");
     }
-    custom("steplab/presence", {{"present", names}});
+    sendCustom("steplab/presence", {{"present", names}});
     shownNames_ = std::move(names);
 }
 
-void Reporter::problem(std::string_view line) {
-    printHere("stderr", line);
+void Reporter::problem(const Machine& machine, std::string_view line) {
+    printAtCurrentLine(machine, "stderr", line);
 }
 
-void Reporter::sendStopped(Value body) {
-    shownFocus_ = session_.attachment.machine().state().focus();
+void Reporter::sendStopped(const Machine& machine, Value body) {
+    shownFocus_ = machine.state().focus();
     body["threadId"] = threadId;
     body["allThreadsStopped"] = true;
-    session_.outbox.event("stopped", std::move(body));
+    outbox_.event("stopped", std::move(body));
 }
 
-void Reporter::printHere(std::string_view category, std::string_view line) {
+void Reporter::printAtCurrentLine(const Machine& machine, std::string_view category,
+                                  std::string_view line) {
     Value body{{"category", category}, {"output", fmt::format("{}\n", line)}};
-    addLocation(body, session_, session_.attachment.machine().state().focus());
-    session_.outbox.event("output", std::move(body));
+    addLocation(body, source_, client_, machine.state().focus());
+    outbox_.event("output", std::move(body));
 }
 
-void Reporter::custom(std::string_view name, Value body) {
-    if (session_.peer.takesCustomEvents) session_.outbox.event(name, std::move(body));
+void Reporter::sendCustom(std::string_view name, Value body) {
+    if (client_.supportsCustomEvents) outbox_.event(name, std::move(body));
+}
+
+void ProgressReporter::expect(std::int64_t requestSeq) {
+    end();
+    requestSeq_ = requestSeq;
+}
+
+void ProgressReporter::advance(double fraction) {
+    if (!client_.supportsProgress) return;
+    const int percentage = static_cast<int>(fraction * 100);
+    if (slices_ < quietSlices) {
+        if (++slices_ < quietSlices) return;
+        outbox_.event("progressStart", {{"progressId", id()},
+                                        {"title", "Replaying history"},
+                                        {"requestId", requestSeq_},
+                                        {"cancellable", true},
+                                        {"percentage", percentage}});
+    } else if (percentage > percentage_) {
+        outbox_.event("progressUpdate", {{"progressId", id()}, {"percentage", percentage}});
+    } else {
+        return;
+    }
+    percentage_ = percentage;
+}
+
+void ProgressReporter::end() {
+    if (std::exchange(slices_, 0) == quietSlices) {
+        outbox_.event("progressEnd", {{"progressId", id()}});
+    }
 }
 
 }  // namespace steplab::dap

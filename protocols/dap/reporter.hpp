@@ -5,46 +5,75 @@
 #include <vector>
 
 #include "protocols/dap/breakpoint_table.hpp"
+#include "protocols/dap/client_info.hpp"
 #include "protocols/dap/outbox.hpp"
 
 namespace steplab::dap {
 
-class Session;
-
 /// Puts what happens to a machine into DAP's events.
 class Reporter {
 public:
-    explicit Reporter(Session& session) : session_{session} {}
+    Reporter(Outbox& outbox, const ClientInfo& client, const ProgramSource& source,
+             const BreakpointTable& breakpoints)
+        : outbox_{outbox}, client_{client}, source_{source}, breakpoints_{breakpoints} {}
 
     void threadStarted();
     /// Whichever of the next three is true now.
-    void status();
+    void status(const Debugger& debugger, bool isOwnRun);
     void continued();
-    void inputWanted();
+    void inputWanted(const Machine& machine, bool isOwnRun);
     /// `isOwn` says that the stop's breakpoints are this client's.
-    void stopped(const Stop& stop, bool isOwn);
+    void stopped(const Machine& machine, const Stop& stop, bool isOwn);
     /// At the halt that ends a session, this shows the results of a program that printed none.
-    void halted();
-    void jumped();
+    void halted(const Machine& machine);
+    void jumped(const Machine& machine);
 
-    void changed(bool isOwn, bool droppedFuture);
-    void newProgram(const Value& formerSource, const std::vector<BreakpointStatus>& rebound);
-    void presence();
+    void changed(const Debugger& debugger, bool isOwn, bool droppedFuture);
+    void newProgram(const Value& previousSource, const std::vector<BreakpointStatus>& rebound);
+    void presence(const Debugger& debugger);
 
     /// An error, with a link to the current line.
-    void problem(std::string_view line);
+    void problem(const Machine& machine, std::string_view line);
 
     /// The memory that the client last read, which it is told to read again after an edit.
     std::string shownMemory;
 
 private:
-    void sendStopped(Value body);
-    void printHere(std::string_view category, std::string_view line);
-    void custom(std::string_view name, Value body);
+    void sendStopped(const Machine& machine, Value body);
+    void printAtCurrentLine(const Machine& machine, std::string_view category,
+                            std::string_view line);
+    void sendCustom(std::string_view name, Value body);
 
-    Session& session_;
+    Outbox& outbox_;
+    const ClientInfo& client_;
+    const ProgramSource& source_;
+    const BreakpointTable& breakpoints_;
     Address shownFocus_;
     std::vector<std::string> shownNames_;
+};
+
+/// Shows the client how far a long replay has come.
+class ProgressReporter {
+public:
+    /// Most replays are over in fewer slices than this, and would only make the bar flicker.
+    static constexpr int quietSlices = 32;
+
+    ProgressReporter(Outbox& outbox, const ClientInfo& client) : outbox_{outbox}, client_{client} {}
+
+    /// The request that may be about to cause a replay.
+    void expect(std::int64_t requestSeq);
+    void advance(double fraction);
+    void end();
+
+    bool isFor(std::int64_t requestSeq) const { return requestSeq == requestSeq_; }
+    std::string id() const { return "replay-" + std::to_string(requestSeq_); }
+
+private:
+    Outbox& outbox_;
+    const ClientInfo& client_;
+    std::int64_t requestSeq_{};
+    int slices_{};
+    int percentage_{};
 };
 
 }  // namespace steplab::dap

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "core/debug/reload.hpp"
 #include "protocols/dap/session.hpp"
 
 namespace steplab::dap {
@@ -49,5 +50,18 @@ Handler onReadMemory, onWriteMemory, onDisassemble;
 
 // view_requests.cpp
 Handler onDescribe, onState, onExport;
+
+// Several handlers share these parts.
+
+/// Loads the program, and attaches to a machine for it in place of any that the session has.
+void launchMachine(Session& session, const LaunchOptions& options, const Reply<Value>& reply);
+
+/// Notes the launch configuration that a request may bring, for the restart or reload that it
+/// makes.
+Result<> readConfiguration(Session& session, const Field& configuration);
+
+/// Reads the program again, and answers with `describe`'s body once the machine has it. Text that
+/// does not assemble leaves the session as it was.
+Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const Reloaded&));
 
 }  // namespace steplab::dap

@@ -1,10 +1,8 @@
-#include "protocols/dap/restart_requests.hpp"
 
 #include <functional>
 #include <utility>
 
-#include "protocols/dap/joining.hpp"
-#include "protocols/dap/loading.hpp"
+#include "protocols/dap/loader.hpp"
 #include "protocols/dap/requests.hpp"
 
 namespace steplab::dap {
@@ -13,54 +11,58 @@ namespace {
 /// A client that has reconnected by `attach` still restarts with its launch configuration.
 bool isLaunchConfiguration(const Session& session, const Field& configuration) {
     if (!configuration["program"]) return false;
-    return session.launched || configuration["source"] || configuration["sourceBase64"] ||
+    return session.lastLaunch || configuration["source"] || configuration["sourceBase64"] ||
            configuration["request"].stringOr("") == "launch";
 }
 
 /// The request's own configuration, else the session's launch, else that of the machine's file.
 std::optional<LaunchOptions> optionsToLoad(const Session& session) {
-    if (session.offered) return session.offered;
+    if (session.requestedLaunch) return session.requestedLaunch;
     const Attachment& attachment = session.attachment;
-    if (session.launched || !attachment.isJoined()) return session.launched;
+    if (session.lastLaunch || !attachment.isAttached()) return session.lastLaunch;
     const auto& file = attachment.machine().file();
     if (!file || !attachment.lease().isOwner()) return std::nullopt;
     return LaunchOptions::of(*file);
 }
 
 /// Loads the program for the machine that the session has, and lets `replace` put it there.
-Answer loadAgain(Session& session, LaunchOptions options, std::function<Answer(Loaded)> replace) {
+Answer loadAgain(Session& session, LaunchOptions options,
+                 std::function<Answer(LoadedProgram)> replace) {
     const Lease& lease = session.attachment.lease();
     if (!lease.isOwner()) return fail("only the machine's owner may replace its program");
     options.machine = lease.summary().name;
-    const bool isOwnLaunch = session.offered || session.launched;
-    load(session, options, [=, &session, reply = session.answerLater()](Result<Loaded> loaded) {
-        if (!loaded) return reply(fail(loaded.error()));
-        if (!session.attachment.isJoined()) return reply(fail("there is no machine to restart"));
-        // A client that has attached may know the file by another name, or have its own copy.
-        if (!isOwnLaunch) loaded->path.clear();
-        const Answer replaced = replace(std::move(*loaded));
-        if (replaced && isOwnLaunch) session.launched = options;
-        reply(replaced);
-    });
+    const bool isOwnLaunch = session.requestedLaunch || session.lastLaunch;
+    session.loader.load(options,
+                        [=, &session, reply = session.answerLater()](Result<LoadedProgram> loaded) {
+                            if (!loaded) return reply(fail(loaded.error()));
+                            if (!session.attachment.isAttached())
+                                return reply(fail("there is no machine to restart"));
+                            // A client that has attached may know the file by another name, or have
+                            // its own copy.
+                            if (!isOwnLaunch) loaded->path.clear();
+                            const Answer replaced = replace(std::move(*loaded));
+                            if (replaced && isOwnLaunch) session.lastLaunch = options;
+                            reply(replaced);
+                        });
     return {};
 }
 
 Answer restartProgram(Session& session) {
     Attachment& attachment = session.attachment;
     const std::optional<LaunchOptions> options = optionsToLoad(session);
-    if (!attachment.isJoined()) {
+    if (!attachment.isAttached()) {
         if (!options) return fail("there is no machine to restart");
         launchMachine(session, *options, session.answerLater());
         return {};
     }
-    const bool isOwnLaunch = session.offered || session.launched;
+    const bool isOwnLaunch = session.requestedLaunch || session.lastLaunch;
     if (!options || (!isOwnLaunch && !session.host.isEdited(attachment.machine().file()))) {
         attachment.restart();
         return {};
     }
-    return loadAgain(session, *options, [&attachment](Loaded loaded) {
+    return loadAgain(session, *options, [&attachment](LoadedProgram loaded) {
         // An editor may have sent the new text's line numbers ahead of it, before it was saved.
-        attachment.source.doubtLines();
+        attachment.source.forgetLinesUnlessSent();
         return attachment.replace(std::move(loaded)).map([] { return Value{}; });
     });
 }
@@ -74,7 +76,7 @@ Value describeReload(const Reloaded& reloaded) {
 Result<> readConfiguration(Session& session, const Field& configuration) {
     if (!isLaunchConfiguration(session, configuration)) return {};
     return LaunchOptions::read(configuration).map([&](LaunchOptions options) {
-        session.offered = std::move(options);
+        session.requestedLaunch = std::move(options);
     });
 }
 
@@ -83,18 +85,18 @@ Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const
     if (!options) {
         return fail("this session has no file to read again: reload where the program is edited");
     }
-    return loadAgain(session, *options, [&session, stopOnEntry, describe](Loaded loaded) {
+    return loadAgain(session, *options, [&session, stopOnEntry, describe](LoadedProgram loaded) {
         Attachment& attachment = session.attachment;
         Reloaded reloaded = reload(attachment.machine(), std::move(loaded.machine));
         Value body = describe(reloaded);
         loaded.machine = std::move(reloaded.machine);
-        loaded.conduct.stopOnEntry = stopOnEntry;
+        loaded.stopOptions.stopOnEntry = stopOnEntry;
         return attachment.replace(std::move(loaded), reloaded.message).map([&] { return body; });
     });
 }
 
 Answer onRestart(Session& session, const Field& arguments) {
-    session.request().showsFailure = true;
+    session.outbox.request().showsFailure = true;
     return readConfiguration(session, arguments["arguments"]).and_then([&] {
         return restartProgram(session);
     });
@@ -102,7 +104,7 @@ Answer onRestart(Session& session, const Field& arguments) {
 
 Answer onReload(Session& session, const Field& arguments) {
     const bool stopOnEntry = arguments["stopOnEntry"].booleanOr(false);
-    session.request().showsFailure = true;
+    session.outbox.request().showsFailure = true;
     return readConfiguration(session, arguments["arguments"]).and_then([&] {
         return reloadProgram(session, stopOnEntry, describeReload);
     });

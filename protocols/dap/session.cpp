@@ -15,7 +15,11 @@ std::unique_ptr<Protocol> makeSession(Wire& wire, Host& host, Framing framing) {
 }
 
 Session::Session(Wire& wire, Host& host, Framing framing)
-    : host{host}, worker{wire}, outbox{wire, framing}, wire_{wire}, inbox_{framing} {}
+    : host{host},
+      outbox{wire, framing},
+      loader{host, wire, outbox, client},
+      wire_{wire},
+      inbox_{framing} {}
 
 void Session::receive(std::string_view bytes) {
     if (isClosing_) return;
@@ -31,15 +35,9 @@ Reply<Value> Session::answerLater() {
     return [this](Answer late) { answer(std::move(late)); };
 }
 
-Request Session::setAside() {
-    isDeferred_ = true;
-    outbox.release();
-    return *std::exchange(request_, std::nullopt);
-}
-
 void Session::serve() {
     if (std::exchange(isServing_, true)) return;
-    while (!isClosing_ && !request_ && !isParsing_ && !wire_.isBacklogged()) {
+    while (!isClosing_ && !outbox.hasRequest() && !isParsing_ && !wire_.isBacklogged()) {
         attachment.catchUp();
         if (parsed_) {
             handle(*std::exchange(parsed_, std::nullopt));
@@ -54,7 +52,7 @@ void Session::serve() {
 
 void Session::parse(std::string text) {
     isParsing_ = true;
-    worker.process(std::move(text), json::parse, [this](Result<Value> message) {
+    wire_.process(std::move(text), json::parse, [this](Result<Value> message) {
         isParsing_ = false;
         parsed_ = std::move(message);
         serve();
@@ -67,22 +65,21 @@ void Session::handle(const Result<Value>& parsed) {
     try {
         // We send no requests, so no other kind of message needs anything from us.
         if (message["type"].string() != "request") return;
-        request_ = {.seq = message["seq"].integer(), .command = message["command"].string()};
+        outbox.beginRequest({message["seq"].integer(), message["command"].string()});
     } catch (const json::BadField& error) {
         return refuse(error.what());
     }
-    outbox.hold();
     isDeferred_ = false;
     Answer immediate = dispatch(message["arguments"]);
-    if (!isDeferred_) answer(std::move(immediate));
+    if (!isDeferred_ && outbox.hasRequest()) answer(std::move(immediate));
 }
 
 Answer Session::dispatch(const Field& arguments) {
-    const RequestKind* kind = findRequestKind(request_->command);
-    if (kind == nullptr)
-        return fail(fmt::format("there is no request {}", inQuotes(request_->command)));
-    if (kind->command.starts_with("steplab/")) peer.takesCustomEvents = true;
-    if (kind->needs == RequestKind::Needs::machine && !attachment.isJoined()) {
+    const std::string& command = outbox.request().command;
+    const RequestKind* kind = findRequestKind(command);
+    if (kind == nullptr) return fail(fmt::format("there is no request {}", inQuotes(command)));
+    if (kind->command.starts_with("steplab/")) client.supportsCustomEvents = true;
+    if (kind->needs == RequestKind::Needs::machine && !attachment.isAttached()) {
         return fail("there is no machine: launch or attach first");
     }
     try {
@@ -93,18 +90,15 @@ Answer Session::dispatch(const Field& arguments) {
 }
 
 void Session::answer(Answer answer) {
-    if (const std::shared_ptr<Lease> lease = unsaved_; lease && answer) {
+    if (const std::shared_ptr<Lease> lease = attachment.unsaved; lease && answer) {
         return lease->whenSaved([this, answer = std::move(answer)](const Result<>& saved) {
-            const auto held = std::exchange(unsaved_, nullptr);
+            const auto held = std::exchange(attachment.unsaved, nullptr);
             this->answer(saved ? answer : Answer{fail(saved.error())});
         });
     }
-    unsaved_.reset();
-    offered.reset();
-    // A client may give up on the session at such a failure, so what explains it goes first.
-    if (!answer && request_->showsFailure) outbox.release();
-    outbox.respond(*std::exchange(request_, std::nullopt), std::move(answer));
-    outbox.release();
+    attachment.unsaved.reset();
+    requestedLaunch.reset();
+    outbox.finishRequest(std::move(answer));
     if (isClosing_) return wire_.close();
     serve();
 }
@@ -116,7 +110,7 @@ void Session::refuse(std::string why) {
 
 void Session::hangUp(std::string why) {
     refuse(std::move(why));
-    attachment.leave();
+    attachment.detach();
     isClosing_ = true;
     wire_.close();
 }

@@ -1,14 +1,9 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string>
 
 #include "protocols/dap/attachment.hpp"
-#include "protocols/dap/breakpoint_table.hpp"
-#include "protocols/dap/launch_options.hpp"
-#include "protocols/dap/outbox.hpp"
-#include "protocols/dap/peer.hpp"
 #include "protocols/json/framing.hpp"
 
 namespace steplab::dap {
@@ -22,26 +17,20 @@ public:
     void receive(std::string_view bytes) override;
     void drained() override { serve(); }
 
-    /// The request that is being served.
-    Request& request() { return *request_; }
-    /// The handler's own answer is ignored, and the session waits for this one.
+    /// The session ignores what the handler returns, and waits for this reply instead.
     Reply<Value> answerLater();
-    /// The handler's own answer is ignored, and the session goes on. The taker must respond.
-    Request setAside();
-    /// Makes the answer wait until the machine is on disk, and fail if it cannot be.
-    void answerOnceSaved(std::shared_ptr<Lease> lease) { unsaved_ = std::move(lease); }
     /// Ends the connection after the answer.
     void closeAfterAnswer() { isClosing_ = true; }
 
     Host& host;
-    Worker& worker;
     Outbox outbox;
-    Peer peer;
-    BreakpointTable breakpoints;
-    std::optional<LaunchOptions> launched;  ///< What `restart` runs; empty after `attach`.
-    std::optional<LaunchOptions> offered;   ///< The request that is being served would run this.
-    bool isConfigured{};
-    Attachment attachment{*this};
+    ClientInfo client;
+    Loader loader;
+    Attachment attachment{host, outbox, client};
+    /// `restart` runs this again. It is empty after `attach`.
+    std::optional<LaunchOptions> lastLaunch;
+    /// The request that is being served has brought this configuration for a restart or reload.
+    std::optional<LaunchOptions> requestedLaunch;
 
 private:
     void serve();
@@ -57,8 +46,6 @@ private:
     std::optional<Result<Value>> parsed_;  ///< The message whose turn is next.
     bool isParsing_{};
 
-    std::optional<Request> request_;
-    std::shared_ptr<Lease> unsaved_;
     bool isDeferred_{};
     bool isServing_{};
     bool isClosing_{};

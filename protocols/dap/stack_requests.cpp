@@ -10,17 +10,17 @@
 namespace steplab::dap {
 namespace {
 
-Value describeFrame(const Session& session, std::size_t level, Address address,
-                    const std::optional<LineMap>& edit) {
-    const Program& program = session.attachment.machine().program();
+Value describeFrame(const ProgramSource& source, const ClientInfo& client, std::size_t level,
+                    Address address, const std::optional<LineMap>& edit) {
+    const Program& program = source.program();
     const std::string reference = formatAddress(*program.isa, address);
     const Subroutine* subroutine = program.subroutineAt(address);
     Value frame{{"id", level + 1},
                 {"name", subroutine != nullptr ? subroutine->name : reference},
                 {"line", 0},
                 {"instructionPointerReference", reference}};
-    addLocation(frame, session, address, edit);
-    frame["column"] = frame.contains("source") ? session.peer.firstColumn : 0;
+    addLocation(frame, source, client, address, edit);
+    frame["column"] = frame.contains("source") ? client.firstColumn : 0;
     return frame;
 }
 
@@ -37,7 +37,7 @@ Value describeForgottenFrames(std::size_t level, std::uint64_t count) {
 Answer onThreads(Session& session, const Field& /*arguments*/) {
     const Attachment& attachment = session.attachment;
     Value threads = Value::array();
-    if (attachment.isJoined()) {
+    if (attachment.isAttached()) {
         threads.push_back({{"id", threadId}, {"name", attachment.lease().summary().name}});
     }
     return Value{{"threads", std::move(threads)}};
@@ -63,7 +63,7 @@ Answer onStackTrace(Session& session, const Field& arguments) {
             frames.push_back(describeForgottenFrames(level, state.stack.forgotten));
         } else {
             const Address address = level == 0 ? state.focus() : calls[calls.size() - level].site;
-            frames.push_back(describeFrame(session, level, address, edit));
+            frames.push_back(describeFrame(source, session.client, level, address, edit));
         }
     }
     return Value{{"stackFrames", std::move(frames)}, {"totalFrames", total}};
@@ -89,7 +89,7 @@ Answer onSource(Session& session, const Field& arguments) {
 
 Answer onLoadedSources(Session& session, const Field& /*arguments*/) {
     Value sources = Value::array();
-    if (session.attachment.isJoined()) sources.push_back(session.attachment.source.description());
+    if (session.attachment.isAttached()) sources.push_back(session.attachment.source.description());
     return Value{{"sources", std::move(sources)}};
 }
 

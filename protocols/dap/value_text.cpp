@@ -7,7 +7,6 @@
 #include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/dap/session.hpp"
 #include "protocols/dap/variable_tree.hpp"
 
 namespace steplab::dap {
@@ -60,7 +59,7 @@ std::string typeText(const Isa& isa, Place place, std::uint32_t cells) {
 }
 
 /// An editor fills its box with our `3 (0x0003)`, and people change either of the numbers.
-std::optional<std::int64_t> editedInPlace(std::string_view text, std::int64_t shown) {
+std::optional<std::int64_t> parseEditedValue(std::string_view text, std::int64_t shown) {
     const std::size_t open = text.find(" (0x");
     const std::size_t close = text.find(')');
     if (open == text.npos || close == text.npos || close < open) return std::nullopt;
@@ -76,16 +75,16 @@ Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells) 
 
 }  // namespace
 
-bool wantsHex(const Field& arguments) {
-    return arguments["format"]["hex"].booleanOr(false);
+ValueFormat ValueFormat::read(const ClientInfo& client, const Field& arguments) {
+    return {arguments["format"]["hex"].booleanOr(false), client.supportsTypes};
 }
 
-Value describeValue(const Session& session, const Evaluation& value, bool isHex, const char* key) {
-    const Machine& machine = session.attachment.machine();
+Value describeValue(const Machine& machine, const Evaluation& value, ValueFormat format,
+                    const char* key) {
     const Isa& isa = machine.isa();
     Value body{{"variablesReference", 0}};
     if (!value.place) {
-        body[key] = numberText(isa, value.number, isHex);
+        body[key] = numberText(isa, value.number, format.isHex);
         if (value.number >= 0 && value.number < isa.cellCount) {
             body["memoryReference"] = formatAddress(isa, Address{static_cast<Word>(value.number)});
         }
@@ -93,26 +92,26 @@ Value describeValue(const Session& session, const Evaluation& value, bool isHex,
     }
 
     const Place place = *value.place;
-    body[key] = value.cells > 1 ? arrayText(machine, place.address(), value.cells, isHex)
-                                : placeText(machine, place, isHex);
+    body[key] = value.cells > 1 ? arrayText(machine, place.address(), value.cells, format.isHex)
+                                : placeText(machine, place, format.isHex);
     if (const std::int64_t children = arrayReference(machine.program(), place, value.cells)) {
         body["variablesReference"] = children;
         body["indexedVariables"] = value.cells;
     }
     if (place.isCell()) body["memoryReference"] = formatAddress(isa, place.address());
     if (place == pcPlace) body["memoryReference"] = formatAddress(isa, machine.state().pc());
-    if (session.peer.takesTypes) body["type"] = typeText(isa, place, value.cells);
+    if (format.hasType) body["type"] = typeText(isa, place, value.cells);
     return body;
 }
 
-Value describePlace(const Session& session, Place place, std::uint32_t cells, bool isHex) {
-    return describeValue(session, contentsOf(session.attachment.machine(), place, cells), isHex,
-                         "value");
+Value describePlace(const Machine& machine, Place place, std::uint32_t cells, ValueFormat format) {
+    return describeValue(machine, contentsOf(machine, place, cells), format, "value");
 }
 
-Result<> assign(Session& session, Place place, std::string_view text) {
-    const Machine& machine = session.attachment.machine();
-    std::optional<std::int64_t> number = editedInPlace(text, contentsOf(machine, place, 1).number);
+Result<> assign(Attachment& attachment, Place place, std::string_view text) {
+    const Machine& machine = attachment.machine();
+    std::optional<std::int64_t> number =
+        parseEditedValue(text, contentsOf(machine, place, 1).number);
     if (!number) {
         const Result<Evaluation> value = evaluate(machine.program(), machine.state(), text);
         if (!value) return fail(value.error());
@@ -123,7 +122,7 @@ Result<> assign(Session& session, Place place, std::string_view text) {
         return fail(
             fmt::format("{}: {}", placeName(machine.program(), place), value.error().message));
     const Assignment assignment{place, *value};
-    return session.attachment.edit({&assignment, 1});
+    return attachment.edit({&assignment, 1});
 }
 
 }  // namespace steplab::dap

@@ -4,21 +4,25 @@
 #include <string_view>
 
 #include "core/expression/expression.hpp"
-#include "protocols/dap/outbox.hpp"
+#include "protocols/dap/attachment.hpp"
 
 namespace steplab::dap {
 
-class Session;
+/// How a client wants the values in one response to be shown.
+struct ValueFormat {
+    bool isHex{};
+    bool hasType{};
 
-/// Whether a request's `format` asks for hexadecimal.
-bool wantsHex(const Field& arguments);
+    static ValueFormat read(const ClientInfo& client, const Field& arguments);
+};
 
 /// What variables and evaluations have in common: the text under `key`, type, children and address.
-Value describeValue(const Session& session, const Evaluation& value, bool isHex, const char* key);
+Value describeValue(const Machine& machine, const Evaluation& value, ValueFormat format,
+                    const char* key);
 /// The same for what a place holds now.
-Value describePlace(const Session& session, Place place, std::uint32_t cells, bool isHex);
+Value describePlace(const Machine& machine, Place place, std::uint32_t cells, ValueFormat format);
 
 /// Gives a place the value of an expression, or of our own text for it with one number changed.
-Result<> assign(Session& session, Place place, std::string_view text);
+Result<> assign(Attachment& attachment, Place place, std::string_view text);
 
 }  // namespace steplab::dap

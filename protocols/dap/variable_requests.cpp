@@ -6,21 +6,22 @@
 namespace steplab::dap {
 namespace {
 
-Value describeVariable(const Session& session, const Variable& variable, bool isHex) {
+Value describeVariable(const Machine& machine, const Variable& variable, ValueFormat format) {
     if (!variable.place) {
         return {{"name", variable.name}, {"value", ""}, {"variablesReference", variable.children}};
     }
-    Value body = describePlace(session, *variable.place, variable.cells, isHex);
+    Value body = describePlace(machine, *variable.place, variable.cells, format);
     body["name"] = variable.name;
     body["evaluateName"] = variable.expression;
     return body;
 }
 
-Answer assignAndDescribe(Session& session, const Evaluation& target, const Field& arguments) {
-    const bool isHex = wantsHex(arguments);
+Answer assignAndDescribe(Attachment& attachment, const ClientInfo& client, const Evaluation& target,
+                         const Field& arguments) {
+    const ValueFormat format = ValueFormat::read(client, arguments);
     if (!target.place) return fail("only a register or a cell can be given a value");
-    return assign(session, *target.place, arguments["value"].string()).map([&] {
-        return describePlace(session, *target.place, target.cells, isHex);
+    return assign(attachment, *target.place, arguments["value"].string()).map([&] {
+        return describePlace(attachment.machine(), *target.place, target.cells, format);
     });
 }
 
@@ -56,10 +57,10 @@ Answer onVariables(Session& session, const Field& arguments) {
     if (!children) return fail(children.error());
 
     Value variables = Value::array();
-    const bool isHex = wantsHex(arguments);
+    const ValueFormat format = ValueFormat::read(session.client, arguments);
     if (arguments["filter"].stringOr("") != (children->areIndexed ? "named" : "indexed")) {
         for (const Variable& variable : children->variables) {
-            variables.push_back(describeVariable(session, variable, isHex));
+            variables.push_back(describeVariable(session.attachment.machine(), variable, format));
         }
     }
     return Value{{"variables", std::move(variables)}};
@@ -70,8 +71,8 @@ Answer onSetVariable(Session& session, const Field& arguments) {
         findVariable(session.attachment.machine().program(),
                      arguments["variablesReference"].integer(), arguments["name"].string());
     if (!variable) return fail(variable.error());
-    return assignAndDescribe(session, {.place = variable->place, .cells = variable->cells},
-                             arguments);
+    return assignAndDescribe(session.attachment, session.client,
+                             {.place = variable->place, .cells = variable->cells}, arguments);
 }
 
 Answer onSetExpression(Session& session, const Field& arguments) {
@@ -79,7 +80,7 @@ Answer onSetExpression(Session& session, const Field& arguments) {
     const Result<Evaluation> target =
         evaluate(machine.program(), machine.state(), arguments["expression"].string());
     if (!target) return fail(target.error());
-    return assignAndDescribe(session, *target, arguments);
+    return assignAndDescribe(session.attachment, session.client, *target, arguments);
 }
 
 Answer onEdit(Session& session, const Field& arguments) {
@@ -89,14 +90,14 @@ Answer onEdit(Session& session, const Field& arguments) {
     const Field value = arguments["value"];
     const std::string text =
         value.value().is_string() ? value.string() : std::to_string(value.integer());
-    return assign(session, *place, text).map([] { return Value{}; });
+    return assign(session.attachment, *place, text).map([] { return Value{}; });
 }
 
 Answer onWhoWrote(Session& session, const Field& arguments) {
     const Result<Place> place =
         readPlace(session.attachment.machine().program(), arguments["place"]);
     if (!place) return fail(place.error());
-    session.attachment.question.ask(*place);
+    session.attachment.findLastWrite(*place);
     return {};
 }
 

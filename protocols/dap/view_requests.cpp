@@ -5,11 +5,10 @@
 #include <algorithm>
 
 #include "core/explain/explanation.hpp"
+#include "core/isa/values.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/dap/descriptions.hpp"
-#include "protocols/dap/isa_description.hpp"
 #include "protocols/dap/requests.hpp"
-#include "protocols/dap/stop_words.hpp"
 #include "protocols/json/base64.hpp"
 
 namespace steplab::dap {
@@ -18,6 +17,63 @@ namespace {
 /// Several screenfuls of cells and a display.
 constexpr std::size_t maxWindows = 16;
 constexpr std::int64_t maxWindowCells = 4096;
+
+std::size_t digitCount(const Isa& isa, Range range) {
+    return formatDigits(isa, range, 0).size();
+}
+
+Value describeRange(const Isa& isa, Range range) {
+    return {{"count", range.count}, {"signed", range.isSigned}, {"digits", digitCount(isa, range)}};
+}
+
+Value describePoint(Datapath::Point point) {
+    return {{"x", point.x}, {"y", point.y}};
+}
+
+Value describeDatapath(const Isa& isa, const Datapath& datapath) {
+    Value units = Value::array();
+    for (const Datapath::Unit& unit : datapath.units) {
+        units.push_back({{"name", unit.name},
+                         {"label", unit.label},
+                         {"corner", describePoint(unit.corner)},
+                         {"size", describePoint(unit.size)}});
+        if (const auto shown = findRegister(isa, unit.name))
+            units.back()["register"] = shown->index;
+    }
+    Value wires = Value::array();
+    for (const Datapath::Wire& wire : datapath.wires) {
+        Value path = Value::array();
+        for (const Datapath::Point point : wire.path) path.push_back(describePoint(point));
+        wires.push_back({{"from", wire.from}, {"to", wire.to}, {"path", std::move(path)}});
+    }
+    return {{"size", describePoint(datapath.size)},
+            {"units", std::move(units)},
+            {"wires", std::move(wires)}};
+}
+
+Value describeIsa(const Isa& isa) {
+    Value body{{"id", isa.id},
+               {"title", isa.title},
+               {"radix", isa.radix},
+               {"cellCount", isa.cellCount},
+               {"cell", describeRange(isa, isa.cellRange)},
+               {"addressDigits", digitCount(isa, {isa.cellCount})},
+               {"hasInput", isa.hasInput},
+               {"hasOutput", !isa.ioModes.empty()}};
+    for (const Register& each : isa.registers) {
+        body["registers"].push_back({{"name", each.name},
+                                     {"meaning", each.meaning},
+                                     {"range", describeRange(isa, each.range)}});
+    }
+    if (isa.datapath) body["datapath"] = describeDatapath(isa, *isa.datapath);
+    if (isa.display) {
+        body["display"] = {{"start", isa.display->start.value},
+                           {"width", isa.display->width},
+                           {"height", isa.display->height},
+                           {"bitsPerColour", isa.display->bitsPerColour}};
+    }
+    return body;
+}
 
 Value describeProgram(const Program& program) {
     Value labels = Value::array();
@@ -111,8 +167,8 @@ std::string_view statusName(Debugger::Status status) {
 void addStop(Value& body, const Debugger& debugger) {
     const Machine& machine = debugger.machine();
     const Stop& stop = debugger.lastStop();
-    const StopWords words = wordsFor(stop, machine.program());
-    body["stop"] = {{"reason", words.reason}, {"message", words.text}};
+    const StopText told = describeStop(stop, machine.program());
+    body["stop"] = {{"reason", told.reason}, {"message", told.text}};
     if (stop.reason == Stop::Reason::hazard) body["stop"]["hazard"] = describe(stop.hazard).id;
 
     const std::optional<Explanation> last = explainLastInstruction(machine);

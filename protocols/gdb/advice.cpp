@@ -6,7 +6,7 @@
 
 #include "core/debug/reload.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/gdb/executable/outline.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -16,7 +16,7 @@ constexpr std::size_t maxAdviceBytes = 1024;
 /// gdb takes a number after `*` for the address of an `int`.
 constexpr std::size_t intBytes = 4;
 
-std::string describeMixUp(const Isa& isa, ByteAddress address) {
+std::string describeByteAddress(const Isa& isa, ByteAddress address) {
     return fmt::format("gdb counts bytes, so the address {} is in cell {}.",
                        formatAddress(isa, Address{address.value}),
                        formatAddress(isa, Address{address.value / isa.cellBytes()}));
@@ -47,7 +47,7 @@ void Advice::noteBreakpoint(const Program& program, ByteAddress address, bool is
 
     advisedBreakpoints_.insert(address);
     add(fmt::format("{} To stop at cell {}, type `break *{:#x}` or `break {}`.",
-                    describeMixUp(isa, address), formatAddress(isa, meant),
+                    describeByteAddress(isa, address), formatAddress(isa, meant),
                     byteAddress(isa, meant).value, line->line));
 }
 
@@ -72,7 +72,7 @@ void Advice::noteRead(const Machine& machine, ByteAddress start, std::size_t len
     const Address actual{start.value / isa.cellBytes()};
     // Only the first of the reads that one `x` command makes needs the advice.
     if (waiting_.empty() && !memory.isSet(actual) && actual != meant && program.lineAt(meant)) {
-        add(fmt::format("{0} For cell {1}, type `print {2}[{1}]`.", describeMixUp(isa, start),
+        add(fmt::format("{0} For cell {1}, type `print {2}[{1}]`.", describeByteAddress(isa, start),
                         formatAddress(isa, meant), memoryName(program)));
     }
 }

@@ -9,7 +9,7 @@
 namespace steplab::gdb {
 namespace {
 
-std::size_t footprint(const Frame& frame) {
+std::size_t sizeInQueue(const Frame& frame) {
     return sizeof frame + frame.payload.size();
 }
 
@@ -17,7 +17,7 @@ std::size_t footprint(const Frame& frame) {
 
 void Channel::enqueue(Frame frame) {
     if (isClosed_) return;
-    waitingBytes_ += footprint(frame);
+    waitingBytes_ += sizeInQueue(frame);
     waiting_.push_back(std::move(frame));
     if (waitingBytes_ > maxWaitingBytes) {
         send("E.too many packets are waiting for their replies to be read");
@@ -29,7 +29,7 @@ std::optional<std::string> Channel::next() {
     while (!waiting_.empty() && !isBacklogged()) {
         Frame frame = std::move(waiting_.front());
         waiting_.pop_front();
-        waitingBytes_ -= footprint(frame);
+        waitingBytes_ -= sizeInQueue(frame);
 
         if (acknowledges_) wire_.send(frame.kind == Frame::Kind::corrupt ? "-" : "+");
         if (frame.kind == Frame::Kind::packet) return std::move(frame.payload);
@@ -59,7 +59,7 @@ void Channel::print(std::string_view text) {
     }
 }
 
-void Channel::showSignOfLife() {
+void Channel::sendKeepAlive() {
     if (!isClosed_ && !isBacklogged()) wire_.send(framed("Steplab:working", '%'));
 }
 

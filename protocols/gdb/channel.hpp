@@ -25,7 +25,7 @@ public:
     /// Text for the user's console.
     void print(std::string_view text);
     /// Keeps gdb from timing out. It is a notification that gdb does not know, and so passes over.
-    void showSignOfLife();
+    void sendKeepAlive();
 
     void stopAcknowledging() { acknowledges_ = false; }
     bool isBacklogged() const { return wire_.isBacklogged(); }

@@ -12,7 +12,7 @@ namespace steplab::gdb {
 namespace {
 
 /// `org.gnu.gdb.i386.core`, whole and in gdb's order.
-constexpr std::array<std::string_view, 32> carriers{
+constexpr std::array<std::string_view, 32> i386Registers{
     "eax", "ecx", "edx",   "ebx",   "esp",  "ebp",   "esi",   "edi",   "eip",   "eflags", "cs",
     "ss",  "ds",  "es",    "fs",    "gs",   "st0",   "st1",   "st2",   "st3",   "st4",    "st5",
     "st6", "st7", "fctrl", "fstat", "ftag", "fiseg", "fioff", "foseg", "fooff", "fop"};
@@ -32,7 +32,7 @@ bool isFloat(std::size_t number) {
 }
 
 std::optional<Place> placeOf(const Isa& isa, std::size_t number) {
-    if (number >= carriers.size()) return Place::reg(number - carriers.size());
+    if (number >= i386Registers.size()) return Place::reg(number - i386Registers.size());
     const auto* mirror = std::ranges::find(mirrors, number);
     const auto index = static_cast<std::size_t>(mirror - mirrors.begin()) + 1;
     if (mirror == mirrors.end() || index >= isa.registers.size()) return std::nullopt;
@@ -42,14 +42,14 @@ std::optional<Place> placeOf(const Isa& isa, std::size_t number) {
 /// A name that gdb already uses goes in capitals.
 std::string nameInGdb(const Register& reg) {
     std::string name{reg.name};
-    if (std::ranges::count(carriers, name) + std::ranges::count(derivedNames, name) != 0) {
+    if (std::ranges::count(i386Registers, name) + std::ranges::count(derivedNames, name) != 0) {
         for (char& c : name) c = c >= 'a' ? static_cast<char>(c - 'a' + 'A') : c;
     }
     return name;
 }
 
 /// lldb finds the pc and the stack pointer by `generic`, which gdb ignores.
-std::string_view carrierAttributes(std::size_t number) {
+std::string_view i386Attributes(std::size_t number) {
     if (number == espNumber) return R"(bitsize="32" type="data_ptr" generic="sp")";
     if (number == eipNumber) return R"(bitsize="32" type="code_ptr" generic="pc")";
     return isFloat(number) ? R"(bitsize="80" type="i387_ext")" : R"(bitsize="32" type="int32")";
@@ -58,12 +58,12 @@ std::string_view carrierAttributes(std::size_t number) {
 }  // namespace
 
 std::size_t registerCount(const Isa& isa) {
-    return carriers.size() + isa.registers.size();
+    return i386Registers.size() + isa.registers.size();
 }
 
 unsigned registerBytes(const Isa& isa, std::size_t number) {
-    if (number < carriers.size()) return isFloat(number) ? 10 : 4;
-    const std::uint64_t values = isa.registers[number - carriers.size()].range.count;
+    if (number < i386Registers.size()) return isFloat(number) ? 10 : 4;
+    const std::uint64_t values = isa.registers[number - i386Registers.size()].range.count;
     if (values <= 0x100) return 1;
     return values <= 0x1'0000 ? 2 : 4;
 }
@@ -74,7 +74,7 @@ Word registerValue(const Isa& isa, const State& state, std::size_t number) {
     const std::optional<Place> place = placeOf(isa, number);
     if (!place) return 0;
     const Word value = state.read(*place);
-    if (number >= carriers.size()) return value;
+    if (number >= i386Registers.size()) return value;
     return static_cast<Word>(toNumber(rangeOf(isa, *place), value));
 }
 
@@ -110,7 +110,7 @@ Result<std::optional<Assignment>> registerEdit(const Isa& isa, const State& stat
 
 std::optional<std::string_view> mirrorOf(Place place) {
     if (place == pcPlace || place.index > mirrors.size()) return std::nullopt;
-    return carriers.at(mirrors.at(place.index - 1));
+    return i386Registers.at(mirrors.at(place.index - 1));
 }
 
 std::string targetDescription(const Isa* isa) {
@@ -121,12 +121,12 @@ std::string targetDescription(const Isa* isa) {
 <osabi>none</osabi>
 <feature name="org.gnu.gdb.i386.core">
 )";
-    for (std::size_t number = 0; const std::string_view name : carriers) {
-        xml += fmt::format("<reg name=\"{}\" {}/>\n", name, carrierAttributes(number++));
+    for (std::size_t number = 0; const std::string_view name : i386Registers) {
+        xml += fmt::format("<reg name=\"{}\" {}/>\n", name, i386Attributes(number++));
     }
     if (isa) {
         xml += "</feature>\n<feature name=\"steplab.guest\">\n";
-        for (std::size_t number = carriers.size(); const Register& reg : isa->registers) {
+        for (std::size_t number = i386Registers.size(); const Register& reg : isa->registers) {
             xml += fmt::format(
                 "<reg name=\"{0}\" bitsize=\"{1}\" type=\"{2}{1}\" group=\"general\"/>\n",
                 nameInGdb(reg), 8 * registerBytes(*isa, number++),

@@ -17,7 +17,4 @@ void reopenMachine(Session& session, const std::string& name, Reply<> reply);
 /// then stands at its entry, since only gdb can put its breakpoints in and run.
 void reloadMachine(Session& session, Reply<std::string> reply);
 
-/// Whether the file of the attached machine, or else of the last one, has been edited.
-bool isSourceEdited(Session& session);
-
 }  // namespace steplab::gdb

@@ -43,41 +43,41 @@ void Session::reply(std::string_view payload) {
 }
 
 void Session::refuse(const Error& error) {
-    if (dialect.showsErrorText) return refuseInWords(error);
+    if (client.supportsErrorText) return refuseWithText(error);
     reply("E01");
 }
 
-void Session::refuseInWords(const Error& error) {
-    std::string words = error.message;
+void Session::refuseWithText(const Error& error) {
+    std::string message = error.message;
     std::ranges::replace_if(
-        words, [](char c) { return c == '$' || c == '#' || c == '*' || c == '}'; }, '?');
-    reply("E." + words);
+        message, [](char c) { return c == '$' || c == '#' || c == '*' || c == '}'; }, '?');
+    reply("E." + message);
 }
 
-void Session::commit(std::span<const Assignment> edits) {
+void Session::editAndReply(std::span<const Assignment> edits) {
     if (edits.empty()) return reply("OK");
-    Attachment& seat = attachment();
-    if (const auto done = seat.debugger().edit(&seat, edits); !done) return refuse(done.error());
-    seat.lease().whenSaved(later([this](const Result<>& saved) {
+    const Result<> done = attachment().debugger().edit(&attachment(), edits);
+    if (!done) return refuse(done.error());
+    attachment().lease().whenSaved(serveAfter([this](const Result<>& saved) {
         if (!saved) return refuse(saved.error());
         reply("OK");
     }));
 }
 
-void Session::heard(const Event& event) {
-    if (const auto activity = activity_) {
-        activity->hear(event);
+void Session::onEvent(const Event& event) {
+    if (const auto pending = pending_) {
+        pending->notify(event);
         serve();
     }
 }
 
 bool Session::isBacklogged() const {
-    return channel.isBacklogged() || (activity_ && activity_->isBacklogged());
+    return channel.isBacklogged() || (pending_ && pending_->isBacklogged());
 }
 
 void Session::interrupt() {
-    if (const auto activity = activity_) return activity->interrupt();
-    hasPendingInterrupt = mayResumeUnasked || channel.hasWaiting() || owesReply_;
+    if (const auto pending = pending_) return pending->interrupt();
+    hasPendingInterrupt = mayResumeByItself || channel.hasWaiting() || owesReply_;
 }
 
 void Session::serve() {
@@ -96,9 +96,9 @@ void Session::dispatch(const std::string& packet) {
     if (!handler) return reply("");
 
     if (handler->needs != Needs::nothing) {
-        if (std::optional<std::string> machine = target.takePreferred()) {
-            using Opened = std::unique_ptr<Lease>;
-            return host.open(std::move(*machine), later<Opened>([this, packet](auto lease) {
+        if (std::optional<std::string> machine = target.takeInitialMachine()) {
+            return host.open(std::move(*machine),
+                             serveAfter<std::unique_ptr<Lease>>([this, packet](auto lease) {
                                  if (lease) {
                                      target.attach(std::move(*lease));
                                  } else {
@@ -108,7 +108,8 @@ void Session::dispatch(const std::string& packet) {
                              }));
         }
     }
-    if (handler->needs == Needs::machine && !target.hasMachine()) return refuse({target.absence()});
+    if (handler->needs == Needs::machine && !target.hasMachine())
+        return refuse({target.whyNoMachine()});
     Fields fields{std::string_view{packet}.substr(handler->name.size())};
     handler->handle(*this, fields);
 }

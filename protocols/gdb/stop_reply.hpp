@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "protocols/gdb/session.hpp"
+#include "protocols/gdb/attachment.hpp"
 
 namespace steplab::gdb {
 
@@ -17,24 +17,18 @@ enum class Signal : std::uint8_t {
 
 /// A stop, as the text to print and the packet that follows it.
 struct StopReport {
-    std::string words;
+    std::string message;
     std::string packet;
 };
 
 /// The id of the machine's one thread.
-std::string threadId(const Session& session);
+std::string threadId(const Attachment& attachment, const ClientInfo& client);
 
 /// Says where the machine is. It brings the two registers that gdb always wants next.
-std::string stopReply(const Session& session, Signal signal, std::string_view cause = {});
+std::string stopReply(const Attachment& attachment, const ClientInfo& client, Signal signal,
+                      std::string_view cause = {});
 
 /// For a stop in a run that gdb began.
-StopReport reportStop(const Session& session, const Stop& stop);
-/// For a machine that other clients have moved, which must stand still by now.
-StopReport reportMove(Session& session, const Attachment::News& news);
-/// For a program that gdb has reloaded, but whose symbols it has not read.
-StopReport reportReload(Session& session);
-
-/// For a machine that is gone.
-StopReport reportLoss(const Session& session);
+StopReport reportStop(const Attachment& attachment, const ClientInfo& client, const Stop& stop);
 
 }  // namespace steplab::gdb

@@ -4,15 +4,15 @@
 
 namespace steplab::gdb {
 
-Target::Target(Host& host, Attachment::Listener& listener, std::string preferred)
-    : host_{host}, listener_{listener}, preferred_{std::move(preferred)} {}
+Target::Target(Host& host, Attachment::Listener& listener, std::string initialMachine)
+    : host_{host}, listener_{listener}, initialMachine_{std::move(initialMachine)} {}
 
 Target::~Target() {
     finishKill();
 }
 
-std::optional<std::string> Target::takePreferred() {
-    return std::exchange(preferred_, std::nullopt);
+std::optional<std::string> Target::takeInitialMachine() {
+    return std::exchange(initialMachine_, std::nullopt);
 }
 
 void Target::attach(std::unique_ptr<Lease> lease) {
@@ -26,13 +26,13 @@ void Target::attach(std::unique_ptr<Lease> lease) {
 void Target::leave(std::string reason) {
     remember();
     attachment_.reset();
-    preferred_.reset();
-    absence_ = std::move(reason);
+    initialMachine_.reset();
+    whyNoMachine_ = std::move(reason);
 }
 
 void Target::forget() {
     leave("gdb is not attached to a machine");
-    former_.reset();
+    previous_.reset();
     reloaded = {};
 }
 
@@ -48,15 +48,20 @@ Result<> Target::kill() {
 
 void Target::finishKill() {
     // It can only fail for a machine that is gone already.
-    if (const std::unique_ptr<Lease> lease = reprieve()) static_cast<void>(lease->kill());
+    if (const std::unique_ptr<Lease> lease = cancelKill()) static_cast<void>(lease->kill());
+}
+
+bool Target::isSourceEdited() const {
+    if (hasMachine()) return host_.isEdited(attachment_->machine().file());
+    return previous_ && host_.isEdited(previous_->file);
 }
 
 void Target::remember() {
     if (!hasMachine()) return;
     MachineSummary summary = attachment_->lease().summary();
     const Machine& machine = attachment_->machine();
-    former_ = {std::move(summary.id), std::move(summary.name), machine.sharedProgram(),
-               machine.setup(), machine.file()};
+    previous_ = {std::move(summary.id), std::move(summary.name), machine.sharedProgram(),
+                 machine.setup(), machine.file()};
     hazards_ = attachment_->rules().hazards;
 }
 

@@ -8,7 +8,7 @@ namespace steplab::gdb {
 class Target {
 public:
     /// What `run` needs in order to bring back a machine that gdb has left.
-    struct Former {
+    struct PreviousMachine {
         std::string id;
         std::string name;
         std::shared_ptr<const Program> program;
@@ -21,13 +21,13 @@ public:
         bool isAnnounced{};  ///< gdb has been told to read its symbols.
     };
 
-    Target(Host& host, Attachment::Listener& listener, std::string preferred);
+    Target(Host& host, Attachment::Listener& listener, std::string initialMachine);
     ~Target();
     Target(const Target&) = delete;
     Target& operator=(const Target&) = delete;
 
     /// The machine to attach to unasked, the first time that gdb needs one. Empty is the newest.
-    std::optional<std::string> takePreferred();
+    std::optional<std::string> takeInitialMachine();
 
     void attach(std::unique_ptr<Lease> lease);
     /// Leaves the machine as it is. `reason` answers whatever needs a machine afterwards.
@@ -40,14 +40,18 @@ public:
     /// first.
     Result<> kill();
     void finishKill();
-    std::unique_ptr<Lease> reprieve() { return std::move(killed_); }
+    std::unique_ptr<Lease> cancelKill() { return std::move(killed_); }
 
     /// Null when there is none. It may have lost its machine.
     Attachment* attachment() const { return attachment_.get(); }
-    bool hasMachine() const { return attachment_ && !attachment_->loss(); }
+    bool hasMachine() const { return attachment_ && !attachment_->detachReason(); }
     /// Why there is no machine.
-    std::string absence() const { return attachment_ ? attachment_->loss().value() : absence_; }
-    const std::optional<Former>& former() const { return former_; }
+    std::string whyNoMachine() const {
+        return attachment_ ? attachment_->detachReason().value() : whyNoMachine_;
+    }
+    const std::optional<PreviousMachine>& previous() const { return previous_; }
+    /// Whether the file of the attached machine, or else of the previous one, has been edited.
+    bool isSourceEdited() const;
 
     /// Whether the user named the last machine, rather than being given the newest.
     bool wasChosen{};
@@ -58,12 +62,12 @@ private:
 
     Host& host_;
     Attachment::Listener& listener_;
-    std::optional<std::string> preferred_;
+    std::optional<std::string> initialMachine_;
     std::unique_ptr<Attachment> attachment_;
     std::unique_ptr<Lease> killed_;
-    std::optional<Former> former_;
+    std::optional<PreviousMachine> previous_;
     HazardSet hazards_ = HazardSet::defaults();
-    std::string absence_ = "gdb is not attached to a machine";
+    std::string whyNoMachine_ = "gdb is not attached to a machine";
 };
 
 }  // namespace steplab::gdb

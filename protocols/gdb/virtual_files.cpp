@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "core/text/ascii.hpp"
-#include "protocols/gdb/elf.hpp"
-#include "protocols/gdb/executable/outline.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
+#include "protocols/gdb/executable/elf.hpp"
 
 namespace steplab::gdb {
 namespace {

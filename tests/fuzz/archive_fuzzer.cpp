@@ -3,7 +3,7 @@
 #include "core/debug/debugger.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/archive/bytes.hpp"
-#include "protocols/gdb/elf.hpp"
+#include "protocols/gdb/executable/elf.hpp"
 
 namespace {
 

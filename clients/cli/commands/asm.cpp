@@ -12,7 +12,7 @@
 #include "core/assembler/listing.hpp"
 #include "core/assembler/text_image.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/gdb/elf.hpp"
+#include "protocols/gdb/executable/elf.hpp"
 #include "protocols/json/json.hpp"
 #include "server/files.hpp"
 

@@ -9,11 +9,12 @@ namespace steplab::gdb::monitor {
 namespace {
 
 void listMachines(Session& session, std::string_view /*arguments*/) {
-    session.host.list(session.later<std::vector<MachineSummary>>([&session](const auto& machines) {
-        if (!machines) return complain(session, machines.error());
-        const std::uint32_t pid = session.target.hasMachine() ? session.attachment().pid() : 0;
-        answer(session, report::machines(*machines, pid));
-    }));
+    session.host.list(
+        session.serveAfter<std::vector<MachineSummary>>([&session](const auto& machines) {
+            if (!machines) return complain(session, machines.error());
+            const std::uint32_t pid = session.target.hasMachine() ? session.attachment().pid() : 0;
+            answer(session, report::machines(*machines, pid));
+        }));
 }
 
 void listClients(Session& session, std::string_view /*arguments*/) {
@@ -22,9 +23,9 @@ void listClients(Session& session, std::string_view /*arguments*/) {
 
 void logIn(Session& session, std::string_view token) {
     if (token.empty()) return complain(session, {"give your token: `monitor login TOKEN`"});
-    session.host.login(std::string{token}, session.later([&session](const Result<>& accepted) {
+    session.host.login(std::string{token}, session.serveAfter([&session](const Result<>& accepted) {
         if (!accepted) return complain(session, accepted.error());
-        session.finish();
+        session.clearPending();
         session.target.forget();
         answer(session,
                fmt::format("Logged in as {}. See `monitor machines`, then `attach NUMBER`.\n",
@@ -35,7 +36,7 @@ void logIn(Session& session, std::string_view token) {
 /// This is for an IDE on a system where `ConsoleProbe` cannot tell.
 void chooseConsole(Session& session, std::string_view choice) {
     if (choice != "on" && choice != "off") return complain(session, {"say `on` or `off`"});
-    session.dialect.hasConsole = choice == "on";
+    session.client.hasConsole = choice == "on";
     answer(session, choice == "on" ? "A program that wants input reads gdb's console.\n"
                                    : "A program that wants input stops for `monitor input`.\n");
 }

@@ -38,7 +38,7 @@ void runCommand(Session& session, Fields& fields) {
         const auto command = std::ranges::find(commands, name, &Command::name);
         if (command == commands.end()) continue;
         if (command->needsMachine && !session.target.hasMachine()) {
-            return complain(session, {session.target.absence()});
+            return complain(session, {session.target.whyNoMachine()});
         }
         if (command->arguments.empty() && !arguments.empty()) {
             return complain(session, {fmt::format("`monitor {}` takes nothing after it", name)});
@@ -52,7 +52,7 @@ void runCommand(Session& session, Fields& fields) {
 
 std::string withStaleNote(Session& session, std::string text) {
     session.attachment().isCacheStale = true;
-    if (!session.dialect.hasPlugin) {
+    if (!session.client.hasPlugin) {
         text +=
             "gdb's registers are stale until it resumes or runs `maint flush register-cache`.\n";
     }
@@ -70,7 +70,7 @@ void complain(Session& session, const Error& error) {
 
 void answerWhenSaved(Session& session, std::string text) {
     session.attachment().lease().whenSaved(
-        session.later([&session, text = std::move(text)](const Result<>& saved) {
+        session.serveAfter([&session, text = std::move(text)](const Result<>& saved) {
             saved ? answer(session, text) : complain(session, saved.error());
         }));
 }

@@ -14,17 +14,17 @@ namespace steplab::gdb::monitor {
 namespace {
 
 /// A command that replays history, which can take longer than gdb waits in silence.
-class Replay : public Activity {
+class Replay : public PendingRequest {
 public:
     explicit Replay(Session& session) : session_{session} {}
 
-    void hear(const Event& event) final {
+    void notify(const Event& event) final {
         if (!session_.target.hasMachine()) return conclude("error: the machine is gone\n");
         if (std::holds_alternative<event::Replaced>(event)) {
             return conclude("error: another client restarted the machine\n");
         }
         if (std::holds_alternative<event::Progress>(event) && ++slices_ % slicesPerSign == 0) {
-            session_.channel.showSignOfLife();
+            session_.channel.sendKeepAlive();
         }
         follow(event);
     }
@@ -35,7 +35,7 @@ protected:
 
     /// After a Ctrl-C gdb reads only one more packet, so a late answer must be just one.
     void conclude(const std::string& text) {
-        session_.finish();
+        session_.clearPending();
         slices_ < slicesPerSign ? answer(session_, text) : session_.reply(toHex(text));
     }
 
@@ -55,9 +55,10 @@ public:
 
 private:
     void follow(const Event& event) override {
-        Attachment& seat = session().attachment();
+        Attachment& attachment = session().attachment();
         const auto* resumed = std::get_if<event::Resumed>(&event);
-        if (resumed && resumed->by != &seat) return conclude("error: another client took over\n");
+        if (resumed && resumed->by != &attachment)
+            return conclude("error: another client took over\n");
         if (std::holds_alternative<event::InputWanted>(event)) {
             why_ = "The program wants input here.\n";
             return interrupt();
@@ -65,7 +66,7 @@ private:
         if (const auto* stopped = std::get_if<event::Stopped>(&event)) {
             if (stopped->stop.reason == Stop::Reason::halt) why_ = "The program has halted.\n";
             if (!stopped->stop.message.empty()) why_ = stopped->stop.message + '\n';
-            conclude(withStaleNote(session(), why_ + report::steps(seat.machine())));
+            conclude(withStaleNote(session(), why_ + report::steps(attachment.machine())));
         }
     }
 
@@ -113,39 +114,39 @@ Result<Step> parseStep(const Timeline& timeline, std::string_view text) {
 }
 
 void goToStep(Session& session, std::string_view text) {
-    Attachment& seat = session.attachment();
-    const Result<Step> step = parseStep(seat.machine().timeline(), text);
+    Attachment& attachment = session.attachment();
+    const Result<Step> step = parseStep(attachment.machine().timeline(), text);
     if (!step) return complain(session, step.error());
-    session.begin(std::make_shared<Seek>(session));
-    seat.debugger().resume(seat, Goal::seek(*step));
+    session.setPending(std::make_shared<Seek>(session));
+    attachment.debugger().resume(attachment, Goal::seek(*step));
 }
 
 void findWriter(Session& session, std::string_view text) {
-    Attachment& seat = session.attachment();
-    const Result<Place> place = parsePlace(seat.machine().program(), text);
+    Attachment& attachment = session.attachment();
+    const Result<Place> place = parsePlace(attachment.machine().program(), text);
     if (!place) return complain(session, place.error());
-    session.begin(std::make_shared<WriterSearch>(session));
-    seat.debugger().findLastWrite(seat, *place);
+    session.setPending(std::make_shared<WriterSearch>(session));
+    attachment.debugger().findLastWrite(attachment, *place);
 }
 
 void reset(Session& session, std::string_view /*arguments*/) {
-    Attachment& seat = session.attachment();
-    session.finish();
-    seat.debugger().restart(&seat);
-    answerWhenSaved(session, withStaleNote(session, report::steps(seat.machine())));
+    Attachment& attachment = session.attachment();
+    session.clearPending();
+    attachment.debugger().restart(&attachment);
+    answerWhenSaved(session, withStaleNote(session, report::steps(attachment.machine())));
 }
 
 void reloadAndAnswer(Session& session) {
-    reloadMachine(session, [&session](const Result<std::string>& words) {
-        if (!words) return complain(session, words.error());
-        answerWhenSaved(session, withStaleNote(session, *words + '\n'));
+    reloadMachine(session, [&session](const Result<std::string>& message) {
+        if (!message) return complain(session, message.error());
+        answerWhenSaved(session, withStaleNote(session, *message + '\n'));
     });
 }
 
 /// It also serves a program that has exited, whose machine gdb has left.
 void reloadFile(Session& session, std::string_view /*arguments*/) {
     if (session.target.hasMachine()) return reloadAndAnswer(session);
-    if (!session.target.former()) return complain(session, {session.target.absence()});
+    if (!session.target.previous()) return complain(session, {session.target.whyNoMachine()});
     reopenMachine(session, "", [&session](const Result<>& opened) {
         opened ? reloadAndAnswer(session) : complain(session, opened.error());
     });

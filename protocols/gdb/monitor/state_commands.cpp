@@ -64,7 +64,7 @@ void showRegisters(Session& session, std::string_view names) {
             places.push_back(Place::reg(i));
         }
     }
-    answer(session, report::registers(machine, places, !session.dialect.readsXml));
+    answer(session, report::registers(machine, places, !session.client.readsXml));
 }
 
 void showMemory(Session& session, std::string_view arguments) {
@@ -88,20 +88,20 @@ void showDisassembly(Session& session, std::string_view arguments) {
 }
 
 void setValue(Session& session, std::string_view text) {
-    Attachment& seat = session.attachment();
-    const Result<Assignment> edit = parseAssignment(seat.machine().program(), text);
+    Attachment& attachment = session.attachment();
+    const Result<Assignment> edit = parseAssignment(attachment.machine().program(), text);
     if (!edit) return complain(session, edit.error());
-    const Result<> done = seat.debugger().edit(&seat, std::array{*edit});
+    const Result<> done = attachment.debugger().edit(&attachment, std::array{*edit});
     if (!done) return complain(session, done.error());
     answerWhenSaved(session, withStaleNote(session, {}));
 }
 
 void giveInput(Session& session, std::string_view text) {
-    Attachment& seat = session.attachment();
-    const Result<> taken = seat.debugger().input(&seat, std::string{text} + '\n');
+    Attachment& attachment = session.attachment();
+    const Result<> taken = attachment.debugger().input(&attachment, std::string{text} + '\n');
     if (!taken) return complain(session, taken.error());
     answerWhenSaved(session, fmt::format("Values of input waiting: {}.\n",
-                                         seat.machine().pendingInput().size()));
+                                         attachment.machine().pendingInput().size()));
 }
 
 void showOutput(Session& session, std::string_view /*arguments*/) {
@@ -136,11 +136,11 @@ Result<HazardSet> switchHazards(HazardSet hazards, std::string_view text) {
 }
 
 void setHazards(Session& session, std::string_view arguments) {
-    Attachment& seat = session.attachment();
-    const Result<HazardSet> hazards = switchHazards(seat.rules().hazards, arguments);
+    Attachment& attachment = session.attachment();
+    const Result<HazardSet> hazards = switchHazards(attachment.rules().hazards, arguments);
     if (!hazards) return complain(session, hazards.error());
-    seat.rules().hazards = *hazards;
-    seat.debugger().rulesChanged(seat);
+    attachment.rules().hazards = *hazards;
+    attachment.debugger().rulesChanged(attachment);
     answer(session, report::hazards(*hazards));
 }
 

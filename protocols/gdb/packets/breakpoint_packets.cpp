@@ -11,14 +11,14 @@ namespace {
 constexpr std::size_t maxConditionBytes = 1024;
 
 /// `TYPE,ADDRESS,LENGTH`. Empty for a type that we do not have.
-std::optional<Point> readPoint(Fields& fields) {
+std::optional<RequestedBreakpoint> readBreakpoint(Fields& fields) {
     const std::uint64_t type = fields.number();
     const ByteAddress address{fields.expect(',').number32()};
     const std::uint32_t length = fields.expect(',').number32();
-    if (type > static_cast<std::uint64_t>(Point::Kind::access)) return std::nullopt;
-    Point point{static_cast<Point::Kind>(type), address};
-    if (!point.isBreakpoint()) point.length = length;
-    return point;
+    if (type > static_cast<std::uint64_t>(RequestedBreakpoint::Kind::access)) return std::nullopt;
+    RequestedBreakpoint breakpoint{static_cast<RequestedBreakpoint::Kind>(type), address};
+    if (!breakpoint.isOnCode()) breakpoint.length = length;
+    return breakpoint;
 }
 
 /// `;XLENGTH,BYTECODE`, then more of them with or without the semicolon.
@@ -41,32 +41,33 @@ Result<std::vector<AgentExpression>> readConditions(const Isa& isa, Fields& fiel
 }
 
 /// Both packets succeed on a machine that is gone, or gdb would never resume and learn of it.
-void insertPoint(Session& session, Fields& fields) {
-    const std::optional<Point> point = readPoint(fields);
-    if (!point) return session.reply("");
-    if (!session.target.attachment()) return session.refuse({session.target.absence()});
-    Attachment& seat = session.attachment();
-    auto conditions = readConditions(seat.isa(), fields);
+void insertBreakpoint(Session& session, Fields& fields) {
+    const std::optional<RequestedBreakpoint> breakpoint = readBreakpoint(fields);
+    if (!breakpoint) return session.reply("");
+    if (!session.target.attachment()) return session.refuse({session.target.whyNoMachine()});
+    Attachment& attachment = session.attachment();
+    auto conditions = readConditions(attachment.isa(), fields);
     if (!conditions) return session.refuse(conditions.error());
     if (!fields.isComplete()) return session.refuseMalformed();
 
-    if (point->isBreakpoint() && !seat.loss()) {
-        session.advice.noteBreakpoint(seat.machine().program(), point->address, false);
+    if (breakpoint->isOnCode() && !attachment.detachReason()) {
+        session.advice.noteBreakpoint(attachment.machine().program(), breakpoint->address, false);
     }
-    const Result<> inserted = seat.points.insert(seat.isa(), *point, std::move(*conditions));
+    const Result<> inserted =
+        attachment.breakpoints.insert(attachment.isa(), *breakpoint, std::move(*conditions));
     if (!inserted) return session.refuse(inserted.error());
-    if (!seat.loss()) seat.debugger().rulesChanged(seat);
+    if (!attachment.detachReason()) attachment.debugger().rulesChanged(attachment);
     session.reply("OK");
 }
 
-void removePoint(Session& session, Fields& fields) {
-    const std::optional<Point> point = readPoint(fields);
-    if (!point) return session.reply("");
+void removeBreakpoint(Session& session, Fields& fields) {
+    const std::optional<RequestedBreakpoint> breakpoint = readBreakpoint(fields);
+    if (!breakpoint) return session.reply("");
     if (!fields.isComplete()) return session.refuseMalformed();
     if (session.target.hasMachine()) {
-        Attachment& seat = session.attachment();
-        seat.points.remove(*point);
-        seat.debugger().rulesChanged(seat);
+        Attachment& attachment = session.attachment();
+        attachment.breakpoints.remove(*breakpoint);
+        attachment.debugger().rulesChanged(attachment);
     }
     session.reply("OK");
 }
@@ -75,8 +76,8 @@ void removePoint(Session& session, Fields& fields) {
 
 std::span<const Handler> breakpointPackets() {
     static constexpr auto handlers = std::to_array<Handler>({
-        {"Z", Needs::machineIfAny, insertPoint},
-        {"z", Needs::machineIfAny, removePoint},
+        {"Z", Needs::machineIfAny, insertBreakpoint},
+        {"z", Needs::machineIfAny, removeBreakpoint},
     });
     return handlers;
 }

@@ -12,7 +12,7 @@ HandlerIndex indexHandlers() {
     HandlerIndex index;
     for (const auto topic :
          {breakpointPackets, filePackets, memoryPackets, monitorPackets, pluginPackets,
-          processPackets, queryPackets, registerPackets, runPackets}) {
+          processPackets, queryPackets, registerPackets, resumePackets}) {
         for (const Handler& handler : topic()) index[handler.name] = &handler;
     }
     return index;

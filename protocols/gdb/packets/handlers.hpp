@@ -26,7 +26,7 @@ std::span<const Handler> pluginPackets();
 std::span<const Handler> processPackets();
 std::span<const Handler> queryPackets();
 std::span<const Handler> registerPackets();
-std::span<const Handler> runPackets();
+std::span<const Handler> resumePackets();
 
 /// Null for a packet that we do not know.
 const Handler* findHandler(std::string_view packet);

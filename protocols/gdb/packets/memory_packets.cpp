@@ -2,15 +2,16 @@
 #include <array>
 
 #include "protocols/gdb/packets/handlers.hpp"
-#include "protocols/gdb/run.hpp"
+#include "protocols/gdb/resume_request.hpp"
 
 namespace steplab::gdb {
 namespace {
 
 /// The run whose File-I/O call gdb is serving, if the address is in that call's buffer.
-std::shared_ptr<Run> readingRun(const Session& session, ByteAddress address) {
-    auto run = std::dynamic_pointer_cast<Run>(session.activity());
-    return run && run->isCalling() && address >= inputBuffer ? run : nullptr;
+std::shared_ptr<ResumeRequest> requestOwningBuffer(const std::shared_ptr<PendingRequest>& pending,
+                                                   ByteAddress address) {
+    auto request = std::dynamic_pointer_cast<ResumeRequest>(pending);
+    return request && request->isInFileCall() && address >= inputBuffer ? request : nullptr;
 }
 
 void readMemory(Session& session, Fields& fields) {
@@ -18,20 +19,20 @@ void readMemory(Session& session, Fields& fields) {
     const auto length = std::min<std::uint64_t>(fields.expect(',').number(), maxReplyData);
     if (!fields.isComplete()) return session.refuseMalformed();
 
-    if (const auto run = readingRun(session, start)) {
-        return session.reply(toHex(run->readBuffer(start - inputBuffer, length)));
+    if (const auto request = requestOwningBuffer(session.pending(), start)) {
+        return session.reply(toHex(request->readBuffer(start - inputBuffer, length)));
     }
-    Attachment& seat = session.attachment();
-    session.advice.noteRead(seat.machine(), start, length);
-    std::string bytes = readBytes(seat.isa(), seat.state(), start, length);
+    Attachment& attachment = session.attachment();
+    session.advice.noteRead(attachment.machine(), start, length);
+    std::string bytes = readBytes(attachment.isa(), attachment.state(), start, length);
     if (bytes.empty()) return session.refuse({"that is outside the machine's memory"});
 
     // lldb reads 512 bytes at a time, and shows zeros for all of a block that comes back short.
-    if (session.dialect.isLldb) bytes.resize(length);
+    if (session.client.isLldb) bytes.resize(length);
 
     // Half a cell is gdb looking for an `int3` under a new breakpoint, which it would later skip.
-    const bool isProbe =
-        length < seat.isa().cellBytes() && cellStartingAt(seat.isa(), start).has_value();
+    const bool isProbe = length < attachment.isa().cellBytes() &&
+                         cellStartingAt(attachment.isa(), start).has_value();
     if (isProbe && littleEndian(bytes) == int3) return session.refuse({"read the whole cell"});
     session.reply(toHex(bytes));
 }
@@ -44,15 +45,15 @@ void writeMemory(Session& session, Fields& fields) {
     if (!fields.isComplete() || bytes.size() != length) return session.refuseMalformed();
     if (bytes.empty()) return session.reply("OK");
 
-    if (const auto run = readingRun(session, start)) {
-        const Result<> filled = run->fillBuffer(start - inputBuffer, bytes);
+    if (const auto request = requestOwningBuffer(session.pending(), start)) {
+        const Result<> filled = request->fillBuffer(start - inputBuffer, bytes);
         return filled ? session.reply("OK") : session.refuse(filled.error());
     }
-    if (!session.target.hasMachine()) return session.refuse({session.target.absence()});
-    Attachment& seat = session.attachment();
-    const auto edits = editsForBytes(seat.isa(), seat.state(), start, bytes);
+    if (!session.target.hasMachine()) return session.refuse({session.target.whyNoMachine()});
+    Attachment& attachment = session.attachment();
+    const auto edits = editsForBytes(attachment.isa(), attachment.state(), start, bytes);
     if (!edits) return session.refuse(edits.error());
-    session.commit(*edits);
+    session.editAndReply(*edits);
 }
 
 }  // namespace

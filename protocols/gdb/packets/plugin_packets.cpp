@@ -8,16 +8,15 @@
 #include "core/assembler/disassembler.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/line_map.hpp"
-#include "protocols/gdb/executable/outline.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
-#include "protocols/gdb/reloading.hpp"
 
 namespace steplab::gdb {
 namespace {
 
 /// The executable's path, and the directory and name of the source.
 void describeProgram(Session& session, Fields& /*fields*/) {
-    session.dialect.hasPlugin = true;
+    session.client.hasPlugin = true;
     const auto& program = session.attachment().machine().sharedProgram();
     const SourceFile source = sourceFileOf(*program);
     session.reply(fmt::format("{};{};{}", toHex(session.files.executablePath(program)),
@@ -41,12 +40,12 @@ void describeInstruction(Session& session, Fields& fields) {
 }
 
 /// Whether gdb must read the machine again, which it then does.
-void takeStaleness(Session& session, Fields& /*fields*/) {
+void takeStaleFlag(Session& session, Fields& /*fields*/) {
     session.reply(std::exchange(session.attachment().isCacheStale, false) ? "1" : "0");
 }
 
 void tellIfEdited(Session& session, Fields& /*fields*/) {
-    session.reply(isSourceEdited(session) ? "1" : "0");
+    session.reply(session.target.isSourceEdited() ? "1" : "0");
 }
 
 /// Whether starting again would lose nothing: no step, no edit and no typed input.
@@ -94,7 +93,7 @@ void describeLabelledCell(Session& session, Fields& fields) {
 /// The text to show before the prompt.
 void takeAdvice(Session& session, Fields& /*fields*/) {
     session.advice.noteEditAtPrompt(session.attachment().machine().program(),
-                                    isSourceEdited(session));
+                                    session.target.isSourceEdited());
     session.reply(toHex(session.advice.take()));
 }
 
@@ -104,7 +103,7 @@ std::span<const Handler> pluginPackets() {
     static constexpr auto handlers = std::to_array<Handler>({
         {"qsteplab.Program", Needs::machine, describeProgram},
         {"qsteplab.Instruction", Needs::machine, describeInstruction},
-        {"qsteplab.Stale", Needs::machine, takeStaleness},
+        {"qsteplab.Stale", Needs::machine, takeStaleFlag},
         {"qsteplab.Edited", Needs::nothing, tellIfEdited},
         {"qsteplab.Untouched", Needs::machine, tellIfUntouched},
         {"qsteplab.Lines", Needs::machine, followLines},

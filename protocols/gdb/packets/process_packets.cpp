@@ -10,27 +10,29 @@
 namespace steplab::gdb {
 namespace {
 
-using Opened = std::unique_ptr<Lease>;
-
-void sayOk(Session& session, Fields& /*fields*/) {
+void replyOk(Session& session, Fields& /*fields*/) {
     session.reply("OK");
 }
 
-void extend(Session& session, Fields& /*fields*/) {
-    session.dialect.isExtended = true;
+void enterExtendedMode(Session& session, Fields& /*fields*/) {
+    session.client.isExtended = true;
     session.reply("OK");
 }
 
 void reportStatus(Session& session, Fields& /*fields*/) {
-    session.reply(session.target.hasMachine() ? stopReply(session, Signal::trap) : "W00");
+    session.reply(session.target.hasMachine()
+                      ? stopReply(session.attachment(), session.client, Signal::trap)
+                      : "W00");
 }
 
 void nameThread(Session& session, Fields& /*fields*/) {
-    session.reply(session.target.attachment() ? "QC" + threadId(session) : "");
+    session.reply(
+        session.target.attachment() ? "QC" + threadId(session.attachment(), session.client) : "");
 }
 
 void listThreads(Session& session, Fields& /*fields*/) {
-    session.reply(session.target.attachment() ? "m" + threadId(session) : "l");
+    session.reply(session.target.attachment() ? "m" + threadId(session.attachment(), session.client)
+                                              : "l");
 }
 
 void endThreadList(Session& session, Fields& /*fields*/) {
@@ -38,20 +40,20 @@ void endThreadList(Session& session, Fields& /*fields*/) {
 }
 
 /// A machine outlives gdb, so quitting must detach and not kill.
-void claimAttached(Session& session, Fields& /*fields*/) {
+void reportAttached(Session& session, Fields& /*fields*/) {
     session.reply("1");
 }
 
 void detach(Session& session, Fields& /*fields*/) {
-    session.finish();
+    session.clearPending();
     session.target.leave("gdb has detached from its machine");
     session.reply("OK");
 }
 
 Result<> killMachine(Session& session) {
     Result<> killed = session.target.kill();
-    if (killed) session.finish();
-    if (!session.dialect.isExtended) session.target.finishKill();
+    if (killed) session.clearPending();
+    if (!session.client.isExtended) session.target.finishKill();
     return killed;
 }
 
@@ -63,7 +65,7 @@ void killProcess(Session& session, Fields& /*fields*/) {
 /// `k` has no way to fail, so for anyone but the owner it only detaches.
 void killOrLeave(Session& session, Fields& /*fields*/) {
     if (!killMachine(session)) {
-        session.finish();
+        session.clearPending();
         session.target.leave("gdb has detached from its machine");
     }
     session.reply("X09");
@@ -73,47 +75,49 @@ void attachByNumber(Session& session, Fields& fields) {
     const std::uint32_t number = fields.expect(';').number32();
     if (!fields.isComplete()) return session.refuseMalformed();
     // gdb offers to kill the machine that it has before it attaches. Its user never chose that one.
-    if (!session.target.wasChosen) session.target.reprieve();
+    if (!session.target.wasChosen) session.target.cancelKill();
     session.target.finishKill();
 
-    session.host.open(std::to_string(number), session.later<Opened>([&session](auto lease) {
-        if (!lease) return session.refuseInWords(lease.error());
-        session.finish();
-        session.target.attach(std::move(*lease));
-        session.target.wasChosen = true;
-        session.reply(stopReply(session, Signal::trap));
-    }));
+    session.host.open(
+        std::to_string(number), session.serveAfter<std::unique_ptr<Lease>>([&session](auto lease) {
+            if (!lease) return session.refuseWithText(lease.error());
+            session.clearPending();
+            session.target.attach(std::move(*lease));
+            session.target.wasChosen = true;
+            session.reply(stopReply(session.attachment(), session.client, Signal::trap));
+        }));
 }
 
 /// Tells gdb that its new process stands at the entry.
 void reportStart(Session& session) {
-    Attachment& seat = session.attachment();
-    seat.pcWrite = Attachment::PcWrite::arrival;
-    seat.lease().whenSaved(session.later([&session](const Result<>& saved) {
-        if (!saved) return session.refuseInWords(saved.error());
-        if (!session.target.hasMachine()) return session.refuse({session.target.absence()});
-        session.reply(stopReply(session, Signal::trap));
+    Attachment& attachment = session.attachment();
+    attachment.pcWrite = Attachment::PcWrite::jump;
+    attachment.lease().whenSaved(session.serveAfter([&session](const Result<>& saved) {
+        if (!saved) return session.refuseWithText(saved.error());
+        if (!session.target.hasMachine()) return session.refuse({session.target.whyNoMachine()});
+        session.reply(stopReply(session.attachment(), session.client, Signal::trap));
     }));
 }
 
 void restartOrReload(Session& session) {
-    if (isSourceEdited(session)) {
-        return reloadMachine(session, [&session](const Result<std::string>& words) {
-            if (!session.target.hasMachine()) return session.refuse({session.target.absence()});
-            if (words) {
-                session.advice.add(*words);
+    if (session.target.isSourceEdited()) {
+        return reloadMachine(session, [&session](const Result<std::string>& message) {
+            if (!session.target.hasMachine())
+                return session.refuse({session.target.whyNoMachine()});
+            if (message) {
+                session.advice.add(*message);
             } else {
-                session.attachment().runProblem = trimmed(words.error().message);
+                session.attachment().runError = trimmed(message.error().message);
             }
             reportStart(session);
         });
     }
-    Attachment& seat = session.attachment();
-    const Machine& machine = seat.machine();
+    Attachment& attachment = session.attachment();
+    const Machine& machine = attachment.machine();
     // A restart would take away the input that a reload has just given.
     const bool isJustReloaded = machine.sharedProgram() == session.target.reloaded.program &&
                                 machine.revision() == 0 && machine.timeline().end() == Step{};
-    if (!isJustReloaded) seat.debugger().restart(&seat);
+    if (!isJustReloaded) attachment.debugger().restart(&attachment);
     reportStart(session);
 }
 
@@ -121,11 +125,11 @@ void restartOrReload(Session& session) {
 void runAgain(Session& session, Fields& fields) {
     const std::string name = fields.expect(';').hexBytes();
     if (fields.accept(";")) {
-        return session.refuseInWords({"a program takes no arguments: use monitor input"});
+        return session.refuseWithText({"a program takes no arguments: use monitor input"});
     }
     if (!fields.isComplete()) return session.refuseMalformed();
     reopenMachine(session, name, [&session](const Result<>& opened) {
-        opened ? restartOrReload(session) : session.refuseInWords(opened.error());
+        opened ? restartOrReload(session) : session.refuseWithText(opened.error());
     });
 }
 
@@ -145,7 +149,7 @@ std::string xmlColumn(std::string_view name, std::string_view text) {
 void listProcesses(Session& session, Fields& fields) {
     if (fields.expect(':').until(':') != "processes") return session.reply("E00");
     session.target.finishKill();
-    session.host.list(session.later<std::vector<MachineSummary>>(
+    session.host.list(session.serveAfter<std::vector<MachineSummary>>(
         [&session, range = std::string{fields.rest()}](const auto& machines) {
             if (!machines) return session.refuse(machines.error());
             std::string xml = "<osdata type=\"processes\">";
@@ -163,14 +167,14 @@ void listProcesses(Session& session, Fields& fields) {
 
 std::span<const Handler> processPackets() {
     static constexpr auto handlers = std::to_array<Handler>({
-        {"!", Needs::nothing, extend},
+        {"!", Needs::nothing, enterExtendedMode},
         {"?", Needs::machineIfAny, reportStatus},
-        {"H", Needs::nothing, sayOk},
-        {"T", Needs::nothing, sayOk},
+        {"H", Needs::nothing, replyOk},
+        {"T", Needs::nothing, replyOk},
         {"qC", Needs::machineIfAny, nameThread},
         {"qfThreadInfo", Needs::machineIfAny, listThreads},
         {"qsThreadInfo", Needs::nothing, endThreadList},
-        {"qAttached", Needs::nothing, claimAttached},
+        {"qAttached", Needs::nothing, reportAttached},
         {"D", Needs::nothing, detach},
         {"k", Needs::nothing, killOrLeave},
         {"vKill", Needs::nothing, killProcess},

@@ -13,37 +13,37 @@ constexpr std::string_view needsOtherGdb =
     "this gdb does not know the i386 that carries Steplab's machines: use gdb-multiarch";
 
 void negotiate(Session& session, Fields& fields) {
-    Dialect dialect{.isExtended = session.dialect.isExtended,
-                    .isLldb = session.dialect.isLldb,
-                    .hasConsole = session.dialect.hasConsole};
+    ClientInfo client{.isExtended = session.client.isExtended,
+                      .isLldb = session.client.isLldb,
+                      .hasConsole = session.client.hasConsole};
     fields.accept(":");
     while (!fields.isEmpty()) {
         const std::string_view feature = fields.until(';');
-        dialect.namesProcesses |= feature == "multiprocess+";
-        dialect.showsErrorText |= feature == "error-message+";
+        client.supportsMultiprocess |= feature == "multiprocess+";
+        client.supportsErrorText |= feature == "error-message+";
         if (feature.starts_with("xmlRegisters=")) {
-            dialect.readsXml = feature.find("i386") != std::string_view::npos;
-            if (!dialect.readsXml) return session.refuseInWords({std::string{needsOtherGdb}});
+            client.readsXml = feature.find("i386") != std::string_view::npos;
+            if (!client.readsXml) return session.refuseWithText({std::string{needsOtherGdb}});
         }
     }
-    session.dialect = dialect;
+    session.client = client;
     session.reply(fmt::format(
         "PacketSize={:x};QStartNoAckMode+;swbreak+;hwbreak+;ReverseStep+;ReverseContinue+;"
         "ConditionalBreakpoints+;vContSupported+;qXfer:features:read+;qXfer:exec-file:read+;"
         "qXfer:osdata:read+{}",
-        maxPacketBytes, dialect.namesProcesses ? ";multiprocess+" : ""));
+        maxPacketBytes, client.supportsMultiprocess ? ";multiprocess+" : ""));
 }
 
 /// Only lldb asks this.
 void describeHost(Session& session, Fields& /*fields*/) {
-    session.dialect.isLldb = true;
-    session.dialect.hasConsole = false;
+    session.client.isLldb = true;
+    session.client.hasConsole = false;
     session.reply("ptrsize:4;endian:little;");
 }
 
 /// Only gdb asks this, to see how we treat a packet that we do not know.
 void replyEmpty(Session& session, Fields& /*fields*/) {
-    session.dialect.isGdb = true;
+    session.client.isGdb = true;
     session.reply("");
 }
 
@@ -54,7 +54,7 @@ void stopAcknowledging(Session& session, Fields& /*fields*/) {
 
 void readDescription(Session& session, Fields& fields) {
     if (fields.expect(':').until(':') != "target.xml") return session.reply("E00");
-    if (session.dialect.readsXml) {
+    if (session.client.readsXml) {
         const Isa* isa = session.target.hasMachine() ? &session.attachment().isa() : nullptr;
         return replyWithPart(session, fields, targetDescription(isa));
     }

@@ -7,17 +7,17 @@ namespace steplab::gdb {
 namespace {
 
 /// How many registers the peer agrees with us on, which are those in `g` and `G`.
-std::size_t agreedRegisters(const Session& session) {
-    return session.dialect.readsXml ? registerCount(session.attachment().isa())
-                                    : generalRegisterCount;
+std::size_t knownRegisterCount(const Isa& isa, const ClientInfo& client) {
+    return client.readsXml ? registerCount(isa) : generalRegisterCount;
 }
 
 void readAllRegisters(Session& session, Fields& fields) {
     if (!fields.isComplete()) return session.refuseMalformed();
-    Attachment& seat = session.attachment();
+    Attachment& attachment = session.attachment();
     std::string hex;
-    for (std::size_t number = 0; number < agreedRegisters(session); ++number) {
-        hex += registerHex(seat.isa(), seat.state(), number);
+    for (std::size_t number = 0; number < knownRegisterCount(attachment.isa(), session.client);
+         ++number) {
+        hex += registerHex(attachment.isa(), attachment.state(), number);
     }
     session.reply(hex);
 }
@@ -25,11 +25,11 @@ void readAllRegisters(Session& session, Fields& fields) {
 void readRegister(Session& session, Fields& fields) {
     const std::uint64_t number = fields.number();
     if (!fields.isComplete()) return session.refuseMalformed();
-    Attachment& seat = session.attachment();
-    if (number < agreedRegisters(session)) {
-        return session.reply(registerHex(seat.isa(), seat.state(), number));
+    Attachment& attachment = session.attachment();
+    if (number < knownRegisterCount(attachment.isa(), session.client)) {
+        return session.reply(registerHex(attachment.isa(), attachment.state(), number));
     }
-    if (session.dialect.readsXml) return session.refuse({"there is no such register"});
+    if (session.client.readsXml) return session.refuse({"there is no such register"});
     session.reply("xxxxxxxx");
 }
 
@@ -37,18 +37,20 @@ void readRegister(Session& session, Fields& fields) {
 void writeAllRegisters(Session& session, Fields& fields) {
     const std::string bytes = fields.hexBytes();
     if (!fields.isComplete()) return session.refuseMalformed();
-    Attachment& seat = session.attachment();
+    Attachment& attachment = session.attachment();
     std::vector<Assignment> edits;
     std::string_view rest = bytes;
-    for (std::size_t number = 0; number < agreedRegisters(session); ++number) {
-        const std::string_view value = rest.substr(0, registerBytes(seat.isa(), number));
+    for (std::size_t number = 0; number < knownRegisterCount(attachment.isa(), session.client);
+         ++number) {
+        const std::string_view value = rest.substr(0, registerBytes(attachment.isa(), number));
         rest.remove_prefix(value.size());
-        const auto edit = registerEdit(seat.isa(), seat.state(), number, value);
+        const auto edit = registerEdit(attachment.isa(), attachment.state(), number, value);
         if (!edit) return session.refuse(edit.error());
-        if (*edit && (*edit)->value != seat.state().read((*edit)->place)) edits.push_back(**edit);
+        if (*edit && (*edit)->value != attachment.state().read((*edit)->place))
+            edits.push_back(**edit);
     }
     if (!rest.empty()) return session.refuseMalformed();
-    session.commit(edits);
+    session.editAndReply(edits);
 }
 
 /// gdb takes the byte 0xCC under a breakpoint for an `int3`, and moves the pc past it. Where cells
@@ -62,22 +64,22 @@ void writeRegister(Session& session, Fields& fields) {
     const std::uint64_t number = fields.number();
     const std::string bytes = fields.expect('=').hexBytes();
     if (!fields.isComplete()) return session.refuseMalformed();
-    if (number >= agreedRegisters(session)) {
+    if (number >= knownRegisterCount(session.attachment().isa(), session.client)) {
         // Without our description gdb assumes Linux, and writes `orig_eax` along with the pc.
-        if (!session.dialect.readsXml) return session.reply("OK");
+        if (!session.client.readsXml) return session.reply("OK");
         return session.refuse({"there is no such register"});
     }
 
-    Attachment& seat = session.attachment();
-    const auto edit = registerEdit(seat.isa(), seat.state(), number, bytes);
-    if (!edit) return session.refuseInWords(edit.error());
+    Attachment& attachment = session.attachment();
+    const auto edit = registerEdit(attachment.isa(), attachment.state(), number, bytes);
+    if (!edit) return session.refuseWithText(edit.error());
     if (!*edit) return session.reply("OK");
-    if (number == eipNumber && skipsInt3(seat.state(), seat.isa(), **edit)) {
-        seat.pcWrite = Attachment::PcWrite::ignored;
+    if (number == eipNumber && skipsInt3(attachment.state(), attachment.isa(), **edit)) {
+        attachment.pcWrite = Attachment::PcWrite::int3Skip;
         return session.reply("OK");
     }
-    if ((*edit)->place == pcPlace) seat.pcWrite = Attachment::PcWrite::arrival;
-    session.commit(std::array{**edit});
+    if ((*edit)->place == pcPlace) attachment.pcWrite = Attachment::PcWrite::jump;
+    session.editAndReply(std::array{**edit});
 }
 
 }  // namespace

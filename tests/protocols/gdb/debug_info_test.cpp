@@ -1,13 +1,13 @@
-#include "protocols/gdb/executable/outline.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
 
 #include "tests/protocols/gdb/fixture.hpp"
 
 namespace steplab::test {
 namespace {
 
-std::string extentsOf(const std::vector<gdb::Outline::Extent>& extents) {
+std::string rangesOf(const std::vector<gdb::DebugInfo::NamedRange>& ranges) {
     std::string text;
-    for (const auto& [name, begin, end] : extents) {
+    for (const auto& [name, begin, end] : ranges) {
         text += fmt::format("{} {}-{};", name, begin.value, end.value);
     }
     return text;
@@ -15,18 +15,18 @@ std::string extentsOf(const std::vector<gdb::Outline::Extent>& extents) {
 
 std::string rowsIn(std::string_view source) {
     std::string text;
-    for (const auto& [line, begin, end] : gdb::outlineOf(*programOf("marie", source)).rows) {
+    for (const auto& [line, begin, end] : gdb::debugInfoOf(*programOf("marie", source)).rows) {
         text += fmt::format("{}: {}-{};", line, begin.value, end.value);
     }
     return text;
 }
 
 TEST_CASE("a subroutine is a function from its first instruction to its last") {
-    const gdb::Outline outline = gdb::outlineOf(
+    const gdb::DebugInfo debugInfo = gdb::debugInfoOf(
         *programOf("marie", "JnS sub\nHalt\nsub, HEX 0\nLoad x\nout, JumpI sub\nx, DEC 1\nDEC 2"));
-    CHECK(extentsOf(outline.functions) == "main 0-6;sub 6-10;");
-    CHECK(extentsOf(outline.labels) == "out 8-8;");
-    CHECK(extentsOf(outline.variables) == "x 10-14;");
+    CHECK(rangesOf(debugInfo.functions) == "main 0-6;sub 6-10;");
+    CHECK(rangesOf(debugInfo.labels) == "out 8-8;");
+    CHECK(rangesOf(debugInfo.variables) == "x 10-14;");
 }
 
 TEST_CASE("data has a row only where an instruction runs into it") {
@@ -39,11 +39,11 @@ TEST_CASE("a halt's row takes in the cell where the pc comes to rest, unless tha
 }
 
 TEST_CASE("our names give way to the program's labels") {
-    const gdb::Outline outline =
-        gdb::outlineOf(*programOf("marie", "Jump main\nmem, DEC 1\nmain, Halt"));
-    CHECK(outline.memory.name == "mem_");
-    CHECK(outline.functions.at(0).name != "main");
-    CHECK(gdb::outlineOf(*programOf("marie", "main, Halt")).functions.at(0).name == "main");
+    const gdb::DebugInfo debugInfo =
+        gdb::debugInfoOf(*programOf("marie", "Jump main\nmem, DEC 1\nmain, Halt"));
+    CHECK(debugInfo.memory.name == "mem_");
+    CHECK(debugInfo.functions.at(0).name != "main");
+    CHECK(gdb::debugInfoOf(*programOf("marie", "main, Halt")).functions.at(0).name == "main");
 }
 
 TEST_CASE("the source is named by its last part, on any system") {

@@ -7,22 +7,22 @@
 namespace steplab::dap {
 
 /// What the client has said about itself.
-struct Peer {
+struct ClientInfo {
     std::string name;
     int firstLine = 1;
     int firstColumn = 1;
     int firstCompletionColumn = 1;
     bool wantsUris{};
     bool needsStopForInput{};  ///< Its user can type a line only while it has a stack frame.
-    bool takesTypes{};
-    bool takesProgress{};
-    bool takesInvalidated{};
-    bool takesMemoryEvents{};
-    bool takesCustomEvents{};  ///< It has said so or made a custom request, so it knows Steplab.
-    bool takesOutput = true;   ///< A client that draws the console from the state needs none.
+    bool supportsTypes{};
+    bool supportsProgress{};
+    bool supportsInvalidated{};
+    bool supportsMemoryEvents{};
+    bool supportsCustomEvents{};  ///< It has said so or made a custom request, so it knows Steplab.
+    bool wantsOutput = true;      ///< A client that draws the console from the state needs none.
 
     /// From the arguments of `initialize`.
-    static Peer read(const json::Field& arguments);
+    static ClientInfo read(const json::Field& arguments);
 
     /// Steplab counts lines from 1.
     int toClientLine(int line) const { return line - 1 + firstLine; }

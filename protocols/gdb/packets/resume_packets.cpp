@@ -2,7 +2,7 @@
 #include <array>
 
 #include "protocols/gdb/packets/handlers.hpp"
-#include "protocols/gdb/run.hpp"
+#include "protocols/gdb/resume_request.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -11,7 +11,7 @@ namespace {
 template <Goal::Kind kind>
 void resume(Session& session, Fields& fields) {
     if (!fields.isComplete()) return session.refuseMalformed();
-    Run::start(session, {kind});
+    ResumeRequest::start(session, {kind});
 }
 
 /// A guest has no signals, so the one that gdb passes on after a fault is dropped.
@@ -28,7 +28,7 @@ Address cellFrom(const Isa& isa, ByteAddress address) {
 }
 
 /// There is one thread, so the first action is the one that counts.
-void resumeByAction(Session& session, Fields& fields) {
+void resumeByVCont(Session& session, Fields& fields) {
     Fields action{Fields{fields.expect(';').until(';')}.until(':')};
     if (action.accept("c")) return resume<Goal::Kind::run>(session, action);
     if (action.accept("s")) return resume<Goal::Kind::step>(session, action);
@@ -38,9 +38,10 @@ void resumeByAction(Session& session, Fields& fields) {
     const ByteAddress begin{action.expect('r').number32()};
     const ByteAddress end{action.expect(',').number32()};
     if (!action.isComplete()) return session.refuseMalformed();
-    if (!session.target.attachment()) return session.refuse({session.target.absence()});
+    if (!session.target.attachment()) return session.refuse({session.target.whyNoMachine()});
     const Isa& isa = session.attachment().isa();
-    Run::start(session, {Goal::Kind::stepRange, cellFrom(isa, begin), cellFrom(isa, end)});
+    ResumeRequest::start(session,
+                         {Goal::Kind::stepRange, cellFrom(isa, begin), cellFrom(isa, end)});
 }
 
 void listActions(Session& session, Fields& /*fields*/) {
@@ -48,20 +49,20 @@ void listActions(Session& session, Fields& /*fields*/) {
 }
 
 /// `F`, gdb's answer to a File-I/O call: `COUNT`, or `-1,ERRNO`, then `,C` after a Ctrl-C.
-void finishRead(Session& session, Fields& fields) {
-    const auto run = std::dynamic_pointer_cast<Run>(session.activity());
-    if (!run || !run->isCalling()) return session.refuse({"no input was asked for"});
+void finishFileCall(Session& session, Fields& fields) {
+    const auto request = std::dynamic_pointer_cast<ResumeRequest>(session.pending());
+    if (!request || !request->isInFileCall()) return session.refuse({"no input was asked for"});
     const bool hasFailed = fields.accept("-");
     const std::uint64_t count = fields.number();
     if (fields.accept(",")) fields.number();
     const bool wasInterrupted = fields.accept(",C");
     if (!fields.isComplete()) return session.refuseMalformed();
-    run->finishCall(hasFailed ? std::nullopt : std::optional{count}, wasInterrupted);
+    request->finishCall(hasFailed ? std::nullopt : std::optional{count}, wasInterrupted);
 }
 
 }  // namespace
 
-std::span<const Handler> runPackets() {
+std::span<const Handler> resumePackets() {
     using enum Goal::Kind;
     static constexpr auto handlers = std::to_array<Handler>({
         {"c", Needs::machineIfAny, resume<run>},
@@ -70,9 +71,9 @@ std::span<const Handler> runPackets() {
         {"S", Needs::machineIfAny, resumeWithSignal<step>},
         {"bc", Needs::machineIfAny, resume<runBack>},
         {"bs", Needs::machineIfAny, resume<stepBack>},
-        {"vCont", Needs::machineIfAny, resumeByAction},
+        {"vCont", Needs::machineIfAny, resumeByVCont},
         {"vCont?", Needs::nothing, listActions},
-        {"F", Needs::nothing, finishRead},
+        {"F", Needs::nothing, finishFileCall},
     });
     return handlers;
 }

@@ -9,7 +9,7 @@
 namespace steplab::gdb {
 
 /// A breakpoint or watchpoint as a `Z` packet names it.
-struct Point {
+struct RequestedBreakpoint {
     /// By the packet's type number.
     enum class Kind : std::uint8_t { software, hardware, write, read, access };
 
@@ -17,16 +17,17 @@ struct Point {
     ByteAddress address;
     std::uint32_t length{};  ///< In bytes. A breakpoint has none.
 
-    bool isBreakpoint() const { return kind <= Kind::hardware; }
-    auto operator<=>(const Point&) const = default;
+    bool isOnCode() const { return kind <= Kind::hardware; }
+    auto operator<=>(const RequestedBreakpoint&) const = default;
 };
 
 /// The points that gdb has inserted, kept as rules for the debugger.
-class Points {
+class BreakpointTable {
 public:
     /// Inserting a point again replaces its conditions. It stops when any of them holds.
-    Result<> insert(const Isa& isa, Point point, std::vector<AgentExpression> conditions);
-    void remove(Point point);
+    Result<> insert(const Isa& isa, RequestedBreakpoint breakpoint,
+                    std::vector<AgentExpression> conditions);
+    void remove(RequestedBreakpoint breakpoint);
 
     bool hasBreakpointAt(ByteAddress address) const;
     /// The field of a stop reply that names what fired, such as `watch:208;`. It may be empty.
@@ -36,7 +37,7 @@ public:
 
 private:
     StopRules rules_;
-    std::map<Point, int> ids_;
+    std::map<RequestedBreakpoint, int> ids_;
     /// Of each id's rule in its list. gdb removes and inserts every point at every stop.
     std::map<int, std::size_t> positions_;
     unsigned lastId_{};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "protocols/gdb/console_probe.hpp"
+#include "protocols/gdb/session.hpp"
 #include "protocols/gdb/stop_reply.hpp"
 
 namespace steplab::gdb {
@@ -9,7 +10,8 @@ namespace steplab::gdb {
 ///
 /// For input we have gdb read a line from its user. It hears nothing while it does, so output and
 /// the stop are held back until it has answered and the input is on disk.
-class Run final : public Activity, public std::enable_shared_from_this<Run> {
+class ResumeRequest final : public PendingRequest,
+                            public std::enable_shared_from_this<ResumeRequest> {
 public:
     /// As much as gdb reads from its console at once.
     static constexpr std::size_t bufferBytes = 16'383;
@@ -19,39 +21,44 @@ public:
     /// Answers a resume packet, which needs no machine: it is how gdb learns that there is none.
     static void start(Session& session, Goal goal);
 
-    explicit Run(Session& session) : session_{session} {}
+    explicit ResumeRequest(Session& session) : session_{session} {}
 
-    void hear(const Event& event) override;
+    void notify(const Event& event) override;
     void interrupt() override;
-    bool isBacklogged() const override { return held_.size() >= maxHeldBytes; }
+    bool isBacklogged() const override { return heldOutput_.size() >= maxHeldBytes; }
 
     /// Whether gdb is serving a File-I/O call of ours, whose data is at `inputBuffer`.
-    bool isCalling() const { return hold_ == Hold::probing || hold_ == Hold::reading; }
+    bool isInFileCall() const {
+        return waitingFor_ == WaitingFor::probe || waitingFor_ == WaitingFor::input;
+    }
     std::string readBuffer(std::size_t offset, std::size_t count) const;
     Result<> fillBuffer(std::size_t offset, std::string_view bytes);
     /// The result is empty where the call failed.
     void finishCall(std::optional<std::uint64_t> result, bool wasInterrupted);
 
 private:
-    enum class Hold : std::uint8_t { none, probing, reading, saving };
+    enum class WaitingFor : std::uint8_t { nothing, probe, input, save };
 
-    void show(std::string_view text);
-    void say(std::string_view words);
+    void begin(Goal goal);
+    void addOutput(std::string_view text);
+    void addMessage(std::string_view message);
     void askForInput();
     void continueProbe();
     void finishReading(std::size_t count, bool wasInterrupted);
-    void supply(const std::string& text);
-    /// Pauses the machine, and reports that in these words.
-    void pauseWith(std::string words, Signal signal);
-    void heardStop(const event::Stopped& stopped);
+    void giveInput(const std::string& text);
+    /// These decide what gdb is told. `flush` sends it.
+    void stopWith(std::string message, Signal signal = Signal::none);
+    void stopAfterMove(const Attachment::ExternalChanges& changes);
+    void stopAfterDetach();
+    void pauseWith(std::string message, Signal signal = Signal::none);
     bool wantsInput() const;
     /// Sends whatever gdb can now be told.
-    void proceed();
+    void flush();
 
     Session& session_;
-    Hold hold_{};
-    std::string held_;
-    std::optional<StopReport> ending_;
+    WaitingFor waitingFor_{};
+    std::string heldOutput_;
+    std::optional<StopReport> stopReport_;
     std::string buffer_;
     ConsoleProbe probe_;
     bool isDriving_ = true;

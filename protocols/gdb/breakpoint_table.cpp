@@ -1,4 +1,4 @@
-#include "protocols/gdb/points.hpp"
+#include "protocols/gdb/breakpoint_table.hpp"
 
 #include <fmt/core.h>
 
@@ -26,39 +26,40 @@ Trigger triggerFor(int id, std::vector<AgentExpression> conditions) {
 
 }  // namespace
 
-Result<> Points::insert(const Isa& isa, Point point, std::vector<AgentExpression> conditions) {
+Result<> BreakpointTable::insert(const Isa& isa, RequestedBreakpoint breakpoint,
+                                 std::vector<AgentExpression> conditions) {
     // `until`, `advance` and `finish` guard the way out of a frame, also of the outermost.
-    if (point.isBreakpoint() && point.address == outermostReturn) return {};
-    if (point.address >= memoryEnd(isa)) return fail("that is outside the machine's memory");
-    if (point.isBreakpoint() ? !cellStartingAt(isa, point.address) : point.length == 0) {
+    if (breakpoint.isOnCode() && breakpoint.address == outermostReturn) return {};
+    if (breakpoint.address >= memoryEnd(isa)) return fail("that is outside the machine's memory");
+    if (breakpoint.isOnCode() ? !cellStartingAt(isa, breakpoint.address) : breakpoint.length == 0) {
         return fail("there is no cell there");
     }
-    remove(point);
+    remove(breakpoint);
     if (ids_.size() >= StopRules::maxTriggers) {
         return fail(fmt::format("there may be at most {} breakpoints and watchpoints",
                                 StopRules::maxTriggers));
     }
 
-    const int id = ids_[point] = static_cast<int>(++lastId_);
+    const int id = ids_[breakpoint] = static_cast<int>(++lastId_);
     Trigger trigger = triggerFor(id, std::move(conditions));
-    const Address first{point.address.value / isa.cellBytes()};
-    positions_[id] = point.isBreakpoint() ? rules_.breakpoints.size() : rules_.watchpoints.size();
-    if (point.isBreakpoint()) {
+    const Address first{breakpoint.address.value / isa.cellBytes()};
+    positions_[id] = breakpoint.isOnCode() ? rules_.breakpoints.size() : rules_.watchpoints.size();
+    if (breakpoint.isOnCode()) {
         rules_.breakpoints.push_back({first, std::move(trigger)});
         return {};
     }
-    const std::uint32_t length = std::min(point.length, memoryEnd(isa) - point.address);
-    const Address last{(point.address.value + length - 1) / isa.cellBytes()};
+    const std::uint32_t length = std::min(breakpoint.length, memoryEnd(isa) - breakpoint.address);
+    const Address last{(breakpoint.address.value + length - 1) / isa.cellBytes()};
     rules_.watchpoints.push_back({.place = Place::cell(first),
                                   .cells = last - first + 1,
-                                  .onRead = point.kind != Point::Kind::write,
-                                  .onWrite = point.kind != Point::Kind::read,
+                                  .onRead = breakpoint.kind != RequestedBreakpoint::Kind::write,
+                                  .onWrite = breakpoint.kind != RequestedBreakpoint::Kind::read,
                                   .trigger = std::move(trigger)});
     return {};
 }
 
-void Points::remove(Point point) {
-    const auto entry = ids_.extract(point);
+void BreakpointTable::remove(RequestedBreakpoint breakpoint) {
+    const auto entry = ids_.extract(breakpoint);
     if (!entry) return;
     const std::size_t position = positions_.extract(entry.mapped()).mapped();
     const auto replaceByLast = [&](auto& rules) {
@@ -68,23 +69,23 @@ void Points::remove(Point point) {
         }
         rules.pop_back();
     };
-    point.isBreakpoint() ? replaceByLast(rules_.breakpoints) : replaceByLast(rules_.watchpoints);
+    breakpoint.isOnCode() ? replaceByLast(rules_.breakpoints) : replaceByLast(rules_.watchpoints);
 }
 
-bool Points::hasBreakpointAt(ByteAddress address) const {
-    return ids_.contains({Point::Kind::software, address});
+bool BreakpointTable::hasBreakpointAt(ByteAddress address) const {
+    return ids_.contains({RequestedBreakpoint::Kind::software, address});
 }
 
-std::string Points::causeOf(const Isa& isa, const Stop& stop) const {
+std::string BreakpointTable::causeOf(const Isa& isa, const Stop& stop) const {
     constexpr std::array<std::string_view, 5> names{"swbreak", "hwbreak", "watch", "rwatch",
                                                     "awatch"};
-    for (const auto& [point, id] : ids_) {
-        if (point.isBreakpoint() == stop.access.has_value()) continue;
+    for (const auto& [breakpoint, id] : ids_) {
+        if (breakpoint.isOnCode() == stop.access.has_value()) continue;
         if (std::ranges::find(stop.triggers, id) == stop.triggers.end()) continue;
-        const std::string_view name = names.at(static_cast<std::size_t>(point.kind));
-        if (point.isBreakpoint()) return fmt::format("{}:;", name);
+        const std::string_view name = names.at(static_cast<std::size_t>(breakpoint.kind));
+        if (breakpoint.isOnCode()) return fmt::format("{}:;", name);
         const ByteAddress touched = byteAddress(isa, stop.access->place.address());
-        return fmt::format("{}:{:x};", name, std::max(touched, point.address).value);
+        return fmt::format("{}:{:x};", name, std::max(touched, breakpoint.address).value);
     }
     return {};
 }

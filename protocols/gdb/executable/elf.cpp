@@ -1,10 +1,10 @@
-#include "protocols/gdb/elf.hpp"
+#include "protocols/gdb/executable/elf.hpp"
 
 #include <algorithm>
 #include <ranges>
 
 #include "protocols/gdb/executable/byte_writer.hpp"
-#include "protocols/gdb/executable/dwarf.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -36,7 +36,7 @@ struct Section {
 };
 
 /// All of memory has a section: gdb drops whatever is at address 0 unless one starts there.
-std::vector<Section> loadedSections(const Program& program, const Outline& outline) {
+std::vector<Section> loadedSections(const Program& program, const DebugInfo& debugInfo) {
     const Isa& isa = *program.isa;
     ByteWriter image;
     for (const Cell cell : program.cells) image.integer(cell, isa.cellBytes());
@@ -46,43 +46,43 @@ std::vector<Section> loadedSections(const Program& program, const Outline& outli
     constexpr unsigned code = shf::alloc | shf::execute;
     constexpr unsigned data = shf::alloc | shf::write;
     std::vector<Section> sections{
-        {".low", sht::nobits, {}, data, outline.memory.begin, begin},
+        {".low", sht::nobits, {}, data, debugInfo.memory.begin, begin},
         {".text", sht::progbits, image.bytes, code, begin, end},
-        {".bss", sht::nobits, {}, data, end, outline.memory.end},
-        {".start", sht::nobits, {}, data, outline.outermost.begin, outline.outermost.end},
+        {".bss", sht::nobits, {}, data, end, debugInfo.memory.end},
+        {".start", sht::nobits, {}, data, debugInfo.outermost.begin, debugInfo.outermost.end},
     };
     std::erase_if(sections, [](const Section& section) { return section.begin == section.end; });
     return sections;
 }
 
-bool isInsideFunction(const Outline& outline, ByteAddress address) {
+bool isInsideFunction(const DebugInfo& debugInfo, ByteAddress address) {
     const auto after =
-        std::ranges::upper_bound(outline.functions, address, {}, &Outline::Extent::begin);
-    return after != outline.functions.begin() && address < after[-1].end;
+        std::ranges::upper_bound(debugInfo.functions, address, {}, &DebugInfo::NamedRange::begin);
+    return after != debugInfo.functions.begin() && address < after[-1].end;
 }
 
 /// The symbol table and its strings.
-std::pair<std::string, std::string> symbolTable(const Outline& outline,
+std::pair<std::string, std::string> symbolTable(const DebugInfo& debugInfo,
                                                 const std::vector<Section>& sections) {
     ByteWriter symbols{std::string(symbolBytes, '\0')};
     ByteWriter names;
     names.u8(0);
-    const auto add = [&](const Outline::Extent& extent, unsigned type, bool hasSize) {
+    const auto add = [&](const DebugInfo::NamedRange& range, unsigned type, bool hasSize) {
         const auto section = std::ranges::find_if(
-            sections, [&](const Section& candidate) { return extent.begin < candidate.end; });
-        const std::uint32_t size = hasSize ? std::min(extent.end, section->end) - extent.begin : 0;
-        symbols.u32(names.size()).u32(extent.begin.value).u32(size).u8(globalBinding | type).u8(0);
+            sections, [&](const Section& candidate) { return range.begin < candidate.end; });
+        const std::uint32_t size = hasSize ? std::min(range.end, section->end) - range.begin : 0;
+        symbols.u32(names.size()).u32(range.begin.value).u32(size).u8(globalBinding | type).u8(0);
         symbols.u16(static_cast<std::size_t>(section - sections.begin()) + 1);
-        names.text(extent.name);
+        names.text(range.name);
     };
     // gdb takes the nearest symbol that has a size for the start of a function, and
     // `reverse-finish` runs to there. So nothing inside a function has one.
-    for (const auto& label : outline.labels) add(label, stt::notype, false);
-    for (const auto& data : outline.variables) {
-        add(data, stt::object, !isInsideFunction(outline, data.begin));
+    for (const auto& label : debugInfo.labels) add(label, stt::notype, false);
+    for (const auto& data : debugInfo.variables) {
+        add(data, stt::object, !isInsideFunction(debugInfo, data.begin));
     }
-    for (const auto& function : outline.functions) add(function, stt::func, true);
-    add(outline.outermost, stt::func, true);
+    for (const auto& function : debugInfo.functions) add(function, stt::func, true);
+    add(debugInfo.outermost, stt::func, true);
     return {symbols.bytes, names.bytes};
 }
 
@@ -153,13 +153,13 @@ std::string assembleSections(std::vector<Section> sections, ByteAddress entry) {
 }  // namespace
 
 std::string makeElf(const Program& program) {
-    const Outline outline = outlineOf(program);
-    std::vector<Section> sections = loadedSections(program, outline);
-    auto [symbols, symbolNames] = symbolTable(outline, sections);
+    const DebugInfo debugInfo = debugInfoOf(program);
+    std::vector<Section> sections = loadedSections(program, debugInfo);
+    auto [symbols, symbolNames] = symbolTable(debugInfo, sections);
     sections.push_back({".debug_abbrev", sht::progbits, dwarf::abbreviations()});
-    sections.push_back({".debug_info", sht::progbits, dwarf::info(program, outline)});
-    sections.push_back({".debug_line", sht::progbits, dwarf::lines(program, outline)});
-    sections.push_back({".debug_frame", sht::progbits, dwarf::frames(outline)});
+    sections.push_back({".debug_info", sht::progbits, dwarf::info(program, debugInfo)});
+    sections.push_back({".debug_line", sht::progbits, dwarf::lines(program, debugInfo)});
+    sections.push_back({".debug_frame", sht::progbits, dwarf::frames(debugInfo)});
     sections.push_back({".note.gnu.build-id", sht::note, buildIdNote(program, sections)});
     sections.push_back({".symtab", sht::symtab, std::move(symbols)});
     sections.push_back({".strtab", sht::strtab, std::move(symbolNames)});

@@ -1,4 +1,4 @@
-#include "protocols/gdb/executable/outline.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
 
 #include <algorithm>
 #include <set>
@@ -27,9 +27,9 @@ Flow flowAt(const Program& program, Address address) {
 
 /// Every instruction has a row. So has data that an instruction runs into, which may be a slot that
 /// the program fills with code. A halt's row takes in the next cell, where the pc comes to rest.
-std::vector<Outline::Row> rowsOf(const Program& program) {
+std::vector<DebugInfo::LineRow> rowsOf(const Program& program) {
     const Isa& isa = *program.isa;
-    std::vector<Outline::Row> rows;
+    std::vector<DebugInfo::LineRow> rows;
     const auto add = [&](int line, Address begin, Address end) {
         end = std::min(end, Address{isa.cellCount});
         rows.push_back({line, byteAddress(isa, begin), byteAddress(isa, end)});
@@ -52,15 +52,15 @@ std::vector<Outline::Row> rowsOf(const Program& program) {
 }
 
 /// Each ends with the last row before the next, so that the data after it keeps its own names.
-std::vector<Outline::Extent> functionsOf(const Program& program,
-                                         const std::vector<Outline::Row>& rows) {
+std::vector<DebugInfo::NamedRange> functionsOf(const Program& program,
+                                               const std::vector<DebugInfo::LineRow>& rows) {
     const Isa& isa = *program.isa;
-    std::vector<Outline::Extent> functions;
+    std::vector<DebugInfo::NamedRange> functions;
     for (auto at = program.subroutines.begin(); at != program.subroutines.end(); ++at) {
         const ByteAddress begin = byteAddress(isa, at->entry);
         const ByteAddress limit =
             at + 1 == program.subroutines.end() ? memoryEnd(isa) : byteAddress(isa, at[1].entry);
-        const auto after = std::ranges::lower_bound(rows, limit, {}, &Outline::Row::begin);
+        const auto after = std::ranges::lower_bound(rows, limit, {}, &DebugInfo::LineRow::begin);
         const ByteAddress rowsEnd = after == rows.begin() ? begin : std::min(after[-1].end, limit);
 
         std::string name = at->name;
@@ -80,30 +80,31 @@ std::string memoryName(const Program& program) {
     return unusedName(program, "mem");
 }
 
-Outline outlineOf(const Program& program) {
+DebugInfo debugInfoOf(const Program& program) {
     const Isa& isa = *program.isa;
-    Outline outline{
+    DebugInfo debugInfo{
         .rows = rowsOf(program),
         .memory = {memoryName(program), ByteAddress{0}, memoryEnd(isa)},
         // gdb looks a caller up by the byte before its return address.
         .outermost = {unusedName(program, "_start"), outermostReturn - 4, outermostReturn + 4},
     };
-    outline.functions = functionsOf(program, outline.rows);
+    debugInfo.functions = functionsOf(program, debugInfo.rows);
 
     std::set<std::string_view> functionNames;
-    for (const Outline::Extent& function : outline.functions) functionNames.insert(function.name);
+    for (const DebugInfo::NamedRange& function : debugInfo.functions)
+        functionNames.insert(function.name);
     for (const Symbol& symbol : program.symbols) {
         if (symbol.kind == Symbol::Kind::constant || functionNames.contains(symbol.name)) continue;
         const ByteAddress begin = byteAddress(isa, symbol.address());
         if (begin >= memoryEnd(isa)) continue;
         if (symbol.kind == Symbol::Kind::code) {
-            outline.labels.push_back({symbol.name, begin, begin});
+            debugInfo.labels.push_back({symbol.name, begin, begin});
         } else {
             const ByteAddress end = byteAddress(isa, symbol.address() + std::max(symbol.cells, 1U));
-            outline.variables.push_back({symbol.name, begin, std::min(end, memoryEnd(isa))});
+            debugInfo.variables.push_back({symbol.name, begin, std::min(end, memoryEnd(isa))});
         }
     }
-    return outline;
+    return debugInfo;
 }
 
 SourceFile sourceFileOf(const Program& program) {

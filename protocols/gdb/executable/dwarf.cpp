@@ -1,7 +1,7 @@
 #include <map>
 
 #include "protocols/gdb/executable/byte_writer.hpp"
-#include "protocols/gdb/executable/dwarf.hpp"
+#include "protocols/gdb/executable/debug_info.hpp"
 
 namespace steplab::gdb::dwarf {
 namespace {
@@ -29,7 +29,7 @@ constexpr unsigned assemblyLanguage = 0x8001;
 constexpr std::uint32_t unitLengthBytes = 4;
 
 /// The kinds of entry that we write, by abbreviation code.
-enum Shape : std::uint8_t {
+enum AbbreviationCode : std::uint8_t {
     unit = 1,
     integer,
     array,
@@ -41,7 +41,7 @@ enum Shape : std::uint8_t {
 };
 
 struct Abbreviation {
-    Shape shape;
+    AbbreviationCode code;
     unsigned tag;
     bool hasChildren;
     std::vector<std::pair<unsigned, unsigned>> attributes;
@@ -88,7 +88,7 @@ public:
 
     std::uint32_t number() const { return number_; }
 
-    std::uint32_t of(const Outline::Extent& data) {
+    std::uint32_t of(const DebugInfo::NamedRange& data) {
         const std::uint32_t bytes = data.end - data.begin;
         const auto [type, isNew] = bySize_.try_emplace(bytes, next());
         if (isNew) {
@@ -108,12 +108,34 @@ private:
     std::map<std::uint32_t, std::uint32_t> bySize_;
 };
 
+// The standard's DW_LNS_, DW_LNE_ and DW_CFA_ numbers.
+namespace lns {
+constexpr unsigned extended = 0, copy = 1, advancePc = 2, advanceLine = 3;
+}
+namespace lne {
+constexpr unsigned endSequence = 1, setAddress = 2;
+}
+namespace cfa {
+constexpr unsigned undefined = 0x07, define = 0x0c, offset = 0x80;
+}
+constexpr unsigned espColumn = 4;
+constexpr unsigned eipColumn = 8;
+
+ByteWriter lineHeader(const Program& program) {
+    ByteWriter out;
+    out.u8(1).u8(1).u8(1);   // Bytes per address unit, operations per unit, rows are statements.
+    out.u8(0).u8(1).u8(13);  // The base and range of special opcodes, and the first of them.
+    for (const unsigned operands : {0, 1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 1}) out.u8(operands);
+    out.u8(0);  // No directories but the unit's.
+    return out.text(sourceFileOf(program).name).uleb(0).uleb(0).uleb(0).u8(0);
+}
+
 }  // namespace
 
 std::string abbreviations() {
     ByteWriter out;
     for (const Abbreviation& abbreviation : abbreviationTable()) {
-        out.uleb(abbreviation.shape).uleb(abbreviation.tag).u8(abbreviation.hasChildren ? 1 : 0);
+        out.uleb(abbreviation.code).uleb(abbreviation.tag).u8(abbreviation.hasChildren ? 1 : 0);
         for (const auto& [attribute, encoding] : abbreviation.attributes) {
             out.uleb(attribute).uleb(encoding);
         }
@@ -122,30 +144,65 @@ std::string abbreviations() {
     return out.u8(0).bytes;
 }
 
-std::string info(const Program& program, const Outline& outline) {
+std::string info(const Program& program, const DebugInfo& debugInfo) {
     ByteWriter out;
     out.u16(4).u32(0).u8(4);  // Version, offset of the abbreviations, size of an address.
 
     const SourceFile source = sourceFileOf(program);
     out.u8(unit).text(source.name).text(source.directory).text("Steplab").u16(assemblyLanguage);
-    out.u32(outline.memory.begin.value).u32(outline.memory.end.value).u32(0);
+    out.u32(debugInfo.memory.begin.value).u32(debugInfo.memory.end.value).u32(0);
 
     Types types{out, *program.isa};
-    const auto declare = [&](const Outline::Extent& data) {
+    const auto declare = [&](const DebugInfo::NamedRange& data) {
         const std::uint32_t type = types.of(data);
         out.u8(variable).text(data.name).u32(type);
         out.uleb(5).u8(addressOperation).u32(data.begin.value);
     };
-    declare(outline.memory);
-    for (const Outline::Extent& data : outline.variables) declare(data);
+    declare(debugInfo.memory);
+    for (const DebugInfo::NamedRange& data : debugInfo.variables) declare(data);
     for (const Symbol& symbol : program.symbols) {
         if (symbol.kind != Symbol::Kind::constant) continue;
         out.u8(constant).text(symbol.name).u32(types.number()).sleb(symbol.value);
     }
-    for (const Outline::Extent& code : outline.functions) {
+    for (const DebugInfo::NamedRange& code : debugInfo.functions) {
         out.u8(function).text(code.name).u32(code.begin.value).u32(code.end.value);
     }
     return ByteWriter{}.sized(out.u8(0)).bytes;
+}
+
+std::string lines(const Program& program, const DebugInfo& debugInfo) {
+    ByteWriter out;
+    out.u16(4).sized(lineHeader(program));
+
+    bool isInSequence = false;
+    int line = 1;
+    for (auto row = debugInfo.rows.begin(); row != debugInfo.rows.end(); ++row) {
+        if (!isInSequence) {
+            out.u8(lns::extended).uleb(5).u8(lne::setAddress).u32(row->begin.value);
+            line = 1;
+        }
+        out.u8(lns::advanceLine).sleb(row->line - line).u8(lns::copy);
+        out.u8(lns::advancePc).uleb(row->end - row->begin);
+        line = row->line;
+        isInSequence = row + 1 != debugInfo.rows.end() && row[1].begin == row->end;
+        if (!isInSequence) out.u8(lns::extended).uleb(1).u8(lne::endSequence);
+    }
+    return ByteWriter{}.sized(out).bytes;
+}
+
+std::string frames(const DebugInfo& debugInfo) {
+    // Everywhere, as on entry to an x86 function, `esp` points at the return address.
+    ByteWriter shared;
+    shared.u32(0xffff'ffff).u8(1).text("").uleb(1).sleb(-4).u8(eipColumn);
+    shared.u8(cfa::define).uleb(espColumn).uleb(4).u8(cfa::offset | eipColumn).uleb(1);
+
+    const auto entryFor = [](const DebugInfo::NamedRange& code) {
+        return ByteWriter{}.u32(0).u32(code.begin.value).u32(code.end - code.begin);
+    };
+    ByteWriter out;
+    out.sized(shared.align()).sized(entryFor(debugInfo.memory));
+    return out.sized(entryFor(debugInfo.outermost).u8(cfa::undefined).uleb(eipColumn).align())
+        .bytes;
 }
 
 }  // namespace steplab::gdb::dwarf
