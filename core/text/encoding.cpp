@@ -1,28 +1,18 @@
 #include "core/text/encoding.hpp"
 
 #include <fmt/core.h>
-#include <utf8.h>
 
 #include <algorithm>
+#include <boost/endian/conversion.hpp>
+#include <boost/locale/utf.hpp>
+#include <cstring>
 #include <iterator>
-#include <optional>
 
 namespace steplab {
 namespace {
 
 using namespace std::string_view_literals;
-
-struct WideEncoding {
-    std::string_view bom;
-    std::size_t unitBytes{};
-    bool isBigEndian{};
-};
-
-// UTF-32 first, since its little-endian BOM begins with UTF-16's.
-constexpr WideEncoding wideEncodings[] = {{"\xFF\xFE\0\0"sv, 4, false},
-                                          {"\0\0\xFE\xFF"sv, 4, true},
-                                          {"\xFF\xFE", 2, false},
-                                          {"\xFE\xFF", 2, true}};
+using ByteOrder = boost::endian::order;
 
 struct OtherFormat {
     std::string_view magic;
@@ -38,61 +28,61 @@ constexpr OtherFormat otherFormats[] = {
     {"\177ELF", "an ELF executable"},
 };
 
-void appendCharacter(std::string& text, char32_t character) {
-    const bool isValid = character <= 0x10FFFF && (character < 0xD800 || character > 0xDFFF);
-    utf8::unchecked::append(isValid ? character : U'\uFFFD', std::back_inserter(text));
+char32_t replacementCharacter(char32_t /*unit*/) {
+    return U'\uFFFD';
 }
 
-/// Without a BOM, UTF-16 shows by the zero in every other byte of its ASCII characters.
-std::optional<WideEncoding> findWideEncoding(std::string_view bytes) {
-    for (const WideEncoding& encoding : wideEncodings) {
-        if (bytes.starts_with(encoding.bom)) return encoding;
+/// From 0xA0 up, Windows-1252 agrees with Unicode. iconv would need files that a system may lack.
+char32_t fromWindows1252(char32_t byte) {
+    constexpr std::u32string_view from0x80 = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
+    return byte < 0xA0 ? from0x80[byte - 0x80U] : byte;
+}
+
+/// Converts between UTF-8, UTF-16 and UTF-32. `replace` gives a character for a malformed unit,
+/// which Boost's own `utf_to_utf` would drop.
+template <class To, class From>
+std::basic_string<To> transcode(std::basic_string_view<From> units,
+                                char32_t (*replace)(char32_t) = replacementCharacter) {
+    namespace utf = boost::locale::utf;
+    std::basic_string<To> result;
+    for (auto at = units.begin(); at != units.end();) {
+        const auto first = at;
+        utf::code_point character = utf::utf_traits<From>::decode(at, units.end());
+        if (!utf::is_valid_codepoint(character)) {
+            character = replace(static_cast<std::make_unsigned_t<From>>(*first));
+            at = first + 1;
+        }
+        utf::utf_traits<To>::encode(character, std::back_inserter(result));
     }
+    return result;
+}
+
+template <class Unit>
+std::string decodeWide(std::string_view bytes, ByteOrder order) {
+    std::basic_string<Unit> units(bytes.size() / sizeof(Unit), Unit{});
+    std::memcpy(units.data(), bytes.data(), units.size() * sizeof(Unit));
+    for (Unit& unit : units)
+        unit = boost::endian::conditional_reverse(unit, order, ByteOrder::native);
+    return transcode<char, Unit>(units);
+}
+
+std::string decodeAnyEncoding(std::string_view bytes) {
+    // UTF-32 comes first, since its little-endian BOM begins with UTF-16's.
+    if (bytes.starts_with("\xFF\xFE\0\0"sv)) return decodeWide<char32_t>(bytes, ByteOrder::little);
+    if (bytes.starts_with("\0\0\xFE\xFF"sv)) return decodeWide<char32_t>(bytes, ByteOrder::big);
+    if (bytes.starts_with("\xFF\xFE")) return decodeWide<char16_t>(bytes, ByteOrder::little);
+    if (bytes.starts_with("\xFE\xFF")) return decodeWide<char16_t>(bytes, ByteOrder::big);
+
+    // Without a BOM, UTF-16 shows by the zero in every other byte of its ASCII characters.
     std::size_t zeros[2] = {};
     for (std::size_t at = 0; at < bytes.size(); ++at) zeros[at % 2] += bytes[at] == 0 ? 1 : 0;
-    const bool isBigEndian = zeros[0] > zeros[1];
-    const std::size_t high = std::max(zeros[0], zeros[1]);
-    const std::size_t low = std::min(zeros[0], zeros[1]);
-    if (high * 4 <= bytes.size() || low * 8 > high) return std::nullopt;
-    return WideEncoding{"", 2, isBigEndian};
-}
-
-std::string decodeWide(std::string_view bytes, const WideEncoding& encoding) {
-    const std::size_t width = encoding.unitBytes;
-    const auto unitAt = [&](std::size_t at) {
-        char32_t unit = 0;
-        for (std::size_t n = 0; n < width; ++n) {
-            const char byte = bytes[at + (encoding.isBigEndian ? n : width - 1 - n)];
-            unit = unit << 8U | static_cast<unsigned char>(byte);
-        }
-        return unit;
-    };
-    std::string text;
-    for (std::size_t at = encoding.bom.size(); at + width <= bytes.size(); at += width) {
-        char32_t unit = unitAt(at);
-        if (unit >> 10U == 0x36 && at + 2 * width <= bytes.size() &&
-            unitAt(at + width) >> 10U == 0x37) {
-            at += width;
-            unit = 0x10000 + ((unit & 0x3FFU) << 10U) + (unitAt(at) & 0x3FFU);
-        }
-        appendCharacter(text, unit);
+    const auto [low, high] = std::minmax(zeros[0], zeros[1]);
+    if (high * 4 > bytes.size() && low * 8 <= high) {
+        return decodeWide<char16_t>(bytes,
+                                    zeros[0] > zeros[1] ? ByteOrder::big : ByteOrder::little);
     }
-    return text;
-}
-
-/// Each byte that is not UTF-8 is read as Windows-1252, so a file pasted from both also works.
-std::string decodeNarrow(std::string_view bytes) {
-    constexpr std::u32string_view from0x80 = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
-    std::string text;
-    for (const char *at = bytes.data(), *end = at + bytes.size(); at != end;) {
-        const char* invalid = utf8::find_invalid(at, end);
-        text.append(at, invalid);
-        if (invalid == end) break;
-        const auto byte = static_cast<unsigned char>(*invalid);
-        appendCharacter(text, byte < 0xA0 ? from0x80[byte - 0x80U] : byte);
-        at = invalid + 1;
-    }
-    return text;
+    // Each byte that is not UTF-8 is read as Windows-1252, so a file pasted from both also works.
+    return transcode<char>(bytes, fromWindows1252);
 }
 
 std::string withUnixLineEnds(std::string_view text) {
@@ -113,8 +103,7 @@ Result<std::string> decodeText(std::string_view bytes) {
             return fail(fmt::format("this is {}; only plain text can be read", format.name));
         }
     }
-    const auto wide = findWideEncoding(bytes);
-    const std::string decoded = wide ? decodeWide(bytes, *wide) : decodeNarrow(bytes);
+    const std::string decoded = decodeAnyEncoding(bytes);
     std::string_view text = decoded;
     while (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
     // Old editors end a file with Ctrl-Z, and some pad it with zeros.
@@ -146,21 +135,11 @@ std::string_view lineOf(std::string_view text, int line) {
 }
 
 std::u32string toCharacters(std::string_view text) {
-    std::u32string characters;
-    for (const char *at = text.data(), *end = at + text.size(); at != end;) {
-        const char* invalid = utf8::find_invalid(at, end);
-        utf8::unchecked::utf8to32(at, invalid, std::back_inserter(characters));
-        if (invalid == end) break;
-        characters.push_back(U'\uFFFD');
-        at = invalid + 1;
-    }
-    return characters;
+    return transcode<char32_t>(text);
 }
 
 std::string toUtf8(std::u32string_view characters) {
-    std::string text;
-    for (const char32_t character : characters) appendCharacter(text, character);
-    return text;
+    return transcode<char>(characters);
 }
 
 }  // namespace steplab

@@ -1,6 +1,7 @@
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
 #include "core/text/suggestion.hpp"
+#include "core/text/table.hpp"
 #include "tests/support/catch.hpp"
 
 namespace steplab {
@@ -44,6 +45,14 @@ TEST_CASE("bytes that are not UTF-8 are Windows-1252") {
     CHECK(decodeText("\xFF\xFE\x3D\xD8x\0"s).value() == "\uFFFDx");
 }
 
+TEST_CASE("a malformed unit costs one character, and the text after it is kept") {
+    CHECK(decodeText("\xE2\x82x \xC0\xAF \xED\xA0\x80 \xF0\x9F").value() == "â‚x À¯ í\u00A0€ ðŸ");
+    CHECK(decodeText("\xFE\xFF\xDC\0\0x\xD8\x3D\0"s).value() == "\uFFFDx\uFFFD");
+    CHECK(decodeText("\xFF\xFE\0\0\0\0\x11\0x\0\0\0"s).value() == "\uFFFDx");
+    CHECK(toCharacters("\xE2x😀") == U"\uFFFDx😀");
+    CHECK(toUtf8(U"\xD800x\x110000") == "\uFFFDx\uFFFD");
+}
+
 TEST_CASE("what is not text is refused with its cause") {
     CHECK_THAT(decodeText("PK\x03\x04").error().message, contains("zip"));
     CHECK_THAT(decodeText("first line\nsecond\0 line"s).error().message, contains("line 2"));
@@ -63,6 +72,14 @@ TEST_CASE("a suggestion is the closest name, if one is close") {
     CHECK(closestName("cuontr", names) == "counter");
     CHECK_FALSE(closestName("y", names));
     CHECK_FALSE(closestName("Store", names));
+}
+
+TEST_CASE("a table is aligned as a terminal shows it") {
+    CHECK(formatTable({{"", "año", "1", "x"}, {"", "学生", "100", ""}, {"", "a\x1B"}},
+                      {.indent = 1, .rightAlignedColumn = 2}) ==
+          " año     1  x\n"
+          " 学生  100\n"
+          " a?\n");
 }
 
 TEST_CASE("quoted text is short, whole and harmless") {
