@@ -5,8 +5,18 @@
 
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
-#include "protocols/exercise/toml_library.hpp"
 #include "protocols/exercise/toml_value.hpp"
+
+// toml++ 3.3 and 3.4 assert things that a typing mistake breaks, such as that a table's header
+// starts with a key. Without its assertions it reports a syntax error. NDEBUG would not remove
+// them, but turn them into promises to the optimiser.
+#define TOML_ASSERT(condition) static_cast<void>(0)
+#define TOML_ENABLE_FORMATTERS 0
+#define TOML_MAX_NESTED_VALUES 8
+#pragma push_macro("NDEBUG")
+#undef NDEBUG
+#include <toml++/toml.h>
+#pragma pop_macro("NDEBUG")
 
 namespace steplab::exercise {
 namespace {
@@ -16,6 +26,25 @@ constexpr int maxTomlDepth = 8;
 
 /// Each dot in a key opens a table, and toml++ frees tables by recursion.
 constexpr int maxDotsOnLine = 500;
+
+/// toml++'s test for white space has undefined behaviour for these characters, such as `é` and `Ω`.
+/// It is therefore given stand-ins from a plane that Unicode leaves unassigned.
+constexpr bool needsStandIn(char32_t c) {
+    return (c >= 0xA1 && c <= 0x499) || (c >= 0xFB26 && c <= 0xFEFE);
+}
+constexpr char32_t standInPlane = 0xD0000;
+
+std::string withStandIns(std::string_view text) {
+    std::u32string characters = toCharacters(text);
+    for (char32_t& c : characters) c += needsStandIn(c) ? standInPlane : 0;
+    return toUtf8(characters);
+}
+
+std::string withoutStandIns(std::string_view text) {
+    std::u32string characters = toCharacters(text);
+    for (char32_t& c : characters) c -= needsStandIn(c - standInPlane) ? standInPlane : 0;
+    return toUtf8(characters);
+}
 
 void checkDots(std::string_view text) {
     int line = 1;
@@ -46,7 +75,7 @@ TomlValue convert(const toml::node& node, std::string_view key, int depth) {
     if (const toml::table* table = node.as_table()) {
         value.content = TomlValue::Table{};
         for (const auto& [name, member] : *table) {
-            value.children.push_back(convert(member, name.str(), depth + 1));
+            value.children.push_back(convert(member, withoutStandIns(name.str()), depth + 1));
             value.children.back().keyPosition = positionOf(name.source());
         }
         std::ranges::sort(value.children, {}, [](const TomlValue& member) {
@@ -60,7 +89,7 @@ TomlValue convert(const toml::node& node, std::string_view key, int depth) {
             value.children.push_back(convert(element, key.substr(0, longestShownKey), depth + 1));
         }
     } else if (const auto* text = node.as_string()) {
-        value.content = text->get();
+        value.content = withoutStandIns(text->get());
     } else if (const auto* integer = node.as_integer()) {
         value.content = integer->get();
     } else if (const auto* number = node.as_floating_point()) {
@@ -84,7 +113,7 @@ std::string describeSyntaxError(const toml::parse_error& error, char32_t found) 
         return "this is a curly quote; type a straight one";
     }
     if (found == U'`') return "a backtick is not TOML; remove the Markdown around the exercise";
-    std::string message{error.description()};
+    std::string message = withoutStandIns(error.description());
     if (!message.empty()) message.front() = toAsciiLower(message.front());
     return message;
 }
@@ -94,7 +123,7 @@ std::string describeSyntaxError(const toml::parse_error& error, char32_t found) 
 TomlValue parseToml(std::string_view text) {
     checkDots(text);
     try {
-        return convert(toml::parse(text), {}, 0);
+        return convert(toml::parse(withStandIns(text)), {}, 0);
     } catch (const toml::parse_error& error) {
         const TomlPosition where = positionOf(error.source());
         const char32_t found = characterAt(text, where);

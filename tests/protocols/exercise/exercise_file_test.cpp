@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "protocols/exercise/json_report.hpp"
+#include "protocols/exercise/toml_value.hpp"
 #include "protocols/json/json.hpp"
 #include "tests/protocols/exercise/exercises.hpp"
 #include "tests/support/catch.hpp"
@@ -109,6 +110,12 @@ TEST_CASE("text on which toml++ makes false assumptions is only a syntax error")
                                       "a = [}", "a = “text”", "a = 2026-01-01T", "a = {,}");
     CAPTURE(toml);
     CHECK_THAT(test::refusalOf(toml), contains("e.toml:1:"));
+}
+
+TEST_CASE("letters outside ASCII are kept in values, keys and messages") {
+    const TomlValue file = parseToml("'añ' = \"\"\"Ω\\\n é\\u00E9\uFE70\"\"\"");
+    CHECK(file.find("añ")->string() == "Ωéé\uFE70");
+    CHECK_THAT(test::refusalOf("'é' = 1 Ω"), contains("e.toml:1:9:") && contains("saw 'Ω'"));
 }
 
 TEST_CASE("a reference must assemble, have the labels, and halt on every input") {
