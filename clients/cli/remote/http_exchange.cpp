@@ -1,6 +1,7 @@
 #include "clients/cli/remote/http_exchange.hpp"
 
-#include <fmt/core.h>
+#include <boost/beast/http/write.hpp>
+#include <sstream>
 
 #include "server/net/http_parsing.hpp"
 #include "server/net/limits.hpp"
@@ -10,7 +11,7 @@ namespace {
 
 namespace http = boost::beast::http;
 
-/// The list of every machine in the largest lab.
+/// This is enough for the list of every machine in the largest lab.
 constexpr std::size_t maxResponseBytes = std::size_t{256} << 20U;
 
 struct ResponseReader : std::enable_shared_from_this<ResponseReader> {
@@ -39,10 +40,14 @@ struct ResponseReader : std::enable_shared_from_this<ResponseReader> {
 
 void exchangeHttp(std::shared_ptr<net::Channel> channel, net::WebRequest request,
                   std::function<void(net::WebResponse)> done) {
-    std::string head = fmt::format("{} {} HTTP/1.1\r\n", request.method, request.target);
-    for (const auto& [name, value] : request.headers)
-        head += fmt::format("{}: {}\r\n", name, value);
-    head += fmt::format("content-length: {}\r\nconnection: close\r\n\r\n", request.body.size());
+    http::request<http::string_body> message;
+    message.method_string(request.method);
+    message.target(request.target);
+    for (const auto& [name, value] : request.headers) message.set(name, value);
+    message.content_length(request.body.size());
+    message.keep_alive(false);
+    std::ostringstream head;
+    head << message.base();
 
     const auto reader = std::make_shared<ResponseReader>();
     reader->channel = std::move(channel);
@@ -50,7 +55,7 @@ void exchangeHttp(std::shared_ptr<net::Channel> channel, net::WebRequest request
     reader->parser.body_limit(maxResponseBytes);
     reader->channel->abortAfter(net::transferTime);
     // Even after a failed write there may be a refusal to read.
-    reader->channel->write({std::move(head), std::move(request.body)},
+    reader->channel->write({head.str(), std::move(request.body)},
                            [reader](bool /*isWritten*/) { reader->readMore(); });
 }
 
