@@ -8,19 +8,27 @@ import {
   serverDiagnostics,
 } from "@codemirror/lsp-client";
 import { keymap } from "@codemirror/view";
+import DOMPurify from "dompurify";
 
 import type { Api } from "../api/api";
 import { retryDelay, sleep } from "../api/retry";
 import { Store } from "../ui/store";
-import { sanitize } from "./sanitize";
 
 const answerMs = 30_000;
+
+/** Hovers quote the program's own labels, so only inert tags survive, and no attribute. */
+const hoverMarkup = {
+  ALLOWED_TAGS: "p br hr code pre em strong ul ol li table thead tbody tr th td".split(" "),
+  ALLOWED_ATTR: [],
+  ALLOW_ARIA_ATTR: false,
+  ALLOW_DATA_ATTR: false,
+};
 
 /** The language server, reached again whenever its socket drops. */
 export class LanguageClient extends Store<{ connections: number }> {
   readonly client = new LSPClient({
     timeout: answerMs,
-    sanitizeHTML: sanitize,
+    sanitizeHTML: (html) => DOMPurify.sanitize(html, hoverMarkup),
     extensions: [
       serverDiagnostics(),
       serverCompletion(),
