@@ -1,11 +1,12 @@
 if(STEPLAB_PORTABLE)
+  set(Boost_USE_STATIC_LIBS ON)
   set(OPENSSL_USE_STATIC_LIBS ON)
   find_library(SQLite3_LIBRARY libsqlite3.a REQUIRED)
   add_link_options(-static-libstdc++ -static-libgcc)
 endif()
 
 find_package(Threads REQUIRED)
-find_package(Boost 1.81 REQUIRED CONFIG)
+find_package(Boost 1.81 REQUIRED CONFIG COMPONENTS url)
 find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3.11 REQUIRED)

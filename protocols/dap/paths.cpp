@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/text/ascii.hpp"
+#include "protocols/percent_encoding.hpp"
 
 namespace steplab::dap {
 namespace {
@@ -16,20 +17,6 @@ bool startsWithDrive(std::string_view path) {
 
 bool isWindowsPath(std::string_view path) {
     return startsWithDrive(path) || path.starts_with("//") || path.find('\\') != path.npos;
-}
-
-std::string percentDecoded(std::string_view text) {
-    std::string decoded;
-    for (std::size_t at = 0; at < text.size(); ++at) {
-        if (text[at] == '%' && at + 2 < text.size() && digitValue(text[at + 1]) < 16 &&
-            digitValue(text[at + 2]) < 16) {
-            decoded += static_cast<char>(digitValue(text[at + 1]) * 16 + digitValue(text[at + 2]));
-            at += 2;
-        } else {
-            decoded += text[at];
-        }
-    }
-    return decoded;
 }
 
 /// With `.` and `..` resolved, as far as they can be without knowing where the path starts.
@@ -63,7 +50,7 @@ std::string toPlainPath(std::string_view path) {
     for (const std::string_view thisHost : {"///", "//localhost/"}) {
         if (path.starts_with(thisHost)) path.remove_prefix(thisHost.size() - 1);
     }
-    std::string plain = percentDecoded(path);
+    std::string plain = percentDecode(path);
     if (plain.starts_with('/') && startsWithDrive(std::string_view{plain}.substr(1)))
         plain.erase(0, 1);
     return plain;
@@ -71,17 +58,11 @@ std::string toPlainPath(std::string_view path) {
 
 std::string toFileUri(std::string_view path) {
     if (!isAbsolutePath(path)) return std::string{path};
+    std::string slashed{path};
+    std::ranges::replace(slashed, '\\', '/');
     const bool namesHost = path.starts_with("\\\\") || path.starts_with("//");
-    std::string uri = namesHost ? "file:" : startsWithDrive(path) ? "file:///" : "file://";
-    for (const char c : path) {
-        if (isAsciiLetter(c) || isAsciiDigit(c) ||
-            std::string_view{"/-._~:"}.find(c) != path.npos) {
-            uri += c;
-        } else {
-            uri += c == '\\' ? "/" : fmt::format("%{:02X}", static_cast<unsigned char>(c));
-        }
-    }
-    return uri;
+    const char* start = namesHost ? "file:" : startsWithDrive(path) ? "file:///" : "file://";
+    return start + percentEncode(slashed, "/:");
 }
 
 bool isAbsolutePath(std::string_view path) {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <cctype>
+#include <boost/url/parse_query.hpp>
+#include <boost/url/scheme.hpp>
 #include <charconv>
 
 #include "core/text/ascii.hpp"
@@ -11,18 +11,14 @@
 namespace steplab::net {
 namespace {
 
-template <class Number>
-std::optional<Number> wholeNumber(std::string_view digits, int base) {
-    Number number{};
-    const char* end = digits.data() + digits.size();
-    const auto [stop, error] = std::from_chars(digits.data(), end, number, base);
-    if (error != std::errc{} || stop != end) return std::nullopt;
-    return number;
-}
+namespace urls = boost::urls;
 
-bool isUnreserved(char character) {
-    return std::isalnum(static_cast<unsigned char>(character)) != 0 ||
-           std::string_view{"-._~"}.find(character) != std::string_view::npos;
+std::optional<std::uint16_t> parsePort(std::string_view digits) {
+    std::uint16_t port{};
+    const char* end = digits.data() + digits.size();
+    const auto [stop, error] = std::from_chars(digits.data(), end, port);
+    if (error != std::errc{} || stop != end) return std::nullopt;
+    return port;
 }
 
 /// Removes the first `mark` and what follows it from the text, and returns what followed.
@@ -52,36 +48,36 @@ std::string Origin::text() const {
     return (isSecure ? "https://" : "http://") + authority();
 }
 
+// Boost 1.81's `parse_authority` reads port 80000 as 14464, and refuses `10.0.0.1.example.org`.
 Result<Endpoint> parseEndpoint(std::string_view text, std::optional<std::uint16_t> defaultPort) {
     std::string_view host = text;
     std::optional<std::uint16_t> port = defaultPort;
     const std::size_t colon = text.rfind(':');
     if (colon != std::string_view::npos && !text.ends_with(']')) {
         host = text.substr(0, colon);
-        port = wholeNumber<std::uint16_t>(text.substr(colon + 1), 10);
+        port = parsePort(text.substr(colon + 1));
     }
     const bool isBracketed = host.starts_with('[') && host.ends_with(']');
     if (isBracketed) host = host.substr(1, host.size() - 2);
-    const auto isAllowed = [&](char each) {
-        return isUnreserved(each) || (isBracketed && each == ':');
-    };
-    if (!port || host.empty() || !std::ranges::all_of(host, isAllowed)) {
+    if (!port || host.empty() || percentEncode(host, isBracketed ? ":" : "") != host) {
         return fail(fmt::format("'{}' is not HOST:PORT with a port from 0 to 65535", text));
     }
     return Endpoint{lowerCased(host), *port};
 }
 
 Result<Url> parseUrl(std::string_view text) {
+    // Each part is parsed alone, since `parse_uri` refuses a raw `[` or `|` in any part and cannot
+    // say which part is wrong.
     text = trimmed(text);
     Url url;
     url.fragment = parseQuery(cutAt(text, '#'));
     url.query = parseQuery(cutAt(text, '?'));
 
     const std::size_t schemeEnd = text.find("://");
-    const std::string scheme = lowerCased(text.substr(0, schemeEnd));
-    url.origin.isSecure = scheme == "https" || scheme == "wss";
+    const urls::scheme scheme = urls::string_to_scheme(text.substr(0, schemeEnd));
+    url.origin.isSecure = scheme == urls::scheme::https || scheme == urls::scheme::wss;
     if (schemeEnd == std::string_view::npos ||
-        (!url.origin.isSecure && scheme != "http" && scheme != "ws")) {
+        (!url.origin.isSecure && scheme != urls::scheme::http && scheme != urls::scheme::ws)) {
         return fail(fmt::format("'{}' does not start with http:// or https://", text));
     }
     text.remove_prefix(schemeEnd + 3);
@@ -95,37 +91,14 @@ Result<Url> parseUrl(std::string_view text) {
 
 std::map<std::string, std::string> parseQuery(std::string_view text) {
     std::map<std::string, std::string> values;
-    for (std::string& pair : splitList(text, '&')) {
-        std::ranges::replace(pair, '+', ' ');
-        std::string_view name = pair;
-        const std::string_view value = cutAt(name, '=');
-        values[percentDecode(name)] = percentDecode(value);
+    urls::encoding_opts form;
+    form.space_as_plus = true;
+    const std::string escaped = escapeRawCharacters(text);
+    const urls::params_encoded_view pairs = urls::parse_query(escaped).value();
+    for (const auto& pair : pairs) {
+        if (!pair.key.empty()) values[pair.key.decode(form)] = pair.value.decode(form);
     }
     return values;
-}
-
-std::string percentEncode(std::string_view text) {
-    std::string encoded;
-    for (const char character : text) {
-        if (isUnreserved(character)) {
-            encoded += character;
-        } else {
-            encoded += fmt::format("%{:02X}", static_cast<unsigned char>(character));
-        }
-    }
-    return encoded;
-}
-
-std::string percentDecode(std::string_view text) {
-    std::string decoded;
-    while (!text.empty()) {
-        const auto byte = text.size() >= 3 && text.front() == '%'
-                              ? wholeNumber<std::uint8_t>(text.substr(1, 2), 16)
-                              : std::nullopt;
-        decoded += byte ? static_cast<char>(*byte) : text.front();
-        text.remove_prefix(byte ? 3 : 1);
-    }
-    return decoded;
 }
 
 std::vector<std::string> splitList(std::string_view text, char separator) {

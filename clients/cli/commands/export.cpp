@@ -23,7 +23,7 @@ ExitStatus exportToFile(const ExportOptions& options) {
         return report("that URL names no machine; steplab machines lists them",
                       ExitStatus::badUsage);
     }
-    const std::string id = net::percentEncode(*remote->machine);
+    const std::string id = percentEncode(*remote->machine);
     const auto bytes =
         requestBytes(*remote, "GET", remote->apiPath() + "/machines/" + id + "/export");
     if (!bytes) return report(bytes.error().message);

@@ -58,7 +58,7 @@ ExitStatus debugRemote(const GdbOptions& options) {
 
     // What is wrong with the link is better said here than by gdb.
     std::string route = remote->apiPath() + "/machines";
-    if (remote->machine) route += '/' + net::percentEncode(*remote->machine);
+    if (remote->machine) route += '/' + percentEncode(*remote->machine);
     if (const auto found = requestJson(*remote, "GET", route); !found) {
         return report(found.error().message);
     }

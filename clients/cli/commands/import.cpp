@@ -28,8 +28,7 @@ ExitStatus importFromFile(const ImportOptions& options) {
 
     const std::string name =
         options.name.empty() ? std::filesystem::path{options.file}.stem().string() : options.name;
-    const std::string target =
-        remote->apiPath() + "/machines/import?name=" + net::percentEncode(name);
+    const std::string target = remote->apiPath() + "/machines/import?name=" + percentEncode(name);
     const auto machine = requestJson(*remote, "POST", target, *bytes);
     if (!machine) return report(machine.error().message);
     fmt::print("{}\n", options.isJson ? machine->dump(2) : machine->value("url", ""));

@@ -36,7 +36,7 @@ private:
 
     void connect() {
         std::string target = remote_.apiPath() + "/gdb";
-        if (remote_.machine) target += "?machine=" + net::percentEncode(*remote_.machine);
+        if (remote_.machine) target += "?machine=" + percentEncode(*remote_.machine);
         openSocket(loop_, remote_, target, [this](SocketOrFailure socket) {
             if (!socket) return retry(socket.error());
             if (lostAt_) fmt::print(stderr, "steplab: connected again.\n");

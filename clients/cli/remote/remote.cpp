@@ -27,7 +27,7 @@ bool isPrintableWord(std::string_view text) {
 }  // namespace
 
 std::string Remote::apiPath() const {
-    return lab ? "/api/labs/" + net::percentEncode(*lab) : "/api";
+    return lab ? "/api/labs/" + percentEncode(*lab) : "/api";
 }
 
 bool isUrl(std::string_view text) {
@@ -52,7 +52,7 @@ Result<Remote> parseRemote(std::string_view url) {
     };
     const auto take = [&](std::string_view word, std::optional<std::string>& id) {
         if (parts.end() - part < 2 || *part != word) return;
-        id = net::percentDecode(part[1]);
+        id = percentDecode(part[1]);
         part += 2;
     };
     // The API's own URLs name the same things.

@@ -9,9 +9,11 @@ TEST_CASE("an endpoint is a host and a port") {
     CHECK(parseEndpoint("Lab.Example:80", std::nullopt) == Endpoint{"lab.example", 80});
     CHECK(parseEndpoint("[::1]:0", std::nullopt) == Endpoint{"::1", 0});
     CHECK(parseEndpoint("[::1]", 443) == Endpoint{"::1", 443});
+    CHECK(parseEndpoint("10.0.0.1.example.org:80", 443) == Endpoint{"10.0.0.1.example.org", 80});
     CHECK(Endpoint{"::1", 7}.text() == "[::1]:7");
-    for (const char* text : {"", "host", ":80", "host:", "host:65536", "host:-1", "host:8 0",
-                             "::1:80", "a b:80", "user@host:80", "a\r\nb:80", "[]:80"}) {
+    for (const char* text :
+         {"", "host", ":80", "host:", "host:65536", "host:80000", "host:-1", "host:8 0", "::1:80",
+          "a b:80", "user@host:80", "a\r\nb:80", "[]:80"}) {
         CAPTURE(text);
         CHECK_FALSE(parseEndpoint(text, std::nullopt));
     }
@@ -26,6 +28,16 @@ TEST_CASE("a URL is taken as people paste it") {
     CHECK(url->query == std::map<std::string, std::string>{{"x", "1 2"}, {"y", "/"}, {"z", ""}});
     CHECK(url->fragment.at("token") == "t+t");
     CHECK(parseUrl("ws://[::1]:81")->origin.text() == "http://[::1]:81");
+}
+
+TEST_CASE("a URL may hold raw characters that RFC 3986 forbids") {
+    const auto url = parseUrl("http://h/a b/[é]|?m=a[1]|é ^&&p=5%+%41%&q=a=b?#t=1#2");
+    REQUIRE(url);
+    CHECK(url->path == "/a b/[é]|");
+    CHECK(url->query ==
+          std::map<std::string, std::string>{{"m", "a[1]|é ^"}, {"p", "5% A%"}, {"q", "a=b?"}});
+    CHECK(url->fragment.at("t") == "1#2");
+    CHECK(percentDecode("100%/a%20b+é|%") == "100%/a b+é|%");
 }
 
 TEST_CASE("the error for a URL leaves its token out") {
