@@ -6,6 +6,8 @@
 #include <array>
 #include <charconv>
 
+#include "core/text/table.hpp"
+
 namespace steplab {
 namespace {
 
@@ -53,12 +55,12 @@ Result<> Quotas::checkSource(std::string_view source) const {
 
 std::string describeQuotas() {
     const Quotas defaults;
-    std::string text;
+    std::vector<TableRow> rows;
     for (const QuotaName& quota : quotaNames) {
-        const std::string setting = fmt::format("{}={}", quota.name, defaults.*quota.value);
-        text += fmt::format("  {:<28}{}\n", setting, quota.meaning);
+        rows.push_back(
+            {fmt::format("{}={}", quota.name, defaults.*quota.value), std::string{quota.meaning}});
     }
-    return text;
+    return formatTable(std::move(rows), {.indent = 2});
 }
 
 }  // namespace steplab

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/grading/submission.hpp"
+#include "core/text/table.hpp"
 #include "protocols/exercise/printable.hpp"
 #include "protocols/exercise/reports.hpp"
 
@@ -34,7 +35,7 @@ std::string submissionLines(const grading::Exercise& exercise, const grading::Re
     return text;
 }
 
-/// Which cases the class found hard.
+/// Shows which cases the class found hard.
 std::string classSummary(const grading::Exercise& exercise, Reports reports) {
     std::string text =
         fmt::format("\n{} of {} submissions passed every case.",
@@ -44,14 +45,13 @@ std::string classSummary(const grading::Exercise& exercise, Reports reports) {
     if (notRun > 0) text += fmt::format(" {} could not be run.", notRun);
     text += '\n';
 
-    const std::size_t width = fmt::formatted_size("{}", reports.size());
+    std::vector<TableRow> rows;
     for (std::size_t index = 0; index < exercise.cases.size(); ++index) {
         const auto passes = std::ranges::count_if(
             reports, [&](const grading::Report& report) { return report.cases[index].passed(); });
-        text += fmt::format("  {:>{}} passed  {}\n", passes, width,
-                            printable(exercise.cases[index].name));
+        rows.push_back({fmt::format("{} passed", passes), printable(exercise.cases[index].name)});
     }
-    return text;
+    return text + formatTable(std::move(rows), {.indent = 2, .rightAlignedColumn = 0});
 }
 
 }  // namespace

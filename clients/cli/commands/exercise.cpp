@@ -71,7 +71,7 @@ ExitStatus listLabExercises(const ExerciseOptions& options, const Remote& remote
     if (!exercises) return report(exercises.error().message);
     fmt::print("{}", options.printsJson
                          ? exercise::printJson(*exercises)
-                         : formatTable(*exercises, {"name", "isa", "maxScore", "title"}));
+                         : tableOfFields(*exercises, {"name", "isa", "maxScore", "title"}));
     return ExitStatus::done;
 }
 

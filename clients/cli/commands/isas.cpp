@@ -8,6 +8,7 @@
 #include "core/isa/console.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"
+#include "core/text/table.hpp"
 #include "protocols/json/json.hpp"
 
 namespace steplab::cli {
@@ -73,14 +74,15 @@ json::Value isaJson(const Isa& isa) {
 }
 
 void printIsaTable() {
-    constexpr std::string_view row = "{:<14}{:<37}{:>6}  {}\n";
-    fmt::print(row, "ID", "MACHINE", "CELLS", "FILES");
+    std::vector<TableRow> rows{{"ID", "MACHINE", "CELLS", "FILES"}};
     for (const Isa& isa : allIsas()) {
         std::vector<std::string_view> files = isa.syntax->extensions;
         for (const BinaryImageFormat& format : isa.syntax->binaries)
             files.push_back(format.extension);
-        fmt::print(row, isa.id, isa.title, isa.cellCount, fmt::join(files, " "));
+        rows.push_back({std::string{isa.id}, std::string{isa.title}, std::to_string(isa.cellCount),
+                        fmt::to_string(fmt::join(files, " "))});
     }
+    fmt::print("{}", formatTable(std::move(rows), {.rightAlignedColumn = 2}));
 }
 
 Action defineIsas(CLI::App& command) {

@@ -27,8 +27,8 @@ ExitStatus listMachines(const MachinesOptions& options) {
     } else if (machines->empty()) {
         fmt::print("No machines.\n");
     } else {
-        fmt::print("{}",
-                   formatTable(*machines, {"id", "name", "owner", "isa", "state", "steps", "url"}));
+        fmt::print("{}", tableOfFields(*machines,
+                                       {"id", "name", "owner", "isa", "state", "steps", "url"}));
     }
     return ExitStatus::done;
 }

@@ -35,7 +35,7 @@ Printed askAndShow(const Remote& remote, const LabArguments& arguments, const st
 Printed askAndList(const Remote& remote, const LabArguments& arguments, const std::string& target,
                    const std::vector<std::string>& fields) {
     return requestJson(remote, "GET", target).map([&](const json::Value& rows) {
-        return arguments.isJson ? rows.dump(2) + "\n" : formatTable(rows, fields);
+        return arguments.isJson ? rows.dump(2) + "\n" : tableOfFields(rows, fields);
     });
 }
 
@@ -53,7 +53,7 @@ Result<std::string> memberPath(const Remote& remote, std::string_view who) {
                 ids.push_back(shownField(row, "id"));
             }
         }
-        if (ids.size() == 1) return members + "/" + net::percentEncode(ids.front());
+        if (ids.size() == 1) return members + "/" + percentEncode(ids.front());
         if (!ids.empty())
             return fail(fmt::format("several members are {}; give an id", inQuotes(who)));
     }

@@ -6,10 +6,11 @@
 
 namespace steplab::cli {
 
-/// A field of a daemon's answer for a terminal. Someone else typed it, so it can move no cursor.
+/// Returns a field of a daemon's answer as text for a terminal. Control characters become `?`,
+/// because someone else may have typed them.
 std::string shownField(const nlohmann::json& object, const std::string& field);
 
-/// A row for each object, in aligned columns under the fields' names.
-std::string formatTable(const nlohmann::json& objects, const std::vector<std::string>& fields);
+/// Returns a table with a row for each object, under the fields' names.
+std::string tableOfFields(const nlohmann::json& objects, const std::vector<std::string>& fields);
 
 }  // namespace steplab::cli
