@@ -27,10 +27,11 @@ constexpr int maxTomlDepth = 8;
 /// Each dot in a key opens a table, and toml++ frees tables by recursion.
 constexpr int maxDotsOnLine = 500;
 
-/// toml++'s test for white space has undefined behaviour for these characters, such as `é` and `Ω`.
-/// It is therefore given stand-ins from a plane that Unicode leaves unassigned.
+/// toml++'s test for white space has undefined behaviour for these characters, such as `é` and
+/// `あ`. It is therefore given stand-ins from a plane that Unicode leaves unassigned.
 constexpr bool needsStandIn(char32_t c) {
-    return (c >= 0xA1 && c <= 0x499) || (c >= 0xFB26 && c <= 0xFEFE);
+    return (c >= 0xA1 && c <= 0x499) || (c >= 0x2C5E && c <= 0x3057 && c != 0x3000) ||
+           (c >= 0xFB26 && c <= 0xFEFE);
 }
 constexpr char32_t standInPlane = 0xD0000;
 

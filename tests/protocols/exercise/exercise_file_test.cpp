@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "core/text/encoding.hpp"
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/exercise/toml_value.hpp"
 #include "protocols/json/json.hpp"
@@ -110,6 +111,12 @@ TEST_CASE("text on which toml++ makes false assumptions is only a syntax error")
                                       "a = [}", "a = “text”", "a = 2026-01-01T", "a = {,}");
     CAPTURE(toml);
     CHECK_THAT(test::refusalOf(toml), contains("e.toml:1:"));
+}
+
+TEST_CASE("any character where white space may stand is only a syntax error") {
+    for (char32_t character = 0xA1; character <= 0xFFFF; character += 7) {
+        REQUIRE_THROWS_AS(parseToml("a = 1 " + toUtf8({&character, 1})), std::runtime_error);
+    }
 }
 
 TEST_CASE("letters outside ASCII are kept in values, keys and messages") {
