@@ -1,9 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 
-import type { Language } from "../src/language/language";
-import { makeGrammar, scopeOf } from "./grammar";
-import type { Isa } from "./isa";
+import type { Language } from "../src/language/languages";
+import { makeGrammar, scopeOf, type Isa } from "./grammar";
 
 /** Assembly is columns rather than nested blocks, and the language server knows every word. */
 const editorDefaults = {
@@ -35,7 +34,7 @@ function makeEditingRules(isa: Isa): object {
   };
 }
 
-/** The comment that names the machine, and each of the ISA's example programs. */
+/** Makes snippets for the comment that names the ISA, and for each of its example programs. */
 function makeSnippets(isa: Isa, examples: string): object {
   const snippets: Record<string, object> = {
     [`Use ${isa.title}`]: { prefix: "isa", body: [`${isa.comments[0]} isa: ${isa.id}`, "$0"] },
@@ -54,7 +53,9 @@ function makeSnippets(isa: Isa, examples: string): object {
   return snippets;
 }
 
-/** What the ISAs add to the manifest's `contributes`, and the JSON files that this names. */
+/**
+ * Returns what the ISAs add to the manifest's `contributes`, and the JSON files that this names.
+ */
 export function contributeLanguages(isas: Isa[], examples: string) {
   const files = new Map<string, object>();
   const entries = isas.map((isa) => {

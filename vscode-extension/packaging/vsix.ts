@@ -10,15 +10,15 @@ import vsce from "@vscode/vsce";
 import { build } from "esbuild";
 
 import { bundledBinary } from "../src/connection/bundled-binary";
-import type { Isa } from "./isa";
+import type { Isa } from "./grammar";
 import { contributeLanguages, languageOf } from "./languages";
 
-const home = fileURLToPath(new URL("..", import.meta.url));
-const root = path.dirname(home);
+const extensionFolder = fileURLToPath(new URL("..", import.meta.url));
+const root = path.dirname(extensionFolder);
 
 function writeManifest(stage: string, isas: Isa[], version: string): void {
   const { ids, contributes, files } = contributeLanguages(isas, path.join(root, "examples"));
-  const manifest = JSON.parse(readFileSync(path.join(home, "package.json"), "utf8"));
+  const manifest = JSON.parse(readFileSync(path.join(extensionFolder, "package.json"), "utf8"));
   manifest.version = version;
   Object.assign(manifest.contributes, contributes);
   manifest.activationEvents.push(...ids.map((id) => `onLanguage:${id}`));
@@ -36,7 +36,7 @@ function writeManifest(stage: string, isas: Isa[], version: string): void {
 }
 
 async function bundle(stage: string, isas: Isa[]): Promise<void> {
-  const common = { absWorkingDir: home, bundle: true, minify: true, target: "es2022" };
+  const common = { absWorkingDir: extensionFolder, bundle: true, minify: true, target: "es2022" };
   await build({
     ...common,
     entryPoints: ["src/extension.ts"],
@@ -61,14 +61,14 @@ const { values } = parseArgs({
 });
 const binary = path.resolve(values.binary ?? "");
 const packagePath = path.resolve(values.out ?? "");
-const ask = (...args: string[]) => execFileSync(binary, args, { encoding: "utf8" });
+const runBinary = (...args: string[]) => execFileSync(binary, args, { encoding: "utf8" });
 
 const stage = mkdtempSync(path.join(tmpdir(), "steplab-vsix-"));
 try {
-  const isas: Isa[] = JSON.parse(ask("isas", "--json"));
-  writeManifest(stage, isas, ask("--version").trim().replace(/^\D+/, ""));
+  const isas: Isa[] = JSON.parse(runBinary("isas", "--json"));
+  writeManifest(stage, isas, runBinary("--version").trim().replace(/^\D+/, ""));
   await bundle(stage, isas);
-  cpSync(path.join(home, "README.md"), path.join(stage, "README.md"));
+  cpSync(path.join(extensionFolder, "README.md"), path.join(stage, "README.md"));
   cpSync(path.join(root, "LICENSE"), path.join(stage, "LICENSE"));
   writeFileSync(path.join(stage, ".vscodeignore"), "");
   if (!values["no-binary"]) cpSync(binary, path.join(stage, bundledBinary), { dereference: true });

@@ -1,12 +1,12 @@
 import * as vscode from "vscode";
 
-import { NoBinary } from "./connection/binary";
+import { NoBinaryError } from "./connection/binary";
 
-/** Tells the user of a failure, with the ways out where there are any. */
+/** Shows a failure, with buttons for the commands that may fix it. */
 export async function showFailure(error: unknown): Promise<void> {
   const message = error instanceof Error ? error.message : String(error);
   const remedies =
-    error instanceof NoBinary
+    error instanceof NoBinaryError
       ? [
           { title: "Join Lab", command: "steplab.joinLab" },
           { title: "Use a Daemon", command: "steplab.useDaemon" },
@@ -21,7 +21,7 @@ export function asPlainText(message: string): string {
   return message.replaceAll("](", "] (");
 }
 
-/** Registers `steplab.NAME` for each entry. What one throws is shown as it stands. */
+/** Registers `steplab.NAME` for each entry, and shows any error that one throws. */
 export function registerCommands(
   commands: Record<string, (...args: never[]) => unknown>,
 ): vscode.Disposable {

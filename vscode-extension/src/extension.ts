@@ -5,7 +5,7 @@ import { Backends } from "./connection/backends";
 import { makeAdapterFactory } from "./debug/adapter";
 import { registerDebugCommands } from "./debug/commands";
 import { ConfigurationProvider, currentFile } from "./debug/configuration";
-import { Launches } from "./debug/launches";
+import { LaunchTracker } from "./debug/launch-tracker";
 import { registerExercises } from "./exercises/commands";
 import { registerHand } from "./lab/hand";
 import { registerMembershipCommands } from "./lab/membership";
@@ -20,19 +20,19 @@ export function activate(context: vscode.ExtensionContext): void {
   const backends = new Backends(context);
   const service = new LanguageService(backends);
   const detection = new Detection(backends, service);
-  const launches = new Launches();
-  const panel = new MachinePanel(context.extensionUri, launches);
+  const launchTracker = new LaunchTracker();
+  const panel = new MachinePanel(context.extensionUri, launchTracker);
 
-  function noticeVisibleFiles(): void {
-    for (const { document } of window.visibleTextEditors) void detection.notice(document);
+  function detectVisibleFiles(): void {
+    for (const { document } of window.visibleTextEditors) void detection.onVisible(document);
   }
 
   context.subscriptions.push(
     service,
-    window.onDidChangeVisibleTextEditors(noticeVisibleFiles),
-    workspace.onDidOpenTextDocument(noticeVisibleFiles),
-    workspace.onDidSaveTextDocument((document) => detection.reconsider(document)),
-    workspace.onDidCloseTextDocument((document) => detection.forget(document)),
+    window.onDidChangeVisibleTextEditors(detectVisibleFiles),
+    workspace.onDidOpenTextDocument(detectVisibleFiles),
+    workspace.onDidSaveTextDocument((document) => detection.onSaved(document)),
+    workspace.onDidCloseTextDocument((document) => detection.onClosed(document)),
 
     debug.registerDebugConfigurationProvider(
       "steplab",
@@ -40,22 +40,22 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     debug.registerDebugAdapterDescriptorFactory(
       "steplab",
-      makeAdapterFactory(backends, launches, () => panel.isFocused),
+      makeAdapterFactory(backends, launchTracker, () => panel.isFocused),
     ),
     debug.registerDebugAdapterTrackerFactory("steplab", panel),
     debug.onDidChangeActiveDebugSession((session) => panel.follow(session)),
     window.registerWebviewPanelSerializer(MachinePanel.viewType, panel),
-    launches.watch(),
+    launchTracker.watch(),
 
     registerCommands({
       showMachine: () => panel.open(false),
       chooseIsa: async () => askForIsa(await workspace.openTextDocument(currentFile())),
     }),
-    registerDebugCommands(launches),
+    registerDebugCommands(launchTracker),
     registerMembershipCommands(backends),
     registerHand(backends),
     registerExercises(backends, detection),
     registerStatus(backends, service),
   );
-  noticeVisibleFiles();
+  detectVisibleFiles();
 }

@@ -24,7 +24,7 @@ function showMenu(backends: Backends, service: LanguageService, where: string): 
     .then((item) => item && vscode.commands.executeCommand(`steplab.${item.command}`));
 }
 
-/** The status bar item that says where programs run, and whether that place answers. */
+/** Adds the status bar item that says where programs run, and whether that server answers. */
 export function registerStatus(backends: Backends, service: LanguageService): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left, -1);
   item.name = "Steplab";

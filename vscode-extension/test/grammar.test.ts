@@ -8,8 +8,7 @@ import { fileURLToPath } from "node:url";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
 
-import { makeGrammar, scopeOf } from "../packaging/grammar";
-import type { Isa } from "../packaging/isa";
+import { makeGrammar, scopeOf, type Isa } from "../packaging/grammar";
 
 const inProject = (name: string) => fileURLToPath(new URL(`../../${name}`, import.meta.url));
 const binary = process.env.STEPLAB_BIN ?? inProject("build/steplab");

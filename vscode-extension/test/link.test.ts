@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { homeOf, parseLink } from "../src/connection/link";
+import { serverUrlOf, parseLink } from "../src/connection/link";
 
 test("a link gives its lab, machine and secret", () => {
   assert.deepEqual(parseLink("https://lab.example:4711/labs/k3/machines/m7#token=t-1"), {
@@ -28,8 +28,8 @@ test("a link means the same however it was pasted", () => {
 });
 
 test("a daemon may be a bare address, or lie below a path", () => {
-  assert.equal(homeOf(parseLink("localhost:4711")), "http://localhost:4711");
-  assert.equal(homeOf(parseLink("[::1]:4711/")), "http://[::1]:4711");
+  assert.equal(serverUrlOf(parseLink("localhost:4711")), "http://localhost:4711");
+  assert.equal(serverUrlOf(parseLink("[::1]:4711/")), "http://[::1]:4711");
   assert.equal(
     parseLink("https://example.edu/steplab/labs/k3").base,
     "https://example.edu/steplab",
@@ -37,7 +37,10 @@ test("a daemon may be a bare address, or lie below a path", () => {
 });
 
 test("the address that a token is kept under holds no secret", () => {
-  assert.equal(homeOf(parseLink("https://u:p@h/labs/k3/machines/m7#token=t")), "https://h/labs/k3");
+  assert.equal(
+    serverUrlOf(parseLink("https://u:p@h/labs/k3/machines/m7#token=t")),
+    "https://h/labs/k3",
+  );
 });
 
 test("other text is refused without being repeated", () => {

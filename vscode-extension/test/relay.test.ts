@@ -6,8 +6,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { StreamMessageReader, StreamMessageWriter } from "vscode-languageserver-protocol/node.js";
 
-import { type Channel, ForgivingWriter } from "../src/connection/channel";
-import { Refusal } from "../src/connection/server";
+import { type Channel, ErrorIgnoringWriter } from "../src/connection/channel";
+import { PermanentError } from "../src/connection/server";
 import { Relay } from "../src/debug/relay";
 
 /** A relay between a scripted server and an editor that notes what it hears. */
@@ -73,7 +73,7 @@ class Bench {
     });
     const closed = new Promise<string>((resolve) => (this.drop = () => resolve("")));
     const reader = new StreamMessageReader(down);
-    return { reader, writer: new ForgivingWriter(up), closed, close: this.drop };
+    return { reader, writer: new ErrorIgnoringWriter(up), closed, close: this.drop };
   }
 }
 
@@ -126,7 +126,7 @@ test("Stop works while the server is away", async (t) => {
 
 test("a revoked token or a deleted machine ends the session with the reason", async (t) => {
   for (const [cause, reason] of [
-    [{ outage: new Refusal("revoked", 401) }, "revoked"],
+    [{ outage: new PermanentError("revoked", 401) }, "revoked"],
     [{ hasMachine: false }, "gone"],
   ] as const) {
     const bench = new Bench(t);

@@ -1,7 +1,10 @@
 // The page inside the Machine view's panel. Its DAP session is the editor's, by way of messages.
-import type { MachineLink } from "../../clients/web/src/machine-view/link";
-import { mountMachineView, type MountedView } from "../../clients/web/src/machine-view/mount";
-import type { FromPage, ToPage } from "../src/machine-view/messages";
+import type { DapClient } from "../../clients/web/src/machine-view/model";
+import {
+  mountMachineView,
+  type MountedView,
+} from "../../clients/web/src/machine-view/machine-view";
+import type { FromPage, ToPage } from "../src/machine-view/panel";
 import "./page.css";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
@@ -11,7 +14,7 @@ const listeners = new Set<(event: string, body: unknown) => void>();
 const waiting = new Map<number, { resolve(body: unknown): void; reject(error: Error): void }>();
 let nextId = 0;
 
-const link: MachineLink = {
+const client: DapClient = {
   request: (command, args) =>
     new Promise((resolve, reject) => {
       const id = nextId++;
@@ -44,7 +47,7 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
       return show(message.text);
     case "mount":
       show("");
-      view = mountMachineView(container, link, { revealLine });
+      view = mountMachineView(container, client, { revealLine });
       return;
     case "staleness":
       return view?.update({ revealLine, stale: message.isStale ? { reload } : undefined });

@@ -24,7 +24,7 @@ class Server {
     this.version = { source, revision: this.version.revision + 1 };
   }
 
-  /** What a page that is opened now shows. */
+  /** Returns the draft of a page that is opened now. */
   open(): Draft {
     const draft = new Draft(this, this.machine, this.version);
     draft.recover();
@@ -76,12 +76,12 @@ for (const next of ["third", "first"]) {
 
 test("text saved elsewhere is followed only while nothing here is unsaved", () => {
   const draft = server.open();
-  draft.offer({ source: "theirs\r\n", revision: 1 });
+  draft.followServer({ source: "theirs\r\n", revision: 1 });
   assert.equal(draft.value.text, "theirs\n");
-  draft.offer({ source: "an old answer", revision: 0 });
+  draft.followServer({ source: "an old answer", revision: 0 });
   assert.equal(draft.value.text, "theirs\n");
   draft.edit("mine");
-  draft.offer({ source: "theirs again", revision: 2 });
+  draft.followServer({ source: "theirs again", revision: 2 });
   assert.equal(draft.value.text, "mine");
 });
 

@@ -3,7 +3,7 @@ import { test } from "node:test";
 
 import { columnsFor, moveCursor, rowHeight, visiblePart } from "../src/machine-view/grid-geometry";
 import { bitsOf, digitsOf, numberOf, parseAddress } from "../src/machine-view/numbers";
-import { coveringWindows } from "../src/machine-view/windows";
+import { coveringWindows } from "../src/machine-view/places";
 import type { IsaDescription } from "../src/protocol/steplab-dap";
 
 const large = {

@@ -48,7 +48,7 @@ function findViolation(message) {
     const joins = name === "launch" || name === "attach";
     return (
       violation(standard(type), message) ??
-      (joins ? violation("steplab#/definitions/Joined", message.body) : undefined)
+      (joins ? violation("steplab#/definitions/AttachResult", message.body) : undefined)
     );
   }
   if (isEvent) {

@@ -17,7 +17,7 @@ import {
   region,
   setBreakpoint,
   shows,
-  standpoint,
+  currentLine,
   startExample,
   status,
   stepNumber,
@@ -48,7 +48,7 @@ for (const path of multiplies) {
       await enter(page.getByLabel("Program input"), "6 7");
     }
     await status(page, `Breakpoint at line ${loop}`);
-    await shows(standpoint(page), "loop");
+    await shows(currentLine(page), "loop");
 
     const step = Number(await stepNumber(page).inputValue());
     await press(page, "Step");
@@ -93,7 +93,7 @@ test("a slow run can be watched, paused, and sped up to a proven loop", needsBro
   await button(page, "Pause").waitFor();
   await page.getByLabel("Speed").press("End");
   await status(page, "Endless loop");
-  await page.locator(".cm-trouble").waitFor();
+  await page.locator(".cm-hazard").waitFor();
 });
 
 test(
@@ -137,7 +137,7 @@ test("a watched cell stops a backward run at the planted bug", needsBrowser, asy
   await press(page, "Watch");
   await press(page, "Run backwards");
   await status(page, "Watchpoint");
-  await shows(standpoint(page), "StoreI");
+  await shows(currentLine(page), "StoreI");
   await press(page, "Unwatch all");
   await press(page, "Run");
   await status(page, "Halted");

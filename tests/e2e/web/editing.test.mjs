@@ -22,7 +22,7 @@ import {
   saved,
   setBreakpoint,
   shows,
-  standpoint,
+  currentLine,
   status,
 } from "./pages.mjs";
 
@@ -71,10 +71,10 @@ test(
 
     await editor(page).press("ControlOrMeta+Home");
     await page.keyboard.insertText("Clear\nClear\n");
-    await standpoint(page).waitFor({ state: "detached" });
+    await currentLine(page).waitFor({ state: "detached" });
     await press(page, "Run");
     await status(page, "Breakpoint at line 5");
-    await shows(standpoint(page), "Output");
+    await shows(currentLine(page), "Output");
   },
 );
 
@@ -105,17 +105,17 @@ test("images open as listings that take breakpoints", needsBrowser, async (t) =>
   await status(page, "Ready");
   await press(page, "Run");
   await status(page, "Halted");
-  await shows(standpoint(page), "halt");
+  await shows(currentLine(page), "halt");
 
   await page.goto(daemon.url);
   await openFile(page, "unclear.bin", [0x10, 0x10, 0x20, 0x10]);
   await dialog(page).getByLabel("Machine").selectOption("marie");
   await press(page, "Open");
-  await shows(standpoint(page), "Load");
+  await shows(currentLine(page), "Load");
 
   await page.goto(daemon.url);
   await openFile(page, "twice.binary", "60 05 10 ff");
-  await shows(standpoint(page), "mov");
+  await shows(currentLine(page), "mov");
   const line = Number(/line (\d+)/.exec(await page.getByLabel("Machine status").innerText())[1]);
   await setBreakpoint(page, line + 1);
   await press(page, "Run");

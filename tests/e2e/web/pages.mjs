@@ -14,7 +14,7 @@ export const editor = (page) => page.getByRole("textbox", { name: "Program", exa
 export const dialog = (page) => page.getByRole("dialog");
 export const region = (page, name) => page.getByRole("region", { name, exact: true });
 export const stepNumber = (page) => page.getByLabel("Step number");
-export const standpoint = (page) => page.locator(".cm-standpoint:visible");
+export const currentLine = (page) => page.locator(".cm-current-line:visible");
 
 /** A register or a variable. */
 export const tile = (page, name) => page.getByRole("option", { name: new RegExp(`^${name}, `) });

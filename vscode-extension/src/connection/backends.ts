@@ -1,13 +1,15 @@
+// This folder reaches Steplab, as a child process or as a daemon. The debugger and the language
+// service ask `Backends` for a `Channel`, and the commands for labs use `callApi`.
 import { readFile } from "node:fs/promises";
 
 import * as vscode from "vscode";
 
 import { findBinary } from "./binary";
-import { type Channel, dialChannel, type Protocol, spawnChannel } from "./channel";
-import { homeOf, type Link, parseLink } from "./link";
-import { Refusal, type Server } from "./server";
+import { type Channel, connectChannel, type Protocol, spawnChannel } from "./channel";
+import { serverUrlOf, type Link, parseLink } from "./link";
+import { PermanentError, type Server } from "./server";
 
-/** The lab that F5 runs in. It is stored in the clear, so its token is elsewhere. */
+/** F5 runs in this lab. The record is stored unencrypted, so the token is kept elsewhere. */
 export interface JoinedLab {
   url: string;
   name: string;
@@ -23,7 +25,9 @@ async function readCertificates(): Promise<string | undefined> {
   const file = setting("caFile");
   if (!file) return undefined;
   return readFile(file, "utf8").catch((error: Error) => {
-    throw new Refusal(`Cannot read the file of the setting steplab.caFile: ${error.message}`);
+    throw new PermanentError(
+      `Cannot read the file of the setting steplab.caFile: ${error.message}`,
+    );
   });
 }
 
@@ -50,7 +54,7 @@ export class Backends {
     this.changed.fire();
   }
 
-  /** Undefined while programs run on this computer. */
+  /** This is undefined while programs run on this computer. */
   get url(): string | undefined {
     return this.lab?.url ?? setting("server");
   }
@@ -58,12 +62,12 @@ export class Backends {
   /** A token is kept under its lab's address, and so is never sent to any other. */
   async setToken(link: Link, token: string | undefined): Promise<void> {
     const { secrets } = this.context;
-    await (token ? secrets.store(homeOf(link), token) : secrets.delete(homeOf(link)));
+    await (token ? secrets.store(serverUrlOf(link), token) : secrets.delete(serverUrlOf(link)));
   }
 
   async server(url: string): Promise<Server> {
     const link = parseLink(url);
-    const token = link.token ?? (await this.context.secrets.get(homeOf(link)));
+    const token = link.token ?? (await this.context.secrets.get(serverUrlOf(link)));
     return { base: link.base, lab: link.lab, token, ca: await readCertificates() };
   }
 
@@ -78,7 +82,7 @@ export class Backends {
 
   async open(protocol: Protocol, url: string | undefined): Promise<Channel> {
     return url
-      ? dialChannel(await this.server(url), protocol)
+      ? connectChannel(await this.server(url), protocol)
       : spawnChannel(this.binary(), protocol);
   }
 }

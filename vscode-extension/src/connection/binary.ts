@@ -4,9 +4,9 @@ import path from "node:path";
 import * as vscode from "vscode";
 
 import { bundledBinary } from "./bundled-binary";
-import { Refusal } from "./server";
+import { PermanentError } from "./server";
 
-export class NoBinary extends Refusal {
+export class NoBinaryError extends PermanentError {
   constructor() {
     super(
       `This Steplab extension has no simulator for ${process.platform} on ${process.arch}. ` +
@@ -16,7 +16,7 @@ export class NoBinary extends Refusal {
   }
 }
 
-/** The one that the settings name, else the extension's own, else one on the PATH. */
+/** Returns the binary that the settings name, else the extension's own, else one on the PATH. */
 export function findBinary(extensionPath: string): string {
   const configured = vscode.workspace.getConfiguration("steplab").get<string>("path")?.trim();
   if (configured) return configured;
@@ -25,6 +25,6 @@ export function findBinary(extensionPath: string): string {
     path.join(extensionPath, bundledBinary),
     ...folders.map((folder) => path.join(folder, "steplab")),
   ].find((candidate) => existsSync(candidate));
-  if (!found) throw new NoBinary();
+  if (!found) throw new NoBinaryError();
   return found;
 }

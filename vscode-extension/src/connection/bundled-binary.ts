@@ -1,2 +1,2 @@
-/** Where in the extension the binary for this platform lies, if it has one. */
+/** The extension's binary for this platform has this name, if there is one. */
 export const bundledBinary = `steplab-${process.platform}-${process.arch}`;

@@ -1,6 +1,6 @@
-/** A daemon, and what a link to it names. */
+/** A link names a daemon, and may name a lab, a machine and a secret. */
 export interface Link {
-  /** Such as `https://host:4711`, with no slash at the end. */
+  /** This is like `https://host:4711`, with no slash at the end. */
   base: string;
   lab?: string;
   machine?: string;
@@ -29,7 +29,7 @@ export function parseLink(text: string): Link {
   };
 }
 
-/** The link to the lab, or to the daemon outside one. It holds no secret. */
-export function homeOf({ base, lab }: Pick<Link, "base" | "lab">): string {
+/** Returns the URL of the lab, or of the daemon when there is no lab. It holds no secret. */
+export function serverUrlOf({ base, lab }: Pick<Link, "base" | "lab">): string {
   return lab ? `${base}/labs/${lab}` : base;
 }

@@ -2,17 +2,17 @@ import http from "node:http";
 import https from "node:https";
 import { text } from "node:stream/consumers";
 
-/** A daemon or one of its labs, and what it takes to be let in. */
+/** This names a daemon or one of its labs, with the credentials for it. */
 export interface Server {
   base: string;
   lab?: string;
   token?: string;
-  /** Certificates to trust in place of the system's, as PEM. */
+  /** These PEM certificates are trusted in place of the system's. */
   ca?: string;
 }
 
-/** A failure that trying again does not mend. */
-export class Refusal extends Error {
+/** Trying again does not fix this kind of failure. */
+export class PermanentError extends Error {
   constructor(
     message: string,
     readonly status?: number,
@@ -42,7 +42,7 @@ const networkCauses: Record<string, string> = {
 export function describeNetworkError({ base, lab }: Server, error: NodeJS.ErrnoException): Error {
   const cause = networkCauses[error.code ?? ""] ?? (error.message || error.code);
   if (/CERT|SIGNATURE/.test(error.code ?? "")) {
-    return new Refusal(
+    return new PermanentError(
       `The certificate of ${base} cannot be trusted: ${cause}. ` +
         "If your course gave you a certificate file, name it in the setting steplab.caFile.",
     );
@@ -57,11 +57,16 @@ export async function describeResponse(server: Server, response: http.IncomingMe
     .then((body) => (JSON.parse(body) as { error?: string }).error)
     .catch(() => undefined);
   const words = message ?? `${server.base} answered with status ${status}.`;
-  return status >= 500 || status === 429 ? new Error(words) : new Refusal(words, status);
+  return status >= 500 || status === 429 ? new Error(words) : new PermanentError(words, status);
 }
 
 /** Calls a route of docs/api.md. A failure's message is fit to show. */
-export async function call<Result>(server: Server, method: string, route: string, body?: object) {
+export async function callApi<Result>(
+  server: Server,
+  method: string,
+  route: string,
+  body?: object,
+) {
   const response = await new Promise<http.IncomingMessage>((resolve, reject) => {
     const headers: http.OutgoingHttpHeaders = {};
     if (server.token) headers.authorization = `Bearer ${server.token}`;
@@ -79,4 +84,21 @@ export async function call<Result>(server: Server, method: string, route: string
   } catch {
     throw new Error(`${server.base} did not answer as a Steplab server does.`);
   }
+}
+
+// The answers of docs/api.md, as far as the extension reads them.
+
+export interface Member {
+  name: string;
+  role: "member" | "staff" | "administrator";
+  hand: { since: string; machine?: string | null; note?: string } | null;
+}
+
+export interface Machine {
+  id: string;
+  name: string;
+  isa: string;
+  state: string;
+  message?: string;
+  steps: number;
 }

@@ -1,9 +1,12 @@
+// VS Code's DAP messages pass through the adapter that is made here. `Reloader` adds the program's
+// text, `Relay` carries them to Steplab and reconnects, and `FocusKeeper` and `OutputThrottle`
+// adjust what comes back.
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
 import type { Backends } from "../connection/backends";
 import { FocusKeeper } from "./focus";
-import type { Launches } from "./launches";
+import type { LaunchTracker } from "./launch-tracker";
 import { OutputThrottle } from "./output-throttle";
 import { Relay } from "./relay";
 
@@ -17,13 +20,13 @@ function redirectErrorLink(message: DebugProtocol.ProtocolMessage): void {
 
 export function makeAdapterFactory(
   backends: Backends,
-  launches: Launches,
+  launchTracker: LaunchTracker,
   isViewFocused: () => boolean,
 ): vscode.DebugAdapterDescriptorFactory {
   return {
     async createDebugAdapterDescriptor(session) {
       const { server } = session.configuration;
-      const reloader = await launches.begin(session);
+      const reloader = await launchTracker.begin(session);
       const focus = new FocusKeeper(session, isViewFocused);
       const messages = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
       const output = new OutputThrottle((message) => messages.fire(message));

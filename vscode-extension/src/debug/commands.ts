@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import type { Description, LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import { registerCommands } from "../commands";
 import { currentFile, launchConfiguration } from "./configuration";
-import type { Launches } from "./launches";
+import type { LaunchTracker } from "./launch-tracker";
 import { openErrorLink } from "./program";
 
 const exportFilter = { "Steplab machine": ["steplab"] };
@@ -34,10 +34,10 @@ async function acceptsOldRun(): Promise<boolean> {
   );
 }
 
-async function exportMachine(launches: Launches): Promise<void> {
+async function exportMachine(launchTracker: LaunchTracker): Promise<void> {
   const session = activeSession();
   if (!session) throw new Error("There is no machine to export. Press F5 or attach to one first.");
-  if (launches.isStale(session) && !(await acceptsOldRun())) return;
+  if (launchTracker.isStale(session) && !(await acceptsOldRun())) return;
   const { machine } = await describe(session);
   const { base64 } = await session.customRequest("steplab/export", {});
   const folder = (session.workspaceFolder ?? vscode.workspace.workspaceFolders?.[0])?.uri;
@@ -55,14 +55,14 @@ async function openExported(uri?: vscode.Uri): Promise<void> {
   if (uri) await launch(uri, { stopOnEntry: true });
 }
 
-export function registerDebugCommands(launches: Launches): vscode.Disposable {
+export function registerDebugCommands(launchTracker: LaunchTracker): vscode.Disposable {
   const attach = { type: "steplab", request: "attach", name: "Attach" };
   return registerCommands({
     debugFile: (uri?: vscode.Uri) => launch(uri ?? currentFile(), { stopOnEntry: true }),
     runFile: (uri?: vscode.Uri) => launch(uri ?? currentFile(), { noDebug: true }),
     attach: () => vscode.debug.startDebugging(undefined, attach),
-    reload: () => launches.reload(),
-    exportMachine: () => exportMachine(launches),
+    reload: () => launchTracker.reload(),
+    exportMachine: () => exportMachine(launchTracker),
     openExported,
     openErrorLink: (link: string) => openErrorLink(decodeURIComponent(link)),
   });

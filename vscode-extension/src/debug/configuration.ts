@@ -19,7 +19,9 @@ export function launchConfiguration(uri: vscode.Uri, args: Partial<LaunchArgumen
   return { type: "steplab", request: "launch", name, ...args, program: programName(uri) };
 }
 
-/** The file that F5 means: the one being edited, also while the Machine view has the focus. */
+/**
+ * Returns the file that F5 runs: the one being edited, even while the Machine view has the focus.
+ */
 export function currentFile(): vscode.Uri {
   const tab = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
   if (tab instanceof vscode.TabInputText) return tab.uri;
@@ -59,8 +61,9 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     config: vscode.DebugConfiguration,
   ) {
     const server = config.server || this.backends.url;
-    // This throws here, with its remedies, rather than as a debugger that fails to start.
-    if (server) await this.reach(server);
+    // A failure here is shown with its remedies. Later it would be only a debugger that fails to
+    // start.
+    if (server) await this.checkReachable(server);
     else this.backends.binary();
 
     let uri = config.program ? programUri(config.program) : currentFile();
@@ -81,14 +84,14 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     };
   }
 
-  private async reach(server: string): Promise<void> {
+  private async checkReachable(server: string): Promise<void> {
     (await this.backends.open("dap", server)).close();
   }
 
   private async completeAttach(config: vscode.DebugConfiguration) {
     const server: string = config.server || (this.backends.url ?? defaultDaemon);
     const machine = config.machine || parseLink(server).machine;
-    if (machine) return this.reach(server).then(() => ({ ...config, server, machine }));
+    if (machine) return this.checkReachable(server).then(() => ({ ...config, server, machine }));
     const picked = await pickMachine(await this.backends.server(server));
     return picked && { ...config, server, machine: picked.id, name: picked.title };
   }

@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 
 import type { Events } from "../../../clients/web/src/protocol/steplab-dap";
 
-/** After these the user expects the editor, as with any debugger. */
+/** After these commands the user expects the editor to have the focus, as with any debugger. */
 const editorCommands = [
   ...["launch", "attach", "restart", "steplab/reload", "pause", "goto"],
   ...["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue"],
@@ -51,7 +51,7 @@ export class FocusKeeper {
   /** A stop that keeps the focus also leaves the old frame selected, with its line and values. */
   private async showTopFrame(): Promise<void> {
     this.isFrameStale = false;
-    // This answer follows the frames, so VS Code has taken them in when it comes.
+    // This answer comes after the frames, so by then VS Code has processed them.
     await this.session.customRequest("threads").then(undefined, () => undefined);
     if (vscode.debug.activeDebugSession?.id !== this.session.id) return;
     await vscode.commands.executeCommand("workbench.action.debug.focusProcess");

@@ -1,32 +1,31 @@
 import * as vscode from "vscode";
 
-import { call, type Server } from "../connection/server";
-import type { Machine, Member } from "../lab/api";
+import { callApi, type Machine, type Member, type Server } from "../connection/server";
 
 interface MachineItem extends vscode.QuickPickItem {
   id: string;
   title: string;
 }
 
-const stateWords: Record<string, string> = {
+const stateLabels: Record<string, string> = {
   waiting: "waiting for input",
   loop: "proven endless loop",
   error: "does not assemble",
 };
 
 /** A pick list turns `$(name)` into an icon, and these words are other people's. */
-function plain(text: string): string {
+function escapeIcons(text: string): string {
   return text.replaceAll("$(", "\\$(");
 }
 
 function itemOf(machine: Machine, title: string, hand?: Member["hand"]): MachineItem {
-  const state = stateWords[machine.state] ?? machine.state;
+  const state = stateLabels[machine.state] ?? machine.state;
   return {
     id: machine.id,
     title,
-    label: `${hand ? "$(bell-dot) " : ""}${plain(title)}`,
+    label: `${hand ? "$(bell-dot) " : ""}${escapeIcons(title)}`,
     description: `${machine.isa}, ${state}, step ${machine.steps.toLocaleString("en")}`,
-    detail: plain(
+    detail: escapeIcons(
       hand ? `Hand raised${hand.note ? `: ${hand.note}` : ""}` : (machine.message ?? ""),
     ),
   };
@@ -34,7 +33,7 @@ function itemOf(machine: Machine, title: string, hand?: Member["hand"]): Machine
 
 /** Raised hands come first, the one that has waited longest on top. */
 async function listClass(server: Server): Promise<MachineItem[]> {
-  const members = await call<(Member & { machines: Machine[] })[]>(server, "GET", "/class");
+  const members = await callApi<(Member & { machines: Machine[] })[]>(server, "GET", "/class");
   const rows = members.flatMap(({ name, hand, machines }) => {
     const asked = machines.find(({ id }) => id === hand?.machine) ?? machines[0];
     return machines.map((machine) => ({ machine, name, hand: machine === asked ? hand : null }));
@@ -46,10 +45,10 @@ async function listClass(server: Server): Promise<MachineItem[]> {
 }
 
 async function listMachines(server: Server): Promise<MachineItem[]> {
-  if (server.lab && (await call<Member>(server, "GET", "/me")).role !== "member") {
+  if (server.lab && (await callApi<Member>(server, "GET", "/me")).role !== "member") {
     return listClass(server);
   }
-  const machines = await call<Machine[]>(server, "GET", "/machines");
+  const machines = await callApi<Machine[]>(server, "GET", "/machines");
   return machines.reverse().map((machine) => itemOf(machine, machine.name));
 }
 

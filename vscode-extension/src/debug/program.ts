@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 
 import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 
-/** The name by which VS Code's breakpoints know a file, and so the one to launch it under. */
+/** Returns the name by which VS Code's breakpoints know a file, which the launch must use too. */
 export function programName(uri: vscode.Uri): string {
   return uri.scheme === "file" ? uri.fsPath : uri.toString();
 }
@@ -16,7 +16,10 @@ export function findDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
   return vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
 }
 
-/** What the editor shows where that is unsaved; otherwise the bytes, for the server to decode. */
+/**
+ * Returns the editor's text if it is unsaved, and otherwise the file's bytes for the server to
+ * decode.
+ */
 export async function readProgram(
   program: string,
 ): Promise<Pick<LaunchArguments, "source" | "sourceBase64" | "programUri">> {
@@ -44,8 +47,8 @@ export async function openErrorLink(link: string): Promise<void> {
   });
 }
 
-/** What tells one state of a program from another: its text, or a binary file's bytes. */
-export async function snapshotOf(uri: vscode.Uri): Promise<string | undefined> {
+/** Returns a program's text, or a binary file's bytes, for comparing with a later version. */
+export async function contentsOf(uri: vscode.Uri): Promise<string | undefined> {
   if (uri.path.endsWith(".steplab")) return undefined;
   try {
     return (await vscode.workspace.openTextDocument(uri)).getText();

@@ -1,8 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
-import type { Joined } from "../../../clients/web/src/protocol/steplab-dap";
-import { type Channel, keepTrying } from "../connection/channel";
-import { Refusal } from "../connection/server";
+import type { AttachResult } from "../../../clients/web/src/protocol/steplab-dap";
+import { type Channel, retryWithBackoff } from "../connection/channel";
+import { PermanentError } from "../connection/server";
 
 type Request = DebugProtocol.Request;
 type Response = DebugProtocol.Response;
@@ -10,9 +10,9 @@ type Event = DebugProtocol.Event;
 
 export interface RelayOptions {
   connect(): Promise<Channel>;
-  /** Whether the machine can outlive a connection, as it does on a daemon. */
+  /** This is true when the machine outlives a connection, as it does on a daemon. */
   canResume: boolean;
-  /** May complete a request before it is sent. */
+  /** This may add to a request before it is sent. */
   prepare(request: Request): Promise<Request>;
   toEditor(message: Response | Event): void;
 }
@@ -27,14 +27,14 @@ const firstOwnSeq = 1 << 30;
 export class Relay {
   private channel?: Channel;
   private phase: "new" | "connected" | "resuming" = "new";
-  private readonly ending = new AbortController();
+  private readonly shutdown = new AbortController();
   /** Preparing a request takes time, and the next must not overtake it. */
   private queue = Promise.resolve();
   private readonly waiting = new Map<number, { request: Request; answer(r: Response): void }>();
   private ownSeq = firstOwnSeq;
 
-  private greeting?: object;
-  private settings?: object;
+  private initializeArguments?: object;
+  private attachArguments?: object;
   private machine?: string;
 
   constructor(private readonly options: RelayOptions) {}
@@ -46,13 +46,13 @@ export class Relay {
   }
 
   dispose(): void {
-    this.ending.abort();
+    this.shutdown.abort();
     this.channel?.close();
   }
 
   private async forward(request: Request): Promise<void> {
     if (request.command === "initialize") {
-      this.greeting = request.arguments;
+      this.initializeArguments = request.arguments;
       await this.connect();
       this.phase = "connected";
     }
@@ -61,7 +61,7 @@ export class Relay {
       this.options.toEditor(responseTo(request));
       return this.end();
     }
-    if (request.command === "disconnect") this.ending.abort();
+    if (request.command === "disconnect") this.shutdown.abort();
     if (this.phase === "resuming") throw new Error("Steplab is reconnecting to the server.");
 
     const prepared = await this.options.prepare(request);
@@ -70,8 +70,8 @@ export class Relay {
         const { program, stopOnHalt, noDebug, token } = request.arguments;
         // An exported machine's file is not its source.
         const ownCopy = program?.endsWith(".steplab") ? undefined : program;
-        this.settings = { program: ownCopy, stopOnHalt, noDebug, token };
-        this.machine = (response.body as Joined).machine.id;
+        this.attachArguments = { program: ownCopy, stopOnHalt, noDebug, token };
+        this.machine = (response.body as AttachResult).machine.id;
       }
       this.options.toEditor(response);
     });
@@ -84,7 +84,7 @@ export class Relay {
     void this.channel.writer.write(request as never);
   }
 
-  private ask(command: string, args: object | undefined): Promise<Response> {
+  private sendOwnRequest(command: string, args: object | undefined): Promise<Response> {
     const request = { seq: this.ownSeq++, type: "request", command, arguments: args };
     return new Promise((answer) => this.send(request, answer));
   }
@@ -94,7 +94,7 @@ export class Relay {
     this.channel = channel;
     channel.reader.listen((message) => this.receive(message as unknown as Response | Event));
     void channel.closed.then((reason) => this.onClosed(reason));
-    if (this.ending.signal.aborted) channel.close();
+    if (this.shutdown.signal.aborted) channel.close();
   }
 
   private receive(message: Response | Event): void {
@@ -103,8 +103,8 @@ export class Relay {
       this.waiting.delete(message.request_seq);
       return entry?.answer(message);
     }
-    if (message.event === "terminated") this.ending.abort();
-    // This one comes too early: `resume` sends its own once there is a machine to set up.
+    if (message.event === "terminated") this.shutdown.abort();
+    // This event comes too early. `resume` sends its own once there is a machine to set up.
     if (message.event === "initialized" && this.phase === "resuming") return;
     this.options.toEditor(message);
   }
@@ -117,28 +117,32 @@ export class Relay {
       const hasLeft = request.command === "disconnect";
       answer(responseTo(request, hasLeft ? undefined : `The connection is lost. ${reason}`.trim()));
     }
-    if (this.phase === "resuming" || this.ending.signal.aborted) return;
+    if (this.phase === "resuming" || this.shutdown.signal.aborted) return;
     if (!this.options.canResume || !this.machine) return this.end(`The debugger ended. ${reason}`);
 
     this.phase = "resuming";
-    this.say("The connection to the server is lost. Reconnecting…");
+    this.printToConsole("The connection to the server is lost. Reconnecting…");
     this.emit("steplab/connection", { connected: false });
     try {
-      await keepTrying(() => this.resume(), this.ending.signal);
+      await retryWithBackoff(() => this.resume(), this.shutdown.signal);
     } catch (error) {
-      if (!this.ending.signal.aborted) this.end(`Cannot reconnect: ${(error as Error).message}`);
+      if (!this.shutdown.signal.aborted) this.end(`Cannot reconnect: ${(error as Error).message}`);
     }
   }
 
   private async resume(): Promise<void> {
     await this.connect();
-    await this.ask("initialize", this.greeting);
-    const attached = await this.ask("attach", { ...this.settings, machine: this.machine });
+    await this.sendOwnRequest("initialize", this.initializeArguments);
+    const attached = await this.sendOwnRequest("attach", {
+      ...this.attachArguments,
+      machine: this.machine,
+    });
     if (!this.channel) throw new Error("The connection is lost.");
-    if (!attached.success) throw new Refusal(attached.body?.error?.format ?? attached.message);
+    if (!attached.success)
+      throw new PermanentError(attached.body?.error?.format ?? attached.message);
 
     this.phase = "connected";
-    this.say("Reconnected.");
+    this.printToConsole("Reconnected.");
     // The machine may be running by now. If it is not, `stopped` follows the breakpoints.
     this.emit("continued", { threadId: 1, allThreadsContinued: true });
     this.emit("initialized");
@@ -146,12 +150,12 @@ export class Relay {
   }
 
   private end(message?: string): void {
-    if (message) this.say(message.trim(), "important");
+    if (message) this.printToConsole(message.trim(), "important");
     this.dispose();
     this.emit("terminated");
   }
 
-  private say(text: string, category = "console"): void {
+  private printToConsole(text: string, category = "console"): void {
     this.emit("output", { category, output: `${text}\n` });
   }
 

@@ -2,33 +2,36 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
 import { asPlainText } from "../commands";
-import { findDocument, openErrorLink, programUri, readProgram, snapshotOf } from "./program";
+import { findDocument, openErrorLink, programUri, readProgram, contentsOf } from "./program";
 
 type Request = DebugProtocol.Request;
 type Response = DebugProtocol.Response;
 type Event = DebugProtocol.Event;
 
 interface Load {
-  /** The editor's own command, which its response must name. */
+  /** The response must name this command, which is the one that the editor sent. */
   command: string;
-  snapshot?: string;
+  contents?: string;
 }
 
-/** With an edited program these reload it. A step then stops at the first instruction. */
+/** These commands first reload an edited program. A step then stops at the first instruction. */
 const forwardMoves = ["continue", "next", "stepIn", "stepOut"];
 
 /** Keeps one session to the rule that what runs is what the editor shows. */
 export class Reloader {
-  /** The program as it was when the machine got it. */
+  /** This is the program as it was when the machine got it. */
   private loaded?: string;
-  /** The requests under way that give the machine a program, by number. */
+  /** These unanswered requests give the machine a program. The key is their `seq`. */
   private readonly loading = new Map<number, Load>();
   /** The server holds back breakpoints that were set in edited text until the next load. */
   private hasWaitingBreakpoints = false;
-  /** The last answer was to this load. A typed `reload` may have been input, so an event decides. */
+  /**
+   * The last response was to this load. A typed `reload` may have been the program's input, so the
+   * load counts only once a `steplab/program` event follows.
+   */
   private answered?: Load;
   private lastStop?: Event;
-  /** The message about text that did not load, until the user closes it. */
+  /** This is set while a message about text that did not load is on show. */
   private openFailure?: Promise<void>;
   isStale = false;
 
@@ -41,7 +44,10 @@ export class Reloader {
     return programUri(this.session.configuration.program);
   }
 
-  /** The first line of the editor's text that is not the loaded program's, counted from 0. */
+  /**
+   * Returns the first line, counted from 0, where the editor's text differs from the loaded
+   * program.
+   */
   firstEditedLine(document: vscode.TextDocument): number {
     const lines = this.loaded?.split(/\r?\n/) ?? [];
     let line = 0;
@@ -84,12 +90,12 @@ export class Reloader {
     return request;
   }
 
-  /** The messages that the editor gets in place of one from the server. */
+  /** Returns the messages that the editor gets in place of one from the server. */
   translate(message: Response | Event): (Response | Event)[] {
     if ("event" in message) {
       if (message.event === "stopped") this.lastStop = message;
       if (message.event === "continued") this.lastStop = undefined;
-      if (message.event === "steplab/program" && this.answered) this.adopt(this.answered);
+      if (message.event === "steplab/program" && this.answered) this.markLoaded(this.answered);
       return [message];
     }
     const load = this.loading.get(message.request_seq);
@@ -103,13 +109,13 @@ export class Reloader {
   }
 
   private async isEdited(): Promise<boolean> {
-    const now = await snapshotOf(this.uri);
+    const now = await contentsOf(this.uri);
     return this.loaded !== undefined && now !== undefined && now !== this.loaded;
   }
 
-  private adopt({ snapshot }: Load): void {
+  private markLoaded({ contents }: Load): void {
     this.answered = undefined;
-    this.loaded = snapshot;
+    this.loaded = contents;
     this.hasWaitingBreakpoints = false;
     void this.check();
     // That error is no longer true, and an extension has no other way to take a message down.
@@ -137,14 +143,17 @@ export class Reloader {
   private async load({ seq, command }: Request, configuration = this.session.configuration) {
     const entry: Load = { command };
     this.loading.set(seq, entry);
-    // VS Code saves before a launch, and a reload is one in all but name.
+    // VS Code saves the file before a launch, so a reload does the same.
     const document = findDocument(this.uri);
     if (command !== "launch" && document?.isDirty && !document.isUntitled) await document.save();
-    entry.snapshot = await snapshotOf(programUri(configuration.program));
+    entry.contents = await contentsOf(programUri(configuration.program));
     return { ...configuration, ...(await readProgram(configuration.program)) };
   }
 
-  /** With the text that its lines count in, the server can carry a breakpoint over later edits. */
+  /**
+   * Adds the editor's text to `setBreakpoints`, so that the server can carry a breakpoint over
+   * later edits.
+   */
   private async withText(request: Request): Promise<Request> {
     const { path, sourceReference } = request.arguments.source as DebugProtocol.Source;
     const isProgram = !sourceReference && path && `${programUri(path)}` === `${this.uri}`;

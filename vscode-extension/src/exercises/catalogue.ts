@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import type { Backends } from "../connection/backends";
 import type { Exercise } from "./exercise";
 import { findExerciseFiles, loadExercise, looksLikeExercise } from "./local";
-import { asExercise, listPublished, type Published } from "./published";
+import { asExercise, listPublished, type PublishedExercise } from "./published";
 
 /** An exercise file that cannot be loaded is listed too, with the reason. */
 export interface BrokenExercise {
@@ -12,17 +12,17 @@ export interface BrokenExercise {
   error: string;
 }
 
-/** How soon an exercise that the staff have published or deleted shows as such. */
+/** An exercise that the staff publish or delete shows here within this time. */
 const labPollMs = 10_000;
 
-/** The exercises at hand: the files of the workspace, and those of the joined lab. */
+/** Lists the exercise files of the workspace, and the exercises of the joined lab. */
 export class Catalogue {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
 
   private readonly local = new Map<string, Exercise | BrokenExercise>();
   private published: Exercise[] = [];
-  /** The lab's last answer. The view is not built anew for the same one. */
+  /** This is the lab's last answer. The view is not rebuilt while it stays the same. */
   private lastListing = "";
 
   constructor(private readonly backends: Backends) {}
@@ -40,7 +40,7 @@ export class Catalogue {
     const reload = (uri: vscode.Uri) => void this.reloadFile(uri);
     // A lab that cannot be reached is reported in the status bar, and asked again on a check.
     const reloadAll = () => void this.reload().catch(() => {});
-    // A folder that goes is reported by its own name alone.
+    // A deleted folder gives one event, and none for the files in it.
     const deletions = vscode.workspace.createFileSystemWatcher("**", true, true);
     const reloadWithin = (gone: vscode.Uri) => {
       for (const { id, uri } of this.local.values()) {
@@ -68,7 +68,7 @@ export class Catalogue {
     await this.reloadLab();
   }
 
-  async reloadLab(): Promise<Published[]> {
+  async reloadLab(): Promise<PublishedExercise[]> {
     const server = this.backends.lab && (await this.backends.labServer());
     const listed = server ? await listPublished(server) : [];
     const listing = JSON.stringify([server, listed]);

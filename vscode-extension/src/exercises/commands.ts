@@ -1,3 +1,5 @@
+// `Catalogue` lists exercises, which are local files or published by a lab. `TestView` shows them
+// in the Testing view, and asks each to grade the program that `RecentPrograms` finds.
 import path from "node:path";
 
 import * as vscode from "vscode";
@@ -9,12 +11,15 @@ import type { Detection } from "../language/detection";
 import { Catalogue } from "./catalogue";
 import type { Exercise, Report } from "./exercise";
 import { openExercise } from "./published";
-import { fits, Submissions } from "./submission";
+import { matchesIsa, RecentPrograms } from "./recent-programs";
 import { debugRun, TestView } from "./test-view";
 
-/** The exercise that a program answers: the only one that fits, its starter's, or the one picked. */
+/**
+ * Finds a program's exercise: the only one for its ISA, the one whose starter has its name, or the
+ * user's pick.
+ */
 async function pickExercise(all: Exercise[], program: vscode.TextDocument) {
-  const fitting = all.filter((exercise) => fits(exercise, program));
+  const fitting = all.filter((exercise) => matchesIsa(exercise, program));
   if (fitting.length === 0) throw new Error("There is no exercise for this program's machine.");
   const name = path.posix.basename(program.uri.path);
   const named = fitting.filter(({ starterName }) => starterName === name);
@@ -31,7 +36,7 @@ async function pickExercise(all: Exercise[], program: vscode.TextDocument) {
   return picked?.exercise;
 }
 
-async function announce({ title }: Exercise, report: Report, program: vscode.Uri): Promise<void> {
+async function showReport({ title }: Exercise, report: Report, program: vscode.Uri): Promise<void> {
   const score = `${title}: ${report.score} of ${report.maxScore} points.`;
   const failures = report.cases.filter(({ passed }) => !passed);
   const failure = failures.find(({ launch }) => launch) ?? failures[0];
@@ -50,19 +55,19 @@ async function announce({ title }: Exercise, report: Report, program: vscode.Uri
 
 export function registerExercises(backends: Backends, detection: Detection): vscode.Disposable {
   const catalogue = new Catalogue(backends);
-  const submissions = new Submissions();
-  // Made on demand, or every workspace would have a Testing view.
+  const recentPrograms = new RecentPrograms();
+  // The view is made on demand, or every workspace would have a Testing view.
   let view: TestView | undefined;
 
   function update(): void {
     const hasExercises = catalogue.entries.length > 0;
-    if (hasExercises) view ??= new TestView(catalogue, submissions);
+    if (hasExercises) view ??= new TestView(catalogue, recentPrograms);
     view?.update();
     void vscode.commands.executeCommand("setContext", "steplab.hasExercises", hasExercises);
   }
 
-  function notice(editor: vscode.TextEditor | undefined): void {
-    if (editor) submissions.notice(editor.document);
+  function markRecent(editor: vscode.TextEditor | undefined): void {
+    if (editor) recentPrograms.markRecent(editor.document);
   }
 
   async function check(uri?: vscode.Uri): Promise<void> {
@@ -75,14 +80,14 @@ export function registerExercises(backends: Backends, detection: Detection): vsc
       { location: vscode.ProgressLocation.Window, title: "Checking" },
       view.check.bind(view, exercise, program),
     );
-    await announce(exercise, report, program.uri);
+    await showReport(exercise, report, program.uri);
   }
 
-  notice(vscode.window.activeTextEditor);
+  markRecent(vscode.window.activeTextEditor);
   return vscode.Disposable.from(
     catalogue.onDidChange(update),
     catalogue.watch(),
-    vscode.window.onDidChangeActiveTextEditor(notice),
+    vscode.window.onDidChangeActiveTextEditor(markRecent),
     { dispose: () => view?.dispose() },
     registerCommands({
       check,

@@ -15,17 +15,20 @@ export interface CaseResult {
   name: string;
   passed: boolean;
   message: string;
-  /** The run that went wrong, and the line where it stopped. A hidden case in a lab has neither. */
+  /**
+   * These give the run that failed and the line where it stopped. A hidden case in a lab has
+   * neither.
+   */
   launch?: Partial<LaunchArguments> | null;
   line?: number | null;
-  /** In a lab, the first run of a visible case that passed. */
+  /** In a lab, this is the first run of a visible case that passed. */
   firstLaunch?: Partial<LaunchArguments>;
 }
 
 export interface Report {
   score: number;
   maxScore: number;
-  /** Why the program could not be run at all. */
+  /** This says why the program could not be run at all. */
   error?: string;
   cases: CaseResult[];
 }

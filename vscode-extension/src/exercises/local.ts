@@ -6,14 +6,14 @@ import * as vscode from "vscode";
 import type { Case, Exercise, Report } from "./exercise";
 
 /** Each candidate is opened, and a workspace of another kind can hold thousands. */
-const mostCandidates = 500;
-const largestReportBytes = 64 << 20;
-/** The exit status of `steplab grade` when it has worked and a case has failed. */
+const maxCandidates = 500;
+const maxReportBytes = 64 << 20;
+/** `steplab grade` exits with this status when it has worked and a case has failed. */
 const caseFailed = 3;
 
 function runGrade<Answer>(binary: string, args: string[], signal?: AbortSignal): Promise<Answer> {
   return new Promise((resolve, reject) => {
-    const options = { signal, maxBuffer: largestReportBytes };
+    const options = { signal, maxBuffer: maxReportBytes };
     execFile(binary, ["grade", ...args], options, (error, stdout, stderr) => {
       if (error && error.code !== caseFailed && !stdout)
         reject(new Error(stderr.trim() || error.message));
@@ -24,7 +24,7 @@ function runGrade<Answer>(binary: string, args: string[], signal?: AbortSignal):
 
 export async function findExerciseFiles(): Promise<vscode.Uri[]> {
   const skipped = "**/{node_modules,.git,target,.venv}/**";
-  return vscode.workspace.findFiles("**/*.toml", skipped, mostCandidates);
+  return vscode.workspace.findFiles("**/*.toml", skipped, maxCandidates);
 }
 
 /** Tells an exercise, even a broken one, from the TOML files of other tools. */

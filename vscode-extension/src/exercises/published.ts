@@ -3,12 +3,12 @@ import path from "node:path";
 import * as vscode from "vscode";
 
 import { asPlainText } from "../commands";
-import { call, type Server } from "../connection/server";
+import { callApi, type Server } from "../connection/server";
 import { chosenIsa, languageOf, setIsa } from "../language/languages";
 import type { Case, Exercise } from "./exercise";
 
 /** An exercise as a lab lists it. */
-export interface Published {
+export interface PublishedExercise {
   id: string;
   name: string;
   title: string;
@@ -18,30 +18,32 @@ export interface Published {
   cases: Case[];
 }
 
-export function listPublished(server: Server): Promise<Published[]> {
-  return call(server, "GET", "/exercises");
+export function listPublished(server: Server): Promise<PublishedExercise[]> {
+  return callApi(server, "GET", "/exercises");
 }
 
 /** Starters tend to share one name, so the student's file is called after the exercise. */
-function fileNameOf({ name, starter }: Published): string {
+function fileNameOf({ name, starter }: PublishedExercise): string {
   const extension = path.posix.extname(starter?.path ?? "") || ".asm";
   return `${name}${extension}`.replace(/[^\p{L}\p{N}_. -]/gu, "-");
 }
 
-export function asExercise(server: Server, published: Published): Exercise {
+export function asExercise(server: Server, published: PublishedExercise): Exercise {
   return {
     ...published,
     starterName: fileNameOf(published),
     grade: (program) =>
-      call(server, "POST", `/exercises/${published.id}/checks`, {
+      callApi(server, "POST", `/exercises/${published.id}/checks`, {
         source: program.getText(),
         path: path.posix.basename(program.uri.path),
       }),
   };
 }
 
-/** The student's file for the exercise, made from the starter unless it is already there. */
-async function openFileOf(published: Published): Promise<vscode.TextDocument> {
+/**
+ * Opens the student's file for the exercise, and first makes it from the starter if it is missing.
+ */
+async function openFileOf(published: PublishedExercise): Promise<vscode.TextDocument> {
   const content = published.starter?.source ?? "";
   const folder = vscode.workspace.workspaceFolders?.[0];
   if (!folder) return vscode.workspace.openTextDocument({ content });
@@ -52,7 +54,7 @@ async function openFileOf(published: Published): Promise<vscode.TextDocument> {
   return vscode.workspace.openTextDocument(uri);
 }
 
-export async function openExercise(all: Published[]): Promise<void> {
+export async function openExercise(all: PublishedExercise[]): Promise<void> {
   if (all.length === 0) throw new Error("This lab has not published an exercise yet.");
   const picked = await vscode.window.showQuickPick(
     all.map((published) => ({

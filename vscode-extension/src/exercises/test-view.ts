@@ -6,7 +6,7 @@ import { showFailure } from "../commands";
 import { launch } from "../debug/commands";
 import type { BrokenExercise, Catalogue } from "./catalogue";
 import type { CaseResult, Exercise, Report } from "./exercise";
-import type { Submissions } from "./submission";
+import type { RecentPrograms } from "./recent-programs";
 
 const hiddenFailure = "This hidden case failed. Its input stays on the lab's server.";
 
@@ -30,7 +30,7 @@ export class TestView {
 
   constructor(
     private readonly catalogue: Catalogue,
-    private readonly submissions: Submissions,
+    private readonly recentPrograms: RecentPrograms,
   ) {
     const { Run, Debug } = vscode.TestRunProfileKind;
     this.controller.refreshHandler = () => catalogue.reload().catch(showFailure);
@@ -94,7 +94,7 @@ export class TestView {
     for (const exercise of this.catalogue.exercises) {
       const cases = this.casesOf(request, exercise);
       if (cases.length === 0 || token.isCancellationRequested) continue;
-      const program = await this.submissions.find(exercise);
+      const program = await this.recentPrograms.find(exercise);
       if (program) await this.grade(request, exercise, program, cases);
     }
   }
@@ -102,7 +102,7 @@ export class TestView {
   /** Opens the first of the cases that fails, and where none does, the first of them. */
   private async debug(request: vscode.TestRunRequest): Promise<void> {
     const exercise = this.catalogue.exercises.find((one) => this.casesOf(request, one).length > 0);
-    const program = exercise && (await this.submissions.find(exercise));
+    const program = exercise && (await this.recentPrograms.find(exercise));
     if (!exercise || !program) return;
     const cases = this.casesOf(request, exercise);
     const report = await this.grade(request, exercise, program, cases);

@@ -2,14 +2,13 @@ import * as vscode from "vscode";
 
 import { registerCommands } from "../commands";
 import type { Backends } from "../connection/backends";
-import { call } from "../connection/server";
+import { callApi, type Member } from "../connection/server";
 import { activeSession, describe } from "../debug/commands";
-import type { Member } from "./api";
 
-/** How soon a hand that the staff have lowered goes down here too. */
+/** A hand that the staff have lowered goes down here within this time. */
 const pollMs = 5000;
 
-/** A member's raised hand, and its button in the status bar. */
+/** Adds the commands and the status bar button that raise and lower a member's hand. */
 export function registerHand(backends: Backends): vscode.Disposable {
   const button = vscode.window.createStatusBarItem("hand", vscode.StatusBarAlignment.Left, -2);
   button.name = "Steplab: Hand";
@@ -28,7 +27,7 @@ export function registerHand(backends: Backends): vscode.Disposable {
   }
 
   async function update(method: string, route: string, body?: object): Promise<void> {
-    show((await call<Member>(await backends.labServer(), method, route, body)).hand !== null);
+    show((await callApi<Member>(await backends.labServer(), method, route, body)).hand !== null);
   }
 
   // While the server is away the last answer stands; the other status item reports the outage.

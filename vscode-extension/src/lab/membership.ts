@@ -2,14 +2,13 @@ import * as vscode from "vscode";
 
 import { asPlainText, registerCommands } from "../commands";
 import type { Backends } from "../connection/backends";
-import { homeOf, parseLink } from "../connection/link";
-import { call, Refusal, type Server } from "../connection/server";
-import type { Member } from "./api";
+import { serverUrlOf, parseLink } from "../connection/link";
+import { callApi, PermanentError, type Member, type Server } from "../connection/server";
 
 type Identity = Member & { lab: { name: string } };
 
-function isStatus(error: unknown, status: number): error is Refusal {
-  return error instanceof Refusal && error.status === status;
+function isStatus(error: unknown, status: number): error is PermanentError {
+  return error instanceof PermanentError && error.status === status;
 }
 
 function askForLink(prompt: string, placeHolder: string, needsLab: boolean) {
@@ -29,8 +28,8 @@ function askForLink(prompt: string, placeHolder: string, needsLab: boolean) {
 
 /** Asks for a name until one is free, and returns the new member's token. */
 async function enrol(server: Server, joinCode: string): Promise<string | undefined> {
-  const stranger = { ...server, token: undefined };
-  const lab = await call<{ name: string }>(stranger, "GET", "");
+  const anonymous = { ...server, token: undefined };
+  const lab = await callApi<{ name: string }>(anonymous, "GET", "");
   let prompt = `Your name, as the staff of ${lab.name} should see it`;
   for (;;) {
     const name = await vscode.window.showInputBox({
@@ -39,7 +38,7 @@ async function enrol(server: Server, joinCode: string): Promise<string | undefin
     });
     if (!name) return undefined;
     try {
-      return (await call<{ token: string }>(stranger, "POST", "/members", { name, joinCode }))
+      return (await callApi<{ token: string }>(anonymous, "POST", "/members", { name, joinCode }))
         .token;
     } catch (error) {
       if (!isStatus(error, 409) && !isStatus(error, 400)) throw error;
@@ -48,10 +47,13 @@ async function enrol(server: Server, joinCode: string): Promise<string | undefin
   }
 }
 
-/** The staff would come to a hand whose owner has gone. A lab that is down does not hold anyone back. */
+/**
+ * Otherwise the staff would come to a member who has left. The request is not awaited, as the lab
+ * may be down.
+ */
 async function lowerHandBeforeLeaving(backends: Backends): Promise<void> {
   if (!backends.lab || backends.lab.isStaff) return;
-  call(await backends.labServer(), "DELETE", "/members/me/hand").catch(() => undefined);
+  callApi(await backends.labServer(), "DELETE", "/members/me/hand").catch(() => undefined);
 }
 
 async function joinLab(backends: Backends): Promise<void> {
@@ -59,7 +61,7 @@ async function joinLab(backends: Backends): Promise<void> {
   if (!text) return;
   const link = parseLink(text);
   const server = await backends.server(text);
-  const identify = () => call<Identity>(server, "GET", "/me");
+  const identify = () => callApi<Identity>(server, "GET", "/me");
 
   // Whoever has joined from here before stays the same member, and keeps their work.
   let me: Identity | undefined;
@@ -72,11 +74,11 @@ async function joinLab(backends: Backends): Promise<void> {
     server.token = await enrol(server, link.joinCode);
     if (!server.token) return;
   }
-  if (backends.lab?.url !== homeOf(link)) await lowerHandBeforeLeaving(backends);
+  if (backends.lab?.url !== serverUrlOf(link)) await lowerHandBeforeLeaving(backends);
   await backends.setToken(link, server.token);
   me ??= await identify();
   const isStaff = me.role !== "member";
-  await backends.setLab({ url: homeOf(link), name: me.lab.name, member: me.name, isStaff });
+  await backends.setLab({ url: serverUrlOf(link), name: me.lab.name, member: me.name, isStaff });
   void vscode.window.showInformationMessage(
     asPlainText(`You are in ${me.lab.name} as ${me.name}. F5 now runs on the lab's server.`),
   );
@@ -105,7 +107,7 @@ async function leaveLab(backends: Backends): Promise<void> {
 
 async function copyPersonalLink(backends: Backends): Promise<void> {
   const server = await backends.labServer();
-  const { link } = await call<{ link: string }>(server, "POST", "/members/me/devices", {});
+  const { link } = await callApi<{ link: string }>(server, "POST", "/members/me/devices", {});
   await vscode.env.clipboard.writeText(link);
   void vscode.window.showInformationMessage(
     "Copied. The link signs you in from a browser or another computer, so keep it to yourself.",
@@ -118,10 +120,12 @@ async function useDaemon(backends: Backends): Promise<void> {
   if (text === undefined) return;
   const link = text ? parseLink(text) : undefined;
   if (link) {
-    await call(await backends.server(text), "GET", "/me");
+    await callApi(await backends.server(text), "GET", "/me");
     if (link.token) await backends.setToken(link, link.token);
   }
-  await vscode.workspace.getConfiguration("steplab").update("server", link && homeOf(link), true);
+  await vscode.workspace
+    .getConfiguration("steplab")
+    .update("server", link && serverUrlOf(link), true);
   await lowerHandBeforeLeaving(backends);
   await backends.setLab(undefined);
 }

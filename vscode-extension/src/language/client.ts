@@ -4,7 +4,7 @@ import { CloseAction, ErrorAction, LanguageClient } from "vscode-languageclient/
 import type { Channel } from "../connection/channel";
 import { chosenIsa, languages } from "./languages";
 
-/** The language client of one channel. It ends with the channel, quietly, at whatever moment. */
+/** This language client serves one channel, and ends quietly whenever the channel does. */
 export class ChannelClient extends LanguageClient {
   constructor(channel: Channel, outputChannel: vscode.OutputChannel) {
     super("steplab", "Steplab", async () => channel, {

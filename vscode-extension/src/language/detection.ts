@@ -4,8 +4,8 @@ import type { Backends } from "../connection/backends";
 import { askForIsa, languageOf, setIsa, wasGuessed } from "./languages";
 import type { LanguageService } from "./service";
 
-/** Far more than a program for these machines; a larger text file is a log or data. */
-const longestGuessedLines = 10_000;
+/** This is far more than a program for these machines has. A larger text file is a log or data. */
+const maxGuessedLines = 10_000;
 
 /** Gives a language to the `.txt` and `.asm` files that most students keep their programs in. */
 export class Detection {
@@ -18,14 +18,14 @@ export class Detection {
   ) {}
 
   /** Call it for each file that comes into view. */
-  async notice(document: vscode.TextDocument): Promise<void> {
+  async onVisible(document: vscode.TextDocument): Promise<void> {
     if (languageOf(document)) return this.service.start();
     // A text file may be private, so a server sees one only when the user runs it.
     const candidates = this.backends.url ? /\.asm$/i : /\.(asm|txt)$/i;
     const key = document.uri.toString();
     if (
       document.languageId !== "plaintext" ||
-      document.lineCount > longestGuessedLines ||
+      document.lineCount > maxGuessedLines ||
       !candidates.test(document.uri.path) ||
       !vscode.workspace.getConfiguration("steplab", document).get("detectPrograms") ||
       this.seen.has(key)
@@ -37,23 +37,28 @@ export class Detection {
   }
 
   /** A file that was empty when it was opened may be a program once it is saved. */
-  async reconsider(document: vscode.TextDocument): Promise<void> {
+  async onSaved(document: vscode.TextDocument): Promise<void> {
     if (!wasGuessed(document)) this.seen.delete(document.uri.toString());
-    await this.notice(document);
+    await this.onVisible(document);
   }
 
-  forget(document: vscode.TextDocument): void {
-    // A change of language also closes a document, but only in name.
+  onClosed(document: vscode.TextDocument): void {
+    // A change of language also sends a close event, but the document stays open.
     if (document.isClosed) this.seen.delete(document.uri.toString());
   }
 
-  /** Makes sure that a file about to run has a language. False when the user declines. */
+  /**
+   * Makes sure that a file about to run has a language. Resolves to false when the user declines.
+   */
   async require(document: vscode.TextDocument): Promise<boolean> {
     if (languageOf(document)) return true;
     return (await this.guess(document, "asked")) || askForIsa(document);
   }
 
-  /** Nearly any list of numbers fits some machine, so a `.txt` file is taken unasked only on evidence. */
+  /**
+   * Nearly any list of numbers fits some ISA, so a `.txt` file needs clear evidence unless the user
+   * runs it.
+   */
   private async guess(document: vscode.TextDocument, how: "asked" | "unasked"): Promise<boolean> {
     const { isa, isEvident } = (await this.service.detectIsa(document)) ?? {};
     if (!isa || (how === "unasked" && !isEvident && /\.txt$/i.test(document.uri.path)))

@@ -2,13 +2,24 @@ import path from "node:path";
 
 import * as vscode from "vscode";
 
-import type { Language } from "./language";
+/** An ISA as a language of the editor. */
+export interface Language {
+  /** The editor's language id. */
+  id: string;
+  isa: string;
+  family: string;
+  title: string;
+  /** This is empty for a dialect, since a file's extension tells only the family. */
+  extensions: string[];
+}
 
-/** Filled in when the extension is packaged, from `steplab isas --json`. */
+/** This is filled in from `steplab isas --json` when the extension is packaged. */
 declare const STEPLAB_LANGUAGES: Language[];
 export const languages = STEPLAB_LANGUAGES;
 
-/** By URI, the ISA that a file's content suggested. That colours the file and binds nothing. */
+/**
+ * This maps a URI to the ISA that the file's content suggested. A guess only chooses the colours.
+ */
 const guesses = new Map<string, string>();
 
 export function languageOf(document: vscode.TextDocument): Language | undefined {
@@ -19,7 +30,9 @@ export function wasGuessed(document: vscode.TextDocument): boolean {
   return guesses.has(document.uri.toString());
 }
 
-/** The ISA that the user picked as the language mode. Without one, the file itself decides. */
+/**
+ * Returns the ISA that the user picked as the language mode. Without one, the file itself decides.
+ */
 export function chosenIsa(document: vscode.TextDocument): string | undefined {
   const language = languageOf(document);
   if (!language || guesses.get(document.uri.toString()) === language.isa) return undefined;
@@ -35,7 +48,7 @@ export async function setIsa(document: vscode.TextDocument, isa: string, how: "g
   await vscode.languages.setTextDocumentLanguage(document, language.id);
 }
 
-/** Asks which machine a file is for. False when the user declines. */
+/** Asks which machine a file is for. Resolves to false when the user declines. */
 export async function askForIsa(document: vscode.TextDocument): Promise<boolean> {
   const picked = await vscode.window.showQuickPick(
     languages.map(({ title, isa }) => ({ label: title, description: isa })),

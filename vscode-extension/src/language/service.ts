@@ -1,9 +1,11 @@
+// Each ISA is a language of the editor. `Detection` gives a plain text file its language, and
+// `LanguageService` keeps one language client connected.
 import { setTimeout as sleep } from "node:timers/promises";
 
 import * as vscode from "vscode";
 
 import type { Backends } from "../connection/backends";
-import { type Channel, keepTrying } from "../connection/channel";
+import { type Channel, retryWithBackoff } from "../connection/channel";
 import { ChannelClient } from "./client";
 
 export type ServiceState =
@@ -11,7 +13,7 @@ export type ServiceState =
 
 const restartDelayMs = 500;
 /** A server may come back at any time, but a binary that keeps dying will do no better. */
-const mostLocalStarts = 3;
+const maxLocalStarts = 3;
 
 interface Detected {
   isa: string | null;
@@ -51,7 +53,7 @@ export class LanguageService {
     this.running?.abort();
   }
 
-  /** The ISA that fits a file's name and text best, if any fits. */
+  /** Returns the ISA that fits a file's name and text best, if any fits. */
   async detectIsa(document: vscode.TextDocument): Promise<Detected | undefined> {
     this.start();
     while (this.state.kind === "connecting") await this.nextState();
@@ -65,14 +67,14 @@ export class LanguageService {
   private async serve(url: string | undefined, signal: AbortSignal): Promise<never> {
     this.expectNewClient();
     for (let starts = 1; ; starts++) {
-      const channel = await keepTrying(() => this.backends.open("lsp", url), signal);
+      const channel = await retryWithBackoff(() => this.backends.open("lsp", url), signal);
       signal.addEventListener("abort", channel.close);
       if (signal.aborted) channel.close();
       else void this.startClient(channel);
       const reason = await channel.closed;
       signal.removeEventListener("abort", channel.close);
       signal.throwIfAborted();
-      if (!url && starts === mostLocalStarts) {
+      if (!url && starts === maxLocalStarts) {
         throw new Error(`Steplab's binary keeps ending. ${reason}`.trim());
       }
       this.expectNewClient();

@@ -1,9 +1,23 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
-import type { Launches } from "../debug/launches";
+import type { LaunchTracker } from "../debug/launch-tracker";
 import { programUri } from "../debug/program";
-import type { FromPage, ToPage } from "./messages";
+
+/** What the extension posts to the Machine view's page. */
+export type ToPage =
+  /** Takes the view down, and shows the notice in its place. */
+  | { kind: "notice"; text: string }
+  | { kind: "mount" }
+  | { kind: "staleness"; isStale: boolean }
+  | { kind: "event"; event: string; body: unknown }
+  | { kind: "response"; id: number; body?: unknown; error?: string };
+
+export type FromPage =
+  | { kind: "ready" }
+  | { kind: "request"; id: number; command: string; args?: object }
+  | { kind: "reload" }
+  | { kind: "revealLine"; line: number };
 
 /** DAP sends no `continued` for the editor's own moves, and the page cannot see those. */
 const moves = ["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue", "goto"];
@@ -24,7 +38,10 @@ function pageOf(webview: vscode.Webview, folder: vscode.Uri): string {
 </html>`;
 }
 
-/** `source` is as the server gave it. One from `customRequest` has a remote window's URI as its path. */
+/**
+ * `source` must be as the server gave it. In one from `customRequest`, a remote window turns the
+ * path into a URI.
+ */
 async function revealLine(
   session: vscode.DebugSession,
   source: DebugProtocol.Source,
@@ -49,16 +66,16 @@ export class MachinePanel
   static readonly viewType = "steplab.machine";
 
   private panel?: vscode.WebviewPanel;
-  /** The sessions that have a machine, and whether each can reach it just now. */
+  /** This maps each session that has a machine to whether it is connected just now. */
   private readonly sessions = new Map<vscode.DebugSession, boolean>();
   private readonly sources = new WeakMap<vscode.DebugSession, DebugProtocol.Source>();
   private shown?: vscode.DebugSession;
 
   constructor(
     private readonly extensionUri: vscode.Uri,
-    private readonly launches: Launches,
+    private readonly launchTracker: LaunchTracker,
   ) {
-    launches.onDidChangeStaleness(() => this.showStaleness());
+    launchTracker.onDidChangeStaleness(() => this.showStaleness());
   }
 
   get isFocused(): boolean {
@@ -73,13 +90,13 @@ export class MachinePanel
     }
     if (this.panel) return this.panel.reveal(undefined, preserveFocus);
     const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus };
-    this.adopt(vscode.window.createWebviewPanel(MachinePanel.viewType, "Machine", place));
+    this.setUpPanel(vscode.window.createWebviewPanel(MachinePanel.viewType, "Machine", place));
   }
 
   /** VS Code calls this for the panel that was open before the window was reloaded. */
   async deserializeWebviewPanel(panel: vscode.WebviewPanel): Promise<void> {
     if (this.panel) panel.dispose();
-    else this.adopt(panel);
+    else this.setUpPanel(panel);
   }
 
   follow(session: vscode.DebugSession | undefined): void {
@@ -99,7 +116,7 @@ export class MachinePanel
     };
   }
 
-  private adopt(panel: vscode.WebviewPanel): void {
+  private setUpPanel(panel: vscode.WebviewPanel): void {
     const folder = vscode.Uri.joinPath(this.extensionUri, "webview");
     panel.webview.options = { enableScripts: true, localResourceRoots: [folder] };
     panel.webview.html = pageOf(panel.webview, folder);
@@ -139,7 +156,7 @@ export class MachinePanel
   }
 
   private showStaleness(): void {
-    this.post({ kind: "staleness", isStale: this.launches.isStale(this.shown) });
+    this.post({ kind: "staleness", isStale: this.launchTracker.isStale(this.shown) });
   }
 
   private async fromPage(message: FromPage): Promise<void> {

@@ -1,25 +1,29 @@
 import { Store } from "../ui/store";
-import { recall, remember } from "./storage";
+import { readStored, writeStored } from "./storage";
 
-/** A token that this browser holds. Without a lab it is the administrator's. */
+/** An account is a token that this browser holds. One without a lab is the administrator's. */
 export interface Account {
   lab?: string;
   title: string;
   token: string;
-  /** The token is this browser's own. Otherwise it is still that of a link. */
+  /**
+   * This is true when the token was issued to this browser, and false when it is still a link's.
+   */
   isSession?: boolean;
-  /** The end of the personal link that was opened here, and so is in this browser's history. */
+  /**
+   * These are the last characters of a personal link that was opened here and so is in the history.
+   */
   linkEnd?: string;
 }
 
-const stored = () => recall<Account[]>("accounts") ?? [];
+const stored = () => readStored<Account[]>("accounts") ?? [];
 
 /** The accounts of this browser, which every tab shares and follows. */
 class Accounts extends Store<{ all: Account[] }> {
   constructor() {
     super({ all: stored() });
     addEventListener("storage", () => this.refresh());
-    // A page that Back restores has heard nothing while it was away.
+    // A page that Back restores has missed the `storage` events while it was away.
     addEventListener("pageshow", () => this.refresh());
   }
 
@@ -27,18 +31,18 @@ class Accounts extends Store<{ all: Account[] }> {
     return stored().find((account) => account.lab === lab);
   }
 
-  /** Whoever needs no token has none to lose. */
-  holds(token: string | undefined): boolean {
+  /** A user who needs no token cannot be signed out, so no token counts as held. */
+  hasToken(token: string | undefined): boolean {
     return token === undefined || stored().some((account) => account.token === token);
   }
 
   keep(account: Account): void {
-    remember("accounts", [account, ...stored().filter(({ lab }) => lab !== account.lab)]);
+    writeStored("accounts", [account, ...stored().filter(({ lab }) => lab !== account.lab)]);
     this.refresh();
   }
 
   forget(lab: string | undefined): void {
-    remember(
+    writeStored(
       "accounts",
       stored().filter((account) => account.lab !== lab),
     );

@@ -1,10 +1,13 @@
-/** A daemon that takes longer is frozen, and a retry may reach another. */
-const answerMs = 15_000;
+// This folder talks to the daemon's HTTP API and to localStorage. The pages call `Api`, directly or
+// through `usePolling`. An account is a stored token, and a backup is text that is not yet saved.
+
+/** A daemon that takes longer than this is frozen, and a retry may reach another. */
+const timeoutMs = 15_000;
 
 export class ApiError extends Error {
   constructor(
     message: string,
-    /** 0 where the server could not be reached. */
+    /** The status is 0 when the server could not be reached. */
     readonly status: number,
     readonly body: unknown = {},
   ) {
@@ -16,12 +19,12 @@ export function hasStatus(failure: unknown, ...statuses: number[]): failure is A
   return failure instanceof ApiError && statuses.includes(failure.status);
 }
 
-/** Whether the same request may well succeed in a moment. */
-export function isPassing(failure: unknown): boolean {
+/** Tells whether the same request may succeed in a moment. */
+export function isTransient(failure: unknown): boolean {
   return hasStatus(failure, 0, 502, 503, 504);
 }
 
-/** The routes of one lab, or of the daemon itself, as one caller. */
+/** Calls the HTTP routes of one lab, or of the daemon itself, with one token. */
 export class Api {
   private readonly base: string;
 
@@ -54,13 +57,13 @@ export class Api {
         body: isJson ? JSON.stringify(body) : (body as Blob | undefined),
         cache: "no-store",
         // A POST may rightly take long: it grades, or uploads a history.
-        signal: method === "POST" ? undefined : AbortSignal.timeout(answerMs),
+        signal: method === "POST" ? undefined : AbortSignal.timeout(timeoutMs),
       });
       bytes = await response.blob();
     } catch {
       throw new ApiError("The server cannot be reached.", 0);
     }
-    if (!response.ok) throw refusal(response.status, await bytes.text());
+    if (!response.ok) throw errorFromResponse(response.status, await bytes.text());
     return bytes;
   }
 
@@ -68,7 +71,7 @@ export class Api {
   connect(protocol: "dap" | "lsp"): Promise<WebSocket> {
     const url = new URL(`${this.base}/${protocol}`, location.href.replace(/^http/, "ws"));
     const socket = new WebSocket(url, ["steplab", ...(this.token ? [`bearer.${this.token}`] : [])]);
-    const timer = setTimeout(() => socket.close(), answerMs);
+    const timer = setTimeout(() => socket.close(), timeoutMs);
     return new Promise<WebSocket>((resolve, reject) => {
       socket.onopen = () => resolve(socket);
       socket.onclose = () => reject(new ApiError("The server cannot be reached.", 0));
@@ -76,7 +79,7 @@ export class Api {
   }
 }
 
-function refusal(status: number, text: string): ApiError {
+function errorFromResponse(status: number, text: string): ApiError {
   const fallback = `The server answered with status ${status}.`;
   try {
     const body = JSON.parse(text) as { error?: string };
@@ -84,4 +87,17 @@ function refusal(status: number, text: string): ApiError {
   } catch {
     return new ApiError(fallback, status);
   }
+}
+
+const firstDelayMs = 250;
+/** This is short enough that a class is stepping again soon after its server is back. */
+const longestDelayMs = 3000;
+
+/** The pause before the next try is random, so that a whole class does not come back at once. */
+export function retryDelay(failures: number): number {
+  return Math.min(firstDelayMs * 2 ** failures, longestDelayMs) * (0.5 + Math.random() / 2);
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
 }

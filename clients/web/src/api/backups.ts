@@ -1,11 +1,13 @@
 import { hasStatus, type Api } from "./api";
-import { recall, remember, rememberedKeys } from "./storage";
+import { readStored, writeStored, storedKeys } from "./storage";
 
-/** Text that the server has not acknowledged, and the revision that it grew from. */
+/**
+ * A backup holds text that the server has not acknowledged, and the revision that it is based on.
+ */
 export interface Backup {
   text: string;
   revision: number;
-  /** Whose it is, and what to call it in a file. Older backups have neither. */
+  /** These give the text's owner and its file name. Older backups have neither. */
   owner?: string;
   path?: string;
 }
@@ -13,12 +15,12 @@ export interface Backup {
 const prefix = "draft.";
 
 export function readBackup(machine: string): Backup | undefined {
-  return recall(prefix + machine);
+  return readStored(prefix + machine);
 }
 
-/** Without a backup, it forgets the machine's. */
+/** Deletes the machine's backup when none is given. */
 export function writeBackup(machine: string, backup?: Backup): void {
-  remember(prefix + machine, backup);
+  writeStored(prefix + machine, backup);
 }
 
 /** Several people may have left text in one browser. The administrator has one id in every lab. */
@@ -26,10 +28,10 @@ export function ownerKey(lab: string | undefined, member: string): string {
   return `${lab ?? ""}/${member}`;
 }
 
-/** The backups of one owner, by machine. */
+/** Returns one owner's backups, by machine id. */
 export function backupsOf(owner: string | undefined): Map<string, Backup> {
   const found = new Map<string, Backup>();
-  for (const machine of rememberedKeys(prefix).map((key) => key.slice(prefix.length))) {
+  for (const machine of storedKeys(prefix).map((key) => key.slice(prefix.length))) {
     const backup = readBackup(machine);
     if (backup && backup.owner === owner) found.set(machine, backup);
   }
@@ -46,6 +48,6 @@ export async function saveBackups(api: Api, member: string): Promise<void> {
     }
     if (readBackup(machine)?.text === text) writeBackup(machine);
   };
-  // The server takes one without an owner only if it is this member's.
+  // The server accepts a backup that names no owner only if the machine is this member's.
   await Promise.all([...backupsOf(ownerKey(api.lab, member)), ...backupsOf(undefined)].map(save));
 }

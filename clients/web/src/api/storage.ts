@@ -1,9 +1,9 @@
-/** What this browser remembers. Where its storage is full or forbidden, that lasts until a reload. */
-const unstored = new Map<string, string | null>();
+/** When localStorage is full or forbidden, values are kept here until the page is reloaded. */
+const inMemory = new Map<string, string | null>();
 
-export function recall<T>(key: string): T | undefined {
+export function readStored<T>(key: string): T | undefined {
   try {
-    const text = unstored.has(key) ? unstored.get(key) : localStorage.getItem(`steplab.${key}`);
+    const text = inMemory.has(key) ? inMemory.get(key) : localStorage.getItem(`steplab.${key}`);
     return text ? (JSON.parse(text) as T) : undefined;
   } catch {
     return undefined;
@@ -11,24 +11,24 @@ export function recall<T>(key: string): T | undefined {
 }
 
 /** Forgets the key when the value is undefined. */
-export function remember(key: string, value: unknown): void {
+export function writeStored(key: string, value: unknown): void {
   const text = value === undefined ? null : JSON.stringify(value);
   try {
     if (text === null) localStorage.removeItem(`steplab.${key}`);
     else localStorage.setItem(`steplab.${key}`, text);
-    unstored.delete(key);
+    inMemory.delete(key);
   } catch {
-    unstored.set(key, text);
+    inMemory.set(key, text);
   }
 }
 
-/** The keys that begin with `prefix`. */
-export function rememberedKeys(prefix: string): string[] {
-  const keys = new Set(unstored.keys());
+/** Returns the keys that begin with `prefix`. */
+export function storedKeys(prefix: string): string[] {
+  const keys = new Set(inMemory.keys());
   try {
     for (const key of Object.keys(localStorage)) keys.add(key.replace(/^steplab\./, ""));
   } catch {
     // Storage is forbidden, so the keys above are all there are.
   }
-  return [...keys].filter((key) => key.startsWith(prefix) && recall(key) !== undefined);
+  return [...keys].filter((key) => key.startsWith(prefix) && readStored(key) !== undefined);
 }

@@ -5,9 +5,12 @@ export interface Isa {
   id: string;
   family: string;
   title: string;
-  /** The first is the usual one. */
+  /** The first extension is the usual one. */
   extensions: string[];
-  /** What begins a comment, and whether a file needs an `isa:` comment to be known as this ISA's. */
+  /**
+   * `comment` begins a comment. `needsComment` says that a file must name this ISA in an `isa:`
+   * comment.
+   */
   comment: string;
   needsComment: boolean;
   ioModes: IoMode[];
@@ -71,7 +74,7 @@ export interface Machine {
   message?: string;
   steps: number;
   revision: number;
-  /** Whether it keeps drafts, and outlives the daemon. */
+  /** A stored machine keeps drafts, and survives a restart of the daemon. */
   stored: boolean;
   updated: string;
   clients: string[];
@@ -82,13 +85,13 @@ export interface MachineWithSource extends Machine {
   source: string;
 }
 
-export interface Classmate extends Member {
-  /** The last few that were used. */
+export interface MemberWithMachines extends Member {
+  /** These are only the most recently used machines. */
   machines: Machine[];
   machineCount: number;
 }
 
-/** How a run begins, apart from its program. */
+/** A setup says how a run begins, apart from its program. */
 export type Setup = Pick<LaunchArguments, "input" | "io" | "set" | "origin" | "entry">;
 
 export interface Exercise {
@@ -119,7 +122,7 @@ export interface Score {
 
 export interface BestScore extends Score {
   checks: number;
-  /** The exercise has changed since. */
+  /** The exercise has changed since this score was earned. */
   outdated?: boolean;
 }
 

@@ -1,17 +1,19 @@
 import { useEffect, useState } from "preact/hooks";
 
-import { messageOf } from "../ui/words";
-import { isPassing, type Api } from "./api";
-import { retryDelay } from "./retry";
+import { messageOf } from "../ui/format";
+import { isTransient, retryDelay, type Api } from "./api";
 
 export interface Polled<T> {
-  /** The last good answer, which stays through a failure. */
+  /** The last good answer stays here through a failure. */
   value?: T;
   problem?: string;
   reload(): void;
 }
 
-/** GETs a route, and again every `everyMs` while the page is in sight. No path asks nothing. */
+/**
+ * GETs a route, and again every `everyMs` while the page is visible. Without a path it does
+ * nothing.
+ */
 export function usePolling<T>(api: Api, path: string | undefined, everyMs?: number): Polled<T> {
   const [answer, setAnswer] = useState<{ value?: T; problem?: string }>({});
   const [round, setRound] = useState(0);
@@ -32,7 +34,7 @@ export function usePolling<T>(api: Api, path: string | undefined, everyMs?: numb
         if (!isCurrent) return;
         setAnswer(({ value }) => ({ value, problem: messageOf(failure) }));
         // A refused token is not tried again: failed attempts are rate-limited.
-        if (isPassing(failure)) later(retryDelay(failures), failures + 1);
+        if (isTransient(failure)) later(retryDelay(failures), failures + 1);
       }
     };
     void poll(0);

@@ -5,8 +5,8 @@ import type { InlayHint, SemanticTokens } from "vscode-languageserver-protocol";
 
 import type { LanguageClient } from "./language-client";
 
-/** A pause in typing, after which the server is asked. */
-const settleMs = 80;
+/** The server is asked once typing has paused for this long. */
+const debounceMs = 80;
 
 class MachineCode extends GutterMarker {
   constructor(private readonly text: string) {
@@ -41,14 +41,17 @@ const annotationField = StateField.define<Annotations>({
     },
 });
 
-/** Colours, and each line's machine code. Both come from the server: the editor knows no ISA. */
+/**
+ * Shows colours and each line's machine code. Both come from the server, as the editor knows no
+ * ISA.
+ */
 export function serverAnnotations(language: LanguageClient): Extension {
-  const asker = ViewPlugin.define((view) => {
+  const requester = ViewPlugin.define((view) => {
     let timer: ReturnType<typeof setTimeout>;
     const askSoon = () => {
       clearTimeout(timer);
-      // What a dropped connection leaves unanswered is asked again on the next one.
-      timer = setTimeout(() => void annotate(view).catch(() => undefined), settleMs);
+      // A request that a dropped connection leaves unanswered is sent again on the next one.
+      timer = setTimeout(() => void annotate(view).catch(() => undefined), debounceMs);
     };
     const stopListening = language.subscribe(askSoon);
     askSoon();
@@ -61,7 +64,7 @@ export function serverAnnotations(language: LanguageClient): Extension {
     };
   });
   return [
-    asker,
+    requester,
     annotationField,
     EditorView.decorations.from(annotationField, ({ colours }) => colours),
     gutter({

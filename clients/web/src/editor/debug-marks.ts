@@ -20,24 +20,24 @@ import { followLines } from "./follow-line";
 
 export const setBreakpoints = StateEffect.define<number[]>();
 
-/** The line where the machine stands. It is red where something went wrong there. */
-export interface Standpoint {
+/** The machine is at this line. It is marked in red when a hazard stopped the run. */
+export interface CurrentLine {
   line: number;
-  isTrouble: boolean;
+  isHazard: boolean;
 }
 
-export const setStandpoint = StateEffect.define<Standpoint | undefined>();
+export const setCurrentLine = StateEffect.define<CurrentLine | undefined>();
 
 const breakpointMark = new (class extends GutterMarker {
   override elementClass = "cm-breakpoint";
 })();
 
 /** Undo puts this on the position of a line that it has brought back. */
-const reviveBreakpoint = StateEffect.define<number>({
+const restoreBreakpoint = StateEffect.define<number>({
   map: (position, changes) => changes.mapPos(position),
 });
 
-/** Where each breakpoint's line is after the transaction; undefined for a line that has gone. */
+/** Returns each line's number after the transaction, or undefined for a line that has gone. */
 function linesAfter(lines: number[], { changes, startState, newDoc }: Transaction) {
   if (changes.empty || lines.length === 0) return lines;
   return lines.map(followLines({ changes, before: startState.doc, after: newDoc }));
@@ -50,10 +50,10 @@ const breakpointField = StateField.define<number[]>({
     const { effects, newDoc } = transaction;
     const given = effects.find((effect) => effect.is(setBreakpoints))?.value;
     if (!given && !transaction.docChanged) return old;
-    const revived = effects
-      .filter((effect) => effect.is(reviveBreakpoint))
+    const restored = effects
+      .filter((effect) => effect.is(restoreBreakpoint))
       .map(({ value }) => newDoc.lineAt(Math.min(value, newDoc.length)).number);
-    const lines = [...(given ?? linesAfter(old, transaction)), ...revived];
+    const lines = [...(given ?? linesAfter(old, transaction)), ...restored];
     return [...new Set(lines)]
       .filter((line): line is number => line !== undefined && line <= newDoc.lines)
       .sort((one, other) => one - other);
@@ -66,7 +66,7 @@ const undoLostBreakpoints = invertedEffects.of((transaction) => {
   const followed = linesAfter(old, transaction);
   return old
     .filter((_, index) => followed[index] === undefined)
-    .map((line) => reviveBreakpoint.of(startState.doc.line(line).from));
+    .map((line) => restoreBreakpoint.of(startState.doc.line(line).from));
 });
 
 export function breakpointLines(state: EditorState): number[] {
@@ -86,25 +86,25 @@ function toggleBreakpoint(view: EditorView, position: number): boolean {
   return true;
 }
 
-const standpointField = StateField.define({
+const currentLineField = StateField.define({
   create: () => Decoration.none,
   update(marks, { changes, effects, newDoc }) {
-    const effect = effects.find((each) => each.is(setStandpoint));
+    const effect = effects.find((each) => each.is(setCurrentLine));
     if (!effect) return marks.map(changes);
     if (!effect.value || effect.value.line > newDoc.lines) return Decoration.none;
     const mark = Decoration.line({
-      class: effect.value.isTrouble ? "cm-standpoint cm-trouble" : "cm-standpoint",
+      class: effect.value.isHazard ? "cm-current-line cm-hazard" : "cm-current-line",
     });
     return Decoration.set(mark.range(newDoc.line(effect.value.line).from));
   },
   provide: (field) => EditorView.decorations.from(field),
 });
 
-/** Line numbers that take breakpoints, and the mark on the machine's line. */
+/** Shows line numbers that take breakpoints, and marks the machine's current line. */
 export const debugMarks: Extension = [
   breakpointField,
   undoLostBreakpoints,
-  standpointField,
+  currentLineField,
   lineNumbers({
     domEventHandlers: { mousedown: (view, line) => toggleBreakpoint(view, line.from) },
   }),

@@ -1,3 +1,5 @@
+// This folder wraps CodeMirror. The workspace's source pane renders `Editor`, which gets colours,
+// machine code and problems from the language server through `LanguageClient`.
 import {
   defaultKeymap,
   history,
@@ -19,8 +21,8 @@ import {
   breakpointLines,
   debugMarks,
   setBreakpoints,
-  setStandpoint,
-  type Standpoint,
+  setCurrentLine,
+  type CurrentLine,
 } from "./debug-marks";
 import type { LanguageClient } from "./language-client";
 import { Problems, type Problem } from "./problems";
@@ -29,15 +31,15 @@ import { editorTheme } from "./theme";
 export interface EditorProps {
   label: string;
   text: string;
-  /** Without it the text is read-only. */
+  /** The text is read-only when this is absent. */
   onEdit?: (text: string) => void;
   language: LanguageClient;
   uri: string;
   isa: string;
   breakpoints: number[];
   onBreakpoints(lines: number[]): void;
-  standpoint?: Standpoint;
-  /** Each new object brings its line into sight. */
+  currentLine?: CurrentLine;
+  /** The editor scrolls to this line whenever it gets a new object. */
   revealed?: { line: number };
   isHidden?: boolean;
 }
@@ -73,7 +75,7 @@ const editing: Extension = [
 const languageSlot = new Compartment();
 
 export function Editor(props: EditorProps) {
-  const { text, language, uri, isa, breakpoints, standpoint, revealed, isHidden } = props;
+  const { text, language, uri, isa, breakpoints, currentLine, revealed, isHidden } = props;
   const host = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView | undefined>(undefined);
   const latest = useRef(props);
@@ -109,7 +111,7 @@ export function Editor(props: EditorProps) {
   }, []);
 
   useLayoutEffect(() => {
-    // In two steps, so that the server closes the document before it opens it anew.
+    // This takes two steps, so that the server closes the document before it opens it again.
     view.current?.dispatch({ effects: languageSlot.reconfigure([]) });
     const support = [language.client.plugin(uri, isa), serverAnnotations(language)];
     view.current?.dispatch({ effects: languageSlot.reconfigure(support) });
@@ -127,9 +129,9 @@ export function Editor(props: EditorProps) {
   }, [breakpoints]);
 
   useLayoutEffect(() => {
-    view.current?.dispatch({ effects: setStandpoint.of(standpoint) });
-    if (standpoint) reveal(view.current, standpoint.line);
-  }, [standpoint?.line, standpoint?.isTrouble, isHidden]);
+    view.current?.dispatch({ effects: setCurrentLine.of(currentLine) });
+    if (currentLine) reveal(view.current, currentLine.line);
+  }, [currentLine?.line, currentLine?.isHazard, isHidden]);
 
   useLayoutEffect(() => {
     if (revealed && !isHidden) goTo(view.current, revealed.line);
@@ -164,7 +166,10 @@ function problemsIn(state: EditorState): Problem[] {
   return problems;
 }
 
-/** The smallest single change between two texts, which leaves the cursor and breakpoints be. */
+/**
+ * Returns the smallest single change between two texts, so that the cursor and breakpoints stay
+ * put.
+ */
 function difference(before: string, after: string) {
   const shorter = Math.min(before.length, after.length);
   let head = 0;

@@ -6,10 +6,10 @@ interface Edit {
   after: Text;
 }
 
-/** The distances of the lines that tell a line from its copies. */
+/** The neighbours at these distances tell a line from other lines with the same text. */
 const nearby = [-2, -1, 1, 2];
 
-/** The numbers of the whole lines that an edit takes out, and of those that it puts in. */
+/** Returns the numbers of the whole lines that an edit removes, and of those that it inserts. */
 function rewrittenLines({ changes, before, after }: Edit) {
   const removed = new Set<number>();
   const inserted: number[] = [];
@@ -41,35 +41,39 @@ function indentOf({ text }: Line): number {
 export function followLines(edit: Edit): (line: number) => number | undefined {
   const { changes, before, after } = edit;
   const { removed, inserted } = rewrittenLines(edit);
-  const wordsOf = (text: Text, line: number) =>
+  const trimmedLine = (text: Text, line: number) =>
     line >= 1 && line <= text.lines ? text.line(line).text.trim() : "";
 
   const findAgain = (line: number): number | undefined => {
     if (!removed.has(line)) return after.lineAt(changes.mapPos(before.line(line).to, -1)).number;
-    const words = wordsOf(before, line);
-    const twins = [...removed].filter((each) => wordsOf(before, each) === words);
-    const found = inserted.filter((each) => words !== "" && wordsOf(after, each) === words);
-    if (found.length === twins.length) return found[twins.indexOf(line)];
+    const content = trimmedLine(before, line);
+    const duplicates = [...removed].filter((each) => trimmedLine(before, each) === content);
+    const found = inserted.filter((each) => content !== "" && trimmedLine(after, each) === content);
+    if (found.length === duplicates.length) return found[duplicates.indexOf(line)];
     // A copy has come or gone, so the lines around tell which one this is.
     const sameNeighbours = (old: number, candidate: number) =>
-      nearby.filter((by) => wordsOf(before, old + by) === wordsOf(after, candidate + by)).length;
+      nearby.filter((by) => trimmedLine(before, old + by) === trimmedLine(after, candidate + by))
+        .length;
     const candidate = bestOf(found, (each) => sameNeighbours(line, each));
-    const rival = candidate && bestOf([line, ...twins], (each) => sameNeighbours(each, candidate));
-    return rival === line ? candidate : undefined;
+    const bestMatch =
+      candidate && bestOf([line, ...duplicates], (each) => sameNeighbours(each, candidate));
+    return bestMatch === line ? candidate : undefined;
   };
 
   return (line) => {
     const same = findAgain(line);
     if (same !== undefined || line === 1 || line === before.lines) return same;
-    // A line that was changed in a pasted text is the likest of those between its two neighbours.
+    // A line that a paste changed is matched with the most similar line between its two neighbours.
     const [above, below] = [findAgain(line - 1), findAgain(line + 1)];
     if (above === undefined || below === undefined) return undefined;
     const between = inserted.filter((each) => each > above && each < below);
-    return bestOf(between, (each) => sharedStart(wordsOf(before, line), wordsOf(after, each)));
+    return bestOf(between, (each) =>
+      sharedStart(trimmedLine(before, line), trimmedLine(after, each)),
+    );
   };
 }
 
-/** The first of those with the highest score. */
+/** Returns the first line with the highest score. */
 function bestOf(lines: number[], score: (line: number) => number): number | undefined {
   return lines.reduce<number | undefined>(
     (best, line) => (best === undefined || score(line) > score(best) ? line : best),

@@ -10,11 +10,10 @@ import {
 import { keymap } from "@codemirror/view";
 import DOMPurify from "dompurify";
 
-import type { Api } from "../api/api";
-import { retryDelay, sleep } from "../api/retry";
+import { retryDelay, sleep, type Api } from "../api/api";
 import { Store } from "../ui/store";
 
-const answerMs = 30_000;
+const timeoutMs = 30_000;
 
 /** Hovers quote the program's own labels, so only inert tags survive, and no attribute. */
 const hoverMarkup = {
@@ -27,7 +26,7 @@ const hoverMarkup = {
 /** The language server, reached again whenever its socket drops. */
 export class LanguageClient extends Store<{ connections: number }> {
   readonly client = new LSPClient({
-    timeout: answerMs,
+    timeout: timeoutMs,
     sanitizeHTML: (html) => DOMPurify.sanitize(html, hoverMarkup),
     extensions: [
       serverDiagnostics(),

@@ -1,4 +1,4 @@
-import { counted } from "../ui/words";
+import { formatCount } from "../ui/format";
 
 export interface Problem {
   line: number;
@@ -6,7 +6,7 @@ export interface Problem {
   message: string;
 }
 
-/** The rest keep their squiggles, and come up as these are fixed. */
+/** Further problems are only underlined, and join the list as these are fixed. */
 const maxListed = 50;
 
 export function Problems({
@@ -19,7 +19,7 @@ export function Problems({
   if (problems.length === 0) return null;
   const errorsFirst = [...problems].sort((one, other) => +other.isError - +one.isError);
   return (
-    <ul class="problems" aria-label={counted(problems.length, "problem")}>
+    <ul class="problems" aria-label={formatCount(problems.length, "problem")}>
       {errorsFirst.slice(0, maxListed).map(({ line, isError, message }, index) => (
         <li key={index}>
           <button type="button" onClick={() => onPick(line)}>

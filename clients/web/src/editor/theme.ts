@@ -45,12 +45,12 @@ export const editorTheme = EditorView.theme({
     whiteSpace: "pre",
   },
 
-  ".cm-standpoint": {
+  ".cm-current-line": {
     backgroundColor: "var(--current-wash)",
     boxShadow: "inset 3px 0 var(--current)",
     outline: "1px solid transparent",
   },
-  ".cm-trouble": { backgroundColor: "var(--bad-wash)", boxShadow: "inset 3px 0 var(--bad)" },
+  ".cm-hazard": { backgroundColor: "var(--bad-wash)", boxShadow: "inset 3px 0 var(--bad)" },
 
   ".token-keyword": { color: "var(--accent)", fontWeight: "600" },
   ".token-macro": { color: "var(--warn)" },

@@ -2,19 +2,19 @@ import type { Exercise, Machine, Scores } from "../api/types";
 import { usePolling } from "../api/use-polling";
 import { startProgram } from "../home/program-actions";
 import { baseName } from "../shell/files";
-import { attempt } from "../shell/overlays";
+import { withErrorNotice } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
-import { counted } from "../ui/words";
-import { Description } from "./description";
+import { formatCount } from "../ui/format";
+import { Description } from "./exercise-panel";
 import { ScoreBadge } from "./score";
 
 const pollMs = 10_000;
 
-/** The lab's exercises. A member's work on one is their program of the same name. */
+/** Shows the lab's exercises. A member's work on one is their program of the same name. */
 export function ExerciseCards({ programs }: { programs: Machine[] }) {
-  const { api, me } = useVisitor();
+  const { api, me } = useUser();
   const { value: exercises = [] } = usePolling<Exercise[]>(api, "/exercises", pollMs);
   const { value: table } = usePolling<Scores>(api, "/scores");
   const scores = table?.members.find(({ id }) => id === me.id)?.scores;
@@ -43,12 +43,12 @@ export function ExerciseCards({ programs }: { programs: Machine[] }) {
               </p>
               <div class="row">
                 <span class="spacer faint">
-                  {score ? <ScoreBadge {...score} /> : counted(exercise.maxScore, "point")}
+                  {score ? <ScoreBadge {...score} /> : formatCount(exercise.maxScore, "point")}
                 </span>
                 {program ? (
                   <Button onClick={() => router.go(pathTo(api.lab, program.id))}>Continue</Button>
                 ) : (
-                  <Button kind="primary" onClick={attempt(() => start(exercise))}>
+                  <Button kind="primary" onClick={withErrorNotice(() => start(exercise))}>
                     Start
                   </Button>
                 )}

@@ -1,13 +1,12 @@
 import { useState } from "preact/hooks";
 
 import type { CaseResult, Exercise, Report, Setup } from "../api/types";
-import { attempt, overlays } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { withErrorNotice, overlays } from "../shell/overlays";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { Icon } from "../ui/icon";
-import { counted } from "../ui/words";
+import { formatCount } from "../ui/format";
 import type { Workspace } from "../workspace/workspace";
-import { Description } from "./description";
 import { ScoreBadge } from "./score";
 
 interface Check {
@@ -19,7 +18,7 @@ interface Check {
 }
 
 export function useCheck({ draft, value }: Workspace, exercise: Exercise | undefined): Check {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const [isBusy, setBusy] = useState(false);
   const [last, setLast] = useState<{ exercise?: Exercise; source: string; report: Report }>();
 
@@ -62,7 +61,7 @@ export function ExercisePanel(props: Props) {
             ? "Checking…"
             : report
               ? check.isOutdated && "Edited since"
-              : counted(exercise.maxScore, "point")}
+              : formatCount(exercise.maxScore, "point")}
           {report && !isBusy && <ScoreBadge {...report} />}
         </span>
         <Button
@@ -96,7 +95,7 @@ export function ExercisePanel(props: Props) {
 function Case({ result, check, canDebug, debug, revealLine }: Props & { result: CaseResult }) {
   const { name, passed, hidden, points, message, launch, line } = result;
   const start = ({ input, io, set, origin, entry }: Setup) =>
-    attempt(async () => {
+    withErrorNotice(async () => {
       if (!(await debug({ input, io, set, origin, entry }))) return;
       overlays.notify("The machine is at the start of the run that failed. Press Step or Run.");
     });
@@ -107,7 +106,7 @@ function Case({ result, check, canDebug, debug, revealLine }: Props & { result: 
     >
       <Icon name={passed ? "check" : "close"} />
       <span class="strong">{name}</span>
-      <span class="faint">{counted(points, "point")}</span>
+      <span class="faint">{formatCount(points, "point")}</span>
       {!passed && (
         <div class="stack">
           <p>
@@ -129,4 +128,10 @@ function Case({ result, check, canDebug, debug, revealLine }: Props & { result: 
       )}
     </li>
   );
+}
+
+/** An exercise's description, in which `backticks` mark code. */
+export function Description({ text }: { text: string }) {
+  const parts = text.split(/`([^`\n]+)`/);
+  return <>{parts.map((part, index) => (index % 2 ? <samp key={index}>{part}</samp> : part))}</>;
 }

@@ -1,12 +1,12 @@
 import { baseName } from "../shell/files";
-import { attempt, Dialog } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { withErrorNotice, Dialog } from "../shell/overlays";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { startProgram } from "./program-actions";
 
-/** A card for each family of machines. Picking an example makes a copy of one's own. */
+/** Shows a card for each family of ISAs. Picking an example gives the user a copy of it. */
 export function Examples() {
-  const { api, isas, examples } = useVisitor();
+  const { api, isas, examples } = useUser();
   const familyOf = (isa: string) => isas.find(({ id }) => id === isa)?.family;
   const families = isas
     .map((isa) => ({ ...isa, examples: examples.filter((each) => familyOf(each.isa) === isa.id) }))
@@ -21,7 +21,7 @@ export function Examples() {
               <Button
                 key={example.path}
                 hint={example.path}
-                onClick={attempt(() =>
+                onClick={withErrorNotice(() =>
                   startProgram(api, { ...example, path: baseName(example.path) }),
                 )}
               >

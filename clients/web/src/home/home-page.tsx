@@ -4,13 +4,13 @@ import { CopyField } from "../shell/copy-field";
 import { Dialog, overlays, textOf } from "../shell/overlays";
 import { Link, pathTo, useTitle } from "../shell/router";
 import { TopBar } from "../shell/top-bar";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { Programs } from "./programs";
 
 /** A member's start page in a lab, and the administrator's outside one. */
 export function HomePage() {
-  const { me } = useVisitor();
+  const { me } = useUser();
   useTitle(me.lab?.name);
   return (
     <>
@@ -25,7 +25,7 @@ export function HomePage() {
 }
 
 function Labs() {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const { value: labs = [], reload } = usePolling<Lab[]>(api, "/labs");
 
   const create = async (fields: FormData) => {

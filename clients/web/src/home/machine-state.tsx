@@ -11,7 +11,7 @@ const states: Record<Machine["state"], [words: string, tone: string]> = {
   draft: ["Draft", ""],
 };
 
-export function isInTrouble({ state }: Machine): boolean {
+export function hasProblem({ state }: Machine): boolean {
   return states[state][1] === "bad";
 }
 

@@ -1,12 +1,11 @@
 import { hasStatus, type Api } from "../api/api";
 import { writeBackup } from "../api/backups";
-import { recall, remember } from "../api/storage";
+import { readStored, writeStored } from "../api/storage";
 import type { Machine } from "../api/types";
 import { base64Of, chooseFile, extensionOf, freeName, stemOf } from "../shell/files";
 import { confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
-import { useVisitor } from "../shell/visitor";
-import { IsaSelect } from "./isa-select";
+import { useUser } from "../shell/user";
 
 type NewProgram = { name: string; path?: string; isa?: string } & (
   { source: string } | { sourceBase64: string }
@@ -28,7 +27,7 @@ async function underFreeName(name: string, request: (name: string) => Promise<Ma
 /** The second click of a double click finds the first one's request here, and shares its program. */
 const creating = new Map<string, Promise<Machine>>();
 
-/** As a draft, since a program is worth keeping whether or not it assembles. */
+/** Creates the program as a draft, since it is worth keeping whether or not it assembles. */
 export function createProgram(api: Api, program: NewProgram): Promise<Machine> {
   const key = JSON.stringify([program.name, program.isa]);
   const created =
@@ -47,10 +46,10 @@ export async function startProgram(api: Api, program: NewProgram): Promise<void>
 }
 
 export function NewProgramDialog() {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const create = (fields: FormData) => {
     const [name, isa] = [textOf(fields, "name"), textOf(fields, "isa")];
-    remember("isa", isa);
+    writeStored("isa", isa);
     return startProgram(api, { name, isa, source: "" });
   };
   return (
@@ -59,7 +58,7 @@ export function NewProgramDialog() {
         Name
         <input class="field" name="name" required autocomplete="off" />
       </label>
-      <IsaSelect initial={recall("isa")} />
+      <IsaSelect initial={readStored("isa")} />
     </Dialog>
   );
 }
@@ -90,7 +89,7 @@ export async function openProgram(api: Api): Promise<void> {
         action={{ label: "Open", run: (fields) => openAs(textOf(fields, "isa")) }}
       >
         <p>Which machine is this file for?</p>
-        <IsaSelect initial={recall("isa")} />
+        <IsaSelect initial={readStored("isa")} />
       </Dialog>,
     );
   }
@@ -100,7 +99,24 @@ export function deleteProgram(api: Api, { id, name }: Machine, then: () => void)
   confirmFirst(`Delete “${name}”?`, "Its text and its history go for good.", "Delete", async () => {
     await api.send("DELETE", `/machines/${id}`);
     writeBackup(id);
-    for (const kind of ["breakpoints", "setup"]) remember(`${kind}.${id}`, undefined);
+    for (const kind of ["breakpoints", "setup"]) writeStored(`${kind}.${id}`, undefined);
     then();
   });
+}
+
+/** This is the `isa` field of a form. */
+export function IsaSelect({ initial }: { initial?: string }) {
+  const { isas } = useUser();
+  return (
+    <label class="labelled">
+      Machine
+      <select class="field" name="isa">
+        {isas.map(({ id, title }) => (
+          <option key={id} value={id} selected={id === initial}>
+            {title} ({id})
+          </option>
+        ))}
+      </select>
+    </label>
+  );
 }

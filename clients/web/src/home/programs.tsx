@@ -2,9 +2,9 @@ import type { Machine } from "../api/types";
 import { usePolling } from "../api/use-polling";
 import { ExerciseCards } from "../exercises/exercise-cards";
 import { Menu } from "../shell/menu";
-import { attempt, overlays } from "../shell/overlays";
+import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { Examples } from "./examples";
 import { Ago, StateBadge } from "./machine-state";
@@ -12,9 +12,9 @@ import { deleteProgram, NewProgramDialog, openProgram } from "./program-actions"
 
 const pollMs = 5000;
 
-/** All that one can work on: exercises, one's own programs and the examples. */
+/** Lists all that the user can work on: exercises, their own programs and the examples. */
 export function Programs() {
-  const { api, me } = useVisitor();
+  const { api, me } = useUser();
   const { value, problem, reload } = usePolling<Machine[]>(api, "/machines", pollMs);
   const mine = (value ?? [])
     .filter(({ ownerId }) => !api.lab || ownerId === me.id)
@@ -34,7 +34,7 @@ export function Programs() {
           <Button
             icon="open"
             hint="Source, an image, or an exported machine"
-            onClick={attempt(() => openProgram(api))}
+            onClick={withErrorNotice(() => openProgram(api))}
           >
             Open a file
           </Button>

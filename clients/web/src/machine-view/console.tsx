@@ -2,10 +2,9 @@ import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import type { IoMode } from "../protocol/steplab-dap";
 import { Button } from "../ui/button";
-import { classes } from "../ui/classes";
-import { messageOf } from "../ui/words";
+import { classes, messageOf } from "../ui/format";
 import { useMachine } from "./context";
-import { ask } from "./link";
+import { customRequest } from "./model";
 import { Panel } from "./panel";
 
 const prompts: Record<IoMode, string> = {
@@ -14,17 +13,17 @@ const prompts: Record<IoMode, string> = {
   char: "Type a line",
 };
 
-/** How near the end, in pixels, a reader must be for new output to scroll into sight. */
-const endSlack = 24;
+/** New output scrolls into view only when the reader is within this many pixels of the end. */
+const autoScrollPixels = 24;
 
 /** While a program runs only this many characters show: laying out more would slow the page. */
-const liveTail = 2000;
+const charactersWhileRunning = 2000;
 
 export function Console() {
   const { description, state } = useMachine();
   const isWaiting = state.status === "waitingForInput";
   return (
-    <Panel title="Console" name="console" demandsAttention={isWaiting}>
+    <Panel title="Console" name="console" staysOpen={isWaiting}>
       <Output text={state.console} isLive={state.status === "running"} />
       {description.isa.hasInput && <Input isWaiting={isWaiting} />}
       <GivenInput name="Last read" text={state.recentInput} />
@@ -57,10 +56,10 @@ function Output({ text, isLive }: { text: string; isLive: boolean }) {
       aria-busy={isLive}
       tabIndex={0}
       onScroll={({ currentTarget: { scrollTop, scrollHeight, clientHeight } }) => {
-        isAtEnd.current = scrollHeight - scrollTop - clientHeight < endSlack;
+        isAtEnd.current = scrollHeight - scrollTop - clientHeight < autoScrollPixels;
       }}
     >
-      {(isLive ? text.slice(-liveTail) : text) || null}
+      {(isLive ? text.slice(-charactersWhileRunning) : text) || null}
     </pre>
   );
 }
@@ -82,13 +81,13 @@ function Input({ isWaiting }: { isWaiting: boolean }) {
     event.preventDefault();
     const input = field.current;
     if (!input) return;
-    // The next run would begin without it, so it stays in the box.
+    // The next run would begin without this input, so it stays in the box.
     if (state.halted) return setProblem("The program has halted. Run it again, then send this.");
     const text = input.value;
     input.value = "";
     setProblem(undefined);
     try {
-      await ask(model.link, "steplab/input", { text });
+      await customRequest(model.client, "steplab/input", { text });
     } catch (failure) {
       input.value ||= text;
       setProblem(messageOf(failure));

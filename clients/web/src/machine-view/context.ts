@@ -2,7 +2,7 @@ import { createContext } from "preact";
 import { useContext, useLayoutEffect } from "preact/hooks";
 
 import type { Place, Window } from "../protocol/steplab-dap";
-import type { MachineModel, Picture } from "./model";
+import type { MachineModel, MachineData } from "./model";
 import type { ProgramMap } from "./program-map";
 
 /** The place that the inspector shows, and what the user has asked to do with it. */
@@ -12,29 +12,29 @@ export interface Selection {
   action?: { kind: "edit"; typed?: string } | { kind: "whoWrote" };
 }
 
-/** What the view is given by whoever shows it. */
+/** The browser page and the VS Code panel give the view these properties. */
 export interface MachineViewProps {
   model: MachineModel;
   revealLine?: (line: number) => void;
-  /** It is given while the text in the editor is not the machine's program. */
+  /** This is present while the text in the editor is not the machine's program. */
   stale?: { reload?: () => void };
-  /** The stops are those between the steps of a slowed run. */
-  isPacing?: boolean;
+  /** This is true during a slowed run, whose stops between steps must show as running. */
+  isSlowRun?: boolean;
   /** These two are for a page that has no debugger panes of its own. */
   showsVariables?: boolean;
   watchpoints?: { places: Place[]; toggle(place: Place): void };
 }
 
-/** What every part of the Machine view shares. */
-export interface Machine extends MachineViewProps, Picture {
+/** Every component of the Machine view reads this through `useMachine`. */
+export interface MachineViewContext extends MachineViewProps, MachineData {
   map: ProgramMap;
   selection?: Selection;
   select(selection: Selection | undefined): void;
 }
 
-export const MachineContext = createContext<Machine | undefined>(undefined);
+export const MachineContext = createContext<MachineViewContext | undefined>(undefined);
 
-export function useMachine(): Machine {
+export function useMachine(): MachineViewContext {
   const machine = useContext(MachineContext);
   if (!machine) throw new Error("this component belongs inside a Machine view");
   return machine;
@@ -47,7 +47,7 @@ export function useWindows(part: string, windows: Window[]): void {
   useLayoutEffect(() => () => model.watch(part, []), [model, part]);
 }
 
-/** What a key means on a register, a variable or a cell. */
+/** Returns the action for a key that is pressed on a register, a variable or a cell. */
 export function actionForKey(event: KeyboardEvent, prefix: string): Selection["action"] {
   if (event.ctrlKey || event.metaKey || event.altKey) return undefined;
   if (event.key === "Enter" || event.key === "F2") return { kind: "edit" };

@@ -1,5 +1,5 @@
 import type { Datapath, Point, Transfer } from "../protocol/steplab-dap";
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { useMachine } from "./context";
 import { digitsOf } from "./numbers";
 

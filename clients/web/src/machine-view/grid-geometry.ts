@@ -1,18 +1,20 @@
 import type { IsaDescription, Window } from "../protocol/steplab-dap";
 
-/** In pixels. A row has room for a label above each value. */
+/** Sizes are in pixels. A row has room for a label above each value. */
 export const rowHeight = 32;
 const addressWidth = 48;
 const minCellWidth = 37;
 
-/** Drawn beyond each edge, so that scrolling shows no gap. */
+/** This many rows are drawn beyond each edge, so that scrolling shows no gap. */
 const spareRows = 4;
 /** Cells are fetched in whole blocks, so that most scrolling needs no request. */
 const blockCells = 256;
-/** Half of what one state request may hold; the other parts of the view need the rest. */
+/** This is half of what one state request may hold. The rest is for the view's other parts. */
 const maxFetchedCells = 2048;
 
-/** The widest row that fits and divides the radix, so that each column keeps its last digit. */
+/**
+ * Returns the most columns that fit and divide the radix, so that each column keeps its last digit.
+ */
 export function columnsFor(radix: number, width: number): number {
   const fitting = Math.floor((width - addressWidth) / minCellWidth);
   const divisors = Array.from({ length: radix }, (_, index) => radix - index).filter(
@@ -27,7 +29,7 @@ export interface Viewport {
   height: number;
 }
 
-/** The rows to draw, from `first` up to `end`, and the cells to fetch for them. */
+/** Returns the rows to draw, from `first` up to `end`, and the cells to fetch for them. */
 export function visiblePart(isa: IsaDescription, { columns, top, height }: Viewport) {
   const rows = Math.ceil(isa.cellCount / columns);
   const end = Math.min(Math.ceil((top + height) / rowHeight) + spareRows, rows);
@@ -41,7 +43,7 @@ export function visiblePart(isa: IsaDescription, { columns, top, height }: Viewp
   return { rows, first, end, window };
 }
 
-/** Where a key moves the cursor from `address`, or nothing if it is not such a key. */
+/** Returns the address that a key moves the cursor to, or undefined for any other key. */
 export function moveCursor(
   { key, ctrlKey }: Pick<KeyboardEvent, "key" | "ctrlKey">,
   address: number,

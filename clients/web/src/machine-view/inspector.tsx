@@ -2,14 +2,16 @@ import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import type { Place, WriteReport } from "../protocol/steplab-dap";
 import { Button } from "../ui/button";
-import { messageOf } from "../ui/words";
+import { messageOf } from "../ui/format";
 import { useMachine, useWindows } from "./context";
-import { ask } from "./link";
+import { customRequest } from "./model";
 import { bitsOf, characterOf, digitsOf, numberOf, radixPrefix } from "./numbers";
 import { LineLink } from "./panel";
 import { nameOf, rangeOf, registerIndex, samePlace, valueAt } from "./places";
 
-/** The selected register or cell: its value in every form, its edit box, and who wrote it. */
+/**
+ * Shows the selected register or cell: its value in every format, its edit box, and who wrote it.
+ */
 export function Inspector() {
   const { selection, select, watchpoints } = useMachine();
   const place = selection?.place;
@@ -27,7 +29,7 @@ export function Inspector() {
   return (
     <section class="inspector" aria-label="Selection">
       <div class="inspector-row">
-        <Identity place={place} />
+        <PlaceSummary place={place} />
         <div class="inspector-actions">
           <Button
             icon="edit"
@@ -64,8 +66,8 @@ export function Inspector() {
   );
 }
 
-/** The value as an expression reads it back, then in its other forms. */
-function useForms(place: Place): string[] {
+/** Returns the value first as an expression would spell it, and then in its other formats. */
+function useFormattedValues(place: Place): string[] {
   const machine = useMachine();
   const { isa } = machine.description;
   const range = rangeOf(machine.description, place);
@@ -73,29 +75,29 @@ function useForms(place: Place): string[] {
   if (value === undefined) return [];
   const prefix = radixPrefix(isa);
   const character = characterOf(value);
-  const forms = [
+  const texts = [
     prefix ? prefix + digitsOf(isa, range, value) : String(value),
     String(numberOf(range, value)),
     bitsOf(range, value),
     character && `'${character}'`,
   ];
-  return [...new Set(forms)].filter((form) => form !== undefined);
+  return [...new Set(texts)].filter((text) => text !== undefined);
 }
 
-function Identity({ place }: { place: Place }) {
+function PlaceSummary({ place }: { place: Place }) {
   const { description, map } = useMachine();
-  const forms = useForms(place);
+  const texts = useFormattedValues(place);
   const label = "address" in place && map.labelAt(place.address);
   const origin = "address" in place && map.originOf(place.address);
   return (
-    <p class="identity">
+    <p class="place-summary">
       <strong title={description.isa.registers[registerIndex(description, place)]?.meaning}>
         {nameOf(description, place)}
       </strong>{" "}
       {label && <bdi class="label">{label}</bdi>}{" "}
-      {forms.map((form) => (
-        <span key={form} class="form">
-          {form}{" "}
+      {texts.map((text) => (
+        <span key={text} class="value-text">
+          {text}{" "}
         </span>
       ))}
       {origin && <LineLink line={origin.line} />}
@@ -105,7 +107,7 @@ function Identity({ place }: { place: Place }) {
 
 function EditBox({ place, typed, finish }: { place: Place; typed?: string; finish: () => void }) {
   const { description, model, state } = useMachine();
-  const [present = ""] = useForms(place);
+  const [present = ""] = useFormattedValues(place);
   const [text, setText] = useState(typed ?? present);
   const [problem, setProblem] = useState<string>();
   const field = useRef<HTMLInputElement>(null);
@@ -122,7 +124,7 @@ function EditBox({ place, typed, finish }: { place: Place; typed?: string; finis
   };
   const save = (event: Event) => {
     event.preventDefault();
-    ask(model.link, "steplab/edit", { place, value: text }).then(close, (failure) =>
+    customRequest(model.client, "steplab/edit", { place, value: text }).then(close, (failure) =>
       setProblem(messageOf(failure)),
     );
   };
@@ -168,7 +170,7 @@ function WhoWrote({ place, question }: { place: Place; question: object }) {
   useEffect(() => {
     let isCurrent = true;
     setReport(undefined);
-    void ask(model.link, "steplab/whoWrote", { place })
+    void customRequest(model.client, "steplab/whoWrote", { place })
       .catch((failure) => ({ message: messageOf(failure) }))
       .then((answer) => isCurrent && setReport(answer));
     return () => void (isCurrent = false);
@@ -177,7 +179,7 @@ function WhoWrote({ place, question }: { place: Place; question: object }) {
   const write = report?.write;
   const jump = async (step: number, line?: number) => {
     try {
-      await ask(model.link, "steplab/seek", { step });
+      await customRequest(model.client, "steplab/seek", { step });
       if (line) revealLine?.(line);
       select({ place });
     } catch (failure) {

@@ -8,14 +8,14 @@ import { addressDigits, digitsOf } from "./numbers";
 import { LineLink, Panel } from "./panel";
 import { nameOf, rangeOf, registerIndex } from "./places";
 
-/** Long enough to read one transfer and find it on the drawing. */
+/** This is long enough to read one transfer and find it on the drawing. */
 const transferMs = 1100;
 
 export function LastInstruction() {
   const { description, state } = useMachine();
   const { last } = state;
   const transfers = last?.transfers ?? [];
-  const walk = useWalk(transfers.length, `${state.step} ${last?.address}`);
+  const player = useTransferPlayer(transfers.length, `${state.step} ${last?.address}`);
   const { datapath } = description.isa;
 
   const tools = transfers.length > 1 && (
@@ -24,20 +24,20 @@ export function LastInstruction() {
         kind="quiet"
         icon="previous"
         label="Previous transfer"
-        disabled={walk.shown === 0}
-        onClick={() => walk.show(walk.shown - 1)}
+        disabled={player.shown === 0}
+        onClick={() => player.show(player.shown - 1)}
       />
       <Button
         kind="quiet"
-        icon={walk.isPlaying ? "pause" : "play"}
-        label={walk.isPlaying ? "Stop replaying" : "Replay the transfers"}
-        onClick={walk.togglePlaying}
+        icon={player.isPlaying ? "pause" : "play"}
+        label={player.isPlaying ? "Stop replaying" : "Replay the transfers"}
+        onClick={player.togglePlaying}
       />
       <Button
         kind="quiet"
         icon="next"
         label="Next transfer"
-        onClick={() => walk.show((walk.shown + 1) % transfers.length)}
+        onClick={() => player.show((player.shown + 1) % transfers.length)}
       />
     </>
   );
@@ -45,7 +45,7 @@ export function LastInstruction() {
   return (
     <Panel title="Last instruction" name="instruction" tools={tools}>
       {last ? (
-        <Words last={last} />
+        <InstructionText last={last} />
       ) : (
         <p class="explanation faint">
           {state.status === "running"
@@ -58,11 +58,11 @@ export function LastInstruction() {
           datapath={datapath}
           // After the last transfer the state is right, since it also has any edits.
           registers={
-            last && walk.shown < transfers.length - 1
-              ? registersAfter(description, last, walk.shown)
+            last && player.shown < transfers.length - 1
+              ? registersAfter(description, last, player.shown)
               : state.registers
           }
-          transfer={transfers[walk.shown]}
+          transfer={transfers[player.shown]}
         />
       )}
       {transfers.length > 0 && (
@@ -71,8 +71,8 @@ export function LastInstruction() {
             <li key={index}>
               <button
                 type="button"
-                aria-current={index === walk.shown ? "step" : undefined}
-                onClick={() => walk.show(index)}
+                aria-current={index === player.shown ? "step" : undefined}
+                onClick={() => player.show(index)}
               >
                 <span class="phase">
                   {transfer.phase !== transfers[index - 1]?.phase && transfer.phase}
@@ -84,13 +84,13 @@ export function LastInstruction() {
         </ol>
       )}
       <p class="for-screen-readers" aria-live="polite">
-        {walk.isChosen && transfers[walk.shown]?.text.replace("←", "becomes")}
+        {player.isChosen && transfers[player.shown]?.text.replace("←", "becomes")}
       </p>
     </Panel>
   );
 }
 
-function Words({ last }: { last: Explanation }) {
+function InstructionText({ last }: { last: Explanation }) {
   const { isa } = useMachine().description;
   return (
     <div class="explanation">
@@ -118,7 +118,7 @@ function Effect({ transfer: { change } }: { transfer: Transfer }) {
   );
 }
 
-/** The registers once the transfers up to and including `index` have happened. */
+/** Returns the registers as they are after the transfers up to and including `index`. */
 function registersAfter(description: Description, last: Explanation, index: number) {
   const registers = [...last.registersBefore];
   for (const { change } of last.transfers.slice(0, index + 1)) {
@@ -128,8 +128,8 @@ function registersAfter(description: Description, last: Explanation, index: numb
   return registers;
 }
 
-/** Which of an instruction's transfers is shown: its last, until the user walks through them. */
-function useWalk(count: number, instruction: string) {
+/** Chooses the transfer to show. That is the last one, until the user steps through them. */
+function useTransferPlayer(count: number, instruction: string) {
   const [choice, choose] = useState({ instruction: "", index: 0, isPlaying: false });
   const isChosen = choice.instruction === instruction;
   const shown = isChosen ? choice.index : count - 1;

@@ -1,3 +1,6 @@
+// The Machine view shows registers, memory, the console and the last instruction. The browser page
+// renders `MachineView`, and VS Code calls `mountMachineView`. `MachineModel` fetches the data over
+// DAP. A place is a register or a cell, and a window is a range of cells that is fetched.
 import { useMemo, useState } from "preact/hooks";
 
 import "../ui/theme.css";
@@ -7,7 +10,7 @@ import "./styles/places.css";
 import "./styles/instruction.css";
 
 import type { Description } from "../protocol/steplab-dap";
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { useStore } from "../ui/store";
 import { Console } from "./console";
 import { MachineContext, type MachineViewProps, type Selection } from "./context";
@@ -15,19 +18,20 @@ import { DisplayPanel } from "./display";
 import { Inspector } from "./inspector";
 import { LastInstruction } from "./last-instruction";
 import { Memory } from "./memory";
-import type { Picture } from "./model";
+import { MachineModel, type DapClient, type MachineData } from "./model";
 import { registerIndex } from "./places";
 import { ProgramMap } from "./program-map";
 import { Status } from "./status";
 import { Registers, Variables } from "./tiles";
 import { Timeline } from "./timeline";
+import { render } from "preact";
 
 export function MachineView(props: MachineViewProps) {
-  const { picture, problem } = useStore(props.model);
+  const { machineData, problem } = useStore(props.model);
   return (
     <div class="machine-view">
-      {picture ? (
-        <Panels {...props} {...picture} />
+      {machineData ? (
+        <Panels {...props} {...machineData} />
       ) : (
         <p class="placeholder" role="status">
           {problem ?? "Loading the machine…"}
@@ -37,7 +41,7 @@ export function MachineView(props: MachineViewProps) {
   );
 }
 
-function Panels(props: MachineViewProps & Picture) {
+function Panels(props: MachineViewProps & MachineData) {
   const { description } = props;
   const { isa } = description;
   const map = useMemo(() => new ProgramMap(description.program), [description]);
@@ -73,4 +77,31 @@ function exists(description: Description, { place }: Selection): boolean {
   return "address" in place
     ? place.address < description.isa.cellCount
     : registerIndex(description, place) >= 0;
+}
+
+/** Without `revealLine`, line numbers are plain text. */
+export type MachineViewOptions = Pick<MachineViewProps, "revealLine" | "stale">;
+
+export interface MountedView {
+  update(options: MachineViewOptions): void;
+  unmount(): void;
+}
+
+/** Shows the machine of a launched or attached session in `container`, which it fills. */
+export function mountMachineView(
+  container: HTMLElement,
+  client: DapClient,
+  options: MachineViewOptions = {},
+): MountedView {
+  const model = new MachineModel(client);
+  const update = (latest: MachineViewOptions) =>
+    render(<MachineView model={model} {...latest} />, container);
+  update(options);
+  return {
+    update,
+    unmount() {
+      render(null, container);
+      model.dispose();
+    },
+  };
 }

@@ -1,7 +1,7 @@
 import { useId, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 
 import type { IsaDescription } from "../protocol/steplab-dap";
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { actionForKey, useMachine, useWindows } from "./context";
 import { columnsFor, moveCursor, rowHeight, visiblePart } from "./grid-geometry";
 import { addressDigits, characterOf, digitsOf, numberOf, radixPrefix } from "./numbers";
@@ -18,7 +18,7 @@ const formats: Record<CellFormat, (isa: IsaDescription, value: number) => string
 const sequence = (first: number, end: number) =>
   Array.from({ length: Math.max(end - first, 0) }, (_, index) => first + index);
 
-/** All of memory as one scrolling grid, of which only the rows in sight exist. */
+/** Shows all of memory as one scrolling grid. Only the visible rows are in the DOM. */
 export function MemoryGrid({ format, followsPc }: { format: CellFormat; followsPc: boolean }) {
   const { description, state, selection, select } = useMachine();
   const { isa } = description;
@@ -79,14 +79,14 @@ export function MemoryGrid({ format, followsPc }: { format: CellFormat; followsP
 interface RowProps {
   row: number;
   columns: number;
-  /** The start of each cell's id. */
+  /** Each cell's DOM id starts with this. */
   grid: string;
   format: CellFormat;
   unset: Set<number>;
   selected?: number;
 }
 
-/** Remembers what it drew, so that scrolling costs only the rows that come into sight. */
+/** A row is memoised, so that scrolling costs only the rows that come into view. */
 function Row({ row, columns, grid, format, unset, selected }: RowProps) {
   const { isa } = useMachine().description;
   const start = row * columns;

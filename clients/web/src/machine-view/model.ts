@@ -1,15 +1,31 @@
-import type { Description, MachineState, Window } from "../protocol/steplab-dap";
+import type { Description, MachineState, Requests, Window } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
-import { messageOf } from "../ui/words";
-import { ask, type MachineLink } from "./link";
+import { messageOf } from "../ui/format";
 
-/** A description and a state that belong together. */
-export interface Picture {
+/** The Machine view reaches its machine only through this DAP session, which its page provides. */
+export interface DapClient {
+  /** Resolves to the response's body, or rejects with an Error that holds its message. */
+  request(command: string, args?: object): Promise<unknown>;
+  /** Calls the listener for every event of the session. Returns a function that stops that. */
+  onEvent(listener: (event: string, body: unknown) => void): () => void;
+}
+
+/** Sends one of Steplab's own requests, with typed arguments and a typed answer. */
+export function customRequest<Command extends keyof Requests>(
+  client: DapClient,
+  command: Command,
+  args: Requests[Command]["arguments"],
+): Promise<Requests[Command]["body"]> {
+  return client.request(command, args) as Promise<Requests[Command]["body"]>;
+}
+
+/** The view draws from a description and a state that belong to the same program. */
+export interface MachineData {
   description: Description;
   state: MachineState;
 }
 
-/** Often enough to look alive, and seldom enough that a watched machine costs nothing. */
+/** This is often enough to look alive, and seldom enough that watching does not slow a run. */
 const runningRefreshMs = 120;
 
 const refreshAtOnce = new Set(["stopped", "invalidated", "steplab/changed", "steplab/presence"]);
@@ -17,8 +33,8 @@ const refreshAtOnce = new Set(["stopped", "invalidated", "steplab/changed", "ste
 /** `continued` is among these so that someone else's single step does not flash "Running". */
 const refreshSoon = new Set(["continued", "output"]);
 
-/** Keeps the latest picture of a machine, with at most one request for it under way. */
-export class MachineModel extends Store<{ picture?: Picture; problem?: string }> {
+/** Keeps a machine's latest data, with at most one request for it under way. */
+export class MachineModel extends Store<{ machineData?: MachineData; problem?: string }> {
   private readonly windows = new Map<string, Window[]>();
   private readonly stopListening: () => void;
   private description?: Description;
@@ -27,9 +43,9 @@ export class MachineModel extends Store<{ picture?: Picture; problem?: string }>
   private isStale = false;
   private isDisposed = false;
 
-  constructor(readonly link: MachineLink) {
+  constructor(readonly client: DapClient) {
     super({});
-    this.stopListening = link.onEvent((event) => this.hear(event));
+    this.stopListening = client.onEvent((event) => this.handleEvent(event));
     void this.refresh();
   }
 
@@ -39,14 +55,14 @@ export class MachineModel extends Store<{ picture?: Picture; problem?: string }>
     clearTimeout(this.timer);
   }
 
-  /** Has every later picture hold these cells, in place of the last that `part` asked for. */
+  /** Fetches these cells with every later state, in place of those that `part` asked for before. */
   watch(part: string, windows: Window[]): void {
     if (JSON.stringify(this.windows.get(part) ?? []) === JSON.stringify(windows)) return;
     this.windows.set(part, windows);
     void this.refresh();
   }
 
-  /** Resolves when the picture is at least as new as this call. */
+  /** Resolves when the data is at least as new as this call. */
   refresh(): Promise<void> {
     this.isStale = true;
     this.loading ??= this.loadWhileStale().finally(() => {
@@ -56,18 +72,18 @@ export class MachineModel extends Store<{ picture?: Picture; problem?: string }>
     return this.loading;
   }
 
-  /** For a machine that has begun to run, and may well have stopped by then. */
+  /** Refreshes after a short wait, by which time a run that has just begun may have stopped. */
   refreshLater(): void {
     if (this.isDisposed) return;
     this.timer ??= setTimeout(() => void this.refresh(), runningRefreshMs);
   }
 
-  /** Resolves when the picture shows all that has been heard. */
-  async settled(): Promise<void> {
+  /** Resolves when the data reflects every event so far. */
+  async whenCurrent(): Promise<void> {
     await this.loading;
   }
 
-  private hear(event: string): void {
+  private handleEvent(event: string): void {
     if (event === "steplab/program") {
       this.description = undefined;
       void this.refresh();
@@ -92,14 +108,18 @@ export class MachineModel extends Store<{ picture?: Picture; problem?: string }>
   }
 
   private async load(): Promise<void> {
-    const description = (this.description ??= await ask(this.link, "steplab/describe", {}));
+    const description = (this.description ??= await customRequest(
+      this.client,
+      "steplab/describe",
+      {},
+    ));
     // A window may have been asked for when the machine had another ISA.
     const windows = [...this.windows.values()]
       .flat()
       .filter(({ start }) => start < description.isa.cellCount);
-    const state = await ask(this.link, "steplab/state", { windows });
+    const state = await customRequest(this.client, "steplab/state", { windows });
     if (description !== this.description) return;
-    this.update({ picture: { description, state }, problem: undefined });
+    this.update({ machineData: { description, state }, problem: undefined });
     if (state.status === "running") this.refreshLater();
   }
 }

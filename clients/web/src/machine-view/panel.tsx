@@ -1,24 +1,24 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { Icon } from "../ui/icon";
 import { useMachine } from "./context";
 
 interface Props {
   title: string;
   name: string;
-  /** Controls beside the title. */
+  /** These controls stand beside the title. */
   tools?: ComponentChildren;
-  /** Keeps it unfolded for now. */
-  demandsAttention?: boolean;
+  /** While this is true, the panel is open even if the user has folded it. */
+  staysOpen?: boolean;
   children: ComponentChildren;
 }
 
 /** A titled part of the view that can be folded away. */
-export function Panel({ title, name, tools, demandsAttention, children }: Props) {
+export function Panel({ title, name, tools, staysOpen, children }: Props) {
   const [isFolded, setFolded] = useState(false);
-  const isOpen = !isFolded || Boolean(demandsAttention);
+  const isOpen = !isFolded || Boolean(staysOpen);
   return (
     <section class={classes("panel", `panel-${name}`, isOpen && "open")} aria-label={title}>
       <header>
@@ -35,7 +35,7 @@ export function Panel({ title, name, tools, demandsAttention, children }: Props)
   );
 }
 
-/** "line 12", which leads to that line where there is an editor. */
+/** Shows "line 12", as a link to that line when there is an editor. */
 export function LineLink({ line }: { line: number }) {
   const { revealLine } = useMachine();
   if (!revealLine) return <span>line {line}</span>;

@@ -1,5 +1,5 @@
-import type { Description, MachineState, Place, Range } from "../protocol/steplab-dap";
-import type { Picture } from "./model";
+import type { Description, MachineState, Place, Range, Window } from "../protocol/steplab-dap";
+import type { MachineData } from "./model";
 import { addressDigits } from "./numbers";
 
 export function samePlace(one: Place, other: Place | undefined): boolean {
@@ -8,7 +8,7 @@ export function samePlace(one: Place, other: Place | undefined): boolean {
   return "address" in other && one.address === other.address;
 }
 
-/** -1 for a cell. */
+/** Returns -1 for a cell. */
 export function registerIndex({ isa }: Description, place: Place): number {
   return "register" in place ? isa.registers.findIndex(({ name }) => name === place.register) : -1;
 }
@@ -19,7 +19,7 @@ export function rangeOf(description: Description, place: Place): Range {
   );
 }
 
-/** Nothing for a cell outside the windows that are being watched. */
+/** Returns undefined for a cell outside the windows that were fetched. */
 export function cellAt(state: MachineState, address: number): number | undefined {
   for (const { start, cells } of state.windows) {
     if (address >= start && address < start + cells.length) return cells[address - start];
@@ -27,7 +27,7 @@ export function cellAt(state: MachineState, address: number): number | undefined
   return undefined;
 }
 
-export function valueAt({ description, state }: Picture, place: Place): number | undefined {
+export function valueAt({ description, state }: MachineData, place: Place): number | undefined {
   return "address" in place
     ? cellAt(state, place.address)
     : state.registers[registerIndex(description, place)];
@@ -37,9 +37,29 @@ export function justChanged(state: MachineState, place: Place): boolean {
   return state.changed.some((change) => samePlace(place, change.place));
 }
 
-/** `AC`, or `M[104]`. */
+/** Returns a name such as `AC` or `M[104]`. */
 export function nameOf({ isa }: Description, place: Place): string {
   return "register" in place
     ? place.register.toUpperCase()
     : `M[${addressDigits(isa, place.address)}]`;
+}
+
+/** Ranges that are this close together are cheaper to fetch as one window. */
+const maxJoinedGap = 32;
+
+/** Returns windows that hold as many of the ranges as the limits allow, lowest addresses first. */
+export function coveringWindows(ranges: Window[], maxWindows: number, maxCells: number): Window[] {
+  const windows: Window[] = [];
+  let cells = 0;
+  for (const { start, count } of [...ranges].sort((one, other) => one.start - other.start)) {
+    const last = windows.at(-1);
+    const lastEnd = last ? last.start + last.count : -Infinity;
+    const joinsLast = last && start <= lastEnd + maxJoinedGap;
+    const growth = joinsLast ? Math.max(start + count - lastEnd, 0) : count;
+    cells += growth;
+    if (cells > maxCells || (!joinsLast && windows.length === maxWindows)) break;
+    if (joinsLast) last.count += growth;
+    else windows.push({ start, count });
+  }
+  return windows;
 }

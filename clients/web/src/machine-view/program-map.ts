@@ -5,7 +5,7 @@ export interface CellOrigin {
   isCode: boolean;
 }
 
-/** What the program says about each address. */
+/** Looks up the labels and the source line of an address. */
 export class ProgramMap {
   private readonly labels = new Map<number, string>();
 
@@ -20,7 +20,7 @@ export class ProgramMap {
     return this.labels.get(address);
   }
 
-  /** By its exact name first, then in any case. */
+  /** Looks for the exact name first, and then ignores case. */
   addressOf(label: string): number | undefined {
     const { labels } = this.program;
     const found =
@@ -29,7 +29,7 @@ export class ProgramMap {
     return found?.address;
   }
 
-  /** The line that made a cell. */
+  /** Returns the line that a cell was assembled from. */
   originOf(address: number): CellOrigin | undefined {
     const { lines } = this.program;
     let [low, high] = [0, lines.length];

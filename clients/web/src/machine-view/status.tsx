@@ -30,8 +30,8 @@ function summarise({ status, halted, stop }: MachineState): Summary {
 }
 
 export function Status() {
-  const { state, description, isPacing, stale } = useMachine();
-  const [words, tone] = isPacing && state.stop?.reason === "step" ? running : summarise(state);
+  const { state, description, isSlowRun, stale } = useMachine();
+  const [words, tone] = isSlowRun && state.stop?.reason === "step" ? running : summarise(state);
   const { address, line } = state.focus;
   return (
     <div class="machine-status" role="status" aria-label="Machine status">

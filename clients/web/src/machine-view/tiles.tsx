@@ -1,14 +1,13 @@
 import { useState } from "preact/hooks";
 
 import type { Place } from "../protocol/steplab-dap";
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { actionForKey, useMachine, useWindows } from "./context";
 import { addressDigits, digitsOf, numberOf, radixPrefix } from "./numbers";
 import { Panel } from "./panel";
-import { cellAt, justChanged, samePlace } from "./places";
-import { coveringWindows } from "./windows";
+import { cellAt, coveringWindows, justChanged, samePlace } from "./places";
 
-/** More would crowd out the memory grid, which has them all. */
+/** More variables would crowd out the memory grid, which shows them all anyway. */
 const maxVariables = 24;
 const maxCellsShown = 12;
 /** With the grid, the display and the inspector, this stays within a state request's 16. */
@@ -19,7 +18,7 @@ interface Tile {
   place: Place;
   name: string;
   value: string;
-  /** The value in another form, or where it is. */
+  /** This is shown in small type, for instance the value in decimal. */
   note: string;
   hint?: string;
   isChanged: boolean;
@@ -57,8 +56,8 @@ export function Variables() {
     .filter(({ kind, address }) => kind === "data" && address < isa.cellCount)
     .slice(0, maxVariables)
     .map((label) => ({ ...label, count: Math.min(Math.max(label.cells, 1), maxCellsShown) }));
-  const runs = variables.map(({ address, count }) => ({ start: address, count }));
-  useWindows("variables", coveringWindows(runs, maxWindows, maxCellsWatched));
+  const ranges = variables.map(({ address, count }) => ({ start: address, count }));
+  useWindows("variables", coveringWindows(ranges, maxWindows, maxCellsWatched));
   if (variables.length === 0) return null;
 
   const tiles = variables.map(({ name, address, cells, count }): Tile => {
@@ -85,7 +84,7 @@ export function Variables() {
 
 const moves: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
 
-/** One stop for the Tab key; the arrows move within it. */
+/** The list is one stop for the Tab key, and the arrows move within it. */
 function Tiles({ label, tiles, width }: { label: string; tiles: Tile[]; width: string }) {
   const { description, selection, select } = useMachine();
   const [focused, setFocused] = useState(0);

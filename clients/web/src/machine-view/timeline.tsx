@@ -2,7 +2,7 @@ import { useRef, useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
 import { useMachine } from "./context";
-import { ask } from "./link";
+import { customRequest } from "./model";
 
 export function Timeline() {
   const { state } = useMachine();
@@ -69,17 +69,20 @@ export function Timeline() {
   );
 }
 
-/** Seeks one request at a time, always to the latest wish, which it gives until it has come true. */
+/**
+ * Sends one seek at a time, always to the latest target. It returns that target until it is
+ * reached.
+ */
 function useSeeking(): [number | undefined, (step: number) => void] {
   const { model } = useMachine();
   const [wanted, setWanted] = useState<number>();
   const latest = useRef<number | undefined>(undefined);
 
-  const pursue = async () => {
+  const sendSeeks = async () => {
     for (let sent; latest.current !== undefined && latest.current !== sent;) {
       sent = latest.current;
-      // A refused seek needs no words: the slider springs back to where the machine is.
-      await ask(model.link, "steplab/seek", { step: sent }).catch(() => undefined);
+      // A refused seek needs no message, since the slider springs back to where the machine is.
+      await customRequest(model.client, "steplab/seek", { step: sent }).catch(() => undefined);
       await model.refresh();
     }
     latest.current = undefined;
@@ -90,7 +93,7 @@ function useSeeking(): [number | undefined, (step: number) => void] {
     const isIdle = latest.current === undefined;
     latest.current = step;
     setWanted(step);
-    if (isIdle) void pursue();
+    if (isIdle) void sendSeeks();
   };
   return [wanted, seek];
 }

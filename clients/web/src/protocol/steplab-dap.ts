@@ -16,40 +16,43 @@ export interface InitializeArguments {
 export interface LaunchArguments {
   /** The path as the client knows it. Its extension may decide the ISA. */
   program: string;
-  /** The program's text. Required from a token holder, unless `sourceBase64` is given. */
+  /** A token holder must give the program's text here, or in `sourceBase64`. */
   source?: string;
-  /** The file's bytes in place of `source`, for a binary image. */
+  /** A binary image's bytes go here, in place of `source`. */
   sourceBase64?: string;
-  /** What the link in an assembly error opens, where that is not the `file:` URI of `program`. */
+  /** The link in an assembly error opens this, in place of the `file:` URI of `program`. */
   programUri?: string;
   isa?: string;
-  /** Numbers, or text such as "0x0A". */
+  /** These are numbers, or text such as "0x0A". */
   origin?: number | string;
   entry?: number | string;
   stopOnEntry?: boolean;
-  /** True by default: a halt is a stop, and continuing from it ends the session. */
+  /** This is true by default: a halt is a stop, and continuing from it ends the session. */
   stopOnHalt?: boolean;
-  /** Text as it would be typed, or the values themselves. */
+  /** This is text as it would be typed, or the values themselves. */
   input?: string | number[];
   io?: IoMode;
-  /** From a register, a label or `[ADDRESS]` to its value before the first step. */
+  /** This maps a register, a label or `[ADDRESS]` to its value before the first step. */
   set?: Record<string, number | string>;
-  /** The machine's name; by default the file's stem. */
+  /** The machine gets this name, or by default the file's stem. */
   machine?: string;
   token?: string;
   noDebug?: boolean;
 }
 
 export interface AttachArguments {
-  /** A name or an id; by default the caller's newest machine. */
+  /** This is a name or an id. The default is the caller's newest machine. */
   machine?: string;
   token?: string;
-  /** The client's own copy of the program. Without one, frames may have only a sourceReference. */
+  /**
+   * This is the path of the client's copy of the program. Without one, frames may have only a
+   * sourceReference.
+   */
   program?: string;
 }
 
 /** The body of the response to `launch` and `attach`. Attach to `machine.id` to reconnect. */
-export interface Joined {
+export interface AttachResult {
   machine: MachineSummary;
 }
 
@@ -95,12 +98,12 @@ export interface Display {
 export interface IsaDescription {
   id: string;
   title: string;
-  /** The one that people read addresses and cells in: 16 or 10. */
+  /** People read addresses and cells in this radix, which is 16 or 10. */
   radix: number;
   cellCount: number;
   cell: Range;
   addressDigits: number;
-  /** The program counter first. */
+  /** The program counter comes first. */
   registers: { name: string; meaning: string; range: Range }[];
   hasInput: boolean;
   hasOutput: boolean;
@@ -110,7 +113,7 @@ export interface IsaDescription {
 
 export interface ProgramDescription {
   path: string;
-  /** What line numbers refer to: the source, or an image's listing. */
+  /** Line numbers refer to this text, which is the source or an image's listing. */
   text: string;
   isListing: boolean;
   /** The image's own text, where `text` is its listing. It is empty for a binary image. */
@@ -119,9 +122,9 @@ export interface ProgramDescription {
   entry: number;
   /** How many cells lie between `origin` and the end of the program. */
   cells: number;
-  /** In source order. `cells` is the length of the data that a label names. */
+  /** Labels are in source order. `cells` is the length of the data that a label names. */
   labels: { name: string; kind: "code" | "data"; address: number; cells: number; line: number }[];
-  /** The cells that each line made, by address. */
+  /** This gives the cells that each line made, in order of address. */
   lines: { line: number; address: number; cells: number; isCode: boolean }[];
 }
 
@@ -134,7 +137,7 @@ export interface Description {
   io: IoMode;
 }
 
-/** A run of cells. It is cut off at the end of memory. */
+/** A window is a range of cells. It is cut off at the end of memory. */
 export interface Window {
   start: number;
   count: number;
@@ -149,11 +152,14 @@ export interface Change {
 /** One register transfer of an instruction that has run. */
 export interface Transfer {
   phase: "fetch" | "execute";
-  /** With the operands filled in, such as "mbr ← M[mar]" or "mar ← total". */
+  /** The operands are filled in, as in "mbr ← M[mar]" or "mar ← total". */
   text: string;
-  /** What it wrote. Absent where its condition did not hold, or it wrote no register or cell. */
+  /** This is absent when the transfer's condition did not hold, or it wrote no register or cell. */
   change?: Change;
-  /** The units that it reads or passes through, and those that it writes. Empty with no datapath. */
+  /**
+   * It reads or passes through the units in `from`, and writes those in `to`. With no datapath,
+   * both are empty.
+   */
   from: string[];
   to: string[];
   /** The indices of the wires that its values travel along. */
@@ -163,10 +169,12 @@ export interface Transfer {
 export interface Explanation {
   address: number;
   line?: number;
-  /** The instruction as it is written, and in words with its operands filled in. */
+  /**
+   * `text` is the instruction as written, and `meaning` is in words, with its operands filled in.
+   */
   text: string;
   meaning: string;
-  /** What came of it this time, in words: "ac is now 42." or "It skipped to line 9." */
+  /** This says what happened this time, such as "ac is now 42." or "It skipped to line 9." */
   outcome: string;
   /** Apply the transfers' changes to these, in order, to show one transfer at a time. */
   registersBefore: number[];
@@ -175,19 +183,25 @@ export interface Explanation {
 
 export interface MachineState {
   status: "stopped" | "running" | "waitingForInput";
-  /** While stopped: `reason` is that of the `stopped` event, and `message` may be empty. */
+  /**
+   * This is present while stopped. `reason` is that of the `stopped` event, and `message` may be
+   * empty.
+   */
   stop?: { reason: string; hazard?: string; message: string };
   halted: boolean;
   step: number;
   /** The steps that `steplab/seek` can reach without running anything new. */
   history: { start: number; end: number };
-  /** In the order of `IsaDescription.registers`. */
+  /** The values are in the order of `IsaDescription.registers`. */
   registers: number[];
   /** The instruction to show as current, which is the next one or the one that halted. */
   focus: { address: number; line?: number };
-  /** One for each window that was asked for. `unset` lists the addresses that nothing has set. */
+  /**
+   * There is one for each window that was asked for. `unset` lists the addresses that nothing has
+   * set.
+   */
   windows: { start: number; cells: number[]; unset: number[] }[];
-  /** The instruction that led here. Absent while running and at the start of history. */
+  /** This instruction led here. It is absent while running and at the start of history. */
   last?: Explanation;
   /** The places whose value that instruction changed, each once. */
   changed: Change[];
@@ -202,14 +216,16 @@ export interface MachineState {
 }
 
 export interface WriteReport {
-  /** One sentence, also for a place that nothing wrote. */
+  /** This is one sentence, even for a place that nothing wrote. */
   message: string;
   write?: {
     /** The first step that has the value. */
     step: number;
-    /** The step to seek in order to stand on the write. */
+    /** Seeking this step shows the write. */
     destination: number;
-    /** The writing instruction. Both are absent where a user's edit wrote the place. */
+    /**
+     * These locate the instruction that wrote. Both are absent when a user's edit wrote the place.
+     */
     address?: number;
     line?: number;
     before: number;
@@ -223,11 +239,13 @@ export interface WriteReport {
  * session. All work while the machine runs.
  */
 export interface Requests {
-  /** Needs no machine: it may follow `initialize` directly. Oldest first. */
+  /**
+   * Lists the machines, oldest first. It needs no launch, so it may follow `initialize` directly.
+   */
   "steplab/machines": { arguments: { token?: string }; body: { machines: MachineSummary[] } };
-  /** All that stays the same until the next `steplab/program` event. */
+  /** Returns all that stays the same until the next `steplab/program` event. */
   "steplab/describe": { arguments: Record<string, never>; body: Description };
-  /** At most 16 windows, of 4,096 cells together. */
+  /** A request may name at most 16 windows, of 4,096 cells together. */
   "steplab/state": { arguments: { windows?: Window[] }; body: MachineState };
   /**
    * Runs the program's present text to the first breakpoint, with the input that was typed before.
@@ -238,8 +256,9 @@ export interface Requests {
     body: { message: string; repeatsInput: boolean };
   };
   /**
-   * As `continue`, but a breakpoint on a new program's first instruction fires. A `slowed` run stops
-   * after each instruction with the reason `step`, and the next slowed request goes on with it.
+   * This works as `continue` does, but a breakpoint on a new program's first instruction fires. A
+   * `slowed` run stops after each instruction with the reason `step`, and the next slowed request
+   * goes on with it.
    */
   "steplab/run": { arguments: { slowed?: boolean }; body: undefined };
   /** Answers at once, and `stopped` follows. A later seek takes over from an earlier one. */
@@ -248,9 +267,9 @@ export interface Requests {
   "steplab/whoWrote": { arguments: { place: Place | string }; body: WriteReport };
   /** A string value is an expression, so "0x2A", "-1" and "'a'" all work. Answers once saved. */
   "steplab/edit": { arguments: { place: Place | string; value: number | string }; body: undefined };
-  /** The machine with its whole past, as a `.steplab` file that `launch` opens. */
+  /** Returns the machine with its whole past, as a `.steplab` file that `launch` opens. */
   "steplab/export": { arguments: Record<string, never>; body: { base64: string } };
-  /** One line as typed, without its newline. Answers once saved. */
+  /** Gives the program one line, without its newline. Answers once saved. */
   "steplab/input": { arguments: { text: string }; body: undefined };
 }
 

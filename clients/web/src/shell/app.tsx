@@ -1,34 +1,42 @@
+// This folder holds what every page has: routes, sign-in, the top bar and dialogs. `App` reads the
+// route, calls `authenticate`, and renders a sign-in page or the home, staff or workspace page.
 import { useEffect, useState } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
-import { isPassing } from "../api/api";
-import { retryDelay, sleep } from "../api/retry";
+import { isTransient, retryDelay, sleep } from "../api/api";
 import { HomePage } from "../home/home-page";
 import { StaffPage } from "../staff/staff-page";
 import { useStore } from "../ui/store";
-import { messageOf } from "../ui/words";
+import { messageOf } from "../ui/format";
 import { WorkspacePage } from "../workspace/workspace-page";
-import { admit, type Admission } from "./admission";
-import { ConfirmHolder, Doorstep, JoinForm, SignedOut, Stranger, SwitchAccount } from "./doorstep";
+import { authenticate, type AuthResult } from "./sign-in";
+import {
+  ConfirmAccount,
+  SignInPage,
+  JoinForm,
+  SignedOut,
+  LinkForm,
+  SwitchAccount,
+} from "./sign-in-page";
 import { OverlayLayer, overlays } from "./overlays";
 import { router, type Route } from "./router";
 import { newLink } from "./sign-out";
-import { VisitorContext, type Visitor } from "./visitor";
+import { UserContext, type User } from "./user";
 
 export function App() {
   const route = useStore(router);
   useEffect(() => overlays.close(), [route.lab, route.machine]);
   const { link } = useStore(newLink);
   if (link) return <SignedOut link={link} done={() => newLink.show(undefined)} />;
-  return <Gate key={route.lab} route={route} />;
+  return <AuthGuard key={route.lab} route={route} />;
 }
 
-function Gate({ route }: { route: Route }) {
-  const [outcome, setOutcome] = useState<Admission | { kind: "failed"; reason: string }>();
+function AuthGuard({ route }: { route: Route }) {
+  const [outcome, setOutcome] = useState<AuthResult | { kind: "failed"; reason: string }>();
   useStore(accounts);
   const token = (accounts.find(route.lab) ?? accounts.find(undefined))?.token;
-  // Someone has signed out or in, here or in another tab, since this page let its visitor in.
-  const isOutdated = outcome?.kind === "admitted" && outcome.visitor.api.token !== token;
+  // Someone has signed out or in, here or in another tab, since this page identified its user.
+  const isOutdated = outcome?.kind === "signedIn" && outcome.user.api.token !== token;
   const hasLeft = isOutdated || (outcome?.kind === "confirm" && !accounts.find(route.lab));
 
   useEffect(() => {
@@ -39,21 +47,22 @@ function Gate({ route }: { route: Route }) {
 
   useEffect(() => {
     const hasSecret = Boolean(route.token ?? route.joinCode);
-    if (outcome?.kind === "admitted" && !hasSecret && !isOutdated) return;
+    if (outcome?.kind === "signedIn" && !hasSecret && !isOutdated) return;
     let isCurrent = true;
-    const knock = async (failures: number): Promise<void> => {
+    const tryAuthenticate = async (failures: number): Promise<void> => {
       try {
-        const admission = await admit(route);
+        const result = await authenticate(route);
         if (!isCurrent) return;
-        setOutcome(admission);
-        if (admission.kind === "admitted" && hasSecret) router.dropSecrets();
+        setOutcome(result);
+        if (result.kind === "signedIn" && hasSecret) router.dropSecrets();
       } catch (failure) {
         if (!isCurrent) return;
         setOutcome({ kind: "failed", reason: messageOf(failure) });
-        if (isPassing(failure)) await sleep(retryDelay(failures)).then(() => knock(failures + 1));
+        if (isTransient(failure))
+          await sleep(retryDelay(failures)).then(() => tryAuthenticate(failures + 1));
       }
     };
-    void knock(0);
+    void tryAuthenticate(0);
     return () => void (isCurrent = false);
   }, [route]);
 
@@ -62,28 +71,26 @@ function Gate({ route }: { route: Route }) {
     case undefined:
       return null;
     case "failed":
-      return <Doorstep title="This page cannot be opened" problem={outcome.reason} />;
+      return <SignInPage title="This page cannot be opened" problem={outcome.reason} />;
     case "join":
       return <JoinForm {...outcome} />;
     case "switch":
       return <SwitchAccount {...outcome} />;
     case "confirm":
-      return <ConfirmHolder {...outcome} />;
-    case "stranger":
-      return <Stranger {...outcome} />;
-    case "admitted":
-      return (
-        <Page key={outcome.visitor.api.token} visitor={outcome.visitor} machine={route.machine} />
-      );
+      return <ConfirmAccount {...outcome} />;
+    case "anonymous":
+      return <LinkForm {...outcome} />;
+    case "signedIn":
+      return <Page key={outcome.user.api.token} user={outcome.user} machine={route.machine} />;
   }
 }
 
-function Page({ visitor, machine }: { visitor: Visitor; machine?: string }) {
-  const Home = visitor.api.lab && visitor.me.role !== "member" ? StaffPage : HomePage;
+function Page({ user, machine }: { user: User; machine?: string }) {
+  const Home = user.api.lab && user.me.role !== "member" ? StaffPage : HomePage;
   return (
-    <VisitorContext.Provider value={visitor}>
+    <UserContext.Provider value={user}>
       {machine ? <WorkspacePage key={machine} id={machine} /> : <Home />}
       <OverlayLayer />
-    </VisitorContext.Provider>
+    </UserContext.Provider>
   );
 }

@@ -2,7 +2,7 @@ import { useRef, useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
 
-/** Text to take elsewhere, such as a link. */
+/** Shows text, such as a link, with a button that copies it. */
 export function CopyField({ label, text }: { label: string; text: string }) {
   const field = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState<string>();

@@ -7,7 +7,7 @@ export function chooseFile(accept = ""): Promise<File> {
   });
 }
 
-/** Time enough for the browser to have begun the download. */
+/** This is time enough for the browser to begin the download. */
 const downloadMs = 60_000;
 
 export function download(name: string, content: Blob): void {
@@ -16,10 +16,10 @@ export function download(name: string, content: Blob): void {
   setTimeout(() => URL.revokeObjectURL(href), downloadMs);
 }
 
-/** Above all that the server takes, so that a film chosen by mistake is not read into memory. */
+/** This is above every limit of the server. It keeps a film chosen by mistake out of memory. */
 const maxFileBytes = 8 << 20;
 
-/** The file's own bytes: the server knows the encodings and image formats. */
+/** Encodes the file's raw bytes, since only the server knows the encodings and image formats. */
 export async function base64Of(file: File): Promise<string> {
   if (file.size > maxFileBytes) {
     throw new Error(`${file.name} is larger than ${maxFileBytes >> 20} MiB.`);
@@ -28,12 +28,12 @@ export async function base64Of(file: File): Promise<string> {
   return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
 }
 
-/** The last part of a path, whichever system wrote it. */
+/** Returns the last part of a path, whichever system wrote it. */
 export function baseName(path: string): string {
   return path.split(/[\\/]/).at(-1) ?? path;
 }
 
-/** With its dot; empty where there is none. */
+/** Returns the extension with its dot, or an empty string. */
 export function extensionOf(path: string): string {
   return /(?<=.)\.\w+$/.exec(baseName(path))?.[0] ?? "";
 }
@@ -43,12 +43,12 @@ export function stemOf(path: string): string {
   return name.slice(0, name.length - extensionOf(name).length);
 }
 
-/** A user's words as a file name that no system takes for a path or a hidden file. */
+/** Turns a user's text into a file name that no system takes for a path or a hidden file. */
 export function safeFileName(name: string): string {
   return name.replace(/[\p{C}\\/:*?"<>|]/gu, "_").replace(/^[. ]+|[. ]+$/g, "_") || "_";
 }
 
-/** `name`, or the first of `name-2`, `name-3`... that is free in any case. */
+/** Returns `name`, or the first of `name-2`, `name-3`... that is not taken, ignoring case. */
 export function freeName(name: string, taken: Iterable<string>): string {
   const used = new Set([...taken].map((each) => each.toLowerCase()));
   let candidate = name;

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { Icon } from "../ui/icon";
 
 export interface MenuItem {
@@ -12,7 +12,7 @@ export interface MenuItem {
 
 interface Props {
   label: string;
-  /** What the button shows. By default, three dots. */
+  /** The button shows this, or three dots by default. */
   children?: ComponentChildren;
   items: (MenuItem | false | undefined)[];
 }

@@ -2,9 +2,8 @@ import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
-import { classes } from "../ui/classes";
+import { classes, messageOf } from "../ui/format";
 import { Store, useStore } from "../ui/store";
-import { messageOf } from "../ui/words";
 
 const noticeMs = 5000;
 
@@ -13,7 +12,7 @@ interface Notice {
   isProblem: boolean;
 }
 
-/** The one dialog and the one notice that may lie over the page. */
+/** At most one dialog and one notice lie over the page. */
 class Overlays extends Store<{
   dialog?: { id: number; content: ComponentChildren };
   notice?: Notice;
@@ -42,8 +41,8 @@ class Overlays extends Store<{
 
 export const overlays = new Overlays({});
 
-/** An event handler that does some work, and shows why if that fails. */
-export function attempt(work: () => Promise<unknown>): () => void {
+/** Makes an event handler that does the work, and shows a notice if it fails. */
+export function withErrorNotice(work: () => Promise<unknown>): () => void {
   return () => void work().catch((failure) => overlays.notify(messageOf(failure), true));
 }
 
@@ -64,7 +63,7 @@ export function OverlayLayer() {
   );
 }
 
-/** Runs a form's work one at a time, and keeps what went wrong. */
+/** Runs a form's action unless it is already running, and keeps its error to show. */
 export function useSubmit(work: (fields: FormData) => Promise<unknown>) {
   const [{ isBusy, problem }, setProgress] = useState({ isBusy: false, problem: "" });
   const onSubmit = (event: Event) => {
@@ -84,7 +83,7 @@ export function useSubmit(work: (fields: FormData) => Promise<unknown>) {
   return { isBusy, alert, onSubmit };
 }
 
-/** A field of a form, without stray spaces. */
+/** Returns a field of a form, trimmed. */
 export function textOf(fields: FormData, name: string): string {
   const value = fields.get(name);
   return typeof value === "string" ? value.trim() : "";
@@ -92,11 +91,13 @@ export function textOf(fields: FormData, name: string): string {
 
 interface DialogProps {
   title: string;
-  /** The main button. The dialog closes once its work is done, unless that opened another. */
+  /**
+   * This is the main button. The dialog closes when its work is done, unless that opened another.
+   */
   action?: {
     label: string;
     isDangerous?: boolean;
-    /** Keeps the button off until other work is done. */
+    /** This disables the button while other work is under way. */
     isWaiting?: boolean;
     run(fields: FormData): Promise<unknown>;
   };

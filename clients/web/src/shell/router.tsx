@@ -6,7 +6,7 @@ import { Store } from "../ui/store";
 export interface Route {
   lab?: string;
   machine?: string;
-  /** From a join link or a personal link. */
+  /** These two come from a join link or a personal link. */
   joinCode?: string;
   token?: string;
 }
@@ -33,7 +33,7 @@ class Router extends Store<Route> {
     this.recheck();
   }
 
-  /** Has the page decide afresh what its address shows. */
+  /** Makes the page read its address again and decide what to show. */
   recheck(): void {
     this.update(parseRoute(location));
   }

@@ -1,6 +1,97 @@
 import { accounts, type Account } from "../api/accounts";
 import { Api, hasStatus } from "../api/api";
-import type { Invitation } from "../api/types";
+import type { Example, Hazard, Invitation, Isa, Lab, Me } from "../api/types";
+import { saveBackups } from "../api/backups";
+import type { Route } from "./router";
+import type { User } from "./user";
+
+export type AuthResult =
+  | { kind: "signedIn"; user: User }
+  /** The link is someone else's, and following it would replace this browser's own token. */
+  | { kind: "switch"; from: Me; to: Me; accept(): Promise<void> }
+  /** Anyone in the class has the join link, so whoever opens it may not be who was here last. */
+  | { kind: "confirm"; currentUser: Me; deny(): Promise<void> }
+  | { kind: "join"; lab: Lab; joinCode: string }
+  | { kind: "anonymous"; lab?: Lab; reason?: string };
+
+const expiredLinkMessage = "This link no longer works. Ask your instructor for a new one.";
+
+/** Decides who the user is, from the link that they opened and the tokens that they hold. */
+export async function authenticate({ lab, joinCode, token }: Route): Promise<AuthResult> {
+  const account = accounts.find(lab);
+  const currentUser = account && (await fetchMe(new Api(lab, account.token)));
+
+  if (token !== undefined) {
+    const link = new Api(lab, token);
+    const linked = await fetchMe(link);
+    if (!linked) return anonymous(lab, expiredLinkMessage);
+    const accept = async () => {
+      if (currentUser) await signOutPreviousUser(lab, currentUser);
+      await signIn(link, linked.lab?.name ?? "Administration", linkEndOf(token));
+    };
+    if (currentUser && currentUser.id !== linked.id)
+      return { kind: "switch", from: currentUser, to: linked, accept };
+    if (!currentUser || account.linkEnd !== linkEndOf(token)) await accept();
+    return signedInWithAccount(lab, linked);
+  }
+  if (account && currentUser) {
+    if (joinCode) {
+      return {
+        kind: "confirm",
+        currentUser,
+        deny: () => signOutPreviousUser(lab, currentUser).then(() => accounts.forget(lab)),
+      };
+    }
+    // Earlier releases kept a link's own token, which its holder may never have seen.
+    if (!account.isSession) await signIn(new Api(lab, account.token), account.title);
+    return signedInWithAccount(lab, currentUser);
+  }
+  if (lab && joinCode) return { kind: "join", lab: await new Api(lab).get<Lab>(""), joinCode };
+  if (account) {
+    const outcome = await anonymous(lab, expiredLinkMessage);
+    if (accounts.find(lab)?.token === account.token) accounts.forget(lab);
+    return outcome;
+  }
+
+  // The administrator may enter any lab, and on their own computer needs no token.
+  const api = new Api(lab, accounts.find(undefined)?.token);
+  const administrator = await fetchMe(api);
+  return administrator ? signedIn(api, administrator) : anonymous(lab);
+}
+
+/** Signs out the previous user, who is not here to be asked. Unsaved text stays in its backup. */
+async function signOutPreviousUser(lab: string | undefined, currentUser: Me): Promise<void> {
+  await saveBackups(new Api(lab, accounts.find(lab)?.token), currentUser.id);
+  await endSession(accounts.find(lab));
+}
+
+async function fetchMe(api: Api): Promise<Me | undefined> {
+  if (!/^[\w.~-]*$/.test(api.token ?? "")) return undefined;
+  try {
+    return await api.get<Me>("/me");
+  } catch (failure) {
+    if (hasStatus(failure, 401, 403)) return undefined;
+    throw failure;
+  }
+}
+
+async function anonymous(lab: string | undefined, reason?: string): Promise<AuthResult> {
+  return { kind: "anonymous", lab: lab ? await new Api(lab).get<Lab>("") : undefined, reason };
+}
+
+function signedInWithAccount(lab: string | undefined, me: Me): Promise<AuthResult> {
+  return signedIn(new Api(lab, accounts.find(lab)?.token), me);
+}
+
+async function signedIn(api: Api, me: Me): Promise<AuthResult> {
+  const daemon = new Api();
+  const [isas, hazards, examples] = await Promise.all([
+    daemon.get<Isa[]>("/isas"),
+    daemon.get<Hazard[]>("/hazards"),
+    daemon.get<Example[]>("/examples"),
+  ]);
+  return { kind: "signedIn", user: { api, me, isas, hazards, examples } };
+}
 
 /** This tells one link from another, and is too little of the secret to be of any use. */
 export function linkEndOf(token: string): string {

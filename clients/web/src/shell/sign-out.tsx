@@ -1,16 +1,15 @@
 import { useEffect, useState } from "preact/hooks";
 
 import { accounts, type Account } from "../api/accounts";
-import { isPassing, type Api } from "../api/api";
+import { isTransient, retryDelay, sleep, type Api } from "../api/api";
 import { backupsOf, ownerKey, saveBackups, writeBackup } from "../api/backups";
-import { retryDelay, sleep } from "../api/retry";
 import { Button } from "../ui/button";
 import { Store } from "../ui/store";
-import { messageOf } from "../ui/words";
+import { messageOf } from "../ui/format";
 import { baseName, download } from "./files";
 import { Dialog } from "./overlays";
 import { endSession } from "./sign-in";
-import { useVisitor } from "./visitor";
+import { useUser } from "./user";
 
 /** The link that a member asked for as they signed out. It is shown once, and stored nowhere. */
 class NewLink extends Store<{ link?: string }> {
@@ -24,7 +23,7 @@ export const newLink = new NewLink({});
 /** The browser forgets its token at once, and this page ends it as soon as the server is back. */
 async function endWhenReachable(account: Account | undefined): Promise<void> {
   for (let failures = 0; ; failures++) {
-    if (!(await endSession(account).then(() => false, isPassing))) return;
+    if (!(await endSession(account).then(() => false, isTransient))) return;
     await sleep(retryDelay(failures));
   }
 }
@@ -44,7 +43,7 @@ async function signOut(api: Api, owner: string, replaceLink: boolean): Promise<v
 }
 
 export function SignOutDialog() {
-  const { api, me } = useVisitor();
+  const { api, me } = useUser();
   const owner = ownerKey(api.lab, me.id);
   const account = accounts.find(api.lab);
   const [unsaved, setUnsaved] = useState(() => backupsOf(owner));

@@ -5,10 +5,10 @@ import type { Invitation } from "../api/types";
 import { CopyField } from "./copy-field";
 import { HandButton } from "./hand-button";
 import { Menu } from "./menu";
-import { attempt, Dialog, overlays } from "./overlays";
+import { withErrorNotice, Dialog, overlays } from "./overlays";
 import { Link, pathTo } from "./router";
 import { SignOutDialog } from "./sign-out";
-import { useVisitor } from "./visitor";
+import { useUser } from "./user";
 
 export function Brand() {
   return (
@@ -20,13 +20,13 @@ export function Brand() {
 }
 
 interface Props {
-  /** The id of the machine on this page, which a raised hand points to. */
+  /** A raised hand points to the machine with this id. */
   machine?: string;
   children?: ComponentChildren;
 }
 
 export function TopBar({ machine, children }: Props) {
-  const { api, me } = useVisitor();
+  const { api, me } = useUser();
   return (
     <header class="top-bar">
       <Link to={pathTo(api.lab)} class="brand" title="Home">
@@ -40,9 +40,9 @@ export function TopBar({ machine, children }: Props) {
 }
 
 function AccountMenu() {
-  const { api, me } = useVisitor();
+  const { api, me } = useUser();
 
-  const addDevice = attempt(async () => {
+  const addDevice = withErrorNotice(async () => {
     const { link } = await api.send<Invitation>("POST", "/members/me/devices");
     overlays.open(
       <Dialog title="Use on another device">
@@ -69,7 +69,7 @@ function AccountMenu() {
   );
 }
 
-/** Someone's initials, in a colour that their name decides. */
+/** Shows someone's initials, in a colour that their name decides. */
 export function Avatar({ name }: { name: string }) {
   const initials = (name.match(/(?<![\p{L}\p{N}])[\p{L}\p{N}]/gu) ?? ["?"]).slice(0, 2).join("");
   const hue = [...name].reduce((sum, letter) => (sum * 31 + letter.charCodeAt(0) * 47) % 360, 0);

@@ -1,31 +1,30 @@
 import { useState } from "preact/hooks";
 
-import type { Classmate, Machine } from "../api/types";
+import type { MemberWithMachines, Machine } from "../api/types";
 import { usePolling } from "../api/use-polling";
-import { Ago, isInTrouble, StateBadge } from "../home/machine-state";
-import { attempt, overlays } from "../shell/overlays";
+import { Ago, hasProblem, StateBadge } from "../home/machine-state";
+import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
 import { Avatar } from "../shell/top-bar";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
-import { classes } from "../ui/classes";
-import { counted } from "../ui/words";
+import { classes, formatCount } from "../ui/format";
 import { AddMemberDialog, importRoster, MemberMenu } from "./member-actions";
 
 /** The list of every machine is long, so it is asked for seldom, and only on request. */
 const allPollMs = 10_000;
 
 interface Props {
-  members: Classmate[];
+  members: MemberWithMachines[];
   reload(): void;
 }
 
-function isStuck({ hand, machines: [latest] }: Classmate): boolean {
-  return Boolean(hand) || (latest !== undefined && isInTrouble(latest));
+function isStuck({ hand, machines: [latest] }: MemberWithMachines): boolean {
+  return Boolean(hand) || (latest !== undefined && hasProblem(latest));
 }
 
 export function ClassList({ members, reload }: Props) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const [search, setSearch] = useState("");
   const [onlyStuck, setOnlyStuck] = useState(false);
   const students = members.filter(({ role }) => role === "member");
@@ -52,13 +51,13 @@ export function ClassList({ members, reload }: Props) {
           Stuck only ({members.filter(isStuck).length})
         </label>
         <span class="head-count faint">
-          {counted(students.length, "student")}, {students.filter(({ online }) => online).length}{" "}
-          online
+          {formatCount(students.length, "student")},{" "}
+          {students.filter(({ online }) => online).length} online
         </span>
         <Button
           icon="open"
           hint="A CSV file of names"
-          onClick={attempt(() => importRoster(api).then(reload))}
+          onClick={withErrorNotice(() => importRoster(api).then(reload))}
         >
           Import a roster
         </Button>
@@ -79,8 +78,8 @@ export function ClassList({ members, reload }: Props) {
   );
 }
 
-function Row({ member, reload }: { member: Classmate; reload(): void }) {
-  const { api } = useVisitor();
+function Row({ member, reload }: { member: MemberWithMachines; reload(): void }) {
+  const { api } = useUser();
   const { name, role, online, revoked, hand, machines } = member;
   const [latest] = machines;
   const [showsAll, setShowsAll] = useState(false);
@@ -115,7 +114,7 @@ function Row({ member, reload }: { member: Classmate; reload(): void }) {
           )}
           {!latest && <span class="faint">No programs yet</span>}
         </div>
-        {latest && isInTrouble(latest) && <small class="faint">{latest.message}</small>}
+        {latest && hasProblem(latest) && <small class="faint">{latest.message}</small>}
       </div>
       <span class="faint optional">{latest && <Ago time={latest.updated} />}</span>
       <MemberMenu member={member} reload={reload} />

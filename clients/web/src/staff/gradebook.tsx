@@ -3,17 +3,17 @@ import { usePolling } from "../api/use-polling";
 import { ScoreBadge } from "../exercises/score";
 import { download } from "../shell/files";
 import { Menu } from "../shell/menu";
-import { attempt, confirmFirst, overlays } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { withErrorNotice, confirmFirst, overlays } from "../shell/overlays";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
-import { counted } from "../ui/words";
+import { formatCount } from "../ui/format";
 import { PublishDialog } from "./publish-dialog";
 import { ChecksDialog, downloadSubmissions } from "./submissions";
 
 const pollMs = 3000;
 
 export function Gradebook() {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const { value: exercises, reload } = usePolling<Exercise[]>(api, "/exercises", pollMs);
   const { value: scores } = usePolling<Scores>(api, "/scores", pollMs);
 
@@ -46,10 +46,13 @@ export function Gradebook() {
               <li key={exercise.id}>
                 <bdi class="spacer strong">{exercise.title}</bdi>
                 <span class="faint optional">
-                  {exercise.isa} · {counted(exercise.cases.length, "case")} ·{" "}
-                  {counted(exercise.maxScore, "point")}
+                  {exercise.isa} · {formatCount(exercise.cases.length, "case")} ·{" "}
+                  {formatCount(exercise.maxScore, "point")}
                 </span>
-                <Button icon="download" onClick={attempt(() => downloadSubmissions(api, exercise))}>
+                <Button
+                  icon="download"
+                  onClick={withErrorNotice(() => downloadSubmissions(api, exercise))}
+                >
                   Submissions
                 </Button>
                 <Menu
@@ -69,14 +72,14 @@ export function Gradebook() {
 }
 
 function ScoreTable({ exercises, members }: Scores & { exercises: Exercise[] }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const exportCsv = async () =>
     download("scores.csv", await api.bytes("GET", "/scores?format=csv"));
   return (
     <section class="stack" aria-label="Scores">
       <div class="row">
         <h2 class="section-title">Best scores</h2>
-        <Button icon="download" onClick={attempt(exportCsv)}>
+        <Button icon="download" onClick={withErrorNotice(exportCsv)}>
           Export CSV
         </Button>
       </div>
@@ -106,7 +109,11 @@ function ScoreTable({ exercises, members }: Scores & { exercises: Exercise[] }) 
                   return (
                     <td key={exercise.id}>
                       {score ? (
-                        <Button kind="quiet" hint={counted(score.checks, "check")} onClick={open}>
+                        <Button
+                          kind="quiet"
+                          hint={formatCount(score.checks, "check")}
+                          onClick={open}
+                        >
                           <ScoreBadge {...score} />
                         </Button>
                       ) : (

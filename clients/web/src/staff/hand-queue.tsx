@@ -1,14 +1,14 @@
-import type { Classmate } from "../api/types";
+import type { MemberWithMachines } from "../api/types";
 import { Ago } from "../home/machine-state";
-import { attempt } from "../shell/overlays";
+import { withErrorNotice } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { Icon } from "../ui/icon";
 
-/** Those who wait for help, the longest first. */
-export function HandQueue({ members, reload }: { members: Classmate[]; reload(): void }) {
-  const { api } = useVisitor();
+/** Lists the members who wait for help, with the longest wait first. */
+export function HandQueue({ members, reload }: { members: MemberWithMachines[]; reload(): void }) {
+  const { api } = useUser();
   const waiting = members
     .flatMap(({ hand, ...member }) => (hand ? [{ ...member, hand }] : []))
     .sort((one, other) => one.hand.since.localeCompare(other.hand.since));
@@ -18,7 +18,7 @@ export function HandQueue({ members, reload }: { members: Classmate[]; reload():
     <ol class="card list hands" aria-label="Raised hands">
       {waiting.map(({ id, name, hand, machines }) => {
         const machine = machines.find((each) => each.id === hand.machine) ?? machines[0];
-        const lower = attempt(() => api.send("DELETE", `/members/${id}/hand`).then(reload));
+        const lower = withErrorNotice(() => api.send("DELETE", `/members/${id}/hand`).then(reload));
         return (
           <li key={id}>
             <Icon name="hand" />

@@ -4,7 +4,7 @@ import { CopyField } from "../shell/copy-field";
 import { chooseFile, download } from "../shell/files";
 import { Menu } from "../shell/menu";
 import { confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 
 function showInvitation({ name, link }: Invitation): void {
@@ -23,7 +23,7 @@ export function MemberMenu({
   member: Member;
   reload(): void;
 }) {
-  const { api, me } = useVisitor();
+  const { api, me } = useUser();
   // Staff who shut themselves out here could not undo it.
   if (id === me.id) return <span class="menu-gap" />;
 
@@ -59,7 +59,7 @@ export function MemberMenu({
 }
 
 export function AddMemberDialog({ reload }: { reload(): void }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const add = async (fields: FormData) => {
     const member = { name: textOf(fields, "name"), role: textOf(fields, "role") };
     showInvitation(await api.send<Invitation>("POST", "/members", member));

@@ -1,9 +1,9 @@
 import { base64Of, extensionOf } from "../shell/files";
 import { Dialog, textOf } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 
 export function PublishDialog({ reload }: { reload(): void }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
 
   const publish = async (fields: FormData) => {
     const chosen = fields.getAll("files") as File[];

@@ -1,15 +1,15 @@
 import { useState } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
-import type { Classmate, Lab } from "../api/types";
+import type { MemberWithMachines, Lab } from "../api/types";
 import { usePolling, type Polled } from "../api/use-polling";
 import { Programs } from "../home/programs";
 import { CopyField } from "../shell/copy-field";
 import { Menu } from "../shell/menu";
-import { attempt, confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
+import { withErrorNotice, confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
 import { useTitle } from "../shell/router";
 import { TopBar } from "../shell/top-bar";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { ClassList } from "./class-list";
 import { Gradebook } from "./gradebook";
@@ -21,9 +21,13 @@ const labPollMs = 10_000;
 const tabs = ["Class", "Exercises", "My programs"] as const;
 
 export function StaffPage() {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const lab = usePolling<Lab>(api, "", labPollMs);
-  const { value: members, problem, reload } = usePolling<Classmate[]>(api, "/class", classPollMs);
+  const {
+    value: members,
+    problem,
+    reload,
+  } = usePolling<MemberWithMachines[]>(api, "/class", classPollMs);
   const [tab, setTab] = useState<(typeof tabs)[number]>("Class");
   const hands = members?.filter(({ hand }) => hand).length;
   useTitle(`${hands ? `(${hands}) ` : ""}${lab.value?.name ?? "Lab"}`);
@@ -60,7 +64,7 @@ export function StaffPage() {
 }
 
 function LabHeading({ lab, reload }: { lab: Lab; reload: Polled<Lab>["reload"] }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const change = (fields: object) => api.send("PATCH", "", fields).then(reload);
 
   const rename = () =>
@@ -119,7 +123,7 @@ function LabHeading({ lab, reload }: { lab: Lab; reload: Polled<Lab>["reload"] }
           {lab.open ? "Open to join" : "Joining is closed"}
         </span>
         {lab.open && lab.joinLink && <CopyField label="Join link" text={lab.joinLink} />}
-        <Button onClick={attempt(() => change({ open: !lab.open }))}>
+        <Button onClick={withErrorNotice(() => change({ open: !lab.open }))}>
           {lab.open ? "Close joining" : "Open joining"}
         </Button>
       </div>

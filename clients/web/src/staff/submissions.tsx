@@ -6,9 +6,9 @@ import { usePolling } from "../api/use-polling";
 import { ScoreBadge } from "../exercises/score";
 import { download, extensionOf, freeName, safeFileName } from "../shell/files";
 import { Dialog } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 
-/** Each member's best check as a file under their name, ready for `steplab grade`. */
+/** Downloads each member's best check as a file under their name, ready for `steplab grade`. */
 export async function downloadSubmissions(api: Api, exercise: Exercise): Promise<void> {
   const submissions = await api.get<Submission[]>(`/exercises/${exercise.id}/submissions`);
   if (submissions.length === 0) throw new Error("No one has checked this exercise yet.");
@@ -28,7 +28,7 @@ interface Props {
 }
 
 export function ChecksDialog({ exercise, member }: Props) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const path = `/exercises/${exercise.id}/submissions?member=${member.id}`;
   const { value: checks = [], problem } = usePolling<Submission[]>(api, path);
   return (

@@ -1,15 +1,15 @@
 import type { ComponentChildren } from "preact";
 
-import { classes } from "./classes";
+import { classes } from "./format";
 import { Icon, type IconName } from "./icon";
 
 interface ButtonProps {
   icon?: IconName;
-  /** The name of a button that shows only its icon. */
+  /** This names a button that shows only its icon. */
   label?: string;
   hint?: string;
   kind?: "primary" | "quiet" | "danger" | "raised";
-  /** It stays focusable, so that the keyboard does not lose its place. */
+  /** A disabled button stays focusable, so that the keyboard does not lose its place. */
   disabled?: boolean;
   onClick?: () => void;
   submit?: boolean;

@@ -1,4 +1,4 @@
-/** Outlines on a 16×16 grid. */
+/** Each icon is an outline on a 16×16 grid. */
 const drawings = {
   play: "M4.5 2.8v10.4L13 8z",
   playBack: "M11.5 2.8v10.4L3 8z",

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useState } from "preact/hooks";
 
-/** A value that outlives any one render, and tells its listeners when it changes. */
+/** A store holds a value across renders, and tells its listeners when it changes. */
 export class Store<T extends object> {
   private readonly listeners = new Set<() => void>();
 
@@ -22,7 +22,7 @@ export class Store<T extends object> {
   }
 }
 
-/** The store's value. The component renders again whenever it changes. */
+/** Returns the store's value, and renders the component again whenever it changes. */
 export function useStore<T extends object>(store: Store<T>): T {
   const [, show] = useState(store.value);
   useLayoutEffect(() => {

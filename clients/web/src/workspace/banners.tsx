@@ -1,33 +1,33 @@
 import type { Member } from "../api/types";
 import { usePolling } from "../api/use-polling";
 import { createProgram } from "../home/program-actions";
-import { attempt, overlays } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { withErrorNotice, overlays } from "../shell/overlays";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { saveSource } from "./downloads";
 import type { Workspace } from "./workspace";
 
-/** What stands between the user and their work, most serious first. */
+/** Shows the most serious problem with the connection or with saving, if there is one. */
 export function Banners({ workspace }: { workspace: Workspace }) {
   const { draft, session, model, isOwner } = workspace;
-  const { machine, ended, isOffline } = workspace.value;
+  const { machine, unreachableReason, isOffline } = workspace.value;
   const { status, problem, theirs } = draft.value;
-  const { isas } = useVisitor();
+  const { isas } = useUser();
   const saveText = <Button onClick={() => saveSource(workspace, isas)}>Save to my computer</Button>;
 
-  if (ended || status === "refused") {
+  if (unreachableReason || status === "refused") {
     return (
       <p class="strip bad" role="alert">
         <span>
-          <strong>{ended ? "This machine is out of reach." : "Not saved."}</strong>{" "}
-          {ended ?? problem}
+          <strong>{unreachableReason ? "This machine is out of reach." : "Not saved."}</strong>{" "}
+          {unreachableReason ?? problem}
         </span>
         {saveText}
       </p>
     );
   }
   if (theirs) return <Conflict workspace={workspace} theirs={theirs.source} />;
-  if (isOffline || status === "offline" || (model.value.picture && !session.value.isJoined)) {
+  if (isOffline || status === "offline" || (model.value.machineData && !session.value.isAttached)) {
     return (
       <p class="strip warn" role="status">
         <span>
@@ -41,15 +41,15 @@ export function Banners({ workspace }: { workspace: Workspace }) {
 }
 
 function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string }) {
-  const visitor = useVisitor();
+  const user = useUser();
   const { draft } = workspace;
   const { name, isa, path } = workspace.value.machine;
 
   const keep = (winner: "mine" | "theirs") =>
-    attempt(async () => {
+    withErrorNotice(async () => {
       const mine = draft.value.text;
       const source = winner === "mine" ? theirs : mine;
-      const copy = await createProgram(visitor.api, { name: `${name}-copy`, isa, path, source });
+      const copy = await createProgram(user.api, { name: `${name}-copy`, isa, path, source });
       draft.resolve(winner === "mine" ? draft.value.text : theirs);
       overlays.notify(`The other version is kept as “${copy.name}”.`);
     });
@@ -68,9 +68,9 @@ function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string 
 
 const handPollMs = 5000;
 
-/** For staff in a member's machine: why they were called. */
+/** Shows staff the note on the raised hand of the machine's owner. */
 function HelpRequest({ owner }: { owner: string }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const { value: members, reload } = usePolling<Member[]>(api, "/members", handPollMs);
   const member = members?.find(({ id }) => id === owner);
   if (!member?.hand) return null;
@@ -81,7 +81,7 @@ function HelpRequest({ owner }: { owner: string }) {
       </span>
       <Button
         icon="hand"
-        onClick={attempt(() => api.send("DELETE", `/members/${owner}/hand`).then(reload))}
+        onClick={withErrorNotice(() => api.send("DELETE", `/members/${owner}/hand`).then(reload))}
       >
         Lower hand
       </Button>

@@ -5,10 +5,10 @@ import type { Workspace } from "./workspace";
 
 type Trace = DebugProtocol.StackTraceResponse["body"];
 
-/** As many as fit a line or two. */
+/** This many frames fit on a line or two. */
 const maxFrames = 6;
 
-/** The open calls, innermost first. It shows only inside a subroutine. */
+/** Shows the open calls, innermost first, while the machine is inside a subroutine. */
 export function CallStack({
   workspace,
   revealLine,
@@ -16,7 +16,7 @@ export function CallStack({
   workspace: Workspace;
   revealLine(line: number): void;
 }) {
-  const state = workspace.model.value.picture?.state;
+  const state = workspace.model.value.machineData?.state;
   const [trace, setTrace] = useState<Trace>();
 
   useEffect(() => {

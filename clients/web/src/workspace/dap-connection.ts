@@ -16,7 +16,7 @@ export class AssemblyError extends Error {}
 
 export const lostConnection = () => new ApiError("The connection to the server is lost.", 0);
 
-/** DAP over one WebSocket, a JSON text to a frame. */
+/** Speaks DAP over one WebSocket, with one JSON message in each frame. */
 export class DapConnection {
   private readonly waiters = new Map<number, Waiter>();
   private readonly prober = setInterval(() => this.probe(), probeMs);

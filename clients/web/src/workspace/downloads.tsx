@@ -1,9 +1,8 @@
 import type { Api } from "../api/api";
-import type { Isa } from "../api/types";
-import { download, safeFileName } from "../shell/files";
-import { attempt, Dialog, overlays } from "../shell/overlays";
+import type { Isa, Machine } from "../api/types";
+import { download, extensionOf, safeFileName } from "../shell/files";
+import { withErrorNotice, Dialog, overlays } from "../shell/overlays";
 import { Button } from "../ui/button";
-import { sourceFileOf } from "./source-file";
 import type { Workspace } from "./workspace";
 
 export function saveSource({ value, draft }: Workspace, isas: Isa[]): void {
@@ -22,7 +21,7 @@ export async function exportMachine(workspace: Workspace, api: Api): Promise<voi
     if (!(await workspace.reload())) throw new Error(workspace.value.loadProblem);
     await exportRun();
   };
-  const exportOld = attempt(() => exportRun().then(() => overlays.close()));
+  const exportOld = withErrorNotice(() => exportRun().then(() => overlays.close()));
   overlays.open(
     <Dialog
       title="The text has been edited since this run"
@@ -37,4 +36,31 @@ export async function exportMachine(workspace: Workspace, api: Api): Promise<voi
       </div>
     </Dialog>,
   );
+}
+
+/** The assembler looks for a comment that names the ISA in this many lines. */
+const headLines = 30;
+const isaComment = /(?<=[;#/][;#/,\s]*isa\s*:\s*)[\w-]+/i;
+
+/** Returns a file that is named after the program, and that opens again with the same ISA. */
+export function sourceFileOf(
+  machine: Pick<Machine, "name" | "isa" | "path">,
+  text: string,
+  isas: Isa[],
+) {
+  const isa = isas.find(({ id }) => id === machine.isa);
+  const own = extensionOf(machine.path);
+  const extension = !isa || isa.extensions.includes(own.toLowerCase()) ? own : isa.extensions[0];
+  const stem = safeFileName(machine.name);
+  const isNamed = extension && stem.toLowerCase().endsWith(extension.toLowerCase());
+  return { name: isNamed ? stem : stem + extension, text: isa ? withIsaComment(text, isa) : text };
+}
+
+function withIsaComment(text: string, isa: Isa): string {
+  const lines = text.split("\n");
+  const at = lines.slice(0, headLines).findIndex((line) => isaComment.test(line));
+  if (at < 0) return isa.needsComment ? `${isa.comment} isa: ${isa.id}\n${text}` : text;
+  return lines
+    .map((line, index) => (index === at ? line.replace(isaComment, isa.id) : line))
+    .join("\n");
 }

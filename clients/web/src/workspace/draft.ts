@@ -1,13 +1,12 @@
-import { hasStatus, isPassing, type Api } from "../api/api";
+import { hasStatus, isTransient, retryDelay, type Api } from "../api/api";
 import { readBackup, writeBackup } from "../api/backups";
-import { retryDelay } from "../api/retry";
 import { Store } from "../ui/store";
-import { messageOf } from "../ui/words";
+import { messageOf } from "../ui/format";
 
-/** A pause in typing, after which the text is sent. */
-const settleMs = 600;
+/** The text is sent once typing has paused for this long. */
+const debounceMs = 600;
 
-/** As the editor holds text. */
+/** Removes a BOM and turns line ends into LF, as the editor does. */
 export function withPlainLineEnds(text: string): string {
   return text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
 }
@@ -20,13 +19,13 @@ export interface Version {
 export interface DraftState {
   text: string;
   status: "saved" | "saving" | "offline" | "refused" | "conflict";
-  /** Why the server refused it. */
+  /** This says why the server refused the text. */
   problem?: string;
-  /** In a conflict: what was saved from elsewhere. */
+  /** In a conflict, this is the version that was saved elsewhere. */
   theirs?: Version;
 }
 
-/** Who is editing, and in which file. */
+/** This says who is editing, and in which file. */
 interface Author {
   owner: string;
   path: string;
@@ -34,13 +33,13 @@ interface Author {
 }
 
 /**
- * A program's text on its way to the server. Until the server has it, it is also in this browser's
- * storage, and it never replaces a revision that the user has not seen.
+ * A draft is the text in the editor, which saves itself to the server. Until the server has it, it
+ * is also in this browser's storage. It never replaces a revision that the user has not seen.
  */
 export class Draft extends Store<DraftState> {
   private base: Version;
-  /** Texts whose save had no answer. The server may have any of them. */
-  private readonly inDoubt = new Set<string>();
+  /** The saves of these texts had no answer, so the server may have any of them. */
+  private readonly unacknowledged = new Set<string>();
   private saving?: Promise<void>;
   private timer?: ReturnType<typeof setTimeout>;
   private failures = 0;
@@ -56,7 +55,7 @@ export class Draft extends Store<DraftState> {
     this.base = { source: text, revision };
   }
 
-  /** Takes up what an earlier visit left unsaved. */
+  /** Restores text that an earlier visit left unsaved. */
   recover(): void {
     const backup = readBackup(this.machine);
     if (!backup) return;
@@ -70,17 +69,17 @@ export class Draft extends Store<DraftState> {
     if (text === this.value.text) return;
     this.update({ text, status: this.value.status === "saved" ? "saving" : this.value.status });
     this.backUp();
-    this.saveAfter(settleMs);
+    this.saveAfter(debounceMs);
   }
 
-  /** Hears what the server has now, and follows it where that loses nothing. */
-  offer({ source, revision }: Version): void {
+  /** Takes over the server's newer text, unless that would lose an unsaved edit. */
+  followServer({ source, revision }: Version): void {
     if (revision <= this.base.revision || this.value.status !== "saved") return;
     this.base = { source: withPlainLineEnds(source), revision };
     this.update({ text: this.base.source });
   }
 
-  /** Ends a conflict: `text` becomes the successor of their revision. */
+  /** Ends a conflict by saving `text` on top of the other version. */
   resolve(text: string): void {
     this.base = this.value.theirs ?? this.base;
     this.update({ text, status: "saving", theirs: undefined });
@@ -102,7 +101,10 @@ export class Draft extends Store<DraftState> {
   }
 
   private async saveUntilCurrent(): Promise<void> {
-    while (!this.value.theirs && (this.value.text !== this.base.source || this.inDoubt.size > 0)) {
+    while (
+      !this.value.theirs &&
+      (this.value.text !== this.base.source || this.unacknowledged.size > 0)
+    ) {
       await this.put().catch((failure) => this.recoverFrom(failure));
     }
     if (this.value.theirs) throw new Error("First choose which version of the program to keep.");
@@ -116,7 +118,7 @@ export class Draft extends Store<DraftState> {
     const source = this.value.text;
     const path = `/machines/${this.machine}/source`;
     const body = { ...fields, source, revision: this.base.revision };
-    this.inDoubt.add(source);
+    this.unacknowledged.add(source);
     const { revision } = await this.api.send<Version>("PUT", path, body);
     this.rebase({ source, revision });
   }
@@ -125,18 +127,18 @@ export class Draft extends Store<DraftState> {
     if (hasStatus(failure, 409)) {
       const { source, revision } = failure.body as Version;
       const theirs = { source: withPlainLineEnds(source), revision };
-      const isKnown = this.inDoubt.has(theirs.source) || theirs.source === this.base.source;
+      const isKnown = this.unacknowledged.has(theirs.source) || theirs.source === this.base.source;
       return isKnown ? this.rebase(theirs) : this.update({ status: "conflict", theirs });
     }
-    const status = isPassing(failure) ? "offline" : "refused";
+    const status = isTransient(failure) ? "offline" : "refused";
     this.update({ status, problem: messageOf(failure) });
-    if (isPassing(failure)) this.saveAfter(retryDelay(this.failures++));
+    if (isTransient(failure)) this.saveAfter(retryDelay(this.failures++));
     throw failure;
   }
 
   private rebase(base: Version): void {
     this.base = base;
-    this.inDoubt.clear();
+    this.unacknowledged.clear();
     if (this.value.text !== base.source) this.backUp();
   }
 

@@ -2,19 +2,18 @@ import type { ComponentChildren } from "preact";
 
 import type { Exercise } from "../api/types";
 import { ExamplesDialog } from "../home/examples";
-import { deleteProgram, NewProgramDialog, openProgram } from "../home/program-actions";
+import { deleteProgram, IsaSelect, NewProgramDialog, openProgram } from "../home/program-actions";
 import { CopyField } from "../shell/copy-field";
 import { Menu } from "../shell/menu";
-import { attempt, Dialog, overlays, textOf } from "../shell/overlays";
+import { withErrorNotice, Dialog, overlays, textOf } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
 import { Avatar } from "../shell/top-bar";
-import { useVisitor } from "../shell/visitor";
-import { IsaSelect } from "../home/isa-select";
+import { useUser } from "../shell/user";
 import { exportMachine, saveSource } from "./downloads";
 import type { DraftState } from "./draft";
 import type { Workspace } from "./workspace";
 
-const saveWords: Record<DraftState["status"], string> = {
+const saveLabels: Record<DraftState["status"], string> = {
   saved: "Saved",
   saving: "Saving…",
   offline: "Kept on this device",
@@ -28,10 +27,10 @@ interface Props {
   onExercise(exercise: Exercise): void;
 }
 
-/** The middle of the top bar: which program this is, its menu, and who is here. */
+/** Fills the middle of the top bar with the program's name, its menu, and who is here. */
 export function Heading(props: Props) {
   const { isOwner, canEdit, draft, model, session, value } = props.workspace;
-  const present = session.value.isJoined ? (model.value.picture?.state.present ?? []) : [];
+  const present = session.value.isAttached ? (model.value.machineData?.state.present ?? []) : [];
   return (
     <>
       <h1 class="program-name">
@@ -41,7 +40,7 @@ export function Heading(props: Props) {
       <FileMenu {...props} />
       {canEdit && (
         <span class="save-status faint" aria-label="Save status">
-          {saveWords[draft.value.status]}
+          {saveLabels[draft.value.status]}
         </span>
       )}
       <span class="spacer" />
@@ -49,7 +48,7 @@ export function Heading(props: Props) {
         {present.length > 1 && (
           <>
             {present.map((name, index) => (
-              <Avatar key={index} name={withoutProgram(name)} />
+              <Avatar key={index} name={withoutDebuggerName(name)} />
             ))}
             <span class="names">{present.join(", ")}</span>
           </>
@@ -60,12 +59,12 @@ export function Heading(props: Props) {
 }
 
 /** A client is named like "TA (gdb)". */
-function withoutProgram(client: string): string {
+function withoutDebuggerName(client: string): string {
   return client.replace(/ \([^(]*\)$/, "");
 }
 
 function FileMenu({ workspace, exercises, onExercise }: Props) {
-  const { api, isas } = useVisitor();
+  const { api, isas } = useUser();
   const { isOwner, canEdit, session } = workspace;
   const { machine } = workspace.value;
 
@@ -77,12 +76,12 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
       label="File"
       items={[
         { label: "New program…", run: dialog(<NewProgramDialog />) },
-        { label: "Open a file…", run: attempt(() => openProgram(api)) },
+        { label: "Open a file…", run: withErrorNotice(() => openProgram(api)) },
         { label: "Examples…", run: dialog(<ExamplesDialog />) },
         { label: "Save to my computer", run: () => saveSource(workspace, isas) },
-        session.value.isJoined && {
+        session.value.isAttached && {
           label: "Export with its history",
-          run: attempt(() => exportMachine(workspace, api)),
+          run: withErrorNotice(() => exportMachine(workspace, api)),
         },
         { label: "Attach gdb or VS Code…", run: dialog(<AttachDialog url={machine.url} />) },
         isOwner && { label: "Rename…", run: dialog(<RenameDialog workspace={workspace} />) },
@@ -123,7 +122,7 @@ function RenameDialog({ workspace }: { workspace: Workspace }) {
 }
 
 function AttachDialog({ url }: { url: string }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   return (
     <Dialog title="Attach another debugger">
       <p>All debuggers on a machine see each other’s steps and changes. For gdb:</p>

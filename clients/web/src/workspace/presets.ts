@@ -19,7 +19,7 @@ export function describePresets(presets: Setup["set"]): string {
     .join(", ");
 }
 
-/** Empty for a run that begins as the program says. */
+/** Returns an empty string for a run that begins as the program says. */
 export function describeSetup({ input, set, origin }: Setup): string {
   const parts = [
     input?.length && `input ${String(input).trim()}`,

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
-import { sleep } from "../api/retry";
-import { recall, remember } from "../api/storage";
+import { sleep } from "../api/api";
+import { readStored, writeStored } from "../api/storage";
 import { Store } from "../ui/store";
 import type { Workspace } from "./workspace";
 
@@ -10,50 +10,51 @@ type Step = "stepIn" | "next" | "stepOut" | "stepBack";
 
 type Move = [command: string, args?: object];
 
-/** The requests that move a run by one instruction, and at full speed. */
+/** A direction has one request that moves by an instruction, and one that runs at full speed. */
 type Direction = Record<"slowly" | "quickly", Move>;
 const forwards: Direction = { slowly: ["steplab/run", { slowed: true }], quickly: ["steplab/run"] };
 const backwards: Direction = { slowly: ["stepBack"], quickly: ["reverseContinue"] };
 
-/** In steps a second. At any but the last, the browser takes the steps one by one. */
+/** Speeds are in steps a second. At any but the last, the browser asks for each step. */
 export const speeds = [1, 2, 5, 15, 50, Infinity];
 
-/** What the toolbar's buttons do. */
-export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
-  /** Commands wait their turn, so that quick presses are each one step. */
+/** Carries out the commands of the toolbar. */
+export class RunControl extends Store<{ speed: number; isSlowRun: boolean }> {
+  /** Commands are queued, so that each of several quick presses is one step. */
   private queue: Promise<unknown> = Promise.resolve();
-  /** Pausing starts a new turn, which cancels what is left of the last. */
-  private turn = 0;
+  /** Pausing increments this, which cancels the commands that were queued before. */
+  private generation = 0;
 
   constructor(private readonly workspace: Workspace) {
-    super({ speed: recall<number | null>("speed") ?? Infinity, isPacing: false });
+    super({ speed: readStored<number | null>("speed") ?? Infinity, isSlowRun: false });
   }
 
   setSpeed(speed: number): void {
-    remember("speed", speed === Infinity ? undefined : speed);
+    writeStored("speed", speed === Infinity ? undefined : speed);
     this.update({ speed });
   }
 
   run(): Promise<void> {
     return this.enqueue(async () => {
       const { workspace } = this;
-      const hasHalted = workspace.model.value.picture?.state.halted ?? false;
+      const hasHalted = workspace.model.value.machineData?.state.halted ?? false;
       // An old program that has halted has nothing left to debug.
-      const isSpent = hasHalted && workspace.canEdit && workspace.isStale;
-      if (isSpent || this.needsLoad()) return (await workspace.reload()) && this.travel(forwards);
-      if (!hasHalted || (await workspace.rewind())) await this.travel(forwards);
+      const isOldAndHalted = hasHalted && workspace.canEdit && workspace.isStale;
+      if (isOldAndHalted || this.needsLoad())
+        return (await workspace.reload()) && this.runUntilStop(forwards);
+      if (!hasHalted || (await workspace.rewind())) await this.runUntilStop(forwards);
     });
   }
 
   /** Runs the edited text, whichever text is on show and whatever the machine is doing. */
   reload(): Promise<void> {
     this.cancel();
-    return this.enqueue(async () => (await this.workspace.reload()) && this.travel(forwards));
+    return this.enqueue(async () => (await this.workspace.reload()) && this.runUntilStop(forwards));
   }
 
   reverse(): Promise<void> {
     this.showLoadedText();
-    return this.enqueue(() => this.travel(backwards));
+    return this.enqueue(() => this.runUntilStop(backwards));
   }
 
   step(command: Step): Promise<void> {
@@ -62,7 +63,7 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
       const { workspace } = this;
       // The first step after an edit only loads it, so that its first line is seen to be next.
       if (command !== "stepBack" && this.needsLoad()) return workspace.reload();
-      if (command !== "stepBack" && workspace.model.value.picture?.state.halted) return;
+      if (command !== "stepBack" && workspace.model.value.machineData?.state.halted) return;
       await workspace.sendRules();
       await this.move([command]);
     });
@@ -79,49 +80,51 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
   }
 
   cancel(): void {
-    this.turn++;
+    this.generation++;
     this.queue = Promise.resolve();
-    this.update({ isPacing: false });
+    this.update({ isSlowRun: false });
   }
 
   /** Only the text of the program in the machine can mark the line where it is. */
   private showLoadedText(): void {
-    if (this.workspace.hasTwoFaces) this.workspace.show("program");
+    if (this.workspace.draftDiffersFromProgram) this.workspace.show("program");
   }
 
   private needsLoad(): boolean {
-    const { canEdit, isStale, hasTwoFaces, value } = this.workspace;
+    const { canEdit, isStale, draftDiffersFromProgram, value } = this.workspace;
     // Whoever looks at the older text in the machine means to debug that one.
-    return canEdit && isStale && !(hasTwoFaces && value.face === "program");
+    return canEdit && isStale && !(draftDiffersFromProgram && value.textKind === "program");
   }
 
   private enqueue(work: () => Promise<unknown>): Promise<void> {
-    const turn = this.turn;
-    const done = this.queue.then(async () => void (turn === this.turn && (await work())));
+    const generation = this.generation;
+    const done = this.queue.then(
+      async () => void (generation === this.generation && (await work())),
+    );
     this.queue = done.catch(() => undefined);
     return done;
   }
 
   /** Runs until something stops the machine, at whatever speed the slider shows at each moment. */
-  private async travel({ slowly, quickly }: Direction): Promise<void> {
-    const turn = this.turn;
+  private async runUntilStop({ slowly, quickly }: Direction): Promise<void> {
+    const generation = this.generation;
     const { workspace } = this;
     await workspace.sendRules();
     // An image's own text cannot show where the machine is.
     if (!workspace.isStale) this.showLoadedText();
     try {
-      for (let goesOn = true; goesOn && turn === this.turn;) {
-        const isPacing = this.value.speed !== Infinity;
-        this.update({ isPacing });
-        goesOn = await (isPacing ? this.takePacedStep(slowly) : this.runUntilSlowed(quickly));
+      for (let goesOn = true; goesOn && generation === this.generation;) {
+        const isSlowRun = this.value.speed !== Infinity;
+        this.update({ isSlowRun });
+        goesOn = await (isSlowRun ? this.takeSlowStep(slowly) : this.runUntilSlowed(quickly));
       }
     } finally {
-      if (turn === this.turn) this.update({ isPacing: false });
+      if (generation === this.generation) this.update({ isSlowRun: false });
     }
   }
 
   /** Resolves to whether the run goes on. */
-  private async takePacedStep(move: Move): Promise<boolean> {
+  private async takeSlowStep(move: Move): Promise<boolean> {
     const began = performance.now();
     const stop = await this.move(move);
     if (stop?.reason !== "step" || stop.hitBreakpointIds?.length) return false;
@@ -155,7 +158,7 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
     return isSlowed && stop?.reason === "pause";
   }
 
-  /** Resolves once the picture shows the stop; to nothing if the connection drops first. */
+  /** Resolves once the view shows the stop, or to undefined if the connection drops first. */
   private async move([command, args]: Move): Promise<Stop | undefined> {
     const { session, model } = this.workspace;
     const listening: (() => void)[] = [];
@@ -169,7 +172,7 @@ export class RunControl extends Store<{ speed: number; isPacing: boolean }> {
       await session.request(command, { threadId: 1, ...args });
       model.refreshLater();
       const stop = await stopped;
-      await model.settled();
+      await model.whenCurrent();
       return stop;
     } finally {
       for (const stopListening of listening) stopListening();

@@ -1,22 +1,22 @@
 import type { Api } from "../api/api";
-import type { MachineLink } from "../machine-view/link";
+import type { DapClient } from "../machine-view/model";
 import type { AttachArguments, LaunchArguments } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
 import { DapConnection, lostConnection } from "./dap-connection";
 
 type Listener = (event: string, body: unknown) => void;
 
-/** A link to one machine that stays the same while the connections under it come and go. */
-export class Session extends Store<{ isJoined: boolean }> implements MachineLink {
+/** This is one machine's DAP session. It stays the same object when the socket is replaced. */
+export class Session extends Store<{ isAttached: boolean }> implements DapClient {
   private readonly eventListeners = new Set<Listener>();
   private connection?: DapConnection;
   private isDisposed = false;
-  private readonly hangUp = () => this.connection?.close();
+  private readonly disconnect = () => this.connection?.close();
 
   constructor(private readonly api: Api) {
-    super({ isJoined: false });
+    super({ isAttached: false });
     // A page that the browser keeps for Back would otherwise stay among those who are present.
-    addEventListener("pagehide", this.hangUp);
+    addEventListener("pagehide", this.disconnect);
   }
 
   request<Body>(command: string, args?: object): Promise<Body> {
@@ -59,15 +59,15 @@ export class Session extends Store<{ isJoined: boolean }> implements MachineLink
 
   dispose(): void {
     this.isDisposed = true;
-    removeEventListener("pagehide", this.hangUp);
-    this.hangUp();
+    removeEventListener("pagehide", this.disconnect);
+    this.disconnect();
   }
 
   private use(connection: DapConnection | undefined): void {
     const earlier = this.connection;
     this.connection = connection;
     earlier?.close();
-    this.update({ isJoined: connection !== undefined });
+    this.update({ isAttached: connection !== undefined });
   }
 
   private emit(event: string, body: unknown): void {

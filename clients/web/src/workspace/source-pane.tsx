@@ -1,17 +1,17 @@
 import type { MachineWithSource } from "../api/types";
-import type { Standpoint } from "../editor/debug-marks";
+import type { CurrentLine } from "../editor/debug-marks";
 import { Editor } from "../editor/editor";
 import type { LanguageClient } from "../editor/language-client";
 import { startProgram } from "../home/program-actions";
 import { nameOf, samePlace } from "../machine-view/places";
 import type { Description, Place } from "../protocol/steplab-dap";
 import { baseName, stemOf } from "../shell/files";
-import { attempt } from "../shell/overlays";
-import { useVisitor } from "../shell/visitor";
+import { withErrorNotice } from "../shell/overlays";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { describeSetup } from "./presets";
-import type { Face } from "./stop-rules";
+import type { TextKind } from "./stop-rules";
 import type { Workspace } from "./workspace";
 
 interface Props {
@@ -21,23 +21,23 @@ interface Props {
 }
 
 export function SourcePane({ workspace, language, revealed }: Props) {
-  const { draft, rules, isOwner, canEdit, hasTwoFaces } = workspace;
+  const { draft, rules, isOwner, canEdit, draftDiffersFromProgram } = workspace;
   const { machine, programText = "", repeatedInput } = workspace.value;
-  const { picture } = workspace.model.value;
-  const face = hasTwoFaces ? workspace.value.face : "draft";
-  const loadProblem = face === "draft" ? workspace.value.loadProblem : undefined;
+  const { machineData } = workspace.model.value;
+  const textKind = draftDiffersFromProgram ? workspace.value.textKind : "draft";
+  const loadProblem = textKind === "draft" ? workspace.value.loadProblem : undefined;
   const setup = describeSetup(workspace.value.setup);
 
-  const state = picture?.state;
-  const standpoint: Standpoint | undefined =
+  const state = machineData?.state;
+  const currentLine: CurrentLine | undefined =
     state?.focus.line && state.status !== "running"
-      ? { line: state.focus.line, isTrouble: state.stop?.hazard !== undefined }
+      ? { line: state.focus.line, isHazard: state.stop?.hazard !== undefined }
       : undefined;
 
-  const editorFor = (each: Face) => ({
+  const editorFor = (each: TextKind) => ({
     language,
     revealed,
-    isHidden: face !== each,
+    isHidden: textKind !== each,
     breakpoints: rules.value[each],
     onBreakpoints: (lines: number[]) => workspace.setBreakpoints(each, lines),
   });
@@ -51,16 +51,16 @@ export function SourcePane({ workspace, language, revealed }: Props) {
         onEdit={canEdit ? (text) => workspace.edit(text) : undefined}
         uri={`file:///${encodeURIComponent(baseName(machine.path))}`}
         isa={machine.isa}
-        standpoint={hasTwoFaces ? undefined : standpoint}
+        currentLine={draftDiffersFromProgram ? undefined : currentLine}
       />
-      {face === "program" && picture && (
+      {textKind === "program" && machineData && (
         <Editor
           {...editorFor("program")}
           label="Program in the machine"
           text={programText}
           uri={`file:///loaded/${encodeURIComponent(stemOf(machine.path))}`}
-          isa={picture.description.isa.id}
-          standpoint={standpoint}
+          isa={machineData.description.isa.id}
+          currentLine={currentLine}
         />
       )}
       {loadProblem && (
@@ -70,20 +70,22 @@ export function SourcePane({ workspace, language, revealed }: Props) {
           </span>
         </p>
       )}
-      {hasTwoFaces && !loadProblem && <FaceSwitch workspace={workspace} face={face} />}
+      {draftDiffersFromProgram && !loadProblem && (
+        <TextSwitch workspace={workspace} textKind={textKind} />
+      )}
       {repeatedInput && (
         <p class="strip" role="status">
           <span>{repeatedInput} To type other input, press Restart.</span>
         </p>
       )}
       {isOwner && !canEdit && <EditCopy machine={machine} />}
-      {picture && rules.value.watched.length > 0 && (
+      {machineData && rules.value.watched.length > 0 && (
         <p class="strip">
           <span>
             A run stops at each change of{" "}
             <samp>
               {rules.value.watched
-                .map((place) => labelledName(picture.description, place))
+                .map((place) => labelledName(machineData.description, place))
                 .join(", ")}
             </samp>
           </span>
@@ -97,7 +99,7 @@ export function SourcePane({ workspace, language, revealed }: Props) {
           <span>
             Each run begins with <samp>{setup}</samp>
           </span>
-          <Button kind="quiet" onClick={attempt(() => workspace.setSetup({}))}>
+          <Button kind="quiet" onClick={withErrorNotice(() => workspace.setSetup({}))}>
             Clear
           </Button>
         </p>
@@ -112,8 +114,8 @@ function labelledName(description: Description, place: Place): string {
 }
 
 function EditCopy({ machine: { name, isa, path, source } }: { machine: MachineWithSource }) {
-  const { api } = useVisitor();
-  const copy = attempt(() =>
+  const { api } = useUser();
+  const copy = withErrorNotice(() =>
     startProgram(api, { name: `${name}-copy`, isa, path: baseName(path), source }),
   );
   return (
@@ -126,13 +128,13 @@ function EditCopy({ machine: { name, isa, path, source } }: { machine: MachineWi
   );
 }
 
-function FaceSwitch({ workspace, face }: { workspace: Workspace; face: Face }) {
+function TextSwitch({ workspace, textKind }: { workspace: Workspace; textKind: TextKind }) {
   const { isOwner, canEdit, isStale } = workspace;
   const edited = isOwner ? "Edited. Run or Step loads the new text." : "This is their latest text.";
   const loaded =
     isStale && isOwner ? "This is the old program." : "This is the program in the machine.";
   const [words, other] =
-    face === "draft"
+    textKind === "draft"
       ? [
           isStale ? edited : "This is an image.",
           isStale ? "Show what is loaded" : "Show its listing",
@@ -141,7 +143,10 @@ function FaceSwitch({ workspace, face }: { workspace: Workspace; face: Face }) {
   return (
     <p class={classes("strip", canEdit && isStale && "warn")}>
       <span>{words}</span>
-      <Button kind="quiet" onClick={() => workspace.show(face === "draft" ? "program" : "draft")}>
+      <Button
+        kind="quiet"
+        onClick={() => workspace.show(textKind === "draft" ? "program" : "draft")}
+      >
         {other}
       </Button>
     </p>

@@ -1,22 +1,27 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
-import { recall, remember } from "../api/storage";
+import { readStored, writeStored } from "../api/storage";
 import type { Hazard } from "../api/types";
 import { samePlace } from "../machine-view/places";
 import type { Place, ProgramDescription } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
 import type { Session } from "./session";
 
-/** The text being edited, or the text that the machine runs where that is another. */
-export type Face = "draft" | "program";
+/**
+ * The page shows the text that is being edited, or the text that the machine runs if that differs.
+ */
+export type TextKind = "draft" | "program";
 
-/** The lines with a breakpoint in each face, and the rest. */
-interface Rules extends Record<Face, number[]> {
+/** Each of the two texts has its own lines with a breakpoint. */
+interface Rules extends Record<TextKind, number[]> {
   watched: Place[];
   hazards?: string[];
 }
 
-/** Where this client wants its runs to stop. The server forgets them with each connection. */
+/**
+ * Keeps this client's breakpoints, watchpoints and hazards, which the server forgets with each
+ * connection.
+ */
 export class StopRules extends Store<Rules> {
   private readonly key: string;
 
@@ -26,7 +31,12 @@ export class StopRules extends Store<Rules> {
     private readonly allHazards: Hazard[],
   ) {
     const key = `breakpoints.${machine}`;
-    super({ draft: recall(key) ?? [], program: [], watched: [], hazards: recall("hazards") });
+    super({
+      draft: readStored(key) ?? [],
+      program: [],
+      watched: [],
+      hazards: readStored("hazards"),
+    });
     this.key = key;
   }
 
@@ -36,7 +46,7 @@ export class StopRules extends Store<Rules> {
   }
 
   setHazards(hazards: string[]): void {
-    remember("hazards", hazards);
+    writeStored("hazards", hazards);
     this.update({ hazards });
   }
 
@@ -66,10 +76,10 @@ export class StopRules extends Store<Rules> {
     this.update({ watched: [] });
   }
 
-  setBreakpoints(face: Face, lines: number[]): void {
-    if (String(lines) === String(this.value[face])) return;
-    if (face === "draft") remember(this.key, lines.length > 0 ? lines : undefined);
-    this.update({ [face]: lines });
+  setBreakpoints(textKind: TextKind, lines: number[]): void {
+    if (String(lines) === String(this.value[textKind])) return;
+    if (textKind === "draft") writeStored(this.key, lines.length > 0 ? lines : undefined);
+    this.update({ [textKind]: lines });
   }
 
   /** `isDraftLoaded` says that the program was made from the draft as it is now. */
@@ -86,27 +96,33 @@ export class StopRules extends Store<Rules> {
     isDraftLoaded: boolean,
   ) {
     if (!isListing) {
-      const landed = await this.sendFace({ path }, isDraftLoaded ? "draft" : "program");
-      return landed && this.setBreakpoints("program", landed);
+      const resolved = await this.sendBreakpoints({ path }, isDraftLoaded ? "draft" : "program");
+      return resolved && this.setBreakpoints("program", resolved);
     }
     // An image's own text and its listing have different lines, and each keeps its breakpoints.
     type Loaded = DebugProtocol.LoadedSourcesResponse["body"];
     const [listing = {}] = (await this.session.request<Loaded>("loadedSources")).sources;
-    if (isDraftLoaded) await this.sendFace(imageText ? { path } : listing, "draft");
-    if (imageText || !isDraftLoaded) await this.sendFace(listing, "program");
+    if (isDraftLoaded) await this.sendBreakpoints(imageText ? { path } : listing, "draft");
+    if (imageText || !isDraftLoaded) await this.sendBreakpoints(listing, "program");
   }
 
-  /** Moves a face's breakpoints to where they land, unless they have been changed meanwhile. */
-  private async sendFace(source: DebugProtocol.Source, face: Face): Promise<number[] | undefined> {
-    const lines = this.value[face];
+  /**
+   * Sends one text's breakpoints, and moves them to the lines that the server chose, unless the
+   * user has changed them meanwhile.
+   */
+  private async sendBreakpoints(
+    source: DebugProtocol.Source,
+    textKind: TextKind,
+  ): Promise<number[] | undefined> {
+    const lines = this.value[textKind];
     const { breakpoints } = await this.session.request<
       DebugProtocol.SetBreakpointsResponse["body"]
     >("setBreakpoints", { source, breakpoints: lines.map((line) => ({ line })) });
-    if (lines !== this.value[face]) return undefined;
+    if (lines !== this.value[textKind]) return undefined;
     const bound = breakpoints.flatMap(({ verified, line }) => (verified && line ? [line] : []));
-    const landed = [...new Set(bound)].sort((one, other) => one - other);
-    this.setBreakpoints(face, landed);
-    return landed;
+    const resolved = [...new Set(bound)].sort((one, other) => one - other);
+    this.setBreakpoints(textKind, resolved);
+    return resolved;
   }
 
   private async sendWatches(): Promise<void> {

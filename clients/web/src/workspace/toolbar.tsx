@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 
-import { attempt, overlays } from "../shell/overlays";
+import { withErrorNotice, overlays } from "../shell/overlays";
 import { Button } from "../ui/button";
 import type { IconName } from "../ui/icon";
 import { useStore } from "../ui/store";
@@ -29,7 +29,7 @@ export function Toolbar({ workspace, control, children }: Props) {
   const { speed } = useStore(control);
   const groups = commandsFor(workspace, control);
   useShortcuts(groups.flat());
-  const speedWords =
+  const speedLabel =
     speed === Infinity ? "Full speed" : `${speed} ${speed === 1 ? "step" : "steps"}/s`;
 
   return (
@@ -45,7 +45,7 @@ export function Toolbar({ workspace, control, children }: Props) {
                 label={name}
                 hint={`${hint} (${keys.join(" or ")})`}
                 disabled={!isEnabled}
-                onClick={attempt(run)}
+                onClick={withErrorNotice(run)}
               >
                 {showsName && name}
               </Button>
@@ -57,14 +57,14 @@ export function Toolbar({ workspace, control, children }: Props) {
         <input
           type="range"
           aria-label="Speed"
-          aria-valuetext={speedWords}
+          aria-valuetext={speedLabel}
           max={speeds.length - 1}
           value={speeds.indexOf(speed)}
           onInput={({ currentTarget }) =>
             control.setSpeed(speeds[currentTarget.valueAsNumber] ?? 1)
           }
         />
-        <span>{speedWords}</span>
+        <span>{speedLabel}</span>
       </label>
       <span class="spacer" />
       {children}
@@ -73,14 +73,14 @@ export function Toolbar({ workspace, control, children }: Props) {
 }
 
 function commandsFor(workspace: Workspace, control: RunControl): Command[][] {
-  const state = workspace.model.value.picture?.state;
-  const { isJoined } = workspace.session.value;
-  const isMoving = isJoined && (control.value.isPacing || (state && state.status !== "stopped"));
-  const canLoad = workspace.canEdit && (isJoined || workspace.isUnloaded);
-  const canStart = (isJoined || canLoad) && !isMoving;
+  const state = workspace.model.value.machineData?.state;
+  const { isAttached } = workspace.session.value;
+  const isMoving = isAttached && (control.value.isSlowRun || (state && state.status !== "stopped"));
+  const canLoad = workspace.canEdit && (isAttached || workspace.isUnloaded);
+  const canStart = (isAttached || canLoad) && !isMoving;
   const canStep = canStart && (!state?.halted || (canLoad && workspace.isStale));
   const canGoBack =
-    isJoined && !isMoving && state !== undefined && state.step > state.history.start;
+    isAttached && !isMoving && state !== undefined && state.step > state.history.start;
 
   const main = { keys: ["F5", "Ctrl+Enter"], isPrimary: true, showsName: true };
   // prettier-ignore
@@ -106,7 +106,7 @@ function commandsFor(workspace: Workspace, control: RunControl): Command[][] {
     ],
     [
       { name: "Restart", icon: "restart", keys: ["Shift+F5"], hint: "Start again from the top",
-        showsName: true, isEnabled: isJoined || canLoad, run: () => control.restart() },
+        showsName: true, isEnabled: isAttached || canLoad, run: () => control.restart() },
     ],
   ];
 }
@@ -123,7 +123,7 @@ function useShortcuts(commands: Command[]): void {
       const command = commands.find(({ keys }) => keys.includes(pressed));
       if (!command || overlays.value.dialog) return;
       event.preventDefault();
-      if (command.isEnabled) attempt(command.run)();
+      if (command.isEnabled) withErrorNotice(command.run)();
     };
     addEventListener("keydown", onKeyDown);
     return () => removeEventListener("keydown", onKeyDown);

@@ -5,13 +5,13 @@ import { usePolling } from "../api/use-polling";
 import { LanguageClient } from "../editor/language-client";
 import { ExercisePanel, useCheck } from "../exercises/exercise-panel";
 import { MachineView } from "../machine-view/machine-view";
-import { Doorstep } from "../shell/doorstep";
-import { attempt, overlays } from "../shell/overlays";
+import { SignInPage } from "../shell/sign-in-page";
+import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo, useTitle } from "../shell/router";
 import { TopBar } from "../shell/top-bar";
-import { useVisitor } from "../shell/visitor";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
-import { classes } from "../ui/classes";
+import { classes } from "../ui/format";
 import { useStore } from "../ui/store";
 import { Banners } from "./banners";
 import { CallStack } from "./call-stack";
@@ -24,20 +24,23 @@ import { Toolbar } from "./toolbar";
 import { Workspace } from "./workspace";
 
 export function WorkspacePage({ id }: { id: string }) {
-  const { api } = useVisitor();
+  const { api } = useUser();
   const { value: machine, problem } = usePolling<MachineWithSource>(api, `/machines/${id}`);
   if (machine) return <OpenMachine machine={machine} />;
   return problem ? (
-    <Doorstep title="This program cannot be opened" problem={problem}>
+    <SignInPage title="This program cannot be opened" problem={problem}>
       <Link to={pathTo(api.lab)}>Back to the start</Link>
-    </Doorstep>
+    </SignInPage>
   ) : null;
 }
 
 function OpenMachine({ machine }: { machine: MachineWithSource }) {
-  const { api, me } = useVisitor();
-  const { workspace, control, language } = useParts(machine, !api.lab || machine.ownerId === me.id);
-  const { picture } = workspace.model.value;
+  const { api, me } = useUser();
+  const { workspace, control, language } = useWorkspace(
+    machine,
+    !api.lab || machine.ownerId === me.id,
+  );
+  const { machineData } = workspace.model.value;
   const [revealed, setRevealed] = useState<{ line: number }>();
   useTitle(workspace.isOwner ? machine.name : `${machine.owner}: ${machine.name}`);
 
@@ -46,9 +49,9 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
   const exercise = chosen ?? exercises.find(({ name }) => name === workspace.value.machine.name);
   const check = useCheck(workspace, exercise);
 
-  const reload = workspace.canEdit ? attempt(() => control.reload()) : undefined;
-  const revealIn = (face: "draft" | "program") => (line: number) => {
-    workspace.show(face);
+  const reload = workspace.canEdit ? withErrorNotice(() => control.reload()) : undefined;
+  const revealIn = (textKind: "draft" | "program") => (line: number) => {
+    workspace.show(textKind);
     setRevealed({ line });
   };
 
@@ -62,7 +65,12 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
           Options
         </Button>
         {exercise && (
-          <Button kind="primary" icon="check" disabled={check.isBusy} onClick={attempt(check.run)}>
+          <Button
+            kind="primary"
+            icon="check"
+            disabled={check.isBusy}
+            onClick={withErrorNotice(check.run)}
+          >
             Check
           </Button>
         )}
@@ -85,11 +93,11 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
             />
           )}
         </div>
-        <div class={classes("machine-pane", !workspace.session.value.isJoined && "adrift")}>
-          {picture ? (
+        <div class={classes("machine-pane", !workspace.session.value.isAttached && "disconnected")}>
+          {machineData ? (
             <MachineView
               showsVariables
-              isPacing={control.value.isPacing}
+              isSlowRun={control.value.isSlowRun}
               stale={workspace.isOwner && workspace.isStale ? { reload } : undefined}
               watchpoints={{
                 places: workspace.rules.value.watched,
@@ -99,7 +107,7 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
               revealLine={revealIn("program")}
             />
           ) : (
-            <p class="empty">{withoutMachine(workspace)}</p>
+            <p class="empty">{placeholderText(workspace)}</p>
           )}
         </div>
       </SplitPanes>
@@ -107,22 +115,22 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
   );
 }
 
-function withoutMachine({ isUnloaded, isOwner }: Workspace): string {
+function placeholderText({ isUnloaded, isOwner }: Workspace): string {
   if (!isUnloaded) return "Loading the machine…";
   return isOwner
     ? "Press Run or Step, and the machine appears here."
     : "This program has not run yet.";
 }
 
-/** The objects behind the page, which last as long as it does. It renders when any of them changes. */
-function useParts(machine: MachineWithSource, isOwner: boolean) {
-  const { api, hazards } = useVisitor();
+/** Creates the objects behind the page, and renders the page again when any of them changes. */
+function useWorkspace(machine: MachineWithSource, isOwner: boolean) {
+  const { api, hazards } = useUser();
   const parts = useMemo(() => {
     const workspace = new Workspace(api, machine, isOwner, hazards);
     return { workspace, control: new RunControl(workspace), language: new LanguageClient(api) };
   }, []);
   const { workspace, control, language } = parts;
-  const { ended } = useStore(workspace);
+  const { unreachableReason } = useStore(workspace);
   useStore(workspace.draft);
   useStore(workspace.session);
   useStore(workspace.model);
@@ -130,8 +138,8 @@ function useParts(machine: MachineWithSource, isOwner: boolean) {
   useStore(control);
 
   useEffect(() => {
-    if (ended) language.close();
-  }, [ended]);
+    if (unreachableReason) language.close();
+  }, [unreachableReason]);
 
   useEffect(() => {
     const listening = new AbortController();
@@ -141,7 +149,7 @@ function useParts(machine: MachineWithSource, isOwner: boolean) {
     const saveOnCtrlS = (event: KeyboardEvent) => {
       if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
       event.preventDefault();
-      attempt(() => workspace.draft.save())();
+      withErrorNotice(() => workspace.draft.save())();
     };
     addEventListener("beforeunload", warnIfUnsaved, listening);
     addEventListener("keydown", saveOnCtrlS, listening);

@@ -1,45 +1,46 @@
+// This folder is the page of one machine. The draft is the text in the editor, and the program is
+// what the machine last loaded. The toolbar calls `RunControl`, which sends DAP requests through
+// `Session`. An edit goes to `Draft`, which saves it over HTTP. `Workspace` owns both.
 import { accounts } from "../api/accounts";
-import { hasStatus, type Api } from "../api/api";
+import { hasStatus, retryDelay, type Api } from "../api/api";
 import { ownerKey } from "../api/backups";
-import { retryDelay } from "../api/retry";
-import { recall, remember } from "../api/storage";
+import { readStored, writeStored } from "../api/storage";
 import type { Hazard, Machine, MachineWithSource, Setup } from "../api/types";
-import { ask } from "../machine-view/link";
-import { MachineModel } from "../machine-view/model";
+import { customRequest, MachineModel } from "../machine-view/model";
 import type { LaunchArguments, ProgramDescription } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
-import { messageOf } from "../ui/words";
+import { messageOf } from "../ui/format";
 import { AssemblyError } from "./dap-connection";
 import { Draft, withPlainLineEnds } from "./draft";
 import { Session } from "./session";
-import { StopRules, type Face } from "./stop-rules";
+import { StopRules, type TextKind } from "./stop-rules";
 
-/** How soon text that was saved elsewhere shows here. */
+/** Text that was saved elsewhere shows here within this time. */
 const pollMs = 3000;
 
 interface WorkspaceState {
   machine: MachineWithSource;
-  /** The text of the program in the machine, with the editor's line ends. */
+  /** This is the text of the program in the machine, with the editor's line ends. */
   programText?: string;
-  face: Face;
+  textKind: TextKind;
   setup: Setup;
   isOffline: boolean;
-  /** Why the last try to load the text failed. */
+  /** This says why the last attempt to load the text failed. */
   loadProblem?: string;
-  /** What the last reload said, where it gave the program its earlier input again. */
+  /** This is the last reload's message, if it gave the program its earlier input again. */
   repeatedInput?: string;
-  /** Why this visitor can no longer reach the machine. */
-  ended?: string;
+  /** This says why the user can no longer reach the machine. */
+  unreachableReason?: string;
 }
 
-/** One machine as a page has it open: its text, its debug session, and the ties between them. */
+/** Ties together the draft and the debug session of the machine that a page has open. */
 export class Workspace extends Store<WorkspaceState> {
   readonly draft: Draft;
   readonly session: Session;
   readonly model: MachineModel;
   readonly rules: StopRules;
   private program?: ProgramDescription;
-  /** The text that the program was made from. For an image that is not the listing. */
+  /** The program was made from this text. For an image, it is the image and not its listing. */
   private loadedText?: string;
   private triedRevision?: number;
   private isLoading = false;
@@ -53,20 +54,25 @@ export class Workspace extends Store<WorkspaceState> {
     readonly isOwner: boolean,
     hazards: Hazard[],
   ) {
-    super({ machine, face: "draft", setup: recall(`setup.${machine.id}`) ?? {}, isOffline: false });
+    super({
+      machine,
+      textKind: "draft",
+      setup: readStored(`setup.${machine.id}`) ?? {},
+      isOffline: false,
+    });
     this.draft = new Draft(api, machine.id, machine, {
       owner: ownerKey(api.lab, machine.ownerId),
       path: machine.path,
-      hasSignedOut: () => !accounts.holds(api.token),
+      hasSignedOut: () => !accounts.hasToken(api.token),
     });
     if (isOwner) this.draft.recover();
     this.session = new Session(api);
     this.model = new MachineModel(this.session);
     this.rules = new StopRules(this.session, machine.id, hazards);
 
-    this.model.subscribe(() => this.noticeProgram());
-    this.session.subscribe(() => this.session.value.isJoined || this.pollAfter(retryDelay(0)));
-    void this.enter();
+    this.model.subscribe(() => this.checkForNewProgram());
+    this.session.subscribe(() => this.session.value.isAttached || this.pollAfter(retryDelay(0)));
+    void this.start();
   }
 
   dispose(): void {
@@ -81,37 +87,37 @@ export class Workspace extends Store<WorkspaceState> {
     return this.isOwner && this.value.machine.stored;
   }
 
-  /** Whether the draft's lines are not those of the program in the machine. */
-  get hasTwoFaces(): boolean {
+  /** This is true after an edit, and for an image, whose program is shown as a listing. */
+  get draftDiffersFromProgram(): boolean {
     return this.value.programText !== undefined && this.value.programText !== this.draft.value.text;
   }
 
-  /** Whether the machine does not run the text in the editor. */
+  /** This is true when the machine does not run the text in the editor. */
   get isStale(): boolean {
-    const isSameIsa = this.model.value.picture?.description.isa.id === this.value.machine.isa;
+    const isSameIsa = this.model.value.machineData?.description.isa.id === this.value.machine.isa;
     return this.loadedText !== this.draft.value.text || !isSameIsa;
   }
 
-  /** Whether there may be no program to attach to, so that loading one is the way in. */
+  /** This is true when there may be no program to attach to, so that one must be launched. */
   get isUnloaded(): boolean {
     const { state } = this.value.machine;
-    return !this.session.value.isJoined && (state === "draft" || state === "error");
+    return !this.session.value.isAttached && (state === "draft" || state === "error");
   }
 
   edit(text: string): void {
     if (text === this.draft.value.text) return;
     this.draft.edit(text);
-    this.update({ face: "draft", loadProblem: undefined, repeatedInput: undefined });
+    this.update({ textKind: "draft", loadProblem: undefined, repeatedInput: undefined });
   }
 
-  show(face: Face): void {
-    this.update({ face });
+  show(textKind: TextKind): void {
+    this.update({ textKind });
   }
 
-  setBreakpoints(face: Face, lines: number[]): void {
-    if (String(lines) === String(this.rules.value[face])) return;
-    this.rules.setBreakpoints(face, lines);
-    if (face === "program" || !this.isStale) this.sendRulesQuietly();
+  setBreakpoints(textKind: TextKind, lines: number[]): void {
+    if (String(lines) === String(this.rules.value[textKind])) return;
+    this.rules.setBreakpoints(textKind, lines);
+    if (textKind === "program" || !this.isStale) this.sendRulesQuietly();
   }
 
   /** A run that is under way obeys the change at once. */
@@ -140,22 +146,25 @@ export class Workspace extends Store<WorkspaceState> {
   /** It rejects a setup that does not fit the program, and then keeps the one that it had. */
   async setSetup(setup: Setup): Promise<boolean> {
     const isLoaded = await this.load("restart", setup);
-    remember(`setup.${this.value.machine.id}`, Object.keys(setup).length > 0 ? setup : undefined);
+    writeStored(
+      `setup.${this.value.machine.id}`,
+      Object.keys(setup).length > 0 ? setup : undefined,
+    );
     this.update({ setup });
     return isLoaded;
   }
 
-  /** Puts the draft in the machine, stopped at its entry. False if it cannot run. */
+  /** Loads the draft into the machine, stopped at its entry. Resolves to false if it cannot run. */
   restart(): Promise<boolean> {
     return this.load("restart");
   }
 
-  /** The same, and the program gets the input that was typed before. */
+  /** Restarts, and gives the program the input that was typed before. */
   reload(): Promise<boolean> {
     return this.load("reload");
   }
 
-  /** Back to the entry of the program in the machine, with the input that it was given. */
+  /** Goes back to the entry of the program in the machine, with the input that it was given. */
   async rewind(): Promise<boolean> {
     // The server would repeat this page's last launch, even if another has come since.
     if (this.hasLoaded) return this.restart();
@@ -180,7 +189,7 @@ export class Workspace extends Store<WorkspaceState> {
       this.update({ repeatedInput: await this.launch(how, args) });
     } catch (failure) {
       if (hasStatus(failure, 0) || (newSetup && !(failure instanceof AssemblyError))) throw failure;
-      this.update({ loadProblem: messageOf(failure), face: "draft" });
+      this.update({ loadProblem: messageOf(failure), textKind: "draft" });
       return false;
     } finally {
       this.isLoading = false;
@@ -188,7 +197,7 @@ export class Workspace extends Store<WorkspaceState> {
     await this.model.refresh();
     this.loadedText = args.source;
     this.hasLoaded = true;
-    const isa = this.model.value.picture?.description.isa.id ?? machine.isa;
+    const isa = this.model.value.machineData?.description.isa.id ?? machine.isa;
     this.update({ loadProblem: undefined, machine: { ...this.value.machine, isa } });
     return true;
   }
@@ -201,13 +210,13 @@ export class Workspace extends Store<WorkspaceState> {
       await this.session.request("restart", { arguments: args });
     } else {
       const reload = { arguments: args, stopOnEntry: true };
-      const { repeatsInput, message } = await ask(this.session, "steplab/reload", reload);
+      const { repeatsInput, message } = await customRequest(this.session, "steplab/reload", reload);
       if (repeatsInput) return message;
     }
     return undefined;
   }
 
-  private async enter(): Promise<void> {
+  private async start(): Promise<void> {
     await this.attach().catch(() => undefined);
     const isFresh = this.value.machine.state === "draft" && this.draft.value.text.trim() !== "";
     if (this.isOwner && isFresh) await this.restart().catch(() => undefined);
@@ -216,7 +225,7 @@ export class Workspace extends Store<WorkspaceState> {
 
   private async attach(): Promise<void> {
     const { id, path, state, revision } = this.value.machine;
-    if (this.session.value.isJoined || this.isLoading || state === "draft") return;
+    if (this.session.value.isAttached || this.isLoading || state === "draft") return;
     // Text that does not assemble may or may not have an older program behind it.
     if (state === "error" && this.triedRevision === revision) return;
     try {
@@ -229,29 +238,31 @@ export class Workspace extends Store<WorkspaceState> {
 
   private pollAfter(ms: number, failures = 0): void {
     clearTimeout(this.timer);
-    if (this.isDisposed || this.value.ended) return;
+    if (this.isDisposed || this.value.unreachableReason) return;
     this.timer = setTimeout(() => void this.poll(failures), ms);
   }
 
-  /** Also the way back after a drop: only HTTP tells a dead server from a revoked token. */
+  /**
+   * Polling also reconnects after a drop, since only HTTP tells a dead server from a revoked token.
+   */
   private async poll(failures: number): Promise<void> {
-    if (document.hidden && this.session.value.isJoined) return this.pollAfter(pollMs);
+    if (document.hidden && this.session.value.isAttached) return this.pollAfter(pollMs);
     try {
       const machine = await this.api.get<MachineWithSource>(`/machines/${this.value.machine.id}`);
-      this.draft.offer(machine);
+      this.draft.followServer(machine);
       this.update({ machine });
       await this.attach();
       this.update({ isOffline: false });
       this.pollAfter(pollMs);
     } catch (failure) {
-      const ended = hasStatus(failure, 401, 403, 404) ? failure.message : undefined;
-      this.update({ isOffline: true, ended });
+      const unreachableReason = hasStatus(failure, 401, 403, 404) ? failure.message : undefined;
+      this.update({ isOffline: true, unreachableReason });
       this.pollAfter(retryDelay(failures), failures + 1);
     }
   }
 
-  private noticeProgram(): void {
-    const program = this.model.value.picture?.description.program;
+  private checkForNewProgram(): void {
+    const program = this.model.value.machineData?.description.program;
     if (!program || program === this.program) return;
     if (this.program) this.rules.moveWatches(this.program, program);
     this.program = program;
@@ -261,16 +272,16 @@ export class Workspace extends Store<WorkspaceState> {
       this.loadedText = loadedText;
       const isEdited = loadedText !== this.draft.value.text;
       // Staff come to see what runs, unless the trouble is that the text does not assemble.
-      const isOnlooker = !this.isOwner && this.value.machine.state !== "error";
-      const showsProgram = isOnlooker || (program.isListing && !isEdited);
-      this.update({ programText, face: showsProgram ? "program" : "draft" });
+      const isObserver = !this.isOwner && this.value.machine.state !== "error";
+      const showsProgram = isObserver || (program.isListing && !isEdited);
+      this.update({ programText, textKind: showsProgram ? "program" : "draft" });
       // Someone else may have launched it, and saved its text too.
       if (isEdited) this.pollAfter(0);
     }
     this.sendRulesQuietly();
   }
 
-  /** They are sent again before each run, which is where a failure matters. */
+  /** A failure is ignored here, because the rules are sent again before each run. */
   private sendRulesQuietly(): void {
     this.sendRules().catch(() => undefined);
   }

@@ -17,11 +17,11 @@ interface Props {
   children?: ComponentChildren;
 }
 
-/** The frame of every page that comes before, or instead of, the work. */
-export function Doorstep({ title, problem, children }: Props) {
+/** This frames the sign-in forms, and the errors that show in place of a page. */
+export function SignInPage({ title, problem, children }: Props) {
   useTitle(title);
   return (
-    <main class="doorstep">
+    <main class="sign-in-page">
       <div class="brand">
         <Brand />
       </div>
@@ -51,7 +51,7 @@ export function JoinForm({ lab, joinCode }: { lab: Lab; joinCode: string }) {
     router.dropSecrets();
   });
   return (
-    <Doorstep
+    <SignInPage
       title={lab.name}
       problem={lab.open ? undefined : "Joining is closed. Ask your instructor for a personal link."}
     >
@@ -68,7 +68,7 @@ export function JoinForm({ lab, joinCode }: { lab: Lab; joinCode: string }) {
         </form>
       )}
       <p class="faint">{secondDevice}</p>
-    </Doorstep>
+    </SignInPage>
   );
 }
 
@@ -81,7 +81,7 @@ interface SwitchProps {
 export function SwitchAccount({ from, to, accept }: SwitchProps) {
   const { isBusy, alert, onSubmit } = useSubmit(() => accept().then(() => router.dropSecrets()));
   return (
-    <Doorstep title="Switch to someone else?">
+    <SignInPage title="Switch to someone else?">
       <p>
         This browser is signed in as <bdi class="strong">{from.name}</bdi>, and the link belongs to{" "}
         <bdi class="strong">{to.name}</bdi>. To switch back, you will need your own link.
@@ -93,16 +93,16 @@ export function SwitchAccount({ from, to, accept }: SwitchProps) {
           Switch
         </Button>
       </form>
-    </Doorstep>
+    </SignInPage>
   );
 }
 
-export function ConfirmHolder({ holder, deny }: { holder: Me; deny(): Promise<void> }) {
+export function ConfirmAccount({ currentUser, deny }: { currentUser: Me; deny(): Promise<void> }) {
   const { isBusy, alert, onSubmit } = useSubmit(deny);
   return (
-    <Doorstep title={`Are you ${holder.name}?`}>
+    <SignInPage title={`Are you ${currentUser.name}?`}>
       <p>
-        This browser is still signed in as <bdi class="strong">{holder.name}</bdi>. If that is
+        This browser is still signed in as <bdi class="strong">{currentUser.name}</bdi>. If that is
         someone else, they are signed out and you join under your own name.
       </p>
       {alert}
@@ -114,7 +114,7 @@ export function ConfirmHolder({ holder, deny }: { holder: Me; deny(): Promise<vo
           Yes, that is me
         </Button>
       </form>
-    </Doorstep>
+    </SignInPage>
   );
 }
 
@@ -126,17 +126,17 @@ export function SignedOut({ link, done }: { link: string; done(): void }) {
     return () => listening.abort();
   }, []);
   return (
-    <Doorstep title="You are signed out">
+    <SignInPage title="You are signed out">
       <p>This is your new personal link. Send it to yourself now, as it is shown only once.</p>
       <CopyField label="Personal link" text={link} />
       <Button kind="primary" onClick={done}>
         I have kept it
       </Button>
-    </Doorstep>
+    </SignInPage>
   );
 }
 
-export function Stranger({ lab, reason }: { lab?: Lab; reason?: string }) {
+export function LinkForm({ lab, reason }: { lab?: Lab; reason?: string }) {
   const { alert, onSubmit } = useSubmit(async (fields) => {
     const text = textOf(fields, "link");
     if (/^[\w.~-]+$/.test(text)) return router.go(`${location.pathname}#token=${text}`);
@@ -145,7 +145,7 @@ export function Stranger({ lab, reason }: { lab?: Lab; reason?: string }) {
     router.go(path);
   });
   return (
-    <Doorstep title={lab?.name ?? "Welcome"} problem={reason}>
+    <SignInPage title={lab?.name ?? "Welcome"} problem={reason}>
       <form class="stack" onSubmit={onSubmit}>
         <label class="labelled">
           Paste the link that your instructor gave you
@@ -162,6 +162,6 @@ export function Stranger({ lab, reason }: { lab?: Lab; reason?: string }) {
         </Link>
       ))}
       {lab && <p class="faint">{secondDevice}</p>}
-    </Doorstep>
+    </SignInPage>
   );
 }

@@ -2,8 +2,10 @@ import * as vscode from "vscode";
 
 import { Reloader } from "./reloader";
 
-/** The session that this window launched, and the signs that its program has been edited since. */
-export class Launches {
+/**
+ * Tracks the session that this window launched, and shows when its program has been edited since.
+ */
+export class LaunchTracker {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeStaleness = this.changed.event;
 

@@ -5,13 +5,13 @@ import * as vscode from "vscode";
 import { languageOf, languages } from "../language/languages";
 import type { Exercise } from "./exercise";
 
-const mostOffered = 500;
+const maxOffered = 500;
 
 function familyOf(exercise: Exercise): string | undefined {
   return languages.find(({ isa }) => isa === exercise.isa)?.family;
 }
 
-export function fits(exercise: Exercise, program: vscode.TextDocument): boolean {
+export function matchesIsa(exercise: Exercise, program: vscode.TextDocument): boolean {
   const language = languageOf(program);
   return language !== undefined && language.family === familyOf(exercise);
 }
@@ -19,7 +19,7 @@ export function fits(exercise: Exercise, program: vscode.TextDocument): boolean 
 async function pickProgram(exercise: Exercise): Promise<vscode.TextDocument | undefined> {
   const own = languages.find(({ isa }) => isa === familyOf(exercise))?.extensions ?? [];
   const pattern = `**/*{${[...own, ".asm", ".txt"].join(",")}}`;
-  const files = await vscode.workspace.findFiles(pattern, undefined, mostOffered);
+  const files = await vscode.workspace.findFiles(pattern, undefined, maxOffered);
   if (files.length === 0) throw new Error(`Open your program for ${exercise.title} first.`);
   const folder = exercise.uri && `${path.posix.dirname(exercise.uri.path)}/`;
   const distance = (uri: vscode.Uri) => (folder && uri.path.startsWith(folder) ? 0 : 1);
@@ -32,12 +32,12 @@ async function pickProgram(exercise: Exercise): Promise<vscode.TextDocument | un
   return picked && vscode.workspace.openTextDocument(picked.uri);
 }
 
-/** Finds the program that an exercise's Run button means: the fitting one that was edited last. */
-export class Submissions {
-  /** The latest first. */
+/** Finds the program for an exercise's Run button, which is the last one edited for its ISA. */
+export class RecentPrograms {
+  /** The latest comes first. */
   private recent: vscode.TextDocument[] = [];
 
-  notice(document: vscode.TextDocument): void {
+  markRecent(document: vscode.TextDocument): void {
     this.recent = [
       document,
       ...this.recent.filter((other) => other !== document && !other.isClosed),
@@ -48,9 +48,9 @@ export class Submissions {
     const program =
       this.recent.find(
         (document) =>
-          !document.isClosed && document.uri.scheme !== "debug" && fits(exercise, document),
+          !document.isClosed && document.uri.scheme !== "debug" && matchesIsa(exercise, document),
       ) ?? (await pickProgram(exercise));
-    if (program) this.notice(program);
+    if (program) this.markRecent(program);
     return program;
   }
 }
