@@ -53,9 +53,7 @@ function makeSnippets(isa: Isa, examples: string): object {
   return snippets;
 }
 
-/**
- * Returns what the ISAs add to the manifest's `contributes`, and the JSON files that this names.
- */
+/** Returns what the ISAs add to the manifest's `contributes`, and the files that this names. */
 export function contributeLanguages(isas: Isa[], examples: string) {
   const files = new Map<string, object>();
   const entries = isas.map((isa) => {

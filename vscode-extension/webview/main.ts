@@ -1,9 +1,9 @@
 // The page inside the Machine view's panel. Its DAP session is the editor's, by way of messages.
-import type { DapClient } from "../../clients/web/src/machine-view/model";
 import {
   mountMachineView,
   type MountedView,
 } from "../../clients/web/src/machine-view/machine-view";
+import type { DapClient } from "../../clients/web/src/machine-view/model";
 import type { FromPage, ToPage } from "../src/machine-view/panel";
 import "./page.css";
 

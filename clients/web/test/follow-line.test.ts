@@ -5,9 +5,7 @@ import { ChangeSet, Text } from "@codemirror/state";
 
 import { followLines } from "../src/editor/follow-line";
 
-/**
- * Returns each line's number after a paste over the whole text. A bar separates the texts' lines.
- */
+/** Returns each line's number after a paste over the whole text. A bar separates lines. */
 function afterPaste(old: string, pasted: string) {
   const [before, after] = [Text.of(old.split("|")), Text.of(pasted.split("|"))];
   const changes = ChangeSet.of({ from: 0, to: before.length, insert: after }, before.length);

@@ -19,10 +19,7 @@ import {
 
 export type Protocol = "dap" | "lsp";
 
-/**
- * A channel carries JSON messages to and from a debugger or a language server, which frame them
- * alike.
- */
+/** A channel carries JSON messages for DAP or LSP, which frame them alike. */
 export interface Channel {
   reader: StreamMessageReader;
   writer: ErrorIgnoringWriter;

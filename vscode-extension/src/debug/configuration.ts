@@ -19,9 +19,7 @@ export function launchConfiguration(uri: vscode.Uri, args: Partial<LaunchArgumen
   return { type: "steplab", request: "launch", name, ...args, program: programName(uri) };
 }
 
-/**
- * Returns the file that F5 runs: the one being edited, even while the Machine view has the focus.
- */
+/** F5 runs the file that is being edited, even while the Machine view has the focus. */
 export function currentFile(): vscode.Uri {
   const tab = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
   if (tab instanceof vscode.TabInputText) return tab.uri;

@@ -2,9 +2,7 @@ import * as vscode from "vscode";
 
 import { Reloader } from "./reloader";
 
-/**
- * Tracks the session that this window launched, and shows when its program has been edited since.
- */
+/** Tracks the session that this window launched, and shows when its program has been edited. */
 export class LaunchTracker {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeStaleness = this.changed.event;

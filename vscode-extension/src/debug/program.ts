@@ -16,10 +16,7 @@ export function findDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
   return vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri.toString());
 }
 
-/**
- * Returns the editor's text if it is unsaved, and otherwise the file's bytes for the server to
- * decode.
- */
+/** Returns the editor's text if it is unsaved, or else the bytes for the server to decode. */
 export async function readProgram(
   program: string,
 ): Promise<Pick<LaunchArguments, "source" | "sourceBase64" | "programUri">> {

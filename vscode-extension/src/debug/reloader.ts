@@ -44,10 +44,7 @@ export class Reloader {
     return programUri(this.session.configuration.program);
   }
 
-  /**
-   * Returns the first line, counted from 0, where the editor's text differs from the loaded
-   * program.
-   */
+  /** Returns the first line, counted from 0, that differs from the loaded program. */
   firstEditedLine(document: vscode.TextDocument): number {
     const lines = this.loaded?.split(/\r?\n/) ?? [];
     let line = 0;
@@ -150,10 +147,7 @@ export class Reloader {
     return { ...configuration, ...(await readProgram(configuration.program)) };
   }
 
-  /**
-   * Adds the editor's text to `setBreakpoints`, so that the server can carry a breakpoint over
-   * later edits.
-   */
+  /** With the editor's text, the server can carry a breakpoint over later edits. */
   private async withText(request: Request): Promise<Request> {
     const { path, sourceReference } = request.arguments.source as DebugProtocol.Source;
     const isProgram = !sourceReference && path && `${programUri(path)}` === `${this.uri}`;

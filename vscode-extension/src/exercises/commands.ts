@@ -14,10 +14,7 @@ import { openExercise } from "./published";
 import { matchesIsa, RecentPrograms } from "./recent-programs";
 import { debugRun, TestView } from "./test-view";
 
-/**
- * Finds a program's exercise: the only one for its ISA, the one whose starter has its name, or the
- * user's pick.
- */
+/** Finds a program's exercise by its ISA, then by its starter's name, and else asks the user. */
 async function pickExercise(all: Exercise[], program: vscode.TextDocument) {
   const fitting = all.filter((exercise) => matchesIsa(exercise, program));
   if (fitting.length === 0) throw new Error("There is no exercise for this program's machine.");

@@ -15,10 +15,7 @@ export interface CaseResult {
   name: string;
   passed: boolean;
   message: string;
-  /**
-   * These give the run that failed and the line where it stopped. A hidden case in a lab has
-   * neither.
-   */
+  /** These give the failed run and its last line. A hidden case in a lab has neither. */
   launch?: Partial<LaunchArguments> | null;
   line?: number | null;
   /** In a lab, this is the first run of a visible case that passed. */

@@ -40,9 +40,7 @@ export function asExercise(server: Server, published: PublishedExercise): Exerci
   };
 }
 
-/**
- * Opens the student's file for the exercise, and first makes it from the starter if it is missing.
- */
+/** Opens the student's file for the exercise, which is made from the starter if it is missing. */
 async function openFileOf(published: PublishedExercise): Promise<vscode.TextDocument> {
   const content = published.starter?.source ?? "";
   const folder = vscode.workspace.workspaceFolders?.[0];

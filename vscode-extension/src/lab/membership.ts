@@ -47,10 +47,7 @@ async function enrol(server: Server, joinCode: string): Promise<string | undefin
   }
 }
 
-/**
- * Otherwise the staff would come to a member who has left. The request is not awaited, as the lab
- * may be down.
- */
+/** Staff must not come to a member who has left. The lab may be down, so nothing waits for it. */
 async function lowerHandBeforeLeaving(backends: Backends): Promise<void> {
   if (!backends.lab || backends.lab.isStaff) return;
   callApi(await backends.labServer(), "DELETE", "/members/me/hand").catch(() => undefined);

@@ -47,18 +47,13 @@ export class Detection {
     if (document.isClosed) this.seen.delete(document.uri.toString());
   }
 
-  /**
-   * Makes sure that a file about to run has a language. Resolves to false when the user declines.
-   */
+  /** Makes sure that a file about to run has a language. It is false if the user declines. */
   async require(document: vscode.TextDocument): Promise<boolean> {
     if (languageOf(document)) return true;
     return (await this.guess(document, "asked")) || askForIsa(document);
   }
 
-  /**
-   * Nearly any list of numbers fits some ISA, so a `.txt` file needs clear evidence unless the user
-   * runs it.
-   */
+  /** Nearly any list of numbers fits some ISA, so a `.txt` file needs evidence until it is run. */
   private async guess(document: vscode.TextDocument, how: "asked" | "unasked"): Promise<boolean> {
     const { isa, isEvident } = (await this.service.detectIsa(document)) ?? {};
     if (!isa || (how === "unasked" && !isEvident && /\.txt$/i.test(document.uri.path)))

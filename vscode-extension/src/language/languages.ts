@@ -17,9 +17,7 @@ export interface Language {
 declare const STEPLAB_LANGUAGES: Language[];
 export const languages = STEPLAB_LANGUAGES;
 
-/**
- * This maps a URI to the ISA that the file's content suggested. A guess only chooses the colours.
- */
+/** This maps a URI to the ISA that the file's content suggested, which only sets the colours. */
 const guesses = new Map<string, string>();
 
 export function languageOf(document: vscode.TextDocument): Language | undefined {
@@ -30,9 +28,7 @@ export function wasGuessed(document: vscode.TextDocument): boolean {
   return guesses.has(document.uri.toString());
 }
 
-/**
- * Returns the ISA that the user picked as the language mode. Without one, the file itself decides.
- */
+/** Returns the ISA that the user picked as the language mode. Without one, the file decides. */
 export function chosenIsa(document: vscode.TextDocument): string | undefined {
   const language = languageOf(document);
   if (!language || guesses.get(document.uri.toString()) === language.isa) return undefined;

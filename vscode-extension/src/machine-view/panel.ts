@@ -38,10 +38,7 @@ function pageOf(webview: vscode.Webview, folder: vscode.Uri): string {
 </html>`;
 }
 
-/**
- * `source` must be as the server gave it. In one from `customRequest`, a remote window turns the
- * path into a URI.
- */
+/** `source` must be the server's own: in a remote window, `customRequest` makes its path a URI. */
 async function revealLine(
   session: vscode.DebugSession,
   source: DebugProtocol.Source,

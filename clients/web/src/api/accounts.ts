@@ -6,13 +6,9 @@ export interface Account {
   lab?: string;
   title: string;
   token: string;
-  /**
-   * This is true when the token was issued to this browser, and false when it is still a link's.
-   */
+  /** This is true when the token is this browser's own, and not that of a link. */
   isSession?: boolean;
-  /**
-   * These are the last characters of a personal link that was opened here and so is in the history.
-   */
+  /** A personal link with this ending was opened here, and so is in the browser's history. */
   linkEnd?: string;
 }
 

@@ -1,9 +1,7 @@
 import { hasStatus, type Api } from "./api";
 import { readStored, writeStored, storedKeys } from "./storage";
 
-/**
- * A backup holds text that the server has not acknowledged, and the revision that it is based on.
- */
+/** A backup holds text that the server has not acknowledged, and its base revision. */
 export interface Backup {
   text: string;
   revision: number;

@@ -7,10 +7,7 @@ export interface Isa {
   title: string;
   /** The first extension is the usual one. */
   extensions: string[];
-  /**
-   * `comment` begins a comment. `needsComment` says that a file must name this ISA in an `isa:`
-   * comment.
-   */
+  /** `comment` begins a comment. With `needsComment`, a file must name this ISA in one. */
   comment: string;
   needsComment: boolean;
   ioModes: IoMode[];

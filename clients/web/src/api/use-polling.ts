@@ -10,10 +10,7 @@ export interface Polled<T> {
   reload(): void;
 }
 
-/**
- * GETs a route, and again every `everyMs` while the page is visible. Without a path it does
- * nothing.
- */
+/** GETs a route, and again every `everyMs` while the page is visible. No path means no request. */
 export function usePolling<T>(api: Api, path: string | undefined, everyMs?: number): Polled<T> {
   const [answer, setAnswer] = useState<{ value?: T; problem?: string }>({});
   const [round, setRound] = useState(0);

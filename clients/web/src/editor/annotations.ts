@@ -41,10 +41,7 @@ const annotationField = StateField.define<Annotations>({
     },
 });
 
-/**
- * Shows colours and each line's machine code. Both come from the server, as the editor knows no
- * ISA.
- */
+/** Shows colours and machine code. Both come from the server, as the editor knows no ISA. */
 export function serverAnnotations(language: LanguageClient): Extension {
   const requester = ViewPlugin.define((view) => {
     let timer: ReturnType<typeof setTimeout>;

@@ -166,10 +166,7 @@ function problemsIn(state: EditorState): Problem[] {
   return problems;
 }
 
-/**
- * Returns the smallest single change between two texts, so that the cursor and breakpoints stay
- * put.
- */
+/** Returns the smallest single change between two texts, so that breakpoints stay put. */
 function difference(before: string, after: string) {
   const shorter = Math.min(before.length, after.length);
   let head = 0;

@@ -4,8 +4,8 @@ import type { CaseResult, Exercise, Report, Setup } from "../api/types";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
-import { Icon } from "../ui/icon";
 import { formatCount } from "../ui/format";
+import { Icon } from "../ui/icon";
 import type { Workspace } from "../workspace/workspace";
 import { ScoreBadge } from "./score";
 

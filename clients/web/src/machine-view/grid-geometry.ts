@@ -12,9 +12,7 @@ const blockCells = 256;
 /** This is half of what one state request may hold. The rest is for the view's other parts. */
 const maxFetchedCells = 2048;
 
-/**
- * Returns the most columns that fit and divide the radix, so that each column keeps its last digit.
- */
+/** The columns must fit and divide the radix, so that each one keeps its last digit. */
 export function columnsFor(radix: number, width: number): number {
   const fitting = Math.floor((width - addressWidth) / minCellWidth);
   const divisors = Array.from({ length: radix }, (_, index) => radix - index).filter(

@@ -9,9 +9,7 @@ import { bitsOf, characterOf, digitsOf, numberOf, radixPrefix } from "./numbers"
 import { LineLink } from "./panel";
 import { nameOf, rangeOf, registerIndex, samePlace, valueAt } from "./places";
 
-/**
- * Shows the selected register or cell: its value in every format, its edit box, and who wrote it.
- */
+/** Shows the selected register or cell with its value, its edit box, and who wrote it. */
 export function Inspector() {
   const { selection, select, watchpoints } = useMachine();
   const place = selection?.place;

@@ -1,6 +1,6 @@
 import type { Description, MachineState, Requests, Window } from "../protocol/steplab-dap";
-import { Store } from "../ui/store";
 import { messageOf } from "../ui/format";
+import { Store } from "../ui/store";
 
 /** The Machine view reaches its machine only through this DAP session, which its page provides. */
 export interface DapClient {

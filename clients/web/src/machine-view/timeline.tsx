@@ -69,10 +69,7 @@ export function Timeline() {
   );
 }
 
-/**
- * Sends one seek at a time, always to the latest target. It returns that target until it is
- * reached.
- */
+/** Sends one seek at a time, to the latest target. It returns that target until it is reached. */
 function useSeeking(): [number | undefined, (step: number) => void] {
   const { model } = useMachine();
   const [wanted, setWanted] = useState<number>();

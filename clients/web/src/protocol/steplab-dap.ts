@@ -44,10 +44,7 @@ export interface AttachArguments {
   /** This is a name or an id. The default is the caller's newest machine. */
   machine?: string;
   token?: string;
-  /**
-   * This is the path of the client's copy of the program. Without one, frames may have only a
-   * sourceReference.
-   */
+  /** Without the path of the client's own copy, frames may have only a sourceReference. */
   program?: string;
 }
 
@@ -156,10 +153,7 @@ export interface Transfer {
   text: string;
   /** This is absent when the transfer's condition did not hold, or it wrote no register or cell. */
   change?: Change;
-  /**
-   * It reads or passes through the units in `from`, and writes those in `to`. With no datapath,
-   * both are empty.
-   */
+  /** It reads or passes the units in `from` and writes those in `to`, if there is a datapath. */
   from: string[];
   to: string[];
   /** The indices of the wires that its values travel along. */
@@ -169,9 +163,7 @@ export interface Transfer {
 export interface Explanation {
   address: number;
   line?: number;
-  /**
-   * `text` is the instruction as written, and `meaning` is in words, with its operands filled in.
-   */
+  /** `text` is the instruction as written, and `meaning` explains it with its operands. */
   text: string;
   meaning: string;
   /** This says what happened this time, such as "ac is now 42." or "It skipped to line 9." */
@@ -183,10 +175,7 @@ export interface Explanation {
 
 export interface MachineState {
   status: "stopped" | "running" | "waitingForInput";
-  /**
-   * This is present while stopped. `reason` is that of the `stopped` event, and `message` may be
-   * empty.
-   */
+  /** While stopped, `reason` is that of the `stopped` event. `message` may be empty. */
   stop?: { reason: string; hazard?: string; message: string };
   halted: boolean;
   step: number;
@@ -196,10 +185,7 @@ export interface MachineState {
   registers: number[];
   /** The instruction to show as current, which is the next one or the one that halted. */
   focus: { address: number; line?: number };
-  /**
-   * There is one for each window that was asked for. `unset` lists the addresses that nothing has
-   * set.
-   */
+  /** These answer the windows that were asked for. `unset` lists addresses that nothing set. */
   windows: { start: number; cells: number[]; unset: number[] }[];
   /** This instruction led here. It is absent while running and at the start of history. */
   last?: Explanation;
@@ -223,9 +209,7 @@ export interface WriteReport {
     step: number;
     /** Seeking this step shows the write. */
     destination: number;
-    /**
-     * These locate the instruction that wrote. Both are absent when a user's edit wrote the place.
-     */
+    /** These locate the instruction that wrote. Both are absent for a user's edit. */
     address?: number;
     line?: number;
     before: number;
@@ -239,9 +223,7 @@ export interface WriteReport {
  * session. All work while the machine runs.
  */
 export interface Requests {
-  /**
-   * Lists the machines, oldest first. It needs no launch, so it may follow `initialize` directly.
-   */
+  /** Lists the machines, oldest first. It may follow `initialize` directly. */
   "steplab/machines": { arguments: { token?: string }; body: { machines: MachineSummary[] } };
   /** Returns all that stays the same until the next `steplab/program` event. */
   "steplab/describe": { arguments: Record<string, never>; body: Description };

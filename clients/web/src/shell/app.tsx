@@ -6,9 +6,11 @@ import { accounts } from "../api/accounts";
 import { isTransient, retryDelay, sleep } from "../api/api";
 import { HomePage } from "../home/home-page";
 import { StaffPage } from "../staff/staff-page";
-import { useStore } from "../ui/store";
 import { messageOf } from "../ui/format";
+import { useStore } from "../ui/store";
 import { WorkspacePage } from "../workspace/workspace-page";
+import { OverlayLayer, overlays } from "./overlays";
+import { router, type Route } from "./router";
 import { authenticate, type AuthResult } from "./sign-in";
 import {
   ConfirmAccount,
@@ -18,8 +20,6 @@ import {
   LinkForm,
   SwitchAccount,
 } from "./sign-in-page";
-import { OverlayLayer, overlays } from "./overlays";
-import { router, type Route } from "./router";
 import { newLink } from "./sign-out";
 import { UserContext, type User } from "./user";
 

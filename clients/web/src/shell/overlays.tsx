@@ -91,9 +91,7 @@ export function textOf(fields: FormData, name: string): string {
 
 interface DialogProps {
   title: string;
-  /**
-   * This is the main button. The dialog closes when its work is done, unless that opened another.
-   */
+  /** The main button runs this, and then closes the dialog unless it has opened another. */
   action?: {
     label: string;
     isDangerous?: boolean;

@@ -1,7 +1,7 @@
 import { accounts, type Account } from "../api/accounts";
 import { Api, hasStatus } from "../api/api";
-import type { Example, Hazard, Invitation, Isa, Lab, Me } from "../api/types";
 import { saveBackups } from "../api/backups";
+import type { Example, Hazard, Invitation, Isa, Lab, Me } from "../api/types";
 import type { Route } from "./router";
 import type { User } from "./user";
 

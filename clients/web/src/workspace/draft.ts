@@ -1,7 +1,7 @@
 import { hasStatus, isTransient, retryDelay, type Api } from "../api/api";
 import { readBackup, writeBackup } from "../api/backups";
-import { Store } from "../ui/store";
 import { messageOf } from "../ui/format";
+import { Store } from "../ui/store";
 
 /** The text is sent once typing has paused for this long. */
 const debounceMs = 600;

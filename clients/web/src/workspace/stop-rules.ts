@@ -7,9 +7,7 @@ import type { Place, ProgramDescription } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
 import type { Session } from "./session";
 
-/**
- * The page shows the text that is being edited, or the text that the machine runs if that differs.
- */
+/** The page shows the text being edited, or the text that the machine runs if that differs. */
 export type TextKind = "draft" | "program";
 
 /** Each of the two texts has its own lines with a breakpoint. */
@@ -18,10 +16,7 @@ interface Rules extends Record<TextKind, number[]> {
   hazards?: string[];
 }
 
-/**
- * Keeps this client's breakpoints, watchpoints and hazards, which the server forgets with each
- * connection.
- */
+/** Keeps breakpoints, watchpoints and hazards, which the server forgets with each connection. */
 export class StopRules extends Store<Rules> {
   private readonly key: string;
 
@@ -106,10 +101,7 @@ export class StopRules extends Store<Rules> {
     if (imageText || !isDraftLoaded) await this.sendBreakpoints(listing, "program");
   }
 
-  /**
-   * Sends one text's breakpoints, and moves them to the lines that the server chose, unless the
-   * user has changed them meanwhile.
-   */
+  /** Moves a text's breakpoints to the lines that the server chose, unless they have changed. */
   private async sendBreakpoints(
     source: DebugProtocol.Source,
     textKind: TextKind,

@@ -8,8 +8,8 @@ import { readStored, writeStored } from "../api/storage";
 import type { Hazard, Machine, MachineWithSource, Setup } from "../api/types";
 import { customRequest, MachineModel } from "../machine-view/model";
 import type { LaunchArguments, ProgramDescription } from "../protocol/steplab-dap";
-import { Store } from "../ui/store";
 import { messageOf } from "../ui/format";
+import { Store } from "../ui/store";
 import { AssemblyError } from "./dap-connection";
 import { Draft, withPlainLineEnds } from "./draft";
 import { Session } from "./session";
@@ -242,9 +242,7 @@ export class Workspace extends Store<WorkspaceState> {
     this.timer = setTimeout(() => void this.poll(failures), ms);
   }
 
-  /**
-   * Polling also reconnects after a drop, since only HTTP tells a dead server from a revoked token.
-   */
+  /** Polling also reconnects, since only HTTP tells a dead server from a revoked token. */
   private async poll(failures: number): Promise<void> {
     if (document.hidden && this.session.value.isAttached) return this.pollAfter(pollMs);
     try {
