@@ -1,12 +1,15 @@
-# Adds every .cpp file under the given folders to a target.
+# Adds every .cpp file under the given folders to a target, but for those under EXCEPT FOLDER.
 #
 # A unity build compiles them all as one unit. Each unit instantiates and optimises the standard
 # library's and JSON's templates anew, so few units build far sooner than many. Names in anonymous
 # namespaces must therefore be unique within a call's folders.
 function(steplab_sources target)
-  set(patterns ${ARGN})
-  list(TRANSFORM patterns APPEND /*.cpp)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  cmake_parse_arguments(arg "" EXCEPT "" ${ARGN})
+  list(TRANSFORM arg_UNPARSED_ARGUMENTS APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${patterns})
+  if(arg_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "^${arg_EXCEPT}/")
+  endif()
   target_sources(${target} PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${target})
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)

@@ -20,27 +20,28 @@ public:
 
     /// `work` may run on another thread, so it must hold only data that is its own. `done` follows
     /// on this thread, perhaps before the call returns, unless its caller has ended by then.
-    virtual void runApart(std::function<void()> work, std::function<void()> done) = 0;
+    virtual void runInBackground(std::function<void()> work, std::function<void()> done) = 0;
 
-    /// As `runApart`, and `done` gets what `work` returns. What `work` throws is thrown here.
+    /// As `runInBackground`, and `done` gets what `work` returns. What `work` throws is thrown
+    /// here.
     template <class Work, class Done>
     void offload(Work work, Done done) {
-        struct Outcome {
+        struct ValueOrException {
             std::optional<decltype(work())> value;
             std::exception_ptr error;
         };
-        const auto outcome = std::make_shared<Outcome>();
-        runApart(
-            [outcome, work = std::move(work)] {
+        const auto returned = std::make_shared<ValueOrException>();
+        runInBackground(
+            [returned, work = std::move(work)] {
                 try {
-                    outcome->value.emplace(work());
+                    returned->value.emplace(work());
                 } catch (...) {
-                    outcome->error = std::current_exception();
+                    returned->error = std::current_exception();
                 }
             },
-            [outcome, done = std::move(done)] {
-                if (outcome->error) std::rethrow_exception(outcome->error);
-                done(std::move(*outcome->value));
+            [returned, done = std::move(done)] {
+                if (returned->error) std::rethrow_exception(returned->error);
+                done(std::move(*returned->value));
             });
     }
 

@@ -5,6 +5,7 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <memory>
 #include <system_error>
 
@@ -46,6 +47,12 @@ Result<> writeWholeFile(const std::string& path, std::string_view bytes) {
         return fileFailure("write", path);
     }
     return {};
+}
+
+std::string canonicalPath(const std::string& path) {
+    std::error_code error;
+    const std::filesystem::path real = std::filesystem::canonical(path, error);
+    return error ? path : real.string();
 }
 
 }  // namespace steplab

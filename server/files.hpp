@@ -15,4 +15,7 @@ inline constexpr std::size_t maxFileBytes = std::size_t{16} << 20U;
 Result<std::string> readWholeFile(const std::string& path, std::size_t maxBytes = maxFileBytes);
 Result<> writeWholeFile(const std::string& path, std::string_view bytes);
 
+/// Follows symbolic links. A path that leads nowhere is given back as it is.
+std::string canonicalPath(const std::string& path);
+
 }  // namespace steplab

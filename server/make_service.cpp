@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "server/api/router.hpp"
+#include "server/api/api_router.hpp"
 #include "server/api/routes.hpp"
 #include "server/labs/connection_host.hpp"
 
@@ -11,15 +11,14 @@ namespace {
 
 class LabService final : public Service {
 public:
-    explicit LabService(Backend backend)
-        : backend_{std::move(backend)},
-          router_{*backend_.runtime, backend_.gate, allRoutes(backend_)} {}
+    explicit LabService(ServiceParts parts)
+        : parts_{std::move(parts)}, router_{*parts_.context, parts_.gate, allRoutes(parts_)} {}
 
     ~LabService() override {
-        backend_.runtime->stop();
-        backend_.localMachines->saveBeforeExit();
-        backend_.directory->shutDown();
-        backend_.store->stop();
+        parts_.context->stop();
+        parts_.machinesOutsideLabs->saveBeforeExit();
+        parts_.directory->shutDown();
+        parts_.store->stop();
     }
 
     void handle(HttpRequest request, std::function<void(HttpResponse)> respond) override {
@@ -28,30 +27,32 @@ public:
 
     void admit(Caller caller, std::function<void(std::string)> evict,
                std::function<void(Admission)> reply) override {
-        backend_.gate->check(caller, [this, caller, evict, reply](const Verdict& verdict) {
-            auto admission =
-                verdict.and_then([&](const Pass& pass) { return hostFor(caller, pass, evict); });
+        parts_.gate->check(caller, [this, caller, evict, reply](const GateResult& result) {
+            auto admission = result.and_then([&](const IdentifiedCaller& identified) {
+                return hostFor(caller, identified, evict);
+            });
             reply(std::move(admission).map_error(responseOf));
         });
     }
 
 private:
-    tl::expected<std::unique_ptr<Host>, Refusal> hostFor(const Caller& caller, const Pass& pass,
+    tl::expected<std::unique_ptr<Host>, Refusal> hostFor(const Caller& caller,
+                                                         const IdentifiedCaller& identified,
                                                          std::function<void(std::string)> evict) {
         using Refused = tl::unexpected<Refusal>;
-        auto host = std::make_unique<ConnectionHost>(backend_.gate, backend_.localMachines, caller,
-                                                     std::move(evict));
-        if (pass.who.role == Role::anyone) {
-            if (pass.lab) return Refused{{401, "a token is needed"}};
-            host->expectLogin(*backend_.runtime);
-        } else if (const Result<> adopted = host->adopt(pass); !adopted) {
-            return Refused{{429, adopted.error().message}};
+        auto host = std::make_unique<ConnectionHost>(parts_.gate, parts_.machinesOutsideLabs,
+                                                     caller, std::move(evict));
+        if (identified.who.role == Role::anyone) {
+            if (identified.lab) return Refused{{401, "a token is needed"}};
+            host->expectLogin(*parts_.context);
+        } else if (const Result<> accepted = host->actAs(identified); !accepted) {
+            return Refused{{429, accepted.error().message}};
         }
         return host;
     }
 
-    Backend backend_;
-    Router router_;
+    ServiceParts parts_;
+    ApiRouter router_;
 };
 
 Result<> hostAtStart(MachineSet& machines, NamedMachine named) {
@@ -59,7 +60,7 @@ Result<> hostAtStart(MachineSet& machines, NamedMachine named) {
     DraftText text = DraftText::of(named.machine.program());
     Result<> hosted;
     // Nothing is stored, so the reply comes at once.
-    machines.create({owner.id, owner.name}, std::move(named.name), HostedMachine::Lifetime::daemon,
+    machines.create({owner.id, owner.name}, std::move(named.name), DaemonMachine::Lifetime::daemon,
                     std::move(named.machine), std::move(text),
                     [&hosted](const Result<MachinePtr>& created) {
                         if (!created) hosted = fail(created.error());
@@ -86,18 +87,18 @@ Result<std::unique_ptr<Service>> makeService(EventLoop& loop, ServiceOptions opt
     auto stored = loadMachines(**database, outsideLabs.lab);
     if (!stored) return fail("cannot read the store: " + stored.error().message);
 
-    Backend backend{.loop = &loop};
-    backend.runtime = std::make_shared<Runtime>(loop, options.quotas);
-    backend.store = std::make_shared<Store>(loop, std::move(*database));
-    backend.directory = std::make_shared<Directory>(backend.runtime, backend.store);
-    backend.gate = std::make_shared<Gate>(backend.runtime, backend.store, backend.directory,
-                                          options.data && isSharedData(*options.data));
-    backend.localMachines =
-        MachineSet::make(backend.runtime, {backend.store, outsideLabs, {}}, std::move(*stored));
+    ServiceParts parts{.loop = &loop};
+    parts.context = std::make_shared<ServiceContext>(loop, options.quotas);
+    parts.store = std::make_shared<StoreThread>(loop, std::move(*database));
+    parts.directory = std::make_shared<LabDirectory>(parts.context, parts.store);
+    parts.gate = std::make_shared<Gate>(parts.context, parts.store, parts.directory,
+                                        options.data && isSharedData(*options.data));
+    parts.machinesOutsideLabs =
+        MachineSet::make(parts.context, {parts.store, outsideLabs, {}}, std::move(*stored));
 
-    auto service = std::make_unique<LabService>(backend);
+    auto service = std::make_unique<LabService>(parts);
     for (NamedMachine& named : options.machines) {
-        if (auto hosted = hostAtStart(*backend.localMachines, std::move(named)); !hosted) {
+        if (auto hosted = hostAtStart(*parts.machinesOutsideLabs, std::move(named)); !hosted) {
             return fail(hosted.error());
         }
     }

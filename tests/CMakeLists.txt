@@ -12,7 +12,12 @@ foreach(layer core protocols server)
     string(MAKE_C_IDENTIFIER test_${folder} program)
     add_executable(${program})
     steplab_sources(${program} ${folder})
-    target_link_libraries(${program} PRIVATE steplab_${layer} steplab_test_main)
+    # The host's tests link nothing else of the server, which proves that it needs nothing else.
+    if(folder STREQUAL server/host)
+      target_link_libraries(${program} PRIVATE steplab_host steplab_test_main)
+    else()
+      target_link_libraries(${program} PRIVATE steplab_${layer} steplab_test_main)
+    endif()
     # Tests take far longer to optimise than to run.
     target_compile_options(${program} PRIVATE -O0)
     add_test(NAME ${folder} COMMAND ${program} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})

@@ -6,8 +6,8 @@
 #include "protocols/csv/csv.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
+#include "server/host/names.hpp"
 #include "server/labs/gate.hpp"
-#include "server/labs/names.hpp"
 #include "server/labs/roster.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
@@ -17,14 +17,14 @@
 namespace steplab {
 namespace {
 
-Result<> checkRoomInLab(const Backend& backend, const Lab& lab, std::size_t newcomers) {
-    const std::uint64_t quota = backend.runtime->quotas.membersPerLab;
+Result<> checkRoomInLab(const ServiceParts& parts, const Lab& lab, std::size_t newcomers) {
+    const std::uint64_t quota = parts.context->quotas.membersPerLab;
     if (newcomers == 0 || lab.members().size() + newcomers <= quota) return {};
     return fail(fmt::format("the lab is full: its quota is {} members", quota));
 }
 
 /// A join code is checked whoever brings it, so that the local user can try a link as a student.
-tl::expected<Role, Refusal> roleToJoinAs(const Backend& backend, const Exchange& x) {
+tl::expected<Role, Refusal> roleToJoinAs(const ServiceParts& parts, const Exchange& x) {
     using Refused = tl::unexpected<Refusal>;
     if (const auto role = x.text("role"); role && (x.who.isStaff() || role != "member")) {
         if (!x.who.isStaff()) return Refused{{403, "only the lab's staff may give a role"}};
@@ -34,7 +34,7 @@ tl::expected<Role, Refusal> roleToJoinAs(const Backend& backend, const Exchange&
     }
     if (!isJoinCode(x.text("joinCode").value_or(""), x.lab->settings().joinCode)) {
         return Refused{
-            backend.gate->failedAttempt(x.request.caller, {403, "the join code is wrong"})};
+            parts.gate->failedAttempt(x.request.caller, {403, "the join code is wrong"})};
     }
     if (!x.lab->settings().isOpen) {
         return Refused{{403, "joining is closed: ask the staff for a personal link"}};
@@ -55,24 +55,24 @@ Result<> checkNameIsFree(const Lab& lab, const std::string& name) {
                     inQuotes(name)));
 }
 
-void join(const Backend& backend, const ExchangePtr& x) {
+void join(const ServiceParts& parts, const ExchangePtr& x) {
     const auto answer = std::make_shared<nlohmann::json>();
-    x->lab->amend(
-        [backend, x, answer]() -> std::optional<Amendment> {
-            const auto role = roleToJoinAs(backend, *x);
+    x->lab->update(
+        [parts, x, answer]() -> std::optional<LabUpdate> {
+            const auto role = roleToJoinAs(parts, *x);
             if (!role) {
                 x->refuse(role.error().status, role.error().message);
                 return std::nullopt;
             }
             const Result<std::string> name = cleanName(*x->text("name"));
             if (!x->succeeded(name, 400) || !x->succeeded(checkNameIsFree(*x->lab, *name), 409) ||
-                !x->succeeded(checkRoomInLab(backend, *x->lab, 1), 429)) {
+                !x->succeeded(checkRoomInLab(parts, *x->lab, 1), 429)) {
                 return std::nullopt;
             }
             Member member{.id = newId(), .name = *name, .role = *role, .joined = timestamp()};
             const std::string token = issueToken(x->lab->id(), member);
             *answer = memberView(*x, member, token);
-            return Amendment{.members = {member}};
+            return LabUpdate{.members = {member}};
         },
         [x, answer](const Result<>& saved) {
             if (x->succeeded(saved)) x->reply(*answer, 201);
@@ -80,14 +80,14 @@ void join(const Backend& backend, const ExchangePtr& x) {
 }
 
 /// Enrols those who are new, and puts a row for everyone in `answer`.
-Amendment enrol(const Exchange& x, const std::vector<RosterRow>& roster, nlohmann::json& answer) {
+LabUpdate enrol(const Exchange& x, const std::vector<RosterRow>& roster, nlohmann::json& answer) {
     RosterMatcher matcher{x.lab->members()};
-    Amendment amendment;
+    LabUpdate labUpdate;
     for (const RosterRow& row : roster) {
         nlohmann::json view{{"reference", row.reference}, {"token", nullptr}, {"link", nullptr}};
         const Member* member = matcher.match(row);
         if (member == nullptr) {
-            Member& fresh = amendment.members.emplace_back(Member{.id = newId(),
+            Member& fresh = labUpdate.members.emplace_back(Member{.id = newId(),
                                                                   .name = row.name,
                                                                   .reference = row.reference,
                                                                   .joined = timestamp()});
@@ -100,7 +100,7 @@ Amendment enrol(const Exchange& x, const std::vector<RosterRow>& roster, nlohman
         view["name"] = member->name;
         answer.push_back(std::move(view));
     }
-    return amendment;
+    return labUpdate;
 }
 
 std::string linksCsv(const nlohmann::json& rows) {
@@ -113,15 +113,15 @@ std::string linksCsv(const nlohmann::json& rows) {
     return text;
 }
 
-void importRoster(const Backend& backend, const ExchangePtr& x) {
+void importRoster(const ServiceParts& parts, const ExchangePtr& x) {
     const Result<std::vector<RosterRow>> roster = parseRoster(x->request.body);
     if (!x->succeeded(roster, 400)) return;
     const auto answer = std::make_shared<nlohmann::json>(nlohmann::json::array());
-    x->lab->amend(
-        [backend, x, roster, answer]() -> std::optional<Amendment> {
-            Amendment amendment = enrol(*x, *roster, *answer);
-            const Result<> room = checkRoomInLab(backend, *x->lab, amendment.members.size());
-            return x->succeeded(room, 429) ? std::optional{std::move(amendment)} : std::nullopt;
+    x->lab->update(
+        [parts, x, roster, answer]() -> std::optional<LabUpdate> {
+            LabUpdate labUpdate = enrol(*x, *roster, *answer);
+            const Result<> room = checkRoomInLab(parts, *x->lab, labUpdate.members.size());
+            return x->succeeded(room, 429) ? std::optional{std::move(labUpdate)} : std::nullopt;
         },
         [x, answer](const Result<>& saved) {
             if (!x->succeeded(saved)) return;
@@ -132,15 +132,15 @@ void importRoster(const Backend& backend, const ExchangePtr& x) {
 
 }  // namespace
 
-std::vector<Route> joiningRoutes(const Backend& backend) {
+std::vector<Route> joiningRoutes(const ServiceParts& parts) {
     using enum BodyField::Type;
     return {
         {"POST",
          "/api/labs/{lab}/members",
          Role::anyone,
-         std::bind_front(join, backend),
+         std::bind_front(join, parts),
          {{"name"}, {"joinCode", text, true}, {"role", text, true}}},
-        {"POST", "/api/labs/{lab}/roster", Role::staff, std::bind_front(importRoster, backend)},
+        {"POST", "/api/labs/{lab}/roster", Role::staff, std::bind_front(importRoster, parts)},
     };
 }
 

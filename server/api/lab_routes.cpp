@@ -4,8 +4,8 @@
 #include "server/api/long_list.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
-#include "server/labs/directory.hpp"
-#include "server/labs/names.hpp"
+#include "server/host/names.hpp"
+#include "server/labs/lab_directory.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
 #include "server/machines/machine_set.hpp"
@@ -17,7 +17,7 @@ namespace {
 /// The live list is asked for every second, so it holds only what a member is working on.
 constexpr std::size_t machinesPerClassRow = 3;
 
-void createLab(const Backend& backend, const ExchangePtr& x) {
+void createLab(const ServiceParts& parts, const ExchangePtr& x) {
     const Result<std::string> name = cleanName(*x->text("name"));
     if (!x->succeeded(name, 400)) return;
     const std::string id = newId();
@@ -25,7 +25,7 @@ void createLab(const Backend& backend, const ExchangePtr& x) {
     Member staff{.id = newId(), .name = "Staff", .role = Role::staff, .joined = settings.created};
     const std::string token = issueToken(id, staff);
 
-    backend.directory->create(id, {settings, {staff}}, [=](const Result<>& created) {
+    parts.directory->create(id, {settings, {staff}}, [=](const Result<>& created) {
         if (!x->succeeded(created)) return;
         x->reply({{"id", id},
                   {"name", settings.name},
@@ -37,8 +37,8 @@ void createLab(const Backend& backend, const ExchangePtr& x) {
     });
 }
 
-void showLabs(const Backend& backend, const ExchangePtr& x) {
-    backend.directory->list([x](const Result<std::vector<LabListing>>& labs) {
+void showLabs(const ServiceParts& parts, const ExchangePtr& x) {
+    parts.directory->list([x](const Result<std::vector<LabListing>>& labs) {
         if (!x->succeeded(labs)) return;
         nlohmann::json list = nlohmann::json::array();
         for (const auto& [id, settings] : *labs) {
@@ -63,23 +63,23 @@ void showLab(const ExchangePtr& x) {
 }
 
 void changeLab(const ExchangePtr& x) {
-    x->lab->amend(
-        [x]() -> std::optional<Amendment> {
+    x->lab->update(
+        [x]() -> std::optional<LabUpdate> {
             LabSettings settings = x->lab->settings();
             const Result<std::string> name = cleanName(x->text("name").value_or(settings.name));
             if (!x->succeeded(name, 400)) return std::nullopt;
             settings.name = *name;
             settings.isOpen = x->body.value("open", settings.isOpen);
             if (x->body.value("newJoinCode", false)) settings.joinCode = newJoinCode();
-            return Amendment{settings};
+            return LabUpdate{settings};
         },
         [x](const Result<>& saved) {
             if (x->succeeded(saved)) showLab(x);
         });
 }
 
-void deleteLab(const Backend& backend, const ExchangePtr& x) {
-    backend.directory->remove(x->lab, [x](const Result<>& removed) {
+void deleteLab(const ServiceParts& parts, const ExchangePtr& x) {
+    parts.directory->remove(x->lab, [x](const Result<>& removed) {
         if (x->succeeded(removed)) x->reply(nlohmann::json::object());
     });
 }
@@ -89,13 +89,13 @@ nlohmann::json classRow(const Exchange& x, const Member& member) {
     // Within one millisecond, the newer machine comes first.
     std::ranges::reverse(machines);
     std::ranges::stable_sort(machines, std::greater{}, [](const MachinePtr& machine) {
-        return std::string_view{machine->storedEntry().updated};
+        return std::string_view{machine->info().updated};
     });
     nlohmann::json row = memberView(x, member);
     row["machineCount"] = machines.size();
     auto& shown = row["machines"] = nlohmann::json::array();
     for (const MachinePtr& machine : machines) {
-        const bool isAskedAbout = member.hand && member.hand->machine == machine->storedEntry().id;
+        const bool isAskedAbout = member.hand && member.hand->machine == machine->info().id;
         if (shown.size() < machinesPerClassRow || isAskedAbout) {
             shown.push_back(machineView(x, *machine));
         }
@@ -111,9 +111,9 @@ std::vector<std::string> memberIdsByName(const Lab& lab) {
     return ids;
 }
 
-auto listingMembers(const Backend& backend,
+auto listingMembers(const ServiceParts& parts,
                     nlohmann::json (*view)(const Exchange&, const Member&)) {
-    return [loop = backend.runtime, view](const ExchangePtr& x) {
+    return [loop = parts.context, view](const ExchangePtr& x) {
         const std::vector<std::string> ids = memberIdsByName(*x->lab);
         replyWithLongList(*loop, x, ids.size(), [x, ids, view](std::size_t index) {
             const Member* member = x->lab->findMember(ids[index]);
@@ -124,20 +124,20 @@ auto listingMembers(const Backend& backend,
 
 }  // namespace
 
-std::vector<Route> labRoutes(const Backend& backend) {
+std::vector<Route> labRoutes(const ServiceParts& parts) {
     using enum BodyField::Type;
     return {
-        {"POST", "/api/labs", Role::administrator, std::bind_front(createLab, backend), {{"name"}}},
-        {"GET", "/api/labs", Role::administrator, std::bind_front(showLabs, backend)},
+        {"POST", "/api/labs", Role::administrator, std::bind_front(createLab, parts), {{"name"}}},
+        {"GET", "/api/labs", Role::administrator, std::bind_front(showLabs, parts)},
         {"GET", "/api/labs/{lab}", Role::anyone, showLab},
         {"PATCH",
          "/api/labs/{lab}",
          Role::staff,
          changeLab,
          {{"name", text, true}, {"open", flag, true}, {"newJoinCode", flag, true}}},
-        {"DELETE", "/api/labs/{lab}", Role::staff, std::bind_front(deleteLab, backend)},
-        {"GET", "/api/labs/{lab}/class", Role::staff, listingMembers(backend, classRow)},
-        {"GET", "/api/labs/{lab}/members", Role::staff, listingMembers(backend, memberView)},
+        {"DELETE", "/api/labs/{lab}", Role::staff, std::bind_front(deleteLab, parts)},
+        {"GET", "/api/labs/{lab}/class", Role::staff, listingMembers(parts, classRow)},
+        {"GET", "/api/labs/{lab}/members", Role::staff, listingMembers(parts, memberView)},
     };
 }
 

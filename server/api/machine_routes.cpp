@@ -4,11 +4,11 @@
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/base64.hpp"
 #include "server/api/long_list.hpp"
+#include "server/api/program_upload.hpp"
 #include "server/api/routes.hpp"
-#include "server/api/uploads.hpp"
 #include "server/api/views.hpp"
+#include "server/host/names.hpp"
 #include "server/labs/access.hpp"
-#include "server/labs/names.hpp"
 
 namespace steplab {
 namespace {
@@ -42,7 +42,7 @@ struct MachineRequest {
         const MachinePtr other = machines->findNamed(x->who.id, *name);
         if (!other || other == machine) return *name;
         x->reply({{"error", fmt::format("you already have a machine {}", inQuotes(*name))},
-                  {"id", other->storedEntry().id}},
+                  {"id", other->info().id}},
                  409);
         return std::nullopt;
     }
@@ -51,7 +51,7 @@ struct MachineRequest {
                 DraftText text) const {
         const std::optional<std::string> name = freeName(typedName);
         if (!name || !x->succeeded(machines->checkRoomFor(x->who.id), 429)) return;
-        machines->create({x->who.id, x->who.name}, *name, HostedMachine::Lifetime::stored,
+        machines->create({x->who.id, x->who.name}, *name, DaemonMachine::Lifetime::stored,
                          std::move(program), std::move(text),
                          [*this](const Result<MachinePtr>& created) {
                              if (!x->succeeded(created)) return;
@@ -74,7 +74,7 @@ void refuseSource(const Exchange& x, const Assembly& assembly) {
             400);
 }
 
-void createFromUpload(const MachineRequest& r, Result<Upload> upload) {
+void createFromUpload(const MachineRequest& r, Result<UploadedProgram> upload) {
     const Exchange& x = *r.x;
     if (!x.succeeded(upload, 400) || !x.succeeded(r.machines->checkSize(upload->source), 413))
         return;
@@ -109,7 +109,7 @@ void createMachine(const MachineRequest& r) {
         [path, isa, isText = typed.has_value()](const std::string& file) {
             return isText ? assembleText(path, file, isa) : assembleFileBytes(path, file, isa);
         },
-        [r](Result<Upload> upload) { createFromUpload(r, std::move(upload)); });
+        [r](Result<UploadedProgram> upload) { createFromUpload(r, std::move(upload)); });
 }
 
 void importMachine(const MachineRequest& r) {
@@ -169,7 +169,7 @@ void saveSource(const MachineRequest& r) {
     const Exchange& x = *r.x;
     std::string source = *x.text("source");
     if (!r.requireOwner() || !x.succeeded(r.machines->checkSize(source), 413)) return;
-    if (r.machine->lifetime() != HostedMachine::Lifetime::stored) {
+    if (r.machine->lifetime() != DaemonMachine::Lifetime::stored) {
         return x.refuse(400, "this machine is not stored, so it cannot keep a draft");
     }
     const Draft& draft = r.machine->draft();
@@ -177,7 +177,7 @@ void saveSource(const MachineRequest& r) {
         std::move(source),
         [path = x.text("path").value_or(draft.path),
          isa = x.text("isa").value_or(draft.isa)](const std::string& text) {
-            return assembleText(path, text, isa).map([](const Upload& upload) {
+            return assembleText(path, text, isa).map([](const UploadedProgram& upload) {
                 return DraftText::of(upload.assembly, upload.source);
             });
         },
@@ -187,12 +187,12 @@ void saveSource(const MachineRequest& r) {
 }
 
 void exportMachine(const MachineRequest& r) {
-    if (!r.machine->storedEntry().hasProgram) {
+    if (!r.machine->info().hasProgram) {
         return r.x->refuse(409, "this machine has not been launched yet");
     }
-    r.machine->lease(false, [r](Result<std::unique_ptr<Lease>> lease) {
+    r.machine->wakeAndLease(false, [r](Result<std::unique_ptr<Lease>> lease) {
         if (!r.x->succeeded(lease)) return;
-        r.x->download(r.machine->storedEntry().name + std::string{archive::extension},
+        r.x->download(r.machine->info().name + std::string{archive::extension},
                       "application/octet-stream",
                       archive::encode((*lease)->debugger().machine().record()));
     });
@@ -211,13 +211,13 @@ auto onMachines(std::shared_ptr<MachineSet> local, void (*handle)(const MachineR
 
 }  // namespace
 
-std::vector<Route> machineRoutes(const Backend& backend) {
+std::vector<Route> machineRoutes(const ServiceParts& parts) {
     using enum BodyField::Type;
     std::vector<Route> routes;
     const auto add = [&](std::string_view method, const std::string& path,
                          void (*handle)(const MachineRequest&),
                          const std::vector<BodyField>& fields = {}) {
-        const auto handler = onMachines(backend.localMachines, handle);
+        const auto handler = onMachines(parts.machinesOutsideLabs, handle);
         routes.push_back(
             {method, "/api/labs/{lab}/machines" + path, Role::member, handler, fields});
         routes.push_back({method, "/api/machines" + path, Role::administrator, handler, fields});

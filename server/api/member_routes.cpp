@@ -13,13 +13,13 @@ namespace {
 /// A sentence or two. The rest is better said in person.
 constexpr std::size_t maxNoteBytes = 1'000;
 
-enum class Whose : std::uint8_t { ownOnly, ownOrAsStaff };
+enum class AllowedFor : std::uint8_t { self, selfOrStaff };
 
 /// The member in the path, or null after a refusal.
-const Member* namedMember(const Exchange& x, Whose whose) {
+const Member* namedMember(const Exchange& x, AllowedFor allowed) {
     const std::string& given = x.parameters.at("member");
     const std::string& id = given == "me" ? x.who.id : given;
-    if (id != x.who.id && (whose == Whose::ownOnly || !x.who.isStaff())) {
+    if (id != x.who.id && (allowed == AllowedFor::self || !x.who.isStaff())) {
         x.refuse(403, "you may do this only for yourself");
         return nullptr;
     }
@@ -31,16 +31,16 @@ const Member* namedMember(const Exchange& x, Whose whose) {
 /// `change` edits the member and gives the answer, or nothing after a refusal.
 using MemberChange = std::optional<nlohmann::json> (*)(const Exchange&, Member&);
 
-auto changingMember(Whose whose, MemberChange change, int status = 200) {
+auto changingMember(AllowedFor allowed, MemberChange change, int status = 200) {
     return [=](const ExchangePtr& x) {
         const auto answer = std::make_shared<std::optional<nlohmann::json>>();
-        x->lab->amend(
-            [=]() -> std::optional<Amendment> {
-                const Member* found = namedMember(*x, whose);
+        x->lab->update(
+            [=]() -> std::optional<LabUpdate> {
+                const Member* found = namedMember(*x, allowed);
                 if (found == nullptr) return std::nullopt;
                 Member member = *found;
                 *answer = change(*x, member);
-                return *answer ? std::optional{Amendment{.members = {member}}} : std::nullopt;
+                return *answer ? std::optional{LabUpdate{.members = {member}}} : std::nullopt;
             },
             [=](const Result<>& saved) {
                 if (x->succeeded(saved)) x->reply(**answer, status);
@@ -130,37 +130,37 @@ void removeMachinesOf(const std::string& owner, const ExchangePtr& x) {
 }
 
 void removeMember(const ExchangePtr& x) {
-    const Member* member = namedMember(*x, Whose::ownOrAsStaff);
+    const Member* member = namedMember(*x, AllowedFor::selfOrStaff);
     if (member == nullptr) return;
-    x->lab->amend([id = member->id] { return Amendment{.removedMembers = {id}}; },
-                  [x, id = member->id](const Result<>& saved) {
-                      if (x->succeeded(saved)) removeMachinesOf(id, x);
-                  });
+    x->lab->update([id = member->id] { return LabUpdate{.removedMembers = {id}}; },
+                   [x, id = member->id](const Result<>& saved) {
+                       if (x->succeeded(saved)) removeMachinesOf(id, x);
+                   });
 }
 
 }  // namespace
 
 std::vector<Route> memberRoutes() {
-    using enum Whose;
+    using enum AllowedFor;
     const std::string one = "/api/labs/{lab}/members/{member}";
     return {
         {"GET", "/api/labs/{lab}/me", Role::member, showSelf},
         {"DELETE", one, Role::staff, removeMember},
-        {"POST", one + "/devices", Role::member, changingMember(ownOnly, addDevice, 201)},
-        {"POST", one + "/sign-in", Role::member, changingMember(ownOnly, signIn, 201)},
+        {"POST", one + "/devices", Role::member, changingMember(self, addDevice, 201)},
+        {"POST", one + "/sign-in", Role::member, changingMember(self, signIn, 201)},
         {"POST",
          one + "/sign-out",
          Role::member,
-         changingMember(ownOnly, signOut),
+         changingMember(self, signOut),
          {{"replaceLink", BodyField::Type::flag, true}}},
-        {"POST", one + "/token", Role::member, changingMember(ownOrAsStaff, reissue)},
-        {"DELETE", one + "/token", Role::staff, changingMember(ownOrAsStaff, revoke)},
+        {"POST", one + "/token", Role::member, changingMember(selfOrStaff, reissue)},
+        {"DELETE", one + "/token", Role::staff, changingMember(selfOrStaff, revoke)},
         {"PUT",
          one + "/hand",
          Role::member,
-         changingMember(ownOnly, raiseHand),
+         changingMember(self, raiseHand),
          {{"machine", BodyField::Type::text, true}, {"note", BodyField::Type::text, true}}},
-        {"DELETE", one + "/hand", Role::member, changingMember(ownOrAsStaff, lowerHand)},
+        {"DELETE", one + "/hand", Role::member, changingMember(selfOrStaff, lowerHand)},
     };
 }
 

@@ -4,7 +4,7 @@
 
 #include "core/text/ascii.hpp"
 #include "protocols/json/json.hpp"
-#include "server/api/router.hpp"
+#include "server/api/api_router.hpp"
 
 namespace steplab {
 namespace {

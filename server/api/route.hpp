@@ -55,7 +55,7 @@ struct BodyField {
 struct Route {
     std::string_view method;
     std::string path;  ///< Such as `/api/labs/{lab}/exercises/{exercise}`.
-    Role least{};
+    Role minRole{};
     std::function<void(const ExchangePtr&)> handle;
     std::vector<BodyField> fields;  ///< Without any, the body is left as it came.
 };

@@ -1,19 +1,19 @@
 #include "server/api/routes.hpp"
 
 #include "server/grading/exercise_routes.hpp"
-#include "server/machines/runtime.hpp"
+#include "server/service_context.hpp"
 
 namespace steplab {
 
-std::vector<Route> allRoutes(const Backend& backend) {
+std::vector<Route> allRoutes(const ServiceParts& parts) {
     const std::vector<std::vector<Route>> groups{
-        statusRoutes(backend),
+        statusRoutes(parts),
         catalogueRoutes(),
-        labRoutes(backend),
-        joiningRoutes(backend),
+        labRoutes(parts),
+        joiningRoutes(parts),
         memberRoutes(),
-        machineRoutes(backend),
-        exerciseRoutes(*backend.loop, backend.runtime->quotas),
+        machineRoutes(parts),
+        exerciseRoutes(*parts.loop, parts.context->quotas),
     };
     std::vector<Route> routes;
     for (const auto& group : groups) routes.insert(routes.end(), group.begin(), group.end());

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "server/labs/presence.hpp"
+#include "server/labs/open_connections.hpp"
 
 namespace steplab {
 
@@ -22,7 +22,7 @@ nlohmann::json memberView(const Exchange& exchange, const Member& member) {
     view["role"] = roleName(member.role);
     view["reference"] = member.reference;
     view["joined"] = member.joined;
-    view["online"] = exchange.lab->presence().count(member.id) != 0;
+    view["online"] = exchange.lab->connections().count(member.id) != 0;
     view["revoked"] = member.role != Role::administrator && member.tokenHashes.empty();
     view["hand"] = nullptr;
     if (const auto& hand = member.hand) {
@@ -39,25 +39,25 @@ nlohmann::json memberView(const Exchange& exchange, const Member& member,
     return view;
 }
 
-nlohmann::json machineView(const Exchange& exchange, const HostedMachine& machine) {
-    const Entry entry = machine.entry();
+nlohmann::json machineView(const Exchange& exchange, const DaemonMachine& machine) {
+    const MachineInfo info = machine.infoWithDraft();
     const std::string lab = exchange.lab ? "/labs/" + exchange.lab->id() : "";
     nlohmann::json view;
-    view["id"] = entry.id;
-    view["number"] = entry.number;
-    view["name"] = entry.name;
-    view["owner"] = entry.owner.name;
-    view["ownerId"] = entry.owner.id;
+    view["id"] = info.id;
+    view["number"] = info.number;
+    view["name"] = info.name;
+    view["owner"] = info.owner.name;
+    view["ownerId"] = info.owner.id;
     view["isa"] = machine.draft().isa;
     view["path"] = machine.draft().path;
-    view["state"] = entry.state;
-    view["message"] = entry.message;
-    view["steps"] = entry.steps;
+    view["state"] = info.state;
+    view["message"] = info.message;
+    view["steps"] = info.steps;
     view["revision"] = machine.draft().revision;
-    view["stored"] = machine.lifetime() == HostedMachine::Lifetime::stored;
-    view["updated"] = entry.updated;
+    view["stored"] = machine.lifetime() == DaemonMachine::Lifetime::stored;
+    view["updated"] = info.updated;
     view["clients"] = machine.clientNames();
-    view["url"] = exchange.request.baseUrl + lab + "/machines/" + entry.id;
+    view["url"] = exchange.request.baseUrl + lab + "/machines/" + info.id;
     return view;
 }
 

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "server/api/route.hpp"
-#include "server/machines/hosted_machine.hpp"
+#include "server/machines/daemon_machine.hpp"
 
 /// The JSON that docs/api.md describes.
 namespace steplab {
@@ -16,6 +16,6 @@ std::string personalLink(const Exchange& exchange, const std::string& lab,
 nlohmann::json memberView(const Exchange& exchange, const Member& member);
 nlohmann::json memberView(const Exchange& exchange, const Member& member, const std::string& token);
 
-nlohmann::json machineView(const Exchange& exchange, const HostedMachine& machine);
+nlohmann::json machineView(const Exchange& exchange, const DaemonMachine& machine);
 
 }  // namespace steplab

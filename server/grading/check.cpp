@@ -4,7 +4,7 @@
 
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
-#include "server/grading/upload.hpp"
+#include "server/grading/exercise_upload.hpp"
 #include "server/log.hpp"
 #include "server/timestamp.hpp"
 
@@ -17,9 +17,9 @@ constexpr std::size_t maxCheckedPathBytes = 4096;
 /// One press of Check, from finding the answers to the stored result.
 class Check : public std::enable_shared_from_this<Check> {
 public:
-    Check(Examiner& examiner, ExchangePtr exchange, Gradebook& book,
+    Check(GradingService& grader, ExchangePtr exchange, Gradebook& book,
           const PublishedExercise& exercise)
-        : examiner_{examiner},
+        : grader_{grader},
           exchange_{std::move(exchange)},
           book_{book},
           id_{exercise.id},
@@ -32,24 +32,24 @@ public:
     }
 
     void start() {
-        examiner_.findKey(
-            version_, [this](Reply<SharedKey> reply) { remakeKey(std::move(reply)); },
-            [self = shared_from_this()](const Result<SharedKey>& key) {
+        grader_.findKey(
+            version_, [this](Reply<AnswerKeyPtr> reply) { remakeKey(std::move(reply)); },
+            [self = shared_from_this()](const Result<AnswerKeyPtr>& key) {
                 if (self->exchange_->succeeded(key)) self->grade(*key);
             });
     }
 
 private:
-    void remakeKey(Reply<SharedKey> reply) {
+    void remakeKey(Reply<AnswerKeyPtr> reply) {
         auto make = [self = shared_from_this(),
                      reply = std::move(reply)](Result<std::string> stored) {
             if (!stored) return reply(fail(stored.error()));
-            self->examiner_.makeKey(
+            self->grader_.makeKey(
                 *self->exchange_,
                 [text = std::move(*stored)] {
                     return json::parse(text).and_then(exerciseOfUpload);
                 },
-                [self, reply](const Result<SharedKey>& key) {
+                [self, reply](const Result<AnswerKeyPtr>& key) {
                     if (key) return reply(key);
                     // The error may quote a hidden case or the reference.
                     log::error(
@@ -57,16 +57,15 @@ private:
                     reply(fail("this exercise no longer works; ask the staff to publish it again"));
                 });
         };
-        book_.readGradingPart(id_, version_, examiner_.whileAlive(std::move(make)));
+        book_.readGradingPart(id_, version_, grader_.whileAlive(std::move(make)));
     }
 
-    void grade(const SharedKey& key) {
-        examiner_.grade(*exchange_, key, record_.path, record_.source,
-                        [self = shared_from_this(), key](const Result<grading::Report>& report) {
-                            if (!report)
-                                return self->exchange_->refuse(429, report.error().message);
-                            self->store(*key->exercise, *report);
-                        });
+    void grade(const AnswerKeyPtr& key) {
+        grader_.grade(*exchange_, key, record_.path, record_.source,
+                      [self = shared_from_this(), key](const Result<grading::Report>& report) {
+                          if (!report) return self->exchange_->refuse(429, report.error().message);
+                          self->store(*key->exercise, *report);
+                      });
     }
 
     void store(const grading::Exercise& exercise, const grading::Report& report) {
@@ -81,7 +80,7 @@ private:
                        });
     }
 
-    Examiner& examiner_;
+    GradingService& grader_;
     ExchangePtr exchange_;
     Gradebook& book_;
     std::string id_;
@@ -97,7 +96,7 @@ const PublishedExercise* requireExercise(const Exchange& exchange, const Gradebo
     return exercise;
 }
 
-void checkSubmission(Examiner& examiner, const ExchangePtr& exchange, Gradebook& book,
+void checkSubmission(GradingService& grader, const ExchangePtr& exchange, Gradebook& book,
                      std::uint64_t maxSourceBytes) {
     const PublishedExercise* exercise = requireExercise(*exchange, book);
     if (exercise == nullptr) return;
@@ -109,14 +108,13 @@ void checkSubmission(Examiner& examiner, const ExchangePtr& exchange, Gradebook&
         return exchange->refuse(
             400, fmt::format("a path may have at most {} bytes", maxCheckedPathBytes));
     }
-    const auto standing = exercise->standings.find(exchange->who.id);
-    if (standing != exercise->standings.end() &&
-        standing->second.storedBytes >= Gradebook::maxStoredBytes) {
+    const auto score = exercise->scores.find(exchange->who.id);
+    if (score != exercise->scores.end() && score->second.storedBytes >= Gradebook::maxStoredBytes) {
         return exchange->refuse(
             429, fmt::format("your checks of this exercise have used up their {} bytes of storage",
                              Gradebook::maxStoredBytes));
     }
-    std::make_shared<Check>(examiner, exchange, book, *exercise)->start();
+    std::make_shared<Check>(grader, exchange, book, *exercise)->start();
 }
 
 }  // namespace steplab

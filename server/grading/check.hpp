@@ -1,7 +1,7 @@
 #pragma once
 
-#include "server/grading/examiner.hpp"
 #include "server/grading/gradebook.hpp"
+#include "server/grading/grading_service.hpp"
 
 namespace steplab {
 
@@ -9,7 +9,7 @@ namespace steplab {
 const PublishedExercise* requireExercise(const Exchange& exchange, const Gradebook& book);
 
 /// Grades, stores, and only then answers.
-void checkSubmission(Examiner& examiner, const ExchangePtr& exchange, Gradebook& book,
+void checkSubmission(GradingService& grader, const ExchangePtr& exchange, Gradebook& book,
                      std::uint64_t maxSourceBytes);
 
 }  // namespace steplab

@@ -52,15 +52,15 @@ std::function<void(const ExchangePtr&)> withGradebook(GradebookHandler handle) {
 }
 
 /// For the requests that run programs.
-std::function<void(const ExchangePtr&)> withExaminer(
-    std::shared_ptr<Examiner> examiner,
-    std::function<void(Examiner&, const ExchangePtr&, Gradebook&)> handle) {
-    auto start = withGradebook([weak = std::weak_ptr{examiner}, handle = std::move(handle)](
+std::function<void(const ExchangePtr&)> withGradingService(
+    std::shared_ptr<GradingService> grader,
+    std::function<void(GradingService&, const ExchangePtr&, Gradebook&)> handle) {
+    auto start = withGradebook([weak = std::weak_ptr{grader}, handle = std::move(handle)](
                                    const ExchangePtr& exchange, Gradebook& book) {
         if (const auto alive = weak.lock()) handle(*alive, exchange, book);
     });
-    return [examiner = std::move(examiner), start = std::move(start)](const ExchangePtr& exchange) {
-        examiner->inTurn(exchange, [start, exchange] { start(exchange); });
+    return [grader = std::move(grader), start = std::move(start)](const ExchangePtr& exchange) {
+        grader->enqueue(exchange, [start, exchange] { start(exchange); });
     };
 }
 
@@ -69,12 +69,12 @@ std::function<void(const ExchangePtr&)> withExaminer(
 std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas) {
     // One core is left to the event loop.
     const unsigned threads = std::max(std::thread::hardware_concurrency(), 2U) - 1;
-    const auto examiner = std::make_shared<Examiner>(
+    const auto grader = std::make_shared<GradingService>(
         loop,
         GradingPool::Options{.threads = threads, .isBackground = true, .maxWork = maxWorkInLab});
-    const auto check = [limit = quotas.sourceBytes](Examiner& examiner, const ExchangePtr& exchange,
-                                                    Gradebook& book) {
-        checkSubmission(examiner, exchange, book, limit);
+    const auto check = [limit = quotas.sourceBytes](GradingService& grader,
+                                                    const ExchangePtr& exchange, Gradebook& book) {
+        checkSubmission(grader, exchange, book, limit);
     };
 
     const std::string all = "/api/labs/{lab}/exercises";
@@ -83,7 +83,7 @@ std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas) {
         {"POST",
          all,
          Role::staff,
-         withExaminer(examiner, publishExercise),
+         withGradingService(grader, publishExercise),
          {{"name"}, {"files", BodyField::Type::object, true}}},
         {"GET", all, Role::member, withGradebook(listExercises)},
         {"GET", one, Role::member, withGradebook(showExercise)},
@@ -91,7 +91,7 @@ std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas) {
         {"POST",
          one + "/checks",
          Role::member,
-         withExaminer(examiner, check),
+         withGradingService(grader, check),
          {{"source"}, {"path", BodyField::Type::text, true}}},
         {"GET", one + "/submissions", Role::member, withGradebook(listSubmissions)},
         {"GET", "/api/labs/{lab}/scores", Role::member, withGradebook(answerWithScores)},

@@ -11,7 +11,7 @@
 
 namespace steplab {
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Standing, checks, storedBytes, best, score, maxScore, time,
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MemberScore, checks, storedBytes, best, score, maxScore, time,
                                    version)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PublishedExercise, id, created, version, description)
 
@@ -19,7 +19,7 @@ namespace {
 
 constexpr const char* exerciseKind = "exercise";         // EXERCISE
 constexpr const char* gradingPartKind = "exercise-key";  // EXERCISE
-constexpr const char* standingKind = "standing";         // EXERCISE/MEMBER
+constexpr const char* scoreKind = "standing";            // EXERCISE/MEMBER
 constexpr const char* checkKind = "check";               // EXERCISE/MEMBER/NUMBER
 
 /// What a check takes in the store beside its text, rounded up.
@@ -32,7 +32,7 @@ std::string checkKey(const std::string& id, const std::string& member, std::uint
 }  // namespace
 
 void Gradebook::open(const std::shared_ptr<Lab>& lab, Reply<Gradebook*> reply) {
-    Gradebook& book = lab->attachment<Gradebook>();
+    Gradebook& book = lab->featureState<Gradebook>();
     if (book.lab_ != nullptr) return reply(&book);
     if (const auto waiting = book.waiting_.lock(); waiting && !waiting->empty()) {
         return waiting->push_back(std::move(reply));
@@ -43,28 +43,28 @@ void Gradebook::open(const std::shared_ptr<Lab>& lab, Reply<Gradebook*> reply) {
     const auto exercises = std::make_shared<Result<std::vector<Record>>>();
     lab->store().read(exerciseKind, "",
                       [exercises](auto records) { *exercises = std::move(records); });
-    lab->store().read(standingKind, "", [lab, &book, waiting, exercises](auto standings) {
-        const Result<Gradebook*> result = !*exercises  ? fail(exercises->error())
-                                          : !standings ? fail(standings.error())
-                                                       : book.load(*lab, **exercises, *standings);
+    lab->store().read(scoreKind, "", [lab, &book, waiting, exercises](auto scores) {
+        const Result<Gradebook*> result = !*exercises ? fail(exercises->error())
+                                          : !scores   ? fail(scores.error())
+                                                      : book.load(*lab, **exercises, *scores);
         for (const auto& waiter : std::exchange(*waiting, {})) waiter(result);
     });
 }
 
 Result<Gradebook*> Gradebook::load(const Lab& lab, const std::vector<Record>& exercises,
-                                   const std::vector<Record>& standings) {
+                                   const std::vector<Record>& scores) {
     std::vector<RecordChange> ofFormerMembers;
     try {
         for (const auto& [id, value] : exercises) json::Value::parse(value).get_to(exercises_[id]);
-        for (const auto& [key, value] : standings) {
+        for (const auto& [key, value] : scores) {
             const std::size_t slash = key.find('/');
             const auto exercise = exercises_.find(key.substr(0, slash));
             const std::string member = key.substr(slash + 1);
             if (exercise != exercises_.end() &&
                 (lab.findMember(member) || member == Identity::administrator().id)) {
-                json::Value::parse(value).get_to(exercise->second.standings[member]);
+                json::Value::parse(value).get_to(exercise->second.scores[member]);
             } else {
-                ofFormerMembers.push_back(RecordChange::erase(standingKind, key));
+                ofFormerMembers.push_back(RecordChange::erase(scoreKind, key));
                 ofFormerMembers.push_back(RecordChange::erasePrefix(checkKind, key + "/"));
             }
         }
@@ -81,7 +81,7 @@ Result<Gradebook*> Gradebook::load(const Lab& lab, const std::vector<Record>& ex
 std::vector<const PublishedExercise*> Gradebook::exercises() const {
     std::vector<const PublishedExercise*> list;
     for (const auto& [id, exercise] : exercises_) {
-        if (!exercise.isLeaving) list.push_back(&exercise);
+        if (!exercise.isBeingRemoved) list.push_back(&exercise);
     }
     std::ranges::stable_sort(list, {}, &PublishedExercise::created);
     return list;
@@ -89,7 +89,7 @@ std::vector<const PublishedExercise*> Gradebook::exercises() const {
 
 const PublishedExercise* Gradebook::find(const std::string& id) const {
     const auto found = exercises_.find(id);
-    return found == exercises_.end() || found->second.isLeaving ? nullptr : &found->second;
+    return found == exercises_.end() || found->second.isBeingRemoved ? nullptr : &found->second;
 }
 
 std::string Gradebook::idOf(const std::string& name) {
@@ -114,13 +114,13 @@ void Gradebook::publish(const std::string& name, nlohmann::json description,
 }
 
 void Gradebook::withdraw(const std::string& id, Reply<> reply) {
-    exercises_.at(id).isLeaving = true;
+    exercises_.at(id).isBeingRemoved = true;
     lab_->store().write(
         {RecordChange::erase(exerciseKind, id), RecordChange::erase(gradingPartKind, id),
-         RecordChange::erasePrefix(standingKind, id + "/"),
+         RecordChange::erasePrefix(scoreKind, id + "/"),
          RecordChange::erasePrefix(checkKind, id + "/")},
         [this, id, reply = std::move(reply)](Result<> stored) {
-            exercises_.at(id).isLeaving = false;
+            exercises_.at(id).isBeingRemoved = false;
             if (stored) exercises_.erase(id);
             reply(std::move(stored));
         });
@@ -139,16 +139,16 @@ void Gradebook::readGradingPart(const std::string& id, const std::string& versio
 
 void Gradebook::addCheck(const std::string& id, const std::string& version,
                          const std::string& member, CheckRecord check, Reply<> reply) {
-    const auto& standings = exercises_.at(id).standings;
-    Standing standing = standings.contains(member) ? standings.at(member) : Standing{};
-    ++standing.checks;
-    standing.storedBytes += check.source.size() + checkOverhead;
-    if (standing.version != version || check.score >= standing.score) {
-        standing = {standing.checks, standing.storedBytes, standing.checks, check.score,
-                    check.maxScore,  check.time,           version};
+    const auto& scores = exercises_.at(id).scores;
+    MemberScore score = scores.contains(member) ? scores.at(member) : MemberScore{};
+    ++score.checks;
+    score.storedBytes += check.source.size() + checkOverhead;
+    if (score.version != version || check.score >= score.score) {
+        score = {score.checks,   score.storedBytes, score.checks, check.score,
+                 check.maxScore, check.time,        version};
     }
 
-    RecordChange addition = RecordChange::put(checkKind, checkKey(id, member, standing.checks), {});
+    RecordChange addition = RecordChange::put(checkKind, checkKey(id, member, score.checks), {});
     addition.encode = [check = std::move(check)] {
         return json::serialize({{"time", check.time},
                                 {"score", exercise::describePoints(check.score)},
@@ -156,17 +156,17 @@ void Gradebook::addCheck(const std::string& id, const std::string& version,
                                 {"path", check.path},
                                 {"source", check.source}});
     };
-    lab_->store().write({std::move(addition), RecordChange::put(standingKind, id + "/" + member,
-                                                                json::serialize(standing))},
-                        [this, id, member, standing, reply = std::move(reply)](Result<> stored) {
-                            if (stored) exercises_.at(id).standings[member] = standing;
+    lab_->store().write({std::move(addition),
+                         RecordChange::put(scoreKind, id + "/" + member, json::serialize(score))},
+                        [this, id, member, score, reply = std::move(reply)](Result<> stored) {
+                            if (stored) exercises_.at(id).scores[member] = score;
                             reply(std::move(stored));
                         });
 }
 
 void Gradebook::readChecks(const std::string& id, const std::string& member, bool onlyBest,
                            Reply<std::vector<Record>> reply) const {
-    const std::uint64_t best = exercises_.at(id).standings.at(member).best;
+    const std::uint64_t best = exercises_.at(id).scores.at(member).best;
     lab_->store().read(checkKind, onlyBest ? checkKey(id, member, best) : id + "/" + member + "/",
                        std::move(reply));
 }

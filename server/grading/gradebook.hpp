@@ -11,7 +11,7 @@
 namespace steplab {
 
 /// How a member has done at one exercise.
-struct Standing {
+struct MemberScore {
     std::uint64_t checks{};
     std::uint64_t storedBytes{};
 
@@ -28,8 +28,8 @@ struct PublishedExercise {
     std::string created;
     std::string version;                        ///< A digest of all that decides a grade.
     nlohmann::json description;                 ///< As the routes give it.
-    std::map<std::string, Standing> standings;  ///< By member.
-    bool isLeaving{};                           ///< Its removal is on the way to the disk.
+    std::map<std::string, MemberScore> scores;  ///< By member.
+    bool isBeingRemoved{};                      ///< Its removal is on the way to the disk.
 };
 
 struct CheckRecord {
@@ -76,7 +76,7 @@ public:
 
 private:
     Result<Gradebook*> load(const Lab& lab, const std::vector<Record>& exercises,
-                            const std::vector<Record>& standings);
+                            const std::vector<Record>& scores);
 
     const Lab* lab_{};  ///< Null until it has been read.
     std::weak_ptr<std::vector<Reply<Gradebook*>>> waiting_;

@@ -2,8 +2,8 @@
 
 namespace steplab {
 
-GradingPool::Job answerKeyJob(std::function<Result<grading::Exercise>()> load,
-                              std::function<void(Result<SharedKey>)> reply) {
+GradingPool::JobRequest answerKeyRequest(std::function<Result<grading::Exercise>()> load,
+                                         std::function<void(Result<AnswerKeyPtr>)> reply) {
     const auto loaded = std::make_shared<Result<grading::Exercise>>();
     auto prepare = [loaded, load = std::move(load)] {
         *loaded = load();
@@ -20,8 +20,9 @@ GradingPool::Job answerKeyJob(std::function<Result<grading::Exercise>()> load,
     return {std::move(prepare), std::move(finish)};
 }
 
-GradingPool::Job submissionJob(SharedKey key, std::function<grading::Submission()> load,
-                               std::function<void(Result<grading::Report>)> reply) {
+GradingPool::JobRequest submissionRequest(AnswerKeyPtr key,
+                                          std::function<grading::Submission()> load,
+                                          std::function<void(Result<grading::Report>)> reply) {
     const auto loaded = std::make_shared<std::optional<grading::Submission>>();
     auto prepare = [key, loaded, load = std::move(load)] {
         return grading::submissionJob(*key, loaded->emplace(load()));

@@ -28,24 +28,24 @@ GradingPool::~GradingPool() {
     changed_.notify_all();
 }
 
-void GradingPool::submit(const std::string& owner, Job job) {
+void GradingPool::submit(const std::string& owner, JobRequest request) {
     const std::scoped_lock lock{mutex_};
-    auto found = std::ranges::find(owners_, owner, &Owner::name);
-    if (found == owners_.end()) found = owners_.insert(found, Owner{owner});
-    found->entries.push_back({std::move(job)});
+    auto found = std::ranges::find(owners_, owner, &OwnerQueue::name);
+    if (found == owners_.end()) found = owners_.insert(found, OwnerQueue{owner});
+    found->jobs.push_back({std::move(request)});
     changed_.notify_one();
 }
 
 double GradingPool::progress() const {
     const std::scoped_lock lock{mutex_};
-    auto jobs = static_cast<double>(finished_);
-    for (const Owner& owner : owners_) {
-        for (const Entry& entry : owner.entries) {
-            if (!entry.isStarted) break;
-            if (entry.gradingJob) jobs += entry.gradingJob->progress();
+    auto count = static_cast<double>(finished_);
+    for (const OwnerQueue& owner : owners_) {
+        for (const QueuedJob& queued : owner.jobs) {
+            if (!queued.isStarted) break;
+            if (queued.job) count += queued.job->progress();
         }
     }
-    return jobs;
+    return count;
 }
 
 void GradingPool::work() {
@@ -60,28 +60,27 @@ void GradingPool::work() {
         // There may be more where this came from.
         changed_.notify_one();
 
-        Entry& entry = *task->entry;
-        ++entry.workers;
+        QueuedJob& queued = *task->queued;
+        ++queued.workers;
         perform(*task, lock);
-        if (--entry.workers == 0 && (entry.error || entry.gradingJob->isDone()))
-            retire(*task, lock);
+        if (--queued.workers == 0 && (queued.error || queued.job->isDone())) retire(*task, lock);
     }
 }
 
 /// It passes over only jobs that other threads are busy with, so the search is short.
 std::optional<GradingPool::Task> GradingPool::findTask() {
     for (auto owner = owners_.begin(); owner != owners_.end(); ++owner) {
-        for (auto entry = owner->entries.begin(); entry != owner->entries.end(); ++entry) {
-            if (!std::exchange(entry->isStarted, true)) return Task{owner, entry};
-            if (!entry->gradingJob || entry->error) continue;
-            if (auto block = entry->gradingJob->take()) return Task{owner, entry, std::move(block)};
+        for (auto queued = owner->jobs.begin(); queued != owner->jobs.end(); ++queued) {
+            if (!std::exchange(queued->isStarted, true)) return Task{owner, queued};
+            if (!queued->job || queued->error) continue;
+            if (auto block = queued->job->take()) return Task{owner, queued, std::move(block)};
         }
     }
     return std::nullopt;
 }
 
 void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
-    Entry& entry = *task.entry;
+    QueuedJob& queued = *task.queued;
     std::optional<grading::GradingJob> prepared;
     std::optional<Error> error;
     std::uint64_t work = gradingTurn;
@@ -90,7 +89,7 @@ void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
         if (task.block) {
             work = task.block->advance(gradingTurn);
         } else {
-            prepared = entry.job.prepare();
+            prepared = queued.request.prepare();
         }
     } catch (const std::exception& exception) {
         // Such as running out of memory. It must cost only this job.
@@ -99,15 +98,15 @@ void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
     lock.lock();
 
     if (error) {
-        entry.error = std::move(error);
+        queued.error = std::move(error);
     } else if (task.block) {
-        entry.gradingJob->giveBack(std::move(task.block));
+        queued.job->giveBack(std::move(task.block));
     } else {
-        entry.gradingJob = std::move(prepared);
+        queued.job = std::move(prepared);
     }
-    entry.work += work;
-    if (entry.work > options_.maxWork) {
-        entry.error = Error{
+    queued.work += work;
+    if (queued.work > options_.maxWork) {
+        queued.error = Error{
             fmt::format("grading was given up after {} instructions in all", options_.maxWork)};
     }
     task.owner->workInTurn += work;
@@ -118,17 +117,17 @@ void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
 }
 
 void GradingPool::retire(const Task& task, std::unique_lock<std::mutex>& lock) {
-    std::list<Entry> retired;
-    retired.splice(retired.end(), task.owner->entries, task.entry);
-    if (task.owner->entries.empty()) owners_.erase(task.owner);
+    std::list<QueuedJob> retired;
+    retired.splice(retired.end(), task.owner->jobs, task.queued);
+    if (task.owner->jobs.empty()) owners_.erase(task.owner);
     ++finished_;
 
     lock.unlock();
-    Entry& entry = retired.front();
-    if (entry.error) {
-        entry.job.finish(fail(*entry.error));
+    QueuedJob& queued = retired.front();
+    if (queued.error) {
+        queued.request.finish(fail(*queued.error));
     } else {
-        entry.job.finish(std::move(*entry.gradingJob));
+        queued.request.finish(std::move(*queued.job));
     }
     retired.clear();
     lock.lock();

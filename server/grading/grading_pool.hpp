@@ -26,7 +26,7 @@ public:
 
     /// Both functions are called on the pool's threads, and keep alive all that the gradingJob
     /// needs.
-    struct Job {
+    struct JobRequest {
         std::function<grading::GradingJob()> prepare;
         /// The error is that the job was given up.
         std::function<void(Result<grading::GradingJob> done)> finish;
@@ -38,29 +38,29 @@ public:
     GradingPool(const GradingPool&) = delete;
     GradingPool& operator=(const GradingPool&) = delete;
 
-    void submit(const std::string& owner, Job job);
+    void submit(const std::string& owner, JobRequest request);
 
     /// How many jobs have finished, with a fraction for each that is under way.
     double progress() const;
 
 private:
-    struct Entry {
-        Job job;
+    struct QueuedJob {
+        JobRequest request;
         bool isStarted{};
-        std::optional<grading::GradingJob> gradingJob;
+        std::optional<grading::GradingJob> job;
         std::uint64_t work{};
         unsigned workers{};
         std::optional<Error> error;
     };
-    struct Owner {
+    struct OwnerQueue {
         std::string name;
-        std::list<Entry> entries;
+        std::list<QueuedJob> jobs;
         std::uint64_t workInTurn{};
     };
     /// What one thread does next: prepare the entry, or advance its block.
     struct Task {
-        std::list<Owner>::iterator owner;
-        std::list<Entry>::iterator entry;
+        std::list<OwnerQueue>::iterator owner;
+        std::list<QueuedJob>::iterator queued;
         std::unique_ptr<grading::Block> block;
     };
 
@@ -72,7 +72,7 @@ private:
     const Options options_;
     mutable std::mutex mutex_;
     std::condition_variable changed_;
-    std::list<Owner> owners_;  ///< It is the first one's turn.
+    std::list<OwnerQueue> owners_;  ///< It is the first one's turn.
     std::size_t finished_{};
     bool isStopping_{};
     std::vector<std::jthread> threads_;

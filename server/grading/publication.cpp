@@ -6,7 +6,7 @@
 #include "protocols/exercise/exercise_file.hpp"
 #include "protocols/exercise/printable.hpp"
 #include "protocols/json/json.hpp"
-#include "server/grading/upload.hpp"
+#include "server/grading/exercise_upload.hpp"
 
 namespace steplab {
 namespace {
@@ -30,7 +30,7 @@ struct Publication {
 
 }  // namespace
 
-void publishExercise(Examiner& examiner, const ExchangePtr& exchange, Gradebook& book) {
+void publishExercise(GradingService& grader, const ExchangePtr& exchange, Gradebook& book) {
     const std::string name{trimmed(exchange->body.at("name").get_ref<const std::string&>())};
     if (name.empty() || name.size() > exercise::maxNameBytes || exercise::printable(name) != name) {
         return exchange->refuse(400, fmt::format("an exercise's name is one line of 1 to {} bytes",
@@ -43,19 +43,20 @@ void publishExercise(Examiner& examiner, const ExchangePtr& exchange, Gradebook&
     }
 
     const auto publication = std::make_shared<Publication>(Publication{std::move(exchange->body)});
-    auto store = [&examiner, &book, exchange, publication, name, id](const Result<SharedKey>& key) {
+    auto store = [&grader, &book, exchange, publication, name,
+                  id](const Result<AnswerKeyPtr>& key) {
         if (!key) return exchange->refuse(400, key.error().message);
-        book.publish(
-            name, std::move(publication->description), std::move(publication->gradingPart),
-            examiner.whileAlive([&examiner, &book, exchange, id, key](const Result<>& stored) {
-                if (!exchange->succeeded(stored)) return;
-                const PublishedExercise* published = book.find(id);
-                if (published == nullptr) return exchange->refuse(409, "it is being removed");
-                examiner.keepKey(published->version, *key);
-                exchange->reply(published->description, 201);
-            }));
+        book.publish(name, std::move(publication->description), std::move(publication->gradingPart),
+                     grader.whileAlive([&grader, &book, exchange, id, key](const Result<>& stored) {
+                         if (!exchange->succeeded(stored)) return;
+                         const PublishedExercise* published = book.find(id);
+                         if (published == nullptr)
+                             return exchange->refuse(409, "it is being removed");
+                         grader.keepKey(published->version, *key);
+                         exchange->reply(published->description, 201);
+                     }));
     };
-    examiner.makeKey(*exchange, [publication] { return publication->read(); }, std::move(store));
+    grader.makeKey(*exchange, [publication] { return publication->read(); }, std::move(store));
 }
 
 }  // namespace steplab

@@ -28,16 +28,16 @@ std::vector<const Member*> scoredMembers(const Exchange& exchange) {
     return members;
 }
 
-const Standing* findStanding(const PublishedExercise& exercise, const std::string& member) {
-    const auto found = exercise.standings.find(member);
-    return found == exercise.standings.end() ? nullptr : &found->second;
+const MemberScore* findScore(const PublishedExercise& exercise, const std::string& member) {
+    const auto found = exercise.scores.find(member);
+    return found == exercise.scores.end() ? nullptr : &found->second;
 }
 
 double totalScore(const std::vector<const PublishedExercise*>& exercises, const Member& member) {
     double total = 0;
     for (const PublishedExercise* exercise : exercises) {
-        if (const Standing* standing = findStanding(*exercise, member.id)) {
-            total = grading::addPoints(total, standing->score);
+        if (const MemberScore* score = findScore(*exercise, member.id)) {
+            total = grading::addPoints(total, score->score);
         }
     }
     return total;
@@ -54,14 +54,14 @@ json::Value scoresAsJson(const std::vector<const PublishedExercise*>& exercises,
     for (const Member* member : members) {
         json::Value scores = json::Value::object();
         for (const PublishedExercise* exercise : exercises) {
-            const Standing* standing = findStanding(*exercise, member->id);
-            if (standing == nullptr) continue;
+            const MemberScore* score = findScore(*exercise, member->id);
+            if (score == nullptr) continue;
             json::Value& entry = scores[exercise->id];
-            entry["score"] = describePoints(standing->score);
-            entry["maxScore"] = describePoints(standing->maxScore);
-            entry["checks"] = standing->checks;
-            entry["time"] = standing->time;
-            entry["outdated"] = standing->version != exercise->version;
+            entry["score"] = describePoints(score->score);
+            entry["maxScore"] = describePoints(score->maxScore);
+            entry["checks"] = score->checks;
+            entry["time"] = score->time;
+            entry["outdated"] = score->version != exercise->version;
         }
         table["members"].push_back({{"id", member->id},
                                     {"name", member->name},
@@ -81,8 +81,8 @@ std::string scoresAsCsv(const std::vector<const PublishedExercise*>& exercises,
     for (const Member* member : members) {
         cells = {member->name, member->reference, fmt::to_string(totalScore(exercises, *member))};
         for (const PublishedExercise* exercise : exercises) {
-            const Standing* standing = findStanding(*exercise, member->id);
-            cells.push_back(standing ? fmt::to_string(standing->score) : "");
+            const MemberScore* score = findScore(*exercise, member->id);
+            cells.push_back(score ? fmt::to_string(score->score) : "");
         }
         text += csv::formatRow(cells);
     }
@@ -138,8 +138,7 @@ void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book,
         }
         members = {member};
     }
-    std::erase_if(members,
-                  [&](const Member* member) { return !findStanding(exercise, member->id); });
+    std::erase_if(members, [&](const Member* member) { return !findScore(exercise, member->id); });
     if (members.empty()) return exchange->reply(json::Value::array());
 
     const auto list = std::make_shared<SubmissionList>(SubmissionList{members.size()});

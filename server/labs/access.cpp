@@ -1,23 +1,9 @@
 #include "server/labs/access.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
-#include "core/text/ascii.hpp"
-
 namespace steplab {
-namespace {
 
-MachinePtr launchedLast(const std::vector<MachinePtr>& machines) {
-    return std::ranges::max(machines, {},
-                            [](const MachinePtr& it) { return it->storedEntry().launch; });
-}
-
-}  // namespace
-
-bool owns(const Identity& who, const HostedMachine& machine) {
-    return machine.storedEntry().owner.id == who.id;
+bool owns(const Identity& who, const DaemonMachine& machine) {
+    return machine.info().owner.id == who.id;
 }
 
 std::vector<MachinePtr> visibleMachines(const Identity& who, const MachineSet& machines) {
@@ -31,26 +17,11 @@ MachinePtr reachMachine(const Identity& who, const MachineSet& machines, const s
 
 Result<MachinePtr> chooseMachine(const Identity& who, const MachineSet& machines,
                                  const std::string& wanted) {
-    if (wanted.empty()) {
-        const std::vector<MachinePtr> own = machines.ownedBy(who.id);
-        if (own.empty())
-            return fail("you have no machine yet: launch a program, or name a machine");
-        return launchedLast(own);
-    }
+    // Staff see thousands of machines, which the two usual requests need not look through.
     if (MachinePtr machine = reachMachine(who, machines, wanted)) return machine;
-
-    std::vector<MachinePtr> own;
-    std::vector<MachinePtr> others;
-    for (const MachinePtr& machine : visibleMachines(who, machines)) {
-        const Entry& entry = machine->storedEntry();
-        if (std::to_string(entry.number) == wanted) return machine;
-        if (entry.name == wanted) (owns(who, *machine) ? own : others).push_back(machine);
-    }
-    if (!own.empty()) return launchedLast(own);
-    if (others.size() == 1) return others.front();
-    if (others.empty()) return fail(fmt::format("there is no machine {}", inQuotes(wanted)));
-    return fail(fmt::format("{} members have a machine {}: give its id or its number",
-                            others.size(), inQuotes(wanted)));
+    const auto visible = wanted.empty() ? machines.ownedBy(who.id) : visibleMachines(who, machines);
+    return chooseMachine({visible.begin(), visible.end()}, who.id, wanted)
+        .map([](const auto& chosen) { return std::static_pointer_cast<DaemonMachine>(chosen); });
 }
 
 }  // namespace steplab

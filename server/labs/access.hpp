@@ -9,7 +9,7 @@
 /// Which machines someone may reach. The protocols and the API both ask here.
 namespace steplab {
 
-bool owns(const Identity& who, const HostedMachine& machine);
+bool owns(const Identity& who, const DaemonMachine& machine);
 
 /// A member's own, and for staff all. Oldest first.
 std::vector<MachinePtr> visibleMachines(const Identity& who, const MachineSet& machines);

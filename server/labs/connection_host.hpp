@@ -18,15 +18,15 @@ public:
     /// Time to find a token and paste it into gdb.
     static constexpr std::chrono::minutes loginTime{2};
 
-    ConnectionHost(std::shared_ptr<Gate> gate, std::shared_ptr<MachineSet> localMachines,
+    ConnectionHost(std::shared_ptr<Gate> gate, std::shared_ptr<MachineSet> machinesOutsideLabs,
                    Caller caller, std::function<void(std::string)> evict);
 
     /// Takes the pass's rights in place of any before.
-    Result<> adopt(Pass pass);
+    Result<> actAs(IdentifiedCaller identified);
     /// Evicts the caller unless it logs in within `loginTime`.
     void expectLogin(EventLoop& loop);
 
-    std::string callerName() const override { return pass_.who.name; }
+    std::string callerName() const override { return identified_.who.name; }
     void login(std::string token, Reply<> reply) override;
     Result<std::string> readFile(const std::string& path) override;
     std::string realPath(const std::string& path) override;
@@ -37,7 +37,7 @@ public:
 
 private:
     /// What the host shares with the requests and timers that may outlast it.
-    struct Line {
+    struct Link {
         std::function<void(std::string)> evict;
         bool isEvicted{};
         bool hasLoggedIn{};
@@ -49,12 +49,13 @@ private:
     Reply<MachinePtr> leaseTo(Reply<std::unique_ptr<Lease>> reply) const;
 
     std::shared_ptr<Gate> gate_;
-    std::shared_ptr<MachineSet> localMachines_;
+    std::shared_ptr<MachineSet> machinesOutsideLabs_;
     Caller caller_;
-    Pass pass_;
+    IdentifiedCaller identified_;
     /// By token. Those of earlier logins stay, since leases taken under them may too.
-    std::map<std::string, std::pair<LabPtr, std::vector<Presence::Ticket>>> entered_;
-    std::shared_ptr<Line> line_;
+    std::map<std::string, std::pair<LabPtr, std::vector<OpenConnections::Registration>>>
+        registered_;
+    std::shared_ptr<Link> link_;
 };
 
 }  // namespace steplab

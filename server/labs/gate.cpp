@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "server/host/memory_host.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
 #include "server/log.hpp"
@@ -27,23 +28,23 @@ bool holdsToken(const Member* member, const std::string& hash) {
 
 }  // namespace
 
-Gate::Gate(std::shared_ptr<Runtime> runtime, std::shared_ptr<Store> store,
-           std::shared_ptr<Directory> directory, bool isInCluster)
-    : runtime_{std::move(runtime)},
+Gate::Gate(std::shared_ptr<ServiceContext> context, std::shared_ptr<StoreThread> store,
+           std::shared_ptr<LabDirectory> directory, bool isInCluster)
+    : context_{std::move(context)},
       store_{std::move(store)},
       directory_{std::move(directory)},
       isInCluster_{isInCluster} {}
 
-void Gate::check(const Caller& caller, std::function<void(Verdict)> reply) {
+void Gate::check(const Caller& caller, std::function<void(GateResult)> reply) {
     if (!caller.token) {
         const Identity who = caller.isLocalUser ? Identity::administrator() : Identity{};
-        return intoNamedLab(caller, {.who = who}, reply);
+        return openNamedLab(caller, {.who = who}, reply);
     }
     isAdministratorToken(*caller.token) ? checkAdministrator(caller, reply)
                                         : checkMember(caller, reply);
 }
 
-void Gate::checkMember(const Caller& caller, const std::function<void(Verdict)>& reply) {
+void Gate::checkMember(const Caller& caller, const std::function<void(GateResult)>& reply) {
     const std::optional<TokenHolder> holder = holderOf(*caller.token);
     if (!holder) return reply(wrongToken(caller));
     if (caller.lab && *caller.lab != holder->lab) {
@@ -57,67 +58,66 @@ void Gate::checkMember(const Caller& caller, const std::function<void(Verdict)>&
         const std::string hash = digest(*caller.token);
         const Member* member = *lab ? (*lab)->findMember(holder->member) : nullptr;
         if (!holdsToken(member, hash)) return reply(wrongToken(caller));
-        reply(Pass{member->identity(), *lab, hash});
+        reply(IdentifiedCaller{member->identity(), *lab, hash});
     });
 }
 
-void Gate::checkAdministrator(const Caller& caller, const std::function<void(Verdict)>& reply) {
+void Gate::checkAdministrator(const Caller& caller, const std::function<void(GateResult)>& reply) {
     store_->run<std::string>(readAdministratorHash, [this, caller, reply](auto known) {
         if (!known) return reply(refused(503, known.error().message));
         const std::string hash = digest(*caller.token);
         if (!isSameSecret(hash, *known)) return reply(wrongToken(caller));
-        intoNamedLab(caller, {.who = Identity::administrator(), .tokenHash = hash}, reply);
+        openNamedLab(caller, {.who = Identity::administrator(), .tokenHash = hash}, reply);
     });
 }
 
-void Gate::intoNamedLab(const Caller& caller, Pass pass,
-                        const std::function<void(Verdict)>& reply) {
-    if (!caller.lab) return reply(std::move(pass));
-    directory_->open(*caller.lab, [pass, reply](const Result<LabPtr>& lab) {
+void Gate::openNamedLab(const Caller& caller, IdentifiedCaller identified,
+                        const std::function<void(GateResult)>& reply) {
+    if (!caller.lab) return reply(std::move(identified));
+    directory_->open(*caller.lab, [identified, reply](const Result<LabPtr>& lab) {
         if (!lab) return reply(refused(503, lab.error().message));
         if (!*lab) return reply(refused(404, "there is no such lab; it may have been deleted"));
-        reply(Pass{pass.who, *lab, pass.tokenHash});
+        reply(IdentifiedCaller{identified.who, *lab, identified.tokenHash});
     });
 }
 
 tl::unexpected<Refusal> Gate::wrongToken(const Caller& caller) {
-    return tl::unexpected{
-        failedAttempt(caller, {401, "the token is wrong or revoked, or its lab was deleted"})};
+    return tl::unexpected{failedAttempt(caller, {401, refusal::wrongToken})};
 }
 
 Refusal Gate::failedAttempt(const Caller& caller, Refusal refusal) {
     ++failedAttempts_;
-    if (!throttle_.allowFailure(caller.address, runtime_->now())) {
+    if (!throttle_.allowFailure(caller.address, context_->now())) {
         return {429, "too many attempts from your address have failed, and so did this one"};
     }
     log::info(fmt::format("refused {}: {}", caller.address, refusal.message));
     return refusal;
 }
 
-Result<std::vector<Presence::Ticket>> Gate::enter(const Pass& pass,
-                                                  std::function<void(std::string)> evict) {
-    const bool isAdministrator = pass.who.role == Role::administrator;
-    const Presence::Connection connection{pass.tokenHash, std::move(evict)};
-    std::vector<Presence::Ticket> tickets;
-    if (pass.lab) {
-        const std::uint64_t quota = runtime_->quotas.connectionsPerMember;
-        if (!isAdministrator && pass.lab->presence().count(pass.who.id) >= quota) {
+Result<std::vector<OpenConnections::Registration>> Gate::registerConnection(
+    const IdentifiedCaller& identified, std::function<void(std::string)> evict) {
+    const bool isAdministrator = identified.who.role == Role::administrator;
+    const OpenConnections::Connection connection{identified.tokenHash, std::move(evict)};
+    std::vector<OpenConnections::Registration> registrations;
+    if (identified.lab) {
+        const std::uint64_t quota = context_->quotas.connectionsPerMember;
+        if (!isAdministrator && identified.lab->connections().count(identified.who.id) >= quota) {
             return fail(
                 fmt::format("you have used your quota of {} connections: close one", quota));
         }
-        tickets.push_back(pass.lab->presence().enter(pass.who.id, connection));
+        registrations.push_back(identified.lab->connections().add(identified.who.id, connection));
     }
-    if (isAdministrator && !pass.tokenHash.empty()) {
-        tickets.push_back(administrators_.enter(pass.who.id, connection));
+    if (isAdministrator && !identified.tokenHash.empty()) {
+        registrations.push_back(administrators_.add(identified.who.id, connection));
         watchAdministrators();
     }
-    return tickets;
+    return registrations;
 }
 
 void Gate::watchAdministrators() {
     if (administrators_.count(Identity::administrator().id) == 0) return;
     if (std::exchange(isRecheckDue_, true)) return;
-    runtime_->after(administratorRecheck, ifAlive(weak_from_this(), &Gate::recheckAdministrators));
+    context_->after(administratorRecheck, ifAlive(weak_from_this(), &Gate::recheckAdministrators));
 }
 
 void Gate::recheckAdministrators() {

@@ -1,7 +1,7 @@
 #include "server/labs/lab.hpp"
 
 #include "server/labs/lab_records.hpp"
-#include "server/labs/presence.hpp"
+#include "server/labs/open_connections.hpp"
 #include "server/labs/token.hpp"
 
 namespace steplab {
@@ -11,7 +11,7 @@ Lab::Lab(LabStore store, LabSettings settings, std::vector<Member> members,
     : store_{std::move(store)},
       settings_{std::move(settings)},
       machines_{std::move(machines)},
-      presence_{std::make_unique<Presence>()} {
+      connections_{std::make_unique<OpenConnections>()} {
     for (Member& member : members) members_.try_emplace(std::string{member.id}, std::move(member));
 }
 
@@ -22,27 +22,27 @@ const Member* Lab::findMember(const std::string& id) const {
     return found == members_.end() ? nullptr : &found->second;
 }
 
-void Lab::amend(Proposal propose, Reply<> reply) {
-    turns_.take([self = shared_from_this(), propose, reply](const Turns::Done& done) {
-        const std::optional<Amendment> amendment = propose();
-        if (!amendment) return done();
-        self->store_.write(changesOf(*amendment), [self, amendment, reply, done](Result<> written) {
-            if (written) self->adopt(*amendment);
+void Lab::update(MakeUpdate makeUpdate, Reply<> reply) {
+    queue_.push([self = shared_from_this(), makeUpdate, reply](const SerialQueue::Done& done) {
+        const std::optional<LabUpdate> labUpdate = makeUpdate();
+        if (!labUpdate) return done();
+        self->store_.write(changesOf(*labUpdate), [self, labUpdate, reply, done](Result<> written) {
+            if (written) self->apply(*labUpdate);
             reply(std::move(written));
             done();
         });
     });
 }
 
-void Lab::adopt(const Amendment& amendment) {
-    if (amendment.settings) settings_ = *amendment.settings;
-    for (const Member& member : amendment.members) {
+void Lab::apply(const LabUpdate& labUpdate) {
+    if (labUpdate.settings) settings_ = *labUpdate.settings;
+    for (const Member& member : labUpdate.members) {
         members_[member.id] = member;
-        presence_->evict(member.id, validHashesOf(member), "Your token has been revoked.");
+        connections_->evict(member.id, validHashesOf(member), "Your token has been revoked.");
     }
-    for (const std::string& id : amendment.removedMembers) {
+    for (const std::string& id : labUpdate.removedMembers) {
         members_.erase(id);
-        presence_->evict(id, {}, "You have been removed from the lab.");
+        connections_->evict(id, {}, "You have been removed from the lab.");
     }
 }
 

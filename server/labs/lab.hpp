@@ -11,12 +11,12 @@
 
 #include "server/labs/member.hpp"
 #include "server/store/lab_store.hpp"
-#include "server/store/turns.hpp"
+#include "server/store/serial_queue.hpp"
 
 namespace steplab {
 
 class MachineSet;
-class Presence;
+class OpenConnections;
 
 struct LabSettings {
     std::string name;
@@ -26,7 +26,7 @@ struct LabSettings {
 };
 
 /// A change to a lab's settings and members.
-struct Amendment {
+struct LabUpdate {
     std::optional<LabSettings> settings;
     std::vector<Member> members;  ///< New or changed.
     std::vector<std::string> removedMembers;
@@ -36,7 +36,7 @@ struct Amendment {
 class Lab : public std::enable_shared_from_this<Lab> {
 public:
     /// Looks at the lab as it is by then. Without an amendment nothing is written or replied.
-    using Proposal = std::function<std::optional<Amendment>()>;
+    using MakeUpdate = std::function<std::optional<LabUpdate>()>;
 
     Lab(LabStore store, LabSettings settings, std::vector<Member> members,
         std::shared_ptr<MachineSet> machines);
@@ -44,11 +44,11 @@ public:
     Lab(const Lab&) = delete;
     Lab& operator=(const Lab&) = delete;
 
-    const std::string& id() const { return store_.tenure().lab; }
+    const std::string& id() const { return store_.labEpoch().lab; }
     const LabSettings& settings() const { return settings_; }
     const LabStore& store() const { return store_; }
     MachineSet& machines() const { return *machines_; }
-    Presence& presence() const { return *presence_; }
+    OpenConnections& connections() const { return *connections_; }
 
     /// By id.
     const std::map<std::string, Member>& members() const { return members_; }
@@ -56,26 +56,26 @@ public:
 
     /// Amendments take turns, and each shows only once it is on disk. One that takes a token away
     /// ends that token's connections.
-    void amend(Proposal propose, Reply<> reply);
+    void update(MakeUpdate makeUpdate, Reply<> reply);
 
     /// State that a feature keeps for as long as this daemon holds the lab.
     template <class T>
-    T& attachment() {
-        std::any& slot = attachments_[typeid(T)];
+    T& featureState() {
+        std::any& slot = featureStates_[typeid(T)];
         if (!slot.has_value()) slot = std::make_shared<T>();
         return *std::any_cast<std::shared_ptr<T>&>(slot);
     }
 
 private:
-    void adopt(const Amendment& amendment);
+    void apply(const LabUpdate& labUpdate);
 
     LabStore store_;
     LabSettings settings_;
     std::map<std::string, Member> members_;
     std::shared_ptr<MachineSet> machines_;
-    std::unique_ptr<Presence> presence_;
-    Turns turns_;
-    std::map<std::type_index, std::any> attachments_;
+    std::unique_ptr<OpenConnections> connections_;
+    SerialQueue queue_;
+    std::map<std::type_index, std::any> featureStates_;
 };
 
 }  // namespace steplab

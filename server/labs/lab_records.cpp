@@ -49,25 +49,25 @@ Result<std::optional<LabSettings>> loadSettings(Database& database, const std::s
 
 }  // namespace
 
-std::vector<RecordChange> changesOf(const Amendment& amendment) {
+std::vector<RecordChange> changesOf(const LabUpdate& labUpdate) {
     std::vector<RecordChange> changes;
-    if (amendment.settings) {
+    if (labUpdate.settings) {
         changes.push_back(
-            RecordChange::put(settingsKind, "settings", json::serialize(*amendment.settings)));
+            RecordChange::put(settingsKind, "settings", json::serialize(*labUpdate.settings)));
     }
-    for (const Member& member : amendment.members) {
+    for (const Member& member : labUpdate.members) {
         changes.push_back(RecordChange::put(memberKind, member.id, json::serialize(member)));
     }
-    for (const std::string& id : amendment.removedMembers) {
+    for (const std::string& id : labUpdate.removedMembers) {
         changes.push_back(RecordChange::erase(memberKind, id));
     }
     return changes;
 }
 
 Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::string& id) {
-    const auto tenure = database.takeLab(id);
-    if (!tenure) return fail(tenure.error());
-    if (!*tenure) return std::nullopt;
+    const auto labEpoch = database.takeLab(id);
+    if (!labEpoch) return fail(labEpoch.error());
+    if (!*labEpoch) return std::nullopt;
 
     const auto settings = loadSettings(database, id);
     if (!settings) return fail(settings.error());
@@ -77,7 +77,7 @@ Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::s
     auto machines = loadMachines(database, id);
     if (!machines) return fail(machines.error());
 
-    StoredLab lab{.tenure = **tenure, .settings = **settings, .machines = std::move(*machines)};
+    StoredLab lab{.labEpoch = **labEpoch, .settings = **settings, .machines = std::move(*machines)};
     for (const Record& record : *members) {
         if (auto member = decodeRecord<Member>(record)) lab.members.push_back(std::move(*member));
     }
@@ -85,21 +85,21 @@ Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::s
 }
 
 Result<std::vector<StoredMachine>> loadMachines(Database& database, const std::string& lab) {
-    const auto entries = database.readKind(lab, kind::entry);
-    if (!entries) return fail(entries.error());
-    return database.readKind(lab, kind::draft).map([&entries](const std::vector<Record>& drafts) {
-        return decodeMachines(*entries, drafts);
-    });
+    const auto infos = database.readKind(lab, record_kind::machine);
+    if (!infos) return fail(infos.error());
+    return database.readKind(lab, record_kind::draft)
+        .map(
+            [&infos](const std::vector<Record>& drafts) { return decodeMachines(*infos, drafts); });
 }
 
 Result<std::vector<LabListing>> listLabs(Database& database) {
-    const auto tenures = database.labs();
-    if (!tenures) return fail(tenures.error());
+    const auto labEpochs = database.labs();
+    if (!labEpochs) return fail(labEpochs.error());
     std::vector<LabListing> labs;
-    for (const Tenure& tenure : *tenures) {
-        const auto settings = loadSettings(database, tenure.lab);
+    for (const LabEpoch& labEpoch : *labEpochs) {
+        const auto settings = loadSettings(database, labEpoch.lab);
         if (!settings) return fail(settings.error());
-        if (*settings) labs.push_back({tenure.lab, **settings});
+        if (*settings) labs.push_back({labEpoch.lab, **settings});
     }
     std::ranges::sort(labs, {}, [](const LabListing& lab) { return lab.settings.created; });
     return labs;

@@ -5,14 +5,14 @@
 #include <vector>
 
 #include "server/labs/lab.hpp"
-#include "server/machines/entry.hpp"
+#include "server/machines/machine_records.hpp"
 #include "server/store/database.hpp"
 
 /// How labs and members are stored. What takes a database runs on the store's thread.
 namespace steplab {
 
 struct StoredLab {
-    Tenure tenure;
+    LabEpoch labEpoch;
     LabSettings settings;
     std::vector<Member> members;
     std::vector<StoredMachine> machines;
@@ -23,7 +23,7 @@ struct LabListing {
     LabSettings settings;
 };
 
-std::vector<RecordChange> changesOf(const Amendment& amendment);
+std::vector<RecordChange> changesOf(const LabUpdate& labUpdate);
 
 /// Takes the lab from whichever daemon had it. Empty when there is no such lab.
 Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::string& id);

@@ -6,7 +6,7 @@
 
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
-#include "server/labs/names.hpp"
+#include "server/host/names.hpp"
 #include "server/labs/roster_columns.hpp"
 
 namespace steplab {

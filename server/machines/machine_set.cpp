@@ -8,22 +8,23 @@
 
 namespace steplab {
 
-using Lifetime = HostedMachine::Lifetime;
+using Lifetime = DaemonMachine::Lifetime;
 
-std::shared_ptr<MachineSet> MachineSet::make(std::shared_ptr<Runtime> runtime, LabStore store,
-                                             std::vector<StoredMachine> stored) {
+std::shared_ptr<MachineSet> MachineSet::make(std::shared_ptr<ServiceContext> context,
+                                             LabStore store, std::vector<StoredMachine> stored) {
     auto set = std::make_shared<MachineSet>();
-    const auto onGone = [weak = std::weak_ptr{set}](const Entry& entry) {
-        if (const auto alive = weak.lock()) alive->drop(entry);
+    const auto onGone = [weak = std::weak_ptr{set}](const MachineInfo& info) {
+        if (const auto alive = weak.lock()) alive->drop(info);
     };
-    set->home_ = std::make_shared<const HostedMachine::Home>(
-        HostedMachine::Home{std::move(runtime), std::move(store), onGone});
+    set->environment_ = std::make_shared<const DaemonMachine::Environment>(
+        DaemonMachine::Environment{std::move(context), std::move(store), onGone});
 
-    std::ranges::sort(stored, {}, [](const StoredMachine& it) { return it.entry.number; });
+    std::ranges::sort(stored, {}, [](const StoredMachine& it) { return it.info.number; });
     for (StoredMachine& machine : stored) {
-        set->lastNumber_ = machine.entry.number;
-        set->lastLaunch_ = std::max(set->lastLaunch_, machine.entry.launch);
-        set->add(std::make_shared<HostedMachine>(set->home_, Lifetime::stored, std::move(machine)));
+        set->lastNumber_ = machine.info.number;
+        set->lastLaunch_ = std::max(set->lastLaunch_, machine.info.launch);
+        set->add(std::make_shared<DaemonMachine>(set->environment_, Lifetime::stored,
+                                                 std::move(machine)));
     }
     return set;
 }
@@ -31,7 +32,7 @@ std::shared_ptr<MachineSet> MachineSet::make(std::shared_ptr<Runtime> runtime, L
 std::vector<MachinePtr> MachineSet::all() const {
     std::vector<MachinePtr> machines;
     for (const auto& [id, machine] : byId_) machines.push_back(machine);
-    std::ranges::sort(machines, {}, [](const MachinePtr& it) { return it->storedEntry().number; });
+    std::ranges::sort(machines, {}, [](const MachinePtr& it) { return it->info().number; });
     return machines;
 }
 
@@ -47,7 +48,7 @@ MachinePtr MachineSet::find(const std::string& id) const {
 
 MachinePtr MachineSet::findNamed(const std::string& owner, const std::string& name) const {
     for (const MachinePtr& machine : ownedBy(owner)) {
-        if (machine->lifetime() == Lifetime::stored && machine->storedEntry().name == name) {
+        if (machine->lifetime() == Lifetime::stored && machine->info().name == name) {
             return machine;
         }
     }
@@ -55,21 +56,21 @@ MachinePtr MachineSet::findNamed(const std::string& owner, const std::string& na
 }
 
 Result<> MachineSet::checkRoomFor(const std::string& owner) const {
-    const std::uint64_t quota = home_->runtime->quotas.machinesPerMember;
-    if (!home_->isLab() || ownedBy(owner).size() < quota) return {};
+    const std::uint64_t quota = environment_->context->quotas.machinesPerMember;
+    if (!environment_->isLab() || ownedBy(owner).size() < quota) return {};
     return fail(fmt::format("you have used your quota of {} machines: delete one first", quota));
 }
 
 Result<> MachineSet::checkSize(std::string_view source) const {
-    return home_->runtime->quotas.checkSource(source);
+    return environment_->context->quotas.checkSource(source);
 }
 
 void MachineSet::create(Owner owner, std::string name, Lifetime lifetime,
                         std::optional<Machine> machine, DraftText text, Reply<MachinePtr> reply) {
-    Entry entry{
+    MachineInfo info{
         .id = newId(), .number = ++lastNumber_, .name = std::move(name), .owner = std::move(owner)};
-    const auto hosted =
-        std::make_shared<HostedMachine>(home_, lifetime, StoredMachine{.entry = std::move(entry)});
+    const auto hosted = std::make_shared<DaemonMachine>(environment_, lifetime,
+                                                        StoredMachine{.info = std::move(info)});
     add(hosted);
     const auto finish = [hosted, reply](const auto& saved) {
         if (saved) return reply(hosted);
@@ -85,7 +86,7 @@ void MachineSet::launch(const Owner& owner, const std::string& name, Machine mac
                         Reply<MachinePtr> reply) {
     DraftText text = DraftText::of(machine.program());
     const MachinePtr named = findNamed(owner.id, name);
-    if (named || home_->isLab()) {
+    if (named || environment_->isLab()) {
         if (auto fits = checkSize(machine.program().source); !fits)
             return reply(fail(fits.error()));
     }
@@ -96,7 +97,7 @@ void MachineSet::launch(const Owner& owner, const std::string& name, Machine mac
                               });
     }
     if (auto room = checkRoomFor(owner.id); !room) return reply(fail(room.error()));
-    create(owner, name, home_->isLab() ? Lifetime::stored : Lifetime::lastClient,
+    create(owner, name, environment_->isLab() ? Lifetime::stored : Lifetime::lastClient,
            std::move(machine), std::move(text), std::move(reply));
 }
 
@@ -105,14 +106,14 @@ void MachineSet::saveBeforeExit() const {
 }
 
 void MachineSet::add(const MachinePtr& machine) {
-    byId_[machine->storedEntry().id] = machine;
-    byOwner_[machine->storedEntry().owner.id].push_back(machine);
+    byId_[machine->info().id] = machine;
+    byOwner_[machine->info().owner.id].push_back(machine);
 }
 
-void MachineSet::drop(const Entry& entry) {
-    const MachinePtr machine = find(entry.id);
-    std::erase(byOwner_[entry.owner.id], machine);
-    byId_.erase(entry.id);
+void MachineSet::drop(const MachineInfo& info) {
+    const MachinePtr machine = find(info.id);
+    std::erase(byOwner_[info.owner.id], machine);
+    byId_.erase(info.id);
 }
 
 }  // namespace steplab

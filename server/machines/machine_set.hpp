@@ -6,19 +6,19 @@
 #include <string>
 #include <vector>
 
-#include "server/machines/hosted_machine.hpp"
+#include "server/machines/daemon_machine.hpp"
 
 namespace steplab {
 
-using MachinePtr = std::shared_ptr<HostedMachine>;
+using MachinePtr = std::shared_ptr<DaemonMachine>;
 
 /// The machines of one lab, or those outside labs. It knows who owns each, but not who may see it.
 class MachineSet {
 public:
-    static std::shared_ptr<MachineSet> make(std::shared_ptr<Runtime> runtime, LabStore store,
+    static std::shared_ptr<MachineSet> make(std::shared_ptr<ServiceContext> context, LabStore store,
                                             std::vector<StoredMachine> stored);
 
-    EventLoop& loop() const { return *home_->runtime; }
+    EventLoop& loop() const { return *environment_->context; }
 
     /// Oldest first.
     std::vector<MachinePtr> all() const;
@@ -32,7 +32,7 @@ public:
     Result<> checkSize(std::string_view source) const;
 
     /// Without a `machine` it holds only the text. The reply comes once it is on disk.
-    void create(Owner owner, std::string name, HostedMachine::Lifetime lifetime,
+    void create(Owner owner, std::string name, DaemonMachine::Lifetime lifetime,
                 std::optional<Machine> machine, DraftText text, Reply<MachinePtr> reply);
 
     /// Gives the program to the owner's stored machine of that name, or else to a new one. That is
@@ -44,9 +44,9 @@ public:
 
 private:
     void add(const MachinePtr& machine);
-    void drop(const Entry& entry);
+    void drop(const MachineInfo& info);
 
-    std::shared_ptr<const HostedMachine::Home> home_;
+    std::shared_ptr<const DaemonMachine::Environment> environment_;
     std::map<std::string, MachinePtr> byId_;
     std::map<std::string, std::vector<MachinePtr>> byOwner_;
     std::uint32_t lastNumber_{};

@@ -2,10 +2,10 @@
 
 #include "protocols/archive/archive.hpp"
 #include "server/labs/secrets.hpp"
-#include "server/machines/hosted_machine.hpp"
+#include "server/machines/daemon_machine.hpp"
 #include "server/timestamp.hpp"
 
-// How a hosted machine and its draft reach the store.
+// How a daemon's machine and its draft reach the store.
 namespace steplab {
 namespace {
 
@@ -19,7 +19,7 @@ std::string textDigest(std::string text) {
 }
 
 RecordChange putArchive(const std::string& id, const Machine& machine) {
-    RecordChange change = RecordChange::put(kind::archive, id, {});
+    RecordChange change = RecordChange::put(record_kind::archive, id, {});
     change.encode = [record = std::make_shared<MachineRecord>(machine.record())] {
         return archive::encode(*record);
     };
@@ -28,23 +28,19 @@ RecordChange putArchive(const std::string& id, const Machine& machine) {
 
 }  // namespace
 
-void HostedMachine::noteChange() {
+void DaemonMachine::noteChange() {
     if (!live_) return;
-    const Debugger& debugger = live_->debugger();
-    entry_.state = live_->state();
-    entry_.steps = debugger.machine().state().step().value;
-    const bool isStuck = entry_.state == "fault" || entry_.state == "loop";
-    entry_.message = isStuck ? debugger.lastStop().message : "";
+    HostedMachine::noteChange();
     ++changes_;
     scheduleSave();
 }
 
-void HostedMachine::scheduleSave() {
+void DaemonMachine::scheduleSave() {
     if (lifetime_ != Lifetime::stored || std::exchange(isSaveDue_, true)) return;
-    home_->runtime->after(saveDelay, ifAlive(weak_from_this(), &HostedMachine::saveInBackground));
+    after(saveDelay, &DaemonMachine::saveInBackground);
 }
 
-void HostedMachine::saveInBackground() {
+void DaemonMachine::saveInBackground() {
     whenSaved([this](const Result<>&) {
         isSaveDue_ = false;
         // There were changes during the write, or it failed.
@@ -52,40 +48,39 @@ void HostedMachine::saveInBackground() {
     });
 }
 
-void HostedMachine::whenSaved(Reply<> reply) {
+void DaemonMachine::whenSaved(Reply<> reply) {
     if (lifetime_ != Lifetime::stored) return reply({});
-    inTurn<void>(std::move(reply), [this, wanted = changes_](const Reply<>& finish) {
-        savedChanges_ >= wanted ? finish({}) : write({}, finish);
+    enqueue<void>(std::move(reply), [this, wanted = changes_](const Reply<>& finish) {
+        savedChanges_ >= wanted ? finish({}) : save({}, finish);
     });
 }
 
-void HostedMachine::saveBeforeExit() {
-    if (savedChanges_ != changes_ && !isGone_) write({}, [](const Result<>&) {});
+void DaemonMachine::saveBeforeExit() {
+    if (savedChanges_ != changes_ && !isGone_) save({}, [](const Result<>&) {});
 }
 
-void HostedMachine::rename(std::string name, Reply<> reply) {
-    inTurn<void>(std::move(reply), [this, name](const Reply<>& finish) {
-        const std::string old = std::exchange(entry_.name, name);
-        write({}, [this, old, finish](Result<> written) {
-            if (!written) entry_.name = old;
+void DaemonMachine::rename(std::string name, Reply<> reply) {
+    enqueue<void>(std::move(reply), [this, name](const Reply<>& finish) {
+        const std::string old = std::exchange(info_.name, name);
+        save({}, [this, old, finish](Result<> written) {
+            if (!written) info_.name = old;
             finish(written);
         });
     });
 }
 
-void HostedMachine::saveDraft(DraftText text, std::optional<std::uint64_t> revision,
+void DaemonMachine::saveDraft(DraftText text, std::optional<std::uint64_t> revision,
                               Reply<bool> reply) {
-    inTurn<bool>(std::move(reply), [this, text, revision](const Reply<bool>& finish) {
+    enqueue<bool>(std::move(reply), [this, text, revision](const Reply<bool>& finish) {
         if (revision && *revision != draft_.revision) return finish(false);
-        write(text,
-              [finish](const Result<>& written) { finish(written.map([] { return true; })); });
+        save(text, [finish](const Result<>& written) { finish(written.map([] { return true; })); });
     });
 }
 
-Result<> HostedMachine::replace(LiveMachine& live, const Client* by, Machine machine) {
+Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine machine) {
     DraftText text = DraftText::of(machine.program());
     if (lifetime_ == Lifetime::stored) {
-        if (auto fits = home_->runtime->quotas.checkSource(machine.program().source); !fits)
+        if (auto fits = environment_->context->quotas.checkSource(machine.program().source); !fits)
             return fits;
     }
     // Starting the same program again must not undo a draft that is ahead of it.
@@ -98,29 +93,30 @@ Result<> HostedMachine::replace(LiveMachine& live, const Client* by, Machine mac
     return {};
 }
 
-void HostedMachine::noteProblem(std::string problem) {
+void DaemonMachine::noteProblem(std::string problem) {
     const auto ignore = [](const Result<>&) {};
-    inTurn<void>(ignore, [this, problem](const Reply<>& finish) {
+    enqueue<void>(ignore, [this, problem](const Reply<>& finish) {
         draft_.problem = problem;
-        entry_.updated = draft_.updated = timestamp();
-        home_->store.write({putDraft(entry_.id, draft_)}, finish);
+        info_.updated = draft_.updated = timestamp();
+        environment_->store.write({putDraft(info_.id, draft_)}, finish);
     });
 }
 
-void HostedMachine::readSource(Reply<std::string> reply) {
-    inTurn<std::string>(std::move(reply), [this](const Reply<std::string>& finish) {
+void DaemonMachine::readSource(Reply<std::string> reply) {
+    enqueue<std::string>(std::move(reply), [this](const Reply<std::string>& finish) {
         if (lifetime_ != Lifetime::stored) {
             return finish(DraftText::of(live_->debugger().machine().program()).source);
         }
-        home_->store.read(kind::source, entry_.id, [finish](auto records) {
+        environment_->store.read(record_kind::source, info_.id, [finish](auto records) {
             if (!records) return finish(fail(records.error()));
             finish(records->empty() ? "" : std::move(records->front().value));
         });
     });
 }
 
-/// The entry, with the history if it has changed and the draft if one is given, all or nothing.
-void HostedMachine::write(std::optional<DraftText> text, Reply<> reply) {
+/// Writes the machine's info, its history if that has changed, and the draft if one is given. The
+/// store takes all of them or none.
+void DaemonMachine::save(std::optional<DraftText> text, Reply<> reply) {
     std::vector<RecordChange> changes;
     std::optional<Draft> draft;
     if (text) {
@@ -129,23 +125,24 @@ void HostedMachine::write(std::optional<DraftText> text, Reply<> reply) {
                   timestamp()};
         if (text->isEdit || draft->digest != draft_.digest) {
             if (!draft_.digest.empty()) ++draft->revision;
-            changes.push_back(RecordChange::put(kind::source, entry_.id, std::move(text->source)));
+            changes.push_back(
+                RecordChange::put(record_kind::source, info_.id, std::move(text->source)));
         }
-        changes.push_back(putDraft(entry_.id, *draft));
+        changes.push_back(putDraft(info_.id, *draft));
     }
-    const auto adopt = [this, draft, upTo = changes_, reply](Result<> written) {
+    const auto onWritten = [this, draft, upTo = changes_, reply](Result<> written) {
         if (written) savedChanges_ = upTo;
         if (written && draft) draft_ = *draft;
         reply(std::move(written));
     };
-    entry_.updated = timestamp();
-    if (lifetime_ != Lifetime::stored) return adopt({});
+    info_.updated = timestamp();
+    if (lifetime_ != Lifetime::stored) return onWritten({});
 
-    changes.push_back(putEntry(entry_));
+    changes.push_back(putMachineInfo(info_));
     if (savedChanges_ != changes_) {
-        changes.push_back(putArchive(entry_.id, live_->debugger().machine()));
+        changes.push_back(putArchive(info_.id, live_->debugger().machine()));
     }
-    home_->store.write(std::move(changes), adopt);
+    environment_->store.write(std::move(changes), onWritten);
 }
 
 }  // namespace steplab

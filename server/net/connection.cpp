@@ -62,9 +62,9 @@ bool Connection::isBacklogged() const {
     return unsentBytes_ >= backlogBytes;
 }
 
-void Connection::runApart(std::function<void()> work, std::function<void()> done) {
+void Connection::runInBackground(std::function<void()> work, std::function<void()> done) {
     ++offloaded_;
-    loop_.runApart(std::move(work), [self = shared_from_this(), done = std::move(done)] {
+    loop_.runInBackground(std::move(work), [self = shared_from_this(), done = std::move(done)] {
         --self->offloaded_;
         if (self->isEnding_) return;
         self->tellProtocol(done);

@@ -29,7 +29,7 @@ public:
     Connection(Loop& loop, Options options) : loop_{loop}, options_{std::move(options)} {}
     ~Connection() override;
 
-    void setHost(std::unique_ptr<Host> host) { host_ = std::move(host); }
+    void setHost(std::shared_ptr<Host> host) { host_ = std::move(host); }
     void start(std::shared_ptr<Channel> channel, std::string_view firstBytes);
     /// Closes, telling the peer why. It may come before `start`, and from inside the host.
     void end(std::string reason);
@@ -37,7 +37,7 @@ public:
     void send(std::string bytes) override;
     void close() override { end(""); }
     bool isBacklogged() const override;
-    void runApart(std::function<void()> work, std::function<void()> done) override;
+    void runInBackground(std::function<void()> work, std::function<void()> done) override;
 
 private:
     void readMore();
@@ -65,7 +65,7 @@ private:
     bool hasInputEnded_{};
     bool hasSentLately_{};
 
-    std::unique_ptr<Host> host_;
+    std::shared_ptr<Host> host_;
     std::unique_ptr<Protocol> protocol_;
 };
 

@@ -43,7 +43,7 @@ void Loop::after(Clock::duration delay, std::function<void()> task) {
     });
 }
 
-void Loop::runApart(std::function<void()> work, std::function<void()> done) {
+void Loop::runInBackground(std::function<void()> work, std::function<void()> done) {
     if (!worker_) worker_ = std::make_unique<boost::asio::thread_pool>(1);
     boost::asio::post(*worker_, [this, work = std::move(work), done = std::move(done)]() mutable {
         std::exchange(work, nullptr)();

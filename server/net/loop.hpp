@@ -25,7 +25,7 @@ public:
     void post(std::function<void()> task) override;
     void after(Clock::duration delay, std::function<void()> task) override;
     /// On one thread, in order.
-    void runApart(std::function<void()> work, std::function<void()> done) override;
+    void runInBackground(std::function<void()> work, std::function<void()> done) override;
     Clock::time_point now() const override { return Clock::now(); }
 
     /// Runs the handler as I/O: once the present one has returned, and before the next tasks.

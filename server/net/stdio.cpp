@@ -1,30 +1,25 @@
 #include "server/net/stdio.hpp"
 
-#include <stdexcept>
-
-#include "server/make_service.hpp"
+#include "server/files.hpp"
 #include "server/net/connection.hpp"
 #include "server/net/descriptor_channel.hpp"
 
 namespace steplab::net {
 
-void serveStdio(const MakeProtocol& makeProtocol, Descriptors descriptors) {
+void serveStdio(const MakeProtocol& makeProtocol) {
     Loop loop;
-    const auto service = makeService(loop, {});
-    if (!service) throw std::runtime_error{service.error().message};
+    std::shared_ptr<MemoryHost> host;
+    host = std::make_shared<MemoryHost>(
+        MemoryHost::Options{.readFile = [](const std::string& path) { return readWholeFile(path); },
+                            .realPath = canonicalPath,
+                            .onWork = [&] { loop.post([&] { host->runSlices(1); }); }});
 
+    const auto make = [&](Wire& wire, Host& /*same*/) { return makeProtocol(wire, *host); };
     auto connection = std::make_shared<Connection>(
-        loop, Connection::Options{
-                  .name = "stdio", .makeProtocol = makeProtocol, .answersAfterEnd = true});
+        loop, Connection::Options{.name = "stdio", .makeProtocol = make, .answersAfterEnd = true});
     const std::weak_ptr<Connection> alive = connection;
-    (*service)->admit(
-        {.isLocalUser = true, .address = "stdio"}, [](const std::string& /*reason*/) {},
-        [&loop, descriptors, connection = std::move(connection)](Admission admission) mutable {
-            if (!admission) throw std::runtime_error{admission.error().body};
-            connection->setHost(std::move(*admission));
-            std::exchange(connection, nullptr)
-                ->start(makeDescriptorChannel(loop, descriptors.input, descriptors.output), "");
-        });
+    connection->setHost(host);
+    std::exchange(connection, nullptr)->start(makeDescriptorChannel(loop, 0, 1), "");
     loop.runUntil([&] { return alive.expired(); });
 }
 

@@ -3,23 +3,17 @@
 #include <functional>
 #include <memory>
 
-#include "protocols/host.hpp"
 #include "protocols/protocol.hpp"
+#include "server/host/memory_host.hpp"
 
 namespace steplab::net {
 
 /// The wire and the host outlive the protocol.
-using MakeProtocol = std::function<std::unique_ptr<Protocol>(Wire& wire, Host& host)>;
+using MakeProtocol = std::function<std::unique_ptr<Protocol>(Wire& wire, MemoryHost& host)>;
 
-/// Pipes, sockets, terminals or files. Both may be the same socket. They are left open.
-struct Descriptors {
-    int input = 0;
-    int output = 1;
-};
-
-/// Runs one protocol for the local user, on machines that live in this process and in memory only.
-/// Returns when the protocol closes its wire, or when the input has ended and the replies are out.
-/// SIGINT and SIGTERM keep whatever handling the caller gave them.
-void serveStdio(const MakeProtocol& makeProtocol, Descriptors descriptors = {});
+/// Runs one protocol on stdin and stdout, with machines that live in this process and in memory
+/// only. Returns when the protocol closes its wire, or when the input has ended and the replies are
+/// out. SIGINT and SIGTERM keep whatever handling the caller gave them.
+void serveStdio(const MakeProtocol& makeProtocol);
 
 }  // namespace steplab::net

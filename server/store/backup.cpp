@@ -40,8 +40,8 @@ Result<std::size_t> copyDatabase(Database& from, Database& to) {
     if (auto empty = requireEmpty(to); !empty) return fail(empty.error());
     const auto labs = from.labs();
     if (!labs) return fail(labs.error());
-    for (const Tenure& tenure : *labs) {
-        if (auto copied = copyLab(tenure.lab, from, to); !copied) {
+    for (const LabEpoch& labEpoch : *labs) {
+        if (auto copied = copyLab(labEpoch.lab, from, to); !copied) {
             return fail("the copy is incomplete: " + copied.error().message);
         }
     }

@@ -13,7 +13,7 @@
 namespace steplab {
 
 /// The records that belong to no lab. Nobody takes them, so every daemon may write.
-inline const Tenure outsideLabs{};
+inline const LabEpoch outsideLabs{};
 
 /// Where labs are kept. Each call blocks until it is on disk; one thread uses it at a time.
 class Database {
@@ -21,11 +21,11 @@ public:
     virtual ~Database() = default;
 
     /// Every lab with its present epoch, `outsideLabs` first.
-    virtual Result<std::vector<Tenure>> labs() = 0;
+    virtual Result<std::vector<LabEpoch>> labs() = 0;
     /// With epoch 0 and no records. Does nothing if the lab is there.
     virtual Result<> addLab(const std::string& lab) = 0;
     /// Raises the epoch, which ends every earlier tenure. Empty when there is no such lab.
-    virtual Result<std::optional<Tenure>> takeLab(const std::string& lab) = 0;
+    virtual Result<std::optional<LabEpoch>> takeLab(const std::string& lab) = 0;
 
     /// The records whose paths start with `prefix`, in order and as of one moment. Their keys are
     /// whole paths.
@@ -33,8 +33,8 @@ public:
 
     /// These do all or nothing, and give false when the tenure has ended. No two of the changes
     /// may put or erase the same path.
-    virtual Result<bool> write(const Tenure& tenure, std::span<const RecordChange> changes) = 0;
-    virtual Result<bool> removeLab(const Tenure& tenure) = 0;
+    virtual Result<bool> write(const LabEpoch& labEpoch, std::span<const RecordChange> changes) = 0;
+    virtual Result<bool> removeLab(const LabEpoch& labEpoch) = 0;
 
     /// Those of one kind, under their own keys.
     Result<std::vector<Record>> readKind(const std::string& lab, const std::string& kind,

@@ -10,15 +10,16 @@
 
 namespace steplab {
 
-class Store;
+class StoreThread;
 
 /// One lab's records. Requests take effect in order, and replies come later on the event loop.
 class LabStore {
 public:
-    /// `onFenced` is called when a write finds that the tenure has ended.
-    LabStore(std::shared_ptr<Store> store, Tenure tenure, std::function<void()> onFenced);
+    /// `onLabLost` is called when a write finds that the tenure has ended.
+    LabStore(std::shared_ptr<StoreThread> store, LabEpoch labEpoch,
+             std::function<void()> onLabLost);
 
-    const Tenure& tenure() const { return tenure_; }
+    const LabEpoch& labEpoch() const { return labEpoch_; }
 
     /// Those of one kind whose keys start with `prefix`, in the order of their keys.
     void read(std::string kind, std::string prefix, Reply<std::vector<Record>> reply) const;
@@ -28,11 +29,11 @@ public:
     void remove(Reply<> reply) const;
 
 private:
-    Reply<bool> unlessFenced(Reply<> reply) const;
+    Reply<bool> failIfLabLost(Reply<> reply) const;
 
-    std::shared_ptr<Store> store_;
-    Tenure tenure_;
-    std::function<void()> onFenced_;
+    std::shared_ptr<StoreThread> store_;
+    LabEpoch labEpoch_;
+    std::function<void()> onLabLost_;
 };
 
 }  // namespace steplab

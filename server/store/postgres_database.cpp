@@ -41,9 +41,9 @@ public:
         migrate(migrations);
     }
 
-    Result<std::vector<Tenure>> labs() override {
+    Result<std::vector<LabEpoch>> labs() override {
         return catchSqlError(
-            [&] { return tenuresOf(sql_.run("SELECT id, epoch::text FROM labs ORDER BY id")); });
+            [&] { return labEpochsOf(sql_.run("SELECT id, epoch::text FROM labs ORDER BY id")); });
     }
 
     Result<> addLab(const std::string& lab) override {
@@ -51,11 +51,11 @@ public:
             [&] { sql_.run("INSERT INTO labs VALUES ($1, 0) ON CONFLICT DO NOTHING", {lab}); });
     }
 
-    Result<std::optional<Tenure>> takeLab(const std::string& lab) override {
+    Result<std::optional<LabEpoch>> takeLab(const std::string& lab) override {
         return catchSqlError([&] {
             const SqlRows taken = sql_.run(
                 "UPDATE labs SET epoch = epoch + 1 WHERE id = $1 RETURNING id, epoch::text", {lab});
-            return taken.empty() ? std::nullopt : std::optional{tenuresOf(taken).front()};
+            return taken.empty() ? std::nullopt : std::optional{labEpochsOf(taken).front()};
         });
     }
 
@@ -67,7 +67,7 @@ public:
             [&] { return recordsOf(sql_.run(query, {lab, prefix, prefix + afterAnyKey})); });
     }
 
-    Result<bool> write(const Tenure& tenure, std::span<const RecordChange> changes) override {
+    Result<bool> write(const LabEpoch& labEpoch, std::span<const RecordChange> changes) override {
         std::vector<std::string> paths;
         std::vector<std::string> values;
         std::vector<std::string> firstErased;
@@ -86,19 +86,19 @@ public:
         return catchSqlError([&] {
             using enum PostgresType;
             return !sql_.run(fencedWrite,
-                             {tenure.lab, std::to_string(tenure.epoch), postgresArray(text, paths),
-                              postgresArray(bytea, values), postgresArray(text, firstErased),
-                              postgresArray(text, lastErased)})
+                             {labEpoch.lab, std::to_string(labEpoch.epoch),
+                              postgresArray(text, paths), postgresArray(bytea, values),
+                              postgresArray(text, firstErased), postgresArray(text, lastErased)})
                         .empty();
         });
     }
 
-    Result<bool> removeLab(const Tenure& tenure) override {
+    Result<bool> removeLab(const LabEpoch& labEpoch) override {
         return catchSqlError([&] {
             return !sql_.run(
                             "DELETE FROM labs WHERE id = $1 AND epoch = $2::text::bigint RETURNING "
                             "id",
-                            {tenure.lab, std::to_string(tenure.epoch)})
+                            {labEpoch.lab, std::to_string(labEpoch.epoch)})
                         .empty();
         });
     }

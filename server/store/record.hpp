@@ -45,11 +45,11 @@ struct RecordChange {
 };
 
 /// A daemon's right to write to a lab. It ends when another daemon raises the lab's epoch.
-struct Tenure {
+struct LabEpoch {
     std::string lab;
     std::int64_t epoch{};
 
-    bool operator==(const Tenure&) const = default;
+    bool operator==(const LabEpoch&) const = default;
 };
 
 }  // namespace steplab

@@ -34,10 +34,10 @@ Result<std::invoke_result_t<Work>> catchSqlError(const Work& work) {
 }
 
 /// From rows of a lab and its epoch.
-inline std::vector<Tenure> tenuresOf(const SqlRows& rows) {
-    std::vector<Tenure> tenures;
-    for (const auto& row : rows) tenures.push_back({row.at(0), std::stoll(row.at(1))});
-    return tenures;
+inline std::vector<LabEpoch> labEpochsOf(const SqlRows& rows) {
+    std::vector<LabEpoch> labEpochs;
+    for (const auto& row : rows) labEpochs.push_back({row.at(0), std::stoll(row.at(1))});
+    return labEpochs;
 }
 
 /// From rows of a path and its value.

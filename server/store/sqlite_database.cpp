@@ -32,18 +32,18 @@ public:
         if (schemaVersion() != migrations.size()) transaction([&] { return migrate(migrations); });
     }
 
-    Result<std::vector<Tenure>> labs() override {
+    Result<std::vector<LabEpoch>> labs() override {
         return catchSqlError(
-            [&] { return tenuresOf(sql_.run("SELECT id, epoch FROM labs ORDER BY id")); });
+            [&] { return labEpochsOf(sql_.run("SELECT id, epoch FROM labs ORDER BY id")); });
     }
 
     Result<> addLab(const std::string& lab) override {
         return catchSqlError([&] { sql_.run("INSERT OR IGNORE INTO labs VALUES (?, 0)", {lab}); });
     }
 
-    Result<std::optional<Tenure>> takeLab(const std::string& lab) override {
+    Result<std::optional<LabEpoch>> takeLab(const std::string& lab) override {
         return catchSqlError([&] {
-            const std::vector<Tenure> taken = tenuresOf(sql_.run(
+            const std::vector<LabEpoch> taken = labEpochsOf(sql_.run(
                 "UPDATE labs SET epoch = epoch + 1 WHERE id = ? RETURNING id, epoch", {lab}));
             return taken.empty() ? std::nullopt : std::optional{taken.front()};
         });
@@ -58,15 +58,15 @@ public:
         });
     }
 
-    Result<bool> write(const Tenure& tenure, std::span<const RecordChange> changes) override {
-        return whileHolding(tenure, [&] {
-            for (const RecordChange& change : changes) apply(tenure.lab, change);
+    Result<bool> write(const LabEpoch& labEpoch, std::span<const RecordChange> changes) override {
+        return whileHolding(labEpoch, [&] {
+            for (const RecordChange& change : changes) apply(labEpoch.lab, change);
         });
     }
 
-    Result<bool> removeLab(const Tenure& tenure) override {
-        return whileHolding(tenure,
-                            [&] { sql_.run("DELETE FROM labs WHERE id = ?", {tenure.lab}); });
+    Result<bool> removeLab(const LabEpoch& labEpoch) override {
+        return whileHolding(labEpoch,
+                            [&] { sql_.run("DELETE FROM labs WHERE id = ?", {labEpoch.lab}); });
     }
 
 private:
@@ -94,11 +94,11 @@ private:
         }
     }
 
-    Result<bool> whileHolding(const Tenure& tenure, const std::function<void()>& work) {
+    Result<bool> whileHolding(const LabEpoch& labEpoch, const std::function<void()>& work) {
         return catchSqlError([&] {
             return transaction([&] {
                 const bool holds = !sql_.run("SELECT 1 FROM labs WHERE id = ? AND epoch = ?",
-                                             {tenure.lab, std::to_string(tenure.epoch)})
+                                             {labEpoch.lab, std::to_string(labEpoch.epoch)})
                                         .empty();
                 if (holds) work();
                 return holds;

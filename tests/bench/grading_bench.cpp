@@ -131,10 +131,10 @@ double freeRunningRate(const Workload& workload, const SetupText& text, std::uin
     return static_cast<double>(steps) / seconds;
 }
 
-void gradeReference(GradingPool& pool, const SharedKey& key, const std::string& source) {
+void gradeReference(GradingPool& pool, const AnswerKeyPtr& key, const std::string& source) {
     const auto passed = std::make_shared<std::promise<bool>>();
     const auto load = [&] { return grading::loadSubmission(*key->exercise, "mine.asm", source); };
-    pool.submit({}, submissionJob(key, load, [passed](const auto& report) {
+    pool.submit({}, submissionRequest(key, load, [passed](const auto& report) {
                     passed->set_value(report && report->passed());
                 }));
     if (!passed->get_future().get()) throw std::runtime_error{"the reference failed its own sweep"};

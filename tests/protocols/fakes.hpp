@@ -23,7 +23,7 @@ struct FakeWire final : Wire {
     void send(std::string bytes) override { sent.push_back(std::move(bytes)); }
     void close() override { closed = true; }
     bool isBacklogged() const override { return backlogged; }
-    void runApart(std::function<void()> work, std::function<void()> done) override {
+    void runInBackground(std::function<void()> work, std::function<void()> done) override {
         heldWork.emplace_back([work = std::move(work), done = std::move(done)] {
             work();
             done();

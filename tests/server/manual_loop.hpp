@@ -22,7 +22,7 @@ public:
     void after(Clock::duration delay, std::function<void()> task) override {
         timers_.emplace(now_ + delay, std::move(task));
     }
-    void runApart(std::function<void()> work, std::function<void()> done) override {
+    void runInBackground(std::function<void()> work, std::function<void()> done) override {
         post(std::move(work));
         post(std::move(done));
     }

@@ -1,13 +1,15 @@
+#include "protocols/gdb/gdb.hpp"
+
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "clients/cli/gdb/gdb_launch.hpp"
-#include "clients/cli/gdb/gdb_stub.hpp"
+#include "clients/cli/gdb_launch.hpp"
 #include "clients/cli/program_options.hpp"
 #include "clients/cli/remote/api_client.hpp"
-#include "server/labs/names.hpp"
+#include "server/host/names.hpp"
+#include "server/net/stdio.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -37,7 +39,11 @@ ExitStatus debugProgram(const GdbOptions& options) {
     if (!machine) return ExitStatus::badInput;
     const std::filesystem::path path = std::filesystem::absolute(options.target);
     if (options.servesStdio) {
-        serveGdbOnStdio(cleanName(path.stem().string()).value_or("program"), std::move(*machine));
+        const std::string name = cleanName(path.stem().string()).value_or("program");
+        // The host keeps the machine, so that it outlasts a `detach`.
+        net::serveStdio([&](Wire& wire, MemoryHost& host) {
+            return gdb::makeSession(wire, host, host.keep(name, std::move(*machine)));
+        });
         return ExitStatus::done;
     }
     if (!std::filesystem::is_regular_file(path)) {

@@ -13,7 +13,7 @@ namespace {
 
 /// A result that a pool's thread gives to this one.
 template <class T>
-class Handover {
+class PendingResult {
 public:
     std::function<void(Result<T>)> reply() {
         return [this](Result<T> result) { promise_.set_value(std::move(result)); };
@@ -47,19 +47,19 @@ grading::Report reportNotRun(const grading::AnswerKey& key, std::string path, Er
 Result<std::vector<grading::Report>> gradeFiles(const grading::Exercise& exercise,
                                                 const std::vector<SubmissionFile>& files,
                                                 unsigned threads) {
-    Handover<SharedKey> answers;
-    std::vector<Handover<grading::Report>> handovers(files.size());
+    PendingResult<AnswerKeyPtr> answers;
+    std::vector<PendingResult<grading::Report>> pending(files.size());
     ProgressBar bar;
     GradingPool pool{{.threads = threads}};
 
-    pool.submit({}, answerKeyJob([&] { return exercise; }, answers.reply()));
-    const Result<SharedKey> key =
+    pool.submit({}, answerKeyRequest([&] { return exercise; }, answers.reply()));
+    const Result<AnswerKeyPtr> key =
         answers.wait([&] { bar.show(pool.progress(), "running the reference"); });
     if (!key) return fail(key.error());
 
     for (std::size_t index = 0; index < files.size(); ++index) {
         auto load = [&, index] { return readSubmission(exercise, files[index]); };
-        pool.submit({}, submissionJob(*key, std::move(load), handovers[index].reply()));
+        pool.submit({}, submissionRequest(*key, std::move(load), pending[index].reply()));
     }
     const auto redraw = [&] {
         const double graded = pool.progress() - 1;
@@ -70,7 +70,7 @@ Result<std::vector<grading::Report>> gradeFiles(const grading::Exercise& exercis
     for (std::size_t index = 0; index < files.size(); ++index) {
         constexpr std::size_t reportsPerRedraw = 8;
         if (index % reportsPerRedraw == 0) redraw();
-        Result<grading::Report> report = handovers[index].wait(redraw);
+        Result<grading::Report> report = pending[index].wait(redraw);
         reports.push_back(report ? std::move(*report)
                                  : reportNotRun(**key, files[index].path, report.error()));
     }

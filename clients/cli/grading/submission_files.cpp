@@ -9,7 +9,7 @@ namespace steplab::cli {
 namespace {
 
 /// What archivers and file managers leave behind.
-bool isLitter(const std::string& name) {
+bool isJunkFile(const std::string& name) {
     return name.starts_with('.') || name == "__MACOSX" || name == "Thumbs.db" ||
            name == "desktop.ini";
 }
@@ -20,7 +20,7 @@ void collectFolder(const std::filesystem::path& folder, const std::string& exerc
     std::vector<std::filesystem::directory_entry> entries;
     for (std::filesystem::directory_iterator next{folder, error}, end; next != end;
          next.increment(error)) {
-        if (!isLitter(next->path().filename())) entries.push_back(*next);
+        if (!isJunkFile(next->path().filename())) entries.push_back(*next);
     }
     if (error) {
         files.push_back(

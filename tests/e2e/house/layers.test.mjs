@@ -1,10 +1,11 @@
 // The rules of docs/architecture.md that a reader of one file cannot see being broken.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
-import { root, steplab } from "../support/steplab.mjs";
+import { stdioDap } from "../support/dap.mjs";
+import { root, scratch, steplab } from "../support/steplab.mjs";
 
 const layers = ["core", "protocols", "server", "clients"];
 
@@ -35,11 +36,33 @@ test("no layer includes one above it", () => {
   });
 });
 
-test("core and protocols use no sockets, files, clocks or threads", () => {
+test("core, protocols and the host use no sockets, database, files, clocks or threads", () => {
   const system =
-    /#include <(boost\/(asio|beast).*|chrono|ctime|filesystem|fstream|iostream|cstdio|thread|mutex|future|unistd\.h|sys\/.*|spdlog\/.*)>/g;
-  assert.deepEqual(offences(sourcesIn(["core", "protocols"]), system), []);
+    /#include <(boost\/(asio|beast).*|chrono|ctime|filesystem|fstream|iostream|cstdio|thread|mutex|condition_variable|future|unistd\.h|(sys|spdlog|openssl)\/.*|sqlite3\.h|libpq.*)>/g;
+  assert.deepEqual(offences(sourcesIn(["core", "protocols", "server/host"]), system), []);
   assert.deepEqual(offences(sourcesIn(["core"]), /#include <nlohmann.*/g), []);
+});
+
+test("the host includes nothing from the rest of the server", () => {
+  assert.deepEqual(offences(sourcesIn(["server/host"]), /#include ["<]server\/(?!host\/).*/g), []);
+});
+
+test("steplab dap debugs with one thread, and opens and leaves no file", async (t) => {
+  const home = scratch();
+  const dap = stdioDap(t, { cwd: home, env: { HOME: home, XDG_STATE_HOME: home } });
+  await dap.launchStopped({ program: "a.mas", source: "Clear\nHalt\n" });
+  await dap.move("next");
+
+  // Even a database in memory is used through the store's thread.
+  const proc = `/proc/${dap.child.pid}`;
+  assert.equal(readdirSync(`${proc}/task`).length, 1);
+  const opened = readdirSync(`${proc}/fd`).map((fd) => readlinkSync(`${proc}/fd/${fd}`));
+  const stderr = readlinkSync(`${proc}/fd/2`);
+  assert.deepEqual(
+    opened.filter((target) => target.startsWith("/") && target !== stderr),
+    [],
+  );
+  assert.deepEqual(readdirSync(home), []);
 });
 
 test("only core/isa knows an ISA by name", async () => {

@@ -3,7 +3,7 @@
 #include "protocols/archive/archive.hpp"
 #include "server/api/routes.hpp"
 #include "server/labs/token.hpp"
-#include "server/machines/runtime.hpp"
+#include "server/service_context.hpp"
 #include "server/store/database.hpp"
 #include "tests/server/scratch_folder.hpp"
 #include "tests/server/service_fixture.hpp"
@@ -100,7 +100,7 @@ TEST_CASE("the table has every route") {
     ManualLoop loop;
     std::set<std::string> routes;
     for (const Route& route :
-         allRoutes({.loop = &loop, .runtime = std::make_shared<Runtime>(loop, Quotas{})}))
+         allRoutes({.loop = &loop, .context = std::make_shared<ServiceContext>(loop, Quotas{})}))
         routes.insert(std::string{route.method} + ' ' + route.path);
     std::set<std::string> listed;
     for (const AccessRow& row : accessTable()) listed.insert(row.method + ' ' + row.path);

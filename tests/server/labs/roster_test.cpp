@@ -1,7 +1,7 @@
 #include "server/labs/roster.hpp"
 
 #include "core/text/encoding.hpp"
-#include "server/labs/names.hpp"
+#include "server/host/names.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/programs.hpp"
 

@@ -29,13 +29,14 @@ auto everyKind() {
     return Catch::Generators::values<std::string>({"SQLite", "PostgreSQL"});
 }
 
-Tenure addAndTake(Database& database, const std::string& lab) {
+LabEpoch addAndTake(Database& database, const std::string& lab) {
     REQUIRE(database.addLab(lab));
     return orThrow(database.takeLab(lab)).value();
 }
 
-bool written(Database& database, const Tenure& tenure, const std::vector<RecordChange>& changes) {
-    return orThrow(database.write(tenure, changes));
+bool written(Database& database, const LabEpoch& labEpoch,
+             const std::vector<RecordChange>& changes) {
+    return orThrow(database.write(labEpoch, changes));
 }
 
 TEST_CASE("a database keeps any bytes, in the order of their keys") {
@@ -44,13 +45,13 @@ TEST_CASE("a database keeps any bytes, in the order of their keys") {
     for (int byte = 0; byte < 256; ++byte) bytes += static_cast<char>(byte);
     {
         const auto database = location.open();
-        const Tenure tenure = addAndTake(*database, "lab");
-        CHECK(written(*database, tenure,
+        const LabEpoch labEpoch = addAndTake(*database, "lab");
+        CHECK(written(*database, labEpoch,
                       {RecordChange::put("k", "b", "old"), RecordChange::put("k", "a", ""),
                        RecordChange::put("k", "B", "capital"),
                        RecordChange::put("kk", "a", "another kind")}));
-        CHECK(written(*database, tenure, {RecordChange::put("k", "b", bytes)}));
-        CHECK(written(*database, tenure, {}));
+        CHECK(written(*database, labEpoch, {RecordChange::put("k", "b", bytes)}));
+        CHECK(written(*database, labEpoch, {}));
     }
     CHECK(orThrow(location.open()->readKind("lab", "k")) ==
           Records{{"B", "capital"}, {"a", ""}, {"b", bytes}});
@@ -59,7 +60,7 @@ TEST_CASE("a database keeps any bytes, in the order of their keys") {
 TEST_CASE("a key and a prefix are erased exactly, and only in their lab") {
     const Location location{GENERATE(everyKind())};
     const auto database = location.open();
-    const Tenure ours = addAndTake(*database, "ours");
+    const LabEpoch ours = addAndTake(*database, "ours");
     std::vector<RecordChange> all;
     for (const char* key : {"a", "a1", "b%", "b%~", "bc", "c"})
         all.push_back(RecordChange::put("k", key, "v"));
@@ -77,17 +78,17 @@ TEST_CASE("a key and a prefix are erased exactly, and only in their lab") {
     CHECK_FALSE(orThrow(database->takeLab("ours")));
     CHECK_FALSE(written(*database, ours, all));
     CHECK(orThrow(database->read("theirs", "")).size() == all.size());
-    CHECK(orThrow(database->labs()) == std::vector<Tenure>{outsideLabs, {"theirs", 1}});
+    CHECK(orThrow(database->labs()) == std::vector<LabEpoch>{outsideLabs, {"theirs", 1}});
 }
 
 TEST_CASE("a daemon that has lost a lab can change nothing in it") {
     const Location location{GENERATE(everyKind())};
     const auto first = location.open();
     const auto second = location.open();
-    const Tenure old = addAndTake(*first, "lab");
+    const LabEpoch old = addAndTake(*first, "lab");
     CHECK(written(*first, old, {RecordChange::put("k", "a", "kept")}));
 
-    const Tenure taken = orThrow(second->takeLab("lab")).value();
+    const LabEpoch taken = orThrow(second->takeLab("lab")).value();
     CHECK(taken.epoch == old.epoch + 1);
     CHECK_FALSE(written(
         *first, old, {RecordChange::put("k", "a", "late"), RecordChange::put("k", "b", "late")}));
@@ -102,12 +103,12 @@ TEST_CASE("whoever takes a lab amid writes reads the last one that was acknowled
     const auto writer = location.open();
     const auto taker = location.open();
     for (int round = 0; round < 10; ++round) {
-        const Tenure tenure = addAndTake(*writer, "lab");
+        const LabEpoch labEpoch = addAndTake(*writer, "lab");
         std::atomic<int> acknowledged = 0;
         std::thread writing{[&] {
             for (int count = 1; count <= 200; ++count) {
                 const RecordChange change = RecordChange::put("k", "count", std::to_string(count));
-                if (!writer->write(tenure, {&change, 1}).value_or(false)) break;
+                if (!writer->write(labEpoch, {&change, 1}).value_or(false)) break;
                 acknowledged = count;
                 acknowledged.notify_one();
             }
@@ -147,15 +148,16 @@ TEST_CASE("a backup copies between any two kinds of store, and never over data")
     const Location destination{GENERATE(everyKind())};
     const auto from = source.open();
     const auto to = destination.open();
-    const Tenure tenure = addAndTake(*from, "lab");
-    CHECK(written(*from, tenure,
+    const LabEpoch labEpoch = addAndTake(*from, "lab");
+    CHECK(written(*from, labEpoch,
                   {RecordChange::put("k", "a", {"\0\xff", 2}), RecordChange::put("l", "b", "2")}));
     CHECK(written(*from, outsideLabs, {RecordChange::put("k", "a", "outside")}));
 
     CHECK(orThrow(copyDatabase(*from, *to)) == 1);
     for (const char* lab : {"", "lab"})
         CHECK(orThrow(to->read(lab, "")) == orThrow(from->read(lab, "")));
-    CHECK(written(*from, tenure, {RecordChange::put("k", "a", "the daemon still holds its lab")}));
+    CHECK(
+        written(*from, labEpoch, {RecordChange::put("k", "a", "the daemon still holds its lab")}));
     CHECK_THAT(copyDatabase(*from, *to).error().message, contains("already holds data"));
 }
 
@@ -163,18 +165,18 @@ TEST_CASE("PostgreSQL that restarts gives errors meanwhile, and is then used aga
     const Location location{"PostgreSQL"};
     const auto database = location.open();
     const auto idle = location.open();
-    const Tenure tenure = addAndTake(*database, "lab");
+    const LabEpoch labEpoch = addAndTake(*database, "lab");
     const RecordChange change = RecordChange::put("k", "a", "1");
 
     PostgresServer::shared().stop();
-    CHECK_FALSE(database->write(tenure, {&change, 1}).has_value());
+    CHECK_FALSE(database->write(labEpoch, {&change, 1}).has_value());
     PostgresServer::shared().start();
 
-    CHECK(written(*idle, tenure, {change}));
+    CHECK(written(*idle, labEpoch, {change}));
     for (int attempt = 0; attempt < 600 && !database->labs(); ++attempt) {
         std::this_thread::sleep_for(std::chrono::milliseconds{100});
     }
-    CHECK(written(*database, tenure, {change}));
+    CHECK(written(*database, labEpoch, {change}));
 }
 
 TEST_CASE("a store that cannot be opened says why, and keeps its password to itself") {

@@ -1,9 +1,8 @@
-#include "server/store/store.hpp"
-
 #include <future>
 
 #include "server/store/lab_store.hpp"
-#include "server/store/turns.hpp"
+#include "server/store/serial_queue.hpp"
+#include "server/store/store_thread.hpp"
 #include "tests/server/manual_loop.hpp"
 #include "tests/server/scratch_folder.hpp"
 #include "tests/support/catch.hpp"
@@ -15,8 +14,8 @@ namespace {
 struct StoreFixture {
     ScratchFolder folder;
     ManualLoop loop;
-    std::shared_ptr<Store> store =
-        std::make_shared<Store>(loop, orThrow(openDatabase(folder.path)));
+    std::shared_ptr<StoreThread> store =
+        std::make_shared<StoreThread>(loop, orThrow(openDatabase(folder.path)));
     LabStore records{store, outsideLabs, {}};
     std::promise<void> release;
 
@@ -90,12 +89,12 @@ TEST_CASE_METHOD(StoreFixture, "stopping writes what was asked, and answers no m
 }
 
 TEST_CASE("turns come in order, however many finish at once") {
-    Turns turns;
-    Turns::Done first;
-    turns.take([&first](Turns::Done done) { first = std::move(done); });
+    SerialQueue turns;
+    SerialQueue::Done first;
+    turns.push([&first](SerialQueue::Done done) { first = std::move(done); });
     int ran = 0;
     for (int count = 0; count < 200'000; ++count) {
-        turns.take([&ran, count](const Turns::Done& done) {
+        turns.push([&ran, count](const SerialQueue::Done& done) {
             if (ran == count) ++ran;
             done();
         });

@@ -1,0 +1,56 @@
+#include "server/api/program_upload.hpp"
+
+#include "core/assembler/binary_image.hpp"
+#include "core/assembler/input_file.hpp"
+#include "core/isa/registry.hpp"
+#include "core/isa/syntax.hpp"
+
+namespace steplab {
+namespace {
+
+Result<Assembly> assembleAs(const std::string& path, std::string_view bytes,
+                            const std::optional<std::string>& isa) {
+    if (path.size() > maxUploadPathBytes) {
+        return fail("a path has at most " + std::to_string(maxUploadPathBytes) + " bytes");
+    }
+    if (!isa || isa->empty()) return assemble(path, bytes);
+    return findIsa(*isa).map(
+        [&](const Isa* named) { return assemble(path, bytes, {.isa = named}); });
+}
+
+std::string withSourceExtension(const std::string& stem, const Isa& isa) {
+    return stem + std::string{isa.syntax->extensions.front()};
+}
+
+}  // namespace
+
+Result<UploadedProgram> assembleText(const std::string& path, const std::string& source,
+                                     const std::optional<std::string>& isa) {
+    return assembleAs(path, source, isa).map([&](Assembly&& it) {
+        return UploadedProgram{std::move(it), source};
+    });
+}
+
+Result<UploadedProgram> assembleFileBytes(const std::string& path, std::string_view bytes,
+                                          const std::optional<std::string>& isa) {
+    const Result<Assembly> assembly = assembleAs(path, bytes, isa);
+    if (!assembly) return fail(assembly.error());
+    const Program& program = assembly->program;
+    const bool isText = !program.source.empty() || bytes.empty();
+    if (const Diagnostic* error = assembly->firstError()) {
+        const bool isImage = assembler::isBinaryExtension(assembler::extensionOf(path));
+        if (program.isa == nullptr && (isText || isImage))
+            return UploadedProgram{*assembly, {}, true};
+        if (!isText) return fail(error->message);
+    }
+    if (isText) return UploadedProgram{*assembly, program.source};
+    return assembleText(withSourceExtension(path.substr(0, path.rfind('.')), *program.isa),
+                        program.text(), std::string{program.isa->id});
+}
+
+std::string defaultPath(const std::string& name, const std::optional<std::string>& isa) {
+    const Result<const Isa*> named = findIsa(isa.value_or(""));
+    return named && name.find('.') == std::string::npos ? withSourceExtension(name, **named) : name;
+}
+
+}  // namespace steplab

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/assembler/assembler.hpp"
+#include "core/result.hpp"
+
+namespace steplab {
+
+/// As long as a path can be.
+inline constexpr std::size_t maxUploadPathBytes = 4096;
+
+/// A program that a request brought.
+struct UploadedProgram {
+    Assembly assembly;
+    std::string source;  ///< The text to keep and edit.
+    bool needsIsa{};     ///< The file may be a program, but does not tell for which ISA.
+};
+
+/// Only a wrong `path` or `isa` is an error here.
+Result<UploadedProgram> assembleText(const std::string& path, const std::string& source,
+                                     const std::optional<std::string>& isa);
+
+/// From a file's own bytes, in any encoding. A binary image becomes source, by its listing. It is
+/// also an error if the file is no program.
+Result<UploadedProgram> assembleFileBytes(const std::string& path, std::string_view bytes,
+                                          const std::optional<std::string>& isa);
+
+/// gdb needs a file to show lines by, so a machine without one is given its name and an extension.
+std::string defaultPath(const std::string& name, const std::optional<std::string>& isa);
+
+}  // namespace steplab

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "protocols/host.hpp"
+#include "server/host/live_machine.hpp"
+
+namespace steplab {
+
+struct Owner {
+    std::string id;
+    std::string name;
+};
+
+/// What a list shows of a machine. The daemon stores these fields under these very names.
+struct MachineInfo {
+    std::string id;
+    std::uint32_t number{};
+    std::string name;
+    Owner owner;
+    std::uint64_t launch{};  ///< The machine that was given a program last has the highest.
+    bool hasProgram{};
+    std::string state = "draft";
+    std::string message;
+    std::uint64_t steps{};
+    std::string updated;
+};
+
+/// A named machine that clients reach through leases. By itself it saves nothing and ends with its
+/// last lease; `DaemonMachine` overrides that.
+class HostedMachine : public std::enable_shared_from_this<HostedMachine> {
+public:
+    /// `onGone` takes the machine out of whatever lists it.
+    HostedMachine(Scheduler& scheduler, MachineInfo info,
+                  std::function<void(const MachineInfo&)> onGone);
+    virtual ~HostedMachine() = default;
+
+    const MachineInfo& info() const { return info_; }
+    virtual MachineSummary summary() const;
+    bool isAwake() const { return live_ != nullptr; }
+
+    /// Makes the `LiveMachine`.
+    virtual void load(Machine machine);
+    /// The machine must be awake.
+    std::unique_ptr<Lease> lease(bool isOwner);
+    /// Ends the machine at once for every client.
+    void discard(const std::string& reason);
+
+protected:
+    // A lease passes its requests on to these, after it has checked who may make them. It brings
+    // its own `LiveMachine`, which outlasts `discard`.
+    virtual Result<> replace(LiveMachine& live, const Client* by, Machine machine);
+    virtual void whenSaved(Reply<> reply) { reply({}); }
+    virtual void kill(LiveMachine& live);
+    virtual void onLastLeaseEnded() { discard(""); }
+
+    /// Brings `info` up to date with the `LiveMachine`.
+    virtual void noteChange();
+    std::function<void()> changeListener();
+
+    MachineInfo info_;
+    std::shared_ptr<LiveMachine> live_;
+    std::size_t leases_{};
+    bool isGone_{};
+
+private:
+    class MachineLease;
+
+    Scheduler& scheduler_;
+    std::function<void(const MachineInfo&)> onGone_;
+};
+
+/// Picks a machine by id, number or name, and prefers the caller's own of that name. With nothing
+/// `wanted`, it picks the one of the caller's that was launched last.
+Result<std::shared_ptr<HostedMachine>> chooseMachine(
+    const std::vector<std::shared_ptr<HostedMachine>>& visible, const std::string& callerId,
+    const std::string& wanted);
+
+}  // namespace steplab

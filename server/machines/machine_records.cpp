@@ -1,0 +1,54 @@
+#include "server/machines/machine_records.hpp"
+
+#include <map>
+
+#include "server/store/json_record.hpp"
+
+namespace steplab {
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Owner, id, name)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, owner, launch,
+                                                hasProgram, state, message, steps, updated)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, path, problem,
+                                                updated)
+
+DraftText DraftText::of(const Program& program) {
+    return {.source = program.source.empty() ? program.text() : program.source,
+            .isa = std::string{program.isa != nullptr ? program.isa->id : ""},
+            .path = program.path};
+}
+
+DraftText DraftText::of(const Assembly& assembly, std::string source) {
+    DraftText text = of(assembly.program);
+    text.source = std::move(source);
+    if (const Diagnostic* error = assembly.firstError()) {
+        text.problem = "line " + std::to_string(error->line) + ": " + error->message;
+    }
+    return text;
+}
+
+RecordChange putMachineInfo(const MachineInfo& info) {
+    return RecordChange::put(record_kind::machine, info.id, json::serialize(info));
+}
+
+RecordChange putDraft(const std::string& id, const Draft& draft) {
+    return RecordChange::put(record_kind::draft, id, json::serialize(draft));
+}
+
+std::vector<StoredMachine> decodeMachines(const std::vector<Record>& infos,
+                                          const std::vector<Record>& drafts) {
+    std::map<std::string, Draft> draftOf;
+    for (const Record& record : drafts) {
+        draftOf[record.key] = decodeRecord<Draft>(record).value_or(Draft{});
+    }
+    std::vector<StoredMachine> machines;
+    for (const Record& record : infos) {
+        std::optional<MachineInfo> info = decodeRecord<MachineInfo>(record);
+        if (!info) continue;
+        if (info->state == "running" || info->state == "waiting") info->state = "stopped";
+        machines.push_back({std::move(*info), draftOf[record.key]});
+    }
+    return machines;
+}
+
+}  // namespace steplab

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+
+#include "server/event_loop.hpp"
+#include "server/host/scheduler.hpp"
+#include "server/quotas.hpp"
+
+namespace steplab {
+
+/// What all machines of a daemon share. As an event loop it drops its tasks once it has stopped,
+/// so that whatever outlives the service is harmless.
+class ServiceContext final : public EventLoop, public std::enable_shared_from_this<ServiceContext> {
+public:
+    ServiceContext(EventLoop& loop, Quotas limits) : quotas{limits}, loop_{&loop} {}
+
+    void post(std::function<void()> task) override;
+    void after(Clock::duration delay, std::function<void()> task) override;
+    void runInBackground(std::function<void()> work, std::function<void()> done) override;
+    Clock::time_point now() const override;
+
+    void stop() { loop_ = nullptr; }
+
+    const Quotas quotas;
+    Scheduler scheduler{[this](Scheduler::Task task) { post(std::move(task)); }};
+    std::size_t awakeMachines{};
+
+private:
+    std::function<void()> untilStopped(std::function<void()> task);
+
+    EventLoop* loop_;
+};
+
+/// A task that calls a member function, unless its object is gone by then.
+template <class T>
+std::function<void()> ifAlive(std::weak_ptr<T> object, void (T::*function)()) {
+    return [object, function] {
+        if (const auto alive = object.lock()) (*alive.*function)();
+    };
+}
+
+}  // namespace steplab
