@@ -125,7 +125,7 @@ Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     adoptProgram(loaded.path);
     if (!message.empty()) {
         outbox_.print(std::string{message});
-        // A client does not take a reload for a resume.
+        // The client does not know that a reload resumes the machine.
         reporter.continued();
     }
     begin();
@@ -154,7 +154,7 @@ void Attachment::cancelSearch() {
 }
 
 void Attachment::abandonSearch() {
-    // DAP gives this very word a meaning.
+    // DAP prescribes this exact message for a cancelled request.
     if (search_) finishSearch(fail("cancelled"));
 }
 

@@ -10,7 +10,7 @@
 
 namespace steplab::dap {
 
-/// A session's part in a machine: the one client that the debugger sees.
+/// An attachment links a session to one machine. It is the `Client` that the debugger sees.
 class Attachment final : public Client {
 public:
     Attachment(Host& host, Outbox& outbox, const ClientInfo& client);
@@ -20,10 +20,11 @@ public:
 
     /// `path` is the client's own file with the program's text, or empty.
     void attach(std::unique_ptr<Lease> lease, StopOptions stopOptions, const std::string& path);
-    /// Runs the machine or reports where it is, once it is joined and the client is configured.
+    /// Runs the machine or reports where it is. It does nothing until the session is attached and
+    /// the client is configured.
     void begin();
     void detach();
-    /// Leaves, and tells the client that its session is over.
+    /// Detaches, and tells the client that its session is over.
     void end(std::optional<int> exitCode = std::nullopt);
     /// Ends the machine for everyone.
     Result<> kill();
@@ -39,10 +40,11 @@ public:
     bool isReplaying() const;
 
     void resume(Goal goal);
-    /// For a request that the client does not take for a resume: it is told that the machine runs.
+    /// Sends `continued` first, which a client needs after a request that is not one of DAP's own
+    /// ways to resume.
     void announceAndResume(Goal goal);
 
-    /// The request that causes one of these is answered once the change is on disk.
+    /// These four set `unsaved`, so the request is answered once the change is on disk.
     Result<> edit(std::span<const Assignment> assignments);
     Result<> input(std::string_view line);
     void restart();
@@ -55,7 +57,7 @@ public:
     void cancel(std::int64_t requestSeq, std::string_view progressId);
 
     void rulesChanged();
-    /// Makes up for what was left out while the client was behind.
+    /// Sends what was skipped while the client was behind in reading.
     void catchUp();
 
     void notify(const Event& event) override;
@@ -97,11 +99,13 @@ private:
     StopOptions stopOptions_;
     bool hasBegun_{};
     bool hasAnnouncedThread_{};
-    std::optional<Goal::Kind> ownGoal_;  ///< While a run that this client began is under way.
-    std::optional<Request> search_;      ///< This request waits for `findLastWrite`.
+    /// It is set while a run that this client began is under way.
+    std::optional<Goal::Kind> ownGoal_;
+    std::optional<Request> search_;  ///< This request waits for `findLastWrite`.
     StopRules rulesWithoutDebugging_;
 
-    /// A client that is behind gets none of what others cause, so that its queue cannot grow.
+    /// A client that is behind in reading is not sent the events that others cause, so its queue
+    /// cannot grow. These say what `catchUp` must send.
     bool missedEvents_{};
     bool missedProgram_{};
     std::uint64_t missedOutput_{};

@@ -1,4 +1,4 @@
-// What an attachment does when it hears from its debugger.
+// An attachment handles the debugger's events here.
 
 #include <utility>
 
@@ -7,7 +7,7 @@
 namespace steplab::dap {
 namespace {
 
-/// As `steplab run` exits when the guest does not reach its halt.
+/// `steplab run` has the same exit code for a program that does not reach its halt.
 constexpr int exitWithoutHalt = 3;
 
 Value toWriteReport(const Program& program, const LastWrite& write) {
@@ -62,7 +62,7 @@ void Attachment::handle(const event::Stopped& stopped) {
 
 void Attachment::handle(const event::Output& output) {
     if (!client_.wantsOutput) return;
-    // A run of this client's own waits for it instead.
+    // A run that this client began waits for it to catch up, so that run loses no output.
     if (!ownGoal_ && isBacklogged()) {
         missedOutput_ += output.text.size();
     } else {

@@ -13,7 +13,7 @@
 namespace steplab::dap {
 namespace {
 
-/// Keeps just enough of an overlong text for it to be refused as one.
+/// Clips an overlong text to one byte over the limit, so that it is still refused later.
 std::string readClipped(const Field& field) {
     return field.stringOr("").substr(0, Expression::maxLength + 1);
 }
@@ -50,7 +50,7 @@ Site readDataSite(const Field& breakpoint) {
     return DataSite{readClipped(breakpoint["dataId"]), access != "write", access != "read"};
 }
 
-/// The place that a `dataBreakpointInfo` request asks about.
+/// Finds the place that a `dataBreakpointInfo` request asks about.
 Result<Evaluation> findWatchable(const Machine& machine, const Field& arguments) {
     const std::string& name = arguments["name"].string();
     if (const std::int64_t parent = arguments["variablesReference"].integerOr(0); parent > 0) {

@@ -11,8 +11,8 @@
 
 namespace steplab::dap {
 
-// Where a client wants to stop, in its own terms. These outlive the program, so that a restart
-// finds the same lines and labels in the new one.
+// A *site* is where a client wants to stop, in the client's own terms. Sites outlive the program,
+// so that a restart finds the same lines and labels in the new one.
 
 struct LineSite {
     int line{};
@@ -20,7 +20,7 @@ struct LineSite {
     auto operator<=>(const LineSite&) const = default;
 };
 
-/// A label, a subroutine or an address.
+/// The name may be a label, a subroutine or an address.
 struct FunctionSite {
     std::string name;
 
@@ -29,13 +29,14 @@ struct FunctionSite {
 
 struct InstructionSite {
     std::string reference;
-    std::int64_t offset{};  ///< In cells: clients subtract the addresses that we displayed.
+    /// It counts cells, because clients subtract the addresses that we displayed.
+    std::int64_t offset{};
 
     auto operator<=>(const InstructionSite&) const = default;
 };
 
 struct DataSite {
-    std::string id;  ///< From `dataIdOf`.
+    std::string id;  ///< `dataIdOf` made it.
     bool onRead{};
     bool onWrite{};
 
@@ -50,11 +51,12 @@ struct ResolvedSite {
     int line{};  ///< It is zero where the rule has no line.
 };
 
-/// `name` is the source that a line counts in.
+/// `name` is the source file that a `LineSite` refers to.
 Result<ResolvedSite> resolveSite(const ProgramSource& source, const SourceName& name,
                                  const Site& site);
 
-/// By label where it can be, so that a data breakpoint follows its variable through an edit.
+/// The id uses a label where there is one, so that a data breakpoint follows its variable when the
+/// program is edited.
 std::string dataIdOf(const Program& program, Place place, std::uint32_t cells);
 
 }  // namespace steplab::dap

@@ -93,7 +93,7 @@ void BreakpointTable::moveLines(const ProgramSource& source, const LineMap& map)
     for (Group& group : groups_) {
         if (!source.isNamedBy(group.source.path)) continue;
         for (BreakpointRecord& record : group.records) {
-            // One that was set on a comment follows the instruction where it came to rest.
+            // A breakpoint that was set on a comment follows the instruction that it was moved to.
             record.requested.site = LineSite{map.follow(record.status.line)};
         }
     }

@@ -10,7 +10,6 @@
 
 namespace steplab::dap {
 
-/// A breakpoint as the client asked for it.
 struct RequestedBreakpoint {
     Site site;
     TriggerText trigger;
@@ -18,44 +17,46 @@ struct RequestedBreakpoint {
     auto operator<=>(const RequestedBreakpoint&) const = default;
 };
 
-/// What came of a wish.
+/// The client is told this about each breakpoint that it requested.
 struct BreakpointStatus {
-    int id{};                        ///< Zero for one that was over the limit.
-    std::optional<Address> address;  ///< Unless it watches data or has a problem.
-    int line{};                      ///< Zero where there is none.
+    int id{};                        ///< It is zero for a breakpoint that was over the limit.
+    std::optional<Address> address;  ///< It is empty for a data breakpoint, or after a problem.
+    int line{};                      ///< It is zero where there is no line.
     std::string problem;
-    bool isOnLine{};  ///< Whether the client already knows its source.
+    bool isOnLine{};  ///< It was set on a line, so the client already knows its source.
 
     bool operator==(const BreakpointStatus&) const = default;
 };
 
-/// The breakpoints that one request replaces together.
+/// A group is the set of breakpoints that one request replaces together.
 struct BreakpointGroup {
     enum class Kind : std::uint8_t { line, function, instruction, data };
 
     Kind kind{};
-    SourceName source;  ///< For `Kind::line`.
+    SourceName source;  ///< Only `Kind::line` has one.
 };
 
-/// One client's breakpoints, which it may set before there is a program and keeps across programs.
+/// The table holds one client's breakpoints. They may be set before there is a program, and they
+/// are kept from one program to the next.
 class BreakpointTable {
 public:
-    /// Of paths, conditions and messages together: a compiled condition is a hundred times the size
-    /// of its text. This is room for a short one on each of the most breakpoints allowed.
+    /// This bounds all paths, conditions and messages together, because a compiled condition is a
+    /// hundred times the size of its text. It leaves room for a short one on every breakpoint.
     static constexpr std::size_t maxTextBytes = std::size_t{64} << 10U;
 
-    /// A null `source` means that there is no program yet. An unchanged wish keeps its id and hits.
+    /// A null `source` means that there is no program yet. An unchanged breakpoint keeps its id and
+    /// its hit count.
     std::vector<BreakpointStatus> set(const BreakpointGroup& group,
                                       std::vector<RequestedBreakpoint> requested,
                                       const ProgramSource* source);
 
-    /// Starts afresh on a program, and returns the statuses that this changed.
+    /// Resolves every breakpoint in a new program, and returns the statuses that changed.
     std::vector<BreakpointStatus> bind(const ProgramSource& source);
 
-    /// Carries the breakpoints of the source's file over an edit. `bind` must follow.
+    /// Moves the source's line breakpoints to their lines in the edited text. `bind` must follow.
     void moveLines(const ProgramSource& source, const LineMap& map);
 
-    /// Whether the group has exactly these already.
+    /// Whether the group already has exactly these breakpoints.
     bool holds(const BreakpointGroup& group,
                const std::vector<RequestedBreakpoint>& requested) const;
     std::optional<BreakpointGroup::Kind> kindOf(int id) const;

@@ -6,7 +6,7 @@
 
 namespace steplab::dap {
 
-/// What the client has said about itself.
+/// The client says this about itself in `initialize`.
 struct ClientInfo {
     std::string name;
     int firstLine = 1;
@@ -21,7 +21,6 @@ struct ClientInfo {
     bool supportsCustomEvents{};  ///< It has said so or made a custom request, so it knows Steplab.
     bool wantsOutput = true;      ///< A client that draws the console from the state needs none.
 
-    /// From the arguments of `initialize`.
     static ClientInfo read(const json::Field& arguments);
 
     /// Steplab counts lines from 1.

@@ -9,9 +9,10 @@
 
 namespace steplab::dap {
 
-// The objects that several responses and events share.
+// These functions make the objects that several responses and events share.
 
-/// Adds `source` and `line`, where a line made the cell. With an edit, the line is of the new text.
+/// Adds `source` and `line` if a source line made the cell. Given an edit, the line is counted in
+/// the edited text.
 void addLocation(Value& object, const ProgramSource& source, const ClientInfo& client,
                  Address address, const std::optional<LineMap>& edit = std::nullopt);
 
@@ -20,11 +21,11 @@ Value describeBreakpoint(const BreakpointStatus& status, const ProgramSource* so
                          const ClientInfo& client);
 Value describeMachine(const MachineSummary& summary);
 
-/// A stop as the `stopped` event tells it.
+/// The `stopped` event describes a stop with these fields.
 struct StopText {
     std::string_view reason;
-    std::string_view description;  ///< A few words for the call stack's heading.
-    std::string text;              ///< The explanation, where there is more to say.
+    std::string_view description;  ///< Editors show it above the call stack.
+    std::string text;              ///< It explains the stop, where there is more to say.
 };
 
 StopText describeStop(const Stop& stop, const Program& program);

@@ -10,18 +10,18 @@
 
 namespace steplab::dap {
 
-/// How a session treats its machine. The defaults are those of `attach`.
+/// These say where a session stops its machine. The defaults are those of `attach`.
 struct StopOptions {
     bool stopOnEntry = true;
     bool stopOnHalt = true;
     bool noDebug{};
 };
 
-/// The arguments of `launch`, apart from its token, which is not kept.
+/// These are the arguments of `launch`, apart from its token, which is not kept.
 struct LaunchOptions {
-    std::string program;  ///< As the client knows it.
+    std::string program;  ///< The path is spelt as the client spells it.
     std::string programUri;
-    std::optional<std::string> bytes;  ///< When the client sent the file itself.
+    std::optional<std::string> bytes;  ///< It is set when the client sent the file itself.
     std::string machine;
     AssemblyOptions assembly;
     SetupText setup;
@@ -29,7 +29,7 @@ struct LaunchOptions {
 
     static Result<LaunchOptions> read(const json::Field& arguments);
 
-    /// The options that would launch a machine's file again.
+    /// Returns the options that would launch a machine's file again.
     static LaunchOptions of(const ProgramFile& file);
 };
 

@@ -8,7 +8,7 @@
 namespace steplab::dap {
 namespace {
 
-/// Goes on with the rights of the request's token, if it has one.
+/// Logs in with the request's token, if it has one, and then calls `next`.
 Answer afterLogin(Session& session, const Field& arguments,
                   std::function<void(Reply<Value>)> next) {
     std::string token = arguments["token"].stringOr("");
@@ -17,7 +17,7 @@ Answer afterLogin(Session& session, const Field& arguments,
         next(std::move(reply));
         return {};
     }
-    // What was opened with other rights must not outlast them.
+    // A machine that was opened with the old rights must not stay open under the new ones.
     session.attachment.detach();
     session.host.login(std::move(token), [next, reply](const Result<>& login) {
         if (!login) return reply(fail(login.error()));

@@ -12,10 +12,10 @@
 namespace steplab::dap {
 namespace {
 
-/// The editor underlines them all, and the console only has to lead there.
+/// The editor underlines every diagnostic, so the console need only show the first ones.
 constexpr std::size_t maxPrintedDiagnostics = 20;
 
-/// From 0, in UTF-16 units.
+/// The column counts UTF-16 units from 0.
 int clientColumn(const Program& program, const Diagnostic& diagnostic) {
     return json::utf16Column(program.lineText(diagnostic.line), diagnostic.column - 1);
 }
@@ -63,7 +63,7 @@ void Loader::load(const LaunchOptions& options, Reply<LoadedProgram> reply) {
     if (!bytes) return reply(fail(bytes.error()));
 
     if (archive::isArchive(*bytes)) {
-        // The point of an exported machine is where it stands, so it is not run on from there.
+        // A machine is exported to show where it stands, so it is not resumed.
         const StopOptions stopOptions{.noDebug = options.stopOptions.noDebug};
         return worker_.process(std::move(*bytes), archive::decode, [=](Result<Machine> machine) {
             if (!machine) return reply(fail(machine.error()));

@@ -7,11 +7,10 @@
 
 namespace steplab::dap {
 
-/// What a launch comes to.
 struct LoadedProgram {
     Machine machine;
     StopOptions stopOptions;
-    std::string path;  ///< The client's file with the program's text. An exported machine has none.
+    std::string path;  ///< It names the client's source file. An exported machine has none.
 };
 
 /// Turns the arguments of a launch into a machine.

@@ -14,7 +14,7 @@ namespace {
 
 /// VS Code asks for 400 rows.
 constexpr std::int64_t maxDisassemblyRows = 10'000;
-/// Far outside every machine's memory, and near enough that walking back from there is quick.
+/// This is far outside every machine's memory, yet near enough that walking back from it is quick.
 constexpr std::int64_t maxDisassemblyReach = 1 << 20;
 
 std::int64_t readReference(const Field& arguments) {
@@ -58,7 +58,7 @@ std::vector<Assignment> editsForBytes(const Machine& machine, std::int64_t byte,
     return cells;
 }
 
-/// One instruction, or one cell of data.
+/// A row is one instruction, or one cell of data.
 struct DisassemblyRow {
     Address address;
     std::uint32_t cells = 1;
@@ -78,7 +78,7 @@ bool holdsData(const Machine& machine, Address address) {
            !machine.state().memory.isSet(address);
 }
 
-/// A row never reaches `limit`, where another must begin.
+/// The row ends before `limit`, where another row must begin.
 DisassemblyRow rowAt(const Machine& machine, Address address, std::int64_t limit) {
     const Memory& memory = machine.state().memory;
     if (!holdsData(machine, address)) {
@@ -91,8 +91,8 @@ DisassemblyRow rowAt(const Machine& machine, Address address, std::int64_t limit
             "(data) " + std::to_string(toNumber(machine.isa().cellRange, memory[address]))};
 }
 
-/// Exactly `count` rows, beginning `first` rows after the one at `anchor`, or before it if that is
-/// negative. Those outside memory are empty.
+/// Returns exactly `count` rows. They begin `first` rows after the one at `anchor`, or before it if
+/// `first` is negative. Rows outside memory are empty.
 std::vector<std::optional<DisassemblyRow>> disassembleAround(const Machine& machine,
                                                              std::int64_t anchor,
                                                              std::int64_t first,
@@ -191,7 +191,7 @@ Answer onWriteMemory(Session& session, const Field& arguments) {
 }
 
 Answer onDisassemble(Session& session, const Field& arguments) {
-    // Like an instruction breakpoint's, this offset is a difference of the addresses that we show.
+    // This offset counts cells, because clients subtract the addresses that we displayed.
     const std::int64_t anchor =
         readReference(arguments) + arguments["offset"].integerOr(0, INT32_MIN, INT32_MAX);
     const std::int64_t first =

@@ -14,13 +14,13 @@ namespace steplab::dap {
 using json::Field;
 using json::Value;
 
-/// The body of a response, or why there is none.
+/// An answer is the body of a response, or the error that takes its place.
 using Answer = Result<Value>;
 
 /// A machine has one thread.
 inline constexpr int threadId = 1;
 
-/// What a response needs to know of its request.
+/// A response is made from these facts about its request.
 struct Request {
     std::int64_t seq{};
     std::string command;
@@ -32,7 +32,7 @@ struct Request {
 /// Numbers and sends a session's messages, so that a response precedes the events that it causes.
 class Outbox {
 public:
-    /// How many events may wait behind a slow response before the client counts as behind.
+    /// The client counts as behind once this many events wait for a slow response.
     static constexpr std::size_t maxHeld = 256;
 
     Outbox(Wire& wire, Framing framing) : wire_{wire}, framing_{framing} {}
@@ -47,7 +47,7 @@ public:
 
     void respond(const Request& request, Answer answer);
     void event(std::string_view name, Value body = nullptr);
-    /// A line of ours in the debug console, which clients set apart from the program's output.
+    /// Prints a line in the debug console, which clients set apart from the program's output.
     void print(std::string line);
 
     bool isBacklogged() const { return wire_.isBacklogged() || held_.size() >= maxHeld; }

@@ -7,12 +7,12 @@
 
 namespace steplab::dap {
 
-// Paths as clients send them: from any operating system, plain or as URIs.
+// Clients send paths from any operating system, plain or as URIs.
 
-/// Linux's own limit.
+/// This is Linux's own limit.
 inline constexpr std::size_t maxPathBytes = 4096;
 
-/// Empty when the field is absent.
+/// The path is empty when the field is absent.
 std::string readPath(const json::Field& field);
 
 /// Decodes a `file:` URI, and leaves anything else as it is.
@@ -24,8 +24,8 @@ bool isAbsolutePath(std::string_view path);
 std::string fileNameOf(std::string_view path);
 std::string stemOf(std::string_view path);
 
-/// Sees through slashes, dots, URIs and the case of Windows paths. A relative path is the same as
-/// any absolute one that ends with it.
+/// Ignores differences in slashes, dots, URI encoding and the case of Windows paths. A relative
+/// path is the same as any absolute one that ends with it.
 bool isSameFile(std::string_view one, std::string_view other);
 
 }  // namespace steplab::dap

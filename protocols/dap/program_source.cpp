@@ -91,7 +91,7 @@ Result<LineSpan> ProgramSource::codeFromLine(const SourceName& name, int line) c
 void ProgramSource::noteEdit(const SourceName& name, EditHints hints) {
     if (!isNamedBy(name.path)) return;
     clientSendsText_ = hints.text.has_value();
-    // An editor says so only once, and may say it late, about the save that preceded the launch.
+    // An editor sends `sourceModified` only once, and may mean a save from before the launch.
     const bool mayBeModified = hints.saysModified || isModified_;
     std::optional<std::string> text = std::move(hints.text);
     if (!text && (mayBeModified || hints.isFromDisk)) text = readText(name.path);

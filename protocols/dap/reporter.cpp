@@ -41,10 +41,10 @@ void Reporter::inputWanted(const Machine& machine, bool isOwnRun) {
 }
 
 void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
-    const StopText told = describeStop(stop, machine.program());
-    Value body{{"reason", told.reason}};
-    if (!told.description.empty()) body["description"] = told.description;
-    if (!told.text.empty()) body["text"] = told.text;
+    const StopText stopText = describeStop(stop, machine.program());
+    Value body{{"reason", stopText.reason}};
+    if (!stopText.description.empty()) body["description"] = stopText.description;
+    if (!stopText.text.empty()) body["text"] = stopText.text;
     if (isOwn && !stop.triggers.empty()) {
         body["hitBreakpointIds"] = stop.triggers;
         const auto kind = breakpoints_.kindOf(stop.triggers.front());
@@ -56,9 +56,9 @@ void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
         }
     }
     // Editors show `text` only in a tooltip, if at all.
-    if (!told.text.empty() && stop.reason != Stop::Reason::halt) {
+    if (!stopText.text.empty() && stop.reason != Stop::Reason::halt) {
         printAtCurrentLine(machine, stop.reason == Stop::Reason::hazard ? "stderr" : "console",
-                           told.text);
+                           stopText.text);
     }
     sendStopped(machine, std::move(body));
 }
@@ -90,7 +90,7 @@ void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture)
         const bool moved = std::exchange(shownFocus_, focus) != focus;
         outbox_.event("invalidated", {{"areas", Value::array({moved ? "all" : "variables"})}});
     } else if (!isOwn) {
-        // Nothing else makes such a client look again.
+        // Only a stop makes a client without `invalidated` read the machine again.
         sendStopped(machine, {{"reason", "pause"},
                               {"description", "Changed by another client"},
                               {"preserveFocusHint", true}});

@@ -10,7 +10,7 @@
 
 namespace steplab::dap {
 
-/// Puts what happens to a machine into DAP's events.
+/// The reporter turns what happens to a machine into DAP's events.
 class Reporter {
 public:
     Reporter(Outbox& outbox, const ClientInfo& client, const ProgramSource& source,
@@ -18,7 +18,7 @@ public:
         : outbox_{outbox}, client_{client}, source_{source}, breakpoints_{breakpoints} {}
 
     void threadStarted();
-    /// Whichever of the next three is true now.
+    /// Sends whichever of the next three events describes the machine now.
     void status(const Debugger& debugger, bool isOwnRun);
     void continued();
     void inputWanted(const Machine& machine, bool isOwnRun);
@@ -32,10 +32,10 @@ public:
     void newProgram(const Value& previousSource, const std::vector<BreakpointStatus>& rebound);
     void presence(const Debugger& debugger);
 
-    /// An error, with a link to the current line.
+    /// Prints an error with a link to the current line.
     void problem(const Machine& machine, std::string_view line);
 
-    /// The memory that the client last read, which it is told to read again after an edit.
+    /// The client last read this memory reference, and is told to read it again after an edit.
     std::string shownMemory;
 
 private:
@@ -60,7 +60,7 @@ public:
 
     ProgressReporter(Outbox& outbox, const ClientInfo& client) : outbox_{outbox}, client_{client} {}
 
-    /// The request that may be about to cause a replay.
+    /// Notes the request that may be about to cause a replay.
     void expect(std::int64_t requestSeq);
     void advance(double fraction);
     void end();

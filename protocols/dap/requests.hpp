@@ -8,7 +8,7 @@
 
 namespace steplab::dap {
 
-/// May throw `json::BadField`, but only before it has changed anything.
+/// A handler may throw `json::BadField`, but only before it has changed anything.
 using Handler = Answer(Session& session, const Field& arguments);
 
 struct RequestKind {
@@ -19,7 +19,7 @@ struct RequestKind {
     Needs needs;
 };
 
-/// Null for a request that we do not have.
+/// Returns null for an unknown request.
 const RequestKind* findRequestKind(std::string_view command);
 
 // lifecycle_requests.cpp
@@ -56,8 +56,7 @@ Handler onDescribe, onState, onExport;
 /// Loads the program, and attaches to a machine for it in place of any that the session has.
 void launchMachine(Session& session, const LaunchOptions& options, const Reply<Value>& reply);
 
-/// Notes the launch configuration that a request may bring, for the restart or reload that it
-/// makes.
+/// Sets `Session::requestedLaunch` if the request brings a launch configuration.
 Result<> readConfiguration(Session& session, const Field& configuration);
 
 /// Reads the program again, and answers with `describe`'s body once the machine has it. Text that

@@ -15,7 +15,7 @@ bool isLaunchConfiguration(const Session& session, const Field& configuration) {
            configuration["request"].stringOr("") == "launch";
 }
 
-/// The request's own configuration, else the session's launch, else that of the machine's file.
+/// Prefers the request's configuration, then the session's launch, then the machine's own file.
 std::optional<LaunchOptions> optionsToLoad(const Session& session) {
     if (session.requestedLaunch) return session.requestedLaunch;
     const Attachment& attachment = session.attachment;

@@ -103,7 +103,7 @@ void Session::answer(Answer answer) {
     serve();
 }
 
-/// Answers what is too broken to have a number.
+/// Answers a message that is too broken to have a sequence number.
 void Session::refuse(std::string why) {
     outbox.respond({}, fail(std::move(why)));
 }

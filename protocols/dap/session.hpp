@@ -8,7 +8,7 @@
 
 namespace steplab::dap {
 
-/// One client's conversation. Requests are served one at a time and in order: while one waits for
+/// A session serves one client's requests, one at a time and in order. While a request waits for
 /// the host or the disk, later requests and all events wait behind it.
 class Session final : public Protocol {
 public:
@@ -43,7 +43,7 @@ private:
 
     Wire& wire_;
     json::Inbox inbox_;
-    std::optional<Result<Value>> parsed_;  ///< The message whose turn is next.
+    std::optional<Result<Value>> parsed_;  ///< This message is handled next.
     bool isParsing_{};
 
     bool isDeferred_{};

@@ -12,14 +12,14 @@
 namespace steplab::dap {
 namespace {
 
-/// As many as fit beside a name in a side bar.
+/// This many cells fit beside a name in a side bar.
 constexpr std::uint32_t previewedCells = 12;
 
 std::string hexText(Range range, Word value) {
     return fmt::format("0x{:0{}X}", value, fmt::formatted_size("{:X}", range.count - 1));
 }
 
-/// `-1 (0xFFFF)`, or `65 (0x0041) 'A'` where the console shows characters.
+/// The text is `-1 (0xFFFF)`, or `65 (0x0041) 'A'` where the console shows characters.
 std::string placeText(const Machine& machine, Place place, bool isHex) {
     const Range range = rangeOf(machine.isa(), place);
     const Word value = machine.state().read(place);

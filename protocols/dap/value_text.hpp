@@ -8,7 +8,7 @@
 
 namespace steplab::dap {
 
-/// How a client wants the values in one response to be shown.
+/// A client chooses how the values in each response are shown.
 struct ValueFormat {
     bool isHex{};
     bool hasType{};
@@ -16,10 +16,11 @@ struct ValueFormat {
     static ValueFormat read(const ClientInfo& client, const Field& arguments);
 };
 
-/// What variables and evaluations have in common: the text under `key`, type, children and address.
+/// Returns the fields that variables and evaluations share: the text under `key`, the type, the
+/// children and the address.
 Value describeValue(const Machine& machine, const Evaluation& value, ValueFormat format,
                     const char* key);
-/// The same for what a place holds now.
+/// Describes what a place holds now.
 Value describePlace(const Machine& machine, Place place, std::uint32_t cells, ValueFormat format);
 
 /// Gives a place the value of an expression, or of our own text for it with one number changed.

@@ -25,7 +25,7 @@ Answer assignAndDescribe(Attachment& attachment, const ClientInfo& client, const
     });
 }
 
-/// As the custom requests give one: `{"register": "ac"}`, `{"address": 260}` or text.
+/// A custom request gives a place as `{"register": "ac"}`, as `{"address": 260}` or as text.
 Result<Place> readPlace(const Program& program, const Field& place) {
     if (place.value().is_string()) return parsePlace(program, place.string());
     if (place["register"]) return parsePlace(program, "$" + place["register"].string());

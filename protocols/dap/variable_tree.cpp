@@ -16,7 +16,7 @@ namespace {
 // After the scopes come a reference for each block of memory, then one for each symbol.
 constexpr std::int64_t firstBlockReference = memoryReference + 1;
 
-/// Two digits of the address, so that a block starts at a round number.
+/// A block spans two digits of the address, so that it starts at a round number.
 std::uint32_t blockSize(const Isa& isa) {
     return isa.radix * isa.radix;
 }
@@ -36,7 +36,7 @@ bool labelsCells(const Program& program, const Symbol& symbol) {
 Variable registerVariable(const Isa& isa, std::size_t index) {
     std::string name{isa.registers[index].name};
     std::string expression = "$" + name;
-    // As textbooks print them, which also sets them apart from most labels.
+    // Textbooks print registers in capitals, which also sets them apart from most labels.
     for (char& c : name) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
     return {std::move(name), std::move(expression), Place::reg(index)};
 }

@@ -1,4 +1,5 @@
-// What the Machine view draws. clients/web/src/protocol/steplab-dap.ts has the types.
+// These requests return what the Machine view draws. Their types are in
+// clients/web/src/protocol/steplab-dap.ts.
 
 #include <fmt/format.h>
 
@@ -14,7 +15,7 @@
 namespace steplab::dap {
 namespace {
 
-/// Several screenfuls of cells and a display.
+/// These limits allow for several screenfuls of cells and a display.
 constexpr std::size_t maxWindows = 16;
 constexpr std::int64_t maxWindowCells = 4096;
 
@@ -167,8 +168,8 @@ std::string_view statusName(Debugger::Status status) {
 void addStop(Value& body, const Debugger& debugger) {
     const Machine& machine = debugger.machine();
     const Stop& stop = debugger.lastStop();
-    const StopText told = describeStop(stop, machine.program());
-    body["stop"] = {{"reason", told.reason}, {"message", told.text}};
+    const StopText stopText = describeStop(stop, machine.program());
+    body["stop"] = {{"reason", stopText.reason}, {"message", stopText.text}};
     if (stop.reason == Stop::Reason::hazard) body["stop"]["hazard"] = describe(stop.hazard).id;
 
     const std::optional<Explanation> last = explainLastInstruction(machine);

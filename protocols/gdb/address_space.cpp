@@ -10,7 +10,7 @@ constexpr ByteAddress stackRegionStart{0x7000'0000};
 constexpr ByteAddress stackRegionEnd{0x8000'0000};
 constexpr ByteAddress emptyStack{0x7fff'0000};
 constexpr std::uint32_t slotBytes = 4;
-/// Keeps a program that calls and never returns inside the region.
+/// The depth wraps here, so that endless calls keep the stack inside its region.
 constexpr std::uint64_t depthPeriod = 1U << 24U;
 
 Word stackSlot(const Isa& isa, const State& state, ByteAddress address) {

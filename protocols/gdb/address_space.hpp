@@ -13,12 +13,12 @@ namespace steplab::gdb {
 /// gdb counts bytes. Guest memory starts at 0, and each cell is little-endian.
 using ByteAddress = Ordinal<struct ByteScale, std::uint32_t>;
 
-/// Where the outermost frame seems to return to, so that every backtrace has a clean end.
+/// The outermost frame seems to return here, so that every backtrace has a clean end.
 inline constexpr ByteAddress outermostReturn{0x4000'0000};
-/// Where gdb writes the line that its user typed.
+/// gdb writes the line that its user typed here.
 inline constexpr ByteAddress inputBuffer{0x6000'0000};
 
-/// The x86 breakpoint instruction, which gdb looks for wherever it sets a breakpoint.
+/// gdb looks for this x86 breakpoint instruction wherever it sets a breakpoint.
 inline constexpr std::uint8_t int3 = 0xcc;
 
 inline ByteAddress byteAddress(const Isa& isa, Address address) {
@@ -29,24 +29,25 @@ inline ByteAddress memoryEnd(const Isa& isa) {
     return byteAddress(isa, Address{isa.cellCount});
 }
 
-/// Of more than eight bytes, the first eight count.
+/// Only the first eight bytes count.
 std::uint64_t littleEndian(std::string_view bytes);
 
-/// The cell that starts at this byte, if one does.
+/// Returns the cell that starts at this byte, if one does.
 std::optional<Address> cellStartingAt(const Isa& isa, ByteAddress address);
 
-/// The open calls appear as a read-only stack of return addresses. This is the newest one's place.
+/// The open calls appear as a read-only stack of return addresses. This returns where the newest
+/// is.
 ByteAddress stackPointer(const State& state);
 
-/// As many of the bytes as there are: none when the first is in neither memory nor the stack.
+/// Stops at the first byte that is in neither memory nor the stack, so the result may be short.
 std::string readBytes(const Isa& isa, const State& state, ByteAddress start, std::size_t count);
 
-/// The edits that put these bytes in memory.
+/// Returns the edits that put these bytes in memory.
 Result<std::vector<Assignment>> editsForBytes(const Isa& isa, const State& state, ByteAddress start,
                                               std::string_view bytes);
 
-/// The value that gdb means by `raw`, which is `bytes` wide. A range need not fill its bytes, so
-/// a negative number is brought into it, and one that is too large is refused.
+/// Converts `raw`, which gdb sent as `bytes` bytes, to a value in the range. A range need not fill
+/// its bytes, so a negative number is wrapped into it, and one that is too large is refused.
 Result<Word> valueFromRaw(Range range, Word raw, unsigned bytes);
 
 }  // namespace steplab::gdb

@@ -11,7 +11,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// A script can read for ever without resuming, and the first few lines make the point.
+/// A script can read memory for ever without resuming, and the first few lines are enough.
 constexpr std::size_t maxAdviceBytes = 1024;
 /// gdb takes a number after `*` for the address of an `int`.
 constexpr std::size_t intBytes = 4;
@@ -58,7 +58,7 @@ void Advice::noteRead(const Machine& machine, ByteAddress start, std::size_t len
     const std::optional<Address> pointer = std::exchange(
         lastCellRead_, length == isa.cellBytes() ? cellStartingAt(isa, start) : std::nullopt);
     const Address meant{start.value};
-    // A single byte is what gdb reads under each new breakpoint.
+    // gdb itself reads a single byte under each new breakpoint.
     if (length == 1 || length > intBytes || !memory.contains(meant)) return;
 
     const Symbol* label =

@@ -10,8 +10,8 @@
 
 namespace steplab::gdb {
 
-/// Words for the user that wait for a moment when gdb shows text: the plug-in's next prompt, or the
-/// next resume. Most are about a cell's address that gdb has taken for a byte's.
+/// Advice is text for the user that waits until gdb can show it: at the plug-in's next prompt, or
+/// at the next resume. Most of it is about a cell's address that gdb has taken for a byte's.
 class Advice {
 public:
     void add(const std::string& line);
@@ -21,8 +21,8 @@ public:
     void noteBreakpoint(const Program& program, ByteAddress address, bool isTyped);
     void noteRead(const Machine& machine, ByteAddress start, std::size_t length);
 
-    /// A prompt warns once that the file is edited. So does the first resume after a prompt, or
-    /// without the plug-in the first after the edit.
+    /// These warn that the source file has been edited. A prompt warns once for each edit. A resume
+    /// warns once after each prompt, or once for each edit where there is no plug-in.
     void noteEditAtPrompt(const Program& program, bool isEdited);
     void noteEditAtResume(const Program& program, bool isEdited);
 

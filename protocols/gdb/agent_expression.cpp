@@ -11,7 +11,7 @@ namespace steplab::gdb {
 namespace {
 
 // clang-format off
-/// As in "Bytecode Descriptions" in gdb's manual.
+/// The numbers are from "Bytecode Descriptions" in gdb's manual.
 enum class Opcode : std::uint8_t {
     add = 0x02, sub, mul, divSigned, divUnsigned, remSigned, remUnsigned, lsh, rshSigned, rshUnsigned,
     logNot = 0x0e, bitAnd, bitOr, bitXor, bitNot, equal, lessSigned, lessUnsigned,
@@ -23,7 +23,7 @@ enum class Opcode : std::uint8_t {
 
 struct Signature {
     unsigned operandBytes{};
-    unsigned takes{};  ///< How many values must be on the stack.
+    unsigned takes{};  ///< This many values must be on the stack.
 };
 
 constexpr std::optional<Signature> signatureOf(Opcode opcode) {
@@ -137,7 +137,7 @@ Result<std::uint64_t> AgentExpression::evaluate(const State& state) const {
     using enum Opcode;
     std::array<std::uint64_t, maxDepth + 1> stack;
     std::uint64_t* const bottom = stack.data();
-    std::uint64_t* top = bottom;  // One past the newest value.
+    std::uint64_t* top = bottom;  // It points one past the newest value.
 
     for (std::size_t next = 0;;) {
         const Opcode opcode{operations_[next].opcode};

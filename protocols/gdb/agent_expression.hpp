@@ -10,7 +10,7 @@
 
 namespace steplab::gdb {
 
-/// A breakpoint's condition, in the bytecode that gdb compiles it to.
+/// An agent expression is a breakpoint's condition, in the bytecode that gdb compiles it to.
 class AgentExpression {
 public:
     /// gdb's stack grows by one for each open parenthesis.
@@ -27,7 +27,7 @@ private:
     struct Operation {
         std::uint8_t opcode{};
         std::uint32_t offset{};
-        std::uint64_t operand{};  ///< For a jump, the index of the operation that it goes to.
+        std::uint64_t operand{};  ///< A jump holds the index of the operation that it goes to.
     };
 
     explicit AgentExpression(const Isa& isa) : isa_{&isa} {}

@@ -9,7 +9,7 @@
 
 namespace steplab::gdb {
 
-/// What the peer has said about itself.
+/// The client has said this about itself, or its packets have shown it.
 struct ClientInfo {
     bool readsXml{};
     bool supportsMultiprocess{};
@@ -22,14 +22,14 @@ struct ClientInfo {
     std::optional<bool> hasConsole;
 };
 
-/// gdb's seat at one machine. gdb takes no news while it is at its prompt, so what the other
-/// clients do meanwhile is noted here for its next resume.
+/// An attachment links a session to one machine. gdb accepts no events while it is at its prompt,
+/// so what other clients do meanwhile is noted here for its next resume.
 class Attachment final : public Client {
 public:
     class Listener {
     public:
         virtual ~Listener() = default;
-        /// May destroy the attachment.
+        /// The listener may destroy the attachment in this call.
         virtual void onEvent(const Event& event) = 0;
         virtual bool isBacklogged() const = 0;
     };
@@ -40,11 +40,11 @@ public:
         bool hasOtherProgram{};
     };
 
-    /// What gdb's last write to the pc means for its next resume.
+    /// gdb's last write to the pc changes what its next resume means.
     enum class PcWrite : std::uint8_t {
         none,
         jump,      ///< The pc was put here, so a breakpoint here has not fired yet.
-        int3Skip,  ///< gdb believes that it has skipped an `int3`.
+        int3Skip,  ///< gdb believes that it has skipped an `int3`, but the write was ignored.
     };
 
     /// Pauses the machine, since gdb attaches only to one that stands still.
@@ -58,13 +58,13 @@ public:
     const Machine& machine() const { return debugger().machine(); }
     const Isa& isa() const { return *program_->isa; }
     const State& state() const { return machine().state(); }
-    /// The machine's number, which gdb takes for a process id.
+    /// gdb takes the machine's number for a process id.
     std::uint32_t pid() const { return pid_; }
 
-    /// Why the machine is no longer there for gdb. Once it is set, leave the debugger alone.
+    /// This says why gdb no longer has the machine. Once it is set, leave the debugger alone.
     const std::optional<std::string>& detachReason() const { return detachReason_; }
     ExternalChanges takeExternalChanges();
-    /// Detaches, and hands back the hold on the machine.
+    /// Detaches, and hands the lease back.
     std::unique_ptr<Lease> release();
 
     void notify(const Event& event) override;
@@ -76,7 +76,7 @@ public:
     bool isCacheStale{};  ///< A monitor command has changed what gdb remembers of the machine.
     /// gdb shows no reason for a failed `run`, so the resume that follows stops with this one.
     std::optional<std::string> runError;
-    std::string partialLine;  ///< The start of a line of input whose end gdb has yet to read.
+    std::string partialLine;  ///< gdb has yet to read the end of this line of input.
 
 private:
     void noteReplacement(const event::Replaced& replaced);

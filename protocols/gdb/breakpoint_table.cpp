@@ -28,7 +28,7 @@ Trigger triggerFor(int id, std::vector<AgentExpression> conditions) {
 
 Result<> BreakpointTable::insert(const Isa& isa, RequestedBreakpoint breakpoint,
                                  std::vector<AgentExpression> conditions) {
-    // `until`, `advance` and `finish` guard the way out of a frame, also of the outermost.
+    // `until`, `advance` and `finish` set a breakpoint where the frame returns, even the outermost.
     if (breakpoint.isOnCode() && breakpoint.address == outermostReturn) return {};
     if (breakpoint.address >= memoryEnd(isa)) return fail("that is outside the machine's memory");
     if (breakpoint.isOnCode() ? !cellStartingAt(isa, breakpoint.address) : breakpoint.length == 0) {

@@ -8,29 +8,30 @@
 
 namespace steplab::gdb {
 
-/// A breakpoint or watchpoint as a `Z` packet names it.
+/// A `Z` packet requests a breakpoint or a watchpoint with these fields.
 struct RequestedBreakpoint {
-    /// By the packet's type number.
+    /// The values are the packet's type numbers.
     enum class Kind : std::uint8_t { software, hardware, write, read, access };
 
     Kind kind{};
     ByteAddress address;
-    std::uint32_t length{};  ///< In bytes. A breakpoint has none.
+    /// It counts the watched bytes, and is zero for a breakpoint on code.
+    std::uint32_t length{};
 
     bool isOnCode() const { return kind <= Kind::hardware; }
     auto operator<=>(const RequestedBreakpoint&) const = default;
 };
 
-/// The points that gdb has inserted, kept as rules for the debugger.
+/// The table keeps gdb's breakpoints and watchpoints as rules for the debugger.
 class BreakpointTable {
 public:
-    /// Inserting a point again replaces its conditions. It stops when any of them holds.
+    /// Inserting a breakpoint again replaces its conditions. It fires when any of them holds.
     Result<> insert(const Isa& isa, RequestedBreakpoint breakpoint,
                     std::vector<AgentExpression> conditions);
     void remove(RequestedBreakpoint breakpoint);
 
     bool hasBreakpointAt(ByteAddress address) const;
-    /// The field of a stop reply that names what fired, such as `watch:208;`. It may be empty.
+    /// Returns the field of a stop reply that names what fired, such as `watch:208;`, if any.
     std::string causeOf(const Isa& isa, const Stop& stop) const;
 
     StopRules& rules() { return rules_; }
@@ -38,7 +39,8 @@ public:
 private:
     StopRules rules_;
     std::map<RequestedBreakpoint, int> ids_;
-    /// Of each id's rule in its list. gdb removes and inserts every point at every stop.
+    /// This maps an id to its rule's index, which keeps removal quick: gdb removes and inserts
+    /// every breakpoint at every stop.
     std::map<int, std::size_t> positions_;
     unsigned lastId_{};
 };

@@ -7,24 +7,26 @@
 
 namespace steplab::gdb {
 
-/// Packets to and from one peer: acknowledgements, resending, and those that wait their turn.
+/// A channel carries packets to and from one client. It acknowledges, resends and queues them.
 class Channel {
 public:
-    /// gdb sends one packet and waits. A peer that is this far ahead is not reading: it is dropped.
+    /// gdb sends one packet and waits. A client that is this far ahead is not reading its replies,
+    /// so it is dropped.
     static constexpr std::size_t maxWaitingBytes = std::size_t{1} << 20U;
 
     explicit Channel(Wire& wire) : wire_{wire} {}
 
     void enqueue(Frame frame);
-    /// The next sound packet, unless the peer is behind in reading. Unsound ones are answered here.
+    /// Returns the next valid packet, unless the client is behind in reading. Corrupt and oversized
+    /// packets are answered here.
     std::optional<std::string> next();
     bool hasWaiting() const { return !waiting_.empty(); }
 
     void send(std::string_view payload);
     void resend();
-    /// Text for the user's console.
+    /// Prints text on the user's console.
     void print(std::string_view text);
-    /// Keeps gdb from timing out. It is a notification that gdb does not know, and so passes over.
+    /// Keeps gdb from timing out, with a notification that gdb does not know and so ignores.
     void sendKeepAlive();
 
     void stopAcknowledging() { acknowledges_ = false; }

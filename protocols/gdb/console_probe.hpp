@@ -15,7 +15,7 @@ public:
     /// gdb reads this from the call's buffer, with its terminating zero.
     static constexpr std::string_view path{"/proc/self/cmdline", sizeof "/proc/self/cmdline"};
 
-    /// The packet of the next call. It is empty once the answer is known.
+    /// Returns the packet of the next File-I/O call, or nothing once the answer is known.
     std::optional<std::string> nextCall() const;
     /// Takes a call's result, which is empty for a failure, and what it wrote into the buffer.
     void finishCall(std::optional<std::uint64_t> result, std::string_view buffer);

@@ -8,7 +8,7 @@
 namespace steplab::gdb {
 
 std::string toHex(std::string_view bytes);
-/// Binary data with the bytes that mean something in a packet escaped.
+/// Escapes the bytes that have a meaning in a packet.
 std::string escaped(std::string_view bytes);
 
 /// Reads a packet's arguments from left to right. A mistake is remembered, and what is read after
@@ -17,14 +17,14 @@ class Fields {
 public:
     explicit Fields(std::string_view text) : rest_{text} {}
 
-    /// In hex, as every number in the protocol is.
+    /// Every number in the protocol is in hex.
     std::uint64_t number();
     std::uint32_t number32();
-    /// Pairs of hex digits, as many as there are.
+    /// Reads as many pairs of hex digits as there are.
     std::string hexBytes();
-    /// All that is left, unescaped.
+    /// Reads and unescapes all that is left.
     std::string binary();
-    /// The text before the next `delimiter` or the end. The delimiter is consumed.
+    /// Reads the text up to the next `delimiter` or the end, and consumes the delimiter.
     std::string_view until(char delimiter);
     std::string_view rest() { return std::exchange(rest_, {}); }
 

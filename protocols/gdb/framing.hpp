@@ -7,19 +7,19 @@
 
 namespace steplab::gdb {
 
-/// What we tell gdb, which splits its transfers to fit. It is also gdb's own largest size.
+/// We announce this size, and gdb splits its transfers to fit. It is also gdb's own largest size.
 inline constexpr std::size_t maxPacketBytes = 16'384;
 
-/// The data that fits in a reply when every byte takes two. gdb asks again for the rest.
+/// This much data fits in a reply when every byte takes two. gdb asks again for the rest.
 inline constexpr std::size_t maxReplyData = maxPacketBytes / 2 - 8;
 
-/// One thing that the peer said.
+/// A frame is one packet or one control byte from the client.
 struct Frame {
     enum class Kind : std::uint8_t {
         packet,
-        corrupt,    ///< A packet whose checksum is wrong.
-        oversized,  ///< A packet longer than `maxPacketBytes`.
-        interrupt,  ///< Ctrl-C.
+        corrupt,    ///< The packet's checksum is wrong.
+        oversized,  ///< The packet is longer than `maxPacketBytes`.
+        interrupt,  ///< The user pressed Ctrl-C.
         resend,     ///< Our last packet arrived damaged.
     };
 
@@ -44,7 +44,7 @@ private:
     unsigned firstDigit_{};
 };
 
-/// `$payload#checksum`. A notification starts with `%` instead.
+/// Returns `$payload#checksum`. A notification starts with `%` instead.
 std::string framed(std::string_view payload, char start = '$');
 
 }  // namespace steplab::gdb

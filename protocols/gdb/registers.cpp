@@ -11,7 +11,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// `org.gnu.gdb.i386.core`, whole and in gdb's order.
+/// These are all of `org.gnu.gdb.i386.core`, in gdb's order.
 constexpr std::array<std::string_view, 32> i386Registers{
     "eax", "ecx", "edx",   "ebx",   "esp",  "ebp",   "esi",   "edi",   "eip",   "eflags", "cs",
     "ss",  "ds",  "es",    "fs",    "gs",   "st0",   "st1",   "st2",   "st3",   "st4",    "st5",
@@ -19,10 +19,10 @@ constexpr std::array<std::string_view, 32> i386Registers{
 constexpr std::size_t firstFloat = 16;
 constexpr std::size_t floatCount = 8;
 
-/// The carriers that mirror the guest's first registers after its pc.
+/// These i386 registers mirror the guest's first registers after its pc.
 constexpr std::array<std::size_t, 6> mirrors{0, 1, 2, 3, 6, 7};
 
-/// What else gdb calls a register on an i386.
+/// gdb derives these further names from the i386's registers.
 constexpr std::array<std::string_view, 19> derivedNames{"pc", "sp", "fp", "ps", "ax", "cx", "dx",
                                                         "bx", "bp", "si", "di", "al", "cl", "dl",
                                                         "bl", "ah", "ch", "dh", "bh"};

@@ -5,28 +5,29 @@
 
 #include "protocols/gdb/address_space.hpp"
 
-/// gdb sees the registers of an i386, which carry the guest, and after them the guest's own.
+/// gdb sees the registers of an i386, and after them the guest's own. Some of the i386's are
+/// *mirrors*, which show a guest register to a gdb that reads no XML.
 namespace steplab::gdb {
 
 inline constexpr std::size_t espNumber = 4;
 inline constexpr std::size_t eipNumber = 8;
-/// The general registers: all that a gdb which reads no XML agrees with us on.
+/// A gdb that reads no XML knows only these first registers.
 inline constexpr std::size_t generalRegisterCount = 16;
 
 std::size_t registerCount(const Isa& isa);
 unsigned registerBytes(const Isa& isa, std::size_t number);
 Word registerValue(const Isa& isa, const State& state, std::size_t number);
-/// Little-endian, as packets hold it.
+/// The bytes are little-endian, as packets hold them.
 std::string registerHex(const Isa& isa, const State& state, std::size_t number);
 
-/// The edit that sets a register to these bytes. There is none for a carrier that we do not use.
+/// Returns the edit that sets a register to these bytes. An unused i386 register needs none.
 Result<std::optional<Assignment>> registerEdit(const Isa& isa, const State& state,
                                                std::size_t number, std::string_view bytes);
 
-/// The i386 register that mirrors one of the guest's, for a gdb that reads no XML.
+/// Returns the name of a guest register's mirror, if it has one.
 std::optional<std::string_view> mirrorOf(Place place);
 
-/// With no ISA it has the carriers alone.
+/// With no ISA, the description has only the i386's registers.
 std::string targetDescription(const Isa* isa);
 
 }  // namespace steplab::gdb

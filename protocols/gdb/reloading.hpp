@@ -13,8 +13,8 @@ class Session;
 /// which is hosted anew if it has ended, or else the newest.
 void reopenMachine(Session& session, const std::string& name, Reply<> reply);
 
-/// Gives the attached machine its file's present text, and replies with the words for the user. It
-/// then stands at its entry, since only gdb can put its breakpoints in and run.
+/// Gives the attached machine its file's present text, and replies with a message for the user. The
+/// machine then stands at its entry, since only gdb can insert its breakpoints and run.
 void reloadMachine(Session& session, Reply<std::string> reply);
 
 }  // namespace steplab::gdb

@@ -14,7 +14,7 @@ bool goesBackwards(const Goal& goal) {
     return goal.kind == Goal::Kind::stepBack || goal.kind == Goal::Kind::runBack;
 }
 
-/// What gdb means by a resume that follows a write to the pc.
+/// Returns what gdb means by a resume that follows a write to the pc.
 Goal afterPcWrite(Attachment& attachment, Goal goal) {
     using enum Attachment::PcWrite;
     const Attachment::PcWrite write = std::exchange(attachment.pcWrite, none);
@@ -27,7 +27,7 @@ Goal afterPcWrite(Attachment& attachment, Goal goal) {
     return goal;
 }
 
-/// For a debugger whose user cannot type to a program that runs.
+/// This is for a client whose user cannot type to a running program.
 std::string describeInputCommand(const ClientInfo& client, IoMode mode) {
     if (client.isLldb) {
         return "The program wants input: `process plugin packet monitor input TEXT`.";
@@ -135,14 +135,16 @@ void ResumeRequest::stopAfterDetach() {
 void ResumeRequest::pauseWith(std::string message, Signal signal) {
     if (stopReport_) return;
     stopWith(std::move(message), signal);
-    // The stop that this causes finds the ending settled. gdb is about to learn where we are.
+    // `notify` ignores the stop that this causes. The reply tells gdb where the machine is, so
+    // other clients' changes need no report of their own.
     session_.attachment().takeExternalChanges();
     session_.attachment().debugger().pause();
 }
 
 void ResumeRequest::addOutput(std::string_view text) {
     if (text.empty()) return;
-    // A run of ours waits for gdb. Another client's must not, so there gdb misses some output.
+    // A run that gdb began waits for gdb to read. Another client's run must not, so gdb misses some
+    // of its output.
     if (!isDriving_ && (isBacklogged() || session_.channel.isBacklogged())) {
         hasDroppedOutput_ = true;
         return;

@@ -6,19 +6,21 @@
 
 namespace steplab::gdb {
 
-/// From gdb's resume to our one stop reply, with the program's console in between.
+/// A resume request lasts from gdb's `continue` or step to our one stop reply. It carries the
+/// program's input and output in between.
 ///
-/// For input we have gdb read a line from its user. It hears nothing while it does, so output and
-/// the stop are held back until it has answered and the input is on disk.
+/// For input we have gdb read a line from its user. gdb accepts nothing else while it does, so
+/// output and the stop are held back until it has answered and the input is on disk.
 class ResumeRequest final : public PendingRequest,
                             public std::enable_shared_from_this<ResumeRequest> {
 public:
-    /// As much as gdb reads from its console at once.
+    /// gdb reads at most this much from its console at once.
     static constexpr std::size_t bufferBytes = 16'383;
-    /// Bounds both a line of input and the output that is held back.
+    /// This bounds both a line of input and the output that is held back.
     static constexpr std::size_t maxHeldBytes = 65'536;
 
-    /// Answers a resume packet, which needs no machine: it is how gdb learns that there is none.
+    /// Answers a resume packet. It also works when the machine is gone, which is how gdb learns
+    /// that.
     static void start(Session& session, Goal goal);
 
     explicit ResumeRequest(Session& session) : session_{session} {}

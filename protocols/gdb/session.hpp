@@ -9,7 +9,7 @@
 
 namespace steplab::gdb {
 
-/// A request whose answer comes from the machine's events.
+/// A pending request waits for the machine's events before it can reply.
 class PendingRequest {
 public:
     virtual ~PendingRequest() = default;
@@ -20,7 +20,8 @@ public:
     virtual bool isBacklogged() const { return false; }
 };
 
-/// One connection. Each packet gets one reply, at once or later, and the next waits until then.
+/// A session serves one connection. Each packet gets one reply, at once or later, and the next
+/// packet waits until then.
 class Session final : public Protocol, private Attachment::Listener {
 public:
     Session(Wire& wire, Host& host, std::string machine);
@@ -32,15 +33,15 @@ public:
     void drained() override;
 
     void reply(std::string_view payload);
-    /// An error reply, in words for a gdb that can show them.
+    /// Replies with an error, which has its text only for a gdb that can show it.
     void refuse(const Error& error);
-    /// In words, for those few packets where every gdb shows them.
+    /// Always sends the text. Every gdb shows it for a few packets.
     void refuseWithText(const Error& error);
     void refuseMalformed() { refuse({"malformed packet"}); }
     /// Makes the edits, and says `OK` once they are on disk.
     void editAndReply(std::span<const Assignment> edits);
 
-    /// Wraps what follows a request to the host, so that waiting packets are served after it.
+    /// Wraps a callback for the host, so that the waiting packets are served after it has run.
     template <class T = void, class Then>
     Reply<T> serveAfter(Then then) {
         return [this, then = std::move(then)](Result<T> result) {
@@ -49,12 +50,12 @@ public:
         };
     }
 
-    /// The activity hears the machine's events until `finish`, or until another begins.
+    /// The request gets the machine's events until it is cleared or replaced.
     void setPending(std::shared_ptr<PendingRequest> pending) { pending_ = std::move(pending); }
     void clearPending() { pending_.reset(); }
     const std::shared_ptr<PendingRequest>& pending() const { return pending_; }
 
-    /// Only for a handler whose table says that it needs a machine.
+    /// Call this only where there is an attachment, as in a handler with `Needs::machine`.
     Attachment& attachment() const { return *target.attachment(); }
 
     Host& host;
@@ -65,7 +66,7 @@ public:
     Advice advice;
     Target target;
 
-    /// gdb resumes by itself after many a trap, so a Ctrl-C that follows one is for the next
+    /// gdb often resumes by itself after a trap, so a Ctrl-C that follows one is kept for that
     /// resume.
     bool mayResumeByItself{};
     bool hasPendingInterrupt{};

@@ -4,10 +4,10 @@
 
 namespace steplab::gdb {
 
-/// Which machine a connection has, as gdb attaches, detaches, kills and runs again.
+/// The target tracks which machine a session has, as gdb attaches, detaches, kills and runs again.
 class Target {
 public:
-    /// What `run` needs in order to bring back a machine that gdb has left.
+    /// `run` needs this in order to bring back a machine that gdb has left.
     struct PreviousMachine {
         std::string id;
         std::string name;
@@ -15,7 +15,7 @@ public:
         Setup setup;
         std::shared_ptr<const ProgramFile> file;
     };
-    /// The program that this connection last reloaded.
+    /// This session last reloaded this program.
     struct LastReload {
         std::shared_ptr<const Program> program;
         bool isAnnounced{};  ///< gdb has been told to read its symbols.
@@ -26,26 +26,26 @@ public:
     Target(const Target&) = delete;
     Target& operator=(const Target&) = delete;
 
-    /// The machine to attach to unasked, the first time that gdb needs one. Empty is the newest.
+    /// Returns, once, the machine to attach to when gdb first needs one. An empty name means the
+    /// newest.
     std::optional<std::string> takeInitialMachine();
 
     void attach(std::unique_ptr<Lease> lease);
-    /// Leaves the machine as it is. `reason` answers whatever needs a machine afterwards.
+    /// Leaves the machine as it is. Packets that need a machine are then refused with `reason`.
     void leave(std::string reason);
     /// Leaves, and forgets every machine that was reached with the rights that the caller had.
     void forget();
 
     /// gdb's `run` is a kill and then a start, which must not cost the other clients their machine.
-    /// So a killed machine is only set aside, and ends in `finishKill` unless `reprieve` comes
+    /// So a killed machine is only set aside, and ends in `finishKill` unless `cancelKill` comes
     /// first.
     Result<> kill();
     void finishKill();
     std::unique_ptr<Lease> cancelKill() { return std::move(killed_); }
 
-    /// Null when there is none. It may have lost its machine.
+    /// This is null when gdb is not attached. An attachment may have lost its machine.
     Attachment* attachment() const { return attachment_.get(); }
     bool hasMachine() const { return attachment_ && !attachment_->detachReason(); }
-    /// Why there is no machine.
     std::string whyNoMachine() const {
         return attachment_ ? attachment_->detachReason().value() : whyNoMachine_;
     }

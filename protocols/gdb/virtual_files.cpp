@@ -12,7 +12,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// One that can be typed in a gdb command without quotes.
+/// Returns a stem that can be typed in a gdb command without quotes.
 std::string plainStem(const Program& program) {
     constexpr std::size_t longest = 64;
     const std::string name = sourceFileOf(program).name;

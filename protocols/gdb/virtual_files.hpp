@@ -9,26 +9,27 @@
 
 namespace steplab::gdb {
 
-/// The only files that gdb can open: the executable that we make of a program, and its text.
+/// gdb can open only two files: the executable that we make of a program, and the program's text.
 class VirtualFiles {
 public:
     using Contents = std::shared_ptr<const std::string>;
 
-    /// gdb holds two or three. Each may keep an earlier program's executable alive.
+    /// gdb holds two or three files open. Each may keep an earlier program's executable alive.
     static constexpr std::size_t maxOpen = 16;
     static constexpr std::string_view sourcePath = "/steplab/source";
 
-    /// It differs between programs, so that neither gdb nor the plug-in takes one for another.
+    /// The path differs between programs, so that neither gdb nor the plug-in takes one for
+    /// another.
     const std::string& executablePath(const std::shared_ptr<const Program>& program);
 
-    /// Null for any other path.
+    /// Returns null for any path but those two.
     Contents find(const std::shared_ptr<const Program>& program, std::string_view path);
-    /// The program whose executable gdb opened last. It is null if gdb has a file of its own.
+    /// gdb last opened this program's executable. It is null if gdb has a file of its own.
     const std::shared_ptr<const Program>& served() const { return served_; }
 
-    /// The descriptor, unless too many are open.
+    /// Returns the descriptor, unless too many files are open.
     std::optional<std::size_t> open(Contents contents);
-    /// Null when that descriptor is not open.
+    /// Returns null when that descriptor is not open.
     Contents opened(std::size_t descriptor) const;
     bool close(std::size_t descriptor);
 

@@ -35,9 +35,9 @@ struct ByteWriter {
         bytes += data;
         return *this;
     }
-    /// A C string, so it ends at the first NUL.
+    /// Writes a C string, which ends at the first NUL.
     ByteWriter& text(std::string_view name) { return raw(name.substr(0, name.find('\0'))).u8(0); }
-    /// Another record, with its length before it.
+    /// Writes another record, with its length before it.
     ByteWriter& sized(const ByteWriter& record) { return u32(record.size()).raw(record.bytes); }
     ByteWriter& align() { return integer(0, (4 - size() % 4) % 4); }
 };

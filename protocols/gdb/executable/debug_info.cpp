@@ -8,7 +8,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// The program's own labels come first: a name of ours gives way.
+/// Adds underscores to a name of ours until no label of the program has it.
 std::string unusedName(const Program& program, std::string name) {
     while (std::ranges::count(program.symbols, name, &Symbol::name) != 0) name += '_';
     return name;
@@ -19,7 +19,7 @@ Flow flowAt(const Program& program, Address address) {
         const std::uint32_t index = cell - program.origin;
         return index < program.cells.size() ? program.cells[index] : Cell{};
     };
-    // Without the labels, which would be searched for each operand.
+    // The labels are left out, because they would be searched for each operand.
     const Instruction* instruction =
         disassemble({.isa = program.isa}, address, loadedCell).instruction;
     return instruction ? instruction->flow : Flow::next;
@@ -51,7 +51,7 @@ std::vector<DebugInfo::LineRow> rowsOf(const Program& program) {
     return rows;
 }
 
-/// Each ends with the last row before the next, so that the data after it keeps its own names.
+/// A function ends with its last line row, so that the data after it keeps its own names.
 std::vector<DebugInfo::NamedRange> functionsOf(const Program& program,
                                                const std::vector<DebugInfo::LineRow>& rows) {
     const Isa& isa = *program.isa;

@@ -8,7 +8,7 @@
 
 namespace steplab::gdb {
 
-/// A program in gdb's terms: what the symbol table and the debug information both describe.
+/// This is a program in gdb's terms. The symbol table and the DWARF sections are both made from it.
 struct DebugInfo {
     struct NamedRange {
         std::string name;
@@ -21,20 +21,20 @@ struct DebugInfo {
         ByteAddress end;
     };
 
-    std::vector<NamedRange> functions;  ///< By address.
+    std::vector<NamedRange> functions;  ///< They are sorted by address.
     std::vector<NamedRange> variables;
-    std::vector<NamedRange> labels;  ///< Code labels that name no function. They are empty.
-    std::vector<LineRow> rows;       ///< By address.
-    NamedRange memory;               ///< The array of all cells.
-    NamedRange outermost;            ///< The function around `outermostReturn`.
+    std::vector<NamedRange> labels;  ///< These code labels name no function, and have no size.
+    std::vector<LineRow> rows;       ///< They are sorted by address.
+    NamedRange memory;               ///< This array holds all cells.
+    NamedRange outermost;            ///< This function contains `outermostReturn`.
 };
 
 DebugInfo debugInfoOf(const Program& program);
 
-/// The name of the array of all cells: `mem`, unless the program has such a label.
+/// The array of all cells is called `mem`, unless the program has such a label.
 std::string memoryName(const Program& program);
 
-/// The file that gdb looks for in order to show `Program::text`.
+/// gdb looks for this file in order to show `Program::text`.
 struct SourceFile {
     std::string directory;
     std::string name;

@@ -6,7 +6,7 @@
 namespace steplab::gdb::dwarf {
 namespace {
 
-// The standard's DW_TAG_, DW_AT_ and DW_FORM_ numbers.
+// These are the standard's DW_TAG_, DW_AT_ and DW_FORM_ numbers.
 namespace tag {
 constexpr unsigned arrayType = 0x01, compileUnit = 0x11, subrangeType = 0x21, baseType = 0x24,
                    subprogram = 0x2e, variable = 0x34;
@@ -28,7 +28,7 @@ constexpr unsigned addressOperation = 0x03;
 constexpr unsigned assemblyLanguage = 0x8001;
 constexpr std::uint32_t unitLengthBytes = 4;
 
-/// The kinds of entry that we write, by abbreviation code.
+/// Each kind of entry that we write has a code.
 enum AbbreviationCode : std::uint8_t {
     unit = 1,
     integer,
@@ -108,7 +108,7 @@ private:
     std::map<std::uint32_t, std::uint32_t> bySize_;
 };
 
-// The standard's DW_LNS_, DW_LNE_ and DW_CFA_ numbers.
+// These are the standard's DW_LNS_, DW_LNE_ and DW_CFA_ numbers.
 namespace lns {
 constexpr unsigned extended = 0, copy = 1, advancePc = 2, advanceLine = 3;
 }

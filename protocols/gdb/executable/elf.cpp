@@ -9,7 +9,7 @@
 namespace steplab::gdb {
 namespace {
 
-// The standard's SHT_, SHF_ and STT_ numbers, and the sizes of its records.
+// These are the ELF standard's SHT_, SHF_ and STT_ numbers, and the sizes of its records.
 namespace sht {
 constexpr unsigned progbits = 1, symtab = 2, strtab = 3, note = 7, nobits = 8;
 }
@@ -61,7 +61,7 @@ bool isInsideFunction(const DebugInfo& debugInfo, ByteAddress address) {
     return after != debugInfo.functions.begin() && address < after[-1].end;
 }
 
-/// The symbol table and its strings.
+/// Returns the symbol table and its strings.
 std::pair<std::string, std::string> symbolTable(const DebugInfo& debugInfo,
                                                 const std::vector<Section>& sections) {
     ByteWriter symbols{std::string(symbolBytes, '\0')};

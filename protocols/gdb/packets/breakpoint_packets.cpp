@@ -7,10 +7,10 @@
 namespace steplab::gdb {
 namespace {
 
-/// For all conditions at one address. gdb compiles a comparison to about 15 bytes.
+/// This bounds all conditions at one address. gdb compiles a comparison to about 15 bytes.
 constexpr std::size_t maxConditionBytes = 1024;
 
-/// `TYPE,ADDRESS,LENGTH`. Empty for a type that we do not have.
+/// Reads `TYPE,ADDRESS,LENGTH`. The result is empty for an unknown type.
 std::optional<RequestedBreakpoint> readBreakpoint(Fields& fields) {
     const std::uint64_t type = fields.number();
     const ByteAddress address{fields.expect(',').number32()};
@@ -21,7 +21,7 @@ std::optional<RequestedBreakpoint> readBreakpoint(Fields& fields) {
     return breakpoint;
 }
 
-/// `;XLENGTH,BYTECODE`, then more of them with or without the semicolon.
+/// Reads `;XLENGTH,BYTECODE`, then more of them with or without the semicolon.
 Result<std::vector<AgentExpression>> readConditions(const Isa& isa, Fields& fields) {
     std::vector<AgentExpression> conditions;
     std::size_t total = 0;

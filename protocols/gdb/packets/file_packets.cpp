@@ -8,7 +8,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// The protocol's own numbers, which are not the host's.
+/// The protocol has its own error numbers, which are not the operating system's.
 enum class FileError : std::uint8_t {
     notFound = 2,
     badDescriptor = 9,

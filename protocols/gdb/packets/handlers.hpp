@@ -1,5 +1,8 @@
 #pragma once
 
+// A *handler* answers the packets of one name. Each file here holds the handlers of one topic and
+// ends with their table. `Session::dispatch` finds a handler through `findHandler`.
+
 #include <span>
 #include <string_view>
 
@@ -8,10 +11,10 @@
 
 namespace steplab::gdb {
 
-/// The first packet that has a use for a machine attaches to the connection's own.
+/// The first packet that can use a machine attaches the session to its initial machine.
 enum class Needs : std::uint8_t { nothing, machineIfAny, machine };
 
-/// Handles the packets of one name. It gets what follows the name, and must bring about one reply.
+/// `handle` gets what follows the packet's name, and must cause exactly one reply.
 struct Handler {
     std::string_view name;
     Needs needs{};
@@ -28,7 +31,7 @@ std::span<const Handler> queryPackets();
 std::span<const Handler> registerPackets();
 std::span<const Handler> resumePackets();
 
-/// Null for a packet that we do not know.
+/// Returns null for an unknown packet.
 const Handler* findHandler(std::string_view packet);
 
 /// Answers `OFFSET,LENGTH`, the end of a `qXfer` packet, with that part of a document.

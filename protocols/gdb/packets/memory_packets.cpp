@@ -7,7 +7,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// The run whose File-I/O call gdb is serving, if the address is in that call's buffer.
+/// Returns the request whose File-I/O call gdb is serving, if the address is in that call's buffer.
 std::shared_ptr<ResumeRequest> requestOwningBuffer(const std::shared_ptr<PendingRequest>& pending,
                                                    ByteAddress address) {
     auto request = std::dynamic_pointer_cast<ResumeRequest>(pending);
@@ -30,7 +30,8 @@ void readMemory(Session& session, Fields& fields) {
     // lldb reads 512 bytes at a time, and shows zeros for all of a block that comes back short.
     if (session.client.isLldb) bytes.resize(length);
 
-    // Half a cell is gdb looking for an `int3` under a new breakpoint, which it would later skip.
+    // gdb reads half a cell to look for an `int3` under a new breakpoint. If it saw one, it would
+    // later skip that instruction.
     const bool isProbe = length < attachment.isa().cellBytes() &&
                          cellStartingAt(attachment.isa(), start).has_value();
     if (isProbe && littleEndian(bytes) == int3) return session.refuse({"read the whole cell"});

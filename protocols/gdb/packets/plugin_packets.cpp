@@ -1,4 +1,4 @@
-// The questions that clients/gdb/steplab.py asks.
+// The plug-in, clients/gdb/steplab.py, sends these packets.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -14,7 +14,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// The executable's path, and the directory and name of the source.
+/// Replies with the executable's path, and the directory and name of the source.
 void describeProgram(Session& session, Fields& /*fields*/) {
     session.client.hasPlugin = true;
     const auto& program = session.attachment().machine().sharedProgram();
@@ -23,7 +23,7 @@ void describeProgram(Session& session, Fields& /*fields*/) {
                               toHex(source.directory), toHex(source.name)));
 }
 
-/// The length and the text of the instruction at a byte address.
+/// Replies with the length and the text of the instruction at a byte address.
 void describeInstruction(Session& session, Fields& fields) {
     const ByteAddress address{fields.expect(':').number32()};
     if (!fields.isComplete()) return session.refuseMalformed();
@@ -39,7 +39,7 @@ void describeInstruction(Session& session, Fields& fields) {
     session.reply(fmt::format("{:x};{}", code.cells * isa.cellBytes(), toHex(code.text)));
 }
 
-/// Whether gdb must read the machine again, which it then does.
+/// Says whether gdb must read the machine again, and assumes that it then does.
 void takeStaleFlag(Session& session, Fields& /*fields*/) {
     session.reply(std::exchange(session.attachment().isCacheStale, false) ? "1" : "0");
 }
@@ -48,7 +48,7 @@ void tellIfEdited(Session& session, Fields& /*fields*/) {
     session.reply(session.target.isSourceEdited() ? "1" : "0");
 }
 
-/// Whether starting again would lose nothing: no step, no edit and no typed input.
+/// Says whether starting again would lose nothing: no step, no edit and no typed input.
 void tellIfUntouched(Session& session, Fields& /*fields*/) {
     const Machine& machine = session.attachment().machine();
     const bool isUntouched = machine.timeline().end() == Step{} && machine.revision() == 0 &&
@@ -56,7 +56,7 @@ void tellIfUntouched(Session& session, Fields& /*fields*/) {
     session.reply(isUntouched ? "1" : "0");
 }
 
-/// Where some lines of the program whose symbols gdb has are in the machine's program.
+/// Maps lines of the program whose symbols gdb has to lines of the machine's present program.
 void followLines(Session& session, Fields& fields) {
     const Program& program = session.attachment().machine().program();
     const auto& served = session.files.served();
@@ -77,7 +77,7 @@ void checkAddress(Session& session, Fields& fields) {
     session.reply("OK");
 }
 
-/// The expression for the cell that a label of code names. gdb knows such a label as a function.
+/// Replies with an expression for the cell at a code label, which gdb knows only as a function.
 void describeLabelledCell(Session& session, Fields& fields) {
     const std::string name = fields.expect(':').hexBytes();
     if (!fields.isComplete()) return session.refuseMalformed();
@@ -90,7 +90,7 @@ void describeLabelledCell(Session& session, Fields& fields) {
         toHex(fmt::format("{}[{}]", memoryName(program), formatAddress(*program.isa, cell))));
 }
 
-/// The text to show before the prompt.
+/// Replies with the text to show before the prompt.
 void takeAdvice(Session& session, Fields& /*fields*/) {
     session.advice.noteEditAtPrompt(session.attachment().machine().program(),
                                     session.target.isSourceEdited());

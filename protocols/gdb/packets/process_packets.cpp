@@ -74,7 +74,8 @@ void killOrLeave(Session& session, Fields& /*fields*/) {
 void attachByNumber(Session& session, Fields& fields) {
     const std::uint32_t number = fields.expect(';').number32();
     if (!fields.isComplete()) return session.refuseMalformed();
-    // gdb offers to kill the machine that it has before it attaches. Its user never chose that one.
+    // gdb offers to kill its present machine before it attaches. That machine is spared if the user
+    // never chose it.
     if (!session.target.wasChosen) session.target.cancelKill();
     session.target.finishKill();
 
@@ -121,7 +122,7 @@ void restartOrReload(Session& session) {
     reportStart(session);
 }
 
-/// `run`, for the machine that `set remote exec-file` names or else for the last one.
+/// Serves `run`, for the machine that `set remote exec-file` names or else for the previous one.
 void runAgain(Session& session, Fields& fields) {
     const std::string name = fields.expect(';').hexBytes();
     if (fields.accept(";")) {
@@ -145,7 +146,7 @@ std::string xmlColumn(std::string_view name, std::string_view text) {
     return xml + "</column>";
 }
 
-/// `info os processes`.
+/// Serves `info os processes`.
 void listProcesses(Session& session, Fields& fields) {
     if (fields.expect(':').until(':') != "processes") return session.reply("E00");
     session.target.finishKill();

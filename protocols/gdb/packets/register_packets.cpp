@@ -6,7 +6,7 @@
 namespace steplab::gdb {
 namespace {
 
-/// How many registers the peer agrees with us on, which are those in `g` and `G`.
+/// The client knows this many of our registers, and `g` and `G` carry exactly those.
 std::size_t knownRegisterCount(const Isa& isa, const ClientInfo& client) {
     return client.readsXml ? registerCount(isa) : generalRegisterCount;
 }
@@ -33,7 +33,8 @@ void readRegister(Session& session, Fields& fields) {
     session.reply("xxxxxxxx");
 }
 
-/// A guest register may be there twice, with its mirror, so only what differs is an edit.
+/// A guest register may appear twice, as itself and as its mirror, so only a changed value is an
+/// edit.
 void writeAllRegisters(Session& session, Fields& fields) {
     const std::string bytes = fields.hexBytes();
     if (!fields.isComplete()) return session.refuseMalformed();
@@ -54,7 +55,7 @@ void writeAllRegisters(Session& session, Fields& fields) {
 }
 
 /// gdb takes the byte 0xCC under a breakpoint for an `int3`, and moves the pc past it. Where cells
-/// are wider than a byte, `memoryPackets` hides it instead.
+/// are wider than a byte, `readMemory` hides that byte instead.
 bool skipsInt3(const State& state, const Isa& isa, Assignment edit) {
     return isa.cellBytes() == 1 && state.memory[state.pc()] == int3 &&
            edit == Assignment{pcPlace, state.pc().value + 1};

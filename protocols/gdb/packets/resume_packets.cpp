@@ -21,7 +21,7 @@ void resumeWithSignal(Session& session, Fields& fields) {
     resume<kind>(session, fields);
 }
 
-/// The first cell that starts at or after a byte, or the end of memory.
+/// Returns the first cell that starts at or after a byte, or the end of memory.
 Address cellFrom(const Isa& isa, ByteAddress address) {
     return Address{(std::min(address, memoryEnd(isa)).value + isa.cellBytes() - 1) /
                    isa.cellBytes()};
@@ -48,7 +48,7 @@ void listActions(Session& session, Fields& /*fields*/) {
     session.reply("vCont;c;C;s;S;r");
 }
 
-/// `F`, gdb's answer to a File-I/O call: `COUNT`, or `-1,ERRNO`, then `,C` after a Ctrl-C.
+/// gdb answers a File-I/O call with `F`, then `COUNT` or `-1,ERRNO`, then `,C` after a Ctrl-C.
 void finishFileCall(Session& session, Fields& fields) {
     const auto request = std::dynamic_pointer_cast<ResumeRequest>(session.pending());
     if (!request || !request->isInFileCall()) return session.refuse({"no input was asked for"});
