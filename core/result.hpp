@@ -6,7 +6,7 @@
 
 namespace steplab {
 
-/// Something that a user can cause, in words that name the cause.
+/// An error is a failure that a user can cause. Its message names the cause.
 struct Error {
     std::string message;
 };

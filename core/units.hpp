@@ -5,7 +5,7 @@
 
 namespace steplab {
 
-/// A position on one scale. Positions on different scales do not mix.
+/// An ordinal is a position on one scale. The compiler refuses to mix different scales.
 template <class Scale, class Count>
 struct Ordinal {
     Count value{};

@@ -11,17 +11,17 @@
 
 namespace steplab::assembler {
 
-/// Characters on one line of source.
+/// A span is a range of characters on one line of source.
 struct Span {
     int line = 1;
-    int column = 1;  ///< From 1.
+    int column = 1;  ///< Columns count from 1.
     int length{};
 
     int end() const { return column + length; }
     Span through(Span last) const { return {line, column, last.end() - column}; }
 };
 
-/// What one piece of source turned out to be. Editors colour, explain and follow these.
+/// A semantic token says what a piece of source means. Editors colour, explain and follow it.
 struct SemanticToken {
     enum class Kind : std::uint8_t {
         mnemonic,
@@ -31,29 +31,30 @@ struct SemanticToken {
         definition,
         use,
         number,
-        cell,  ///< A word of an image.
+        cell,  ///< This is a word of an image.
         string,
         comment,
     };
 
     Span span;
     Kind kind{};
-    /// Into `Program::symbols` for a definition or a use, and `Isa::registers` for a register.
-    /// Of a cell, its address.
+    /// For a definition or a use this indexes `Program::symbols`, and for a register
+    /// `Isa::registers`. For a cell it is the address.
     std::size_t index{};
-    const Instruction* instruction{};  ///< Of a mnemonic.
+    const Instruction* instruction{};  ///< Only a mnemonic has one.
     const Directive* directive{};
 };
 
-/// An assembly with what an editor wants to know besides.
+/// An analysis adds to an assembly what an editor needs to know.
 struct Analysis {
     Assembly assembly;
-    std::vector<SemanticToken> semanticTokens;  ///< In the order of the text.
-    /// The cells that each line of the source made, also where debuggers are shown a listing.
+    std::vector<SemanticToken> semanticTokens;  ///< They are in the order of the text.
+    /// These are the cells of each source line, even when `Program::lines` refers to a listing.
     std::vector<LineSpan> sourceLines;
 };
 
-/// Like `assemble`, for a file in an editor: it is text whatever its name, and may be empty.
+/// Assembles a file that is open in an editor. It is read as text whatever its name, and it may be
+/// empty.
 Analysis analyse(std::string_view path, std::string_view text, const AssemblyOptions& options = {});
 
 }  // namespace steplab::assembler

@@ -28,7 +28,7 @@ bool beginsAsListing(std::string_view bytes) {
     });
 }
 
-/// Whether each instruction of a text image has a line to itself.
+/// An image's own lines serve a debugger only if each instruction has a line to itself.
 bool hasUsefulLines(const Program& image) {
     if (image.lines.empty() || image.isa->syntax->textImage.isAlwaysListed) return false;
     const std::uint32_t unit = OpcodeTable::of(*image.isa).minInstructionCells();

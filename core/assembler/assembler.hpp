@@ -1,5 +1,14 @@
 #pragma once
 
+// The assembler turns a file into a `Program`. The file is either source, whose lines are
+// statements, or an image, which holds ready-made cells as digits or bytes. A listing is source
+// that is written back from a program.
+//
+// Hosts and graders call `assemble`, and the language server calls `analyse`. Both read the header
+// options, detect the ISA, and then run the two passes or an image reader. The passes use
+// `parseStatement`, the `SymbolTable` and the `InstructionEncoder`. The encoder and the
+// disassembler share the `OpcodeTable`, which is compiled from the ISA's description.
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,11 +26,11 @@ struct AssemblyOptions {
 };
 
 struct Assembly {
-    /// After an error this is as much as could be made, and `isa` may be null.
+    /// After an error the program is incomplete, and its `isa` may be null.
     Program program;
-    std::vector<Diagnostic> diagnostics;  ///< In line order.
+    std::vector<Diagnostic> diagnostics;  ///< They are in line order.
 
-    /// Null when the program is fit to run.
+    /// Returns null when the program is fit to run.
     const Diagnostic* firstError() const;
 };
 

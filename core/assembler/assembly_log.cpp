@@ -12,7 +12,7 @@
 namespace steplab::assembler {
 namespace {
 
-/// Suggestions stop after this many names were compared, since errors times labels is not linear.
+/// Suggestions stop after this many comparisons, since each error is compared with every label.
 constexpr std::size_t maxComparisons = 200'000;
 
 }  // namespace

@@ -10,10 +10,10 @@
 
 namespace steplab::assembler {
 
-/// Collects what the assembler has to say about a file.
+/// Collects a file's errors and warnings and, for an editor, its semantic tokens.
 class AssemblyLog {
 public:
-    /// The place of a fault in the file as a whole.
+    /// An error about the file as a whole has this span.
     static constexpr Span wholeFile{};
 
     explicit AssemblyLog(bool keepsSemanticTokens = false)
@@ -23,14 +23,14 @@ public:
     void warning(Span span, std::string message);
     void classify(const SemanticToken& token);
 
-    /// `; did you mean 'NAME'?`, or nothing.
+    /// Returns `; did you mean 'NAME'?`, or an empty string if no name is close.
     std::string suggestion(std::string_view typed, std::span<const std::string_view> names);
 
     std::size_t errorCount() const { return errors_; }
-    /// Whether there are so many errors that reading on is pointless.
+    /// The log is full when it has so many errors that reading on is pointless.
     bool isFull() const;
 
-    /// Both in the order of the text.
+    /// Both lists are sorted by their place in the text.
     std::vector<Diagnostic> takeDiagnostics();
     std::vector<SemanticToken> takeSemanticTokens();
 

@@ -82,7 +82,7 @@ void readBinaryImage(std::string_view bytes, std::string_view extension, Address
 std::optional<Address> findEntryInDump(const Program& image) {
     const auto first = std::ranges::find_if(image.cells, [](Cell cell) { return cell != 0; });
     const auto empty = static_cast<std::uint32_t>(first - image.cells.begin());
-    // A single zero may be an instruction that is meant.
+    // A single zero may be a real instruction.
     if (!defaultFormat(*image.isa).isMemoryDump || empty < 2 || first == image.cells.end()) {
         return std::nullopt;
     }

@@ -11,17 +11,16 @@
 
 namespace steplab::assembler {
 
-/// The form that an ISA lists for this extension.
+/// Returns null if the ISA has no binary format with this extension.
 const BinaryImageFormat* findBinaryFormat(const Isa& isa, std::string_view extension);
 
-/// Whether any ISA lists it.
 bool isBinaryExtension(std::string_view extension);
 
-/// Fills in the cells of a program that has its ISA.
+/// Fills in the cells of `program`, whose `isa` must be set.
 void readBinaryImage(std::string_view bytes, std::string_view extension, Address start,
                      Program& program, AssemblyLog& log);
 
-/// Where the program in a memory dump begins, if that is not at its first cell.
+/// Finds where the program in a memory dump begins, if that is not at its first cell.
 std::optional<Address> findEntryInDump(const Program& image);
 
 /// The file holds no addresses, so it begins at the ISA's origin.

@@ -7,10 +7,10 @@
 
 namespace steplab::assembler {
 
-/// What can be told about an image by following its jumps from the entry.
+/// A code map tells an image's code from its data by following the jumps from the entry.
 struct CodeMap {
-    std::set<Address> instructions;  ///< Where one begins that the machine may reach.
-    std::set<Address> operands;      ///< The cells that those read or write.
+    std::set<Address> instructions;  ///< A reachable instruction begins at each of these.
+    std::set<Address> operands;      ///< Those instructions read or write these cells.
 };
 
 inline bool isImage(const Program& program) {
@@ -19,10 +19,10 @@ inline bool isImage(const Program& program) {
 
 CodeMap mapCode(const Program& program);
 
-/// The entry and the targets of calls.
+/// A subroutine begins at the program's entry and at the target of each call.
 std::vector<Subroutine> findSubroutines(const Program& program);
 
-/// Memory as it is when the program has just been loaded.
+/// Reads memory as it is when the program has just been loaded.
 CellReader loadedCells(const Program& program);
 
 }  // namespace steplab::assembler

@@ -17,25 +17,30 @@
 namespace steplab::assembler {
 namespace {
 
-/// How a file fared as one ISA's.
+/// A candidate is the result of reading the file as a program for one ISA.
 struct Candidate {
     const Isa* isa{};
     Program program;
-    std::size_t errors{};  ///< Lines of source, or words of an image.
-    std::size_t valid{};   ///< Instructions of source, or cells of an image.
+    std::size_t errors{};  ///< This counts bad lines in source, and bad words in an image.
+    std::size_t valid{};   ///< This counts good instructions in source, and cells in an image.
 
     /// A program with a few mistakes still shows what it is meant for.
     bool isPlausible() const { return valid > errors; }
 };
 
+std::set<int> linesWithErrors(const std::vector<Diagnostic>& diagnostics) {
+    std::set<int> lines;
+    for (const Diagnostic& diagnostic : diagnostics) {
+        if (diagnostic.severity == Diagnostic::Severity::error) lines.insert(diagnostic.line);
+    }
+    return lines;
+}
+
 Candidate tryAs(const Isa& isa, const InputFile& file) {
     Candidate candidate{&isa, {.isa = &isa}};
     AssemblyLog log;
     readCells(file, isa.origin, candidate.program, log);
-    std::set<int> errorLines;
-    for (const Diagnostic& diagnostic : log.takeDiagnostics()) {
-        if (diagnostic.severity == Diagnostic::Severity::error) errorLines.insert(diagnostic.line);
-    }
+    const std::set<int> errorLines = linesWithErrors(log.takeDiagnostics());
     candidate.errors = errorLines.size();
     for (const LineSpan& line : candidate.program.lines) {
         candidate.valid += line.isCode && !errorLines.contains(line.line) ? 1 : 0;
@@ -54,7 +59,8 @@ bool claimsExtension(const Isa& isa, const InputFile& file) {
     return std::ranges::count(isa.syntax->extensions, file.extension) > 0;
 }
 
-/// The dialect with the fewest errors: for source the usual one if it ties, and else the first.
+/// Picks the dialect with the fewest errors. For source, a tie goes to the default dialect and then
+/// to the first. An image is always read as the first dialect's.
 Candidate tryDialects(std::vector<const Isa*> dialects, const InputFile& file) {
     if (file.isBinary || isTextImage(*dialects.front(), file))
         return tryAs(*dialects.front(), file);
@@ -68,7 +74,7 @@ Candidate tryDialects(std::vector<const Isa*> dialects, const InputFile& file) {
     return best;
 }
 
-/// Digits alone fit almost any ISA. This tells whether they have the look of this one's programs.
+/// Digits alone fit almost any ISA, so this checks that they look like a program for this one.
 bool isLaidOutAsInstructions(const Program& image) {
     const OpcodeTable& opcodes = OpcodeTable::of(*image.isa);
     const auto isOneUnit = [&](const LineSpan& line) {
@@ -83,7 +89,7 @@ bool isLaidOutAsInstructions(const Program& image) {
            std::ranges::any_of(mapCode(image).instructions, isExactHalt);
 }
 
-/// Drops every trial that another one beats.
+/// Drops every candidate that another one beats.
 void keepBest(std::vector<Candidate>& candidates) {
     std::erase_if(candidates, [](const Candidate& candidate) { return !candidate.isPlausible(); });
     const auto preferred = std::ranges::find_if(candidates, [](const Candidate& candidate) {
@@ -109,7 +115,8 @@ void keepBest(std::vector<Candidate>& candidates) {
     std::erase_if(candidates, [&](const Candidate& candidate) { return rank(candidate) != best; });
 }
 
-/// `Input`, `Output` and `Add 2` are English too, but seldom three such lines and a halt.
+/// `Input`, `Output` and `Add 2` are also English, but prose seldom has three such lines and a
+/// halt.
 constexpr std::size_t fewestInstructions = 3;
 /// A program that is being written has mistakes, but far fewer than it has instructions.
 constexpr std::size_t instructionsPerError = 3;
@@ -204,11 +211,7 @@ bool isEvidentlyProgram(const Assembly& assembly) {
     if (namesItsIsa(program)) return true;
     if (isImage(program)) return assembly.firstError() == nullptr && isEvidentImage(program);
 
-    std::set<int> errorLines;
-    for (const Diagnostic& diagnostic : assembly.diagnostics) {
-        if (diagnostic.severity == Diagnostic::Severity::error) errorLines.insert(diagnostic.line);
-    }
-    return isEvidentSource(program, errorLines);
+    return isEvidentSource(program, linesWithErrors(assembly.diagnostics));
 }
 
 }  // namespace steplab::assembler

@@ -6,14 +6,14 @@
 
 namespace steplab::assembler {
 
-/// By the file's extension, or else by its content. The error lists the candidates.
+/// Chooses an ISA by the file's extension, or else by its content. The error lists the candidates.
 Result<const Isa*> detectIsa(const InputFile& file);
 
-/// Whether source for this ISA is known by its extension alone, and needs no `isa:` comment.
+/// Returns true if the extension alone identifies this ISA, so its source needs no `isa:` comment.
 bool isImpliedByExtension(const Isa& isa);
 
-/// Whether a text shows that it is a program by something that no notes or list of numbers have.
-/// Detection takes the best fit of any text, which is right only once a user has asked to run it.
+/// Returns true if the text is clearly a program, and not notes or a list of numbers. `detectIsa`
+/// gives the best fit for any text, which is right only once a user has asked to run it.
 bool isEvidentlyProgram(const Assembly& assembly);
 
 }  // namespace steplab::assembler

@@ -9,7 +9,7 @@
 namespace steplab {
 namespace {
 
-/// How much of a long line is shown on each side of the place.
+/// A long line is cut to this many characters on each side of the place.
 constexpr std::size_t excerptMargin = 72;
 
 /// East Asian characters and emoji take two columns of a terminal.

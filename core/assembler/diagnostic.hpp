@@ -10,16 +10,16 @@ struct Diagnostic {
     enum class Severity : std::uint8_t { error, warning };
 
     Severity severity{};
-    int line{};    ///< From 1.
-    int column{};  ///< From 1, in characters.
-    int length{};  ///< In characters.
+    int line{};    ///< Lines and columns count from 1.
+    int column{};  ///< Columns and lengths count characters, not bytes.
+    int length{};
     std::string message;
 };
 
-/// `file:line:column: error: message`.
+/// Formats it as `file:line:column: error: message`.
 std::string headline(const Diagnostic& diagnostic, std::string_view path);
 
-/// The headline, then the line of `source` and a caret under the place.
+/// Formats the headline, then the line of `source`, then a caret under the place.
 std::string render(const Diagnostic& diagnostic, std::string_view path, std::string_view source);
 
 }  // namespace steplab

@@ -7,20 +7,20 @@
 
 namespace steplab::assembler {
 
-/// Reads the operands of directives. Faults go to the findings.
+/// Reads the operands of directives, and reports errors to the log.
 class DirectiveReader {
 public:
     DirectiveReader(const Isa& isa, SymbolTable& symbols, AssemblyLog& log)
         : isa_{isa}, symbols_{symbols}, log_{log} {}
 
-    /// The sums and strings after a directive, as many as it takes; none after an error.
+    /// Splits a directive's operands into sums and strings. The result is empty after an error.
     std::vector<Tokens> split(const Directive& directive, const Statement& statement);
 
-    /// An origin or a count, from 0 to `most`.
+    /// Reads an origin or a count, which must be from 0 to `most`.
     std::optional<std::uint32_t> readUnsigned(const Directive& directive, Tokens item,
                                               std::uint32_t most);
 
-    /// The first pass and the second, for data.
+    /// For a data directive, the first pass counts the cells and the second computes them.
     static std::uint32_t cellCount(const std::vector<Tokens>& items);
     std::vector<Cell> cells(const Directive& directive, const std::vector<Tokens>& items);
 

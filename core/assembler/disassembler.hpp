@@ -12,11 +12,11 @@ using CellReader = std::function<Cell(Address)>;
 
 /// The cells at one address, read as an instruction.
 struct Disassembly {
-    const Instruction* instruction{};  ///< The row that would execute; null where it would fault.
+    const Instruction* instruction{};  ///< It is null where the machine would fault.
     std::uint32_t cells = 1;
-    std::string text;     ///< With the program's labels. Data where there is no instruction.
-    std::string meaning;  ///< What it does, in words, with these operands filled in.
-    std::vector<std::string> transfers;  ///< The instruction's, with these operands filled in.
+    std::string text;     ///< It uses the program's labels, and shows a non-instruction as data.
+    std::string meaning;  ///< This and the transfers have the operands filled in.
+    std::vector<std::string> transfers;
 };
 
 /// Reads the cells through `read`, so that code which has changed shows as it is now.

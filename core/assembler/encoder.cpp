@@ -14,7 +14,7 @@ namespace {
 
 struct MatchAttempt {
     std::optional<OperandMatch> match;
-    std::size_t reached{};  ///< The token that did not fit.
+    std::size_t reached{};  ///< This is the index of the token that did not fit.
     const UsagePart* expected{};
 };
 
@@ -180,7 +180,7 @@ std::optional<MachineCode> InstructionEncoder::encode(const OperandMatch& match,
     return isValid ? std::optional{code} : std::nullopt;
 }
 
-/// The result is in its place within the instruction.
+/// The result is already shifted to its place within the instruction.
 std::optional<MachineCode> InstructionEncoder::encodeField(const InstructionFormat& format,
                                                            const OperandField& field,
                                                            Tokens operand, Address next) {

@@ -8,19 +8,19 @@
 
 namespace steplab::assembler {
 
-/// A statement's operands, sorted into the fields of the form that they fit.
+/// A match assigns a statement's operands to the fields of the instruction format that they fit.
 struct OperandMatch {
     const InstructionFormat* format{};
-    std::vector<Tokens> operands;  ///< One for each field.
+    std::vector<Tokens> operands;  ///< There is one for each field.
 };
 
-/// Turns the statements that are instructions into code. Faults go to the findings.
+/// Turns instructions into machine code, and reports errors to the log.
 class InstructionEncoder {
 public:
     InstructionEncoder(const Isa& isa, SymbolTable& symbols, AssemblyLog& log)
         : isa_{isa}, symbols_{symbols}, log_{log} {}
 
-    /// The first pass: this needs the names of the labels, but not their values.
+    /// The first pass calls this. It needs the names of the labels, but not their values.
     std::optional<OperandMatch> match(const Keyword& mnemonic, const Statement& statement);
     std::optional<MachineCode> encode(const OperandMatch& match, Address address);
 
@@ -38,27 +38,27 @@ private:
     AssemblyLog& log_;
 };
 
-/// The value of the field for a register or a choice that is given by name.
+/// Returns the field's value for a register or a choice that is given by name.
 std::optional<MachineCode> findChoice(const Isa& isa, const Operand& operand, const Token& name);
 
-/// `number` modulo `count`, or an error if it is not from `least` to `most`.
+/// A field accepts the numbers from `least` to `most`, and stores them modulo `count`.
 struct Bounds {
     std::int64_t least{};
     std::int64_t most{};
     std::uint64_t count{};
-    unsigned radix = 10;  ///< That the user wrote the number in.
+    unsigned radix = 10;  ///< Messages use the radix that the user wrote in.
 };
 std::optional<MachineCode> fitNumber(std::int64_t number, const Bounds& bounds, Span span,
                                      AssemblyLog& log);
 
-/// Takes both the signed and the unsigned spelling.
+/// These bounds accept a value both as a signed and as an unsigned number.
 Bounds signedOrUnsigned(std::uint64_t count, unsigned radix);
 
 inline Span spanOf(Tokens tokens) {
     return tokens.front().span.through(tokens.back().span);
 }
 
-/// Where a line is words, those that a statement has no use for are ignored with a warning.
+/// Warns that operands after the first `wanted` are ignored. Only the `words` style allows them.
 void ignoreExtraWords(const Statement& statement, std::size_t wanted, AssemblyLog& log);
 
 }  // namespace steplab::assembler

@@ -10,16 +10,16 @@
 
 namespace steplab::assembler {
 
-/// What comments such as `isa: marie` in a file's first lines ask for.
+/// Reads the options that comments such as `isa: marie` set in a file's first lines.
 class HeaderOptions {
 public:
-    /// Room for the name, course and date that students put first.
+    /// This leaves room for the name, course and date that students put first.
     static constexpr std::size_t linesRead = 30;
 
     HeaderOptions() = default;
     explicit HeaderOptions(std::span<const std::string_view> lines);
 
-    /// Each is empty when it is not set, and reports a value that makes no sense.
+    /// Each returns nothing when its option is not set, and logs a value that makes no sense.
     const Isa* isa(AssemblyLog& log) const;
     std::optional<IoMode> io(const Isa& isa, AssemblyLog& log) const;
     std::optional<Address> origin(const Isa& isa, AssemblyLog& log) const;
@@ -29,7 +29,8 @@ private:
     struct Option {
         std::string value;
         Span span;
-        bool endsLine{};  ///< Otherwise it may be prose that happens to begin with a key.
+        /// If more text follows, the comment may be prose that begins with a key.
+        bool endsLine{};
     };
 
     static std::optional<Address> address(const std::optional<Option>& option, const Isa& isa,

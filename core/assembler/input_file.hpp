@@ -10,24 +10,24 @@
 
 namespace steplab::assembler {
 
-/// A file that has been decoded, but not yet read as any ISA's.
+/// An input file has been decoded, but not yet read as a program for any ISA.
 struct InputFile {
     std::string extension;
     bool isBinary{};
     std::string_view bytes;
-    std::vector<std::string_view> lines;  ///< Of a text file.
+    std::vector<std::string_view> lines;  ///< A binary file has none.
 };
 
-/// In lower case, with its dot; empty if there is none.
+/// Returns the extension in lower case with its dot, or an empty string.
 std::string extensionOf(std::string_view path);
 
-/// Whether more of its lines are cells in digits than are statements.
+/// A text is an image if more of its lines are cells in digits than are statements.
 bool isTextImage(const Isa& isa, const InputFile& file);
 
-/// Reads it as source or as an image into a program that has its ISA.
+/// Reads the file as source or as an image into `program`, whose `isa` must be set.
 void readCells(const InputFile& file, Address start, Program& program, AssemblyLog& log);
 
-/// Fills in the cells, symbols and lines of a program that has its ISA.
+/// Runs the two passes (passes.cpp), which fill in the program's cells, symbols and lines.
 void assembleSource(std::span<const std::string_view> lines, Address start, Program& program,
                     AssemblyLog& log);
 

@@ -15,7 +15,7 @@ namespace {
     throw std::logic_error{fmt::format("{}: '{}': {}", isa.id, row.usage, why)};
 }
 
-/// Finds the operands that the syntax names, each of which gets a field.
+/// Gives a field to each operand that the row's usage names.
 void readUsage(const Isa& isa, InstructionFormat& format) {
     const Instruction& row = *format.instruction;
     const auto& operands = isa.syntax->operands;

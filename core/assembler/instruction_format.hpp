@@ -10,13 +10,14 @@
 
 namespace steplab::assembler {
 
-/// The cells of one instruction as a single number, the first cell highest.
+/// Machine code holds an instruction's cells as one number, with the first cell highest.
 using MachineCode = std::uint64_t;
 
-/// Neighbouring digits of an instruction. It is arithmetic, not bits, so decimal machines fit too.
+/// A range of neighbouring digits in an instruction. It uses division and not bit masks, so that it
+/// also serves decimal machines.
 struct DigitRange {
-    MachineCode scale = 1;  ///< The weight of the lowest.
-    MachineCode count = 1;  ///< How many values they can hold.
+    MachineCode scale = 1;  ///< This is the place value of the lowest digit.
+    MachineCode count = 1;  ///< The digits can hold this many values.
 
     MachineCode in(MachineCode code) const { return code / scale % count; }
 };
@@ -24,27 +25,27 @@ struct DigitRange {
 struct OperandField {
     const Operand* operand{};
     DigitRange digits;
-    DigitRange withIgnoredDigits;  ///< With the ignored digits just below it.
+    DigitRange withIgnoredDigits;  ///< This adds the ignored digits just below the field.
 };
 
-/// A part of an instruction's syntax after the mnemonic: an operand, or text to be written as it
-/// is.
+/// After the mnemonic, each part of `Instruction::usage` is either an operand, with the index of
+/// its field, or literal text.
 struct UsagePart {
     std::string_view text;
     int field = -1;
 };
 
-/// A row of an instruction table, made ready for encoding and decoding.
+/// An instruction format is a row of the ISA's table, compiled for encoding and decoding.
 struct InstructionFormat {
     const Instruction* instruction{};
     std::uint32_t cells{};
-    MachineCode base{};              ///< With every operand zero.
-    std::vector<DigitRange> opcode;  ///< The digits that must be as in `base`.
+    MachineCode base{};              ///< This is the code when every operand is zero.
+    std::vector<DigitRange> opcode;  ///< These digits must be the same as in `base`.
     std::vector<OperandField> fields;
-    std::vector<UsagePart> parts;  ///< Without spaces and commas.
+    std::vector<UsagePart> parts;  ///< Spaces and commas are left out.
 
     bool matches(MachineCode code) const;
-    /// Whether the assembler would make this very code, with nothing stray in ignored digits.
+    /// Returns true if the assembler would make this very code, with no stray ignored digits.
     bool isExact(MachineCode code) const;
     const OperandField* findField(std::string_view name) const;
 };
@@ -54,7 +55,7 @@ InstructionFormat compileFormat(const Isa& isa, const Instruction& instruction);
 
 std::vector<Cell> cellsOf(const Isa& isa, MachineCode code, std::uint32_t cells);
 
-/// Splits a table's text into words and single signs. Nothing is dropped.
+/// Splits a text of the instruction table into words and single characters, and drops nothing.
 std::vector<std::string_view> splitTableText(std::string_view text);
 
 }  // namespace steplab::assembler

@@ -25,8 +25,8 @@ std::string isaComment(const Isa& isa) {
     return fmt::format("{} isa: {}\n", isa.syntax->comments.front(), isa.id);
 }
 
-/// The comments that stand in for options. `first` is the first cell that the text fills. Defaults
-/// are left out, unless later comments have to be overridden.
+/// Writes the comments that stand in for options. `first` is the first cell that the text fills.
+/// Defaults are left out, unless later comments have to be overridden.
 std::string optionsHeader(const Program& program, Address first, bool overrides = false) {
     const Isa& isa = *program.isa;
     const std::string_view comment = isa.syntax->comments.front();
@@ -75,7 +75,7 @@ private:
                         writeLiteral(isa_, isa_.cellCount, address.value));
     }
 
-    /// How many of the next cells are loaded and begin no other instruction.
+    /// Counts the next cells, up to `wanted`, that are loaded and begin no other instruction.
     std::uint32_t room(Address address, std::uint32_t wanted) const {
         std::uint32_t cells = 1;
         while (cells < wanted && program_.kindAt(address + cells) != CellKind::unset &&
@@ -180,7 +180,7 @@ std::string listSource(const Program& program) {
         again.io == program.io && again.cells == program.cells) {
         return text;
     }
-    // Options made the difference, so comments must stand in for them.
+    // The text alone assembles differently, so comments must stand in for the options.
     const auto first = std::ranges::min_element(program.lines, {}, &LineSpan::line);
     return optionsHeader(program, first->address, true) + body;
 }

@@ -12,15 +12,15 @@ struct Listing {
     std::vector<LineSpan> lines;
 };
 
-/// The disassembly of an image.
+/// Disassembles an image.
 Listing listImage(const Program& program);
 
-/// Where a breakpoint on each line of a listed image's own text belongs: the first instruction that
-/// begins on that line. Lines without one are left out, and a binary image has no lines.
+/// Finds the first instruction on each line of an image's own text, which is where a breakpoint on
+/// that line belongs. Lines without one are left out, and a binary image has no lines.
 std::vector<LineSpan> codeLinesOfImage(const Program& program);
 
-/// Source with each line's address and machine code in a comment, or the disassembly of an image.
-/// Either assembles to the same program with no options.
+/// Writes source with each line's address and machine code in a comment, or disassembles an image.
+/// Either text assembles to the same program with no options.
 std::string writeListing(const Program& program);
 
 }  // namespace steplab

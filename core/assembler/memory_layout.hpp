@@ -9,17 +9,18 @@
 
 namespace steplab::assembler {
 
-/// Hands out the cells of memory to a program that is being read, and reports any that it lacks.
+/// Gives memory cells to the statements of a program, and reports overlaps and a lack of room.
 class MemoryLayout {
 public:
     MemoryLayout(const Isa& isa, Address start, AssemblyLog& log)
         : isa_{isa}, log_{log}, position_{start.value} {}
 
-    /// Where the next cell goes. It is one past the end once memory is full.
+    /// The next cell goes here. The position is one past the end once memory is full.
     std::uint32_t position() const { return position_; }
     void moveTo(Address address);
 
-    /// The next cells, unless they are outside memory or taken. The position moves on either way.
+    /// Reserves the next cells, unless they are outside memory or taken. The position moves on
+    /// either way.
     std::optional<Address> claim(std::uint32_t count, CellKind kind, Span span);
     void write(Address address, std::span<const Cell> cells);
 
@@ -30,13 +31,13 @@ private:
     struct ClaimedCell {
         Cell cell{};
         CellKind kind{};
-        int line{};  ///< That claimed it, or 0.
+        int line{};  ///< It is 0 while no line has claimed the cell.
     };
 
     const Isa& isa_;
     AssemblyLog& log_;
     std::uint32_t position_;
-    std::vector<ClaimedCell> cells_;  ///< From address 0 to the highest that is claimed.
+    std::vector<ClaimedCell> cells_;  ///< They run from address 0 to the highest one claimed.
     std::optional<Address> first_;
     Address lowest_;
     bool hasOverflowed_{};

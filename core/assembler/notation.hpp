@@ -7,16 +7,16 @@
 
 namespace steplab::assembler {
 
-/// The statement that assembles to these cells as data.
+/// Writes the data directive that assembles to these cells.
 std::string writeData(const Isa& isa, std::span<const Cell> cells);
 
-/// An address as listings and images show it: `0A0`.
+/// Writes an address as listings and images show it: `0A0`.
 std::string writeAddressDigits(const Isa& isa, Address address);
 
-/// Cells as images show them: `20A3`, `60 05`.
+/// Writes cells as images show them: `20A3`, `60 05`.
 std::string writeCellDigits(const Isa& isa, std::span<const Cell> cells);
 
-/// `100: 1104`, the address and the machine code of a line. Long data ends in `...`.
+/// Writes a line's address and machine code: `100: 1104`. Long data ends in `...`.
 std::string writeMachineCode(const Program& program, const LineSpan& line);
 
 }  // namespace steplab::assembler

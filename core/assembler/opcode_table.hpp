@@ -11,10 +11,10 @@
 
 namespace steplab::assembler {
 
-/// A word that can begin a statement.
+/// A keyword is a word that can begin a statement: a mnemonic or a directive.
 struct Keyword {
     const Directive* directive{};
-    std::vector<const InstructionFormat*> formats;  ///< Of a mnemonic, in table order.
+    std::vector<const InstructionFormat*> formats;  ///< A mnemonic has these, in table order.
 };
 
 struct DecodedInstruction {
@@ -22,27 +22,26 @@ struct DecodedInstruction {
     MachineCode code{};
 };
 
-/// An ISA's tables, indexed both ways: by word and by code.
+/// Looks up an ISA's instructions and directives by name, and its instructions by machine code.
 class OpcodeTable {
 public:
-    /// Of a registered ISA.
+    /// The ISA must be one of `allIsas`.
     static const OpcodeTable& of(const Isa& isa);
 
     explicit OpcodeTable(const Isa& isa);
     OpcodeTable(const OpcodeTable&) = delete;
     OpcodeTable& operator=(const OpcodeTable&) = delete;
 
-    /// In any case, and by any alias.
+    /// The word may be in any case, and may be an alias.
     const Keyword* find(std::string_view word) const;
-    /// As the tables spell them, aliases last.
+    /// They are spelt as in the ISA's tables, with the aliases last.
     const std::vector<std::string_view>& keywords() const { return names_; }
     const std::vector<InstructionFormat>& formats() const { return formats_; }
     const Directive* firstDirective(Directive::Kind kind) const;
 
-    /// The size of the shortest instruction.
     std::uint32_t minInstructionCells() const { return unitCells_; }
 
-    /// Empty where the machine would fault. Addresses wrap.
+    /// Returns nothing where the machine would fault. Addresses wrap.
     std::optional<DecodedInstruction> decode(Address address,
                                              const std::function<Cell(Address)>& read) const;
 
@@ -56,11 +55,11 @@ private:
     std::uint32_t unitCells_{};
 };
 
-/// The cell that an operand of the instruction at `address` names, if it is of a kind that does.
+/// Returns the cell that an operand of the instruction at `address` names, if it names one.
 std::optional<Address> targetOf(const Isa& isa, const DecodedInstruction& decoded,
                                 const OperandField& field, Address address);
 
-/// The first instruction that runs if a jump, branch or call with a fixed target is taken.
+/// Returns where a jump, branch or call with a fixed target continues when it is taken.
 std::optional<Address> destinationOf(const Isa& isa, const DecodedInstruction& decoded,
                                      Address address);
 

@@ -58,8 +58,8 @@ struct ResolvedStatement {
     Statement statement;
     const Keyword* keyword{};
     std::vector<std::size_t> labels;
-    std::vector<Tokens> values;         ///< Of a directive.
-    std::optional<OperandMatch> match;  ///< Of an instruction.
+    std::vector<Tokens> values;         ///< Only a directive has these.
+    std::optional<OperandMatch> match;  ///< Only an instruction has this.
     std::optional<Address> address;
 
     bool is(Directive::Kind kind) const {
@@ -99,7 +99,7 @@ public:
     }
 
 private:
-    /// Splits a line and declares its names. False at the end of the program.
+    /// Parses a line and declares its names. It returns false at the end of the program.
     bool read(const SourceLine& line) {
         Statement parsed = parseStatement(isa_, line, log_);
         if (parsed.labels.empty() && !parsed.operation) return true;
@@ -135,7 +135,8 @@ private:
         return true;
     }
 
-    /// The first pass. A faulty statement still takes room, so later addresses stay right.
+    /// This is the first pass. A statement with an error still takes room, so that later addresses
+    /// stay right.
     void place(ResolvedStatement& resolved) {
         if (resolved.is(Directive::Kind::origin)) placeLabels(Symbol::Kind::code);
         waitingLabels_.insert(waitingLabels_.end(), resolved.labels.begin(), resolved.labels.end());
@@ -197,7 +198,7 @@ private:
         dataCells_ = 0;
     }
 
-    /// The second pass.
+    /// This is the second pass.
     void encode(const ResolvedStatement& resolved) {
         if (!resolved.match && resolved.values.empty())
             symbols_.classifyUses(resolved.statement.operands);
@@ -213,7 +214,7 @@ private:
         if (resolved.address) layout_.write(*resolved.address, cells);
     }
 
-    /// Where a label needs no sign, a misspelt mnemonic on its own would pass for one.
+    /// Where a label needs no colon, a misspelt mnemonic alone on its line would pass for one.
     void warnOfUnusedBareLabels() {
         for (const ResolvedStatement& resolved : statements_) {
             if (resolved.statement.operation || resolved.labels.empty() ||

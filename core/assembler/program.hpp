@@ -14,11 +14,11 @@ namespace steplab {
 
 struct Program;
 
-/// What makes the lookups of a `Program` logarithmic. It is built at the first of them, so the
-/// program must not change after that. A copy starts afresh.
+/// The index makes the lookups of a `Program` logarithmic. It is built at the first lookup, so the
+/// program must not change after that. A copy starts empty.
 class ProgramIndex {
 public:
-    /// Each entry is a key and a position in `Program::symbols` or `Program::lines`, sorted.
+    /// Each list pairs a key with a position in `Program::symbols` or `Program::lines`.
     struct Lookups {
         template <class Key>
         using SortedKeys = std::vector<std::pair<Key, std::uint32_t>>;
@@ -43,7 +43,7 @@ private:
 
 /// What the source put in a cell.
 enum class CellKind : std::uint8_t {
-    unset,    ///< Nothing: outside the program, in a gap, or reserved by `.space`.
+    unset,    ///< The cell is outside the program, in a gap, or reserved by `.space`.
     code,     ///< The first cell of an instruction.
     operand,  ///< A later cell of an instruction.
     data,
@@ -55,14 +55,14 @@ struct Symbol {
 
     std::string name;
     Kind kind{};
-    std::int64_t value{};   ///< The address, unless it is a constant.
-    std::uint32_t cells{};  ///< The length of the data that it labels.
+    std::int64_t value{};   ///< A label's value is its address.
+    std::uint32_t cells{};  ///< A data label covers this many cells.
     int line{};
 
     Address address() const { return Address{static_cast<std::uint32_t>(value)}; }
 };
 
-/// The cells that one line of `Program::text` made.
+/// A line span holds the cells that one line of `Program::text` made.
 struct LineSpan {
     int line{};
     Address address;
@@ -70,40 +70,41 @@ struct LineSpan {
     bool isCode{};
 };
 
-/// The program's entry or the target of a call. It runs to the next one.
+/// A subroutine begins at the entry or at the target of a call, and ends where the next begins.
 struct Subroutine {
     std::string name;
-    Address entry;  ///< Its first instruction, which follows any cell for the return address.
+    Address entry;  ///< The first instruction is here, after any cell for the return address.
 };
 
 /// Source text, and what the assembler made of it.
 struct Program {
     const Isa* isa{};
-    std::string path;    ///< As the user knows it. Core never opens it.
-    std::string source;  ///< UTF-8 with LF line ends; empty for a binary image.
-    /// The disassembly that debuggers show, for an image whose own lines are no use.
+    std::string path;    ///< The path is only shown to the user. Core never opens it.
+    std::string source;  ///< It is UTF-8 with LF line ends, and empty for a binary image.
+    /// Debuggers show this disassembly when an image's own lines do not match its instructions.
     std::optional<std::string> listing;
     IoMode io{};
 
     Address origin;
     Address entry;
-    std::vector<Cell> cells;      ///< From `origin` to the last cell that the program defines.
-    std::vector<CellKind> kinds;  ///< One for each of `cells`.
+    std::vector<Cell> cells;      ///< They run from `origin` to the last cell that is defined.
+    std::vector<CellKind> kinds;  ///< There is one for each of `cells`.
 
-    std::vector<Symbol> symbols;          ///< In source order.
-    std::vector<LineSpan> lines;          ///< By address.
-    std::vector<Subroutine> subroutines;  ///< By address. The one at `entry` is `main`.
+    std::vector<Symbol> symbols;  ///< They are in source order.
+    std::vector<LineSpan> lines;  ///< They are in address order.
+    /// They are in address order. The one at `entry` is `main`.
+    std::vector<Subroutine> subroutines;
     ProgramIndex index;
 
-    /// The text that line numbers refer to.
+    /// Line numbers refer to this text.
     const std::string& text() const { return listing ? *listing : source; }
     std::string_view lineText(int line) const;
 
     CellKind kindAt(Address address) const;
     const LineSpan* lineAt(Address address) const;
-    /// The first instruction on or after a line: where a breakpoint there belongs.
+    /// Finds the first instruction on or after a line, which is where a breakpoint belongs.
     const LineSpan* codeFromLine(int line) const;
-    /// By exact name, or else by the only name that differs in case alone.
+    /// Finds the exact name, or else the only name that differs in case alone.
     const Symbol* findSymbol(std::string_view name) const;
     const Symbol* labelAt(Address address) const;
     const Subroutine* subroutineAt(Address address) const;

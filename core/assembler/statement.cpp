@@ -14,19 +14,21 @@
 namespace steplab::assembler {
 namespace {
 
+bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at) {
+    const auto startsHere = [&](std::string_view marker) {
+        return line[at] == marker.front() && line.substr(at).starts_with(marker);
+    };
+    const bool beginsWord = at == 0 || line[at - 1] == ' ' || line[at - 1] == ',';
+    return std::ranges::any_of(syntax.comments, startsHere) ||
+           (beginsWord && std::ranges::any_of(syntax.wordComments, startsHere));
+}
+
 bool isNameCharacter(char c) {
     return digitValue(c) < 36 || c == '_' || c == '.' || c == '$' || c == '~' ||
            c == SourceLine::nonAscii;
 }
 
-std::optional<char> escaped(char letter) {
-    constexpr std::string_view letters = "nrt0\\'\"";
-    constexpr std::string_view meanings{"\n\r\t\0\\'\"", letters.size()};
-    const std::size_t index = letters.find(letter);
-    return index == letters.npos ? std::nullopt : std::optional{meanings[index]};
-}
-
-/// Empty if it is not closed.
+/// Returns nothing if the string is never closed.
 std::optional<Token> readString(const SourceLine& line, std::size_t begin, bool hasEscapes) {
     const std::string_view plain = line.plain();
     // A curly quote inside straight ones is part of the text.
@@ -37,7 +39,7 @@ std::optional<Token> readString(const SourceLine& line, std::size_t begin, bool 
             return Token{Token::Kind::string, line.span(begin, at + 1), toUtf8(text)};
         }
         const bool mayEscape = hasEscapes && plain[at] == '\\' && at + 1 < plain.size();
-        if (const auto meant = mayEscape ? escaped(plain[at + 1]) : std::nullopt) {
+        if (const auto meant = mayEscape ? unescape(plain[at + 1]) : std::nullopt) {
             text.push_back(static_cast<unsigned char>(*meant));
             ++at;
         } else {
@@ -47,7 +49,7 @@ std::optional<Token> readString(const SourceLine& line, std::size_t begin, bool 
     return std::nullopt;
 }
 
-/// False after an error.
+/// Returns false after an error.
 bool readTokens(const AssemblySyntax& syntax, const SourceLine& line, std::vector<Token>& tokens,
                 AssemblyLog& log) {
     const std::string_view plain = line.plain();
@@ -83,7 +85,26 @@ bool readTokens(const AssemblySyntax& syntax, const SourceLine& line, std::vecto
     return true;
 }
 
-/// Words between spaces, and commas. A comma between digits stays in its word, so that `1,000` is
+Statement parseTokenStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
+    std::vector<Token> tokens;
+    Statement statement;
+    statement.isMalformed = !readTokens(*isa.syntax, line, tokens, log);
+
+    const auto endsLabel = [&](const Token& token) {
+        return std::ranges::any_of(isa.syntax->labelEnds, [&](char end) { return token.is(end); });
+    };
+    auto next = tokens.begin();
+    for (; tokens.end() - next >= 2 && next->kind == Token::Kind::word && endsLabel(next[1]);
+         next += 2) {
+        statement.labels.push_back(std::move(*next));
+    }
+    if (next != tokens.end()) statement.operation = std::move(*next++);
+    tokens.erase(tokens.begin(), next);
+    statement.operands = std::move(tokens);
+    return statement;
+}
+
+/// Splits text into words and commas. A comma between digits stays in its word, so that `1,000` is
 /// refused and not read as 1.
 std::vector<Token> readWords(const SourceLine& line, std::size_t at, std::size_t stop) {
     const std::string_view plain = line.plain().substr(0, stop);
@@ -108,7 +129,7 @@ struct MarkedLabel {
     std::size_t mark{};
 };
 
-/// A label that one of `labelEnds` closes: after the first word, or else within it.
+/// Finds a label that ends in one of `labelEnds`, after the first word or else within it.
 std::optional<MarkedLabel> findMarkedLabel(std::string_view code, std::string_view labelEnds) {
     const std::size_t begin = code.find_first_not_of(' ');
     if (begin == code.npos) return std::nullopt;
@@ -128,7 +149,7 @@ bool canEndLine(const Keyword& keyword) {
                              : keyword.formats.front()->fields.empty();
 }
 
-/// Labels may be spelt like mnemonics, so the second word has a say too.
+/// Labels may be spelt like mnemonics, so the second word helps to decide.
 bool beginsWithBareLabel(const OpcodeTable& opcodes, Tokens words) {
     if (words.empty() || words[0].kind != Token::Kind::word) return false;
     const Keyword* first = opcodes.find(words[0].text);
@@ -139,30 +160,10 @@ bool beginsWithBareLabel(const OpcodeTable& opcodes, Tokens words) {
     }
     if (second || words.size() == 1) return true;
     if (words.size() > 2) return true;
-    // One of the two is misspelt: the second, if it is like a keyword that can end a line.
+    // One of the two words is misspelt. It is the second if that resembles a keyword which can end
+    // a line.
     const auto meant = closestName(words[1].text, opcodes.keywords());
     return meant && canEndLine(*opcodes.find(*meant));
-}
-
-}  // namespace
-
-Statement parseTokenStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
-    std::vector<Token> tokens;
-    Statement statement;
-    statement.isMalformed = !readTokens(*isa.syntax, line, tokens, log);
-
-    const auto endsLabel = [&](const Token& token) {
-        return std::ranges::any_of(isa.syntax->labelEnds, [&](char end) { return token.is(end); });
-    };
-    auto next = tokens.begin();
-    for (; tokens.end() - next >= 2 && next->kind == Token::Kind::word && endsLabel(next[1]);
-         next += 2) {
-        statement.labels.push_back(std::move(*next));
-    }
-    if (next != tokens.end()) statement.operation = std::move(*next++);
-    tokens.erase(tokens.begin(), next);
-    statement.operands = std::move(tokens);
-    return statement;
 }
 
 Statement parseWordStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
@@ -189,18 +190,11 @@ Statement parseWordStyle(const Isa& isa, const SourceLine& line, AssemblyLog& lo
     return statement;
 }
 
+}  // namespace
+
 Statement parseStatement(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
     const bool isWords = isa.syntax->style == AssemblySyntax::Style::words;
     return isWords ? parseWordStyle(isa, line, log) : parseTokenStyle(isa, line, log);
-}
-
-bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at) {
-    const auto startsHere = [&](std::string_view marker) {
-        return line[at] == marker.front() && line.substr(at).starts_with(marker);
-    };
-    const bool beginsWord = at == 0 || line[at - 1] == ' ' || line[at - 1] == ',';
-    return std::ranges::any_of(syntax.comments, startsHere) ||
-           (beginsWord && std::ranges::any_of(syntax.wordComments, startsHere));
 }
 
 std::optional<std::string> labelError(const Isa& isa, std::string_view name) {

@@ -17,29 +17,24 @@ struct Token {
 
     Kind kind{};
     Span span;
-    std::string text;  ///< Of a string: without its quotes and escapes.
+    std::string text;  ///< A string's text has no quotes or escapes.
 
     bool is(char mark) const { return kind == Kind::punctuation && text.front() == mark; }
 };
 
 using Tokens = std::span<const Token>;
 
-/// One line of source, split but not yet understood.
+/// A statement is one line of source, split into its parts. No name has been looked up yet.
 struct Statement {
     std::vector<Token> labels;
-    std::optional<Token> operation;  ///< What stands where the mnemonic or directive belongs.
+    std::optional<Token> operation;  ///< This should be a mnemonic or a directive.
     std::vector<Token> operands;
-    bool isMalformed{};  ///< Splitting it gave an error already.
+    bool isMalformed{};  ///< The parser has already reported an error.
 };
 
-/// Splits a line in the way of `AssemblySyntax::Style::tokens`, or of `words`.
-Statement parseTokenStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log);
-Statement parseWordStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log);
 Statement parseStatement(const Isa& isa, const SourceLine& line, AssemblyLog& log);
 
-bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at);
-
-/// Why a label cannot have this name, or nothing if it can.
+/// Says why a label cannot have this name, or returns nothing if it can.
 std::optional<std::string> labelError(const Isa& isa, std::string_view name);
 
 }  // namespace steplab::assembler

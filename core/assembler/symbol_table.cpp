@@ -120,7 +120,7 @@ std::optional<SumValue> SymbolTable::evaluateTerm(const Token& term) {
     return evaluateLabelWithOffset(term);
 }
 
-/// `table+2`, where a word can hold signs.
+/// In the `words` style, `table+2` is a single token.
 std::optional<SumValue> SymbolTable::evaluateLabelWithOffset(const Token& word) {
     const std::string_view text = word.text;
     const std::size_t sign = std::min(text.find_last_of("+-"), text.size());

@@ -12,10 +12,11 @@ namespace steplab::assembler {
 
 struct SumValue {
     std::int64_t number{};
-    int addresses{};  ///< Labels added minus labels subtracted: 1 for an address, 0 for a number.
+    /// This is labels added minus labels subtracted: 1 for an address, 0 for a number.
+    int addresses{};
 };
 
-/// A program's labels and constants, and the sums that use them. Faults go to the findings.
+/// Holds a program's labels and constants, and evaluates sums of them. Errors go to the log.
 class SymbolTable {
 public:
     SymbolTable(const Isa& isa, AssemblyLog& log) : isa_{isa}, log_{log} {}
@@ -25,15 +26,15 @@ public:
     void place(std::size_t label, std::uint32_t address, Symbol::Kind kind);
     Symbol& operator[](std::size_t index) { return symbols_[index]; }
 
-    /// In this case or in another.
+    /// This ignores the name's case.
     bool knows(const std::string& name) const;
 
     bool isUsed(std::size_t index) const { return definitions_[index].isUsed; }
 
-    /// Of tokens that `sumLength` accepted.
+    /// The tokens must be ones that `sumLength` accepted.
     std::optional<SumValue> evaluate(Tokens sum);
 
-    /// Notes the labels in a statement that cannot be evaluated, so that a rename reaches them.
+    /// Logs the labels in a statement that cannot be evaluated, so that a rename reaches them.
     void classifyUses(Tokens tokens);
 
     /// Evaluates the constants that nothing used.
@@ -48,7 +49,7 @@ private:
         bool isUsed{};
     };
 
-    /// The first two names that differ only in case.
+    /// These index the first two names that differ only in case.
     struct CaseMatches {
         std::size_t first{};
         std::optional<std::size_t> second;
@@ -65,16 +66,16 @@ private:
     AssemblyLog& log_;
     std::vector<Symbol> symbols_;
     std::vector<Definition> definitions_;
-    // Flat, because a node for each name makes a large program wait on the cache.
+    // The maps are flat, because a node for each name makes a large program wait on the cache.
     boost::unordered_flat_map<std::string, std::size_t> byName_;
-    /// Filled only once a name is not found as it is written.
+    /// This is filled only once a name is not found as it is written.
     mutable boost::unordered_flat_map<std::string, CaseMatches> byLowerName_;
     mutable std::size_t lowerNameCount_{};
     std::vector<std::string_view> names_;
     int depth_{};
 };
 
-/// How many of the leading tokens are terms joined by `+` and `-`.
+/// Counts the leading tokens that are terms joined by `+` and `-`.
 std::size_t sumLength(Tokens tokens);
 
 }  // namespace steplab::assembler

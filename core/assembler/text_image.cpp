@@ -19,13 +19,13 @@ namespace {
 struct ImageWord {
     std::string text;
     Span span;
-    std::string digits;  ///< Without any `0x`. Empty if it is not a number.
+    std::string digits;  ///< They have no `0x`, and are empty if the word is no number.
     bool isAddress{};
 };
 
 using ImageWords = std::span<const ImageWord>;
 
-/// Images are written in no particular assembler, so every usual comment sign counts.
+/// Images follow no particular assembler, so every usual comment character counts.
 std::vector<ImageWord> splitImageLine(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
     const std::string_view plain = line.plain().substr(0, line.plain().find_first_of(";#/"));
     log.classify({line.span(plain.size(), line.plain().size()), SemanticToken::Kind::comment});
@@ -43,7 +43,7 @@ std::vector<ImageWord> splitImageLine(const Isa& isa, const SourceLine& line, As
     return words;
 }
 
-/// Such as `21G1`: more likely a mistyped word than prose.
+/// A word such as `21G1` is more likely a mistyped number than prose.
 bool resemblesNumber(const ImageWord& word) {
     return isAsciiDigit(word.text.front()) ||
            (word.text.size() == 4 && std::ranges::count_if(word.text, isAsciiDigit) >= 2);
@@ -79,7 +79,7 @@ public:
         const auto isDigit = [](const ImageWord& word) { return word.digits.size() == 1; };
         const ImageWords cells = ImageWords{words}.subspan(words.front().isAddress ? 1 : 0);
         isDigitByDigit_ = cells.size() % 4 == 0 && std::ranges::all_of(cells, isDigit);
-        // One stray word is enough to say of a line, which may be a whole sentence.
+        // A line may be a whole sentence, so only its first stray word is reported.
         const std::size_t errors = log_.errorCount();
         for (ImageWords rest = words; !rest.empty();) {
             const bool isProse = log_.errorCount() > errors && !resemblesNumber(rest.front());
@@ -120,7 +120,7 @@ private:
 
     std::size_t wordDigits() const { return cellDigits_ * format_.cellsPerWord; }
 
-    /// How many words make up an instruction that begins with its opcode alone, or 0.
+    /// Counts the words of an instruction that is written in parts, as in `2 0 A3`, or returns 0.
     std::size_t splitInstructionLength(ImageWords words) const {
         if (format_.cellsPerWord == 1 || words.front().digits.size() != 1) return 0;
         std::size_t digits = 0;

@@ -9,14 +9,14 @@
 
 namespace steplab::assembler {
 
-/// Fills in the cells and lines of a program that has its ISA, from cells written as digits.
+/// Reads cells that are written as digits into `program`, whose `isa` must be set.
 void readTextImage(std::span<const std::string_view> lines, Address start, Program& program,
                    AssemblyLog& log);
 
-/// Whether the first thing on a line is what a line of an image would begin with.
+/// Returns true if the line begins as a line of an image would.
 bool beginsLikeImage(const Isa& isa, std::string_view line);
 
-/// One word to a line, with an address wherever it is not the next one.
+/// Writes one word on each line, and an address after each gap.
 std::string writeTextImage(const Program& program);
 
 }  // namespace steplab::assembler

@@ -8,7 +8,7 @@
 namespace steplab {
 namespace {
 
-/// Where a datapath holds the instruction, and so its operands.
+/// This unit of a datapath holds the instruction, and so its operands.
 constexpr std::string_view instructionUnit = "ir";
 
 class RouteFinder {
@@ -33,7 +33,8 @@ public:
     }
 
 private:
-    /// Those that only select a cell are wired to the memory instead of being returned.
+    /// Returns the units that the text names. One that only selects a cell, as `mar` does in
+    /// `M[mar]`, is wired to the memory instead.
     std::vector<std::string_view> unitsIn(std::string_view text) {
         std::vector<std::string_view> units;
         for (const TransferWord& word : wordsOf(text)) {
@@ -48,7 +49,7 @@ private:
         return units;
     }
 
-    /// The unit where several values meet on their way to the target, such as an ALU.
+    /// Finds the unit, such as an ALU, where several values meet on their way to the target.
     std::string_view junctionOf(const std::vector<std::string_view>& sources,
                                 std::string_view target) const {
         for (const Datapath::Unit& unit : datapath_.units) {

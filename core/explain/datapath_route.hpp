@@ -8,15 +8,15 @@
 
 namespace steplab {
 
-/// The parts of a datapath that one transfer lights.
+/// A route is the part of a datapath that lights up for one transfer.
 struct DatapathRoute {
-    std::vector<std::string_view> from;  ///< Units that it reads or passes through.
+    std::vector<std::string_view> from;  ///< The transfer reads these or passes through them.
     std::vector<std::string_view> to;
-    std::vector<std::size_t> wires;  ///< Indices into `Datapath::wires`.
+    std::vector<std::size_t> wires;  ///< These index `Datapath::wires`.
 };
 
-/// `transfer` is the table's own text, without operands filled in: a label may be named as a unit
-/// is. One that did not happen lights only what its condition reads.
+/// `transfer` must be the table's own text without operands filled in, since a label may have a
+/// unit's name. A transfer that did not happen lights only what its condition reads.
 DatapathRoute routeOf(const Datapath& datapath, std::string_view transfer, bool happened);
 
 }  // namespace steplab

@@ -84,7 +84,7 @@ private:
     std::vector<Transfer> transfers_;
 };
 
-/// A register that a later transfer names only carried a value on its way, or was tidied up.
+/// If a later transfer names a register, it only carried a value on its way or was reset.
 bool isNamedIn(std::span<const Transfer> transfers, const Isa& isa, Place place) {
     return std::ranges::any_of(transfers, [&](const Transfer& transfer) {
         return std::ranges::any_of(wordsOf(transfer.text), [&](const TransferWord& word) {

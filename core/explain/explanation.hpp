@@ -1,5 +1,9 @@
 #pragma once
 
+// This folder tells a beginner what a machine did. A transfer is one assignment in an instruction's
+// table row, such as `ac ← mbr`, and its route is what it lights in the drawing of the datapath.
+// DAP's views call `explainLastInstruction`. DAP and `steplab run` call `describeHalt`.
+
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,21 +24,21 @@ struct Change {
 /// One register transfer of an instruction that has run.
 struct Transfer {
     bool isFetch{};
-    std::string text;  ///< With the operands filled in.
-    /// Empty where its condition did not hold, or its target is no register or cell.
+    std::string text;  ///< The operands are filled in.
+    /// It is empty if the condition did not hold, or the target is no register or cell.
     std::optional<Change> change;
     DatapathRoute route;
 };
 
-/// An instruction that has run, told as its ISA's table tells it.
+/// Describes an instruction that has run, in the words of its ISA's table.
 struct Explanation {
     Address address;
     std::string text;
     std::string meaning;
-    std::string summary;  ///< What came of it this time, in a sentence or two.
+    std::string summary;  ///< It says in a sentence or two what happened this time.
     std::vector<Word> registersBefore;
-    std::vector<Transfer> transfers;  ///< Their changes, in order, are all that it wrote.
-    std::vector<Change> changes;      ///< Each place whose value differs afterwards, once.
+    std::vector<Transfer> transfers;  ///< Their changes are all of its writes, in order.
+    std::vector<Change> changes;      ///< Each place whose value differs is here once.
 };
 
 /// There is none at the start of history.

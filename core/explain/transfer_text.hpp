@@ -16,7 +16,7 @@ struct TransferText {
     bool targetsCell() const { return target.ends_with(']'); }
 };
 
-/// A word in a transfer. In `M[mar]`, `mar` is one whose `selects` is `M`.
+/// In `M[mar]`, the word `mar` selects a cell of `M`, so its `selects` is `M`.
 struct TransferWord {
     std::string_view text;
     std::string_view selects;

@@ -61,7 +61,7 @@ private:
         if (operation.symbol == "||" && left.number != 0) return plainNumber(1);
         Result<Evaluation> right = (*this)(rightNode);
         if (!right) return right;
-        // A place equals both spellings of its value, such as -1 and 0xFFFF.
+        // A place equals its value both as a signed and as an unsigned number: -1 and 0xFFFF.
         if ((operation.symbol == "==" || operation.symbol == "!=") &&
             (left.place || right->place)) {
             const Range range = rangeOf(isa_, left.place ? *left.place : *right->place);
@@ -71,7 +71,7 @@ private:
         return operation.apply(left.number, right->number).map(plainNumber);
     }
 
-    /// The unsigned spelling of a number that fits the range.
+    /// Turns a negative number that fits the range into the unsigned one with the same digits.
     static std::int64_t asUnsigned(Range range, std::int64_t number) {
         if (number >= 0) return number;
         const Result<Word> value = fit(range, number);

@@ -1,5 +1,9 @@
 #pragma once
 
+// Users type expressions in watches, consoles and breakpoints. The scanner cuts the text into
+// lexemes, the parser builds a tree of `ExpressionNode`s, and `Expression` evaluates the tree on a
+// state. Protocols call `evaluate` for a single answer, and `compileTrigger` for a breakpoint.
+
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -14,18 +18,17 @@ namespace steplab {
 
 struct ExpressionNode;
 
-/// What an expression comes to.
 struct Evaluation {
     std::int64_t number{};
-    std::optional<Place> place;  ///< Where the number is held, when the expression names a place.
-    std::uint32_t cells = 1;     ///< More for the label of an array.
+    std::optional<Place> place;  ///< It is set when the expression names a register or a cell.
+    std::uint32_t cells = 1;     ///< The label of an array covers more than one.
 };
 
 /// A C-like expression over a program's registers, labels and cells. Names are resolved once, so
 /// it can be a condition in a hot loop. Copies are cheap, and may outlive the program.
 class Expression {
 public:
-    /// Far beyond what anyone types. Together these bound the time and stack that one takes.
+    /// These are far beyond what anyone types. They bound an expression's time and stack.
     static constexpr std::size_t maxLength = 1024;
     static constexpr int maxDepth = 64;
 
@@ -44,7 +47,7 @@ private:
 /// Compiles and evaluates at once.
 Result<Evaluation> evaluate(const Program& program, const State& state, std::string_view text);
 
-/// How an expression spells a label: in backticks where it holds characters that no name may.
+/// Writes a label for an expression, in backticks if it holds characters that no name may.
 std::string spellLabel(std::string_view name);
 
 }  // namespace steplab

@@ -7,7 +7,7 @@
 
 namespace steplab {
 
-// C's operators on 64-bit numbers, which wrap instead of overflowing.
+// These are C's operators on 64-bit numbers, but they wrap instead of overflowing.
 
 struct UnaryOperator {
     std::string_view symbol;
@@ -16,11 +16,11 @@ struct UnaryOperator {
 
 struct BinaryOperator {
     std::string_view symbol;
-    int precedence;  ///< From 1. A higher one binds more tightly.
+    int precedence;  ///< The lowest is 1, and a higher one binds more tightly.
     Result<std::int64_t> (*apply)(std::int64_t, std::int64_t);
 };
 
-/// These give null for what is no such operator.
+/// These return null if there is no such operator.
 const UnaryOperator* findUnaryOperator(std::string_view symbol);
 const BinaryOperator* findBinaryOperator(std::string_view symbol);
 

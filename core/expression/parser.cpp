@@ -30,7 +30,7 @@ ExpressionNode symbolNode(const Symbol& symbol) {
             .cells = std::max(symbol.cells, 1U)};
 }
 
-/// Null where the name is a register's instead, by the rule that holds for every place.
+/// Returns null if the name means a register. `parsePlace` decides, as it does for every place.
 const Symbol* symbolMeantBy(const Program& program, std::string_view name) {
     const Symbol* symbol = program.findSymbol(name);
     if (symbol == nullptr) return nullptr;
@@ -44,7 +44,8 @@ ExpressionNode withOperands(ExpressionNode node, Nodes... operands) {
     return node;
 }
 
-/// Precedence climbing. The first error ends the text, so the descent unwinds by itself.
+/// Parses by precedence climbing. The first error discards the rest of the text, so the recursion
+/// unwinds by itself.
 class ExpressionParser {
 public:
     ExpressionParser(const Program& program, std::string_view text)

@@ -10,7 +10,6 @@
 
 namespace steplab {
 
-/// One node of a parsed expression.
 struct ExpressionNode {
     enum class Kind : std::uint8_t {
         number,

@@ -51,12 +51,10 @@ bool isNameByte(char c) {
 }
 
 Result<std::int64_t> characterCode(std::string_view literal) {
-    constexpr std::string_view escapes = "0nrt\\'\"";
-    constexpr std::string_view escaped{"\0\n\r\t\\'\"", escapes.size()};
     if (literal.size() > 2 && literal.ends_with('\'')) {
         const std::string_view inner = literal.substr(1, literal.size() - 2);
-        if (inner.size() == 2 && inner[0] == '\\' && escapes.find(inner[1]) != escapes.npos) {
-            return escaped[escapes.find(inner[1])];
+        if (inner.size() == 2 && inner[0] == '\\') {
+            if (const auto meant = unescape(inner[1])) return *meant;
         }
         if (utf8::is_valid(inner.begin(), inner.end()) && inner != "\\" &&
             utf8::distance(inner.begin(), inner.end()) == 1) {

@@ -13,9 +13,9 @@ struct Lexeme {
         end,
         number,
         character,     ///< `'a'`
-        name,          ///< A label, or else a register.
-        quotedLabel,   ///< In backticks.
-        registerName,  ///< After `$`.
+        name,          ///< It names a label, or else a register.
+        quotedLabel,   ///< It is in backticks.
+        registerName,  ///< It begins with `$`.
         symbol,        ///< An operator, a bracket, or any other character.
     };
 
@@ -26,10 +26,9 @@ struct Lexeme {
 /// Takes the first lexeme off `text`.
 Lexeme scan(std::string_view& text);
 
-/// Whether a name may hold this byte.
 bool isNameByte(char c);
 
-/// The code of a lexeme such as `'a'` or `'\n'`.
+/// Returns the character code of a lexeme such as `'a'` or `'\n'`.
 Result<std::int64_t> characterCode(std::string_view literal);
 
 }  // namespace steplab

@@ -8,13 +8,14 @@
 
 namespace steplab {
 
-/// What a user attaches to a breakpoint. A blank part is left out.
+/// A user attaches these texts to a breakpoint. A blank one has no effect.
 struct TriggerText {
-    /// An expression that must not be zero.
+    /// The breakpoint fires only when this expression is not zero.
     std::string condition;
-    /// `5` is the fifth hit alone. It may follow `==`, `!=`, `<`, `<=`, `>`, `>=` or `%`.
+    /// `5` means the fifth hit alone. The number may follow `==`, `!=`, `<`, `<=`, `>`, `>=` or
+    /// `%`.
     std::string hitCondition;
-    /// Text with expressions in braces. `{{` and `}}` are the braces themselves.
+    /// Expressions in braces are replaced by their values. `{{` and `}}` print a brace.
     std::string logMessage;
 
     auto operator<=>(const TriggerText&) const = default;

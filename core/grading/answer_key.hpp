@@ -7,23 +7,25 @@
 
 namespace steplab::grading {
 
-/// Every combination of three 8-bit inputs, for all of an exercise's sweeps together.
+/// An exercise's sweeps share this limit. It allows every combination of three 8-bit inputs.
 inline constexpr std::uint64_t maxRuns = 1U << 24U;
 
-/// Keeps a key within 256 MiB. It is shared evenly between the runs.
+/// This keeps an answer key within 256 MiB. Each run gets an equal share.
 inline constexpr std::size_t maxAnswerWords = 1U << 26U;
 
-/// An exercise and what its references answer. It is made once, and every submission shares it.
+/// An answer key holds the answers of an exercise's references. It is made once, and every
+/// submission shares it.
 struct AnswerKey {
     std::shared_ptr<const Exercise> exercise;
-    std::vector<std::shared_ptr<const Answers>> answers;  ///< By case; empty for a listed one.
+    /// Each case has an element, which is empty unless it is a sweep.
+    std::vector<std::shared_ptr<const Answers>> answers;
     std::size_t words{};
 };
 
 /// The exercise must outlive the job.
 GradingJob referenceJob(const Exercise& exercise);
 
-/// The error, with the sweep's line, is that a reference failed.
+/// It fails if a reference failed its own sweep, and the error gives the sweep's line.
 Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, GradingJob done);
 
 }  // namespace steplab::grading

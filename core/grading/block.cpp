@@ -8,7 +8,7 @@
 namespace steplab::grading {
 namespace {
 
-/// About what it costs to begin and judge a run, in instructions.
+/// Starting and judging a run costs about as much as this many instructions.
 constexpr std::int64_t runOverhead = 32;
 
 }  // namespace
@@ -41,7 +41,7 @@ std::uint64_t Block::advance(std::uint64_t budget) {
     return static_cast<std::uint64_t>(static_cast<std::int64_t>(budget) - left);
 }
 
-/// All that `assign` would do, if it were not called under a lock.
+/// `assign` is called under a lock, so it leaves the costly preparation to this.
 void Block::load() {
     const Program& program = *prepared_->program;
     if (!runner_ || &runner_->program() != &program) runner_.emplace(program);

@@ -7,21 +7,21 @@
 
 namespace steplab::grading {
 
-/// A stretch of a case's runs, done in order up to the first failure. It shares nothing that
-/// changes, so any one thread may advance it.
+/// A block does consecutive runs of one case, in order, up to the first failure. It shares no
+/// mutable data, so any one thread may advance it.
 class Block {
 public:
-    /// Begins anew. The loaded program is kept when the case has the same one.
+    /// Starts on another block of runs. The loaded program is kept if the case has the same one.
     void assign(const PreparedCase& prepared, std::uint64_t index);
 
-    /// Works for about as long as `budget` instructions take, and returns how much that was.
+    /// Works for about `budget` instructions, and returns how much of the budget it used.
     std::uint64_t advance(std::uint64_t budget);
 
     const PreparedCase& prepared() const { return *prepared_; }
     std::uint64_t index() const { return index_; }
     bool isDone() const { return run_ == end_ || failure_; }
     const std::optional<CaseResult>& failure() const { return failure_; }
-    /// Of a reference.
+    /// Only a reference's block records answers.
     BlockAnswers takeAnswers() { return std::move(recorded_); }
 
 private:
@@ -38,11 +38,11 @@ private:
     std::optional<Runner> runner_;
 
     Combinations::Values values_;
-    std::vector<Word> moduli_;  ///< For each of the values, what makes a negative one unsigned.
+    std::vector<Word> moduli_;  ///< Adding its modulus makes a negative value unsigned.
     std::vector<Cell> input_;
     std::vector<Assignment> presets_;
 
-    std::span<const Word> expected_;  ///< From the current run on.
+    std::span<const Word> expected_;  ///< It begins with the current run's answer.
     BlockAnswers recorded_;
     std::size_t maxRecorded_{};
     std::optional<CaseResult> failure_;

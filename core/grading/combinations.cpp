@@ -11,8 +11,8 @@
 namespace steplab::grading {
 namespace {
 
-/// SplitMix64's output function. The standard's distributions differ between libraries, and a
-/// seed must name the same sample everywhere.
+/// This is SplitMix64's output function. The standard's distributions differ between libraries, and
+/// a seed must name the same sample everywhere.
 std::uint64_t scramble(std::uint64_t value) {
     value += 0x9E3779B97F4A7C15;
     value = (value ^ (value >> 30U)) * 0xBF58476D1CE4E5B9;
@@ -20,7 +20,7 @@ std::uint64_t scramble(std::uint64_t value) {
     return value ^ (value >> 31U);
 }
 
-/// `total * part / parts`, rounded down, without overflow while `parts` fits 32 bits.
+/// Returns `total * part / parts`, rounded down. It cannot overflow while `parts` fits 32 bits.
 std::uint64_t fractionOf(std::uint64_t total, std::uint64_t part, std::uint64_t parts) {
     return total / parts * part + total % parts * part / parts;
 }

@@ -9,26 +9,26 @@
 
 namespace steplab::grading {
 
-/// The runs of a case, in order: the first input changes slowest and the last preset fastest.
+/// A case's runs are in this order: the first input changes slowest and the last preset fastest.
 ///
 /// A sample cuts that order into equal stretches and draws one combination from each. So it needs
 /// no memory, has no repeats, and its first failure is its smallest.
 class Combinations {
 public:
-    /// The inputs, then the presets.
+    /// The inputs come first, and then the presets.
     using Values = std::vector<std::int64_t>;
 
     explicit Combinations(const Case& testCase);
 
-    /// How many runs there are. A sweep too large to count gives at least 2^32.
+    /// Counts the runs. A sweep that is too large to count gives at least 2^32.
     std::uint64_t count() const { return sample_.value_or(countable_); }
 
-    /// How many combinations the whole sweep has: exactly, or roughly where 64 bits are too few.
+    /// Gives the size of the whole sweep: exactly, or roughly where 64 bits are too few.
     std::string describeSize() const;
 
     void seek(std::uint64_t run, Values& values) const;
 
-    /// As `seek`, but quicker, where `values` holds those of the run before.
+    /// This is quicker than `seek`, but `values` must hold those of the run before.
     void advanceTo(std::uint64_t run, Values& values) const {
         if (sample_) return seek(run, values);
         for (std::size_t axis = axes_.size(); axis-- > 0;) {
@@ -39,13 +39,14 @@ public:
 
 private:
     std::vector<Interval> axes_;
-    std::size_t countableAxes_{};  ///< The leading ones, whose product fits 64 bits.
+    /// The sizes of this many leading axes have a product that fits 64 bits.
+    std::size_t countableAxes_{};
     std::uint64_t countable_ = 1;
     std::optional<std::uint64_t> sample_;
     std::uint64_t seed_{};
 };
 
-/// One run of a case, as a user would ask a debugger for it.
+/// Describes one run of a case as the options that a user would give a debugger.
 SetupText setupOfRun(const Exercise& exercise, const Case& testCase, std::uint64_t run);
 
 }  // namespace steplab::grading

@@ -1,5 +1,12 @@
 #pragma once
 
+// An exercise is a list of cases. A listed case has one input and states its answer. A sweep tries
+// many combinations of inputs, and takes its answers from a reference, which is a right solution. A
+// run tries one combination, and a block is a range of runs that one thread does.
+//
+// A caller runs `referenceJob` once and passes it to `makeAnswerKey`. For each submission it runs
+// `submissionJob` and passes that to `makeReport`. The caller supplies the threads.
+
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -10,7 +17,7 @@
 
 namespace steplab::grading {
 
-/// The numbers from `low` to `high`, both included. They fit the place that they are meant for.
+/// Both ends are included, and both fit the register or cell that they are meant for.
 struct Interval {
     std::int64_t low{};
     std::int64_t high{};
@@ -24,20 +31,20 @@ struct Preset {
     Interval values;
 };
 
-/// A case whose answers the exercise spells out.
+/// A listed case has its answer written in the exercise.
 struct ListedAnswer {
     std::vector<Cell> output;
-    std::vector<std::int64_t> values;  ///< One for each of `Case::comparedPlaces`.
+    std::vector<std::int64_t> values;  ///< There is one for each of `Case::comparedPlaces`.
 };
 
-/// A case whose answers come from a reference program.
+/// A sweep gets its answers from a reference program.
 struct Sweep {
     std::shared_ptr<const Program> reference;
-    std::optional<std::uint64_t> sample;  ///< Fewer than there are combinations.
+    std::optional<std::uint64_t> sample;  ///< If set, only this many combinations are tried.
     std::uint64_t seed{};
 };
 
-/// One line of a report. A listed case is a sweep of one combination whose answer is known.
+/// A case gives one line of a report. A listed case is run like a sweep of one combination.
 struct Case {
     std::string name;
     int line{};
@@ -46,22 +53,22 @@ struct Case {
     std::uint64_t maxSteps{};
 
     std::vector<Interval> input;
-    std::optional<std::string> inputText;  ///< The same, where the author wrote it as text.
+    std::optional<std::string> inputText;  ///< It is set if the author wrote the input as text.
     std::vector<Preset> presets;
     bool comparesOutput{};
     std::vector<std::string> comparedPlaces;
 
-    ListedAnswer listed;  ///< Empty in a sweep.
+    ListedAnswer listed;  ///< It is empty in a sweep.
     std::optional<Sweep> sweep;
 };
 
 struct Exercise {
-    std::string path;  ///< As the user knows it.
+    std::string path;  ///< The path is only shown to the user.
     std::string title;
     std::string description;
     AssemblyOptions assembly;  ///< It always names the ISA.
-    IoMode io{};               ///< Says what the input means, whatever a submission asks for.
-    std::optional<std::string> starter;  ///< The path of the file that students begin with.
+    IoMode io{};               ///< It overrides the console mode that a submission asks for.
+    std::optional<std::string> starter;  ///< Students begin with the file at this path.
     std::vector<Case> cases;
 
     const Isa& isa() const { return *assembly.isa; }

@@ -14,7 +14,7 @@
 namespace steplab::grading {
 namespace {
 
-/// How much of a list fits a sentence. The counterexample holds all of the input.
+/// A sentence shows only this much of a list. The counterexample holds all of the input.
 constexpr std::size_t shownNumbers = 12;
 constexpr std::size_t shownCharacters = 60;
 
@@ -22,7 +22,7 @@ std::string quantity(std::uint64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-/// `a`, `a and b`, `a, b and c`.
+/// Joins the items as in `a`, `a and b` or `a, b and c`.
 std::string listInWords(std::vector<std::string> items) {
     if (items.size() > shownNumbers) {
         const std::size_t others = items.size() - shownNumbers;
@@ -56,7 +56,7 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
     return text + '"';
 }
 
-/// The words for one failed run.
+/// Writes the parts of the message about one failed run.
 class FailureDescriber {
 public:
     FailureDescriber(const PreparedCase& prepared, const Runner& runner,
@@ -70,7 +70,7 @@ public:
         }
     }
 
-    /// `input 6 7 and x = 1`.
+    /// Returns a phrase such as `input 6 7 and x = 1`.
     std::string describeSetup(const SetupText& setup) const {
         std::vector<std::string> parts;
         if (const auto input = parseInput(isa_, prepared_.exercise->io, setup.input);
@@ -105,7 +105,7 @@ public:
                            showValue(place, runner_.state().read(place)));
     }
 
-    /// How a run that did not halt ended.
+    /// Says how a run ended that did not halt.
     std::pair<Verdict, std::string> ending(Runner::Status status) const {
         const State& state = runner_.state();
         const std::string where = locationName(*prepared_.program, state.pc());
@@ -132,7 +132,7 @@ private:
     bool isText() const { return prepared_.exercise->io == IoMode::character; }
     std::size_t shownValues() const { return isText() ? shownCharacters : shownNumbers; }
 
-    /// How many values were right before the first that was not.
+    /// Counts the right output values before the first wrong one.
     std::size_t matchingOutput() const {
         const auto same = [&](Cell one, Cell other) { return isSameOutput(isa_, one, other); };
         const auto end = std::ranges::mismatch(expectedOutput_, runner_.output(), same).in1;
@@ -159,7 +159,7 @@ private:
             trimmed(OutputFormatter{isa_, prepared_.exercise->io}.format({&value, 1}))};
     }
 
-    /// Also as the debugger's memory view shows it, where that looks different.
+    /// Adds the hex digits that the debugger's memory view shows, where they look different.
     std::string showValue(Place place, Word value) const {
         const Range range = rangeOf(isa_, place);
         const std::int64_t number = toNumber(range, value);

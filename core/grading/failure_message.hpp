@@ -7,7 +7,7 @@
 
 namespace steplab::grading {
 
-/// What a run should have done and what it did. `expected` begins with that run's answer.
+/// Says what a run should have done and what it did. `expected` begins with that run's answer.
 CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
                            Runner::Status status, std::span<const Word> expected);
 

@@ -71,7 +71,7 @@ std::vector<GradingJob::FinishedCase> GradingJob::finishedCases() && {
     return finishedCases;
 }
 
-/// Blocks are handed out in order, so theirs is at or just before the current one.
+/// Blocks are handed out in order, so a block's search is the current one or shortly before it.
 GradingJob::Search& GradingJob::searchOf(const Block& block) {
     std::size_t index = std::min(current_, searches_.size() - 1);
     while (searches_[index].prepared.get() != &block.prepared()) --index;

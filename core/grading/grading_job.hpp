@@ -8,8 +8,8 @@
 
 namespace steplab::grading {
 
-/// The search for the first failure of each of some trials, cut up so that threads can share it.
-/// Whatever the order in which blocks finish, the findings are the same.
+/// Searches each of its cases for the first run that fails, in blocks that threads can share. The
+/// results do not depend on the order in which the blocks finish.
 ///
 /// A worker takes a block, advances it, and gives it back. Only `Block::advance` may overlap with
 /// other calls.
@@ -17,29 +17,29 @@ class GradingJob {
 public:
     struct FinishedCase {
         CaseResult result;
-        Answers recorded;  ///< Of a reference.
+        Answers recorded;  ///< Only a reference records answers.
     };
 
     void add(PreparedCase prepared);
-    /// For a case that is decided without running anything.
+    /// Adds a case that is decided without running anything.
     void add(CaseResult result);
 
-    /// Null when all that is left to do has been taken.
+    /// Returns null when all the remaining blocks have been taken.
     std::unique_ptr<Block> take();
     void giveBack(std::unique_ptr<Block> block);
 
     bool isDone() const { return taken_ == 0 && paused_.empty() && current_ == searches_.size(); }
-    /// From 0 to 1.
+    /// The result is from 0 to 1.
     double progress() const;
 
-    /// In the order of `add`, once it is done.
+    /// Once the job is done, this gives the cases in the order in which they were added.
     std::vector<FinishedCase> finishedCases() &&;
 
 private:
     struct Search {
         std::unique_ptr<const PreparedCase> prepared;
         std::uint64_t nextBlock{};
-        std::uint64_t endBlock{};  ///< Comes down to the first block known to fail.
+        std::uint64_t endBlock{};  ///< It is lowered to the first block that is known to fail.
         FinishedCase finished;
     };
 
@@ -47,7 +47,7 @@ private:
     void skipFinishedSearches();
 
     std::vector<Search> searches_;
-    std::size_t current_{};  ///< The first search with a block that has not been handed out.
+    std::size_t current_{};  ///< This is the first search with a block still to hand out.
     std::size_t taken_{};
     std::deque<std::unique_ptr<Block>> paused_;
     std::vector<std::unique_ptr<Block>> spare_;

@@ -10,7 +10,7 @@
 namespace steplab::grading {
 namespace {
 
-/// Enough blocks to keep many cores busy to the end, each long enough to be worth handing out.
+/// There should be enough blocks to keep many cores busy, each long enough to be worth handing out.
 constexpr std::uint64_t wantedBlocks = 128;
 constexpr std::uint64_t largestBlock = 4096;
 

@@ -22,19 +22,19 @@ enum class Verdict : std::uint8_t {
 
 struct CaseResult {
     Verdict verdict{};
-    std::string message;                      ///< In a student's words; empty after a pass.
-    std::optional<SetupText> counterexample;  ///< The first run that failed.
-    std::optional<int> line;                  ///< Where that run stopped.
+    std::string message;  ///< It is written for a student, and empty after a pass.
+    std::optional<SetupText> counterexample;  ///< This sets up the first run that failed.
+    std::optional<int> line;                  ///< That run stopped on this line.
 
     bool passed() const { return verdict == Verdict::passed; }
 };
 
-/// How one submission did.
+/// A report says how one submission did.
 struct Report {
     std::string path;
-    std::optional<std::string> error;  ///< Why nothing was run.
-    bool needsIoOption{};           ///< Left alone, it would not use the exercise's console mode.
-    std::vector<CaseResult> cases;  ///< One for each of the exercise's.
+    std::optional<std::string> error;  ///< It says why nothing was run.
+    bool needsIoOption{};              ///< The program's own console mode is not the exercise's.
+    std::vector<CaseResult> cases;     ///< There is one for each case of the exercise.
     double score{};
 
     bool passed() const { return std::ranges::all_of(cases, &CaseResult::passed); }

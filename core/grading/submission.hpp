@@ -12,10 +12,10 @@ struct Submission {
     Result<Program> program;  ///< The error is ready to print, with the path and line.
 };
 
-/// Assembles it as the exercise says, whatever ISA the file claims to be for.
+/// Assembles the file as the exercise says, whatever ISA it claims to be for.
 Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes);
 
-/// Both arguments must outlive the job, and stay where they are.
+/// Both arguments must outlive the job, and must not be moved.
 GradingJob submissionJob(const AnswerKey& key, const Submission& submission);
 
 Report makeReport(const Exercise& exercise, const Submission& submission, GradingJob done);

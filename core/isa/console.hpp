@@ -10,15 +10,15 @@
 
 namespace steplab {
 
-/// `dec`, `hex` or `char`.
+/// Returns `dec`, `hex` or `char`.
 std::string_view ioModeName(IoMode mode);
-/// What the user is to type in this mode, such as `a decimal number`.
+/// Names what the user must type in this mode, such as `a decimal number`.
 std::string_view wantedInput(IoMode mode);
-/// The sentence that asks the user for it.
+/// Returns the sentence that asks the user for input.
 std::string describeWait(IoMode mode);
 Result<IoMode> parseIoMode(const Isa& isa, std::string_view name);
 
-/// The values in UTF-8 text: all of them, or an error that quotes the first bad one.
+/// Reads all the values in UTF-8 text. The error quotes the first bad one.
 Result<std::vector<Cell>> parseInput(const Isa& isa, IoMode mode, std::string_view text);
 
 /// Turns output values into UTF-8, also when a surrogate pair is split between two calls.

@@ -1,5 +1,9 @@
 #pragma once
 
+// An `Isa` describes a kind of machine as data, and the rest of Steplab works from that alone. Each
+// subfolder holds a family of dialects: `describe` gives their tables, and step.cpp says what an
+// instruction does. Other code finds an ISA through registry.hpp.
+
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -10,18 +14,20 @@
 
 namespace steplab {
 
-/// Where control goes after an instruction.
+/// The flow says where control goes after an instruction.
 enum class Flow : std::uint8_t { next, skip, branch, jump, call, ret, halt };
 
 /// One row of an instruction table.
 struct Instruction {
-    /// How it is written: the mnemonic, then punctuation and names from `AssemblySyntax::operands`.
+    /// This shows how to write it: the mnemonic, then punctuation and names from
+    /// `AssemblySyntax::operands`.
     std::string_view usage;
-    /// Its digits in `Isa::patternRadix`, spaced at will. A run of one small letter is an operand's
-    /// field. The machine ignores digits shown as `-` or `+`, which assemble as 0 and 1.
+    /// The pattern gives its digits in `Isa::patternRadix`, spaced at will. A run of one small
+    /// letter is an operand's field. The machine ignores digits shown as `-` or `+`, which assemble
+    /// as 0 and 1.
     std::string_view pattern;
-    std::string_view meaning;  ///< One line, in a beginner's words.
-    /// What follows the fetch, one `[if CONDITION then ]TARGET ← SOURCE` each, in `step`'s order.
+    std::string_view meaning;  ///< It is one line in a beginner's words.
+    /// These follow the fetch, in `step`'s order. Each is `[if CONDITION then ]TARGET ← SOURCE`.
     std::vector<std::string_view> transfers;
     Flow flow = Flow::next;
 
@@ -34,14 +40,14 @@ struct Datapath {
         int x{};
         int y{};
     };
-    /// A box. A transfer lights the units that it names; one named after a register shows it.
+    /// A unit is a box, which lights up when a transfer names it. One with a register's name shows
+    /// that register's value.
     struct Unit {
         std::string_view name;
         std::string_view label;
         Point corner;
         Point size;
     };
-    /// A line between two units.
     struct Wire {
         std::string_view from;
         std::string_view to;
@@ -53,7 +59,7 @@ struct Datapath {
     std::vector<Wire> wires;
 };
 
-/// Cells that can be shown as pixels, row by row, with red in the highest bits and blue lowest.
+/// A display shows cells as pixels, row by row, with red in the highest bits and blue lowest.
 struct Display {
     Address start;
     int width{};
@@ -67,8 +73,8 @@ struct AssemblySyntax;
 /// How the console reads and shows values.
 enum class IoMode : std::uint8_t { decimal, hex, character };
 
-/// The values that a register or cell can hold: 0 to `count` - 1. Where it is signed, the upper
-/// half stands for the negative numbers.
+/// A register or cell holds the values from 0 to `count` - 1. If it is signed, the upper half
+/// stands for the negative numbers.
 struct Range {
     std::uint64_t count{};
     bool isSigned{};
@@ -79,7 +85,7 @@ struct Range {
 };
 
 struct Register {
-    std::string_view name;  ///< In lower case.
+    std::string_view name;  ///< It is in lower case.
     Range range;
     std::string_view meaning;
     Word initial{};
@@ -89,18 +95,20 @@ struct Register {
 /// All that the rest of Steplab knows about one machine.
 struct Isa {
     std::string_view id;
-    std::string_view family;  ///< The id of the ISA that this is a dialect of, or its own.
+    /// Dialects share a family, which is the id of the ISA that they extend.
+    std::string_view family;
     std::string_view title;
-    /// Raised when an instruction's meaning changes, since stored histories then replay wrongly.
+    /// Raise this when an instruction's meaning changes, since stored histories then replay
+    /// wrongly.
     int revision = 1;
 
     std::uint32_t cellCount{};
     Range cellRange;
-    Address origin;                   ///< Where a program loads unless it says otherwise.
-    unsigned radix = 16;              ///< The one that people read addresses and cells in.
-    std::vector<Register> registers;  ///< The program counter first.
+    Address origin;                   ///< A program loads here unless it says otherwise.
+    unsigned radix = 16;              ///< People read addresses and cells in this radix.
+    std::vector<Register> registers;  ///< The program counter comes first.
 
-    std::vector<IoMode> ioModes;  ///< The default first; empty where there is no console.
+    std::vector<IoMode> ioModes;  ///< The first is the default. With no console it is empty.
     bool hasInput{};
 
     unsigned patternRadix = 2;
@@ -112,7 +120,7 @@ struct Isa {
     std::optional<Datapath> datapath;
     std::optional<Display> display;
 
-    /// How many bytes a cell takes in files and protocols.
+    /// A cell takes this many bytes in files and protocols.
     unsigned cellBytes() const { return cellRange.count > 256 ? 2 : 1; }
 };
 

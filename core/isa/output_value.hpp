@@ -6,13 +6,13 @@
 
 namespace steplab {
 
-/// One output value, for a machine that can print more than a cell holds. It packs into a `Cell`,
-/// and a plain one packs as itself, so other machines need not know.
+/// Some machines print more than a cell holds, such as a sign. Such a value packs into a `Cell`
+/// with its style. A plain value packs as itself, so other machines can ignore this.
 struct OutputValue {
     enum class Style : std::uint8_t {
-        plain,      ///< Shown in the console's mode.
-        negative,   ///< Stands for `cell` less the number of values that a cell has.
-        character,  ///< Shown as a character in every mode.
+        plain,      ///< It is shown in the console's mode.
+        negative,   ///< It stands for `cell` minus the number of values that a cell has.
+        character,  ///< It is shown as a character in every mode.
     };
     static constexpr unsigned styleCount = 3;
 

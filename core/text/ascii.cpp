@@ -4,6 +4,13 @@
 
 namespace steplab {
 
+std::optional<char> unescape(char letter) {
+    constexpr std::string_view letters = "nrt0\\'\"";
+    constexpr std::string_view meanings{"\n\r\t\0\\'\"", letters.size()};
+    const std::size_t index = letters.find(letter);
+    return index == letters.npos ? std::nullopt : std::optional{meanings[index]};
+}
+
 std::string lowerCased(std::string_view text) {
     std::string lower{text};
     std::ranges::transform(lower, lower.begin(), toAsciiLower);

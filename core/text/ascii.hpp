@@ -1,5 +1,9 @@
 #pragma once
 
+// This folder handles text and knows nothing of machines, so every layer may call it. All text is
+// UTF-8 with LF line ends once `decodeText` (encoding.hpp) has read it.
+
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -20,17 +24,20 @@ constexpr bool isAsciiLetter(char c) {
     return toAsciiLower(c) >= 'a' && toAsciiLower(c) <= 'z';
 }
 
-/// 0 to 35, or 36 for what is a digit in no radix.
+/// Returns 0 to 35, or 36 for a character that is a digit in no radix.
 constexpr unsigned digitValue(char c) {
     if (isAsciiDigit(c)) return static_cast<unsigned>(c - '0');
     return isAsciiLetter(c) ? static_cast<unsigned>(toAsciiLower(c) - 'a' + 10) : 36;
 }
 
+/// Returns the character that a backslash and this letter stand for, as in C.
+std::optional<char> unescape(char letter);
+
 std::string lowerCased(std::string_view text);
 bool equalsIgnoringCase(std::string_view one, std::string_view other);
 std::string_view trimmed(std::string_view text);
 
-/// A user's text for a message: in quotes, cut short if long, with `?` for control characters.
+/// Quotes a user's text for a message. A long text is cut, and control characters become `?`.
 std::string inQuotes(std::string_view text);
 
 }  // namespace steplab

@@ -15,7 +15,7 @@ namespace {
 /// A changed line is compared with at most this many new ones, which bounds the cost of a rewrite.
 constexpr int largestHunk = 256;
 
-/// How many characters two lines share at their starts and at their ends.
+/// Counts the characters that two lines share at their starts and at their ends.
 std::ptrdiff_t similarity(std::string_view one, std::string_view other) {
     const auto head = std::ranges::mismatch(one, other).in1 - one.begin();
     const auto tail = std::mismatch(one.rbegin(), one.rend(), other.rbegin(), other.rend()).first;
@@ -33,8 +33,8 @@ bool LineMap::TextVersion::isUnpaired(int index) const {
     return index >= 0 && index < std::ssize(lines) && !partners[index];
 }
 
-// This is Heckel's method: lines that occur once are sure pairs, and they vouch for their
-// neighbours. The last pass finds a repeated line that was moved.
+// This is Heckel's method: a line that occurs once in each text is a sure pair, and equal lines
+// next to a pair are paired too. The last pass finds a repeated line that was moved.
 LineMap::LineMap(std::string_view before, std::string_view after) : before_{before}, after_{after} {
     pairEqualLines(1);
     pairNeighbours(+1);

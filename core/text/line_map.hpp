@@ -7,8 +7,8 @@
 
 namespace steplab {
 
-/// A line diff that tells where each line of a text is after an edit. It follows lines that were
-/// moved or indented anew, and its cost grows with the texts' length alone. The texts outlive it.
+/// This diff tells where each line of a text is after an edit. It follows lines that were moved or
+/// re-indented, and its cost is linear in the texts' length. Both texts must outlive it.
 class LineMap {
 public:
     LineMap(std::string_view before, std::string_view after);
@@ -16,11 +16,11 @@ public:
     /// Lines count from 1. A changed line goes to the new line nearby that is most like it, and a
     /// deleted one to the line that took its place.
     int follow(int line) const;
-    /// Of the text after the edit. Lines that were deleted from the end go beyond it.
+    /// This is the last line after the edit. Lines that were deleted from the end map beyond it.
     int lastLine() const;
 
 private:
-    /// One of the two texts. Each line's partner is the index of the same line in the other text.
+    /// Each line's partner is the index of the same line in the other version.
     struct TextVersion {
         explicit TextVersion(std::string_view text);
         bool isUnpaired(int index) const;
@@ -32,9 +32,10 @@ private:
     void pair(int before, int after);
     void pairEqualLines(std::size_t mostCopies);
     void pairNeighbours(int direction);
-    /// The new index of the nearest paired line in that direction, or of the text's edge.
+    /// Returns the new index of the nearest paired line in that direction, or of the text's edge.
     int neighbourInAfter(int index, int direction) const;
-    /// Of the new lines that adjoin `neighbour` in that direction, the one most like an old line.
+    /// Finds the new line most like an old one, among those that adjoin `neighbour` in that
+    /// direction.
     std::optional<int> mostSimilarBeside(int index, int neighbour, int direction) const;
 
     TextVersion before_;

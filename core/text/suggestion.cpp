@@ -11,7 +11,8 @@ namespace {
 /// Longer names get no suggestion, which bounds the cost of one comparison.
 constexpr std::size_t longestName = 40;
 
-/// How many letters must be added, dropped, changed or swapped with a neighbour, ignoring case.
+/// Counts the letters that must be added, dropped, changed or swapped with a neighbour, ignoring
+/// case.
 std::size_t editDistance(std::string_view from, std::string_view to) {
     using Row = std::array<std::size_t, longestName + 1>;
     std::array<Row, 3> rows{};

@@ -6,7 +6,7 @@
 
 namespace steplab {
 
-/// The name that `typed` is most likely a slip for, if any is close enough.
+/// Finds the name that `typed` most likely misspells, if any is close enough.
 std::optional<std::string_view> closestName(std::string_view typed,
                                             std::span<const std::string_view> names);
 

@@ -17,6 +17,9 @@ namespace {
 template <class T, class Plain>
 concept MaybeConst = std::same_as<std::remove_const_t<T>, Plain>;
 
+// `visitFields` gives the order of each structure's fields in the file. Reading and writing both
+// follow it, and a change to it is a new version of the format.
+
 void visitFields(auto& file, MaybeConst<Symbol> auto& it) {
     file(it.name, it.kind, it.value, it.cells, it.line);
 }
@@ -58,14 +61,14 @@ void visitFields(auto& file, MaybeConst<Snapshot> auto& it) {
     file(it.processor, it.stack.calls, it.stack.forgotten, it.pages);
 }
 
-/// All but the program and the ISA's revision, which come first.
+/// The program and the ISA's revision are missing here, because they come earlier in the file.
 void visitFields(auto& file, MaybeConst<MachineRecord> auto& it) {
     file(it.setup.io, it.setup.input, it.setup.presets);
     file(it.journal.edits, it.journal.firstInput, it.journal.input);
     file(it.snapshots, it.position, it.end, it.output.first, it.output.values);
 }
 
-/// The highest value that a file may give each enumeration.
+/// A file may give an enumeration no higher value than this.
 template <class Enum>
 constexpr Enum lastOf = Enum::unlisted;
 template <>
@@ -77,7 +80,8 @@ constexpr Symbol::Kind lastOf<Symbol::Kind> = Symbol::Kind::constant;
 template <>
 constexpr Place::Kind lastOf<Place::Kind> = Place::Kind::cell;
 
-/// A byte that is no text, and line ends that show when a transfer has translated them.
+/// The first byte shows that the file is not text. The line ends reveal a copy that translated
+/// them.
 constexpr std::string_view signature = "\x89STEPLAB\r\n\x1a\n";
 constexpr std::uint64_t formatVersion = 1;
 
@@ -134,13 +138,13 @@ private:
 /// An element can take twenty times more memory than it does in the file. No list of a real
 /// machine comes near this: the longest is the journal.
 constexpr std::size_t maxElements = 4 * Journal::capacity;
-/// Likewise for snapshots, which hold lists of their own.
+/// Snapshots have a lower limit, because they hold lists of their own.
 constexpr std::size_t maxSnapshots = 1'024;
 
 class ArchiveDecoder {
 public:
     VarintReader in;
-    std::size_t maxPages{};  ///< In a snapshot; known once the ISA is.
+    std::size_t maxPages{};  ///< This limits a snapshot, and is set once the ISA is known.
 
     explicit ArchiveDecoder(std::string_view bytes) : in{bytes} {}
 
@@ -216,7 +220,7 @@ std::string encode(const MachineRecord& record) {
 }
 
 bool isArchive(std::string_view bytes) {
-    // Without the line ends, so that a file which lost them is called damaged.
+    // The line ends are not compared, so that a file which lost them is reported as damaged.
     return bytes.starts_with(signature.substr(0, signature.find('\r')));
 }
 

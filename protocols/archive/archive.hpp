@@ -1,5 +1,9 @@
 #pragma once
 
+// An archive is a machine as one file: a signature, the format's version, the fields of a
+// `MachineRecord` and a checksum. Saving and exporting call `encode`. Loading and importing call
+// `decode`.
+
 #include <cstddef>
 #include <string>
 #include <string_view>
@@ -10,16 +14,17 @@ namespace steplab::archive {
 
 inline constexpr std::string_view extension = ".steplab";
 
-/// Above the largest program with a full journal and every snapshot different.
+/// This exceeds the largest program with a full journal and every snapshot different.
 inline constexpr std::size_t maxBytes = std::size_t{16} << 20U;
 
-/// A machine with its program and its whole past, as one file.
+/// Writes a machine with its program and its whole past as one file.
 std::string encode(const MachineRecord& record);
 
-/// Whether the bytes start as such a file does, and so are no program to assemble.
+/// Returns true if the bytes start as an archive does, and so are no program to assemble.
 bool isArchive(std::string_view bytes);
 
-/// The machine where it was saved. The bytes may come from anyone: all of them are checked.
+/// Restores the machine at the step where it was saved. The bytes may come from anyone, so all of
+/// them are checked.
 Result<Machine> decode(std::string_view bytes);
 
 }  // namespace steplab::archive

@@ -15,13 +15,14 @@ public:
     std::string bytes;
 };
 
-/// After anything wrong it reads zeros, so that its caller checks once, at the end.
+/// After an error it reads only zeros, so its caller needs to check just once, at the end.
 class VarintReader {
 public:
     explicit VarintReader(std::string_view bytes) : rest_{bytes} {}
 
     std::uint64_t number(std::uint64_t most);
-    /// The length of a list. It cannot pass what is left, as each element takes a byte at least.
+    /// Reads the length of a list. It cannot exceed the bytes left, as each element takes at least
+    /// one.
     std::size_t count(std::size_t most = SIZE_MAX);
     std::string text();
 
@@ -37,7 +38,7 @@ private:
 
 inline constexpr std::size_t checksumBytes = 8;
 
-/// FNV-1a. It tells a damaged file from a whole one, and is no defence against a forged one.
+/// This is FNV-1a. It detects a damaged file, but is no defence against a forged one.
 std::string checksum(std::string_view bytes);
 
 }  // namespace steplab::archive

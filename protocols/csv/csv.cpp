@@ -12,10 +12,10 @@
 namespace steplab::csv {
 namespace {
 
-/// As many as a spreadsheet has.
+/// A spreadsheet has this many columns.
 constexpr std::size_t maxColumns = 16'384;
 
-/// Enough to see past a title.
+/// This is enough to see past a title.
 constexpr int linesToGuessFrom = 50;
 
 char guessSeparator(std::string_view text) {

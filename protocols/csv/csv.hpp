@@ -1,5 +1,8 @@
 #pragma once
 
+// The server reads class rosters with `parse`. Reports, scores and lists of links are written with
+// `formatRow`. A cell here is a spreadsheet's, not a machine's.
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,7 +12,7 @@
 namespace steplab::csv {
 
 struct Row {
-    int number{};  ///< Where it starts, from 1.
+    int number{};  ///< The row starts on this line, counted from 1.
     std::vector<std::string> cells;
 };
 
@@ -18,7 +21,7 @@ struct Row {
 /// Blank cells at the end of a line are left out, and so are blank lines.
 Result<std::vector<Row>> parse(std::string_view text, std::size_t maxRows);
 
-/// One line with its newline. A cell that a spreadsheet would take for a formula gets an
+/// Writes one row with its newline. A cell that a spreadsheet would take for a formula gets an
 /// apostrophe in front, so that it stays text.
 std::string formatRow(const std::vector<std::string>& cells);
 

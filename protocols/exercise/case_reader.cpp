@@ -22,7 +22,7 @@ std::int64_t readFitting(const TomlValue& value, Range range) {
     return value.integer();
 }
 
-/// A number, or in a sweep also `[low, high]`.
+/// Reads a number or, in a sweep, also `[low, high]`.
 grading::Interval readInterval(const TomlValue& value, Range range, bool isSweep) {
     if (!isSweep || !value.is<TomlValue::Array>()) {
         const std::int64_t number = readFitting(value, range);
@@ -46,7 +46,7 @@ Cell outputValueOf(Range range, std::int64_t number) {
     return OutputValue{static_cast<Cell>(wrap(range, number)), style}.pack(range.count);
 }
 
-/// As in `total` or `[list+1]`.
+/// A place such as `total` or `[list+1]` depends on a label, which only a submission defines.
 bool mayNameLabel(std::string_view place) {
     if (place.starts_with('[')) {
         if (!place.ends_with(']')) return false;
@@ -158,7 +158,7 @@ void CaseReader::readListed(const TomlValue& table, grading::Case& testCase) con
         testCase.comparesOutput = true;
         std::vector<Cell>& cells = testCase.listed.output;
         if (output->is<std::string>()) {
-            // Text means the same values whichever way it goes, also on a machine that only prints.
+            // Output text is parsed as input is, even for a machine that only prints.
             Isa reading = isa_;
             reading.hasInput = true;
             cells = orReject(*output, parseInput(reading, exercise_.io, output->string()));

@@ -24,7 +24,7 @@ private:
     void limitRuns(const TomlValue& table, grading::Case& testCase);
     std::shared_ptr<const Program> readReference(const TomlValue& path);
 
-    /// Also rejects a name that can be a place in no program.
+    /// This also rejects a name that cannot be a place in any program.
     Range rangeOfPlace(const std::string& name, TomlPosition where) const;
     void requireConsole(const TomlValue& value) const;
 
@@ -37,10 +37,10 @@ private:
     std::uint64_t runs_{};
 };
 
-/// Text that is fit to head a line.
+/// Reads a name, which must be one short line of text.
 std::string readName(const TomlValue& value);
 
-/// The table's `max_steps`.
+/// Reads the table's `max_steps`.
 std::uint64_t readStepLimit(const TomlValue& table, std::uint64_t fallback);
 
 template <class T>

@@ -18,7 +18,7 @@ std::optional<Address> readAddress(const Isa& isa, const TomlValue* value) {
     return Address{static_cast<std::uint32_t>(value->integer(0, isa.cellCount - 1))};
 }
 
-/// `[[case]]` and `[[sweep]]` tables, in the order of the file.
+/// Returns the `[[case]]` and `[[sweep]]` tables in the order of the file.
 std::vector<const TomlValue*> caseTables(const TomlValue& file) {
     std::vector<const TomlValue*> tables;
     for (const std::string_view kind : {"case", "sweep"}) {

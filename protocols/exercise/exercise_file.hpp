@@ -1,5 +1,9 @@
 #pragma once
 
+// This folder holds the file formats of grading. `readExercise` parses TOML to `TomlValue`s and
+// checks them to make a `grading::Exercise`. reports.hpp writes the results in each format. The
+// command line and the server call both, and supply the files' bytes themselves.
+
 #include <functional>
 #include <string>
 #include <string_view>
@@ -9,21 +13,21 @@
 
 namespace steplab::exercise {
 
-/// Room for the most cases, written out at length.
+/// This holds `maxCases` cases that are written out at length.
 inline constexpr std::size_t maxExerciseBytes = std::size_t{256} << 10U;
-/// More are better written as a sweep.
+/// More cases than this are better written as a sweep.
 inline constexpr std::size_t maxCases = 1000;
-/// Each is kept assembled for as long as the exercise is.
+/// Each reference stays assembled in memory for as long as the exercise does.
 inline constexpr std::size_t maxReferences = 16;
 /// A name heads a column and a line of a report.
 inline constexpr std::size_t maxNameBytes = 200;
-/// Each is set anew for every run.
+/// Each of a sweep's values is set again for every run.
 inline constexpr std::size_t maxSweepValues = 256;
-/// A few seconds.
+/// This many steps take a few seconds.
 inline constexpr std::int64_t maxStepLimit = 1'000'000'000;
 inline constexpr std::uint64_t defaultStepLimit = 1'000'000;
 
-/// Gives the bytes of a file, by the path that the exercise has for it.
+/// Returns the bytes of a file that the exercise names by this path.
 using FileReader = std::function<Result<std::string>(const std::string& path)>;
 
 /// Reads TOML in any supported encoding. The error is `file:line:column: error: message`, the line

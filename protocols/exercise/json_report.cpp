@@ -28,7 +28,7 @@ bool isHiddenFrom(const grading::Case& testCase, Viewer viewer) {
     return testCase.isHidden && viewer == Viewer::student;
 }
 
-/// What a report and an exercise both say about a case.
+/// Writes the fields of a case that a report and an exercise have in common.
 nlohmann::json describeCase(const grading::Case& testCase, Viewer viewer) {
     nlohmann::json object{{"name", testCase.name},
                           {"points", describePoints(testCase.points)},

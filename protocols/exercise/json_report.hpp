@@ -19,7 +19,7 @@ nlohmann::json describeExercise(const grading::Exercise& exercise, Viewer viewer
 /// Whole points are written without a fraction.
 nlohmann::json describePoints(double points);
 
-/// Indented, with a last newline.
+/// The text is indented and ends in a newline.
 std::string printJson(const nlohmann::json& value);
 
 }  // namespace steplab::exercise

@@ -10,7 +10,7 @@
 namespace steplab::exercise {
 namespace {
 
-/// Not a control character, a change of writing direction or a noncharacter.
+/// Control characters, changes of writing direction and noncharacters do not show as themselves.
 bool showsAsItself(std::uint32_t code) {
     const auto within = [&](std::uint32_t first, std::uint32_t last) {
         return code >= first && code <= last;
@@ -19,7 +19,7 @@ bool showsAsItself(std::uint32_t code) {
            !within(0x2066, 0x2069) && !within(0xFFFE, 0xFFFF);
 }
 
-/// The length of the character at the start, or 0 where that is not to be printed.
+/// Returns the length of the first character in bytes, or 0 if it must not be printed.
 std::size_t printableLength(std::string_view text) {
     const std::string_view head = text.substr(0, 4);
     const auto validEnd = utf8::find_invalid(head.begin(), head.end());

@@ -5,11 +5,11 @@
 
 namespace steplab::exercise {
 
-/// A student's text, such as a file's name, as one line of valid UTF-8 that does nothing to a
-/// terminal and is allowed in XML. Every other byte is written as `\xNN`.
+/// Turns a student's text, such as a file's name, into one line of UTF-8 that is safe for a
+/// terminal and for XML. Each unsafe byte is written as `\xNN`.
 std::string printable(std::string_view text);
 
-/// One argument that a shell reads back as exactly these bytes, and that is `printable` itself.
+/// Quotes an argument so that a shell reads back exactly these bytes. The result is printable.
 std::string shellWord(std::string_view text);
 
 }  // namespace steplab::exercise

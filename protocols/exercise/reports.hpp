@@ -17,7 +17,7 @@ std::string textReport(const grading::Exercise& exercise, Reports reports);
 std::string jsonReport(const grading::Exercise& exercise, Reports reports);
 std::string csvReport(const grading::Exercise& exercise, Reports reports);
 std::string junitReport(const grading::Exercise& exercise, Reports reports);
-/// Of exactly one submission. The student reads it, so hidden cases show only their verdicts.
+/// This takes exactly one submission. The student reads it, so hidden cases show only verdicts.
 std::string gradescopeReport(const grading::Exercise& exercise, Reports reports);
 
 struct ReportFormat {
@@ -34,13 +34,13 @@ inline constexpr std::array<ReportFormat, 5> reportFormats{{
     {"gradescope", gradescopeReport, true},
 }};
 
-/// Such as `wrongValue`.
+/// Returns a name such as `wrongValue`.
 std::string_view verdictName(grading::Verdict verdict);
 
-/// `all 256 combinations`, or `a sample of ...`. Empty for a listed case.
+/// Returns `all 256 combinations` or `a sample of ...`, and an empty string for a listed case.
 std::string describeCoverage(const grading::Case& testCase);
 
-/// The shell command that opens the failed run in gdb, where there is such a run.
+/// Returns the shell command that opens the failed run in gdb, if a run failed.
 std::optional<std::string> debugCommand(const grading::Exercise& exercise,
                                         const grading::Report& report,
                                         const grading::CaseResult& result);

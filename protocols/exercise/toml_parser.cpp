@@ -130,7 +130,7 @@ TomlValue parseToml(std::string_view text) {
         const char32_t found = characterAt(text, where);
         constexpr char32_t noBreakSpace = U'\u00A0';
         if (found != noBreakSpace) throw ExerciseError{where, describeSyntaxError(error, found)};
-        // One between tokens shows that the text was copied from a page, and meant plain spaces.
+        // A no-break space between tokens comes from copying a page, so all become plain spaces.
         std::u32string characters = toCharacters(text);
         std::ranges::replace(characters, noBreakSpace, U' ');
         return parseToml(toUtf8(characters));

@@ -16,7 +16,7 @@ struct TomlPosition {
     int length = 1;
 };
 
-/// Thrown by all that reads an exercise, and turned into a diagnostic in one place.
+/// The code that reads an exercise throws this, and `readExercise` turns it into a diagnostic.
 struct ExerciseError : std::runtime_error {
     ExerciseError(TomlPosition where, const std::string& message)
         : runtime_error{message}, where{where} {}
@@ -24,8 +24,8 @@ struct ExerciseError : std::runtime_error {
     TomlPosition where;
 };
 
-/// A value of a TOML file that knows where it stands, with a table's keys in the file's order.
-/// Asking it for what it is not throws a `ExerciseError`.
+/// Holds a TOML value with its position, and keeps a table's keys in the file's order. An accessor
+/// throws `ExerciseError` if the value has another type.
 struct TomlValue {
     struct Array {};
     struct Table {};
@@ -36,7 +36,7 @@ struct TomlValue {
     Content content;
     std::vector<TomlValue> children;
     TomlPosition position;
-    std::string key;  ///< An array's elements have the array's.
+    std::string key;  ///< An array's elements have the array's key.
     TomlPosition keyPosition;
 
     template <class T>
@@ -52,19 +52,19 @@ struct TomlValue {
     const std::vector<TomlValue>& elements() const;
     const std::vector<TomlValue>& members() const;
 
-    /// Null when the table has no such key.
+    /// Returns null if the table has no such key.
     const TomlValue* find(std::string_view name) const;
-    /// `table` names this table in the message, such as `a [[case]]`.
+    /// Rejects any other key. `table` names this table in the message, such as `a [[case]]`.
     void allowOnly(std::string_view table, std::initializer_list<std::string_view> keys) const;
 
     [[noreturn]] void reject(const std::string& message) const {
         throw ExerciseError{position, message};
     }
-    /// "`key` must be `expected`".
+    /// Throws "`key` must be `expected`".
     [[noreturn]] void rejectType(std::string_view expected) const;
 };
 
-/// The text is valid UTF-8.
+/// The text must be valid UTF-8.
 TomlValue parseToml(std::string_view text);
 
 }  // namespace steplab::exercise

@@ -7,7 +7,7 @@
 
 namespace steplab::json {
 
-/// How JSON protocols carry bytes.
+/// JSON protocols carry bytes in base64.
 std::string encodeBase64(std::string_view bytes);
 
 /// Padding is optional, and white space is skipped.

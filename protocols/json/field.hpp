@@ -20,25 +20,25 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// A part of a message, which knows its own name: `Field{message}["source"]["path"].string()`.
-/// Null counts as absent, as do all members of what is absent. The message must outlive it.
+/// A field is a part of a message that knows its own name: `Field{message}["source"]["path"]`. Null
+/// counts as absent, and so do the members of an absent field. The message must outlive it.
 class Field {
 public:
     explicit Field(const Value& message) : Field{&message, {}} {}
     explicit Field(Value&&) = delete;
 
-    /// Whether it is present.
+    /// A field is true if it is present.
     explicit operator bool() const { return value_ != nullptr; }
     Field operator[](std::string_view key) const;
 
-    /// These throw `BadField` when it is absent or something else.
+    /// These throw `BadField` if the field is absent or has another type.
     const Value& value() const;
     const std::string& string() const;
     bool boolean() const;
     std::int64_t integer(std::int64_t least = std::numeric_limits<std::int64_t>::min(),
                          std::int64_t most = std::numeric_limits<std::int64_t>::max()) const;
 
-    /// These throw only when it is something else.
+    /// These throw only if the field has another type.
     std::optional<std::string> optionalString() const;
     std::string stringOr(std::string fallback) const;
     bool booleanOr(bool fallback) const;

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
+
+#include "core/text/ascii.hpp"
 
 namespace steplab::json {
 namespace {
@@ -18,8 +19,7 @@ tl::unexpected<Error> messageTooLarge() {
 
 bool isLengthLine(std::string_view line) {
     constexpr std::string_view name = "content-length:";
-    return std::ranges::equal(line.substr(0, name.size()), name, {},
-                              [](unsigned char c) { return static_cast<char>(std::tolower(c)); });
+    return equalsIgnoringCase(line.substr(0, name.size()), name);
 }
 
 Result<std::size_t> parseLength(std::string_view text) {
@@ -58,7 +58,7 @@ Result<std::optional<std::string_view>> FrameReader::next() {
     }
     if (length_ > maxMessageBytes) return messageTooLarge();
     if (!length_ || buffer_.size() - consumed_ < *length_) {
-        // A fresh string, so that an idle connection does not hold on to its largest message.
+        // A fresh string keeps an idle connection from holding on to its largest message.
         if (consumed_ > 0) buffer_.substr(consumed_).swap(buffer_);
         consumed_ = 0;
         return std::nullopt;

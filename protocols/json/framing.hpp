@@ -12,7 +12,7 @@
 
 namespace steplab::json {
 
-/// Room for the largest source file, even with every other character escaped.
+/// This holds the largest source file, even with every other character escaped.
 inline constexpr std::size_t maxMessageBytes = std::size_t{16} << 20;
 
 /// A real header is one or two short lines.
@@ -26,8 +26,8 @@ public:
     /// Call `next` until it is empty before feeding more.
     void feed(std::string_view bytes);
 
-    /// The next whole message, valid until the next call. After an error the stream cannot be
-    /// followed any further, so close it.
+    /// Returns the next whole message, which is valid until the next call. After an error the rest
+    /// of the stream cannot be read, so the caller must close it.
     Result<std::optional<std::string_view>> next();
 
 private:
@@ -36,26 +36,26 @@ private:
     Framing framing_;
     std::string buffer_;
     std::size_t consumed_{};
-    std::optional<std::size_t> length_;  ///< Of the message that comes next, once it is known.
+    std::optional<std::size_t> length_;  ///< It is set once the next message's length is known.
 };
 
-/// What goes on the wire for one message.
+/// Returns the bytes to send for one message.
 std::string frame(Framing framing, std::string message);
 
-/// The messages that a peer has sent and that have not had their turn.
+/// An inbox queues the messages that a peer has sent until they are handled.
 class Inbox {
 public:
-    /// An editor has a handful in flight. Far more means that the client is not reading.
+    /// An editor has a handful of requests in flight. Far more means that it is not reading.
     static constexpr std::size_t maxWaiting = 16'384;
     static constexpr std::size_t maxWaitingBytes = maxMessageBytes;
 
     explicit Inbox(Framing framing) : reader_{framing} {}
 
     /// Calls `onMessage` after each whole message, and stops when that returns false. After an
-    /// error the stream cannot be followed any further, so close it.
+    /// error the caller must close the stream.
     Result<> feed(std::string_view bytes, const std::function<bool()>& onMessage);
 
-    /// The oldest.
+    /// Removes and returns the oldest message.
     std::optional<std::string> take();
 
 private:

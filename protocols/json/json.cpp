@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view replacementEscape = "\\uFFFD";
 
-/// The UTF-16 unit of a `\uXXXX` escape at the start of `text`, or zero.
+/// Returns the UTF-16 unit of a `\uXXXX` escape at the start of `text`, or zero.
 unsigned escapedUnit(std::string_view text) {
     unsigned unit{};
     if (text.starts_with("\\u") && text.size() >= replacementEscape.size()) {
@@ -74,7 +74,7 @@ Result<Value> parse(std::string_view text) {
     if (utf8::is_valid(text.begin(), text.end())) {
         repaired = text;
     } else {
-        // The space ends a sequence that is cut short, on which older versions of utf8 throw.
+        // Older versions of utf8 throw if the text ends within a sequence, so a space is added.
         const std::string padded = std::string{text} + ' ';
         utf8::replace_invalid(padded.begin(), padded.end(), std::back_inserter(repaired));
     }

@@ -1,5 +1,9 @@
 #pragma once
 
+// DAP, the language server and the HTTP API share this folder. An `Inbox` (framing.hpp) cuts a byte
+// stream into messages, `parse` reads one within limits, and a `Field` checks its shape as a
+// handler reads it.
+
 #include <cstddef>
 #include <nlohmann/json.hpp>
 #include <string>
@@ -21,7 +25,7 @@ inline constexpr std::size_t maxValues = 250'000;
 /// Lone surrogates and bytes that are no UTF-8 become U+FFFD, so every string is valid UTF-8.
 Result<Value> parse(std::string_view text);
 
-/// Compact, and valid UTF-8 whatever the strings hold.
+/// The result is compact, and is valid UTF-8 whatever the strings hold.
 std::string serialize(const Value& value);
 
 }  // namespace steplab::json

@@ -8,10 +8,10 @@ namespace steplab::json {
 
 int utf16Length(std::string_view text);
 
-/// The length of the first so many characters.
+/// Counts the UTF-16 units in the first `characters` characters.
 int utf16Column(std::string_view text, int characters);
 
-/// The longest start of the text that has at most so many units.
+/// Returns the longest prefix that has at most `units` units.
 std::string_view utf16Prefix(std::string_view text, int units);
 
 }  // namespace steplab::json

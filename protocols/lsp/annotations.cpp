@@ -1,4 +1,4 @@
-// What an editor draws in and around the text without being asked about one place.
+// An editor draws these all over a text: diagnostics, inlay hints, inline values and colours.
 
 #include <algorithm>
 #include <array>
@@ -39,7 +39,7 @@ std::pair<int, int> linesIn(const Document& document, const json::Field& range) 
             std::min(document.cursor(range["end"]).line, document.lineCount())};
 }
 
-/// 0 if there is none. VS Code's client sends this range as an array of two positions.
+/// Returns 0 if there is no range. VS Code's client sends it as an array of two positions.
 int stoppedLine(const Document& document, const json::Field& range) {
     if (!range) return 0;
     const bool isPair = range.value().is_array() && !range.value().empty();
@@ -56,7 +56,8 @@ std::string hintFor(const Program& program, const LineSpan& line) {
            (isOneInstruction ? " " + shown.text : "");
 }
 
-/// As a debugger evaluates it; empty for what has no value that changes.
+/// Returns the expression that a debugger evaluates for the token, or nothing if its value is
+/// fixed.
 std::string expressionFor(const Program& program, const SemanticToken& token) {
     if (token.kind == SemanticToken::Kind::reg) {
         const std::string name{program.isa->registers[token.index].name};

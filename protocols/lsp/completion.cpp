@@ -24,7 +24,7 @@ enum class CompletionItemKind {
     constant = 21
 };
 
-/// Offers that each replace the word being typed.
+/// Each item of the list replaces the word that is being typed.
 class CompletionList {
 public:
     explicit CompletionList(json::Value range) : range_(std::move(range)) {}
@@ -94,7 +94,7 @@ void addOperands(const Program& program, const Keyword& keyword, CompletionList&
     }
 }
 
-/// The word that ends at the cursor.
+/// Finds the word that ends at the cursor.
 const Token* wordBeingTyped(const Statement& statement, Span cursor) {
     const Token* last = !statement.operands.empty() ? &statement.operands.back()
                         : statement.operation       ? &*statement.operation

@@ -18,7 +18,7 @@ using assembler::Span;
 /// count characters from 1, and the protocol's, which count UTF-16 units from 0.
 class Document {
 public:
-    /// With no ISA, the file decides.
+    /// If `isa` is null, it is detected from the file.
     Document(std::string uri, const Isa* isa, std::string_view text);
     Document(const Document&) = delete;
     Document& operator=(const Document&) = delete;
@@ -33,20 +33,20 @@ public:
     int character(int line, int column) const;
     json::Value position(int line, int column) const;
     json::Value range(Span span) const;
-    /// The empty span at a position.
+    /// Converts a position to an empty span.
     Span cursor(const json::Field& position) const;
 
-    /// The one under the cursor, or else the one that ends at it.
+    /// Finds the token under the cursor, or else the one that ends at it.
     const SemanticToken* tokenAt(Span cursor) const;
     std::span<const SemanticToken> tokensOn(int line) const;
-    /// The cells that a line made, unless it has an error.
+    /// Returns the cells that a line made, or null if it made none or has an error.
     const LineSpan* cellsOn(int line) const;
 
 private:
     struct LineInfo {
         std::string_view text;
         int length{};
-        std::vector<int> surrogatePairColumns;  ///< Those whose character takes two UTF-16 units.
+        std::vector<int> surrogatePairColumns;  ///< Their characters take two UTF-16 units.
         const LineSpan* cells{};
     };
 

@@ -7,7 +7,7 @@ namespace steplab::lsp {
 
 using FeatureResult = Result<json::Value>;
 
-// Each answers the request of its name. A document with no ISA has no mentions or symbols.
+// Each function answers the request of its name. A document with no ISA has no tokens or symbols.
 
 FeatureResult hover(const Document& document, const json::Field& params);
 FeatureResult completion(const Document& document, const json::Field& params);

@@ -14,7 +14,7 @@ namespace {
 
 using namespace assembler;
 
-/// Labels can hold any sign, and must not become links or markup.
+/// Labels can hold any punctuation, and must not become links or markup.
 std::string asMarkdown(std::string_view text) {
     constexpr std::string_view special = "\\`*_[]<>&!~|$";
     std::string escaped;

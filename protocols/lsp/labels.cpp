@@ -1,4 +1,4 @@
-// The requests that follow a label or a constant through a file.
+// These requests follow a label or a constant through a file.
 
 #include <fmt/core.h>
 
@@ -102,7 +102,7 @@ FeatureResult documentSymbol(const Document& document, const json::Field& /*para
     for (const SemanticToken& token : document.analysis().semanticTokens) {
         if (!isDefinition(token) || token.index != outline.size()) continue;
         const Symbol& symbol = program.symbols[token.index];
-        // It reaches to the next one, so that an editor can say which label the cursor is under.
+        // A symbol's range reaches to the next, so an editor can say which one the cursor is under.
         const bool isLast = token.index + 1 == program.symbols.size();
         const int next = isLast ? document.lineCount() + 1 : program.symbols[token.index + 1].line;
         const Span end = document.wholeLine(std::max(symbol.line, next - 1));

@@ -1,5 +1,9 @@
 #pragma once
 
+// A transport calls `makeSession` and feeds it bytes. The session passes each message, on a worker,
+// to its `Workspace`, which keeps an assembled `Document` for each open file. A feature
+// (features.hpp) answers one kind of request from a document.
+
 #include <cstddef>
 #include <functional>
 #include <memory>
@@ -8,16 +12,16 @@
 
 namespace steplab::lsp {
 
-/// More tabs of assembly language than anyone keeps open.
+/// This is more tabs of assembly language than anyone keeps open.
 inline constexpr std::size_t maxDocuments = 128;
 
-/// 4,096 lines of 128 characters. A file is assembled at each keystroke.
+/// This holds 4,096 lines of 128 characters. It is small as each keystroke assembles the file.
 inline constexpr std::size_t maxDocumentBytes = std::size_t{512} << 10U;
 
-/// Of all the open documents of one client: four of the largest.
+/// All the open documents of one client share this limit.
 inline constexpr std::size_t maxOpenBytes = 4 * maxDocumentBytes;
 
-/// A language server for one client. It knows only the text that the client sends.
+/// Makes a language server for one client. It knows only the text that the client sends.
 std::unique_ptr<Protocol> makeSession(
     Wire& wire, Framing framing, std::function<void()> onShutdown = [] {});
 

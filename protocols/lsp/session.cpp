@@ -67,9 +67,9 @@ private:
     Framing framing_;
     json::Inbox inbox_;
     std::function<void()> onShutdown_;
-    /// Shared with the work under way, which may outlast the session.
+    /// The offloaded work shares this, because it may outlast the session.
     std::shared_ptr<Workspace> workspace_ = std::make_shared<Workspace>();
-    std::optional<std::string> framingError_;  ///< Why nothing after the inbox's messages is read.
+    std::optional<std::string> framingError_;  ///< It is sent once the inbox is empty.
     bool isServing_{};
     bool isAnswering_{};
     bool isClosed_{};

@@ -27,7 +27,8 @@ enum class RpcErrorCode {
 struct Feature {
     std::string_view method;
     FeatureResult (*answer)(const Document&, const json::Field&);
-    std::string_view capability;  ///< Empty where it has options, or another row's covers it.
+    /// It is empty if the capability has options, or another row declares it.
+    std::string_view capability;
 };
 
 constexpr Feature features[] = {
@@ -60,7 +61,7 @@ json::Value initializeResult(const json::Field& params) {
             {"serverInfo", {{"name", "steplab"}, {"version", version()}}}};
 }
 
-/// For a client that has to decide whether a `.txt` or `.asm` file is ours.
+/// A client asks this to decide whether a `.txt` or `.asm` file is a Steplab program.
 json::Value detectIsaResult(const json::Field& params) {
     const std::string& text = params["text"].string();
     const Assembly assembly =

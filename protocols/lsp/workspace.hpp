@@ -9,22 +9,22 @@
 
 namespace steplab::lsp {
 
-/// One client's open files, and the answers to its messages. It touches nothing outside itself, so
+/// Holds one client's open files and answers its messages. It touches nothing outside itself, so
 /// any one thread may use it.
 class Workspace {
 public:
     enum class Phase : std::uint8_t { starting, serving, shutDown, exited };
 
-    /// What to send in return, in order.
+    /// Returns the messages to send in reply, in order.
     std::vector<std::string> answer(std::string_view message);
-    /// For a stream that is too broken to give a message.
+    /// Returns the reply to input that cannot be read as a message.
     static std::string parseError(std::string_view why);
 
     Phase phase() const { return phase_; }
 
 private:
     struct OpenDocument {
-        const Isa* isa{};  ///< The one that the client chose, if it did.
+        const Isa* isa{};  ///< It is null unless the client chose one.
         std::size_t bytes{};
         std::unique_ptr<Document> document;
     };

@@ -6,7 +6,7 @@
 
 namespace steplab::lmc {
 
-/// The order of `Isa::registers`.
+/// These are in the order of `Isa::registers`.
 enum class Reg { pc, acc, neg, ir };
 
 const Engine& engine();

@@ -8,7 +8,7 @@ namespace {
 
 constexpr int busY = 110;
 
-/// Where the unit's own line to the bus starts.
+/// Returns the point where the unit's own line to the bus starts.
 Datapath::Point busPort(const Datapath& drawing, std::string_view name) {
     const auto& unit = *std::ranges::find(drawing.units, name, &Datapath::Unit::name);
     const bool isAbove = unit.corner.y < busY;

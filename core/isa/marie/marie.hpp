@@ -8,7 +8,7 @@ namespace steplab::marie {
 
 enum class Dialect { textbook, character };
 
-/// The order of `Isa::registers`. Only the character dialect has `sta`.
+/// These are in the order of `Isa::registers`. Only the character dialect has `sta`.
 enum class Reg { pc, ac, ir, mar, mbr, in, out, sta };
 
 const Engine& engine(Dialect dialect);

@@ -6,10 +6,10 @@
 
 namespace steplab::mlj {
 
-/// The order of `Isa::registers`, which is not that of the register numbers in an instruction.
+/// These are in the order of `Isa::registers`, not that of the register numbers in an instruction.
 enum class Reg { rpc, r0, r5 = r0 + 5, rc, rsp };
 
-/// Where `rsp` starts. The stack grows down from here, and programs load just above.
+/// `rsp` starts here. The stack grows down, and programs load just above it.
 inline constexpr Word stackTop = 0x0200;
 
 const Engine& engine();

@@ -6,7 +6,7 @@ namespace {
 
 enum class Op { ext, str, ldr, inc, dec, cmp, jmc, jmp, mov, add, sub, mul, div, rem, cll, ret };
 
-/// Register numbers in an instruction. Those up to `rc` are 32 bits wide.
+/// An instruction names registers by these numbers. Those up to `rc` are 32 bits wide.
 constexpr Word rcNumber = 6;
 constexpr Word rpcNumber = 7;
 constexpr Word rspNumber = 8;
@@ -22,7 +22,7 @@ constexpr Word modeOf(Op op, Word word) {
     return op >= Op::mov && op <= Op::rem ? word >> 6U & 1U : 0;
 }
 
-/// The numbers of an instruction's registers, with 0 for one that it does not have.
+/// Returns the numbers of an instruction's registers, with 0 for one that it does not have.
 constexpr std::array<Word, 2> registersOf(Op op, Word mode, Word word) {
     const Word high = word >> 7U & 0xFU;
     const Word low = word & 0xFU;
@@ -60,7 +60,7 @@ struct Semantics {
     }
 
     /// A variant is 16 times the mode plus the opcode, for a valid instruction on 32-bit registers.
-    /// All others share one variant, which looks at them when it runs.
+    /// All other instructions share one variant, which decodes them each time that it runs.
     static constexpr unsigned unusual = 6 * 16;
     static constexpr unsigned variantCount = unusual + 1;
     static constexpr unsigned decode(Word word) {

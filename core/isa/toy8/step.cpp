@@ -6,7 +6,7 @@
 namespace steplab::toy8 {
 namespace {
 
-/// The high four bits, so the reserved bit is among them.
+/// An operation is the high four bits of a byte, which include the reserved bit.
 enum class Op { move, add, bitAnd, load, store, unary, immediate, jumpIfNotPositive, stack, halt };
 
 Word add(auto& bus, Word left, Word right) {
@@ -37,7 +37,7 @@ void useStack(auto& bus, Word variant, auto rA) {
     const auto pc = bus.reg(Reg::pc);
     const auto rsp = bus.reg(Reg::rsp);
     const Word next = bus.address() + 1;
-    // Read before the push, which may land on it.
+    // The operand is read first, because the push may overwrite it.
     const Word i = bus.nextCell();
     // clang-format off
     switch (variant) {

@@ -7,7 +7,7 @@ namespace {
 
 std::vector<Instruction> instructionTable(Dialect dialect) {
     constexpr std::string_view next = "pc ← pc + 1";
-    constexpr std::string_view nextButOne = "pc ← pc + 2";
+    constexpr std::string_view afterOperand = "pc ← pc + 2";
     // clang-format off
     std::vector<Instruction> table = {
         {"mov rA, rB", "0 000 aa bb", "Copy rB into rA", {"rA ← rB", next}},
@@ -23,12 +23,12 @@ std::vector<Instruction> instructionTable(Dialect dialect) {
         {"lnot rA", "0 101 aa 10", "Set rA to 1 if it is zero, and otherwise to 0",
          {"rA ← !rA", next}},
         {"getpc rA", "0 101 aa 11", "Set rA to the address of this instruction", {"rA ← pc", next}},
-        {"mov rA, N", "0 110 aa 00 nnnnnnnn", "Set rA to the number N", {"rA ← N", nextButOne}},
-        {"add rA, N", "0 110 aa 01 nnnnnnnn", "Add the number N to rA", {"rA ← rA + N", nextButOne}},
+        {"mov rA, N", "0 110 aa 00 nnnnnnnn", "Set rA to the number N", {"rA ← N", afterOperand}},
+        {"add rA, N", "0 110 aa 01 nnnnnnnn", "Add the number N to rA", {"rA ← rA + N", afterOperand}},
         {"and rA, N", "0 110 aa 10 nnnnnnnn", "Keep the bits of rA that are also 1 in the number N",
-         {"rA ← rA and N", nextButOne}},
+         {"rA ← rA and N", afterOperand}},
         {"load rA, [X]", "0 110 aa 11 xxxxxxxx", "Copy the cell at X into rA",
-         {"rA ← M[X]", nextButOne}},
+         {"rA ← M[X]", afterOperand}},
         {"jle rA, rB", "0 111 aa bb", "Continue at the address in rB if rA is zero or negative",
          {"pc ← rB if rA ≤ 0, else pc + 1"}, Flow::branch},
     };

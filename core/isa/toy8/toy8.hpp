@@ -8,7 +8,7 @@ namespace steplab::toy8 {
 
 enum class Dialect { plain, stack };
 
-/// The order of `Isa::registers`. Only the stack dialect has `rsp`.
+/// These are in the order of `Isa::registers`. Only the stack dialect has `rsp`.
 enum class Reg { pc, r0, r3 = r0 + 3, rsp };
 
 const Engine& engine(Dialect dialect);

@@ -13,7 +13,7 @@ enum class Op {
 };
 // clang-format on
 
-/// A byte is a sign, 3 exponent bits and 4 mantissa bits. This is its worth in 256ths.
+/// A byte is a sign, 3 exponent bits and 4 mantissa bits. This returns its value in 256ths.
 constexpr int floatValue(Word byte) {
     const auto magnitude = static_cast<int>((byte & 0xFU) << (byte >> 4U & 7U));
     return (byte & 0x80U) != 0 ? -magnitude : magnitude;
@@ -33,7 +33,7 @@ constexpr Word rotateRight(Word byte, Word places) {
     return (byte << 8U | byte) >> places % 8;
 }
 
-/// Empty where the dialect has the opcode.
+/// The result is empty if the dialect has the opcode.
 constexpr std::string_view whyUndefined(Dialect dialect, Op op) {
     if (op == Op::unused) return "opcode 0 is no instruction of vole, vole-simpsim or vole-cairo";
     if (dialect == Dialect::simpsim) return {};

@@ -60,7 +60,7 @@ std::vector<Register> registerTable() {
     return table;
 }
 
-/// The common syntax, widened to what SimpSim takes.
+/// Vole extends the common syntax with what SimpSim accepts.
 AssemblySyntax voleSyntax(Dialect dialect) {
     using enum Operand::Kind;
     std::vector<Operand::Choice> registers;

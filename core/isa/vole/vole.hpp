@@ -8,7 +8,7 @@ namespace steplab::vole {
 
 enum class Dialect { textbook, simpsim, cairo };
 
-/// The order of `Isa::registers`.
+/// These are in the order of `Isa::registers`.
 enum class Reg { pc, r0, rf = r0 + 15, ir };
 
 const Engine& engine(Dialect dialect);

@@ -16,7 +16,7 @@ inline const Isa* isaNamed(std::string_view id) {
     return orThrow(findIsa(id));
 }
 
-/// Each diagnostic on a line of its own, as `line:column: severity: message`.
+/// Lists each diagnostic on a line of its own, as `line:column: severity: message`.
 inline std::string reportOf(const Assembly& assembly) {
     std::string report;
     for (const Diagnostic& each : assembly.diagnostics)
@@ -28,7 +28,7 @@ inline std::string reportOf(std::string_view isa, std::string_view source) {
     return reportOf(assemble("test.asm", source, {.isa = isaNamed(isa)}));
 }
 
-/// Of source that assembles with not even a warning.
+/// Returns the cells of source that must assemble without even a warning.
 inline Cells cleanCells(std::string_view isa, std::string_view source) {
     const Assembly assembly = assemble("test.asm", source, {.isa = isaNamed(isa)});
     CAPTURE(source);

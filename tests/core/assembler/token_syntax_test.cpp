@@ -2,7 +2,7 @@
 
 namespace steplab::test {
 
-TEST_CASE("the shape of the operands chooses the form") {
+TEST_CASE("the shape of the operands chooses the instruction format") {
     CHECK(cleanCells("toy8", "MOV R1, R2\nmov r1, 2\nload r1, [r2]\nload r1, [2]\nhalt") ==
           Cells{0x06, 0x64, 2, 0x36, 0x67, 2, 0xFF});
     CHECK(cleanCells("toy8-stack", "push r1\npop r2\ncall 7\nret") ==

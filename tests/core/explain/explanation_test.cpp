@@ -51,7 +51,7 @@ Machine scrambledMachine(const Isa& isa, std::mt19937& random) {
     }
     Setup setup{.input = isa.hasInput ? std::vector<Cell>{65} : std::vector<Cell>{}};
     for (std::size_t i = 1; i < isa.registers.size(); ++i) {
-        // Small values too, or no test for zero would ever hold.
+        // Some values are small, or no test for zero would ever hold.
         const std::uint64_t range = random() % 2 == 0 ? 2 : isa.registers[i].range.count;
         setup.presets.push_back({Place::reg(i), static_cast<Word>(random() % range)});
     }

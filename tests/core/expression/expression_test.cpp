@@ -27,7 +27,7 @@ IR,     DEC 4
 )");
 }
 
-/// The value, or the error's message.
+/// Returns the value, or the error's message.
 std::string resultOf(const Machine& machine, std::string_view text) {
     const auto value = evaluate(machine.program(), machine.state(), text);
     return value ? std::to_string(value->number) : value.error().message;

@@ -11,7 +11,7 @@ namespace {
 
 constexpr std::string_view echoing = "Input\nOutput\nHalt";
 
-/// Wrong from 700 on, and the later the input, the sooner it is done.
+/// This program is wrong from input 700 on, and it finishes sooner for a later input.
 constexpr std::string_view wrongFrom700 = R"(
           Input
           Store x
@@ -43,7 +43,7 @@ AnswerKey echoKey(std::int64_t highest) {
         test::answerKeyOf({.assembly = {reference->isa}, .cases = {sweep, sweep}}));
 }
 
-/// As `workers` threads might do it: each holds a block, and they come back in any order.
+/// Imitates `workers` threads: each holds a block, and the blocks come back in any order.
 std::uint64_t workInAnyOrder(GradingJob& job, std::size_t workers, std::mt19937 random) {
     std::vector<std::unique_ptr<Block>> held;
     std::uint64_t turns = 0;

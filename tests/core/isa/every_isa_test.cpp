@@ -1,4 +1,4 @@
-// What must hold for any registered ISA. A new one is tested here without a line being added.
+// These tests hold for every registered ISA, so a new one is tested without adding a line.
 
 #include <algorithm>
 #include <random>
@@ -22,7 +22,7 @@ const Isa& eachIsa() {
     return allIsas()[GENERATE(range(std::size_t{0}, allIsas().size()))];
 }
 
-/// Calls `visit` with the cells of every possible instruction, and of all that is none.
+/// Calls `visit` with the cells of every possible instruction, valid or not.
 void forEveryWord(const Isa& isa, const auto& visit) {
     const assembler::OpcodeTable& opcodes = assembler::OpcodeTable::of(isa);
     const auto values = static_cast<Word>(isa.cellRange.count);
@@ -44,7 +44,7 @@ Disassembly disassembled(const Isa& isa, const Cells& word) {
     });
 }
 
-/// Runs of random cells at random places, as a text image.
+/// Writes a text image with runs of random cells at random addresses.
 std::string randomImage(const Isa& isa, std::mt19937& random) {
     std::string image;
     const std::uint32_t end = std::min(isa.cellCount, isa.origin.value + 300);
@@ -59,7 +59,7 @@ std::string randomImage(const Isa& isa, std::mt19937& random) {
     return image;
 }
 
-/// Whether each write that the engine made is the next transfer that the table gives.
+/// Checks that each write of the engine is the next transfer that the table gives.
 bool transfersMatch(const Isa& isa, const Disassembly& shown, const Effects& effects) {
     std::vector<std::string> transfers(isa.fetchTransfers.begin(), isa.fetchTransfers.end());
     transfers.insert(transfers.end(), shown.transfers.begin(), shown.transfers.end());

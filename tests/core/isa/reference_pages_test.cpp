@@ -114,7 +114,7 @@ Rows directiveRows(const Isa& isa) {
 
 using Family = std::vector<const Isa*>;
 
-/// The rows of all dialects, with a last column where they differ.
+/// Joins the rows of all dialects, and adds a last column where they differ.
 std::string familyTable(const Family& family, std::string columns, Rows (*rowsOf)(const Isa&)) {
     std::vector<std::pair<std::string, std::vector<std::string_view>>> merged;
     for (const Isa* isa : family) {

@@ -23,7 +23,7 @@ bool isSameState(const State& one, const State& other) {
            one.memory.holdsSameCells(State{other}.capture().pages);
 }
 
-/// It has had input, output and an edit, and stands in its past.
+/// This machine has had input, output and an edit, and has then gone back in time.
 Machine seasonedMachine() {
     Machine machine = machineOf(
         "marie",

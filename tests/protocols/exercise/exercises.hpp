@@ -24,7 +24,7 @@ inline grading::AnswerKey keyOf(std::string_view toml, const std::string& refere
     return orThrow(exerciseOf(toml, reference).and_then(answerKeyOf));
 }
 
-/// Why the exercise is invalid.
+/// Returns the reason why the exercise is invalid.
 inline std::string refusalOf(std::string_view toml, const std::string& reference = echoSource) {
     const auto key = exerciseOf(toml, reference).and_then(answerKeyOf);
     return key ? "(accepted)" : key.error().message;

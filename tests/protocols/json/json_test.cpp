@@ -31,7 +31,7 @@ std::string complaint(const std::function<void()>& read) {
     return "accepted";
 }
 
-/// The messages in some reads, and last the error if there is one.
+/// Returns the messages in these reads, followed by the error if there is one.
 std::vector<std::string> unframe(Framing framing, const std::vector<std::string>& reads) {
     FrameReader reader{framing};
     std::vector<std::string> messages;

@@ -20,7 +20,7 @@ inline Value rangeOn(int line, int start, int end) {
     return {{"start", positionOf(line, start)}, {"end", positionOf(line, end)}};
 }
 
-/// A language client, with one file open unless it is made with none.
+/// This language client has one file open, unless it is made with none.
 struct Editor {
     FakeWire wire;
     std::unique_ptr<Protocol> session = lsp::makeSession(wire, Framing::bare);
@@ -35,7 +35,7 @@ struct Editor {
         diagnostics = open(name, text, language).at("params").at("diagnostics");
     }
 
-    /// The last message that came back, or null.
+    /// Returns the last message that came back, or null.
     Value send(const std::string& text) {
         wire.sent.clear();
         session->receive(text);
@@ -56,7 +56,7 @@ struct Editor {
                         {{"uri", uri}, {"languageId", language}, {"version", 1}, {"text", text}}}});
     }
 
-    /// The whole response to a request about the open file.
+    /// Returns the whole response to a request about the open file.
     Value about(const std::string& feature, Value params = Value::object()) {
         params["textDocument"]["uri"] = uri;
         return request("textDocument/" + feature, params);
@@ -66,7 +66,7 @@ struct Editor {
     }
 };
 
-/// One member of each element.
+/// Collects one member from each element of an array.
 inline std::vector<Value> each(const Value& list, const std::string& key) {
     std::vector<Value> members;
     for (const Value& element : list) members.push_back(element.at(key));

@@ -1,4 +1,5 @@
 #include "protocols/csv/csv.hpp"
+
 #include "tests/support/catch.hpp"
 
 namespace steplab::csv {
