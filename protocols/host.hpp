@@ -12,13 +12,14 @@
 
 namespace steplab {
 
-/// Called once, perhaps before the request returns, and never after its host or lease is gone.
+/// A reply is called once, perhaps before the request returns, and never after its host or lease is
+/// gone.
 template <class T = void>
 using Reply = std::function<void(Result<T>)>;
 
 struct MachineSummary {
     std::string id;
-    std::uint32_t number{};  ///< Stands for the id where a protocol wants a process id.
+    std::uint32_t number{};  ///< A protocol uses this where it wants a process id.
     std::string name;
     std::string owner;
     std::string isa;
@@ -54,30 +55,30 @@ class Host {
 public:
     virtual ~Host() = default;
 
-    /// What other clients of a machine call this one.
+    /// Gives the name by which the other clients of a machine know this one.
     virtual std::string callerName() const = 0;
     /// From here on the caller has this token's rights and no others.
     virtual void login(std::string token, Reply<> reply) = 0;
 
-    /// The bytes of a file on the daemon's machine. Refused for anyone who needs a token.
+    /// Reads a file on the host's computer. It refuses anyone who needs a token.
     virtual Result<std::string> readFile(const std::string& path) = 0;
 
-    /// The path with its symbolic links followed, or unchanged for a caller who may read no files.
+    /// Follows symbolic links. A caller who may read no files gets the path back unchanged.
     virtual std::string realPath(const std::string& path) = 0;
-    /// Whether a machine's file, if it has one, has other bytes now than were loaded.
+    /// Says whether a machine's file, if it has one, has changed since it was loaded.
     bool isEdited(const std::shared_ptr<const ProgramFile>& file) {
         if (!file) return false;
         const Result<std::string> bytes = readFile(file->path);
         return bytes && ProgramFile::digestOf(*bytes) != file->digest;
     }
 
-    /// Oldest first.
+    /// Lists the oldest first.
     virtual void list(Reply<std::vector<MachineSummary>> reply) = 0;
-    /// By id, number or name. Empty means the caller's newest.
+    /// Finds a machine by id, number or name. An empty text means the caller's newest.
     virtual void open(std::string machine, Reply<std::unique_ptr<Lease>> reply) = 0;
     /// Hosts a machine. In a lab, the caller's machine of that name gets the new program instead.
     virtual void launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) = 0;
-    /// Tells of a launch that did not assemble, so that a lab's staff see who is stuck.
+    /// Reports a launch that did not assemble, so that a lab's staff see who is stuck.
     virtual void launchFailed(const std::string& /*name*/, const Assembly& /*assembly*/) {}
 };
 

@@ -1,5 +1,9 @@
 #pragma once
 
+// This layer translates, and does no I/O. A transport feeds bytes to a `Protocol`, which answers on
+// its `Wire` and gives long work to a `Worker`. The protocol asks a `Host` (host.hpp) for a `Lease`
+// on a machine, and then calls that machine's `Debugger`.
+
 #include <string>
 #include <string_view>
 
@@ -7,15 +11,16 @@
 
 namespace steplab {
 
-/// The way out to one peer. Neither `send` nor `close` calls back into the protocol.
-/// The peer is not read from while work is offloaded.
+/// A protocol sends to its peer through this. Neither `send` nor `close` calls back into the
+/// protocol. The peer is not read from while work is offloaded.
 class Wire : public Worker {
 public:
-    /// One whole message or packet. A stream joins those of one turn into one write.
+    /// Sends one whole message or packet. A stream joins those of one turn into one write.
     virtual void send(std::string bytes) = 0;
     /// Ends the connection once what was sent has gone out. The protocol is destroyed later.
     virtual void close() = 0;
-    /// True while the peer is far behind in reading. `Protocol::drained` follows.
+    /// This is true while the peer is far behind in reading. `Protocol::drained` says when that
+    /// ends.
     virtual bool isBacklogged() const = 0;
 };
 

@@ -4,7 +4,7 @@
 
 namespace steplab {
 
-/// The release, such as `0.1.0`.
+/// Gives the release's number, such as `0.1.0`.
 std::string_view version();
 
 }  // namespace steplab

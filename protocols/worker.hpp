@@ -22,8 +22,8 @@ public:
     /// on this thread, perhaps before the call returns, unless its caller has ended by then.
     virtual void runInBackground(std::function<void()> work, std::function<void()> done) = 0;
 
-    /// As `runInBackground`, and `done` gets what `work` returns. What `work` throws is thrown
-    /// here.
+    /// Calls `runInBackground`, and gives `done` what `work` returns. What `work` throws is thrown
+    /// again on this thread.
     template <class Work, class Done>
     void offload(Work work, Done done) {
         struct ValueOrException {
@@ -45,7 +45,7 @@ public:
             });
     }
 
-    /// For work whose cost is that of reading `input`.
+    /// Offloads work whose cost grows with `input`, but does it at once if that is small.
     template <class Work, class Done>
     void process(std::string input, Work work, Done done) {
         if (input.size() <= quickBytes) return done(work(input));

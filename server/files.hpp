@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -8,7 +9,7 @@
 
 namespace steplab {
 
-/// Far above any program, exercise or roster, and small enough to read at once.
+/// This is far above any program, exercise or roster, and small enough to read at once.
 inline constexpr std::size_t maxFileBytes = std::size_t{16} << 20U;
 
 /// The errors name the path and the cause.
@@ -17,5 +18,8 @@ Result<> writeWholeFile(const std::string& path, std::string_view bytes);
 
 /// Follows symbolic links. A path that leads nowhere is given back as it is.
 std::string canonicalPath(const std::string& path);
+
+/// Gives the files of `examples/`, by their paths below it. The build compiles them in.
+std::map<std::string_view, std::string_view> embeddedExamples();
 
 }  // namespace steplab

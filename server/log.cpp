@@ -11,7 +11,7 @@
 namespace steplab::log {
 namespace {
 
-/// Enough for any message of ours, and a bound on what a peer's text can add.
+/// This is enough for any message of ours, and bounds what a peer's text can add.
 constexpr std::size_t maxLineBytes = 2000;
 
 spdlog::level::level_enum spdlogLevel(Level level) {

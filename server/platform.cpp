@@ -53,7 +53,7 @@ void copyEnd(const sockaddr_storage& end, void* address, std::uint16_t& port) {
     }
 }
 
-/// Who holds a socket.
+/// The user who holds a socket.
 struct Holder {
     uid_t user{};
     bool isOpen{};
@@ -95,8 +95,9 @@ std::optional<Holder> askKernel(const sockaddr_storage& from, const sockaddr_sto
     return holderOf(answer.body.idiag_uid, answer.body.idiag_inode, answer.body.idiag_state);
 }
 
-/// `0100007F:1267`: the address as words in the machine's own order, and the port.
-std::string tableForm(const sockaddr_storage& end) {
+/// Writes an end as /proc/net/tcp does, such as `0100007F:1267`. The address is in words of the
+/// computer's own byte order.
+std::string procTableText(const sockaddr_storage& end) {
     std::array<std::uint32_t, 4> words{};
     std::uint16_t port{};
     copyEnd(end, words.data(), port);
@@ -104,9 +105,9 @@ std::string tableForm(const sockaddr_storage& end) {
     return fmt::format("{:08X}:{:04X}", fmt::join(address, ""), ntohs(port));
 }
 
-/// Slower, for kernels and sandboxes that do not answer the question above.
+/// This is slower than `askKernel`, and serves the kernels and sandboxes that do not answer that.
 std::optional<Holder> searchSocketTable(const sockaddr_storage& from, const sockaddr_storage& to) {
-    const std::string ends = fmt::format(": {} {} ", tableForm(from), tableForm(to));
+    const std::string ends = fmt::format(": {} {} ", procTableText(from), procTableText(to));
     std::ifstream table{from.ss_family == AF_INET ? "/proc/net/tcp" : "/proc/net/tcp6"};
     for (std::string row; std::getline(table, row);) {
         const std::size_t found = row.find(ends);

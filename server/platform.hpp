@@ -22,7 +22,7 @@ void surviveBrokenPipes();
 /// Lets every other thread go before the calling one.
 void lowerThreadPriority();
 
-/// The running binary.
+/// Gives the path of the running binary.
 std::optional<std::string> executablePath();
 
 /// Whether the system started this process as a service.

@@ -1,30 +1,40 @@
 #pragma once
 
+// The transports (net/) call the `Service`, which needs no Asio. It answers HTTP through api/ and
+// grading/, and gives each debugger's connection a `Host` once labs/ has found out who is calling.
+// Machines run in host/, machines/ adds saving to them, and store/ holds the database. All of it
+// runs on the one thread of the `EventLoop`, apart from the store, grading and offloaded work.
+
 #include <functional>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "core/debug/machine.hpp"
 #include "protocols/host.hpp"
+#include "server/event_loop.hpp"
+#include "server/quotas.hpp"
 
 namespace steplab {
 
 /// What the transport knows about who is on a connection.
 struct Caller {
-    /// The daemon's own OS user, on a plain loopback daemon, with no forwarding headers.
+    /// This is true only for the daemon's own OS user, on a plain loopback daemon, with no
+    /// forwarding headers.
     bool isLocalUser{};
     std::optional<std::string> token;
-    std::optional<std::string> lab;  ///< The one in a WebSocket's path.
-    std::string address;             ///< For rate limits and logs.
+    std::optional<std::string> lab;  ///< The request's path names it.
+    std::string address;             ///< Rate limits and the log use it.
 };
 
 struct HttpRequest {
     Caller caller;
     std::string method;
-    std::string path;                          ///< Still percent-encoded, without the query.
-    std::map<std::string, std::string> query;  ///< Decoded.
-    std::string baseUrl;                       ///< How the caller reaches us, for links.
+    std::string path;                          ///< It is still percent-encoded, and has no query.
+    std::map<std::string, std::string> query;  ///< It is decoded.
+    std::string baseUrl;                       ///< Links for this caller start with it.
     std::string body;
 };
 
@@ -38,13 +48,13 @@ struct HttpResponse {
 /// A host for one connection, or the response that refuses it.
 using Admission = tl::expected<std::unique_ptr<Host>, HttpResponse>;
 
-/// All that lies behind the transports: machines, labs and the API. It is used from the event
-/// loop's thread alone, and replies on it, perhaps before the call returns.
+/// The service is all that lies behind the transports: machines, labs and the API. It is used from
+/// the event loop's thread alone, and replies on it, perhaps before the call returns.
 class Service {
 public:
     virtual ~Service() = default;
 
-    /// `/api`, `/healthz` and `/metrics`.
+    /// Answers a request under `/api`, or for `/healthz` or `/metrics`.
     virtual void handle(HttpRequest request, std::function<void(HttpResponse)> respond) = 0;
 
     /// A caller with no token and no lab gets a host, which can do nothing but `login` unless it is
@@ -52,5 +62,32 @@ public:
     virtual void admit(Caller caller, std::function<void(std::string reason)> evict,
                        std::function<void(Admission)> reply) = 0;
 };
+
+struct NamedMachine {
+    std::string name;
+    Machine machine;
+};
+
+struct ServiceOptions {
+    /// This is a folder, which is created, or a `postgresql://` URL. Without one nothing is
+    /// written.
+    std::optional<std::string> data;
+    Quotas quotas;
+    /// These are hosted outside any lab, in memory, until they are killed or the service ends.
+    std::vector<NamedMachine> machines;
+};
+
+/// Gives the folder `steplab` in the XDG state directory.
+std::string defaultDataLocation();
+
+/// Says whether several daemons may be serving from this location, as they do from PostgreSQL.
+bool isSharedData(const std::string& location);
+
+/// Opens the store, or says why it cannot. The loop must keep running while it is idle, since the
+/// store's thread posts to it.
+///
+/// Destroying the service is the clean shutdown: it writes what is unsaved and waits for the store.
+/// Do that before destroying the loop. Hosts, leases and queued tasks may be destroyed later.
+Result<std::unique_ptr<Service>> makeService(EventLoop& loop, ServiceOptions options);
 
 }  // namespace steplab

@@ -8,8 +8,8 @@
 
 namespace steplab {
 
-/// What all machines of a daemon share. As an event loop it drops its tasks once it has stopped,
-/// so that whatever outlives the service is harmless.
+/// The event loop, quotas and scheduler that all of a daemon's labs and machines share. Once it is
+/// stopped it drops every task, so that a host or a lease can safely outlive the service.
 class ServiceContext final : public EventLoop, public std::enable_shared_from_this<ServiceContext> {
 public:
     ServiceContext(EventLoop& loop, Quotas limits) : quotas{limits}, loop_{&loop} {}
@@ -31,7 +31,7 @@ private:
     EventLoop* loop_;
 };
 
-/// A task that calls a member function, unless its object is gone by then.
+/// Makes a task that calls a member function, unless its object is gone by then.
 template <class T>
 std::function<void()> ifAlive(std::weak_ptr<T> object, void (T::*function)()) {
     return [object, function] {

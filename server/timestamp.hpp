@@ -4,7 +4,8 @@
 
 namespace steplab {
 
-/// The present in ISO 8601 and UTC, such as `2026-01-12T09:30:00.250Z`. These sort by time.
+/// Gives the present time in ISO 8601 and UTC, such as `2026-01-12T09:30:00.250Z`. Such texts sort
+/// by time.
 std::string timestamp();
 
 }  // namespace steplab

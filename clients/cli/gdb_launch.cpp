@@ -36,7 +36,8 @@ std::string lastSystemError() {
     return std::generic_category().message(errno);
 }
 
-/// A file without a name, which gdb inherits. No one is left to remove one that has a name.
+/// Writes the plug-in to a file without a name, which gdb inherits. No one would be left to remove
+/// one that has a name.
 Result<int> openPlugin() {
     const std::string_view text = embeddedGdbPlugin().at("steplab.py");
     std::FILE* file = std::tmpfile();

@@ -15,16 +15,16 @@ struct ProgramOptions {
     AssemblyOptions assembly;
     SetupText setup;
 
-    /// `--isa`, `--origin` and `--entry`.
+    /// Adds `--isa`, `--origin` and `--entry`.
     void addAssemblyOptions(CLI::App& command);
-    /// `--input`, `--io` and `--set`.
+    /// Adds `--input`, `--io` and `--set`.
     void addSetupOptions(CLI::App& command);
 };
 
 /// Prints the diagnostics on stderr. A file that cannot be read gives one too.
 Assembly assembleFile(const std::string& path, const AssemblyOptions& options);
 
-/// Empty after an error, which has been printed.
+/// On an error, it prints that and gives nothing.
 std::optional<Machine> loadMachine(const std::string& path, const ProgramOptions& options);
 
 }  // namespace steplab::cli

@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <CLI/CLI.hpp>
 #include <algorithm>
+
+#include "server/service.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -23,6 +26,16 @@ std::vector<const Subcommand*> Subcommand::all() {
     auto subcommands = definedSubcommands();
     std::ranges::sort(subcommands, {}, &Subcommand::name);
     return subcommands;
+}
+
+void addDataOption(CLI::App& command, std::string& location) {
+    location = defaultDataLocation();
+    command
+        .add_option("--data", location,
+                    "Where labs are kept: a folder or a postgresql:// URL (default: steplab in the "
+                    "XDG state directory)")
+        ->type_name("DIR")
+        ->envname("STEPLAB_DATA");
 }
 
 ExitStatus report(std::string_view message, ExitStatus status) {

@@ -1,6 +1,12 @@
 #pragma once
 
+// main.cpp parses the command line and runs the `Action` of one `Subcommand`. Each file in
+// commands/ is one subcommand. They share program_options.hpp to load a program, remote/ to talk to
+// a daemon, grading/ to grade files on this computer, and describe/ to write the manual page and
+// completions.
+
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -23,9 +29,12 @@ struct Subcommand {
 
     Subcommand(const char* name, const char* summary, Action (*define)(CLI::App&)) noexcept;
 
-    /// By name.
+    /// Lists them in the order of their names.
     static std::vector<const Subcommand*> all();
 };
+
+/// Adds `--data` to a subcommand that opens a daemon's store, and gives `location` its default.
+void addDataOption(CLI::App& command, std::string& location);
 
 /// Prints `steplab: error: MESSAGE` on stderr and returns the status.
 ExitStatus report(std::string_view message, ExitStatus status = ExitStatus::badInput);

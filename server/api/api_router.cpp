@@ -5,7 +5,7 @@
 #include <array>
 
 #include "protocols/json/json.hpp"
-#include "server/api/route.hpp"
+#include "server/api/routes.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/log.hpp"
 
@@ -64,7 +64,7 @@ Result<json::Value> checkedBody(const std::string& text, const std::vector<BodyF
     return body;
 }
 
-/// What staff ask to change, but for drafts. Only ids are logged: a path could hold anything.
+/// Logs what staff ask to change, but for drafts. Only ids are logged: a path could hold anything.
 void logChange(const Route& route, const Exchange& exchange) {
     if (!exchange.who.isStaff() || route.method == "GET" || route.method == "PUT") return;
     std::string line = fmt::format("{} asks {} {}", exchange.who.id, route.method, route.path);

@@ -12,7 +12,7 @@ namespace steplab {
 struct Exchange;
 struct Route;
 
-/// `{"error": message}`, with the headers that its status calls for.
+/// Makes a response whose body is `{"error": message}`, with the headers that its status calls for.
 HttpResponse responseOf(const Refusal& refusal);
 
 /// Finds a request's route, takes it through the gate and checks its body. Handlers do the rest.

@@ -7,7 +7,7 @@
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"
 #include "server/api/routes.hpp"
-#include "server/examples.hpp"
+#include "server/files.hpp"
 
 // What a browser needs in order to offer files: the ISAs, the hazards and the examples.
 namespace steplab {
@@ -39,7 +39,7 @@ nlohmann::json hazardList() {
     return list;
 }
 
-/// The programs in the folders that are named after an ISA.
+/// Lists the programs in the folders that are named after an ISA.
 nlohmann::json exampleList() {
     nlohmann::json list = nlohmann::json::array();
     for (const auto& [path, bytes] : embeddedExamples()) {

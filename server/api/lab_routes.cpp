@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "core/text/ascii.hpp"
-#include "server/api/long_list.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/host/names.hpp"

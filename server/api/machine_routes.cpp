@@ -3,7 +3,6 @@
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/base64.hpp"
-#include "server/api/long_list.hpp"
 #include "server/api/program_upload.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
@@ -17,7 +16,7 @@ namespace {
 struct MachineRequest {
     ExchangePtr x;
     MachineSet* machines{};
-    MachinePtr machine;  ///< The path's `{machine}`, which the caller may reach.
+    MachinePtr machine;  ///< This is the path's `{machine}`, which the caller may reach.
 
     void replyWithSource(int status, const nlohmann::json& extra = nlohmann::json::object()) const {
         machine->readSource([*this, status, extra](const Result<std::string>& source) {
@@ -34,8 +33,8 @@ struct MachineRequest {
         return owns(x->who, *machine);
     }
 
-    /// The cleaned name if the caller has no other machine of that name, or nothing after a
-    /// refusal.
+    /// Gives the cleaned name. If the caller has another machine of that name, it refuses the
+    /// request and gives nothing.
     std::optional<std::string> freeName(const std::string& typed) const {
         const Result<std::string> name = cleanName(typed);
         if (!x->succeeded(name, 400)) return std::nullopt;

@@ -10,12 +10,12 @@
 namespace steplab {
 namespace {
 
-/// A sentence or two. The rest is better said in person.
+/// This fits a sentence or two. The rest is better said in person.
 constexpr std::size_t maxNoteBytes = 1'000;
 
 enum class AllowedFor : std::uint8_t { self, selfOrStaff };
 
-/// The member in the path, or null after a refusal.
+/// Gives the member in the path, or refuses the request and gives null.
 const Member* namedMember(const Exchange& x, AllowedFor allowed) {
     const std::string& given = x.parameters.at("member");
     const std::string& id = given == "me" ? x.who.id : given;

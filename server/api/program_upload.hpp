@@ -9,7 +9,7 @@
 
 namespace steplab {
 
-/// As long as a path can be.
+/// No path on Linux is longer.
 inline constexpr std::size_t maxUploadPathBytes = 4096;
 
 /// A program that a request brought.
@@ -23,8 +23,8 @@ struct UploadedProgram {
 Result<UploadedProgram> assembleText(const std::string& path, const std::string& source,
                                      const std::optional<std::string>& isa);
 
-/// From a file's own bytes, in any encoding. A binary image becomes source, by its listing. It is
-/// also an error if the file is no program.
+/// Assembles a file's own bytes, in any encoding. A binary image becomes source, by its listing. It
+/// is also an error if the file is no program.
 Result<UploadedProgram> assembleFileBytes(const std::string& path, std::string_view bytes,
                                           const std::optional<std::string>& isa);
 

@@ -1,9 +1,89 @@
 #include "server/api/routes.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/text/ascii.hpp"
+#include "protocols/json/json.hpp"
+#include "server/api/api_router.hpp"
 #include "server/grading/exercise_routes.hpp"
 #include "server/service_context.hpp"
 
 namespace steplab {
+namespace {
+
+/// Gives a plain name for every client, and the real one, as in RFC 6266, for those that read it.
+std::string attachmentHeader(std::string_view fileName) {
+    std::string plain;
+    std::string encoded;
+    for (const char given : fileName) {
+        const char c = given == '/' || given == '\\' ? '_' : given;
+        const bool isPlain =
+            isAsciiLetter(c) || isAsciiDigit(c) || c == '.' || c == '-' || c == '_';
+        plain += isPlain ? c : '_';
+        encoded += isPlain ? std::string{c} : fmt::format("%{:02X}", static_cast<unsigned char>(c));
+    }
+    return fmt::format("attachment; filename=\"{}\"; filename*=UTF-8''{}", plain, encoded);
+}
+
+}  // namespace
+
+void Exchange::reply(const nlohmann::json& value, int status) const {
+    respond({.status = status, .body = json::serialize(value)});
+}
+
+void Exchange::refuse(int status, std::string_view message) const {
+    respond(responseOf({status, std::string{message}}));
+}
+
+void Exchange::download(std::string_view fileName, std::string contentType,
+                        std::string bytes) const {
+    respond({.contentType = std::move(contentType),
+             .body = std::move(bytes),
+             .headers = {{"Content-Disposition", attachmentHeader(fileName)}}});
+}
+
+std::optional<std::string> Exchange::text(const char* field) const {
+    return body.contains(field) ? std::optional{body[field].get<std::string>()} : std::nullopt;
+}
+
+std::optional<std::string> Exchange::query(const char* name) const {
+    const auto found = request.query.find(name);
+    return found != request.query.end() ? std::optional{found->second} : std::nullopt;
+}
+
+namespace {
+
+/// Making this many takes about as long as a machine's slice.
+constexpr std::size_t rowsPerTask = 16;
+
+struct ListInProgress {
+    EventLoop* loop;
+    ExchangePtr exchange;
+    std::size_t rows;
+    RowMaker makeRow;
+    std::size_t next{};
+    std::string text = "[";
+};
+
+void continueList(const std::shared_ptr<ListInProgress>& list) {
+    for (const auto end = std::min(list->rows, list->next + rowsPerTask); list->next < end;) {
+        const json::Value row = list->makeRow(list->next++);
+        if (row.is_null()) continue;
+        if (list->text.size() > 1) list->text += ',';
+        list->text += json::serialize(row);
+    }
+    if (list->next < list->rows) return list->loop->post([list] { continueList(list); });
+    list->exchange->respond({.body = std::move(list->text) + ']'});
+}
+
+}  // namespace
+
+void replyWithLongList(EventLoop& loop, ExchangePtr exchange, std::size_t rows, RowMaker makeRow) {
+    continueList(std::make_shared<ListInProgress>(
+        ListInProgress{&loop, std::move(exchange), rows, std::move(makeRow)}));
+}
 
 std::vector<Route> allRoutes(const ServiceParts& parts) {
     const std::vector<std::vector<Route>> groups{

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "server/api/route.hpp"
+#include "server/api/routes.hpp"
 #include "server/machines/daemon_machine.hpp"
 
 /// The JSON that docs/api.md describes.
@@ -12,7 +12,7 @@ std::string joinLink(const Exchange& exchange, const std::string& lab, const std
 std::string personalLink(const Exchange& exchange, const std::string& lab,
                          const std::string& token);
 
-/// Of the exchange's lab.
+/// The member belongs to the exchange's lab.
 nlohmann::json memberView(const Exchange& exchange, const Member& member);
 nlohmann::json memberView(const Exchange& exchange, const Member& member, const std::string& token);
 

@@ -1,9 +1,8 @@
-#include "server/grading/check.hpp"
-
 #include <fmt/format.h>
 
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
+#include "server/grading/exercise_routes.hpp"
 #include "server/grading/exercise_upload.hpp"
 #include "server/log.hpp"
 #include "server/timestamp.hpp"
@@ -11,7 +10,7 @@
 namespace steplab {
 namespace {
 
-/// As long as Linux allows, and the longest that anyone would want in a report.
+/// No path on Linux is longer, and no one wants a longer one in a report.
 constexpr std::size_t maxCheckedPathBytes = 4096;
 
 /// One press of Check, from finding the answers to the stored result.

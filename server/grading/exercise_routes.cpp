@@ -4,15 +4,12 @@
 #include <thread>
 
 #include "protocols/json/json.hpp"
-#include "server/grading/check.hpp"
-#include "server/grading/publication.hpp"
-#include "server/grading/scores.hpp"
 
 namespace steplab {
 namespace {
 
-/// A few minutes of one core, for a check or for an exercise's references. Without it a program
-/// that takes just under the step limit on every run of a sweep could go on for days.
+/// A check, or an exercise's references, may take a few minutes of one core. Without this limit a
+/// program that takes just under the step limit on every run of a sweep could go on for days.
 constexpr std::uint64_t maxWorkInLab = 100'000'000'000;
 
 void listExercises(const ExchangePtr& exchange, Gradebook& book) {
@@ -51,7 +48,7 @@ std::function<void(const ExchangePtr&)> withGradebook(GradebookHandler handle) {
     };
 }
 
-/// For the requests that run programs.
+/// Makes a request that runs programs wait for its caller's earlier ones.
 std::function<void(const ExchangePtr&)> withGradingService(
     std::shared_ptr<GradingService> grader,
     std::function<void(GradingService&, const ExchangePtr&, Gradebook&)> handle) {

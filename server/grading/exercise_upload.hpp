@@ -14,10 +14,10 @@ namespace steplab {
 
 Result<grading::Exercise> exerciseOfUpload(const nlohmann::json& upload);
 
-/// The upload with no file but the references: all that grading needs.
+/// Gives all that grading needs, which is the upload with no file but the references.
 std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exercise& exercise);
 
-/// What members may know of the exercise, with the text of its starter. That must not be a
+/// Gives what members may know of the exercise, with the text of its starter. That must not be a
 /// reference, under whatever name.
 Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
                                           const grading::Exercise& exercise);

@@ -22,7 +22,7 @@ constexpr const char* gradingPartKind = "exercise-key";  // EXERCISE
 constexpr const char* scoreKind = "standing";            // EXERCISE/MEMBER
 constexpr const char* checkKind = "check";               // EXERCISE/MEMBER/NUMBER
 
-/// What a check takes in the store beside its text, rounded up.
+/// A check takes at most this much in the store beside its text.
 constexpr std::uint64_t checkOverhead = 512;
 
 std::string checkKey(const std::string& id, const std::string& member, std::uint64_t number) {
@@ -140,15 +140,21 @@ void Gradebook::readGradingPart(const std::string& id, const std::string& versio
 void Gradebook::addCheck(const std::string& id, const std::string& version,
                          const std::string& member, CheckRecord check, Reply<> reply) {
     const auto& scores = exercises_.at(id).scores;
-    MemberScore score = scores.contains(member) ? scores.at(member) : MemberScore{};
-    ++score.checks;
-    score.storedBytes += check.source.size() + checkOverhead;
-    if (score.version != version || check.score >= score.score) {
-        score = {score.checks,   score.storedBytes, score.checks, check.score,
-                 check.maxScore, check.time,        version};
+    MemberScore memberScore = scores.contains(member) ? scores.at(member) : MemberScore{};
+    ++memberScore.checks;
+    memberScore.storedBytes += check.source.size() + checkOverhead;
+    if (memberScore.version != version || check.score >= memberScore.score) {
+        memberScore = {memberScore.checks,
+                       memberScore.storedBytes,
+                       memberScore.checks,
+                       check.score,
+                       check.maxScore,
+                       check.time,
+                       version};
     }
 
-    RecordChange addition = RecordChange::put(checkKind, checkKey(id, member, score.checks), {});
+    RecordChange addition =
+        RecordChange::put(checkKind, checkKey(id, member, memberScore.checks), {});
     addition.encode = [check = std::move(check)] {
         return json::serialize({{"time", check.time},
                                 {"score", exercise::describePoints(check.score)},
@@ -156,10 +162,10 @@ void Gradebook::addCheck(const std::string& id, const std::string& version,
                                 {"path", check.path},
                                 {"source", check.source}});
     };
-    lab_->store().write({std::move(addition),
-                         RecordChange::put(scoreKind, id + "/" + member, json::serialize(score))},
-                        [this, id, member, score, reply = std::move(reply)](Result<> stored) {
-                            if (stored) exercises_.at(id).scores[member] = score;
+    lab_->store().write({std::move(addition), RecordChange::put(scoreKind, id + "/" + member,
+                                                                json::serialize(memberScore))},
+                        [this, id, member, memberScore, reply = std::move(reply)](Result<> stored) {
+                            if (stored) exercises_.at(id).scores[member] = memberScore;
                             reply(std::move(stored));
                         });
 }

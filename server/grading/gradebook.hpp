@@ -15,7 +15,8 @@ struct MemberScore {
     std::uint64_t checks{};
     std::uint64_t storedBytes{};
 
-    /// The best check: the latest of those with the top score, on the latest version checked.
+    /// The rest is about the best check, whose number this is. That is the latest of those with the
+    /// top score, on the latest version checked.
     std::uint64_t best{};
     double score{};
     double maxScore{};
@@ -27,8 +28,8 @@ struct PublishedExercise {
     std::string id;
     std::string created;
     std::string version;                        ///< A digest of all that decides a grade.
-    nlohmann::json description;                 ///< As the routes give it.
-    std::map<std::string, MemberScore> scores;  ///< By member.
+    nlohmann::json description;                 ///< The routes give it as it is.
+    std::map<std::string, MemberScore> scores;  ///< The key is the member's id.
     bool isBeingRemoved{};                      ///< Its removal is on the way to the disk.
 };
 
@@ -44,15 +45,15 @@ struct CheckRecord {
 /// they are asked for. It belongs to its lab, which callers keep alive through their replies.
 class Gradebook {
 public:
-    /// Reads it from the store, the first time.
+    /// Gives the lab's gradebook, which is read from the store the first time.
     static void open(const std::shared_ptr<Lab>& lab, Reply<Gradebook*> reply);
 
-    /// Thousands of checks of an ordinary program, for each member and exercise.
+    /// This holds thousands of checks of an ordinary program, for each member and exercise.
     static constexpr std::uint64_t maxStoredBytes = std::uint64_t{16} << 20U;
-    /// Several for every week of a year.
+    /// This allows several for every week of a year.
     static constexpr std::size_t maxExercises = 200;
 
-    /// Oldest first.
+    /// Lists the oldest first.
     std::vector<const PublishedExercise*> exercises() const;
     const PublishedExercise* find(const std::string& id) const;
 
@@ -67,10 +68,11 @@ public:
     void readGradingPart(const std::string& id, const std::string& version,
                          Reply<std::string> reply) const;
 
-    /// One at a time for each member. `version` is that which the check was graded on.
+    /// A member's checks must be added one at a time. `version` is the one that the check was
+    /// graded on.
     void addCheck(const std::string& id, const std::string& version, const std::string& member,
                   CheckRecord check, Reply<> reply);
-    /// As JSON objects, oldest first: all of a member's checks, or only the best.
+    /// Reads all of a member's checks, oldest first, or only the best. Each is a JSON object.
     void readChecks(const std::string& id, const std::string& member, bool onlyBest,
                     Reply<std::vector<Record>> reply) const;
 
@@ -78,7 +80,7 @@ private:
     Result<Gradebook*> load(const Lab& lab, const std::vector<Record>& exercises,
                             const std::vector<Record>& scores);
 
-    const Lab* lab_{};  ///< Null until it has been read.
+    const Lab* lab_{};  ///< It is null until the gradebook has been read.
     std::weak_ptr<std::vector<Reply<Gradebook*>>> waiting_;
     std::map<std::string, PublishedExercise> exercises_;
 };

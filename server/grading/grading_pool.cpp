@@ -9,7 +9,7 @@
 namespace steplab {
 namespace {
 
-/// About a millisecond of instructions: the length of a turn, and of a slice.
+/// An owner's turn, and each slice of it, is about a millisecond of instructions.
 constexpr std::uint64_t gradingTurn = 1U << 19U;
 
 }  // namespace
@@ -57,7 +57,7 @@ void GradingPool::work() {
             changed_.wait(lock);
             continue;
         }
-        // There may be more where this came from.
+        // Another thread may find a task too.
         changed_.notify_one();
 
         QueuedJob& queued = *task->queued;
@@ -92,7 +92,7 @@ void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
             prepared = queued.request.prepare();
         }
     } catch (const std::exception& exception) {
-        // Such as running out of memory. It must cost only this job.
+        // A failure such as running out of memory must cost only this job.
         error = Error{fmt::format("grading failed: {}", exception.what())};
     }
     lock.lock();
@@ -131,6 +131,39 @@ void GradingPool::retire(const Task& task, std::unique_lock<std::mutex>& lock) {
     }
     retired.clear();
     lock.lock();
+}
+
+GradingPool::JobRequest answerKeyRequest(std::function<Result<grading::Exercise>()> load,
+                                         std::function<void(Result<AnswerKeyPtr>)> reply) {
+    const auto loaded = std::make_shared<Result<grading::Exercise>>();
+    auto prepare = [loaded, load = std::move(load)] {
+        *loaded = load();
+        return *loaded ? grading::referenceJob(**loaded) : grading::GradingJob{};
+    };
+    auto finish = [loaded, reply = std::move(reply)](Result<grading::GradingJob> done) {
+        if (!*loaded) return reply(fail(loaded->error()));
+        if (!done) return reply(fail(done.error()));
+        Result<grading::AnswerKey> key =
+            grading::makeAnswerKey({loaded, &**loaded}, std::move(*done));
+        if (!key) return reply(fail(key.error()));
+        reply(std::make_shared<const grading::AnswerKey>(std::move(*key)));
+    };
+    return {std::move(prepare), std::move(finish)};
+}
+
+GradingPool::JobRequest submissionRequest(AnswerKeyPtr key,
+                                          std::function<grading::Submission()> load,
+                                          std::function<void(Result<grading::Report>)> reply) {
+    const auto loaded = std::make_shared<std::optional<grading::Submission>>();
+    auto prepare = [key, loaded, load = std::move(load)] {
+        return grading::submissionJob(*key, loaded->emplace(load()));
+    };
+    auto finish = [key = std::move(key), loaded,
+                   reply = std::move(reply)](Result<grading::GradingJob> done) {
+        if (!done) return reply(fail(done.error()));
+        reply(grading::makeReport(*key->exercise, **loaded, std::move(*done)));
+    };
+    return {std::move(prepare), std::move(finish)};
 }
 
 }  // namespace steplab

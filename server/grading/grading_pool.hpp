@@ -4,31 +4,32 @@
 #include <functional>
 #include <limits>
 #include <list>
+#include <memory>
 #include <mutex>
 #include <string>
 #include <thread>
 #include <vector>
 
 #include "core/grading/grading_job.hpp"
+#include "core/grading/submission.hpp"
 
 namespace steplab {
 
-/// Threads that work through surveys. Owners take turns of equal length, so one who asks for much
-/// delays no one else by more than their share. One owner's jobs start in order.
+/// Threads that work through grading jobs. Owners take turns of equal length, so one who asks for
+/// much delays no one else by more than their share. One owner's jobs start in order.
 class GradingPool {
 public:
     struct Options {
         unsigned threads = 1;
-        bool isBackground{};  ///< Whether every other thread goes first.
-        /// The instructions after which a job is given up.
+        bool isBackground{};  ///< Every other thread goes first.
+        /// A job is given up after this many instructions.
         std::uint64_t maxWork = std::numeric_limits<std::uint64_t>::max();
     };
 
-    /// Both functions are called on the pool's threads, and keep alive all that the gradingJob
-    /// needs.
+    /// Both functions are called on the pool's threads, and keep alive all that the job needs.
     struct JobRequest {
         std::function<grading::GradingJob()> prepare;
-        /// The error is that the job was given up.
+        /// It gets an error if the job was given up.
         std::function<void(Result<grading::GradingJob> done)> finish;
     };
 
@@ -40,7 +41,7 @@ public:
 
     void submit(const std::string& owner, JobRequest request);
 
-    /// How many jobs have finished, with a fraction for each that is under way.
+    /// Says how many jobs have finished, with a fraction for each that is under way.
     double progress() const;
 
 private:
@@ -57,7 +58,7 @@ private:
         std::list<QueuedJob> jobs;
         std::uint64_t workInTurn{};
     };
-    /// What one thread does next: prepare the entry, or advance its block.
+    /// One thread's next piece of work is to prepare the job, or to advance one of its blocks.
     struct Task {
         std::list<OwnerQueue>::iterator owner;
         std::list<QueuedJob>::iterator queued;
@@ -77,5 +78,16 @@ private:
     bool isStopping_{};
     std::vector<std::jthread> threads_;
 };
+
+using AnswerKeyPtr = std::shared_ptr<const grading::AnswerKey>;
+
+// The two kinds of work that a pool is given. All of their functions run on its threads.
+
+GradingPool::JobRequest answerKeyRequest(std::function<Result<grading::Exercise>()> load,
+                                         std::function<void(Result<AnswerKeyPtr>)> reply);
+
+GradingPool::JobRequest submissionRequest(AnswerKeyPtr key,
+                                          std::function<grading::Submission()> load,
+                                          std::function<void(Result<grading::Report>)> reply);
 
 }  // namespace steplab

@@ -7,8 +7,8 @@
 namespace steplab {
 namespace {
 
-/// The exercises that all of a daemon's labs work on in a week. Together they may also hold no
-/// more answers than one exercise may.
+/// This many cover the exercises that all of a daemon's labs work on in a week. Together they may
+/// also hold no more answers than one exercise may.
 constexpr std::size_t maxKeptKeys = 64;
 
 std::string gradingOwner(const Exchange& exchange) {

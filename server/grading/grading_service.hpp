@@ -6,17 +6,17 @@
 #include <memory>
 #include <string>
 
-#include "server/api/route.hpp"
+#include "server/api/routes.hpp"
 #include "server/event_loop.hpp"
-#include "server/grading/grading_jobs.hpp"
+#include "server/grading/grading_pool.hpp"
 
 namespace steplab {
 
-/// Grading as the event loop sees it: the work is done by background threads, and the replies come
-/// back on the loop. None comes once this is gone.
+/// Lets the event loop grade: background threads do the work, and the replies come back on the
+/// loop. No reply comes once this is gone.
 class GradingService {
 public:
-    /// Enough for an impatient second click.
+    /// This is enough for an impatient second click.
     static constexpr std::size_t maxWaiting = 4;
 
     GradingService(EventLoop& loop, GradingPool::Options options);
@@ -29,13 +29,13 @@ public:
     void grade(const Exchange& asker, AnswerKeyPtr key, std::string path, std::string source,
                Reply<grading::Report> reply);
 
-    /// The key of one version of an exercise. `make` is called only if it is neither at hand nor
-    /// being made, so the references run once for the whole class.
+    /// Finds the answer key of one version of an exercise. `make` is called only if it is neither
+    /// at hand nor being made, so the references run once for the whole class.
     void findKey(const std::string& version, const std::function<void(Reply<AnswerKeyPtr>)>& make,
                  Reply<AnswerKeyPtr> reply);
     void keepKey(const std::string& version, AnswerKeyPtr key);
 
-    /// For a callback that uses the examiner and may come after it.
+    /// Wraps a callback so that it does nothing once this service is gone.
     template <class Callback>
     auto whileAlive(Callback callback) const {
         return [life = std::weak_ptr{life_}, callback = std::move(callback)](auto... arguments) {
@@ -49,8 +49,10 @@ private:
 
     EventLoop& loop_;
     std::shared_ptr<const bool> life_ = std::make_shared<const bool>();
-    std::map<std::string, std::deque<std::function<void()>>> queues_;  ///< The first has started.
-    std::list<std::pair<std::string, AnswerKeyPtr>> keys_;             ///< The last used first.
+    /// In each, the first has started.
+    std::map<std::string, std::deque<std::function<void()>>> queues_;
+    /// The one used last comes first.
+    std::list<std::pair<std::string, AnswerKeyPtr>> keys_;
     std::map<std::string, std::vector<Reply<AnswerKeyPtr>>> awaitedKeys_;
     GradingPool pool_;
 };

@@ -1,11 +1,10 @@
-#include "server/grading/publication.hpp"
-
 #include <fmt/format.h>
 
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/exercise_file.hpp"
 #include "protocols/exercise/printable.hpp"
 #include "protocols/json/json.hpp"
+#include "server/grading/exercise_routes.hpp"
 #include "server/grading/exercise_upload.hpp"
 
 namespace steplab {

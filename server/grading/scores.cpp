@@ -1,5 +1,3 @@
-#include "server/grading/scores.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -9,13 +7,14 @@
 #include "protocols/csv/csv.hpp"
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
+#include "server/grading/exercise_routes.hpp"
 
 namespace steplab {
 namespace {
 
 using exercise::describePoints;
 
-/// By name. What staff check, to try an exercise out, is no part of the class's results.
+/// Sorts by name. What staff check, to try an exercise out, is no part of the class's results.
 std::vector<const Member*> scoredMembers(const Exchange& exchange) {
     std::vector<const Member*> members;
     for (const auto& [id, member] : exchange.lab->members()) {
@@ -36,8 +35,8 @@ const MemberScore* findScore(const PublishedExercise& exercise, const std::strin
 double totalScore(const std::vector<const PublishedExercise*>& exercises, const Member& member) {
     double total = 0;
     for (const PublishedExercise* exercise : exercises) {
-        if (const MemberScore* score = findScore(*exercise, member.id)) {
-            total = grading::addPoints(total, score->score);
+        if (const MemberScore* best = findScore(*exercise, member.id)) {
+            total = grading::addPoints(total, best->score);
         }
     }
     return total;
@@ -54,14 +53,14 @@ json::Value scoresAsJson(const std::vector<const PublishedExercise*>& exercises,
     for (const Member* member : members) {
         json::Value scores = json::Value::object();
         for (const PublishedExercise* exercise : exercises) {
-            const MemberScore* score = findScore(*exercise, member->id);
-            if (score == nullptr) continue;
+            const MemberScore* best = findScore(*exercise, member->id);
+            if (best == nullptr) continue;
             json::Value& entry = scores[exercise->id];
-            entry["score"] = describePoints(score->score);
-            entry["maxScore"] = describePoints(score->maxScore);
-            entry["checks"] = score->checks;
-            entry["time"] = score->time;
-            entry["outdated"] = score->version != exercise->version;
+            entry["score"] = describePoints(best->score);
+            entry["maxScore"] = describePoints(best->maxScore);
+            entry["checks"] = best->checks;
+            entry["time"] = best->time;
+            entry["outdated"] = best->version != exercise->version;
         }
         table["members"].push_back({{"id", member->id},
                                     {"name", member->name},
@@ -81,8 +80,8 @@ std::string scoresAsCsv(const std::vector<const PublishedExercise*>& exercises,
     for (const Member* member : members) {
         cells = {member->name, member->reference, fmt::to_string(totalScore(exercises, *member))};
         for (const PublishedExercise* exercise : exercises) {
-            const MemberScore* score = findScore(*exercise, member->id);
-            cells.push_back(score ? fmt::to_string(score->score) : "");
+            const MemberScore* best = findScore(*exercise, member->id);
+            cells.push_back(best ? fmt::to_string(best->score) : "");
         }
         text += csv::formatRow(cells);
     }

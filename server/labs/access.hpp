@@ -11,13 +11,13 @@ namespace steplab {
 
 bool owns(const Identity& who, const DaemonMachine& machine);
 
-/// A member's own, and for staff all. Oldest first.
+/// A member sees their own machines, and staff see all. The oldest comes first.
 std::vector<MachinePtr> visibleMachines(const Identity& who, const MachineSet& machines);
 
-/// Null also for another member's, which is not told apart from one that does not exist.
+/// Finds a machine by id. Another member's gives null, just as one that does not exist.
 MachinePtr reachMachine(const Identity& who, const MachineSet& machines, const std::string& id);
 
-/// By id, number or name, one's own name first. Empty means one's own that was launched last.
+/// Chooses as the host's `chooseMachine` does, among the machines that `who` may see.
 Result<MachinePtr> chooseMachine(const Identity& who, const MachineSet& machines,
                                  const std::string& wanted);
 

@@ -105,7 +105,8 @@ std::function<void(std::string)> ConnectionHost::evictor() const {
     };
 }
 
-/// The lease is taken even for a host that has gone, as its end is what ends a launched machine.
+/// The lease is taken even if the host has gone, because a launched machine ends only when a lease
+/// on it does.
 Reply<MachinePtr> ConnectionHost::leaseTo(Reply<std::unique_ptr<Lease>> reply) const {
     const auto deliver = [weak = std::weak_ptr{link_},
                           reply](Result<std::unique_ptr<Lease>> lease) {

@@ -12,16 +12,17 @@
 
 namespace steplab {
 
-/// One connection's way to machines, with the rights of whoever the gate found it to be.
+/// The daemon's `Host` for one connection. It has the rights of whoever the gate found the caller
+/// to be.
 class ConnectionHost final : public Host {
 public:
-    /// Time to find a token and paste it into gdb.
+    /// This leaves time to find a token and paste it into gdb.
     static constexpr std::chrono::minutes loginTime{2};
 
     ConnectionHost(std::shared_ptr<Gate> gate, std::shared_ptr<MachineSet> machinesOutsideLabs,
                    Caller caller, std::function<void(std::string)> evict);
 
-    /// Takes the pass's rights in place of any before.
+    /// Takes this caller's rights in place of any before.
     Result<> actAs(IdentifiedCaller identified);
     /// Evicts the caller unless it logs in within `loginTime`.
     void expectLogin(EventLoop& loop);
@@ -36,7 +37,7 @@ public:
     void launchFailed(const std::string& name, const Assembly& assembly) override;
 
 private:
-    /// What the host shares with the requests and timers that may outlast it.
+    /// Requests and timers that may outlast the host hold this weakly.
     struct Link {
         std::function<void(std::string)> evict;
         bool isEvicted{};
@@ -52,7 +53,8 @@ private:
     std::shared_ptr<MachineSet> machinesOutsideLabs_;
     Caller caller_;
     IdentifiedCaller identified_;
-    /// By token. Those of earlier logins stay, since leases taken under them may too.
+    /// The key is a token's hash. Earlier logins stay registered, since their leases may still be
+    /// held.
     std::map<std::string, std::pair<LabPtr, std::vector<OpenConnections::Registration>>>
         registered_;
     std::shared_ptr<Link> link_;

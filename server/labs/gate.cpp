@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "server/host/memory_host.hpp"
@@ -27,6 +28,19 @@ bool holdsToken(const Member* member, const std::string& hash) {
 }
 
 }  // namespace
+
+bool Throttle::allowFailure(const std::string& address, EventLoop::Clock::time_point now) {
+    if (now >= nextSweep_) {
+        std::erase_if(recovered_, [now](const auto& entry) { return entry.second <= now; });
+        nextSweep_ = now + burst * refill;
+    }
+    const bool hasRoom = recovered_.size() < maxAddresses || recovered_.contains(address);
+    auto& recovered = recovered_.try_emplace(hasRoom ? address : "", now).first->second;
+    const auto next = std::max(recovered, now) + refill;
+    if (next - now > burst * refill) return false;
+    recovered = next;
+    return true;
+}
 
 Gate::Gate(std::shared_ptr<ServiceContext> context, std::shared_ptr<StoreThread> store,
            std::shared_ptr<LabDirectory> directory, bool isInCluster)

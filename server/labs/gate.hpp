@@ -1,29 +1,49 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 
+#include "server/event_loop.hpp"
 #include "server/labs/lab_directory.hpp"
 #include "server/labs/open_connections.hpp"
-#include "server/labs/throttle.hpp"
 #include "server/service.hpp"
 
 namespace steplab {
 
-/// Who a caller is, and where.
+/// What the gate has found out about a caller.
 struct IdentifiedCaller {
     Identity who;
-    LabPtr lab;  ///< A member's own, or the one that the caller named. Null outside labs.
+    LabPtr lab;  ///< It is a member's own, or the one that the caller named, or null.
     std::string tokenHash;
 };
 
 struct Refusal {
-    int status{};  ///< As HTTP counts them.
+    int status{};  ///< It is an HTTP status, whatever the protocol.
     std::string message;
 };
 
 using GateResult = tl::expected<IdentifiedCaller, Refusal>;
+
+/// Counts the failed attempts of each address. It never stands in the way of a right token or code,
+/// since a whole class may share one address with whoever is guessing.
+class Throttle {
+public:
+    /// This allows a few typing mistakes each to the students who join in the same minute.
+    static constexpr int burst = 20;
+    static constexpr std::chrono::seconds refill{3};
+    /// These take a few megabytes. Any further addresses share one allowance.
+    static constexpr std::size_t maxAddresses = 50'000;
+
+    /// Counts a failure, and returns false if the address has failed too often.
+    bool allowFailure(const std::string& address, EventLoop::Clock::time_point now);
+
+private:
+    /// This holds the time at which each address has its whole allowance back.
+    std::map<std::string, EventLoop::Clock::time_point> recovered_;
+    EventLoop::Clock::time_point nextSweep_;
+};
 
 /// The one place that decides who a caller is, whatever the protocol.
 class Gate : public std::enable_shared_from_this<Gate> {
@@ -58,7 +78,7 @@ private:
     bool isInCluster_;
     Throttle throttle_;
     std::uint64_t failedAttempts_{};
-    OpenConnections administrators_;  ///< Those who came with the token.
+    OpenConnections administrators_;  ///< It leaves out the local user, who has no token.
     bool isRecheckDue_{};
 };
 

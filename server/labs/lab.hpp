@@ -1,5 +1,11 @@
 #pragma once
 
+// A *lab* is a class: its members, their machines and its exercises. A daemon *holds* the labs in
+// its `LabDirectory`, and only the holder may write to a lab. Every caller passes the `Gate`, which
+// turns a token into an identity; access.hpp says which machines that may reach. A debugger then
+// works through a `ConnectionHost`. To *evict* a connection is to close it because its token or its
+// lab has ended. Settings and members change only through `Lab::update`.
+
 #include <any>
 #include <functional>
 #include <map>
@@ -28,14 +34,15 @@ struct LabSettings {
 /// A change to a lab's settings and members.
 struct LabUpdate {
     std::optional<LabSettings> settings;
-    std::vector<Member> members;  ///< New or changed.
+    std::vector<Member> members;  ///< These are added or replaced.
     std::vector<std::string> removedMembers;
 };
 
 /// A class, as the daemon that holds it sees it. Its settings and members are those on disk.
 class Lab : public std::enable_shared_from_this<Lab> {
 public:
-    /// Looks at the lab as it is by then. Without an amendment nothing is written or replied.
+    /// This is called in the update's turn, so it sees the lab as earlier updates left it. If it
+    /// gives nothing, then nothing is written and no reply is made.
     using MakeUpdate = std::function<std::optional<LabUpdate>()>;
 
     Lab(LabStore store, LabSettings settings, std::vector<Member> members,
@@ -50,15 +57,16 @@ public:
     MachineSet& machines() const { return *machines_; }
     OpenConnections& connections() const { return *connections_; }
 
-    /// By id.
+    /// The key is the member's id.
     const std::map<std::string, Member>& members() const { return members_; }
     const Member* findMember(const std::string& id) const;
 
-    /// Amendments take turns, and each shows only once it is on disk. One that takes a token away
-    /// ends that token's connections.
+    /// Updates are made one at a time, and each shows only once it is on disk. One that takes a
+    /// token away ends that token's connections.
     void update(MakeUpdate makeUpdate, Reply<> reply);
 
-    /// State that a feature keeps for as long as this daemon holds the lab.
+    /// Gives the state that a feature, such as the gradebook, keeps while this daemon holds the
+    /// lab.
     template <class T>
     T& featureState() {
         std::any& slot = featureStates_[typeid(T)];

@@ -11,9 +11,9 @@
 namespace steplab {
 namespace {
 
-/// How long a client that only reads may stay with a daemon that has lost its lab.
+/// A client that only reads may stay this long with a daemon that has lost its lab.
 constexpr std::chrono::seconds epochCheckInterval{1};
-/// Longer than a break in a class.
+/// This is longer than a break in a class.
 constexpr std::chrono::minutes unusedLabTime{15};
 
 constexpr const char* movedReason = "The lab has moved to another server. Connect again.";

@@ -20,7 +20,7 @@ class LabDirectory : public std::enable_shared_from_this<LabDirectory> {
 public:
     LabDirectory(std::shared_ptr<ServiceContext> context, std::shared_ptr<StoreThread> store);
 
-    /// Null when there is no such lab.
+    /// Replies with null when there is no such lab.
     void open(const std::string& id, Reply<LabPtr> reply);
     std::size_t heldCount() const { return held_.size(); }
 

@@ -8,7 +8,7 @@
 #include "server/machines/machine_records.hpp"
 #include "server/store/database.hpp"
 
-/// How labs and members are stored. What takes a database runs on the store's thread.
+/// These say how labs and members are stored. Those that take a database run on the store's thread.
 namespace steplab {
 
 struct StoredLab {
@@ -25,10 +25,10 @@ struct LabListing {
 
 std::vector<RecordChange> changesOf(const LabUpdate& labUpdate);
 
-/// Takes the lab from whichever daemon had it. Empty when there is no such lab.
+/// Takes the lab from whichever daemon had it. Gives nothing when there is no such lab.
 Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::string& id);
 Result<std::vector<StoredMachine>> loadMachines(Database& database, const std::string& lab);
-/// Oldest first. It takes none of them.
+/// Lists the oldest first, and takes none of them from another daemon.
 Result<std::vector<LabListing>> listLabs(Database& database);
 
 }  // namespace steplab

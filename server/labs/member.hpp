@@ -34,7 +34,7 @@ struct Identity {
 
 struct RaisedHand {
     std::string since;
-    std::string machine;  ///< Its id; may be empty.
+    std::string machine;  ///< The id of the machine that the question is about, or empty.
     std::string note;
 };
 
@@ -50,7 +50,7 @@ struct Member {
     Role role = Role::member;
     std::string reference;  ///< The e-mail address or student number from a roster; may be empty.
     std::string joined;
-    std::vector<std::string> tokenHashes;  ///< One for each personal link; none once revoked.
+    std::vector<std::string> tokenHashes;  ///< Each personal link has one, until it is revoked.
     std::vector<BrowserSession> sessions;
     std::optional<RaisedHand> hand;
 

@@ -8,11 +8,11 @@
 
 namespace steplab {
 
-/// Who is connected, and with which token, so that a token's end can end its connections.
+/// Knows who is connected, and with which token, so that revoking a token can end its connections.
 class OpenConnections {
 public:
     struct Connection {
-        std::string tokenHash;  ///< Empty for the local user.
+        std::string tokenHash;  ///< It is empty for the local user.
         std::function<void(std::string reason)> evict;
     };
     /// The connection counts for as long as this is kept.

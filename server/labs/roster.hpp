@@ -17,11 +17,11 @@ struct RosterRow {
     bool operator==(const RosterRow&) const = default;
 };
 
-/// A whole university's export, with all its columns.
+/// These fit a whole university's export, with all its columns.
 inline constexpr std::size_t maxRosterBytes = std::size_t{4} << 20U;
 inline constexpr std::size_t maxRosterRows = 20'000;
 
-/// The students in a CSV file as a spreadsheet saves it: in any encoding, between commas,
+/// Reads the students from a CSV file as a spreadsheet saves it: in any encoding, between commas,
 /// semicolons or tabs, with or without a header. The errors name the line.
 Result<std::vector<RosterRow>> parseRoster(std::string_view bytes);
 
@@ -30,7 +30,8 @@ class RosterMatcher {
 public:
     explicit RosterMatcher(const std::map<std::string, Member>& members);
 
-    /// By reference, or by name where one of the two has none. It gives each member once.
+    /// Matches by reference, or by name where the row or the member has none. It gives each member
+    /// once.
     const Member* match(const RosterRow& row);
 
 private:

@@ -15,7 +15,7 @@
 namespace steplab {
 namespace {
 
-/// Without the letters that are mistaken for digits.
+/// This leaves out the letters that are mistaken for digits.
 constexpr std::string_view randomAlphabet = "0123456789abcdefghjkmnpqrstvwxyz";
 constexpr std::size_t idLength = 10;
 

@@ -6,14 +6,14 @@
 
 namespace steplab {
 
-/// Lower-case letters and digits from the system's random source, five bits each.
+/// Gives lower-case letters and digits from the system's random source. Each holds five bits.
 std::string randomText(std::size_t length);
 
-/// The id of a lab, member, machine or exercise. It starts with a letter, so it is never a number.
+/// Makes the id of a lab, member or machine. It starts with a letter, so it is never a number.
 std::string newId();
 bool isId(std::string_view text);
 
-/// SHA-256, in hexadecimal.
+/// Gives the text's SHA-256, in hexadecimal.
 std::string digest(std::string_view text);
 
 /// Takes the same time wherever the two differ.

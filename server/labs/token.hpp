@@ -24,23 +24,23 @@ std::string issueToken(const std::string& lab, Member& member);
 /// A script may rely on any link, so no limit ends one. A member who has too many gets no more.
 Result<> checkRoomForLink(const Member& member);
 
-/// The same for a browser's session. `callerHash` is that of the link, or of another session.
+/// Issues a token for a browser's session. `callerHash` is that of the link, or of another session.
 std::string issueSessionToken(const std::string& lab, Member& member,
                               const std::string& callerHash);
-/// The hash of the link that a session came from. A link's own hash is returned as it is.
+/// Gives the hash of the link that a session came from. A link's own hash is returned as it is.
 std::string linkHashOf(const Member& member, const std::string& tokenHash);
 
-/// The hashes of all links and sessions that let the member in.
+/// Gives the hashes of all links and sessions that let the member in.
 std::vector<std::string> validHashesOf(const Member& member);
 
 /// Replaces the administrator's token, and gives the new one.
 Result<std::string> issueAdministratorToken(Database& database);
-/// Empty until a token has been issued.
+/// Gives an empty text until a token has been issued.
 Result<std::string> readAdministratorHash(Database& database);
 
-/// Short enough to type from a projector, and at 80 bits too long to guess.
+/// A code is short enough to type from a projector, and at 80 bits too long to guess.
 std::string newJoinCode();
-/// Whatever its case, spaces and hyphens.
+/// Ignores case, spaces and hyphens in what was typed.
 bool isJoinCode(std::string_view typed, std::string_view code);
 
 }  // namespace steplab

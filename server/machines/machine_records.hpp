@@ -8,7 +8,7 @@
 #include "server/host/hosted_machine.hpp"
 #include "server/store/record.hpp"
 
-/// What is known of a machine without waking it, and the records that a machine is stored in.
+/// A machine is stored as four records: its info, its history, its draft and the draft's text.
 namespace steplab {
 
 namespace record_kind {
@@ -18,13 +18,13 @@ inline constexpr const char* draft = "draft";
 inline constexpr const char* source = "source";
 }  // namespace record_kind
 
-/// About the text that a machine's owner is editing, which may be ahead of its program.
+/// Describes the text that a machine's owner is editing. The text is a record of its own.
 struct Draft {
     std::uint64_t revision{};
-    std::string digest;  ///< Of the text.
+    std::string digest;  ///< It tells whether another text is the same.
     std::string isa;
     std::string path;
-    std::string problem;  ///< Its first error; empty when it assembles.
+    std::string problem;  ///< The text's first error, or empty if it assembles.
     std::string updated;
 };
 

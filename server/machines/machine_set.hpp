@@ -20,18 +20,18 @@ public:
 
     EventLoop& loop() const { return *environment_->context; }
 
-    /// Oldest first.
+    /// Lists the oldest first.
     std::vector<MachinePtr> all() const;
     std::vector<MachinePtr> ownedBy(const std::string& owner) const;
     MachinePtr find(const std::string& id) const;
-    /// Among those that are stored, where an owner's names are all different.
+    /// Looks only among stored machines, where an owner's names are all different.
     MachinePtr findNamed(const std::string& owner, const std::string& name) const;
 
-    /// Whether the owner may have one more machine, and whether a text is small enough to keep.
+    /// These check the quotas on the number of an owner's machines, and on the size of a text.
     Result<> checkRoomFor(const std::string& owner) const;
     Result<> checkSize(std::string_view source) const;
 
-    /// Without a `machine` it holds only the text. The reply comes once it is on disk.
+    /// Without a `machine`, the new one holds only a draft. The reply comes once it is on disk.
     void create(Owner owner, std::string name, DaemonMachine::Lifetime lifetime,
                 std::optional<Machine> machine, DraftText text, Reply<MachinePtr> reply);
 

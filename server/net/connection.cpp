@@ -28,7 +28,7 @@ void Connection::start(std::shared_ptr<Channel> channel, std::string_view firstB
     channel_ = std::move(channel);
     if (isEnding_) return flushSoon();
     log::debug(options_.name + ": connected");
-    tellProtocol([&] {
+    callProtocol([&] {
         protocol_ = options_.makeProtocol(*this, *host_);
         if (!firstBytes.empty()) protocol_->receive(firstBytes);
     });
@@ -37,7 +37,7 @@ void Connection::start(std::shared_ptr<Channel> channel, std::string_view firstB
 
 void Connection::end(std::string reason) {
     if (isEnding_) return;
-    if (!reason.empty() && options_.farewell) send(options_.farewell(reason));
+    if (!reason.empty() && options_.encodeEndReason) send(options_.encodeEndReason(reason));
     log::debug(fmt::format("{}: closed{}{}", options_.name, reason.empty() ? "" : ": ", reason));
     isEnding_ = true;
     endReason_ = std::move(reason);
@@ -53,7 +53,7 @@ void Connection::send(std::string bytes) {
     unsentBytes_ += bytes.size();
     hasSentLately_ = true;
     unansweredBytes_ = 0;
-    held_.resize(0);
+    reservation_.resize(0);
     queue_.push_back(std::move(bytes));
     flushSoon();
 }
@@ -67,7 +67,7 @@ void Connection::runInBackground(std::function<void()> work, std::function<void(
     loop_.runInBackground(std::move(work), [self = shared_from_this(), done = std::move(done)] {
         --self->offloaded_;
         if (self->isEnding_) return;
-        self->tellProtocol(done);
+        self->callProtocol(done);
         self->flush();
         self->readMore();
     });
@@ -87,9 +87,9 @@ void Connection::onRead(std::string_view bytes) {
         return options_.answersAfterEnd ? closeWhenQuiet(maxQuietChecks, 0) : close();
     }
     unansweredBytes_ += bytes.size();
-    tellProtocol([&] { protocol_->receive(bytes); });
-    if (!held_.resize(std::min(unansweredBytes_, maxPayloadBytes)))
-        end(std::string{HeldInput::refusal});
+    callProtocol([&] { protocol_->receive(bytes); });
+    if (!reservation_.resize(std::min(unansweredBytes_, maxPayloadBytes)))
+        end(std::string{InputReservation::refusal});
     // The reply first: the peer is waiting for it, and has nothing more to say yet.
     flush();
     readMore();
@@ -140,13 +140,13 @@ void Connection::onWritten(std::size_t bytes, bool isWritten) {
     // Reading resumes before the protocol can fill the queue again, or Ctrl-C would never be read.
     readMore();
     if (!isEnding_ && wasBacklogged && !isBacklogged()) {
-        tellProtocol([&] { protocol_->drained(); });
+        callProtocol([&] { protocol_->drained(); });
     }
     flush();
 }
 
 /// A broken invariant in one conversation ends that one alone.
-void Connection::tellProtocol(const std::function<void()>& call) {
+void Connection::callProtocol(const std::function<void()>& call) {
     try {
         call();
     } catch (const std::exception& error) {

@@ -8,7 +8,7 @@
 #include "protocols/host.hpp"
 #include "protocols/protocol.hpp"
 #include "server/net/channel.hpp"
-#include "server/net/held_input.hpp"
+#include "server/net/input_reservation.hpp"
 #include "server/net/loop.hpp"
 
 namespace steplab::net {
@@ -18,10 +18,10 @@ namespace steplab::net {
 class Connection final : public Wire, public std::enable_shared_from_this<Connection> {
 public:
     struct Options {
-        std::string name;  ///< For the log.
+        std::string name;  ///< The log calls the connection by this.
         std::function<std::unique_ptr<Protocol>(Wire&, Host&)> makeProtocol;
         /// Puts a reason for ending in the protocol's own form, where the channel cannot carry one.
-        std::function<std::string(std::string_view reason)> farewell;
+        std::function<std::string(std::string_view reason)> encodeEndReason;
         /// The peer may end its input and go on reading, as a shell pipeline does.
         bool answersAfterEnd{};
     };
@@ -46,17 +46,17 @@ private:
     void flushSoon();
     void flush();
     void onWritten(std::size_t bytes, bool isWritten);
-    void tellProtocol(const std::function<void()>& call);
+    void callProtocol(const std::function<void()>& call);
     void drop(std::string_view why);
 
     Loop& loop_;
     Options options_;
     std::shared_ptr<Channel> channel_;
     std::vector<std::string> queue_;
-    std::size_t unsentBytes_{};      ///< Queued or being written.
+    std::size_t unsentBytes_{};      ///< These are queued or being written.
     std::size_t unansweredBytes_{};  ///< The protocol may be holding them as part of a message.
     std::size_t offloaded_{};
-    HeldInput held_;
+    InputReservation reservation_;
     std::string endReason_;
     bool isEnding_{};
     bool isReading_{};

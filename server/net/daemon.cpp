@@ -10,8 +10,8 @@
 #include "core/text/ascii.hpp"
 #include "protocols/version.hpp"
 #include "server/log.hpp"
+#include "server/net/dispatcher.hpp"
 #include "server/net/listener.hpp"
-#include "server/net/router.hpp"
 #include "server/platform.hpp"
 
 namespace steplab {
@@ -21,7 +21,8 @@ std::map<std::string_view, std::string_view> embeddedWebClient();
 namespace steplab::net {
 namespace {
 
-/// Kept from connections, so that a full daemon can still save, and can say that it is full.
+/// These are not given to connections, so that a full daemon can still save, and can say that it is
+/// full.
 constexpr std::size_t reservedDescriptors = 48;
 
 tl::unexpected<DaemonError> cannotStart(std::string message, bool isUsage = false) {
@@ -44,8 +45,8 @@ std::string hostName() {
     return lowerCased(name.data());
 }
 
-EntryRules rulesFor(const DaemonOptions& options, const Listener& listener,
-                    const std::optional<TlsContext>& tls) {
+AdmissionRules rulesFor(const DaemonOptions& options, const Listener& listener,
+                        const std::optional<TlsContext>& tls) {
     return {.listening = {options.listen.host, listener.endpoint().port},
             .isLoopback = listener.isLoopback(),
             .hasTls = tls.has_value(),
@@ -58,7 +59,7 @@ EntryRules rulesFor(const DaemonOptions& options, const Listener& listener,
             }};
 }
 
-std::string greetingFor(const EntryRules& rules, const Endpoint& bound) {
+std::string greetingFor(const AdmissionRules& rules, const Endpoint& bound) {
     return fmt::format("steplab {} serves {} to {}", version(),
                        rules.publicUrl.value_or(Origin{rules.hasTls, bound}).text(),
                        rules.isPrivate() ? "its own user on this computer"
@@ -73,8 +74,7 @@ std::string connectionMetrics(const ListenerCounts& counts) {
     };
     add("steplab_connections", "gauge", "Open sockets.", counts.open);
     add("steplab_connections_accepted_total", "counter", "Sockets accepted.", counts.accepted);
-    add("steplab_connections_refused_total", "counter", "Sockets over the limit.",
-        counts.turnedAway);
+    add("steplab_connections_refused_total", "counter", "Sockets over the limit.", counts.refused);
     return text;
 }
 
@@ -90,13 +90,13 @@ void reloadCertificate(const DaemonOptions& options, std::optional<TlsContext>& 
     if (tls) log::info("read the certificate again");
 }
 
-void windDown(Loop& loop, Listener& listener, Router& router) {
+void shutDown(Loop& loop, Listener& listener, Dispatcher& dispatcher) {
     log::info("stopping");
     listener.stop();
-    router.close();
+    dispatcher.close();
     const auto isLate = std::make_shared<bool>();
     loop.after(closingTime, [isLate] { *isLate = true; });
-    loop.runUntil([&] { return *isLate || !router.hasConnections(); });
+    loop.runUntil([&] { return *isLate || !dispatcher.hasConnections(); });
 }
 
 }  // namespace
@@ -127,20 +127,20 @@ tl::expected<void, DaemonError> runDaemon(DaemonOptions options,
                 options.listen.text()),
             true);
     }
-    EntryRules rules = rulesFor(options, *listener, tls);
+    AdmissionRules rules = rulesFor(options, *listener, tls);
     const std::string greeting = greetingFor(rules, listener->endpoint());
     const auto service = makeService(loop, std::move(options.service));
     if (!service) return cannotStart(service.error().message);
 
-    Router router{loop, **service, std::move(rules), embeddedWebClient(),
-                  [&] { return connectionMetrics(listener->counts()); }};
-    listener->start(router, tls, connectionsThatFit(options.maxConnections));
+    Dispatcher dispatcher{loop, **service, std::move(rules), embeddedWebClient(),
+                          [&] { return connectionMetrics(listener->counts()); }};
+    listener->start(dispatcher, tls, connectionsThatFit(options.maxConnections));
     onReady(listener->endpoint());
     log::info(greeting);
     platform::announceReady();
 
     loop.runUntil([&] { return isStopping; });
-    windDown(loop, *listener, router);
+    shutDown(loop, *listener, dispatcher);
     return {};
 }
 

@@ -1,19 +1,25 @@
 #pragma once
 
+// This folder holds all that uses Asio. A `Channel` carries bytes to one peer, and a `Connection`
+// joins a channel to a protocol. `runDaemon` starts the `Listener`, which detects each peer's
+// protocol and hands it to the `Dispatcher`. That applies the `AdmissionRules` and calls the
+// `Service`. `serveStdio` runs one connection with no daemon, and `dial` is the command line's way
+// to a daemon.
+
 #include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "server/make_service.hpp"
 #include "server/net/limits.hpp"
 #include "server/net/url.hpp"
+#include "server/service.hpp"
 
 namespace steplab::net {
 
 struct DaemonOptions {
     Endpoint listen;
-    std::string certificateFile;  ///< Empty for no TLS.
+    std::string certificateFile;  ///< Without one there is no TLS.
     std::string keyFile;
     bool allowsPlain{};
     std::optional<Origin> publicUrl;

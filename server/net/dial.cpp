@@ -15,7 +15,7 @@ using Tcp = asio::ip::tcp;
 namespace {
 
 void secureAsClient(std::shared_ptr<SocketChannel> channel, const TlsContext& tls,
-                    const std::string& host, Dialled done) {
+                    const std::string& host, DialCallback done) {
     channel->abortAfter(handshakeTime);
     channel->connectTls(tls, host, [channel, done = std::move(done)](Result<> secured) {
         if (!secured) return done(fail(secured.error()));
@@ -27,7 +27,7 @@ void secureAsClient(std::shared_ptr<SocketChannel> channel, const TlsContext& tl
 }  // namespace
 
 void dial(Loop& loop, const Endpoint& endpoint, const std::optional<TlsContext>& tls,
-          Dialled done) {
+          DialCallback done) {
     ErrorCode unresolved;
     const auto addresses = Tcp::resolver{loop.context()}.resolve(
         endpoint.host, std::to_string(endpoint.port), Tcp::resolver::numeric_service, unresolved);

@@ -11,10 +11,11 @@
 
 namespace steplab::net {
 
-using Dialled = std::function<void(Result<std::shared_ptr<Channel>>)>;
+using DialCallback = std::function<void(Result<std::shared_ptr<Channel>>)>;
 
 /// Connects as a client, within `handshakeTime`. With `tls`, the server must show a trusted
 /// certificate for the endpoint's host.
-void dial(Loop& loop, const Endpoint& endpoint, const std::optional<TlsContext>& tls, Dialled done);
+void dial(Loop& loop, const Endpoint& endpoint, const std::optional<TlsContext>& tls,
+          DialCallback done);
 
 }  // namespace steplab::net

@@ -6,8 +6,8 @@
 
 #include "core/text/ascii.hpp"
 #include "server/net/await.hpp"
-#include "server/net/held_input.hpp"
 #include "server/net/http_parsing.hpp"
+#include "server/net/input_reservation.hpp"
 #include "server/net/limits.hpp"
 #include "server/net/websocket.hpp"
 
@@ -22,7 +22,7 @@ namespace {
 using RequestParser = http::request_parser<http::string_body>;
 
 asio::awaitable<ErrorCode> readRequest(Channel& channel, RequestParser& parser, std::string& unread,
-                                       HeldInput& held) {
+                                       InputReservation& held) {
     parser.header_limit(maxHttpHeaderBytes);
     parser.body_limit(maxPayloadBytes);
     while (!parser.is_done()) {
@@ -62,7 +62,7 @@ WebResponse explainBadRequest(ErrorCode error) {
             413, fmt::format("the body is larger than the limit of {} bytes", maxPayloadBytes));
     }
     if (error == http::error::buffer_overflow)
-        return errorResponse(503, std::string{HeldInput::refusal});
+        return errorResponse(503, std::string{InputReservation::refusal});
     return errorResponse(400, "the request is not valid HTTP: " + error.message());
 }
 
@@ -97,20 +97,20 @@ std::string serializeResponse(const WebResponse& response, bool hasBody, bool is
     return text;
 }
 
-asio::awaitable<WebResponse> askReception(Reception& reception, const Peer& peer,
+asio::awaitable<WebResponse> askReception(RequestSink& sink, const Peer& peer,
                                           WebRequest& request) {
     return awaitCallback<WebResponse>(
-        [&](auto respond) { reception.onRequest(peer, std::move(request), std::move(respond)); });
+        [&](auto respond) { sink.onRequest(peer, std::move(request), std::move(respond)); });
 }
 
 }  // namespace
 
-asio::awaitable<void> serveHttp(Loop& loop, Reception& reception, const Peer& peer,
+asio::awaitable<void> serveHttp(Loop& loop, RequestSink& sink, const Peer& peer,
                                 std::shared_ptr<Channel> channel, std::string& unread) {
     for (bool isKeptAlive = true; isKeptAlive;) {
         RequestParser parser;
         // A large body also counts while it waits to be parsed.
-        HeldInput held;
+        InputReservation held;
         const ErrorCode error = co_await readRequest(*channel, parser, unread, held);
         if (error == http::error::end_of_stream) break;
 
@@ -121,7 +121,7 @@ asio::awaitable<void> serveHttp(Loop& loop, Reception& reception, const Peer& pe
             WebRequest request = takeRequest(parser);
             const Headers offer = request.isWebSocket ? request.headers : Headers{};
             channel->abortAfter(std::nullopt);
-            response = co_await askReception(reception, peer, request);
+            response = co_await askReception(sink, peer, request);
             if (response.onWebSocket) {
                 acceptWebSocket(loop, std::move(channel), std::move(unread), offer,
                                 std::move(response));

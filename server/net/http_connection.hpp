@@ -5,13 +5,13 @@
 #include <string>
 
 #include "server/net/loop.hpp"
-#include "server/net/reception.hpp"
+#include "server/net/request_sink.hpp"
 
 namespace steplab::net {
 
 /// Answers HTTP/1.1 requests until the connection ends or becomes a WebSocket. Whatever follows, a
 /// stream that began as HTTP is read as nothing else. `unread` holds what has arrived so far.
-boost::asio::awaitable<void> serveHttp(Loop& loop, Reception& reception, const Peer& peer,
+boost::asio::awaitable<void> serveHttp(Loop& loop, RequestSink& sink, const Peer& peer,
                                        std::shared_ptr<Channel> channel, std::string& unread);
 
 }  // namespace steplab::net

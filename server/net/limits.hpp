@@ -5,12 +5,12 @@
 
 namespace steplab::net {
 
-/// From connecting to the first bytes of a protocol, or to the end of an HTTP header, TLS included.
-/// A bad mobile link needs two or three seconds.
+/// A peer has this long from connecting to the first bytes of a protocol, or to the end of an HTTP
+/// header, TLS included. A bad mobile link needs two or three seconds.
 inline constexpr std::chrono::seconds handshakeTime{10};
 
-/// For the header of a later request on the same connection, for a body, and for reading a
-/// response. It is longer than the minute for which proxies keep an idle connection.
+/// A peer has this long to send a later request's header or a body, or to read a response. It is
+/// longer than the minute for which proxies keep an idle connection.
 inline constexpr std::chrono::seconds transferTime{75};
 
 /// A WebSocket is pinged after half of this, often enough to keep proxies from closing it.
@@ -19,17 +19,19 @@ inline constexpr std::chrono::seconds webSocketSilence{60};
 /// A peer gets this long to take our last bytes. Closing at once could discard them.
 inline constexpr std::chrono::seconds closingTime{2};
 
-/// Room for the cookies that other programs on the same host have set.
+/// This leaves room for the cookies that other programs on the same host have set.
 inline constexpr std::size_t maxHttpHeaderBytes = std::size_t{32} << 10U;
 
-/// An HTTP body or a WebSocket message: an exported machine, or the largest source in JSON.
+/// This limits an HTTP body or a WebSocket message. It fits an exported machine, or the largest
+/// source in JSON.
 inline constexpr std::size_t maxPayloadBytes = std::size_t{16} << 20U;
 
 /// Any request but an upload is smaller, and so is any program that a student types.
 inline constexpr std::size_t smallMessageBytes = std::size_t{64} << 10U;
 
-/// All larger messages together, while they arrive: a whole class sending its largest files.
-inline constexpr std::size_t maxHeldInputBytes = std::size_t{128} << 20U;
+/// This limits all the larger messages that are still arriving. It fits a whole class sending its
+/// largest files.
+inline constexpr std::size_t maxReservedInputBytes = std::size_t{128} << 20U;
 
 /// With this much unsent, a peer's requests are left unread and its protocol holds output back.
 inline constexpr std::size_t backlogBytes = std::size_t{128} << 10U;
@@ -37,7 +39,7 @@ inline constexpr std::size_t backlogBytes = std::size_t{128} << 10U;
 /// With this much unsent, a peer that is sent more is dropped.
 inline constexpr std::size_t maxQueuedBytes = std::size_t{8} << 20U;
 
-/// Three for each student of a large course: debugger, language server and web page.
+/// This gives each student of a large course three: debugger, language server and web page.
 inline constexpr std::size_t defaultMaxConnections = 10'000;
 
 }  // namespace steplab::net

@@ -26,7 +26,7 @@ constexpr std::size_t maxBeingRefused = 16;
 /// Without a descriptor to accept with, trying again at once would spin.
 constexpr std::chrono::milliseconds acceptPause{100};
 
-/// An IPv4 peer of an IPv6 socket, as IPv4.
+/// Gives an IPv4 peer of an IPv6 socket its IPv4 address.
 asio::ip::address plainAddress(const Tcp::endpoint& endpoint) {
     const auto address = endpoint.address();
     if (!address.is_v6() || !address.to_v6().is_v4_mapped()) return address;
@@ -44,14 +44,14 @@ std::optional<Peer> describePeer(Tcp::socket& socket) {
         .isOwnUser = theirs.is_loopback() && platform::isPeerOwnUser(socket.native_handle())};
 }
 
-asio::awaitable<Opening> readOpening(Channel& channel, std::string& bytes) {
+asio::awaitable<DetectedProtocol> readUntilDetected(Channel& channel, std::string& bytes) {
     bytes.clear();
-    while (classifyOpening(bytes) == Opening::undecided) {
+    while (detectProtocol(bytes) == DetectedProtocol::undecided) {
         const std::string_view more = co_await readFrom(channel);
-        if (more.empty()) co_return Opening::unknown;
+        if (more.empty()) co_return DetectedProtocol::unknown;
         bytes += more;
     }
-    co_return classifyOpening(bytes);
+    co_return detectProtocol(bytes);
 }
 
 asio::awaitable<Result<>> secure(SocketChannel& channel, const TlsContext& tls,
@@ -74,7 +74,7 @@ public:
             Tcp::socket socket =
                 co_await acceptor.async_accept(asio::redirect_error(asio::use_awaitable, error));
             if (!error) {
-                welcome(std::move(socket), maxConnections);
+                startConnection(std::move(socket), maxConnections);
             } else if (acceptor.is_open()) {
                 if (error != previous) log::warning("cannot accept for now: " + error.message());
                 pause.expires_after(acceptPause);
@@ -92,30 +92,31 @@ public:
                        });
     }
 
-    std::size_t openCount() const { return static_cast<std::size_t>(ticket_.use_count()) - 1; }
+    std::size_t openCount() const { return static_cast<std::size_t>(openMarker_.use_count()) - 1; }
 
     Loop& loop;
     Tcp::acceptor acceptor;
-    Reception* reception{};
+    RequestSink* sink{};
     const std::optional<TlsContext>* tls{};
     ListenerCounts counts;
 
 private:
-    void welcome(Tcp::socket socket, std::size_t maxConnections) {
+    void startConnection(Tcp::socket socket, std::size_t maxConnections) {
         const bool isOverLimit = openCount() >= maxConnections;
-        ++(isOverLimit ? counts.turnedAway : counts.accepted);
+        ++(isOverLimit ? counts.refused : counts.accepted);
         if (openCount() >= maxConnections + maxBeingRefused) return;
         auto peer = describePeer(socket);
         if (!peer) return;
         peer->isOverLimit = isOverLimit;
-        spawn(greet(std::make_shared<SocketChannel>(std::move(socket), ticket_), std::move(*peer)));
+        spawn(serveConnection(std::make_shared<SocketChannel>(std::move(socket), openMarker_),
+                              std::move(*peer)));
     }
 
-    asio::awaitable<void> greet(std::shared_ptr<SocketChannel> channel, Peer peer) {
+    asio::awaitable<void> serveConnection(std::shared_ptr<SocketChannel> channel, Peer peer) {
         channel->abortAfter(handshakeTime);
         std::string bytes;
-        Opening opening = co_await readOpening(*channel, bytes);
-        if (opening == Opening::tls && *tls) {
+        DetectedProtocol protocol = co_await readUntilDetected(*channel, bytes);
+        if (protocol == DetectedProtocol::tls && *tls) {
             const Result<> secured = co_await secure(*channel, **tls, bytes);
             if (!secured) {
                 log::debug(
@@ -123,21 +124,21 @@ private:
                 co_return;
             }
             peer.isSecure = true;
-            opening = co_await readOpening(*channel, bytes);
+            protocol = co_await readUntilDetected(*channel, bytes);
         }
 
-        if (opening == Opening::http) {
-            co_await serveHttp(loop, *reception, peer, channel, bytes);
-        } else if (opening == Opening::gdb || opening == Opening::dap) {
+        if (protocol == DetectedProtocol::http) {
+            co_await serveHttp(loop, *sink, peer, channel, bytes);
+        } else if (protocol == DetectedProtocol::gdb || protocol == DetectedProtocol::dap) {
             channel->abortAfter(std::nullopt);
-            reception->onStream(peer, opening, channel, std::move(bytes));
+            sink->onStream(peer, protocol, channel, std::move(bytes));
         } else if (!bytes.empty()) {
             log::debug(peer.address + ": closed, its first bytes are no protocol of ours");
         }
     }
 
     /// Every open socket holds a copy.
-    std::shared_ptr<void> ticket_ = std::make_shared<char>();
+    std::shared_ptr<void> openMarker_ = std::make_shared<char>();
 };
 
 Result<Listener> Listener::open(Loop& loop, const Endpoint& endpoint) {
@@ -171,9 +172,9 @@ ListenerCounts Listener::counts() const {
     return counts;
 }
 
-void Listener::start(Reception& reception, const std::optional<TlsContext>& tls,
+void Listener::start(RequestSink& sink, const std::optional<TlsContext>& tls,
                      std::size_t maxConnections) {
-    port_->reception = &reception;
+    port_->sink = &sink;
     port_->tls = &tls;
     port_->spawn(port_->acceptAll(maxConnections));
 }

@@ -6,7 +6,7 @@
 
 #include "server/net/limits.hpp"
 #include "server/net/loop.hpp"
-#include "server/net/reception.hpp"
+#include "server/net/request_sink.hpp"
 #include "server/net/tls.hpp"
 #include "server/net/url.hpp"
 
@@ -15,11 +15,11 @@ namespace steplab::net {
 struct ListenerCounts {
     std::size_t open{};
     std::uint64_t accepted{};
-    std::uint64_t turnedAway{};  ///< For want of room.
+    std::uint64_t refused{};  ///< These came when there was no room.
 };
 
-/// The one port. It accepts connections, learns their protocol from the first bytes, and hands them
-/// to a reception.
+/// Listens on the daemon's one port. It accepts connections, learns their protocol from the first
+/// bytes, and hands them to a `RequestSink`.
 class Listener {
 public:
     /// Binds, or says why it cannot.
@@ -29,10 +29,9 @@ public:
     bool isLoopback() const;
     ListenerCounts counts() const;
 
-    /// The reception and the certificate must last while the loop runs. Each handshake uses the
+    /// The sink and the certificate must last while the loop runs. Each handshake uses the
     /// certificate as it is then.
-    void start(Reception& reception, const std::optional<TlsContext>& tls,
-               std::size_t maxConnections);
+    void start(RequestSink& sink, const std::optional<TlsContext>& tls, std::size_t maxConnections);
     /// Leaves open connections as they are.
     void stop();
 

@@ -15,7 +15,8 @@
 namespace steplab::net {
 namespace {
 
-/// How long ready I/O may keep tasks waiting, so that a flood of requests cannot stop machines.
+/// Ready I/O may keep tasks waiting only this long, so that a flood of requests cannot stop
+/// machines.
 constexpr std::chrono::milliseconds ioTurn{1};
 
 void awaitSignal(std::shared_ptr<boost::asio::signal_set> signals, std::function<void()> handler) {

@@ -24,7 +24,7 @@ public:
 
     void post(std::function<void()> task) override;
     void after(Clock::duration delay, std::function<void()> task) override;
-    /// On one thread, in order.
+    /// All such work runs on one thread, in order.
     void runInBackground(std::function<void()> work, std::function<void()> done) override;
     Clock::time_point now() const override { return Clock::now(); }
 
@@ -42,7 +42,7 @@ private:
 
     std::unique_ptr<boost::asio::io_context> context_;
     std::deque<std::function<void()>> tasks_;
-    /// Started when first needed, and ended before the context that it posts to.
+    /// It is started when first needed, and ends before the context that it posts to.
     std::unique_ptr<boost::asio::thread_pool> worker_;
 };
 

@@ -1,5 +1,3 @@
-#include "server/net/sessions.hpp"
-
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -10,6 +8,7 @@
 #include "protocols/json/framing.hpp"
 #include "protocols/json/json.hpp"
 #include "protocols/lsp/lsp.hpp"
+#include "server/net/dispatcher.hpp"
 
 namespace steplab::net {
 namespace {
@@ -36,7 +35,7 @@ private:
 };
 
 /// gdb shows the text of an error as the answer to whatever it asks next.
-std::string gdbFarewell(std::string_view reason) {
+std::string gdbEndReason(std::string_view reason) {
     std::string payload = "E.";
     for (const char character : reason) {
         const bool isSpecial = std::string_view{"$#*}"}.find(character) != std::string_view::npos;
@@ -45,7 +44,7 @@ std::string gdbFarewell(std::string_view reason) {
     return "+" + gdb::framed(payload);
 }
 
-std::string dapFarewell(std::string_view reason) {
+std::string dapEndReason(std::string_view reason) {
     const json::Value event{
         {"seq", 1},
         {"type", "event"},
@@ -66,18 +65,18 @@ std::unique_ptr<Protocol> lspOnWebSocket(Wire& wire, Host& /*host*/) {
 
 }  // namespace
 
-Connection::Options streamSession(Opening opening) {
-    if (opening == Opening::gdb) {
+Connection::Options streamSession(DetectedProtocol protocol) {
+    if (protocol == DetectedProtocol::gdb) {
         return {.name = "gdb",
                 .makeProtocol = [](Wire& wire, Host& host) { return gdb::makeSession(wire, host); },
-                .farewell = gdbFarewell};
+                .encodeEndReason = gdbEndReason};
     }
     return {.name = "dap",
             .makeProtocol =
                 [](Wire& wire, Host& host) {
                     return dap::makeSession(wire, host, Framing::contentLength);
                 },
-            .farewell = dapFarewell};
+            .encodeEndReason = dapEndReason};
 }
 
 std::optional<Connection::Options> webSocketSession(std::string_view protocol,

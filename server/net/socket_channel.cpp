@@ -20,8 +20,10 @@ struct SocketChannel::Tls {
     asio::ssl::stream<asio::ip::tcp::socket&> stream;
 };
 
-SocketChannel::SocketChannel(asio::ip::tcp::socket socket, std::shared_ptr<void> ticket)
-    : socket_{std::move(socket)}, deadline_{socket_.get_executor()}, ticket_{std::move(ticket)} {
+SocketChannel::SocketChannel(asio::ip::tcp::socket socket, std::shared_ptr<void> openMarker)
+    : socket_{std::move(socket)},
+      deadline_{socket_.get_executor()},
+      openMarker_{std::move(openMarker)} {
     ErrorCode ignored;
     // Otherwise a reply that follows another waits 40 ms for its acknowledgement.
     socket_.set_option(asio::ip::tcp::no_delay{true}, ignored);
@@ -30,7 +32,8 @@ SocketChannel::SocketChannel(asio::ip::tcp::socket socket, std::shared_ptr<void>
 
 SocketChannel::~SocketChannel() = default;
 
-void SocketChannel::acceptTls(const TlsContext& context, std::string hello, Secured done) {
+void SocketChannel::acceptTls(const TlsContext& context, std::string hello,
+                              HandshakeCallback done) {
     tls_ = std::make_unique<Tls>(socket_, context);
     auto bytes = std::make_shared<const std::string>(std::move(hello));
     tls_->stream.async_handshake(
@@ -40,7 +43,8 @@ void SocketChannel::acceptTls(const TlsContext& context, std::string hello, Secu
         });
 }
 
-void SocketChannel::connectTls(const TlsContext& context, const std::string& host, Secured done) {
+void SocketChannel::connectTls(const TlsContext& context, const std::string& host,
+                               HandshakeCallback done) {
     tls_ = std::make_unique<Tls>(socket_, context);
     expectHost(tls_->stream.native_handle(), host);
     tls_->stream.async_handshake(
@@ -53,7 +57,7 @@ void SocketChannel::connectTls(const TlsContext& context, const std::string& hos
         });
 }
 
-void SocketChannel::read(Received done) {
+void SocketChannel::read(ReadCallback done) {
     isReading_ = true;
     auto finish = [self = shared_from_this(), done = std::move(done)](ErrorCode,
                                                                       std::size_t count) {
@@ -71,7 +75,7 @@ void SocketChannel::read(Received done) {
     }
 }
 
-void SocketChannel::write(std::vector<std::string> messages, Written done) {
+void SocketChannel::write(std::vector<std::string> messages, WriteCallback done) {
     auto bytes = std::make_shared<const std::string>(joined(std::move(messages)));
     auto finish = [self = shared_from_this(), bytes, done = std::move(done)](
                       ErrorCode error, std::size_t) { done(!error); };

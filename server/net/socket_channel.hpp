@@ -13,18 +13,20 @@ namespace steplab::net {
 /// TCP, and TLS on it once a handshake is done. Nothing above this class knows which.
 class SocketChannel final : public Channel, public std::enable_shared_from_this<SocketChannel> {
 public:
-    using Secured = std::function<void(Result<>)>;
+    using HandshakeCallback = std::function<void(Result<>)>;
 
-    /// The ticket is held for as long as the socket is, so that its owner can count them.
-    explicit SocketChannel(boost::asio::ip::tcp::socket socket, std::shared_ptr<void> ticket = {});
+    /// The marker is held for as long as the socket is, so that its owner can count the open
+    /// sockets.
+    explicit SocketChannel(boost::asio::ip::tcp::socket socket,
+                           std::shared_ptr<void> openMarker = {});
     ~SocketChannel() override;
 
     /// `hello` is what has been read of the client's first message.
-    void acceptTls(const TlsContext& context, std::string hello, Secured done);
-    void connectTls(const TlsContext& context, const std::string& host, Secured done);
+    void acceptTls(const TlsContext& context, std::string hello, HandshakeCallback done);
+    void connectTls(const TlsContext& context, const std::string& host, HandshakeCallback done);
 
-    void read(Received done) override;
-    void write(std::vector<std::string> messages, Written done) override;
+    void read(ReadCallback done) override;
+    void write(std::vector<std::string> messages, WriteCallback done) override;
     void close(std::string_view reason) override;
     void abortAfter(std::optional<std::chrono::milliseconds> delay) override;
 
@@ -36,8 +38,9 @@ private:
     boost::asio::ip::tcp::socket socket_;
     boost::asio::steady_timer deadline_;
     std::unique_ptr<Tls> tls_;
-    std::shared_ptr<void> ticket_;
-    /// Small, since every idle connection has one, and since each read is a turn on the loop.
+    std::shared_ptr<void> openMarker_;
+    /// This is small, since every idle connection has one, and since each read is a turn on the
+    /// loop.
     std::array<char, 4096> incoming_{};
     bool isReading_{};
     bool isClosing_{};

@@ -5,8 +5,14 @@
 
 #include "protocols/protocol.hpp"
 #include "server/host/memory_host.hpp"
+#include "server/net/channel.hpp"
+#include "server/net/loop.hpp"
 
 namespace steplab::net {
+
+/// Stdin and stdout may be pipes, sockets, terminals or files. They are left open, in the mode that
+/// they had.
+std::shared_ptr<Channel> makeStdioChannel(Loop& loop);
 
 /// The wire and the host outlive the protocol.
 using MakeProtocol = std::function<std::unique_ptr<Protocol>(Wire& wire, MemoryHost& host)>;

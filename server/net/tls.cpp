@@ -93,9 +93,9 @@ void expectHost(SSL* session, const std::string& host) {
 }
 
 std::optional<std::string> certificateProblem(const SSL* session) {
-    const auto verdict = SSL_get_verify_result(session);
-    if (verdict == X509_V_OK) return std::nullopt;
-    return X509_verify_cert_error_string(verdict);
+    const auto detected = SSL_get_verify_result(session);
+    if (detected == X509_V_OK) return std::nullopt;
+    return X509_verify_cert_error_string(detected);
 }
 
 }  // namespace steplab::net

@@ -25,7 +25,7 @@ public:
     /// Whether the server's certificate is valid for this name or address.
     bool covers(const std::string& host) const;
 
-    /// A new reference, which the caller frees.
+    /// Gives a new reference, which the caller frees.
     ssl_ctx_st* share() const;
 
 private:
@@ -37,7 +37,7 @@ private:
 /// Makes a client's handshake name this host, and fail unless the certificate is for it.
 void expectHost(ssl_st* session, const std::string& host);
 
-/// Why the peer's certificate was refused, if it was.
+/// Says why the peer's certificate was refused, if it was.
 std::optional<std::string> certificateProblem(const ssl_st* session);
 
 }  // namespace steplab::net

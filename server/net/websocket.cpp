@@ -4,7 +4,7 @@
 #include <boost/beast/websocket/stream.hpp>
 
 #include "server/net/channel_stream.hpp"
-#include "server/net/held_input.hpp"
+#include "server/net/input_reservation.hpp"
 #include "server/net/limits.hpp"
 
 namespace steplab::net {
@@ -18,7 +18,7 @@ namespace {
 /// A buffer that one large message has grown beyond this is given back.
 constexpr std::size_t keptBufferBytes = 8192;
 
-/// As much as a close frame holds, cut between characters.
+/// Keeps as much of the reason as a close frame holds, and cuts between characters.
 std::string_view closeFrameText(std::string_view reason) {
     std::size_t size = std::min(reason.size(), websocket::reason_string::static_capacity);
     while (size < reason.size() && (static_cast<unsigned char>(reason[size]) & 0xc0U) == 0x80)
@@ -60,7 +60,7 @@ public:
         });
     }
 
-    void open(const WebRequest& request, WebSocketOpened done) {
+    void open(const WebRequest& request, WebSocketCallback done) {
         auto answer = std::make_shared<websocket::response_type>();
         answer->result(0);
         stream_.async_handshake(
@@ -73,14 +73,14 @@ public:
             });
     }
 
-    void read(Received done) override {
+    void read(ReadCallback done) override {
         incoming_.clear();
         if (incoming_.capacity() > keptBufferBytes) incoming_.shrink_to_fit();
-        held_.resize(0);
+        reservation_.resize(0);
         readRest(std::move(done));
     }
 
-    void write(std::vector<std::string> messages, Written done) override {
+    void write(std::vector<std::string> messages, WriteCallback done) override {
         outgoing_ = std::move(messages);
         writeFrom(0, std::move(done));
     }
@@ -100,13 +100,13 @@ public:
     }
 
 private:
-    void readRest(Received done) {
+    void readRest(ReadCallback done) {
         auto onRead = [self = shared_from_this(), done = std::move(done)](ErrorCode error,
                                                                           std::size_t) mutable {
             const auto message = self->incoming_.data();
             if (error) return done({});
-            if (!self->held_.resize(message.size())) {
-                self->refusal_ = HeldInput::refusal;
+            if (!self->reservation_.resize(message.size())) {
+                self->refusal_ = InputReservation::refusal;
                 return done({});
             }
             if (message.size() == 0 || !self->stream_.is_message_done())
@@ -116,7 +116,7 @@ private:
         stream_.async_read_some(incoming_, keptBufferBytes, std::move(onRead));
     }
 
-    void writeFrom(std::size_t index, Written done) {
+    void writeFrom(std::size_t index, WriteCallback done) {
         const bool isLast = index + 1 == outgoing_.size();
         stream_.next_layer().hold(!isLast);
         stream_.async_write(boost::asio::buffer(outgoing_[index]),
@@ -130,11 +130,11 @@ private:
                             });
     }
 
-    /// Without compression, which would cost each connection 300 KB.
+    /// It has no compression, which would cost each connection 300 KB.
     websocket::stream<ChannelStream, false> stream_;
     boost::beast::flat_buffer incoming_;
-    HeldInput held_;
-    std::string_view refusal_;  ///< Why we stopped reading, if it was our choice.
+    InputReservation reservation_;
+    std::string_view refusal_;  ///< It says why we stopped reading, if it was our choice.
     std::vector<std::string> outgoing_;
 };
 
@@ -148,7 +148,7 @@ void acceptWebSocket(Loop& loop, std::shared_ptr<Channel> transport, std::string
 }
 
 void openWebSocket(Loop& loop, std::shared_ptr<Channel> transport, const WebRequest& request,
-                   WebSocketOpened done) {
+                   WebSocketCallback done) {
     std::make_shared<WebSocketChannel>(loop, std::move(transport), "", true, request.headers)
         ->open(request, std::move(done));
 }

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "server/net/loop.hpp"
-#include "server/net/reception.hpp"
+#include "server/net/request_sink.hpp"
 
 namespace steplab::net {
 
@@ -14,11 +14,12 @@ namespace steplab::net {
 void acceptWebSocket(Loop& loop, std::shared_ptr<Channel> transport, std::string unread,
                      const Headers& offer, WebResponse response);
 
-/// The WebSocket, or else the server's answer. Its status is 0 when none came.
-using WebSocketOpened = std::function<void(std::shared_ptr<Channel> channel, WebResponse refusal)>;
+/// It gets the WebSocket, or else the server's answer, whose status is 0 when none came.
+using WebSocketCallback =
+    std::function<void(std::shared_ptr<Channel> channel, WebResponse refusal)>;
 
-/// The client's side. It sends binary frames.
+/// Opens a WebSocket as a client. It sends binary frames.
 void openWebSocket(Loop& loop, std::shared_ptr<Channel> transport, const WebRequest& request,
-                   WebSocketOpened done);
+                   WebSocketCallback done);
 
 }  // namespace steplab::net

@@ -1,9 +1,9 @@
-#include "server/store/backup.hpp"
+#include "server/store/database.hpp"
 
 namespace steplab {
 namespace {
 
-/// Well below the gigabyte that one PostgreSQL statement can carry.
+/// This is well below the gigabyte that one PostgreSQL statement can carry.
 constexpr std::size_t bytesPerCopiedWrite = std::size_t{32} << 20U;
 
 Result<> requireEmpty(Database& database) {

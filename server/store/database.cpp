@@ -4,9 +4,6 @@
 
 #include <filesystem>
 
-#include "server/store/postgres_database.hpp"
-#include "server/store/sqlite_database.hpp"
-
 namespace steplab {
 namespace {
 

@@ -8,8 +8,8 @@
 
 namespace steplab {
 
-/// A record whose value is JSON. One that is damaged is logged and left out, so that it does not
-/// take the rest of its lab with it.
+/// Decodes a record whose value is JSON. One that is damaged is logged and left out, so that it
+/// does not take the rest of its lab with it.
 template <class T>
 std::optional<T> decodeRecord(const Record& record) {
     try {

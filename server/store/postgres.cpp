@@ -1,12 +1,70 @@
 #include "server/store/postgres.hpp"
 
+#include <dlfcn.h>
+#include <libpq-fe.h>
+
 #include <array>
+#include <string>
 #include <vector>
 
-#include "server/store/libpq.hpp"
+#include "server/store/sql.hpp"
 
 namespace steplab {
 namespace {
+
+/// The functions that we call in libpq. It is loaded only when a PostgreSQL store is asked for, so
+/// that the binary runs where it is not installed.
+struct Libpq {
+    decltype(&PQconnectdbParams) connect;
+    decltype(&PQfinish) finish;
+    decltype(&PQstatus) status;
+    decltype(&PQerrorMessage) errorMessage;
+    decltype(&PQconninfoParse) parseUrl;
+    decltype(&PQconninfoFree) freeOptions;
+    decltype(&PQexec) exec;
+    decltype(&PQexecParams) execParams;
+    decltype(&PQresultStatus) resultStatus;
+    decltype(&PQresultErrorField) errorField;
+    decltype(&PQntuples) rows;
+    decltype(&PQnfields) columns;
+    decltype(&PQgetvalue) value;
+    decltype(&PQgetlength) length;
+    decltype(&PQclear) clear;
+};
+
+Libpq loadLibpq() {
+    void* library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL);
+    if (library == nullptr) {
+        throw SqlError{std::string{"libpq is needed (Debian's package libpq5): "} + dlerror()};
+    }
+    const auto find = [library]<class Function>(Function*& function, const std::string& name) {
+        function = reinterpret_cast<Function*>(dlsym(library, name.c_str()));
+        if (function == nullptr) throw SqlError{"libpq has no " + name};
+    };
+    Libpq pq{};
+    find(pq.connect, "PQconnectdbParams");
+    find(pq.finish, "PQfinish");
+    find(pq.status, "PQstatus");
+    find(pq.errorMessage, "PQerrorMessage");
+    find(pq.parseUrl, "PQconninfoParse");
+    find(pq.freeOptions, "PQconninfoFree");
+    find(pq.exec, "PQexec");
+    find(pq.execParams, "PQexecParams");
+    find(pq.resultStatus, "PQresultStatus");
+    find(pq.errorField, "PQresultErrorField");
+    find(pq.rows, "PQntuples");
+    find(pq.columns, "PQnfields");
+    find(pq.value, "PQgetvalue");
+    find(pq.length, "PQgetlength");
+    find(pq.clear, "PQclear");
+    return pq;
+}
+
+/// Throws `SqlError` when the library is missing.
+const Libpq& libpq() {
+    static const Libpq loaded = loadLibpq();
+    return loaded;
+}
 
 /// While the server is away, requests fail at once instead of each waiting for its own attempt.
 constexpr std::chrono::milliseconds reconnectPause{500};

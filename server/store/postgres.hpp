@@ -18,10 +18,10 @@ class Postgres {
 public:
     explicit Postgres(std::string url);
 
-    /// Any number of statements without parameters, as one transaction.
+    /// Runs any number of statements without parameters, as one transaction.
     void script(const std::string& sql);
-    /// One statement. Its parameters and columns are `text` or `bytea`, or arrays of those. After a
-    /// broken connection it is sent once more, so doing it twice must be harmless.
+    /// Runs one statement. Its parameters and columns are `text` or `bytea`, or arrays of those.
+    /// After a broken connection it is sent once more, so doing it twice must be harmless.
     SqlRows run(const char* sql, std::initializer_list<std::string_view> parameters = {});
 
 private:
@@ -35,7 +35,7 @@ private:
 /// The types' numbers in PostgreSQL's catalogue.
 enum class PostgresType : std::uint32_t { bytea = 17, text = 25 };
 
-/// An array parameter, in the protocol's binary form.
+/// Encodes an array parameter in the protocol's binary form.
 std::string postgresArray(PostgresType type, std::span<const std::string> elements);
 
 }  // namespace steplab

@@ -1,9 +1,8 @@
-#include "server/store/postgres_database.hpp"
-
 #include <fmt/format.h>
 
 #include <array>
 
+#include "server/store/database.hpp"
 #include "server/store/postgres.hpp"
 
 namespace steplab {
@@ -21,8 +20,8 @@ constexpr std::array<std::string_view, 1> postgresSchema{R"(
     INSERT INTO labs VALUES ('', 0);
 )"};
 
-/// One statement, so that a daemon which is paused holds no lock. The share lock makes a takeover
-/// wait for a write that has passed the check, and so see it.
+/// This is one statement, so that a daemon which is paused holds no lock. The share lock makes a
+/// takeover wait for a write that has passed the check, and so see it.
 constexpr const char* fencedWrite = R"(
     WITH held AS (SELECT id FROM labs WHERE id = $1::text AND epoch = $2::text::bigint FOR SHARE),
     put AS (

@@ -16,7 +16,7 @@ struct Record {
     bool operator==(const Record&) const = default;
 };
 
-/// No path sorts between a prefix followed by this and the paths that start with that prefix.
+/// Every path that starts with a prefix sorts before that prefix followed by this.
 inline constexpr char afterAnyKey = '\x7f';
 
 struct RecordChange {
@@ -29,7 +29,7 @@ struct RecordChange {
     /// Where it is set, the store's thread calls it for the value, which spares the event loop.
     std::function<std::string()> encode;
 
-    /// What the database files the record under.
+    /// The database files the record under this.
     std::string path() const { return kind.empty() ? key : kind + '/' + key; }
 
     static RecordChange put(std::string kind, std::string key, std::string value) {
@@ -44,7 +44,8 @@ struct RecordChange {
     }
 };
 
-/// A daemon's right to write to a lab. It ends when another daemon raises the lab's epoch.
+/// A lab, and the epoch at which this daemon took it. The daemon may write to the lab until another
+/// one raises the epoch.
 struct LabEpoch {
     std::string lab;
     std::int64_t epoch{};

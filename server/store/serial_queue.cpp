@@ -11,7 +11,7 @@ struct SerialQueue::Tasks : std::enable_shared_from_this<Tasks> {
     bool isBusy{};
     bool isAdvancing{};
 
-    /// A loop, so that tasks which finish at once do not nest.
+    /// This is a loop, so that tasks which finish at once do not nest.
     void advance() {
         if (isAdvancing) return;
         const auto self = shared_from_this();

@@ -18,7 +18,7 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// Where a database library's failures become values.
+/// Turns a database library's failure into a value.
 template <class Work>
 Result<std::invoke_result_t<Work>> catchSqlError(const Work& work) {
     try {
@@ -33,14 +33,14 @@ Result<std::invoke_result_t<Work>> catchSqlError(const Work& work) {
     }
 }
 
-/// From rows of a lab and its epoch.
+/// Each row holds a lab and its epoch.
 inline std::vector<LabEpoch> labEpochsOf(const SqlRows& rows) {
     std::vector<LabEpoch> labEpochs;
     for (const auto& row : rows) labEpochs.push_back({row.at(0), std::stoll(row.at(1))});
     return labEpochs;
 }
 
-/// From rows of a path and its value.
+/// Each row holds a path and its value.
 inline std::vector<Record> recordsOf(SqlRows rows) {
     std::vector<Record> records;
     for (auto& row : rows) records.push_back({std::move(row.at(0)), std::move(row.at(1))});

@@ -20,9 +20,10 @@ class Sqlite {
 public:
     explicit Sqlite(const std::string& path);
 
-    /// Any number of statements without parameters.
+    /// Runs any number of statements without parameters.
     void script(std::string_view sql);
-    /// One statement, which is prepared only the first time. Parameters and results are all bytes.
+    /// Runs one statement, which is prepared only the first time. Parameters and results are all
+    /// bytes.
     SqlRows run(const char* sql, std::initializer_list<std::string_view> parameters = {});
     /// Undoes the open transaction, if an error has not done so already.
     void rollBack() noexcept;

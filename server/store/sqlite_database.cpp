@@ -1,11 +1,10 @@
-#include "server/store/sqlite_database.hpp"
-
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
 #include <array>
 
+#include "server/store/database.hpp"
 #include "server/store/sqlite.hpp"
 
 namespace steplab {

@@ -10,7 +10,7 @@
 namespace steplab {
 namespace {
 
-/// Enough to make the sync a small part of a commit, and few enough to keep it short.
+/// This many make the sync a small part of a commit, and still keep the commit short.
 constexpr std::size_t maxWritesPerCommit = 128;
 /// A full disk fails every write, and may be the disk that the log is on.
 constexpr std::chrono::seconds failureLogPause{10};
@@ -84,7 +84,8 @@ void StoreThread::serve() {
     }
 }
 
-/// The next job and, if it is a write, the later ones under the same tenure that can join it.
+/// Takes the next request and, if it is a write, the later writes to the same lab and epoch that
+/// can join it.
 std::vector<StoreThread::Request> StoreThread::nextBatch() {
     std::unique_lock lock{mutex_};
     wakeUp_.wait(lock, [this] { return isStopping_ || !requests_.empty(); });

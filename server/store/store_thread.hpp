@@ -29,7 +29,8 @@ public:
     StoreThread(const StoreThread&) = delete;
     StoreThread& operator=(const StoreThread&) = delete;
 
-    /// The job runs on the store's thread, after all that was asked before. It must hold only data.
+    /// The request runs on the store's thread, after all that was asked before. It must hold only
+    /// data.
     template <class T>
     void run(std::function<Result<T>(Database&)> request, Reply<T> reply) {
         auto result = std::make_shared<Result<T>>();
@@ -37,8 +38,8 @@ public:
                [this, reply, result] { reply(reportFailure(std::move(*result), "use")); });
     }
 
-    /// Writes to one lab that wait together share a commit, so that the rate of writes is not
-    /// bound by the rate of syncs. The reply is false when the tenure has ended.
+    /// Writes to one lab that wait together share a commit, so that the rate of writes is not bound
+    /// by the rate of syncs. The reply is false when the lab's epoch has moved on.
     void write(LabEpoch labEpoch, std::vector<RecordChange> changes, Reply<bool> reply);
 
     /// Waits for what has been asked. No more replies are made.
@@ -49,7 +50,7 @@ public:
 
 private:
     struct Request {
-        std::function<void(Database&)> work;  ///< Empty for a write.
+        std::function<void(Database&)> work;  ///< It is empty for a write.
         LabEpoch labEpoch;
         std::vector<RecordChange> changes;
         std::shared_ptr<Result<bool>> written;
@@ -69,13 +70,13 @@ private:
     void commit(std::vector<Request>& writes);
     void complete(std::uint64_t id);
 
-    // The loop's thread alone.
+    // Only the loop's thread uses these.
     std::map<std::uint64_t, std::function<void()>> completions_;
     std::uint64_t lastId_{};
     Counters counters_;
     EventLoop::Clock::time_point nextLog_;
 
-    // Both threads, under the mutex.
+    // Both threads use these, under the mutex.
     std::mutex mutex_;
     std::condition_variable wakeUp_;
     std::deque<Request> requests_;

@@ -6,7 +6,7 @@
 #include <ctime>
 #include <future>
 
-#include "server/grading/grading_jobs.hpp"
+#include "server/grading/grading_pool.hpp"
 #include "tests/protocols/exercise/exercises.hpp"
 
 namespace steplab {

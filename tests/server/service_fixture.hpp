@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "server/make_service.hpp"
+#include "server/service.hpp"
 #include "tests/server/manual_loop.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/programs.hpp"
@@ -119,15 +119,15 @@ struct ServiceFixture {
     }
 
     /// Waits until the store has answered all that was asked of it.
-    void settle() {
+    void drainStore() {
         while (loop.turn()) {
         }
         ask(localUser(), "GET", "/api/labs");
     }
-    void pass(EventLoop::Clock::duration time) {
-        settle();
+    void letTimePass(EventLoop::Clock::duration time) {
+        drainStore();
         loop.advance(time);
-        settle();
+        drainStore();
     }
 
     std::uint64_t metric(const std::string& name) {

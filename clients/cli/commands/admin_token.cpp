@@ -2,7 +2,6 @@
 
 #include <CLI/CLI.hpp>
 
-#include "clients/cli/data_option.hpp"
 #include "clients/cli/subcommand.hpp"
 #include "server/labs/token.hpp"
 #include "server/store/database.hpp"

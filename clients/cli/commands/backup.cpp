@@ -1,11 +1,9 @@
-#include "server/store/backup.hpp"
-
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
 
-#include "clients/cli/data_option.hpp"
 #include "clients/cli/subcommand.hpp"
+#include "server/store/database.hpp"
 
 namespace steplab::cli {
 namespace {

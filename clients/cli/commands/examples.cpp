@@ -1,5 +1,3 @@
-#include "server/examples.hpp"
-
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>

@@ -23,7 +23,7 @@ struct GdbOptions {
     std::vector<CLI::Option*> programOptions;
 };
 
-/// The program's options as they were given, for the process that will host it.
+/// Lists the program's options as they were given, for the process that will host it.
 std::vector<std::string> givenProgramOptions(const GdbOptions& options) {
     std::vector<std::string> arguments;
     for (const CLI::Option* option : options.programOptions) {

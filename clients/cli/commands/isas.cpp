@@ -33,7 +33,7 @@ json::Value instructionsJson(const Isa& isa) {
     return rows;
 }
 
-/// What an editor needs in order to colour the language.
+/// Describes what an editor needs in order to colour the language.
 json::Value syntaxJson(const AssemblySyntax& syntax) {
     std::vector<std::string_view> directives;
     for (const Directive& directive : syntax.directives) {

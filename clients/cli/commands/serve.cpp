@@ -5,7 +5,6 @@
 #include <filesystem>
 #include <map>
 
-#include "clients/cli/data_option.hpp"
 #include "clients/cli/program_options.hpp"
 #include "clients/cli/remote/remote.hpp"
 #include "clients/cli/subcommand.hpp"
@@ -54,7 +53,7 @@ Result<net::DaemonOptions> daemonOptions(const ServeOptions& options) {
     return daemon;
 }
 
-/// The file's stem, and a number after it if an earlier program has the same.
+/// Gives the file's stem, and a number after it if an earlier program has the same.
 std::string machineName(const std::string& path, const std::vector<NamedMachine>& earlier) {
     const std::string stem = std::filesystem::path{path}.stem().string();
     std::string name = stem;

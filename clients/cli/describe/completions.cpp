@@ -5,7 +5,7 @@
 namespace steplab::cli {
 namespace {
 
-/// In single quotes, in a way that all three shells read alike.
+/// Puts the text in single quotes, in a way that all three shells read alike.
 std::string shellWord(std::string_view text) {
     std::string word = "'";
     for (const char character : text) {
@@ -23,7 +23,7 @@ std::string spaced(const Words& words) {
     return fmt::to_string(fmt::join(words, " "));
 }
 
-/// `/lab/create`: how the scripts name a command.
+/// The scripts name a command by a key such as `/lab/create`.
 std::string commandKey(const CommandOutline& command) {
     std::string key;
     for (const std::string& word : command.words) key += "/" + word;
@@ -38,7 +38,7 @@ std::string allCommandKeys(const CommandOutline& program, std::string_view separ
     return fmt::to_string(fmt::join(keys, separator));
 }
 
-/// What may follow the command, other than an option or a file.
+/// Lists what may follow the command, other than an option or a file.
 std::vector<std::pair<std::string, std::string>> nextWords(const CommandOutline& command) {
     std::vector<std::pair<std::string, std::string>> words;
     for (const CommandOutline& subcommand : command.subcommands) {
@@ -50,7 +50,7 @@ std::vector<std::pair<std::string, std::string>> nextWords(const CommandOutline&
     return words;
 }
 
-/// The arms of a `case` on `KEY:PREVIOUS`, for the options whose values are a list.
+/// Writes the arms of a `case` on `KEY:PREVIOUS`, for the options whose values are a list.
 std::string choiceArms(const CommandOutline& program) {
     std::string arms;
     for (const CommandOutline* command : program.all()) {
@@ -65,7 +65,7 @@ std::string choiceArms(const CommandOutline& program) {
     return arms;
 }
 
-/// The same for what a command offers otherwise. zsh takes `WORD:HELP`.
+/// Writes the arms for a command's subcommands, operands and options. zsh takes `WORD:HELP`.
 std::string commandArms(const CommandOutline& program, bool hasHelp) {
     const auto offer = [&](const std::string& word, const std::string& help) {
         return hasHelp ? shellWord(word + ":" + help) : word;

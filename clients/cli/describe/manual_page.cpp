@@ -26,7 +26,7 @@ The program did not reach its halt, or a case failed.
 The manual is installed in \fIshare/doc/steplab\fR.
 )";
 
-/// One line of text that roff takes literally.
+/// Escapes one line of text so that roff takes it literally.
 std::string roffText(std::string_view text) {
     std::string escaped = "\\&";
     for (const char character : text) {

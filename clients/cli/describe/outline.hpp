@@ -1,5 +1,8 @@
 #pragma once
 
+// `steplab describe` reads the command line's own parser into a `CommandOutline`, and the functions
+// here turn that into a manual page or a shell's completions, so that neither can go out of date.
+
 #include <string>
 #include <vector>
 
@@ -7,7 +10,7 @@ namespace steplab::cli {
 
 struct OptionOutline {
     std::vector<std::string> flags;  ///< Such as `-o` and `--output`. An operand has none.
-    std::string value;               ///< What to call its value. A plain flag has none.
+    std::string value;               ///< The manual calls its value this. A plain flag has none.
     std::vector<std::string> choices;
     std::string help;
     bool isRequired{};
@@ -23,7 +26,7 @@ struct CommandOutline {
     std::vector<OptionOutline> options;
     std::vector<CommandOutline> subcommands;
 
-    /// This command and all below it, each before its own subcommands.
+    /// Lists this command and all below it, each before its own subcommands.
     std::vector<const CommandOutline*> all() const {
         std::vector<const CommandOutline*> commands{this};
         for (const CommandOutline& subcommand : subcommands) {

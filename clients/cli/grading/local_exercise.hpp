@@ -12,15 +12,16 @@ namespace steplab::cli {
 struct LocalExercise {
     grading::Exercise exercise;
     std::string bytes;
-    std::map<std::string, std::string> references;  ///< By the path that the exercise gives.
+    /// The key is the path that the exercise gives.
+    std::map<std::string, std::string> references;
 
-    /// The file's stem, or for an `exercise.toml` the name of its folder.
+    /// Gives the file's stem, or for an `exercise.toml` the name of its folder.
     std::string name() const;
-    /// Where a file that the exercise names is, as an absolute path.
+    /// Gives the absolute path of a file that the exercise names.
     std::string locate(const std::string& name) const;
 };
 
-/// Empty after an error, which has been printed. A folder stands for its `exercise.toml`.
+/// On an error, it prints that and gives nothing. A folder stands for its `exercise.toml`.
 std::optional<LocalExercise> loadExercise(std::string path);
 
 }  // namespace steplab::cli

@@ -1,14 +1,14 @@
-#include "clients/cli/grading/submission_files.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <filesystem>
 
+#include "clients/cli/grading/batch.hpp"
+
 namespace steplab::cli {
 namespace {
 
-/// What archivers and file managers leave behind.
+/// Archivers and file managers leave these behind.
 bool isJunkFile(const std::string& name) {
     return name.starts_with('.') || name == "__MACOSX" || name == "Thumbs.db" ||
            name == "desktop.ini";

@@ -11,11 +11,11 @@
 
 namespace steplab::cli {
 
-/// One request, waited for. Gives the body of a success, or else the daemon's own words.
+/// Makes one request and waits for it. Gives the body of a success, or else the daemon's own words.
 Result<std::string> requestBytes(const Remote& remote, const std::string& method,
                                  const std::string& target, std::string body = {});
 
-/// The same for an answer in JSON.
+/// Does the same, and parses the answer as JSON.
 Result<nlohmann::json> requestJson(const Remote& remote, const std::string& method,
                                    const std::string& target, std::string body = {});
 

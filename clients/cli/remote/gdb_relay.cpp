@@ -111,7 +111,7 @@ void GdbRelay::replayNext() {
     }
 }
 
-/// One that may already have taken effect is not made twice. A run counts as interrupted.
+/// A request that may already have taken effect is not made twice. A run counts as interrupted.
 void GdbRelay::passOnRequest() {
     const bool isRun = isResume(*unanswered_);
     if (wasCutShort_ && (isRun || startsWithAny(*unanswered_, {"qRcmd", "vRun"}))) {

@@ -20,7 +20,7 @@ public:
 
     /// gdb has left the machine, so there is nothing to go back to.
     bool isOver() const { return isOver_; }
-    /// It was not there on the new connection.
+    /// The machine was not there on the new connection.
     bool hasLostMachine() const { return hasLostMachine_; }
 
     std::string toGdb;
@@ -35,9 +35,9 @@ private:
 
     gdb::FrameReader gdbFrames_;
     gdb::FrameReader daemonFrames_;
-    std::vector<std::string> setup_;  ///< Payloads, as below.
+    std::vector<std::string> setup_;  ///< These payloads are sent again on a new connection.
     std::optional<std::string> unanswered_;
-    std::optional<std::size_t> replayed_;  ///< How much of the setup, while it is being replayed.
+    std::optional<std::size_t> replayed_;  ///< During a replay, it counts the payloads sent.
     bool isLive_{};
     bool wasCutShort_{};   ///< The unanswered request went to a daemon that we then lost.
     bool isGdbReading_{};  ///< It is asking its user for the program's input.

@@ -39,7 +39,7 @@ Printed askAndList(const Remote& remote, const LabArguments& arguments, const st
     });
 }
 
-/// The member whose id, name or roster reference this is.
+/// Finds the member whose id, name or roster reference this is.
 Result<std::string> memberPath(const Remote& remote, std::string_view who) {
     const std::string members = remote.apiPath() + "/members";
     if (who == "me") return members + "/me";

@@ -16,7 +16,7 @@ struct LabArguments {
 };
 
 struct LabParameter {
-    const char* name{};  ///< Null when the verb has none.
+    const char* name{};  ///< It is null when the verb has none.
     const char* help{};
 };
 

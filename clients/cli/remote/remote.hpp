@@ -1,5 +1,9 @@
 #pragma once
 
+// A `Remote` is a daemon as a link names it. Subcommands resolve one from their options, and pass
+// it to api_client.hpp to make a request or to open a WebSocket. `GdbRelay` lets `steplab pipe`
+// reconnect without gdb noticing.
+
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,9 +26,9 @@ struct Remote {
     std::optional<std::string> machine;
     std::optional<std::string> token;
     std::optional<std::string> joinCode;
-    std::optional<std::string> caFile;  ///< Trusted in place of the system's certificates.
+    std::optional<std::string> caFile;  ///< It is trusted in place of the system's certificates.
 
-    /// `/api/labs/ID`, or `/api` outside a lab.
+    /// Gives `/api/labs/ID`, or `/api` outside a lab.
     std::string apiPath() const;
 };
 
@@ -40,15 +44,16 @@ struct RemoteOptions {
     std::string caFile;
     std::string server;
 
-    /// `--token` and `--ca`.
+    /// Adds `--token` and `--ca`.
     void addTo(CLI::App& command);
-    /// `--server`.
+    /// Adds `--server`.
     void addServerTo(CLI::App& command);
 
     /// The token is that of `--token`, else the URL's, else `STEPLAB_TOKEN`. The certificates are
     /// those of `--ca`, else `STEPLAB_CA`. A child process is best given both in its environment.
     Result<Remote> resolve(std::string_view url) const;
-    /// A link, or a lab's id on the daemon of `--server`. Empty is that daemon itself.
+    /// Takes a link, or a lab's id on the daemon of `--server`. An empty text means that daemon
+    /// itself.
     Result<Remote> resolveLab(std::string_view labOrLink) const;
 };
 

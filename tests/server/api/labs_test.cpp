@@ -105,7 +105,7 @@ TEST_CASE_METHOD(OneLab, "the class list shows who is stuck, and how") {
     CHECK_THAT(fault["message"].get<std::string>(), contains("cannot execute"));
 
     connection.host->launchFailed("work", assemble("work.mas", "Halt\nLod x\n"));
-    f.settle();
+    f.drainStore();
     CHECK(row()["machines"][0]["state"] == "error");
     CHECK_THAT(row()["machines"][0]["message"].get<std::string>(), contains("line 2"));
 

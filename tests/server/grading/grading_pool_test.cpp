@@ -2,14 +2,14 @@
 
 #include <future>
 
-#include "server/grading/grading_jobs.hpp"
 #include "tests/protocols/exercise/exercises.hpp"
 #include "tests/support/catch.hpp"
 
 namespace steplab {
 namespace {
 
-/// Right, but it counts a thousand times to 65,536 first: hours of work for a whole sweep.
+/// This program is right, but it counts a thousand times to 65,536 first. A whole sweep would take
+/// hours.
 constexpr const char* verySlowEcho = R"(
     outer, Clear
     inner, Add one

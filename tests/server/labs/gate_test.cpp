@@ -1,4 +1,5 @@
-#include "server/labs/throttle.hpp"
+#include "server/labs/gate.hpp"
+
 #include "server/labs/token.hpp"
 #include "server/store/database.hpp"
 #include "tests/server/scratch_folder.hpp"
@@ -97,7 +98,7 @@ TEST_CASE_METHOD(Classroom, "a visitor who never logs in is sent away") {
     const Connection silent = f.connect(visitor());
     const Connection prompt = f.connect(visitor());
     CHECK(f.login(prompt, student.token));
-    f.pass(3min);
+    f.letTimePass(3min);
     CHECK(silent.isEvicted());
     CHECK_FALSE(prompt.isEvicted());
 }
@@ -138,12 +139,12 @@ TEST_CASE_METHOD(Classroom, "a new administrator's token ends the last, while th
     CHECK(statusOf("admin-") == 401);
     const std::string first = newAdministratorToken();
     const Connection connection = f.connect(visitor(first));
-    f.pass(5s);
+    f.letTimePass(5s);
     CHECK_FALSE(connection.isEvicted());
 
     CHECK(statusOf(newAdministratorToken()) == 200);
     CHECK(statusOf(first) == 401);
-    f.pass(5s);
+    f.letTimePass(5s);
     CHECK(connection.isEvicted());
 }
 
@@ -158,7 +159,7 @@ TEST_CASE_METHOD(Classroom, "failures are limited by address, and lock nobody ou
     for (int count = 0; count < 30; ++count)
         CHECK(lab.tryToJoin("s" + std::to_string(count)).status == 201);
     CHECK(lab.ask({.token = "guess", .address = "192.0.2.2"}, "GET", "/me").status == 401);
-    f.pass(Throttle::refill);
+    f.letTimePass(Throttle::refill);
     CHECK(statusOf("guess") == 401);
     CHECK(statusOf("guess") == 429);
 }

@@ -40,12 +40,12 @@ TEST_CASE_METHOD(StudentAtWork, "an acknowledged edit is on disk, with the whole
 }
 
 TEST_CASE_METHOD(StudentAtWork, "the position is on disk within a second, or at a clean exit") {
-    f.pass(1s);
+    f.letTimePass(1s);
     const std::uint64_t writes = f.metric("store_writes_total");
     for (int count = 0; count < 20; ++count) f.move(client, {.kind = Goal::Kind::step});
     SECTION("a second") {
-        f.pass(600ms);
-        f.pass(1min);
+        f.letTimePass(600ms);
+        f.letTimePass(1min);
         CHECK(f.metric("store_writes_total") == writes + 1);
     }
     SECTION("a clean exit") {
@@ -77,10 +77,10 @@ TEST_CASE_METHOD(StudentAtWork, "a write that fails is an error, and is made onc
               .status == 503);
     CHECK(lab.ask(student, "GET", machine)["source"] == counter);
     CHECK(orThrow(f.list(connection)).size() == 1);
-    f.pass(1s);
+    f.letTimePass(1s);
 
     failWrites(false);
-    f.pass(1s);
+    f.letTimePass(1s);
     CHECK(lab.tryToJoin("student-2").status == 201);
     ServiceFixture next{{.data = folder.path}};
     CHECK(Attached{orThrow(next.open(next.connect(student), ""))}.read(counterCell) == 7);
@@ -95,7 +95,7 @@ TEST_CASE_METHOD(StudentAtWork, "a daemon that has lost a lab closes its connect
         CHECK_THAT(f.edit(client, counterCell, 2).error().message, contains("another server"));
     }
     SECTION("within a second, if it writes nothing") {
-        f.pass(1s);
+        f.letTimePass(1s);
     }
     CHECK_THAT(connection.eviction->value(), contains("another server"));
     CHECK(f.metric("labs_held") == 0);
@@ -120,7 +120,7 @@ TEST_CASE("an unused lab leaves memory, and machines made outside labs are kept"
     const TestLab lab{f};
     const Person student = lab.join("student-1");
     CHECK(f.metric("labs_held") == 1);
-    f.pass(1h);
+    f.letTimePass(1h);
     CHECK(f.metric("labs_held") == 0);
     CHECK(lab.ask(student, "GET", "/me")["name"] == "student-1");
 

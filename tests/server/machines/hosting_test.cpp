@@ -22,7 +22,7 @@ TEST_CASE("programs named at the start are opened by id, number or name, or the 
     }
     CHECK(orThrow(f.open(local, ""))->summary().name == "second");
     CHECK_THAT(f.open(local, "third").error().message, contains("no machine") && contains("third"));
-    f.pass(1h);
+    f.letTimePass(1h);
     CHECK(orThrow(f.list(local)).size() == 2);
 }
 
@@ -34,10 +34,10 @@ TEST_CASE("outside a lab, a launched machine is a new one and ends with its last
     CHECK(guest->summary().id == launcher->summary().id);
 
     launcher.reset();
-    f.settle();
+    f.drainStore();
     CHECK(orThrow(f.list(local)).size() == 2);
     guest.reset();
-    f.settle();
+    f.drainStore();
     CHECK(orThrow(f.list(local)).size() == 1);
     CHECK(f.metric("machines_awake") == 1);
 }
@@ -84,10 +84,10 @@ TEST_CASE("an idle machine leaves memory, and wakes where it was") {
     {
         Attached client{orThrow(f.launch(student, "count"))};
         f.move(client, Goal::seek(Step{4'000}));
-        f.pass(10min);
+        f.letTimePass(10min);
         CHECK(f.metric("machines_awake") == 1);
     }
-    f.pass(1min);
+    f.letTimePass(1min);
     CHECK(f.metric("machines_awake") == 0);
     CHECK(orThrow(f.list(student)).at(0).steps == Step{4'000});
 
@@ -104,10 +104,10 @@ TEST_CASE("a host or a lease that has gone gets no reply, and may outlive the se
     bool isAnswered = false;
     f.connect(student).host->launch("count", machineOf("marie", counter),
                                     [&](auto) { isAnswered = true; });
-    f.settle();
+    f.drainStore();
     const Connection connection = f.connect(student);
     orThrow(f.open(connection, "count"))->whenSaved([&](auto) { isAnswered = true; });
-    f.settle();
+    f.drainStore();
     CHECK_FALSE(isAnswered);
 
     Attached spinner{orThrow(f.open(connection, "count"))};
@@ -156,7 +156,7 @@ TEST_CASE("quotas on machines, source and memory are refused in words") {
     CHECK(f.launch(second, "a"));
     CHECK_THAT(f.launch(second, "b").error().message, contains("the server is full"));
     CHECK(orThrow(f.list(second)).size() == 1);
-    f.pass(1min);
+    f.letTimePass(1min);
     CHECK(f.launch(second, "b"));
 }
 

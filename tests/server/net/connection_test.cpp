@@ -14,14 +14,14 @@ namespace {
 
 /// The test plays the peer: nothing is read or written until it says so.
 struct HeldChannel final : Channel {
-    Received reading;
-    Written writing;
+    ReadCallback reading;
+    WriteCallback writing;
     std::vector<std::vector<std::string>> writes;
     std::optional<std::string> closedBecause;
     bool isAborted{};
 
-    void read(Received done) override { reading = std::move(done); }
-    void write(std::vector<std::string> messages, Written done) override {
+    void read(ReadCallback done) override { reading = std::move(done); }
+    void write(std::vector<std::string> messages, WriteCallback done) override {
         writes.push_back(std::move(messages));
         writing = std::move(done);
     }
@@ -46,10 +46,10 @@ struct Joined {
     Loop loop;
     std::shared_ptr<HeldChannel> peer = std::make_shared<HeldChannel>();
     std::shared_ptr<Connection> wire = std::make_shared<Connection>(
-        loop,
-        Connection::Options{
-            .makeProtocol = [this](Wire&, Host&) { return std::make_unique<Script>(*this); },
-            .farewell = [](std::string_view reason) { return "bye: " + std::string{reason}; }});
+        loop, Connection::Options{
+                  .makeProtocol = [this](Wire&, Host&) { return std::make_unique<Script>(*this); },
+                  .encodeEndReason =
+                      [](std::string_view reason) { return "bye: " + std::string{reason}; }});
 
     Joined() { wire->setHost(std::make_unique<test::FakeHost>()); }
     ~Joined() {
@@ -57,18 +57,18 @@ struct Joined {
         peer->writing = nullptr;
     }
 
-    void settle() {
+    void drainStore() {
         bool isSettled = false;
         loop.post([&] { isSettled = true; });
         loop.runUntil([&] { return isSettled; });
     }
     void peerSends(std::string_view bytes) {
         std::exchange(peer->reading, nullptr)(bytes);
-        settle();
+        drainStore();
     }
     void peerReads(bool isAlive = true) {
         std::exchange(peer->writing, nullptr)(isAlive);
-        settle();
+        drainStore();
     }
 };
 
@@ -82,7 +82,7 @@ TEST_CASE_METHOD(Joined, "what is sent in one turn goes out in one write, in ord
         wire->send("event");
     };
     wire->start(peer, "a");
-    settle();
+    drainStore();
     peerSends("b");
     peerSends("c");
     peerReads();
@@ -125,7 +125,7 @@ TEST_CASE_METHOD(Joined, "the loop turns while work is offloaded, but that peer 
     }
     SECTION("the protocol ends first") {
         wire->close();
-        settle();
+        drainStore();
         CHECK(isProtocolGone);
         result.set_value("answer");
         loop.runUntil([&] { return wire.use_count() == 1; });
@@ -134,7 +134,7 @@ TEST_CASE_METHOD(Joined, "the loop turns while work is offloaded, but that peer 
 }
 
 TEST_CASE_METHOD(Joined, "a large message counts against the shared budget until it is answered") {
-    const auto isBudgetWhole = [] { return HeldInput{}.resize(maxHeldInputBytes); };
+    const auto isBudgetWhole = [] { return InputReservation{}.resize(maxReservedInputBytes); };
     onReceive = [](std::string_view) {};
     wire->start(peer, "");
     peerSends(std::string(smallMessageBytes + 1, 'x'));
@@ -147,7 +147,7 @@ TEST_CASE_METHOD(Joined, "endless output leaves room for an interrupt") {
     onDrained = [&] { wire->send(std::string(backlogBytes, 'x')); };
     onReceive = [&](std::string_view) { onDrained(); };
     wire->start(peer, "continue");
-    settle();
+    drainStore();
     peerReads();
     CHECK(wire->isBacklogged());
     CHECK(peer->reading);
@@ -157,10 +157,10 @@ TEST_CASE_METHOD(Joined, "past the limit on queued output the peer is dropped") 
     wire->start(peer, "");
     wire->send(std::string(maxQueuedBytes, 'x'));
     wire->send("x");
-    settle();
+    drainStore();
     CHECK_FALSE(peer->isAborted);
     wire->send("x");
-    settle();
+    drainStore();
     CHECK(peer->isAborted);
     CHECK(isProtocolGone);
 }
@@ -186,7 +186,7 @@ TEST_CASE_METHOD(Joined, "an evicted peer is told why, and is heard no more") {
     SECTION("before the start") {
         wire->end("revoked");
         wire->start(peer, "a");
-        settle();
+        drainStore();
     }
     SECTION("later") {
         wire->start(peer, "");
@@ -205,7 +205,7 @@ TEST_CASE_METHOD(Joined, "the protocol goes when the conversation breaks") {
     }
     SECTION("a write fails") {
         wire->send("x");
-        settle();
+        drainStore();
         peerReads(false);
     }
     SECTION("the protocol throws") {

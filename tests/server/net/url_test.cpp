@@ -1,6 +1,6 @@
 #include "server/net/url.hpp"
 
-#include "server/net/opening.hpp"
+#include "server/net/request_sink.hpp"
 #include "tests/support/catch.hpp"
 
 namespace steplab::net {
@@ -55,26 +55,27 @@ TEST_CASE("percent-decoding undoes encoding, and leaves a stray percent sign") {
 }
 
 TEST_CASE("the first bytes tell the protocol, however they are split") {
-    const std::map<std::string, Opening> openings{{"+", Opening::gdb},
-                                                  {"$", Opening::gdb},
-                                                  {"\x03", Opening::gdb},
-                                                  {"\x16", Opening::tls},
-                                                  {"GET ", Opening::http},
-                                                  {"OPTIONS ", Opening::http},
-                                                  {"POST ", Opening::http},
-                                                  {"Content-Length:", Opening::dap},
-                                                  {"S", Opening::unknown},
-                                                  {"CONN", Opening::unknown},
-                                                  {"GETS", Opening::unknown},
-                                                  {"\r", Opening::unknown},
-                                                  {std::string(1, '\0'), Opening::unknown}};
-    for (const auto& [bytes, opening] : openings) {
+    const std::map<std::string, DetectedProtocol> protocols{
+        {"+", DetectedProtocol::gdb},
+        {"$", DetectedProtocol::gdb},
+        {"\x03", DetectedProtocol::gdb},
+        {"\x16", DetectedProtocol::tls},
+        {"GET ", DetectedProtocol::http},
+        {"OPTIONS ", DetectedProtocol::http},
+        {"POST ", DetectedProtocol::http},
+        {"Content-Length:", DetectedProtocol::dap},
+        {"S", DetectedProtocol::unknown},
+        {"CONN", DetectedProtocol::unknown},
+        {"GETS", DetectedProtocol::unknown},
+        {"\r", DetectedProtocol::unknown},
+        {std::string(1, '\0'), DetectedProtocol::unknown}};
+    for (const auto& [bytes, protocol] : protocols) {
         CAPTURE(bytes);
         for (std::size_t size = 0; size < bytes.size(); ++size) {
-            CHECK(classifyOpening(bytes.substr(0, size)) == Opening::undecided);
+            CHECK(detectProtocol(bytes.substr(0, size)) == DetectedProtocol::undecided);
         }
-        CHECK(classifyOpening(bytes) == opening);
-        CHECK(classifyOpening(bytes + "$g#67 and much more besides") == opening);
+        CHECK(detectProtocol(bytes) == protocol);
+        CHECK(detectProtocol(bytes + "$g#67 and much more besides") == protocol);
     }
 }
 

@@ -1,9 +1,8 @@
+#include "server/store/database.hpp"
+
 #include <atomic>
 #include <thread>
 
-#include "server/store/backup.hpp"
-#include "server/store/postgres_database.hpp"
-#include "server/store/sqlite_database.hpp"
 #include "tests/server/store/postgres_server.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/programs.hpp"

@@ -15,7 +15,7 @@ public:
     std::string createDatabase();
 
     void start() const;
-    /// As a crash would.
+    /// Stops the server as a crash would.
     void stop() const;
 
 private:

@@ -19,7 +19,7 @@ TEST_CASE("of two daemons on PostgreSQL, only a request with the lab in its path
     Attached client{orThrow(first.launch(connection, "count"))};
     first.move(client, Goal::seek(Step{400}));
     CHECK(first.edit(client, counterCell, 7));
-    first.pass(std::chrono::seconds{2});
+    first.letTimePass(std::chrono::seconds{2});
     CHECK_FALSE(connection.isEvicted());
 
     Attached moved{orThrow(second.open(second.connect(student), "count"))};

@@ -88,22 +88,22 @@ TEST_CASE_METHOD(StoreFixture, "stopping writes what was asked, and answers no m
     CHECK(orThrow(orThrow(openDatabase(folder.path))->readKind("", "k")).size() == 1);
 }
 
-TEST_CASE("turns come in order, however many finish at once") {
-    SerialQueue turns;
+TEST_CASE("queued tasks run in order, however many finish at once") {
+    SerialQueue queue;
     SerialQueue::Done first;
-    turns.push([&first](SerialQueue::Done done) { first = std::move(done); });
+    queue.push([&first](SerialQueue::Done done) { first = std::move(done); });
     int ran = 0;
     for (int count = 0; count < 200'000; ++count) {
-        turns.push([&ran, count](const SerialQueue::Done& done) {
+        queue.push([&ran, count](const SerialQueue::Done& done) {
             if (ran == count) ++ran;
             done();
         });
     }
     CHECK(ran == 0);
-    CHECK_FALSE(turns.isIdle());
+    CHECK_FALSE(queue.isIdle());
     first();
     CHECK(ran == 200'000);
-    CHECK(turns.isIdle());
+    CHECK(queue.isIdle());
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "server/make_service.hpp"
+#include "server/service.hpp"
 
 #include <cstdlib>
 

@@ -1,4 +1,4 @@
-#include "server/net/entry_rules.hpp"
+#include "server/net/admission_rules.hpp"
 
 #include "tests/support/catch.hpp"
 
@@ -6,10 +6,11 @@ namespace steplab::net {
 namespace {
 
 /// A daemon with the default options, and a request of its own user's.
-struct Door {
-    EntryRules rules{.listening = {"127.0.0.1", 4711},
-                     .isLoopback = true,
-                     .isOwnName = [](const std::string& host) { return host == "own.example"; }};
+struct DefaultDaemon {
+    AdmissionRules rules{
+        .listening = {"127.0.0.1", 4711},
+        .isLoopback = true,
+        .isOwnName = [](const std::string& host) { return host == "own.example"; }};
     Peer peer{
         .address = "127.0.0.1", .localAddress = "127.0.0.1", .isLoopback = true, .isOwnUser = true};
 
@@ -32,13 +33,13 @@ struct Door {
 
 }  // namespace
 
-TEST_CASE_METHOD(Door, "the own user of a plain loopback daemon is the local user") {
+TEST_CASE_METHOD(DefaultDaemon, "the own user of a plain loopback daemon is the local user") {
     CHECK(caller().isLocalUser);
     CHECK(caller({{"sec-fetch-site", "same-origin"}}).isLocalUser);
     CHECK(rules.admitStream(peer)->isLocalUser);
 }
 
-TEST_CASE_METHOD(Door, "no one else is the local user, by any protocol") {
+TEST_CASE_METHOD(DefaultDaemon, "no one else is the local user, by any protocol") {
     SECTION("another OS user") {
         peer.isOwnUser = false;
     }
@@ -55,7 +56,8 @@ TEST_CASE_METHOD(Door, "no one else is the local user, by any protocol") {
     CHECK_FALSE(rules.admitStream(peer)->isLocalUser);
 }
 
-TEST_CASE_METHOD(Door, "a request that was forwarded, or brings a token, is not the local user's") {
+TEST_CASE_METHOD(DefaultDaemon,
+                 "a request that was forwarded, or brings a token, is not the local user's") {
     for (const char* name :
          {"forwarded", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "via",
           "x-real-ip", "cf-connecting-ip", "authorization"}) {
@@ -66,14 +68,14 @@ TEST_CASE_METHOD(Door, "a request that was forwarded, or brings a token, is not 
     CHECK_FALSE(caller({{"sec-fetch-site", "cross-site"}}).isLocalUser);
 }
 
-TEST_CASE_METHOD(Door, "a token comes in a header or a subprotocol") {
+TEST_CASE_METHOD(DefaultDaemon, "a token comes in a header or a subprotocol") {
     CHECK(caller({{"authorization", "bearer  abc"}}).token == "abc");
     CHECK(caller({{"sec-websocket-protocol", "steplab, bearer.abc"}}).token == "abc");
     CHECK(caller({{"authorization", "Basic abc"}}).token != "abc");
     CHECK_FALSE(caller({{"sec-websocket-protocol", "steplab"}}).token);
 }
 
-TEST_CASE_METHOD(Door, "Host must be the daemon's, port included") {
+TEST_CASE_METHOD(DefaultDaemon, "Host must be the daemon's, port included") {
     for (const char* host : {"localhost:4711", "LOCALHOST:4711", "[::1]:4711"}) {
         CHECK(status({{"host", host}}) == 200);
     }
@@ -85,12 +87,12 @@ TEST_CASE_METHOD(Door, "Host must be the daemon's, port included") {
     }
 }
 
-TEST_CASE_METHOD(Door, "only a health probe may leave Host out") {
+TEST_CASE_METHOD(DefaultDaemon, "only a health probe may leave Host out") {
     CHECK(rules.admit(peer, {.method = "GET", .target = "/healthz"}));
     CHECK_FALSE(rules.admit(peer, {.method = "GET", .target = "/api/labs"}));
 }
 
-TEST_CASE_METHOD(Door, "Origin must be that of the Host") {
+TEST_CASE_METHOD(DefaultDaemon, "Origin must be that of the Host") {
     CHECK(status({{"origin", "http://127.0.0.1:4711"}}) == 200);
     for (const char* origin : {"", "null", "http://127.0.0.1:8000", "https://127.0.0.1:4711",
                                "http://127.0.0.1:47110", "http://other.example"}) {
@@ -99,7 +101,7 @@ TEST_CASE_METHOD(Door, "Origin must be that of the Host") {
     }
 }
 
-TEST_CASE_METHOD(Door, "behind a proxy, links and Origin are the public URL's") {
+TEST_CASE_METHOD(DefaultDaemon, "behind a proxy, links and Origin are the public URL's") {
     rules.publicUrl = Origin{true, {"lab.example", 443}};
     CHECK(knock()->site.text() == "https://lab.example");
     CHECK(status({{"host", "lab.example"}, {"origin", "https://lab.example"}}) == 200);
@@ -108,7 +110,7 @@ TEST_CASE_METHOD(Door, "behind a proxy, links and Origin are the public URL's") 
     CHECK(status({{"host", "other.example"}}) == 403);
 }
 
-TEST_CASE_METHOD(Door, "only a proxy is believed about a visitor's address") {
+TEST_CASE_METHOD(DefaultDaemon, "only a proxy is believed about a visitor's address") {
     const Headers forwarded{{"host", "localhost:4711"},
                             {"x-forwarded-for", "made-up, 198.51.100.9"}};
     CHECK(caller(forwarded).address == "127.0.0.1");
@@ -122,7 +124,7 @@ TEST_CASE_METHOD(Door, "only a proxy is believed about a visitor's address") {
     CHECK(caller(forwarded).address == "198.51.100.9");
 }
 
-TEST_CASE_METHOD(Door, "another host needs TLS unless plain connections are allowed") {
+TEST_CASE_METHOD(DefaultDaemon, "another host needs TLS unless plain connections are allowed") {
     openToTheNetwork();
     rules.hasTls = true;
     const Headers named{{"host", "own.example:4711"}};
@@ -141,7 +143,7 @@ TEST_CASE_METHOD(Door, "another host needs TLS unless plain connections are allo
     CHECK(rules.admitStream(peer));
 }
 
-TEST_CASE_METHOD(Door, "a cluster takes only HTTP") {
+TEST_CASE_METHOD(DefaultDaemon, "a cluster takes only HTTP") {
     rules.isCluster = true;
     CHECK(status() == 200);
     CHECK(rules.admitStream(peer).error().message.ends_with("steplab pipe URL"));

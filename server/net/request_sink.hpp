@@ -4,20 +4,27 @@
 #include <map>
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include "server/net/channel.hpp"
-#include "server/net/opening.hpp"
 
 namespace steplab::net {
+
+/// What the first bytes of a connection say it is.
+enum class DetectedProtocol { undecided, gdb, dap, http, tls, unknown };
+
+/// Gives `undecided` only while the bytes are the start of something known, so never for more than
+/// 15 of them.
+DetectedProtocol detectProtocol(std::string_view bytes);
 
 /// What the socket says about the other end.
 struct Peer {
     std::string address;
-    std::string localAddress;  ///< Which of ours it connected to.
+    std::string localAddress;  ///< It connected to this address of ours.
     bool isLoopback{};
     bool isOwnUser{};
     bool isSecure{};
-    bool isOverLimit{};  ///< There is no room for it, but to tell it so.
+    bool isOverLimit{};  ///< It is accepted only to be told that there is no room.
 };
 
 using Headers = std::map<std::string, std::string>;
@@ -30,7 +37,7 @@ struct WebRequest {
     std::string body;
     bool isWebSocket{};
 
-    /// Empty when it is missing.
+    /// Gives an empty text for a header that is missing.
     std::string header(const std::string& name) const {
         const auto found = headers.find(name);
         return found == headers.end() ? std::string{} : found->second;
@@ -42,24 +49,24 @@ struct WebResponse {
     Headers headers;
     std::string body;
 
-    /// Accepts a WebSocket, and is given it unless the handshake fails.
+    /// Setting this accepts a WebSocket. It is called unless the handshake fails.
     std::function<void(std::shared_ptr<Channel>)> onWebSocket;
-    bool isBinary{};  ///< Of the frames that the WebSocket sends.
+    bool isBinary{};  ///< The WebSocket sends binary frames, not text.
 };
 
-/// `{"error": message}`.
+/// Makes a response whose body is `{"error": message}`.
 WebResponse errorResponse(int status, const std::string& message);
 
-/// Where the listener takes a connection once it knows the protocol.
-class Reception {
+/// The listener hands a connection to this once it knows the protocol.
+class RequestSink {
 public:
-    virtual ~Reception() = default;
+    virtual ~RequestSink() = default;
 
     virtual void onRequest(const Peer& peer, WebRequest request,
                            std::function<void(WebResponse)> respond) = 0;
-    /// gdb or DAP, straight on TCP or TLS.
-    virtual void onStream(const Peer& peer, Opening opening, std::shared_ptr<Channel> channel,
-                          std::string firstBytes) = 0;
+    /// Takes gdb or DAP that comes straight on TCP or TLS.
+    virtual void onStream(const Peer& peer, DetectedProtocol protocol,
+                          std::shared_ptr<Channel> channel, std::string firstBytes) = 0;
 };
 
 }  // namespace steplab::net

@@ -1,10 +1,14 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
 #include <vector>
 
+#include "server/net/admission_rules.hpp"
 #include "server/net/connection.hpp"
-#include "server/net/entry_rules.hpp"
+#include "server/net/request_sink.hpp"
 #include "server/net/web_client.hpp"
 #include "server/service.hpp"
 
@@ -12,15 +16,15 @@ namespace steplab::net {
 
 /// Every connection passes here, whatever its protocol. The rules say who it is, and it goes on to
 /// the service, to a protocol or to the browser client's files.
-class Router final : public Reception {
+class Dispatcher final : public RequestSink {
 public:
     /// `moreMetrics` gives the lines that the transport adds to `/metrics`.
-    Router(Loop& loop, Service& service, EntryRules rules, WebFiles webFiles,
-           std::function<std::string()> moreMetrics);
+    Dispatcher(Loop& loop, Service& service, AdmissionRules rules, WebFiles webFiles,
+               std::function<std::string()> moreMetrics);
 
     void onRequest(const Peer& peer, WebRequest request,
                    std::function<void(WebResponse)> respond) override;
-    void onStream(const Peer& peer, Opening opening, std::shared_ptr<Channel> channel,
+    void onStream(const Peer& peer, DetectedProtocol protocol, std::shared_ptr<Channel> channel,
                   std::string firstBytes) override;
 
     /// Ends every debugger's connection, and refuses whatever comes later.
@@ -40,7 +44,7 @@ private:
 
     Loop& loop_;
     Service& service_;
-    EntryRules rules_;
+    AdmissionRules rules_;
     WebFiles webFiles_;
     std::function<std::string()> moreMetrics_;
     std::vector<std::weak_ptr<Connection>> connections_;
@@ -48,5 +52,12 @@ private:
     EventLoop::Clock::time_point nextWarning_;
     bool isClosed_{};
 };
+
+/// Gives the options of a connection that speaks gdb or DAP straight on TCP or TLS.
+Connection::Options streamSession(DetectedProtocol protocol);
+
+/// Gives the options of the WebSocket whose path ends in `gdb`, `dap` or `lsp`. gdb attaches to
+/// `machine`.
+std::optional<Connection::Options> webSocketSession(std::string_view protocol, std::string machine);
 
 }  // namespace steplab::net

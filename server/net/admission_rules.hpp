@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/net/reception.hpp"
+#include "server/net/request_sink.hpp"
 #include "server/net/url.hpp"
 #include "server/service.hpp"
 
@@ -14,30 +14,31 @@ namespace steplab::net {
 /// A browser, which cannot set headers on a WebSocket, offers this followed by its token.
 inline constexpr std::string_view bearerSubprotocol = "bearer.";
 
-/// What is believed of a request that may come in.
-struct Visitor {
+/// What the rules have found out about a request that may come in.
+struct AdmittedRequest {
     Caller caller;
-    Origin site;  ///< Where its links lead.
+    Origin site;  ///< Links for this caller lead here.
 };
 
 /// Decides who may come in by which transport, and who is the local user.
-struct EntryRules {
+struct AdmissionRules {
     Endpoint listening;
     bool isLoopback{};
     bool hasTls{};
-    bool allowsPlain{};  ///< Also from other hosts.
+    bool allowsPlain{};  ///< Other hosts may connect without TLS too.
     bool isCluster{};
     std::optional<Origin> publicUrl;
-    /// Beside those on loopback, the proxies whose `X-Forwarded-For` is believed.
+    /// `X-Forwarded-For` is believed from these proxies, as well as from those on loopback.
     std::vector<std::string> trustedProxies;
-    /// Whether a name is this host's, or is in the certificate.
+    /// Says whether a name is this host's, or is in the certificate.
     std::function<bool(const std::string& host)> isOwnName;
 
-    /// Only then is the daemon's own OS user the administrator.
+    /// Only on a private daemon is its own OS user the administrator.
     bool isPrivate() const { return isLoopback && !hasTls && !publicUrl; }
 
-    tl::expected<Visitor, WebResponse> admit(const Peer& peer, const WebRequest& request) const;
-    /// For gdb and DAP straight on the port.
+    tl::expected<AdmittedRequest, WebResponse> admit(const Peer& peer,
+                                                     const WebRequest& request) const;
+    /// Decides for gdb and DAP, when they come straight to the port and not by WebSocket.
     Result<Caller> admitStream(const Peer& peer) const;
 };
 

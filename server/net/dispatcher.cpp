@@ -1,4 +1,4 @@
-#include "server/net/router.hpp"
+#include "server/net/dispatcher.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,6 @@
 
 #include "protocols/json/json.hpp"
 #include "server/log.hpp"
-#include "server/net/sessions.hpp"
 
 namespace steplab::net {
 namespace {
@@ -45,44 +44,44 @@ Headers chooseSubprotocol(const std::string& offered) {
 
 }  // namespace
 
-Router::Router(Loop& loop, Service& service, EntryRules rules, WebFiles webFiles,
-               std::function<std::string()> moreMetrics)
+Dispatcher::Dispatcher(Loop& loop, Service& service, AdmissionRules rules, WebFiles webFiles,
+                       std::function<std::string()> moreMetrics)
     : loop_{loop},
       service_{service},
       rules_{std::move(rules)},
       webFiles_{std::move(webFiles)},
       moreMetrics_{std::move(moreMetrics)} {}
 
-void Router::onRequest(const Peer& peer, WebRequest request, Respond respond) {
+void Dispatcher::onRequest(const Peer& peer, WebRequest request, Respond respond) {
     Respond finish = [respond = std::move(respond)](WebResponse response) {
         addSecurityHeaders(response);
         respond(std::move(response));
     };
     if (isClosed_) return finish(errorResponse(503, std::string{stoppingMessage}));
-    auto visitor = rules_.admit(peer, request);
-    if (!visitor) {
-        noteRefusal(peer, errorIn(visitor.error().body));
-        return finish(std::move(visitor.error()));
+    auto admitted = rules_.admit(peer, request);
+    if (!admitted) {
+        noteRefusal(peer, errorIn(admitted.error().body));
+        return finish(std::move(admitted.error()));
     }
     if (!request.target.starts_with('/')) return finish(errorResponse(400, "this is no proxy"));
 
     const std::size_t mark = std::min(request.target.find('?'), request.target.size());
-    HttpRequest call{.caller = std::move(visitor->caller),
+    HttpRequest call{.caller = std::move(admitted->caller),
                      .method = request.method == "HEAD" ? "GET" : request.method,
                      .path = request.target.substr(0, mark),
                      .query = parseQuery(request.target.erase(0, mark + 1)),
-                     .baseUrl = visitor->site.text(),
+                     .baseUrl = admitted->site.text(),
                      .body = std::move(request.body)};
     if (request.isWebSocket) {
         upgrade(std::move(call), request.header("sec-websocket-protocol"), std::move(finish));
     } else if (isServicePath(call.path)) {
         callApi(std::move(call), std::move(finish));
     } else {
-        finish(serveWebClient(webFiles_, call.method, call.path, visitor->site));
+        finish(serveWebClient(webFiles_, call.method, call.path, admitted->site));
     }
 }
 
-void Router::callApi(HttpRequest request, Respond respond) {
+void Dispatcher::callApi(HttpRequest request, Respond respond) {
     const auto moreMetrics = request.path == "/metrics" ? moreMetrics_ : nullptr;
     service_.handle(std::move(request),
                     [moreMetrics, respond = std::move(respond)](HttpResponse response) {
@@ -91,7 +90,7 @@ void Router::callApi(HttpRequest request, Respond respond) {
                     });
 }
 
-void Router::upgrade(HttpRequest request, const std::string& offers, Respond respond) {
+void Dispatcher::upgrade(HttpRequest request, const std::string& offers, Respond respond) {
     const auto parts = splitList(request.path, '/');
     const bool isInLab = parts.size() == 4 && parts[1] == "labs";
     auto options = (isInLab || parts.size() == 2) && parts.front() == "api"
@@ -111,9 +110,9 @@ void Router::upgrade(HttpRequest request, const std::string& offers, Respond res
           });
 }
 
-void Router::onStream(const Peer& peer, Opening opening, std::shared_ptr<Channel> channel,
-                      std::string firstBytes) {
-    const auto connection = newConnection(streamSession(opening), peer.address);
+void Dispatcher::onStream(const Peer& peer, DetectedProtocol protocol,
+                          std::shared_ptr<Channel> channel, std::string firstBytes) {
+    const auto connection = newConnection(streamSession(protocol), peer.address);
     auto caller = isClosed_ ? fail(std::string{stoppingMessage}) : rules_.admitStream(peer);
     if (!caller) {
         noteRefusal(peer, caller.error().message);
@@ -127,8 +126,8 @@ void Router::onStream(const Peer& peer, Opening opening, std::shared_ptr<Channel
           });
 }
 
-std::shared_ptr<Connection> Router::newConnection(Connection::Options options,
-                                                  const std::string& address) {
+std::shared_ptr<Connection> Dispatcher::newConnection(Connection::Options options,
+                                                      const std::string& address) {
     if (connections_.size() >= nextSweep_) {
         std::erase_if(connections_, [](const auto& connection) { return connection.expired(); });
         nextSweep_ = 2 * connections_.size();
@@ -139,8 +138,8 @@ std::shared_ptr<Connection> Router::newConnection(Connection::Options options,
     return connection;
 }
 
-void Router::admit(Caller caller, const std::shared_ptr<Connection>& connection,
-                   std::function<void(std::optional<HttpResponse>)> done) {
+void Dispatcher::admit(Caller caller, const std::shared_ptr<Connection>& connection,
+                       std::function<void(std::optional<HttpResponse>)> done) {
     auto evict = [weak = std::weak_ptr{connection}](std::string reason) {
         if (const auto live = weak.lock()) live->end(std::move(reason));
     };
@@ -152,21 +151,21 @@ void Router::admit(Caller caller, const std::shared_ptr<Connection>& connection,
                    });
 }
 
-void Router::noteRefusal(const Peer& peer, std::string_view why) {
+void Dispatcher::noteRefusal(const Peer& peer, std::string_view why) {
     const bool isDue = loop_.now() >= nextWarning_;
     if (isDue) nextWarning_ = loop_.now() + warningInterval;
     log::write(isDue ? log::Level::warning : log::Level::debug,
                fmt::format("{}: refused: {}", peer.address, why));
 }
 
-void Router::close() {
+void Dispatcher::close() {
     isClosed_ = true;
     for (const auto& connection : connections_) {
         if (const auto live = connection.lock()) live->end(std::string{stoppingMessage});
     }
 }
 
-bool Router::hasConnections() const {
+bool Dispatcher::hasConnections() const {
     return !std::ranges::all_of(connections_, &std::weak_ptr<Connection>::expired);
 }
 

@@ -9,27 +9,27 @@ namespace steplab::net {
 
 /// One connection's claim on memory for a message that is still arriving. Each message has a limit,
 /// but thousands of unfinished ones would still exhaust the process, so large ones share a budget.
-class HeldInput {
+class InputReservation {
 public:
     static constexpr std::string_view refusal =
         "too many large messages are arriving at once; try again later";
 
-    HeldInput() = default;
-    HeldInput(const HeldInput&) = delete;
-    HeldInput& operator=(const HeldInput&) = delete;
-    ~HeldInput() { total() -= charged_; }
+    InputReservation() = default;
+    InputReservation(const InputReservation&) = delete;
+    InputReservation& operator=(const InputReservation&) = delete;
+    ~InputReservation() { total() -= charged_; }
 
-    /// False if the budget has no room for a message of this size.
+    /// Returns false if the budget has no room for a message of this size.
     bool resize(std::size_t bytes) {
         total() -= charged_;
-        const bool fits = bytes <= smallMessageBytes || total() + bytes <= maxHeldInputBytes;
+        const bool fits = bytes <= smallMessageBytes || total() + bytes <= maxReservedInputBytes;
         charged_ = fits && bytes > smallMessageBytes ? bytes : 0;
         total() += charged_;
         return fits;
     }
 
 private:
-    /// Of all the connections on this thread's loop.
+    /// All the connections on this thread's loop share this count.
     static std::size_t& total() {
         thread_local std::size_t bytes = 0;
         return bytes;

@@ -1,4 +1,4 @@
-#include "server/net/entry_rules.hpp"
+#include "server/net/admission_rules.hpp"
 
 #include <fmt/core.h>
 
@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view fullMessage =
     "the daemon has reached its limit of connections; try again later";
 
-tl::unexpected<WebResponse> turnAway(int status, const std::string& message) {
+tl::unexpected<WebResponse> refuseWith(int status, const std::string& message) {
     return tl::unexpected<WebResponse>{errorResponse(status, message)};
 }
 
@@ -46,24 +46,25 @@ std::optional<std::string> tokenOf(const WebRequest& request) {
     return std::nullopt;
 }
 
-bool isTrustedProxy(const EntryRules& rules, const Peer& peer) {
+bool isTrustedProxy(const AdmissionRules& rules, const Peer& peer) {
     return (rules.publicUrl && peer.isLoopback) ||
            std::ranges::find(rules.trustedProxies, peer.address) != rules.trustedProxies.end();
 }
 
 /// Only the last entry is the proxy's own. The visitor may have written the others.
-std::string addressOf(const EntryRules& rules, const Peer& peer, const WebRequest& request) {
+std::string addressOf(const AdmissionRules& rules, const Peer& peer, const WebRequest& request) {
     const auto hops = splitList(request.header("x-forwarded-for"), ',');
     return isTrustedProxy(rules, peer) && !hops.empty() ? hops.back() : peer.address;
 }
 
-bool needsTls(const EntryRules& rules, const Peer& peer) {
+bool needsTls(const AdmissionRules& rules, const Peer& peer) {
     return !peer.isSecure && !peer.isLoopback && !rules.allowsPlain;
 }
 
-/// The site that `Host` names, if it is this daemon. Any other name may have been pointed at us by
-/// a page that wants to pass for ours.
-std::optional<Origin> siteOf(const EntryRules& rules, const Peer& peer, const std::string& host) {
+/// Gives the site that `Host` names, if it is this daemon. Any other name may have been pointed at
+/// us by a page that wants to pass for ours.
+std::optional<Origin> siteOf(const AdmissionRules& rules, const Peer& peer,
+                             const std::string& host) {
     if (rules.publicUrl) {
         const auto named = parseEndpoint(host, schemePort(rules.publicUrl->isSecure));
         if (named && *named == rules.publicUrl->endpoint) return rules.publicUrl;
@@ -79,7 +80,7 @@ std::optional<Origin> siteOf(const EntryRules& rules, const Peer& peer, const st
     return Origin{peer.isSecure, *named};
 }
 
-bool isOwnOrigin(const EntryRules& rules, const Origin& site, const std::string& header) {
+bool isOwnOrigin(const AdmissionRules& rules, const Origin& site, const std::string& header) {
     const auto matches = [&](const Origin& ours) {
         return equalsIgnoringCase(header, ours.text());
     };
@@ -88,25 +89,25 @@ bool isOwnOrigin(const EntryRules& rules, const Origin& site, const std::string&
 
 }  // namespace
 
-tl::expected<Visitor, WebResponse> EntryRules::admit(const Peer& peer,
-                                                     const WebRequest& request) const {
+tl::expected<AdmittedRequest, WebResponse> AdmissionRules::admit(const Peer& peer,
+                                                                 const WebRequest& request) const {
     // A load balancer's probe often names no host.
     const bool isProbe = request.target == "/healthz" && !request.headers.contains("host");
     const auto site = siteOf(*this, peer, isProbe ? listening.text() : request.header("host"));
-    if (peer.isOverLimit) return turnAway(503, std::string{fullMessage});
+    if (peer.isOverLimit) return refuseWith(503, std::string{fullMessage});
     if (!site) {
-        return turnAway(403,
-                        fmt::format("this daemon does not answer to the Host '{}'; if that is its "
-                                    "address, start it with --public-url",
-                                    request.header("host")));
+        return refuseWith(
+            403, fmt::format("this daemon does not answer to the Host '{}'; if that is its "
+                             "address, start it with --public-url",
+                             request.header("host")));
     }
     if (request.headers.contains("origin") &&
         !isOwnOrigin(*this, *site, request.header("origin"))) {
-        return turnAway(403, "requests from the pages of another Origin are refused");
+        return refuseWith(403, "requests from the pages of another Origin are refused");
     }
     if (needsTls(*this, peer)) {
         const std::string secureSite = Origin{true, site->endpoint}.text();
-        auto refusal = turnAway(403, "this daemon needs TLS: use " + secureSite);
+        auto refusal = refuseWith(403, "this daemon needs TLS: use " + secureSite);
         if (request.method == "GET" && !tokenOf(request) && request.target.starts_with('/')) {
             refusal.value().status = 308;
             refusal.value().headers["Location"] = secureSite + request.target;
@@ -117,13 +118,13 @@ tl::expected<Visitor, WebResponse> EntryRules::admit(const Peer& peer,
     const auto token = tokenOf(request);
     const bool isLocalUser = isPrivate() && peer.isOwnUser && !token && !isForwarded(request) &&
                              !isFromOtherSite(request);
-    return Visitor{.caller = {.isLocalUser = isLocalUser,
-                              .token = token,
-                              .address = addressOf(*this, peer, request)},
-                   .site = publicUrl.value_or(*site)};
+    return AdmittedRequest{.caller = {.isLocalUser = isLocalUser,
+                                      .token = token,
+                                      .address = addressOf(*this, peer, request)},
+                           .site = publicUrl.value_or(*site)};
 }
 
-Result<Caller> EntryRules::admitStream(const Peer& peer) const {
+Result<Caller> AdmissionRules::admitStream(const Peer& peer) const {
     if (peer.isOverLimit) return fail(std::string{fullMessage});
     if (isCluster) {
         return fail("a cluster takes only HTTP and WebSocket; for gdb, use steplab pipe URL");
