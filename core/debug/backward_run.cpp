@@ -1,3 +1,4 @@
+#include "core/debug/armed_traps.hpp"
 #include "core/debug/motion.hpp"
 #include "core/debug/reverse_scan.hpp"
 #include "core/debug/triggers.hpp"
@@ -15,7 +16,7 @@ public:
         if (!isDecided_) {
             if (!scan_) beginScan();
             const bool hasRules = !rules_.breakpoints.empty() || !rules_.watchpoints.empty();
-            isDecided_ = !hasRules || scan_->advance(budget, *this);
+            isDecided_ = !hasRules || scan_->advance(armed_->traps(), budget, *this);
             if (!isDecided_) return {.progress = scan_->progress()};
         }
         if (!machine_.approach(found_ ? found_->step : machine_.timeline().start(), budget)) {
@@ -37,7 +38,8 @@ private:
     void beginScan() {
         found_.reset();
         scan_.emplace(machine_);
-        triggers_.emplace(rules_, Triggers::Direction::backward, scan_->state(), scan_->traps());
+        armed_.emplace(machine_.program(), scan_->state()).arm(rules_, HazardSet{});
+        triggers_.emplace(rules_, Triggers::Direction::backward);
     }
 
     void begin(const State& state) override { lookForBreakpoint(state); }
@@ -60,6 +62,7 @@ private:
     Machine& machine_;
     StopRules& rules_;
     std::optional<ReverseScan> scan_;
+    std::optional<ArmedTraps> armed_;
     std::optional<Triggers> triggers_;
     std::optional<Hit> found_;
     bool isDecided_{};
@@ -77,16 +80,15 @@ public:
         if (!machine_.approach(origin_ - 1, budget)) return {};
 
         Stop stop{.reason = Stop::Reason::step};
-        Traps unused{machine_.isa().cellCount};
-        Triggers triggers{rules_, Triggers::Direction::backward, machine_.stateForInspection(),
-                          unused};
+        Triggers triggers{rules_, Triggers::Direction::backward};
         if (!rules_.watchpoints.empty()) {
-            State after = machine_.state();
+            // Running the instruction again costs far less than copying a large memory would.
             RunBuffers buffers;
-            machine_.timeline().trace(after, buffers);
-            if (triggers.fireWatchpoints(after, buffers.effects, stop)) {
+            machine_.trace(buffers);
+            if (triggers.fireWatchpoints(machine_.state(), buffers.effects, stop)) {
                 stop.reason = Stop::Reason::watchpoint;
             }
+            machine_.seek(origin_ - 1);
         }
         triggers.fireBreakpoints(machine_.state(), stop);
         return {.stop = std::move(stop)};

@@ -4,8 +4,8 @@
 #include <string>
 #include <variant>
 
-#include "core/debug/last_write.hpp"
 #include "core/debug/stop_rules.hpp"
+#include "core/debug/write_search.hpp"
 #include "core/result.hpp"
 
 namespace steplab {

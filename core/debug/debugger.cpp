@@ -4,8 +4,8 @@
 #include <exception>
 #include <utility>
 
+#include "core/debug/armed_traps.hpp"
 #include "core/debug/motion.hpp"
-#include "core/debug/write_search.hpp"
 
 namespace steplab {
 namespace {
@@ -14,16 +14,6 @@ namespace {
 Stop restingStop(const Machine& machine) {
     if (machine.state().processor.halted) return {.reason = Stop::Reason::halt};
     return {.reason = machine.state().step() == Step{} ? Stop::Reason::entry : Stop::Reason::pause};
-}
-
-std::unique_ptr<Motion> beginMotion(Machine& machine, StopRules& rules, Goal goal,
-                                    const Stop& last) {
-    switch (goal.kind) {
-        case Goal::Kind::stepBack: return stepBackward(machine, rules);
-        case Goal::Kind::runBack: return runBackward(machine, rules);
-        case Goal::Kind::seek: return jumpTo(machine, goal.target);
-        default: return runForward(machine, rules, goal, last);
-    }
 }
 
 }  // namespace
@@ -61,6 +51,8 @@ void Debugger::detach(Client& client) {
         driver_ = nullptr;
         finish({.reason = Stop::Reason::pause});
     }
+    // An idle machine should take little memory.
+    if (!motion_ && !resting_) traps_.reset();
     if (wasVisible) subscribers_.post(event::Presence{});
     subscribers_.deliver();
 }
@@ -68,7 +60,7 @@ void Debugger::detach(Client& client) {
 void Debugger::resume(Client& by, Goal goal) {
     motion_ = std::move(resting_);
     if (!motion_ || !goal.isSlowed || restingDriver_ != &by) {
-        motion_ = beginMotion(machine_, by.rules(), goal, lastStop_);
+        motion_ = beginMotion(by.rules(), goal);
     }
     isSlowed_ = goal.isSlowed;
     driver_ = &by;
@@ -76,6 +68,21 @@ void Debugger::resume(Client& by, Goal goal) {
     subscribers_.post(event::Resumed{&by});
     onWork_();
     subscribers_.deliver();
+}
+
+std::unique_ptr<Motion> Debugger::beginMotion(StopRules& rules, Goal goal) {
+    if (!traps_) {
+        traps_ = std::make_unique<ArmedTraps>(machine_.program(), machine_.stateForInspection());
+    }
+    std::unique_ptr<Motion> replay;
+    switch (goal.kind) {
+        case Goal::Kind::stepBack: replay = stepBackward(machine_, rules); break;
+        case Goal::Kind::runBack: replay = runBackward(machine_, rules); break;
+        case Goal::Kind::seek: replay = jumpTo(machine_, goal.target); break;
+        default: return runForward(machine_, rules, *traps_, goal, lastStop_);
+    }
+    traps_->noteReplay();
+    return replay;
 }
 
 void Debugger::pause(std::string message) {
@@ -225,6 +232,7 @@ void Debugger::finish(Stop stop) {
 void Debugger::abandonWork() {
     motion_.reset();
     resting_.reset();
+    traps_.reset();
     driver_ = nullptr;
     waitingForInput_ = false;
     questions_.clear();

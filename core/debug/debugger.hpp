@@ -14,6 +14,7 @@
 
 namespace steplab {
 
+class ArmedTraps;
 class Motion;
 
 /// Run control for one machine and all its clients. Nothing here runs for long: requests only set
@@ -72,6 +73,7 @@ public:
 private:
     struct Question;
 
+    std::unique_ptr<Motion> beginMotion(StopRules& rules, Goal goal);
     bool canMove() const;
     void advanceMotion();
     void advanceQuestion();
@@ -85,6 +87,7 @@ private:
     OutputFormatter formatter_;
     Stop lastStop_;
 
+    std::unique_ptr<ArmedTraps> traps_;
     std::unique_ptr<Motion> motion_;
     Client* driver_{};  ///< Who began `motion_`.
     bool isSlowed_{};

@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <limits>
 #include <utility>
 
+#include "core/debug/armed_traps.hpp"
 #include "core/debug/hazards.hpp"
-#include "core/debug/loop_check.hpp"
 #include "core/debug/motion.hpp"
+#include "core/debug/run_loop.hpp"
 #include "core/debug/triggers.hpp"
 
 namespace steplab {
@@ -12,19 +12,22 @@ namespace {
 
 /// Printing a value costs far more than the instruction that emitted it.
 constexpr std::uint64_t outputCost = 32;
+/// Most steps over a call end this soon, and then take no snapshot for the loop check.
+constexpr std::uint64_t shortRun = 16;
 
 /// Continues or steps, and stops where the rules say.
 class ForwardRun final : public Motion {
 public:
-    ForwardRun(Machine& machine, StopRules& rules, Goal goal, const Stop& last)
+    ForwardRun(Machine& machine, StopRules& rules, ArmedTraps& armed, Goal goal, const Stop& last)
         : machine_{machine},
           rules_{rules},
+          armed_{armed},
           goal_{goal},
           origin_{machine.state().step()},
           depth_{machine.state().stack.depth()},
           skipFirstHazard_{last.reason == Stop::Reason::hazard && !last.is(Hazard::loop)},
           isInData_{skipFirstHazard_},
-          traps_{machine.isa().cellCount} {}
+          loop_{machine, armed.traps()} {}
 
     SliceResult advance(std::uint64_t budget) override {
         SliceResult result;
@@ -34,7 +37,8 @@ public:
             const Step from = state().step();
             runOnce(budget, result);
             const std::uint64_t spent = std::max(state().step(), from) - from + returnCost +
-                                        triggers_->takeCost() + buffers_.output.size() * outputCost;
+                                        triggers_->takeCost() +
+                                        loop_.buffers.output.size() * outputCost;
             budget -= std::min(budget, spent);
         }
         result.logs = triggers_->takeLogs();
@@ -50,13 +54,13 @@ private:
     bool hasMoved() const { return state().step() != origin_; }
 
     void arm() {
-        State& state = machine_.stateForInspection();
-        loops_.reset();
-        traps_ = Traps{machine_.isa().cellCount};
-        triggers_.emplace(rules_, Triggers::Direction::forward, state, traps_);
-        armHazards(rules_.hazards, machine_.program(), state, traps_);
-        if (goal_.kind == Goal::Kind::stepOver) traps_.minimumDepth = depth_ + 1;
-        if (goal_.kind == Goal::Kind::stepOut) traps_.minimumDepth = depth_;
+        triggers_.emplace(rules_, Triggers::Direction::forward);
+        armed_.arm(rules_, rules_.hazards);
+        armed_.traps().minimumDepth = goal_.kind == Goal::Kind::stepOver  ? depth_ + 1
+                                      : goal_.kind == Goal::Kind::stepOut ? depth_
+                                                                          : 0;
+        const std::uint64_t unchecked = goal_.isSlowed ? 1 : shortRun;
+        loop_.start({.provesLoopsAfter = has(Hazard::loop) ? unchecked : RunLoop::never});
     }
 
     std::optional<Stop> stopAtOutset() {
@@ -68,52 +72,45 @@ private:
         return entersData() ? std::optional{executeDataStop(machine_)} : std::nullopt;
     }
 
-    std::uint64_t allowance() const {
-        const bool goesSingly =
-            goal_.isSlowed || goal_.kind == Goal::Kind::step ||
-            goal_.kind == Goal::Kind::stepRange ||
-            (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || skipFirstHazard_));
-        if (goesSingly || isInData_) return 1;
-        if (loops_) return loops_->allowance(state());
-        // A run that ends this soon is spared the loop check's snapshot.
-        const bool awaitsCheck = has(Hazard::loop) && !hasMoved();
-        return awaitsCheck ? 16 : std::numeric_limits<std::uint64_t>::max();
+    bool goesSingly() const {
+        return goal_.isSlowed || goal_.kind == Goal::Kind::step ||
+               goal_.kind == Goal::Kind::stepRange || isInData_ ||
+               (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || skipFirstHazard_));
     }
 
     void runOnce(std::uint64_t budget, SliceResult& result) {
-        const Outcome outcome = machine_.run(traps_, std::min(budget, allowance()), buffers_);
-        result.output.insert(result.output.end(), buffers_.output.begin(), buffers_.output.end());
-        if (outcome == Outcome::input) {
+        const RunStatus status = loop_.run(goesSingly() ? 1 : budget);
+        result.output.insert(result.output.end(), loop_.buffers.output.begin(),
+                             loop_.buffers.output.end());
+        if (status == RunStatus::wantsInput) {
             result.wantsInput = true;
-        } else if (outcome == Outcome::fault) {
-            result.stop = faultStop(machine_.program(), state(), buffers_.fault);
+        } else if (status == RunStatus::fault) {
+            result.stop = faultStop(machine_.program(), state(), loop_.buffers.fault);
         } else if (auto hazard = hazardInEffects()) {
             // Undoing the instruction shows it as the culprit, with the values that it would use.
             const std::uint64_t emitted = state().processor.outputs;
             machine_.seek(state().step() - 1);
+            armed_.noteReplay();
             result.output.resize(result.output.size() - (emitted - state().processor.outputs));
             result.stop = std::move(hazard);
         } else {
-            result.stop = stopAfterInstruction();
+            result.stop = stopAfterInstruction(status);
         }
     }
 
     std::optional<Stop> hazardInEffects() {
-        const Effects& effects = buffers_.effects;
+        const Effects& effects = loop_.buffers.effects;
         if (effects.accesses.empty() && !effects.overflowed) return std::nullopt;
         for (const Access& access : effects.accesses) {
-            // The mark was for a cell that nothing had set, and would now only slow the run.
-            if (!access.isWrite && access.wasSet && !triggers_->watches(access)) {
-                traps_.clear(access.place.address(), Traps::onRead);
-            }
+            if (!access.isWrite && access.wasSet) armed_.noteSet(access.place.address());
         }
         if (skipFirstHazard_ && state().step() == origin_ + 1) return std::nullopt;
         return findHazard(rules_.hazards, machine_.program(), state(), effects);
     }
 
-    std::optional<Stop> stopAfterInstruction() {
+    std::optional<Stop> stopAfterInstruction(RunStatus status) {
         Stop stop;
-        const bool watched = triggers_->fireWatchpoints(state(), buffers_.effects, stop);
+        const bool watched = triggers_->fireWatchpoints(state(), loop_.buffers.effects, stop);
         const bool halted = state().processor.halted;
         const bool atBreakpoint = !halted && triggers_->fireBreakpoints(state(), stop);
         if (watched) {
@@ -126,17 +123,21 @@ private:
             stop.reason = Stop::Reason::step;
         } else if (atBreakpoint) {
             stop.reason = Stop::Reason::breakpoint;
-        } else {
-            if (auto loop = provenLoop(); loop || !goal_.isSlowed) return loop;
+        } else if (status == RunStatus::loop) {
+            return Stop{.reason = Stop::Reason::hazard,
+                        .hazard = Hazard::loop,
+                        .message = describeLoop(machine_.program(), loop_.proof())};
+        } else if (goal_.isSlowed) {
             stop.reason = Stop::Reason::step;
+        } else {
+            return std::nullopt;
         }
         return stop;
     }
 
     /// Someone who has gone on from one data cell does not want to stop at each that follows.
     bool entersData() {
-        const bool isData = has(Hazard::executeData) &&
-                            traps_.has(state().pc(), Traps::onExecute) &&
+        const bool isData = armed_.traps().has(state().pc(), Traps::onDataExecute) &&
                             isAboutToExecuteData(machine_.program(), state());
         const bool wasInData = std::exchange(isInData_, isData);
         return isData && !wasInData;
@@ -153,25 +154,9 @@ private:
         }
     }
 
-    std::optional<Stop> provenLoop() {
-        // An edit that lies ahead in history may yet end the loop.
-        if (!has(Hazard::loop) ||
-            !machine_.timeline().journal().editsAfter(state().step()).empty()) {
-            return std::nullopt;
-        }
-        if (!loops_) {
-            loops_.emplace(machine_.isa(), traps_, machine_.stateForInspection());
-            return std::nullopt;
-        }
-        const auto proof = loops_->look(machine_.stateForInspection());
-        if (!proof) return std::nullopt;
-        return Stop{.reason = Stop::Reason::hazard,
-                    .hazard = Hazard::loop,
-                    .message = describeLoop(machine_.program(), *proof)};
-    }
-
     Machine& machine_;
     StopRules& rules_;
+    ArmedTraps& armed_;
     Goal goal_;
     Step origin_;
     std::uint64_t depth_;
@@ -179,17 +164,15 @@ private:
     bool isInData_;
     bool isFresh_ = true;
 
-    Traps traps_;
-    std::optional<Triggers> triggers_;  ///< Empty when the traps are out of date.
-    std::optional<LoopCheck> loops_;
-    RunBuffers buffers_;
+    std::optional<Triggers> triggers_;  ///< It is empty while the traps are out of date.
+    RunLoop loop_;
 };
 
 }  // namespace
 
-std::unique_ptr<Motion> runForward(Machine& machine, StopRules& rules, Goal goal,
+std::unique_ptr<Motion> runForward(Machine& machine, StopRules& rules, ArmedTraps& traps, Goal goal,
                                    const Stop& last) {
-    return std::make_unique<ForwardRun>(machine, rules, goal, last);
+    return std::make_unique<ForwardRun>(machine, rules, traps, goal, last);
 }
 
 }  // namespace steplab

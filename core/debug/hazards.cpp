@@ -17,17 +17,13 @@ Disassembly instructionAt(const Program& program, const State& state, Address ad
     return disassemble(program, address, [&](Address cell) { return state.memory[cell]; });
 }
 
-/// `Load x at line 4`.
+/// Names an instruction as in "`Load x` at line 4".
 std::string culprit(const Program& program, const State& state, Address address) {
     return fmt::format("`{}` at {}", instructionAt(program, state, address).text,
                        locationName(program, address));
 }
 
-bool isCodeOrUnknown(CellKind kind) {
-    return kind == CellKind::code || kind == CellKind::unknown;
-}
-
-/// A gap that the source leaves between instructions, for one that the program makes as it runs.
+/// Whether the source left this gap between instructions for one that the program has since made.
 bool isFilledSlot(const Program& program, const State& state, Address address) {
     for (; program.kindAt(address) == CellKind::data; address = address + 1) {
         const Subroutine* next = program.subroutineAt(address + 1);
@@ -37,7 +33,8 @@ bool isFilledSlot(const Program& program, const State& state, Address address) {
         if (state.memory[address] == program.cells[address - program.origin]) return false;
         address = address + (instructionAt(program, state, address).cells - 1);
     }
-    return isCodeOrUnknown(program.kindAt(address));
+    const CellKind kind = program.kindAt(address);
+    return kind == CellKind::code || kind == CellKind::unknown;
 }
 
 /// Patching an operand is how these machines index, and a call may store its return address
@@ -57,21 +54,6 @@ bool destroysCode(const Program& program, const State& state, Address writer, co
 }
 
 }  // namespace
-
-void armHazards(HazardSet hazards, const Program& program, State& state, Traps& traps) {
-    traps.watchesOverflow = hazards.has(Hazard::overflow);
-    const bool unsetReads = hazards.has(Hazard::uninitialized);
-    const bool codeWrites = hazards.has(Hazard::overwriteCode);
-    const bool dataRuns = hazards.has(Hazard::executeData);
-    if (!unsetReads && !codeWrites && !dataRuns) return;
-
-    for (Address address; state.memory.contains(address); address = address + 1) {
-        const CellKind kind = program.kindAt(address);
-        if (unsetReads && !state.memory.isSet(address)) traps.watch(address, Traps::onRead);
-        if (codeWrites && kind == CellKind::code) traps.watch(address, Traps::onWrite);
-        if (dataRuns && !isCodeOrUnknown(kind)) traps.stopBefore(address, state.memory);
-    }
-}
 
 bool isAboutToExecuteData(const Program& program, const State& state) {
     const Address pc = state.pc();

@@ -10,6 +10,9 @@
 namespace steplab {
 namespace {
 
+/// Each visit to the starting pc leaves the engine, so a long search soon stops looking at them.
+constexpr std::uint64_t mostVisits = 1U << 18U;
+
 /// `lines 4 to 9`, or the addresses where the loop is not in the source.
 std::string loopExtent(const Program& program, const std::vector<Address>& instructions) {
     std::vector<int> lines;
@@ -34,7 +37,7 @@ bool hasRecurred(const State& state, const Snapshot& earlier) {
            state.memory.holdsSameCells(earlier.pages);
 }
 
-LoopProof surveyLoop(const Isa& isa, const State& state, std::uint64_t budget) {
+LoopProof measureLoop(const Isa& isa, const State& state, std::uint64_t budget) {
     State copy = state;
     const Snapshot start = copy.capture();
     // The engine returns at the first visit to each address, and at every visit to this one.
@@ -46,20 +49,20 @@ LoopProof surveyLoop(const Isa& isa, const State& state, std::uint64_t budget) {
 
     LoopProof proof;
     RunBuffers buffers;
-    for (std::uint64_t steps = 0; steps < budget && proof.period == 0;) {
+    for (std::uint64_t steps = 0, visits = 0; steps < budget && proof.period == 0;) {
         if (traps.has(copy.pc(), Traps::onExecute)) proof.instructions.push_back(copy.pc());
         traps.clear(copy.pc(), Traps::onExecute);
-        if (isa.engine->run(copy, traps, budget - steps, buffers) != Outcome::proceed) break;
+        if (copy.pc() == state.pc() && ++visits > mostVisits) {
+            traps.clear(copy.pc(), Traps::onProbe);
+        }
+        const std::uint64_t stride =
+            std::min(budget - steps, counterPeriod - steps % counterPeriod);
+        if (isa.engine->run(copy, traps, stride, buffers) != Outcome::proceed) break;
         steps = copy.step() - state.step();
         if (hasRecurred(copy, start)) proof.period = steps;
     }
     std::ranges::sort(proof.instructions);
     return proof;
-}
-
-std::optional<LoopProof> proveLoop(const Isa& isa, const State& state, std::uint64_t budget) {
-    LoopProof proof = surveyLoop(isa, state, budget);
-    return proof.period == 0 ? std::nullopt : std::optional{std::move(proof)};
 }
 
 std::string describeLoop(const Program& program, const LoopProof& proof) {

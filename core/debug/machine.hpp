@@ -6,7 +6,6 @@
 #include <string>
 
 #include "core/debug/machine_record.hpp"
-#include "core/debug/program_file.hpp"
 #include "core/debug/timeline.hpp"
 
 namespace steplab {

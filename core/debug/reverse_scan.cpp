@@ -9,12 +9,11 @@ namespace steplab {
 ReverseScan::ReverseScan(const Machine& machine)
     : timeline_{machine.timeline()},
       state_{machine.state()},
-      traps_{machine.isa().cellCount},
       top_{state_.step()},
       from_{top_},
       to_{top_} {}
 
-bool ReverseScan::advance(std::uint64_t budget, Observer& observer) {
+bool ReverseScan::advance(const Traps& traps, std::uint64_t budget, Observer& observer) {
     while (budget > 0) {
         if (state_.step() >= to_) {
             if (observer.hasFound() || from_ <= timeline_.start()) return true;
@@ -24,7 +23,7 @@ bool ReverseScan::advance(std::uint64_t budget, Observer& observer) {
             observer.begin(state_);
         }
         const Step before = state_.step();
-        timeline_.replay(state_, traps_, std::min(budget, to_ - before), buffers_);
+        timeline_.replay(state_, traps, std::min(budget, to_ - before), buffers_);
         if (state_.step() == before) {
             // Only an imported history can fail to replay. Skip the rest of the interval.
             to_ = before;

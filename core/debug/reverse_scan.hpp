@@ -12,9 +12,9 @@ public:
     public:
         virtual ~Observer() = default;
 
-        /// The state at the start of an interval.
+        /// Receives the state at the start of an interval.
         virtual void begin(const State& state) = 0;
-        /// The state whenever the engine has returned. The result is the time spent on it.
+        /// Receives the state whenever the engine has returned, and says how much budget that took.
         virtual std::uint64_t see(const State& state, const Effects& effects) = 0;
         virtual bool hasFound() const = 0;
     };
@@ -22,21 +22,19 @@ public:
     /// Scans up to the machine's step. The machine may move meanwhile, but not change its past.
     explicit ReverseScan(const Machine& machine);
 
-    /// For setting the traps, before the first `advance`.
+    /// Traps for the scan are armed on this state, before the first `advance`.
     State& state() { return state_; }
-    Traps& traps() { return traps_; }
 
-    /// True when the scan is over.
-    bool advance(std::uint64_t budget, Observer& observer);
+    /// Returns true when the scan is over.
+    bool advance(const Traps& traps, std::uint64_t budget, Observer& observer);
     double progress() const;
 
 private:
     const Timeline& timeline_;
     State state_;
-    Traps traps_;
     RunBuffers buffers_;
     Step top_;
-    Step from_;  ///< The interval in hand.
+    Step from_;  ///< The interval that is being replayed runs from here to `to_`.
     Step to_;
 };
 

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "core/assembler/program.hpp"
+#include "core/assembler/assembler.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/engine/state.hpp"
 #include "core/result.hpp"
@@ -18,12 +19,25 @@ struct Setup {
     std::vector<Assignment> presets;
 };
 
-/// The same as the user gave it, before there is a program to give the names a meaning.
+/// A setup as the user gave it, before there is a program to give the names a meaning.
 struct SetupText {
     std::optional<std::string> io;
     std::string input;
     std::vector<NamedValue> presets;
     std::vector<std::int64_t> inputValues;  ///< This input was given as numbers and not as text.
+};
+
+/// The file that a machine was loaded from, and the options with which to load it again. Only a
+/// file that the host itself has read is one: a path that a client or an archive names is not.
+struct ProgramFile {
+    std::string path;
+    AssemblyOptions assembly;
+    SetupText setup;
+    std::size_t digest{};  ///< The digest of the bytes that were loaded.
+
+    static std::size_t digestOf(std::string_view bytes) {
+        return std::hash<std::string_view>{}(bytes);
+    }
 };
 
 Result<Setup> resolveSetup(const Program& program, const SetupText& text);

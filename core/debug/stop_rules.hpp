@@ -16,7 +16,7 @@ struct Trigger {
     int id{};
     /// Empty means always. A condition that fails to evaluate stops, and says why.
     std::function<Result<bool>(const State&)> condition;
-    /// Given how often the condition has held, this time included. Empty means every time.
+    /// It is given how often the condition has held, this time included. Empty means every time.
     std::function<bool(std::uint64_t hits)> hitCondition;
     /// When set, its text is logged instead of stopping.
     std::function<std::string(const State&)> logMessage;
@@ -32,20 +32,28 @@ struct Breakpoint {
 
 struct Watchpoint {
     Place place;
-    std::uint32_t cells = 1;  ///< Counted from `place`, and cut off at the end of memory.
-    bool onRead{};            ///< Cells only.
-    bool onWrite{};           ///< Also a write that leaves the value as it was.
+    std::uint32_t cells = 1;  ///< They count from `place`, up to the end of memory.
+    bool onRead{};            ///< Only reads of cells can be watched.
+    bool onWrite{};           ///< A write counts even if it leaves the value as it was.
     Trigger trigger;
 
-    bool covers(const Access& access) const;
+    bool covers(const Access& access) const {
+        return (access.isWrite ? onWrite : onRead) && access.place.kind == place.kind &&
+               access.place.index - place.index < (place.isCell() ? cells : 1);
+    }
 };
 
 class HazardSet {
 public:
-    static HazardSet defaults();
+    static HazardSet defaults() {
+        HazardSet hazards;
+        for (const auto& each : allHazards) hazards.set(each.hazard, each.isDefault);
+        return hazards;
+    }
 
     bool has(Hazard hazard) const { return bits_[static_cast<std::size_t>(hazard)]; }
     void set(Hazard hazard, bool on) { bits_[static_cast<std::size_t>(hazard)] = on; }
+    bool operator==(const HazardSet&) const = default;
 
 private:
     std::bitset<allHazards.size()> bits_;
@@ -53,7 +61,7 @@ private:
 
 /// Where one client wants the machine to stop.
 struct StopRules {
-    /// Breakpoints and watchpoints together. Protocols refuse more.
+    /// Protocols refuse more breakpoints and watchpoints than this, counted together.
     static constexpr std::size_t maxTriggers = 4096;
 
     std::vector<Breakpoint> breakpoints;

@@ -11,7 +11,7 @@
 namespace steplab {
 namespace {
 
-/// One entry for each place, from its first value to its last.
+/// Gives one write for each place, from its first value to its last.
 std::vector<Access> netWrites(const Effects& effects) {
     std::vector<Access> writes;
     for (const Access& access : effects.accesses) {
@@ -27,51 +27,51 @@ std::vector<Access> netWrites(const Effects& effects) {
 }
 
 /// The registers that every fetch writes hold addresses and instruction words, not numbers.
-bool isPlumbing(const Isa& isa, const Effects& effects, Place place) {
+bool isFetchRegister(const Isa& isa, const Effects& effects, Place place) {
     const auto fetch = std::span{effects.accesses}.first(
         std::min(isa.fetchTransfers.size(), effects.accesses.size()));
     return place == pcPlace || std::ranges::find(fetch, place, &Access::place) != fetch.end();
 }
 
-/// The program's own values first, in decimal, and then the plumbing in the machine's radix.
+/// The program's own values come first, in decimal. Those of the fetch are in the machine's radix.
 std::string describeChanges(const Program& program, const Effects& effects, Address next) {
     const Isa& isa = *program.isa;
     std::string values;
-    std::string plumbing;
+    std::string fetch;
     for (const Access& write : netWrites(effects)) {
         const std::string name = placeName(program, write.place);
         const Range range = rangeOf(isa, write.place);
-        if (!isPlumbing(isa, effects, write.place)) {
+        if (!isFetchRegister(isa, effects, write.place)) {
             values += fmt::format(" {}={}", name, toNumber(range, write.after));
         } else if (write.after != (write.place == pcPlace ? next.value : write.before)) {
-            plumbing += fmt::format(" {}={}{}", name, isa.radix == 10 ? "" : "0x",
-                                    formatDigits(isa, range, write.after));
+            fetch += fmt::format(" {}={}{}", name, isa.radix == 10 ? "" : "0x",
+                                 formatDigits(isa, range, write.after));
         }
     }
-    return fmt::format("{:<14}{}", values, plumbing);
+    return fmt::format("{:<14}{}", values, fetch);
 }
 
 }  // namespace
 
-Outcome traceToLine(Machine& machine, RunBuffers& buffers, std::string& line) {
+RunStatus traceToLine(const Machine& machine, RunLoop& loop, std::string& line) {
     const Program& program = machine.program();
     const State& state = machine.state();
     const Address address = state.pc();
     const Step before = state.step();
     const Disassembly instruction =
         disassemble(program, address, [&](Address cell) { return state.memory[cell]; });
-    const Outcome outcome = machine.trace(buffers);
+    const RunStatus status = loop.trace();
     line.clear();
-    if (state.step() == before) return outcome;
+    if (state.step() == before) return status;
 
     const LineSpan* span = program.lineAt(address);
     line = fmt::format("{:>6}  {}  {:<9} {:<22}", state.step().value,
                        formatDigits(machine.isa(), {machine.isa().cellCount}, address.value),
                        span != nullptr ? fmt::format("line {}", span->line) : "", instruction.text);
     const Address next{(address.value + instruction.cells) % machine.isa().cellCount};
-    line += describeChanges(program, buffers.effects, next);
+    line += describeChanges(program, loop.buffers.effects, next);
     line.erase(line.find_last_not_of(' ') + 1);
-    return outcome;
+    return status;
 }
 
 }  // namespace steplab

@@ -3,11 +3,12 @@
 #include <string>
 
 #include "core/debug/machine.hpp"
+#include "core/debug/run_loop.hpp"
 
 namespace steplab {
 
-/// Runs one instruction, as `Machine::trace` does. If it finishes, `line` gets its step, address,
+/// Runs one instruction of the loop's machine. If it finishes, `line` gets its step, address,
 /// source line and text, and what it changed.
-Outcome traceToLine(Machine& machine, RunBuffers& buffers, std::string& line);
+RunStatus traceToLine(const Machine& machine, RunLoop& loop, std::string& line);
 
 }  // namespace steplab

@@ -8,39 +8,18 @@ namespace {
 
 constexpr std::uint64_t triggerCost = 32;
 constexpr std::uint64_t termCost = 8;
-/// Includes sending the line, and so bounds how many one slice can queue.
+/// The cost of a log includes sending the line, and so bounds how many one slice can queue.
 constexpr std::uint64_t logCost = 2048;
 
 Address addressOf(const Breakpoint* breakpoint) {
     return breakpoint->address;
 }
 
-void armWatchpoint(const Watchpoint& watchpoint, const Memory& memory, Traps& traps) {
-    if (!watchpoint.place.isCell()) {
-        if (watchpoint.onWrite) traps.watchedRegisters |= 1U << watchpoint.place.index;
-        return;
-    }
-    const Address first = watchpoint.place.address();
-    for (Address cell = first; cell - first < watchpoint.cells && memory.contains(cell);
-         cell = cell + 1) {
-        if (watchpoint.onRead) traps.watch(cell, Traps::onRead);
-        if (watchpoint.onWrite) traps.watch(cell, Traps::onWrite);
-    }
-}
-
 }  // namespace
 
-Triggers::Triggers(StopRules& rules, Direction direction, State& state, Traps& traps)
-    : rules_{&rules}, direction_{direction} {
-    for (Breakpoint& breakpoint : rules.breakpoints) {
-        if (!state.memory.contains(breakpoint.address)) continue;
-        traps.stopBefore(breakpoint.address, state.memory);
-        byAddress_.push_back(&breakpoint);
-    }
+Triggers::Triggers(StopRules& rules, Direction direction) : rules_{&rules}, direction_{direction} {
+    for (Breakpoint& breakpoint : rules.breakpoints) byAddress_.push_back(&breakpoint);
     std::ranges::stable_sort(byAddress_, {}, addressOf);
-    for (const Watchpoint& watchpoint : rules.watchpoints) {
-        armWatchpoint(watchpoint, state.memory, traps);
-    }
 }
 
 bool Triggers::fireBreakpoints(const State& state, Stop& stop) {
@@ -67,11 +46,6 @@ bool Triggers::fireWatchpoints(const State& state, const Effects& effects, Stop&
         if (seen && fire(watchpoint.trigger, state, stop) && !stop.access) stop.access = seen;
     }
     return stop.access.has_value();
-}
-
-bool Triggers::watches(const Access& access) const {
-    return std::ranges::any_of(rules_->watchpoints,
-                               [&](const Watchpoint& each) { return each.covers(access); });
 }
 
 std::vector<std::string> Triggers::takeLogs() {

@@ -7,20 +7,17 @@
 
 namespace steplab {
 
-/// One client's breakpoints and watchpoints, set as traps for a run.
+/// Decides whether one client's breakpoints and watchpoints fire, once the engine has returned.
 class Triggers {
 public:
-    /// Backwards only conditions count: nothing is counted or logged.
+    /// Going backwards, only the conditions apply: no hit is counted and nothing is logged.
     enum class Direction : std::uint8_t { forward, backward };
 
-    /// `traps` are for running `state`.
-    Triggers(StopRules& rules, Direction direction, State& state, Traps& traps);
+    Triggers(StopRules& rules, Direction direction);
 
     /// These add what fires to `stop`, and say whether anything did.
     bool fireBreakpoints(const State& state, Stop& stop);
     bool fireWatchpoints(const State& state, const Effects& effects, Stop& stop);
-
-    bool watches(const Access& access) const;
 
     /// What logpoints have said since the last call.
     std::vector<std::string> takeLogs();

@@ -1,18 +1,34 @@
 #include "core/debug/write_search.hpp"
 
+#include <fmt/format.h>
+
+#include "core/debug/place_names.hpp"
+#include "core/isa/values.hpp"
+
 namespace steplab {
 
+std::string describeWrite(const Program& program, Place place,
+                          const std::optional<LastWrite>& write) {
+    const std::string name = placeName(program, place);
+    if (!write) return fmt::format("Nothing has written {} since the start of history.", name);
+    const Range range = rangeOf(*program.isa, place);
+    return fmt::format("{} was last written in step {} by {}: it was {} and became {}.", name,
+                       write->step.value,
+                       write->instruction ? locationName(program, *write->instruction) : "an edit",
+                       toNumber(range, write->before), toNumber(range, write->after));
+}
+
 WriteSearch::WriteSearch(const Machine& machine, Place place)
-    : machine_{machine}, place_{place}, scan_{machine} {
+    : machine_{machine}, place_{place}, traps_{machine.isa().cellCount}, scan_{machine} {
     if (place.isCell()) {
-        scan_.traps().watch(place.address(), Traps::onWrite);
+        traps_.watch(place.address(), Traps::onWrite);
     } else {
-        scan_.traps().watchedRegisters = 1U << place.index;
+        traps_.watchedRegisters = 1U << place.index;
     }
 }
 
 bool WriteSearch::advance(std::uint64_t budget) {
-    if (!scan_.advance(budget, *this)) return false;
+    if (!scan_.advance(traps_, budget, *this)) return false;
     // No interval leads up to the edits that were made before the first instruction.
     if (!found_ && machine_.timeline().start() == Step{}) {
         value_ = Machine{machine_.sharedProgram(), machine_.setup()}.state().read(place_);

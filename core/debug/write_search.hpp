@@ -2,10 +2,26 @@
 
 #include <optional>
 
-#include "core/debug/last_write.hpp"
 #include "core/debug/reverse_scan.hpp"
 
 namespace steplab {
+
+/// The answer to "who wrote this?".
+struct LastWrite {
+    Place place;
+    /// The first step that has the value. The step before it has the pc on the writer.
+    Step step;
+    std::optional<Address> instruction;  ///< Empty when a user's edit wrote it.
+    Word before{};
+    Word after{};
+
+    /// Where "go to the write" goes: onto the writing instruction, or to the edit.
+    Step destination() const { return instruction ? step - 1 : step; }
+};
+
+/// Tells of the write in one sentence, or says that nothing wrote the place.
+std::string describeWrite(const Program& program, Place place,
+                          const std::optional<LastWrite>& write);
 
 /// Finds the last write to a place, by an instruction or a user, up to the machine's step.
 class WriteSearch final : private ReverseScan::Observer {
@@ -26,6 +42,7 @@ private:
 
     const Machine& machine_;
     Place place_;
+    Traps traps_;
     ReverseScan scan_;
     Word value_{};  ///< What the place holds where the scan is.
     std::optional<LastWrite> found_;

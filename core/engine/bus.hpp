@@ -63,7 +63,7 @@ public:
     Word read(Word address) {
         address %= Semantics::cellCount;
         const Memory::Slot slot = slots_[address];
-        if (watches(address, Traps::onRead)) [[unlikely]] {
+        if (watches(address, Traps::anyRead)) [[unlikely]] {
             note({Place::Kind::cell, false, address, slot, cellIn(slot)});
         }
         return cellIn(slot);
@@ -72,7 +72,7 @@ public:
     void write(Word address, Word value) {
         address %= Semantics::cellCount;
         value %= Semantics::cellValues;
-        if (watches(address, Traps::onWrite)) [[unlikely]] {
+        if (watches(address, Traps::anyWrite)) [[unlikely]] {
             note({Place::Kind::cell, true, address, slots_[address], value});
         }
         slots_[address] = value;

@@ -50,8 +50,6 @@ public:
 private:
     using Registers = typename Bus<Semantics, Watch::nothing>::Registers;
     using Loop = Outcome (*)(RunContext& context);
-    static constexpr auto stopMarks = static_cast<Traps::Mark>(Traps::onExecute | Traps::onProbe);
-
     static Outcome drive(RunContext& context, Loop loop, std::uint64_t budget) {
         const State& state = context.state;
         Outcome outcome = state.processor.halted ? Outcome::halt : Outcome::proceed;
@@ -60,7 +58,7 @@ private:
             context.budget = budget;
             outcome = loop(context);
             budget -= state.step() - before;
-            if (!context.flush() || context.traps.has(state.pc(), stopMarks)) break;
+            if (!context.flush() || context.traps.has(state.pc(), Traps::anyExecute)) break;
         }
         context.finish();
         return outcome;
@@ -80,7 +78,9 @@ private:
         return bus.slot_ >> Memory::tagShift;
     }
 
-    static bool stopsHere(const auto& bus) { return (bus.marks_[bus.pc_] & stopMarks) != 0; }
+    static bool stopsHere(const auto& bus) {
+        return (bus.marks_[bus.pc_] & Traps::anyExecute) != 0;
+    }
 
     static Outcome leave(auto& bus, Outcome outcome) {
         Processor& processor = bus.context_.state.processor;

@@ -8,18 +8,33 @@ namespace steplab {
 
 /// What makes the engine hand control back early. It runs as fast as these allow.
 struct Traps {
-    /// `onProbe` acts as `onExecute` does, and lets the loop check clear only its own.
-    enum Mark : std::uint8_t { onExecute = 1, onProbe = 2, onRead = 4, onWrite = 8 };
+    /// Each owner has marks of its own, so that it can clear them and leave the others' alone.
+    enum Mark : std::uint8_t {
+        // Breakpoints and watchpoints set these.
+        onExecute = 1,
+        onRead = 2,
+        onWrite = 4,
+        // The hazards set these.
+        onDataExecute = 8,
+        onUnsetRead = 16,
+        onCodeWrite = 32,
+        // The loop check sets this one.
+        onProbe = 64,
+        // The engine looks for these.
+        anyExecute = onExecute | onDataExecute | onProbe,
+        anyRead = onRead | onUnsetRead,
+        anyWrite = onWrite | onCodeWrite,
+    };
 
-    std::vector<std::uint8_t> marks;  ///< One byte per address.
-    bool watchesCells{};
+    std::vector<std::uint8_t> marks;  ///< There is one byte for each address.
+    bool watchesCells{};              ///< The marks for reads and writes count only if this is set.
     bool watchesOverflow{};
-    std::uint32_t watchedRegisters{};  ///< Bit n: return after a write to register n.
-    std::uint64_t minimumDepth{};      ///< Return when fewer calls than this are open.
+    std::uint32_t watchedRegisters{};  ///< Bit n makes the engine return after writing register n.
+    std::uint64_t minimumDepth{};      ///< The engine returns when fewer calls than this are open.
 
     explicit Traps(std::size_t cells) : marks(cells) {}
 
-    /// For any ISA.
+    /// Traps that never spring, for any ISA.
     static const Traps& none() {
         static const Traps traps{Memory::maxSize};
         return traps;
@@ -28,16 +43,17 @@ struct Traps {
     /// `memory` is that of the state which will run with these traps. The engine sees the mark only
     /// when it decodes the cell, so call this again after that state has run with other traps.
     void stopBefore(Address address, Memory& memory, Mark mark = onExecute) {
-        marks[address.value] |= mark;
+        set(address, mark);
         memory.forgetDecoding(address);
     }
 
     void watch(Address address, Mark access) {
-        marks[address.value] |= access;
+        set(address, access);
         watchesCells = true;
     }
 
     bool has(Address address, Mark mark) const { return (marks[address.value] & mark) != 0; }
+    void set(Address address, Mark mark) { marks[address.value] |= mark; }
     void clear(Address address, Mark mark) {
         marks[address.value] &= static_cast<std::uint8_t>(~mark);
     }

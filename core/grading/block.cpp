@@ -26,10 +26,10 @@ std::uint64_t Block::advance(std::uint64_t budget) {
     if (!isLoaded_) load();
     auto left = static_cast<std::int64_t>(budget);
     for (;;) {
-        const Runner::Status status = runner_->advance(left);
-        if (status == Runner::Status::running) break;
+        const RunStatus status = runner_->advance(left);
+        if (status == RunStatus::running) break;
         left -= runOverhead + static_cast<std::int64_t>(values_.size());
-        if (status != Runner::Status::halted ||
+        if (status != RunStatus::halted ||
             !(prepared_->expected ? matchesAnswer() : recordAnswer())) {
             failure_ = describeFailure(*prepared_, run_, *runner_, status, expected_);
             break;

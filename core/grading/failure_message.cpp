@@ -106,19 +106,19 @@ public:
     }
 
     /// Says how a run ended that did not halt.
-    std::pair<Verdict, std::string> ending(Runner::Status status) const {
+    std::pair<Verdict, std::string> ending(RunStatus status) const {
         const State& state = runner_.state();
         const std::string where = locationName(*prepared_.program, state.pc());
         switch (status) {
-            case Runner::Status::fault:
+            case RunStatus::fault:
                 return {Verdict::fault,
                         "stopped with a fault. " +
                             faultStop(*prepared_.program, state, runner_.fault()).message};
-            case Runner::Status::wantsInput:
+            case RunStatus::wantsInput:
                 return {Verdict::wantedInput,
                         fmt::format("wanted more input at {}, after reading {}.", where,
                                     quantity(state.processor.inputs, "value"))};
-            case Runner::Status::loop:
+            case RunStatus::loop:
                 return {Verdict::loop,
                         "never halts. " + describeLoop(*prepared_.program, runner_.loop())};
             default:
@@ -206,7 +206,7 @@ private:
 }  // namespace
 
 CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
-                           Runner::Status status, std::span<const Word> expected) {
+                           RunStatus status, std::span<const Word> expected) {
     CaseResult result{.verdict = Verdict::wrongValue,
                       .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run)};
     if (const LineSpan* span = prepared.program->lineAt(runner.state().focus())) {
@@ -215,7 +215,7 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
 
     const FailureDescriber describer{prepared, runner, expected};
     std::string text;
-    if (status != Runner::Status::halted) {
+    if (status != RunStatus::halted) {
         const auto [verdict, ending] = describer.ending(status);
         result.verdict = verdict;
         text = fmt::format("{}, but the program {}", describer.expectation(), ending);

@@ -9,6 +9,6 @@ namespace steplab::grading {
 
 /// Says what a run should have done and what it did. `expected` begins with that run's answer.
 CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
-                           Runner::Status status, std::span<const Word> expected);
+                           RunStatus status, std::span<const Word> expected);
 
 }  // namespace steplab::grading

@@ -3,8 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/debug/loop_proof.hpp"
-#include "core/engine/engine.hpp"
+#include "core/debug/run_loop.hpp"
 
 namespace steplab::grading {
 
@@ -12,9 +11,8 @@ namespace steplab::grading {
 /// last run wrote.
 class Runner {
 public:
-    enum class Status : std::uint8_t { running, halted, fault, wantsInput, loop, stepLimit };
-
-    /// More than any exercise prints, and little enough to keep for a program that never stops.
+    /// This is more than any exercise prints, and little enough to keep for a program that never
+    /// stops.
     static constexpr std::size_t maxOutput = 65'536;
 
     explicit Runner(const Program& program);
@@ -24,28 +22,23 @@ public:
                std::uint64_t maxSteps);
 
     /// Takes what it runs off `budget`. How a run ends does not depend on how it is sliced.
-    Status advance(std::int64_t& budget);
+    RunStatus advance(std::int64_t& budget);
 
     const Program& program() const { return *program_; }
     const State& state() const { return state_; }
-    /// Only its start, once that is longer than `maxOutput`.
+    /// Only the start of an output that is longer than `maxOutput` is kept.
     std::span<const Cell> output() const { return output_; }
-    /// After `Status::fault` and `Status::loop`.
-    Fault fault() const { return buffers_.fault; }
-    const LoopProof& loop() const { return *loop_; }
+    /// These are valid after `RunStatus::fault` and `RunStatus::loop`.
+    Fault fault() const { return loop_.buffers.fault; }
+    const LoopProof& loop() const { return loop_.proof(); }
 
 private:
-    Status atCheckpoint(std::int64_t& budget);
-
     const Program* program_;
     const State atEntry_;
     State state_;
-    const Traps* noTraps_ = &Traps::none();
-    RunBuffers buffers_;
+    Traps traps_;
+    RunLoop loop_;
     std::vector<Cell> output_;
-    std::uint64_t maxSteps_{};
-    std::uint64_t checkpoint_{};  ///< The step at which to look for a loop next.
-    std::optional<LoopProof> loop_;
 };
 
 }  // namespace steplab::grading

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/debug/program_file.hpp"
+#include "core/debug/setup.hpp"
 #include "protocols/host.hpp"
 #include "protocols/json/field.hpp"
 

@@ -6,7 +6,6 @@
 
 #include "clients/cli/program_options.hpp"
 #include "core/debug/hazards.hpp"
-#include "core/debug/loop_check.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/debug/trace_line.hpp"
 #include "core/explain/final_values.hpp"
@@ -36,36 +35,23 @@ struct RunEnding {
 class TerminalRun {
 public:
     TerminalRun(Machine& machine, const RunOptions& options)
-        : machine_{machine}, options_{options}, formatter_{machine.isa(), machine.setup().io} {}
+        : machine_{machine},
+          options_{options},
+          formatter_{machine.isa(), machine.setup().io},
+          traps_{machine.isa().cellCount},
+          loop_{machine, traps_} {}
 
     Result<RunEnding> toEnd() {
-        Traps traps{machine_.isa().cellCount};
-        std::optional<LoopCheck> loops;
-        if (!options_.maxSteps) loops.emplace(machine_.isa(), traps, machine_.stateForInspection());
-        const std::uint64_t start = state().step().value;
+        loop_.start({.provesLoopsAfter = options_.maxSteps ? RunLoop::never : 0,
+                     .maxSteps = options_.maxSteps.value_or(RunLoop::never)});
         while (true) {
-            const std::uint64_t budget = loops
-                                             ? loops->allowance(state())
-                                             : *options_.maxSteps - (state().step().value - start);
-            if (budget == 0) {
-                return RunEnding{"limit", fmt::format("The program has not ended after {} steps.",
-                                                      *options_.maxSteps)};
-            }
-            const Outcome outcome = advance(traps, budget);
+            const RunStatus status = advance();
             if (auto shown = showOutput(); !shown) return fail(shown.error());
-            if (outcome == Outcome::halt) return RunEnding{"halt"};
-            if (outcome == Outcome::fault) {
-                return RunEnding{"fault", faultStop(program(), state(), buffers_.fault).message};
-            }
-            if (outcome == Outcome::input) {
-                const auto supplied = supplyLine();
-                if (!supplied) return fail(supplied.error());
-                if (!*supplied) return RunEnding{"input", inputMessage()};
-                if (loops) loops->restart(machine_.stateForInspection());
-            } else if (auto proof =
-                           loops ? loops->look(machine_.stateForInspection()) : std::nullopt) {
-                return RunEnding{"loop", describeLoop(program(), *proof)};
-            }
+            if (status == RunStatus::running) continue;
+            if (status != RunStatus::wantsInput) return endingOf(status);
+            const auto supplied = supplyLine();
+            if (!supplied) return fail(supplied.error());
+            if (!*supplied) return endingOf(status);
         }
     }
 
@@ -90,7 +76,8 @@ public:
         std::cout << result.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) << '\n';
     }
 
-    /// So that a message or the shell's prompt does not run on from the program's last line.
+    /// Ends the line, so that a message or the shell's prompt does not run on from the program's
+    /// last line.
     void endLine() {
         if (std::exchange(isInMidLine_, false)) std::cerr << '\n';
     }
@@ -102,33 +89,49 @@ private:
     const Program& program() const { return machine_.program(); }
     const State& state() const { return machine_.state(); }
 
-    Outcome advance(const Traps& traps, std::uint64_t budget) {
-        // Often enough for output to appear as it is made.
+    RunEnding endingOf(RunStatus status) const {
+        switch (status) {
+            case RunStatus::fault:
+                return {"fault", faultStop(program(), state(), loop_.buffers.fault).message};
+            case RunStatus::wantsInput:
+                return {"input",
+                        fmt::format("The instruction at {} wants input, and there is no more.",
+                                    locationName(program(), state().pc()))};
+            case RunStatus::loop: return {"loop", describeLoop(program(), loop_.proof())};
+            case RunStatus::stepLimit:
+                return {"limit", fmt::format("The program has not ended after {} steps.",
+                                             *options_.maxSteps)};
+            default: return {"halt"};
+        }
+    }
+
+    RunStatus advance() {
+        // The engine returns this often, so that output appears as it is made.
         constexpr std::uint64_t longestSlice = 1U << 22U;
-        if (!options_.trace) return machine_.run(traps, std::min(budget, longestSlice), buffers_);
+        if (!options_.trace) return loop_.run(longestSlice);
         std::string line;
-        const Outcome outcome = traceToLine(machine_, buffers_, line);
-        if (line.empty()) return outcome;
+        const RunStatus status = traceToLine(machine_, loop_, line);
+        if (line.empty()) return status;
         if (std::exchange(isInMidLine_, false)) std::cout << '\n';
         (options_.json ? std::cerr : std::cout) << line + '\n';
-        return outcome;
+        return status;
     }
 
     Result<> showOutput() {
         if (options_.json) {
-            output_.insert(output_.end(), buffers_.output.begin(), buffers_.output.end());
+            output_.insert(output_.end(), loop_.buffers.output.begin(), loop_.buffers.output.end());
             if (output_.size() <= maxJsonOutput) return {};
             return fail(fmt::format("the program printed more than the {} values that --json holds",
                                     maxJsonOutput));
         }
-        if (const std::string text = formatter_.format(buffers_.output); !text.empty()) {
+        if (const std::string text = formatter_.format(loop_.buffers.output); !text.empty()) {
             std::cout << text << std::flush;
             isInMidLine_ = !text.ends_with('\n');
         }
         return std::cout ? Result<>{} : fail("cannot write the output");
     }
 
-    /// False at the end of stdin.
+    /// Returns false at the end of stdin.
     Result<bool> supplyLine() {
         while (unread_.empty()) {
             std::string line;
@@ -149,15 +152,11 @@ private:
         return supplied.map([] { return true; });
     }
 
-    std::string inputMessage() const {
-        return fmt::format("The instruction at {} wants input, and there is no more.",
-                           locationName(program(), state().pc()));
-    }
-
     Machine& machine_;
     const RunOptions& options_;
     OutputFormatter formatter_;
-    RunBuffers buffers_;
+    Traps traps_;
+    RunLoop loop_;
     std::vector<Cell> output_;
     std::vector<Cell> unread_;
     std::size_t linesRead_{};

@@ -72,6 +72,36 @@ TEST_CASE("the hazards that are off by default do not stop a run") {
     CHECK(m->go(Goal::Kind::run).reason == Stop::Reason::halt);
 }
 
+TEST_CASE("a hazard stops again after going back over it") {
+    const auto [source, hazard] = GENERATE(table<std::string, Hazard>({
+        {"Clear\nLoad 200\nStore 200\nLoad 200\nHalt", Hazard::uninitialized},
+        {"Clear\nHEX A001\nHalt", Hazard::executeData},
+    }));
+    Debugged m{"marie", source};
+    for (int round = 0; round < 2; ++round) {
+        CHECK(runWithAllHazards(m).is(hazard));
+        CHECK(m->step() == 1);
+        CHECK(m->go(Goal::Kind::run).reason == Stop::Reason::halt);
+        m->go(Goal::Kind::stepBack);
+        m->go(Goal::seek(Step{0}));
+    }
+}
+
+TEST_CASE("each client's run has its own hazards and triggers, and none of the last run's") {
+    Debugged m{"marie", "Clear\nLoad 200\nlast, Store x\nLoad x\nHalt\nx, DEC 0"};
+    Driver other{m.debugger};
+    other.breakAt("last");
+    other.watch("x");
+    for (int round = 0; round < 2; ++round) {
+        CHECK(runWithAllHazards(m).is(Hazard::uninitialized));
+        CHECK(m->go(Goal::Kind::run).reason == Stop::Reason::halt);
+        m->go(Goal::seek(Step{0}));
+        CHECK(other.go(Goal::Kind::run).reason == Stop::Reason::breakpoint);
+        CHECK(other.go(Goal::Kind::run).reason == Stop::Reason::watchpoint);
+        m->go(Goal::seek(Step{0}));
+    }
+}
+
 TEST_CASE("going on from one data cell does not stop at the next") {
     Debugged m{"marie", "Clear\nHEX A001\nHEX A002\nHalt"};
     CHECK(runWithAllHazards(m).is(Hazard::executeData));

@@ -6,11 +6,11 @@
 namespace steplab::grading {
 namespace {
 
-Runner::Status runToEnd(Runner& runner, std::int64_t slice = 1'000'000) {
+RunStatus runToEnd(Runner& runner, std::int64_t slice = 1'000'000) {
     for (;;) {
         std::int64_t budget = slice;
-        const Runner::Status status = runner.advance(budget);
-        if (status != Runner::Status::running) return status;
+        const RunStatus status = runner.advance(budget);
+        if (status != RunStatus::running) return status;
     }
 }
 
@@ -30,14 +30,14 @@ TEST_CASE("nothing of one run is left for the next") {
     Runner runner{*program};
     const std::vector<Assignment> presets{{Place::cell(Address{0x800}), 9}};
     runner.start({}, presets, 100);
-    REQUIRE(runToEnd(runner) == Runner::Status::halted);
+    REQUIRE(runToEnd(runner) == RunStatus::halted);
     CHECK(std::ranges::equal(runner.output(), std::vector<Cell>{0, 9}));
 
     runner.start({}, {}, 100);
     CHECK(runner.state().processor == initialState(*program).processor);
     CHECK(runner.state().stack.depth() == 0);
     CHECK_FALSE(runner.state().memory.isSet(Address{0x800}));
-    REQUIRE(runToEnd(runner) == Runner::Status::halted);
+    REQUIRE(runToEnd(runner) == RunStatus::halted);
     CHECK(std::ranges::equal(runner.output(), std::vector<Cell>{0, 0}));
 }
 
@@ -46,9 +46,9 @@ TEST_CASE("the step limit is exact, and counts the halt") {
     Runner runner{*program};
     const auto slice = GENERATE(1, 2, 1000);
     runner.start({}, {}, 3);
-    CHECK(runToEnd(runner, slice) == Runner::Status::halted);
+    CHECK(runToEnd(runner, slice) == RunStatus::halted);
     runner.start({}, {}, 2);
-    CHECK(runToEnd(runner, slice) == Runner::Status::stepLimit);
+    CHECK(runToEnd(runner, slice) == RunStatus::stepLimit);
     CHECK(runner.state().step() == Step{2});
 }
 
@@ -56,9 +56,9 @@ TEST_CASE("a proven loop ends a run long before a high step limit, however it is
     const auto program = test::programOf("marie", "Clear\nagain, Output\nJump again");
     Runner runner{*program};
     runner.start({}, {}, 1'000'000'000);
-    REQUIRE(runToEnd(runner, GENERATE(777, 50'000'000)) == Runner::Status::loop);
+    REQUIRE(runToEnd(runner, GENERATE(777, 50'000'000)) == RunStatus::loop);
     CHECK(runner.loop().period == 2);
-    CHECK(runner.state().step() == Step{1U << 20U});
+    CHECK(runner.state().step() == Step{(1U << 20U) + 2});
     CHECK(runner.output().size() < 2 * Runner::maxOutput);
 }
 

@@ -1,0 +1,135 @@
+#include "core/debug/run_loop.hpp"
+
+#include <algorithm>
+
+#include "core/debug/machine.hpp"
+
+namespace steplab {
+namespace {
+
+constexpr std::uint64_t firstWindow = 64;
+
+/// This many visits are enough for any loop that an 8-bit counter ends.
+constexpr std::uint64_t fewestVisits = 256;
+/// A visit costs about as much as 50 instructions, so this keeps probing near 1% of the time.
+constexpr std::uint64_t stepsPerVisit = 4096;
+
+/// Finding the lines and the exact period of a proven loop takes at most this many steps.
+constexpr std::uint64_t measuringBudget = 262'144;
+
+// At its step limit a run is searched for as many steps again, within these bounds. The first finds
+// a small loop under the tightest limit. The second is low because the search is not sliced.
+constexpr std::uint64_t shortestFinalSearch = 4096;
+constexpr std::uint64_t longestFinalSearch = 1U << 23U;
+
+std::uint64_t stepAfter(Step start, std::uint64_t steps) {
+    return start.value + std::min(steps, RunLoop::never - start.value);
+}
+
+}  // namespace
+
+RunLoop::RunLoop(Machine& machine, Traps& traps)
+    : isa_{machine.isa()},
+      state_{machine.stateForInspection()},
+      traps_{traps},
+      machine_{&machine} {}
+
+RunLoop::RunLoop(const Isa& isa, State& state, Traps& traps)
+    : isa_{isa}, state_{state}, traps_{traps} {}
+
+void RunLoop::start(Limits limits) {
+    dropReference();
+    hasCaptured_ = false;
+    limits_ = limits;
+    lastStep_ = stepAfter(state_.step(), limits.maxSteps);
+    firstCheck_ = stepAfter(state_.step(), limits.provesLoopsAfter);
+    if (machine_ == nullptr) return;
+    // An edit that lies ahead in history may yet end a loop.
+    const auto edits = machine_->timeline().journal().editsAfter(state_.step());
+    if (!edits.empty()) firstCheck_ = std::max(firstCheck_, edits.back().step.value);
+}
+
+RunStatus RunLoop::run(std::uint64_t budget) {
+    return advance(budget, false);
+}
+
+RunStatus RunLoop::trace() {
+    return advance(1, true);
+}
+
+RunStatus RunLoop::advance(std::uint64_t budget, bool traces) {
+    if (!reference_ && state_.step().value >= firstCheck_) moveReference(firstWindow);
+    budget = std::min({budget, stepsToNextCheck(), lastStep_ - state_.step().value});
+    if (budget == 0) return RunStatus::stepLimit;
+
+    Outcome outcome{};
+    if (machine_ != nullptr) {
+        outcome = traces ? machine_->trace(buffers) : machine_->run(traps_, budget, buffers);
+    } else {
+        outcome = traces ? isa_.engine->trace(state_, buffers)
+                         : isa_.engine->run(state_, traps_, budget, buffers);
+    }
+    if (outcome == Outcome::halt) return RunStatus::halted;
+    if (outcome == Outcome::fault) return RunStatus::fault;
+    if (outcome == Outcome::input) {
+        dropReference();
+        return RunStatus::wantsInput;
+    }
+    if (reference_ && provesLoop()) return RunStatus::loop;
+    return state_.step().value == lastStep_ ? judgeAtLimit() : RunStatus::running;
+}
+
+std::uint64_t RunLoop::stepsToNextCheck() const {
+    if (!reference_) return firstCheck_ - state_.step().value;
+    const std::uint64_t distance = state_.step() - reference_->processor.step;
+    return std::min(window_ - distance, counterPeriod - distance % counterPeriod);
+}
+
+bool RunLoop::provesLoop() {
+    const std::uint64_t distance = state_.step() - reference_->processor.step;
+    const bool isVisit = traps_.has(state_.pc(), Traps::onProbe);
+    // Other returns depend on the caller's budgets, and must not decide when a loop is proven.
+    if (!isVisit && distance != window_ && distance % counterPeriod != 0) return false;
+
+    if (state_.processor.inputs != reference_->processor.inputs) {
+        moveReference(firstWindow);
+    } else if (hasRecurred(state_, *reference_)) {
+        proof_ = measureLoop(isa_, state_, std::min(distance, measuringBudget));
+        if (proof_.period == 0) proof_.period = distance;
+        dropReference();
+        return true;
+    } else if (distance == window_) {
+        moveReference(window_ * 2);
+    } else if (isVisit && --visitsLeft_ == 0) {
+        traps_.clear(state_.pc(), Traps::onProbe);
+    }
+    return false;
+}
+
+/// Brent's method needs a few rounds of a loop, and the limit may have allowed it only one.
+RunStatus RunLoop::judgeAtLimit() {
+    if (limits_.provesLoopsAfter == never) return RunStatus::stepLimit;
+    if (machine_ != nullptr && !machine_->timeline().journal().editsAfter(state_.step()).empty()) {
+        return RunStatus::stepLimit;
+    }
+    proof_ = measureLoop(isa_, state_,
+                         std::clamp(limits_.maxSteps, shortestFinalSearch, longestFinalSearch));
+    return proof_.period == 0 ? RunStatus::stepLimit : RunStatus::loop;
+}
+
+void RunLoop::moveReference(std::uint64_t window) {
+    dropReference();
+    reference_ = state_.capture();
+    hasCaptured_ = true;
+    traps_.stopBefore(state_.pc(), state_.memory, Traps::onProbe);
+    window_ = window;
+    visitsLeft_ = std::max(fewestVisits, window / stepsPerVisit);
+}
+
+void RunLoop::dropReference() {
+    if (!reference_) return;
+    traps_.clear(Address{reference_->processor.registers[pcPlace.index]}, Traps::onProbe);
+    reference_.reset();
+}
+
+}  // namespace steplab

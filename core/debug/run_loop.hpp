@@ -1,0 +1,81 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "core/debug/loop_proof.hpp"
+#include "core/engine/engine.hpp"
+
+namespace steplab {
+
+class Machine;
+
+/// Where a run stands each time that the engine has returned.
+enum class RunStatus : std::uint8_t { running, halted, fault, wantsInput, loop, stepLimit };
+
+/// Runs a guest forwards and proves its endless loops. The debugger, `steplab run` and the grader
+/// all run programs with it, so they agree about how a run ends.
+///
+/// A loop is proven by Brent's method: the state is compared with a reference, which moves up at
+/// doubling distances. Comparing at every visit to the reference's pc would cost most of the speed,
+/// so that goes on only for a while after each move, which catches short cycles. Comparing at whole
+/// multiples of 65,536 steps catches the cycles of counters that wrap.
+class RunLoop {
+public:
+    static constexpr std::uint64_t never = std::numeric_limits<std::uint64_t>::max();
+
+    /// Both count steps from the call of `start`.
+    struct Limits {
+        /// The search for loops begins with a snapshot, which a run that ends sooner is spared.
+        std::uint64_t provesLoopsAfter{};
+        std::uint64_t maxSteps = never;
+    };
+
+    /// Runs a machine, which keeps the history and supplies the input.
+    RunLoop(Machine& machine, Traps& traps);
+    /// Runs a bare state, whose input is that of `buffers`.
+    RunLoop(const Isa& isa, State& state, Traps& traps);
+    ~RunLoop() { dropReference(); }
+    RunLoop(const RunLoop&) = delete;
+    RunLoop& operator=(const RunLoop&) = delete;
+
+    /// Call this before the first `run`, and again when anything else has changed the state.
+    void start(Limits limits);
+    /// Calls the engine once, for at most `budget` instructions. How a run ends does not depend on
+    /// the budgets.
+    RunStatus run(std::uint64_t budget);
+    /// Runs one instruction, and records all of its effects.
+    RunStatus trace();
+
+    /// Whether a snapshot has been taken of the state since `start`.
+    bool hasCaptured() const { return hasCaptured_; }
+    /// This is valid after `RunStatus::loop`.
+    const LoopProof& proof() const { return proof_; }
+
+    /// What the latest call of the engine emitted and noticed.
+    RunBuffers buffers;
+
+private:
+    RunStatus advance(std::uint64_t budget, bool traces);
+    std::uint64_t stepsToNextCheck() const;
+    bool provesLoop();
+    RunStatus judgeAtLimit();
+    void moveReference(std::uint64_t window);
+    void dropReference();
+
+    const Isa& isa_;
+    State& state_;
+    Traps& traps_;
+    Machine* machine_{};
+
+    Limits limits_;
+    std::uint64_t firstCheck_{};  ///< The search for loops begins at this step.
+    std::uint64_t lastStep_{};
+    std::optional<Snapshot> reference_;
+    std::uint64_t window_{};  ///< The reference moves after this many steps.
+    std::uint64_t visitsLeft_{};
+    bool hasCaptured_{};
+    LoopProof proof_;
+};
+
+}  // namespace steplab
