@@ -54,6 +54,15 @@ def monitor(command: str) -> str:
     return text
 
 
+def bookmark_name(word: str) -> str:
+    """gdb numbers its bookmarks, and to the server a number is a step."""
+    return f"#{word}" if word.isdecimal() else word
+
+
+def show_bookmarks(command: str) -> None:
+    gdb.write(re.sub(r"(^|(?<=bookmark ))#(?=\d+ )", "", monitor(command), flags=re.MULTILINE))
+
+
 @functools.cache
 def scratch_folder() -> tempfile.TemporaryDirectory[str]:
     return tempfile.TemporaryDirectory(prefix="steplab-")
@@ -226,6 +235,60 @@ class Cells(Command):
 
     def run(self, argument: str, from_tty: bool) -> None:
         gdb.write(monitor(f"memory {argument}"))
+
+
+class Bookmark(Command):
+    """Name the present step, so that `goto-bookmark` can come back to it.
+    Usage: bookmark [NAME]
+    Without a name, the bookmark gets the next number."""
+
+    def __init__(self) -> None:
+        super().__init__("bookmark", gdb.COMMAND_SUPPORT)
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        self.dont_repeat()
+        numbers = re.findall(r"^#(\d+) ", monitor("bookmark"), re.MULTILINE)
+        name = argument or str(max(map(int, numbers), default=0) + 1)
+        show_bookmarks(f"bookmark {bookmark_name(name)}")
+
+
+class InfoBookmarks(Command):
+    """List the bookmarks, with their steps."""
+
+    def __init__(self) -> None:
+        super().__init__("info bookmarks", gdb.COMMAND_STATUS)
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        show_bookmarks("bookmark")
+
+
+class DeleteBookmark(Command):
+    """Delete some bookmarks, or all of them.
+    Usage: delete bookmark [NAME...]"""
+
+    def __init__(self) -> None:
+        super().__init__("delete bookmark", gdb.COMMAND_SUPPORT)
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        self.dont_repeat()
+        every = re.findall(r"^(\S+) +step \d+$", monitor("bookmark"), re.MULTILINE)
+        for name in argument.split() or every:
+            monitor(f"delete-bookmark {bookmark_name(name)}")
+
+
+class Goto(Command):
+    """Move through history, past all breakpoints.
+    Usage: goto-bookmark NAME|start|end
+           record goto STEP|NAME|start|end"""
+
+    def __init__(self, name: str, takes_steps: bool) -> None:
+        super().__init__(name, gdb.COMMAND_RUNNING)
+        self.takes_steps = takes_steps
+
+    def run(self, argument: str, from_tty: bool) -> None:
+        self.dont_repeat()
+        target = argument if self.takes_steps else bookmark_name(argument)
+        gdb.write(monitor("goto " + ("start" if target == "begin" else target)))
 
 
 class Refresh(Command):
@@ -427,6 +490,11 @@ class Plugin:
     def install(self) -> None:
         InfoRegisters()
         Cells()
+        Bookmark()
+        InfoBookmarks()
+        DeleteBookmark()
+        Goto("goto-bookmark", takes_steps=False)
+        Goto("record goto", takes_steps=True)
         Refresh(self)
         BeforeRun(self)
         Reload(self)

@@ -56,6 +56,9 @@ public:
     /// Text as typed: in `char` mode the caller includes the newline. It is taken whole or refused.
     Result<> input(const Client* by, std::string_view text);
 
+    Result<> addBookmark(std::string name) { return machine_.addBookmark(std::move(name)); }
+    Result<> removeBookmark(std::string_view name) { return machine_.removeBookmark(name); }
+
     /// Back to the entry with the setup's input and presets, and no history.
     void restart(const Client* by);
     void replace(const Client* by, Machine machine);

@@ -8,6 +8,7 @@
 
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
+#include "core/text/ascii.hpp"
 
 namespace steplab {
 namespace {
@@ -52,7 +53,8 @@ Machine::Machine(MachineRecord record, State state)
       setup_{std::move(record.setup)},
       state_{std::move(state)},
       timeline_{*isa().engine, std::move(record.journal), std::move(record.snapshots), record.end},
-      output_{std::move(record.output)} {
+      output_{std::move(record.output)},
+      bookmarks_{std::move(record.bookmarks)} {
     state_.restore(timeline_.snapshotFor(record.position));
 }
 
@@ -98,7 +100,8 @@ MachineRecord Machine::record() const {
             .snapshots = std::move(snapshots),
             .position = position,
             .end = timeline_.end(),
-            .output = output_};
+            .output = output_,
+            .bookmarks = bookmarks_};
 }
 
 std::string Machine::consoleText() const {
@@ -153,7 +156,7 @@ Result<> Machine::edit(std::span<const Assignment> assignments) {
     // The input that the run was launched with belongs to every future.
     dropFuture(std::max<std::uint64_t>(state_.processor.inputs, setup_.input.size()));
     timeline_.edit(state_, assignments);
-    ++revision_;
+    noteJournalChange();
     return {};
 }
 
@@ -163,8 +166,33 @@ Result<> Machine::supply(std::span<const Cell> input) {
     if (auto room = checkPendingInput(kept + input.size()); !room) return room;
     dropFuture(state_.processor.inputs);
     timeline_.supply(state_, input);
-    ++revision_;
+    noteJournalChange();
     return {};
+}
+
+void Machine::noteJournalChange() {
+    ++revision_;
+    std::erase_if(bookmarks_, [&](const Bookmark& bookmark) {
+        return bookmark.step < timeline_.start() || bookmark.step > timeline_.end();
+    });
+}
+
+Result<> Machine::addBookmark(std::string name) {
+    if (name.size() > Bookmark::maxNameBytes) {
+        return fail(fmt::format("a bookmark's name has at most {} bytes", Bookmark::maxNameBytes));
+    }
+    if (!removeBookmark(name) && bookmarks_.size() == Bookmark::maxCount) {
+        return fail(fmt::format("a machine has at most {} bookmarks", Bookmark::maxCount));
+    }
+    const auto later = std::ranges::upper_bound(bookmarks_, state_.step(), {}, &Bookmark::step);
+    bookmarks_.insert(later, {std::move(name), state_.step()});
+    return {};
+}
+
+Result<> Machine::removeBookmark(std::string_view name) {
+    if (std::erase_if(bookmarks_, [&](const auto& each) { return each.name == name; }) > 0)
+        return {};
+    return fail("there is no bookmark " + inQuotes(name));
 }
 
 void Machine::dropFuture(std::uint64_t inputEnd) {

@@ -59,6 +59,12 @@ public:
     Result<> edit(std::span<const Assignment> assignments);
     Result<> supply(std::span<const Cell> input);
 
+    /// They are in the order of their steps. One is gone once its step has left history.
+    const std::vector<Bookmark>& bookmarks() const { return bookmarks_; }
+    /// Names the present step. A name that is in use moves here.
+    Result<> addBookmark(std::string name);
+    Result<> removeBookmark(std::string_view name);
+
     /// Runs forwards, as `Engine::run` and `Engine::trace` do.
     Outcome run(const Traps& traps, std::uint64_t budget, RunBuffers& buffers);
     Outcome trace(RunBuffers& buffers);
@@ -74,6 +80,7 @@ public:
 private:
     Machine(MachineRecord record, State state);
     void dropFuture(std::uint64_t inputEnd);
+    void noteJournalChange();
     void noteProgress(const RunBuffers& buffers);
     const Snapshot& departureFor(Step target) const;
 
@@ -83,6 +90,7 @@ private:
     State state_;
     Timeline timeline_;
     OutputLog output_;
+    std::vector<Bookmark> bookmarks_;
     std::uint64_t revision_{};
 };
 

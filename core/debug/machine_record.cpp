@@ -141,6 +141,13 @@ Result<> validate(const MachineRecord& record) {
     if (!isValidSetup(isa, record.setup)) return damaged("setup");
     if (!isValidJournal(isa, record.journal, record.end)) return damaged("journal");
     if (!isValidHistory(record)) return damaged("history");
+    const auto isValidBookmark = [&](const Bookmark& bookmark) {
+        return bookmark.name.size() <= Bookmark::maxNameBytes && bookmark.step <= record.end;
+    };
+    if (record.bookmarks.size() > Bookmark::maxCount ||
+        !std::ranges::all_of(record.bookmarks, isValidBookmark)) {
+        return damaged("list of bookmarks");
+    }
     const auto isOutput = [&](Cell packed) {
         return packed < OutputValue::styleCount * isa.cellRange.count;
     };

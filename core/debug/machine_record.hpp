@@ -23,6 +23,15 @@ struct OutputLog {
     void truncate(std::uint64_t count);
 };
 
+/// A step that a user has named.
+struct Bookmark {
+    static constexpr std::size_t maxCount = 100;
+    static constexpr std::size_t maxNameBytes = 64;
+
+    std::string name;
+    Step step;
+};
+
 /// A machine as plain data, with its whole past. Any thread may read it.
 struct MachineRecord {
     std::shared_ptr<const Program> program;
@@ -33,6 +42,7 @@ struct MachineRecord {
     Step position;
     Step end;  ///< The furthest step that has run.
     OutputLog output;
+    std::vector<Bookmark> bookmarks;
 };
 
 /// Checks every size, range and order that the debugger relies on, the program's included.

@@ -87,12 +87,6 @@ Result<Assignment> parseAssignment(const Program& program, std::string_view plac
     return Assignment{*target, *word};
 }
 
-Result<Assignment> parseAssignment(const Program& program, std::string_view text) {
-    return parseNamedValue(text).and_then([&](const NamedValue& named) {
-        return parseAssignment(program, named.place, named.value);
-    });
-}
-
 std::string placeName(const Program& program, Place place) {
     const auto readsBack = [&](std::string_view name) {
         return parsePlace(program, name) == place;

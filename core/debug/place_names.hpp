@@ -23,10 +23,9 @@ struct NamedValue {
 /// `PLACE=VALUE`.
 Result<NamedValue> parseNamedValue(std::string_view text);
 
-/// These refuse a value that does not fit the place.
+/// Refuses a value that does not fit the place.
 Result<Assignment> parseAssignment(const Program& program, std::string_view place,
                                    std::int64_t value);
-Result<Assignment> parseAssignment(const Program& program, std::string_view text);
 
 /// `ac`, `total` or `[0x104]`, as `parsePlace` reads it back.
 std::string placeName(const Program& program, Place place);

@@ -45,6 +45,10 @@ void visitFields(auto& file, MaybeConst<Edit> auto& it) {
     file(it.step, it.assignment);
 }
 
+void visitFields(auto& file, MaybeConst<Bookmark> auto& it) {
+    file(it.name, it.step);
+}
+
 void visitFields(auto& file, MaybeConst<Call> auto& it) {
     file(it.site, it.returnAddress, it.entry);
 }
@@ -83,7 +87,10 @@ constexpr Place::Kind lastOf<Place::Kind> = Place::Kind::cell;
 /// The first byte shows that the file is not text. The line ends reveal a copy that translated
 /// them.
 constexpr std::string_view signature = "\x89STEPLAB\r\n\x1a\n";
-constexpr std::uint64_t formatVersion = 1;
+/// Format 2 is format 1 with bookmarks at its end. A machine that has none is written in format 1,
+/// so that an older Steplab can open it.
+constexpr std::uint64_t firstFormat = 1;
+constexpr std::uint64_t formatWithBookmarks = 2;
 
 class ArchiveEncoder {
 public:
@@ -213,8 +220,10 @@ private:
 std::string encode(const MachineRecord& record) {
     ArchiveEncoder file;
     file.out.bytes = signature;
-    file(formatVersion, std::string{record.program->isa->id}, record.isaRevision);
+    const std::uint64_t version = record.bookmarks.empty() ? firstFormat : formatWithBookmarks;
+    file(version, std::string{record.program->isa->id}, record.isaRevision);
     file(*record.program, record);
+    if (version >= formatWithBookmarks) file(record.bookmarks);
     file.out.bytes += checksum(file.out.bytes);
     return std::move(file.out.bytes);
 }
@@ -235,9 +244,11 @@ Result<Machine> decode(std::string_view bytes) {
     if (!bytes.ends_with(checksum(covered)) || !bytes.starts_with(signature)) return damaged();
 
     ArchiveDecoder file{covered.substr(signature.size())};
-    if (const std::uint64_t version = file.in.number(UINT64_MAX); version != formatVersion) {
-        return fail(fmt::format("the machine was exported in format {}, and this Steplab reads {}",
-                                version, formatVersion));
+    const std::uint64_t version = file.in.number(UINT64_MAX);
+    if (version < firstFormat || version > formatWithBookmarks) {
+        return fail(
+            fmt::format("the machine was exported in format {}, and this Steplab reads up to {}",
+                        version, formatWithBookmarks));
     }
     const Result<const Isa*> isa = findIsa(file.in.text());
     if (!isa) return file.in.hasFailed() ? damaged() : fail(isa.error());
@@ -246,6 +257,7 @@ Result<Machine> decode(std::string_view bytes) {
     Program program{.isa = *isa};
     MachineRecord record;
     file(record.isaRevision, program, record);
+    if (version >= formatWithBookmarks) file(record.bookmarks);
     if (file.in.hasFailed() || !file.in.isAtEnd()) return damaged();
     record.program = std::make_shared<const Program>(std::move(program));
     return Machine::restore(std::move(record));

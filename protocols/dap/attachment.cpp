@@ -32,7 +32,7 @@ void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
     const std::string& tool = client_.name;
     isSubscribed_ = true;
     debugger().attach(*this, tool.empty() ? caller : fmt::format("{} ({})", caller, tool));
-    unsaved = lease_;
+    answerWhenSaved();
     begin();
 }
 
@@ -79,6 +79,7 @@ bool Attachment::isReplaying() const {
 void Attachment::resume(Goal goal) {
     hasBegun_ = true;
     ownGoal_ = goal.kind;
+    printsArrival_ = false;
     if (host_.isEdited(machine().file())) {
         outbox_.print(describeStaleProgram(machine().program()) +
                       " Type `reload` in the debug console to run the new text.");
@@ -92,13 +93,18 @@ void Attachment::announceAndResume(Goal goal) {
     resume(goal);
 }
 
+void Attachment::moveFromConsole(Goal goal) {
+    announceAndResume(goal);
+    printsArrival_ = true;
+}
+
 Result<> Attachment::edit(std::span<const Assignment> assignments) {
-    unsaved = lease_;
+    answerWhenSaved();
     return debugger().edit(this, assignments);
 }
 
 Result<> Attachment::input(std::string_view line) {
-    unsaved = lease_;
+    answerWhenSaved();
     const bool lacksNewline = machine().setup().io == IoMode::character && !line.ends_with('\n');
     if (client_.needsStopForInput && !isStopped()) reporter.continued();
     Result<> given = debugger().input(this, std::string{line} + (lacksNewline ? "\n" : ""));
@@ -108,7 +114,7 @@ Result<> Attachment::input(std::string_view line) {
 }
 
 void Attachment::restart() {
-    unsaved = lease_;
+    answerWhenSaved();
     ownGoal_.reset();
     debugger().restart(this);
     adoptProgram("");
@@ -118,7 +124,7 @@ void Attachment::restart() {
 Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     if (auto replaced = lease_->replace(this, std::move(loaded.machine)); !replaced)
         return replaced;
-    unsaved = lease_;
+    answerWhenSaved();
     ownGoal_.reset();
     stopOptions_ = loaded.stopOptions;
     hasBegun_ = false;
@@ -132,11 +138,12 @@ Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     return {};
 }
 
-void Attachment::findLastWrite(Place place) {
+void Attachment::findLastWrite(console::action::FindWrite question) {
     cancelSearch();
+    question_ = std::move(question);
     search_ = outbox_.setRequestAside();
     progress_.expect(search_->seq);
-    debugger().findLastWrite(*this, place);
+    debugger().findLastWrite(*this, question_.place);
 }
 
 void Attachment::cancel(std::int64_t requestSeq, std::string_view progressId) {

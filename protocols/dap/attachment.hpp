@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "protocols/console/console.hpp"
 #include "protocols/dap/loader.hpp"
 #include "protocols/dap/reporter.hpp"
 
@@ -43,16 +44,19 @@ public:
     /// Sends `continued` first, which a client needs after a request that is not one of DAP's own
     /// ways to resume.
     void announceAndResume(Goal goal);
+    /// Also prints where the move has ended, as the answer to a console line.
+    void moveFromConsole(Goal goal);
 
-    /// These four set `unsaved`, so the request is answered once the change is on disk.
+    /// These set `unsaved`, so the request is answered once the change is on disk.
     Result<> edit(std::span<const Assignment> assignments);
     Result<> input(std::string_view line);
     void restart();
+    void answerWhenSaved() { unsaved = lease_; }
     /// `message` goes to the console before the new program runs.
     Result<> replace(LoadedProgram loaded, std::string_view message = {});
 
     /// Takes over the request that is being served, so that others are served during the search.
-    void findLastWrite(Place place);
+    void findLastWrite(console::action::FindWrite question);
     /// Ends the search or the replay that a `cancel` request names.
     void cancel(std::int64_t requestSeq, std::string_view progressId);
 
@@ -102,6 +106,8 @@ private:
     /// It is set while a run that this client began is under way.
     std::optional<Goal::Kind> ownGoal_;
     std::optional<Request> search_;  ///< This request waits for `findLastWrite`.
+    console::action::FindWrite question_;
+    bool printsArrival_{};
     StopRules rulesWithoutDebugging_;
 
     /// A client that is behind in reading is not sent the events that others cause, so its queue

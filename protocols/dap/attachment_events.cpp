@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/attachment.hpp"
 
 namespace steplab::dap {
@@ -56,6 +57,10 @@ void Attachment::handle(const event::Stopped& stopped) {
         reporter.problem(machine(), stop.message);
         end(exitWithoutHalt);
     } else {
+        if (printsArrival_) {
+            // The stop's own message follows in the event.
+            outbox_.print(withoutLastNewline(console::describeArrival(machine(), {stop.reason})));
+        }
         reporter.stopped(machine(), stop, true);
     }
 }
@@ -117,15 +122,11 @@ void Attachment::handle(const event::WriteFound& found) {
     if (!search_) return;
     if (found.failure) return finishSearch(fail(*found.failure));
     const Program& program = machine().program();
-    const std::string sentence = describeWrite(program, found.place, found.write);
     if (search_->command == "evaluate") {
-        const std::string hint =
-            found.write
-                ? " `goto " + std::to_string(found.write->destination().value) + "` goes there."
-                : "";
-        return finishSearch(Value{{"result", sentence + hint}, {"variablesReference", 0}});
+        return finishSearch(
+            consoleResult(console::describeFoundWrite(program, question_, found.write)));
     }
-    Value body{{"message", sentence}};
+    Value body{{"message", describeWrite(program, found.place, found.write)}};
     if (found.write) body["write"] = toWriteReport(program, *found.write);
     finishSearch(std::move(body));
 }

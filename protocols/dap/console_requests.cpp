@@ -1,3 +1,5 @@
+// The debug console: expressions, the program's input, and the lines of protocols/console.
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +8,7 @@
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/dap/console.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/dap/value_text.hpp"
 #include "protocols/json/utf16.hpp"
@@ -36,6 +38,109 @@ bool isForConsole(const Session& session, std::string_view text) {
     return session.client.needsStopForInput && parseInput(machine.isa(), machine.setup().io, text);
 }
 
+/// While the program runs, the debug console is its keyboard.
+bool isConsoleForInput(const Attachment& attachment) {
+    if (attachment.debugger().status() == Debugger::Status::waitingForInput) return true;
+    return !attachment.isStopped() && !attachment.isReplaying() &&
+           attachment.machine().isa().hasInput;
+}
+
+/// Carries out what a console line asks for, and gives the body of the response to `evaluate`.
+struct ActionRunner {
+    Session& session;
+    ValueFormat format;
+    Attachment& attachment = session.attachment;
+
+    Answer operator()(const console::action::Print& print) const {
+        if (print.waitsForSave) attachment.answerWhenSaved();
+        return consoleResult(print.text);
+    }
+
+    Answer operator()(const console::action::ShowValue& show) const {
+        return describeValue(attachment.machine(), show.value, format, "result");
+    }
+
+    Answer operator()(const console::action::Edit& edit) const {
+        if (auto done = attachment.edit({&edit.assignment, 1}); !done) return fail(done.error());
+        if (!edit.showsValue) return consoleResult(edit.note);
+        const Evaluation value = console::contentsOf(attachment.machine(), edit.assignment.place);
+        Value body = describeValue(attachment.machine(), value, format, "result");
+        body["result"] = withoutLastNewline(body["result"].get<std::string>() + '\n' + edit.note);
+        return body;
+    }
+
+    Answer operator()(const console::action::GiveInput& input) const {
+        return attachment.input(input.text).map([&] {
+            return consoleResult(console::describeWaitingInput(attachment.machine()));
+        });
+    }
+
+    Answer operator()(const console::action::Move& move) const {
+        attachment.moveFromConsole(move.goal);
+        return consoleResult("");
+    }
+
+    Answer operator()(const console::action::FindWrite& question) const {
+        attachment.findLastWrite(question);
+        return {};
+    }
+
+    Answer operator()(console::action::Restart /*restart*/) const {
+        attachment.reporter.continued();
+        attachment.restart();
+        return consoleResult(console::describePosition(attachment.machine()));
+    }
+
+    Answer operator()(console::action::Reload /*reload*/) const {
+        return reloadProgram(session, false, [](const Reloaded&) { return consoleResult(""); });
+    }
+
+    Answer operator()(console::action::ListMachines /*list*/) const {
+        session.host.list([own = attachment.lease().summary().number,
+                           reply = session.answerLater()](const auto& machines) {
+            if (!machines) return reply(fail(machines.error()));
+            reply(consoleResult(console::listMachines(*machines, own)));
+        });
+        return {};
+    }
+
+    Answer operator()(const console::action::LogIn& /*login*/) const {
+        return fail(
+            "only gdb logs in this way: an editor gives `token` when it launches or attaches");
+    }
+
+    Answer operator()(console::action::ChooseInput /*choice*/) const {
+        return fail("only gdb has this choice: here input is always typed in the debug console");
+    }
+};
+
+Answer runConsoleLine(Session& session, std::string_view line, ValueFormat format) {
+    Attachment& attachment = session.attachment;
+    const Machine& machine = attachment.machine();
+    const IoMode mode = machine.setup().io;
+    // A console of numbers cannot mean this word as input, and its program may be the wrong one.
+    const bool isReload = trimmed(line) == "reload" && mode != IoMode::character;
+    if (isConsoleForInput(attachment) && !isReload) {
+        return attachment.input(line).map([] { return consoleResult(""); });
+    }
+
+    Result<console::Action> wanted =
+        console::interpret({&attachment.debugger(), &attachment}, line);
+    // A beginner who is stopped before an input instruction types the input straight away.
+    if (machine.isa().hasInput && !console::findCommand(line) &&
+        parseInput(machine.isa(), mode, line)) {
+        const auto hint = fmt::format("To give the program this input, type: input {}", line);
+        // Any line could be input for a console of characters.
+        if (!wanted && (mode != IoMode::character || machine.needsInput())) {
+            return fail(fmt::format("{}. {}", wanted.error().message, hint));
+        }
+        if (wanted && parseNumber(trimmed(line)) && machine.needsInput())
+            session.outbox.print(hint);
+    }
+    if (!wanted) return fail(wanted.error());
+    return std::visit(ActionRunner{session, format}, *wanted);
+}
+
 }  // namespace
 
 Answer onEvaluate(Session& session, const Field& arguments) {
@@ -50,7 +155,10 @@ Answer onEvaluate(Session& session, const Field& arguments) {
     // The source may spell its numbers in another radix, so this would mislead.
     if (context == "hover" && parseNumber(text)) return fail("a number stands for itself");
 
-    Answer answer = showValue(session, text, format);
+    const Machine& machine = session.attachment.machine();
+    Answer answer = evaluate(machine.program(), machine.state(), text).map([&](Evaluation value) {
+        return describeValue(machine, value, format, "result");
+    });
     if (answer && context == "clipboard" && !answer->contains("indexedVariables")) {
         auto& result = (*answer)["result"].get_ref<std::string&>();
         result.resize(std::min(result.find(' '), result.size()));
@@ -89,8 +197,8 @@ Answer onCompletions(Session& session, const Field& arguments) {
             offer(symbol.name, symbol.kind == Symbol::Kind::code ? "function" : "variable",
                   fmt::format("line {}", symbol.line));
         }
-        for (const ConsoleCommand& command : consoleCommands()) {
-            if (before.empty()) offer(command.name, "keyword", command.help);
+        for (const console::Command& command : console::commands()) {
+            if (before.empty()) offer(command.name, "keyword", command.summary);
         }
     }
     return Value{{"targets", std::move(targets)}};

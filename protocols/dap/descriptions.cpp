@@ -67,4 +67,13 @@ Value describeMachine(const MachineSummary& summary) {
             {"isa", summary.isa}, {"state", summary.state}, {"steps", summary.steps.value}};
 }
 
+std::string withoutLastNewline(std::string lines) {
+    if (lines.ends_with('\n')) lines.pop_back();
+    return lines;
+}
+
+Value consoleResult(std::string lines) {
+    return {{"result", withoutLastNewline(std::move(lines))}, {"variablesReference", 0}};
+}
+
 }  // namespace steplab::dap

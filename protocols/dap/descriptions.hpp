@@ -30,4 +30,9 @@ struct StopText {
 
 StopText describeStop(const Stop& stop, const Program& program);
 
+/// An editor ends the lines of its debug console itself.
+std::string withoutLastNewline(std::string lines);
+/// Gives the body of a response to `evaluate` that is only text.
+Value consoleResult(std::string lines);
+
 }  // namespace steplab::dap

@@ -97,7 +97,7 @@ Answer onWhoWrote(Session& session, const Field& arguments) {
     const Result<Place> place =
         readPlace(session.attachment.machine().program(), arguments["place"]);
     if (!place) return fail(place.error());
-    session.attachment.findLastWrite(*place);
+    session.attachment.findLastWrite({*place});
     return {};
 }
 

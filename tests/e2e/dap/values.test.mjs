@@ -77,7 +77,7 @@ test("the console has commands for what an editor has no button for", async (t) 
   assert.equal(await dap.type(" "), "");
   await dap.type("input 21");
   await dap.move("continue");
-  assert.equal(await dap.type("steps"), "5 (history runs from 0 to 5)");
+  assert.equal(await dap.type("steps"), "Step 5 of 5.");
   assert.match(await dap.type("who-wrote x"), /line 2.*`goto 1`/is);
   await dap.type("goto 1");
   await dap.event("continued");

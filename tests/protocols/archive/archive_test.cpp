@@ -42,6 +42,24 @@ std::string resealed(std::string bytes) {
     return bytes + archive::checksum(bytes);
 }
 
+TEST_CASE("only a machine with bookmarks needs format 2, and they come back") {
+    const auto formatOf = [](const std::string& bytes) { return bytes[bytes.find("marie") - 2]; };
+    Machine machine = seasonedMachine();
+    CHECK(formatOf(archive::encode(machine.record())) == 1);
+
+    REQUIRE(machine.addBookmark("here"));
+    const std::string bytes = archive::encode(machine.record());
+    CHECK(formatOf(bytes) == 2);
+    const Machine copy = orThrow(archive::decode(bytes));
+    REQUIRE(copy.bookmarks().size() == 1);
+    CHECK(copy.bookmarks().front().name == "here");
+    CHECK(copy.bookmarks().front().step == Step{32});
+
+    MachineRecord forged = machine.record();
+    forged.bookmarks.front().step = forged.end + 1;
+    CHECK_THAT(archive::decode(archive::encode(forged)).error().message, contains("bookmarks"));
+}
+
 TEST_CASE("every example comes back with its program and each step of its past") {
     int tried = 0;
     for (const auto& file : std::filesystem::recursive_directory_iterator{"examples"}) {

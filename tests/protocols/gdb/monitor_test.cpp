@@ -80,6 +80,18 @@ TEST_CASE("a long goto shows signs of life, and ends in a single packet") {
     CHECK(gdb.console.empty());
 }
 
+TEST_CASE("bookmarks are limited in number and length, and a name that is used again moves") {
+    GdbFixture gdb{"marie", copyXToY};
+    CHECK_THAT(gdb.monitor("bookmark " + std::string(65, 'a')), contains("at most 64"));
+    CHECK_THAT(gdb.monitor("bookmark two words"), contains("one word"));
+    for (int n = 0; n < 100; ++n) gdb.monitor("bookmark b" + std::to_string(n));
+    CHECK_THAT(gdb.monitor("bookmark more"), contains("at most 100"));
+    gdb.ask("s");
+    CHECK(gdb.monitor("bookmark b0") == "Saved bookmark b0 at step 1, line 3.\n");
+    CHECK(gdb.monitor("goto b1").starts_with("Step 0 of 1."));
+    CHECK(gdb.monitor("goto b0").starts_with("Step 1 of 1."));
+}
+
 TEST_CASE("monitor who-wrote finds the write and the way to it") {
     GdbFixture gdb{"marie", copyXToY};
     gdb.ask("c");
@@ -113,7 +125,8 @@ TEST_CASE("monitor input is a typed line, and monitor output the console") {
 TEST_CASE("a monitor command that changes the machine answers once that is on disk") {
     GdbFixture gdb{"marie", copyXToY};
     gdb.host.holdsSaves = true;
-    CHECK(gdb.ask("qRcmd," + gdb::toHex(GENERATE("set x=1", "input 1", "reset"))) == silence);
+    CHECK(gdb.ask("qRcmd," + gdb::toHex(GENERATE("set x=1", "input 1", "reset", "bookmark b"))) ==
+          silence);
     gdb.host.finishSaves(fail("the disk is full"));
     CHECK(gdb.hear() == "OK");
     CHECK(gdb.console == "error: the disk is full\n");

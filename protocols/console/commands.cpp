@@ -1,0 +1,282 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/debug/place_names.hpp"
+#include "core/isa/values.hpp"
+#include "core/text/ascii.hpp"
+#include "core/text/suggestion.hpp"
+#include "core/text/table.hpp"
+#include "protocols/console/arguments.hpp"
+#include "protocols/console/console.hpp"
+#include "protocols/console/reports.hpp"
+
+namespace steplab::console {
+namespace {
+
+// Each is several screens, and is made without keeping other machines waiting.
+constexpr std::int64_t maxListedCells = 4096;
+constexpr std::int64_t maxListedInstructions = 256;
+
+Result<Action> printText(std::string text) {
+    return action::Print{std::move(text)};
+}
+
+template <class Kind>
+Result<Action> just(const Context& /*context*/, std::string_view /*text*/) {
+    return Kind{};
+}
+
+Result<Action> printValue(const Context& context, std::string_view text) {
+    const Machine& machine = context.machine();
+    return evaluate(machine.program(), machine.state(), text).map([](Evaluation value) -> Action {
+        return action::ShowValue{value};
+    });
+}
+
+Result<Action> assignAt(const Context& context, std::string_view text, std::size_t equals,
+                        bool showsValue) {
+    const Result<NamedPlace> target = readPlace(context, text.substr(0, equals));
+    if (!target) return fail(target.error());
+    const auto assignment =
+        readAssignment(context.machine(), target->place, text.substr(equals + 1));
+    if (!assignment) return fail(assignment.error());
+    return action::Edit{*assignment, showsValue, target->note};
+}
+
+Result<Action> setPlace(const Context& context, std::string_view text) {
+    // A label may hold a quote or an equals sign, where an expression would end.
+    std::size_t equals = text.rfind('=');
+    if (equals != text.npos && !parsePlace(context.machine().program(), text.substr(0, equals))) {
+        equals = findEqualsSign(text);
+    }
+    if (equals == text.npos) return fail(inQuotes(trimmed(text)) + " is not PLACE=VALUE");
+    return assignAt(context, text, equals, false);
+}
+
+Result<Action> showRegisters(const Context& context, std::string_view names) {
+    const Isa& isa = context.machine().isa();
+    std::vector<Place> places;
+    while (!trimmed(names).empty()) {
+        const std::string_view name = takeWord(names);
+        const auto place = findRegister(isa, name.substr(name.starts_with('$') ? 1 : 0));
+        if (!place) return fail("there is no register " + inQuotes(name));
+        places.push_back(*place);
+    }
+    if (places.empty()) {
+        for (std::size_t i = 0; i < isa.registers.size(); ++i) places.push_back(Place::reg(i));
+    }
+    return printText(listRegisters(context, places));
+}
+
+/// Reads `[WHERE [COUNT]]` in place of the defaults, and lists that much.
+Result<Action> listFrom(const Context& context, std::string_view text, Address first,
+                        std::int64_t count, std::int64_t maxCount,
+                        std::string (*list)(const Machine&, Address, std::uint32_t)) {
+    Result<NamedPlace> start = NamedPlace{Place::cell(first)};
+    if (const std::string_view where = takeWord(text); !where.empty()) {
+        start = readCell(context, where);
+    }
+    if (!start) return fail(start.error());
+    const Result<std::int64_t> wanted = text.empty() ? count : parseNumber(text);
+    if (!wanted) return fail(wanted.error());
+    if (*wanted < 1 || *wanted > maxCount) {
+        return fail(fmt::format("the count must be from 1 to {}", maxCount));
+    }
+    return printText(
+        list(context.machine(), start->place.address(), static_cast<std::uint32_t>(*wanted)) +
+        start->note);
+}
+
+Result<Action> showMemory(const Context& context, std::string_view text) {
+    constexpr std::int64_t fewest = 16;
+    constexpr std::int64_t most = 256;
+    const Program& program = context.machine().program();
+    const std::int64_t cells = trimmed(text).empty() ? std::ssize(program.cells) : fewest;
+    return listFrom(context, text, program.origin, std::clamp(cells, fewest, most), maxListedCells,
+                    listMemory);
+}
+
+Result<Action> showDisassembly(const Context& context, std::string_view text) {
+    return listFrom(context, text, context.machine().state().focus(), 10, maxListedInstructions,
+                    listInstructions);
+}
+
+Result<Action> typeInput(const Context& context, std::string_view text) {
+    return action::GiveInput{std::string{context.isMonitor ? trimmed(text) : text}};
+}
+
+Result<Action> showOutput(const Context& context, std::string_view /*text*/) {
+    const std::string text = context.machine().consoleText();
+    return printText(text.empty() || text.ends_with('\n') ? text : text + '\n');
+}
+
+Result<Action> chooseHazards(const Context& context, std::string_view text) {
+    HazardSet& hazards = context.client->rules().hazards;
+    const Result<HazardSet> chosen = switchHazards(context, hazards, text);
+    if (!chosen) return fail(chosen.error());
+    hazards = *chosen;
+    // There is no going on past a fault.
+    hazards.set(Hazard::fault, true);
+    context.debugger->rulesChanged(*context.client);
+    return printText(listHazards(hazards));
+}
+
+Result<Action> showPosition(const Context& context, std::string_view /*text*/) {
+    return printText(describePosition(context.machine()));
+}
+
+Result<Action> goToStep(const Context& context, std::string_view text) {
+    return readStep(context, text).map([](Step step) -> Action {
+        return action::Move{Goal::seek(step)};
+    });
+}
+
+template <Goal::Kind kind>
+Result<Action> goBack(const Context& /*context*/, std::string_view /*text*/) {
+    return action::Move{{.kind = kind}};
+}
+
+Result<Action> setBookmark(const Context& context, std::string_view text) {
+    const Machine& machine = context.machine();
+    const std::string name{trimmed(text)};
+    if (name.empty()) return printText(listBookmarks(machine));
+    const Result<> added =
+        checkBookmarkName(name).and_then([&] { return context.debugger->addBookmark(name); });
+    if (!added) return fail(added.error());
+    return action::Print{
+        fmt::format("Saved bookmark {} at step {}, {}.\n", name, machine.state().step().value,
+                    locationName(machine.program(), machine.state().focus())),
+        true};
+}
+
+Result<Action> deleteBookmark(const Context& context, std::string_view text) {
+    return context.debugger->removeBookmark(trimmed(text)).map([&]() -> Action {
+        return action::Print{fmt::format("Deleted bookmark {}.\n", trimmed(text)), true};
+    });
+}
+
+Result<Action> findWrite(const Context& context, std::string_view text) {
+    return readPlace(context, text).map([&](NamedPlace named) -> Action {
+        return action::FindWrite{named.place, std::move(named.note), context.prefix()};
+    });
+}
+
+Result<Action> showClients(const Context& context, std::string_view /*text*/) {
+    std::vector<TableRow> rows;
+    for (std::string& name : context.debugger->clientNames()) rows.push_back({std::move(name)});
+    return printText(formatTable(std::move(rows)));
+}
+
+Result<Action> logIn(const Context& context, std::string_view token) {
+    if (!trimmed(token).empty()) return action::LogIn{std::string{trimmed(token)}};
+    return fail(fmt::format("give your token: `{}login TOKEN`", context.prefix()));
+}
+
+Result<Action> chooseInput(const Context& /*context*/, std::string_view text) {
+    if (trimmed(text) != "on" && trimmed(text) != "off") return fail("say `on` or `off`");
+    return action::ChooseInput{trimmed(text) == "on"};
+}
+
+Result<Action> showHelp(const Context& context, std::string_view /*text*/) {
+    std::vector<TableRow> rows;
+    for (const Command& command : commands()) {
+        rows.push_back({fmt::format("{}{} {}", context.prefix(), command.name, command.arguments),
+                        std::string{command.summary}});
+    }
+    return printText(
+        formatTable(std::move(rows)) +
+        "An EXPRESSION alone shows its value, and PLACE = EXPRESSION changes the place.\n"
+        "A PLACE is a register, a label, or a cell such as scores[2], *pointer or [0x10].\n"
+        "Addresses here count cells.\n");
+}
+
+constexpr auto commandTable = std::to_array<Command>({
+    {"print", "EXPRESSION", "Show a value, such as total + 1", printValue},
+    {"set", "PLACE=VALUE", "Change a register or a cell", setPlace},
+    {"registers", "[NAME...]", "Show the machine's own registers", showRegisters},
+    {"memory", "[WHERE [COUNT]]", "Show cells; dots mean never set", showMemory},
+    {"disassemble", "[WHERE [COUNT]]", "Show instructions", showDisassembly},
+    {"input", "TEXT", "Type a line ahead for the program", typeInput},
+    {"output", "", "Show what the program has printed", showOutput},
+    {"hazards", "[NAME|all on|off]", "Show or choose the mistakes to stop at", chooseHazards},
+
+    {"steps", "", "Show the position in history", showPosition},
+    {"goto", "STEP|NAME|start|end", "Move to a step, past all breakpoints", goToStep},
+    {"bookmark", "[NAME]", "Name this step, or list the names", setBookmark},
+    {"delete-bookmark", "NAME", "Forget a bookmark", deleteBookmark},
+    {"reverse-step", "", "Undo one instruction", goBack<Goal::Kind::stepBack>},
+    {"reverse-continue", "", "Run backwards", goBack<Goal::Kind::runBack>},
+    {"who-wrote", "PLACE", "Find the last write to a place", findWrite},
+    {"reset", "", "Start again with no history", just<action::Restart>},
+    {"reload", "", "Load the edited text, with the same input", just<action::Reload>, false},
+
+    {"machines", "", "List the machines that you may attach to", just<action::ListMachines>, false},
+    {"clients", "", "List who is attached to this machine", showClients},
+    {"login", "TOKEN", "In gdb, use the rights of a lab's member", logIn, false},
+    {"console", "on|off", "In gdb, choose whether input is typed", chooseInput, false},
+    {"help", "", "Show this list", showHelp, false},
+});
+
+Error unknownWord(const Context& context, std::string_view word) {
+    std::vector<std::string_view> names;
+    for (const Command& command : commandTable) names.push_back(command.name);
+    return {fmt::format("there is no label or register {}, and no such command: try `{}{}`",
+                        inQuotes(word), context.prefix(),
+                        closestName(word, names).value_or("help"))};
+}
+
+Result<Action> interpretExpression(const Context& context, std::string_view line) {
+    std::string_view rest = line;
+    const std::string_view word = takeWord(rest);
+    if (context.debugger == nullptr) return fail(unknownWord(context, word));
+    const std::size_t equals = findEqualsSign(line);
+    Result<Action> action =
+        equals == line.npos ? printValue(context, line) : assignAt(context, line, equals, true);
+
+    // A line that starts with an unknown name may as well be a misspelt command.
+    const Program& program = context.machine().program();
+    const std::string_view name = word.substr(0, word.find('-'));
+    const bool isUnknown = std::ranges::all_of(name, isAsciiLetter) && !name.empty() &&
+                           !Expression::compile(program, name);
+    return !action && equals == line.npos && isUnknown ? fail(unknownWord(context, word)) : action;
+}
+
+}  // namespace
+
+std::span<const Command> commands() {
+    return commandTable;
+}
+
+const Command* findCommand(std::string_view line) {
+    const auto* found = std::ranges::find(commandTable, lowerCased(takeWord(line)), &Command::name);
+    return found == commandTable.end() ? nullptr : found;
+}
+
+Result<Action> interpret(Context context, std::string_view line) {
+    // A program may well have a label `input` or `steps`.
+    const auto isAboutLabel = [&] {
+        return !context.isMonitor && Expression::compile(context.machine().program(),
+                                                         line.substr(0, findEqualsSign(line)));
+    };
+    std::string_view rest = line;
+    std::string_view word = takeWord(rest);
+    if (!context.isMonitor && word == "monitor" && !isAboutLabel()) {
+        context.isMonitor = true;
+        line = rest;
+        word = takeWord(rest);
+    }
+    if (word.empty()) return context.isMonitor ? showHelp(context, {}) : printText({});
+
+    const Command* command = findCommand(word);
+    if (command == nullptr || isAboutLabel()) return interpretExpression(context, line);
+    if (command->needsMachine && context.debugger == nullptr) return fail(context.whyNoMachine);
+    if (command->arguments.empty() && !rest.empty() && command->name != "help") {
+        return fail(fmt::format("`{}{}` takes nothing after it", context.prefix(), command->name));
+    }
+    const auto end = static_cast<std::size_t>(word.data() - line.data()) + word.size();
+    return command->interpret(context, line.substr(std::min(end + 1, line.size())));
+}
+
+}  // namespace steplab::console

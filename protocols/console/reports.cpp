@@ -1,0 +1,182 @@
+#include "protocols/console/reports.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/assembler/disassembler.hpp"
+#include "core/isa/values.hpp"
+#include "core/text/table.hpp"
+
+namespace steplab::console {
+namespace {
+
+/// This many cells fit beside a name in a side bar.
+constexpr std::uint32_t previewedCells = 12;
+
+std::string hexText(Range range, Word value) {
+    return fmt::format("0x{:0{}X}", value, fmt::formatted_size("{:X}", range.count - 1));
+}
+
+std::string placeText(const Machine& machine, Place place, bool isHex) {
+    const Range range = rangeOf(machine.isa(), place);
+    const Word value = machine.state().read(place);
+    if (isHex) return hexText(range, value);
+    std::string text = std::to_string(toNumber(range, value));
+    if (machine.isa().radix == 16) text += fmt::format(" ({})", hexText(range, value));
+    const bool showsCharacters = machine.setup().io == IoMode::character && place != pcPlace;
+    if (showsCharacters && value >= ' ' && value <= '~') {
+        text += fmt::format(" '{}'", static_cast<char>(value));
+    }
+    return text;
+}
+
+std::string arrayText(const Machine& machine, Address start, std::uint32_t cells, bool isHex) {
+    const Range range = machine.isa().cellRange;
+    std::string text;
+    for (std::uint32_t i = 0; i < cells && machine.state().memory.contains(start + i); ++i) {
+        if (i == previewedCells) return text + " …";
+        const Cell value = machine.state().memory[start + i];
+        text += i == 0 ? "" : " ";
+        text += isHex ? hexText(range, value) : std::to_string(toNumber(range, value));
+    }
+    return text;
+}
+
+std::string numberText(const Isa& isa, std::int64_t number, bool isHex) {
+    const auto bits = static_cast<std::uint64_t>(number);
+    if (isHex) return number < 0 ? fmt::format("-0x{:X}", 0 - bits) : fmt::format("0x{:X}", bits);
+    if (isa.radix != 16 || number < 10) return std::to_string(number);
+    return fmt::format("{} (0x{:X})", number, bits);
+}
+
+std::string addressDigits(const Isa& isa, Address address) {
+    return formatDigits(isa, {isa.cellCount}, address.value);
+}
+
+}  // namespace
+
+std::string valueText(const Machine& machine, const Evaluation& value, bool isHex) {
+    if (!value.place) return numberText(machine.isa(), value.number, isHex);
+    return value.cells > 1 ? arrayText(machine, value.place->address(), value.cells, isHex)
+                           : placeText(machine, *value.place, isHex);
+}
+
+Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells) {
+    return {toNumber(rangeOf(machine.isa(), place), machine.state().read(place)), place, cells};
+}
+
+std::string listMachines(std::span<const MachineSummary> machines, std::uint32_t attached) {
+    if (machines.empty()) return "There are no machines.\n";
+    std::vector<TableRow> table{{"", "Number", "Name", "Owner", "ISA", "State", "Steps"}};
+    for (const MachineSummary& machine : machines) {
+        table.push_back({machine.number == attached ? "*" : "", std::to_string(machine.number),
+                         machine.name, machine.owner, machine.isa, machine.state,
+                         std::to_string(machine.steps.value)});
+    }
+    return formatTable(std::move(table));
+}
+
+std::string listRegisters(const Context& context, std::span<const Place> places) {
+    const Machine& machine = context.machine();
+    const Isa& isa = machine.isa();
+    std::vector<TableRow> table;
+    for (const Place place : places) {
+        const Register& reg = isa.registers[place.index];
+        const Word value = machine.state().read(place);
+        const auto alias = context.registerAlias ? context.registerAlias(place) : std::nullopt;
+        table.push_back({std::string{reg.name},
+                         (isa.radix == 16 ? "0x" : "") + formatDigits(isa, reg.range, value),
+                         std::to_string(toNumber(reg.range, value)),
+                         alias ? fmt::format("${}", *alias) : ""});
+    }
+    return formatTable(std::move(table));
+}
+
+std::string describePosition(const Machine& machine) {
+    const Timeline& timeline = machine.timeline();
+    std::string text =
+        fmt::format("Step {} of {}.", machine.state().step().value, timeline.end().value);
+    if (timeline.start() != Step{0}) {
+        text += fmt::format(" History starts at step {}.", timeline.start().value);
+    }
+    return text + '\n';
+}
+
+std::string listMemory(const Machine& machine, Address first, std::uint32_t cells) {
+    const Isa& isa = machine.isa();
+    const std::uint32_t perRow = isa.radix == 10 ? 10 : 16 / isa.cellBytes();
+    const Memory& memory = machine.state().memory;
+    const Address end = first + std::min(cells, isa.cellCount - first.value);
+    std::string text;
+    for (Address row = first; row < end; row = row + perRow) {
+        text += addressDigits(isa, row) + ':';
+        for (Address at = row; at < std::min(end, row + perRow); at = at + 1) {
+            std::string digits = formatDigits(isa, isa.cellRange, memory[at]);
+            if (!memory.isSet(at)) std::ranges::fill(digits, '.');
+            text += (at == machine.state().pc() ? '>' : ' ') + digits;
+        }
+        text += '\n';
+    }
+    return text;
+}
+
+std::string listInstructions(const Machine& machine, Address first, std::uint32_t instructions) {
+    const Isa& isa = machine.isa();
+    const auto read = [&](Address at) {
+        return machine.state().memory[Address{at.value % isa.cellCount}];
+    };
+    std::vector<TableRow> table;
+    for (Address at = first; at.value < isa.cellCount && table.size() < instructions;) {
+        const Disassembly code = disassemble(machine.program(), at, read);
+        std::string digits;
+        for (std::uint32_t i = 0; i < code.cells; ++i) {
+            digits += formatDigits(isa, isa.cellRange, read(at + i));
+        }
+        const Symbol* label = machine.program().labelAt(at);
+        table.push_back({at == machine.state().pc() ? "=>" : " ", addressDigits(isa, at), digits,
+                         label ? label->name + ':' : "", code.text});
+        at = at + code.cells;
+    }
+    return formatTable(std::move(table));
+}
+
+std::string listHazards(const HazardSet& hazards) {
+    std::vector<TableRow> table;
+    for (const HazardDescription& hazard : allHazards) {
+        table.push_back({std::string{hazard.id}, hazards.has(hazard.hazard) ? "on" : "off",
+                         std::string{hazard.title}});
+    }
+    return formatTable(std::move(table));
+}
+
+std::string listBookmarks(const Machine& machine) {
+    if (machine.bookmarks().empty()) return "There are no bookmarks.\n";
+    std::vector<TableRow> table;
+    for (const auto& [name, step] : machine.bookmarks()) {
+        table.push_back({name, fmt::format("step {}", step.value)});
+    }
+    return formatTable(std::move(table));
+}
+
+std::string describeArrival(const Machine& machine, const Stop& stop) {
+    if (!stop.message.empty()) return stop.message + '\n' + describePosition(machine);
+    const bool hasHalted = stop.reason == Stop::Reason::halt;
+    return (hasHalted ? "The program has halted.\n" : "") + describePosition(machine);
+}
+
+std::string describeWaitingInput(const Machine& machine) {
+    return fmt::format("Values of input waiting: {}.\n", machine.pendingInput().size());
+}
+
+std::string describeFoundWrite(const Program& program, const action::FindWrite& question,
+                               const std::optional<LastWrite>& write) {
+    std::string text = describeWrite(program, question.place, write) + '\n';
+    if (write) {
+        text +=
+            fmt::format("`{}goto {}` goes there.\n", question.prefix, write->destination().value);
+    }
+    return text + question.note;
+}
+
+}  // namespace steplab::console

@@ -1,0 +1,243 @@
+// Carries out the lines of protocols/console that gdb sends after `monitor`.
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "core/text/ascii.hpp"
+#include "protocols/console/reports.hpp"
+#include "protocols/gdb/packets/handlers.hpp"
+#include "protocols/gdb/registers.hpp"
+#include "protocols/gdb/reloading.hpp"
+
+namespace steplab::gdb {
+namespace {
+
+namespace action = console::action;
+
+void printAndReply(Session& session, std::string_view text) {
+    session.channel.print(text);
+    session.reply("OK");
+}
+
+std::string errorLine(std::string_view message) {
+    return fmt::format("error: {}\n", trimmed(message));
+}
+
+void printError(Session& session, const Error& error) {
+    printAndReply(session, errorLine(error.message));
+}
+
+void printWhenSaved(Session& session, std::string text) {
+    session.attachment().lease().whenSaved(
+        session.serveAfter([&session, text = std::move(text)](const Result<>& saved) {
+            saved ? printAndReply(session, text) : printError(session, saved.error());
+        }));
+}
+
+/// This is for a command that changes the machine behind gdb's back. With the plug-in, gdb reads
+/// the machine again by itself.
+std::string withStaleNote(Session& session, std::string text) {
+    session.attachment().isCacheStale = true;
+    if (session.client.hasPlugin) return text;
+    return text +
+           "gdb's registers are stale until it resumes or runs `maint flush register-cache`.\n";
+}
+
+/// A command that replays history, which can take longer than gdb waits in silence.
+class PendingReplay : public PendingRequest {
+public:
+    explicit PendingReplay(Session& session) : session_{session} {}
+
+    void notify(const Event& event) final {
+        if (!session_.target.hasMachine()) return conclude(errorLine("the machine is gone"));
+        if (std::holds_alternative<event::Replaced>(event)) {
+            return conclude(errorLine("another client restarted the machine"));
+        }
+        if (std::holds_alternative<event::Progress>(event) && ++slices_ % slicesPerKeepAlive == 0) {
+            session_.channel.sendKeepAlive();
+        }
+        follow(event);
+    }
+
+protected:
+    virtual void follow(const Event& event) = 0;
+
+    Session& session() const { return session_; }
+    Attachment& attachment() const { return session_.attachment(); }
+
+    /// After a Ctrl-C gdb reads only one more packet, so a late answer must be just one.
+    void conclude(const std::string& text) {
+        session_.clearPending();
+        slices_ < slicesPerKeepAlive ? printAndReply(session_, text) : session_.reply(toHex(text));
+    }
+
+private:
+    /// This is far inside gdb's two seconds, even when a hundred machines take turns.
+    static constexpr std::uint64_t slicesPerKeepAlive = 128;
+
+    Session& session_;
+    std::uint64_t slices_{};
+};
+
+class PendingMove final : public PendingReplay {
+public:
+    PendingMove(Session& session, std::string note)
+        : PendingReplay{session}, note_{std::move(note)} {}
+
+    void interrupt() override { attachment().debugger().pause(); }
+
+private:
+    void follow(const Event& event) override {
+        const auto* resumed = std::get_if<event::Resumed>(&event);
+        if (resumed && resumed->by != &attachment()) {
+            conclude(errorLine("another client took over"));
+        } else if (std::holds_alternative<event::InputWanted>(event)) {
+            attachment().debugger().pause("The program wants input here.");
+        } else if (const auto* stopped = std::get_if<event::Stopped>(&event)) {
+            const std::string text =
+                console::describeArrival(attachment().machine(), stopped->stop);
+            conclude(withStaleNote(session(), text + note_));
+        }
+    }
+
+    std::string note_;
+};
+
+class PendingWriteSearch final : public PendingReplay {
+public:
+    PendingWriteSearch(Session& session, action::FindWrite question)
+        : PendingReplay{session}, question_{std::move(question)} {}
+
+    void interrupt() override {
+        attachment().debugger().cancelSearch(attachment());
+        conclude(errorLine("the search was interrupted"));
+    }
+
+private:
+    void follow(const Event& event) override {
+        const auto* found = std::get_if<event::WriteFound>(&event);
+        if (!found) return;
+        if (found->failure) return conclude(errorLine(found->failure->message));
+        conclude(
+            console::describeFoundWrite(attachment().machine().program(), question_, found->write));
+    }
+
+    action::FindWrite question_;
+};
+
+void perform(Session& session, const action::Print& print) {
+    print.waitsForSave ? printWhenSaved(session, print.text) : printAndReply(session, print.text);
+}
+
+void perform(Session& session, const action::ShowValue& show) {
+    printAndReply(session, console::valueText(session.attachment().machine(), show.value) + '\n');
+}
+
+void perform(Session& session, const action::Edit& edit) {
+    Attachment& attachment = session.attachment();
+    const Result<> done = attachment.debugger().edit(&attachment, {&edit.assignment, 1});
+    if (!done) return printError(session, done.error());
+    const Machine& machine = attachment.machine();
+    const Evaluation value = console::contentsOf(machine, edit.assignment.place);
+    const std::string shown = edit.showsValue ? console::valueText(machine, value) + '\n' : "";
+    printWhenSaved(session, withStaleNote(session, shown + edit.note));
+}
+
+void perform(Session& session, const action::GiveInput& input) {
+    Attachment& attachment = session.attachment();
+    const Result<> taken = attachment.debugger().input(&attachment, input.text + '\n');
+    if (!taken) return printError(session, taken.error());
+    printWhenSaved(session, console::describeWaitingInput(attachment.machine()));
+}
+
+void perform(Session& session, const action::Move& move) {
+    // gdb takes its breakpoints out whenever it shows its prompt.
+    const char* note = move.goal.kind == Goal::Kind::runBack
+                           ? "To stop at gdb's breakpoints, type `reverse-continue` alone.\n"
+                           : "";
+    session.setPending(std::make_shared<PendingMove>(session, note));
+    session.attachment().debugger().resume(session.attachment(), move.goal);
+}
+
+void perform(Session& session, const action::FindWrite& question) {
+    session.setPending(std::make_shared<PendingWriteSearch>(session, question));
+    session.attachment().debugger().findLastWrite(session.attachment(), question.place);
+}
+
+void perform(Session& session, action::Restart /*restart*/) {
+    Attachment& attachment = session.attachment();
+    session.clearPending();
+    attachment.debugger().restart(&attachment);
+    printWhenSaved(session,
+                   withStaleNote(session, console::describePosition(attachment.machine())));
+}
+
+/// This also serves a program that has exited, whose machine gdb has left.
+void perform(Session& session, action::Reload /*reload*/) {
+    const auto reloadAttached = [&session](const Result<>& opened) {
+        if (!opened) return printError(session, opened.error());
+        reloadMachine(session, [&session](const Result<std::string>& message) {
+            if (!message) return printError(session, message.error());
+            printWhenSaved(session, withStaleNote(session, *message + '\n'));
+        });
+    };
+    if (session.target.hasMachine()) return reloadAttached({});
+    if (!session.target.previous()) return printError(session, {session.target.whyNoMachine()});
+    reopenMachine(session, "", reloadAttached);
+}
+
+void perform(Session& session, action::ListMachines /*list*/) {
+    session.host.list(
+        session.serveAfter<std::vector<MachineSummary>>([&session](const auto& machines) {
+            if (!machines) return printError(session, machines.error());
+            const std::uint32_t pid = session.target.hasMachine() ? session.attachment().pid() : 0;
+            printAndReply(session, console::listMachines(*machines, pid));
+        }));
+}
+
+void perform(Session& session, const action::LogIn& login) {
+    session.host.login(login.token, session.serveAfter([&session](const Result<>& accepted) {
+        if (!accepted) return printError(session, accepted.error());
+        session.clearPending();
+        session.target.forget();
+        printAndReply(
+            session, fmt::format("Logged in as {}. See `monitor machines`, then `attach NUMBER`.\n",
+                                 session.host.callerName()));
+    }));
+}
+
+/// This is for an IDE on a system where `ConsoleProbe` cannot tell.
+void perform(Session& session, action::ChooseInput choice) {
+    session.client.hasConsole = choice.isTypedAtConsole;
+    printAndReply(session, choice.isTypedAtConsole
+                               ? "A program that wants input reads gdb's console.\n"
+                               : "A program that wants input stops for `monitor input`.\n");
+}
+
+void runMonitorLine(Session& session, Fields& fields) {
+    const std::string line = fields.expect(',').hexBytes();
+    if (!fields.isComplete()) return session.refuseMalformed();
+    session.target.finishKill();
+
+    console::Context context{.isMonitor = true,
+                             .registerAlias = session.client.readsXml ? nullptr : mirrorOf};
+    if (session.target.hasMachine()) {
+        context.debugger = &session.attachment().debugger();
+        context.client = &session.attachment();
+    } else {
+        context.whyNoMachine = session.target.whyNoMachine();
+    }
+    const Result<console::Action> wanted = console::interpret(std::move(context), line);
+    if (!wanted) return printError(session, wanted.error());
+    std::visit([&](const auto& each) { perform(session, each); }, *wanted);
+}
+
+}  // namespace
+
+std::span<const Handler> monitorPackets() {
+    static constexpr std::array handlers{Handler{"qRcmd", Needs::machineIfAny, runMonitorLine}};
+    return handlers;
+}
+
+}  // namespace steplab::gdb
