@@ -19,7 +19,7 @@ public:
             isDecided_ = !hasRules || scan_->advance(armed_->traps(), budget, *this);
             if (!isDecided_) return {.progress = scan_->progress()};
         }
-        if (!machine_.approach(found_ ? found_->step : machine_.timeline().start(), budget)) {
+        if (!machine_.seekWithin(found_ ? found_->step : machine_.timeline().start(), budget)) {
             return {.progress = scan_->progress()};
         }
         return {.stop = found_ ? found_->stop : Stop{.reason = Stop::Reason::historyStart}};
@@ -77,7 +77,7 @@ public:
         if (origin_ == machine_.timeline().start()) {
             return {.stop = Stop{.reason = Stop::Reason::historyStart}};
         }
-        if (!machine_.approach(origin_ - 1, budget)) return {};
+        if (!machine_.seekWithin(origin_ - 1, budget)) return {};
 
         Stop stop{.reason = Stop::Reason::step};
         Triggers triggers{rules_, Triggers::Direction::backward};

@@ -49,13 +49,13 @@ struct Closed {
 struct Logged {
     std::string text;
 };
-/// After each slice of a replay that is not yet done.
+/// This follows each slice of a replay that is not yet done.
 struct Progress {
     double fraction{};
 };
 struct WriteFound {
     Place place;
-    std::optional<LastWrite> write;  ///< Empty when nothing in history wrote the place.
+    std::optional<LastWrite> write;  ///< It is empty if nothing in history wrote the place.
     std::optional<Error> failure;    ///< The search was aborted, so `write` says nothing.
 };
 

@@ -10,15 +10,15 @@
 namespace steplab {
 namespace {
 
-/// For a machine whose last stop no one saw, such as one that has just been loaded.
-Stop restingStop(const Machine& machine) {
+/// Gives a stop to a machine whose last one no one saw, such as one that has just been loaded.
+Stop inferredStop(const Machine& machine) {
     if (machine.state().processor.halted) return {.reason = Stop::Reason::halt};
     return {.reason = machine.state().step() == Step{} ? Stop::Reason::entry : Stop::Reason::pause};
 }
 
 }  // namespace
 
-struct Debugger::Question {
+struct Debugger::PendingSearch {
     Client* asker;
     std::unique_ptr<WriteSearch> search;
 };
@@ -27,7 +27,7 @@ Debugger::Debugger(Machine machine, std::function<void()> onWork)
     : machine_{std::move(machine)},
       onWork_{std::move(onWork)},
       formatter_{machine_.isa(), machine_.setup().io},
-      lastStop_{restingStop(machine_)} {}
+      lastStop_{inferredStop(machine_)} {}
 
 Debugger::~Debugger() = default;
 
@@ -46,24 +46,24 @@ void Debugger::detach(Client& client) {
     const bool wasVisible = subscribers_.isVisible(client);
     subscribers_.remove(client);
     cancelSearch(client);
-    if (restingDriver_ == &client) resting_.reset();
-    if (driver_ == &client) {
-        driver_ = nullptr;
+    if (slowedRunOwner_ == &client) slowedRun_.reset();
+    if (motionOwner_ == &client) {
+        motionOwner_ = nullptr;
         finish({.reason = Stop::Reason::pause});
     }
     // An idle machine should take little memory.
-    if (!motion_ && !resting_) traps_.reset();
+    if (!motion_ && !slowedRun_) traps_.reset();
     if (wasVisible) subscribers_.post(event::Presence{});
     subscribers_.deliver();
 }
 
 void Debugger::resume(Client& by, Goal goal) {
-    motion_ = std::move(resting_);
-    if (!motion_ || !goal.isSlowed || restingDriver_ != &by) {
+    motion_ = std::move(slowedRun_);
+    if (!motion_ || !goal.isSlowed || slowedRunOwner_ != &by) {
         motion_ = beginMotion(by.rules(), goal);
     }
     isSlowed_ = goal.isSlowed;
-    driver_ = &by;
+    motionOwner_ = &by;
     waitingForInput_ = false;
     subscribers_.post(event::Resumed{&by});
     onWork_();
@@ -91,7 +91,7 @@ void Debugger::pause(std::string message) {
 }
 
 void Debugger::abortWork(const std::string& message) {
-    for (const auto& [asker, search] : questions_) {
+    for (const auto& [asker, search] : searches_) {
         subscribers_.post(*asker, event::WriteFound{search->place(), {}, Error{message}});
     }
     finish({.reason = Stop::Reason::pause, .message = message});
@@ -107,8 +107,8 @@ void Debugger::abortWork(const std::string& message) {
 }
 
 void Debugger::rulesChanged(const Client& client) {
-    if (driver_ == &client) motion_->invalidate();
-    if (restingDriver_ == &client) resting_.reset();
+    if (motionOwner_ == &client) motion_->invalidate();
+    if (slowedRunOwner_ == &client) slowedRun_.reset();
 }
 
 Result<> Debugger::edit(const Client* by, std::span<const Assignment> assignments) {
@@ -130,13 +130,13 @@ Result<> Debugger::change(const Client* by, const std::function<Result<>()>& app
     if (auto applied = apply(); !applied || machine_.revision() == revision) return applied;
 
     if (motion_) motion_->invalidate();
-    resting_.reset();
+    slowedRun_.reset();
     waitingForInput_ = false;
     if (lastStop_.reason == Stop::Reason::halt && !machine_.state().processor.halted) {
         lastStop_ = {.reason = Stop::Reason::step};
     }
-    for (Question& question : questions_) {
-        question.search = std::make_unique<WriteSearch>(machine_, question.search->place());
+    for (PendingSearch& pending : searches_) {
+        pending.search = std::make_unique<WriteSearch>(machine_, pending.search->place());
     }
     subscribers_.post(event::Changed{by, inPast});
     if (hasWork()) onWork_();
@@ -152,7 +152,7 @@ void Debugger::replace(const Client* by, Machine machine) {
     abandonWork();
     machine_ = std::move(machine);
     formatter_ = {machine_.isa(), machine_.setup().io};
-    lastStop_ = restingStop(machine_);
+    lastStop_ = inferredStop(machine_);
     subscribers_.post(event::Replaced{by});
     subscribers_.deliver();
 }
@@ -166,53 +166,53 @@ void Debugger::close(std::string reason) {
 
 void Debugger::findLastWrite(Client& by, Place place) {
     cancelSearch(by);
-    questions_.push_back({&by, std::make_unique<WriteSearch>(machine_, place)});
+    searches_.push_back({&by, std::make_unique<WriteSearch>(machine_, place)});
     onWork_();
 }
 
 void Debugger::cancelSearch(const Client& by) {
-    std::erase_if(questions_, [&](const Question& question) { return question.asker == &by; });
+    std::erase_if(searches_, [&](const PendingSearch& pending) { return pending.asker == &by; });
 }
 
 bool Debugger::hasWork() const {
-    return !questions_.empty() || canMove();
+    return !searches_.empty() || canMove();
 }
 
 bool Debugger::canMove() const {
-    return motion_ && !waitingForInput_ && !driver_->isBacklogged();
+    return motion_ && !waitingForInput_ && !motionOwner_->isBacklogged();
 }
 
 void Debugger::runSlice() {
-    if (!questions_.empty()) advanceQuestion();
+    if (!searches_.empty()) advanceSearch();
     if (canMove()) advanceMotion();
     subscribers_.deliver();
 }
 
 void Debugger::advanceMotion() {
     SliceResult result = motion_->advance(sliceBudget);
-    // Whatever was stopped for is behind the machine now, should someone take over the run.
+    // If another client takes the run over, it must not find the stop that this run has left.
     lastStop_ = {.reason = Stop::Reason::pause};
     if (std::string text = formatter_.format(result.output); !text.empty()) {
         subscribers_.post(event::Output{std::move(text)});
     }
     for (std::string& text : result.logs)
-        subscribers_.post(*driver_, event::Logged{std::move(text)});
+        subscribers_.post(*motionOwner_, event::Logged{std::move(text)});
     if (result.stop) {
         finish(std::move(*result.stop));
     } else if (result.wantsInput) {
         waitingForInput_ = true;
         subscribers_.post(event::InputWanted{});
     } else if (result.progress) {
-        subscribers_.post(*driver_, event::Progress{*result.progress});
+        subscribers_.post(*motionOwner_, event::Progress{*result.progress});
     }
 }
 
-void Debugger::advanceQuestion() {
-    std::ranges::rotate(questions_, questions_.begin() + 1);
-    const auto& [asker, search] = questions_.back();
+void Debugger::advanceSearch() {
+    std::ranges::rotate(searches_, searches_.begin() + 1);
+    const auto& [asker, search] = searches_.back();
     if (search->advance(sliceBudget)) {
         subscribers_.post(*asker, event::WriteFound{search->place(), search->result()});
-        questions_.pop_back();
+        searches_.pop_back();
     } else {
         subscribers_.post(*asker, event::Progress{search->progress()});
     }
@@ -220,22 +220,22 @@ void Debugger::advanceQuestion() {
 
 void Debugger::finish(Stop stop) {
     if (isSlowed_ && stop.reason == Stop::Reason::step) {
-        resting_ = std::move(motion_);
-        restingDriver_ = driver_;
+        slowedRun_ = std::move(motion_);
+        slowedRunOwner_ = motionOwner_;
     }
     motion_.reset();
     waitingForInput_ = false;
     lastStop_ = stop;
-    subscribers_.post(event::Stopped{std::exchange(driver_, nullptr), std::move(stop)});
+    subscribers_.post(event::Stopped{std::exchange(motionOwner_, nullptr), std::move(stop)});
 }
 
 void Debugger::abandonWork() {
     motion_.reset();
-    resting_.reset();
+    slowedRun_.reset();
     traps_.reset();
-    driver_ = nullptr;
+    motionOwner_ = nullptr;
     waitingForInput_ = false;
-    questions_.clear();
+    searches_.clear();
 }
 
 }  // namespace steplab

@@ -1,5 +1,13 @@
 #pragma once
 
+// A `Machine` is a program, its state and its whole past. Its `Debugger` serves the `Client`s that
+// are attached to it, which are the protocols' sessions, and tells them of `Event`s.
+//
+// `continue` and every step come to `Debugger::resume` as a `Goal`. That sets up a `Motion`, which
+// the host advances one slice at a time until it has a `Stop`. A forward motion runs the `RunLoop`,
+// and the others replay the `Timeline`. A write to a register or a cell comes to `Debugger::edit`,
+// and is kept in the timeline's `Journal`. A save is made from `Machine::record`.
+
 #include <functional>
 #include <memory>
 #include <span>
@@ -23,7 +31,7 @@ class Debugger {
 public:
     enum class Status : std::uint8_t { stopped, running, waitingForInput };
 
-    /// About a tenth of a millisecond, which is how long one machine can keep another waiting.
+    /// This many instructions take about 0.1 ms, which is how long one machine can hold another up.
     static constexpr std::uint64_t sliceBudget = 65'536;
 
     /// `onWork` is called whenever `hasWork` may have become true. It must not call `runSlice`.
@@ -53,19 +61,19 @@ public:
     void wake() { onWork_(); }
 
     Result<> edit(const Client* by, std::span<const Assignment> assignments);
-    /// Text as typed: in `char` mode the caller includes the newline. It is taken whole or refused.
+    /// The text is taken whole or refused. In `char` mode the caller includes the newline.
     Result<> input(const Client* by, std::string_view text);
 
     Result<> addBookmark(std::string name) { return machine_.addBookmark(std::move(name)); }
     Result<> removeBookmark(std::string_view name) { return machine_.removeBookmark(name); }
 
-    /// Back to the entry with the setup's input and presets, and no history.
+    /// Goes back to the entry, with the setup's input and presets, and no history.
     void restart(const Client* by);
     void replace(const Client* by, Machine machine);
     /// Sends `Closed` and detaches everyone.
     void close(std::string reason);
 
-    /// Answers with `WriteFound`, and does not move the machine. A client's new question replaces
+    /// Answers with `WriteFound`, and does not move the machine. A client's new search replaces
     /// its last.
     void findLastWrite(Client& by, Place place);
     void cancelSearch(const Client& by);
@@ -74,12 +82,12 @@ public:
     void runSlice();
 
 private:
-    struct Question;
+    struct PendingSearch;
 
     std::unique_ptr<Motion> beginMotion(StopRules& rules, Goal goal);
     bool canMove() const;
     void advanceMotion();
-    void advanceQuestion();
+    void advanceSearch();
     void finish(Stop stop);
     void abandonWork();
     Result<> change(const Client* by, const std::function<Result<>()>& apply);
@@ -92,13 +100,13 @@ private:
 
     std::unique_ptr<ArmedTraps> traps_;
     std::unique_ptr<Motion> motion_;
-    Client* driver_{};  ///< Who began `motion_`.
+    Client* motionOwner_{};  ///< This client began `motion_`.
     bool isSlowed_{};
-    /// A slowed run rests here between two of its instructions.
-    std::unique_ptr<Motion> resting_;
-    const Client* restingDriver_{};
+    /// A slowed run waits here between two of its instructions.
+    std::unique_ptr<Motion> slowedRun_;
+    const Client* slowedRunOwner_{};
     bool waitingForInput_{};
-    std::vector<Question> questions_;
+    std::vector<PendingSearch> searches_;
 };
 
 }  // namespace steplab

@@ -32,7 +32,7 @@ public:
     SliceResult advance(std::uint64_t budget) override {
         SliceResult result;
         if (!triggers_) arm();
-        if (std::exchange(isFresh_, false)) result.stop = stopAtOutset();
+        if (std::exchange(isFresh_, false)) result.stop = stopBeforeFirstInstruction();
         while (budget > 0 && !result.stop && !result.wantsInput) {
             const Step from = state().step();
             runOnce(budget, result);
@@ -63,7 +63,7 @@ private:
         loop_.start({.provesLoopsAfter = has(Hazard::loop) ? unchecked : RunLoop::never});
     }
 
-    std::optional<Stop> stopAtOutset() {
+    std::optional<Stop> stopBeforeFirstInstruction() {
         if (state().processor.halted) return Stop{.reason = Stop::Reason::halt};
         Stop stop{.reason = Stop::Reason::breakpoint};
         if (goal_.kind == Goal::Kind::start && triggers_->fireBreakpoints(state(), stop)) {
@@ -72,14 +72,14 @@ private:
         return entersData() ? std::optional{executeDataStop(machine_)} : std::nullopt;
     }
 
-    bool goesSingly() const {
+    bool singleSteps() const {
         return goal_.isSlowed || goal_.kind == Goal::Kind::step ||
                goal_.kind == Goal::Kind::stepRange || isInData_ ||
                (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || skipFirstHazard_));
     }
 
     void runOnce(std::uint64_t budget, SliceResult& result) {
-        const RunStatus status = loop_.run(goesSingly() ? 1 : budget);
+        const RunStatus status = loop_.run(singleSteps() ? 1 : budget);
         result.output.insert(result.output.end(), loop_.buffers.output.begin(),
                              loop_.buffers.output.end());
         if (status == RunStatus::wantsInput) {
@@ -160,7 +160,7 @@ private:
     Goal goal_;
     Step origin_;
     std::uint64_t depth_;
-    bool skipFirstHazard_;  ///< The first instruction has had its warning.
+    bool skipFirstHazard_;  ///< The last stop has already warned of the first instruction.
     bool isInData_;
     bool isFresh_ = true;
 

@@ -7,15 +7,15 @@ namespace steplab {
 /// Where a client asks the machine to go.
 struct Goal {
     enum class Kind : std::uint8_t {
-        start,  ///< As `run`, but a breakpoint on the very first instruction fires.
+        start,  ///< This is `run`, but a breakpoint on the very first instruction fires.
         run,
         step,
         stepOver,
-        stepOut,    ///< Outside any call, as `run`.
-        stepRange,  ///< One step, and more while the pc is in `rangeBegin` to before `rangeEnd`.
+        stepOut,    ///< Outside any call, this is the same as `run`.
+        stepRange,  ///< It steps until the pc is below `rangeBegin` or reaches `rangeEnd`.
         stepBack,
         runBack,
-        seek,  ///< To step `target`, past every breakpoint; it may lie beyond the history so far.
+        seek,  ///< It goes to step `target` past every breakpoint, even beyond history.
     };
 
     Kind kind{};

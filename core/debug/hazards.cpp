@@ -18,7 +18,7 @@ Disassembly instructionAt(const Program& program, const State& state, Address ad
 }
 
 /// Names an instruction as in "`Load x` at line 4".
-std::string culprit(const Program& program, const State& state, Address address) {
+std::string describeInstruction(const Program& program, const State& state, Address address) {
     return fmt::format("`{}` at {}", instructionAt(program, state, address).text,
                        locationName(program, address));
 }
@@ -81,7 +81,7 @@ Stop executeDataStop(const Machine& machine) {
         return hazardStop(Hazard::executeData, fmt::format("The program starts at {}.", what));
     const Address from = last->before.pc();
     const bool fellThrough = from + instructionAt(program, last->before, from).cells == pc;
-    const std::string instruction = culprit(program, last->before, from);
+    const std::string instruction = describeInstruction(program, last->before, from);
     return hazardStop(
         Hazard::executeData,
         fellThrough ? fmt::format("After {} the program runs off the end of its code, and is about "
@@ -93,7 +93,9 @@ Stop executeDataStop(const Machine& machine) {
 
 std::optional<Stop> findHazard(HazardSet hazards, const Program& program, const State& state,
                                const Effects& effects) {
-    const auto instruction = [&] { return culprit(program, state, effects.instruction); };
+    const auto instruction = [&] {
+        return describeInstruction(program, state, effects.instruction);
+    };
     for (const Access& access : effects.accesses) {
         if (!access.place.isCell()) continue;
         if (hazards.has(Hazard::uninitialized) && !access.isWrite && !access.wasSet) {

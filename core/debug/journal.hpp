@@ -18,12 +18,12 @@ struct Edit {
 
 /// All that came from outside. With a snapshot to start from, it determines the whole history.
 struct Journal {
-    /// Edits and input values together. Past this, the start of history moves up.
+    /// With more edits and input values than this, the start of history moves up.
     static constexpr std::size_t capacity = 100'000;
 
-    std::vector<Edit> edits;     ///< By step.
+    std::vector<Edit> edits;     ///< They are in the order of their steps.
     std::uint64_t firstInput{};  ///< How many values were consumed before `input`.
-    std::vector<Cell> input;     ///< Consumed values, then those typed ahead.
+    std::vector<Cell> input;     ///< Consumed values come before those typed ahead.
 
     std::span<const Edit> editsAt(Step step) const;
     std::span<const Edit> editsAfter(Step step) const;

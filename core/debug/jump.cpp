@@ -14,7 +14,7 @@ public:
     SliceResult advance(std::uint64_t budget) override {
         const State& state = machine_.state();
         SliceResult result;
-        isThroughHistory_ = isThroughHistory_ || machine_.approach(target_, budget);
+        isThroughHistory_ = isThroughHistory_ || machine_.seekWithin(target_, budget);
         if (isThroughHistory_ && state.step() < target_) {
             RunBuffers buffers;
             const Outcome outcome =
@@ -32,11 +32,11 @@ public:
         } else if (isThroughHistory_ && state.step() >= target_) {
             const bool fellShort = state.step() > target_;
             result.stop = Stop{fellShort ? Stop::Reason::historyStart : Stop::Reason::step};
-        } else if (!departure_) {
-            departure_ = state.step();
-        } else if (!result.wantsInput && state.step() > *departure_) {
-            result.progress = static_cast<double>(state.step() - *departure_) /
-                              static_cast<double>(target_ - *departure_);
+        } else if (!firstSliceEnd_) {
+            firstSliceEnd_ = state.step();
+        } else if (!result.wantsInput && state.step() > *firstSliceEnd_) {
+            result.progress = static_cast<double>(state.step() - *firstSliceEnd_) /
+                              static_cast<double>(target_ - *firstSliceEnd_);
         }
         return result;
     }
@@ -47,7 +47,7 @@ private:
     Machine& machine_;
     Step target_;
     bool isThroughHistory_{};
-    std::optional<Step> departure_;  ///< Where the first buffers ended.
+    std::optional<Step> firstSliceEnd_;  ///< Where the first buffers ended.
 };
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace {
 /// Each visit to the starting pc leaves the engine, so a long search soon stops looking at them.
 constexpr std::uint64_t mostVisits = 1U << 18U;
 
-/// `lines 4 to 9`, or the addresses where the loop is not in the source.
+/// Gives `lines 4 to 9`, or the addresses where the loop is not in the source.
 std::string loopExtent(const Program& program, const std::vector<Address>& instructions) {
     std::vector<int> lines;
     for (const Address address : instructions) {

@@ -22,7 +22,7 @@ constexpr std::uint64_t consoleContext = 1024;
 /// How many values of input the console recalls.
 constexpr std::size_t inputContext = 16;
 
-/// Snapshots that a record spreads over history, besides those at and just before the position.
+/// A record spreads this many snapshots over history, besides the two at its position.
 constexpr std::uint64_t recordedGaps = 8;
 
 /// What one return from the engine costs, in instructions.
@@ -128,7 +128,7 @@ std::optional<ExecutedInstruction> Machine::lastInstruction() const {
     if (state_.step() == timeline_.start()) return std::nullopt;
     const Step previous = state_.step() - 1;
     const Snapshot& snapshot = timeline_.snapshotFor(previous);
-    // A jump that was cut short may have none near, and this must answer at once.
+    // A jump that was cut short may have no snapshot near, and this must answer at once.
     if (previous - snapshot.processor.step > Timeline::nearby) return std::nullopt;
 
     State before = state_;
@@ -215,12 +215,12 @@ Outcome Machine::trace(RunBuffers& buffers) {
 
 void Machine::noteProgress(const RunBuffers& buffers) {
     output_.record(state_.processor.outputs - buffers.output.size(), buffers.output);
-    timeline_.reach(state_);
+    timeline_.noteRunTo(state_);
 }
 
-// It lies before the target, so that the last instruction is always near a snapshot, and far enough
-// back that replay fills a console whose log is elsewhere.
-const Snapshot& Machine::departureFor(Step target) const {
+// The snapshot lies before the target, so that the last instruction is always near a snapshot, and
+// far enough back that replay fills a console whose log is elsewhere.
+const Snapshot& Machine::snapshotToReplayFrom(Step target) const {
     const Snapshot* snapshot = &timeline_.snapshotFor(stepBefore(target));
     const std::uint64_t outputs = snapshot->processor.outputs;
     const std::uint64_t shownFrom = outputs - std::min(outputs, consoleContext);
@@ -233,12 +233,12 @@ const Snapshot& Machine::departureFor(Step target) const {
     return *snapshot;
 }
 
-bool Machine::approach(Step target, std::uint64_t budget) {
+bool Machine::seekWithin(Step target, std::uint64_t budget) {
     target = std::clamp(target, timeline_.start(), timeline_.end());
     if (state_.step() == target) return true;
-    const Snapshot& departure = departureFor(target);
-    if (state_.step() > target || state_.step() < departure.processor.step) {
-        state_.restore(departure);
+    const Snapshot& snapshot = snapshotToReplayFrom(target);
+    if (state_.step() > target || state_.step() < snapshot.processor.step) {
+        state_.restore(snapshot);
     }
 
     // Snapshots at halving distances from the target make the steps back that follow cheap.
@@ -253,14 +253,14 @@ bool Machine::approach(Step target, std::uint64_t budget) {
         output_.record(state_.processor.outputs - buffers.output.size(), buffers.output);
         // Short of the target, this happens only where an imported history does not replay.
         if (outcome != Outcome::proceed) return true;
-        if (state_.step() == waypoint && waypoint != target) timeline_.keep(state_, target);
+        if (state_.step() == waypoint && waypoint != target) timeline_.takeSnapshot(state_, target);
         budget -= std::min(budget, state_.step() - from + replayOverhead);
     }
     return true;
 }
 
 void Machine::seek(Step target) {
-    approach(target, std::numeric_limits<std::uint64_t>::max());
+    seekWithin(target, std::numeric_limits<std::uint64_t>::max());
 }
 
 }  // namespace steplab

@@ -25,7 +25,7 @@ public:
     /// Resolves the setup's names against the program.
     static Result<Machine> load(Program program, const SetupText& setup,
                                 std::optional<ProgramFile> file = std::nullopt);
-    /// The same program at its entry, with no history and with this input waiting.
+    /// Gives the same program at its entry, with no history and with this input waiting.
     Machine restarted(std::vector<Cell> input) const;
 
     /// Validates the record first.
@@ -36,12 +36,12 @@ public:
     const std::shared_ptr<const Program>& sharedProgram() const { return program_; }
     const Isa& isa() const { return *program_->isa; }
     const Setup& setup() const { return setup_; }
-    /// Null unless the host read the program from a file. A record does not keep it.
+    /// It is null unless the host read the program from a file. A record does not keep it.
     const std::shared_ptr<const ProgramFile>& file() const { return file_; }
     const State& state() const { return state_; }
     const Timeline& timeline() const { return timeline_; }
 
-    /// Grows with each edit and each input: whenever the history is no longer what it was.
+    /// It grows with each edit and each input, since those change history.
     std::uint64_t revision() const { return revision_; }
 
     /// What the console shows at this step: the latest output.
@@ -69,12 +69,12 @@ public:
     Outcome run(const Traps& traps, std::uint64_t budget, RunBuffers& buffers);
     Outcome trace(RunBuffers& buffers);
 
-    /// Spends at most `budget` instructions on getting to a step in history; true on arrival.
-    bool approach(Step target, std::uint64_t budget);
+    /// Spends at most `budget` instructions on getting to a step in history. Returns true there.
+    bool seekWithin(Step target, std::uint64_t budget);
     /// Gets there however long it takes.
     void seek(Step target);
 
-    /// For traps and loop proofs, which touch the state's caches but never its values.
+    /// Traps and loop proofs need this. They touch the state's caches, but never its values.
     State& stateForInspection() { return state_; }
 
 private:
@@ -82,7 +82,7 @@ private:
     void dropFuture(std::uint64_t inputEnd);
     void noteJournalChange();
     void noteProgress(const RunBuffers& buffers);
-    const Snapshot& departureFor(Step target) const;
+    const Snapshot& snapshotToReplayFrom(Step target) const;
 
     std::shared_ptr<const Program> program_;
     Setup setup_;

@@ -10,7 +10,7 @@
 namespace steplab {
 namespace {
 
-/// Centuries of running, and far enough from 2^64 that no sum of counts wraps.
+/// This allows centuries of running, and is far enough from 2^64 that no sum of counts wraps.
 constexpr std::uint64_t maxCount = std::uint64_t{1} << 62U;
 
 bool areCells(const Isa& isa, std::span<const Cell> cells) {

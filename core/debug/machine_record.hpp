@@ -18,7 +18,7 @@ struct OutputLog {
 
     /// Takes the values that were emitted from number `start` on, for the first time or in replay.
     void record(std::uint64_t start, std::span<const Cell> emitted);
-    /// Those that are still held of the first `count`.
+    /// Returns as many of the first `count` values as the log still holds.
     std::span<const Cell> upTo(std::uint64_t count) const;
     void truncate(std::uint64_t count);
 };
@@ -38,7 +38,8 @@ struct MachineRecord {
     int isaRevision{};
     Setup setup;
     Journal journal;
-    std::vector<Snapshot> snapshots;  ///< By step: the start of history, the position, a few more.
+    /// They are in order, and include the start of history and the position.
+    std::vector<Snapshot> snapshots;
     Step position;
     Step end;  ///< The furthest step that has run.
     OutputLog output;

@@ -8,7 +8,7 @@
 namespace steplab {
 namespace {
 
-/// A number, a label, or a label with `+n` or `-n`.
+/// Reads a number, a label, or a label with `+n` or `-n`.
 Result<std::int64_t> parseAddressText(const Program& program, std::string_view text) {
     if (const Symbol* symbol = program.findSymbol(text)) return symbol->value;
     const auto sign = text.find_last_of("+-");

@@ -9,7 +9,8 @@
 
 namespace steplab {
 
-/// A label, a register or `[ADDRESS]`. A bare name is a label first; `$name` is always a register.
+/// Reads a label, a register or `[ADDRESS]`, which need no state. A bare name is a label first, and
+/// `$name` is always a register.
 Result<Place> parsePlace(const Program& program, std::string_view text);
 
 /// A value for a place that has only a name so far.
@@ -20,17 +21,17 @@ struct NamedValue {
     bool operator==(const NamedValue&) const = default;
 };
 
-/// `PLACE=VALUE`.
+/// Reads `PLACE=VALUE`.
 Result<NamedValue> parseNamedValue(std::string_view text);
 
 /// Refuses a value that does not fit the place.
 Result<Assignment> parseAssignment(const Program& program, std::string_view place,
                                    std::int64_t value);
 
-/// `ac`, `total` or `[0x104]`, as `parsePlace` reads it back.
+/// Gives `ac`, `total` or `[0x104]`, as `parsePlace` reads it back.
 std::string placeName(const Program& program, Place place);
 
-/// `line 12`, or `address 0x104` where no line made the cell.
+/// Gives `line 12`, or `address 0x104` where no line made the cell.
 std::string locationName(const Program& program, Address address);
 
 }  // namespace steplab

@@ -26,7 +26,7 @@ struct HazardDescription {
     bool isDefault;
 };
 
-/// In the order of `Hazard`.
+/// These are in the order of `Hazard`.
 inline constexpr std::array<HazardDescription, 6> allHazards{{
     {Hazard::fault, "fault", "An instruction that cannot execute", true},
     {Hazard::loop, "loop", "A proven endless loop", true},
@@ -43,23 +43,23 @@ constexpr const HazardDescription& describe(Hazard hazard) {
 /// Why a machine is not running.
 struct Stop {
     enum class Reason : std::uint8_t {
-        entry,  ///< Newly loaded or restarted.
+        entry,  ///< The program has just been loaded or restarted.
         step,   ///< The step, or the jump through history, is done.
         pause,
         breakpoint,
-        watchpoint,  ///< Forwards, after the instruction; backwards, before it.
-        hazard,      ///< Before the instruction at fault. A fault stops whatever the rules say.
+        watchpoint,  ///< It stops after the instruction, or before it when going backwards.
+        hazard,      ///< It stops before the instruction. A fault stops whatever the rules say.
         halt,
         historyStart,
     };
 
     Reason reason{};
-    Hazard hazard{};      ///< For `Reason::hazard`.
-    std::string message;  ///< In a beginner's words; empty where the reason says it all.
+    Hazard hazard{};      ///< It is set for `Reason::hazard`.
+    std::string message;  ///< It is in a beginner's words, or empty if the reason is enough.
     /// The ids of the breakpoints or watchpoints that fired, also when a step ends on one.
     std::vector<int> triggers;
-    std::optional<Access> access;  ///< For `Reason::watchpoint`.
-    Fault::Kind fault{};           ///< For `Hazard::fault`.
+    std::optional<Access> access;  ///< It is set for `Reason::watchpoint`.
+    Fault::Kind fault{};           ///< It is set for `Hazard::fault`.
 
     bool is(Hazard kind) const { return reason == Reason::hazard && hazard == kind; }
 };

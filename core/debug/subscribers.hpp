@@ -24,7 +24,7 @@ public:
     /// Queues an event for one client, or for all who are here now.
     void post(Client& client, Event event);
     void post(const Event& event);
-    /// Sends what is queued. Called last in a request, when the debugger is consistent again.
+    /// Sends what is queued. Call it last in a request, when the debugger is consistent.
     void deliver();
 
 private:

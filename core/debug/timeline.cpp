@@ -5,11 +5,11 @@
 namespace steplab {
 namespace {
 
-/// A third of a millisecond of running: the snapshot costs under 1% of it, and it is all that the
-/// first step back has to replay.
+/// This many steps take a third of a millisecond. A snapshot adds under 1% to that, and the first
+/// step back has no more to replay.
 constexpr std::uint64_t snapshotInterval = 262'144;
 
-/// No gap is longer than this share of history, which bounds the slowest jump.
+/// No gap is longer than history divided by this, which bounds the slowest jump.
 constexpr std::uint64_t evenGaps = 20;
 
 /// Replaying fewer steps than this is as quick as restoring a snapshot.
@@ -23,7 +23,7 @@ Step stepOf(const Snapshot& snapshot) {
 }
 
 /// Applies the edits at the step that the engine has just reached.
-Outcome arrive(State& state, std::span<const Edit> upcoming, Outcome outcome) {
+Outcome applyEdits(State& state, std::span<const Edit> upcoming, Outcome outcome) {
     for (const Edit& edit : upcoming) {
         if (edit.step != state.step()) break;
         state.write(edit.assignment);
@@ -45,23 +45,23 @@ Outcome Timeline::replay(State& state, const Traps& traps, std::uint64_t budget,
     const auto upcoming = journal_.editsAfter(state.step());
     if (!upcoming.empty()) budget = std::min(budget, upcoming.front().step - state.step());
     buffers.input = journal_.inputAfter(state.processor.inputs);
-    return arrive(state, upcoming, engine_->run(state, traps, budget, buffers));
+    return applyEdits(state, upcoming, engine_->run(state, traps, budget, buffers));
 }
 
 Outcome Timeline::trace(State& state, RunBuffers& buffers) const {
     const auto upcoming = journal_.editsAfter(state.step());
     buffers.input = journal_.inputAfter(state.processor.inputs);
-    return arrive(state, upcoming, engine_->trace(state, buffers));
+    return applyEdits(state, upcoming, engine_->trace(state, buffers));
 }
 
-void Timeline::reach(State& state) {
+void Timeline::noteRunTo(State& state) {
     const Step step = state.step();
     end_ = std::max(end_, step);
     const Snapshot& latest = step == end_ ? snapshots_.back() : snapshotFor(step);
-    if (step - stepOf(latest) >= snapshotInterval) keep(state, step);
+    if (step - stepOf(latest) >= snapshotInterval) takeSnapshot(state, step);
 }
 
-void Timeline::keep(State& state, Step focus) {
+void Timeline::takeSnapshot(State& state, Step focus) {
     const auto place = std::ranges::lower_bound(snapshots_, state.step(), {}, stepOf);
     if (place != snapshots_.end() && stepOf(*place) == state.step()) {
         *place = state.capture();
@@ -113,7 +113,7 @@ void Timeline::supply(State& state, std::span<const Cell> input) {
 void Timeline::capJournal(State& state, std::size_t added) {
     const std::size_t size = journal_.edits.size() + journal_.input.size();
     const bool isFull = size > Journal::capacity;
-    if (isFull || size % entriesPerSnapshot < added) keep(state, state.step());
+    if (isFull || size % entriesPerSnapshot < added) takeSnapshot(state, state.step());
     if (!isFull) return;
 
     // Cut a quarter, so that the next entry does not cut again.

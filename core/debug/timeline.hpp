@@ -22,7 +22,7 @@ public:
     const Journal& journal() const { return journal_; }
     std::span<const Snapshot> snapshots() const { return snapshots_; }
 
-    /// The latest snapshot at or before a step in history.
+    /// Returns the latest snapshot at or before a step in history.
     const Snapshot& snapshotFor(Step step) const;
 
     /// Runs `state` on with the journal's input. It returns at the next edit, having applied it.
@@ -31,10 +31,10 @@ public:
     Outcome trace(State& state, RunBuffers& buffers) const;
 
     /// Notes that the machine has run to `state`, and takes a snapshot when one is due.
-    void reach(State& state);
+    void noteRunTo(State& state);
 
-    /// Takes a snapshot, and drops those that are not worth keeping as seen from `focus`.
-    void keep(State& state, Step focus);
+    /// Takes a snapshot, and thins out those that are far from the step `focus`.
+    void takeSnapshot(State& state, Step focus);
 
     /// Forgets what came after `state`. Input is kept up to value number `inputEnd`.
     void dropFuture(const State& state, std::uint64_t inputEnd);

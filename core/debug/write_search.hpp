@@ -11,11 +11,11 @@ struct LastWrite {
     Place place;
     /// The first step that has the value. The step before it has the pc on the writer.
     Step step;
-    std::optional<Address> instruction;  ///< Empty when a user's edit wrote it.
+    std::optional<Address> instruction;  ///< It is empty if a user's edit wrote it.
     Word before{};
     Word after{};
 
-    /// Where "go to the write" goes: onto the writing instruction, or to the edit.
+    /// Going to the write stops on the instruction that made it, or at the edit.
     Step destination() const { return instruction ? step - 1 : step; }
 };
 
@@ -28,7 +28,7 @@ class WriteSearch final : private ReverseScan::Observer {
 public:
     WriteSearch(const Machine& machine, Place place);
 
-    /// True when `result` is final.
+    /// Returns true when `result` is final.
     bool advance(std::uint64_t budget);
     double progress() const { return scan_.progress(); }
     Place place() const { return place_; }

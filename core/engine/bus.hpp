@@ -36,13 +36,14 @@ template <class Semantics, Watch watch>
 class Bus {
 public:
     using Reg = typename Semantics::Reg;
-    /// Apart from the bus, because an ISA that indexes them keeps them in host memory.
+    /// The registers are not part of the bus, because an ISA that indexes them would drag the whole
+    /// bus into host memory.
     using Registers = std::array<Word, Semantics::registerCount>;
 
     RegisterRef<Bus> reg(Reg name, std::size_t offset = 0) {
         return {*this, static_cast<std::size_t>(name) + offset};
     }
-    /// The first `count` registers, for a structured binding.
+    /// Returns the first `count` registers, for a structured binding.
     template <std::size_t count>
     auto registers() {
         return [this]<std::size_t... index>(std::index_sequence<index...>) {
@@ -50,11 +51,11 @@ public:
         }(std::make_index_sequence<count>{});
     }
 
-    /// Where the instruction is, its first cell, and the one after that.
+    /// These give the instruction's address, its first cell, and the cell after that.
     Word address() const { return static_cast<Word>(at_); }
     Word instruction() const { return cellIn(slot_); }
     Word nextCell() const {
-        // A predicted branch, where wrapping the address would delay every jump's target.
+        // The host predicts this branch, whereas wrapping the address would delay every jump.
         if (at_ == Semantics::cellCount - 1) [[unlikely]]
             return cellIn(slots_[0]);
         return cellIn(slots_[at_ + 1]);
@@ -85,7 +86,7 @@ public:
         ++context_.state.processor.inputs;
         return std::exchange(input, input.subspan(1)).front();
     }
-    /// At most once in an instruction.
+    /// An instruction may call this at most once.
     void output(Word value) {
         context_.output[context_.outputCount++] = static_cast<Cell>(value);
         if (context_.outputCount == RunBuffers::maxOutput) [[unlikely]]
@@ -107,7 +108,7 @@ public:
         if (!closeNewestCall()) [[unlikely]]
             defer(RunContext::Deferred::certainReturn);
     }
-    /// For a jump that is a return only if it lands where an open call returns to.
+    /// Says that this jump is a return if it lands where an open call returns to.
     void perhapsReturned() {
         if (!closeNewestCall() && context_.top != context_.bottom) [[unlikely]] {
             defer(RunContext::Deferred::possibleReturn);
@@ -157,8 +158,8 @@ private:
             note({Place::Kind::reg, true, static_cast<Word>(index), readRegister(index), value});
         }
         if (index == pcPlace.index) {
-            // Keeps a guest's branch a host branch. As a conditional move it would make the next
-            // fetch wait for the condition, where the host could have predicted it.
+            // This keeps a guest's branch a host branch. As a conditional move it would make the
+            // next fetch wait for the condition, where the host could have predicted it.
             asm volatile("" : "+r"(value));
             pc_ = value;
         } else {
@@ -196,7 +197,7 @@ private:
         returnAfterThis();
     }
 
-    /// Uses the budget check that every instruction has anyway.
+    /// Ends the loop through the budget check, which every instruction has anyway.
     void returnAfterThis() {
         context_.instruction = address();
         context_.budget -= remaining_ - 1;
@@ -210,7 +211,7 @@ private:
     const std::uint8_t* marks_;
     std::uint32_t watchedRegisters_;
     std::uint64_t remaining_;
-    // As wide as a host index: narrower ones cost a copy to widen in every instruction.
+    // These are as wide as a host index, since widening them would cost in every instruction.
     std::size_t pc_;
     std::size_t at_{};
     std::size_t slot_{};

@@ -1,5 +1,10 @@
 #pragma once
 
+// An `Engine` executes one ISA's instructions on a `State`, until its budget of instructions is
+// spent or one of the `Traps` springs. It knows nothing of history or of clients: `RunLoop` and
+// `Timeline` in core/debug call it. interpreter.hpp makes an engine from an ISA's `step` function,
+// which touches the guest only through a `Bus`.
+
 #include <span>
 #include <string_view>
 #include <vector>
@@ -20,8 +25,8 @@ struct Access {
 
 /// What the engine noticed about the last instruction that it ran.
 struct Effects {
-    Address instruction;           ///< Valid when there are accesses or an overflow.
-    std::vector<Access> accesses;  ///< In order: the watched ones, or all of them when tracing.
+    Address instruction;           ///< It is valid if there are accesses or an overflow.
+    std::vector<Access> accesses;  ///< These are the watched ones, or all of them in a trace.
     bool overflowed{};
 };
 
@@ -43,13 +48,13 @@ struct Fault {
 
 /// What goes into one call of the engine and what comes out. Reuse it to avoid allocation.
 struct RunBuffers {
-    /// Bounds the time and memory of a slice in a program that does nothing but print.
+    /// This bounds the time and memory of one call in a program that does nothing but print.
     static constexpr std::size_t maxOutput = 1024;
 
     std::span<const Cell> input;  ///< What the guest has yet to consume; the engine advances it.
     std::vector<Cell> output;     ///< What this buffers emitted.
     Effects effects;
-    Fault fault;  ///< After `Outcome::fault`.
+    Fault fault;  ///< It is valid after `Outcome::fault`.
 };
 
 /// Executes one ISA. It has no state of its own, so threads share it.
@@ -65,7 +70,7 @@ public:
     /// Runs one instruction and records all of its effects.
     virtual Outcome trace(State& state, RunBuffers& buffers) const = 0;
 
-    /// Does for every set cell what `run` does for those that it meets, so that copies need not.
+    /// Decodes every set cell in advance, so that copies of this memory need not do it as they run.
     virtual void decode(Memory& memory) const = 0;
 };
 

@@ -64,7 +64,7 @@ private:
         return outcome;
     }
 
-    /// Element by element: a block copy would keep the array out of host registers.
+    /// Copies element by element, since a block copy would keep the array out of host registers.
     static void copyRegisters(const auto& from, auto& to) {
         [&]<std::size_t... index>(std::index_sequence<index...>) {
             ((to[index] = from[index]), ...);

@@ -88,7 +88,7 @@ Page Memory::pack(std::size_t page) const {
 }
 
 void Memory::unpack(std::size_t page) {
-    // In groups and without branches inside them, so that the compiler does a group at once.
+    // The cells go in groups with no branch inside, so that the compiler can vectorise a group.
     static constexpr std::array<Slot, 8> bits{1, 2, 4, 8, 16, 32, 64, 128};
     const Page& packed = pageOrBlank(clean_[page]);
     Slot* slots = &slots_[page * Page::size];

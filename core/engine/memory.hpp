@@ -14,7 +14,7 @@ struct Page {
     static constexpr std::size_t size = 64;
 
     std::array<Cell, size> cells{};
-    std::uint64_t setCells{};  ///< Bit n: something has set cell n.
+    std::uint64_t setCells{};  ///< Bit n is 1 if something has set cell n.
 
     bool operator==(const Page&) const = default;
 };
@@ -50,11 +50,11 @@ public:
     void restore(const Pages& pages);
     bool holdsSameCells(const Pages& pages) const;
 
-    /// Undoes every write since this was a copy of `original`, with no `capture` or `restore`
-    /// since.
+    /// Undoes every write since this was copied from `original`. There must have been no `capture`
+    /// or `restore` in between.
     void revertTo(const Memory& original);
 
-    /// For the engine, which keeps both in host registers.
+    /// The engine keeps both of these in host registers.
     Slot* slots() { return slots_.data(); }
     std::uint8_t* dirtyPages() { return dirty_.data(); }
 

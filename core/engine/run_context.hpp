@@ -6,11 +6,11 @@
 
 namespace steplab {
 
-/// One call of an engine, apart from what it keeps in host registers.
+/// The data of one call of an engine, apart from what it keeps in host registers.
 ///
 /// The interpreter's loop calls no function, since even a rare call costs it the registers that the
-/// guest's live in. It leaves what it cannot do with a few stores here, and returns to have it
-/// done.
+/// guest's live in. What it cannot do with a few stores it notes here, and it returns to have
+/// `flush` do it.
 class RunContext {
 public:
     /// An access, as it is known when it happens.
@@ -27,7 +27,7 @@ public:
 
     RunContext(State& running, const Traps& armed, RunBuffers& shared, bool tracesAll);
 
-    /// Does what the loop has left. False when the engine's caller has to see the result.
+    /// Does what the loop has left to do. Returns false if the engine's caller must see the result.
     bool flush();
     /// Hands the call stack and the output over. Nothing runs after this.
     void finish();
@@ -37,20 +37,20 @@ public:
     RunBuffers& buffers;
     const bool tracing;
 
-    /// Of one run of the loop, less what it gave up to return early. As an argument it would hold
-    /// a host register for the whole run.
+    /// The loop may run this many instructions, and lowers the number when it returns early. As an
+    /// argument it would hold a host register for the whole run.
     std::uint64_t budget{};
-    Word instruction{};  ///< The address of the last one that ran.
+    Word instruction{};  ///< The address of the last instruction that ran.
 
     // The arrays are left uninitialised: a short run must not pay for clearing them.
     std::size_t noteCount{};
-    std::array<Note, 24> notes;  ///< More than any one instruction makes.
+    std::array<Note, 24> notes;  ///< No instruction makes this many accesses.
     std::size_t outputCount{};
     std::array<Cell, RunBuffers::maxOutput> output;
 
     Call* bottom{};
     Call* floor{};  ///< Closing a call below this springs the depth trap.
-    Call* top{};    ///< Just past the newest call.
+    Call* top{};    ///< It points just past the newest call.
     Call* ceiling{};
     Deferred deferred{};
     Word deferredReturnAddress{};

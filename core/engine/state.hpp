@@ -12,10 +12,10 @@ inline constexpr std::size_t maxRegisters = 20;
 
 /// Everything that rewinds, apart from memory and the call stack.
 struct Processor {
-    std::array<Word, maxRegisters> registers{};  ///< In the order of `Isa::registers`.
+    std::array<Word, maxRegisters> registers{};  ///< Their order is `Isa::registers`.
     Step step;
-    std::uint64_t inputs{};   ///< Values consumed so far.
-    std::uint64_t outputs{};  ///< Values emitted so far.
+    std::uint64_t inputs{};   ///< How many values have been consumed.
+    std::uint64_t outputs{};  ///< How many values have been emitted.
     bool halted{};
     Address haltedAt;  ///< The halting instruction, while `halted`.
 

@@ -4,6 +4,7 @@
 
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/attachment.hpp"
+#include "protocols/dap/descriptions.hpp"
 
 namespace steplab::dap {
 namespace {

@@ -134,7 +134,7 @@ TEST_CASE("a forged file is refused, or gives a machine that is safe to run") {
                 ++refused;
                 continue;
             }
-            machine->approach(machine->timeline().start(), 1'000);
+            machine->seekWithin(machine->timeline().start(), 1'000);
             runFor(*machine, 100);
             if (!validate(machine->record()))
                 FAIL("a forged byte at " << at << " broke the history");
