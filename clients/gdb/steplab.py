@@ -10,8 +10,10 @@ formatting, so nothing here does. Until gdb is attached to Steplab, nothing chan
 from __future__ import annotations
 
 import functools
+import inspect
 import re
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -189,222 +191,129 @@ class MovedBreakpoint:
 
 
 class Command(gdb.Command):
-    """One whose failures read as gdb's own do, and not as Python's."""
+    """Makes a function one of gdb's commands, with the function's docstring as its help."""
+
+    def __init__(
+        self, name: str, run: Callable[[str, bool], None], *options: int, repeats: bool = False
+    ) -> None:
+        self.__doc__, self.run, self.repeats = inspect.getdoc(run), run, repeats
+        super().__init__(name, *options)
 
     def invoke(self, argument: str, from_tty: bool) -> None:
+        if not self.repeats:
+            self.dont_repeat()
         try:
             self.run(argument, from_tty)
         except gdb.error as error:
+            # The failure should read as gdb's own do, and not as Python's.
             raise gdb.GdbError(str(error)) from None
 
-    def run(self, argument: str, from_tty: bool) -> None:
-        raise NotImplementedError
 
-
-class InfoRegisters(Command):
+def info_registers(argument: str, from_tty: bool) -> None:
     """Show the machine's registers.
     Usage: info registers [NAME...]"""
-
-    def __init__(self) -> None:
-        super().__init__("info registers", gdb.COMMAND_STATUS)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        frame = gdb.selected_frame()
-        names = argument.replace("$", "").split()
-        if has_steplab_symbols():
-            with suppress(gdb.GdbError):
-                gdb.write(monitor(f"registers {argument}"))
-                return
-        # gdb's own command is gone for good, so this stands in for it: for `eip`, or another target.
-        for name in names or [each.name for each in frame.architecture().registers("general")]:
-            try:
-                value = frame.read_register(name)
-            except ValueError:
-                raise gdb.GdbError(f"Invalid register `{name}'") from None
-            gdb.write(f"{name:15}{value.format_string(format='x'):19}{value}\n")
+    frame = gdb.selected_frame()
+    names = argument.replace("$", "").split()
+    if has_steplab_symbols():
+        with suppress(gdb.GdbError):
+            gdb.write(monitor(f"registers {argument}"))
+            return
+    # gdb's own command is gone for good, so this stands in for it: for `eip`, or another target.
+    for name in names or [each.name for each in frame.architecture().registers("general")]:
+        try:
+            value = frame.read_register(name)
+        except ValueError:
+            raise gdb.GdbError(f"Invalid register `{name}'") from None
+        gdb.write(f"{name:15}{value.format_string(format='x'):19}{value}\n")
 
 
-class Cells(Command):
+def cells(argument: str, from_tty: bool) -> None:
     """Show memory by the machine's own addresses.
     Usage: cells [WHERE [COUNT]]
     WHERE is an address, a label or a register. With neither, show the program.
     `>` marks the pc, and dots a cell that nothing has set."""
-
-    def __init__(self) -> None:
-        super().__init__("cells", gdb.COMMAND_DATA, gdb.COMPLETE_SYMBOL)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        gdb.write(monitor(f"memory {argument}"))
+    gdb.write(monitor(f"memory {argument}"))
 
 
-class Bookmark(Command):
+def bookmark(argument: str, from_tty: bool) -> None:
     """Name the present step, so that `goto-bookmark` can come back to it.
     Usage: bookmark [NAME]
     Without a name, the bookmark gets the next number."""
-
-    def __init__(self) -> None:
-        super().__init__("bookmark", gdb.COMMAND_SUPPORT)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        self.dont_repeat()
-        numbers = re.findall(r"^#(\d+) ", monitor("bookmark"), re.MULTILINE)
-        name = argument or str(max(map(int, numbers), default=0) + 1)
-        show_bookmarks(f"bookmark {bookmark_name(name)}")
+    numbers = re.findall(r"^#(\d+) ", monitor("bookmark"), re.MULTILINE)
+    name = argument or str(max(map(int, numbers), default=0) + 1)
+    show_bookmarks(f"bookmark {bookmark_name(name)}")
 
 
-class InfoBookmarks(Command):
+def info_bookmarks(argument: str, from_tty: bool) -> None:
     """List the bookmarks, with their steps."""
-
-    def __init__(self) -> None:
-        super().__init__("info bookmarks", gdb.COMMAND_STATUS)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        show_bookmarks("bookmark")
+    show_bookmarks("bookmark")
 
 
-class DeleteBookmark(Command):
+def delete_bookmark(argument: str, from_tty: bool) -> None:
     """Delete some bookmarks, or all of them.
     Usage: delete bookmark [NAME...]"""
-
-    def __init__(self) -> None:
-        super().__init__("delete bookmark", gdb.COMMAND_SUPPORT)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        self.dont_repeat()
-        every = re.findall(r"^(\S+) +step \d+$", monitor("bookmark"), re.MULTILINE)
-        for name in argument.split() or every:
-            monitor(f"delete-bookmark {bookmark_name(name)}")
+    every = re.findall(r"^(\S+) +step \d+$", monitor("bookmark"), re.MULTILINE)
+    for name in argument.split() or every:
+        monitor(f"delete-bookmark {bookmark_name(name)}")
 
 
-class Goto(Command):
-    """Move through history, past all breakpoints.
-    Usage: goto-bookmark NAME|start|end
-           record goto STEP|NAME|start|end"""
-
-    def __init__(self, name: str, takes_steps: bool) -> None:
-        super().__init__(name, gdb.COMMAND_RUNNING)
-        self.takes_steps = takes_steps
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        self.dont_repeat()
-        target = argument if self.takes_steps else bookmark_name(argument)
-        gdb.write(monitor("goto " + ("start" if target == "begin" else target)))
+def record_goto(argument: str, from_tty: bool) -> None:
+    """Move to a step in history, past all breakpoints.
+    Usage: record goto STEP|NAME|start|end"""
+    gdb.write(monitor("goto " + ("start" if argument == "begin" else argument)))
 
 
-class Refresh(Command):
-    """Read the machine again if a `monitor` command has changed it. This follows each one."""
+def goto_bookmark(argument: str, from_tty: bool) -> None:
+    """Move to a bookmark, past all breakpoints.
+    Usage: goto-bookmark NAME|start|end"""
+    record_goto(bookmark_name(argument), from_tty)
 
-    def __init__(self, plugin: Plugin) -> None:
-        super().__init__("steplab-refresh", gdb.COMMAND_OBSCURE)
-        self.plugin = plugin
-        add_to_hook("hookpost-monitor", "steplab-refresh")
 
-    def run(self, argument: str, from_tty: bool) -> None:
-        if ask("qsteplab.Stale") != ["1"]:
-            return
-        before = gdb.selected_frame().pc() if is_stopped() else None
-        quietly("maintenance flush register-cache")
-        quietly("maintenance flush dcache")
-        is_new = self.plugin.follow_program()
-        if before is None:
-            return
-        # A watchpoint remembers the last value that it saw, and would miss a change back to it.
-        for point in gdb.breakpoints():
-            if point.expression and point.enabled:
-                point.enabled = False
-                point.enabled = True
-        if not self.plugin.is_starting and (is_new or gdb.selected_frame().pc() != before):
+def reverse_finish(argument: str, from_tty: bool) -> None:
+    """Run backwards to the call that made the selected frame.
+    gdb's own command stops at the latest call of the function, which in recursion is another."""
+    caller = gdb.selected_frame().older()
+    if not (has_steplab_symbols() and caller and caller.find_sal().line):
+        gdb.execute("with exec-direction reverse -- finish", from_tty)
+        return
+    site, stack = caller.find_sal().pc, int(caller.read_register("esp"))
+    point = gdb.Breakpoint(f"*{site}", internal=True)
+    try:
+        point.silent = True
+        point.condition = f"$esp == {stack}"
+        gdb.execute("with exec-direction reverse -- continue")
+        if point.hit_count:
             show_frame()
+    finally:
+        point.delete()
 
 
-class BeforeRun(Command):
-    """Load the source again if it has been edited. This comes before each `run`."""
-
-    def __init__(self, plugin: Plugin) -> None:
-        super().__init__("steplab-before-run", gdb.COMMAND_OBSCURE)
-        self.plugin = plugin
-        for command in ("run", "start", "starti"):
-            add_to_hook(f"hook-{command}", "steplab-before-run")
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        if not (has_steplab_symbols() and can_run_again()):
-            return
-        if ask("qsteplab.Edited") == ["1"]:
-            self.plugin.reload_for_run()
-        # `run` would ask whether to start again, though there is nothing to lose.
-        if is_stopped() and ask("qsteplab.Untouched") == ["1"]:
-            quietly("with confirm off -- kill")
-        self.plugin.use_local_symbols()
-
-
-class Reload(Command):
-    """Run the edited source to the first breakpoint, with the input that was typed before.
-    Breakpoints move with their lines. Source that does not assemble changes nothing."""
-
-    def __init__(self, plugin: Plugin) -> None:
-        super().__init__("reload", gdb.COMMAND_RUNNING)
-        self.plugin = plugin
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        self.dont_repeat()
-        self.plugin.reload_for_run()
-        gdb.execute("run" if can_run_again() else "continue")
-
-
-class Watch(Command):
-    """Stop where a value is written (watch), read (rwatch) or either (awatch).
-    Usage: watch [-location] EXPRESSION [if CONDITION]
-    A label of code stands for the cell that it labels."""
-
-    def __init__(self, name: str, access: int) -> None:
-        super().__init__(name, gdb.COMMAND_BREAKPOINTS, gdb.COMPLETE_EXPRESSION)
-        self.access = access
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        self.dont_repeat()
+def watch_command(access: int) -> Callable[[str, bool], None]:
+    def watch(argument: str, from_tty: bool) -> None:
+        """Stop where a value is written (watch), read (rwatch) or either (awatch).
+        Usage: watch [-location] EXPRESSION [if CONDITION]
+        A label of code stands for the cell that it labels."""
         option = re.match(r"-l(ocation)?\s+", argument)
         text = argument[option.end() :] if option else argument
         expression, *condition = re.split(r"(?=\s+if\b)", text, maxsplit=1)
         if not expression:
             raise gdb.GdbError("Argument required (expression to compute).")
         with suppress(gdb.error):
-            expression = self.cell_of(expression)
+            expression = cell_of(expression)
         if option:
             address = gdb.parse_and_eval(f"&({expression})")
             expression = f"*({address.type}) {int(address):#x}"
-        gdb.Breakpoint(expression + "".join(condition), gdb.BP_WATCHPOINT, self.access)
+        gdb.Breakpoint(expression + "".join(condition), gdb.BP_WATCHPOINT, access)
 
-    @staticmethod
-    def cell_of(expression: str) -> str:
-        is_name = has_steplab_symbols() and re.fullmatch(r"\w+|'.+'", expression)
-        if not is_name or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC:
-            return expression
-        cell = ask("qsteplab.Cell:" + expression.strip("'").encode().hex())
-        return from_hex(cell[0]) if cell else expression
+    return watch
 
 
-class ReverseFinish(Command):
-    """Run backwards to the call that made the selected frame.
-    gdb's own command stops at the latest call of the function, which in recursion is another."""
-
-    def __init__(self) -> None:
-        super().__init__("reverse-finish", gdb.COMMAND_RUNNING)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        caller = gdb.selected_frame().older()
-        if not (has_steplab_symbols() and caller and caller.find_sal().line):
-            gdb.execute("with exec-direction reverse -- finish", from_tty)
-            return
-        site, stack = caller.find_sal().pc, int(caller.read_register("esp"))
-        point = gdb.Breakpoint(f"*{site}", internal=True)
-        try:
-            point.silent = True
-            point.condition = f"$esp == {stack}"
-            gdb.execute("with exec-direction reverse -- continue")
-            if point.hit_count:
-                show_frame()
-        finally:
-            point.delete()
+def cell_of(expression: str) -> str:
+    is_name = has_steplab_symbols() and re.fullmatch(r"\w+|'.+'", expression)
+    if not is_name or gdb.parse_and_eval(expression).type.code != gdb.TYPE_CODE_FUNC:
+        return expression
+    cell = ask("qsteplab.Cell:" + expression.strip("'").encode().hex())
+    return from_hex(cell[0]) if cell else expression
 
 
 class ByteAsNumber:
@@ -488,20 +397,24 @@ class Plugin:
             self.fetch(program)
 
     def install(self) -> None:
-        InfoRegisters()
-        Cells()
-        Bookmark()
-        InfoBookmarks()
-        DeleteBookmark()
-        Goto("goto-bookmark", takes_steps=False)
-        Goto("record goto", takes_steps=True)
-        Refresh(self)
-        BeforeRun(self)
-        Reload(self)
-        ReverseFinish()
-        Watch("watch", gdb.WP_WRITE)
-        Watch("rwatch", gdb.WP_READ)
-        Watch("awatch", gdb.WP_ACCESS)
+        Command("info registers", info_registers, gdb.COMMAND_STATUS, repeats=True)
+        Command("cells", cells, gdb.COMMAND_DATA, gdb.COMPLETE_SYMBOL, repeats=True)
+        Command("bookmark", bookmark, gdb.COMMAND_SUPPORT)
+        Command("info bookmarks", info_bookmarks, gdb.COMMAND_STATUS)
+        Command("delete bookmark", delete_bookmark, gdb.COMMAND_SUPPORT)
+        Command("goto-bookmark", goto_bookmark, gdb.COMMAND_RUNNING)
+        Command("record goto", record_goto, gdb.COMMAND_RUNNING)
+        Command("reverse-finish", reverse_finish, gdb.COMMAND_RUNNING, repeats=True)
+        Command("reload", self.reload, gdb.COMMAND_RUNNING)
+        accesses = {"watch": gdb.WP_WRITE, "rwatch": gdb.WP_READ, "awatch": gdb.WP_ACCESS}
+        for name, access in accesses.items():
+            Command(name, watch_command(access), gdb.COMMAND_BREAKPOINTS, gdb.COMPLETE_EXPRESSION)
+        # A hook must leave it to the user's own command whether Enter repeats that.
+        Command("steplab-refresh", self.refresh, gdb.COMMAND_OBSCURE, repeats=True)
+        Command("steplab-before-run", self.before_run, gdb.COMMAND_OBSCURE, repeats=True)
+        add_to_hook("hookpost-monitor", "steplab-refresh")
+        for name in ("run", "start", "starti"):
+            add_to_hook(f"hook-{name}", "steplab-before-run")
         teach_disassembly()
         gdb.pretty_printers.append(ByteAsNumber.lookup)
         gdb.events.stop.connect(self.on_stop)
@@ -512,6 +425,41 @@ class Plugin:
             # gdb's own register window shows the i386's, so ours takes its layout's name too.
             for layout in ("machine", "regs"):
                 gdb.execute(f"tui new-layout {layout} machine 1 src 2 status 0 cmd 1")
+
+    def refresh(self, argument: str, from_tty: bool) -> None:
+        """Read the machine again if a `monitor` command has changed it. This follows each one."""
+        if ask("qsteplab.Stale") != ["1"]:
+            return
+        before = gdb.selected_frame().pc() if is_stopped() else None
+        quietly("maintenance flush register-cache")
+        quietly("maintenance flush dcache")
+        is_new = self.follow_program()
+        if before is None:
+            return
+        # A watchpoint remembers the last value that it saw, and would miss a change back to it.
+        for point in gdb.breakpoints():
+            if point.expression and point.enabled:
+                point.enabled = False
+                point.enabled = True
+        if not self.is_starting and (is_new or gdb.selected_frame().pc() != before):
+            show_frame()
+
+    def before_run(self, argument: str, from_tty: bool) -> None:
+        """Load the source again if it has been edited. This comes before each `run`."""
+        if not (has_steplab_symbols() and can_run_again()):
+            return
+        if ask("qsteplab.Edited") == ["1"]:
+            self.reload_for_run()
+        # `run` would ask whether to start again, though there is nothing to lose.
+        if is_stopped() and ask("qsteplab.Untouched") == ["1"]:
+            quietly("with confirm off -- kill")
+        self.use_local_symbols()
+
+    def reload(self, argument: str, from_tty: bool) -> None:
+        """Run the edited source to the first breakpoint, with the input that was typed before.
+        Breakpoints move with their lines. Source that does not assemble changes nothing."""
+        self.reload_for_run()
+        gdb.execute("run" if can_run_again() else "continue")
 
     def follow_program(self) -> bool:
         """Reads the symbols of the machine's program if it has a new one, and tells whether so."""
@@ -577,22 +525,17 @@ class Plugin:
                 gdb.write(from_hex(advice[0]))
 
 
-class Connect(Command):
+def connect(argument: str, from_tty: bool) -> None:
     """Attach to Steplab without gdb's remarks on fetching the executable.
     Usage: steplab-connect HOST:PORT | "| COMMAND"."""
-
-    def __init__(self) -> None:
-        super().__init__("steplab-connect", gdb.COMMAND_RUNNING)
-
-    def run(self, argument: str, from_tty: bool) -> None:
-        if "i386" not in gdb.architecture_names():
-            raise gdb.GdbError("This gdb does not know the i386. Install gdb-multiarch.")
-        quietly(f"target extended-remote {argument}")
-        if not gdb.selected_thread():
-            monitor("steps")  # It fails with the reason why there is no machine.
-        if from_tty:
-            gdb.write("Besides gdb's own: `cells`, `layout machine` and `monitor help`.\n")
+    if "i386" not in gdb.architecture_names():
+        raise gdb.GdbError("This gdb does not know the i386. Install gdb-multiarch.")
+    quietly(f"target extended-remote {argument}")
+    if not gdb.selected_thread():
+        monitor("steps")  # It fails with the reason why there is no machine.
+    if from_tty:
+        gdb.write("Besides gdb's own: `cells`, `layout machine` and `monitor help`.\n")
 
 
 Plugin()
-Connect()
+Command("steplab-connect", connect, gdb.COMMAND_RUNNING)
