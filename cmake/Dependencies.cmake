@@ -22,9 +22,8 @@ if(STEPLAB_PORTABLE)
   target_link_libraries(OpenSSL::Crypto INTERFACE ${STEPLAB_ZLIB} ${STEPLAB_ZSTD})
 endif()
 
-# toml++ and UTF8-CPP are used as headers. libpq is loaded when a PostgreSQL store is asked for.
+# toml++ is used as headers. libpq is loaded when a PostgreSQL store is asked for.
 find_path(TOMLPLUSPLUS_INCLUDE_DIR toml++/toml.h REQUIRED)
-find_path(UTF8CPP_INCLUDE_DIR utf8.h PATH_SUFFIXES utf8cpp REQUIRED)
 find_path(LIBPQ_INCLUDE_DIR libpq-fe.h PATH_SUFFIXES postgresql REQUIRED)
 
 # Every preset knows these two, so that the linter sees them.

@@ -1,7 +1,6 @@
 add_library(steplab_core STATIC)
 steplab_sources(steplab_core .)
 steplab_unit(assembler assembler text)
-target_include_directories(steplab_core SYSTEM PUBLIC ${UTF8CPP_INCLUDE_DIR})
 target_link_libraries(steplab_core PUBLIC ${STEPLAB_FMT} Boost::headers tl::expected)
 
 file(GLOB engines CONFIGURE_DEPENDS isa/*/step.cpp)

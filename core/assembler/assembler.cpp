@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "core/assembler/analysis.hpp"
-#include "core/assembler/binary_image.hpp"
 #include "core/assembler/code_map.hpp"
-#include "core/assembler/detection.hpp"
 #include "core/assembler/header_options.hpp"
+#include "core/assembler/image.hpp"
+#include "core/assembler/input_file.hpp"
 #include "core/assembler/limits.hpp"
 #include "core/assembler/listing.hpp"
 #include "core/assembler/opcode_table.hpp"

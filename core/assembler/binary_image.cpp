@@ -1,9 +1,8 @@
-#include "core/assembler/binary_image.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 
+#include "core/assembler/image.hpp"
 #include "core/assembler/memory_layout.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"

@@ -1,15 +1,14 @@
-#include "core/assembler/detection.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
 #include "core/assembler/assembly_log.hpp"
-#include "core/assembler/binary_image.hpp"
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/disassembler.hpp"
 #include "core/assembler/header_options.hpp"
+#include "core/assembler/image.hpp"
+#include "core/assembler/input_file.hpp"
 #include "core/assembler/opcode_table.hpp"
 #include "core/isa/registry.hpp"
 #include "core/text/encoding.hpp"

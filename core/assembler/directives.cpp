@@ -1,7 +1,6 @@
-#include "core/assembler/directives.hpp"
-
 #include <fmt/core.h>
 
+#include "core/assembler/encoder.hpp"
 #include "core/assembler/literal.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"

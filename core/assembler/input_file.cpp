@@ -1,9 +1,8 @@
 #include "core/assembler/input_file.hpp"
 
-#include "core/assembler/binary_image.hpp"
+#include "core/assembler/image.hpp"
 #include "core/assembler/opcode_table.hpp"
 #include "core/assembler/statement.hpp"
-#include "core/assembler/text_image.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab::assembler {

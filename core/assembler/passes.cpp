@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "core/assembler/directives.hpp"
+#include "core/assembler/encoder.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/assembler/limits.hpp"
 #include "core/assembler/memory_layout.hpp"

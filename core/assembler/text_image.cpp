@@ -1,10 +1,9 @@
-#include "core/assembler/text_image.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
 
+#include "core/assembler/image.hpp"
 #include "core/assembler/literal.hpp"
 #include "core/assembler/memory_layout.hpp"
 #include "core/assembler/notation.hpp"

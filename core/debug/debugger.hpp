@@ -15,9 +15,9 @@
 #include <string_view>
 #include <vector>
 
+#include "core/debug/client.hpp"
 #include "core/debug/goal.hpp"
 #include "core/debug/machine.hpp"
-#include "core/debug/subscribers.hpp"
 #include "core/isa/console.hpp"
 
 namespace steplab {

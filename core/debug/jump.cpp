@@ -47,7 +47,7 @@ private:
     Machine& machine_;
     Step target_;
     bool isThroughHistory_{};
-    std::optional<Step> firstSliceEnd_;  ///< Where the first buffers ended.
+    std::optional<Step> firstSliceEnd_;  ///< Where the first slice ended.
 };
 
 }  // namespace

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "core/debug/journal.hpp"
 #include "core/debug/setup.hpp"
+#include "core/debug/timeline.hpp"
 #include "core/result.hpp"
 
 namespace steplab {

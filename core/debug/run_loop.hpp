@@ -2,11 +2,23 @@
 
 #include <limits>
 #include <optional>
+#include <string>
+#include <vector>
 
-#include "core/debug/loop_proof.hpp"
+#include "core/assembler/program.hpp"
 #include "core/engine/engine.hpp"
+#include "core/engine/state.hpp"
 
 namespace steplab {
+
+/// Registers and memory came back to what they were, with no input in between.
+struct LoopProof {
+    std::uint64_t period{};
+    std::vector<Address> instructions;  ///< The loop's instructions, by address.
+};
+
+/// Tells a beginner of the loop, with its lines and its period.
+std::string describeLoop(const Program& program, const LoopProof& proof);
 
 class Machine;
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/debug/journal.hpp"
+#include "core/debug/timeline.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 

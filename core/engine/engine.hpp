@@ -52,7 +52,7 @@ struct RunBuffers {
     static constexpr std::size_t maxOutput = 1024;
 
     std::span<const Cell> input;  ///< What the guest has yet to consume; the engine advances it.
-    std::vector<Cell> output;     ///< What this buffers emitted.
+    std::vector<Cell> output;     ///< What this call emitted.
     Effects effects;
     Fault fault;  ///< It is valid after `Outcome::fault`.
 };

@@ -8,7 +8,7 @@
 
 #include "core/assembler/disassembler.hpp"
 #include "core/debug/place_names.hpp"
-#include "core/explain/transfer_text.hpp"
+#include "core/explain/transfer.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"
@@ -23,20 +23,6 @@ std::vector<Change> writesOf(const Effects& effects) {
         if (access.isWrite) writes.push_back({access.place, access.before, access.after});
     }
     return writes;
-}
-
-std::vector<Change> netChanges(std::span<const Change> writes) {
-    std::vector<Change> changes;
-    for (const Change& write : writes) {
-        const auto earlier = std::ranges::find(changes, write.place, &Change::place);
-        if (earlier == changes.end()) {
-            changes.push_back(write);
-        } else {
-            earlier->after = write.after;
-        }
-    }
-    std::erase_if(changes, [](const Change& change) { return change.before == change.after; });
-    return changes;
 }
 
 /// The table gives the words and the trace gives the values. This pairs them, so that neither an
@@ -174,6 +160,19 @@ std::string summarise(const Machine& machine, const Disassembly& disassembly,
 
 }  // namespace
 
+std::vector<Change> netWrites(const Effects& effects) {
+    std::vector<Change> changes;
+    for (const Change& write : writesOf(effects)) {
+        const auto earlier = std::ranges::find(changes, write.place, &Change::place);
+        if (earlier == changes.end()) {
+            changes.push_back(write);
+        } else {
+            earlier->after = write.after;
+        }
+    }
+    return changes;
+}
+
 std::optional<Explanation> explainLastInstruction(const Machine& machine) {
     const std::optional<ExecutedInstruction> executed = machine.lastInstruction();
     if (!executed) return std::nullopt;
@@ -195,7 +194,9 @@ std::optional<Explanation> explainLastInstruction(const Machine& machine) {
                             .meaning = disassembly.meaning,
                             .registersBefore = {registers.begin(), registers.end()},
                             .transfers = std::move(pairing).finish(),
-                            .changes = netChanges(writesOf(executed->effects))};
+                            .changes = netWrites(executed->effects)};
+    std::erase_if(explanation.changes,
+                  [](const Change& each) { return each.before == each.after; });
     explanation.summary = summarise(machine, disassembly, explanation, executed->output);
     return explanation;
 }

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/debug/machine.hpp"
-#include "core/explain/datapath_route.hpp"
+#include "core/explain/transfer.hpp"
 
 namespace steplab {
 
@@ -20,6 +20,9 @@ struct Change {
 
     bool operator==(const Change&) const = default;
 };
+
+/// Gives one change for each place that was written, from its first value to its last.
+std::vector<Change> netWrites(const Effects& effects);
 
 /// One register transfer of an instruction that has run.
 struct Transfer {

@@ -48,8 +48,11 @@ private:
             address = asUnsigned(isa_.cellRange, address);
         }
         if (address < 0 || address >= isa_.cellCount) {
-            return fail(fmt::format("there is no cell {}: the last is {}", address,
-                                    formatAddress(isa_, Address{isa_.cellCount - 1})));
+            const bool isHex = address > 0 && isa_.radix == 16;
+            return fail(
+                fmt::format("there is no cell {}: the last is {}",
+                            isHex ? fmt::format("0x{:X}", address) : std::to_string(address),
+                            formatAddress(isa_, Address{isa_.cellCount - 1})));
         }
         const Address start{static_cast<std::uint32_t>(address)};
         return read(Place::cell(start), std::min(cells, isa_.cellCount - start.value));

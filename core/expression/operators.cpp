@@ -1,8 +1,8 @@
-#include "core/expression/operators.hpp"
-
 #include <algorithm>
 #include <array>
 #include <functional>
+
+#include "core/expression/parser.hpp"
 
 namespace steplab {
 namespace {

@@ -6,9 +6,26 @@
 
 #include "core/assembler/program.hpp"
 #include "core/engine/place.hpp"
-#include "core/expression/operators.hpp"
+#include "core/result.hpp"
 
 namespace steplab {
+
+// These are C's operators on 64-bit numbers, but they wrap instead of overflowing.
+
+struct UnaryOperator {
+    std::string_view symbol;
+    std::int64_t (*apply)(std::int64_t);
+};
+
+struct BinaryOperator {
+    std::string_view symbol;
+    int precedence;  ///< The lowest is 1, and a higher one binds more tightly.
+    Result<std::int64_t> (*apply)(std::int64_t, std::int64_t);
+};
+
+/// These return null if there is no such operator.
+const UnaryOperator* findUnaryOperator(std::string_view symbol);
+const BinaryOperator* findBinaryOperator(std::string_view symbol);
 
 struct ExpressionNode {
     enum class Kind : std::uint8_t {

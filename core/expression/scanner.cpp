@@ -1,12 +1,12 @@
 #include "core/expression/scanner.hpp"
 
 #include <fmt/format.h>
-#include <utf8.h>
 
 #include <algorithm>
 
-#include "core/expression/operators.hpp"
+#include "core/expression/parser.hpp"
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
 
 namespace steplab {
 namespace {
@@ -56,10 +56,9 @@ Result<std::int64_t> characterCode(std::string_view literal) {
         if (inner.size() == 2 && inner[0] == '\\') {
             if (const auto meant = unescape(inner[1])) return *meant;
         }
-        if (utf8::is_valid(inner.begin(), inner.end()) && inner != "\\" &&
-            utf8::distance(inner.begin(), inner.end()) == 1) {
-            return utf8::peek_next(inner.begin(), inner.end());
-        }
+        const std::u32string characters = toCharacters(inner);
+        if (characters.size() == 1 && inner != "\\" && toUtf8(characters) == inner)
+            return characters[0];
     }
     return fail(fmt::format("{} is not one character in single quotes", inQuotes(literal)));
 }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/expression/expression.hpp"
-#include "core/expression/operators.hpp"
+#include "core/expression/parser.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 

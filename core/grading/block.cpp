@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/grading/failure_message.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab::grading {

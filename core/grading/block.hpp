@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "core/grading/prepared_case.hpp"
 #include "core/grading/runner.hpp"
@@ -47,5 +48,9 @@ private:
     std::size_t maxRecorded_{};
     std::optional<CaseResult> failure_;
 };
+
+/// Says what a run should have done and what it did. `expected` begins with that run's answer.
+CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
+                           RunStatus status, std::span<const Word> expected);
 
 }  // namespace steplab::grading

@@ -1,11 +1,10 @@
-#include "core/grading/failure_message.hpp"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "core/debug/hazards.hpp"
 #include "core/debug/place_names.hpp"
+#include "core/grading/block.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"

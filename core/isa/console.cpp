@@ -1,7 +1,6 @@
 #include "core/isa/console.hpp"
 
 #include <fmt/format.h>
-#include <utf8.h>
 
 #include <algorithm>
 #include <iterator>
@@ -10,6 +9,7 @@
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
 
 namespace steplab {
 namespace {
@@ -22,9 +22,9 @@ std::string_view withoutByteOrderMark(std::string_view text) {
 }
 
 Result<std::vector<Cell>> parseTypedCharacters(const Isa& isa, std::string_view text) {
-    if (!utf8::is_valid(text.begin(), text.end())) return fail("the input is not UTF-8 text");
-    std::vector<Cell> units;
-    utf8::unchecked::utf8to16(text.begin(), text.end(), std::back_inserter(units));
+    if (repairUtf8(text) != text) return fail("the input is not UTF-8 text");
+    const std::u16string wide = toUtf16(text);
+    const std::vector<Cell> units{wide.begin(), wide.end()};
 
     std::vector<Cell> values;
     for (std::size_t n = 0; n < units.size(); ++n) {
@@ -119,9 +119,7 @@ std::string OutputFormatter::format(std::span<const Cell> values) {
 }
 
 void OutputFormatter::appendCharacter(std::string& text, Cell unit) {
-    const auto append = [&](char32_t point) {
-        utf8::unchecked::append(point, std::back_inserter(text));
-    };
+    const auto append = [&](char32_t point) { text += toUtf8({&point, 1}); };
     const bool isHigh = unit >= 0xD800 && unit < 0xDC00;
     const bool isLow = unit >= 0xDC00 && unit < 0xE000;
     const Cell high = std::exchange(highSurrogate_, isHigh ? unit : Cell{});

@@ -27,13 +27,17 @@ std::string_view trimmed(std::string_view text) {
     return text;
 }
 
+std::string withoutControls(std::string text) {
+    std::ranges::replace_if(text, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+    return text;
+}
+
 std::string inQuotes(std::string_view text) {
     constexpr std::size_t longest = 48;
     std::size_t length = std::min(text.size(), longest);
     // Never cut in the middle of a UTF-8 sequence.
     while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
-    std::string shown{text.substr(0, length)};
-    std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');
+    const std::string shown = withoutControls(std::string{text.substr(0, length)});
     return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 

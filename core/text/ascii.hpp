@@ -37,6 +37,9 @@ std::string lowerCased(std::string_view text);
 bool equalsIgnoringCase(std::string_view one, std::string_view other);
 std::string_view trimmed(std::string_view text);
 
+/// Replaces control characters with `?`, so that a user's text cannot command a terminal.
+std::string withoutControls(std::string text);
+
 /// Quotes a user's text for a message. A long text is cut, and control characters become `?`.
 std::string inQuotes(std::string_view text);
 

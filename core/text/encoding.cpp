@@ -45,6 +45,7 @@ std::basic_string<To> transcode(std::basic_string_view<From> units,
                                 char32_t (*replace)(char32_t) = replacementCharacter) {
     namespace utf = boost::locale::utf;
     std::basic_string<To> result;
+    result.reserve(units.size());
     for (auto at = units.begin(); at != units.end();) {
         const auto first = at;
         utf::code_point character = utf::utf_traits<From>::decode(at, units.end());
@@ -140,6 +141,14 @@ std::u32string toCharacters(std::string_view text) {
 
 std::string toUtf8(std::u32string_view characters) {
     return transcode<char>(characters);
+}
+
+std::u16string toUtf16(std::string_view text) {
+    return transcode<char16_t>(text);
+}
+
+std::string repairUtf8(std::string_view bytes) {
+    return transcode<char>(bytes);
 }
 
 }  // namespace steplab

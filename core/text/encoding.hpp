@@ -18,8 +18,10 @@ std::vector<std::string_view> splitLines(std::string_view text);
 /// Lines are counted from 1. One that does not exist is empty.
 std::string_view lineOf(std::string_view text, int line);
 
-/// These convert between UTF-8 and code points. What is malformed becomes U+FFFD.
+/// These convert between UTF-8, UTF-16 and code points. What is malformed becomes U+FFFD.
 std::u32string toCharacters(std::string_view text);
 std::string toUtf8(std::u32string_view characters);
+std::u16string toUtf16(std::string_view text);
+std::string repairUtf8(std::string_view bytes);
 
 }  // namespace steplab

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/text/ascii.hpp"
+
 namespace steplab {
 namespace {
 
@@ -20,8 +22,7 @@ std::string formatTable(std::vector<TableRow> rows, const TableLayout& layout) {
     for (TableRow& row : rows) {
         widths.resize(std::max(widths.size(), row.size()));
         for (std::size_t column = 0; column < row.size(); ++column) {
-            std::ranges::replace_if(
-                row[column], [](unsigned char each) { return each < ' ' || each == 0x7F; }, '?');
+            row[column] = withoutControls(std::move(row[column]));
             widths[column] = std::max(widths[column], terminalWidth(row[column]));
         }
     }

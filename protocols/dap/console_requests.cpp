@@ -9,9 +9,9 @@
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/console/reports.hpp"
+#include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
-#include "protocols/dap/value_text.hpp"
-#include "protocols/json/utf16.hpp"
+#include "protocols/json/text_codecs.hpp"
 
 namespace steplab::dap {
 namespace {

@@ -7,7 +7,7 @@
 #include "core/assembler/disassembler.hpp"
 #include "core/isa/values.hpp"
 #include "protocols/dap/requests.hpp"
-#include "protocols/json/base64.hpp"
+#include "protocols/json/text_codecs.hpp"
 
 namespace steplab::dap {
 namespace {

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/explain/final_values.hpp"
+#include "core/explain/run_report.hpp"
 #include "core/isa/console.hpp"
 #include "protocols/dap/descriptions.hpp"
 

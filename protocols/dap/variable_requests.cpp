@@ -1,6 +1,6 @@
 #include "core/debug/place_names.hpp"
+#include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
-#include "protocols/dap/value_text.hpp"
 #include "protocols/dap/variable_tree.hpp"
 
 namespace steplab::dap {

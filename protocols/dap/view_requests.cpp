@@ -10,7 +10,7 @@
 #include "protocols/archive/archive.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
-#include "protocols/json/base64.hpp"
+#include "protocols/json/text_codecs.hpp"
 
 namespace steplab::dap {
 namespace {

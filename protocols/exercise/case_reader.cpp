@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "core/debug/place_names.hpp"
-#include "core/grading/answer_key.hpp"
+#include "core/grading/submission.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"

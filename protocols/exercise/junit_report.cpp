@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "protocols/exercise/printable.hpp"
 #include "protocols/exercise/reports.hpp"
 
 namespace steplab::exercise {

@@ -2,11 +2,54 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/grading/combinations.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/exercise/printable.hpp"
+#include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
 
 namespace steplab::exercise {
+namespace {
+
+/// Control characters, changes of writing direction and noncharacters do not show as themselves.
+bool showsAsItself(std::uint32_t code) {
+    const auto within = [&](std::uint32_t first, std::uint32_t last) {
+        return code >= first && code <= last;
+    };
+    return !within(0, 0x1F) && !within(0x7F, 0x9F) && !within(0x2028, 0x202E) &&
+           !within(0x2066, 0x2069) && !within(0xFFFE, 0xFFFF);
+}
+
+/// Returns the length of the first character in bytes, or 0 if it must not be printed.
+std::size_t printableLength(std::string_view text) {
+    const char32_t first = toCharacters(text.substr(0, 4)).front();
+    const std::string bytes = toUtf8({&first, 1});
+    return text.starts_with(bytes) && showsAsItself(first) ? bytes.size() : 0;
+}
+
+/// `escaped` lists the characters that get a backslash.
+std::string escape(std::string_view text, std::string_view escaped) {
+    std::string result;
+    while (!text.empty()) {
+        const std::size_t length = printableLength(text);
+        if (length == 0) {
+            result += fmt::format("\\x{:02X}", static_cast<unsigned char>(text.front()));
+        } else {
+            if (escaped.find(text.front()) != std::string_view::npos) result += '\\';
+            result += text.substr(0, length);
+        }
+        text.remove_prefix(std::max<std::size_t>(length, 1));
+    }
+    return result;
+}
+
+bool isPlainInShell(char character) {
+    return isAsciiLetter(character) || isAsciiDigit(character) ||
+           std::string_view{"_-+.,/:=@"}.find(character) != std::string_view::npos;
+}
+
+}  // namespace
 
 std::string_view verdictName(grading::Verdict verdict) {
     constexpr std::array<std::string_view, 8> names{"passed",       "wrongValue", "fault",
@@ -45,6 +88,20 @@ std::optional<std::string> debugCommand(const grading::Exercise& exercise,
     for (const auto& [place, value] : setup.presets)
         add("--set", fmt::format("{}={}", place, value));
     return command;
+}
+
+std::string printable(std::string_view text) {
+    return escape(text, {});
+}
+
+std::string shellWord(std::string_view text) {
+    if (!text.empty() && std::ranges::all_of(text, isPlainInShell)) return std::string{text};
+    if (printable(text) != text) return "$'" + escape(text, "\\'") + "'";
+    std::string word = "'";
+    for (const char character : text) {
+        word += character == '\'' ? std::string{"'\\''"} : std::string{character};
+    }
+    return word + "'";
 }
 
 }  // namespace steplab::exercise

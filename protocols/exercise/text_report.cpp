@@ -4,7 +4,6 @@
 
 #include "core/grading/submission.hpp"
 #include "core/text/table.hpp"
-#include "protocols/exercise/printable.hpp"
 #include "protocols/exercise/reports.hpp"
 
 namespace steplab::exercise {

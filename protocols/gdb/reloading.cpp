@@ -1,5 +1,3 @@
-#include "protocols/gdb/reloading.hpp"
-
 #include <fmt/core.h>
 
 #include <utility>

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <functional>
 #include <span>
+#include <string>
 
 #include "protocols/gdb/advice.hpp"
 #include "protocols/gdb/channel.hpp"
 #include "protocols/gdb/target.hpp"
 #include "protocols/gdb/virtual_files.hpp"
+#include "protocols/host.hpp"
 
 namespace steplab::gdb {
 
@@ -84,5 +87,13 @@ private:
     bool owesReply_{};
     bool isServing_{};
 };
+
+/// Attaches as its owner to the machine with that name. With no name it takes the last machine,
+/// which is hosted anew if it has ended, or else the newest.
+void reopenMachine(Session& session, const std::string& name, Reply<> reply);
+
+/// Gives the attached machine its file's present text, and replies with a message for the user. The
+/// machine then stands at its entry, since only gdb can insert its breakpoints and run.
+void reloadMachine(Session& session, Reply<std::string> reply);
 
 }  // namespace steplab::gdb

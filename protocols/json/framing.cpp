@@ -47,12 +47,12 @@ Result<std::size_t> findLength(std::string_view header) {
 
 }  // namespace
 
-void FrameReader::feed(std::string_view bytes) {
+void MessageReader::feed(std::string_view bytes) {
     buffer_.append(bytes);
     if (framing_ == Framing::bare) length_ = bytes.size();
 }
 
-Result<std::optional<std::string_view>> FrameReader::next() {
+Result<std::optional<std::string_view>> MessageReader::next() {
     if (!length_ && framing_ == Framing::contentLength) {
         if (auto header = readHeader(); !header) return fail(header.error());
     }
@@ -69,7 +69,7 @@ Result<std::optional<std::string_view>> FrameReader::next() {
     return message;
 }
 
-Result<> FrameReader::readHeader() {
+Result<> MessageReader::readHeader() {
     const std::string_view window = std::string_view{buffer_}.substr(consumed_, maxHeaderBytes);
     const std::size_t end = window.find(headerEnd);
     if (end == std::string_view::npos) {

@@ -19,9 +19,9 @@ inline constexpr std::size_t maxMessageBytes = std::size_t{16} << 20;
 inline constexpr std::size_t maxHeaderBytes = 1024;
 
 /// Cuts what a peer sends into the texts of its messages.
-class FrameReader {
+class MessageReader {
 public:
-    explicit FrameReader(Framing framing) : framing_{framing} {}
+    explicit MessageReader(Framing framing) : framing_{framing} {}
 
     /// Call `next` until it is empty before feeding more.
     void feed(std::string_view bytes);
@@ -59,7 +59,7 @@ public:
     std::optional<std::string> take();
 
 private:
-    FrameReader reader_;
+    MessageReader reader_;
     std::deque<std::string> waiting_;
     std::size_t waitingBytes_{};
 };

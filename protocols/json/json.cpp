@@ -1,10 +1,10 @@
 #include "protocols/json/json.hpp"
 
 #include <fmt/format.h>
-#include <utf8.h>
 
 #include <charconv>
-#include <iterator>
+
+#include "core/text/encoding.hpp"
 
 namespace steplab::json {
 namespace {
@@ -70,14 +70,7 @@ Result<> repairAndCheckLimits(std::string& text) {
 }  // namespace
 
 Result<Value> parse(std::string_view text) {
-    std::string repaired;
-    if (utf8::is_valid(text.begin(), text.end())) {
-        repaired = text;
-    } else {
-        // Older versions of utf8 throw if the text ends within a sequence, so a space is added.
-        const std::string padded = std::string{text} + ' ';
-        utf8::replace_invalid(padded.begin(), padded.end(), std::back_inserter(repaired));
-    }
+    std::string repaired = repairUtf8(text);
     if (auto checked = repairAndCheckLimits(repaired); !checked) return fail(checked.error());
     try {
         return Value::parse(repaired);

@@ -8,7 +8,7 @@
 #include "core/assembler/notation.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/lsp/features.hpp"
+#include "protocols/lsp/document.hpp"
 
 namespace steplab::lsp {
 namespace {

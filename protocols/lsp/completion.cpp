@@ -9,7 +9,7 @@
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
-#include "protocols/lsp/features.hpp"
+#include "protocols/lsp/document.hpp"
 
 namespace steplab::lsp {
 namespace {

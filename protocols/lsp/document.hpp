@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/assembler/analysis.hpp"
+#include "core/result.hpp"
 #include "protocols/json/field.hpp"
 
 namespace steplab::lsp {
@@ -60,5 +61,27 @@ private:
 inline bool namesSymbol(const SemanticToken& token) {
     return token.kind == SemanticToken::Kind::definition || token.kind == SemanticToken::Kind::use;
 }
+
+using FeatureResult = Result<json::Value>;
+
+// Each function answers the request of its name. A document with no ISA has no tokens or symbols.
+
+FeatureResult hover(const Document& document, const json::Field& params);
+FeatureResult completion(const Document& document, const json::Field& params);
+
+FeatureResult definition(const Document& document, const json::Field& params);
+FeatureResult references(const Document& document, const json::Field& params);
+FeatureResult documentHighlight(const Document& document, const json::Field& params);
+FeatureResult prepareRename(const Document& document, const json::Field& params);
+FeatureResult rename(const Document& document, const json::Field& params);
+FeatureResult documentSymbol(const Document& document, const json::Field& params);
+
+FeatureResult inlayHint(const Document& document, const json::Field& params);
+FeatureResult inlineValue(const Document& document, const json::Field& params);
+FeatureResult semanticTokens(const Document& document, const json::Field& params);
+
+json::Value semanticTokenLegend();
+json::Value diagnosticJson(const Document& document, const Diagnostic& diagnostic);
+json::Value diagnostics(const Document& document);
 
 }  // namespace steplab::lsp

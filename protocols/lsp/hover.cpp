@@ -7,7 +7,7 @@
 #include "core/assembler/notation.hpp"
 #include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/lsp/features.hpp"
+#include "protocols/lsp/document.hpp"
 
 namespace steplab::lsp {
 namespace {

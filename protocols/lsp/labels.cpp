@@ -7,7 +7,7 @@
 #include "core/assembler/statement.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/lsp/features.hpp"
+#include "protocols/lsp/document.hpp"
 
 namespace steplab::lsp {
 namespace {

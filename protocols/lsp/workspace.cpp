@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "core/assembler/detection.hpp"
+#include "core/assembler/input_file.hpp"
 #include "core/isa/registry.hpp"
 #include "core/text/ascii.hpp"
-#include "protocols/lsp/features.hpp"
+#include "protocols/lsp/document.hpp"
 #include "protocols/lsp/lsp.hpp"
 #include "protocols/version.hpp"
 

@@ -1,8 +1,8 @@
 #include <map>
 
 #include "core/assembler/assembler.hpp"
-#include "core/assembler/detection.hpp"
-#include "core/debug/stop.hpp"
+#include "core/assembler/input_file.hpp"
+#include "core/debug/stop_rules.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"

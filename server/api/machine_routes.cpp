@@ -2,7 +2,7 @@
 
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
-#include "protocols/json/base64.hpp"
+#include "protocols/json/text_codecs.hpp"
 #include "server/api/program_upload.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"

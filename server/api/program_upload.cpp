@@ -1,6 +1,6 @@
 #include "server/api/program_upload.hpp"
 
-#include "core/assembler/binary_image.hpp"
+#include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"

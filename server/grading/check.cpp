@@ -3,7 +3,6 @@
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
 #include "server/grading/exercise_routes.hpp"
-#include "server/grading/exercise_upload.hpp"
 #include "server/log.hpp"
 #include "server/timestamp.hpp"
 

@@ -1,13 +1,12 @@
-#include "server/grading/exercise_upload.hpp"
-
 #include <fmt/format.h>
 
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
 #include "protocols/exercise/exercise_file.hpp"
 #include "protocols/exercise/json_report.hpp"
-#include "protocols/json/base64.hpp"
 #include "protocols/json/json.hpp"
+#include "protocols/json/text_codecs.hpp"
+#include "server/grading/exercise_routes.hpp"
 
 namespace steplab {
 namespace {

@@ -2,10 +2,9 @@
 
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/exercise_file.hpp"
-#include "protocols/exercise/printable.hpp"
+#include "protocols/exercise/reports.hpp"
 #include "protocols/json/json.hpp"
 #include "server/grading/exercise_routes.hpp"
-#include "server/grading/exercise_upload.hpp"
 
 namespace steplab {
 namespace {

@@ -8,7 +8,7 @@
 #include "protocols/host.hpp"
 #include "protocols/protocol.hpp"
 #include "server/net/channel.hpp"
-#include "server/net/input_reservation.hpp"
+#include "server/net/limits.hpp"
 #include "server/net/loop.hpp"
 
 namespace steplab::net {

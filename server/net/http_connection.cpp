@@ -7,7 +7,6 @@
 #include "core/text/ascii.hpp"
 #include "server/net/await.hpp"
 #include "server/net/http_parsing.hpp"
-#include "server/net/input_reservation.hpp"
 #include "server/net/limits.hpp"
 #include "server/net/websocket.hpp"
 

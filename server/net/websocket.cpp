@@ -4,7 +4,6 @@
 #include <boost/beast/websocket/stream.hpp>
 
 #include "server/net/channel_stream.hpp"
-#include "server/net/input_reservation.hpp"
 #include "server/net/limits.hpp"
 
 namespace steplab::net {

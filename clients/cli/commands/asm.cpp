@@ -7,10 +7,9 @@
 #include <memory>
 
 #include "clients/cli/program_options.hpp"
-#include "core/assembler/binary_image.hpp"
+#include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/assembler/listing.hpp"
-#include "core/assembler/text_image.hpp"
 #include "core/isa/values.hpp"
 #include "protocols/gdb/executable/elf.hpp"
 #include "protocols/json/json.hpp"

@@ -4,14 +4,13 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "clients/cli/grading/local_exercise.hpp"
+#include "clients/cli/grading/batch.hpp"
 #include "clients/cli/remote/api_client.hpp"
-#include "clients/cli/remote/table.hpp"
 #include "clients/cli/subcommand.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/json_report.hpp"
-#include "protocols/json/base64.hpp"
 #include "protocols/json/json.hpp"
+#include "protocols/json/text_codecs.hpp"
 #include "server/files.hpp"
 
 namespace steplab::cli {

@@ -7,7 +7,6 @@
 #include <thread>
 
 #include "clients/cli/grading/batch.hpp"
-#include "clients/cli/grading/local_exercise.hpp"
 #include "clients/cli/subcommand.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/json_report.hpp"

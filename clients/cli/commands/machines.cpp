@@ -4,7 +4,6 @@
 #include <nlohmann/json.hpp>
 
 #include "clients/cli/remote/api_client.hpp"
-#include "clients/cli/remote/table.hpp"
 #include "clients/cli/subcommand.hpp"
 
 namespace steplab::cli {

@@ -3,6 +3,7 @@
 // `steplab grade` loads a `LocalExercise`, lists the students' files with `findSubmissions`, and
 // gives both to `gradeFiles`, which uses the same pool of threads as a daemon.
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,6 +13,22 @@
 #include "core/result.hpp"
 
 namespace steplab::cli {
+
+/// An exercise on this machine's disk, with the bytes that it was read from.
+struct LocalExercise {
+    grading::Exercise exercise;
+    std::string bytes;
+    /// The key is the path that the exercise gives.
+    std::map<std::string, std::string> references;
+
+    /// Gives the file's stem, or for an `exercise.toml` the name of its folder.
+    std::string name() const;
+    /// Gives the absolute path of a file that the exercise names.
+    std::string locate(const std::string& name) const;
+};
+
+/// On an error, it prints that and gives nothing. A folder stands for its `exercise.toml`.
+std::optional<LocalExercise> loadExercise(std::string path);
 
 struct SubmissionFile {
     std::string path;

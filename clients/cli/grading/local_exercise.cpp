@@ -1,9 +1,8 @@
-#include "clients/cli/grading/local_exercise.hpp"
-
 #include <fmt/core.h>
 
 #include <filesystem>
 
+#include "clients/cli/grading/batch.hpp"
 #include "clients/cli/subcommand.hpp"
 #include "protocols/exercise/exercise_file.hpp"
 #include "server/files.hpp"

@@ -2,9 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <boost/beast/http/write.hpp>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "core/text/ascii.hpp"
+#include "core/text/table.hpp"
 #include "protocols/json/json.hpp"
 #include "server/net/dial.hpp"
 #include "server/net/http_parsing.hpp"
@@ -139,6 +143,23 @@ void openSocket(net::Loop& loop, const Remote& remote, const std::string& target
                     SocketFailure{explainRefusal(remote, refusal), refusal.status / 100 == 4}));
             });
     });
+}
+
+std::string shownField(const nlohmann::json& object, const std::string& field) {
+    const auto value = object.find(field);
+    if (value == object.end() || value->is_null()) return "-";
+    if (value->is_boolean() || value->is_object()) return *value == false ? "no" : "yes";
+    std::string text = value->is_string() ? value->get<std::string>() : value->dump();
+    return text.empty() ? "-" : withoutControls(std::move(text));
+}
+
+std::string tableOfFields(const nlohmann::json& objects, const std::vector<std::string>& fields) {
+    std::vector<TableRow> rows{fields};
+    for (const auto& object : objects) {
+        auto& row = rows.emplace_back();
+        for (const std::string& field : fields) row.push_back(shownField(object, field));
+    }
+    return formatTable(std::move(rows));
 }
 
 }  // namespace steplab::cli

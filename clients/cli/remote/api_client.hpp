@@ -4,6 +4,7 @@
 #include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
+#include <vector>
 
 #include "clients/cli/remote/remote.hpp"
 #include "server/net/channel.hpp"
@@ -28,5 +29,12 @@ using SocketOrFailure = tl::expected<std::shared_ptr<net::Channel>, SocketFailur
 /// Opens the WebSocket at `target`, such as `/api/gdb`.
 void openSocket(net::Loop& loop, const Remote& remote, const std::string& target,
                 std::function<void(SocketOrFailure)> done);
+
+/// Returns a field of a daemon's answer as text for a terminal. Control characters become `?`,
+/// because someone else may have typed them.
+std::string shownField(const nlohmann::json& object, const std::string& field);
+
+/// Returns a table with a row for each object, under the fields' names.
+std::string tableOfFields(const nlohmann::json& objects, const std::vector<std::string>& fields);
 
 }  // namespace steplab::cli

@@ -5,7 +5,6 @@
 #include <array>
 
 #include "clients/cli/remote/api_client.hpp"
-#include "clients/cli/remote/table.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/json/json.hpp"
 #include "server/files.hpp"

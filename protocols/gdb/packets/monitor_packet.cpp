@@ -8,7 +8,7 @@
 #include "protocols/console/reports.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
 #include "protocols/gdb/registers.hpp"
-#include "protocols/gdb/reloading.hpp"
+#include "protocols/gdb/session.hpp"
 
 namespace steplab::gdb {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "core/text/ascii.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
-#include "protocols/gdb/reloading.hpp"
+#include "protocols/gdb/session.hpp"
 #include "protocols/gdb/stop_reply.hpp"
 
 namespace steplab::gdb {

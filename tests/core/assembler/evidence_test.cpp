@@ -1,4 +1,4 @@
-#include "core/assembler/detection.hpp"
+#include "core/assembler/input_file.hpp"
 #include "tests/support/catch.hpp"
 
 namespace steplab::test {

@@ -1,5 +1,5 @@
-#include "core/assembler/binary_image.hpp"
 #include "core/assembler/code_map.hpp"
+#include "core/assembler/image.hpp"
 #include "core/assembler/listing.hpp"
 #include "tests/core/assembler/assembled.hpp"
 

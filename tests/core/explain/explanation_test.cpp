@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/explain/transfer_text.hpp"
+#include "core/explain/transfer.hpp"
 #include "core/isa/values.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/programs.hpp"

@@ -110,7 +110,7 @@ TEST_CASE("a place equals both spellings of its value, and is ordered as its ISA
 
 TEST_CASE("a pointer reaches the upper half of memory, whatever its sign") {
     const Machine machine = test::machineOf("toy8", "halt\np: .byte 0xA0\n.org 0xA0\n.byte 5");
-    checkResults(machine, {{"[p]", "5"}, {"[256]", "there is no cell 256: the last is 0xFF"}});
+    checkResults(machine, {{"[p]", "5"}, {"[256]", "there is no cell 0x100: the last is 0xFF"}});
 }
 
 TEST_CASE("an expression that names a place says which") {

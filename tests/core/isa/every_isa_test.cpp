@@ -4,12 +4,11 @@
 #include <random>
 #include <set>
 
-#include "core/assembler/binary_image.hpp"
 #include "core/assembler/disassembler.hpp"
+#include "core/assembler/image.hpp"
 #include "core/assembler/listing.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/assembler/opcode_table.hpp"
-#include "core/assembler/text_image.hpp"
 #include "core/engine/engine.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"

@@ -81,7 +81,7 @@ testEachGdb("[label] keeps each of its meanings, and the answer says which", asy
   await g.expect("monitor set [scores+1]=8", /the cell at 0x114, .* Write `\[0x114\]` /);
   assert.equal(await g.print("pointer"), "7");
   assert.equal(await g.print("scores[1]"), "8");
-  await g.expect("monitor set [scores+5000]=8", /outside memory/);
+  await g.expect("monitor set [scores+4000]=8", /outside memory/);
 
   const dap = stdioDap(t);
   await dap.launchStopped({ program: buggy });

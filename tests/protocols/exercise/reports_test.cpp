@@ -1,7 +1,6 @@
 #include "protocols/exercise/reports.hpp"
 
 #include "protocols/exercise/json_report.hpp"
-#include "protocols/exercise/printable.hpp"
 #include "protocols/json/json.hpp"
 #include "tests/protocols/exercise/exercises.hpp"
 #include "tests/support/catch.hpp"

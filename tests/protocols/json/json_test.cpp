@@ -4,10 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "protocols/json/base64.hpp"
 #include "protocols/json/field.hpp"
 #include "protocols/json/framing.hpp"
-#include "protocols/json/utf16.hpp"
+#include "protocols/json/text_codecs.hpp"
 #include "tests/support/catch.hpp"
 
 namespace steplab::json {
@@ -33,7 +32,7 @@ std::string complaint(const std::function<void()>& read) {
 
 /// Returns the messages in these reads, followed by the error if there is one.
 std::vector<std::string> unframe(Framing framing, const std::vector<std::string>& reads) {
-    FrameReader reader{framing};
+    MessageReader reader{framing};
     std::vector<std::string> messages;
     for (const std::string& bytes : reads) {
         reader.feed(bytes);

@@ -1,4 +1,4 @@
-#include "protocols/json/base64.hpp"
+#include "protocols/json/text_codecs.hpp"
 #include "tests/server/service_fixture.hpp"
 
 namespace steplab::test {

@@ -79,7 +79,9 @@ export class Reloader {
       return { ...request, command: "steplab/reload", arguments: reload };
     }
     const isTypedReload =
-      command === "evaluate" && args.context === "repl" && args.expression.trim() === "reload";
+      command === "evaluate" &&
+      args.context === "repl" &&
+      /^\s*(monitor\s+)?reload\s*$/i.test(args.expression);
     if (command === "restart" || command === "steplab/reload" || isTypedReload) {
       const configuration = await this.load(request, args?.arguments);
       return { ...request, arguments: { ...args, arguments: configuration } };

@@ -1,4 +1,4 @@
-#include "core/debug/subscribers.hpp"
+#include "core/debug/client.hpp"
 
 #include <algorithm>
 #include <memory>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,16 @@
 #include "core/result.hpp"
 
 namespace steplab::assembler {
+
+/// Reads cells that are written as digits into `program`, whose `isa` must be set.
+void readTextImage(std::span<const std::string_view> lines, Address start, Program& program,
+                   AssemblyLog& log);
+
+/// Returns true if the line begins as a line of an image would.
+bool beginsLikeImage(const Isa& isa, std::string_view line);
+
+/// Writes one word on each line, and an address after each gap.
+std::string writeTextImage(const Program& program);
 
 /// Returns null if the ISA has no binary format with this extension.
 const BinaryImageFormat* findBinaryFormat(const Isa& isa, std::string_view extension);

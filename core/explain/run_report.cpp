@@ -1,4 +1,4 @@
-#include "core/debug/trace_line.hpp"
+#include "core/explain/run_report.hpp"
 
 #include <fmt/format.h>
 
@@ -6,25 +6,11 @@
 
 #include "core/assembler/disassembler.hpp"
 #include "core/debug/place_names.hpp"
+#include "core/explain/explanation.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab {
 namespace {
-
-/// Gives one write for each place, from its first value to its last.
-std::vector<Access> netWrites(const Effects& effects) {
-    std::vector<Access> writes;
-    for (const Access& access : effects.accesses) {
-        if (!access.isWrite) continue;
-        const auto earlier = std::ranges::find(writes, access.place, &Access::place);
-        if (earlier == writes.end()) {
-            writes.push_back(access);
-        } else {
-            earlier->after = access.after;
-        }
-    }
-    return writes;
-}
 
 /// The registers that every fetch writes hold addresses and instruction words, not numbers.
 bool isFetchRegister(const Isa& isa, const Effects& effects, Place place) {
@@ -38,7 +24,7 @@ std::string describeChanges(const Program& program, const Effects& effects, Addr
     const Isa& isa = *program.isa;
     std::string values;
     std::string fetch;
-    for (const Access& write : netWrites(effects)) {
+    for (const Change& write : netWrites(effects)) {
         const std::string name = placeName(program, write.place);
         const Range range = rangeOf(isa, write.place);
         if (!isFetchRegister(isa, effects, write.place)) {
@@ -49,6 +35,27 @@ std::string describeChanges(const Program& program, const Effects& effects, Addr
         }
     }
     return fmt::format("{:<14}{}", values, fetch);
+}
+
+/// A longer array, or more labels, would scroll the rest of the results away.
+constexpr std::uint32_t mostCellsShown = 16;
+constexpr std::size_t mostLabelsShown = 256;
+
+/// The values in decimal, then in the machine's own radix where that is another: `42 (0x002A)`.
+std::string describeValues(const Machine& machine, Place first, std::uint32_t count) {
+    const Isa& isa = machine.isa();
+    const Range range = rangeOf(isa, first);
+    std::vector<std::int64_t> numbers;
+    std::vector<std::string> digits;
+    for (std::uint32_t offset = 0; offset < std::min(count, mostCellsShown); ++offset) {
+        const Word value =
+            machine.state().read(first.isCell() ? Place::cell(first.address() + offset) : first);
+        numbers.push_back(toNumber(range, value));
+        digits.push_back("0x" + formatDigits(isa, range, value));
+    }
+    const std::string_view more = count > mostCellsShown ? " ..." : "";
+    if (isa.radix == 10) return fmt::format("{}{}", fmt::join(numbers, " "), more);
+    return fmt::format("{0}{2} ({1}{2})", fmt::join(numbers, " "), fmt::join(digits, " "), more);
 }
 
 }  // namespace
@@ -72,6 +79,27 @@ RunStatus traceToLine(const Machine& machine, RunLoop& loop, std::string& line) 
     line += describeChanges(program, loop.buffers.effects, next);
     line.erase(line.find_last_not_of(' ') + 1);
     return status;
+}
+
+std::string describeHalt(const Machine& machine) {
+    const Isa& isa = machine.isa();
+    const State& state = machine.state();
+    std::string text = fmt::format("Halted after {} {}.", state.step().value,
+                                   state.step().value == 1 ? "step" : "steps");
+    text +=
+        fmt::format("\n{}={}", isa.registers[pcPlace.index].name, formatAddress(isa, state.pc()));
+    for (std::size_t index = 1; index < isa.registers.size(); ++index) {
+        text += fmt::format(" {}={}", isa.registers[index].name,
+                            describeValues(machine, Place::reg(index), 1));
+    }
+    std::size_t labels = 0;
+    for (const Symbol& symbol : machine.program().symbols) {
+        if (symbol.kind != Symbol::Kind::data || symbol.cells == 0) continue;
+        if (++labels > mostLabelsShown) return text + "\n...";
+        text += fmt::format("\n{} = {}", symbol.name,
+                            describeValues(machine, Place::cell(symbol.address()), symbol.cells));
+    }
+    return text;
 }
 
 }  // namespace steplab
