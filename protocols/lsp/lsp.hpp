@@ -2,7 +2,7 @@
 
 // A transport calls `makeSession` and feeds it bytes. The session passes each message, on a worker,
 // to its `Workspace`, which keeps an assembled `Document` for each open file. A feature
-// (features.hpp) answers one kind of request from a document.
+// (see document.hpp) answers one kind of request from a document.
 
 #include <cstddef>
 #include <functional>
