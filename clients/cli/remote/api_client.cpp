@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <boost/beast/http/write.hpp>
 #include <nlohmann/json.hpp>
 #include <sstream>
@@ -23,48 +22,32 @@ namespace http = boost::beast::http;
 /// This is enough for the list of every machine in the largest lab.
 constexpr std::size_t maxResponseBytes = std::size_t{256} << 20U;
 
-struct ResponseReader : std::enable_shared_from_this<ResponseReader> {
-    std::shared_ptr<net::Channel> channel;
-    std::function<void(net::WebResponse)> done;
+/// Calls `start` with a callback, and turns the loop until that has been called.
+template <class Value, class Start>
+Value waitFor(net::Loop& loop, const Start& start) {
+    std::optional<Value> value;
+    start([&value](Value given) { value = std::move(given); });
+    loop.runUntil([&] { return value.has_value(); });
+    return std::move(*value);
+}
+
+/// The status is 0 if no valid response came in time.
+net::WebResponse readResponse(net::Loop& loop, net::Channel& channel) {
     http::response_parser<http::string_body> parser;
+    parser.body_limit(maxResponseBytes);
     std::string unread;
-
-    void readMore() {
-        channel->abortAfter(net::transferTime);
-        channel->read([self = shared_from_this()](std::string_view bytes) { self->onRead(bytes); });
-    }
-
-    void onRead(std::string_view bytes) {
-        boost::system::error_code error;
-        if (bytes.empty() && parser.got_some()) parser.put_eof(error);
+    boost::system::error_code error = http::error::need_more;
+    while (error == http::error::need_more) {
+        channel.abortAfter(net::transferTime);
+        const auto bytes = waitFor<std::string_view>(loop, [&](auto done) { channel.read(done); });
+        if (bytes.empty() && !parser.got_some()) break;
+        error = {};
+        if (bytes.empty()) parser.put_eof(error);
         unread += bytes;
         while (!error && !parser.is_done()) error = net::parseSome(parser, unread);
-        if (error == http::error::need_more && !bytes.empty()) return readMore();
-        done({.status = error ? 0 : static_cast<int>(parser.get().result_int()),
-              .body = std::move(parser.get().body())});
     }
-};
-
-/// Sends one request and reads its response, whose status is 0 if no valid one came in time.
-void exchangeHttp(std::shared_ptr<net::Channel> channel, net::WebRequest request,
-                  std::function<void(net::WebResponse)> done) {
-    http::request<http::string_body> message;
-    message.method_string(request.method);
-    message.target(request.target);
-    for (const auto& [name, value] : request.headers) message.set(name, value);
-    message.content_length(request.body.size());
-    message.keep_alive(false);
-    std::ostringstream head;
-    head << message.base();
-
-    const auto reader = std::make_shared<ResponseReader>();
-    reader->channel = std::move(channel);
-    reader->done = std::move(done);
-    reader->parser.body_limit(maxResponseBytes);
-    reader->channel->abortAfter(net::transferTime);
-    // Even after a failed write there may be a refusal to read.
-    reader->channel->write({head.str(), std::move(request.body)},
-                           [reader](bool /*isWritten*/) { reader->readMore(); });
+    return {.status = error ? 0 : static_cast<int>(parser.get().result_int()),
+            .body = std::move(parser.get().body())};
 }
 
 void connectTo(net::Loop& loop, const Remote& remote, net::DialCallback done) {
@@ -104,20 +87,24 @@ std::string explainRefusal(const Remote& remote, const net::WebResponse& respons
 
 Result<std::string> requestBytes(const Remote& remote, const std::string& method,
                                  const std::string& target, std::string body) {
-    net::Loop loop;
-    std::optional<Result<net::WebResponse>> outcome;
-    connectTo(loop, remote, [&](Result<std::shared_ptr<net::Channel>> channel) {
-        if (!channel) {
-            outcome = fail(channel.error());
-            return;
-        }
-        exchangeHttp(*channel, {method, target, headersFor(remote), std::move(body)},
-                     [&](net::WebResponse response) { outcome = std::move(response); });
-    });
-    loop.runUntil([&] { return outcome.has_value(); });
+    http::request<http::string_body> request;
+    request.method_string(method);
+    request.target(target);
+    for (const auto& [name, value] : headersFor(remote)) request.set(name, value);
+    request.content_length(body.size());
+    request.keep_alive(false);
+    std::ostringstream head;
+    head << request.base();
 
-    if (!*outcome) return fail(outcome->error());
-    net::WebResponse& response = **outcome;
+    net::Loop loop;
+    const auto channel = waitFor<Result<std::shared_ptr<net::Channel>>>(
+        loop, [&](auto done) { connectTo(loop, remote, done); });
+    if (!channel) return fail(channel.error());
+    (*channel)->abortAfter(net::transferTime);
+    // Even after a failed write there may be a refusal to read.
+    waitFor<bool>(loop, [&](auto done) { (*channel)->write({head.str(), std::move(body)}, done); });
+
+    net::WebResponse response = readResponse(loop, **channel);
     if (response.status / 100 != 2) return fail(explainRefusal(remote, response));
     return std::move(response.body);
 }

@@ -6,6 +6,7 @@
 #include <cstdlib>
 
 #include "core/text/ascii.hpp"
+#include "server/net/limits.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -92,6 +93,9 @@ Result<Remote> RemoteOptions::resolve(std::string_view url) const {
     if (!remote->token) remote->token = fromEnvironment("STEPLAB_TOKEN");
     if (remote->token && !isPrintableWord(*remote->token)) {
         return fail("the token holds a space or a character that no token has; copy it again");
+    }
+    if (remote->token && remote->token->size() > net::maxHttpHeaderBytes) {
+        return fail("the token is longer than any token can be; copy it again");
     }
     remote->caFile = caFile.empty() ? fromEnvironment("STEPLAB_CA") : caFile;
     return remote;
