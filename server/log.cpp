@@ -4,21 +4,13 @@
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
-#include <array>
 #include <memory>
-#include <string>
 
 namespace steplab::log {
 namespace {
 
 /// This is enough for any message of ours, and bounds what a peer's text can add.
 constexpr std::size_t maxLineBytes = 2000;
-
-spdlog::level::level_enum spdlogLevel(Level level) {
-    constexpr std::array levels{spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
-                                spdlog::level::err, spdlog::level::off};
-    return levels.at(static_cast<std::size_t>(level));
-}
 
 spdlog::logger& logger() {
     static spdlog::logger instance = [] {
@@ -30,14 +22,8 @@ spdlog::logger& logger() {
     return instance;
 }
 
-}  // namespace
-
-void setLevel(Level level) {
-    logger().set_level(spdlogLevel(level));
-}
-
-void write(Level level, std::string_view message) {
-    if (!logger().should_log(spdlogLevel(level))) return;
+void write(spdlog::level::level_enum level, std::string_view message) {
+    if (!logger().should_log(level)) return;
     std::string line;
     for (const char character : message.substr(0, maxLineBytes)) {
         const auto byte = static_cast<unsigned char>(character);
@@ -47,7 +33,29 @@ void write(Level level, std::string_view message) {
             line += character;
         }
     }
-    logger().log(spdlogLevel(level), spdlog::string_view_t{line});
+    logger().log(level, spdlog::string_view_t{line});
+}
+
+}  // namespace
+
+void setLevel(const std::string& name) {
+    logger().set_level(spdlog::level::from_str(name));
+}
+
+void debug(std::string_view message) {
+    write(spdlog::level::debug, message);
+}
+
+void info(std::string_view message) {
+    write(spdlog::level::info, message);
+}
+
+void warning(std::string_view message) {
+    write(spdlog::level::warn, message);
+}
+
+void error(std::string_view message) {
+    write(spdlog::level::err, message);
 }
 
 }  // namespace steplab::log

@@ -1,7 +1,5 @@
 #include "server/service.hpp"
 
-#include <cstdlib>
-
 #include "server/api/api_router.hpp"
 #include "server/api/routes.hpp"
 #include "server/labs/connection_host.hpp"
@@ -70,15 +68,8 @@ Result<> hostAtStart(MachineSet& machines, NamedMachine named) {
 
 }  // namespace
 
-std::string defaultDataLocation() {
-    const char* state = std::getenv("XDG_STATE_HOME");
-    if (state != nullptr && *state == '/') return std::string{state} + "/steplab";
-    const char* home = std::getenv("HOME");
-    return std::string{home != nullptr && *home != '\0' ? home : "."} + "/.local/state/steplab";
-}
-
-bool isSharedData(const std::string& location) {
-    return isPostgresUrl(location);
+bool ServiceOptions::isCluster() const {
+    return data && isPostgresUrl(*data);
 }
 
 Result<std::unique_ptr<Service>> makeService(EventLoop& loop, ServiceOptions options) {
@@ -91,8 +82,8 @@ Result<std::unique_ptr<Service>> makeService(EventLoop& loop, ServiceOptions opt
     parts.context = std::make_shared<ServiceContext>(loop, options.quotas);
     parts.store = std::make_shared<StoreThread>(loop, std::move(*database));
     parts.directory = std::make_shared<LabDirectory>(parts.context, parts.store);
-    parts.gate = std::make_shared<Gate>(parts.context, parts.store, parts.directory,
-                                        options.data && isSharedData(*options.data));
+    parts.gate =
+        std::make_shared<Gate>(parts.context, parts.store, parts.directory, options.isCluster());
     parts.machinesOutsideLabs =
         MachineSet::make(parts.context, {parts.store, outsideLabs, {}}, std::move(*stored));
 

@@ -75,13 +75,10 @@ struct ServiceOptions {
     Quotas quotas;
     /// These are hosted outside any lab, in memory, until they are killed or the service ends.
     std::vector<NamedMachine> machines;
+
+    /// Says whether other daemons may be serving from the same data, as they do from PostgreSQL.
+    bool isCluster() const;
 };
-
-/// Gives the folder `steplab` in the XDG state directory.
-std::string defaultDataLocation();
-
-/// Says whether several daemons may be serving from this location, as they do from PostgreSQL.
-bool isSharedData(const std::string& location);
 
 /// Opens the store, or says why it cannot. The loop must keep running while it is idle, since the
 /// store's thread posts to it.

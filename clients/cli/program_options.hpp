@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "clients/cli/subcommand.hpp"
 #include "core/assembler/assembler.hpp"

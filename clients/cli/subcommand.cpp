@@ -4,8 +4,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-
-#include "server/service.hpp"
+#include <cstdlib>
 
 namespace steplab::cli {
 namespace {
@@ -13,6 +12,13 @@ namespace {
 std::vector<const Subcommand*>& definedSubcommands() {
     static std::vector<const Subcommand*> subcommands;
     return subcommands;
+}
+
+std::string defaultDataLocation() {
+    const char* state = std::getenv("XDG_STATE_HOME");
+    if (state != nullptr && *state == '/') return std::string{state} + "/steplab";
+    const char* home = std::getenv("HOME");
+    return std::string{home != nullptr && *home != '\0' ? home : "."} + "/.local/state/steplab";
 }
 
 }  // namespace

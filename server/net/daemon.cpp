@@ -51,7 +51,7 @@ AdmissionRules rulesFor(const DaemonOptions& options, const Listener& listener,
             .isLoopback = listener.isLoopback(),
             .hasTls = tls.has_value(),
             .allowsPlain = options.allowsPlain,
-            .isCluster = options.service.data && isSharedData(*options.service.data),
+            .isCluster = options.service.isCluster(),
             .publicUrl = options.publicUrl,
             .trustedProxies = options.trustedProxies,
             .isOwnName = [&tls, own = hostName()](const std::string& host) {

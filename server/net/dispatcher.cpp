@@ -152,10 +152,10 @@ void Dispatcher::admit(Caller caller, const std::shared_ptr<Connection>& connect
 }
 
 void Dispatcher::noteRefusal(const Peer& peer, std::string_view why) {
-    const bool isDue = loop_.now() >= nextWarning_;
-    if (isDue) nextWarning_ = loop_.now() + warningInterval;
-    log::write(isDue ? log::Level::warning : log::Level::debug,
-               fmt::format("{}: refused: {}", peer.address, why));
+    const std::string line = fmt::format("{}: refused: {}", peer.address, why);
+    if (loop_.now() < nextWarning_) return log::debug(line);
+    nextWarning_ = loop_.now() + warningInterval;
+    log::warning(line);
 }
 
 void Dispatcher::close() {

@@ -25,16 +25,12 @@ struct ExerciseOptions {
     bool printsJson{};
 };
 
-std::string labTarget(const Remote& remote, std::string_view rest) {
-    return fmt::format("/api/labs/{}/{}", *remote.lab, rest);
-}
-
 Result<std::string> exerciseTarget(const Remote& remote, const std::string& name) {
-    const auto exercises = requestJson(remote, "GET", labTarget(remote, "exercises"));
+    const auto exercises = requestJson(remote, "GET", remote.apiPath() + "/exercises");
     if (!exercises) return fail(exercises.error());
     for (const json::Value& exercise : *exercises) {
         if (exercise.at("name") == name) {
-            return labTarget(remote, "exercises/" + exercise.at("id").get<std::string>());
+            return remote.apiPath() + "/exercises/" + exercise.at("id").get<std::string>();
         }
     }
     return fail(fmt::format("the lab has no exercise named {}", inQuotes(name)));
@@ -55,7 +51,7 @@ ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
     for (const auto& [path, bytes] : files)
         upload["files"][path]["base64"] = json::encodeBase64(bytes);
     const auto published =
-        requestJson(remote, "POST", labTarget(remote, "exercises"), json::serialize(upload));
+        requestJson(remote, "POST", remote.apiPath() + "/exercises", json::serialize(upload));
     if (!published) return report(published.error().message);
     if (options.printsJson) {
         fmt::print("{}", exercise::printJson(*published));
@@ -66,7 +62,7 @@ ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
 }
 
 ExitStatus listLabExercises(const ExerciseOptions& options, const Remote& remote) {
-    const auto exercises = requestJson(remote, "GET", labTarget(remote, "exercises"));
+    const auto exercises = requestJson(remote, "GET", remote.apiPath() + "/exercises");
     if (!exercises) return report(exercises.error().message);
     fmt::print("{}", options.printsJson
                          ? exercise::printJson(*exercises)
@@ -75,8 +71,8 @@ ExitStatus listLabExercises(const ExerciseOptions& options, const Remote& remote
 }
 
 ExitStatus printLabScores(const ExerciseOptions& options, const Remote& remote) {
-    const auto scores = requestBytes(
-        remote, "GET", labTarget(remote, options.printsJson ? "scores" : "scores?format=csv"));
+    const std::string route = options.printsJson ? "/scores" : "/scores?format=csv";
+    const auto scores = requestBytes(remote, "GET", remote.apiPath() + route);
     if (!scores) return report(scores.error().message);
     fmt::print("{}{}", *scores, scores->ends_with('\n') ? "" : "\n");
     return ExitStatus::done;
@@ -134,8 +130,7 @@ Action defineExercise(CLI::App& command) {
     const auto addVerb = [&](const char* name, const char* summary, Verb verb) {
         CLI::App* app = command.add_subcommand(name, summary);
         app->add_option("LAB", options->lab, "The lab's id, or its staff link")->required();
-        options->connection.addServerTo(*app);
-        options->connection.addTo(*app);
+        options->connection.addWithServerTo(*app);
         verbs[app] = verb;
         return app;
     };

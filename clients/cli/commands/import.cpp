@@ -42,8 +42,7 @@ Action defineImport(CLI::App& command) {
         ->type_name("LAB");
     command.add_option("--name", options->name, "The machine's name (default: the file's stem)")
         ->type_name("NAME");
-    options->remote.addServerTo(command);
-    options->remote.addTo(command);
+    options->remote.addWithServerTo(command);
     command.add_flag("--json", options->isJson, "Print the daemon's answer as JSON");
     command.footer(
         "The machine becomes yours, stopped where it was exported. This prints its URL.\n\n"

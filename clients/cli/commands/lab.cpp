@@ -14,8 +14,7 @@ struct LabOptions {
 
     /// They may stand before the verb or after it.
     void addSharedTo(CLI::App& command) {
-        remote.addServerTo(command);
-        remote.addTo(command);
+        remote.addWithServerTo(command);
         command.add_flag("--json", arguments.isJson, "Print the daemon's answer as JSON");
     }
 };

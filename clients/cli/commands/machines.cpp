@@ -38,8 +38,7 @@ Action defineMachines(CLI::App& command) {
         .add_option("LAB,--lab", options->lab,
                     "A lab's id or link; without it, machines outside labs")
         ->type_name("LAB");
-    options->remote.addServerTo(command);
-    options->remote.addTo(command);
+    options->remote.addWithServerTo(command);
     command.add_flag("--json", options->isJson, "Print the daemon's answer as JSON");
     command.footer(
         "A member sees their own machines, and staff the whole lab's. A machine's URL opens in a\n"

@@ -3,7 +3,6 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <filesystem>
-#include <map>
 
 #include "clients/cli/program_options.hpp"
 #include "clients/cli/remote/remote.hpp"
@@ -13,15 +12,6 @@
 
 namespace steplab::cli {
 namespace {
-
-const std::map<std::string, log::Level>& logLevels() {
-    static const std::map<std::string, log::Level> levels{{"debug", log::Level::debug},
-                                                          {"info", log::Level::info},
-                                                          {"warning", log::Level::warning},
-                                                          {"error", log::Level::error},
-                                                          {"off", log::Level::off}};
-    return levels;
-}
 
 struct ServeOptions {
     std::vector<std::string> programs;
@@ -66,7 +56,7 @@ std::string machineName(const std::string& path, const std::vector<NamedMachine>
 ExitStatus serve(const ServeOptions& options) {
     auto daemon = daemonOptions(options);
     if (!daemon) return report(daemon.error().message, ExitStatus::badUsage);
-    log::setLevel(logLevels().at(options.logLevel));
+    log::setLevel(options.logLevel);
 
     auto& machines = daemon->service.machines;
     for (const std::string& path : options.programs) {

@@ -14,37 +14,31 @@
 namespace steplab::cli {
 namespace {
 
-/// One line on stderr that is redrawn in place and leaves no trace. Off a terminal it is silent.
-class ProgressBar {
-public:
-    ProgressBar();
-    ~ProgressBar();
-    ProgressBar(const ProgressBar&) = delete;
-    ProgressBar& operator=(const ProgressBar&) = delete;
-
-    void show(double fraction, std::string_view label);
-
-private:
-    bool isOnTerminal_;
-    bool isShowing_{};
-};
-
 constexpr std::string_view eraseLine = "\r\x1b[K";
 constexpr std::size_t barWidth = 30;
 
-ProgressBar::ProgressBar() : isOnTerminal_{isatty(STDERR_FILENO) != 0} {}
+/// One line on stderr that is redrawn in place and leaves no trace. Off a terminal it is silent.
+class ProgressBar {
+public:
+    ProgressBar() = default;
+    ProgressBar(const ProgressBar&) = delete;
+    ProgressBar& operator=(const ProgressBar&) = delete;
+    ~ProgressBar() {
+        if (isShowing_) fmt::print(stderr, "{}", eraseLine);
+    }
 
-ProgressBar::~ProgressBar() {
-    if (isShowing_) fmt::print(stderr, "{}", eraseLine);
-}
+    void show(double fraction, std::string_view label) {
+        if (isatty(STDERR_FILENO) == 0) return;
+        fraction = std::clamp(fraction, 0.0, 1.0);
+        const std::string done(static_cast<std::size_t>(fraction * barWidth), '#');
+        fmt::print(stderr, "{}[{:<{}}] {:3.0f}% {}", eraseLine, done, barWidth, fraction * 100,
+                   label);
+        isShowing_ = true;
+    }
 
-void ProgressBar::show(double fraction, std::string_view label) {
-    if (!isOnTerminal_) return;
-    fraction = std::clamp(fraction, 0.0, 1.0);
-    const std::string done(static_cast<std::size_t>(fraction * barWidth), '#');
-    fmt::print(stderr, "{}[{:<{}}] {:3.0f}% {}", eraseLine, done, barWidth, fraction * 100, label);
-    isShowing_ = true;
-}
+private:
+    bool isShowing_{};
+};
 
 /// A result that a pool's thread gives to this one.
 template <class T>

@@ -14,21 +14,22 @@ namespace {
 
 using Printed = Result<std::string>;
 
-/// Makes the request. For people, `{FIELD}` in the form stands for that field of the answer.
+/// Makes the request. For people, `{FIELD}` in the pattern stands for that field of the answer.
 Printed askAndShow(const Remote& remote, const LabArguments& arguments, const std::string& method,
-                   const std::string& target, const json::Value& body, std::string_view form) {
+                   const std::string& target, const json::Value& body, std::string_view pattern) {
     const auto answer =
         requestJson(remote, method, target, body.is_null() ? "" : json::serialize(body));
     if (!answer) return fail(answer.error());
     if (arguments.isJson) return answer->dump(2) + "\n";
     std::string text;
-    for (std::size_t open = form.find('{'); open != std::string_view::npos; open = form.find('{')) {
-        const std::size_t close = form.find('}');
-        text += form.substr(0, open);
-        text += shownField(*answer, std::string{form.substr(open + 1, close - open - 1)});
-        form.remove_prefix(close + 1);
+    for (std::size_t open = pattern.find('{'); open != std::string_view::npos;
+         open = pattern.find('{')) {
+        const std::size_t close = pattern.find('}');
+        text += pattern.substr(0, open);
+        text += shownField(*answer, std::string{pattern.substr(open + 1, close - open - 1)});
+        pattern.remove_prefix(close + 1);
     }
-    return text.append(form);
+    return text.append(pattern);
 }
 
 Printed askAndList(const Remote& remote, const LabArguments& arguments, const std::string& target,
@@ -61,13 +62,13 @@ Result<std::string> memberPath(const Remote& remote, std::string_view who) {
 }
 
 Printed askOfMember(const Remote& remote, const LabArguments& arguments, const std::string& method,
-                    const std::string& suffix, std::string_view form) {
+                    const std::string& suffix, std::string_view pattern) {
     return memberPath(remote, arguments.operand).and_then([&](const std::string& path) {
-        return askAndShow(remote, arguments, method, path + suffix, nullptr, form);
+        return askAndShow(remote, arguments, method, path + suffix, nullptr, pattern);
     });
 }
 
-constexpr std::string_view personalLinkForm = "Personal link of {name}: {link}\n";
+constexpr std::string_view personalLinkPattern = "Personal link of {name}: {link}\n";
 
 Printed createLab(const Remote& remote, const LabArguments& arguments) {
     return askAndShow(remote, arguments, "POST", "/api/labs", {{"name", arguments.operand}},
@@ -107,7 +108,7 @@ Printed joinLab(const Remote& remote, const LabArguments& arguments) {
     newcomer.token.reset();
     return askAndShow(newcomer, arguments, "POST", remote.apiPath() + "/members",
                       {{"name", arguments.operand}, {"joinCode", *remote.joinCode}},
-                      personalLinkForm);
+                      personalLinkPattern);
 }
 
 Printed listMembers(const Remote& remote, const LabArguments& arguments) {
@@ -119,7 +120,7 @@ Printed addMember(const Remote& remote, const LabArguments& arguments) {
     return askAndShow(
         remote, arguments, "POST", remote.apiPath() + "/members",
         {{"name", arguments.operand}, {"role", arguments.isFlagSet ? "staff" : "member"}},
-        personalLinkForm);
+        personalLinkPattern);
 }
 
 Printed importRoster(const Remote& remote, const LabArguments& arguments) {
@@ -133,7 +134,7 @@ Printed importRoster(const Remote& remote, const LabArguments& arguments) {
 }
 
 Printed reissueToken(const Remote& remote, const LabArguments& arguments) {
-    return askOfMember(remote, arguments, "POST", "/token", personalLinkForm);
+    return askOfMember(remote, arguments, "POST", "/token", personalLinkPattern);
 }
 
 Printed revokeToken(const Remote& remote, const LabArguments& arguments) {

@@ -78,12 +78,13 @@ void RemoteOptions::addTo(CLI::App& command) {
         ->type_name("FILE");
 }
 
-void RemoteOptions::addServerTo(CLI::App& command) {
+void RemoteOptions::addWithServerTo(CLI::App& command) {
     command
         .add_option(
             "--server", server,
             fmt::format("The daemon (default: $STEPLAB_SERVER, or {})", defaultListenAddress))
         ->type_name("URL");
+    addTo(command);
 }
 
 Result<Remote> RemoteOptions::resolve(std::string_view url) const {

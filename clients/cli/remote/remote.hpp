@@ -46,8 +46,8 @@ struct RemoteOptions {
 
     /// Adds `--token` and `--ca`.
     void addTo(CLI::App& command);
-    /// Adds `--server`.
-    void addServerTo(CLI::App& command);
+    /// Adds `--server` as well, for a subcommand that takes a lab's id in place of a link.
+    void addWithServerTo(CLI::App& command);
 
     /// The token is that of `--token`, else the URL's, else `STEPLAB_TOKEN`. The certificates are
     /// those of `--ca`, else `STEPLAB_CA`. A child process is best given both in its environment.
