@@ -37,14 +37,13 @@ private:
     tl::expected<std::unique_ptr<Host>, Refusal> hostFor(const Caller& caller,
                                                          const IdentifiedCaller& identified,
                                                          std::function<void(std::string)> evict) {
-        using Refused = tl::unexpected<Refusal>;
         auto host = std::make_unique<ConnectionHost>(parts_.gate, parts_.machinesOutsideLabs,
                                                      caller, std::move(evict));
         if (identified.who.role == Role::anyone) {
-            if (identified.lab) return Refused{{401, "a token is needed"}};
+            if (identified.lab) return refused(401, "a token is needed");
             host->expectLogin(*parts_.context);
         } else if (const Result<> accepted = host->actAs(identified); !accepted) {
-            return Refused{{429, accepted.error().message}};
+            return refused(429, accepted.error().message);
         }
         return host;
     }

@@ -31,7 +31,7 @@ struct Caller {
 
 struct HttpRequest {
     Caller caller;
-    std::string method;
+    std::string method;                        ///< `HEAD` comes as `GET`.
     std::string path;                          ///< It is still percent-encoded, and has no query.
     std::map<std::string, std::string> query;  ///< It is decoded.
     std::string baseUrl;                       ///< Links for this caller start with it.
@@ -44,6 +44,9 @@ struct HttpResponse {
     std::string body;
     std::map<std::string, std::string> headers;
 };
+
+/// Writes one metric in Prometheus's format. A name that ends in `_total` is a counter.
+std::string metricText(std::string_view name, std::uint64_t value, std::string_view help);
 
 /// A host for one connection, or the response that refuses it.
 using Admission = tl::expected<std::unique_ptr<Host>, HttpResponse>;

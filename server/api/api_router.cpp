@@ -5,7 +5,6 @@
 #include <array>
 
 #include "protocols/json/json.hpp"
-#include "server/api/routes.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/log.hpp"
 
@@ -88,19 +87,12 @@ HttpResponse responseOf(const Refusal& refusal) {
     return response;
 }
 
-ApiRouter::ApiRouter(Worker& worker, std::shared_ptr<Gate> gate, std::vector<Route> routes)
-    : worker_{worker}, gate_{std::move(gate)}, routes_{std::move(routes)} {}
-
-ApiRouter::~ApiRouter() = default;
-
 void ApiRouter::handle(HttpRequest request, std::function<void(HttpResponse)> respond) const {
-    const std::string_view method =
-        request.method == "HEAD" ? std::string_view{"GET"} : request.method;
     std::string allowed;
     for (const Route& route : routes_) {
         std::optional<PathParameters> parameters = matchPath(route.path, request.path);
         if (!parameters) continue;
-        if (route.method != method) {
+        if (route.method != request.method) {
             allowed += fmt::format("{}{}", allowed.empty() ? "" : ", ", route.method);
             continue;
         }

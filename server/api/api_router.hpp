@@ -5,12 +5,10 @@
 #include <vector>
 
 #include "protocols/worker.hpp"
+#include "server/api/routes.hpp"
 #include "server/labs/gate.hpp"
 
 namespace steplab {
-
-struct Exchange;
-struct Route;
 
 /// Makes a response whose body is `{"error": message}`, with the headers that its status calls for.
 HttpResponse responseOf(const Refusal& refusal);
@@ -19,15 +17,13 @@ HttpResponse responseOf(const Refusal& refusal);
 class ApiRouter {
 public:
     /// Where two routes match, the earlier one wins.
-    ApiRouter(Worker& worker, std::shared_ptr<Gate> gate, std::vector<Route> routes);
-    ~ApiRouter();
-    ApiRouter(const ApiRouter&) = delete;
-    ApiRouter& operator=(const ApiRouter&) = delete;
+    ApiRouter(Worker& worker, std::shared_ptr<Gate> gate, std::vector<Route> routes)
+        : worker_{worker}, gate_{std::move(gate)}, routes_{std::move(routes)} {}
 
     void handle(HttpRequest request, std::function<void(HttpResponse)> respond) const;
 
 private:
-    void dispatch(const Route& route, const std::shared_ptr<Exchange>& exchange) const;
+    void dispatch(const Route& route, const ExchangePtr& exchange) const;
 
     Worker& worker_;
     std::shared_ptr<Gate> gate_;

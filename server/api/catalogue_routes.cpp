@@ -1,4 +1,3 @@
-#include <map>
 
 #include "core/assembler/assembler.hpp"
 #include "core/assembler/input_file.hpp"

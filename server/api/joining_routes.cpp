@@ -25,19 +25,17 @@ Result<> checkRoomInLab(const ServiceParts& parts, const Lab& lab, std::size_t n
 
 /// A join code is checked whoever brings it, so that the local user can try a link as a student.
 tl::expected<Role, Refusal> roleToJoinAs(const ServiceParts& parts, const Exchange& x) {
-    using Refused = tl::unexpected<Refusal>;
     if (const auto role = x.text("role"); role && (x.who.isStaff() || role != "member")) {
-        if (!x.who.isStaff()) return Refused{{403, "only the lab's staff may give a role"}};
+        if (!x.who.isStaff()) return refused(403, "only the lab's staff may give a role");
         if (role == roleName(Role::member)) return Role::member;
         if (role == roleName(Role::staff)) return Role::staff;
-        return Refused{{400, "`role` must be member or staff"}};
+        return refused(400, "`role` must be member or staff");
     }
     if (!isJoinCode(x.text("joinCode").value_or(""), x.lab->settings().joinCode)) {
-        return Refused{
-            parts.gate->failedAttempt(x.request.caller, {403, "the join code is wrong"})};
+        return parts.gate->failedAttempt(x.request.caller, {403, "the join code is wrong"});
     }
     if (!x.lab->settings().isOpen) {
-        return Refused{{403, "joining is closed: ask the staff for a personal link"}};
+        return refused(403, "joining is closed: ask the staff for a personal link");
     }
     return Role::member;
 }

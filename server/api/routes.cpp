@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "core/text/ascii.hpp"
 #include "protocols/json/json.hpp"
+#include "protocols/percent_encoding.hpp"
 #include "server/api/api_router.hpp"
 #include "server/grading/exercise_routes.hpp"
 #include "server/service_context.hpp"
@@ -14,46 +14,13 @@ namespace steplab {
 namespace {
 
 /// Gives a plain name for every client, and the real one, as in RFC 6266, for those that read it.
-std::string attachmentHeader(std::string_view fileName) {
-    std::string plain;
-    std::string encoded;
-    for (const char given : fileName) {
-        const char c = given == '/' || given == '\\' ? '_' : given;
-        const bool isPlain =
-            isAsciiLetter(c) || isAsciiDigit(c) || c == '.' || c == '-' || c == '_';
-        plain += isPlain ? c : '_';
-        encoded += isPlain ? std::string{c} : fmt::format("%{:02X}", static_cast<unsigned char>(c));
-    }
-    return fmt::format("attachment; filename=\"{}\"; filename*=UTF-8''{}", plain, encoded);
+std::string attachmentHeader(std::string fileName) {
+    std::ranges::replace_if(fileName, [](char c) { return c == '/' || c == '\\'; }, '_');
+    std::string plain = fileName;
+    std::ranges::replace_if(plain, [](char c) { return percentEncode({&c, 1}).size() > 1; }, '_');
+    return fmt::format("attachment; filename=\"{}\"; filename*=UTF-8''{}", plain,
+                       percentEncode(fileName));
 }
-
-}  // namespace
-
-void Exchange::reply(const nlohmann::json& value, int status) const {
-    respond({.status = status, .body = json::serialize(value)});
-}
-
-void Exchange::refuse(int status, std::string_view message) const {
-    respond(responseOf({status, std::string{message}}));
-}
-
-void Exchange::download(std::string_view fileName, std::string contentType,
-                        std::string bytes) const {
-    respond({.contentType = std::move(contentType),
-             .body = std::move(bytes),
-             .headers = {{"Content-Disposition", attachmentHeader(fileName)}}});
-}
-
-std::optional<std::string> Exchange::text(const char* field) const {
-    return body.contains(field) ? std::optional{body[field].get<std::string>()} : std::nullopt;
-}
-
-std::optional<std::string> Exchange::query(const char* name) const {
-    const auto found = request.query.find(name);
-    return found != request.query.end() ? std::optional{found->second} : std::nullopt;
-}
-
-namespace {
 
 /// Making this many takes about as long as a machine's slice.
 constexpr std::size_t rowsPerTask = 16;
@@ -79,6 +46,29 @@ void continueList(const std::shared_ptr<ListInProgress>& list) {
 }
 
 }  // namespace
+
+void Exchange::reply(const nlohmann::json& value, int status) const {
+    respond({.status = status, .body = json::serialize(value)});
+}
+
+void Exchange::refuse(int status, std::string_view message) const {
+    respond(responseOf({status, std::string{message}}));
+}
+
+void Exchange::download(std::string fileName, std::string contentType, std::string bytes) const {
+    respond({.contentType = std::move(contentType),
+             .body = std::move(bytes),
+             .headers = {{"Content-Disposition", attachmentHeader(std::move(fileName))}}});
+}
+
+std::optional<std::string> Exchange::text(const char* field) const {
+    return body.contains(field) ? std::optional{body[field].get<std::string>()} : std::nullopt;
+}
+
+std::optional<std::string> Exchange::query(const char* name) const {
+    const auto found = request.query.find(name);
+    return found != request.query.end() ? std::optional{found->second} : std::nullopt;
+}
 
 void replyWithLongList(EventLoop& loop, ExchangePtr exchange, std::size_t rows, RowMaker makeRow) {
     continueList(std::make_shared<ListInProgress>(

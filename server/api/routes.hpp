@@ -43,7 +43,7 @@ struct Exchange {
     /// Answers `{"error": message}`.
     void refuse(int status, std::string_view message) const;
     /// Answers with a file to save. Any name is safe to give.
-    void download(std::string_view fileName, std::string contentType, std::string bytes) const;
+    void download(std::string fileName, std::string contentType, std::string bytes) const;
 
     /// If the result is an error, this answers with it and returns false. The default status suits
     /// a failure of the store.

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "server/labs/open_connections.hpp"
-
 namespace steplab {
 
 std::string joinLink(const Exchange& exchange, const std::string& lab, const std::string& code) {

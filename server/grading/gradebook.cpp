@@ -32,7 +32,8 @@ std::string checkKey(const std::string& id, const std::string& member, std::uint
 }  // namespace
 
 void Gradebook::open(const std::shared_ptr<Lab>& lab, Reply<Gradebook*> reply) {
-    Gradebook& book = lab->featureState<Gradebook>();
+    if (!lab->gradebook) lab->gradebook = std::make_shared<Gradebook>();
+    Gradebook& book = *lab->gradebook;
     if (book.lab_ != nullptr) return reply(&book);
     if (const auto waiting = book.waiting_.lock(); waiting && !waiting->empty()) {
         return waiting->push_back(std::move(reply));

@@ -16,10 +16,6 @@ namespace {
 /// Another process issues the administrator's token, so only the store can tell that it has.
 constexpr std::chrono::seconds administratorRecheck{2};
 
-tl::unexpected<Refusal> refused(int status, std::string message) {
-    return tl::unexpected{Refusal{status, std::move(message)}};
-}
-
 bool holdsToken(const Member* member, const std::string& hash) {
     if (member == nullptr) return false;
     bool holds = false;
@@ -60,9 +56,9 @@ void Gate::check(const Caller& caller, std::function<void(GateResult)> reply) {
 
 void Gate::checkMember(const Caller& caller, const std::function<void(GateResult)>& reply) {
     const std::optional<TokenHolder> holder = holderOf(*caller.token);
-    if (!holder) return reply(wrongToken(caller));
+    if (!holder) return reply(failedAttempt(caller, {401, refusal::wrongToken}));
     if (caller.lab && *caller.lab != holder->lab) {
-        return reply(tl::unexpected{failedAttempt(caller, {403, "this token is for another lab"})});
+        return reply(failedAttempt(caller, {403, "this token is for another lab"}));
     }
     if (!caller.lab && isInCluster_) {
         return reply(refused(403, "this token works only under /api/labs/" + holder->lab));
@@ -71,7 +67,8 @@ void Gate::checkMember(const Caller& caller, const std::function<void(GateResult
         if (!lab) return reply(refused(503, lab.error().message));
         const std::string hash = digest(*caller.token);
         const Member* member = *lab ? (*lab)->findMember(holder->member) : nullptr;
-        if (!holdsToken(member, hash)) return reply(wrongToken(caller));
+        if (!holdsToken(member, hash))
+            return reply(failedAttempt(caller, {401, refusal::wrongToken}));
         reply(IdentifiedCaller{member->identity(), *lab, hash});
     });
 }
@@ -80,7 +77,8 @@ void Gate::checkAdministrator(const Caller& caller, const std::function<void(Gat
     store_->run<std::string>(readAdministratorHash, [this, caller, reply](auto known) {
         if (!known) return reply(refused(503, known.error().message));
         const std::string hash = digest(*caller.token);
-        if (!isSameSecret(hash, *known)) return reply(wrongToken(caller));
+        if (!isSameSecret(hash, *known))
+            return reply(failedAttempt(caller, {401, refusal::wrongToken}));
         openNamedLab(caller, {.who = Identity::administrator(), .tokenHash = hash}, reply);
     });
 }
@@ -95,17 +93,13 @@ void Gate::openNamedLab(const Caller& caller, IdentifiedCaller identified,
     });
 }
 
-tl::unexpected<Refusal> Gate::wrongToken(const Caller& caller) {
-    return tl::unexpected{failedAttempt(caller, {401, refusal::wrongToken})};
-}
-
-Refusal Gate::failedAttempt(const Caller& caller, Refusal refusal) {
+tl::unexpected<Refusal> Gate::failedAttempt(const Caller& caller, Refusal refusal) {
     ++failedAttempts_;
     if (!throttle_.allowFailure(caller.address, context_->now())) {
-        return {429, "too many attempts from your address have failed, and so did this one"};
+        return refused(429, "too many attempts from your address have failed, and so did this one");
     }
     log::info(fmt::format("refused {}: {}", caller.address, refusal.message));
-    return refusal;
+    return tl::unexpected{std::move(refusal)};
 }
 
 Result<std::vector<OpenConnections::Registration>> Gate::registerConnection(

@@ -24,6 +24,10 @@ struct Refusal {
     std::string message;
 };
 
+inline tl::unexpected<Refusal> refused(int status, std::string message) {
+    return tl::unexpected{Refusal{status, std::move(message)}};
+}
+
 using GateResult = tl::expected<IdentifiedCaller, Refusal>;
 
 /// Counts the failed attempts of each address. It never stands in the way of a right token or code,
@@ -56,7 +60,7 @@ public:
     void check(const Caller& caller, std::function<void(GateResult)> reply);
 
     /// Counts a wrong token or join code, and gives the refusal to send.
-    Refusal failedAttempt(const Caller& caller, Refusal refusal);
+    tl::unexpected<Refusal> failedAttempt(const Caller& caller, Refusal refusal);
     std::uint64_t failedAttempts() const { return failedAttempts_; }
 
     /// Registers a connection, so that it is evicted when its token or its lab ends.
@@ -68,7 +72,6 @@ private:
     void checkAdministrator(const Caller& caller, const std::function<void(GateResult)>& reply);
     void openNamedLab(const Caller& caller, IdentifiedCaller identified,
                       const std::function<void(GateResult)>& reply);
-    tl::unexpected<Refusal> wrongToken(const Caller& caller);
     void watchAdministrators();
     void recheckAdministrators();
 

@@ -2,27 +2,26 @@
 
 // A *lab* is a class: its members, their machines and its exercises. A daemon *holds* the labs in
 // its `LabDirectory`, and only the holder may write to a lab. Every caller passes the `Gate`, which
-// turns a token into an identity; access.hpp says which machines that may reach. A debugger then
-// works through a `ConnectionHost`. To *evict* a connection is to close it because its token or its
-// lab has ended. Settings and members change only through `Lab::update`.
+// turns a token into an identity; access.hpp says which machines each identity may reach. A
+// debugger then works through a `ConnectionHost`. To *evict* a connection is to close it because
+// its token or its lab has ended. Settings and members change only through `Lab::update`.
 
-#include <any>
 #include <functional>
 #include <map>
 #include <memory>
 #include <optional>
 #include <string>
-#include <typeindex>
 #include <vector>
 
 #include "server/labs/member.hpp"
+#include "server/labs/open_connections.hpp"
 #include "server/store/lab_store.hpp"
 #include "server/store/serial_queue.hpp"
 
 namespace steplab {
 
+class Gradebook;
 class MachineSet;
-class OpenConnections;
 
 struct LabSettings {
     std::string name;
@@ -47,15 +46,12 @@ public:
 
     Lab(LabStore store, LabSettings settings, std::vector<Member> members,
         std::shared_ptr<MachineSet> machines);
-    ~Lab();
-    Lab(const Lab&) = delete;
-    Lab& operator=(const Lab&) = delete;
 
     const std::string& id() const { return store_.labEpoch().lab; }
     const LabSettings& settings() const { return settings_; }
     const LabStore& store() const { return store_; }
     MachineSet& machines() const { return *machines_; }
-    OpenConnections& connections() const { return *connections_; }
+    OpenConnections& connections() { return connections_; }
 
     /// The key is the member's id.
     const std::map<std::string, Member>& members() const { return members_; }
@@ -65,14 +61,8 @@ public:
     /// token away ends that token's connections.
     void update(MakeUpdate makeUpdate, Reply<> reply);
 
-    /// Gives the state that a feature, such as the gradebook, keeps while this daemon holds the
-    /// lab.
-    template <class T>
-    T& featureState() {
-        std::any& slot = featureStates_[typeid(T)];
-        if (!slot.has_value()) slot = std::make_shared<T>();
-        return *std::any_cast<std::shared_ptr<T>&>(slot);
-    }
+    /// It is null until `Gradebook::open` is first called.
+    std::shared_ptr<Gradebook> gradebook;
 
 private:
     void apply(const LabUpdate& labUpdate);
@@ -81,9 +71,8 @@ private:
     LabSettings settings_;
     std::map<std::string, Member> members_;
     std::shared_ptr<MachineSet> machines_;
-    std::unique_ptr<OpenConnections> connections_;
+    OpenConnections connections_;
     SerialQueue queue_;
-    std::map<std::type_index, std::any> featureStates_;
 };
 
 }  // namespace steplab

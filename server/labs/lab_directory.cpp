@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/labs/open_connections.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/log.hpp"
 #include "server/machines/machine_set.hpp"

@@ -7,8 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "core/result.hpp"
-
 namespace steplab {
 
 /// Each role may do all that the ones before it may.

@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/result.hpp"
 #include "server/labs/member.hpp"
 
 namespace steplab {

@@ -67,15 +67,9 @@ std::string greetingFor(const AdmissionRules& rules, const Endpoint& bound) {
 }
 
 std::string connectionMetrics(const ListenerCounts& counts) {
-    std::string text;
-    const auto add = [&](const char* name, const char* type, const char* help,
-                         std::uint64_t value) {
-        text += fmt::format("# HELP {0} {1}\n# TYPE {0} {2}\n{0} {3}\n", name, help, type, value);
-    };
-    add("steplab_connections", "gauge", "Open sockets.", counts.open);
-    add("steplab_connections_accepted_total", "counter", "Sockets accepted.", counts.accepted);
-    add("steplab_connections_refused_total", "counter", "Sockets over the limit.", counts.refused);
-    return text;
+    return metricText("connections", counts.open, "Open sockets.") +
+           metricText("connections_accepted_total", counts.accepted, "Sockets accepted.") +
+           metricText("connections_refused_total", counts.refused, "Sockets over the limit.");
 }
 
 Result<> loadCertificate(const DaemonOptions& options, std::optional<TlsContext>& tls) {

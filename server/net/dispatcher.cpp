@@ -18,7 +18,6 @@ constexpr std::chrono::seconds warningInterval{10};
 
 WebResponse fromService(HttpResponse response) {
     response.headers["Content-Type"] = std::move(response.contentType);
-    if (response.status == 401) response.headers.try_emplace("WWW-Authenticate", "Bearer");
     return {.status = response.status,
             .headers = std::move(response.headers),
             .body = std::move(response.body)};

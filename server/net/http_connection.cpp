@@ -96,8 +96,7 @@ std::string serializeResponse(const WebResponse& response, bool hasBody, bool is
     return text;
 }
 
-asio::awaitable<WebResponse> askReception(RequestSink& sink, const Peer& peer,
-                                          WebRequest& request) {
+asio::awaitable<WebResponse> askSink(RequestSink& sink, const Peer& peer, WebRequest& request) {
     return awaitCallback<WebResponse>(
         [&](auto respond) { sink.onRequest(peer, std::move(request), std::move(respond)); });
 }
@@ -120,7 +119,7 @@ asio::awaitable<void> serveHttp(Loop& loop, RequestSink& sink, const Peer& peer,
             WebRequest request = takeRequest(parser);
             const Headers offer = request.isWebSocket ? request.headers : Headers{};
             channel->abortAfter(std::nullopt);
-            response = co_await askReception(sink, peer, request);
+            response = co_await askSink(sink, peer, request);
             if (response.onWebSocket) {
                 acceptWebSocket(loop, std::move(channel), std::move(unread), offer,
                                 std::move(response));

@@ -9,6 +9,7 @@
 #include "server/log.hpp"
 #include "server/net/await.hpp"
 #include "server/net/http_connection.hpp"
+#include "server/net/limits.hpp"
 #include "server/net/socket_channel.hpp"
 #include "server/platform.hpp"
 

@@ -4,7 +4,6 @@
 #include <memory>
 #include <optional>
 
-#include "server/net/limits.hpp"
 #include "server/net/loop.hpp"
 #include "server/net/request_sink.hpp"
 #include "server/net/tls.hpp"
