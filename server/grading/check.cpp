@@ -2,15 +2,13 @@
 
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
+#include "server/api/program_upload.hpp"
 #include "server/grading/exercise_routes.hpp"
 #include "server/log.hpp"
 #include "server/timestamp.hpp"
 
 namespace steplab {
 namespace {
-
-/// No path on Linux is longer, and no one wants a longer one in a report.
-constexpr std::size_t maxCheckedPathBytes = 4096;
 
 /// One press of Check, from finding the answers to the stored result.
 class Check : public std::enable_shared_from_this<Check> {
@@ -102,9 +100,9 @@ void checkSubmission(GradingService& grader, const ExchangePtr& exchange, Gradeb
         return exchange->refuse(413,
                                 fmt::format("a program may have at most {} bytes", maxSourceBytes));
     }
-    if (exchange->body.value("path", "").size() > maxCheckedPathBytes) {
+    if (exchange->body.value("path", "").size() > maxUploadPathBytes) {
         return exchange->refuse(
-            400, fmt::format("a path may have at most {} bytes", maxCheckedPathBytes));
+            400, fmt::format("a path may have at most {} bytes", maxUploadPathBytes));
     }
     const auto score = exercise->scores.find(exchange->who.id);
     if (score != exercise->scores.end() && score->second.storedBytes >= Gradebook::maxStoredBytes) {

@@ -32,12 +32,6 @@ void withdrawExercise(const ExchangePtr& exchange, Gradebook& book) {
     }
 }
 
-void listSubmissions(const ExchangePtr& exchange, Gradebook& book) {
-    if (const auto* exercise = requireExercise(*exchange, book)) {
-        answerWithSubmissions(exchange, book, *exercise);
-    }
-}
-
 using GradebookHandler = std::function<void(const ExchangePtr&, Gradebook&)>;
 
 std::function<void(const ExchangePtr&)> withGradebook(GradebookHandler handle) {
@@ -90,7 +84,7 @@ std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas) {
          Role::member,
          withGradingService(grader, check),
          {{"source"}, {"path", BodyField::Type::text, true}}},
-        {"GET", one + "/submissions", Role::member, withGradebook(listSubmissions)},
+        {"GET", one + "/submissions", Role::member, withGradebook(answerWithSubmissions)},
         {"GET", "/api/labs/{lab}/scores", Role::member, withGradebook(answerWithScores)},
     };
 }

@@ -6,9 +6,6 @@
 // `GradingPool`. The lab's `Gradebook` stores the exercises, the checks and each member's best
 // score.
 
-#include <nlohmann/json_fwd.hpp>
-#include <optional>
-#include <string>
 #include <vector>
 
 #include "core/grading/exercise.hpp"
@@ -38,20 +35,10 @@ void publishExercise(GradingService& grader, const ExchangePtr& exchange, Gradeb
 // Staff get the whole class from both of these, and a member only themselves.
 
 void answerWithScores(const ExchangePtr& exchange, Gradebook& book);
-void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book,
-                           const PublishedExercise& exercise);
+void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book);
 
-// An upload is `{"name", "exercise", "files"}`, as staff send it. The files that the exercise names
-// come from there alone, never from the daemon's disk.
-
+/// An upload is `{"name", "exercise", "files"}`, as staff send it. The files that the exercise
+/// names come from there alone, never from the daemon's disk.
 Result<grading::Exercise> exerciseOfUpload(const nlohmann::json& upload);
-
-/// Gives all that grading needs, which is the upload with no file but the references.
-std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exercise& exercise);
-
-/// Gives what members may know of the exercise, with the text of its starter. That must not be a
-/// reference, under whatever name.
-Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
-                                          const grading::Exercise& exercise);
 
 }  // namespace steplab

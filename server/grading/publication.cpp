@@ -1,13 +1,89 @@
 #include <fmt/format.h>
 
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
 #include "protocols/exercise/exercise_file.hpp"
+#include "protocols/exercise/json_report.hpp"
 #include "protocols/exercise/reports.hpp"
 #include "protocols/json/json.hpp"
+#include "protocols/json/text_codecs.hpp"
 #include "server/grading/exercise_routes.hpp"
 
 namespace steplab {
 namespace {
+
+/// Every member downloads the starter with the list of exercises.
+constexpr std::size_t maxStarterBytes = std::size_t{256} << 10U;
+
+std::string lastPartOf(const std::string& path) {
+    return path.substr(path.find_last_of("/\\") + 1);
+}
+
+/// A browser tells only the last part of a file's path. Null when there is no such file.
+const json::Value* findUploadedFile(const json::Value& upload, const std::string& path) {
+    if (!upload.contains("files")) return nullptr;
+    const json::Value& files = upload.at("files");
+    for (const std::string& name : {path, lastPartOf(path)}) {
+        if (files.contains(name)) return &files.at(name);
+    }
+    return nullptr;
+}
+
+Result<std::string> uploadedBytes(const json::Value& file, std::string_view name) {
+    if (file.is_string()) return file.get<std::string>();
+    if (file.contains("base64") && file.at("base64").is_string()) {
+        if (auto bytes = json::decodeBase64(file.at("base64").get_ref<const std::string&>()))
+            return bytes;
+    }
+    return fail(fmt::format(R"({} must be sent as text or as {{"base64": "..."}})", name));
+}
+
+Result<std::string> readUploadedFile(const json::Value& upload, const std::string& path) {
+    const json::Value* file = findUploadedFile(upload, path);
+    if (file == nullptr) return fail(fmt::format("{} is not among the files sent", inQuotes(path)));
+    return uploadedBytes(*file, inQuotes(path));
+}
+
+/// Gives all that grading needs, which is the upload with no file but the references.
+std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exercise& exercise) {
+    // One spelling, so that the same files are the same version whichever client sent them.
+    const auto stored = [](const Result<std::string>& bytes) {
+        return json::Value{{"base64", json::encodeBase64(bytes.value())}};
+    };
+    json::Value files = json::Value::object();
+    for (const grading::Case& testCase : exercise.cases) {
+        if (!testCase.sweep) continue;
+        const std::string& path = testCase.sweep->reference->path;
+        if (!files.contains(path)) files[path] = stored(readUploadedFile(upload, path));
+    }
+    return json::serialize({{"name", upload.at("name")},
+                            {"exercise", stored(uploadedBytes(upload.at("exercise"), {}))},
+                            {"files", files}});
+}
+
+/// Gives what members may know of the exercise, with the text of its starter. That must not be a
+/// reference, under whatever name.
+Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
+                                          const grading::Exercise& exercise) {
+    json::Value description = exercise::describeExercise(exercise, exercise::Viewer::student);
+    if (exercise.title.empty()) description["title"] = upload.at("name");
+    if (!exercise.starter) return description;
+
+    const std::string& path = *exercise.starter;
+    const Result<std::string> source = readUploadedFile(upload, path).and_then(decodeText);
+    if (!source) return fail("the starter cannot be used: " + source.error().message);
+    if (source->size() > maxStarterBytes) {
+        return fail(fmt::format("a starter may have at most {} bytes", maxStarterBytes));
+    }
+    for (const grading::Case& testCase : exercise.cases) {
+        if (testCase.sweep && testCase.sweep->reference->source == *source) {
+            return fail(fmt::format("the starter {} would give away the reference {}",
+                                    inQuotes(path), inQuotes(testCase.sweep->reference->path)));
+        }
+    }
+    description["starter"] = {{"path", lastPartOf(path)}, {"source", *source}};
+    return description;
+}
 
 /// What the pool's thread makes of an upload, beside the exercise itself.
 struct Publication {
@@ -27,6 +103,14 @@ struct Publication {
 };
 
 }  // namespace
+
+Result<grading::Exercise> exerciseOfUpload(const nlohmann::json& upload) {
+    const auto bytes = uploadedBytes(upload.value("exercise", json::Value{}), "`exercise`");
+    if (!bytes) return fail(bytes.error());
+    return exercise::readExercise(
+        upload.at("name").get<std::string>() + ".toml", *bytes,
+        [&](const std::string& path) { return readUploadedFile(upload, path); });
+}
 
 void publishExercise(GradingService& grader, const ExchangePtr& exchange, Gradebook& book) {
     const std::string name{trimmed(exchange->body.at("name").get_ref<const std::string&>())};

@@ -115,8 +115,7 @@ struct SubmissionList {
 }  // namespace
 
 void answerWithScores(const ExchangePtr& exchange, Gradebook& book) {
-    const auto& query = exchange->request.query;
-    const std::string format = query.contains("format") ? query.at("format") : "json";
+    const std::string format = exchange->query("format").value_or("json");
     if (format == "json")
         return exchange->reply(scoresAsJson(book.exercises(), scoredMembers(*exchange)));
     if (format != "csv") return exchange->refuse(400, "the format must be json or csv");
@@ -124,25 +123,26 @@ void answerWithScores(const ExchangePtr& exchange, Gradebook& book) {
                        scoresAsCsv(book.exercises(), scoredMembers(*exchange)));
 }
 
-void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book,
-                           const PublishedExercise& exercise) {
+void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book) {
+    const PublishedExercise* exercise = requireExercise(*exchange, book);
+    if (exercise == nullptr) return;
     std::vector<const Member*> members = scoredMembers(*exchange);
-    const auto& query = exchange->request.query;
-    const bool onlyBest = !query.contains("member");
-    if (!onlyBest) {
-        const std::string& id = query.at("member") == "me" ? exchange->who.id : query.at("member");
+    const std::optional<std::string> asked = exchange->query("member");
+    const bool onlyBest = !asked;
+    if (asked) {
+        const std::string& id = *asked == "me" ? exchange->who.id : *asked;
         const Member* member = exchange->lab->findMember(id);
         if (member == nullptr || (!exchange->who.isStaff() && id != exchange->who.id)) {
             return exchange->refuse(404, "there is no such member");
         }
         members = {member};
     }
-    std::erase_if(members, [&](const Member* member) { return !findScore(exercise, member->id); });
+    std::erase_if(members, [&](const Member* member) { return !findScore(*exercise, member->id); });
     if (members.empty()) return exchange->reply(json::Value::array());
 
     const auto list = std::make_shared<SubmissionList>(SubmissionList{members.size()});
     for (const Member* member : members) {
-        book.readChecks(exercise.id, member->id, onlyBest,
+        book.readChecks(exercise->id, member->id, onlyBest,
                         [exchange, list, who = member->identity()](const auto& checks) {
                             list->add(who, checks);
                             if (--list->awaited > 0) return;
