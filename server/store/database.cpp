@@ -4,6 +4,8 @@
 
 #include <filesystem>
 
+#include "server/store/sql.hpp"
+
 namespace steplab {
 namespace {
 
@@ -22,11 +24,11 @@ Result<std::vector<Record>> Database::readKind(const std::string& lab, const std
     return records;
 }
 
-Result<> checkSchemaVersion(std::size_t found, Migrations known) {
-    if (found <= known.size()) return {};
-    return fail(
+void checkSchemaVersion(std::size_t found, Migrations known) {
+    if (found <= known.size()) return;
+    throw SqlError{
         fmt::format("a newer Steplab wrote this data (schema version {}; this one knows {})", found,
-                    known.size()));
+                    known.size())};
 }
 
 bool isPostgresUrl(std::string_view location) {

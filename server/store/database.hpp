@@ -46,8 +46,8 @@ public:
 /// The script at index N takes a database from schema version N to the next.
 using Migrations = std::span<const std::string_view>;
 
-/// Refuses a schema that a later release has migrated.
-Result<> checkSchemaVersion(std::size_t found, Migrations known);
+/// Throws `SqlError` for a schema that a later release has migrated.
+void checkSchemaVersion(std::size_t found, Migrations known);
 
 bool isPostgresUrl(std::string_view location);
 

@@ -12,57 +12,45 @@
 namespace steplab {
 namespace {
 
-/// The functions that we call in libpq. It is loaded only when a PostgreSQL store is asked for, so
-/// that the binary runs where it is not installed.
-struct Libpq {
-    decltype(&PQconnectdbParams) connect;
-    decltype(&PQfinish) finish;
-    decltype(&PQstatus) status;
-    decltype(&PQerrorMessage) errorMessage;
-    decltype(&PQconninfoParse) parseUrl;
-    decltype(&PQconninfoFree) freeOptions;
-    decltype(&PQexec) exec;
-    decltype(&PQexecParams) execParams;
-    decltype(&PQresultStatus) resultStatus;
-    decltype(&PQresultErrorField) errorField;
-    decltype(&PQntuples) rows;
-    decltype(&PQnfields) columns;
-    decltype(&PQgetvalue) value;
-    decltype(&PQgetlength) length;
-    decltype(&PQclear) clear;
+/// Converts to a pointer to the function of this name in libpq. The library is loaded only when a
+/// PostgreSQL store is asked for, so that the binary runs where it is not installed.
+struct LibpqSymbol {
+    const char* name;
+
+    template <class Function>
+    operator Function*() const {
+        void* library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL);
+        if (library == nullptr) {
+            throw SqlError{std::string{"libpq is needed (Debian's package libpq5): "} + dlerror()};
+        }
+        void* function = dlsym(library, name);
+        if (function == nullptr) throw SqlError{std::string{"libpq has no "} + name};
+        return reinterpret_cast<Function*>(function);
+    }
 };
 
-Libpq loadLibpq() {
-    void* library = dlopen("libpq.so.5", RTLD_NOW | RTLD_LOCAL);
-    if (library == nullptr) {
-        throw SqlError{std::string{"libpq is needed (Debian's package libpq5): "} + dlerror()};
-    }
-    const auto find = [library]<class Function>(Function*& function, const std::string& name) {
-        function = reinterpret_cast<Function*>(dlsym(library, name.c_str()));
-        if (function == nullptr) throw SqlError{"libpq has no " + name};
-    };
-    Libpq pq{};
-    find(pq.connect, "PQconnectdbParams");
-    find(pq.finish, "PQfinish");
-    find(pq.status, "PQstatus");
-    find(pq.errorMessage, "PQerrorMessage");
-    find(pq.parseUrl, "PQconninfoParse");
-    find(pq.freeOptions, "PQconninfoFree");
-    find(pq.exec, "PQexec");
-    find(pq.execParams, "PQexecParams");
-    find(pq.resultStatus, "PQresultStatus");
-    find(pq.errorField, "PQresultErrorField");
-    find(pq.rows, "PQntuples");
-    find(pq.columns, "PQnfields");
-    find(pq.value, "PQgetvalue");
-    find(pq.length, "PQgetlength");
-    find(pq.clear, "PQclear");
-    return pq;
-}
+/// The functions that we call in libpq.
+struct Libpq {
+    decltype(&PQconnectdbParams) connect = LibpqSymbol{"PQconnectdbParams"};
+    decltype(&PQfinish) finish = LibpqSymbol{"PQfinish"};
+    decltype(&PQstatus) status = LibpqSymbol{"PQstatus"};
+    decltype(&PQerrorMessage) errorMessage = LibpqSymbol{"PQerrorMessage"};
+    decltype(&PQconninfoParse) parseUrl = LibpqSymbol{"PQconninfoParse"};
+    decltype(&PQconninfoFree) freeOptions = LibpqSymbol{"PQconninfoFree"};
+    decltype(&PQexec) exec = LibpqSymbol{"PQexec"};
+    decltype(&PQexecParams) execParams = LibpqSymbol{"PQexecParams"};
+    decltype(&PQresultStatus) resultStatus = LibpqSymbol{"PQresultStatus"};
+    decltype(&PQresultErrorField) errorField = LibpqSymbol{"PQresultErrorField"};
+    decltype(&PQntuples) rows = LibpqSymbol{"PQntuples"};
+    decltype(&PQnfields) columns = LibpqSymbol{"PQnfields"};
+    decltype(&PQgetvalue) value = LibpqSymbol{"PQgetvalue"};
+    decltype(&PQgetlength) length = LibpqSymbol{"PQgetlength"};
+    decltype(&PQclear) clear = LibpqSymbol{"PQclear"};
+};
 
 /// Throws `SqlError` when the library is missing.
 const Libpq& libpq() {
-    static const Libpq loaded = loadLibpq();
+    static const Libpq loaded;
     return loaded;
 }
 

@@ -110,9 +110,7 @@ private:
             "{}; CREATE TABLE IF NOT EXISTS migrations (version integer PRIMARY KEY)", lock));
         const std::size_t found =
             std::stoul(sql_.run("SELECT count(*)::text FROM migrations").at(0).at(0));
-        if (auto known = checkSchemaVersion(found, migrations); !known) {
-            throw SqlError{known.error().message};
-        }
+        checkSchemaVersion(found, migrations);
         for (std::size_t version = found; version < migrations.size(); ++version) {
             sql_.script(fmt::format(
                 "{}; DO $step$ BEGIN INSERT INTO migrations VALUES ({}) ON CONFLICT DO NOTHING; "

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <cstdint>
 #include <initializer_list>
 #include <map>
 #include <memory>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "server/store/sql.hpp"
 

@@ -73,9 +73,7 @@ private:
 
     bool migrate(Migrations migrations) {
         const std::size_t version = schemaVersion();
-        if (auto known = checkSchemaVersion(version, migrations); !known) {
-            throw SqlError{known.error().message};
-        }
+        checkSchemaVersion(version, migrations);
         for (const std::string_view migration : migrations.subspan(version)) sql_.script(migration);
         sql_.script(fmt::format("PRAGMA user_version = {}", migrations.size()));
         return true;
