@@ -1,4 +1,6 @@
+#include "protocols/dap/dap.hpp"
 #include "server/store/sqlite.hpp"
+#include "tests/protocols/fakes.hpp"
 #include "tests/server/scratch_folder.hpp"
 #include "tests/server/service_fixture.hpp"
 
@@ -37,6 +39,43 @@ TEST_CASE_METHOD(StudentAtWork, "an acknowledged edit is on disk, with the whole
     CHECK(again.read(counterCell) == 10);
     next.move(again, Goal::seek(Step{1'000'004}));
     CHECK(again.read(counterCell) == 8);
+}
+
+TEST_CASE_METHOD(StudentAtWork, "a bookmark is on disk once it is acknowledged, or is deleted") {
+    f.move(client, Goal::seek(Step{40}));
+    FakeWire wire;
+    const auto session = dap::makeSession(wire, *connection.host, Framing::bare);
+    const auto ask = [&](const std::string& command, const Json& arguments) {
+        wire.sent.clear();
+        session->receive(
+            Json{{"seq", 1}, {"type", "request"}, {"command", command}, {"arguments", arguments}}
+                .dump());
+    };
+    const auto typeInConsole = [&](const std::string& line, const std::string& answer) {
+        // All else is saved first, so that no other change can carry the bookmark to the disk.
+        f.letTimePass(1s);
+        ask("evaluate", {{"expression", line}, {"context", "repl"}});
+        f.loop.runUntil([&] { return wire.take().find(answer) != std::string::npos; });
+    };
+    ask("initialize", Json::object());
+    ask("attach", {{"machine", "count"}});
+    ask("configurationDone", Json::object());
+
+    std::vector<std::pair<std::string, std::uint64_t>> expected{{"ten", 40}};
+    typeInConsole("bookmark ten", "Saved bookmark ten at step 40");
+    SECTION("set") {}
+    SECTION("deleted") {
+        typeInConsole("delete-bookmark ten", "Deleted bookmark ten");
+        expected.clear();
+    }
+
+    ServiceFixture next{{.data = folder.path}};
+    const Attached again{orThrow(next.open(next.connect(student), "count"))};
+    decltype(expected) stored;
+    for (const auto& [name, step] : again.debugger().machine().bookmarks()) {
+        stored.emplace_back(name, step.value);
+    }
+    CHECK(stored == expected);
 }
 
 TEST_CASE_METHOD(StudentAtWork, "the position is on disk within a second, or at a clean exit") {
