@@ -1,6 +1,5 @@
 #include "server/service.hpp"
 
-#include "server/api/api_router.hpp"
 #include "server/api/routes.hpp"
 #include "server/labs/connection_host.hpp"
 
@@ -10,7 +9,7 @@ namespace {
 class LabService final : public Service {
 public:
     explicit LabService(ServiceParts parts)
-        : parts_{std::move(parts)}, router_{*parts_.context, parts_.gate, allRoutes(parts_)} {}
+        : parts_{std::move(parts)}, routes_{allRoutes(parts_)} {}
 
     ~LabService() override {
         parts_.context->stop();
@@ -20,7 +19,7 @@ public:
     }
 
     void handle(HttpRequest request, std::function<void(HttpResponse)> respond) override {
-        router_.handle(std::move(request), std::move(respond));
+        routeRequest(parts_, routes_, std::move(request), std::move(respond));
     }
 
     void admit(Caller caller, std::function<void(std::string)> evict,
@@ -49,7 +48,7 @@ private:
     }
 
     ServiceParts parts_;
-    ApiRouter router_;
+    std::vector<Route> routes_;
 };
 
 Result<> hostAtStart(MachineSet& machines, NamedMachine named) {

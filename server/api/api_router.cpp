@@ -1,10 +1,9 @@
-#include "server/api/api_router.hpp"
-
 #include <fmt/format.h>
 
 #include <array>
 
 #include "protocols/json/json.hpp"
+#include "server/api/routes.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/log.hpp"
 
@@ -78,6 +77,24 @@ void runHandler(const Route& route, const ExchangePtr& exchange) {
     route.handle(exchange);
 }
 
+void checkAndRun(Worker& worker, const Route& route, const ExchangePtr& exchange) {
+    if (exchange->who.role < route.minRole) {
+        if (exchange->who.role == Role::anyone) return exchange->refuse(401, "a token is needed");
+        return exchange->refuse(403, route.minRole == Role::staff
+                                         ? "only the lab's staff may do this"
+                                         : "only the administrator may do this");
+    }
+    if (route.fields.empty()) return runHandler(route, exchange);
+    worker.process(
+        std::move(exchange->request.body),
+        [fields = route.fields](const std::string& text) { return checkedBody(text, fields); },
+        [&route, exchange](Result<json::Value> body) {
+            if (!exchange->succeeded(body, 400)) return;
+            exchange->body = std::move(*body);
+            runHandler(route, exchange);
+        });
+}
+
 }  // namespace
 
 HttpResponse responseOf(const Refusal& refusal) {
@@ -87,9 +104,11 @@ HttpResponse responseOf(const Refusal& refusal) {
     return response;
 }
 
-void ApiRouter::handle(HttpRequest request, std::function<void(HttpResponse)> respond) const {
+void routeRequest(const ServiceParts& parts, const std::vector<Route>& routes, HttpRequest request,
+                  std::function<void(HttpResponse)> respond) {
+    Worker& worker = *parts.context;
     std::string allowed;
-    for (const Route& route : routes_) {
+    for (const Route& route : routes) {
         std::optional<PathParameters> parameters = matchPath(route.path, request.path);
         if (!parameters) continue;
         if (route.method != request.method) {
@@ -104,36 +123,19 @@ void ApiRouter::handle(HttpRequest request, std::function<void(HttpResponse)> re
         Caller& caller = exchange->request.caller;
         caller.lab.reset();
         if (exchange->parameters.contains("lab")) caller.lab = exchange->parameters["lab"];
-        if (route.minRole == Role::anyone && !caller.lab) return dispatch(route, exchange);
-        return gate_->check(caller, [this, &route, exchange](GateResult result) {
+        if (route.minRole == Role::anyone && !caller.lab)
+            return checkAndRun(worker, route, exchange);
+        return parts.gate->check(caller, [&worker, &route, exchange](GateResult result) {
             if (!result) return exchange->respond(responseOf(result.error()));
             exchange->who = result->who;
             exchange->lab = result->lab;
-            dispatch(route, exchange);
+            checkAndRun(worker, route, exchange);
         });
     }
     if (allowed.empty()) return respond(responseOf({404, "there is no such route"}));
     HttpResponse response = responseOf({405, "this route takes only " + allowed});
     response.headers["Allow"] = allowed;
     respond(std::move(response));
-}
-
-void ApiRouter::dispatch(const Route& route, const ExchangePtr& exchange) const {
-    if (exchange->who.role < route.minRole) {
-        if (exchange->who.role == Role::anyone) return exchange->refuse(401, "a token is needed");
-        return exchange->refuse(403, route.minRole == Role::staff
-                                         ? "only the lab's staff may do this"
-                                         : "only the administrator may do this");
-    }
-    if (route.fields.empty()) return runHandler(route, exchange);
-    worker_.process(
-        std::move(exchange->request.body),
-        [fields = route.fields](const std::string& text) { return checkedBody(text, fields); },
-        [&route, exchange](Result<json::Value> body) {
-            if (!exchange->succeeded(body, 400)) return;
-            exchange->body = std::move(*body);
-            runHandler(route, exchange);
-        });
 }
 
 }  // namespace steplab

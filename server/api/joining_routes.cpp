@@ -7,7 +7,6 @@
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/host/names.hpp"
-#include "server/labs/gate.hpp"
 #include "server/labs/roster.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"

@@ -6,7 +6,6 @@
 
 #include "protocols/json/json.hpp"
 #include "protocols/percent_encoding.hpp"
-#include "server/api/api_router.hpp"
 #include "server/grading/exercise_routes.hpp"
 #include "server/service_context.hpp"
 

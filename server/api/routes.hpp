@@ -1,9 +1,10 @@
 #pragma once
 
 // This is the HTTP API of docs/api.md. A `Route` gives a method, a path, the lowest role that may
-// call it and the fields of its body. The `ApiRouter` checks all four, and calls the route's
-// handler with an `Exchange`, which is the request and the means to answer it. Each *_routes.cpp
-// holds the handlers of one topic, and a *view* is the JSON that shows a member or a machine.
+// call it and the fields of its body. `routeRequest` (api_router.cpp) checks all four, and calls
+// the route's handler with an `Exchange`, which is the request and the means to answer it. Each
+// *_routes.cpp holds the handlers of one topic, and a *view* is the JSON that shows a member or a
+// machine.
 
 #include <cstddef>
 #include <functional>
@@ -16,15 +17,13 @@
 #include <vector>
 
 #include "server/event_loop.hpp"
-#include "server/labs/lab.hpp"
+#include "server/labs/gate.hpp"
 #include "server/service.hpp"
 
 namespace steplab {
 
-class LabDirectory;
-class Gate;
-class ServiceContext;
-class StoreThread;
+/// Makes a response whose body is `{"error": message}`, with the headers that its status calls for.
+HttpResponse responseOf(const Refusal& refusal);
 
 /// One request that has passed the gate. Keep the pointer until it is answered, exactly once.
 struct Exchange {
@@ -99,5 +98,9 @@ std::vector<Route> machineRoutes(const ServiceParts& parts);
 
 /// Gives every route of the API.
 std::vector<Route> allRoutes(const ServiceParts& parts);
+
+/// Gives the request to the first route that matches it. The routes must last until it is answered.
+void routeRequest(const ServiceParts& parts, const std::vector<Route>& routes, HttpRequest request,
+                  std::function<void(HttpResponse)> respond);
 
 }  // namespace steplab

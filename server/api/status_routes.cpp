@@ -2,7 +2,6 @@
 
 #include "protocols/version.hpp"
 #include "server/api/routes.hpp"
-#include "server/labs/gate.hpp"
 
 namespace steplab {
 namespace {
