@@ -1,12 +1,220 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <array>
 
-#include "clients/cli/remote/lab_verbs.hpp"
+#include "clients/cli/remote/api_client.hpp"
 #include "clients/cli/subcommand.hpp"
+#include "core/text/ascii.hpp"
+#include "protocols/json/json.hpp"
+#include "server/files.hpp"
 
 namespace steplab::cli {
 namespace {
+
+/// What follows `steplab lab VERB`.
+struct LabArguments {
+    std::string lab;
+    std::string operand;
+    bool isFlagSet{};
+    bool isJson{};
+};
+
+struct LabParameter {
+    const char* name{};  ///< It is null when the verb has none.
+    const char* help{};
+};
+
+/// One thing that `steplab lab` does. Each is a request or two to the API.
+struct LabVerb {
+    const char* name;
+    const char* summary;
+    bool takesLab;
+    LabParameter operand;
+    LabParameter flag;
+    /// Gives the text to print.
+    Result<std::string> (*run)(const Remote& remote, const LabArguments& arguments);
+};
+
+using Printed = Result<std::string>;
+
+/// Makes the request. For people, `{FIELD}` in the pattern stands for that field of the answer.
+Printed askAndShow(const Remote& remote, const LabArguments& arguments, const std::string& method,
+                   const std::string& target, const json::Value& body, std::string_view pattern) {
+    const auto answer =
+        requestJson(remote, method, target, body.is_null() ? "" : json::serialize(body));
+    if (!answer) return fail(answer.error());
+    if (arguments.isJson) return answer->dump(2) + "\n";
+    std::string text;
+    for (std::size_t open = pattern.find('{'); open != std::string_view::npos;
+         open = pattern.find('{')) {
+        const std::size_t close = pattern.find('}');
+        text += pattern.substr(0, open);
+        text += shownField(*answer, std::string{pattern.substr(open + 1, close - open - 1)});
+        pattern.remove_prefix(close + 1);
+    }
+    return text.append(pattern);
+}
+
+Printed askAndList(const Remote& remote, const LabArguments& arguments, const std::string& target,
+                   const std::vector<std::string>& fields) {
+    return requestJson(remote, "GET", target).map([&](const json::Value& rows) {
+        return arguments.isJson ? rows.dump(2) + "\n" : tableOfFields(rows, fields);
+    });
+}
+
+/// Finds the member whose id, name or roster reference this is.
+Result<std::string> memberPath(const Remote& remote, std::string_view who) {
+    const std::string members = remote.apiPath() + "/members";
+    if (who == "me") return members + "/me";
+    const auto rows = requestJson(remote, "GET", members);
+    if (!rows) return fail(rows.error());
+    for (const char* field : {"id", "name", "reference"}) {
+        std::vector<std::string> ids;
+        for (const auto& row : *rows) {
+            if (row.contains(field) && row[field].is_string() &&
+                equalsIgnoringCase(row[field].get<std::string>(), trimmed(who))) {
+                ids.push_back(shownField(row, "id"));
+            }
+        }
+        if (ids.size() == 1) return members + "/" + percentEncode(ids.front());
+        if (!ids.empty())
+            return fail(fmt::format("several members are {}; give an id", inQuotes(who)));
+    }
+    return fail(
+        fmt::format("the lab has no member {}; steplab lab members lists them", inQuotes(who)));
+}
+
+Printed askOfMember(const Remote& remote, const LabArguments& arguments, const std::string& method,
+                    const std::string& suffix, std::string_view pattern) {
+    return memberPath(remote, arguments.operand).and_then([&](const std::string& path) {
+        return askAndShow(remote, arguments, method, path + suffix, nullptr, pattern);
+    });
+}
+
+constexpr std::string_view personalLinkPattern = "Personal link of {name}: {link}\n";
+
+Printed createLab(const Remote& remote, const LabArguments& arguments) {
+    return askAndShow(remote, arguments, "POST", "/api/labs", {{"name", arguments.operand}},
+                      "Created lab {id}: {name}\n"
+                      "Join link, for the class:     {joinLink}\n"
+                      "Staff link, shown only once:  {staffLink}\n");
+}
+
+Printed listLabs(const Remote& remote, const LabArguments& arguments) {
+    return askAndList(remote, arguments, "/api/labs", {"id", "name", "open", "created"});
+}
+
+Printed showLab(const Remote& remote, const LabArguments& arguments) {
+    return askAndShow(remote, arguments, "GET", remote.apiPath(), nullptr,
+                      "Lab {id}: {name}\nOpen for joining: {open}\nJoin link: {joinLink}\n");
+}
+
+Printed openLab(const Remote& remote, const LabArguments& arguments) {
+    return askAndShow(remote, arguments, "PATCH", remote.apiPath(),
+                      {{"open", true}, {"newJoinCode", arguments.isFlagSet}},
+                      "{name} is open for joining: {joinLink}\n");
+}
+
+Printed closeLab(const Remote& remote, const LabArguments& arguments) {
+    return askAndShow(remote, arguments, "PATCH", remote.apiPath(), {{"open", false}},
+                      "{name} is closed for joining. Its members can go on working.\n");
+}
+
+Printed deleteLab(const Remote& remote, const LabArguments& arguments) {
+    if (!arguments.isFlagSet) return fail("this deletes all of the lab's work for good; add --yes");
+    return askAndShow(remote, arguments, "DELETE", remote.apiPath(), nullptr, "Deleted the lab.\n");
+}
+
+Printed joinLab(const Remote& remote, const LabArguments& arguments) {
+    if (!remote.joinCode) return fail("give the whole join link, with its #join=CODE");
+    Remote newcomer = remote;
+    newcomer.token.reset();
+    return askAndShow(newcomer, arguments, "POST", remote.apiPath() + "/members",
+                      {{"name", arguments.operand}, {"joinCode", *remote.joinCode}},
+                      personalLinkPattern);
+}
+
+Printed listMembers(const Remote& remote, const LabArguments& arguments) {
+    return askAndList(remote, arguments, remote.apiPath() + "/members",
+                      {"id", "name", "role", "reference", "online", "hand", "revoked"});
+}
+
+Printed addMember(const Remote& remote, const LabArguments& arguments) {
+    return askAndShow(
+        remote, arguments, "POST", remote.apiPath() + "/members",
+        {{"name", arguments.operand}, {"role", arguments.isFlagSet ? "staff" : "member"}},
+        personalLinkPattern);
+}
+
+Printed importRoster(const Remote& remote, const LabArguments& arguments) {
+    return readWholeFile(arguments.operand).and_then([&](const std::string& roster) -> Printed {
+        const std::string target = remote.apiPath() + "/roster";
+        if (!arguments.isJson) return requestBytes(remote, "POST", target + "?format=csv", roster);
+        return requestJson(remote, "POST", target, roster).map([](const json::Value& rows) {
+            return rows.dump(2) + "\n";
+        });
+    });
+}
+
+Printed reissueToken(const Remote& remote, const LabArguments& arguments) {
+    return askOfMember(remote, arguments, "POST", "/token", personalLinkPattern);
+}
+
+Printed revokeToken(const Remote& remote, const LabArguments& arguments) {
+    return askOfMember(remote, arguments, "DELETE", "/token",
+                       "Revoked the tokens of {name}. Their work stays.\n");
+}
+
+Printed removeMember(const Remote& remote, const LabArguments& arguments) {
+    if (!arguments.isFlagSet) return fail("this deletes the member's work for good; add --yes");
+    return askOfMember(remote, arguments, "DELETE", "", "Removed the member.\n");
+}
+
+constexpr LabParameter memberParameter{"MEMBER", "A member's id, name or roster reference"};
+constexpr LabParameter yesParameter{"--yes", "Really do it"};
+
+constexpr std::array<LabVerb, 13> labVerbs{{
+    {"create",
+     "Create a lab, and print its join link and staff link",
+     false,
+     {"NAME", "What the class sees as its title"},
+     {},
+     createLab},
+    {"list", "List the labs", false, {}, {}, listLabs},
+    {"show", "Show a lab and its join link", true, {}, {}, showLab},
+    {"open", "Let students join", true, {}, {"--new-link", "End the old join link"}, openLab},
+    {"close", "Let no one else join", true, {}, {}, closeLab},
+    {"delete", "Delete a lab with all its work", true, {}, yesParameter, deleteLab},
+    {"join",
+     "Join by a join link, and print your personal link",
+     true,
+     {"NAME", "Your name, as the staff will see it"},
+     {},
+     joinLab},
+    {"members", "List a lab's members", true, {}, {}, listMembers},
+    {"add",
+     "Add a member, and print their personal link",
+     true,
+     {"NAME", "The member's name"},
+     {"--staff", "Make them staff"},
+     addMember},
+    {"roster",
+     "Add the students of a CSV file, and print their personal links as CSV",
+     true,
+     {"FILE", "The roster"},
+     {},
+     importRoster},
+    {"reissue",
+     "Give a member a new personal link, and end their old ones",
+     true,
+     memberParameter,
+     {},
+     reissueToken},
+    {"revoke", "End a member's tokens and connections", true, memberParameter, {}, revokeToken},
+    {"remove", "Remove a member with their work", true, memberParameter, yesParameter,
+     removeMember},
+}};
 
 struct LabOptions {
     RemoteOptions remote;
@@ -47,7 +255,7 @@ Action defineLab(CLI::App& command) {
     auto options = std::make_shared<LabOptions>();
     options->addSharedTo(command);
     command.require_subcommand(0, 1);
-    for (const LabVerb& verb : labVerbs()) defineLabVerb(command, verb, *options);
+    for (const LabVerb& verb : labVerbs) defineLabVerb(command, verb, *options);
     // Set last, or each verb would inherit it.
     command.footer(
         "A staff link stands for the server, the lab and the token at once. Quote it.\n\n"
@@ -56,7 +264,7 @@ Action defineLab(CLI::App& command) {
         "  steplab lab roster LAB class.csv > links.csv");
 
     return [options, &command] {
-        for (const LabVerb& verb : labVerbs()) {
+        for (const LabVerb& verb : labVerbs) {
             if (command.got_subcommand(verb.name)) return runLabVerb(verb, *options);
         }
         fmt::print(stderr, "{}", command.help("steplab"));
