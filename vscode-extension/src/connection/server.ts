@@ -85,20 +85,3 @@ export async function callApi<Result>(
     throw new Error(`${server.base} did not answer as a Steplab server does.`);
   }
 }
-
-// The answers of docs/api.md, as far as the extension reads them.
-
-export interface Member {
-  name: string;
-  role: "member" | "staff" | "administrator";
-  hand: { since: string; machine?: string | null; note?: string } | null;
-}
-
-export interface Machine {
-  id: string;
-  name: string;
-  isa: string;
-  state: string;
-  message?: string;
-  steps: number;
-}

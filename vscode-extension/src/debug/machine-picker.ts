@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 
-import { callApi, type Machine, type Member, type Server } from "../connection/server";
+import type { Machine, Member, MemberWithMachines } from "../../../clients/web/src/api/types";
+import { callApi, type Server } from "../connection/server";
 
 interface MachineItem extends vscode.QuickPickItem {
   id: string;
@@ -33,7 +34,7 @@ function itemOf(machine: Machine, title: string, hand?: Member["hand"]): Machine
 
 /** Raised hands come first, the one that has waited longest on top. */
 async function listClass(server: Server): Promise<MachineItem[]> {
-  const members = await callApi<(Member & { machines: Machine[] })[]>(server, "GET", "/class");
+  const members = await callApi<MemberWithMachines[]>(server, "GET", "/class");
   const rows = members.flatMap(({ name, hand, machines }) => {
     const asked = machines.find(({ id }) => id === hand?.machine) ?? machines[0];
     return machines.map((machine) => ({ machine, name, hand: machine === asked ? hand : null }));

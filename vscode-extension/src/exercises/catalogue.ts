@@ -1,9 +1,10 @@
 import * as vscode from "vscode";
 
+import type { Exercise as PublishedExercise } from "../../../clients/web/src/api/types";
 import type { Backends } from "../connection/backends";
 import type { Exercise } from "./exercise";
 import { findExerciseFiles, loadExercise, looksLikeExercise } from "./local";
-import { asExercise, listPublished, type PublishedExercise } from "./published";
+import { asExercise, listPublished } from "./published";
 
 /** An exercise file that cannot be loaded is listed too, with the reason. */
 export interface BrokenExercise {

@@ -2,21 +2,11 @@ import path from "node:path";
 
 import * as vscode from "vscode";
 
+import type { Exercise as PublishedExercise } from "../../../clients/web/src/api/types";
 import { asPlainText } from "../commands";
 import { callApi, type Server } from "../connection/server";
 import { chosenIsa, languageOf, setIsa } from "../language/languages";
-import type { Case, Exercise } from "./exercise";
-
-/** An exercise as a lab lists it. */
-export interface PublishedExercise {
-  id: string;
-  name: string;
-  title: string;
-  description: string;
-  isa: string;
-  starter: { path: string; source: string } | null;
-  cases: Case[];
-}
+import type { Exercise } from "./exercise";
 
 export function listPublished(server: Server): Promise<PublishedExercise[]> {
   return callApi(server, "GET", "/exercises");

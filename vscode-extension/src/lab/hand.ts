@@ -1,8 +1,9 @@
 import * as vscode from "vscode";
 
+import type { Member } from "../../../clients/web/src/api/types";
 import { registerCommands } from "../commands";
 import type { Backends } from "../connection/backends";
-import { callApi, type Member } from "../connection/server";
+import { callApi } from "../connection/server";
 import { activeSession, describe } from "../debug/commands";
 
 /** A hand that the staff have lowered goes down here within this time. */
@@ -27,7 +28,7 @@ export function registerHand(backends: Backends): vscode.Disposable {
   }
 
   async function update(method: string, route: string, body?: object): Promise<void> {
-    show((await callApi<Member>(await backends.labServer(), method, route, body)).hand !== null);
+    show(Boolean((await callApi<Member>(await backends.labServer(), method, route, body)).hand));
   }
 
   // While the server is away the last answer stands; the other status item reports the outage.

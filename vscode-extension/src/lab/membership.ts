@@ -1,9 +1,10 @@
 import * as vscode from "vscode";
 
+import type { Member } from "../../../clients/web/src/api/types";
 import { asPlainText, registerCommands } from "../commands";
 import type { Backends } from "../connection/backends";
 import { serverUrlOf, parseLink } from "../connection/link";
-import { callApi, PermanentError, type Member, type Server } from "../connection/server";
+import { callApi, PermanentError, type Server } from "../connection/server";
 
 type Identity = Member & { lab: { name: string } };
 
