@@ -77,6 +77,8 @@ test("machines lists a daemon's, and says what is wrong with a server", async (t
   assert.match(await refusal(["machines", nowhere]), /cannot reach http.*: Connection refused/);
   assert.match(await refusal(["machines", `${daemon.url}/elsewhere`], 2), /not the path of a lab/);
   assert.match(await refusal(["machines", daemon.url, "--token", "a\r\nb"], 2), /copy it again/);
+  const tooLong = "a".repeat(70_000);
+  assert.match(await refusal(["machines", daemon.url, "--token", tooLong], 2), /longer than any/);
   assert.match(await refusal(["lab"], 2), /roster/);
 });
 
