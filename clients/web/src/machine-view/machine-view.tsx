@@ -1,6 +1,7 @@
 // The Machine view shows registers, memory, the console and the last instruction. The browser page
 // renders `MachineView`, and VS Code calls `mountMachineView`. `MachineModel` fetches the data over
 // DAP. A place is a register or a cell, and a window is a range of cells that is fetched.
+import { render } from "preact";
 import { useMemo, useState } from "preact/hooks";
 
 import "../ui/theme.css";
@@ -24,7 +25,6 @@ import { ProgramMap } from "./program-map";
 import { Status } from "./status";
 import { Registers, Variables } from "./tiles";
 import { Timeline } from "./timeline";
-import { render } from "preact";
 
 export function MachineView(props: MachineViewProps) {
   const { machineData, problem } = useStore(props.model);
