@@ -243,34 +243,43 @@ Result<Action> interpretExpression(const Context& context, std::string_view line
     return !action && equals == line.npos && isUnknown ? fail(unknownWord(context, word)) : action;
 }
 
+/// In an editor a program's labels come first, since it may well have one called `input` or
+/// `steps`.
+bool isAboutLabel(const Context& context, std::string_view line) {
+    return !context.isMonitor &&
+           Expression::compile(context.machine().program(), line.substr(0, findEqualsSign(line)));
+}
+
+/// An editor's user may type gdb's `monitor` too, and the line then means what it does there.
+void takeMonitorWord(Context& context, std::string_view& line) {
+    std::string_view rest = line;
+    if (context.isMonitor || !equalsIgnoringCase(takeWord(rest), "monitor")) return;
+    if (isAboutLabel(context, line)) return;
+    context.isMonitor = true;
+    line = rest;
+}
+
 }  // namespace
 
 std::span<const Command> commands() {
     return commandTable;
 }
 
-const Command* findCommand(std::string_view line) {
+const Command* findCommand(Context context, std::string_view line) {
+    takeMonitorWord(context, line);
+    if (isAboutLabel(context, line)) return nullptr;
     const auto* found = std::ranges::find(commandTable, lowerCased(takeWord(line)), &Command::name);
     return found == commandTable.end() ? nullptr : found;
 }
 
 Result<Action> interpret(Context context, std::string_view line) {
-    // A program may well have a label `input` or `steps`.
-    const auto isAboutLabel = [&] {
-        return !context.isMonitor && Expression::compile(context.machine().program(),
-                                                         line.substr(0, findEqualsSign(line)));
-    };
+    takeMonitorWord(context, line);
     std::string_view rest = line;
-    std::string_view word = takeWord(rest);
-    if (!context.isMonitor && word == "monitor" && !isAboutLabel()) {
-        context.isMonitor = true;
-        line = rest;
-        word = takeWord(rest);
-    }
+    const std::string_view word = takeWord(rest);
     if (word.empty()) return context.isMonitor ? showHelp(context, {}) : printText({});
 
-    const Command* command = findCommand(word);
-    if (command == nullptr || isAboutLabel()) return interpretExpression(context, line);
+    const Command* command = findCommand(context, line);
+    if (command == nullptr) return interpretExpression(context, line);
     if (command->needsMachine && context.debugger == nullptr) return fail(context.whyNoMachine);
     if (command->arguments.empty() && !rest.empty() && command->name != "help") {
         return fail(fmt::format("`{}{}` takes nothing after it", context.prefix(), command->name));

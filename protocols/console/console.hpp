@@ -85,8 +85,8 @@ struct Command {
 };
 
 std::span<const Command> commands();
-/// Returns the command that the line's first word names, or null.
-const Command* findCommand(std::string_view line);
+/// Returns the command that `interpret` would run for the line, or null.
+const Command* findCommand(Context context, std::string_view line);
 
 /// A line is a command, `PLACE = EXPRESSION` or an expression.
 Result<Action> interpret(Context context, std::string_view line);

@@ -118,17 +118,18 @@ Answer runConsoleLine(Session& session, std::string_view line, ValueFormat forma
     Attachment& attachment = session.attachment;
     const Machine& machine = attachment.machine();
     const IoMode mode = machine.setup().io;
-    // A console of numbers cannot mean this word as input, and its program may be the wrong one.
-    const bool isReload = trimmed(line) == "reload" && mode != IoMode::character;
+    const console::Context context{&attachment.debugger(), &attachment};
+    const console::Command* command = console::findCommand(context, line);
+    // A user who has edited the program may reload while it waits. Where the program reads
+    // characters, though, the same line could be its input.
+    const bool isReload = command && command->name == "reload" && mode != IoMode::character;
     if (isConsoleForInput(attachment) && !isReload) {
         return attachment.input(line).map([] { return consoleResult(""); });
     }
 
-    Result<console::Action> wanted =
-        console::interpret({&attachment.debugger(), &attachment}, line);
+    Result<console::Action> wanted = console::interpret(context, line);
     // A beginner who is stopped before an input instruction types the input straight away.
-    if (machine.isa().hasInput && !console::findCommand(line) &&
-        parseInput(machine.isa(), mode, line)) {
+    if (machine.isa().hasInput && command == nullptr && parseInput(machine.isa(), mode, line)) {
         const auto hint = fmt::format("To give the program this input, type: input {}", line);
         // Any line could be input for a console of characters.
         if (!wanted && (mode != IoMode::character || machine.needsInput())) {

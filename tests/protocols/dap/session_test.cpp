@@ -117,6 +117,30 @@ TEST_CASE("input is acknowledged even when the program has ended before it is sa
     CHECK(dap.response(input)["success"] == true);
 }
 
+TEST_CASE("a program that waits for a number is reloaded by any spelling of the command") {
+    const std::string line = GENERATE("reload", " Reload\t", "monitor reload", "MONITOR  RELOAD");
+    const std::string typed = Value{{"expression", line}, {"context", "repl"}}.dump();
+    FakeHost host;
+    DapFixture dap{host};
+
+    SECTION("a number") {
+        dap.launch(echo);
+        dap.ask("continue");
+        host.run();
+        dap.ask("evaluate", typed);
+        CHECK_THAT(dap.output("console"), contains("Reloaded test.mas."));
+    }
+    SECTION("but one that waits for text reads the line") {
+        dap.launch(echo, R"({"io": "char"})");
+        dap.ask("continue");
+        host.run();
+        dap.ask("evaluate", typed);
+        host.run();
+        CHECK(dap.output("stdout") == line.substr(0, 1));
+        CHECK_THAT(dap.output("console"), !contains("Reloaded"));
+    }
+}
+
 TEST_CASE("a program that prints forever waits for the client that runs it, and for no other") {
     FakeHost host;
     DapFixture driver{host};
