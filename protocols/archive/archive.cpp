@@ -9,7 +9,6 @@
 
 #include "core/debug/machine_record.hpp"
 #include "core/isa/registry.hpp"
-#include "protocols/archive/bytes.hpp"
 
 namespace steplab::archive {
 namespace {
@@ -92,9 +91,10 @@ constexpr std::string_view signature = "\x89STEPLAB\r\n\x1a\n";
 constexpr std::uint64_t firstFormat = 1;
 constexpr std::uint64_t formatWithBookmarks = 2;
 
+/// Writes each number as unsigned LEB128, and each text or list with its length in front.
 class ArchiveEncoder {
 public:
-    VarintWriter out;
+    std::string bytes{signature};
 
     void operator()(const auto&... fields) { (put(fields), ...); }
 
@@ -102,7 +102,9 @@ private:
     template <class T>
     void put(const T& value) {
         if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
-            out.number(static_cast<std::uint64_t>(value));
+            auto rest = static_cast<std::uint64_t>(value);
+            for (; rest >= 0x80; rest >>= 7U) bytes += static_cast<char>(rest | 0x80U);
+            bytes += static_cast<char>(rest);
         } else {
             visitFields(*this, value);
         }
@@ -113,7 +115,10 @@ private:
         put(position.value);
     }
 
-    void put(const std::string& text) { out.text(text); }
+    void put(const std::string& text) {
+        put(text.size());
+        bytes += text;
+    }
 
     void put(const std::optional<std::string>& text) {
         put(text.has_value());
@@ -148,39 +153,69 @@ constexpr std::size_t maxElements = 4 * Journal::capacity;
 /// Snapshots have a lower limit, because they hold lists of their own.
 constexpr std::size_t maxSnapshots = 1'024;
 
+/// After an error it reads only zeros, so its caller needs to check just once, at the end.
 class ArchiveDecoder {
 public:
-    VarintReader in;
     std::size_t maxPages{};  ///< This limits a snapshot, and is set once the ISA is known.
 
-    explicit ArchiveDecoder(std::string_view bytes) : in{bytes} {}
+    explicit ArchiveDecoder(std::string_view bytes) : rest_{bytes} {}
 
     void operator()(auto&... fields) { (get(fields), ...); }
+    bool hasFailed() const { return hasFailed_; }
+    bool isAtEnd() const { return rest_.empty(); }
 
 private:
+    std::uint64_t number(std::uint64_t most) {
+        std::uint64_t value = 0;
+        for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
+            const std::uint64_t byte = static_cast<unsigned char>(rest_.front());
+            rest_.remove_prefix(1);
+            if (shift == 63 && byte > 1) break;
+            value |= (byte & 0x7fU) << shift;
+            if (byte < 0x80) return value <= most ? value : reject();
+        }
+        return reject();
+    }
+
+    /// Reads a length. It cannot exceed the bytes left, as each element takes at least one.
+    std::size_t count(std::size_t most) {
+        const std::size_t length = number(most);
+        return length <= rest_.size() ? length : reject();
+    }
+
+    std::uint64_t reject() {
+        hasFailed_ = true;
+        rest_ = {};
+        return 0;
+    }
+
     template <class T>
     void get(T& value) {
         if constexpr (std::is_enum_v<T>) {
-            value = static_cast<T>(in.number(static_cast<std::uint64_t>(lastOf<T>)));
+            value = static_cast<T>(number(static_cast<std::uint64_t>(lastOf<T>)));
         } else if constexpr (std::is_integral_v<T>) {
-            value = static_cast<T>(in.number(std::numeric_limits<T>::max()));
+            value = static_cast<T>(number(std::numeric_limits<T>::max()));
         } else {
             visitFields(*this, value);
         }
     }
 
     /// Only a constant's value can be negative.
-    void get(std::int64_t& value) { value = static_cast<std::int64_t>(in.number(UINT64_MAX)); }
+    void get(std::int64_t& value) { value = static_cast<std::int64_t>(number(UINT64_MAX)); }
 
     template <class Scale, class Count>
     void get(Ordinal<Scale, Count>& position) {
         get(position.value);
     }
 
-    void get(std::string& text) { text = in.text(); }
+    void get(std::string& text) {
+        const std::size_t length = count(SIZE_MAX);
+        text = rest_.substr(0, length);
+        rest_.remove_prefix(length);
+    }
 
     void get(std::optional<std::string>& text) {
-        if (in.number(1) == 1) text = in.text();
+        if (number(1) == 1) get(text.emplace());
     }
 
     template <class T, std::size_t Size>
@@ -191,41 +226,50 @@ private:
     template <class T>
     void get(std::vector<T>& elements) {
         if constexpr (std::is_same_v<T, Snapshot>) {
-            elements.resize(in.count(maxSnapshots));
+            elements.resize(count(maxSnapshots));
         } else if constexpr (std::is_same_v<T, Pages::value_type>) {
-            elements.resize(in.count(maxPages));
+            elements.resize(count(maxPages));
         } else if constexpr (std::is_same_v<T, Call>) {
-            elements.resize(in.count(CallStack::capacity));
+            elements.resize(count(CallStack::capacity));
         } else {
-            elements.resize(in.count(maxElements));
+            elements.resize(count(maxElements));
         }
         for (T& element : elements) get(element);
     }
 
     void get(std::shared_ptr<const Page>& page) {
-        const std::size_t number = in.number(pages_.size() + 1);
-        if (number > pages_.size()) {
+        const std::size_t ordinal = number(pages_.size() + 1);
+        if (ordinal > pages_.size()) {
             auto fresh = std::make_shared<Page>();
             get(*fresh);
             pages_.push_back(std::move(fresh));
         }
-        if (number != 0) page = pages_[number - 1];
+        if (ordinal != 0) page = pages_[ordinal - 1];
     }
 
+    std::string_view rest_;
+    bool hasFailed_{};
     Pages pages_;
 };
 
 }  // namespace
 
+std::string checksum(std::string_view bytes) {
+    std::uint64_t hash = 0xcbf29ce484222325;
+    for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
+    std::string result;
+    for (; result.size() < checksumBytes; hash >>= 8U) result += static_cast<char>(hash);
+    return result;
+}
+
 std::string encode(const MachineRecord& record) {
     ArchiveEncoder file;
-    file.out.bytes = signature;
     const std::uint64_t version = record.bookmarks.empty() ? firstFormat : formatWithBookmarks;
     file(version, std::string{record.program->isa->id}, record.isaRevision);
     file(*record.program, record);
     if (version >= formatWithBookmarks) file(record.bookmarks);
-    file.out.bytes += checksum(file.out.bytes);
-    return std::move(file.out.bytes);
+    file.bytes += checksum(file.bytes);
+    return std::move(file.bytes);
 }
 
 bool isArchive(std::string_view bytes) {
@@ -244,21 +288,23 @@ Result<Machine> decode(std::string_view bytes) {
     if (!bytes.ends_with(checksum(covered)) || !bytes.starts_with(signature)) return damaged();
 
     ArchiveDecoder file{covered.substr(signature.size())};
-    const std::uint64_t version = file.in.number(UINT64_MAX);
+    std::uint64_t version{};
+    std::string isaId;
+    file(version, isaId);
     if (version < firstFormat || version > formatWithBookmarks) {
         return fail(
             fmt::format("the machine was exported in format {}, and this Steplab reads up to {}",
                         version, formatWithBookmarks));
     }
-    const Result<const Isa*> isa = findIsa(file.in.text());
-    if (!isa) return file.in.hasFailed() ? damaged() : fail(isa.error());
+    const Result<const Isa*> isa = findIsa(isaId);
+    if (!isa) return file.hasFailed() ? damaged() : fail(isa.error());
     file.maxPages = (*isa)->cellCount / Page::size + 1;
 
     Program program{.isa = *isa};
     MachineRecord record;
     file(record.isaRevision, program, record);
     if (version >= formatWithBookmarks) file(record.bookmarks);
-    if (file.in.hasFailed() || !file.in.isAtEnd()) return damaged();
+    if (file.hasFailed() || !file.isAtEnd()) return damaged();
     record.program = std::make_shared<const Program>(std::move(program));
     return Machine::restore(std::move(record));
 }

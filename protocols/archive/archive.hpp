@@ -27,4 +27,10 @@ bool isArchive(std::string_view bytes);
 /// them are checked.
 Result<Machine> decode(std::string_view bytes);
 
+/// A file ends with the checksum of all that comes before.
+inline constexpr std::size_t checksumBytes = 8;
+
+/// This is FNV-1a. It detects a damaged file, but is no defence against a forged one.
+std::string checksum(std::string_view bytes);
+
 }  // namespace steplab::archive

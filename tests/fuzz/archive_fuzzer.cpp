@@ -2,7 +2,6 @@
 
 #include "core/debug/debugger.hpp"
 #include "protocols/archive/archive.hpp"
-#include "protocols/archive/bytes.hpp"
 #include "protocols/gdb/executable/elf.hpp"
 
 namespace {

@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "protocols/archive/bytes.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/programs.hpp"
 
