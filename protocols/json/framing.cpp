@@ -17,14 +17,7 @@ tl::unexpected<Error> messageTooLarge() {
     return fail(fmt::format("a message may have at most {} MiB", maxMessageBytes >> 20));
 }
 
-bool isLengthLine(std::string_view line) {
-    constexpr std::string_view name = "content-length:";
-    return equalsIgnoringCase(line.substr(0, name.size()), name);
-}
-
 Result<std::size_t> parseLength(std::string_view text) {
-    text.remove_prefix(std::min(text.find_first_not_of(" \t"), text.size()));
-    text = text.substr(0, text.find_last_not_of(" \t") + 1);
     std::size_t length{};
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), length);
     if (error == std::errc::result_out_of_range || length > maxMessageBytes) {
@@ -37,51 +30,33 @@ Result<std::size_t> parseLength(std::string_view text) {
 }
 
 Result<std::size_t> findLength(std::string_view header) {
+    constexpr std::string_view name = "content-length:";
     while (!header.empty()) {
         const std::string_view line = header.substr(0, header.find(lineEnd));
-        if (isLengthLine(line)) return parseLength(line.substr(line.find(':') + 1));
+        if (equalsIgnoringCase(line.substr(0, name.size()), name)) {
+            return parseLength(trimmed(line.substr(name.size())));
+        }
         header.remove_prefix(std::min(line.size() + lineEnd.size(), header.size()));
     }
     return fail("a message's header has no Content-Length");
 }
 
-}  // namespace
-
-void MessageReader::feed(std::string_view bytes) {
-    buffer_.append(bytes);
-    if (framing_ == Framing::bare) length_ = bytes.size();
-}
-
-Result<std::optional<std::string_view>> MessageReader::next() {
-    if (!length_ && framing_ == Framing::contentLength) {
-        if (auto header = readHeader(); !header) return fail(header.error());
-    }
-    if (length_ > maxMessageBytes) return messageTooLarge();
-    if (!length_ || buffer_.size() - consumed_ < *length_) {
-        // A fresh string keeps an idle connection from holding on to its largest message.
-        if (consumed_ > 0) buffer_.substr(consumed_).swap(buffer_);
-        consumed_ = 0;
-        return std::nullopt;
-    }
-    const std::string_view message = std::string_view{buffer_}.substr(consumed_, *length_);
-    consumed_ += message.size();
-    length_.reset();
-    return message;
-}
-
-Result<> MessageReader::readHeader() {
-    const std::string_view window = std::string_view{buffer_}.substr(consumed_, maxHeaderBytes);
-    const std::size_t end = window.find(headerEnd);
+/// Takes the first message off the stream. The result is empty until all of it has come.
+Result<std::optional<std::string_view>> takeMessage(std::string_view& stream) {
+    const std::size_t end = stream.substr(0, maxHeaderBytes).find(headerEnd);
     if (end == std::string_view::npos) {
-        if (window.size() < maxHeaderBytes) return {};
+        if (stream.size() < maxHeaderBytes) return std::nullopt;
         return fail(fmt::format("a message's header may have at most {} bytes", maxHeaderBytes));
     }
-    const auto length = findLength(window.substr(0, end));
+    const auto length = findLength(stream.substr(0, end));
     if (!length) return fail(length.error());
-    length_ = *length;
-    consumed_ += end + headerEnd.size();
-    return {};
+    const std::string_view body = stream.substr(end + headerEnd.size());
+    if (body.size() < *length) return std::nullopt;
+    stream = body.substr(*length);
+    return body.substr(0, *length);
 }
+
+}  // namespace
 
 std::string frame(Framing framing, std::string message) {
     if (framing == Framing::bare) return message;
@@ -89,18 +64,25 @@ std::string frame(Framing framing, std::string message) {
 }
 
 Result<> Inbox::feed(std::string_view bytes, const std::function<bool()>& onMessage) {
-    reader_.feed(bytes);
+    if (framing_ == Framing::bare) return add(bytes).map([&] { onMessage(); });
+    std::string_view rest = unread_.append(bytes);
     do {
-        const auto message = reader_.next();
+        const auto message = takeMessage(rest);
         if (!message) return fail(message.error());
         if (!*message) break;
-        waitingBytes_ += waiting_.emplace_back(**message).size();
-        if (waiting_.size() > maxWaiting || waitingBytes_ > maxWaitingBytes) {
-            return fail(fmt::format("at most {} requests, of {} MiB together, may wait for answers",
-                                    maxWaiting, maxWaitingBytes >> 20));
-        }
+        if (auto added = add(**message); !added) return added;
     } while (onMessage());
+    // A fresh string keeps an idle connection from holding on to its largest message.
+    if (rest.size() < unread_.size()) std::string{rest}.swap(unread_);
     return {};
+}
+
+Result<> Inbox::add(std::string_view message) {
+    if (message.size() > maxMessageBytes) return messageTooLarge();
+    waitingBytes_ += waiting_.emplace_back(message).size();
+    if (waiting_.size() <= maxWaiting && waitingBytes_ <= maxWaitingBytes) return {};
+    return fail(fmt::format("at most {} requests, of {} MiB together, may wait for answers",
+                            maxWaiting, maxWaitingBytes >> 20));
 }
 
 std::optional<std::string> Inbox::take() {

@@ -1,8 +1,10 @@
 #include "protocols/json/text_codecs.hpp"
 
+#include <algorithm>
 #include <cstdint>
 
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
 
 namespace steplab::json {
 namespace {
@@ -52,18 +54,12 @@ Result<std::string> decodeBase64(std::string_view text) {
 }
 
 int utf16Length(std::string_view text) {
-    int units = 0;
-    for (const char c : text) units += unitsAt(c);
-    return units;
+    return static_cast<int>(toUtf16(text).size());
 }
 
 int utf16Column(std::string_view text, int characters) {
-    int units = 0;
-    for (const char c : text) {
-        if (unitsAt(c) > 0 && characters-- <= 0) break;
-        units += unitsAt(c);
-    }
-    return units;
+    const auto count = static_cast<std::size_t>(std::max(characters, 0));
+    return utf16Length(toUtf8(toCharacters(text).substr(0, count)));
 }
 
 std::string_view utf16Prefix(std::string_view text, int units) {

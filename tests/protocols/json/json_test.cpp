@@ -32,14 +32,16 @@ std::string complaint(const std::function<void()>& read) {
 
 /// Returns the messages in these reads, followed by the error if there is one.
 std::vector<std::string> unframe(Framing framing, const std::vector<std::string>& reads) {
-    MessageReader reader{framing};
+    Inbox inbox{framing};
     std::vector<std::string> messages;
     for (const std::string& bytes : reads) {
-        reader.feed(bytes);
-        for (auto next = reader.next(); !next || *next; next = reader.next()) {
-            messages.emplace_back(next ? **next : next.error().message);
-            if (!next) return messages;
-        }
+        const Result<> fed = inbox.feed(bytes, [&] {
+            messages.push_back(inbox.take().value());
+            return true;
+        });
+        if (fed) continue;
+        messages.push_back(fed.error().message);
+        break;
     }
     return messages;
 }
