@@ -3,15 +3,6 @@
 #include "protocols/dap/requests.hpp"
 
 namespace steplab::dap {
-namespace {
-
-/// A line is one instruction, so every granularity is the same step.
-Answer resumeMachine(Attachment& attachment, Goal::Kind kind) {
-    attachment.resume({.kind = kind});
-    return {};
-}
-
-}  // namespace
 
 Answer onContinue(Session& session, const Field& /*arguments*/) {
     Attachment& attachment = session.attachment;
@@ -29,26 +20,6 @@ Answer onRun(Session& session, const Field& arguments) {
     attachment.announceAndResume({.kind = isAtEntry ? Goal::Kind::start : Goal::Kind::run,
                                   .isSlowed = arguments["slowed"].booleanOr(false)});
     return {};
-}
-
-Answer onNext(Session& session, const Field& /*arguments*/) {
-    return resumeMachine(session.attachment, Goal::Kind::stepOver);
-}
-
-Answer onStepIn(Session& session, const Field& /*arguments*/) {
-    return resumeMachine(session.attachment, Goal::Kind::step);
-}
-
-Answer onStepOut(Session& session, const Field& /*arguments*/) {
-    return resumeMachine(session.attachment, Goal::Kind::stepOut);
-}
-
-Answer onStepBack(Session& session, const Field& /*arguments*/) {
-    return resumeMachine(session.attachment, Goal::Kind::stepBack);
-}
-
-Answer onReverseContinue(Session& session, const Field& /*arguments*/) {
-    return resumeMachine(session.attachment, Goal::Kind::runBack);
 }
 
 Answer onSeek(Session& session, const Field& arguments) {

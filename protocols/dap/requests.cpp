@@ -4,6 +4,16 @@
 #include <array>
 
 namespace steplab::dap {
+namespace {
+
+/// A line is one instruction, so a step's granularity makes no difference.
+template <Goal::Kind kind>
+Answer onResume(Session& session, const Field& /*arguments*/) {
+    session.attachment.resume({.kind = kind});
+    return {};
+}
+
+}  // namespace
 
 const RequestKind* findRequestKind(std::string_view command) {
     using enum RequestKind::Needs;
@@ -27,11 +37,11 @@ const RequestKind* findRequestKind(std::string_view command) {
         {"dataBreakpointInfo", onDataBreakpointInfo, machine},
 
         {"continue", onContinue, machine},
-        {"next", onNext, machine},
-        {"stepIn", onStepIn, machine},
-        {"stepOut", onStepOut, machine},
-        {"stepBack", onStepBack, machine},
-        {"reverseContinue", onReverseContinue, machine},
+        {"next", onResume<Goal::Kind::stepOver>, machine},
+        {"stepIn", onResume<Goal::Kind::step>, machine},
+        {"stepOut", onResume<Goal::Kind::stepOut>, machine},
+        {"stepBack", onResume<Goal::Kind::stepBack>, machine},
+        {"reverseContinue", onResume<Goal::Kind::runBack>, machine},
         {"pause", onPause, machine},
         {"gotoTargets", onGotoTargets, machine},
         {"goto", onGoto, machine},

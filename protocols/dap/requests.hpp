@@ -33,8 +33,7 @@ Handler onSetBreakpoints, onSetFunctionBreakpoints, onSetInstructionBreakpoints,
     onSetDataBreakpoints, onSetExceptionBreakpoints, onBreakpointLocations, onDataBreakpointInfo;
 
 // execution_requests.cpp
-Handler onContinue, onNext, onStepIn, onStepOut, onStepBack, onReverseContinue, onPause,
-    onGotoTargets, onGoto, onCancel, onSeek, onRun;
+Handler onContinue, onPause, onGotoTargets, onGoto, onCancel, onSeek, onRun;
 
 // stack_requests.cpp
 Handler onThreads, onStackTrace, onExceptionInfo, onSource, onLoadedSources;

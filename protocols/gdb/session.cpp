@@ -94,6 +94,7 @@ void Session::serve() {
 void Session::dispatch(const std::string& packet) {
     const Handler* handler = findHandler(packet);
     if (!handler) return reply("");
+    if (!handler->handle) return reply(handler->fixedReply);
 
     if (handler->needs != Needs::nothing) {
         if (std::optional<std::string> machine = target.takeInitialMachine()) {

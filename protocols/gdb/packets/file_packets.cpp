@@ -31,10 +31,6 @@ void nameExecutable(Session& session, Fields& fields) {
     replyWithPart(session, fields, session.files.executablePath(program));
 }
 
-void selectFileSystem(Session& session, Fields& /*fields*/) {
-    session.reply("F0");
-}
-
 void openFile(Session& session, Fields& fields) {
     const std::string path = fields.expect(':').hexBytes();
     const std::uint64_t flags = fields.expect(',').number();
@@ -89,7 +85,7 @@ void closeFile(Session& session, Fields& fields) {
 std::span<const Handler> filePackets() {
     static constexpr auto handlers = std::to_array<Handler>({
         {"qXfer:exec-file:read", Needs::machine, nameExecutable},
-        {"vFile:setfs", Needs::nothing, selectFileSystem},
+        {.name = "vFile:setfs", .fixedReply = "F0"},
         {"vFile:open", Needs::machineIfAny, openFile},
         {"vFile:pread", Needs::nothing, readFile},
         {"vFile:fstat", Needs::nothing, describeFile},

@@ -19,6 +19,7 @@ struct Handler {
     std::string_view name;
     Needs needs{};
     void (*handle)(Session& session, Fields& fields){};
+    std::string_view fixedReply;  ///< This is the answer to a packet that has no `handle`.
 };
 
 std::span<const Handler> breakpointPackets();

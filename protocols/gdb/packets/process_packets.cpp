@@ -10,10 +10,6 @@
 namespace steplab::gdb {
 namespace {
 
-void replyOk(Session& session, Fields& /*fields*/) {
-    session.reply("OK");
-}
-
 void enterExtendedMode(Session& session, Fields& /*fields*/) {
     session.client.isExtended = true;
     session.reply("OK");
@@ -33,15 +29,6 @@ void nameThread(Session& session, Fields& /*fields*/) {
 void listThreads(Session& session, Fields& /*fields*/) {
     session.reply(session.target.attachment() ? "m" + threadId(session.attachment(), session.client)
                                               : "l");
-}
-
-void endThreadList(Session& session, Fields& /*fields*/) {
-    session.reply("l");
-}
-
-/// A machine outlives gdb, so quitting must detach and not kill.
-void reportAttached(Session& session, Fields& /*fields*/) {
-    session.reply("1");
 }
 
 void detach(Session& session, Fields& /*fields*/) {
@@ -170,12 +157,13 @@ std::span<const Handler> processPackets() {
     static constexpr auto handlers = std::to_array<Handler>({
         {"!", Needs::nothing, enterExtendedMode},
         {"?", Needs::machineIfAny, reportStatus},
-        {"H", Needs::nothing, replyOk},
-        {"T", Needs::nothing, replyOk},
+        {.name = "H", .fixedReply = "OK"},
+        {.name = "T", .fixedReply = "OK"},
         {"qC", Needs::machineIfAny, nameThread},
         {"qfThreadInfo", Needs::machineIfAny, listThreads},
-        {"qsThreadInfo", Needs::nothing, endThreadList},
-        {"qAttached", Needs::nothing, reportAttached},
+        {.name = "qsThreadInfo", .fixedReply = "l"},
+        // A machine outlives gdb, so quitting must detach and not kill.
+        {.name = "qAttached", .fixedReply = "1"},
         {"D", Needs::nothing, detach},
         {"k", Needs::nothing, killOrLeave},
         {"vKill", Needs::nothing, killProcess},

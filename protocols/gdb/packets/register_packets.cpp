@@ -7,16 +7,16 @@ namespace steplab::gdb {
 namespace {
 
 /// The client knows this many of our registers, and `g` and `G` carry exactly those.
-std::size_t knownRegisterCount(const Isa& isa, const ClientInfo& client) {
-    return client.readsXml ? registerCount(isa) : generalRegisterCount;
+std::size_t knownRegisterCount(const Session& session) {
+    return session.client.readsXml ? registerCount(session.attachment().isa())
+                                   : generalRegisterCount;
 }
 
 void readAllRegisters(Session& session, Fields& fields) {
     if (!fields.isComplete()) return session.refuseMalformed();
     Attachment& attachment = session.attachment();
     std::string hex;
-    for (std::size_t number = 0; number < knownRegisterCount(attachment.isa(), session.client);
-         ++number) {
+    for (std::size_t number = 0; number < knownRegisterCount(session); ++number) {
         hex += registerHex(attachment.isa(), attachment.state(), number);
     }
     session.reply(hex);
@@ -26,7 +26,7 @@ void readRegister(Session& session, Fields& fields) {
     const std::uint64_t number = fields.number();
     if (!fields.isComplete()) return session.refuseMalformed();
     Attachment& attachment = session.attachment();
-    if (number < knownRegisterCount(attachment.isa(), session.client)) {
+    if (number < knownRegisterCount(session)) {
         return session.reply(registerHex(attachment.isa(), attachment.state(), number));
     }
     if (session.client.readsXml) return session.refuse({"there is no such register"});
@@ -41,8 +41,7 @@ void writeAllRegisters(Session& session, Fields& fields) {
     Attachment& attachment = session.attachment();
     std::vector<Assignment> edits;
     std::string_view rest = bytes;
-    for (std::size_t number = 0; number < knownRegisterCount(attachment.isa(), session.client);
-         ++number) {
+    for (std::size_t number = 0; number < knownRegisterCount(session); ++number) {
         const std::string_view value = rest.substr(0, registerBytes(attachment.isa(), number));
         rest.remove_prefix(value.size());
         const auto edit = registerEdit(attachment.isa(), attachment.state(), number, value);
@@ -65,7 +64,7 @@ void writeRegister(Session& session, Fields& fields) {
     const std::uint64_t number = fields.number();
     const std::string bytes = fields.expect('=').hexBytes();
     if (!fields.isComplete()) return session.refuseMalformed();
-    if (number >= knownRegisterCount(session.attachment().isa(), session.client)) {
+    if (number >= knownRegisterCount(session)) {
         // Without our description gdb assumes Linux, and writes `orig_eax` along with the pc.
         if (!session.client.readsXml) return session.reply("OK");
         return session.refuse({"there is no such register"});

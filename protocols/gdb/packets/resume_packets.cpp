@@ -44,10 +44,6 @@ void resumeByVCont(Session& session, Fields& fields) {
                          {Goal::Kind::stepRange, cellFrom(isa, begin), cellFrom(isa, end)});
 }
 
-void listActions(Session& session, Fields& /*fields*/) {
-    session.reply("vCont;c;C;s;S;r");
-}
-
 /// gdb answers a File-I/O call with `F`, then `COUNT` or `-1,ERRNO`, then `,C` after a Ctrl-C.
 void finishFileCall(Session& session, Fields& fields) {
     const auto request = std::dynamic_pointer_cast<ResumeRequest>(session.pending());
@@ -72,7 +68,7 @@ std::span<const Handler> resumePackets() {
         {"bc", Needs::machineIfAny, resume<runBack>},
         {"bs", Needs::machineIfAny, resume<stepBack>},
         {"vCont", Needs::machineIfAny, resumeByVCont},
-        {"vCont?", Needs::nothing, listActions},
+        {.name = "vCont?", .fixedReply = "vCont;c;C;s;S;r"},
         {"F", Needs::nothing, finishFileCall},
     });
     return handlers;
