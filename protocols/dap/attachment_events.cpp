@@ -55,7 +55,7 @@ void Attachment::handle(const event::Stopped& stopped) {
         reporter.halted(machine());
         end(0);
     } else if (stop.reason == Stop::Reason::hazard && stopOptions_.noDebug) {
-        reporter.problem(machine(), stop.message);
+        reporter.printAtCurrentLine(machine(), "stderr", stop.message);
         end(exitWithoutHalt);
     } else {
         if (printsArrival_) {

@@ -6,7 +6,6 @@
 
 #include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
-#include "protocols/console/arguments.hpp"
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/variable_tree.hpp"
 
@@ -110,15 +109,6 @@ Value describeValue(const Machine& machine, const Evaluation& value, ValueFormat
     if (place == pcPlace) body["memoryReference"] = formatAddress(isa, machine.state().pc());
     if (format.hasType) body["type"] = typeText(isa, place, value.cells);
     return body;
-}
-
-Value describePlace(const Machine& machine, Place place, std::uint32_t cells, ValueFormat format) {
-    return describeValue(machine, console::contentsOf(machine, place, cells), format, "value");
-}
-
-Result<> assign(Attachment& attachment, Place place, std::string_view text) {
-    return console::readAssignment(attachment.machine(), place, text)
-        .and_then([&](Assignment assignment) { return attachment.edit({&assignment, 1}); });
 }
 
 }  // namespace steplab::dap

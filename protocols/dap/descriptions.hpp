@@ -6,7 +6,6 @@
 
 #include "core/expression/expression.hpp"
 #include "core/text/line_map.hpp"
-#include "protocols/dap/attachment.hpp"
 #include "protocols/dap/breakpoint_table.hpp"
 #include "protocols/dap/client_info.hpp"
 #include "protocols/dap/outbox.hpp"
@@ -51,10 +50,5 @@ struct ValueFormat {
 /// children and the address.
 Value describeValue(const Machine& machine, const Evaluation& value, ValueFormat format,
                     const char* key);
-/// Describes what a place holds now.
-Value describePlace(const Machine& machine, Place place, std::uint32_t cells, ValueFormat format);
-
-/// Gives a place the value of an expression, or of our own text for it with one number changed.
-Result<> assign(Attachment& attachment, Place place, std::string_view text);
 
 }  // namespace steplab::dap

@@ -46,7 +46,6 @@ public:
     void follow(std::shared_ptr<const Program> program, bool asUri);
 
     const Program& program() const { return *program_; }
-    std::int64_t reference() const { return reference_; }
     bool isNamedBy(const std::string& path) const;
 
     /// Fails, with the reason, unless the lines of the named source are those of the program.

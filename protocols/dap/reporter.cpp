@@ -126,10 +126,6 @@ void Reporter::presence(const Debugger& debugger) {
     shownNames_ = std::move(names);
 }
 
-void Reporter::problem(const Machine& machine, std::string_view line) {
-    printAtCurrentLine(machine, "stderr", line);
-}
-
 void Reporter::sendStopped(const Machine& machine, Value body) {
     shownFocus_ = machine.state().focus();
     body["threadId"] = threadId;

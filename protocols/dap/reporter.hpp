@@ -32,16 +32,15 @@ public:
     void newProgram(const Value& previousSource, const std::vector<BreakpointStatus>& rebound);
     void presence(const Debugger& debugger);
 
-    /// Prints an error with a link to the current line.
-    void problem(const Machine& machine, std::string_view line);
+    /// Prints in the debug console, with a link to the current line.
+    void printAtCurrentLine(const Machine& machine, std::string_view category,
+                            std::string_view line);
 
     /// The client last read this memory reference, and is told to read it again after an edit.
     std::string shownMemory;
 
 private:
     void sendStopped(const Machine& machine, Value body);
-    void printAtCurrentLine(const Machine& machine, std::string_view category,
-                            std::string_view line);
     void sendCustom(std::string_view name, Value body);
 
     Outbox& outbox_;

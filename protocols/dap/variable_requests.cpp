@@ -1,10 +1,22 @@
 #include "core/debug/place_names.hpp"
+#include "protocols/console/arguments.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/dap/variable_tree.hpp"
 
 namespace steplab::dap {
 namespace {
+
+Value describePlace(const Machine& machine, Place place, std::uint32_t cells, ValueFormat format) {
+    return describeValue(machine, console::contentsOf(machine, place, cells), format, "value");
+}
+
+/// Gives a place the value of an expression, or of our own text for it with one number changed.
+Result<> assign(Attachment& attachment, Place place, std::string_view text) {
+    return console::readAssignment(attachment.machine(), place, text)
+        .and_then([&](Assignment assignment) { return attachment.edit({&assignment, 1}); });
+}
 
 Value describeVariable(const Machine& machine, const Variable& variable, ValueFormat format) {
     if (!variable.place) {
