@@ -94,8 +94,6 @@ public:
         return {.stop = std::move(stop)};
     }
 
-    void invalidate() override {}
-
 private:
     Machine& machine_;
     StopRules& rules_;

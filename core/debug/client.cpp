@@ -1,6 +1,5 @@
 #include "core/debug/client.hpp"
 
-#include <algorithm>
 #include <memory>
 
 namespace steplab {
@@ -17,12 +16,6 @@ void Subscribers::remove(const Client& client) {
 
 void Subscribers::dismiss() {
     subscribers_.clear();
-}
-
-bool Subscribers::isVisible(const Client& client) const {
-    return std::ranges::any_of(subscribers_, [&](const Subscriber& subscriber) {
-        return subscriber.client == &client && !subscriber.name.empty();
-    });
 }
 
 std::vector<std::string> Subscribers::names() const {

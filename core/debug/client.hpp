@@ -93,7 +93,6 @@ public:
     void dismiss();
 
     /// A nameless client is an observer that the others do not see.
-    bool isVisible(const Client& client) const;
     std::vector<std::string> names() const;
 
     /// Queues an event for one client, or for all who are here now.

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/debug/armed_traps.hpp"
-#include "core/debug/motion.hpp"
 
 namespace steplab {
 namespace {
@@ -17,11 +16,6 @@ Stop inferredStop(const Machine& machine) {
 }
 
 }  // namespace
-
-struct Debugger::PendingSearch {
-    Client* asker;
-    std::unique_ptr<WriteSearch> search;
-};
 
 Debugger::Debugger(Machine machine, std::function<void()> onWork)
     : machine_{std::move(machine)},
@@ -37,13 +31,14 @@ Debugger::Status Debugger::status() const {
 }
 
 void Debugger::attach(Client& client, std::string name) {
+    const bool isVisible = !name.empty();
     subscribers_.add(client, std::move(name));
-    if (subscribers_.isVisible(client)) subscribers_.post(event::Presence{});
+    if (isVisible) subscribers_.post(event::Presence{});
     subscribers_.deliver();
 }
 
 void Debugger::detach(Client& client) {
-    const bool wasVisible = subscribers_.isVisible(client);
+    const std::vector<std::string> namesBefore = clientNames();
     subscribers_.remove(client);
     cancelSearch(client);
     if (slowedRunOwner_ == &client) slowedRun_.reset();
@@ -53,7 +48,7 @@ void Debugger::detach(Client& client) {
     }
     // An idle machine should take little memory.
     if (!motion_ && !slowedRun_) traps_.reset();
-    if (wasVisible) subscribers_.post(event::Presence{});
+    if (clientNames() != namesBefore) subscribers_.post(event::Presence{});
     subscribers_.deliver();
 }
 

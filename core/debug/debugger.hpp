@@ -16,14 +16,11 @@
 #include <vector>
 
 #include "core/debug/client.hpp"
-#include "core/debug/goal.hpp"
 #include "core/debug/machine.hpp"
+#include "core/debug/motion.hpp"
 #include "core/isa/console.hpp"
 
 namespace steplab {
-
-class ArmedTraps;
-class Motion;
 
 /// Run control for one machine and all its clients. Nothing here runs for long: requests only set
 /// work up, and whoever hosts the debugger calls `runSlice` while `hasWork`.
@@ -82,7 +79,10 @@ public:
     void runSlice();
 
 private:
-    struct PendingSearch;
+    struct PendingSearch {
+        Client* asker;
+        std::unique_ptr<WriteSearch> search;
+    };
 
     std::unique_ptr<Motion> beginMotion(StopRules& rules, Goal goal);
     bool canMove() const;

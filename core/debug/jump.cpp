@@ -41,8 +41,6 @@ public:
         return result;
     }
 
-    void invalidate() override {}
-
 private:
     Machine& machine_;
     Step target_;

@@ -86,12 +86,11 @@ MachineRecord Machine::record() const {
 
     std::vector<Snapshot> snapshots;
     for (const Snapshot& snapshot : timeline_.snapshots()) {
-        const Step step = snapshot.processor.step;
-        const bool isDue = snapshots.empty() || step - snapshots.back().processor.step > gap;
+        const Step step = snapshot.step();
+        const bool isDue = snapshots.empty() || step - snapshots.back().step() > gap;
         if (step != position && (isDue || &snapshot == justBefore)) snapshots.push_back(snapshot);
     }
-    const auto later = std::ranges::find_if(
-        snapshots, [&](const Snapshot& snapshot) { return snapshot.processor.step > position; });
+    const auto later = std::ranges::upper_bound(snapshots, position, {}, &Snapshot::step);
     snapshots.insert(later, State{state_}.capture());
     return {.program = program_,
             .isaRevision = isa().revision,
@@ -129,7 +128,7 @@ std::optional<ExecutedInstruction> Machine::lastInstruction() const {
     const Step previous = state_.step() - 1;
     const Snapshot& snapshot = timeline_.snapshotFor(previous);
     // A jump that was cut short may have no snapshot near, and this must answer at once.
-    if (previous - snapshot.processor.step > Timeline::nearby) return std::nullopt;
+    if (previous - snapshot.step() > Timeline::nearby) return std::nullopt;
 
     State before = state_;
     before.restore(snapshot);
@@ -237,7 +236,7 @@ bool Machine::seekWithin(Step target, std::uint64_t budget) {
     target = std::clamp(target, timeline_.start(), timeline_.end());
     if (state_.step() == target) return true;
     const Snapshot& snapshot = snapshotToReplayFrom(target);
-    if (state_.step() > target || state_.step() < snapshot.processor.step) {
+    if (state_.step() > target || state_.step() < snapshot.step()) {
         state_.restore(snapshot);
     }
 

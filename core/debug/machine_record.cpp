@@ -86,12 +86,12 @@ bool isValidSnapshot(const Isa& isa, const Journal& journal, const Snapshot& sna
 }
 
 bool isValidHistory(const MachineRecord& record) {
-    const auto step = [](const Snapshot& snapshot) { return snapshot.processor.step; };
     const auto& snapshots = record.snapshots;
     // Waking must not have to replay: a forged position could take years to reach.
-    return std::ranges::adjacent_find(snapshots, std::greater_equal{}, step) == snapshots.end() &&
-           std::ranges::binary_search(snapshots, record.position, {}, step) &&
-           step(snapshots.back()) <= record.end && record.end.value < maxCount &&
+    return std::ranges::adjacent_find(snapshots, std::greater_equal{}, &Snapshot::step) ==
+               snapshots.end() &&
+           std::ranges::binary_search(snapshots, record.position, {}, &Snapshot::step) &&
+           snapshots.back().step() <= record.end && record.end.value < maxCount &&
            std::ranges::all_of(
                snapshots,
                [&](const Snapshot& snapshot) {

@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "core/debug/goal.hpp"
 #include "core/debug/machine.hpp"
 #include "core/debug/stop_rules.hpp"
 
@@ -13,7 +12,32 @@ namespace steplab {
 
 class ArmedTraps;
 
-/// What one slice of a motion came to.
+/// Where a client asks the machine to go.
+struct Goal {
+    enum class Kind : std::uint8_t {
+        start,  ///< This is `run`, but a breakpoint on the very first instruction fires.
+        run,
+        step,
+        stepOver,
+        stepOut,    ///< Outside any call, this is the same as `run`.
+        stepRange,  ///< It steps until the pc is below `rangeBegin` or reaches `rangeEnd`.
+        stepBack,
+        runBack,
+        seek,  ///< It goes to step `target` past every breakpoint, even beyond history.
+    };
+
+    Kind kind{};
+    Address rangeBegin;
+    Address rangeEnd;
+    Step target;
+    /// A slowed `start` or `run` stops after each instruction, as a step does. The same client's
+    /// next slowed goal goes on with that run, so an endless loop is still proven.
+    bool isSlowed{};
+
+    static Goal seek(Step target) { return {.kind = Kind::seek, .target = target}; }
+};
+
+/// What happened in one slice of a motion.
 struct SliceResult {
     std::optional<Stop> stop;
     bool wantsInput{};
@@ -31,7 +55,7 @@ public:
     virtual SliceResult advance(std::uint64_t budget) = 0;
 
     /// Says that the rules or the machine have changed since the last slice.
-    virtual void invalidate() = 0;
+    virtual void invalidate() {}
 
     /// An edit drops the future, which a motion through history may be on its way to or from.
     virtual bool allowsEdits() const { return false; }

@@ -152,12 +152,12 @@ RunStatus RunLoop::advance(std::uint64_t budget, bool traces) {
 
 std::uint64_t RunLoop::stepsToNextCheck() const {
     if (!reference_) return firstCheck_ - state_.step().value;
-    const std::uint64_t distance = state_.step() - reference_->processor.step;
+    const std::uint64_t distance = state_.step() - reference_->step();
     return std::min(window_ - distance, counterPeriod - distance % counterPeriod);
 }
 
 bool RunLoop::provesLoop() {
-    const std::uint64_t distance = state_.step() - reference_->processor.step;
+    const std::uint64_t distance = state_.step() - reference_->step();
     const bool isVisit = traps_.has(state_.pc(), Traps::onProbe);
     // Other returns depend on the caller's budgets, and must not decide when a loop is proven.
     if (!isVisit && distance != window_ && distance % counterPeriod != 0) return false;

@@ -20,10 +20,6 @@ constexpr std::uint64_t closestGap = 128;
 /// A journal that fills quickly gets snapshots this often, so that it can be cut in small parts.
 constexpr std::size_t entriesPerSnapshot = 4096;
 
-Step stepOf(const Snapshot& snapshot) {
-    return snapshot.processor.step;
-}
-
 /// Applies the edits at the step that the engine has just reached.
 Outcome applyEdits(State& state, std::span<const Edit> upcoming, Outcome outcome) {
     for (const Edit& edit : upcoming) {
@@ -58,7 +54,8 @@ Timeline::Timeline(const Engine& engine, Journal journal, std::vector<Snapshot> 
     : engine_{&engine}, journal_{std::move(journal)}, snapshots_{std::move(snapshots)}, end_{end} {}
 
 const Snapshot& Timeline::snapshotFor(Step step) const {
-    return *std::prev(std::ranges::upper_bound(snapshots_, std::max(step, start()), {}, stepOf));
+    return *std::prev(
+        std::ranges::upper_bound(snapshots_, std::max(step, start()), {}, &Snapshot::step));
 }
 
 Outcome Timeline::replay(State& state, const Traps& traps, std::uint64_t budget,
@@ -79,12 +76,12 @@ void Timeline::noteRunTo(State& state) {
     const Step step = state.step();
     end_ = std::max(end_, step);
     const Snapshot& latest = step == end_ ? snapshots_.back() : snapshotFor(step);
-    if (step - stepOf(latest) >= snapshotInterval) takeSnapshot(state, step);
+    if (step - latest.step() >= snapshotInterval) takeSnapshot(state, step);
 }
 
 void Timeline::takeSnapshot(State& state, Step focus) {
-    const auto place = std::ranges::lower_bound(snapshots_, state.step(), {}, stepOf);
-    if (place != snapshots_.end() && stepOf(*place) == state.step()) {
+    const auto place = std::ranges::lower_bound(snapshots_, state.step(), {}, &Snapshot::step);
+    if (place != snapshots_.end() && place->step() == state.step()) {
         *place = state.capture();
     } else {
         snapshots_.insert(place, state.capture());
@@ -97,10 +94,10 @@ void Timeline::takeSnapshot(State& state, Step focus) {
 void Timeline::thin(Step focus) {
     const std::uint64_t evenGap = (end_ - start()) / evenGaps;
     for (std::size_t index = snapshots_.size() - 1; index-- > 1;) {
-        const Step from = stepOf(snapshots_[index - 1]);
-        const Step to = stepOf(snapshots_[index + 1]);
+        const Step from = snapshots_[index - 1].step();
+        const Step to = snapshots_[index + 1].step();
         std::uint64_t allowed = evenGap;
-        if (stepOf(snapshots_[index]) <= focus) {
+        if (snapshots_[index].step() <= focus) {
             allowed = std::min(allowed, to < focus ? focus - to : 0);
         }
         if (to - from <= std::max(allowed, closestGap)) {
@@ -111,7 +108,8 @@ void Timeline::thin(Step focus) {
 
 void Timeline::dropFuture(const State& state, std::uint64_t inputEnd) {
     end_ = state.step();
-    snapshots_.erase(std::ranges::upper_bound(snapshots_, end_, {}, stepOf), snapshots_.end());
+    snapshots_.erase(std::ranges::upper_bound(snapshots_, end_, {}, &Snapshot::step),
+                     snapshots_.end());
     journal_.edits.resize(journal_.edits.size() - journal_.editsAfter(end_).size());
     journal_.input.resize(journal_.input.size() - journal_.inputAfter(inputEnd).size());
 }
@@ -122,7 +120,7 @@ void Timeline::edit(State& state, std::span<const Assignment> assignments) {
         journal_.edits.push_back({state.step(), assignment});
     }
     // A snapshot includes the edits at its own step.
-    if (stepOf(snapshots_.back()) == state.step()) snapshots_.back() = state.capture();
+    if (snapshots_.back().step() == state.step()) snapshots_.back() = state.capture();
     capJournal(state, assignments.size());
 }
 
@@ -139,7 +137,7 @@ void Timeline::capJournal(State& state, std::size_t added) {
 
     // Cut a quarter, so that the next entry does not cut again.
     const auto leavesRoom = [&](const Snapshot& snapshot) {
-        return journal_.editsAfter(stepOf(snapshot)).size() +
+        return journal_.editsAfter(snapshot.step()).size() +
                    journal_.inputAfter(snapshot.processor.inputs).size() <=
                Journal::capacity / 4 * 3;
     };

@@ -44,7 +44,7 @@ public:
 
     Timeline(const Engine& engine, Journal journal, std::vector<Snapshot> snapshots, Step end);
 
-    Step start() const { return snapshots_.front().processor.step; }
+    Step start() const { return snapshots_.front().step(); }
     /// The furthest step that has run.
     Step end() const { return end_; }
     const Journal& journal() const { return journal_; }

@@ -57,6 +57,8 @@ struct Snapshot {
     Processor processor;
     CallStack stack;
     Pages pages;
+
+    Step step() const { return processor.step; }
 };
 
 /// A guest at one moment.
