@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "core/assembler/notation.hpp"
 #include "core/assembler/opcode_table.hpp"
+#include "core/isa/values.hpp"
 
 namespace steplab::assembler {
 
@@ -12,6 +12,11 @@ CellReader loadedCells(const Program& program) {
         const bool isSet = program.kindAt(address) != CellKind::unset;
         return isSet ? program.cells[address - program.origin] : Cell{};
     };
+}
+
+const Instruction* loadedInstruction(const Program& program, Address address) {
+    const auto decoded = OpcodeTable::of(*program.isa).decode(address, loadedCells(program));
+    return decoded ? decoded->format->instruction : nullptr;
 }
 
 CodeMap mapCode(const Program& program) {
@@ -62,7 +67,7 @@ std::vector<Subroutine> findSubroutines(const Program& program) {
 
         const auto named = targetOf(isa, *call, call->format->fields.back(), line.address);
         const Symbol* label = program.labelAt(named.value_or(*entry));
-        names[*entry] = label ? label->name : "sub_" + writeAddressDigits(isa, *entry);
+        names[*entry] = label ? label->name : "sub_" + formatAddressDigits(isa, *entry);
         if (names[*entry] == entryName) entryName = "_start";
     }
     names[program.entry] = entryName;

@@ -24,5 +24,7 @@ std::vector<Subroutine> findSubroutines(const Program& program);
 
 /// Reads memory as it is when the program has just been loaded.
 CellReader loadedCells(const Program& program);
+/// Returns the table row of the instruction that is loaded there, or null if there is none.
+const Instruction* loadedInstruction(const Program& program, Address address);
 
 }  // namespace steplab::assembler

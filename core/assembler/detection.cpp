@@ -5,7 +5,6 @@
 
 #include "core/assembler/assembly_log.hpp"
 #include "core/assembler/code_map.hpp"
-#include "core/assembler/disassembler.hpp"
 #include "core/assembler/header_options.hpp"
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
@@ -126,12 +125,8 @@ bool namesItsIsa(const Program& program) {
     return HeaderOptions{lines}.isa(ignored) != nullptr;
 }
 
-const Instruction* instructionAt(const Program& program, Address address) {
-    return disassemble(program, address, loadedCells(program)).instruction;
-}
-
 bool isHalt(const Program& program, Address address) {
-    const Instruction* instruction = instructionAt(program, address);
+    const Instruction* instruction = loadedInstruction(program, address);
     return instruction != nullptr && instruction->flow == Flow::halt;
 }
 
@@ -146,7 +141,7 @@ bool isEvidentImage(const Program& image) {
     const std::set<Address> reached = mapCode(image).instructions;
     return image.isa->radix == 16 && std::ranges::any_of(image.cells, hasLetter) &&
            reached.size() >= fewestInstructions &&
-           std::ranges::all_of(reached, [&](Address at) { return instructionAt(image, at); }) &&
+           std::ranges::all_of(reached, [&](Address at) { return loadedInstruction(image, at); }) &&
            std::ranges::any_of(reached, [&](Address at) { return isHalt(image, at); });
 }
 
@@ -157,7 +152,7 @@ bool isEvidentSource(const Program& program, const std::set<int>& errorLines) {
     for (const LineSpan& line : program.lines) {
         if (!line.isCode || errorLines.contains(line.line)) continue;
         ++instructions;
-        kinds.insert(instructionAt(program, line.address));
+        kinds.insert(loadedInstruction(program, line.address));
         halts |= isHalt(program, line.address);
     }
     // A program that is not finished yet may lack its halt, and then it needs more variety.

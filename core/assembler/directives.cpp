@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/assembler/encoder.hpp"
-#include "core/assembler/literal.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "core/assembler/literal.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/assembler/opcode_table.hpp"
 #include "core/isa/values.hpp"
@@ -107,6 +106,10 @@ Disassembly disassemble(const Program& program, Address address, const CellReade
                         isa.syntax->comments.front(), result.text);
     }
     return result;
+}
+
+Disassembly disassemble(const Program& program, Address address, const Memory& memory) {
+    return disassemble(program, address, [&](Address cell) { return memory[cell]; });
 }
 
 }  // namespace steplab

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/assembler/program.hpp"
+#include "core/engine/memory.hpp"
 
 namespace steplab {
 
@@ -21,5 +22,6 @@ struct Disassembly {
 
 /// Reads the cells through `read`, so that code which has changed shows as it is now.
 Disassembly disassemble(const Program& program, Address address, const CellReader& read);
+Disassembly disassemble(const Program& program, Address address, const Memory& memory);
 
 }  // namespace steplab

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/assembler/literal.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"

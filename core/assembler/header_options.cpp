@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/assembler/literal.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/assembler/source_line.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/registry.hpp"

@@ -8,7 +8,6 @@
 #include "core/assembler/analysis.hpp"
 #include "core/assembler/assembler.hpp"
 #include "core/assembler/code_map.hpp"
-#include "core/assembler/literal.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/assembler/opcode_table.hpp"
 #include "core/assembler/statement.hpp"

@@ -2,11 +2,66 @@
 
 #include <algorithm>
 
-#include "core/assembler/literal.hpp"
 #include "core/assembler/opcode_table.hpp"
 #include "core/isa/values.hpp"
+#include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
+namespace {
+
+struct RadixMark {
+    std::string_view prefix;
+    std::string_view suffix;
+    unsigned radix{};
+    bool isCommon{};
+};
+
+constexpr RadixMark radixMarks[] = {{"0x", "", 16, true}, {"0b", "", 2, true}, {"$", "", 16},
+                                    {"", "h", 16},        {"", "b", 2},        {"", "d", 10}};
+
+}  // namespace
+
+std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix) {
+    if (digits.empty()) return std::nullopt;
+    std::int64_t number = 0;
+    for (const char digit : digits) {
+        if (digitValue(digit) >= radix) return std::nullopt;
+        number = std::min(number * radix + digitValue(digit), saturationLimit);
+    }
+    return number;
+}
+
+std::optional<std::int64_t> readSigned(std::string_view text, unsigned radix) {
+    const bool isNegative = text.starts_with('-');
+    if (isNegative || text.starts_with('+')) text.remove_prefix(1);
+    if (radix == 16 && equalsIgnoringCase(text.substr(0, 2), "0x")) text.remove_prefix(2);
+    const auto number = readDigits(text, radix);
+    return number && isNegative ? -*number : number;
+}
+
+std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::string_view text) {
+    if (const auto number = readDigits(text, syntax.radix)) return number;
+    const std::string lower = lowerCased(text);
+    for (const RadixMark& mark : radixMarks) {
+        if (!mark.isCommon && !syntax.hasRadixSuffixes) continue;
+        if (!lower.starts_with(mark.prefix) || !lower.ends_with(mark.suffix)) continue;
+        const std::size_t length = text.size() - mark.prefix.size() - mark.suffix.size();
+        if (const auto number = readDigits(text.substr(mark.prefix.size(), length), mark.radix)) {
+            return number;
+        }
+    }
+    return std::nullopt;
+}
+
+std::string writeLiteral(const Isa& isa, std::uint64_t count, Word value) {
+    const std::string digits = formatDigits(isa, {count}, value);
+    if (isa.syntax->radix != isa.radix) return "0x" + digits;
+    return isAsciiDigit(digits.front()) ? digits : "0" + digits;
+}
+
+std::string_view radixName(unsigned radix) {
+    return radix == 16 ? "hex" : radix == 10 ? "decimal" : radix == 8 ? "octal" : "binary";
+}
 
 std::string writeData(const Isa& isa, std::span<const Cell> cells) {
     const Directive& directive = *OpcodeTable::of(isa).firstDirective(Directive::Kind::data);
@@ -17,10 +72,6 @@ std::string writeData(const Isa& isa, std::span<const Cell> cells) {
                                              : writeLiteral(isa, isa.cellRange.count, cell);
     }
     return text;
-}
-
-std::string writeAddressDigits(const Isa& isa, Address address) {
-    return formatDigits(isa, {isa.cellCount}, address.value);
 }
 
 std::string writeCellDigits(const Isa& isa, std::span<const Cell> cells) {
@@ -34,7 +85,7 @@ std::string writeCellDigits(const Isa& isa, std::span<const Cell> cells) {
 
 std::string writeMachineCode(const Program& program, const LineSpan& line) {
     constexpr std::uint32_t mostShown = 4;
-    const std::string address = writeAddressDigits(*program.isa, line.address) + ":";
+    const std::string address = formatAddressDigits(*program.isa, line.address) + ":";
     if (program.kindAt(line.address) == CellKind::unset) return address;
     const auto cells = std::span{program.cells}.subspan(line.address - program.origin,
                                                         std::min(line.cells, mostShown));

@@ -1,17 +1,37 @@
 #pragma once
 
+// These read and write numbers and cells as source, listings and images spell them.
+
+#include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "core/assembler/program.hpp"
 
 namespace steplab::assembler {
 
+/// Larger numbers saturate here. No field holds this much, and a line of them cannot overflow a
+/// sum.
+inline constexpr std::int64_t saturationLimit = std::int64_t{1} << 40U;
+
+/// The text must be nothing but digits.
+std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix);
+
+/// The text may have a sign, and `0x` where the radix is 16.
+std::optional<std::int64_t> readSigned(std::string_view text, unsigned radix);
+
+/// Reads an unsigned number in any spelling that this syntax allows for an operand.
+std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::string_view text);
+
+/// Writes a number that `readLiteral` reads back, in the ISA's radix and as wide as `count` - 1.
+std::string writeLiteral(const Isa& isa, std::uint64_t count, Word value);
+
+/// Returns `decimal`, `hex`, `octal` or `binary`.
+std::string_view radixName(unsigned radix);
+
 /// Writes the data directive that assembles to these cells.
 std::string writeData(const Isa& isa, std::span<const Cell> cells);
-
-/// Writes an address as listings and images show it: `0A0`.
-std::string writeAddressDigits(const Isa& isa, Address address);
 
 /// Writes cells as images show them: `20A3`, `60 05`.
 std::string writeCellDigits(const Isa& isa, std::span<const Cell> cells);

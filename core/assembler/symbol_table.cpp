@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "core/assembler/limits.hpp"
-#include "core/assembler/literal.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/isa/syntax.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"

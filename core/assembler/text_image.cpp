@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "core/assembler/image.hpp"
-#include "core/assembler/literal.hpp"
 #include "core/assembler/memory_layout.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/assembler/opcode_table.hpp"
@@ -144,7 +143,7 @@ private:
         }
         log_.error(word.span,
                    fmt::format("{} is not an address: the last cell is {}", inQuotes(word.text),
-                               writeAddressDigits(isa_, Address{isa_.cellCount - 1})));
+                               formatAddressDigits(isa_, Address{isa_.cellCount - 1})));
     }
 
     void put(std::string_view digits, Span span) {
@@ -202,7 +201,7 @@ std::string writeTextImage(const Program& program) {
     std::string text;
     Address next = isa.origin;
     for (const LineSpan& line : program.lines) {
-        if (line.address != next) text += writeAddressDigits(isa, line.address) + ":\n";
+        if (line.address != next) text += formatAddressDigits(isa, line.address) + ":\n";
         next = line.address + line.cells;
         auto cells = std::span{program.cells}.subspan(line.address - program.origin, line.cells);
         while (!cells.empty()) {

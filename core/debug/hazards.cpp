@@ -13,13 +13,9 @@ Stop hazardStop(Hazard hazard, std::string message) {
     return {.reason = Stop::Reason::hazard, .hazard = hazard, .message = std::move(message)};
 }
 
-Disassembly instructionAt(const Program& program, const State& state, Address address) {
-    return disassemble(program, address, [&](Address cell) { return state.memory[cell]; });
-}
-
 /// Names an instruction as in "`Load x` at line 4".
 std::string describeInstruction(const Program& program, const State& state, Address address) {
-    return fmt::format("`{}` at {}", instructionAt(program, state, address).text,
+    return fmt::format("`{}` at {}", disassemble(program, address, state.memory).text,
                        locationName(program, address));
 }
 
@@ -31,7 +27,7 @@ bool isFilledSlot(const Program& program, const State& state, Address address) {
         if (holdsReturnAddress) return false;
         // Only the first cell of a longer instruction has to differ from what the source put there.
         if (state.memory[address] == program.cells[address - program.origin]) return false;
-        address = address + (instructionAt(program, state, address).cells - 1);
+        address = address + (disassemble(program, address, state.memory).cells - 1);
     }
     const CellKind kind = program.kindAt(address);
     return kind == CellKind::code || kind == CellKind::unknown;
@@ -80,7 +76,7 @@ Stop executeDataStop(const Machine& machine) {
     if (!last)
         return hazardStop(Hazard::executeData, fmt::format("The program starts at {}.", what));
     const Address from = last->before.pc();
-    const bool fellThrough = from + instructionAt(program, last->before, from).cells == pc;
+    const bool fellThrough = from + disassemble(program, from, last->before.memory).cells == pc;
     const std::string instruction = describeInstruction(program, last->before, from);
     return hazardStop(
         Hazard::executeData,

@@ -178,8 +178,7 @@ std::optional<Explanation> explainLastInstruction(const Machine& machine) {
     if (!executed) return std::nullopt;
     const Isa& isa = machine.isa();
     const State& before = executed->before;
-    const Disassembly disassembly = disassemble(machine.program(), before.pc(),
-                                                [&](Address cell) { return before.memory[cell]; });
+    const Disassembly disassembly = disassemble(machine.program(), before.pc(), before.memory);
 
     TransferPairing pairing{machine.program(), *executed};
     for (const std::string_view transfer : isa.fetchTransfers)

@@ -65,15 +65,14 @@ RunStatus traceToLine(const Machine& machine, RunLoop& loop, std::string& line) 
     const State& state = machine.state();
     const Address address = state.pc();
     const Step before = state.step();
-    const Disassembly instruction =
-        disassemble(program, address, [&](Address cell) { return state.memory[cell]; });
+    const Disassembly instruction = disassemble(program, address, state.memory);
     const RunStatus status = loop.trace();
     line.clear();
     if (state.step() == before) return status;
 
     const LineSpan* span = program.lineAt(address);
     line = fmt::format("{:>6}  {}  {:<9} {:<22}", state.step().value,
-                       formatDigits(machine.isa(), {machine.isa().cellCount}, address.value),
+                       formatAddressDigits(machine.isa(), address),
                        span != nullptr ? fmt::format("line {}", span->line) : "", instruction.text);
     const Address next{(address.value + instruction.cells) % machine.isa().cellCount};
     line += describeChanges(program, loop.buffers.effects, next);

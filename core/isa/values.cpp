@@ -77,9 +77,13 @@ std::string formatDigits(const Isa& isa, Range range, Word value) {
                            : fmt::format("{:0{}X}", value, width);
 }
 
+std::string formatAddressDigits(const Isa& isa, Address address) {
+    return formatDigits(isa, {isa.cellCount}, address.value);
+}
+
 std::string formatAddress(const Isa& isa, Address address) {
     if (isa.radix == 10) return std::to_string(address.value);
-    return "0x" + formatDigits(isa, {isa.cellCount}, address.value);
+    return "0x" + formatAddressDigits(isa, address);
 }
 
 }  // namespace steplab

@@ -32,6 +32,9 @@ Result<std::int64_t> parseNumber(std::string_view text);
 /// Writes the digits in the ISA's radix, padded to the range's width: `00FF`, `042`.
 std::string formatDigits(const Isa& isa, Range range, Word value);
 
+/// Writes an address as listings and images show it: `0A0`.
+std::string formatAddressDigits(const Isa& isa, Address address);
+
 /// Writes what `parseNumber` reads back: `0x104`, or `42` on a decimal machine.
 std::string formatAddress(const Isa& isa, Address address);
 

@@ -50,10 +50,6 @@ std::string numberText(const Isa& isa, std::int64_t number, bool isHex) {
     return fmt::format("{} (0x{:X})", number, bits);
 }
 
-std::string addressDigits(const Isa& isa, Address address) {
-    return formatDigits(isa, {isa.cellCount}, address.value);
-}
-
 }  // namespace
 
 std::string valueText(const Machine& machine, const Evaluation& value, bool isHex) {
@@ -110,7 +106,7 @@ std::string listMemory(const Machine& machine, Address first, std::uint32_t cell
     const Address end = first + std::min(cells, isa.cellCount - first.value);
     std::string text;
     for (Address row = first; row < end; row = row + perRow) {
-        text += addressDigits(isa, row) + ':';
+        text += formatAddressDigits(isa, row) + ':';
         for (Address at = row; at < std::min(end, row + perRow); at = at + 1) {
             std::string digits = formatDigits(isa, isa.cellRange, memory[at]);
             if (!memory.isSet(at)) std::ranges::fill(digits, '.');
@@ -123,19 +119,18 @@ std::string listMemory(const Machine& machine, Address first, std::uint32_t cell
 
 std::string listInstructions(const Machine& machine, Address first, std::uint32_t instructions) {
     const Isa& isa = machine.isa();
-    const auto read = [&](Address at) {
-        return machine.state().memory[Address{at.value % isa.cellCount}];
-    };
+    const Memory& memory = machine.state().memory;
     std::vector<TableRow> table;
     for (Address at = first; at.value < isa.cellCount && table.size() < instructions;) {
-        const Disassembly code = disassemble(machine.program(), at, read);
+        const Disassembly code = disassemble(machine.program(), at, memory);
         std::string digits;
         for (std::uint32_t i = 0; i < code.cells; ++i) {
-            digits += formatDigits(isa, isa.cellRange, read(at + i));
+            digits +=
+                formatDigits(isa, isa.cellRange, memory[Address{(at.value + i) % isa.cellCount}]);
         }
         const Symbol* label = machine.program().labelAt(at);
-        table.push_back({at == machine.state().pc() ? "=>" : " ", addressDigits(isa, at), digits,
-                         label ? label->name + ':' : "", code.text});
+        table.push_back({at == machine.state().pc() ? "=>" : " ", formatAddressDigits(isa, at),
+                         digits, label ? label->name + ':' : "", code.text});
         at = at + code.cells;
     }
     return formatTable(std::move(table));

@@ -82,8 +82,7 @@ bool holdsData(const Machine& machine, Address address) {
 DisassemblyRow rowAt(const Machine& machine, Address address, std::int64_t limit) {
     const Memory& memory = machine.state().memory;
     if (!holdsData(machine, address)) {
-        Disassembly code =
-            disassemble(machine.program(), address, [&](Address cell) { return memory[cell]; });
+        Disassembly code = disassemble(machine.program(), address, memory);
         if (address.value + code.cells <= limit) return {address, code.cells, std::move(code.text)};
     }
     if (!memory.isSet(address)) return {address, 1, "(unset)"};

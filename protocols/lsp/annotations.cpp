@@ -52,7 +52,7 @@ std::string hintFor(const Program& program, const LineSpan& line) {
     if (!isImage(program)) return writeMachineCode(program, line);
     const Disassembly shown = disassemble(program, line.address, loadedCells(program));
     const bool isOneInstruction = shown.instruction && shown.cells == line.cells;
-    return writeAddressDigits(*program.isa, line.address) + ":" +
+    return formatAddressDigits(*program.isa, line.address) + ":" +
            (isOneInstruction ? " " + shown.text : "");
 }
 

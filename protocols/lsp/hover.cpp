@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/assembler/code_map.hpp"
-#include "core/assembler/literal.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "core/assembler/disassembler.hpp"
+#include "core/assembler/code_map.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -12,17 +12,6 @@ namespace {
 std::string unusedName(const Program& program, std::string name) {
     while (std::ranges::count(program.symbols, name, &Symbol::name) != 0) name += '_';
     return name;
-}
-
-Flow flowAt(const Program& program, Address address) {
-    const auto loadedCell = [&](Address cell) {
-        const std::uint32_t index = cell - program.origin;
-        return index < program.cells.size() ? program.cells[index] : Cell{};
-    };
-    // The labels are left out, because they would be searched for each operand.
-    const Instruction* instruction =
-        disassemble({.isa = program.isa}, address, loadedCell).instruction;
-    return instruction ? instruction->flow : Flow::next;
 }
 
 /// Every instruction has a row. So has data that an instruction runs into, which may be a slot that
@@ -42,7 +31,8 @@ std::vector<DebugInfo::LineRow> rowsOf(const Program& program) {
             add(span.line, span.address, end);
             continue;
         }
-        const Flow flow = flowAt(program, span.address);
+        const Instruction* instruction = assembler::loadedInstruction(program, span.address);
+        const Flow flow = instruction ? instruction->flow : Flow::next;
         add(span.line, span.address, flow == Flow::halt ? end + 1 : end);
         if (next && flow != Flow::halt && flow != Flow::jump && flow != Flow::ret) {
             add(next->line, end, next->address + next->cells);

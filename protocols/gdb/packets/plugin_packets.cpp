@@ -33,9 +33,7 @@ void describeInstruction(Session& session, Fields& fields) {
 
     const std::optional<Address> cell = cellStartingAt(isa, address);
     if (!cell) return session.reply("1;" + toHex("(the middle of a cell)"));
-    const Disassembly code = disassemble(machine.program(), *cell, [&](Address at) {
-        return machine.state().memory[Address{at.value % isa.cellCount}];
-    });
+    const Disassembly code = disassemble(machine.program(), *cell, machine.state().memory);
     session.reply(fmt::format("{:x};{}", code.cells * isa.cellBytes(), toHex(code.text)));
 }
 

@@ -51,7 +51,7 @@ std::string randomImage(const Isa& isa, std::mt19937& random) {
         const Cells cell{static_cast<Cell>(random() % 4 ? random() % isa.cellRange.count : 0)};
         if (image.empty() || random() % 40 == 0) {
             at = Address{std::min<std::uint32_t>(at.value + random() % 5, end - 1)};
-            image += "\n" + assembler::writeAddressDigits(isa, at) + ":";
+            image += "\n" + formatAddressDigits(isa, at) + ":";
         }
         image += " " + assembler::writeCellDigits(isa, cell);
     }

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "core/assembler/literal.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"
