@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "core/assembler/image.hpp"
+#include "core/assembler/instruction_format.hpp"
 #include "core/assembler/memory_layout.hpp"
 #include "core/assembler/notation.hpp"
-#include "core/assembler/opcode_table.hpp"
 #include "core/assembler/source_line.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"

@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "core/expression/parser.hpp"
-#include "core/expression/scanner.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 

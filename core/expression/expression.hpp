@@ -1,6 +1,6 @@
 #pragma once
 
-// Users type expressions in watches, consoles and breakpoints. The scanner cuts the text into
+// Users type expressions in watches, consoles and breakpoints. `scan` cuts the text into
 // lexemes, the parser builds a tree of `ExpressionNode`s, and `Expression` evaluates the tree on a
 // state. Protocols call `evaluate` for a single answer, and `compileTrigger` for a breakpoint.
 

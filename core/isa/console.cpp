@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <iterator>
 #include <utility>
 
@@ -13,8 +12,6 @@
 
 namespace steplab {
 namespace {
-
-constexpr char32_t replacementCharacter = 0xFFFD;
 
 std::string_view withoutByteOrderMark(std::string_view text) {
     constexpr std::string_view mark = "\xEF\xBB\xBF";
@@ -127,8 +124,9 @@ void OutputFormatter::appendCharacter(std::string& text, Cell unit) {
         append(0x10000 + ((high - 0xD800U) << 10U) + (unit - 0xDC00U));
         return;
     }
-    if (high != 0 || isLow) append(replacementCharacter);
-    if (unit != 0 && !isHigh && !isLow) append(unit);
+    // `toUtf8` turns a surrogate that has no partner into U+FFFD.
+    if (high != 0) append(high);
+    if (unit != 0 && !isHigh) append(unit);
 }
 
 }  // namespace steplab

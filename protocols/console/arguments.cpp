@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "core/debug/place_names.hpp"
-#include "core/expression/scanner.hpp"
+#include "core/expression/parser.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/expression/scanner.hpp"
+#include "core/expression/parser.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"

@@ -2,7 +2,6 @@
 
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "core/debug/setup.hpp"
 #include "protocols/dap/client_info.hpp"

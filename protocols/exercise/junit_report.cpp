@@ -1,7 +1,5 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "protocols/exercise/reports.hpp"
 
 namespace steplab::exercise {

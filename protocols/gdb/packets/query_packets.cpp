@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <utility>
 
 #include "protocols/gdb/packets/handlers.hpp"
 #include "protocols/gdb/registers.hpp"
