@@ -180,9 +180,6 @@ Answer onWriteMemory(Session& session, const Field& arguments) {
         bytes->resize(static_cast<std::size_t>(room));
     }
     const std::vector<Assignment> cells = editsForBytes(machine, first, *bytes);
-    for (const Assignment& cell : cells) {
-        if (auto value = fit(isa.cellRange, cell.value); !value) return fail(value.error());
-    }
     if (!cells.empty()) {
         if (auto edited = session.attachment.edit(cells); !edited) return fail(edited.error());
     }

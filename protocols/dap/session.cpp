@@ -27,7 +27,12 @@ void Session::receive(std::string_view bytes) {
         serve();
         return !isClosing_;
     });
-    if (!followed) hangUp(followed.error().message);
+    if (followed) return;
+    // The rest of the stream cannot be read.
+    refuse(followed.error().message);
+    attachment.detach();
+    isClosing_ = true;
+    wire_.close();
 }
 
 Reply<Value> Session::answerLater() {
@@ -106,13 +111,6 @@ void Session::answer(Answer answer) {
 /// Answers a message that is too broken to have a sequence number.
 void Session::refuse(std::string why) {
     outbox.respond({}, fail(std::move(why)));
-}
-
-void Session::hangUp(std::string why) {
-    refuse(std::move(why));
-    attachment.detach();
-    isClosing_ = true;
-    wire_.close();
 }
 
 }  // namespace steplab::dap

@@ -39,7 +39,6 @@ private:
     Answer dispatch(const Field& arguments);
     void answer(Answer answer);
     void refuse(std::string why);
-    void hangUp(std::string why);
 
     Wire& wire_;
     json::Inbox inbox_;

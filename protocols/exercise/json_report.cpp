@@ -1,5 +1,7 @@
 #include "protocols/exercise/json_report.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 #include <nlohmann/json.hpp>
 
@@ -38,6 +40,21 @@ nlohmann::json describeCase(const grading::Case& testCase, Viewer viewer) {
         object["sample"] = testCase.sweep->sample.has_value();
     }
     return object;
+}
+
+std::string gradescopeOutput(const grading::Exercise& exercise, const grading::Report& report,
+                             std::size_t index) {
+    const grading::Case& testCase = exercise.cases[index];
+    const grading::CaseResult& result = report.cases[index];
+    if (testCase.isHidden) return {};
+    std::vector<std::string> lines;
+    if (testCase.sweep)
+        lines.push_back(fmt::format("This sweep tries {}.", describeCoverage(testCase)));
+    if (!result.passed()) lines.push_back(result.message);
+    if (const auto command = debugCommand(exercise, report, result)) {
+        lines.push_back("To debug it: " + *command);
+    }
+    return fmt::format("{}", fmt::join(lines, "\n"));
 }
 
 }  // namespace
@@ -108,6 +125,32 @@ std::string jsonReport(const grading::Exercise& exercise, Reports reports) {
         list.push_back(describeReport(exercise, report, Viewer::instructor));
     }
     return printJson(list);
+}
+
+std::string gradescopeReport(const grading::Exercise& exercise, Reports reports) {
+    // The student has the file, but not the autograder's folders.
+    grading::Report report = reports.front();
+    report.path.erase(0, report.path.rfind('/') + 1);
+
+    auto tests = nlohmann::json::array();
+    for (std::size_t index = 0; index < report.cases.size(); ++index) {
+        const grading::Case& testCase = exercise.cases[index];
+        const bool passed = report.cases[index].passed();
+        tests.push_back({{"name", testCase.name},
+                         {"name_format", "text"},
+                         {"score", describePoints(passed ? testCase.points : 0)},
+                         {"max_score", describePoints(testCase.points)},
+                         {"status", passed ? "passed" : "failed"},
+                         {"output", gradescopeOutput(exercise, report, index)},
+                         {"output_format", "text"},
+                         {"visibility", "visible"}});
+    }
+    return printJson({{"score", describePoints(report.score)},
+                      {"output", report.error.value_or("")},
+                      {"output_format", "text"},
+                      {"test_output_format", "text"},
+                      {"test_name_format", "text"},
+                      {"tests", std::move(tests)}});
 }
 
 }  // namespace steplab::exercise

@@ -1,6 +1,7 @@
 #include "protocols/gdb/fields.hpp"
 
 #include <algorithm>
+#include <boost/algorithm/hex.hpp>
 #include <charconv>
 #include <limits>
 
@@ -15,13 +16,8 @@ constexpr char escapeMask = 0x20;
 }  // namespace
 
 std::string toHex(std::string_view bytes) {
-    constexpr std::string_view digits = "0123456789abcdef";
     std::string hex;
-    hex.reserve(2 * bytes.size());
-    for (const char byte : bytes) {
-        hex += digits[static_cast<std::uint8_t>(byte) / 16];
-        hex += digits[static_cast<std::uint8_t>(byte) % 16];
-    }
+    boost::algorithm::hex_lower(bytes.begin(), bytes.end(), std::back_inserter(hex));
     return hex;
 }
 
