@@ -43,8 +43,8 @@ public:
         return {};
     }
 
-    /// Replies once every edit, input and restart so far is on disk. Acknowledge them only then.
-    virtual void whenSaved(Reply<> reply) = 0;
+    /// Saves every edit, input and restart so far, and then replies. Acknowledge them only then.
+    virtual void saveThen(Reply<> reply) = 0;
     /// Ends the machine for every client. In a lab, where it holds a student's work, restarts it.
     virtual Result<> kill() = 0;
 };

@@ -67,7 +67,7 @@ void Debugger::resume(Client& by, Goal goal) {
 
 std::unique_ptr<Motion> Debugger::beginMotion(StopRules& rules, Goal goal) {
     if (!traps_) {
-        traps_ = std::make_unique<ArmedTraps>(machine_.program(), machine_.stateForInspection());
+        traps_ = std::make_unique<ArmedTraps>(machine_.program(), machine_.stateWithCaches());
     }
     std::unique_ptr<Motion> replay;
     switch (goal.kind) {

@@ -135,7 +135,7 @@ std::optional<ExecutedInstruction> Machine::lastInstruction() const {
     RunBuffers buffers;
     while (before.step() < previous) {
         const auto outcome =
-            timeline_.replay(before, Traps::none(), previous - before.step(), buffers);
+            timeline_.run(before, Traps::none(), previous - before.step(), buffers);
         if (outcome != Outcome::proceed) return std::nullopt;
     }
     State after = before;
@@ -201,7 +201,7 @@ void Machine::dropFuture(std::uint64_t inputEnd) {
 }
 
 Outcome Machine::run(const Traps& traps, std::uint64_t budget, RunBuffers& buffers) {
-    const Outcome outcome = timeline_.replay(state_, traps, budget, buffers);
+    const Outcome outcome = timeline_.run(state_, traps, budget, buffers);
     noteProgress(buffers);
     return outcome;
 }
@@ -248,7 +248,7 @@ bool Machine::seekWithin(Step target, std::uint64_t budget) {
         const std::uint64_t left = target - from;
         const Step waypoint = left > finalApproach ? target - std::bit_floor(left - 1) : target;
         const Outcome outcome =
-            timeline_.replay(state_, Traps::none(), std::min(budget, waypoint - from), buffers);
+            timeline_.run(state_, Traps::none(), std::min(budget, waypoint - from), buffers);
         output_.record(state_.processor.outputs - buffers.output.size(), buffers.output);
         // Short of the target, this happens only where an imported history does not replay.
         if (outcome != Outcome::proceed) return true;

@@ -75,7 +75,7 @@ public:
     void seek(Step target);
 
     /// Traps and loop proofs need this. They touch the state's caches, but never its values.
-    State& stateForInspection() { return state_; }
+    State& stateWithCaches() { return state_; }
 
 private:
     Machine(MachineRecord record, State state);

@@ -23,7 +23,7 @@ bool ReverseScan::advance(const Traps& traps, std::uint64_t budget, Observer& ob
             observer.begin(state_);
         }
         const Step before = state_.step();
-        timeline_.replay(state_, traps, std::min(budget, to_ - before), buffers_);
+        timeline_.run(state_, traps, std::min(budget, to_ - before), buffers_);
         if (state_.step() == before) {
             // Only an imported history can fail to replay. Skip the rest of the interval.
             to_ = before;

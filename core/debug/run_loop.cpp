@@ -100,10 +100,7 @@ std::string describeLoop(const Program& program, const LoopProof& proof) {
 }
 
 RunLoop::RunLoop(Machine& machine, Traps& traps)
-    : isa_{machine.isa()},
-      state_{machine.stateForInspection()},
-      traps_{traps},
-      machine_{&machine} {}
+    : isa_{machine.isa()}, state_{machine.stateWithCaches()}, traps_{traps}, machine_{&machine} {}
 
 RunLoop::RunLoop(const Isa& isa, State& state, Traps& traps)
     : isa_{isa}, state_{state}, traps_{traps} {}

@@ -58,8 +58,8 @@ const Snapshot& Timeline::snapshotFor(Step step) const {
         std::ranges::upper_bound(snapshots_, std::max(step, start()), {}, &Snapshot::step));
 }
 
-Outcome Timeline::replay(State& state, const Traps& traps, std::uint64_t budget,
-                         RunBuffers& buffers) const {
+Outcome Timeline::run(State& state, const Traps& traps, std::uint64_t budget,
+                      RunBuffers& buffers) const {
     const auto upcoming = journal_.editsAfter(state.step());
     if (!upcoming.empty()) budget = std::min(budget, upcoming.front().step - state.step());
     buffers.input = journal_.inputAfter(state.processor.inputs);

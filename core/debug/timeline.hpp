@@ -54,8 +54,7 @@ public:
     const Snapshot& snapshotFor(Step step) const;
 
     /// Runs `state` on with the journal's input. It returns at the next edit, having applied it.
-    Outcome replay(State& state, const Traps& traps, std::uint64_t budget,
-                   RunBuffers& buffers) const;
+    Outcome run(State& state, const Traps& traps, std::uint64_t budget, RunBuffers& buffers) const;
     Outcome trace(State& state, RunBuffers& buffers) const;
 
     /// Notes that the machine has run to `state`, and takes a snapshot when one is due.

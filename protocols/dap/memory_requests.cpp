@@ -43,7 +43,7 @@ unsigned shiftOf(const Isa& isa, std::int64_t byte) {
 }
 
 /// A cell that is only partly written keeps its other byte.
-std::vector<Assignment> editsForBytes(const Machine& machine, std::int64_t byte,
+std::vector<Assignment> cellsForBytes(const Machine& machine, std::int64_t byte,
                                       std::string_view bytes) {
     std::vector<Assignment> cells;
     for (const char value : bytes) {
@@ -179,7 +179,7 @@ Answer onWriteMemory(Session& session, const Field& arguments) {
             return fail("that write does not fit in memory");
         bytes->resize(static_cast<std::size_t>(room));
     }
-    const std::vector<Assignment> cells = editsForBytes(machine, first, *bytes);
+    const std::vector<Assignment> cells = cellsForBytes(machine, first, *bytes);
     if (!cells.empty()) {
         if (auto edited = session.attachment.edit(cells); !edited) return fail(edited.error());
     }

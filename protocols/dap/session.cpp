@@ -96,7 +96,7 @@ Answer Session::dispatch(const Field& arguments) {
 
 void Session::answer(Answer answer) {
     if (const std::shared_ptr<Lease> lease = attachment.unsaved; lease && answer) {
-        return lease->whenSaved([this, answer = std::move(answer)](const Result<>& saved) {
+        return lease->saveThen([this, answer = std::move(answer)](const Result<>& saved) {
             const auto held = std::exchange(attachment.unsaved, nullptr);
             this->answer(saved ? answer : Answer{fail(saved.error())});
         });

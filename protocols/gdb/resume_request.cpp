@@ -67,7 +67,7 @@ void ResumeRequest::begin(Goal goal) {
         stopAfterDetach();
     } else if (changes.wasMoved || changes.hasOtherProgram) {
         attachment.debugger().pause();
-        stopAfterMove(changes);
+        stopAfterExternalMove(changes);
     } else if (auto error = std::exchange(attachment.runError, std::nullopt)) {
         stopWith(*error + "\nThe old run stays where it was.");
     } else if (takeUnannouncedReload(session_.target, session_.files)) {
@@ -105,7 +105,7 @@ void ResumeRequest::notify(const Event& event) {
                stopped && stopped->by == &attachment) {
         stopReport_ = reportStop(attachment, session_.client, stopped->stop);
     } else if (stopped || std::holds_alternative<event::Replaced>(event)) {
-        stopAfterMove(attachment.takeExternalChanges());
+        stopAfterExternalMove(attachment.takeExternalChanges());
     }
     flush();
 }
@@ -119,7 +119,7 @@ void ResumeRequest::stopWith(std::string message, Signal signal) {
     stopReport_ = {std::move(message), stopReply(session_.attachment(), session_.client, signal)};
 }
 
-void ResumeRequest::stopAfterMove(const Attachment::ExternalChanges& changes) {
+void ResumeRequest::stopAfterExternalMove(const Attachment::ExternalChanges& changes) {
     const Machine& machine = session_.attachment().machine();
     std::string message = fmt::format(
         "Another client moved this machine. It is now at step {}, {}.",
@@ -270,7 +270,7 @@ void ResumeRequest::giveInput(const std::string& text) {
         addMessage(fmt::format("Not taken: {}. Type it again.", taken.error().message));
         return afterSave({});
     }
-    attachment.lease().whenSaved(session_.serveAfter(afterSave));
+    attachment.lease().saveThen(session_.serveAfter(afterSave));
 }
 
 }  // namespace steplab::gdb

@@ -50,7 +50,7 @@ private:
     void giveInput(const std::string& text);
     /// These decide what gdb is told. `flush` sends it.
     void stopWith(std::string message, Signal signal = Signal::none);
-    void stopAfterMove(const Attachment::ExternalChanges& changes);
+    void stopAfterExternalMove(const Attachment::ExternalChanges& changes);
     void stopAfterDetach();
     void pauseWith(std::string message, Signal signal = Signal::none);
     bool wantsInput() const;

@@ -58,7 +58,7 @@ void Session::editAndReply(std::span<const Assignment> edits) {
     if (edits.empty()) return reply("OK");
     const Result<> done = attachment().debugger().edit(&attachment(), edits);
     if (!done) return refuse(done.error());
-    attachment().lease().whenSaved(serveAfter([this](const Result<>& saved) {
+    attachment().lease().saveThen(serveAfter([this](const Result<>& saved) {
         if (!saved) return refuse(saved.error());
         reply("OK");
     }));

@@ -70,10 +70,10 @@ public:
         return machine_->replace(*live_, by, std::move(machine));
     }
 
-    void whenSaved(Reply<> reply) override {
+    void saveThen(Reply<> reply) override {
         // The machine may not yet have heard of an edit that was made inside an event.
         machine_->noteChange();
-        machine_->whenSaved([alive = std::weak_ptr{alive_}, reply](Result<> saved) {
+        machine_->saveThen([alive = std::weak_ptr{alive_}, reply](Result<> saved) {
             if (!alive.expired()) reply(std::move(saved));
         });
     }

@@ -82,7 +82,7 @@ protected:
     // A lease passes its requests on to these, after it has checked who may make them. It brings
     // its own `LiveMachine`, which outlasts `discard`.
     virtual Result<> replace(LiveMachine& live, const Client* by, Machine machine);
-    virtual void whenSaved(Reply<> reply) { reply({}); }
+    virtual void saveThen(Reply<> reply) { reply({}); }
     virtual void kill(LiveMachine& live);
     virtual void onLastLeaseEnded() { discard(""); }
 

@@ -3,7 +3,7 @@
 // The daemon's machines are those of server/host with saving added. A `MachineSet` holds the
 // `DaemonMachine`s of one lab. A stored machine that no one uses goes to *sleep* in the store, and
 // a lease *wakes* it. Its *draft* is the text that its owner is editing, which may be ahead of its
-// program. A save goes from `Lease::whenSaved`, or from a timer, to `DaemonMachine::save` in
+// program. A save goes from `Lease::saveThen`, or from a timer, to `DaemonMachine::save` in
 // saving.cpp, which makes the records of machine_records.hpp and gives them to `LabStore::write`.
 
 #include <functional>
@@ -66,7 +66,7 @@ public:
 private:
     void load(Machine machine) override;
     Result<> replace(LiveMachine& live, const Client* by, Machine machine) override;
-    void whenSaved(Reply<> reply) override;
+    void saveThen(Reply<> reply) override;
     void kill(LiveMachine& live) override;
     void onLastLeaseEnded() override;
     void noteChange() override;

@@ -41,14 +41,14 @@ void DaemonMachine::scheduleSave() {
 }
 
 void DaemonMachine::saveInBackground() {
-    whenSaved([this](const Result<>&) {
+    saveThen([this](const Result<>&) {
         isSaveDue_ = false;
         // There were changes during the write, or it failed.
         if (savedChanges_ != changes_ && !isGone_) scheduleSave();
     });
 }
 
-void DaemonMachine::whenSaved(Reply<> reply) {
+void DaemonMachine::saveThen(Reply<> reply) {
     if (lifetime_ != Lifetime::stored) return reply({});
     enqueue<void>(std::move(reply), [this, wanted = changes_](const Reply<>& finish) {
         savedChanges_ >= wanted ? finish({}) : save({}, finish);

@@ -52,7 +52,7 @@ public:
     std::map<std::string, std::string> files;   ///< By path.
     std::map<std::string, std::string> tokens;  ///< The caller that each token logs in as.
     bool isLab{};       ///< No files; launching a name again replaces, and killing restarts.
-    bool holdsSaves{};  ///< `whenSaved` waits for `finishSaves`.
+    bool holdsSaves{};  ///< `saveThen` waits for `finishSaves`.
 
     Debugger& add(std::string name, Machine machine) {
         machines_.push_back(
@@ -162,7 +162,7 @@ private:
         MachineSummary summary() const override { return hosted_->summary(); }
         bool isOwner() const override { return isOwner_; }
 
-        void whenSaved(Reply<> reply) override {
+        void saveThen(Reply<> reply) override {
             if (!host_.holdsSaves) return reply({});
             host_.saves_.emplace_back(this, std::move(reply));
         }

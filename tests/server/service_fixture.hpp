@@ -115,7 +115,7 @@ struct ServiceFixture {
     Result<> edit(Attached& client, Place place, Word value) {
         const Assignment assignment{place, value};
         REQUIRE(client.debugger().edit(&client, {&assignment, 1}));
-        return loop.await<Result<>>([&](auto reply) { client.lease->whenSaved(reply); });
+        return loop.await<Result<>>([&](auto reply) { client.lease->saveThen(reply); });
     }
 
     /// Waits until the store has answered all that was asked of it.

@@ -29,7 +29,7 @@ void printError(Session& session, const Error& error) {
 }
 
 void printWhenSaved(Session& session, std::string text) {
-    session.attachment().lease().whenSaved(
+    session.attachment().lease().saveThen(
         session.serveAfter([&session, text = std::move(text)](const Result<>& saved) {
             saved ? printAndReply(session, text) : printError(session, saved.error());
         }));

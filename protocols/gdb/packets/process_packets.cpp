@@ -80,7 +80,7 @@ void attachByNumber(Session& session, Fields& fields) {
 void reportStart(Session& session) {
     Attachment& attachment = session.attachment();
     attachment.pcWrite = Attachment::PcWrite::jump;
-    attachment.lease().whenSaved(session.serveAfter([&session](const Result<>& saved) {
+    attachment.lease().saveThen(session.serveAfter([&session](const Result<>& saved) {
         if (!saved) return session.refuseWithText(saved.error());
         if (!session.target.hasMachine()) return session.refuse({session.target.whyNoMachine()});
         session.reply(stopReply(session.attachment(), session.client, Signal::trap));

@@ -106,7 +106,7 @@ TEST_CASE("a host or a lease that has gone gets no reply, and may outlive the se
                                     [&](auto) { isAnswered = true; });
     f.drainStore();
     const Connection connection = f.connect(student);
-    orThrow(f.open(connection, "count"))->whenSaved([&](auto) { isAnswered = true; });
+    orThrow(f.open(connection, "count"))->saveThen([&](auto) { isAnswered = true; });
     f.drainStore();
     CHECK_FALSE(isAnswered);
 
