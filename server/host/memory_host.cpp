@@ -26,35 +26,31 @@ std::string MemoryHost::keep(std::string name, Machine machine) {
 }
 
 void MemoryHost::login(std::string /*token*/, Reply<> reply) {
-    hasRights_ = false;
-    reply(fail(refusal::wrongToken));
+    reply(fail("this session is in no lab, so it takes no token"));
 }
 
 Result<std::string> MemoryHost::readFile(const std::string& path) {
-    if (!hasRights_ || !options_.readFile) return fail(refusal::noFiles);
+    if (!options_.readFile) return fail(noFilesMessage);
     return options_.readFile(path);
 }
 
 std::string MemoryHost::realPath(const std::string& path) {
-    return hasRights_ && options_.realPath ? options_.realPath(path) : path;
+    return options_.realPath ? options_.realPath(path) : path;
 }
 
 void MemoryHost::list(Reply<std::vector<MachineSummary>> reply) {
-    if (!hasRights_) return reply(fail(refusal::tokenNeeded));
     std::vector<MachineSummary> summaries;
     for (const auto& machine : machines_) summaries.push_back(machine->summary());
     reply(std::move(summaries));
 }
 
 void MemoryHost::open(std::string machine, Reply<std::unique_ptr<Lease>> reply) {
-    if (!hasRights_) return reply(fail(refusal::tokenNeeded));
     const auto chosen = chooseMachine(machines_, administratorName, machine);
     if (!chosen) return reply(fail(chosen.error()));
     reply((*chosen)->lease(true));
 }
 
 void MemoryHost::launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) {
-    if (!hasRights_) return reply(fail(refusal::tokenNeeded));
     const Result<std::string> cleaned = cleanLaunchName(name);
     if (!cleaned) return reply(fail(cleaned.error()));
     reply(add(*cleaned, std::move(machine)));

@@ -19,14 +19,9 @@ namespace steplab {
 /// This is the id and the name of the local user, whom a daemon takes for its administrator.
 inline constexpr const char* administratorName = "administrator";
 
-/// Every host refuses in the same words.
-namespace refusal {
-inline constexpr const char* wrongToken = "the token is wrong or revoked, or its lab was deleted";
-inline constexpr const char* tokenNeeded =
-    "a token is needed: give `token` in DAP, or `monitor login TOKEN` in gdb";
-inline constexpr const char* noFiles =
+/// Every host refuses a file in these words.
+inline constexpr const char* noFilesMessage =
     "this server opens no files for you: send the program's text as `source`";
-}  // namespace refusal
 
 /// One user's machines, which live in memory only. Its replies come before the request returns.
 /// Feed a message to a protocol that uses it, then call `runSlices` until that returns false.
@@ -50,8 +45,7 @@ public:
     /// Hosts a machine that stays when its clients leave, and gives its id.
     std::string keep(std::string name, Machine machine);
 
-    std::string callerName() const override { return hasRights_ ? administratorName : ""; }
-    /// No token is valid here, so the caller is left with no rights, as on a daemon.
+    std::string callerName() const override { return administratorName; }
     void login(std::string token, Reply<> reply) override;
     Result<std::string> readFile(const std::string& path) override;
     std::string realPath(const std::string& path) override;
@@ -68,7 +62,6 @@ private:
     std::vector<std::shared_ptr<HostedMachine>> machines_;
     std::vector<std::unique_ptr<Lease>> kept_;  ///< These end first, since that posts tasks.
     std::uint32_t lastNumber_{};
-    bool hasRights_ = true;
 };
 
 }  // namespace steplab

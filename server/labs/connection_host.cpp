@@ -45,7 +45,7 @@ void ConnectionHost::login(std::string token, Reply<> reply) {
 }
 
 Result<std::string> ConnectionHost::readFile(const std::string& path) {
-    return mayReadFiles() ? readWholeFile(path) : fail(refusal::noFiles);
+    return mayReadFiles() ? readWholeFile(path) : fail(noFilesMessage);
 }
 
 std::string ConnectionHost::realPath(const std::string& path) {
@@ -94,7 +94,9 @@ void ConnectionHost::launchFailed(const std::string& name, const Assembly& assem
 
 Result<MachineSet*> ConnectionHost::machines() const {
     if (link_->isEvicted) return fail("this connection is being closed");
-    if (identified_.who.role == Role::anyone) return fail(refusal::tokenNeeded);
+    if (identified_.who.role == Role::anyone) {
+        return fail("a token is needed: give `token` in DAP, or `monitor login TOKEN` in gdb");
+    }
     return identified_.lab ? &identified_.lab->machines() : machinesOutsideLabs_.get();
 }
 

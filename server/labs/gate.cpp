@@ -5,13 +5,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/host/memory_host.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
 #include "server/log.hpp"
 
 namespace steplab {
 namespace {
+
+constexpr const char* wrongToken = "the token is wrong or revoked, or its lab was deleted";
 
 /// Another process issues the administrator's token, so only the store can tell that it has.
 constexpr std::chrono::seconds administratorRecheck{2};
@@ -56,7 +57,7 @@ void Gate::check(const Caller& caller, std::function<void(GateResult)> reply) {
 
 void Gate::checkMember(const Caller& caller, const std::function<void(GateResult)>& reply) {
     const std::optional<TokenHolder> holder = holderOf(*caller.token);
-    if (!holder) return reply(failedAttempt(caller, {401, refusal::wrongToken}));
+    if (!holder) return reply(failedAttempt(caller, {401, wrongToken}));
     if (caller.lab && *caller.lab != holder->lab) {
         return reply(failedAttempt(caller, {403, "this token is for another lab"}));
     }
@@ -67,8 +68,7 @@ void Gate::checkMember(const Caller& caller, const std::function<void(GateResult
         if (!lab) return reply(refused(503, lab.error().message));
         const std::string hash = digest(*caller.token);
         const Member* member = *lab ? (*lab)->findMember(holder->member) : nullptr;
-        if (!holdsToken(member, hash))
-            return reply(failedAttempt(caller, {401, refusal::wrongToken}));
+        if (!holdsToken(member, hash)) return reply(failedAttempt(caller, {401, wrongToken}));
         reply(IdentifiedCaller{member->identity(), *lab, hash});
     });
 }
@@ -77,8 +77,7 @@ void Gate::checkAdministrator(const Caller& caller, const std::function<void(Gat
     store_->run<std::string>(readAdministratorHash, [this, caller, reply](auto known) {
         if (!known) return reply(refused(503, known.error().message));
         const std::string hash = digest(*caller.token);
-        if (!isSameSecret(hash, *known))
-            return reply(failedAttempt(caller, {401, refusal::wrongToken}));
+        if (!isSameSecret(hash, *known)) return reply(failedAttempt(caller, {401, wrongToken}));
         openNamedLab(caller, {.who = Identity::administrator(), .tokenHash = hash}, reply);
     });
 }

@@ -125,12 +125,12 @@ TEST_CASE("a kept machine outlasts its clients, until one kills it") {
     CHECK(watcher.machines() == Value::array());
 }
 
-TEST_CASE("a token is refused, and leaves its caller with no rights") {
+TEST_CASE("a token is refused, and its caller can go on without one") {
     MemoryHost host{{.readFile = [](const std::string&) { return Result<std::string>{"Halt"}; }}};
     Editor editor{host};
-    CHECK_THAT(editor.ask("steplab/machines", {{"token", "x"}}).dump(), contains("token is wrong"));
-    CHECK_THAT(editor.ask("steplab/machines").dump(), contains("a token is needed"));
-    CHECK_FALSE(host.readFile("/a.mas"));
+    CHECK_THAT(editor.ask("steplab/machines", {{"token", "x"}}).dump(), contains("takes no token"));
+    CHECK_THAT(editor.ask("steplab/machines").dump(), contains(R"("success":true)"));
+    CHECK(host.readFile("/a.mas"));
 }
 
 TEST_CASE("a slice that throws stops its own machine with a message, and no other") {
