@@ -61,8 +61,23 @@ def bookmark_name(word: str) -> str:
     return f"#{word}" if word.isdecimal() else word
 
 
-def show_bookmarks(command: str) -> None:
-    gdb.write(re.sub(r"(^|(?<=bookmark ))#(?=\d+ )", "", monitor(command), flags=re.MULTILINE))
+def bookmark_names(argument: str) -> list[str]:
+    """Reads a list such as `mine 2-4`. With none, gives every bookmark."""
+    steps = bookmark_steps()
+    names = []
+    for word in argument.split():
+        ends = re.fullmatch(r"(\d+)-(\d+)", word)
+        if ends and word not in steps:
+            names += [n for n in steps if n.isdecimal() and int(ends[1]) <= int(n) <= int(ends[2])]
+        elif word in steps:
+            names.append(word)
+        else:
+            raise gdb.GdbError(f"There is no bookmark {word}.")
+    return list(dict.fromkeys(names) if argument else steps)
+
+
+def bookmark_steps() -> dict[str, str]:
+    return dict(re.findall(r"^(?:#(?=\d+ ))?(\S+) +(step \d+)$", monitor("bookmark"), re.MULTILINE))
 
 
 @functools.cache
@@ -239,34 +254,38 @@ def bookmark(argument: str, from_tty: bool) -> None:
     """Name the present step, so that `goto-bookmark` can come back to it.
     Usage: bookmark [NAME]
     Without a name, the bookmark gets the next number."""
-    numbers = re.findall(r"^#(\d+) ", monitor("bookmark"), re.MULTILINE)
-    name = argument or str(max(map(int, numbers), default=0) + 1)
-    show_bookmarks(f"bookmark {bookmark_name(name)}")
+    name = argument or str(max(map(int, filter(str.isdecimal, bookmark_steps())), default=0) + 1)
+    gdb.write(monitor(f"bookmark {bookmark_name(name)}").replace(bookmark_name(name), name, 1))
 
 
 def info_bookmarks(argument: str, from_tty: bool) -> None:
-    """List the bookmarks, with their steps."""
-    show_bookmarks("bookmark")
+    """List some bookmarks, or all of them, with their steps.
+    Usage: info bookmarks [NAME...]"""
+    names, steps = bookmark_names(argument), bookmark_steps()
+    width = max(map(len, names), default=0)
+    rows = "".join(f"{name:{width}}  {steps[name]}\n" for name in names)
+    gdb.write(rows or "There are no bookmarks.\n")
 
 
 def delete_bookmark(argument: str, from_tty: bool) -> None:
     """Delete some bookmarks, or all of them.
     Usage: delete bookmark [NAME...]"""
-    every = re.findall(r"^(\S+) +step \d+$", monitor("bookmark"), re.MULTILINE)
-    for name in argument.split() or every:
+    for name in bookmark_names(argument):
         monitor(f"delete-bookmark {bookmark_name(name)}")
 
 
 def record_goto(argument: str, from_tty: bool) -> None:
     """Move to a step in history, past all breakpoints.
     Usage: record goto STEP|NAME|start|end"""
-    gdb.write(monitor("goto " + ("start" if argument == "begin" else argument)))
+    gdb.write(monitor(f"goto {argument}"))
 
 
 def goto_bookmark(argument: str, from_tty: bool) -> None:
     """Move to a bookmark, past all breakpoints.
     Usage: goto-bookmark NAME|start|end"""
-    record_goto(bookmark_name(argument), from_tty)
+    if argument.isdecimal():
+        argument = bookmark_name(bookmark_names(argument)[0])
+    record_goto(argument, from_tty)
 
 
 def reverse_finish(argument: str, from_tty: bool) -> None:

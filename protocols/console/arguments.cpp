@@ -12,6 +12,15 @@
 namespace steplab::console {
 namespace {
 
+NamedPlace withoutNote(Place place) {
+    return {place};
+}
+
+/// gdb's word for the start of history is `begin`.
+bool meansStart(std::string_view word) {
+    return equalsIgnoringCase(word, "start") || equalsIgnoringCase(word, "begin");
+}
+
 /// Whether the text is `LABEL`, `LABEL+N` or `LABEL-N` for a label of data.
 bool startsFromDataLabel(const Program& program, std::string_view text) {
     const std::size_t sign = text.find_last_of("+-");
@@ -66,7 +75,6 @@ std::string_view takeWord(std::string_view& text) {
 
 Result<NamedPlace> readPlace(const Context& context, std::string_view text) {
     const Machine& machine = context.machine();
-    const auto named = [](Place place) { return NamedPlace{place}; };
     text = trimmed(text);
     if (text.empty()) return fail("give a register, a label or a cell, such as `[0x10]`");
 
@@ -74,14 +82,14 @@ Result<NamedPlace> readPlace(const Context& context, std::string_view text) {
     // its value. Scripts rely on the first after `monitor`, and on the second in an editor.
     const Result<Place> byAddress = parsePlace(machine.program(), text);
     const Result<Expression> expression = Expression::compile(machine.program(), text);
-    if (!expression) return byAddress ? byAddress.map(named) : fail(expression.error());
+    if (!expression) return byAddress ? byAddress.map(withoutNote) : fail(expression.error());
     const Result<Place> byValue = placeOfValue(machine, *expression, text);
 
     const bool isAmbiguous =
         text.starts_with('[') && text.ends_with(']') &&
         (startsFromDataLabel(machine.program(), trimmed(text.substr(1, text.size() - 2))) ||
          (byAddress && byValue != *byAddress));
-    if (!isAmbiguous) return byValue.map(named);
+    if (!isAmbiguous) return byValue.map(withoutNote);
     return (context.isMonitor ? byAddress : byValue).map([&](Place place) {
         return NamedPlace{place, explainBrackets(context, text, place)};
     });
@@ -90,6 +98,10 @@ Result<NamedPlace> readPlace(const Context& context, std::string_view text) {
 Result<NamedPlace> readCell(const Context& context, std::string_view text) {
     const Machine& machine = context.machine();
     if (parseNumber(text)) return readPlace(context, fmt::format("[{}]", text));
+    // `scores` is a cell here, so `scores+1` is the next one, and not a sum of its value.
+    if (startsFromDataLabel(machine.program(), text) && !machine.program().findSymbol(text)) {
+        return parsePlace(machine.program(), fmt::format("[{}]", text)).map(withoutNote);
+    }
     const Result<Evaluation> value = evaluate(machine.program(), machine.state(), text);
     if (value && !value->place) return readPlace(context, fmt::format("[{}]", value->number));
 
@@ -129,7 +141,7 @@ Result<Assignment> readAssignment(const Machine& machine, Place place, std::stri
 Result<Step> readStep(const Context& context, std::string_view text) {
     const Machine& machine = context.machine();
     text = trimmed(text);
-    if (equalsIgnoringCase(text, "start")) return machine.timeline().start();
+    if (meansStart(text)) return machine.timeline().start();
     if (equalsIgnoringCase(text, "end")) return machine.timeline().end();
     const Result<std::int64_t> number = parseNumber(text);
     if (number && *number >= 0) return Step{static_cast<std::uint64_t>(*number)};
@@ -137,16 +149,14 @@ Result<Step> readStep(const Context& context, std::string_view text) {
 
     const auto bookmark = std::ranges::find(machine.bookmarks(), text, &Bookmark::name);
     if (bookmark != machine.bookmarks().end()) return bookmark->step;
-    return fail(fmt::format(
-        "there is no bookmark {}: give a step's number, `start`, `end` or a name that `{}bookmark` "
-        "lists",
-        inQuotes(text), context.prefix()));
+    return fail(fmt::format("there is no bookmark {}: `{}bookmark` lists them", inQuotes(text),
+                            context.prefix()));
 }
 
 Result<> checkBookmarkName(std::string_view name) {
     if (std::ranges::any_of(name, isAsciiSpace)) return fail("a bookmark's name is one word");
-    if (parseNumber(name) || equalsIgnoringCase(name, "start") || equalsIgnoringCase(name, "end")) {
-        return fail(fmt::format("{} already names a step: choose another word", inQuotes(name)));
+    if (parseNumber(name) || meansStart(name) || equalsIgnoringCase(name, "end")) {
+        return fail(fmt::format("`goto` takes {} for a step: choose another word", inQuotes(name)));
     }
     return {};
 }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "core/debug/place_names.hpp"
+#include "core/expression/parser.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/suggestion.hpp"
@@ -30,6 +31,12 @@ Result<Action> just(const Context& /*context*/, std::string_view /*text*/) {
 
 Result<Action> printValue(const Context& context, std::string_view text) {
     const Machine& machine = context.machine();
+    // After `monitor`, `[label]` must show the cell that setting it changes.
+    if (const auto named = readPlace(context, text);
+        context.isMonitor && named && !named->note.empty()) {
+        return printText(valueText(machine, contentsOf(machine, named->place)) + '\n' +
+                         named->note);
+    }
     return evaluate(machine.program(), machine.state(), text).map([](Evaluation value) -> Action {
         return action::ShowValue{value};
     });
@@ -51,7 +58,7 @@ Result<Action> setPlace(const Context& context, std::string_view text) {
     if (equals != text.npos && !parsePlace(context.machine().program(), text.substr(0, equals))) {
         equals = findEqualsSign(text);
     }
-    if (equals == text.npos) return fail(inQuotes(trimmed(text)) + " is not PLACE=VALUE");
+    if (equals == text.npos) return fail("give PLACE=VALUE, with an equals sign between them");
     return assignAt(context, text, equals, false);
 }
 
@@ -80,7 +87,7 @@ Result<Action> listFrom(const Context& context, std::string_view text, Address f
     }
     if (!start) return fail(start.error());
     const Result<std::int64_t> wanted = text.empty() ? count : parseNumber(text);
-    if (!wanted) return fail(wanted.error());
+    if (!wanted) return fail(wanted.error().message + ": give WHERE as one word, and then a count");
     if (*wanted < 1 || *wanted > maxCount) {
         return fail(fmt::format("the count must be from 1 to {}", maxCount));
     }
@@ -152,6 +159,7 @@ Result<Action> setBookmark(const Context& context, std::string_view text) {
 }
 
 Result<Action> deleteBookmark(const Context& context, std::string_view text) {
+    if (trimmed(text).empty()) return fail("give a bookmark's name");
     return context.debugger->removeBookmark(trimmed(text)).map([&]() -> Action {
         return action::Print{fmt::format("Deleted bookmark {}.\n", trimmed(text)), true};
     });
@@ -189,7 +197,8 @@ Result<Action> showHelp(const Context& context, std::string_view /*text*/) {
         formatTable(std::move(rows)) +
         "An EXPRESSION alone shows its value, and PLACE = EXPRESSION changes the place.\n"
         "A PLACE is a register, a label, or a cell such as scores[2], *pointer or [0x10].\n"
-        "Addresses here count cells.\n");
+        "Addresses here count cells, and plain digits are decimal.\n"
+        "To run forwards, use your editor's buttons, or gdb's own `step` and `continue`.\n");
 }
 
 constexpr auto commandTable = std::to_array<Command>({
@@ -219,28 +228,42 @@ constexpr auto commandTable = std::to_array<Command>({
     {"help", "", "Show this list", showHelp, false},
 });
 
-Error unknownWord(const Context& context, std::string_view word) {
+/// Finds the command that a word misspells, or that it starts with, as gdb's `print/x` does.
+std::optional<std::string_view> closestCommand(std::string_view word) {
+    // This is one letter from `steps`, but whoever types it wants to run.
+    if (word == "step") return "help";
     std::vector<std::string_view> names;
     for (const Command& command : commandTable) names.push_back(command.name);
-    return {fmt::format("there is no label or register {}, and no such command: try `{}{}`",
-                        inQuotes(word), context.prefix(),
-                        closestName(word, names).value_or("help"))};
+    const auto whole = closestName(word, names);
+    return whole ? whole : closestName(word.substr(0, word.find_first_of("-/")), names);
 }
 
 Result<Action> interpretExpression(const Context& context, std::string_view line) {
     std::string_view rest = line;
     const std::string_view word = takeWord(rest);
-    if (context.debugger == nullptr) return fail(unknownWord(context, word));
+    const std::string advice =
+        fmt::format("try `{}{}`", context.prefix(), closestCommand(word).value_or("help"));
+    if (context.debugger == nullptr) {
+        return fail(fmt::format("{} is no command ({}), and {}", inQuotes(word), advice,
+                                context.whyNoMachine));
+    }
     const std::size_t equals = findEqualsSign(line);
-    Result<Action> action =
-        equals == line.npos ? printValue(context, line) : assignAt(context, line, equals, true);
+    if (equals != line.npos) return assignAt(context, line, equals, true);
+    Result<Action> action = printValue(context, line);
 
     // A line that starts with an unknown name may as well be a misspelt command.
-    const Program& program = context.machine().program();
-    const std::string_view name = word.substr(0, word.find('-'));
-    const bool isUnknown = std::ranges::all_of(name, isAsciiLetter) && !name.empty() &&
-                           !Expression::compile(program, name);
-    return !action && equals == line.npos && isUnknown ? fail(unknownWord(context, word)) : action;
+    const std::string_view name = word.substr(0, word.find_first_of("-/"));
+    const bool isName = isAsciiLetter(word.front()) && std::ranges::all_of(name, isNameByte);
+    if (action || !isName || Expression::compile(context.machine().program(), name)) return action;
+    return fail(fmt::format("there is no label or register {}, and no such command: {}",
+                            inQuotes(word), advice));
+}
+
+/// Scripts for editors may put words after these commands, which have always passed over them.
+bool ignoresArguments(const Context& context, std::string_view name) {
+    if (name == "help") return true;
+    return !context.isMonitor &&
+           (name == "steps" || name == "reload" || name.starts_with("reverse-"));
 }
 
 /// In an editor a program's labels come first, since it may well have one called `input` or
@@ -281,7 +304,7 @@ Result<Action> interpret(Context context, std::string_view line) {
     const Command* command = findCommand(context, line);
     if (command == nullptr) return interpretExpression(context, line);
     if (command->needsMachine && context.debugger == nullptr) return fail(context.whyNoMachine);
-    if (command->arguments.empty() && !rest.empty() && command->name != "help") {
+    if (command->arguments.empty() && !rest.empty() && !ignoresArguments(context, command->name)) {
         return fail(fmt::format("`{}{}` takes nothing after it", context.prefix(), command->name));
     }
     const auto end = static_cast<std::size_t>(word.data() - line.data()) + word.size();

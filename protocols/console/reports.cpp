@@ -164,6 +164,11 @@ std::string describeWaitingInput(const Machine& machine) {
     return fmt::format("Values of input waiting: {}.\n", machine.pendingInput().size());
 }
 
+std::string describeDroppedFuture(const Machine& machine) {
+    return fmt::format("The past has changed, so the steps after {} are gone.\n",
+                       machine.state().step().value);
+}
+
 std::string describeFoundWrite(const Program& program, const action::FindWrite& question,
                                const std::optional<LastWrite>& write) {
     std::string text = describeWrite(program, question.place, write) + '\n';

@@ -24,6 +24,7 @@ std::string listMachines(std::span<const MachineSummary> machines, std::uint32_t
 std::string describePosition(const Machine& machine);
 std::string describeArrival(const Machine& machine, const Stop& stop);
 std::string describeWaitingInput(const Machine& machine);
+std::string describeDroppedFuture(const Machine& machine);
 std::string describeFoundWrite(const Program& program, const action::FindWrite& question,
                                const std::optional<LastWrite>& write);
 

@@ -7,6 +7,7 @@
 
 #include "core/explain/run_report.hpp"
 #include "core/isa/console.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 
 namespace steplab::dap {
@@ -72,10 +73,7 @@ void Reporter::jumped(const Machine& machine) {
 
 void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture) {
     const Machine& machine = debugger.machine();
-    if (droppedFuture) {
-        outbox_.print(fmt::format("The past has changed, so the steps after {} are gone.",
-                                  machine.state().step().value));
-    }
+    if (droppedFuture) outbox_.print(withoutLastNewline(console::describeDroppedFuture(machine)));
     sendCustom("steplab/changed", {{"droppedFuture", droppedFuture}});
     if (debugger.status() != Debugger::Status::stopped) return;
 

@@ -44,6 +44,11 @@ std::string withStaleNote(Session& session, std::string text) {
            "gdb's registers are stale until it resumes or runs `maint flush register-cache`.\n";
 }
 
+/// `oldEnd` is where history ended before the change that has just been made.
+std::string droppedFutureNote(const Machine& machine, Step oldEnd) {
+    return machine.timeline().end() < oldEnd ? console::describeDroppedFuture(machine) : "";
+}
+
 /// A command that replays history, which can take longer than gdb waits in silence.
 class PendingReplay : public PendingRequest {
 public:
@@ -136,19 +141,24 @@ void perform(Session& session, const action::ShowValue& show) {
 
 void perform(Session& session, const action::Edit& edit) {
     Attachment& attachment = session.attachment();
+    const Machine& machine = attachment.machine();
+    const Step oldEnd = machine.timeline().end();
     const Result<> done = attachment.debugger().edit(&attachment, {&edit.assignment, 1});
     if (!done) return printError(session, done.error());
-    const Machine& machine = attachment.machine();
     const Evaluation value = console::contentsOf(machine, edit.assignment.place);
     const std::string shown = edit.showsValue ? console::valueText(machine, value) + '\n' : "";
-    printWhenSaved(session, withStaleNote(session, shown + edit.note));
+    printWhenSaved(session,
+                   withStaleNote(session, shown + edit.note + droppedFutureNote(machine, oldEnd)));
 }
 
 void perform(Session& session, const action::GiveInput& input) {
     Attachment& attachment = session.attachment();
+    const Machine& machine = attachment.machine();
+    const Step oldEnd = machine.timeline().end();
     const Result<> taken = attachment.debugger().input(&attachment, input.text + '\n');
     if (!taken) return printError(session, taken.error());
-    printWhenSaved(session, console::describeWaitingInput(attachment.machine()));
+    printWhenSaved(session,
+                   console::describeWaitingInput(machine) + droppedFutureNote(machine, oldEnd));
 }
 
 void perform(Session& session, const action::Move& move) {

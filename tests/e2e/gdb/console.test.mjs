@@ -29,6 +29,8 @@ const script = [
   ["scores", /^0 9 17 5$/],
   ["print count + 1", /^4$/],
   ["memory scores[1] 2", /^114: 0009 0011$/],
+  ["memory scores+1 1", /^114: 0009$/],
+  ["memory scores + 1", /^error: .*give WHERE as one word/],
   ["memory &count 1", /^111: 0003$/],
   ["disassemble pc 1", /^=> +102 +A000 +loop: +Clear$/],
   ["*pointer = count * 2", /^6 \(0x0006\)$/],
@@ -37,13 +39,19 @@ const script = [
   ["scores", /^0 6 17 -1$/],
   ["bookmark", /^second-round +step 12$/],
   ["goto last", /^error: there is no bookmark 'last'/],
-  ["bookmark 5", /^error: '5' already names a step/],
+  ["bookmark 5", /^error: `goto` takes '5' for a step/],
+  ["bookmark begin", /^error: `goto` takes 'begin' for a step/],
+  ["delete-bookmark", /^error: give a bookmark's name$/],
   ["delete-bookmark second-round", /^Deleted/],
   ["input 3 4", /^Values of input waiting: 2\.$/],
   ["hazards overflow on", /^overflow +on/m],
   ["set count=70000", /^error: count: /],
   ["who-wrot count", /^error: .*try `who-wrote`$/],
-  ["STEPS 3", /^error: `steps` takes nothing after it$/],
+  ["who_wrote count", /^error: .*try `who-wrote`$/],
+  ["goto-bookmark last", /^error: .*try `goto`$/],
+  ["print/x count", /^error: .*try `print`$/],
+  ["step", /^error: .*try `help`$/],
+  ["RESET 3", /^error: `reset` takes nothing after it$/],
   ["reset", /^Step 0 of 0\.$/],
 ];
 
@@ -64,10 +72,11 @@ testEachGdb("one script of console lines has the same answers in gdb and DAP", a
   const dap = stdioDap(t);
   await dap.launchStopped({ program: buggy });
   for (const [line, expected] of script) {
-    // After a move the plug-in also shows the new line.
+    // After a move the plug-in also shows the new line. DAP prints the loss of steps as output.
     const inGdb = (await g.run(`monitor ${line}`))
       .replaceAll("monitor ", "")
       .replace(/^#0 .*\n.*\n/m, "")
+      .replace(/^The past has changed.*\n/m, "")
       .trimEnd();
     assert.match(inGdb, expected, line);
     assert.equal(await answerOf(dap, line), inGdb, line);
@@ -79,6 +88,7 @@ testEachGdb("[label] keeps each of its meanings, and the answer says which", asy
   await g.run("monitor goto 1000");
   await g.expect("monitor set [pointer]=7", /the cell at 0x110, .* Write `pointer` /);
   await g.expect("monitor set [scores+1]=8", /the cell at 0x114, .* Write `\[0x114\]` /);
+  await g.expect("monitor [pointer]", /^7 .*\n.*the cell at 0x110, .* Write `pointer` /);
   assert.equal(await g.print("pointer"), "7");
   assert.equal(await g.print("scores[1]"), "8");
   await g.expect("monitor set [scores+4000]=8", /outside memory/);
@@ -99,7 +109,8 @@ testEachGdb("gdb's own bookmarks and record goto are the console's", async (t, g
   await g.expect("record goto 2", /^9\tloop, +Clear/m, /Step 2 of 2/);
   await g.expect("bookmark", /^Saved bookmark 1 at step 2, line 9\./);
   await g.run("stepi 3", "bookmark", "stepi", "bookmark mine");
-  await g.expect("info bookmarks", /^1 +step 2\n2 +step 5\nmine +step 6\n$/);
+  await g.expect("info bookmarks", /^1 {5}step 2\n2 {5}step 5\nmine {2}step 6\n$/);
+  await g.expect("info bookmarks 2-9", /^2 +step 5\n$/);
   for (const [command, step] of [
     ["goto-bookmark 2", 5],
     ["goto-bookmark begin", 0],
@@ -112,8 +123,9 @@ testEachGdb("gdb's own bookmarks and record goto are the console's", async (t, g
     assert.equal(await g.step(), step, command);
   }
   assert.equal(await g.print("pointer"), "0");
-  await g.expect("goto-bookmark 9", /no bookmark/);
-  await g.run("delete bookmark 1");
+  await g.expect("goto-bookmark 9", /no bookmark 9\./);
+  await g.expect("delete bookmark 2 nope", /no bookmark nope\./);
+  await g.run("delete bookmark 0-1");
   await g.expect("info bookmarks", /^2 +step 5\nmine +step 6\n$/);
   await g.run("delete bookmark");
   await g.expect("info bookmarks", /no bookmarks/);
@@ -134,6 +146,32 @@ testEachGdb("a bookmark belongs to the machine, and goes with its export", async
   const copy = stdioDap(t);
   await copy.open("launch", { program, stopOnEntry: true });
   assert.equal(await copy.type("bookmark"), "año  step 7");
+});
+
+testEachGdb("monitor says when steps are lost, and why there is no value", async (t, gdb) => {
+  const g = await steplabGdb(t, [buggy], { gdb: gdb.path });
+  await g.run("monitor goto 30", "monitor goto 20");
+  await g.expect("monitor count = 1", /the steps after 20 are gone/);
+  assert.doesNotMatch(await g.run("monitor count = 2"), /gone/);
+  await g.run("monitor goto 10");
+  await g.expect("monitor input 3", /the steps after 10 are gone/);
+  await g.run("continue", "continue");
+  await g.expect("monitor count", /the program has ended/);
+});
+
+testEachGdb("a login outside a lab fails, and the session goes on", async (t, gdb) => {
+  const g = await steplabGdb(t, [buggy], { gdb: gdb.path });
+  await g.expect("monitor login x", /^error: this session is in no lab/);
+  await g.expect("monitor machines", /buggy/);
+  assert.doesNotMatch(await g.run("monitor reload"), /error/);
+});
+
+test("an editor still passes over words after its first commands", async (t) => {
+  const dap = stdioDap(t);
+  await dap.launchStopped({ program: buggy });
+  await answerOf(dap, "goto 5");
+  assert.equal(await answerOf(dap, "reverse-step 2"), "Step 4 of 5.");
+  assert.equal(await dap.type("steps now"), "Step 4 of 5.");
 });
 
 test("a label hides a command in an editor, and `monitor` gets past it", async (t) => {
