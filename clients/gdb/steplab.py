@@ -73,7 +73,7 @@ def bookmark_names(argument: str) -> list[str]:
             names.append(word)
         else:
             raise gdb.GdbError(f"There is no bookmark {word}.")
-    return list(dict.fromkeys(names) if argument else steps)
+    return [name for name in steps if name in names or not argument]
 
 
 def bookmark_steps() -> dict[str, str]:
