@@ -56,10 +56,14 @@ test("a run that loses its daemon ends as if interrupted", needsGdb, async (t) =
 
 test("so does one that was asking for input", needsGdb, async (t) => {
   const { gdb, restart, resumeUntil } = await attachByPipe(t, "Input\nOutput\nHalt\n");
+  // The machine waits a few packets before gdb does, and only gdb's log shows when that is.
+  await gdb.run("set debug remote 1");
   await resumeUntil("waiting");
+  await gdb.waitFor("Packet received: Fread,0,");
   await restart();
   gdb.type("5");
   assert.match(await gdb.prompt(), /SIGINT/);
+  await gdb.run("set debug remote 0");
   await resumeUntil("waiting");
   await gdb.expect("6", /^6$/m);
 });
