@@ -113,13 +113,14 @@ private:
         const bool watched = triggers_->fireWatchpoints(state(), loop_.buffers.effects, stop);
         const bool halted = state().processor.halted;
         const bool atBreakpoint = !halted && triggers_->fireBreakpoints(state(), stop);
+        const bool isSlowedStep = goal_.isSlowed && !atBreakpoint && status != RunStatus::loop;
         if (watched) {
             stop.reason = Stop::Reason::watchpoint;
         } else if (halted) {
             stop.reason = Stop::Reason::halt;
         } else if (entersData()) {
             return executeDataStop(machine_);
-        } else if (hasArrived()) {
+        } else if (hasArrived() || isSlowedStep) {
             stop.reason = Stop::Reason::step;
         } else if (atBreakpoint) {
             stop.reason = Stop::Reason::breakpoint;
@@ -127,8 +128,6 @@ private:
             return Stop{.reason = Stop::Reason::hazard,
                         .hazard = Hazard::loop,
                         .message = describeLoop(machine_.program(), loop_.proof())};
-        } else if (goal_.isSlowed) {
-            stop.reason = Stop::Reason::step;
         } else {
             return std::nullopt;
         }
