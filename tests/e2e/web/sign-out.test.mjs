@@ -26,6 +26,10 @@ const signedOut = (page) => page.getByLabel("Paste the link").waitFor();
 const routeOf = (page) => new URL(page.url()).pathname.replace(/.*(?=\/machines)/, "");
 const stored = (page) => page.evaluate(() => JSON.stringify(localStorage));
 
+/** A page that Back restores fires no load event, and can replace this one before it answers. */
+const goBack = (page) =>
+  page.evaluate(() => history.back()).catch((error) => assert.match(error.message, /destroyed/));
+
 /** Behind a proxy, as in a real lab, nobody is the administrator just by being on this computer. */
 const remote = { tolerate, extraHTTPHeaders: { "X-Forwarded-For": "192.0.2.1" } };
 
@@ -61,7 +65,7 @@ test("signing out closes every tab, and the page that Back restores", needsBrows
   await signedOut(page);
   await signedOut(second);
   for (const tab of [page, third]) {
-    await tab.evaluate(() => history.back());
+    await goBack(tab);
     await signedOut(tab);
     assert.equal(await editor(tab).count(), 0);
   }
@@ -114,7 +118,7 @@ test("a page that is kept for Back leaves its machine, and returns", needsBrowse
 
   await page.goto(`${daemon.url}/healthz`);
   await eventually(async () => !(await isPresent()), "the page to leave", 30);
-  await page.evaluate(() => history.back());
+  await goBack(page);
   await eventually(isPresent, "the page to return");
   assert.equal(await page.evaluate(() => globalThis.isSamePage), true);
 });
