@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/result.hpp"
 #include "protocols/worker.hpp"
 
 namespace steplab {
@@ -22,6 +23,15 @@ public:
     /// This is true while the peer is far behind in reading. `Protocol::drained` says when that
     /// ends.
     virtual bool isBacklogged() const = 0;
+
+    /// Ask this between two requests. If it is true, the protocol has had the shared thread for
+    /// long enough: it returns, and goes on when `Protocol::drained` is called.
+    virtual bool yieldTurn() { return false; }
+    /// Names the request that is being handled, for the log of slow turns.
+    virtual void nameRequest(std::string_view /*name*/) {}
+    /// Says how much memory the protocol now holds, apart from machines. It fails if that is more
+    /// than before and the peer's budget has no room, and the protocol must then let go of it.
+    virtual Result<> hold(std::size_t /*bytes*/) { return {}; }
 };
 
 /// One conversation: it is fed bytes, answers on its wire, and never blocks. It is destroyed before
@@ -31,6 +41,9 @@ public:
     virtual ~Protocol() = default;
 
     virtual void receive(std::string_view bytes) = 0;
+    /// Does what `receive` does, and spares the copy of a large message.
+    // NOLINTNEXTLINE(performance-unnecessary-value-param): an override keeps the string
+    virtual void receiveOwned(std::string bytes) { receive(bytes); }
     virtual void drained() {}
 };
 

@@ -45,6 +45,13 @@ public:
             });
     }
 
+    /// Destroys a value in the background, since freeing many small parts takes long too.
+    template <class T>
+    void discard(T value) {
+        const auto held = std::make_shared<std::optional<T>>(std::move(value));
+        runInBackground([held] { held->reset(); }, [] {});
+    }
+
     /// Offloads work whose cost grows with `input`, but does it at once if that is small.
     template <class Work, class Done>
     void process(std::string input, Work work, Done done) {
