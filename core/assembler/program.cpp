@@ -3,13 +3,61 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/heap_bytes.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
 
 namespace steplab {
 namespace {
 
-constexpr auto keyOf = [](const auto& pair) -> const auto& { return pair.first; };
+using Positions = ProgramIndex::Lookups::Positions;
+
+bool isLessIgnoringCase(std::string_view one, std::string_view other) {
+    return std::ranges::lexicographical_compare(one, other, {}, toAsciiLower, toAsciiLower);
+}
+
+bool precedesInIndex(std::string_view one, std::string_view other) {
+    return equalsIgnoringCase(one, other) ? one < other : isLessIgnoringCase(one, other);
+}
+
+/// Projects a position in a list to one member of the element there.
+template <class Element, class Key>
+auto keyIn(const std::vector<Element>& elements, Key Element::* key) {
+    return
+        [&elements, key](std::uint32_t position) -> const Key& { return elements[position].*key; };
+}
+
+template <class Element, class Predicate>
+Positions positionsWhere(const std::vector<Element>& elements, Predicate isWanted) {
+    Positions positions;
+    positions.reserve(static_cast<std::size_t>(std::ranges::count_if(elements, isWanted)));
+    for (std::uint32_t position = 0; position < elements.size(); ++position) {
+        if (isWanted(elements[position])) positions.push_back(position);
+    }
+    return positions;
+}
+
+ProgramIndex::Lookups buildLookups(const Program& program) {
+    const auto any = [](const auto& /*element*/) { return true; };
+    const auto isLabel = [](const Symbol& symbol) { return symbol.kind != Symbol::Kind::constant; };
+    const auto labelsData = [&](const Symbol& symbol) {
+        return symbol.kind == Symbol::Kind::data && symbol.value < program.isa->cellCount;
+    };
+    ProgramIndex::Lookups index{
+        .symbolsByName = positionsWhere(program.symbols, any),
+        .labelsByAddress = positionsWhere(program.symbols, isLabel),
+        .dataLabels = positionsWhere(program.symbols, labelsData),
+        .codeByLine = positionsWhere(program.lines, [](const auto& span) { return span.isCode; }),
+        .subroutinesByName = positionsWhere(program.subroutines, any)};
+    using std::ranges::stable_sort;
+    stable_sort(index.symbolsByName, precedesInIndex, keyIn(program.symbols, &Symbol::name));
+    stable_sort(index.labelsByAddress, {}, keyIn(program.symbols, &Symbol::value));
+    stable_sort(index.codeByLine, {}, keyIn(program.lines, &LineSpan::line));
+    stable_sort(index.subroutinesByName, {}, keyIn(program.subroutines, &Subroutine::name));
+    for (const Symbol& symbol : program.symbols) index.nameBytes += heapBytes(symbol.name);
+    for (const Subroutine& each : program.subroutines) index.nameBytes += heapBytes(each.name);
+    return index;
+}
 
 }  // namespace
 
@@ -30,23 +78,34 @@ const LineSpan* Program::lineAt(Address address) const {
 }
 
 const LineSpan* Program::codeFromLine(int line) const {
-    const auto& codeLines = index.of(*this).codeLines;
-    const auto first = std::ranges::lower_bound(codeLines, line, {}, keyOf);
-    return first == codeLines.end() ? nullptr : &lines[first->second];
+    const Positions& code = index.of(*this).codeByLine;
+    const auto first = std::ranges::lower_bound(code, line, {}, keyIn(lines, &LineSpan::line));
+    return first == code.end() ? nullptr : &lines[*first];
 }
 
 const Symbol* Program::findSymbol(std::string_view name) const {
-    const auto exact = std::ranges::equal_range(index.of(*this).names, name, {}, keyOf);
-    if (!exact.empty()) return &symbols[exact.front().second];
-    const auto matches =
-        std::ranges::equal_range(index.of(*this).lowerNames, lowerCased(name), {}, keyOf);
-    return matches.size() == 1 ? &symbols[matches.front().second] : nullptr;
+    const auto nameAt = keyIn(symbols, &Symbol::name);
+    const auto alike =
+        std::ranges::equal_range(index.of(*this).symbolsByName, name, isLessIgnoringCase, nameAt);
+    if (alike.size() == 1) return &symbols[alike.front()];
+    const auto exact = std::ranges::equal_range(alike, name, {}, nameAt);
+    return exact.empty() ? nullptr : &symbols[exact.front()];
 }
 
 const Symbol* Program::labelAt(Address address) const {
-    const auto found = std::ranges::equal_range(index.of(*this).labelAddresses,
-                                                std::int64_t{address.value}, {}, keyOf);
-    return found.empty() ? nullptr : &symbols[found.front().second];
+    const std::span<const std::uint32_t> labels = labelsAt(address);
+    return labels.empty() ? nullptr : &symbols[labels.front()];
+}
+
+std::span<const std::uint32_t> Program::labelsAt(Address address) const {
+    return std::ranges::equal_range(index.of(*this).labelsByAddress, std::int64_t{address.value},
+                                    {}, keyIn(symbols, &Symbol::value));
+}
+
+const Subroutine* Program::findSubroutine(std::string_view name) const {
+    const auto found = std::ranges::equal_range(index.of(*this).subroutinesByName, name, {},
+                                                keyIn(subroutines, &Subroutine::name));
+    return found.empty() ? nullptr : &subroutines[found.front()];
 }
 
 const Subroutine* Program::subroutineAt(Address address) const {
@@ -63,21 +122,7 @@ const ProgramIndex::Lookups& ProgramIndex::of(const Program& program) const {
     const Lookups* known = lookups_.load();
     if (known) return *known;
 
-    auto built = std::make_unique<Lookups>();
-    for (std::uint32_t n = 0; n < program.symbols.size(); ++n) {
-        const Symbol& symbol = program.symbols[n];
-        built->names.emplace_back(symbol.name, n);
-        built->lowerNames.emplace_back(lowerCased(symbol.name), n);
-        if (symbol.kind != Symbol::Kind::constant)
-            built->labelAddresses.emplace_back(symbol.value, n);
-    }
-    for (std::uint32_t n = 0; n < program.lines.size(); ++n) {
-        if (program.lines[n].isCode) built->codeLines.emplace_back(program.lines[n].line, n);
-    }
-    std::ranges::sort(built->names);
-    std::ranges::sort(built->lowerNames);
-    std::ranges::sort(built->labelAddresses);
-    std::ranges::sort(built->codeLines);
+    auto built = std::make_unique<Lookups>(buildLookups(program));
     return lookups_.compare_exchange_strong(known, built.get()) ? *built.release() : *known;
 }
 

@@ -3,9 +3,9 @@
 #include <atomic>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 #include "core/isa/isa.hpp"
@@ -14,19 +14,22 @@ namespace steplab {
 
 struct Program;
 
-/// The index makes the lookups of a `Program` logarithmic. It is built at the first lookup, so the
-/// program must not change after that. A copy starts empty.
+/// The index makes the lookups of a `Program` logarithmic. A `Machine` builds it as it takes the
+/// program, and otherwise the first lookup does. The program must not change after that. A copy
+/// starts empty.
 class ProgramIndex {
 public:
-    /// Each list pairs a key with a position in `Program::symbols` or `Program::lines`.
+    /// Each list holds positions in the program's `symbols`, `lines` or `subroutines`. Equal keys
+    /// keep the program's order.
     struct Lookups {
-        template <class Key>
-        using SortedKeys = std::vector<std::pair<Key, std::uint32_t>>;
+        using Positions = std::vector<std::uint32_t>;
 
-        SortedKeys<std::string> names;
-        SortedKeys<std::string> lowerNames;
-        SortedKeys<std::int64_t> labelAddresses;
-        SortedKeys<int> codeLines;
+        Positions symbolsByName;  ///< Names that differ only in case are neighbours.
+        Positions labelsByAddress;
+        Positions dataLabels;  ///< These are in source order, and all lie in memory.
+        Positions codeByLine;
+        Positions subroutinesByName;
+        std::size_t nameBytes{};  ///< The names of symbols and subroutines hold this much heap.
     };
 
     ProgramIndex() = default;
@@ -34,7 +37,7 @@ public:
     ProgramIndex& operator=(const ProgramIndex& other) noexcept;
     ~ProgramIndex() { delete lookups_.load(); }
 
-    /// Graders share a program, so several may ask at once.
+    /// Several threads may ask at once.
     const Lookups& of(const Program& program) const;
 
 private:
@@ -106,7 +109,11 @@ struct Program {
     const LineSpan* codeFromLine(int line) const;
     /// Finds the exact name, or else the only name that differs in case alone.
     const Symbol* findSymbol(std::string_view name) const;
+    /// Finds the first of the labels at an address.
     const Symbol* labelAt(Address address) const;
+    /// Gives the positions in `symbols` of all the labels at an address.
+    std::span<const std::uint32_t> labelsAt(Address address) const;
+    const Subroutine* findSubroutine(std::string_view name) const;
     const Subroutine* subroutineAt(Address address) const;
 };
 

@@ -29,6 +29,8 @@ public:
         if (!isDecided_) scan_.reset();
     }
 
+    bool hasSpareState() const override { return true; }
+
 private:
     struct Hit {
         Step step;

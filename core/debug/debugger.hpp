@@ -78,6 +78,12 @@ public:
     bool hasWork() const;
     void runSlice();
 
+    /// These tell `footprint` what the work holds. Each scan of history has a state of its own.
+    bool hasTraps() const { return traps_ != nullptr; }
+    std::size_t spareStates() const {
+        return searches_.size() + (motion_ && motion_->hasSpareState() ? 1 : 0);
+    }
+
 private:
     struct PendingSearch {
         Client* asker;

@@ -46,7 +46,9 @@ Machine::Machine(std::shared_ptr<const Program> program, Setup setup,
       setup_{std::move(setup)},
       file_{std::move(file)},
       state_{stateWithPresets(*program_, setup_)},
-      timeline_{*isa().engine, {.input = setup_.input}, {state_.capture()}, Step{}} {}
+      timeline_{*isa().engine, {.input = setup_.input}, {state_.capture()}, Step{}} {
+    buildIndex();
+}
 
 Machine::Machine(MachineRecord record, State state)
     : program_{std::move(record.program)},
@@ -56,6 +58,12 @@ Machine::Machine(MachineRecord record, State state)
       output_{std::move(record.output)},
       bookmarks_{std::move(record.bookmarks)} {
     state_.restore(timeline_.snapshotFor(record.position));
+    buildIndex();
+}
+
+// Whoever loads a large program has time for this, and whoever asks the first question may not.
+void Machine::buildIndex() const {
+    program_->index.of(*program_);
 }
 
 Result<Machine> Machine::load(Program program, const SetupText& setup,

@@ -40,6 +40,7 @@ public:
     const std::shared_ptr<const ProgramFile>& file() const { return file_; }
     const State& state() const { return state_; }
     const Timeline& timeline() const { return timeline_; }
+    const OutputLog& output() const { return output_; }
 
     /// It grows with each edit and each input, since those change history.
     std::uint64_t revision() const { return revision_; }
@@ -79,6 +80,7 @@ public:
 
 private:
     Machine(MachineRecord record, State state);
+    void buildIndex() const;
     void dropFuture(std::uint64_t inputEnd);
     void noteJournalChange();
     void noteProgress(const RunBuffers& buffers);

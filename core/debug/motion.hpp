@@ -59,6 +59,8 @@ public:
 
     /// An edit drops the future, which a motion through history may be on its way to or from.
     virtual bool allowsEdits() const { return false; }
+
+    virtual bool hasSpareState() const { return false; }
 };
 
 /// What it costs to leave the engine, look at the state and go back in, in instructions.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "core/heap_bytes.hpp"
+
 namespace steplab {
 namespace {
 
@@ -75,6 +77,10 @@ void Memory::revertTo(const Memory& original) {
         std::memcpy(&slots_[page * Page::size], &original.slots_[page * Page::size],
                     Page::size * sizeof(Slot));
     }
+}
+
+std::size_t Memory::heapBytes() const {
+    return steplab::heapBytes(slots_) + steplab::heapBytes(dirty_) + steplab::heapBytes(clean_);
 }
 
 Page Memory::pack(std::size_t page) const {

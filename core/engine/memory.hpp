@@ -54,6 +54,9 @@ public:
     /// or `restore` in between.
     void revertTo(const Memory& original);
 
+    /// Leaves out the pages, which snapshots share.
+    std::size_t heapBytes() const;
+
     /// The engine keeps both of these in host registers.
     Slot* slots() { return slots_.data(); }
     std::uint8_t* dirtyPages() { return dirty_.data(); }
