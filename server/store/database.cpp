@@ -48,12 +48,14 @@ Result<std::unique_ptr<Database>> openDatabase(const std::optional<std::string>&
 }
 
 Result<std::unique_ptr<Database>> openExistingDatabase(const std::string& location) {
+    if (isPostgresUrl(location)) return openExistingPostgres(location);
     std::error_code error;
-    if (!isPostgresUrl(location) && !std::filesystem::exists(databaseFile(location), error)) {
+    const std::filesystem::path file = std::filesystem::absolute(databaseFile(location), error);
+    if (error || !std::filesystem::exists(file, error)) {
         return fail(error ? fmt::format("cannot read {}: {}", location, error.message())
                           : fmt::format("there is no Steplab data in {}", location));
     }
-    return openDatabase(location);
+    return openExistingSqlite(file);
 }
 
 }  // namespace steplab

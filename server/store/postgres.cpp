@@ -39,6 +39,9 @@ struct Libpq {
     decltype(&PQconninfoFree) freeOptions = LibpqSymbol{"PQconninfoFree"};
     decltype(&PQexec) exec = LibpqSymbol{"PQexec"};
     decltype(&PQexecParams) execParams = LibpqSymbol{"PQexecParams"};
+    decltype(&PQsendQueryParams) sendParams = LibpqSymbol{"PQsendQueryParams"};
+    decltype(&PQsetSingleRowMode) setSingleRowMode = LibpqSymbol{"PQsetSingleRowMode"};
+    decltype(&PQgetResult) nextResult = LibpqSymbol{"PQgetResult"};
     decltype(&PQresultStatus) resultStatus = LibpqSymbol{"PQresultStatus"};
     decltype(&PQresultErrorField) errorField = LibpqSymbol{"PQresultErrorField"};
     decltype(&PQntuples) rows = LibpqSymbol{"PQntuples"};
@@ -67,7 +70,7 @@ std::string lastErrorOf(const PGconn* connection) {
 SqlRows rowsOf(const PostgresResult& result, const PGconn* connection) {
     const Libpq& pq = libpq();
     const ExecStatusType status = pq.resultStatus(result.get());
-    if (status != PGRES_TUPLES_OK && status != PGRES_COMMAND_OK) {
+    if (status != PGRES_TUPLES_OK && status != PGRES_SINGLE_TUPLE && status != PGRES_COMMAND_OK) {
         const char* message = pq.errorField(result.get(), PG_DIAG_MESSAGE_PRIMARY);
         throw SqlError{message != nullptr ? message : lastErrorOf(connection)};
     }
@@ -80,6 +83,21 @@ SqlRows rowsOf(const PostgresResult& result, const PGconn* connection) {
         }
     }
     return rows;
+}
+
+/// Calls `PQexecParams` or `PQsendQueryParams`, with parameters and results in binary form.
+auto sendStatement(auto send, PGconn* connection, const char* sql,
+                   std::initializer_list<std::string_view> parameters) {
+    constexpr int binary = 1;
+    std::vector<const char*> values;
+    std::vector<int> lengths;
+    for (const std::string_view bytes : parameters) {
+        values.push_back(bytes.empty() ? "" : bytes.data());
+        lengths.push_back(static_cast<int>(bytes.size()));
+    }
+    const std::vector<int> formats(values.size(), binary);
+    return send(connection, sql, static_cast<int>(values.size()), nullptr, values.data(),
+                lengths.data(), formats.data(), binary);
 }
 
 }  // namespace
@@ -119,24 +137,32 @@ void Postgres::script(const std::string& sql) {
 
 SqlRows Postgres::run(const char* sql, std::initializer_list<std::string_view> parameters) {
     const Libpq& pq = libpq();
-    constexpr int binary = 1;
-    std::vector<const char*> values;
-    std::vector<int> lengths;
-    for (const std::string_view bytes : parameters) {
-        values.push_back(bytes.empty() ? "" : bytes.data());
-        lengths.push_back(static_cast<int>(bytes.size()));
-    }
-    const std::vector<int> formats(values.size(), binary);
     const auto send = [&] {
         if (pq.status(connection_.get()) != CONNECTION_OK) connect();
-        return PostgresResult{
-            pq.execParams(connection_.get(), sql, static_cast<int>(values.size()), nullptr,
-                          values.data(), lengths.data(), formats.data(), binary),
-            pq.clear};
+        return PostgresResult{sendStatement(pq.execParams, connection_.get(), sql, parameters),
+                              pq.clear};
     };
     PostgresResult result = send();
     if (pq.status(connection_.get()) != CONNECTION_OK) result = send();
     return rowsOf(result, connection_.get());
+}
+
+void Postgres::forEachRow(const char* sql, std::initializer_list<std::string_view> parameters,
+                          const SqlRowVisitor& visit) {
+    const Libpq& pq = libpq();
+    if (pq.status(connection_.get()) != CONNECTION_OK) connect();
+    // A connection with unread rows takes no other statement, so an early return closes it.
+    auto busy = std::move(connection_);
+    if (sendStatement(pq.sendParams, busy.get(), sql, parameters) == 0) {
+        throw SqlError{lastErrorOf(busy.get())};
+    }
+    pq.setSingleRowMode(busy.get());
+    while (const PostgresResult result{pq.nextResult(busy.get()), pq.clear}) {
+        for (SqlRow& row : rowsOf(result, busy.get())) {
+            if (!visit(std::move(row))) return;
+        }
+    }
+    connection_ = std::move(busy);
 }
 
 std::string postgresArray(PostgresType type, std::span<const std::string> elements) {

@@ -23,6 +23,9 @@ public:
     /// Runs one statement. Its parameters and columns are `text` or `bytea`, or arrays of those.
     /// After a broken connection it is sent once more, so doing it twice must be harmless.
     SqlRows run(const char* sql, std::initializer_list<std::string_view> parameters = {});
+    /// Does the same, but holds only one row at a time, and is never sent twice.
+    void forEachRow(const char* sql, std::initializer_list<std::string_view> parameters,
+                    const SqlRowVisitor& visit);
 
 private:
     void connect();

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <functional>
+#include <map>
 #include <string>
 #include <utility>
 
@@ -19,6 +19,12 @@ struct Record {
 /// Every path that starts with a prefix sorts before that prefix followed by this.
 inline constexpr char afterAnyKey = '\x7f';
 
+/// A row and its index take about this much beside the path and the value.
+inline constexpr std::size_t recordOverhead = 64;
+
+/// The bytes of a lab's records, by their owner's id.
+using StoredBytes = std::map<std::string, std::int64_t>;
+
 struct RecordChange {
     enum class Action : std::uint8_t { put, erase, erasePrefix };
 
@@ -26,11 +32,13 @@ struct RecordChange {
     std::string kind;
     std::string key;
     std::string value;
-    /// Where it is set, the store's thread calls it for the value, which spares the event loop.
-    std::function<std::string()> encode;
+    std::string owner;  ///< The record counts against this member's budget, or only the lab's.
 
     /// The database files the record under this.
     std::string path() const { return kind.empty() ? key : kind + '/' + key; }
+
+    /// Gives what a put adds to `StoredBytes`, if it replaces nothing.
+    std::size_t storedSize() const { return path().size() + value.size() + recordOverhead; }
 
     static RecordChange put(std::string kind, std::string key, std::string value) {
         return {Action::put, std::move(kind), std::move(key), std::move(value)};
@@ -43,6 +51,9 @@ struct RecordChange {
         return {Action::erasePrefix, std::move(kind), std::move(prefix)};
     }
 };
+
+/// A write with this epoch is made whichever daemon holds the lab.
+inline constexpr std::int64_t anyEpoch = -1;
 
 /// A lab, and the epoch at which this daemon took it. The daemon may write to the lab until another
 /// one raises the epoch.

@@ -1,149 +1,261 @@
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <array>
-
+#include "server/log.hpp"
 #include "server/store/database.hpp"
 #include "server/store/sqlite.hpp"
+#include "server/store/sqlite_file.hpp"
+#include "server/store/sqlite_schema.hpp"
+#include "server/store/sqlite_space.hpp"
 
 namespace steplab {
 namespace {
 
-/// Add to the end, and never change one that has been released.
-constexpr std::array<std::string_view, 1> sqliteSchema{R"(
-    CREATE TABLE labs (id TEXT PRIMARY KEY, epoch INTEGER NOT NULL) STRICT;
-    CREATE TABLE records (
-        lab TEXT NOT NULL REFERENCES labs ON DELETE CASCADE,
-        path TEXT NOT NULL,
-        value BLOB NOT NULL,
-        PRIMARY KEY (lab, path)
-    ) STRICT;
-    INSERT INTO labs VALUES ('', 0);
-)"};
+/// With a write-ahead log, a backup can read while the daemon writes.
+constexpr std::string_view useWriteAheadLog = "PRAGMA journal_mode = WAL";
+constexpr std::string_view useRollbackJournal = "PRAGMA journal_mode = DELETE";
+
+/// FULL syncs each commit. FAST spares writing zeros over pages that are about to be cut off.
+constexpr std::string_view sqliteSettings =
+    "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = FAST";
+
+std::size_t sqliteSchemaVersion(Sqlite& sql) {
+    return sql.number("PRAGMA user_version");
+}
+
+void migrateSqlite(Sqlite& sql, Migrations migrations) {
+    if (sqliteSchemaVersion(sql) == migrations.size()) return;
+    sql.transaction([&] {
+        const std::size_t version = sqliteSchemaVersion(sql);
+        checkSchemaVersion(version, migrations);
+        for (const std::string_view migration : migrations.subspan(version)) sql.script(migration);
+        sql.script(fmt::format("PRAGMA user_version = {}", migrations.size()));
+    });
+}
+
+bool holdsSqliteLab(Sqlite& sql, const LabEpoch& labEpoch) {
+    const auto found = labEpochsOf(
+        sql.run("SELECT lab, epoch FROM labs WHERE lab = ? AND NOT removed", {labEpoch.lab}));
+    return !found.empty() && (labEpoch.epoch == anyEpoch || found.front() == labEpoch);
+}
+
+void applySqliteChange(Sqlite& sql, const std::string& lab, const RecordChange& change,
+                       StoredBytes& growth) {
+    const std::string path = change.path();
+    const std::string last = lastPathOf(change);
+    const SqlRows replaced = sql.run(
+        "DELETE FROM record_sizes WHERE lab = ? AND path BETWEEN ? AND ? RETURNING owner, bytes",
+        {lab, path, last});
+    for (const SqlRow& row : replaced) growth[row.at(0)] -= std::stoll(row.at(1));
+
+    if (change.action != RecordChange::Action::put) {
+        sql.run("DELETE FROM records WHERE lab = ? AND path BETWEEN ? AND ?", {lab, path, last});
+        return;
+    }
+    sql.run(
+        "INSERT INTO records VALUES (?, ?, CAST(? AS BLOB)) "
+        "ON CONFLICT DO UPDATE SET value = excluded.value",
+        {lab, path, change.value});
+    sql.run("INSERT INTO record_sizes VALUES (?, ?, ?, ?)",
+            {lab, path, change.owner, std::to_string(change.storedSize())});
+    growth[change.owner] += static_cast<std::int64_t>(change.storedSize());
+}
 
 class SqliteDatabase final : public Database {
 public:
-    SqliteDatabase(const std::string& path, Migrations migrations) : sql_{path} {
-        // With a log, a backup can read while the daemon writes. FULL syncs it at each commit.
-        sql_.script(
-            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON");
-        if (schemaVersion() != migrations.size()) transaction([&] { return migrate(migrations); });
+    /// `journalMode` is a statement, or empty to leave the file's mode as it is.
+    SqliteDatabase(std::string path, std::string_view journalMode)
+        : path_{std::move(path)}, journalMode_{journalMode} {}
+
+    /// Calls `work` with a connection, and turns a failure into a value.
+    template <class Work>
+    Result<std::invoke_result_t<Work, Sqlite&>> use(const Work& work) {
+        return catchSqlError([&] {
+            if (sql_ || connect()) return work(*sql_);
+            // Connections share the log's index through a file, for which a full disk has no room.
+            // One that locks the others out keeps the index in memory, so it lasts for one call.
+            Sqlite alone{path_};
+            alone.script("PRAGMA locking_mode = EXCLUSIVE");
+            alone.script(sqliteSettings);
+            return work(alone);
+        });
     }
 
     Result<std::vector<LabEpoch>> labs() override {
-        return catchSqlError(
-            [&] { return labEpochsOf(sql_.run("SELECT id, epoch FROM labs ORDER BY id")); });
+        return use([](Sqlite& sql) {
+            return labEpochsOf(
+                sql.run(sqliteSchemaVersion(sql) == 1
+                            ? "SELECT id, epoch FROM labs ORDER BY id"
+                            : "SELECT lab, epoch FROM labs WHERE NOT removed ORDER BY lab"));
+        });
     }
 
     Result<> addLab(const std::string& lab) override {
-        return catchSqlError([&] { sql_.run("INSERT OR IGNORE INTO labs VALUES (?, 0)", {lab}); });
-    }
-
-    Result<std::optional<LabEpoch>> takeLab(const std::string& lab) override {
-        return catchSqlError([&] {
-            const std::vector<LabEpoch> taken = labEpochsOf(sql_.run(
-                "UPDATE labs SET epoch = epoch + 1 WHERE id = ? RETURNING id, epoch", {lab}));
-            return taken.empty() ? std::nullopt : std::optional{taken.front()};
-        });
-    }
-
-    Result<std::vector<Record>> read(const std::string& lab, const std::string& prefix) override {
-        return catchSqlError([&] {
-            return recordsOf(
-                sql_.run("SELECT path, value FROM records WHERE lab = ? AND path >= ? AND path < ? "
-                         "ORDER BY path",
-                         {lab, prefix, prefix + afterAnyKey}));
-        });
-    }
-
-    Result<bool> write(const LabEpoch& labEpoch, std::span<const RecordChange> changes) override {
-        return whileHolding(labEpoch, [&] {
-            for (const RecordChange& change : changes) apply(labEpoch.lab, change);
-        });
-    }
-
-    Result<bool> removeLab(const LabEpoch& labEpoch) override {
-        return whileHolding(labEpoch,
-                            [&] { sql_.run("DELETE FROM labs WHERE id = ?", {labEpoch.lab}); });
-    }
-
-private:
-    std::size_t schemaVersion() { return std::stoul(sql_.run("PRAGMA user_version").at(0).at(0)); }
-
-    bool migrate(Migrations migrations) {
-        const std::size_t version = schemaVersion();
-        checkSchemaVersion(version, migrations);
-        for (const std::string_view migration : migrations.subspan(version)) sql_.script(migration);
-        sql_.script(fmt::format("PRAGMA user_version = {}", migrations.size()));
-        return true;
-    }
-
-    bool transaction(const std::function<bool()>& work) {
-        sql_.run("BEGIN IMMEDIATE");
-        try {
-            const bool result = work();
-            sql_.run("COMMIT");
-            return result;
-        } catch (...) {
-            sql_.rollBack();
-            throw;
-        }
-    }
-
-    Result<bool> whileHolding(const LabEpoch& labEpoch, const std::function<void()>& work) {
-        return catchSqlError([&] {
-            return transaction([&] {
-                const bool holds = !sql_.run("SELECT 1 FROM labs WHERE id = ? AND epoch = ?",
-                                             {labEpoch.lab, std::to_string(labEpoch.epoch)})
-                                        .empty();
-                if (holds) work();
-                return holds;
+        return use([&](Sqlite& sql) {
+            sql.transaction([&] {
+                sql.run("DELETE FROM labs WHERE lab = ? AND removed", {lab});
+                sql.run("INSERT OR IGNORE INTO labs VALUES (?, 0, FALSE)", {lab});
             });
         });
     }
 
-    void apply(const std::string& lab, const RecordChange& change) {
-        const std::string path = change.path();
-        switch (change.action) {
-            case RecordChange::Action::put:
-                sql_.run(
-                    "INSERT INTO records VALUES (?, ?, CAST(? AS BLOB)) "
-                    "ON CONFLICT DO UPDATE SET value = excluded.value",
-                    {lab, path, change.value});
-                break;
-            case RecordChange::Action::erase:
-                sql_.run("DELETE FROM records WHERE lab = ? AND path = ?", {lab, path});
-                break;
-            case RecordChange::Action::erasePrefix:
-                sql_.run("DELETE FROM records WHERE lab = ? AND path >= ? AND path < ?",
-                         {lab, path, path + afterAnyKey});
-                break;
-        }
+    Result<std::optional<LabEpoch>> takeLab(const std::string& lab) override {
+        return use([&](Sqlite& sql) {
+            const std::vector<LabEpoch> taken = labEpochsOf(
+                sql.run("UPDATE labs SET epoch = epoch + 1 WHERE lab = ? AND NOT removed "
+                        "RETURNING lab, epoch",
+                        {lab}));
+            return taken.empty() ? std::nullopt : std::optional{taken.front()};
+        });
     }
 
-    Sqlite sql_;
+    Result<std::vector<Record>> read(const std::string& lab, const std::string& prefix,
+                                     const ReadPage& page) override {
+        return use([&](Sqlite& sql) {
+            SqlRows rows;
+            std::size_t bytes = 0;
+            sql.forEachRow(
+                "SELECT path, value FROM records WHERE lab = ?1 AND path BETWEEN ?2 AND ?3 "
+                "AND EXISTS (SELECT 1 FROM labs WHERE lab = ?1 AND NOT removed) ORDER BY path",
+                {lab, firstPathOf(prefix, page.after), prefix + afterAnyKey}, [&](SqlRow row) {
+                    bytes += row.at(0).size() + row.at(1).size();
+                    rows.push_back(std::move(row));
+                    return bytes < page.bytes;
+                });
+            return recordsOf(std::move(rows));
+        });
+    }
+
+    Result<> scan(const std::string& lab, const std::function<bool(RecordChange)>& visit) override {
+        static const std::string ofVersion1 = fmt::format(
+            "SELECT path, value, owner FROM records JOIN ({}) USING (lab, path) WHERE lab = ?",
+            sqliteSizesOfVersion1);
+        constexpr const char* ofVersion2 =
+            "SELECT path, value, coalesce(owner, '') FROM labs JOIN records USING (lab) "
+            "LEFT JOIN record_sizes USING (lab, path) WHERE lab = ? AND NOT removed";
+        return use([&](Sqlite& sql) {
+            sql.forEachRow(sqliteSchemaVersion(sql) == 1 ? ofVersion1.c_str() : ofVersion2, {lab},
+                           [&](SqlRow row) { return visit(putOf(std::move(row))); });
+        });
+    }
+
+    Result<StoredBytes> storedBytes(const std::string& lab) override {
+        return use([&](Sqlite& sql) {
+            return storedBytesOf(
+                sql.run("SELECT owner, bytes FROM labs JOIN owner_sizes USING (lab) "
+                        "WHERE lab = ? AND NOT removed",
+                        {lab}));
+        });
+    }
+
+    Result<std::optional<StoredBytes>> write(const LabEpoch& labEpoch,
+                                             std::span<const RecordChange> changes) override {
+        StoredBytes growth;
+        const Result<bool> written = whileHolding(labEpoch, [&](Sqlite& sql) {
+            for (const RecordChange& change : changes) {
+                applySqliteChange(sql, labEpoch.lab, change, growth);
+            }
+            std::erase_if(growth, [](const auto& entry) { return entry.second == 0; });
+            for (const auto& [owner, bytes] : growth) {
+                sql.run(
+                    "INSERT INTO owner_sizes VALUES (?, ?, ?) "
+                    "ON CONFLICT DO UPDATE SET bytes = bytes + excluded.bytes",
+                    {labEpoch.lab, owner, std::to_string(bytes)});
+            }
+        });
+        return written.map([&](bool held) { return held ? std::optional{growth} : std::nullopt; });
+    }
+
+    Result<bool> removeLab(const LabEpoch& labEpoch) override {
+        return whileHolding(labEpoch, [&](Sqlite& sql) {
+            sql.run("UPDATE labs SET removed = TRUE WHERE lab = ?", {labEpoch.lab});
+        });
+    }
+
+    Result<bool> reclaimSpace() override {
+        return use([&](Sqlite& sql) { return reclaimSqliteSpace(sql, path_); });
+    }
+
+private:
+    bool connect() {
+        const Result<> connected = catchSqlError([&] {
+            Sqlite sql{path_};
+            sql.script(journalMode_);
+            sql.script(sqliteSettings);
+            // The log is opened by the first read.
+            sqliteSchemaVersion(sql);
+            sql_.emplace(std::move(sql));
+        });
+        return connected.has_value();
+    }
+
+    Result<bool> whileHolding(const LabEpoch& labEpoch, const std::function<void(Sqlite&)>& work) {
+        return use([&](Sqlite& sql) {
+            bool holds = false;
+            sql.transaction([&] {
+                holds = holdsSqliteLab(sql, labEpoch);
+                if (holds) work(sql);
+            });
+            return holds;
+        });
+    }
+
+    std::string path_;
+    std::string_view journalMode_;
+    std::optional<Sqlite> sql_;
 };
 
-/// It holds students' work, so only its owner may read it. SQLite gives its log the same mode.
-void createPrivately(const std::string& path) {
-    const int file = ::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    if (file >= 0) ::close(file);
+std::string_view chooseJournalMode(const std::string& path, std::uint32_t fileSystem) {
+    const auto network = networkFileSystemName(fileSystem);
+    if (!network) return useWriteAheadLog;
+    log::warning(fmt::format(
+        "{} is on {}, where a write-ahead log is unsafe, so it has a slower rollback journal", path,
+        *network));
+    return useRollbackJournal;
+}
+
+tl::unexpected<Error> cannotOpenSqlite(const std::string& path, const Error& error) {
+    return fail(fmt::format("cannot open {}: {}", path, error.message));
 }
 
 }  // namespace
 
-Migrations sqliteMigrations() {
-    return sqliteSchema;
+Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations migrations,
+                                             std::optional<std::uint32_t> fileSystem) {
+    const bool isFile = path != ":memory:";
+    const std::string_view journalMode =
+        isFile ? chooseJournalMode(path, fileSystem.value_or(fileSystemOf(path))) : "";
+    const Result<> present = catchSqlError([&] {
+        if (!isFile) return;
+        createWholeFile(path, [&](const std::string& draft) {
+            Sqlite sql{draft};
+            sql.script("PRAGMA auto_vacuum = INCREMENTAL");
+            migrateSqlite(sql, migrations);
+            sql.script(journalMode);
+        });
+        checkNotCutShort(path);
+    });
+    if (!present) return cannotOpenSqlite(path, present.error());
+
+    auto database = std::make_unique<SqliteDatabase>(path, journalMode);
+    const Result<> migrated = database->use([&](Sqlite& sql) {
+        migrateSqlite(sql, migrations);
+        if (isFile) enableShrinking(sql, path);
+    });
+    if (!migrated) return cannotOpenSqlite(path, migrated.error());
+    return database;
 }
 
-Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations migrations) {
-    if (path != ":memory:") createPrivately(path);
-    try {
-        return std::make_unique<SqliteDatabase>(path, migrations);
-    } catch (const SqlError& error) {
-        return fail(fmt::format("cannot open {}: {}", path, error.what()));
-    }
+Result<std::unique_ptr<Database>> openExistingSqlite(const std::string& path) {
+    auto database = std::make_unique<SqliteDatabase>(path, "");
+    const Result<> known = catchSqlError([&] { checkNotCutShort(path); }).and_then([&] {
+        return database->use([](Sqlite& sql) {
+            const std::size_t version = sqliteSchemaVersion(sql);
+            if (version == 0) throw SqlError{"there is no Steplab data in it"};
+            checkSchemaVersion(version, sqliteMigrations());
+        });
+    });
+    if (!known) return cannotOpenSqlite(path, known.error());
+    return database;
 }
 
 }  // namespace steplab

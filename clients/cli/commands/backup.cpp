@@ -34,7 +34,9 @@ Action defineBackup(CLI::App& command) {
     addDataOption(command, options->data);
     command.footer(
         "The daemon may be running. To restore, give the copy to steplab serve as its --data.\n"
-        "This also moves labs between SQLite and PostgreSQL.\n\n"
+        "This also moves labs between SQLite and PostgreSQL. A store of an earlier release is "
+        "left\n"
+        "as it is, and its copy has the schema of this one.\n\n"
         "Example:\n"
         "  steplab backup /srv/backups/steplab-$(date +%F)");
     return [options] { return backUp(*options); };

@@ -3,40 +3,12 @@
 #include <atomic>
 #include <thread>
 
-#include "tests/server/store/postgres_server.hpp"
-#include "tests/support/catch.hpp"
-#include "tests/support/programs.hpp"
+#include "tests/server/store/store_location.hpp"
 
 namespace steplab::test {
 namespace {
 
 using Records = std::vector<Record>;
-
-/// An empty store of one kind, which can be opened many times.
-struct Location {
-    ScratchFolder folder;
-    std::string text;
-
-    explicit Location(const std::string& kind)
-        : text{kind == "SQLite" ? folder.path : PostgresServer::shared().createDatabase()} {
-        UNSCOPED_INFO(kind);
-    }
-    std::unique_ptr<Database> open() const { return orThrow(openDatabase(text)); }
-};
-
-auto everyKind() {
-    return Catch::Generators::values<std::string>({"SQLite", "PostgreSQL"});
-}
-
-LabEpoch addAndTake(Database& database, const std::string& lab) {
-    REQUIRE(database.addLab(lab));
-    return orThrow(database.takeLab(lab)).value();
-}
-
-bool written(Database& database, const LabEpoch& labEpoch,
-             const std::vector<RecordChange>& changes) {
-    return orThrow(database.write(labEpoch, changes));
-}
 
 TEST_CASE("a database keeps any bytes, in the order of their keys") {
     const Location location{GENERATE(everyKind())};
@@ -77,7 +49,7 @@ TEST_CASE("a key and a prefix are erased exactly, and only in their lab") {
     CHECK_FALSE(orThrow(database->takeLab("ours")));
     CHECK_FALSE(written(*database, ours, all));
     CHECK(orThrow(database->read("theirs", "")).size() == all.size());
-    CHECK(orThrow(database->labs()) == std::vector<LabEpoch>{outsideLabs, {"theirs", 1}});
+    CHECK(orThrow(database->labs()) == std::vector<LabEpoch>{{"", 0}, {"theirs", 1}});
 }
 
 TEST_CASE("a daemon that has lost a lab can change nothing in it") {
@@ -107,7 +79,7 @@ TEST_CASE("whoever takes a lab amid writes reads the last one that was acknowled
         std::thread writing{[&] {
             for (int count = 1; count <= 200; ++count) {
                 const RecordChange change = RecordChange::put("k", "count", std::to_string(count));
-                if (!writer->write(labEpoch, {&change, 1}).value_or(false)) break;
+                if (!writer->write(labEpoch, {&change, 1}).value_or(std::nullopt)) break;
                 acknowledged = count;
                 acknowledged.notify_one();
             }
@@ -121,22 +93,127 @@ TEST_CASE("whoever takes a lab amid writes reads the last one that was acknowled
     }
 }
 
+TEST_CASE("a write with any epoch passes a takeover, but needs its lab") {
+    const Location location{GENERATE(everyKind())};
+    const auto database = location.open();
+    const LabEpoch first = orThrow(database->takeLab("")).value();
+    const LabEpoch second = orThrow(database->takeLab("")).value();
+    const RecordChange change = RecordChange::put("k", "a", "v");
+    CHECK_FALSE(written(*database, first, {change}));
+    CHECK(written(*database, second, {change}));
+    CHECK(written(*database, outsideLabs, {change}));
+
+    CHECK_FALSE(written(*database, {"lab", anyEpoch}, {change}));
+    addAndTake(*database, "lab");
+    CHECK(orThrow(database->removeLab({"lab", anyEpoch})));
+    CHECK_FALSE(orThrow(database->removeLab({"lab", anyEpoch})));
+    CHECK_FALSE(written(*database, {"lab", anyEpoch}, {change}));
+}
+
+TEST_CASE("each owner's bytes follow every put and erasure") {
+    const Location location{GENERATE(everyKind())};
+    const auto database = location.open();
+    const LabEpoch labEpoch = addAndTake(*database, "lab");
+    const auto growthOf = [&](const std::vector<RecordChange>& changes) {
+        return orThrow(database->write(labEpoch, changes)).value();
+    };
+    // Each of these paths has four bytes, and a record costs 64 more.
+    CHECK(growthOf({ownedPut("ann", "a1", "12"), ownedPut("ann", "a2", ""),
+                    ownedPut("bob", "b1", "1"), ownedPut("", "c1", "")}) ==
+          StoredBytes{{"", 68}, {"ann", 138}, {"bob", 69}});
+    CHECK(growthOf({ownedPut("ann", "a1", "34")}).empty());
+    CHECK(growthOf({ownedPut("ann", "a1", "12345")}) == StoredBytes{{"ann", 3}});
+    CHECK(growthOf({ownedPut("bob", "a2", "1")}) == StoredBytes{{"ann", -68}, {"bob", 69}});
+    CHECK(orThrow(location.open()->storedBytes("lab")) ==
+          StoredBytes{{"", 68}, {"ann", 73}, {"bob", 138}});
+
+    CHECK(growthOf({RecordChange::erasePrefix("k", "a"), RecordChange::erase("k", "c1"),
+                    RecordChange::erase("k", "none")}) ==
+          StoredBytes{{"", -68}, {"ann", -73}, {"bob", -69}});
+    CHECK(orThrow(database->storedBytes("lab")) == StoredBytes{{"bob", 69}});
+    CHECK(orThrow(database->storedBytes("")).empty());
+}
+
+TEST_CASE("a page ends with the record that fills it") {
+    const Location location{GENERATE(everyKind())};
+    const auto database = location.open();
+    CHECK(written(*database, outsideLabs,
+                  {RecordChange::put("j", "a", "before"), RecordChange::put("k", "a", "1"),
+                   RecordChange::put("k", "a ", "2"), RecordChange::put("k", "b", "3"),
+                   RecordChange::put("l", "a", "after")}));
+    const auto page = [&](const std::string& after, std::size_t bytes) {
+        return orThrow(database->read("", "k/", {after, bytes}));
+    };
+    CHECK(page("", 0) == Records{{"k/a", "1"}});
+    CHECK(page("", 4) == Records{{"k/a", "1"}});
+    CHECK(page("a", 5) == Records{{"k/a", "1"}, {"k/a ", "2"}});
+    CHECK(page("k/a", 100) == Records{{"k/a ", "2"}, {"k/b", "3"}});
+    CHECK(page("k/b", 100).empty());
+}
+
+TEST_CASE("a removed lab is deleted in small parts, by whoever opens the store next") {
+    const Location location{GENERATE(everyKind())};
+    const auto countRows = [&] { return location.run("SELECT path FROM records").size(); };
+    auto database = location.open();
+    fillLab(*database, addAndTake(*database, "kept"), 2);
+    const LabEpoch labEpoch = addAndTake(*database, "lab");
+    fillLab(*database, labEpoch, 40);
+
+    CHECK(orThrow(database->removeLab(labEpoch)));
+    CHECK(countRows() == 42);
+    CHECK(orThrow(database->storedBytes("lab")).empty());
+    CHECK(orThrow(database->reclaimSpace()));
+    CHECK(countRows() == 36);
+
+    database = location.open();
+    SECTION("it ends with nothing left") {
+        reclaimAll(*database);
+        CHECK(location.run("SELECT lab FROM labs").size() == 2);
+    }
+    SECTION("a new lab of the same name starts empty") {
+        const LabEpoch again = addAndTake(*database, "lab");
+        CHECK(orThrow(database->read("lab", "")).empty());
+        CHECK(orThrow(database->storedBytes("lab")).empty());
+        CHECK(written(*database, again, {}));
+    }
+    CHECK(countRows() == 2);
+}
+
+TEST_CASE("a scan sees one moment, and can be stopped") {
+    const Location location{GENERATE(everyKind())};
+    const auto reader = location.open();
+    const auto writer = location.open();
+    const LabEpoch labEpoch = addAndTake(*writer, "lab");
+    fillLab(*writer, labEpoch, 100);
+
+    int seen = 0;
+    CHECK(reader->scan("lab", [&](const RecordChange&) { return ++seen < 3; }));
+    CHECK(seen == 3);
+    seen = 0;
+    CHECK(reader->scan("lab", [&](const RecordChange&) {
+        if (seen++ > 0) return true;
+        CHECK(written(*writer, labEpoch, {RecordChange::erasePrefix("k", "")}));
+        reclaimAll(*writer);
+        return true;
+    }));
+    CHECK(seen == 100);
+    CHECK(orThrow(reader->read("lab", "")).empty());
+}
+
 TEST_CASE("migrations run once, all or nothing, and a newer schema is refused") {
     const Location location{GENERATE(everyKind())};
-    const bool isPostgres = isPostgresUrl(location.text);
     const auto openWith = [&](std::string_view next) {
-        const Migrations released = isPostgres ? postgresMigrations() : sqliteMigrations();
+        const Migrations released = location.migrations();
         std::vector<std::string_view> all{released.begin(), released.end()};
         all.push_back(next);
-        return isPostgres ? openPostgres(location.text, all)
-                          : openSqlite(location.text + "/steplab.db", all);
+        return location.openWith(all);
     };
     addAndTake(*location.open(), "lab");
 
-    CHECK_FALSE(openWith("UPDATE labs SET epoch = 50 WHERE id = 'lab'; DROP TABLE missing;"));
+    CHECK_FALSE(openWith("UPDATE labs SET epoch = 50 WHERE lab = 'lab'; DROP TABLE missing;"));
     CHECK(orThrow(location.open()->labs()).back().epoch == 1);
 
-    const std::string_view next = "UPDATE labs SET epoch = epoch + 10 WHERE id = 'lab';";
+    const std::string_view next = "UPDATE labs SET epoch = epoch + 10 WHERE lab = 'lab';";
     CHECK(openWith(next));
     CHECK(orThrow(orThrow(openWith(next))->labs()).back().epoch == 11);
     CHECK_THAT(openDatabase(location.text).error().message, contains("a newer Steplab"));
@@ -152,9 +229,14 @@ TEST_CASE("a backup copies between any two kinds of store, and never over data")
                   {RecordChange::put("k", "a", {"\0\xff", 2}), RecordChange::put("l", "b", "2")}));
     CHECK(written(*from, outsideLabs, {RecordChange::put("k", "a", "outside")}));
 
+    fillLab(*from, labEpoch, 50);
+    CHECK(orThrow(from->removeLab(addAndTake(*from, "removed"))));
+
     CHECK(orThrow(copyDatabase(*from, *to)) == 1);
-    for (const char* lab : {"", "lab"})
-        CHECK(orThrow(to->read(lab, "")) == orThrow(from->read(lab, "")));
+    for (const char* lab : {"", "lab"}) {
+        CHECK((orThrow(to->read(lab, "")) == orThrow(from->read(lab, ""))));
+        CHECK(orThrow(to->storedBytes(lab)) == orThrow(from->storedBytes(lab)));
+    }
     CHECK(
         written(*from, labEpoch, {RecordChange::put("k", "a", "the daemon still holds its lab")}));
     CHECK_THAT(copyDatabase(*from, *to).error().message, contains("already holds data"));
