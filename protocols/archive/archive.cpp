@@ -9,6 +9,7 @@
 
 #include "core/debug/machine_record.hpp"
 #include "core/isa/registry.hpp"
+#include "protocols/archive/leb128.hpp"
 
 namespace steplab::archive {
 namespace {
@@ -102,9 +103,7 @@ private:
     template <class T>
     void put(const T& value) {
         if constexpr (std::is_integral_v<T> || std::is_enum_v<T>) {
-            auto rest = static_cast<std::uint64_t>(value);
-            for (; rest >= 0x80; rest >>= 7U) bytes += static_cast<char>(rest | 0x80U);
-            bytes += static_cast<char>(rest);
+            appendLeb128(bytes, static_cast<std::uint64_t>(value));
         } else {
             visitFields(*this, value);
         }
@@ -166,15 +165,8 @@ public:
 
 private:
     std::uint64_t number(std::uint64_t most) {
-        std::uint64_t value = 0;
-        for (unsigned shift = 0; shift < 64 && !rest_.empty(); shift += 7) {
-            const std::uint64_t byte = static_cast<unsigned char>(rest_.front());
-            rest_.remove_prefix(1);
-            if (shift == 63 && byte > 1) break;
-            value |= (byte & 0x7fU) << shift;
-            if (byte < 0x80) return value <= most ? value : reject();
-        }
-        return reject();
+        const std::optional<std::uint64_t> value = takeLeb128(rest_);
+        return value && *value <= most ? *value : reject();
     }
 
     /// Reads a length. It cannot exceed the bytes left, as each element takes at least one.

@@ -1,8 +1,8 @@
 #pragma once
 
 // An archive is a machine as one file: a signature, the format's version, the fields of a
-// `MachineRecord` and a checksum. Saving and exporting call `encode`. Loading and importing call
-// `decode`.
+// `MachineRecord` and a checksum. Exporting calls `encode`. Importing calls `decode`, and so does
+// loading a machine that schema version 1 stored.
 
 #include <cstddef>
 #include <string>
