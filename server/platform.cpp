@@ -4,6 +4,7 @@
 #include <linux/inet_diag.h>
 #include <linux/netlink.h>
 #include <linux/sock_diag.h>
+#include <malloc.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <sys/resource.h>
@@ -169,6 +170,20 @@ std::size_t raiseDescriptorLimit() {
 void surviveBrokenPipes() {
     // Unlike SIG_IGN, a handler is reset by exec.
     static_cast<void>(std::signal(SIGPIPE, [](int) {}));
+}
+
+std::chrono::nanoseconds threadCpuTime() {
+    timespec time{};
+    ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    return std::chrono::seconds{time.tv_sec} + std::chrono::nanoseconds{time.tv_nsec};
+}
+
+void tuneAllocator() {
+    // By default this rises to 32 MiB, and large messages then stay in the heap once they are
+    // freed.
+    ::mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    // Small freed blocks would otherwise be merged all at once, by whichever thread comes next.
+    ::mallopt(M_MXFAST, 0);
 }
 
 void lowerThreadPriority() {

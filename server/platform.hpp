@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <optional>
 #include <string>
@@ -21,6 +22,12 @@ void surviveBrokenPipes();
 
 /// Lets every other thread go before the calling one.
 void lowerThreadPriority();
+
+/// Gives the processor time that the calling thread has used.
+std::chrono::nanoseconds threadCpuTime();
+
+/// Makes freed memory go back to the system, and keeps the allocator from saving up long chores.
+void tuneAllocator();
 
 /// Gives the path of the running binary.
 std::optional<std::string> executablePath();

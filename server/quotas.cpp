@@ -17,15 +17,29 @@ struct QuotaName {
     std::string_view meaning;
 };
 
-constexpr std::array<QuotaName, 7> quotaNames{{
+constexpr std::array<QuotaName, 11> quotaNames{{
     {"machines-per-member", &Quotas::machinesPerMember, "machines that one member owns"},
     {"members-per-lab", &Quotas::membersPerLab, "members of one lab, with its staff"},
-    {"connections-per-member", &Quotas::connectionsPerMember, "open debuggers and editors"},
+    {"connections-per-member", &Quotas::connectionsPerMember, "debuggers, editors and HTTP"},
     {"source-bytes", &Quotas::sourceBytes, "the size of one program's text"},
     {"output-per-run", &Quotas::outputPerRun, "bytes printed before a lab pauses a run"},
     {"cpu-seconds-per-run", &Quotas::cpuSecondsPerRun, "time used before a lab pauses a run"},
     {"awake-machines", &Quotas::awakeMachines, "machines in the daemon's memory at once"},
+    {"memory-per-member", &Quotas::memoryPerMember, "bytes of memory for one member"},
+    {"memory", &Quotas::memory, "bytes of memory for everyone together"},
+    {"stored-bytes-per-member", &Quotas::storedBytesPerMember, "bytes in the store for one member"},
+    {"stored-bytes-per-lab", &Quotas::storedBytesPerLab, "bytes in the store for one lab"},
 }};
+
+/// Each is 1024 times the one before.
+constexpr std::string_view unitLetters = "KMG";
+
+/// Gives the number in the largest unit that divides it, with that unit's letter if there is one.
+std::pair<std::uint64_t, std::string_view> inLargestUnit(std::uint64_t value) {
+    std::size_t unit = 0;
+    for (; unit < unitLetters.size() && value != 0 && value % 1024 == 0; ++unit) value /= 1024;
+    return {value, unit == 0 ? "" : unitLetters.substr(unit - 1, 1)};
+}
 
 }  // namespace
 
@@ -40,10 +54,12 @@ Result<> Quotas::set(std::string_view assignment) {
     const char* end = digits.data() + digits.size();
     std::uint32_t value = 0;
     const auto [stop, error] = std::from_chars(digits.data(), end, value);
-    if (error != std::errc{} || stop != end || value == 0) {
-        return fail(fmt::format("`{}` needs a number from 1 to {}", name, UINT32_MAX));
+    const std::size_t unit = stop + 1 == end ? unitLetters.find(*stop) + 1 : 0;
+    if (error != std::errc{} || (stop != end && unit == 0) || value == 0) {
+        return fail(fmt::format("`{}` needs a number from 1 to {}, which K, M or G may follow",
+                                name, UINT32_MAX));
     }
-    this->*quota->value = value;
+    this->*quota->value = std::uint64_t{value} << (10 * unit);
     return {};
 }
 
@@ -53,12 +69,18 @@ Result<> Quotas::checkSource(std::string_view source) const {
                             source.size(), sourceBytes));
 }
 
+std::string describeBytes(std::uint64_t bytes) {
+    const auto [count, letter] = inLargestUnit(bytes);
+    return fmt::format("{} {}{}", count, letter, letter.empty() ? "bytes" : "iB");
+}
+
 std::string describeQuotas() {
     const Quotas defaults;
     std::vector<TableRow> rows;
     for (const QuotaName& quota : quotaNames) {
+        const auto [count, letter] = inLargestUnit(defaults.*quota.value);
         rows.push_back(
-            {fmt::format("{}={}", quota.name, defaults.*quota.value), std::string{quota.meaning}});
+            {fmt::format("{}={}{}", quota.name, count, letter), std::string{quota.meaning}});
     }
     return formatTable(std::move(rows), {.indent = 2});
 }

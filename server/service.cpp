@@ -1,10 +1,17 @@
 #include "server/service.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include "server/api/routes.hpp"
 #include "server/labs/connection_host.hpp"
+#include "server/labs/token.hpp"
 
 namespace steplab {
 namespace {
+
+/// A service manager waits 90 s before it kills a daemon that is stopping.
+constexpr std::chrono::seconds finalSaveTime{60};
 
 class LabService final : public Service {
 public:
@@ -12,56 +19,78 @@ public:
         : parts_{std::move(parts)}, routes_{allRoutes(parts_)} {}
 
     ~LabService() override {
-        parts_.context->stop();
-        parts_.machinesOutsideLabs->saveBeforeExit();
+        tasks().cancel();
         parts_.directory->shutDown();
         parts_.store->stop();
     }
 
-    void handle(HttpRequest request, std::function<void(HttpResponse)> respond) override {
-        routeRequest(parts_, routes_, std::move(request), std::move(respond));
+    void handle(HttpRequest request, Respond respond) override {
+        const Activity activity{request.caller.address, "an HTTP request"};
+        tasks().spawn(activity,
+                      routeRequest(parts_, routes_, std::move(request), std::move(respond)));
+    }
+
+    void findAccount(Caller caller, std::function<void(Account)> reply) override {
+        tasks().spawn({caller.address, "an upload"}, parts_.gate->findAccount(caller),
+                      std::move(reply));
     }
 
     void admit(Caller caller, std::function<void(std::string)> evict,
                std::function<void(Admission)> reply) override {
-        parts_.gate->check(caller, [this, caller, evict, reply](const GateResult& result) {
-            auto admission = result.and_then([&](const IdentifiedCaller& identified) {
-                return hostFor(caller, identified, evict);
-            });
-            reply(std::move(admission).map_error(responseOf));
-        });
+        tasks().spawn({caller.address, "admitting a debugger"}, hostFor(caller, std::move(evict)),
+                      [reply](auto host) { reply(std::move(host).map_error(responseOf)); });
+    }
+
+    void saveAll(Reply<> reply) override {
+        tasks().spawn({.name = "stopping"}, saveEverything(), std::move(reply));
     }
 
 private:
-    tl::expected<std::unique_ptr<Host>, Refusal> hostFor(const Caller& caller,
-                                                         const IdentifiedCaller& identified,
+    TaskGroup& tasks() const { return parts_.context->tasks; }
+
+    Task<OrRefusal<std::unique_ptr<DaemonHost>>> hostFor(Caller caller,
                                                          std::function<void(std::string)> evict) {
-        auto host = std::make_unique<ConnectionHost>(parts_.gate, parts_.machinesOutsideLabs,
+        const OrRefusal<IdentifiedCaller> identified = co_await parts_.gate->check(caller);
+        if (!identified) co_return refused(identified.error());
+        auto host = std::make_unique<ConnectionHost>(parts_.context, parts_.gate, parts_.directory,
                                                      caller, std::move(evict));
-        if (identified.who.role == Role::anyone) {
-            if (identified.lab) return refused(401, "a token is needed");
-            host->expectLogin(*parts_.context);
-        } else if (const Result<> accepted = host->actAs(identified); !accepted) {
-            return refused(429, accepted.error().message);
+        if (identified->who.role == Role::anyone) {
+            if (identified->lab) co_return refused(401, "a token is needed");
+            host->expectLogin();
+        } else if (const OrRefusal<> accepted = host->actAs(*identified); !accepted) {
+            co_return refused(accepted.error());
         }
-        return host;
+        co_return host;
+    }
+
+    Task<Result<>> saveEverything() {
+        const auto lost = co_await tasks().runWithin(finalSaveTime, parts_.directory->saveAll());
+        if (!lost) co_return fail("the store did not answer, so the latest work may not be saved");
+        if (lost->empty()) co_return Result<>{};
+        co_return fail(fmt::format("the latest changes to these machines were not saved:\n  {}",
+                                   fmt::join(*lost, "\n  ")));
     }
 
     ServiceParts parts_;
     std::vector<Route> routes_;
 };
 
-Result<> hostAtStart(MachineSet& machines, NamedMachine named) {
-    const Identity owner = Identity::administrator();
-    DraftText text = DraftText::of(named.machine.program());
-    Result<> hosted;
-    // Nothing is stored, so the reply comes at once.
-    machines.create({owner.id, owner.name}, std::move(named.name), DaemonMachine::Lifetime::daemon,
-                    std::move(named.machine), std::move(text),
-                    [&hosted](const Result<MachinePtr>& created) {
-                        if (!created) hosted = fail(created.error());
-                    });
-    return hosted;
+/// What a daemon reads before it serves anyone.
+struct StoredOutsideLabs {
+    std::string administratorHash;
+    std::vector<StoredMachine> machines;
+};
+
+/// In a cluster the machines are read later, when this daemon takes them.
+Result<StoredOutsideLabs> readOutsideLabs(Database& database, bool isInCluster) {
+    const auto hash = readAdministratorHash(database);
+    if (!hash) return fail(hash.error());
+    if (isInCluster) return StoredOutsideLabs{*hash};
+    const auto infos = database.read(outsideLabs.lab, std::string{record_kind::machine} + '/');
+    if (!infos) return fail(infos.error());
+    const auto drafts = database.read(outsideLabs.lab, std::string{record_kind::draft} + '/');
+    if (!drafts) return fail(drafts.error());
+    return StoredOutsideLabs{*hash, decodeMachines(outsideLabs.lab, *infos, *drafts)};
 }
 
 }  // namespace
@@ -73,23 +102,25 @@ bool ServiceOptions::isCluster() const {
 Result<std::unique_ptr<Service>> makeService(EventLoop& loop, ServiceOptions options) {
     auto database = openDatabase(options.data);
     if (!database) return fail(database.error());
-    auto stored = loadMachines(**database, outsideLabs.lab);
+    auto stored = readOutsideLabs(**database, options.isCluster());
     if (!stored) return fail("cannot read the store: " + stored.error().message);
 
-    ServiceParts parts{.loop = &loop};
+    ServiceParts parts;
     parts.context = std::make_shared<ServiceContext>(loop, options.quotas);
     parts.store = std::make_shared<StoreThread>(loop, std::move(*database));
-    parts.directory = std::make_shared<LabDirectory>(parts.context, parts.store);
-    parts.gate =
-        std::make_shared<Gate>(parts.context, parts.store, parts.directory, options.isCluster());
-    parts.machinesOutsideLabs =
-        MachineSet::make(parts.context, {parts.store, outsideLabs, {}}, std::move(*stored));
-
+    parts.directory =
+        std::make_shared<LabDirectory>(parts.context, parts.store, options.isCluster());
+    parts.gate = std::make_shared<Gate>(parts.context, parts.store, parts.directory,
+                                        options.isCluster(), stored->administratorHash);
     auto service = std::make_unique<LabService>(parts);
+
+    MachineSet& machines = parts.directory->machinesOutsideLabs();
+    for (StoredMachine& machine : stored->machines) machines.add(std::move(machine));
     for (NamedMachine& named : options.machines) {
-        if (auto hosted = hostAtStart(*parts.machinesOutsideLabs, std::move(named)); !hosted) {
-            return fail(hosted.error());
-        }
+        const Identity owner = Identity::administrator();
+        const auto hosted =
+            machines.host({owner.id, owner.name}, std::move(named.name), std::move(named.machine));
+        if (!hosted) return fail(hosted.error().message);
     }
     return service;
 }

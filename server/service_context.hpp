@@ -2,41 +2,27 @@
 
 #include <memory>
 
-#include "server/event_loop.hpp"
+#include "server/budget.hpp"
 #include "server/host/scheduler.hpp"
 #include "server/quotas.hpp"
+#include "server/tasks/task.hpp"
 
 namespace steplab {
 
-/// The event loop, quotas and scheduler that all of a daemon's labs and machines share. Once it is
-/// stopped it drops every task, so that a host or a lease can safely outlive the service.
-class ServiceContext final : public EventLoop, public std::enable_shared_from_this<ServiceContext> {
-public:
-    ServiceContext(EventLoop& loop, Quotas limits) : quotas{limits}, loop_{&loop} {}
+/// What all of a daemon's labs and machines share. A host or a lease keeps it, so that they can
+/// outlive the service.
+struct ServiceContext {
+    ServiceContext(EventLoop& eventLoop, const Quotas& limits);
 
-    void post(std::function<void()> task) override;
-    void after(Clock::duration delay, std::function<void()> task) override;
-    void runInBackground(std::function<void()> work, std::function<void()> done) override;
-    Clock::time_point now() const override;
-
-    void stop() { loop_ = nullptr; }
-
+    EventLoop& loop;
     const Quotas quotas;
-    Scheduler scheduler{[this](Scheduler::Task task) { post(std::move(task)); }};
-    std::size_t awakeMachines{};
-
-private:
-    std::function<void()> untilStopped(std::function<void()> task);
-
-    EventLoop* loop_;
+    Accounts accounts{quotas};
+    const std::shared_ptr<Budget> awakeMachines;
+    /// The service cancels these when it ends.
+    TaskGroup tasks{loop};
+    Scheduler scheduler{[this](Scheduler::Task slice) {
+        tasks.post({.name = "running a machine"}, std::move(slice));
+    }};
 };
-
-/// Makes a task that calls a member function, unless its object is gone by then.
-template <class T>
-std::function<void()> ifAlive(std::weak_ptr<T> object, void (T::*function)()) {
-    return [object, function] {
-        if (const auto alive = object.lock()) (*alive.*function)();
-    };
-}
 
 }  // namespace steplab

@@ -54,17 +54,28 @@ nlohmann::json exampleList() {
     return list;
 }
 
+Task<HttpResponse> showIsas(Exchange& /*x*/) {
+    co_return jsonResponse(isaList());
+}
+
+Task<HttpResponse> showHazards(Exchange& /*x*/) {
+    co_return jsonResponse(hazardList());
+}
+
+Task<HttpResponse> showExamples(Exchange& /*x*/) {
+    return onWorker([] {
+        static const HttpResponse examples = jsonResponse(exampleList());
+        return examples;
+    });
+}
+
 }  // namespace
 
 std::vector<Route> catalogueRoutes() {
     return {
-        {"GET", "/api/isas", Role::anyone, [](const ExchangePtr& x) { x->reply(isaList()); }},
-        {"GET", "/api/hazards", Role::anyone, [](const ExchangePtr& x) { x->reply(hazardList()); }},
-        {"GET", "/api/examples", Role::anyone,
-         [](const ExchangePtr& x) {
-             static const nlohmann::json examples = exampleList();
-             x->reply(examples);
-         }},
+        {"GET", "/api/isas", Role::anyone, showIsas},
+        {"GET", "/api/hazards", Role::anyone, showHazards},
+        {"GET", "/api/examples", Role::anyone, showExamples},
     };
 }
 

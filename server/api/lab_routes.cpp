@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "core/text/ascii.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/host/names.hpp"
@@ -16,71 +15,72 @@ namespace {
 /// The live list is asked for every second, so it holds only what a member is working on.
 constexpr std::size_t machinesPerClassRow = 3;
 
-void createLab(const ServiceParts& parts, const ExchangePtr& x) {
-    const Result<std::string> name = cleanName(*x->text("name"));
-    if (!x->succeeded(name, 400)) return;
+Task<HttpResponse> createLab(Exchange& x) {
+    const Result<std::string> name = cleanName(*x.text("name"));
+    if (!name) co_return refusalResponse(400, name.error().message);
     const std::string id = newId();
     const LabSettings settings{.name = *name, .created = timestamp(), .joinCode = newJoinCode()};
     Member staff{.id = newId(), .name = "Staff", .role = Role::staff, .joined = settings.created};
     const std::string token = issueToken(id, staff);
+    const LabUpdate initial{settings, {staff}};
 
-    parts.directory->create(id, {settings, {staff}}, [=](const Result<>& created) {
-        if (!x->succeeded(created)) return;
-        x->reply({{"id", id},
-                  {"name", settings.name},
-                  {"joinCode", settings.joinCode},
-                  {"staffToken", token},
-                  {"joinLink", joinLink(*x, id, settings.joinCode)},
-                  {"staffLink", personalLink(*x, id, token)}},
-                 201);
-    });
-}
-
-void showLabs(const ServiceParts& parts, const ExchangePtr& x) {
-    parts.directory->list([x](const Result<std::vector<LabListing>>& labs) {
-        if (!x->succeeded(labs)) return;
-        nlohmann::json list = nlohmann::json::array();
-        for (const auto& [id, settings] : *labs) {
-            list.push_back({{"id", id},
+    if (auto allowed = co_await x.rights.confirm(); !allowed) co_return responseOf(allowed.error());
+    const OrRefusal<> created = co_await x.parts.directory->create(id, initial);
+    if (!created) co_return responseOf(created.error());
+    co_return jsonResponse({{"id", id},
                             {"name", settings.name},
-                            {"created", settings.created},
-                            {"open", settings.isOpen}});
-        }
-        x->reply(list);
-    });
+                            {"joinCode", settings.joinCode},
+                            {"staffToken", token},
+                            {"joinLink", joinLink(x, id, settings.joinCode)},
+                            {"staffLink", personalLink(x, id, token)}},
+                           201);
 }
 
-void showLab(const ExchangePtr& x) {
-    const LabSettings& settings = x->lab->settings();
-    nlohmann::json view{{"id", x->lab->id()}, {"name", settings.name}, {"open", settings.isOpen}};
-    if (x->who.isStaff()) {
+Task<HttpResponse> showLabs(Exchange& x) {
+    const auto labs = co_await x.parts.directory->list();
+    if (!labs) co_return responseOf(labs.error());
+    LongAnswer list = longList(x);
+    for (const LabListing& lab : *labs) {
+        const nlohmann::json row{{"id", lab.id},
+                                 {"name", lab.settings.name},
+                                 {"created", lab.settings.created},
+                                 {"open", lab.settings.isOpen}};
+        co_await list.writeElement(row);
+    }
+    co_return list.finish("]");
+}
+
+Task<HttpResponse> showLab(Exchange& x) {
+    const LabSettings& settings = x.lab->settings();
+    nlohmann::json view{{"id", x.lab->id()}, {"name", settings.name}, {"open", settings.isOpen}};
+    if (x.who.isStaff()) {
         view["created"] = settings.created;
         view["joinCode"] = settings.joinCode;
-        view["joinLink"] = joinLink(*x, x->lab->id(), settings.joinCode);
+        view["joinLink"] = joinLink(x, x.lab->id(), settings.joinCode);
     }
-    x->reply(view);
+    co_return jsonResponse(view);
 }
 
-void changeLab(const ExchangePtr& x) {
-    x->lab->update(
-        [x]() -> std::optional<LabUpdate> {
-            LabSettings settings = x->lab->settings();
-            const Result<std::string> name = cleanName(x->text("name").value_or(settings.name));
-            if (!x->succeeded(name, 400)) return std::nullopt;
-            settings.name = *name;
-            settings.isOpen = x->body.value("open", settings.isOpen);
-            if (x->body.value("newJoinCode", false)) settings.joinCode = newJoinCode();
-            return LabUpdate{settings};
-        },
-        [x](const Result<>& saved) {
-            if (x->succeeded(saved)) showLab(x);
-        });
+Task<HttpResponse> changeLab(Exchange& x) {
+    const auto ticket = co_await x.lab->beginChange(x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    LabSettings settings = x.lab->settings();
+    const Result<std::string> name = cleanName(x.text("name").value_or(settings.name));
+    if (!name) co_return refusalResponse(400, name.error().message);
+    settings.name = *name;
+    settings.isOpen = x.body.value("open", settings.isOpen);
+    if (x.body.value("newJoinCode", false)) settings.joinCode = newJoinCode();
+    const LabUpdate labUpdate{settings};
+    const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
+    if (!saved) co_return responseOf(saved.error());
+    co_return co_await showLab(x);
 }
 
-void deleteLab(const ServiceParts& parts, const ExchangePtr& x) {
-    parts.directory->remove(x->lab, [x](const Result<>& removed) {
-        if (x->succeeded(removed)) x->reply(nlohmann::json::object());
-    });
+Task<HttpResponse> deleteLab(Exchange& x) {
+    const auto ticket = co_await x.lab->beginChange(x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    const OrRefusal<> removed = co_await x.parts.directory->remove(*ticket, x.lab);
+    co_return removed ? jsonResponse(nlohmann::json::object()) : responseOf(removed.error());
 }
 
 nlohmann::json classRow(const Exchange& x, const Member& member) {
@@ -102,41 +102,30 @@ nlohmann::json classRow(const Exchange& x, const Member& member) {
     return row;
 }
 
-std::vector<std::string> memberIdsByName(const Lab& lab) {
-    std::multimap<std::string, std::string> byName;
-    for (const auto& [id, member] : lab.members()) byName.emplace(lowerCased(member.name), id);
-    std::vector<std::string> ids;
-    for (const auto& [name, id] : byName) ids.push_back(id);
-    return ids;
-}
-
-auto listingMembers(const ServiceParts& parts,
-                    nlohmann::json (*view)(const Exchange&, const Member&)) {
-    return [loop = parts.context, view](const ExchangePtr& x) {
-        const std::vector<std::string> ids = memberIdsByName(*x->lab);
-        replyWithLongList(*loop, x, ids.size(), [x, ids, view](std::size_t index) {
-            const Member* member = x->lab->findMember(ids[index]);
-            return member != nullptr ? view(*x, *member) : nlohmann::json{};
-        });
-    };
+template <nlohmann::json (*view)(const Exchange&, const Member&)>
+Task<HttpResponse> listMembers(Exchange& x) {
+    LongAnswer list = longList(x);
+    MembersByName members{*x.lab};
+    while (const Member* member = members.next()) co_await list.writeElement(view(x, *member));
+    co_return list.finish("]");
 }
 
 }  // namespace
 
-std::vector<Route> labRoutes(const ServiceParts& parts) {
+std::vector<Route> labRoutes() {
     using enum BodyField::Type;
     return {
-        {"POST", "/api/labs", Role::administrator, std::bind_front(createLab, parts), {{"name"}}},
-        {"GET", "/api/labs", Role::administrator, std::bind_front(showLabs, parts)},
+        {"POST", "/api/labs", Role::administrator, createLab, {{"name"}}},
+        {"GET", "/api/labs", Role::administrator, showLabs},
         {"GET", "/api/labs/{lab}", Role::anyone, showLab},
         {"PATCH",
          "/api/labs/{lab}",
          Role::staff,
          changeLab,
          {{"name", text, true}, {"open", flag, true}, {"newJoinCode", flag, true}}},
-        {"DELETE", "/api/labs/{lab}", Role::staff, std::bind_front(deleteLab, parts)},
-        {"GET", "/api/labs/{lab}/class", Role::staff, listingMembers(parts, classRow)},
-        {"GET", "/api/labs/{lab}/members", Role::staff, listingMembers(parts, memberView)},
+        {"DELETE", "/api/labs/{lab}", Role::staff, deleteLab},
+        {"GET", "/api/labs/{lab}/class", Role::staff, listMembers<classRow>},
+        {"GET", "/api/labs/{lab}/members", Role::staff, listMembers<memberView>},
     };
 }
 

@@ -14,52 +14,70 @@ namespace {
 
 /// A request, with the machines of its lab or those outside labs.
 struct MachineRequest {
-    ExchangePtr x;
-    MachineSet* machines{};
+    Exchange& x;
+    MachineSet& machines;
     MachinePtr machine;  ///< This is the path's `{machine}`, which the caller may reach.
-
-    void replyWithSource(int status, const nlohmann::json& extra = nlohmann::json::object()) const {
-        machine->readSource([*this, status, extra](const Result<std::string>& source) {
-            if (!x->succeeded(source)) return;
-            nlohmann::json view = machineView(*x, *machine);
-            view["source"] = *source;
-            view.update(extra);
-            x->reply(view, status);
-        });
-    }
-
-    bool requireOwner() const {
-        if (!owns(x->who, *machine)) x->refuse(403, "only its owner may change this machine");
-        return owns(x->who, *machine);
-    }
-
-    /// Gives the cleaned name. If the caller has another machine of that name, it refuses the
-    /// request and gives nothing.
-    std::optional<std::string> freeName(const std::string& typed) const {
-        const Result<std::string> name = cleanName(typed);
-        if (!x->succeeded(name, 400)) return std::nullopt;
-        const MachinePtr other = machines->findNamed(x->who.id, *name);
-        if (!other || other == machine) return *name;
-        x->reply({{"error", fmt::format("you already have a machine {}", inQuotes(*name))},
-                  {"id", other->info().id}},
-                 409);
-        return std::nullopt;
-    }
-
-    void create(const std::string& typedName, std::optional<Machine> program,
-                DraftText text) const {
-        const std::optional<std::string> name = freeName(typedName);
-        if (!name || !x->succeeded(machines->checkRoomFor(x->who.id), 429)) return;
-        machines->create({x->who.id, x->who.name}, *name, DaemonMachine::Lifetime::stored,
-                         std::move(program), std::move(text),
-                         [*this](const Result<MachinePtr>& created) {
-                             if (!x->succeeded(created)) return;
-                             MachineRequest{x, machines, *created}.replyWithSource(201);
-                         });
-    }
 };
 
-void refuseSource(const Exchange& x, const Assembly& assembly) {
+/// Either a value, or the response that refuses the request with more than a message.
+template <class T>
+using OrResponse = tl::expected<T, HttpResponse>;
+
+/// What a new machine is made from.
+struct Contents {
+    std::optional<Machine> machine;  ///< Without it, the new one holds only a draft.
+    DraftText text;
+};
+
+HttpResponse notTheOwner() {
+    return refusalResponse(403, "only its owner may change this machine");
+}
+
+/// Answers with the machine's view and its text.
+Task<HttpResponse> viewWithSource(Exchange& x, MachinePtr machine, int status,
+                                  std::string error = {}) {
+    OrRefusal<std::string> source = co_await machine->readSource();
+    if (!source) co_return responseOf(source.error());
+    nlohmann::json view = machineView(x, *machine);
+    if (!error.empty()) view["error"] = error;
+    x.memory.force(source->size());
+    co_return co_await process(source->size(), [&] {
+        view["source"] = std::move(*source);
+        return jsonResponse(std::exchange(view, {}), status);
+    });
+}
+
+/// Gives the cleaned name, unless the caller has another machine of that name.
+OrResponse<std::string> freeName(const MachineRequest& r, const std::string& typed) {
+    const Result<std::string> name = cleanName(typed);
+    if (!name) return tl::unexpected{refusalResponse(400, name.error().message)};
+    const MachinePtr other = r.machines.findNamed(r.x.who.id, *name);
+    if (!other || other == r.machine) return *name;
+    return tl::unexpected{
+        jsonResponse({{"error", fmt::format("you already have a machine {}", inQuotes(*name))},
+                      {"id", other->info().id}},
+                     409)};
+}
+
+Task<HttpResponse> create(const MachineRequest& r, std::string typedName,
+                          OrResponse<Contents> contents) {
+    if (!contents) co_return std::move(contents.error());
+    std::shared_ptr<const Program> program;
+    if (contents->machine) program = contents->machine->sharedProgram();
+    const OrResponse<std::string> name = freeName(r, typedName);
+    OrRefusal<MachinePtr> created;
+    if (name) {
+        const Owner owner = r.x.owner();
+        created = co_await r.machines.create(owner, *name, std::move(contents->machine),
+                                             std::move(contents->text), r.x.rights);
+    }
+    if (program) discardProgram(r.x.loop, r.x.account.payer, std::move(program));
+    if (!name) co_return name.error();
+    if (!created) co_return responseOf(created.error());
+    co_return co_await viewWithSource(r.x, *created, 201);
+}
+
+HttpResponse refuseSource(const Assembly& assembly) {
     nlohmann::json diagnostics = nlohmann::json::array();
     for (const Diagnostic& it : assembly.diagnostics) {
         const bool isError = it.severity == Diagnostic::Severity::error;
@@ -68,166 +86,171 @@ void refuseSource(const Exchange& x, const Assembly& assembly) {
                                {"column", it.column},
                                {"message", it.message}});
     }
-    x.reply({{"error", headline(*assembly.firstError(), assembly.program.path)},
-             {"diagnostics", diagnostics}},
-            400);
+    return jsonResponse({{"error", headline(*assembly.firstError(), assembly.program.path)},
+                         {"diagnostics", diagnostics}},
+                        400);
 }
 
-void createFromUpload(const MachineRequest& r, Result<UploadedProgram> upload) {
-    const Exchange& x = *r.x;
-    if (!x.succeeded(upload, 400) || !x.succeeded(r.machines->checkSize(upload->source), 413))
-        return;
-
-    if (upload->needsIsa) {
-        return x.reply({{"error", upload->assembly.firstError()->message}, {"needsIsa", true}},
-                       400);
-    }
-    const std::string name = *x.text("name");
-    DraftText text = DraftText::of(upload->assembly, upload->source);
-    if (x.body.value("draft", false)) return r.create(name, std::nullopt, std::move(text));
-    if (upload->assembly.firstError() != nullptr) return refuseSource(x, upload->assembly);
-    Result<Machine> machine =
-        Machine::load(std::move(upload->assembly.program),
-                      {.io = x.text("io"), .input = x.text("input").value_or("")});
-    if (x.succeeded(machine, 400)) r.create(name, std::move(*machine), std::move(text));
-}
-
-void createMachine(const MachineRequest& r) {
-    const Exchange& x = *r.x;
+OrRefusal<UploadedProgram> assembleUpload(const Exchange& x, const Quotas& quotas) {
     const std::optional<std::string> typed = x.text("source");
     const std::optional<std::string> encoded = x.text("sourceBase64");
-    if (!typed && !encoded) return x.refuse(400, "`source` must be a string");
-    Result<std::string> bytes = typed ? *typed : json::decodeBase64(*encoded);
-    if (!bytes) return x.refuse(400, "`sourceBase64` must be base64");
-    if (!x.succeeded(r.machines->checkSize(*bytes), 413)) return;
+    if (!typed && !encoded) return refused(400, "`source` must be a string");
+    const Result<std::string> bytes = typed ? *typed : json::decodeBase64(*encoded);
+    if (!bytes) return refused(400, "`sourceBase64` must be base64");
+    if (auto fits = quotas.checkSource(*bytes); !fits) return refused(413, fits.error().message);
 
     const std::optional<std::string> isa = x.text("isa");
     const std::string path = x.text("path").value_or(defaultPath(*x.text("name"), isa));
-    r.machines->loop().process(
-        std::move(*bytes),
-        [path, isa, isText = typed.has_value()](const std::string& file) {
-            return isText ? assembleText(path, file, isa) : assembleFileBytes(path, file, isa);
-        },
-        [r](Result<UploadedProgram> upload) { createFromUpload(r, std::move(upload)); });
-}
-
-void importMachine(const MachineRequest& r) {
-    r.machines->loop().process(
-        std::move(r.x->request.body), archive::decode, [r](Result<Machine> machine) {
-            if (!r.x->succeeded(machine, 400)) return;
-            if (!r.x->succeeded(r.machines->checkSize(machine->program().source), 413)) return;
-            DraftText text = DraftText::of(machine->program());
-            r.create(r.x->query("name").value_or("imported"), std::move(*machine), std::move(text));
-        });
-}
-
-void showMachines(const MachineRequest& r) {
-    const std::vector<MachinePtr> machines = visibleMachines(r.x->who, *r.machines);
-    replyWithLongList(
-        r.machines->loop(), r.x, machines.size(),
-        [x = r.x, machines](std::size_t index) { return machineView(*x, *machines[index]); });
-}
-
-void showMachine(const MachineRequest& r) {
-    r.replyWithSource(200);
-}
-
-void renameMachine(const MachineRequest& r) {
-    if (!r.requireOwner()) return;
-    const std::optional<std::string> name = r.freeName(*r.x->text("name"));
-    if (!name) return;
-    r.machine->rename(*name, [r](const Result<>& saved) {
-        if (r.x->succeeded(saved)) r.x->reply(machineView(*r.x, *r.machine));
+    Result<UploadedProgram> upload =
+        typed ? assembleText(path, *bytes, isa) : assembleFileBytes(path, *bytes, isa);
+    if (!upload) return refused(400, upload.error().message);
+    return withStatus(413, quotas.checkSource(upload->source)).map([&] {
+        return std::move(*upload);
     });
 }
 
-void deleteMachine(const MachineRequest& r) {
-    r.machine->readSource([r](const Result<std::string>& source) {
-        if (!r.x->succeeded(source)) return;
-        nlohmann::json view = machineView(*r.x, *r.machine);
-        view["source"] = *source;
-        r.machine->remove(r.x->who.name + " deleted the machine.",
-                          [r, view](const Result<>& removed) {
-                              if (r.x->succeeded(removed)) r.x->reply(view);
-                          });
-    });
+OrResponse<Contents> contentsOfUpload(const Exchange& x, const Quotas& quotas) {
+    OrRefusal<UploadedProgram> upload = assembleUpload(x, quotas);
+    if (!upload) return tl::unexpected{responseOf(upload.error())};
+    const Diagnostic* error = upload->assembly.firstError();
+    if (upload->needsIsa) {
+        return tl::unexpected{jsonResponse({{"error", error->message}, {"needsIsa", true}}, 400)};
+    }
+    DraftText text = DraftText::of(upload->assembly, upload->source);
+    if (x.body.value("draft", false)) return Contents{std::nullopt, std::move(text)};
+    if (error != nullptr) return tl::unexpected{refuseSource(upload->assembly)};
+    Result<Machine> machine =
+        Machine::load(std::move(upload->assembly.program),
+                      {.io = x.text("io"), .input = x.text("input").value_or("")});
+    if (!machine) return tl::unexpected{refusalResponse(400, machine.error().message)};
+    return Contents{std::move(*machine), std::move(text)};
 }
 
-void saveEdit(const MachineRequest& r, DraftText text) {
-    text.isEdit = true;
-    const auto revision = r.x->body["revision"].get<std::uint64_t>();
-    r.machine->saveDraft(std::move(text), revision, [r](const Result<bool>& saved) {
-        if (!r.x->succeeded(saved)) return;
-        if (*saved) return r.x->reply(machineView(*r.x, *r.machine));
-        r.replyWithSource(409,
-                          {{"error", "the revision is stale: the text was changed elsewhere"}});
-    });
+OrResponse<Contents> contentsOfArchive(const std::string& bytes, const Quotas& quotas) {
+    Result<Machine> machine = archive::decode(bytes);
+    if (!machine) return tl::unexpected{refusalResponse(400, machine.error().message)};
+    if (const Result<> fits = quotas.checkSource(machine->program().source); !fits) {
+        return tl::unexpected{refusalResponse(413, fits.error().message)};
+    }
+    DraftText text = DraftText::of(machine->program());
+    return Contents{std::move(*machine), std::move(text)};
 }
 
-void saveSource(const MachineRequest& r) {
-    const Exchange& x = *r.x;
-    std::string source = *x.text("source");
-    if (!r.requireOwner() || !x.succeeded(r.machines->checkSize(source), 413)) return;
+Task<HttpResponse> createMachine(const MachineRequest& r) {
+    const Quotas quotas = r.x.parts.context->quotas;
+    OrResponse<Contents> contents =
+        co_await process(r.x.bodyBytes, [&] { return contentsOfUpload(r.x, quotas); });
+    co_return co_await create(r, *r.x.text("name"), std::move(contents));
+}
+
+Task<HttpResponse> importMachine(const MachineRequest& r) {
+    const Quotas quotas = r.x.parts.context->quotas;
+    OrResponse<Contents> contents = co_await process(r.x.bodyBytes, [&] {
+        return contentsOfArchive(std::exchange(r.x.request.body, {}), quotas);
+    });
+    co_return co_await create(r, r.x.query("name").value_or("imported"), std::move(contents));
+}
+
+Task<HttpResponse> showMachines(const MachineRequest& r) {
+    LongAnswer list = longList(r.x);
+    VisibleMachines visible{r.x.who, r.machines};
+    while (const MachinePtr machine = visible.next()) {
+        co_await list.writeElement(machineView(r.x, *machine));
+    }
+    co_return list.finish("]");
+}
+
+Task<HttpResponse> showMachine(const MachineRequest& r) {
+    return viewWithSource(r.x, r.machine, 200);
+}
+
+Task<HttpResponse> renameMachine(const MachineRequest& r) {
+    if (!owns(r.x.who, *r.machine)) co_return notTheOwner();
+    const OrResponse<std::string> name = freeName(r, *r.x.text("name"));
+    if (!name) co_return name.error();
+    const OrRefusal<> saved = co_await r.machine->rename(*name, r.x.rights);
+    co_return saved ? jsonResponse(machineView(r.x, *r.machine)) : responseOf(saved.error());
+}
+
+Task<HttpResponse> deleteMachine(const MachineRequest& r) {
+    HttpResponse last = co_await showMachine(r);
+    if (last.status != 200) co_return last;
+    r.x.memory.force(last.body.size());
+    const std::string reason = r.x.who.name + " deleted the machine.";
+    const OrRefusal<> removed = co_await r.machine->remove(reason, r.x.rights);
+    co_return removed ? std::move(last) : responseOf(removed.error());
+}
+
+Task<HttpResponse> saveSource(const MachineRequest& r) {
+    Exchange& x = r.x;
+    const auto& source = x.body["source"].get_ref<const std::string&>();
+    if (!owns(x.who, *r.machine)) co_return notTheOwner();
+    if (auto fits = r.machines.checkSize(source); !fits) co_return responseOf(fits.error());
     if (r.machine->lifetime() != DaemonMachine::Lifetime::stored) {
-        return x.refuse(400, "this machine is not stored, so it cannot keep a draft");
+        co_return refusalResponse(400, "this machine is not stored, so it cannot keep a draft");
     }
-    const Draft& draft = r.machine->draft();
-    r.machines->loop().process(
-        std::move(source),
-        [path = x.text("path").value_or(draft.path),
-         isa = x.text("isa").value_or(draft.isa)](const std::string& text) {
-            return assembleText(path, text, isa).map([](const UploadedProgram& upload) {
-                return DraftText::of(upload.assembly, upload.source);
-            });
-        },
-        [r](Result<DraftText> text) {
-            if (r.x->succeeded(text, 400)) saveEdit(r, std::move(*text));
+    const std::string path = x.text("path").value_or(r.machine->draft().path);
+    const std::string isa = x.text("isa").value_or(r.machine->draft().isa);
+    Result<DraftText> text = co_await process(source.size(), [&] {
+        return assembleText(path, source, isa).map([](const UploadedProgram& upload) {
+            return DraftText::of(upload.assembly, upload.source);
         });
-}
-
-void exportMachine(const MachineRequest& r) {
-    if (!r.machine->info().hasProgram) {
-        return r.x->refuse(409, "this machine has not been launched yet");
-    }
-    r.machine->wakeAndLease(false, [r](Result<std::unique_ptr<Lease>> lease) {
-        if (!r.x->succeeded(lease)) return;
-        r.x->download(r.machine->info().name + std::string{archive::extension},
-                      "application/octet-stream",
-                      archive::encode((*lease)->debugger().machine().record()));
     });
+    if (!text) co_return refusalResponse(400, text.error().message);
+    text->isEdit = true;
+    const auto revision = x.body["revision"].get<std::uint64_t>();
+    const OrRefusal<bool> saved =
+        co_await r.machine->saveDraft(std::move(*text), revision, x.rights);
+    if (!saved) co_return responseOf(saved.error());
+    if (*saved) co_return jsonResponse(machineView(x, *r.machine));
+    co_return co_await viewWithSource(x, r.machine, 409,
+                                      "the revision is stale: the text was changed elsewhere");
 }
 
-auto onMachines(std::shared_ptr<MachineSet> local, void (*handle)(const MachineRequest&)) {
-    return [local, handle](const ExchangePtr& x) {
-        MachineRequest request{x, x->lab ? &x->lab->machines() : local.get()};
-        if (const auto id = x->parameters.find("machine"); id != x->parameters.end()) {
-            request.machine = reachMachine(x->who, *request.machines, id->second);
-            if (!request.machine) return x->refuse(404, "there is no such machine");
-        }
-        handle(request);
-    };
+Task<HttpResponse> exportMachine(const MachineRequest& r) {
+    const auto lease = co_await r.machine->wakeAndLease(false);
+    if (!lease) co_return responseOf(lease.error());
+    MachineRecord record = (*lease)->debugger().machine().record();
+    std::string bytes =
+        co_await onWorker([&] { return archive::encode(std::exchange(record, {})); });
+    co_return download(r.machine->info().name + std::string{archive::extension},
+                       "application/octet-stream", std::move(bytes));
+}
+
+using MachineHandler = Task<HttpResponse> (*)(const MachineRequest&);
+
+Task<HttpResponse> onMachines(MachineHandler handle, Exchange& x) {
+    if (!x.lab) {
+        const OrRefusal<> opened = co_await x.parts.directory->openOutside();
+        if (!opened) co_return responseOf(opened.error());
+    }
+    MachineRequest request{x, x.lab ? x.lab->machines() : x.parts.directory->machinesOutsideLabs()};
+    if (const auto id = x.parameters.find("machine"); id != x.parameters.end()) {
+        request.machine = reachMachine(x.who, request.machines, id->second);
+        if (!request.machine) co_return refusalResponse(404, "there is no such machine");
+    }
+    co_return co_await handle(request);
 }
 
 }  // namespace
 
-std::vector<Route> machineRoutes(const ServiceParts& parts) {
+std::vector<Route> machineRoutes() {
     using enum BodyField::Type;
     std::vector<Route> routes;
-    const auto add = [&](std::string_view method, const std::string& path,
-                         void (*handle)(const MachineRequest&),
+    const auto add = [&](std::string_view method, const std::string& path, MachineHandler handle,
                          const std::vector<BodyField>& fields = {}) {
-        const auto handler = onMachines(parts.machinesOutsideLabs, handle);
+        const Handler handler = std::bind_front(onMachines, handle);
         routes.push_back(
             {method, "/api/labs/{lab}/machines" + path, Role::member, handler, fields});
         routes.push_back({method, "/api/machines" + path, Role::administrator, handler, fields});
     };
     add("POST", "", createMachine,
         {{"name"},
-         {"source", text, true},
-         {"sourceBase64", text, true},
+         {"source", longText, true},
+         {"sourceBase64", longText, true},
          {"isa", text, true},
          {"path", text, true},
-         {"input", text, true},
+         {"input", longText, true},
          {"io", text, true},
          {"draft", flag, true}});
     add("POST", "/import", importMachine);
@@ -236,7 +259,7 @@ std::vector<Route> machineRoutes(const ServiceParts& parts) {
     add("PATCH", "/{machine}", renameMachine, {{"name"}});
     add("DELETE", "/{machine}", deleteMachine);
     add("PUT", "/{machine}/source", saveSource,
-        {{"source"}, {"revision", count}, {"isa", text, true}, {"path", text, true}});
+        {{"source", longText}, {"revision", count}, {"isa", text, true}, {"path", text, true}});
     add("GET", "/{machine}/export", exportMachine);
     return routes;
 }

@@ -2,8 +2,8 @@
 
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
+#include "server/grading/gradebook.hpp"
 #include "server/labs/access.hpp"
-#include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
 #include "server/timestamp.hpp"
 
@@ -15,127 +15,122 @@ constexpr std::size_t maxNoteBytes = 1'000;
 
 enum class AllowedFor : std::uint8_t { self, selfOrStaff };
 
-/// Gives the member in the path, or refuses the request and gives null.
-const Member* namedMember(const Exchange& x, AllowedFor allowed) {
+/// Gives a copy of the member in the path.
+OrRefusal<Member> namedMember(const Exchange& x, AllowedFor allowed) {
     const std::string& given = x.parameters.at("member");
     const std::string& id = given == "me" ? x.who.id : given;
     if (id != x.who.id && (allowed == AllowedFor::self || !x.who.isStaff())) {
-        x.refuse(403, "you may do this only for yourself");
-        return nullptr;
+        return refused(403, "you may do this only for yourself");
     }
     const Member* member = x.lab->findMember(id);
-    if (member == nullptr) x.refuse(404, "there is no such member");
-    return member;
+    if (member == nullptr) return refused(404, "there is no such member");
+    return *member;
 }
 
-/// `change` edits the member and gives the answer, or nothing after a refusal.
-using MemberChange = std::optional<nlohmann::json> (*)(const Exchange&, Member&);
+/// It edits the member, and gives the answer.
+using MemberChange = OrRefusal<nlohmann::json> (*)(const Exchange&, Member&);
 
-auto changingMember(AllowedFor allowed, MemberChange change, int status = 200) {
-    return [=](const ExchangePtr& x) {
-        const auto answer = std::make_shared<std::optional<nlohmann::json>>();
-        x->lab->update(
-            [=]() -> std::optional<LabUpdate> {
-                const Member* found = namedMember(*x, allowed);
-                if (found == nullptr) return std::nullopt;
-                Member member = *found;
-                *answer = change(*x, member);
-                return *answer ? std::optional{LabUpdate{.members = {member}}} : std::nullopt;
-            },
-            [=](const Result<>& saved) {
-                if (x->succeeded(saved)) x->reply(**answer, status);
-            });
-    };
+Task<HttpResponse> changeMember(AllowedFor allowed, MemberChange change, int status, Exchange& x) {
+    const auto ticket = co_await x.lab->beginChange(x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    OrRefusal<Member> member = namedMember(x, allowed);
+    if (!member) co_return responseOf(member.error());
+    const OrRefusal<nlohmann::json> answer = change(x, *member);
+    if (!answer) co_return responseOf(answer.error());
+    const LabUpdate labUpdate{.members = {*member}};
+    const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
+    co_return saved ? jsonResponse(*answer, status) : responseOf(saved.error());
 }
 
-std::optional<nlohmann::json> addDevice(const Exchange& x, Member& member) {
-    if (!x.succeeded(checkRoomForLink(member), 429)) return std::nullopt;
+Handler changingMember(AllowedFor allowed, MemberChange change, int status = 200) {
+    return std::bind_front(changeMember, allowed, change, status);
+}
+
+OrRefusal<nlohmann::json> addDevice(const Exchange& x, Member& member) {
+    if (auto room = checkRoomForLink(member); !room) return refused(429, room.error().message);
     const std::string token = issueToken(x.lab->id(), member);
     return memberView(x, member, token);
 }
 
-std::optional<nlohmann::json> revoke(const Exchange& x, Member& member) {
+OrRefusal<nlohmann::json> revoke(const Exchange& x, Member& member) {
     member.tokenHashes.clear();
     member.sessions.clear();
     return memberView(x, member);
 }
 
-std::optional<nlohmann::json> reissue(const Exchange& x, Member& member) {
-    revoke(x, member);
-    return addDevice(x, member);
+OrRefusal<nlohmann::json> reissue(const Exchange& x, Member& member) {
+    return revoke(x, member).and_then([&](const auto& /*view*/) { return addDevice(x, member); });
 }
 
-/// The caller's token may have ended while the request waited its turn. It is then refused.
-std::optional<std::string> callerHash(const Exchange& x, const Member& member) {
-    std::string hash = digest(x.request.caller.token.value_or(""));
-    if (std::ranges::count(validHashesOf(member), hash) != 0) return hash;
-    x.refuse(401, "the token has been revoked");
-    return std::nullopt;
-}
-
-std::optional<nlohmann::json> signIn(const Exchange& x, Member& member) {
-    const std::optional<std::string> hash = callerHash(x, member);
-    if (!hash) return std::nullopt;
+OrRefusal<nlohmann::json> signIn(const Exchange& x, Member& member) {
     nlohmann::json view = memberView(x, member);
-    view["token"] = issueSessionToken(x.lab->id(), member, *hash);
+    view["token"] = issueSessionToken(x.lab->id(), member, x.tokenHash);
     return view;
 }
 
-std::optional<nlohmann::json> signOut(const Exchange& x, Member& member) {
-    const std::optional<std::string> hash = callerHash(x, member);
-    if (!hash) return std::nullopt;
-    const std::string link = linkHashOf(member, *hash);
-    std::erase_if(member.sessions, [&](const BrowserSession& it) { return it.tokenHash == *hash; });
+OrRefusal<nlohmann::json> signOut(const Exchange& x, Member& member) {
+    const std::string link = linkHashOf(member, x.tokenHash);
+    std::erase_if(member.sessions,
+                  [&](const BrowserSession& it) { return it.tokenHash == x.tokenHash; });
     if (!x.body.value("replaceLink", false)) return memberView(x, member);
     std::erase(member.tokenHashes, link);
     return addDevice(x, member);
 }
 
-std::optional<nlohmann::json> raiseHand(const Exchange& x, Member& member) {
+OrRefusal<nlohmann::json> raiseHand(const Exchange& x, Member& member) {
     // A hand that is up keeps its place in the queue.
     RaisedHand hand{member.hand ? member.hand->since : timestamp(), x.text("machine").value_or(""),
                     x.text("note").value_or("")};
     if (hand.note.size() > maxNoteBytes) {
-        x.refuse(400, "a note has at most " + std::to_string(maxNoteBytes) + " bytes");
-        return std::nullopt;
+        return refused(400, "a note has at most " + std::to_string(maxNoteBytes) + " bytes");
     }
     if (!hand.machine.empty() && !reachMachine(x.who, x.lab->machines(), hand.machine)) {
-        x.refuse(404, "there is no such machine");
-        return std::nullopt;
+        return refused(404, "there is no such machine");
     }
     member.hand = std::move(hand);
     return memberView(x, member);
 }
 
-std::optional<nlohmann::json> lowerHand(const Exchange& x, Member& member) {
+OrRefusal<nlohmann::json> lowerHand(const Exchange& x, Member& member) {
     member.hand.reset();
     return memberView(x, member);
 }
 
-void showSelf(const ExchangePtr& x) {
-    const Member* member = x->lab->findMember(x->who.id);
+Task<HttpResponse> showSelf(Exchange& x) {
+    const Member* member = x.lab->findMember(x.who.id);
     nlohmann::json view =
-        memberView(*x, member != nullptr ? *member : Member{x->who.id, x->who.name, x->who.role});
-    view["lab"] = {{"id", x->lab->id()}, {"name", x->lab->settings().name}};
-    x->reply(view);
+        memberView(x, member != nullptr ? *member : Member{x.who.id, x.who.name, x.who.role});
+    view["lab"] = {{"id", x.lab->id()}, {"name", x.lab->settings().name}};
+    co_return jsonResponse(view);
 }
 
-void removeMachinesOf(const std::string& owner, const ExchangePtr& x) {
-    const std::vector<MachinePtr> machines = x->lab->machines().ownedBy(owner);
-    if (machines.empty()) return x->reply(nlohmann::json::object());
-    machines.back()->remove("Its owner has been removed from the lab.",
-                            [=](const Result<>& removed) {
-                                if (x->succeeded(removed)) removeMachinesOf(owner, x);
-                            });
+/// Takes a member and their checks out of the lab, and gives their id.
+Task<OrRefusal<std::string>> takeOutOfLab(Exchange& x) {
+    const auto ticket = co_await x.lab->beginChange(x.rights);
+    if (!ticket) co_return refused(ticket.error());
+    const OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrStaff);
+    if (!member) co_return refused(member.error());
+    const LabUpdate labUpdate{.removedMembers = {member->id}};
+    const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
+    if (!saved) co_return refused(saved.error());
+    // Otherwise the checks go when the gradebook is next read.
+    if (x.lab->gradebook) static_cast<void>(co_await x.lab->gradebook->forget(member->id));
+    co_return member->id;
 }
 
-void removeMember(const ExchangePtr& x) {
-    const Member* member = namedMember(*x, AllowedFor::selfOrStaff);
-    if (member == nullptr) return;
-    x->lab->update([id = member->id] { return LabUpdate{.removedMembers = {id}}; },
-                   [x, id = member->id](const Result<>& saved) {
-                       if (x->succeeded(saved)) removeMachinesOf(id, x);
-                   });
+Task<HttpResponse> removeMember(Exchange& x) {
+    const OrRefusal<std::string> id = co_await takeOutOfLab(x);
+    if (!id) co_return responseOf(id.error());
+    // This finishes the change that was allowed above, even for staff who removed themselves.
+    const RightsCheck granted;
+    for (const MachinePtr& machine : x.lab->machines().ownedBy(*id)) {
+        const OrRefusal<> removed =
+            co_await machine->remove("Its owner has been removed from the lab.", granted);
+        if (!removed && x.lab->machines().find(machine->info().id)) {
+            co_return responseOf(removed.error());
+        }
+    }
+    co_return jsonResponse(nlohmann::json::object());
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "server/api/routes.hpp"
+#include "server/api/exchange.hpp"
 #include "server/machines/daemon_machine.hpp"
 
 /// The JSON that docs/api.md describes.

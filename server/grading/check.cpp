@@ -4,113 +4,53 @@
 #include "protocols/json/json.hpp"
 #include "server/api/program_upload.hpp"
 #include "server/grading/exercise_routes.hpp"
-#include "server/log.hpp"
 #include "server/timestamp.hpp"
 
 namespace steplab {
 namespace {
 
-/// One press of Check, from finding the answers to the stored result.
-class Check : public std::enable_shared_from_this<Check> {
-public:
-    Check(GradingService& grader, ExchangePtr exchange, Gradebook& book,
-          const PublishedExercise& exercise)
-        : grader_{grader},
-          exchange_{std::move(exchange)},
-          book_{book},
-          id_{exercise.id},
-          version_{exercise.version} {
-        const json::Value& starter = exercise.description.at("starter");
-        record_.path = exchange_->body.value(
-            "path", starter.is_null() ? "program" : starter.at("path").get<std::string>());
-        record_.source = std::move(exchange_->body.at("source").get_ref<std::string&>());
-        record_.time = timestamp();
+OrRefusal<> checkLimits(const ExerciseRequest& r, const std::string& path,
+                        const std::string& source) {
+    const std::uint64_t maxSourceBytes = r.x.parts.context->quotas.sourceBytes;
+    if (source.size() > maxSourceBytes) {
+        return refused(413, fmt::format("a program may have at most {} bytes", maxSourceBytes));
     }
-
-    void start() {
-        grader_.findKey(
-            version_, [this](Reply<AnswerKeyPtr> reply) { remakeKey(std::move(reply)); },
-            [self = shared_from_this()](const Result<AnswerKeyPtr>& key) {
-                if (self->exchange_->succeeded(key)) self->grade(*key);
-            });
+    if (path.size() > maxUploadPathBytes) {
+        return refused(400, fmt::format("a path may have at most {} bytes", maxUploadPathBytes));
     }
-
-private:
-    void remakeKey(Reply<AnswerKeyPtr> reply) {
-        auto make = [self = shared_from_this(),
-                     reply = std::move(reply)](Result<std::string> stored) {
-            if (!stored) return reply(fail(stored.error()));
-            self->grader_.makeKey(
-                *self->exchange_,
-                [text = std::move(*stored)] {
-                    return json::parse(text).and_then(exerciseOfUpload);
-                },
-                [self, reply](const Result<AnswerKeyPtr>& key) {
-                    if (key) return reply(key);
-                    // The error may quote a hidden case or the reference.
-                    log::error(
-                        fmt::format("lab {}: {}", self->exchange_->lab->id(), key.error().message));
-                    reply(fail("this exercise no longer works; ask the staff to publish it again"));
-                });
-        };
-        book_.readGradingPart(id_, version_, grader_.whileAlive(std::move(make)));
-    }
-
-    void grade(const AnswerKeyPtr& key) {
-        grader_.grade(*exchange_, key, record_.path, record_.source,
-                      [self = shared_from_this(), key](const Result<grading::Report>& report) {
-                          if (!report) return self->exchange_->refuse(429, report.error().message);
-                          self->store(*key->exercise, *report);
-                      });
-    }
-
-    void store(const grading::Exercise& exercise, const grading::Report& report) {
-        if (requireExercise(*exchange_, book_) == nullptr) return;
-        record_.score = report.score;
-        record_.maxScore = grading::maxScore(exercise);
-        json::Value answer = exercise::describeReport(exercise, report, exercise::Viewer::student);
-        answer["time"] = record_.time;
-        book_.addCheck(id_, version_, exchange_->who.id, std::move(record_),
-                       [exchange = exchange_, answer = std::move(answer)](const Result<>& stored) {
-                           if (exchange->succeeded(stored)) exchange->reply(answer);
-                       });
-    }
-
-    GradingService& grader_;
-    ExchangePtr exchange_;
-    Gradebook& book_;
-    std::string id_;
-    std::string version_;
-    CheckRecord record_;
-};
+    return r.book.checkRoomForCheck(*r.exercise, r.x.who.id, source.size());
+}
 
 }  // namespace
 
-const PublishedExercise* requireExercise(const Exchange& exchange, const Gradebook& book) {
-    const PublishedExercise* exercise = book.find(exchange.parameters.at("exercise"));
-    if (exercise == nullptr) exchange.refuse(404, "there is no such exercise");
-    return exercise;
-}
+Task<HttpResponse> checkSubmission(const ExerciseRequest& r) {
+    const std::shared_ptr<const ExerciseVersion> version = r.exercise->current;
+    const std::string time = timestamp();
+    const std::string path = r.x.text("path").value_or(version->programPath);
+    auto& source = r.x.body.at("source").get_ref<std::string&>();
+    if (auto fits = checkLimits(r, path, source); !fits) co_return responseOf(fits.error());
 
-void checkSubmission(GradingService& grader, const ExchangePtr& exchange, Gradebook& book,
-                     std::uint64_t maxSourceBytes) {
-    const PublishedExercise* exercise = requireExercise(*exchange, book);
-    if (exercise == nullptr) return;
-    if (exchange->body.at("source").get_ref<const std::string&>().size() > maxSourceBytes) {
-        return exchange->refuse(413,
-                                fmt::format("a program may have at most {} bytes", maxSourceBytes));
-    }
-    if (exchange->body.value("path", "").size() > maxUploadPathBytes) {
-        return exchange->refuse(
-            400, fmt::format("a path may have at most {} bytes", maxUploadPathBytes));
-    }
-    const auto score = exercise->scores.find(exchange->who.id);
-    if (score != exercise->scores.end() && score->second.storedBytes >= Gradebook::maxStoredBytes) {
-        return exchange->refuse(
-            429, fmt::format("your checks of this exercise have used up their {} bytes of storage",
-                             Gradebook::maxStoredBytes));
-    }
-    std::make_shared<Check>(grader, exchange, book, *exercise)->start();
+    const OrRefusal<AnswerKeyPtr> key = co_await r.grader.findKey(r.x.lab, version);
+    if (!key) co_return responseOf(key.error());
+    const grading::Exercise& exercise = *(*key)->exercise;
+    Result<grading::Report> report = co_await r.grader.grade(
+        *key, [&] { return grading::loadSubmission(exercise, path, source); });
+    if (!report) co_return refusalResponse(429, report.error().message);
+
+    CheckRecord record;
+    HttpResponse response = co_await onWorker([&] {
+        const grading::Report done = std::move(*report);
+        record =
+            CheckRecord::of(time, done.score, grading::maxScore(exercise), path, std::move(source));
+        json::Value answer = exercise::describeReport(exercise, done, exercise::Viewer::student);
+        answer["time"] = time;
+        return jsonResponse(answer);
+    });
+    const auto ticket = co_await r.x.lab->beginChange(r.x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    const OrRefusal<> stored =
+        co_await r.book.addCheck(*ticket, *version, r.x.who.id, std::move(record));
+    co_return stored ? std::move(response) : responseOf(stored.error());
 }
 
 }  // namespace steplab

@@ -1,71 +1,64 @@
 #include "server/grading/exercise_routes.hpp"
 
-#include <algorithm>
-#include <thread>
-
 #include "protocols/json/json.hpp"
 
 namespace steplab {
 namespace {
 
-/// A check, or an exercise's references, may take a few minutes of one core. Without this limit a
-/// program that takes just under the step limit on every run of a sweep could go on for days.
-constexpr std::uint64_t maxWorkInLab = 100'000'000'000;
-
-void listExercises(const ExchangePtr& exchange, Gradebook& book) {
-    json::Value list = json::Value::array();
-    for (const PublishedExercise* exercise : book.exercises())
-        list.push_back(exercise->description);
-    exchange->reply(list);
+/// A description may be too large to copy on the event loop.
+Task<std::string> copyDescription(std::shared_ptr<const ExerciseVersion> exercise) {
+    const std::size_t bytes = exercise->description.size();
+    if (bytes <= smallMessageBytes) co_return exercise->description;
+    co_return co_await onWorker([&] { return exercise->description; });
 }
 
-void showExercise(const ExchangePtr& exchange, Gradebook& book) {
-    if (const auto* exercise = requireExercise(*exchange, book))
-        exchange->reply(exercise->description);
-}
-
-void withdrawExercise(const ExchangePtr& exchange, Gradebook& book) {
-    if (const auto* exercise = requireExercise(*exchange, book)) {
-        book.withdraw(exercise->id, [exchange](const Result<>& stored) {
-            if (exchange->succeeded(stored)) exchange->reply(json::Value::object());
-        });
+Task<HttpResponse> listExercises(const ExerciseRequest& r) {
+    LongAnswer list = longList(r.x);
+    for (const ExercisePtr& exercise : r.book.exercises()) {
+        const auto room = r.x.memory.resizeUnlessSmall(exercise->current->description.size());
+        if (!room) co_return responseOf(room.error());
+        std::string description = co_await copyDescription(exercise->current);
+        co_await list.writeElement(std::move(description));
     }
+    co_return list.finish("]");
 }
 
-using GradebookHandler = std::function<void(const ExchangePtr&, Gradebook&)>;
-
-std::function<void(const ExchangePtr&)> withGradebook(GradebookHandler handle) {
-    return [handle = std::move(handle)](const ExchangePtr& exchange) {
-        Gradebook::open(exchange->lab, [exchange, handle](const Result<Gradebook*>& book) {
-            if (exchange->succeeded(book)) handle(exchange, **book);
-        });
-    };
+Task<HttpResponse> showExercise(const ExerciseRequest& r) {
+    HttpResponse response;
+    response.body = co_await copyDescription(r.exercise->current);
+    co_return response;
 }
 
-/// Makes a request that runs programs wait for its caller's earlier ones.
-std::function<void(const ExchangePtr&)> withGradingService(
-    std::shared_ptr<GradingService> grader,
-    std::function<void(GradingService&, const ExchangePtr&, Gradebook&)> handle) {
-    auto start = withGradebook([weak = std::weak_ptr{grader}, handle = std::move(handle)](
-                                   const ExchangePtr& exchange, Gradebook& book) {
-        if (const auto alive = weak.lock()) handle(*alive, exchange, book);
-    });
-    return [grader = std::move(grader), start = std::move(start)](const ExchangePtr& exchange) {
-        grader->enqueue(exchange, [start, exchange] { start(exchange); });
-    };
+Task<HttpResponse> withdrawExercise(const ExerciseRequest& r) {
+    const auto ticket = co_await r.x.lab->beginChange(r.x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    const OrRefusal<> erased = co_await r.book.withdraw(*ticket, r.exercise->current->id);
+    co_return erased ? jsonResponse(json::Value::object()) : responseOf(erased.error());
+}
+
+using ExerciseHandler = Task<HttpResponse> (*)(const ExerciseRequest&);
+
+Task<HttpResponse> withGradebook(GradingService* grader, ExerciseHandler handle, Exchange& x) {
+    const OrRefusal<Gradebook*> book = co_await grader->gradebookOf(x.lab);
+    if (!book) co_return responseOf(book.error());
+    ExerciseRequest request{x, *grader, **book};
+    if (const auto id = x.parameters.find("exercise"); id != x.parameters.end()) {
+        request.exercise = request.book.find(id->second);
+        if (!request.exercise) co_return refusalResponse(404, "there is no such exercise");
+    }
+    co_return co_await handle(request);
 }
 
 }  // namespace
 
-std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas) {
-    // One core is left to the event loop.
-    const unsigned threads = std::max(std::thread::hardware_concurrency(), 2U) - 1;
-    const auto grader = std::make_shared<GradingService>(
-        loop,
-        GradingPool::Options{.threads = threads, .isBackground = true, .maxWork = maxWorkInLab});
-    const auto check = [limit = quotas.sourceBytes](GradingService& grader,
-                                                    const ExchangePtr& exchange, Gradebook& book) {
-        checkSubmission(grader, exchange, book, limit);
+std::vector<Route> exerciseRoutes(const std::shared_ptr<ServiceContext>& context) {
+    using enum BodyField::Type;
+    const auto grader = std::make_shared<GradingService>(context);
+    const auto atOnce = [&grader](ExerciseHandler handle) -> Handler {
+        return std::bind_front(withGradebook, grader.get(), handle);
+    };
+    const auto asJob = [&](ExerciseHandler handle) -> Handler {
+        return [grader, run = atOnce(handle)](Exchange& x) { return grader->jobs().start(run, x); };
     };
 
     const std::string all = "/api/labs/{lab}/exercises";
@@ -74,18 +67,20 @@ std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas) {
         {"POST",
          all,
          Role::staff,
-         withGradingService(grader, publishExercise),
-         {{"name"}, {"files", BodyField::Type::object, true}}},
-        {"GET", all, Role::member, withGradebook(listExercises)},
-        {"GET", one, Role::member, withGradebook(showExercise)},
-        {"DELETE", one, Role::staff, withGradebook(withdrawExercise)},
+         asJob(publishExercise),
+         {{"name"}, {"exercise", file}, {"files", object, true}}},
+        {"GET", all, Role::member, atOnce(listExercises)},
+        {"GET", one, Role::member, atOnce(showExercise)},
+        {"DELETE", one, Role::staff, atOnce(withdrawExercise)},
         {"POST",
          one + "/checks",
          Role::member,
-         withGradingService(grader, check),
-         {{"source"}, {"path", BodyField::Type::text, true}}},
-        {"GET", one + "/submissions", Role::member, withGradebook(answerWithSubmissions)},
-        {"GET", "/api/labs/{lab}/scores", Role::member, withGradebook(answerWithScores)},
+         asJob(checkSubmission),
+         {{"source", longText}, {"path", text, true}}},
+        {"GET", one + "/submissions", Role::member, atOnce(showSubmissions)},
+        {"GET", "/api/labs/{lab}/scores", Role::member, atOnce(showScores)},
+        {"GET", "/api/labs/{lab}/jobs/{job}", Role::member,
+         [grader](Exchange& x) { return grader->jobs().show(x); }},
     };
 }
 

@@ -1,41 +1,42 @@
 #pragma once
 
 // Staff *publish* an exercise to a lab, and a *check* grades a member's program against it. An
-// *answer key* is what the exercise's reference programs gave. The routes here ask the
-// `GradingService`, which queues each member's requests and runs them on the threads of a
-// `GradingPool`. The lab's `Gradebook` stores the exercises, the checks and each member's best
-// score.
+// *answer key* is what the exercise's reference programs gave. Publishing and checking are `Jobs`,
+// which ask the `GradingService` to run programs on the threads of a `GradingPool`. The lab's
+// `Gradebook` stores the exercises, the checks and each member's best score.
 
 #include <vector>
 
 #include "core/grading/exercise.hpp"
 #include "core/result.hpp"
 #include "server/api/routes.hpp"
-#include "server/event_loop.hpp"
 #include "server/grading/gradebook.hpp"
 #include "server/grading/grading_service.hpp"
-#include "server/quotas.hpp"
 
 namespace steplab {
 
 /// Gives the routes of docs/grading-api.md. They own the threads that grade, so they must be
 /// destroyed before the loop is.
-std::vector<Route> exerciseRoutes(EventLoop& loop, const Quotas& quotas);
+std::vector<Route> exerciseRoutes(const std::shared_ptr<ServiceContext>& context);
 
-/// Gives the exercise in the path, or answers 404 and gives null.
-const PublishedExercise* requireExercise(const Exchange& exchange, const Gradebook& book);
+/// A request, with the gradebook of its lab.
+struct ExerciseRequest {
+    Exchange& x;
+    GradingService& grader;
+    Gradebook& book;
+    ExercisePtr exercise;  ///< This is the path's `{exercise}`.
+};
 
 /// Grades, stores, and only then answers.
-void checkSubmission(GradingService& grader, const ExchangePtr& exchange, Gradebook& book,
-                     std::uint64_t maxSourceBytes);
+Task<HttpResponse> checkSubmission(const ExerciseRequest& r);
 
 /// Runs the references first, so that an exercise which is published is one that works.
-void publishExercise(GradingService& grader, const ExchangePtr& exchange, Gradebook& book);
+Task<HttpResponse> publishExercise(const ExerciseRequest& r);
 
 // Staff get the whole class from both of these, and a member only themselves.
 
-void answerWithScores(const ExchangePtr& exchange, Gradebook& book);
-void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book);
+Task<HttpResponse> showScores(const ExerciseRequest& r);
+Task<HttpResponse> showSubmissions(const ExerciseRequest& r);
 
 /// An upload is `{"name", "exercise", "files"}`, as staff send it. The files that the exercise
 /// names come from there alone, never from the daemon's disk.

@@ -3,17 +3,37 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
+#include <set>
 
 #include "protocols/exercise/json_report.hpp"
-#include "protocols/json/json.hpp"
 #include "server/labs/secrets.hpp"
-#include "server/timestamp.hpp"
+#include "server/store/json_record.hpp"
 
 namespace steplab {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MemberScore, checks, storedBytes, best, score, maxScore, time,
                                    version)
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PublishedExercise, id, created, version, description)
+
+void from_json(const json::Value& value, ExerciseVersion& exercise) {
+    const json::Value& description = value.at("description");
+    const json::Value& starter = description.at("starter");
+    exercise = {
+        .id = value.at("id").get<std::string>(),
+        .created = value.at("created").get<std::string>(),
+        .version = value.at("version").get<std::string>(),
+        .name = description.at("name").get<std::string>(),
+        .maxScore = description.at("maxScore"),
+        .programPath = starter.is_null() ? "program" : starter.at("path").get<std::string>(),
+        .description = json::serialize(description)};
+}
+
+/// Reads all of a stored check but its text.
+void from_json(const json::Value& value, CheckRecord& check) {
+    value.at("time").get_to(check.time);
+    value.at("score").get_to(check.score);
+    value.at("maxScore").get_to(check.maxScore);
+}
 
 namespace {
 
@@ -22,75 +42,167 @@ constexpr const char* gradingPartKind = "exercise-key";  // EXERCISE
 constexpr const char* scoreKind = "standing";            // EXERCISE/MEMBER
 constexpr const char* checkKind = "check";               // EXERCISE/MEMBER/NUMBER
 
-/// A check takes at most this much in the store beside its text.
-constexpr std::uint64_t checkOverhead = 512;
+/// A score takes about this much memory, with its node and its strings.
+constexpr std::size_t scoreFootprint = 320;
 
 std::string checkKey(const std::string& id, const std::string& member, std::uint64_t number) {
     return fmt::format("{}/{}/{:08}", id, member, number);
 }
 
-}  // namespace
+/// Counts the check with this number, which was graded on `version`.
+void countCheck(MemberScore& total, std::uint64_t number, const CheckRecord& check,
+                std::size_t bytes, const std::string& version) {
+    total.checks = number;
+    total.storedBytes += bytes;
+    if (total.version == version && check.score < total.score) return;
+    total = {total.checks,   total.storedBytes, number, check.score,
+             check.maxScore, check.time,        version};
+}
 
-void Gradebook::open(const std::shared_ptr<Lab>& lab, Reply<Gradebook*> reply) {
-    if (!lab->gradebook) lab->gradebook = std::make_shared<Gradebook>();
-    Gradebook& book = *lab->gradebook;
-    if (book.lab_ != nullptr) return reply(&book);
-    if (const auto waiting = book.waiting_.lock(); waiting && !waiting->empty()) {
-        return waiting->push_back(std::move(reply));
-    }
-
-    const auto waiting = std::make_shared<std::vector<Reply<Gradebook*>>>(1, std::move(reply));
-    book.waiting_ = waiting;
-    const auto exercises = std::make_shared<Result<std::vector<Record>>>();
-    lab->store().read(exerciseKind, "",
-                      [exercises](auto records) { *exercises = std::move(records); });
-    lab->store().read(scoreKind, "", [lab, &book, waiting, exercises](auto scores) {
-        const Result<Gradebook*> result = !*exercises ? fail(exercises->error())
-                                          : !scores   ? fail(scores.error())
-                                                      : book.load(*lab, **exercises, *scores);
-        for (const auto& waiter : std::exchange(*waiting, {})) waiter(result);
+/// Decodes the page of records that follows `after`, and moves that to its end. Those that are
+/// damaged have no value.
+template <class T>
+Task<OrRefusal<std::vector<std::pair<std::string, std::optional<T>>>>> decodePage(
+    const LabStore& store, std::string prefix, std::string& after) {
+    auto records = co_await store.readPage(prefix, after);
+    if (!records) co_return refused(records.error());
+    const std::string lab = store.labEpoch().lab;
+    if (!records->empty()) after = records->back().key;
+    co_return co_await process(records->empty() ? 0 : SIZE_MAX, [&] {
+        std::vector<std::pair<std::string, std::optional<T>>> decoded;
+        for (const Record& record : std::exchange(*records, {})) {
+            decoded.emplace_back(keyOf(record), decodeRecord<T>(lab, record));
+        }
+        return decoded;
     });
 }
 
-Result<Gradebook*> Gradebook::load(const Lab& lab, const std::vector<Record>& exercises,
-                                   const std::vector<Record>& scores) {
-    std::vector<RecordChange> ofFormerMembers;
-    try {
-        for (const auto& [id, value] : exercises) json::Value::parse(value).get_to(exercises_[id]);
-        for (const auto& [key, value] : scores) {
-            const std::size_t slash = key.find('/');
-            const auto exercise = exercises_.find(key.substr(0, slash));
-            const std::string member = key.substr(slash + 1);
-            if (exercise != exercises_.end() &&
-                (lab.findMember(member) || member == Identity::administrator().id)) {
-                json::Value::parse(value).get_to(exercise->second.scores[member]);
-            } else {
-                ofFormerMembers.push_back(RecordChange::erase(scoreKind, key));
-                ofFormerMembers.push_back(RecordChange::erasePrefix(checkKind, key + "/"));
-            }
-        }
-    } catch (const json::Value::exception&) {
-        return fail("the lab's stored exercises are damaged");
-    }
-    // If this fails, they go the next time.
-    if (!ofFormerMembers.empty())
-        lab.store().write(std::move(ofFormerMembers), [](const Result<>&) {});
-    lab_ = &lab;
-    return this;
+}  // namespace
+
+const MemberScore* PublishedExercise::findScore(const std::string& member) const {
+    const auto found = scores.find(member);
+    return found == scores.end() ? nullptr : &found->second;
 }
 
-std::vector<const PublishedExercise*> Gradebook::exercises() const {
-    std::vector<const PublishedExercise*> list;
-    for (const auto& [id, exercise] : exercises_) {
-        if (!exercise.isBeingRemoved) list.push_back(&exercise);
+Publication Publication::of(const std::string& name, const std::string& created,
+                            nlohmann::json description, std::string gradingPart) {
+    const std::string id = Gradebook::idOf(name);
+    description["id"] = id;
+    description["name"] = name;
+    const json::Value record{{"id", id},
+                             {"created", created},
+                             {"version", digest(gradingPart)},
+                             {"description", std::move(description)}};
+    Publication publication{std::make_shared<const ExerciseVersion>(record.get<ExerciseVersion>())};
+    publication.changes.push_back(RecordChange::put(exerciseKind, id, json::serialize(record)));
+    publication.changes.push_back(RecordChange::put(gradingPartKind, id, std::move(gradingPart)));
+    for (const RecordChange& change : publication.changes) publication.bytes += change.storedSize();
+    return publication;
+}
+
+CheckRecord CheckRecord::of(const std::string& time, double score, double maxScore,
+                            const std::string& path, std::string source) {
+    return {time, score, maxScore,
+            json::serialize({{"time", time},
+                             {"score", exercise::describePoints(score)},
+                             {"maxScore", exercise::describePoints(maxScore)},
+                             {"path", path},
+                             {"source", std::move(source)}})};
+}
+
+Gradebook::~Gradebook() {
+    loop_.discard({}, std::move(exercises_));
+}
+
+Task<OrRefusal<>> Gradebook::load() {
+    if (auto loaded = co_await loadExercises(); !loaded) co_return loaded;
+    co_return co_await loadScores();
+}
+
+Task<OrRefusal<>> Gradebook::loadExercises() {
+    for (std::string after;;) {
+        auto page = co_await decodePage<ExerciseVersion>(lab_.store(),
+                                                         std::string{exerciseKind} + '/', after);
+        if (!page) co_return refused(page.error());
+        if (page->empty()) co_return OrRefusal<>{};
+        for (auto& [id, exercise] : *page) {
+            if (!exercise) continue;
+            exercises_[id] = std::make_shared<PublishedExercise>(
+                PublishedExercise{std::make_shared<const ExerciseVersion>(std::move(*exercise))});
+        }
     }
-    std::ranges::stable_sort(list, {}, &PublishedExercise::created);
+}
+
+Task<OrRefusal<>> Gradebook::loadScores() {
+    std::set<std::string> formerMembers;
+    for (std::string after;;) {
+        auto page =
+            co_await decodePage<MemberScore>(lab_.store(), std::string{scoreKind} + '/', after);
+        if (!page) co_return refused(page.error());
+        if (page->empty()) break;
+        for (auto& entry : *page) {
+            const std::string& key = entry.first;
+            const std::string id = key.substr(0, key.find('/'));
+            const std::string member = key.substr(key.find('/') + 1);
+            OrRefusal<MemberScore> score;
+            if (entry.second) {
+                score = std::move(*entry.second);
+            } else {
+                score = co_await recountScore(key);
+            }
+            if (!score) co_return refused(score.error());
+            // An exercise whose record is damaged gets its scores back when it is published again.
+            auto& exercise = exercises_.contains(id) ? exercises_[id] : orphans_[id];
+            if (!exercise) exercise = std::make_shared<PublishedExercise>();
+            exercise->scores[member] = std::move(*score);
+            if (!lab_.findMember(member) && member != Identity::administrator().id &&
+                !lab_.members().damaged.contains(member)) {
+                formerMembers.insert(member);
+            }
+            co_await yieldIfDue();
+        }
+    }
+    // If this fails, they go the next time.
+    for (const std::string& member : formerMembers) static_cast<void>(co_await forget(member));
+    measure();
+    co_return OrRefusal<>{};
+}
+
+/// Makes a damaged score again from the checks, so that the next one overwrites none of them.
+Task<OrRefusal<MemberScore>> Gradebook::recountScore(std::string key) const {
+    MemberScore total;
+    for (std::string after;;) {
+        const auto page = co_await decodePage<CheckRecord>(
+            lab_.store(), fmt::format("{}/{}/", checkKind, key), after);
+        if (!page) co_return refused(page.error());
+        if (page->empty()) co_return total;
+        for (const auto& [path, check] : *page) {
+            const std::string_view digits = std::string_view{path}.substr(key.size() + 1);
+            std::from_chars(digits.data(), digits.data() + digits.size(), total.checks);
+            if (check) countCheck(total, total.checks, *check, 0, "");
+        }
+    }
+}
+
+void Gradebook::measure() {
+    std::size_t bytes = 0;
+    for (const auto& [id, exercise] : exercises_) {
+        bytes += exercise->current->description.size() + exercise->scores.size() * scoreFootprint;
+    }
+    memory_.force(bytes);
+}
+
+std::vector<ExercisePtr> Gradebook::exercises() const {
+    std::vector<ExercisePtr> list;
+    for (const auto& [id, exercise] : exercises_) list.push_back(exercise);
+    std::ranges::stable_sort(
+        list, {}, [](const ExercisePtr& it) { return std::string_view{it->current->created}; });
     return list;
 }
 
-const PublishedExercise* Gradebook::find(const std::string& id) const {
+ExercisePtr Gradebook::find(const std::string& id) const {
     const auto found = exercises_.find(id);
-    return found == exercises_.end() || found->second.isBeingRemoved ? nullptr : &found->second;
+    return found == exercises_.end() ? nullptr : found->second;
 }
 
 std::string Gradebook::idOf(const std::string& name) {
@@ -98,84 +210,110 @@ std::string Gradebook::idOf(const std::string& name) {
     return "e" + digest(name).substr(0, digits);
 }
 
-void Gradebook::publish(const std::string& name, nlohmann::json description,
-                        std::string gradingPart, Reply<> reply) {
-    const std::string id = idOf(name);
-    const PublishedExercise* earlier = find(id);
-    description["id"] = id;
-    description["name"] = name;
-    const json::Value record = PublishedExercise{id, earlier ? earlier->created : timestamp(),
-                                                 digest(gradingPart), std::move(description)};
-    lab_->store().write({RecordChange::put(exerciseKind, id, json::serialize(record)),
-                         RecordChange::put(gradingPartKind, id, std::move(gradingPart))},
-                        [this, id, record, reply = std::move(reply)](Result<> stored) {
-                            if (stored) record.get_to(exercises_[id]);
-                            reply(std::move(stored));
-                        });
+OrRefusal<> Gradebook::checkRoomForExercise(const std::string& id) const {
+    if (exercises_.contains(id) || exercises_.size() < maxExercises) return {};
+    return refused(429, fmt::format("a lab may have at most {} exercises", maxExercises));
 }
 
-void Gradebook::withdraw(const std::string& id, Reply<> reply) {
-    exercises_.at(id).isBeingRemoved = true;
-    lab_->store().write(
-        {RecordChange::erase(exerciseKind, id), RecordChange::erase(gradingPartKind, id),
-         RecordChange::erasePrefix(scoreKind, id + "/"),
-         RecordChange::erasePrefix(checkKind, id + "/")},
-        [this, id, reply = std::move(reply)](Result<> stored) {
-            exercises_.at(id).isBeingRemoved = false;
-            if (stored) exercises_.erase(id);
-            reply(std::move(stored));
-        });
-}
-
-void Gradebook::readGradingPart(const std::string& id, const std::string& version,
-                                Reply<std::string> reply) const {
-    lab_->store().read(gradingPartKind, id, [version, reply = std::move(reply)](auto records) {
-        if (!records) return reply(fail(records.error()));
-        if (records->empty() || digest(records->front().value) != version) {
-            return reply(fail("the exercise has just changed; check again"));
-        }
-        reply(std::move(records->front().value));
-    });
-}
-
-void Gradebook::addCheck(const std::string& id, const std::string& version,
-                         const std::string& member, CheckRecord check, Reply<> reply) {
-    const auto& scores = exercises_.at(id).scores;
-    MemberScore memberScore = scores.contains(member) ? scores.at(member) : MemberScore{};
-    ++memberScore.checks;
-    memberScore.storedBytes += check.source.size() + checkOverhead;
-    if (memberScore.version != version || check.score >= memberScore.score) {
-        memberScore = {memberScore.checks,
-                       memberScore.storedBytes,
-                       memberScore.checks,
-                       check.score,
-                       check.maxScore,
-                       check.time,
-                       version};
+Task<OrRefusal<>> Gradebook::publish(const SerialQueue::Ticket& /*ticket*/,
+                                     Publication publication) {
+    const std::string id = publication.exercise->id;
+    if (auto room = checkRoomForExercise(id); !room) co_return room;
+    if (auto room = memory_.checkRoom(publication.exercise->description.size()); !room) {
+        co_return room;
     }
-
-    RecordChange addition =
-        RecordChange::put(checkKind, checkKey(id, member, memberScore.checks), {});
-    addition.encode = [check = std::move(check)] {
-        return json::serialize({{"time", check.time},
-                                {"score", exercise::describePoints(check.score)},
-                                {"maxScore", exercise::describePoints(check.maxScore)},
-                                {"path", check.path},
-                                {"source", check.source}});
-    };
-    lab_->store().write({std::move(addition), RecordChange::put(scoreKind, id + "/" + member,
-                                                                json::serialize(memberScore))},
-                        [this, id, member, memberScore, reply = std::move(reply)](Result<> stored) {
-                            if (stored) exercises_.at(id).scores[member] = memberScore;
-                            reply(std::move(stored));
-                        });
+    const Addition addition{.bytes = publication.bytes};
+    const auto stored = co_await lab_.store().write(std::move(publication.changes), addition);
+    if (!stored) co_return stored;
+    if (auto orphan = orphans_.extract(id)) exercises_.insert(std::move(orphan));
+    auto& exercise = exercises_[id];
+    if (!exercise) exercise = std::make_shared<PublishedExercise>();
+    exercise->current = std::move(publication.exercise);
+    measure();
+    co_return stored;
 }
 
-void Gradebook::readChecks(const std::string& id, const std::string& member, bool onlyBest,
-                           Reply<std::vector<Record>> reply) const {
-    const std::uint64_t best = exercises_.at(id).scores.at(member).best;
-    lab_->store().read(checkKind, onlyBest ? checkKey(id, member, best) : id + "/" + member + "/",
-                       std::move(reply));
+Task<OrRefusal<>> Gradebook::withdraw(const SerialQueue::Ticket& /*ticket*/, std::string id) {
+    if (!exercises_.contains(id)) co_return refused(404, "there is no such exercise");
+    std::vector<RecordChange> changes{RecordChange::erase(exerciseKind, id),
+                                      RecordChange::erase(gradingPartKind, id),
+                                      RecordChange::erasePrefix(scoreKind, id + "/"),
+                                      RecordChange::erasePrefix(checkKind, id + "/")};
+    const OrRefusal<> erased = co_await lab_.store().write(std::move(changes));
+    if (!erased) co_return erased;
+    loop_.discard({}, std::move(exercises_.extract(id).mapped()));
+    measure();
+    co_return erased;
+}
+
+Task<OrRefusal<std::string>> Gradebook::readGradingPart(
+    std::shared_ptr<const ExerciseVersion> exercise) const {
+    const std::string path = fmt::format("{}/{}", gradingPartKind, exercise->id);
+    auto records = co_await lab_.store().readPage(path, "");
+    if (!records) co_return refused(records.error());
+    std::string stored = records->empty() ? "" : std::move(records->front().value);
+    const std::string version = co_await process(stored.size(), [&] { return digest(stored); });
+    if (version == exercise->version) co_return stored;
+    const ExercisePtr now = find(exercise->id);
+    if (!now || now->current->version != exercise->version) {
+        co_return refused(503, "the exercise has just changed; check again");
+    }
+    logDamage(lab_.id(), path);
+    co_return refused(503,
+                      "this exercise is damaged or has just changed; check again, or ask the "
+                      "staff to publish it again");
+}
+
+OrRefusal<> Gradebook::checkRoomForCheck(const PublishedExercise& exercise,
+                                         const std::string& member, std::size_t bytes) const {
+    const MemberScore* score = exercise.findScore(member);
+    if ((score != nullptr ? score->storedBytes : 0) + bytes > maxStoredBytes) {
+        return refused(429, fmt::format("your checks of this exercise have used up their quota of "
+                                        "{} bytes of storage",
+                                        maxStoredBytes));
+    }
+    return lab_.store().checkRoom({member, bytes, Addition::Kind::check});
+}
+
+Task<OrRefusal<>> Gradebook::addCheck(const SerialQueue::Ticket& /*ticket*/,
+                                      const ExerciseVersion& gradedOn, std::string member,
+                                      CheckRecord check) {
+    const std::string& id = gradedOn.id;
+    if (!exercises_.contains(id)) co_return refused(404, "there is no such exercise");
+    const std::shared_ptr<PublishedExercise> exercise = exercises_.at(id);
+    const MemberScore* before = exercise->findScore(member);
+    MemberScore score = before != nullptr ? *before : MemberScore{};
+    std::vector<RecordChange> changes;
+    changes.push_back(RecordChange::put(checkKind, checkKey(id, member, score.checks + 1),
+                                        std::move(check.value)));
+    const Addition addition{member, changes.front().storedSize(), Addition::Kind::check};
+    if (auto room = checkRoomForCheck(*exercise, member, addition.bytes); !room) co_return room;
+
+    countCheck(score, score.checks + 1, check, addition.bytes, gradedOn.version);
+    changes.push_back(RecordChange::put(scoreKind, id + "/" + member, json::serialize(score)));
+    const OrRefusal<> stored = co_await lab_.store().write(std::move(changes), addition);
+    if (stored) exercise->scores[member] = std::move(score);
+    measure();
+    co_return stored;
+}
+
+std::string Gradebook::checksPath(const PublishedExercise& exercise, const std::string& member,
+                                  bool onlyBest) {
+    const std::string& id = exercise.current->id;
+    if (!onlyBest) return fmt::format("{}/{}/{}/", checkKind, id, member);
+    return fmt::format("{}/{}", checkKind, checkKey(id, member, exercise.scores.at(member).best));
+}
+
+Task<OrRefusal<>> Gradebook::forget(std::string member) {
+    std::vector<RecordChange> changes;
+    for (const auto& [id, exercise] : exercises_) {
+        if (exercise->scores.erase(member) == 0) continue;
+        const std::string key = fmt::format("{}/{}", id, member);
+        changes.push_back(RecordChange::erase(scoreKind, key));
+        changes.push_back(RecordChange::erasePrefix(checkKind, key + "/"));
+    }
+    if (changes.empty()) co_return OrRefusal<>{};
+    co_return co_await lab_.store().write(std::move(changes));
 }
 
 }  // namespace steplab

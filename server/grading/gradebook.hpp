@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "server/budget.hpp"
 #include "server/labs/lab.hpp"
 
 namespace steplab {
@@ -24,65 +25,107 @@ struct MemberScore {
     std::string version;
 };
 
-struct PublishedExercise {
+/// One version of an exercise, as members see it. It is immutable.
+struct ExerciseVersion {
     std::string id;
     std::string created;
-    std::string version;                        ///< A digest of all that decides a grade.
-    nlohmann::json description;                 ///< The routes give it as it is.
-    std::map<std::string, MemberScore> scores;  ///< The key is the member's id.
-    bool isBeingRemoved{};                      ///< Its removal is on the way to the disk.
+    std::string version;  ///< A digest of all that decides a grade.
+    std::string name;
+    nlohmann::json maxScore;
+    std::string programPath;  ///< A check that names no path has this one.
+    std::string description;  ///< It is JSON, which the routes give as it is.
 };
 
+struct PublishedExercise {
+    std::shared_ptr<const ExerciseVersion> current;
+    std::map<std::string, MemberScore> scores;  ///< The key is the member's id.
+
+    const MemberScore* findScore(const std::string& member) const;
+};
+
+/// A task that waits keeps this, since the exercise may be withdrawn meanwhile.
+using ExercisePtr = std::shared_ptr<const PublishedExercise>;
+
+/// An exercise that is ready to be stored.
+struct Publication {
+    std::shared_ptr<const ExerciseVersion> exercise;
+    std::vector<RecordChange> changes;
+    std::size_t bytes{};
+
+    /// Its cost grows with the exercise. `created` is when the name was first published.
+    static Publication of(const std::string& name, const std::string& created,
+                          nlohmann::json description, std::string gradingPart);
+};
+
+/// A check that is ready to be stored.
 struct CheckRecord {
     std::string time;
     double score{};
     double maxScore{};
-    std::string path;
-    std::string source;
+    std::string value;
+
+    /// Its cost grows with the source.
+    static CheckRecord of(const std::string& time, double score, double maxScore,
+                          const std::string& path, std::string source);
 };
 
 /// A lab's exercises and checks. What it shows is on disk; references and sources stay there until
-/// they are asked for. It belongs to its lab, which callers keep alive through their replies.
+/// they are asked for. It belongs to its lab, and changes only under that lab's ticket.
 class Gradebook {
 public:
-    /// Gives the lab's gradebook, which is read from the store the first time.
-    static void open(const std::shared_ptr<Lab>& lab, Reply<Gradebook*> reply);
-
     /// This holds thousands of checks of an ordinary program, for each member and exercise.
     static constexpr std::uint64_t maxStoredBytes = std::uint64_t{16} << 20U;
     /// This allows several for every week of a year.
     static constexpr std::size_t maxExercises = 200;
 
-    /// Lists the oldest first.
-    std::vector<const PublishedExercise*> exercises() const;
-    const PublishedExercise* find(const std::string& id) const;
+    /// `memory` counts the exercises and the scores.
+    Gradebook(EventLoop& loop, const Lab& lab, Reservation memory)
+        : loop_{loop}, lab_{lab}, memory_{std::move(memory)} {}
+    ~Gradebook();
+    Gradebook(const Gradebook&) = delete;
+    Gradebook& operator=(const Gradebook&) = delete;
 
+    /// Reads the exercises and the scores, and erases the checks of former members.
+    Task<OrRefusal<>> load();
+
+    /// Lists the oldest first.
+    std::vector<ExercisePtr> exercises() const;
+    ExercisePtr find(const std::string& id) const;
     /// The same name always gives the same id.
     static std::string idOf(const std::string& name);
+    OrRefusal<> checkRoomForExercise(const std::string& id) const;
 
     /// Replaces the exercise of that name, and keeps its checks.
-    void publish(const std::string& name, nlohmann::json description, std::string gradingPart,
-                 Reply<> reply);
-    void withdraw(const std::string& id, Reply<> reply);
+    Task<OrRefusal<>> publish(const SerialQueue::Ticket& ticket, Publication publication);
+    Task<OrRefusal<>> withdraw(const SerialQueue::Ticket& ticket, std::string id);
     /// It fails if that is no longer the exercise's version.
-    void readGradingPart(const std::string& id, const std::string& version,
-                         Reply<std::string> reply) const;
+    Task<OrRefusal<std::string>> readGradingPart(
+        std::shared_ptr<const ExerciseVersion> exercise) const;
 
-    /// A member's checks must be added one at a time. `version` is the one that the check was
-    /// graded on.
-    void addCheck(const std::string& id, const std::string& version, const std::string& member,
-                  CheckRecord check, Reply<> reply);
-    /// Reads all of a member's checks, oldest first, or only the best. Each is a JSON object.
-    void readChecks(const std::string& id, const std::string& member, bool onlyBest,
-                    Reply<std::vector<Record>> reply) const;
+    OrRefusal<> checkRoomForCheck(const PublishedExercise& exercise, const std::string& member,
+                                  std::size_t bytes) const;
+    /// `gradedOn` need no longer be the current version.
+    Task<OrRefusal<>> addCheck(const SerialQueue::Ticket& ticket, const ExerciseVersion& gradedOn,
+                               std::string member, CheckRecord check);
+    /// Gives the start of the paths of all of a member's checks, or the path of only the best. They
+    /// sort oldest first, and each is a JSON object.
+    static std::string checksPath(const PublishedExercise& exercise, const std::string& member,
+                                  bool onlyBest);
+    /// Erases the checks of someone who is no member any more.
+    Task<OrRefusal<>> forget(std::string member);
 
 private:
-    Result<Gradebook*> load(const Lab& lab, const std::vector<Record>& exercises,
-                            const std::vector<Record>& scores);
+    Task<OrRefusal<>> loadExercises();
+    Task<OrRefusal<>> loadScores();
+    Task<OrRefusal<MemberScore>> recountScore(std::string key) const;
+    void measure();
 
-    const Lab* lab_{};  ///< It is null until the gradebook has been read.
-    std::weak_ptr<std::vector<Reply<Gradebook*>>> waiting_;
-    std::map<std::string, PublishedExercise> exercises_;
+    EventLoop& loop_;
+    const Lab& lab_;
+    Reservation memory_;
+    std::map<std::string, std::shared_ptr<PublishedExercise>> exercises_;
+    /// These are the scores of exercises whose own records are damaged.
+    std::map<std::string, std::shared_ptr<PublishedExercise>> orphans_;
 };
 
 }  // namespace steplab

@@ -48,6 +48,13 @@ double GradingPool::progress() const {
     return count;
 }
 
+double GradingPool::progressOf(const std::string& owner) const {
+    const std::scoped_lock lock{mutex_};
+    const auto found = std::ranges::find(owners_, owner, &OwnerQueue::name);
+    if (found == owners_.end() || !found->jobs.front().job) return 0;
+    return found->jobs.front().job->progress();
+}
+
 void GradingPool::work() {
     if (options_.isBackground) platform::lowerThreadPriority();
     std::unique_lock lock{mutex_};

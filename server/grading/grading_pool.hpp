@@ -43,6 +43,8 @@ public:
 
     /// Says how many jobs have finished, with a fraction for each that is under way.
     double progress() const;
+    /// Says how far an owner's first job has come, from 0 to 1.
+    double progressOf(const std::string& owner) const;
 
 private:
     struct QueuedJob {

@@ -3,6 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <thread>
+
+#include "protocols/json/json.hpp"
+#include "server/grading/exercise_routes.hpp"
+#include "server/log.hpp"
 
 namespace steplab {
 namespace {
@@ -11,93 +16,96 @@ namespace {
 /// also hold no more answers than one exercise may.
 constexpr std::size_t maxKeptKeys = 64;
 
-std::string gradingOwner(const Exchange& exchange) {
-    return exchange.lab->id() + "/" + exchange.who.id;
+/// A check, or an exercise's references, may take a few minutes of one core. Without this limit a
+/// program that takes just under the step limit on every run of a sweep could go on for days.
+constexpr std::uint64_t maxWorkInLab = 100'000'000'000;
+
+GradingPool::Options poolOfDaemon() {
+    // One core is left to the event loop.
+    const unsigned threads = std::max(std::thread::hardware_concurrency(), 2U) - 1;
+    return {.threads = threads, .isBackground = true, .maxWork = maxWorkInLab};
 }
 
 }  // namespace
 
-GradingService::GradingService(EventLoop& loop, GradingPool::Options options)
-    : loop_{loop}, pool_{options} {}
+GradingService::GradingService(std::shared_ptr<ServiceContext> context)
+    : context_{std::move(context)},
+      gradebookLoads_{context_->loop},
+      keyLoads_{context_->loop},
+      pool_{poolOfDaemon()},
+      jobs_{context_->loop, std::bind_front(&GradingPool::progressOf, &pool_)} {}
 
-/// The reply is moved, not copied, so that what it holds is also destroyed on the loop.
-template <class T>
-Reply<T> GradingService::onLoop(Reply<T> reply) {
-    const auto held = std::make_shared<Reply<T>>(whileAlive(std::move(reply)));
-    return [&loop = loop_, held](Result<T> result) {
-        std::function<void()> task = [reply = std::exchange(*held, nullptr),
-                                      result = std::move(result)] { reply(result); };
-        loop.post(std::exchange(task, nullptr));
-    };
+Task<OrRefusal<Gradebook*>> GradingService::gradebookOf(LabPtr lab) {
+    if (lab->gradebook) co_return lab->gradebook.get();
+    // A lab that was lost and taken again is another object, with the same id.
+    co_return co_await gradebookLoads_.get(fmt::to_string(fmt::ptr(lab.get())), loadGradebook(lab));
 }
 
-void GradingService::enqueue(const ExchangePtr& exchange, std::function<void()> start) {
-    const std::string owner = gradingOwner(*exchange);
-    auto& queue = queues_[owner];
-    if (queue.size() >= maxWaiting) {
-        return exchange->refuse(
-            429, fmt::format("{} of your checks are waiting; let them finish first", maxWaiting));
-    }
+Task<OrRefusal<Gradebook*>> GradingService::loadGradebook(LabPtr lab) {
+    auto book = std::make_shared<Gradebook>(context_->loop, *lab,
+                                            Reservation{context_->accounts.daemonMemory()});
+    if (auto loaded = co_await book->load(); !loaded) co_return refused(loaded.error());
+    lab->gradebook = std::move(book);
+    co_return lab->gradebook.get();
+}
 
-    const auto startNext = whileAlive([this, owner] {
-        auto& waiting = queues_.at(owner);
-        waiting.pop_front();
-        if (waiting.empty()) {
-            queues_.erase(owner);
-        } else {
-            std::exchange(waiting.front(), nullptr)();
-        }
+Task<Result<AnswerKeyPtr>> GradingService::makeKey(
+    std::function<Result<grading::Exercise>()> load) {
+    const TaskExecutor task = co_await thisTask;
+    co_return co_await awaitCallback<Result<AnswerKeyPtr>>([&](auto done) {
+        pool_.submit(task.activity().payer, answerKeyRequest(std::move(load), std::move(done)));
     });
-    exchange->respond = [respond = std::move(exchange->respond), startNext](HttpResponse response) {
-        respond(std::move(response));
-        startNext();
-    };
-    queue.push_back(std::move(start));
-    if (queue.size() == 1) std::exchange(queue.front(), nullptr)();
 }
 
-void GradingService::makeKey(const Exchange& asker, std::function<Result<grading::Exercise>()> load,
-                             Reply<AnswerKeyPtr> reply) {
-    pool_.submit(gradingOwner(asker), answerKeyRequest(std::move(load), onLoop(std::move(reply))));
+Task<Result<grading::Report>> GradingService::grade(AnswerKeyPtr key,
+                                                    std::function<grading::Submission()> load) {
+    const TaskExecutor task = co_await thisTask;
+    co_return co_await awaitCallback<Result<grading::Report>>([&](auto done) {
+        pool_.submit(task.activity().payer,
+                     submissionRequest(std::move(key), std::move(load), std::move(done)));
+    });
 }
 
-void GradingService::grade(const Exchange& asker, AnswerKeyPtr key, std::string path,
-                           std::string source, Reply<grading::Report> reply) {
-    auto load = [key, path = std::move(path), source = std::move(source)] {
-        return grading::loadSubmission(*key->exercise, path, source);
-    };
-    pool_.submit(gradingOwner(asker),
-                 submissionRequest(std::move(key), std::move(load), onLoop(std::move(reply))));
-}
-
-void GradingService::findKey(const std::string& version,
-                             const std::function<void(Reply<AnswerKeyPtr>)>& make,
-                             Reply<AnswerKeyPtr> reply) {
-    const auto kept = std::ranges::find(keys_, version, &decltype(keys_)::value_type::first);
-    if (kept != keys_.end()) {
-        keys_.splice(keys_.begin(), keys_, kept);
-        return reply(kept->second);
+Task<OrRefusal<AnswerKeyPtr>> GradingService::findKey(
+    LabPtr lab, std::shared_ptr<const ExerciseVersion> exercise) {
+    const auto kept =
+        std::ranges::find(keys_, exercise->version, &decltype(keys_)::value_type::first);
+    if (kept == keys_.end()) {
+        co_return co_await keyLoads_.get(exercise->version, remakeKey(lab, exercise));
     }
+    keys_.splice(keys_.begin(), keys_, kept);
+    co_return kept->second;
+}
 
-    auto& waiting = awaitedKeys_[version];
-    waiting.push_back(std::move(reply));
-    if (waiting.size() > 1) return;
-    make(whileAlive([this, version](const Result<AnswerKeyPtr>& key) {
-        if (key) keepKey(version, *key);
-        const auto waiters = awaitedKeys_.extract(version);
-        for (const auto& waiter : waiters.mapped()) waiter(key);
-    }));
+Task<OrRefusal<AnswerKeyPtr>> GradingService::remakeKey(
+    LabPtr lab, std::shared_ptr<const ExerciseVersion> exercise) {
+    const OrRefusal<std::string> stored = co_await lab->gradebook->readGradingPart(exercise);
+    if (!stored) co_return refused(stored.error());
+    const Result<AnswerKeyPtr> key =
+        co_await makeKey([&] { return json::parse(*stored).and_then(exerciseOfUpload); });
+    if (!key) {
+        // The error may quote a hidden case or the reference.
+        log::error(fmt::format("lab {}: {}", lab->id(), key.error().message));
+        co_return refused(503, "this exercise no longer works; ask the staff to publish it again");
+    }
+    keepKey(exercise->version, *key);
+    co_return *key;
 }
 
 void GradingService::keepKey(const std::string& version, AnswerKeyPtr key) {
-    keys_.remove_if([&](const auto& kept) { return kept.first == version; });
     keys_.emplace_front(version, std::move(key));
     std::size_t words = 0;
     std::size_t count = 0;
-    keys_.remove_if([&](const auto& kept) {
-        words += kept.second->words;
-        return ++count > maxKeptKeys || words > grading::maxAnswerWords;
-    });
+    for (auto kept = keys_.begin(); kept != keys_.end();) {
+        const bool isReplaced = count > 0 && kept->first == version;
+        if (!isReplaced) words += kept->second->words;
+        if (!isReplaced && ++count <= maxKeptKeys && words <= grading::maxAnswerWords) {
+            ++kept;
+            continue;
+        }
+        context_->loop.discard({}, std::move(kept->second));
+        kept = keys_.erase(kept);
+    }
 }
 
 }  // namespace steplab

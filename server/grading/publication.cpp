@@ -8,6 +8,7 @@
 #include "protocols/json/json.hpp"
 #include "protocols/json/text_codecs.hpp"
 #include "server/grading/exercise_routes.hpp"
+#include "server/timestamp.hpp"
 
 namespace steplab {
 namespace {
@@ -85,22 +86,17 @@ Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
     return description;
 }
 
-/// What the pool's thread makes of an upload, beside the exercise itself.
-struct Publication {
-    json::Value upload;
-    json::Value description;
-    std::string gradingPart;
-
-    Result<grading::Exercise> read() {
-        Result<grading::Exercise> exercise = exerciseOfUpload(upload);
-        if (!exercise) return exercise;
-        Result<json::Value> publicPart = publicPartOfUpload(upload, *exercise);
-        if (!publicPart) return fail(publicPart.error());
-        description = std::move(*publicPart);
-        gradingPart = gradingPartOfUpload(upload, *exercise);
-        return exercise;
-    }
-};
+/// Reads an upload, and leaves what is to be stored of it in `publication`.
+Result<grading::Exercise> readUpload(const json::Value& upload, const std::string& name,
+                                     const std::string& created, Publication& publication) {
+    Result<grading::Exercise> exercise = exerciseOfUpload(upload);
+    if (!exercise) return exercise;
+    Result<json::Value> publicPart = publicPartOfUpload(upload, *exercise);
+    if (!publicPart) return fail(publicPart.error());
+    publication = Publication::of(name, created, std::move(*publicPart),
+                                  gradingPartOfUpload(upload, *exercise));
+    return exercise;
+}
 
 }  // namespace
 
@@ -112,33 +108,34 @@ Result<grading::Exercise> exerciseOfUpload(const nlohmann::json& upload) {
         [&](const std::string& path) { return readUploadedFile(upload, path); });
 }
 
-void publishExercise(GradingService& grader, const ExchangePtr& exchange, Gradebook& book) {
-    const std::string name{trimmed(exchange->body.at("name").get_ref<const std::string&>())};
+Task<HttpResponse> publishExercise(const ExerciseRequest& r) {
+    const std::string name{trimmed(r.x.body.at("name").get_ref<const std::string&>())};
     if (name.empty() || name.size() > exercise::maxNameBytes || exercise::printable(name) != name) {
-        return exchange->refuse(400, fmt::format("an exercise's name is one line of 1 to {} bytes",
-                                                 exercise::maxNameBytes));
+        co_return refusalResponse(
+            400,
+            fmt::format("an exercise's name is one line of 1 to {} bytes", exercise::maxNameBytes));
     }
     const std::string id = Gradebook::idOf(name);
-    if (book.find(id) == nullptr && book.exercises().size() >= Gradebook::maxExercises) {
-        return exchange->refuse(
-            429, fmt::format("a lab may have at most {} exercises", Gradebook::maxExercises));
-    }
+    if (auto room = r.book.checkRoomForExercise(id); !room) co_return responseOf(room.error());
+    const ExercisePtr earlier = r.book.find(id);
+    const std::string created = earlier ? earlier->current->created : timestamp();
 
-    const auto publication = std::make_shared<Publication>(Publication{std::move(exchange->body)});
-    auto store = [&grader, &book, exchange, publication, name,
-                  id](const Result<AnswerKeyPtr>& key) {
-        if (!key) return exchange->refuse(400, key.error().message);
-        book.publish(name, std::move(publication->description), std::move(publication->gradingPart),
-                     grader.whileAlive([&grader, &book, exchange, id, key](const Result<>& stored) {
-                         if (!exchange->succeeded(stored)) return;
-                         const PublishedExercise* published = book.find(id);
-                         if (published == nullptr)
-                             return exchange->refuse(409, "it is being removed");
-                         grader.keepKey(published->version, *key);
-                         exchange->reply(published->description, 201);
-                     }));
-    };
-    grader.makeKey(*exchange, [publication] { return publication->read(); }, std::move(store));
+    Publication publication;
+    HttpResponse response{.status = 201};
+    const Result<AnswerKeyPtr> key = co_await r.grader.makeKey([&] {
+        auto exercise = readUpload(std::exchange(r.x.body, {}), name, created, publication);
+        if (exercise) response.body = publication.exercise->description;
+        return exercise;
+    });
+    if (!key) co_return refusalResponse(400, key.error().message);
+
+    const auto ticket = co_await r.x.lab->beginChange(r.x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    const std::string version = publication.exercise->version;
+    const OrRefusal<> stored = co_await r.book.publish(*ticket, std::move(publication));
+    if (!stored) co_return responseOf(stored.error());
+    r.grader.keepKey(version, *key);
+    co_return response;
 }
 
 }  // namespace steplab

@@ -1,155 +1,164 @@
 #include <fmt/format.h>
 
-#include <algorithm>
-
 #include "core/grading/submission.hpp"
-#include "core/text/ascii.hpp"
 #include "protocols/csv/csv.hpp"
 #include "protocols/exercise/json_report.hpp"
-#include "protocols/json/json.hpp"
 #include "server/grading/exercise_routes.hpp"
+#include "server/store/json_record.hpp"
 
 namespace steplab {
 namespace {
 
 using exercise::describePoints;
 
-/// Sorts by name. What staff check, to try an exercise out, is no part of the class's results.
-std::vector<const Member*> scoredMembers(const Exchange& exchange) {
-    std::vector<const Member*> members;
-    for (const auto& [id, member] : exchange.lab->members()) {
-        if (exchange.who.isStaff() ? member.role == Role::member : id == exchange.who.id) {
-            members.push_back(&member);
+/// Walks over the members whose results the caller sees, by name. What staff check, to try an
+/// exercise out, is no part of the class's results.
+class ScoredMembers {
+public:
+    explicit ScoredMembers(const Exchange& x) : x_{x}, all_{*x.lab} {}
+
+    const Member* next() {
+        if (!x_.who.isStaff()) {
+            return std::exchange(hasBegun_, true) ? nullptr : x_.lab->findMember(x_.who.id);
         }
+        const Member* member = all_.next();
+        while (member != nullptr && member->role != Role::member) member = all_.next();
+        return member;
     }
-    std::ranges::stable_sort(members, {},
-                             [](const Member* member) { return lowerCased(member->name); });
-    return members;
-}
 
-const MemberScore* findScore(const PublishedExercise& exercise, const std::string& member) {
-    const auto found = exercise.scores.find(member);
-    return found == exercise.scores.end() ? nullptr : &found->second;
-}
+private:
+    const Exchange& x_;
+    MembersByName all_;
+    bool hasBegun_{};
+};
 
-double totalScore(const std::vector<const PublishedExercise*>& exercises, const Member& member) {
+double totalScore(const std::vector<ExercisePtr>& exercises, const Member& member) {
     double total = 0;
-    for (const PublishedExercise* exercise : exercises) {
-        if (const MemberScore* best = findScore(*exercise, member.id)) {
+    for (const ExercisePtr& exercise : exercises) {
+        if (const MemberScore* best = exercise->findScore(member.id)) {
             total = grading::addPoints(total, best->score);
         }
     }
     return total;
 }
 
-json::Value scoresAsJson(const std::vector<const PublishedExercise*>& exercises,
-                         const std::vector<const Member*>& members) {
-    json::Value table{{"exercises", json::Value::array()}, {"members", json::Value::array()}};
-    for (const PublishedExercise* exercise : exercises) {
-        table["exercises"].push_back({{"id", exercise->id},
-                                      {"name", exercise->description.at("name")},
-                                      {"maxScore", exercise->description.at("maxScore")}});
+json::Value scoresRow(const std::vector<ExercisePtr>& exercises, const Member& member) {
+    json::Value scores = json::Value::object();
+    for (const ExercisePtr& exercise : exercises) {
+        const MemberScore* best = exercise->findScore(member.id);
+        if (best == nullptr) continue;
+        json::Value& entry = scores[exercise->current->id];
+        entry["score"] = describePoints(best->score);
+        entry["maxScore"] = describePoints(best->maxScore);
+        entry["checks"] = best->checks;
+        entry["time"] = best->time;
+        entry["outdated"] = best->version != exercise->current->version;
     }
-    for (const Member* member : members) {
-        json::Value scores = json::Value::object();
-        for (const PublishedExercise* exercise : exercises) {
-            const MemberScore* best = findScore(*exercise, member->id);
-            if (best == nullptr) continue;
-            json::Value& entry = scores[exercise->id];
-            entry["score"] = describePoints(best->score);
-            entry["maxScore"] = describePoints(best->maxScore);
-            entry["checks"] = best->checks;
-            entry["time"] = best->time;
-            entry["outdated"] = best->version != exercise->version;
-        }
-        table["members"].push_back({{"id", member->id},
-                                    {"name", member->name},
-                                    {"total", describePoints(totalScore(exercises, *member))},
-                                    {"scores", std::move(scores)}});
-    }
-    return table;
+    return {{"id", member.id},
+            {"name", member.name},
+            {"total", describePoints(totalScore(exercises, member))},
+            {"scores", std::move(scores)}};
 }
 
-std::string scoresAsCsv(const std::vector<const PublishedExercise*>& exercises,
-                        const std::vector<const Member*>& members) {
-    std::vector<std::string> cells{"name", "reference", "total"};
-    for (const PublishedExercise* exercise : exercises) {
-        cells.push_back(exercise->description.at("name").get<std::string>());
+Task<HttpResponse> scoresAsJson(Exchange& x, std::vector<ExercisePtr> exercises) {
+    json::Value columns = json::Value::array();
+    for (const ExercisePtr& exercise : exercises) {
+        const ExerciseVersion& it = *exercise->current;
+        columns.push_back({{"id", it.id}, {"name", it.name}, {"maxScore", it.maxScore}});
     }
-    std::string text = csv::formatRow(cells);
-    for (const Member* member : members) {
+    LongAnswer table{x,
+                     {.body = R"({"exercises":)" + json::serialize(columns) + R"(,"members":[)"}};
+    ScoredMembers members{x};
+    while (const Member* member = members.next()) {
+        co_await table.writeElement(scoresRow(exercises, *member));
+    }
+    co_return table.finish("]}");
+}
+
+Task<HttpResponse> scoresAsCsv(Exchange& x, std::vector<ExercisePtr> exercises) {
+    std::vector<std::string> cells{"name", "reference", "total"};
+    for (const ExercisePtr& exercise : exercises) cells.push_back(exercise->current->name);
+    LongAnswer table{x, download("scores.csv", "text/csv; charset=utf-8", csv::formatRow(cells))};
+    ScoredMembers members{x};
+    while (const Member* member = members.next()) {
         cells = {member->name, member->reference, fmt::to_string(totalScore(exercises, *member))};
-        for (const PublishedExercise* exercise : exercises) {
-            const MemberScore* best = findScore(*exercise, member->id);
+        for (const ExercisePtr& exercise : exercises) {
+            const MemberScore* best = exercise->findScore(member->id);
             cells.push_back(best ? fmt::to_string(best->score) : "");
         }
-        text += csv::formatRow(cells);
+        co_await table.write(csv::formatRow(cells));
     }
-    return text;
+    co_return table.finish("");
 }
 
-/// Grows by one member in each turn of the event loop, so a large class holds no one up.
-struct SubmissionList {
-    std::size_t awaited{};
-    std::string items;
-    std::optional<Error> error;
+/// Gives a stored check as the API shows it, or nothing if it is damaged.
+std::optional<std::string> submissionView(const std::string& lab, const Record& record,
+                                          const Identity& member) {
+    // Checking the text costs less than parsing it and writing it again.
+    if (!record.value.starts_with("{\"") || !json::Value::accept(record.value)) {
+        logDamage(lab, record.key);
+        return std::nullopt;
+    }
+    std::string view = json::serialize({{"member", member.id}, {"name", member.name}});
+    view.back() = ',';
+    view.append(record.value, 1);
+    return view;
+}
 
-    void add(const Identity& member, const Result<std::vector<Record>>& checks) {
-        if (!checks) {
-            error = checks.error();
-            return;
-        }
-        for (const Record& record : *checks) {
-            Result<json::Value> check = json::parse(record.value);
-            if (!check || !check->is_object()) {
-                error = Error{"a stored check is damaged"};
-                return;
-            }
-            (*check)["member"] = member.id;
-            (*check)["name"] = member.name;
-            items += (items.empty() ? "" : ",") + json::serialize(*check);
+/// Reads and sends a page at a time, so that a member's checks are never all in memory.
+Task<OrRefusal<>> writeChecks(const ExerciseRequest& r, Identity member, bool onlyBest,
+                              LongAnswer& list) {
+    if (r.exercise->findScore(member.id) == nullptr) co_return OrRefusal<>{};
+    const std::string path = Gradebook::checksPath(*r.exercise, member.id, onlyBest);
+    const std::string lab = r.x.lab->id();
+    for (std::string after; after.empty() || !onlyBest;) {
+        auto page = co_await r.x.lab->store().readPage(path, after);
+        if (!page) co_return refused(page.error());
+        if (page->empty()) break;
+        after = page->back().key;
+        std::size_t bytes = 0;
+        for (const Record& record : *page) bytes += record.value.size();
+        if (auto room = r.x.memory.resizeUnlessSmall(bytes); !room) co_return room;
+        for (Record& record : *page) {
+            std::optional<std::string> view = co_await process(record.value.size(), [&] {
+                return submissionView(lab, std::exchange(record, {}), member);
+            });
+            if (view) co_await list.writeElement(std::move(*view));
         }
     }
-};
+    co_return OrRefusal<>{};
+}
 
 }  // namespace
 
-void answerWithScores(const ExchangePtr& exchange, Gradebook& book) {
-    const std::string format = exchange->query("format").value_or("json");
-    if (format == "json")
-        return exchange->reply(scoresAsJson(book.exercises(), scoredMembers(*exchange)));
-    if (format != "csv") return exchange->refuse(400, "the format must be json or csv");
-    exchange->download("scores.csv", "text/csv; charset=utf-8",
-                       scoresAsCsv(book.exercises(), scoredMembers(*exchange)));
+Task<HttpResponse> showScores(const ExerciseRequest& r) {
+    const std::string format = r.x.query("format").value_or("json");
+    if (format == "json") co_return co_await scoresAsJson(r.x, r.book.exercises());
+    if (format == "csv") co_return co_await scoresAsCsv(r.x, r.book.exercises());
+    co_return refusalResponse(400, "the format must be json or csv");
 }
 
-void answerWithSubmissions(const ExchangePtr& exchange, Gradebook& book) {
-    const PublishedExercise* exercise = requireExercise(*exchange, book);
-    if (exercise == nullptr) return;
-    std::vector<const Member*> members = scoredMembers(*exchange);
-    const std::optional<std::string> asked = exchange->query("member");
-    const bool onlyBest = !asked;
-    if (asked) {
-        const std::string& id = *asked == "me" ? exchange->who.id : *asked;
-        const Member* member = exchange->lab->findMember(id);
-        if (member == nullptr || (!exchange->who.isStaff() && id != exchange->who.id)) {
-            return exchange->refuse(404, "there is no such member");
+Task<HttpResponse> showSubmissions(const ExerciseRequest& r) {
+    Exchange& x = r.x;
+    LongAnswer list = longList(x);
+    OrRefusal<> written;
+    if (const std::optional<std::string> asked = x.query("member")) {
+        const std::string& id = *asked == "me" ? x.who.id : *asked;
+        const Member* member = x.lab->findMember(id);
+        if (member == nullptr || (!x.who.isStaff() && id != x.who.id)) {
+            co_return refusalResponse(404, "there is no such member");
         }
-        members = {member};
+        const Identity who = member->identity();
+        written = co_await writeChecks(r, who, false, list);
+    } else {
+        ScoredMembers members{x};
+        for (const Member* member = members.next(); member && written; member = members.next()) {
+            const Identity who = member->identity();
+            written = co_await writeChecks(r, who, true, list);
+            co_await yieldIfDue();
+        }
     }
-    std::erase_if(members, [&](const Member* member) { return !findScore(*exercise, member->id); });
-    if (members.empty()) return exchange->reply(json::Value::array());
-
-    const auto list = std::make_shared<SubmissionList>(SubmissionList{members.size()});
-    for (const Member* member : members) {
-        book.readChecks(exercise->id, member->id, onlyBest,
-                        [exchange, list, who = member->identity()](const auto& checks) {
-                            list->add(who, checks);
-                            if (--list->awaited > 0) return;
-                            if (list->error) return exchange->refuse(503, list->error->message);
-                            exchange->respond({.body = "[" + list->items + "]"});
-                        });
-    }
+    co_return written ? list.finish("]") : responseOf(written.error());
 }
 
 }  // namespace steplab

@@ -72,7 +72,7 @@ public:
     bool isAwake() const { return live_ != nullptr; }
 
     /// Makes the `LiveMachine`.
-    virtual void load(Machine machine);
+    void load(Machine machine);
     /// The machine must be awake.
     std::unique_ptr<Lease> lease(bool isOwner);
     /// Ends the machine at once for every client.

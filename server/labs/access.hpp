@@ -11,14 +11,27 @@ namespace steplab {
 
 bool owns(const Identity& who, const DaemonMachine& machine);
 
-/// A member sees their own machines, and staff see all. The oldest comes first.
-std::vector<MachinePtr> visibleMachines(const Identity& who, const MachineSet& machines);
+/// Walks over the machines that someone may see, oldest first: a member their own, and staff all.
+/// Machines may come and go between two steps.
+class VisibleMachines {
+public:
+    VisibleMachines(const Identity& who, const MachineSet& machines)
+        : who_{who}, machines_{machines} {}
+
+    /// Gives null at the end.
+    MachinePtr next();
+
+private:
+    const Identity& who_;
+    const MachineSet& machines_;
+    std::uint32_t lastNumber_{};
+};
 
 /// Finds a machine by id. Another member's gives null, just as one that does not exist.
 MachinePtr reachMachine(const Identity& who, const MachineSet& machines, const std::string& id);
 
 /// Chooses as the host's `chooseMachine` does, among the machines that `who` may see.
-Result<MachinePtr> chooseMachine(const Identity& who, const MachineSet& machines,
-                                 const std::string& wanted);
+Task<Result<MachinePtr>> chooseMachine(const Identity& who, const MachineSet& machines,
+                                       const std::string& wanted);
 
 }  // namespace steplab

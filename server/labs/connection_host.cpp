@@ -9,39 +9,86 @@
 #include "server/labs/access.hpp"
 
 namespace steplab {
+namespace {
 
-ConnectionHost::ConnectionHost(std::shared_ptr<Gate> gate,
-                               std::shared_ptr<MachineSet> machinesOutsideLabs, Caller caller,
-                               std::function<void(std::string)> evict)
-    : gate_{std::move(gate)},
-      machinesOutsideLabs_{std::move(machinesOutsideLabs)},
-      caller_{std::move(caller)},
-      link_{std::make_shared<Link>(Link{std::move(evict)})} {}
+/// The lease is taken even if the connection has gone, because a launched machine ends only when a
+/// lease on it does.
+Task<OrRefusal<std::unique_ptr<Lease>>> launchAndLease(MachineSet& machines, Owner owner,
+                                                       std::string name, Machine machine,
+                                                       RightsCheck rights) {
+    const auto launched = co_await machines.launch(owner, name, std::move(machine), rights);
+    if (!launched) co_return refused(launched.error());
+    co_return co_await (*launched)->wakeAndLease(true);
+}
 
-Result<> ConnectionHost::actAs(IdentifiedCaller identified) {
-    if (!registered_.contains(identified.tokenHash)) {
-        auto registrations = gate_->registerConnection(identified, evictor());
-        if (!registrations) return fail(registrations.error());
-        registered_[identified.tokenHash] = {identified.lab, std::move(*registrations)};
+/// Shows the staff a text that does not assemble.
+Task<> noteFailedLaunch(MachineSet& machines, Owner owner, std::string name, DraftText text,
+                        Reservation /*memory*/, RightsCheck rights) {
+    if (const MachinePtr named = machines.findNamed(owner.id, name)) {
+        static_cast<void>(co_await named->noteProblem(text.problem, rights));
+    } else if (!machines.store().labEpoch().lab.empty()) {
+        static_cast<void>(
+            co_await machines.create(owner, name, std::nullopt, std::move(text), rights));
     }
+}
+
+}  // namespace
+
+ConnectionHost::ConnectionHost(std::shared_ptr<ServiceContext> context, std::shared_ptr<Gate> gate,
+                               std::shared_ptr<LabDirectory> directory, Caller caller,
+                               std::function<void(std::string)> evict)
+    : context_{std::move(context)},
+      gate_{std::move(gate)},
+      directory_{std::move(directory)},
+      caller_{std::move(caller)},
+      account_{context_->accounts.ofVisitors()},
+      evict_{std::move(evict)},
+      tasks_{context_->loop} {}
+
+template <class T>
+void ConnectionHost::answer(const char* name, Task<OrRefusal<T>> request, Reply<T> reply) {
+    if (!evict_) return reply(fail("this connection is being closed"));
+    tasks_.spawn({account_.payer, name}, std::move(request),
+                 [reply](OrRefusal<T> result) { reply(withoutStatus(std::move(result))); });
+}
+
+OrRefusal<> ConnectionHost::actAs(IdentifiedCaller identified) {
+    if (!registered_.contains(identified.tokenHash)) {
+        // The registration ends with this host, so it is never called after that.
+        auto registration =
+            gate_->registerConnection(identified, std::bind_front(&ConnectionHost::evict, this));
+        if (!registration) return refused(registration.error());
+        registered_.try_emplace(identified.tokenHash, std::move(*registration));
+    }
+    account_ = identified.account;
     identified_ = std::move(identified);
-    link_->hasLoggedIn = true;
     return {};
 }
 
-void ConnectionHost::expectLogin(EventLoop& loop) {
-    loop.after(loginTime, [weak = std::weak_ptr{link_}, evict = evictor()] {
-        if (const auto link = weak.lock(); link && !link->hasLoggedIn) evict("No token was given.");
-    });
+void ConnectionHost::expectLogin() {
+    tasks_.spawn({account_.payer, "waiting for a token"}, evictUnlessLoggedIn());
+}
+
+Task<> ConnectionHost::evictUnlessLoggedIn() {
+    co_await sleepFor(loginTime);
+    if (registered_.empty()) evict("No token was given.");
+}
+
+void ConnectionHost::evict(std::string reason) {
+    tasks_.cancel();
+    if (const auto end = std::exchange(evict_, nullptr)) end(std::move(reason));
 }
 
 void ConnectionHost::login(std::string token, Reply<> reply) {
     identified_ = {};
     caller_.token = trimmed(token);
-    gate_->check(caller_, [this, link = std::weak_ptr{link_}, reply](GateResult result) {
-        if (link.expired()) return;
-        reply(result ? actAs(std::move(*result)) : fail(result.error().message));
-    });
+    answer("logging in", logIn(caller_), std::move(reply));
+}
+
+Task<OrRefusal<>> ConnectionHost::logIn(Caller caller) {
+    OrRefusal<IdentifiedCaller> identified = co_await gate_->check(caller);
+    if (!identified) co_return refused(identified.error());
+    co_return actAs(std::move(*identified));
 }
 
 Result<std::string> ConnectionHost::readFile(const std::string& path) {
@@ -53,72 +100,76 @@ std::string ConnectionHost::realPath(const std::string& path) {
 }
 
 void ConnectionHost::list(Reply<std::vector<MachineSummary>> reply) {
-    reply(machines().map([this](const MachineSet* set) {
-        std::vector<MachineSummary> summaries;
-        for (const MachinePtr& machine : visibleMachines(identified_.who, *set)) {
-            summaries.push_back(machine->summary());
-        }
-        return summaries;
-    }));
+    answer("listing machines", listFor(identified_), std::move(reply));
 }
 
 void ConnectionHost::open(std::string machine, Reply<std::unique_ptr<Lease>> reply) {
-    leaseTo(std::move(reply))(machines().and_then(
-        [&](const MachineSet* set) { return chooseMachine(identified_.who, *set, machine); }));
+    answer("opening a machine", openFor(identified_, std::move(machine)), std::move(reply));
 }
 
 void ConnectionHost::launch(std::string name, Machine machine,
                             Reply<std::unique_ptr<Lease>> reply) {
-    const Result<MachineSet*> set = machines();
-    if (!set) return reply(fail(set.error()));
-    const Result<std::string> cleaned = cleanLaunchName(name);
-    if (!cleaned) return reply(fail(cleaned.error()));
-    (*set)->launch({identified_.who.id, identified_.who.name}, *cleaned, std::move(machine),
-                   leaseTo(std::move(reply)));
+    answer("launching a machine", launchFor(identified_, std::move(name), std::move(machine)),
+           std::move(reply));
 }
 
 void ConnectionHost::launchFailed(const std::string& name, const Assembly& assembly) {
-    const Result<MachineSet*> set = machines();
+    if (!evict_ || identified_.who.role == Role::anyone) return;
+    MachineSet& machines =
+        identified_.lab ? identified_.lab->machines() : directory_->machinesOutsideLabs();
     const Result<std::string> cleaned = cleanName(name);
     const std::string& source = assembly.program.source;
-    if (!set || !cleaned || source.empty() || !(*set)->checkSize(source)) return;
+    if (!cleaned || source.empty() || !machines.checkSize(source)) return;
+    // Nobody waits for this, so only the budget keeps such texts from piling up.
+    Reservation memory{account_.memory};
+    if (!memory.resize(source.size() + smallMessageBytes)) return;
+    machines.tasks().spawn(
+        {account_.payer, "noting a failed launch"},
+        noteFailedLaunch(machines, identified_.owner(), *cleaned, DraftText::of(assembly, source),
+                         std::move(memory), gate_->rightsOf(identified_)));
+}
 
-    if (const MachinePtr named = (*set)->findNamed(identified_.who.id, *cleaned)) {
-        named->noteProblem(DraftText::of(assembly, source).problem);
-    } else if (identified_.lab && (*set)->checkRoomFor(identified_.who.id)) {
-        (*set)->create({identified_.who.id, identified_.who.name}, *cleaned,
-                       DaemonMachine::Lifetime::stored, std::nullopt,
-                       DraftText::of(assembly, source), [](const auto&) {});
+Task<OrRefusal<MachineSet*>> ConnectionHost::machinesOf(IdentifiedCaller caller) {
+    if (caller.who.role == Role::anyone) {
+        co_return refused(
+            401, "a token is needed: give `token` in DAP, or `monitor login TOKEN` in gdb");
     }
+    if (caller.lab) co_return &caller.lab->machines();
+    // While the store is down, the machines that are not stored can still be used.
+    static_cast<void>(co_await directory_->openOutside());
+    co_return &directory_->machinesOutsideLabs();
 }
 
-Result<MachineSet*> ConnectionHost::machines() const {
-    if (link_->isEvicted) return fail("this connection is being closed");
-    if (identified_.who.role == Role::anyone) {
-        return fail("a token is needed: give `token` in DAP, or `monitor login TOKEN` in gdb");
+Task<OrRefusal<std::vector<MachineSummary>>> ConnectionHost::listFor(IdentifiedCaller caller) {
+    const auto machines = co_await machinesOf(caller);
+    if (!machines) co_return refused(machines.error());
+    std::vector<MachineSummary> summaries;
+    summaries.reserve(caller.who.isStaff() ? (*machines)->size() : 0);
+    VisibleMachines visible{caller.who, **machines};
+    while (const MachinePtr machine = visible.next()) {
+        summaries.push_back(machine->summary());
+        co_await yieldIfDue();
     }
-    return identified_.lab ? &identified_.lab->machines() : machinesOutsideLabs_.get();
+    co_return summaries;
 }
 
-std::function<void(std::string)> ConnectionHost::evictor() const {
-    return [weak = std::weak_ptr{link_}](std::string reason) {
-        const auto link = weak.lock();
-        if (link && !std::exchange(link->isEvicted, true)) link->evict(std::move(reason));
-    };
+Task<ConnectionHost::Leased> ConnectionHost::openFor(IdentifiedCaller caller, std::string machine) {
+    const auto machines = co_await machinesOf(caller);
+    if (!machines) co_return refused(machines.error());
+    const Result<MachinePtr> chosen = co_await chooseMachine(caller.who, **machines, machine);
+    if (!chosen) co_return refused(404, chosen.error().message);
+    co_return co_await (*chosen)->wakeAndLease(owns(caller.who, **chosen));
 }
 
-/// The lease is taken even if the host has gone, because a launched machine ends only when a lease
-/// on it does.
-Reply<MachinePtr> ConnectionHost::leaseTo(Reply<std::unique_ptr<Lease>> reply) const {
-    const auto deliver = [weak = std::weak_ptr{link_},
-                          reply](Result<std::unique_ptr<Lease>> lease) {
-        const auto link = weak.lock();
-        if (link && !link->isEvicted) reply(std::move(lease));
-    };
-    return [who = identified_.who, deliver](const Result<MachinePtr>& machine) {
-        if (!machine) return deliver(fail(machine.error()));
-        (*machine)->wakeAndLease(owns(who, **machine), deliver);
-    };
+Task<ConnectionHost::Leased> ConnectionHost::launchFor(IdentifiedCaller caller, std::string name,
+                                                       Machine machine) {
+    const auto machines = co_await machinesOf(caller);
+    if (!machines) co_return refused(machines.error());
+    const Result<std::string> cleaned = cleanLaunchName(name);
+    if (!cleaned) co_return refused(400, cleaned.error().message);
+    Task<Leased> change = launchAndLease(**machines, caller.owner(), *cleaned, std::move(machine),
+                                         gate_->rightsOf(caller));
+    co_return co_await (*machines)->tasks().run(std::move(change));
 }
 
 }  // namespace steplab

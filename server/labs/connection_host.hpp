@@ -6,27 +6,28 @@
 #include <string>
 #include <vector>
 
-#include "protocols/host.hpp"
 #include "server/labs/gate.hpp"
 #include "server/machines/machine_set.hpp"
 
 namespace steplab {
 
 /// The daemon's `Host` for one connection. It has the rights of whoever the gate found the caller
-/// to be.
-class ConnectionHost final : public Host {
+/// to be. Its requests are cancelled when it ends, or is evicted.
+class ConnectionHost final : public DaemonHost {
 public:
     /// This leaves time to find a token and paste it into gdb.
     static constexpr std::chrono::minutes loginTime{2};
 
-    ConnectionHost(std::shared_ptr<Gate> gate, std::shared_ptr<MachineSet> machinesOutsideLabs,
-                   Caller caller, std::function<void(std::string)> evict);
+    ConnectionHost(std::shared_ptr<ServiceContext> context, std::shared_ptr<Gate> gate,
+                   std::shared_ptr<LabDirectory> directory, Caller caller,
+                   std::function<void(std::string)> evict);
 
     /// Takes this caller's rights in place of any before.
-    Result<> actAs(IdentifiedCaller identified);
+    OrRefusal<> actAs(IdentifiedCaller identified);
     /// Evicts the caller unless it logs in within `loginTime`.
-    void expectLogin(EventLoop& loop);
+    void expectLogin();
 
+    const Account& account() const override { return account_; }
     std::string callerName() const override { return identified_.who.name; }
     void login(std::string token, Reply<> reply) override;
     Result<std::string> readFile(const std::string& path) override;
@@ -37,27 +38,34 @@ public:
     void launchFailed(const std::string& name, const Assembly& assembly) override;
 
 private:
-    /// Requests and timers that may outlast the host hold this weakly.
-    struct Link {
-        std::function<void(std::string)> evict;
-        bool isEvicted{};
-        bool hasLoggedIn{};
-    };
+    using Leased = OrRefusal<std::unique_ptr<Lease>>;
+
+    /// Runs one of the protocol's requests, and gives it the result.
+    template <class T>
+    void answer(const char* name, Task<OrRefusal<T>> request, Reply<T> reply);
 
     bool mayReadFiles() const { return caller_.isLocalUser && !caller_.token; }
-    Result<MachineSet*> machines() const;
-    std::function<void(std::string)> evictor() const;
-    Reply<MachinePtr> leaseTo(Reply<std::unique_ptr<Lease>> reply) const;
+    void evict(std::string reason);
 
+    // These take a copy of the caller, who may log in again while they wait.
+    Task<OrRefusal<MachineSet*>> machinesOf(IdentifiedCaller caller);
+    Task<OrRefusal<std::vector<MachineSummary>>> listFor(IdentifiedCaller caller);
+    Task<Leased> openFor(IdentifiedCaller caller, std::string machine);
+    Task<Leased> launchFor(IdentifiedCaller caller, std::string name, Machine machine);
+    Task<OrRefusal<>> logIn(Caller caller);
+    Task<> evictUnlessLoggedIn();
+
+    std::shared_ptr<ServiceContext> context_;
     std::shared_ptr<Gate> gate_;
-    std::shared_ptr<MachineSet> machinesOutsideLabs_;
+    std::shared_ptr<LabDirectory> directory_;
     Caller caller_;
     IdentifiedCaller identified_;
+    Account account_;
     /// The key is a token's hash. Earlier logins stay registered, since their leases may still be
     /// held.
-    std::map<std::string, std::pair<LabPtr, std::vector<OpenConnections::Registration>>>
-        registered_;
-    std::shared_ptr<Link> link_;
+    std::map<std::string, Gate::Registration> registered_;
+    std::function<void(std::string)> evict_;  ///< It is empty once it has been called.
+    TaskGroup tasks_;
 };
 
 }  // namespace steplab

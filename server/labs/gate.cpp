@@ -16,13 +16,10 @@ constexpr const char* wrongToken = "the token is wrong or revoked, or its lab wa
 
 /// Another process issues the administrator's token, so only the store can tell that it has.
 constexpr std::chrono::seconds administratorRecheck{2};
+/// If the store has not answered by then, the token that it last gave still counts.
+constexpr std::chrono::seconds administratorPatience{2};
 
-bool holdsToken(const Member* member, const std::string& hash) {
-    if (member == nullptr) return false;
-    bool holds = false;
-    for (const std::string& known : validHashesOf(*member)) holds |= isSameSecret(hash, known);
-    return holds;
-}
+constexpr std::string_view otherLab = "this token is for another lab";
 
 }  // namespace
 
@@ -40,102 +37,137 @@ bool Throttle::allowFailure(const std::string& address, EventLoop::Clock::time_p
 }
 
 Gate::Gate(std::shared_ptr<ServiceContext> context, std::shared_ptr<StoreThread> store,
-           std::shared_ptr<LabDirectory> directory, bool isInCluster)
+           std::shared_ptr<LabDirectory> directory, bool isInCluster, std::string administratorHash)
     : context_{std::move(context)},
       store_{std::move(store)},
       directory_{std::move(directory)},
-      isInCluster_{isInCluster} {}
+      isInCluster_{isInCluster},
+      administratorHash_{std::move(administratorHash)},
+      tasks_{context_->loop} {}
 
-void Gate::check(const Caller& caller, std::function<void(GateResult)> reply) {
-    if (!caller.token) {
-        const Identity who = caller.isLocalUser ? Identity::administrator() : Identity{};
-        return openNamedLab(caller, {.who = who}, reply);
-    }
-    isAdministratorToken(*caller.token) ? checkAdministrator(caller, reply)
-                                        : checkMember(caller, reply);
+Task<OrRefusal<IdentifiedCaller>> Gate::check(Caller caller) {
+    OrRefusal<IdentifiedCaller> identified = co_await identify(caller);
+    if (identified) co_return identified;
+    const Refusal& refusal = identified.error();
+    const bool isGuess = refusal.message == wrongToken || refusal.message == otherLab;
+    co_return refused(isGuess ? failedAttempt(caller, refusal) : refusal);
 }
 
-void Gate::checkMember(const Caller& caller, const std::function<void(GateResult)>& reply) {
+Task<Account> Gate::findAccount(Caller caller) {
+    const OrRefusal<IdentifiedCaller> identified = co_await identify(std::move(caller));
+    co_return identified ? identified->account : context_->accounts.ofVisitors();
+}
+
+Task<OrRefusal<IdentifiedCaller>> Gate::identify(Caller caller) {
+    if (caller.token && !isAdministratorToken(*caller.token)) {
+        co_return co_await identifyMember(caller);
+    }
+    IdentifiedCaller identified;
+    if (caller.token) {
+        identified.tokenHash = digest(*caller.token);
+        const OrRefusal<> known = co_await checkAdministrator(identified.tokenHash);
+        if (!known) co_return refused(known.error());
+    }
+    if (caller.lab) {
+        const OrRefusal<LabPtr> lab = co_await directory_->open(*caller.lab);
+        if (!lab) co_return refused(lab.error());
+        if (!*lab) co_return refused(404, "there is no such lab; it may have been deleted");
+        identified.lab = *lab;
+    }
+    identified.account = context_->accounts.ofVisitors();
+    if (caller.token || caller.isLocalUser) {
+        identified.who = Identity::administrator();
+        identified.account = context_->accounts.of(caller.lab.value_or(""), identified.who.id);
+    }
+    co_return identified;
+}
+
+Task<OrRefusal<IdentifiedCaller>> Gate::identifyMember(const Caller& caller) {
     const std::optional<TokenHolder> holder = holderOf(*caller.token);
-    if (!holder) return reply(failedAttempt(caller, {401, wrongToken}));
-    if (caller.lab && *caller.lab != holder->lab) {
-        return reply(failedAttempt(caller, {403, "this token is for another lab"}));
-    }
+    if (!holder) co_return refused(401, wrongToken);
+    if (caller.lab && *caller.lab != holder->lab) co_return refused(403, std::string{otherLab});
     if (!caller.lab && isInCluster_) {
-        return reply(refused(403, "this token works only under /api/labs/" + holder->lab));
+        co_return refused(403, "this token works only under /api/labs/" + holder->lab);
     }
-    directory_->open(holder->lab, [this, caller, holder, reply](const Result<LabPtr>& lab) {
-        if (!lab) return reply(refused(503, lab.error().message));
-        const std::string hash = digest(*caller.token);
-        const Member* member = *lab ? (*lab)->findMember(holder->member) : nullptr;
-        if (!holdsToken(member, hash)) return reply(failedAttempt(caller, {401, wrongToken}));
-        reply(IdentifiedCaller{member->identity(), *lab, hash});
-    });
+    const OrRefusal<LabPtr> lab = co_await directory_->open(holder->lab);
+    if (!lab) co_return refused(lab.error());
+    if (!*lab) co_return refused(401, wrongToken);
+    const std::string hash = digest(*caller.token);
+    const bool isAdmitted = co_await (*lab)->admits(holder->member, hash);
+    if (!isAdmitted) co_return refused(401, wrongToken);
+    co_return IdentifiedCaller{(*lab)->findMember(holder->member)->identity(), *lab, hash,
+                               context_->accounts.of(holder->lab, holder->member)};
 }
 
-void Gate::checkAdministrator(const Caller& caller, const std::function<void(GateResult)>& reply) {
-    store_->run<std::string>(readAdministratorHash, [this, caller, reply](auto known) {
-        if (!known) return reply(refused(503, known.error().message));
-        const std::string hash = digest(*caller.token);
-        if (!isSameSecret(hash, *known)) return reply(failedAttempt(caller, {401, wrongToken}));
-        openNamedLab(caller, {.who = Identity::administrator(), .tokenHash = hash}, reply);
-    });
+Task<OrRefusal<>> Gate::checkAdministrator(const std::string& hash) {
+    const auto reread = co_await tasks_.runWithin(administratorPatience, rereadAdministratorHash());
+    if (isSameSecret(hash, administratorHash_)) co_return OrRefusal<>{};
+    // The token may be a new one that only the store knows.
+    co_return reread.value_or(refused(503, "the server's store does not answer"))
+        .and_then([]() -> OrRefusal<> { return refused(401, wrongToken); });
 }
 
-void Gate::openNamedLab(const Caller& caller, IdentifiedCaller identified,
-                        const std::function<void(GateResult)>& reply) {
-    if (!caller.lab) return reply(std::move(identified));
-    directory_->open(*caller.lab, [identified, reply](const Result<LabPtr>& lab) {
-        if (!lab) return reply(refused(503, lab.error().message));
-        if (!*lab) return reply(refused(404, "there is no such lab; it may have been deleted"));
-        reply(IdentifiedCaller{identified.who, *lab, identified.tokenHash});
-    });
+Task<OrRefusal<>> Gate::rereadAdministratorHash() {
+    const OrRefusal<std::string> known = co_await store_->run(readAdministratorHash);
+    if (!known) co_return refused(known.error());
+    administratorHash_ = *known;
+    administrators_.evict(Identity::administrator().id, {*known},
+                          "The administrator's token has been replaced.");
+    co_return OrRefusal<>{};
 }
 
-tl::unexpected<Refusal> Gate::failedAttempt(const Caller& caller, Refusal refusal) {
+/// The lab is held weakly, since its own tasks may keep the check.
+RightsCheck Gate::rightsOf(const IdentifiedCaller& identified) {
+    if (identified.tokenHash.empty()) return {};
+    return RightsCheck{std::bind_front(confirm, shared_from_this(), std::weak_ptr{identified.lab},
+                                       identified.who, identified.tokenHash)};
+}
+
+Task<OrRefusal<>> Gate::confirm(std::shared_ptr<Gate> gate, std::weak_ptr<Lab> lab, Identity who,
+                                std::string tokenHash) {
+    bool isValid = false;
+    if (who.role == Role::administrator) {
+        isValid = isSameSecret(tokenHash, gate->administratorHash_);
+    } else if (const LabPtr held = lab.lock()) {
+        isValid = co_await held->admits(who.id, tokenHash);
+    }
+    if (!isValid) co_return refused(401, wrongToken);
+    co_return OrRefusal<>{};
+}
+
+Refusal Gate::failedAttempt(const Caller& caller, Refusal refusal) {
     ++failedAttempts_;
-    if (!throttle_.allowFailure(caller.address, context_->now())) {
-        return refused(429, "too many attempts from your address have failed, and so did this one");
+    if (!throttle_.allowFailure(caller.address, context_->loop.now())) {
+        return {429, "too many attempts from your address have failed, and so did this one"};
     }
     log::info(fmt::format("refused {}: {}", caller.address, refusal.message));
-    return tl::unexpected{std::move(refusal)};
+    return refusal;
 }
 
-Result<std::vector<OpenConnections::Registration>> Gate::registerConnection(
-    const IdentifiedCaller& identified, std::function<void(std::string)> evict) {
-    const bool isAdministrator = identified.who.role == Role::administrator;
+OrRefusal<Gate::Registration> Gate::registerConnection(const IdentifiedCaller& identified,
+                                                       std::function<void(std::string)> evict) {
+    Registration registration{identified.lab, Reservation{identified.account.connections}};
+    if (auto place = registration.place.resize(1); !place) return refused(place.error());
     const OpenConnections::Connection connection{identified.tokenHash, std::move(evict)};
-    std::vector<OpenConnections::Registration> registrations;
     if (identified.lab) {
-        const std::uint64_t quota = context_->quotas.connectionsPerMember;
-        if (!isAdministrator && identified.lab->connections().count(identified.who.id) >= quota) {
-            return fail(
-                fmt::format("you have used your quota of {} connections: close one", quota));
+        registration.entries.push_back(
+            identified.lab->connections().add(identified.who.id, connection));
+    }
+    if (identified.who.role == Role::administrator && !identified.tokenHash.empty()) {
+        registration.entries.push_back(administrators_.add(identified.who.id, connection));
+        if (!std::exchange(isWatching_, true)) {
+            tasks_.spawn({.name = "checking the administrator's token"}, watchAdministrators());
         }
-        registrations.push_back(identified.lab->connections().add(identified.who.id, connection));
     }
-    if (isAdministrator && !identified.tokenHash.empty()) {
-        registrations.push_back(administrators_.add(identified.who.id, connection));
-        watchAdministrators();
-    }
-    return registrations;
+    return registration;
 }
 
-void Gate::watchAdministrators() {
-    if (administrators_.count(Identity::administrator().id) == 0) return;
-    if (std::exchange(isRecheckDue_, true)) return;
-    context_->after(administratorRecheck, ifAlive(weak_from_this(), &Gate::recheckAdministrators));
-}
-
-void Gate::recheckAdministrators() {
-    store_->run<std::string>(readAdministratorHash, [this](const Result<std::string>& known) {
-        if (known) {
-            administrators_.evict(Identity::administrator().id, {*known},
-                                  "The administrator's token has been replaced.");
-        }
-        isRecheckDue_ = false;
-        watchAdministrators();
-    });
+Task<> Gate::watchAdministrators() {
+    while (administrators_.count(Identity::administrator().id) != 0) {
+        co_await sleepFor(administratorRecheck);
+        static_cast<void>(co_await rereadAdministratorHash());
+    }
+    isWatching_ = false;
 }
 
 }  // namespace steplab

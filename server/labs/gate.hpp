@@ -17,18 +17,10 @@ struct IdentifiedCaller {
     Identity who;
     LabPtr lab;  ///< It is a member's own, or the one that the caller named, or null.
     std::string tokenHash;
+    Account account;
+
+    Owner owner() const { return {who.id, who.name}; }
 };
-
-struct Refusal {
-    int status{};  ///< It is an HTTP status, whatever the protocol.
-    std::string message;
-};
-
-inline tl::unexpected<Refusal> refused(int status, std::string message) {
-    return tl::unexpected{Refusal{status, std::move(message)}};
-}
-
-using GateResult = tl::expected<IdentifiedCaller, Refusal>;
 
 /// Counts the failed attempts of each address. It never stands in the way of a right token or code,
 /// since a whole class may share one address with whoever is guessing.
@@ -52,28 +44,39 @@ private:
 /// The one place that decides who a caller is, whatever the protocol.
 class Gate : public std::enable_shared_from_this<Gate> {
 public:
+    /// A debugger's connection counts, and can be evicted, for as long as this is kept.
+    struct Registration {
+        LabPtr lab;
+        Reservation place;
+        std::vector<OpenConnections::Registration> entries;
+    };
+
     /// In a cluster a token alone opens no lab: the load balancer has seen only the path.
     Gate(std::shared_ptr<ServiceContext> context, std::shared_ptr<StoreThread> store,
-         std::shared_ptr<LabDirectory> directory, bool isInCluster);
+         std::shared_ptr<LabDirectory> directory, bool isInCluster, std::string administratorHash);
 
     /// Someone with no token passes as `Role::anyone`, unless it is the local user.
-    void check(const Caller& caller, std::function<void(GateResult)> reply);
+    Task<OrRefusal<IdentifiedCaller>> check(Caller caller);
+    /// Gives the account of whoever `check` would let in, or else the visitors'.
+    Task<Account> findAccount(Caller caller);
+    RightsCheck rightsOf(const IdentifiedCaller& identified);
 
     /// Counts a wrong token or join code, and gives the refusal to send.
-    tl::unexpected<Refusal> failedAttempt(const Caller& caller, Refusal refusal);
+    Refusal failedAttempt(const Caller& caller, Refusal refusal);
     std::uint64_t failedAttempts() const { return failedAttempts_; }
 
-    /// Registers a connection, so that it is evicted when its token or its lab ends.
-    Result<std::vector<OpenConnections::Registration>> registerConnection(
-        const IdentifiedCaller& identified, std::function<void(std::string)> evict);
+    /// `evict` is called when the connection's token or its lab ends.
+    OrRefusal<Registration> registerConnection(const IdentifiedCaller& identified,
+                                               std::function<void(std::string)> evict);
 
 private:
-    void checkMember(const Caller& caller, const std::function<void(GateResult)>& reply);
-    void checkAdministrator(const Caller& caller, const std::function<void(GateResult)>& reply);
-    void openNamedLab(const Caller& caller, IdentifiedCaller identified,
-                      const std::function<void(GateResult)>& reply);
-    void watchAdministrators();
-    void recheckAdministrators();
+    Task<OrRefusal<IdentifiedCaller>> identify(Caller caller);
+    Task<OrRefusal<IdentifiedCaller>> identifyMember(const Caller& caller);
+    Task<OrRefusal<>> checkAdministrator(const std::string& hash);
+    Task<OrRefusal<>> rereadAdministratorHash();
+    Task<> watchAdministrators();
+    static Task<OrRefusal<>> confirm(std::shared_ptr<Gate> gate, std::weak_ptr<Lab> lab,
+                                     Identity who, std::string tokenHash);
 
     std::shared_ptr<ServiceContext> context_;
     std::shared_ptr<StoreThread> store_;
@@ -81,8 +84,10 @@ private:
     bool isInCluster_;
     Throttle throttle_;
     std::uint64_t failedAttempts_{};
+    std::string administratorHash_;   ///< It is as the store last gave it.
     OpenConnections administrators_;  ///< It leaves out the local user, who has no token.
-    bool isRecheckDue_{};
+    bool isWatching_{};
+    TaskGroup tasks_;
 };
 
 }  // namespace steplab

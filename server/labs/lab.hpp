@@ -6,17 +6,19 @@
 // debugger then works through a `ConnectionHost`. To *evict* a connection is to close it because
 // its token or its lab has ended. Settings and members change only through `Lab::update`.
 
-#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "server/labs/member.hpp"
 #include "server/labs/open_connections.hpp"
+#include "server/rights.hpp"
 #include "server/store/lab_store.hpp"
-#include "server/store/serial_queue.hpp"
+#include "server/tasks/serial_queue.hpp"
 
 namespace steplab {
 
@@ -37,42 +39,74 @@ struct LabUpdate {
     std::vector<std::string> removedMembers;
 };
 
+/// A lab's members, by id and by name.
+struct MemberIndex {
+    using NameAndId = std::pair<std::string, std::string>;  ///< The name is a `nameKey`.
+
+    std::map<std::string, Member> byId;
+    std::set<NameAndId> byName;
+    std::set<std::string> damaged;  ///< The records with these ids could not be read.
+
+    void put(Member member);
+    void erase(const std::string& id);
+};
+
 /// A class, as the daemon that holds it sees it. Its settings and members are those on disk.
-class Lab : public std::enable_shared_from_this<Lab> {
+class Lab {
 public:
-    /// This is called in the update's turn, so it sees the lab as earlier updates left it. If it
-    /// gives nothing, then nothing is written and no reply is made.
-    using MakeUpdate = std::function<std::optional<LabUpdate>()>;
-
-    Lab(LabStore store, LabSettings settings, std::vector<Member> members,
+    Lab(EventLoop& loop, std::shared_ptr<LabStore> store, LabSettings settings, MemberIndex members,
         std::shared_ptr<MachineSet> machines);
+    ~Lab();
+    Lab(const Lab&) = delete;
+    Lab& operator=(const Lab&) = delete;
 
-    const std::string& id() const { return store_.labEpoch().lab; }
+    const std::string& id() const { return store_->labEpoch().lab; }
     const LabSettings& settings() const { return settings_; }
-    const LabStore& store() const { return store_; }
+    LabStore& store() const { return *store_; }
     MachineSet& machines() const { return *machines_; }
     OpenConnections& connections() { return connections_; }
 
-    /// The key is the member's id.
-    const std::map<std::string, Member>& members() const { return members_; }
+    /// They stay as they are while a task has the ticket, so its work on a worker may read them.
+    const MemberIndex& members() const { return members_; }
     const Member* findMember(const std::string& id) const;
+    bool hasMemberNamed(const std::string& name) const;
 
-    /// Updates are made one at a time, and each shows only once it is on disk. One that takes a
-    /// token away ends that token's connections.
-    void update(MakeUpdate makeUpdate, Reply<> reply);
+    /// Waits until the lab's earlier changes have been made, and then checks the caller's rights.
+    /// They hold for as long as the ticket is kept, since taking them away is a change too.
+    Task<OrRefusal<SerialQueue::Ticket>> beginChange(RightsCheck rights);
+    /// An update shows only once it is on disk. One that takes a token away ends its connections.
+    Task<OrRefusal<>> update(const SerialQueue::Ticket& ticket, LabUpdate labUpdate);
+    /// Says whether the token still lets the member in. If an update that ends the token is on its
+    /// way to the disk, it waits for that.
+    Task<bool> admits(std::string member, std::string tokenHash);
 
-    /// It is null until `Gradebook::open` is first called.
+    /// It is null until `GradingService::gradebookOf` has read it.
     std::shared_ptr<Gradebook> gradebook;
 
 private:
-    void apply(const LabUpdate& labUpdate);
-
-    LabStore store_;
+    EventLoop& loop_;
+    std::shared_ptr<LabStore> store_;
     LabSettings settings_;
-    std::map<std::string, Member> members_;
+    MemberIndex members_;
     std::shared_ptr<MachineSet> machines_;
     OpenConnections connections_;
     SerialQueue queue_;
+    std::weak_ptr<const LabUpdate> beingWritten_;
+};
+
+using LabPtr = std::shared_ptr<Lab>;
+
+/// Walks over a lab's members in the order of their names, which may change between two steps.
+class MembersByName {
+public:
+    explicit MembersByName(const Lab& lab) : lab_{lab} {}
+
+    /// Gives null at the end. The member is valid until the task waits.
+    const Member* next();
+
+private:
+    const Lab& lab_;
+    MemberIndex::NameAndId last_;
 };
 
 }  // namespace steplab

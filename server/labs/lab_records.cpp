@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "server/labs/token.hpp"
 #include "server/store/json_record.hpp"
 
 namespace steplab {
@@ -38,16 +39,15 @@ void from_json(const json::Value& value, Member& member) {
     if (value.contains("hand")) member.hand = value.at("hand").get<RaisedHand>();
 }
 
-namespace {
-
 /// A lab is added first and given its settings second. Between the two it does not count.
 Result<std::optional<LabSettings>> loadSettings(Database& database, const std::string& lab) {
-    return database.readKind(lab, settingsKind).map([](const std::vector<Record>& records) {
-        return records.empty() ? std::nullopt : decodeRecord<LabSettings>(records.front());
-    });
+    const auto records = database.read(lab, std::string{settingsKind} + '/');
+    if (!records) return fail(records.error());
+    if (records->empty()) return std::nullopt;
+    // Its members can go on working, and its staff can set the rest again.
+    const LabSettings standIn{.name = "Lab " + lab, .joinCode = newJoinCode(), .isOpen = false};
+    return decodeRecord<LabSettings>(lab, records->front()).value_or(standIn);
 }
-
-}  // namespace
 
 std::vector<RecordChange> changesOf(const LabUpdate& labUpdate) {
     std::vector<RecordChange> changes;
@@ -64,32 +64,21 @@ std::vector<RecordChange> changesOf(const LabUpdate& labUpdate) {
     return changes;
 }
 
-Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::string& id) {
-    const auto labEpoch = database.takeLab(id);
-    if (!labEpoch) return fail(labEpoch.error());
-    if (!*labEpoch) return std::nullopt;
-
-    const auto settings = loadSettings(database, id);
-    if (!settings) return fail(settings.error());
-    if (!*settings) return std::nullopt;
-    const auto members = database.readKind(id, memberKind);
-    if (!members) return fail(members.error());
-    auto machines = loadMachines(database, id);
-    if (!machines) return fail(machines.error());
-
-    StoredLab lab{.labEpoch = **labEpoch, .settings = **settings, .machines = std::move(*machines)};
-    for (const Record& record : *members) {
-        if (auto member = decodeRecord<Member>(record)) lab.members.push_back(std::move(*member));
-    }
-    return lab;
-}
-
-Result<std::vector<StoredMachine>> loadMachines(Database& database, const std::string& lab) {
-    const auto infos = database.readKind(lab, record_kind::machine);
-    if (!infos) return fail(infos.error());
-    return database.readKind(lab, record_kind::draft)
-        .map(
-            [&infos](const std::vector<Record>& drafts) { return decodeMachines(*infos, drafts); });
+Task<OrRefusal<MemberIndex>> loadMembers(const LabStore& store) {
+    auto records = co_await store.read(std::string{memberKind} + '/');
+    if (!records) co_return refused(records.error());
+    const std::string lab = store.labEpoch().lab;
+    co_return co_await process(records->size() * effortPerMember, [&] {
+        MemberIndex members;
+        for (const Record& record : std::exchange(*records, {})) {
+            if (auto member = decodeRecord<Member>(lab, record)) {
+                members.put(std::move(*member));
+            } else {
+                members.damaged.insert(keyOf(record));
+            }
+        }
+        return members;
+    });
 }
 
 Result<std::vector<LabListing>> listLabs(Database& database) {

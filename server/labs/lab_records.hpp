@@ -5,18 +5,13 @@
 #include <vector>
 
 #include "server/labs/lab.hpp"
-#include "server/machines/machine_records.hpp"
 #include "server/store/database.hpp"
 
 /// These say how labs and members are stored. Those that take a database run on the store's thread.
 namespace steplab {
 
-struct StoredLab {
-    LabEpoch labEpoch;
-    LabSettings settings;
-    std::vector<Member> members;
-    std::vector<StoredMachine> machines;
-};
+/// Making or reading a member's record is about as much work as parsing this many bytes.
+inline constexpr std::size_t effortPerMember = 256;
 
 struct LabListing {
     std::string id;
@@ -25,9 +20,9 @@ struct LabListing {
 
 std::vector<RecordChange> changesOf(const LabUpdate& labUpdate);
 
-/// Takes the lab from whichever daemon had it. Gives nothing when there is no such lab.
-Result<std::optional<StoredLab>> takeAndLoadLab(Database& database, const std::string& id);
-Result<std::vector<StoredMachine>> loadMachines(Database& database, const std::string& lab);
+/// Gives nothing when there is no such lab.
+Result<std::optional<LabSettings>> loadSettings(Database& database, const std::string& lab);
+Task<OrRefusal<MemberIndex>> loadMembers(const LabStore& store);
 /// Lists the oldest first, and takes none of them from another daemon.
 Result<std::vector<LabListing>> listLabs(Database& database);
 

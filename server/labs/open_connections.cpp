@@ -23,6 +23,7 @@ std::size_t OpenConnections::count(const std::string& member) const {
 
 void OpenConnections::evict(const std::string& member, const std::vector<std::string>& valid,
                             const std::string& reason) {
+    if (!connections_.contains(member)) return;
     for (const auto& weak : std::exchange(connections_[member], {})) {
         const Registration registration = weak.lock();
         if (!registration) continue;

@@ -69,10 +69,18 @@ std::vector<std::string> validHashesOf(const Member& member) {
     return hashes;
 }
 
+bool holdsToken(const Member& member, const std::string& hash) {
+    bool holds = false;
+    for (const std::string& known : validHashesOf(member)) holds |= isSameSecret(hash, known);
+    return holds;
+}
+
 Result<std::string> issueAdministratorToken(Database& database) {
     const std::string token = std::string{administratorPrefix} + randomText(secretLength);
     const RecordChange change = RecordChange::put(administratorKind, "hash", digest(token));
-    return database.write(outsideLabs, {&change, 1}).map([&token](bool) { return token; });
+    return database.write(outsideLabs, {&change, 1}).map([&token](const auto& /*growth*/) {
+        return token;
+    });
 }
 
 Result<std::string> readAdministratorHash(Database& database) {

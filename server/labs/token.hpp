@@ -33,6 +33,7 @@ std::string linkHashOf(const Member& member, const std::string& tokenHash);
 
 /// Gives the hashes of all links and sessions that let the member in.
 std::vector<std::string> validHashesOf(const Member& member);
+bool holdsToken(const Member& member, const std::string& hash);
 
 /// Replaces the administrator's token, and gives the new one.
 Result<std::string> issueAdministratorToken(Database& database);

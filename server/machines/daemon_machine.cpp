@@ -3,79 +3,22 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
-#include "protocols/archive/archive.hpp"
+#include "core/debug/footprint.hpp"
 #include "server/log.hpp"
 
+// How a daemon's machine wakes, sleeps and ends.
 namespace steplab {
 namespace {
 
 /// This is long enough for a page to reload, or a dropped connection to come back.
 constexpr std::chrono::seconds idleTime{30};
 
-Result<> checkRoomToWake(const ServiceContext& context) {
-    if (context.awakeMachines < context.quotas.awakeMachines) return {};
-    return fail(fmt::format("the server is full: its quota of {} machines are in use",
-                            context.quotas.awakeMachines));
+Task<> keeping(std::shared_ptr<HostedMachine> /*machine*/, Task<> task) {
+    co_await std::move(task);
 }
-
-/// A live machine that counts as awake and, in a lab, pauses a run that goes past a quota.
-class MeteredMachine final : public LiveMachine {
-public:
-    MeteredMachine(const DaemonMachine::Environment& environment, const Owner& owner,
-                   Machine machine, std::function<void()> onChange)
-        : LiveMachine{environment.context->scheduler,
-                      environment.store.labEpoch().lab + '/' + owner.id, std::move(machine),
-                      std::move(onChange)},
-          context_{environment.context},
-          hasRunQuotas_{environment.isLab()} {
-        ++context_->awakeMachines;
-    }
-    ~MeteredMachine() override { --context_->awakeMachines; }
-
-    void runSlice() override {
-        const auto start = context_->now();
-        LiveMachine::runSlice();
-        runTime_ += context_->now() - start;
-        if (hasRunQuotas_ && debugger().status() == Debugger::Status::running) enforceQuotas();
-    }
-
-    void abortWork(const std::string& cause) override {
-        log::error("a machine was stopped by an internal error: " + cause);
-        LiveMachine::abortWork(cause);
-    }
-
-private:
-    void notify(const Event& event) override {
-        if (const auto* output = std::get_if<event::Output>(&event))
-            runBytes_ += output->text.size();
-        if (std::holds_alternative<event::Resumed>(event)) {
-            runBytes_ = 0;
-            runTime_ = {};
-        }
-        LiveMachine::notify(event);
-    }
-
-    void enforceQuotas() {
-        const Quotas& quotas = context_->quotas;
-        if (runBytes_ > quotas.outputPerRun) {
-            debugger().pause(
-                fmt::format("Paused: this run has printed more than the lab's quota of {} bytes. "
-                            "You can continue.",
-                            quotas.outputPerRun));
-        } else if (runTime_ > std::chrono::seconds{quotas.cpuSecondsPerRun}) {
-            debugger().pause(fmt::format(
-                "Paused: this run has used the lab's quota of {} s of CPU time. You can continue.",
-                quotas.cpuSecondsPerRun));
-        }
-    }
-
-    std::shared_ptr<ServiceContext> context_;
-    bool hasRunQuotas_;
-    std::uint64_t runBytes_{};
-    EventLoop::Clock::duration runTime_{};
-};
 
 }  // namespace
 
@@ -107,72 +50,103 @@ std::vector<std::string> DaemonMachine::clientNames() const {
     return live_ ? live_->debugger().clientNames() : std::vector<std::string>{};
 }
 
-void DaemonMachine::wakeAndLease(bool isOwner, Reply<std::unique_ptr<Lease>> reply) {
-    if (live_) return reply(lease(isOwner));
-    wake([this, isOwner, reply](Result<> awake) {
-        if (!awake) return reply(fail(awake.error()));
-        wakeAndLease(isOwner, reply);
-    });
+Task<OrRefusal<DaemonMachine::Access>> DaemonMachine::enter() {
+    Access access{shared_from_this()};
+    access.ticket = co_await queue_.enter();
+    if (isGone_) co_return refused(404, "the machine has been deleted");
+    co_return access;
 }
 
-void DaemonMachine::wake(Reply<> reply) {
-    enqueue<void>(std::move(reply), [this](const Reply<>& finish) {
-        if (live_) return finish({});
-        if (!info_.hasProgram) return finish(fail("this machine has not been launched yet"));
-        if (auto room = checkRoomToWake(*environment_->context); !room) return finish(room);
-        environment_->store.read(record_kind::archive, info_.id, [this, finish](auto records) {
-            if (!records) return finish(fail(records.error()));
-            std::string stored = records->empty() ? "" : std::move(records->front().value);
-            environment_->context->process(
-                std::move(stored), archive::decode, [this, finish](Result<Machine> machine) {
-                    if (!machine) {
-                        return finish(
-                            fail("its history is unusable, so launch the program again: " +
-                                 machine.error().message));
-                    }
-                    load(std::move(*machine));
-                    finish({});
-                });
-        });
-    });
+void DaemonMachine::spawn(const char* name, Task<> task) {
+    environment_->tasks->spawn({payer(), name}, keeping(shared_from_this(), std::move(task)));
 }
 
-void DaemonMachine::install(Machine machine, DraftText text, std::uint64_t launch, Reply<> reply) {
-    const auto fresh = std::make_shared<Machine>(std::move(machine));
-    enqueue<void>(std::move(reply), [this, fresh, text, launch](const Reply<>& finish) {
-        if (const auto live = live_) {
-            live->debugger().replace(nullptr, std::move(*fresh));
-        } else {
-            if (auto room = checkRoomToWake(*environment_->context); !room) return finish(room);
-            load(std::move(*fresh));
-        }
-        info_.launch = launch;
-        info_.hasProgram = true;
-        noteChange();
-        save(text, finish);
-    });
+Task<OrRefusal<std::unique_ptr<Lease>>> DaemonMachine::wakeAndLease(bool isOwner) {
+    // A machine that is awake does not wait for its saves, since the store may be down.
+    if (live_) co_return lease(isOwner);
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (!live_) {
+        const OrRefusal<> awake = co_await wake();
+        if (!awake) co_return refused(awake.error());
+    }
+    co_return lease(isOwner);
 }
 
-void DaemonMachine::load(Machine machine) {
-    live_ = std::make_shared<MeteredMachine>(*environment_, info_.owner, std::move(machine),
-                                             changeListener());
+Task<OrRefusal<>> DaemonMachine::wake() {
+    if (!info_.hasProgram) co_return refused(409, "this machine has not been launched yet");
+    const std::string id = info_.id;
+    // The records count too, while they wait for a worker.
+    Reservation read = noRoomYet().memory;
+    std::vector<Record> records;
+    for (const std::string& prefix : StoredHistory::prefixes(id)) {
+        auto part = co_await environment_->store->read(prefix);
+        if (!part) co_return refused(part.error());
+        std::size_t bytes = read.size();
+        for (const Record& record : *part) bytes += record.value.size();
+        if (auto room = read.resizeUnlessSmall(bytes); !room) co_return room;
+        std::ranges::move(*part, std::back_inserter(records));
+    }
+    Result<LoadedHistory> loaded =
+        co_await onWorker([&] { return StoredHistory::load(id, std::exchange(records, {})); });
+    read.force(0);
+    if (!loaded) {
+        log::error(fmt::format("machine {} of lab {}: {}", id, environment_->lab(),
+                               loaded.error().message));
+        co_return refused(
+            503, "its history is unusable, so launch the program again: " + loaded.error().message);
+    }
+    OrRefusal<RoomToWake> room = claimRoom(loaded->machine);
+    if (!room) {
+        environment_->context->loop.discard(payer(), std::move(loaded));
+        co_return refused(room.error());
+    }
+    if (isGone_) co_return refused(404, "the machine has been deleted");
+    history_ = std::move(loaded->stored);
+    makeLive(std::move(loaded->machine), std::move(*room));
+    co_return OrRefusal<>{};
+}
+
+RoomToWake DaemonMachine::noRoomYet() const {
+    ServiceContext& context = *environment_->context;
+    const Account account = context.accounts.of(environment_->lab(), info_.owner.id);
+    if (account.memory != context.accounts.daemonMemory()) {
+        account.memory->makeRoom = std::bind_front(environment_->makeRoom, info_.owner.id);
+    }
+    return {Reservation{context.awakeMachines}, Reservation{account.memory}};
+}
+
+OrRefusal<RoomToWake> DaemonMachine::claimRoom(const Machine& machine) const {
+    RoomToWake room = noRoomYet();
+    if (auto place = room.place.resize(1); !place) return refused(place.error());
+    if (auto memory = room.memory.resize(footprint(machine)); !memory) {
+        return refused(memory.error());
+    }
+    return room;
+}
+
+void DaemonMachine::makeLive(Machine machine, RoomToWake room) {
+    live_ = std::make_shared<MeteredMachine>(
+        MeteredMachine::Options{environment_->context, payer(), !environment_->lab().empty()},
+        std::move(room), std::move(machine), changeListener());
     watchForIdleness();
 }
 
-void DaemonMachine::remove(std::string reason, Reply<> reply) {
-    enqueue<void>(std::move(reply), [this, reason](const Reply<>& finish) {
-        const auto end = [this, reason, finish](Result<> erased) {
-            if (erased) discard(reason);
-            finish(erased);
-        };
-        if (lifetime_ != Lifetime::stored) return end({});
-        std::vector<RecordChange> changes;
-        for (const char* part : {record_kind::machine, record_kind::archive, record_kind::draft,
-                                 record_kind::source}) {
+Task<OrRefusal<>> DaemonMachine::remove(std::string reason, RightsCheck rights) {
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (auto allowed = co_await rights.confirm(); !allowed) co_return allowed;
+    if (lifetime_ == Lifetime::stored) {
+        std::vector<RecordChange> changes = StoredHistory::erasure(info_.id);
+        for (const char* part : partsBesideHistory) {
             changes.push_back(RecordChange::erase(part, info_.id));
         }
-        environment_->store.write(std::move(changes), end);
-    });
+        auto erased = co_await environment_->store->write(std::move(changes));
+        if (!erased) co_return erased;
+    }
+    history_ = {};
+    discard(reason);
+    co_return OrRefusal<>{};
 }
 
 void DaemonMachine::kill(LiveMachine& live) {
@@ -185,27 +159,27 @@ void DaemonMachine::onLastLeaseEnded() {
     watchForIdleness();
 }
 
-void DaemonMachine::after(EventLoop::Clock::duration delay, void (DaemonMachine::*function)()) {
-    const std::weak_ptr weak = std::static_pointer_cast<DaemonMachine>(shared_from_this());
-    environment_->context->after(delay, ifAlive(weak, function));
-}
-
 void DaemonMachine::watchForIdleness() {
-    lastUse_ = environment_->context->now();
-    if (lifetime_ != Lifetime::stored || std::exchange(isIdleCheckDue_, true)) return;
-    after(idleTime, &DaemonMachine::sleepIfIdle);
+    lastUse_ = environment_->context->loop.now();
+    if (lifetime_ != Lifetime::stored || std::exchange(isWatchingForIdleness_, true)) return;
+    spawn("putting a machine to sleep", sleepWhenIdle());
 }
 
-void DaemonMachine::sleepIfIdle() {
-    isIdleCheckDue_ = false;
-    if (!live_ || leases_ != 0) return;
-    const bool isSaved = savedChanges_ == changes_ && queue_.isIdle();
-    if (isSaved && environment_->context->now() - lastUse_ >= idleTime) {
-        live_.reset();
-        return;
+Task<> DaemonMachine::sleepWhenIdle() {
+    while (live_ && leases_ == 0) {
+        co_await sleepFor(idleTime);
+        // It could not be woken from a store that is down.
+        const bool isIdle = environment_->context->loop.now() - lastUse_ >= idleTime;
+        if (isIdle && !environment_->store->isFailing()) sleepIfUnused();
     }
-    isIdleCheckDue_ = true;
-    after(idleTime, &DaemonMachine::sleepIfIdle);
+    isWatchingForIdleness_ = false;
+}
+
+void DaemonMachine::sleepIfUnused() {
+    if (lifetime_ != Lifetime::stored || leases_ != 0 || !isSaved() || !queue_.isIdle()) return;
+    history_ = {};
+    hasUnfinishedSnapshot_ = false;
+    live_.reset();
 }
 
 }  // namespace steplab

@@ -3,23 +3,24 @@
 // The daemon's machines are those of server/host with saving added. A `MachineSet` holds the
 // `DaemonMachine`s of one lab. A stored machine that no one uses goes to *sleep* in the store, and
 // a lease *wakes* it. Its *draft* is the text that its owner is editing, which may be ahead of its
-// program. A save goes from `Lease::saveThen`, or from a timer, to `DaemonMachine::save` in
-// saving.cpp, which makes the records of machine_records.hpp and gives them to `LabStore::write`.
+// program. Every change reaches the store through `DaemonMachine::save` in saving.cpp.
 
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
 
-#include "server/host/hosted_machine.hpp"
 #include "server/machines/machine_records.hpp"
-#include "server/service_context.hpp"
+#include "server/machines/metered_machine.hpp"
+#include "server/machines/stored_history.hpp"
+#include "server/rights.hpp"
 #include "server/store/lab_store.hpp"
-#include "server/store/serial_queue.hpp"
+#include "server/tasks/serial_queue.hpp"
 
 namespace steplab {
 
 /// Requests to one machine go through its queue, so each sees the store as the last one left it.
+/// A task that makes a change must not be cancelled while the machine's set lasts.
 class DaemonMachine final : public HostedMachine {
 public:
     enum class Lifetime : std::uint8_t {
@@ -31,10 +32,19 @@ public:
     /// What the machines of one lab, or those outside labs, have in common.
     struct Environment {
         std::shared_ptr<ServiceContext> context;
-        LabStore store;
+        std::shared_ptr<LabStore> store;
+        std::shared_ptr<TaskGroup> tasks;  ///< The set cancels them when it ends.
         std::function<void(const MachineInfo&)> onGone;
+        /// Puts the machines that an owner is not using to sleep.
+        std::function<void(const std::string& owner)> makeRoom;
 
-        bool isLab() const { return !store.labEpoch().lab.empty(); }
+        const std::string& lab() const { return store->labEpoch().lab; }
+    };
+
+    /// A new program, and its place among the launches of the set.
+    struct Launch {
+        Machine machine;
+        std::uint64_t number{};
     };
 
     DaemonMachine(std::shared_ptr<const Environment> environment, Lifetime lifetime,
@@ -46,63 +56,86 @@ public:
     MachineInfo infoWithDraft() const;
     MachineSummary summary() const override;
     std::vector<std::string> clientNames() const;
+    bool isSaved() const { return savedChanges_ == changes_ || lifetime_ != Lifetime::stored; }
 
-    void wakeAndLease(bool isOwner, Reply<std::unique_ptr<Lease>> reply);
+    Task<OrRefusal<std::unique_ptr<Lease>>> wakeAndLease(bool isOwner);
+    /// Leaves memory at once, if it is saved and nobody is using it.
+    void sleepIfUnused();
+
     /// Replaces the program, and the draft with `text`. Other clients stay attached.
-    void install(Machine machine, DraftText text, std::uint64_t launch, Reply<> reply);
-    /// Queues what is unsaved at once, for a daemon that is about to stop.
-    void saveBeforeExit();
-    void rename(std::string name, Reply<> reply);
+    Task<OrRefusal<>> install(Launch launch, DraftText text, RightsCheck rights);
+    /// Gives a machine that is not stored its first program.
+    OrRefusal<> installUnstored(Launch launch);
+    Task<OrRefusal<>> rename(std::string name, RightsCheck rights);
     /// Erases the machine from the store, and then discards it.
-    void remove(std::string reason, Reply<> reply);
+    Task<OrRefusal<>> remove(std::string reason, RightsCheck rights);
+    /// Saves every change so far.
+    Task<OrRefusal<>> flush();
 
-    /// Replies false when `revision` is given and stale.
-    void saveDraft(DraftText text, std::optional<std::uint64_t> revision, Reply<bool> reply);
+    /// Gives false when `revision` is given and stale.
+    Task<OrRefusal<bool>> saveDraft(DraftText text, std::optional<std::uint64_t> revision,
+                                    RightsCheck rights);
     /// Shows an error of a text that is not the draft, until the next launch or draft.
-    void noteProblem(std::string problem);
-    /// Replies with the text that goes with `draft()` at the time of the reply.
-    void readSource(Reply<std::string> reply);
+    Task<OrRefusal<>> noteProblem(std::string problem, RightsCheck rights);
+    /// Gives the text that goes with `draft()` in the turn in which it returns.
+    Task<OrRefusal<std::string>> readSource();
 
 private:
-    void load(Machine machine) override;
+    /// Whoever has this may use the machine's records, and keeps the machine alive.
+    struct Access {
+        std::shared_ptr<HostedMachine> machine;
+        SerialQueue::Ticket ticket;
+    };
+    /// What a save is to change, beside the history of a live machine.
+    struct Change {
+        std::optional<Launch> launch;
+        std::optional<DraftText> text;
+        std::optional<std::string> name;
+        RightsCheck rights;
+    };
+    struct PreparedSave;
+
     Result<> replace(LiveMachine& live, const Client* by, Machine machine) override;
     void saveThen(Reply<> reply) override;
     void kill(LiveMachine& live) override;
     void onLastLeaseEnded() override;
     void noteChange() override;
 
-    /// Calls `task` in its turn, with a reply that ends the turn. Fails once the machine is gone.
-    template <class T>
-    void enqueue(Reply<T> reply, std::function<void(Reply<T>)> task) {
-        queue_.push([this, self = shared_from_this(), reply, task](const SerialQueue::Done& done) {
-            const Reply<T> finish = [self, reply, done](Result<T> result) {
-                reply(std::move(result));
-                done();
-            };
-            isGone_ ? finish(fail("the machine has been deleted")) : task(finish);
-        });
-    }
-    /// Calls the function after the delay, unless the machine has been destroyed by then.
-    void after(EventLoop::Clock::duration delay, void (DaemonMachine::*function)());
+    /// Waits in the queue. It fails once the machine is gone.
+    Task<OrRefusal<Access>> enter();
+    /// Starts a task that keeps the machine alive.
+    void spawn(const char* name, Task<> task);
+    std::string payer() const { return environment_->lab() + '/' + info_.owner.id; }
+    MeteredMachine& metered() const { return static_cast<MeteredMachine&>(*live_); }
 
-    void wake(Reply<> reply);
+    Task<OrRefusal<>> wake();
+    RoomToWake noRoomYet() const;
+    OrRefusal<RoomToWake> claimRoom(const Machine& machine) const;
+    void makeLive(Machine machine, RoomToWake room);
     void watchForIdleness();
-    void sleepIfIdle();
+    Task<> sleepWhenIdle();
 
     void scheduleSave();
-    void saveInBackground();
-    void save(std::optional<DraftText> text, Reply<> reply);
+    Task<> saveInBackground();
+    Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old);
+    Task<OrRefusal<>> saveAndLaunch(Change& change);
+    void adopt(Launch launch, RoomToWake room);
+    Task<OrRefusal<>> save(const Access& access, Change& change);
+    Task<> prepareDraft(DraftText& text, PreparedSave& save);
+    Task<> prepareHistory(MachineRecord record, PreparedSave& save);
 
     std::shared_ptr<const Environment> environment_;
     Lifetime lifetime_;
     Draft draft_;
+    StoredHistory history_;  ///< It is empty while the machine sleeps.
     SerialQueue queue_;
     EventLoop::Clock::time_point lastUse_;
 
     std::uint64_t changes_{};
     std::uint64_t savedChanges_{};
+    bool hasUnfinishedSnapshot_{};
     bool isSaveDue_{};
-    bool isIdleCheckDue_{};
+    bool isWatchingForIdleness_{};
 };
 
 }  // namespace steplab

@@ -1,5 +1,6 @@
 #include "server/machines/machine_records.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "server/store/json_record.hpp"
@@ -10,7 +11,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Owner, id, name)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, owner, launch,
                                                 hasProgram, state, message, steps, updated)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, path, problem,
-                                                updated)
+                                                updated, bytes)
 
 DraftText DraftText::of(const Program& program) {
     return {.source = program.source.empty() ? program.text() : program.source,
@@ -35,19 +36,20 @@ RecordChange putDraft(const std::string& id, const Draft& draft) {
     return RecordChange::put(record_kind::draft, id, json::serialize(draft));
 }
 
-std::vector<StoredMachine> decodeMachines(const std::vector<Record>& infos,
+std::vector<StoredMachine> decodeMachines(const std::string& lab, const std::vector<Record>& infos,
                                           const std::vector<Record>& drafts) {
     std::map<std::string, Draft> draftOf;
     for (const Record& record : drafts) {
-        draftOf[record.key] = decodeRecord<Draft>(record).value_or(Draft{});
+        draftOf[keyOf(record)] = decodeRecord<Draft>(lab, record).value_or(Draft{});
     }
     std::vector<StoredMachine> machines;
     for (const Record& record : infos) {
-        std::optional<MachineInfo> info = decodeRecord<MachineInfo>(record);
+        std::optional<MachineInfo> info = decodeRecord<MachineInfo>(lab, record);
         if (!info) continue;
         if (info->state == "running" || info->state == "waiting") info->state = "stopped";
-        machines.push_back({std::move(*info), draftOf[record.key]});
+        machines.push_back({std::move(*info), draftOf[keyOf(record)]});
     }
+    std::ranges::sort(machines, {}, [](const StoredMachine& it) { return it.info.number; });
     return machines;
 }
 

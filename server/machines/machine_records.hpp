@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -8,15 +9,18 @@
 #include "server/host/hosted_machine.hpp"
 #include "server/store/record.hpp"
 
-/// A machine is stored as four records: its info, its history, its draft and the draft's text.
+/// Beside its history (stored_history.hpp), a machine is stored as three records: its info, its
+/// draft and the draft's text.
 namespace steplab {
 
 namespace record_kind {
 inline constexpr const char* machine = "machine";
-inline constexpr const char* archive = "archive";
 inline constexpr const char* draft = "draft";
 inline constexpr const char* source = "source";
 }  // namespace record_kind
+
+inline constexpr std::array partsBesideHistory{record_kind::machine, record_kind::draft,
+                                               record_kind::source};
 
 /// Describes the text that a machine's owner is editing. The text is a record of its own.
 struct Draft {
@@ -26,6 +30,7 @@ struct Draft {
     std::string path;
     std::string problem;  ///< The text's first error, or empty if it assembles.
     std::string updated;
+    std::uint64_t bytes{};  ///< The size of the text.
 };
 
 struct DraftText {
@@ -47,7 +52,8 @@ struct StoredMachine {
 
 RecordChange putMachineInfo(const MachineInfo& info);
 RecordChange putDraft(const std::string& id, const Draft& draft);
-std::vector<StoredMachine> decodeMachines(const std::vector<Record>& infos,
+/// The records have whole paths as keys. It gives the oldest machine first.
+std::vector<StoredMachine> decodeMachines(const std::string& lab, const std::vector<Record>& infos,
                                           const std::vector<Record>& drafts);
 
 }  // namespace steplab

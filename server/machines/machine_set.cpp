@@ -4,46 +4,91 @@
 
 #include <algorithm>
 
+#include "core/text/ascii.hpp"
 #include "server/labs/secrets.hpp"
 
 namespace steplab {
 
 using Lifetime = DaemonMachine::Lifetime;
 
-std::shared_ptr<MachineSet> MachineSet::make(std::shared_ptr<ServiceContext> context,
-                                             LabStore store, std::vector<StoredMachine> stored) {
-    auto set = std::make_shared<MachineSet>();
-    const auto onGone = [weak = std::weak_ptr{set}](const MachineInfo& info) {
-        if (const auto alive = weak.lock()) alive->drop(info);
-    };
-    set->environment_ = std::make_shared<const DaemonMachine::Environment>(
-        DaemonMachine::Environment{std::move(context), std::move(store), onGone});
-
-    std::ranges::sort(stored, {}, [](const StoredMachine& it) { return it.info.number; });
-    for (StoredMachine& machine : stored) {
-        set->lastNumber_ = machine.info.number;
-        set->lastLaunch_ = std::max(set->lastLaunch_, machine.info.launch);
-        set->add(std::make_shared<DaemonMachine>(set->environment_, Lifetime::stored,
-                                                 std::move(machine)));
-    }
-    return set;
+void MachineSet::Index::drop(const MachineInfo& info) {
+    const auto entry = byId.extract(info.id);
+    if (entry.empty()) return;
+    std::erase(byOwner[info.owner.id], entry.mapped());
+    byNumber.erase(info.number);
 }
 
-std::vector<MachinePtr> MachineSet::all() const {
-    std::vector<MachinePtr> machines;
-    for (const auto& [id, machine] : byId_) machines.push_back(machine);
-    std::ranges::sort(machines, {}, [](const MachinePtr& it) { return it->info().number; });
-    return machines;
+MachineSet::MachineSet(std::shared_ptr<ServiceContext> context, std::shared_ptr<LabStore> store) {
+    const std::weak_ptr weak{index_};
+    const auto onGone = [weak](const MachineInfo& info) {
+        if (const auto index = weak.lock()) index->drop(info);
+    };
+    const auto makeRoom = [weak](const std::string& owner) {
+        const auto index = weak.lock();
+        if (!index) return;
+        for (const MachinePtr& machine : index->byOwner[owner]) machine->sleepIfUnused();
+    };
+    auto tasks = std::make_shared<TaskGroup>(context->loop);
+    environment_ = std::make_shared<const DaemonMachine::Environment>(DaemonMachine::Environment{
+        std::move(context), std::move(store), std::move(tasks), onGone, makeRoom});
+}
+
+MachineSet::~MachineSet() {
+    tasks().cancel();
+    EventLoop& loop = environment_->context->loop;
+    loop.discardInSlices(std::move(index_->byOwner));
+    loop.discardInSlices(std::move(index_->byId));
+    loop.discardInSlices(std::move(index_->byNumber));
+}
+
+Task<OrRefusal<>> MachineSet::load(std::shared_ptr<LabStore> store) {
+    auto infos = co_await store->read(std::string{record_kind::machine} + '/');
+    if (!infos) co_return refused(infos.error());
+    auto drafts = co_await store->read(std::string{record_kind::draft} + '/');
+    if (!drafts) co_return refused(drafts.error());
+    const std::string lab = store->labEpoch().lab;
+    std::vector<StoredMachine> stored = co_await onWorker(
+        [&] { return decodeMachines(lab, std::exchange(*infos, {}), std::exchange(*drafts, {})); });
+
+    auto environment = std::make_shared<DaemonMachine::Environment>(*environment_);
+    environment->store = std::move(store);
+    environment_ = std::move(environment);
+    if (!stored.empty()) lastNumber_ = std::max(lastNumber_, stored.back().info.number);
+    for (StoredMachine& machine : stored) {
+        add(std::move(machine));
+        co_await yieldIfDue();
+    }
+    environment_->context->loop.discard({}, std::move(stored));
+    co_return OrRefusal<>{};
+}
+
+void MachineSet::add(StoredMachine stored) {
+    // Outside labs, a machine that is not stored may have been given the number meanwhile.
+    if (index_->byNumber.contains(stored.info.number)) stored.info.number = lastNumber_ + 1;
+    lastNumber_ = std::max(lastNumber_, stored.info.number);
+    lastLaunch_ = std::max(lastLaunch_, stored.info.launch);
+    add(Lifetime::stored, std::move(stored));
+}
+
+void MachineSet::forgetStored(const std::string& reason) {
+    for (MachinePtr machine = after(0); machine; machine = after(machine->info().number)) {
+        if (machine->lifetime() == Lifetime::stored) machine->discard(reason);
+    }
+}
+
+MachinePtr MachineSet::after(std::uint32_t number) const {
+    const auto next = index_->byNumber.upper_bound(number);
+    return next == index_->byNumber.end() ? nullptr : next->second;
 }
 
 std::vector<MachinePtr> MachineSet::ownedBy(const std::string& owner) const {
-    const auto owned = byOwner_.find(owner);
-    return owned == byOwner_.end() ? std::vector<MachinePtr>{} : owned->second;
+    const auto owned = index_->byOwner.find(owner);
+    return owned == index_->byOwner.end() ? std::vector<MachinePtr>{} : owned->second;
 }
 
 MachinePtr MachineSet::find(const std::string& id) const {
-    const auto found = byId_.find(id);
-    return found == byId_.end() ? nullptr : found->second;
+    const auto found = index_->byId.find(id);
+    return found == index_->byId.end() ? nullptr : found->second;
 }
 
 MachinePtr MachineSet::findNamed(const std::string& owner, const std::string& name) const {
@@ -55,65 +100,108 @@ MachinePtr MachineSet::findNamed(const std::string& owner, const std::string& na
     return nullptr;
 }
 
-Result<> MachineSet::checkRoomFor(const std::string& owner) const {
+OrRefusal<> MachineSet::checkRoomFor(const std::string& owner) const {
     const std::uint64_t quota = environment_->context->quotas.machinesPerMember;
-    if (!environment_->isLab() || ownedBy(owner).size() < quota) return {};
-    return fail(fmt::format("you have used your quota of {} machines: delete one first", quota));
+    if (environment_->lab().empty() || ownedBy(owner).size() < quota) return {};
+    return refused(429,
+                   fmt::format("you have used your quota of {} machines: delete one first", quota));
 }
 
-Result<> MachineSet::checkSize(std::string_view source) const {
-    return environment_->context->quotas.checkSource(source);
+OrRefusal<> MachineSet::checkSize(std::string_view source) const {
+    return withStatus(413, environment_->context->quotas.checkSource(source));
 }
 
-void MachineSet::create(Owner owner, std::string name, Lifetime lifetime,
-                        std::optional<Machine> machine, DraftText text, Reply<MachinePtr> reply) {
-    MachineInfo info{
-        .id = newId(), .number = ++lastNumber_, .name = std::move(name), .owner = std::move(owner)};
-    const auto hosted = std::make_shared<DaemonMachine>(environment_, lifetime,
-                                                        StoredMachine{.info = std::move(info)});
-    add(hosted);
-    const auto finish = [hosted, reply](const auto& saved) {
-        if (saved) return reply(hosted);
-        hosted->discard("The machine could not be saved.");
-        reply(fail(saved.error()));
-    };
-    if (machine)
-        return hosted->install(std::move(*machine), std::move(text), ++lastLaunch_, finish);
-    hosted->saveDraft(std::move(text), {}, finish);
+Task<OrRefusal<MachinePtr>> MachineSet::create(Owner owner, std::string name,
+                                               std::optional<Machine> machine, DraftText text,
+                                               RightsCheck rights) {
+    if (auto room = checkRoomFor(owner.id); !room) co_return refused(room.error());
+    const MachinePtr fresh = addNew(Lifetime::stored, std::move(owner), std::move(name));
+    co_return co_await fill(fresh, std::move(machine), std::move(text), std::move(rights));
 }
 
-void MachineSet::launch(const Owner& owner, const std::string& name, Machine machine,
-                        Reply<MachinePtr> reply) {
-    DraftText text = DraftText::of(machine.program());
+OrRefusal<MachinePtr> MachineSet::host(Owner owner, std::string name, Machine machine) {
+    const MachinePtr fresh = addNew(Lifetime::daemon, std::move(owner), std::move(name));
+    return fresh->installUnstored({std::move(machine), ++lastLaunch_}).map([&] { return fresh; });
+}
+
+Task<OrRefusal<MachinePtr>> MachineSet::launch(Owner owner, std::string name, Machine machine,
+                                               RightsCheck rights) {
     const MachinePtr named = findNamed(owner.id, name);
-    if (named || environment_->isLab()) {
-        if (auto fits = checkSize(machine.program().source); !fits)
-            return reply(fail(fits.error()));
+    const bool isStored = named || !environment_->lab().empty();
+    if (auto fits = checkSize(machine.program().source); isStored && !fits) {
+        co_return refused(fits.error());
     }
+    DraftText text = DraftText::of(machine.program());
     if (named) {
-        return named->install(std::move(machine), std::move(text), ++lastLaunch_,
-                              [named, reply](const Result<>& saved) {
-                                  reply(saved.map([&named] { return named; }));
-                              });
+        DaemonMachine::Launch next{std::move(machine), ++lastLaunch_};
+        const auto installed = co_await named->install(std::move(next), std::move(text), rights);
+        co_return installed.map([&] { return named; });
     }
-    if (auto room = checkRoomFor(owner.id); !room) return reply(fail(room.error()));
-    create(owner, name, environment_->isLab() ? Lifetime::stored : Lifetime::lastClient,
-           std::move(machine), std::move(text), std::move(reply));
+    if (auto room = checkRoomFor(owner.id); !room) co_return refused(room.error());
+    const MachinePtr fresh =
+        addNew(isStored ? Lifetime::stored : Lifetime::lastClient, std::move(owner), name);
+    std::optional<Machine> program = std::move(machine);
+    co_return co_await fill(fresh, std::move(program), std::move(text), std::move(rights));
 }
 
-void MachineSet::saveBeforeExit() const {
-    for (const auto& [id, machine] : byId_) machine->saveBeforeExit();
+/// The machine is in the set already, so that its name and its place in the quota are taken.
+Task<OrRefusal<MachinePtr>> MachineSet::fill(MachinePtr fresh, std::optional<Machine> machine,
+                                             DraftText text, RightsCheck rights) {
+    OrRefusal<> saved;
+    if (machine) {
+        DaemonMachine::Launch first{std::move(*machine), ++lastLaunch_};
+        saved = co_await fresh->install(std::move(first), std::move(text), std::move(rights));
+    } else {
+        const auto drafted = co_await fresh->saveDraft(std::move(text), std::nullopt, rights);
+        if (!drafted) saved = refused(drafted.error());
+    }
+    if (saved) co_return fresh;
+    fresh->discard("The machine could not be saved.");
+    co_return refused(saved.error());
 }
 
-void MachineSet::add(const MachinePtr& machine) {
-    byId_[machine->info().id] = machine;
-    byOwner_[machine->info().owner.id].push_back(machine);
+Task<bool> MachineSet::hasAwake() const {
+    for (MachinePtr machine = after(0); machine; machine = after(machine->info().number)) {
+        if (machine->isAwake()) co_return true;
+        co_await yieldIfDue();
+    }
+    co_return false;
 }
 
-void MachineSet::drop(const MachineInfo& info) {
-    const MachinePtr machine = find(info.id);
-    std::erase(byOwner_[info.owner.id], machine);
-    byId_.erase(info.id);
+Task<std::vector<std::string>> MachineSet::saveAll() const {
+    std::vector<MachinePtr> unsaved;
+    for (const auto& [number, machine] : index_->byNumber) {
+        if (machine->isSaved()) continue;
+        unsaved.push_back(machine);
+        // Saves that wait together share a commit.
+        tasks().spawn({.name = "saving a machine"}, machine->flush(), [machine](const auto&) {});
+    }
+    std::vector<std::string> lost;
+    for (const MachinePtr& machine : unsaved) {
+        const OrRefusal<> saved = co_await machine->flush();
+        const MachineInfo& info = machine->info();
+        if (saved || !find(info.id)) continue;
+        const std::string& lab = environment_->lab();
+        lost.push_back(fmt::format("machine {} ({}) of {}{}: {}", inQuotes(info.name), info.id,
+                                   inQuotes(info.owner.name), lab.empty() ? "" : " in lab " + lab,
+                                   saved.error().message));
+    }
+    co_return lost;
+}
+
+MachinePtr MachineSet::add(Lifetime lifetime, StoredMachine stored) {
+    const auto machine = std::make_shared<DaemonMachine>(environment_, lifetime, std::move(stored));
+    const MachineInfo& info = machine->info();
+    index_->byNumber[info.number] = index_->byId[info.id] = machine;
+    index_->byOwner[info.owner.id].push_back(machine);
+    return machine;
+}
+
+MachinePtr MachineSet::addNew(Lifetime lifetime, Owner owner, std::string name) {
+    return add(lifetime, {.info = {.id = newId(),
+                                   .number = ++lastNumber_,
+                                   .name = std::move(name),
+                                   .owner = std::move(owner)}});
 }
 
 }  // namespace steplab

@@ -15,40 +15,68 @@ using MachinePtr = std::shared_ptr<DaemonMachine>;
 /// The machines of one lab, or those outside labs. It knows who owns each, but not who may see it.
 class MachineSet {
 public:
-    static std::shared_ptr<MachineSet> make(std::shared_ptr<ServiceContext> context, LabStore store,
-                                            std::vector<StoredMachine> stored);
+    MachineSet(std::shared_ptr<ServiceContext> context, std::shared_ptr<LabStore> store);
+    ~MachineSet();
+    MachineSet(const MachineSet&) = delete;
+    MachineSet& operator=(const MachineSet&) = delete;
 
-    EventLoop& loop() const { return *environment_->context; }
+    /// A connection may end at any time, so it has its changes made by these.
+    TaskGroup& tasks() const { return *environment_->tasks; }
+    const LabStore& store() const { return *environment_->store; }
 
+    /// Reads the stored machines, which from now on are saved to `store`.
+    Task<OrRefusal<>> load(std::shared_ptr<LabStore> store);
+    void add(StoredMachine stored);
+    /// Ends the stored machines for their clients, and leaves their records alone.
+    void forgetStored(const std::string& reason);
+
+    std::size_t size() const { return index_->byId.size(); }
+    /// Gives the oldest machine that is newer than the one with this number, or null. A long walk
+    /// goes by this, since machines come and go while it yields.
+    MachinePtr after(std::uint32_t number) const;
     /// Lists the oldest first.
-    std::vector<MachinePtr> all() const;
     std::vector<MachinePtr> ownedBy(const std::string& owner) const;
     MachinePtr find(const std::string& id) const;
     /// Looks only among stored machines, where an owner's names are all different.
     MachinePtr findNamed(const std::string& owner, const std::string& name) const;
 
     /// These check the quotas on the number of an owner's machines, and on the size of a text.
-    Result<> checkRoomFor(const std::string& owner) const;
-    Result<> checkSize(std::string_view source) const;
+    OrRefusal<> checkRoomFor(const std::string& owner) const;
+    OrRefusal<> checkSize(std::string_view source) const;
 
-    /// Without a `machine`, the new one holds only a draft. The reply comes once it is on disk.
-    void create(Owner owner, std::string name, DaemonMachine::Lifetime lifetime,
-                std::optional<Machine> machine, DraftText text, Reply<MachinePtr> reply);
-
+    /// Makes a stored machine. Without a `machine`, it holds only a draft.
+    Task<OrRefusal<MachinePtr>> create(Owner owner, std::string name,
+                                       std::optional<Machine> machine, DraftText text,
+                                       RightsCheck rights);
+    /// Hosts a machine that is never stored.
+    OrRefusal<MachinePtr> host(Owner owner, std::string name, Machine machine);
     /// Gives the program to the owner's stored machine of that name, or else to a new one. That is
     /// stored in a lab, and outside one ends with its last client.
-    void launch(const Owner& owner, const std::string& name, Machine machine,
-                Reply<MachinePtr> reply);
+    Task<OrRefusal<MachinePtr>> launch(Owner owner, std::string name, Machine machine,
+                                       RightsCheck rights);
 
-    void saveBeforeExit() const;
+    /// Says whether any machine is in memory.
+    Task<bool> hasAwake() const;
+    /// Saves every machine, and gives a line for each that could not be saved.
+    Task<std::vector<std::string>> saveAll() const;
 
 private:
-    void add(const MachinePtr& machine);
-    void drop(const MachineInfo& info);
+    struct Index {
+        std::map<std::uint32_t, MachinePtr> byNumber;
+        std::map<std::string, MachinePtr> byId;
+        std::map<std::string, std::vector<MachinePtr>> byOwner;
 
+        void drop(const MachineInfo& info);
+    };
+
+    MachinePtr add(DaemonMachine::Lifetime lifetime, StoredMachine stored);
+    MachinePtr addNew(DaemonMachine::Lifetime lifetime, Owner owner, std::string name);
+    Task<OrRefusal<MachinePtr>> fill(MachinePtr fresh, std::optional<Machine> machine,
+                                     DraftText text, RightsCheck rights);
+
+    /// Machines may outlast the set, so they refer to this weakly.
+    std::shared_ptr<Index> index_ = std::make_shared<Index>();
     std::shared_ptr<const DaemonMachine::Environment> environment_;
-    std::map<std::string, MachinePtr> byId_;
-    std::map<std::string, std::vector<MachinePtr>> byOwner_;
     std::uint32_t lastNumber_{};
     std::uint64_t lastLaunch_{};
 };

@@ -1,6 +1,8 @@
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
-#include "protocols/archive/archive.hpp"
+#include "core/debug/footprint.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/machines/daemon_machine.hpp"
 #include "server/timestamp.hpp"
@@ -11,6 +13,8 @@ namespace {
 
 /// The position is on disk within a second; this leaves half of it for the store.
 constexpr std::chrono::milliseconds saveDelay{500};
+/// A save that fails is tried again ever more slowly, up to this.
+constexpr std::chrono::milliseconds maxSaveDelay{4000};
 
 /// An editor may keep the line ends that the assembler has dropped from the same text.
 std::string textDigest(std::string text) {
@@ -18,15 +22,20 @@ std::string textDigest(std::string text) {
     return digest(text);
 }
 
-RecordChange putArchive(const std::string& id, const Machine& machine) {
-    RecordChange change = RecordChange::put(record_kind::archive, id, {});
-    change.encode = [record = std::make_shared<MachineRecord>(machine.record())] {
-        return archive::encode(*record);
-    };
-    return change;
+Draft draftOf(const DraftText& text, std::uint64_t revision) {
+    return {revision,    textDigest(text.source), text.isa, text.path, text.problem,
+            timestamp(), text.source.size()};
 }
 
 }  // namespace
+
+/// The records of one save, and what the machine will know once they are written.
+struct DaemonMachine::PreparedSave {
+    std::vector<RecordChange> changes;
+    std::size_t addedBytes{};
+    std::optional<Draft> draft;
+    std::optional<HistoryUpdate> history;
+};
 
 void DaemonMachine::noteChange() {
     if (!live_) return;
@@ -37,112 +46,236 @@ void DaemonMachine::noteChange() {
 
 void DaemonMachine::scheduleSave() {
     if (lifetime_ != Lifetime::stored || std::exchange(isSaveDue_, true)) return;
-    after(saveDelay, &DaemonMachine::saveInBackground);
+    spawn("saving a machine", saveInBackground());
 }
 
-void DaemonMachine::saveInBackground() {
-    saveThen([this](const Result<>&) {
-        isSaveDue_ = false;
-        // There were changes during the write, or it failed.
-        if (savedChanges_ != changes_ && !isGone_) scheduleSave();
-    });
+Task<> DaemonMachine::saveInBackground() {
+    for (auto delay = saveDelay; !isGone_ && (!isSaved() || hasUnfinishedSnapshot_);) {
+        co_await sleepFor(delay);
+        const auto access = co_await enter();
+        if (!access || (isSaved() && !hasUnfinishedSnapshot_)) break;
+        Change nothingElse;
+        const OrRefusal<> saved = co_await save(*access, nothingElse);
+        delay = saved ? saveDelay : std::min(2 * delay, maxSaveDelay);
+    }
+    isSaveDue_ = false;
 }
 
 void DaemonMachine::saveThen(Reply<> reply) {
     if (lifetime_ != Lifetime::stored) return reply({});
-    enqueue<void>(std::move(reply), [this, wanted = changes_](const Reply<>& finish) {
-        savedChanges_ >= wanted ? finish({}) : save({}, finish);
-    });
+    environment_->tasks->spawn({payer(), "saving a machine"}, flush(),
+                               [self = shared_from_this(), reply](OrRefusal<> saved) {
+                                   reply(withoutStatus(std::move(saved)));
+                               });
 }
 
-void DaemonMachine::saveBeforeExit() {
-    if (savedChanges_ != changes_ && !isGone_) save({}, [](const Result<>&) {});
+Task<OrRefusal<>> DaemonMachine::flush() {
+    const std::uint64_t wanted = changes_;
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (savedChanges_ >= wanted) co_return OrRefusal<>{};
+    Change nothingElse;
+    co_return co_await save(*access, nothingElse);
 }
 
-void DaemonMachine::rename(std::string name, Reply<> reply) {
-    enqueue<void>(std::move(reply), [this, name](const Reply<>& finish) {
-        const std::string old = std::exchange(info_.name, name);
-        save({}, [this, old, finish](Result<> written) {
-            if (!written) info_.name = old;
-            finish(written);
-        });
-    });
+Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCheck rights) {
+    std::shared_ptr<const Program> program = launch.machine.sharedProgram();
+    Change change{std::move(launch), std::move(text), {}, std::move(rights)};
+    const OrRefusal<> installed = co_await saveAndLaunch(change);
+    // A program that was refused ends here.
+    discardProgram(environment_->context->loop, payer(), std::move(program));
+    co_return installed;
 }
 
-void DaemonMachine::saveDraft(DraftText text, std::optional<std::uint64_t> revision,
-                              Reply<bool> reply) {
-    enqueue<bool>(std::move(reply), [this, text, revision](const Reply<bool>& finish) {
-        if (revision && *revision != draft_.revision) return finish(false);
-        save(text, [finish](const Result<>& written) { finish(written.map([] { return true; })); });
-    });
-}
-
-Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine machine) {
-    DraftText text = DraftText::of(machine.program());
-    if (lifetime_ == Lifetime::stored) {
-        if (auto fits = environment_->context->quotas.checkSource(machine.program().source); !fits)
-            return fits;
+/// The program is written first, so that a refusal leaves the machine as it was.
+Task<OrRefusal<>> DaemonMachine::saveAndLaunch(Change& change) {
+    // The program takes its memory already, so it counts while it waits.
+    RoomToWake room = noRoomYet();
+    if (auto memory = room.memory.resize(footprint(change.launch->machine)); !memory) {
+        co_return memory;
     }
-    // Starting the same program again must not undo a draft that is ahead of it.
-    const bool isDraftAhead =
-        textDigest(text.source) != draft_.digest &&
-        text.source == DraftText::of(live.debugger().machine().program()).source;
-    live.debugger().replace(by, std::move(machine));
-    // The history holds this text too, so a failure here loses nothing.
-    if (!isDraftAhead) saveDraft(std::move(text), {}, [](const Result<bool>&) {});
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (auto place = room.place.resize(live_ ? 0 : 1); !place) co_return place;
+    if (auto saved = co_await save(*access, change); !saved) co_return saved;
+    if (isGone_) co_return refused(404, "the machine has been deleted");
+    adopt(std::move(*change.launch), std::move(room));
+    co_return OrRefusal<>{};
+}
+
+OrRefusal<> DaemonMachine::installUnstored(Launch launch) {
+    OrRefusal<RoomToWake> room = claimRoom(launch.machine);
+    if (!room) return refused(room.error());
+    draft_ = draftOf(DraftText::of(launch.machine.program()), 0);
+    adopt(std::move(launch), std::move(*room));
     return {};
 }
 
-void DaemonMachine::noteProblem(std::string problem) {
-    const auto ignore = [](const Result<>&) {};
-    enqueue<void>(ignore, [this, problem](const Reply<>& finish) {
-        draft_.problem = problem;
-        info_.updated = draft_.updated = timestamp();
-        environment_->store.write({putDraft(info_.id, draft_)}, finish);
-    });
+void DaemonMachine::adopt(Launch launch, RoomToWake room) {
+    info_.launch = launch.number;
+    info_.hasProgram = true;
+    if (const std::shared_ptr<LiveMachine> live = live_) {
+        room.memory.force(0);
+        // This counts as a change, so whatever the other clients do about it is saved too.
+        return metered().replace(nullptr, std::move(launch.machine));
+    }
+    makeLive(std::move(launch.machine), std::move(room));
+    HostedMachine::noteChange();
 }
 
-void DaemonMachine::readSource(Reply<std::string> reply) {
-    enqueue<std::string>(std::move(reply), [this](const Reply<std::string>& finish) {
-        if (lifetime_ != Lifetime::stored) {
-            return finish(DraftText::of(live_->debugger().machine().program()).source);
-        }
-        environment_->store.read(record_kind::source, info_.id, [finish](auto records) {
-            if (!records) return finish(fail(records.error()));
-            finish(records->empty() ? "" : std::move(records->front().value));
-        });
-    });
+Task<OrRefusal<>> DaemonMachine::rename(std::string name, RightsCheck rights) {
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    Change change{.name = std::move(name), .rights = std::move(rights)};
+    co_return co_await save(*access, change);
 }
 
-/// Writes the machine's info, its history if that has changed, and the draft if one is given. The
-/// store takes all of them or none.
-void DaemonMachine::save(std::optional<DraftText> text, Reply<> reply) {
-    std::vector<RecordChange> changes;
-    std::optional<Draft> draft;
-    if (text) {
-        draft =
-            Draft{draft_.revision, textDigest(text->source), text->isa, text->path, text->problem,
-                  timestamp()};
-        if (text->isEdit || draft->digest != draft_.digest) {
-            if (!draft_.digest.empty()) ++draft->revision;
-            changes.push_back(
-                RecordChange::put(record_kind::source, info_.id, std::move(text->source)));
-        }
-        changes.push_back(putDraft(info_.id, *draft));
-    }
-    const auto onWritten = [this, draft, upTo = changes_, reply](Result<> written) {
-        if (written) savedChanges_ = upTo;
-        if (written && draft) draft_ = *draft;
-        reply(std::move(written));
-    };
-    info_.updated = timestamp();
-    if (lifetime_ != Lifetime::stored) return onWritten({});
+Task<OrRefusal<bool>> DaemonMachine::saveDraft(DraftText text,
+                                               std::optional<std::uint64_t> revision,
+                                               RightsCheck rights) {
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (revision && *revision != draft_.revision) co_return false;
+    Change change{.text = std::move(text), .rights = std::move(rights)};
+    const OrRefusal<> saved = co_await save(*access, change);
+    co_return saved.map([] { return true; });
+}
 
-    changes.push_back(putMachineInfo(info_));
-    if (savedChanges_ != changes_) {
-        changes.push_back(putArchive(info_.id, live_->debugger().machine()));
+Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine machine) {
+    auto& meteredLive = static_cast<MeteredMachine&>(live);
+    const std::shared_ptr<const Program> program = machine.sharedProgram();
+    const std::shared_ptr<const Program> old = live.debugger().machine().sharedProgram();
+    if (lifetime_ == Lifetime::stored) {
+        if (auto fits = environment_->context->quotas.checkSource(program->source); !fits) {
+            return fits;
+        }
+        // The text is stored twice: as the draft, and with the program.
+        const std::size_t growth =
+            program->text().size() - std::min(program->text().size(), old->text().size());
+        const auto room = environment_->store->checkRoom({info_.owner.id, 2 * growth});
+        if (!room) return withoutStatus(room);
     }
-    environment_->store.write(std::move(changes), onWritten);
+    if (auto room = meteredLive.checkRoomFor(machine); !room) return withoutStatus(room);
+    spawn("saving a machine's text", saveTextOf(program, old));
+    meteredLive.replace(by, std::move(machine));
+    return {};
+}
+
+Task<> DaemonMachine::saveTextOf(std::shared_ptr<const Program> program,
+                                 std::shared_ptr<const Program> old) {
+    const auto access = co_await enter();
+    if (!access) co_return;
+    const std::string draftDigest = draft_.digest;
+    const std::size_t bytes = program->text().size() + old->text().size();
+    Change change;
+    change.text = co_await process(bytes, [&]() -> std::optional<DraftText> {
+        DraftText text = DraftText::of(*std::exchange(program, nullptr));
+        // Starting the same program again must not undo a draft that is ahead of it.
+        const bool isSameProgram =
+            text.source == DraftText::of(*std::exchange(old, nullptr)).source;
+        if (isSameProgram && textDigest(text.source) != draftDigest) return std::nullopt;
+        return text;
+    });
+    // The history holds this text too, so a failure here loses nothing.
+    if (change.text) static_cast<void>(co_await save(*access, change));
+}
+
+Task<OrRefusal<>> DaemonMachine::noteProblem(std::string problem, RightsCheck rights) {
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (auto allowed = co_await rights.confirm(); !allowed) co_return allowed;
+    draft_.problem = std::move(problem);
+    info_.updated = draft_.updated = timestamp();
+    std::vector<RecordChange> changes{putDraft(info_.id, draft_)};
+    const Addition nothing{info_.owner.id};
+    co_return co_await environment_->store->write(std::move(changes), nothing);
+}
+
+Task<OrRefusal<std::string>> DaemonMachine::readSource() {
+    const auto access = co_await enter();
+    if (!access) co_return refused(access.error());
+    if (lifetime_ != Lifetime::stored) {
+        co_return DraftText::of(live_->debugger().machine().program()).source;
+    }
+    const std::string path = std::string{record_kind::source} + '/' + info_.id;
+    auto records = co_await environment_->store->readPage(path, "");
+    if (records) co_return records->empty() ? "" : std::move(records->front().value);
+    // While the store is down, the program may still have the text.
+    if (!live_) co_return refused(records.error());
+    std::string text = DraftText::of(live_->debugger().machine().program()).source;
+    const std::string known = co_await process(text.size(), [&] { return textDigest(text); });
+    if (known != draft_.digest) co_return refused(records.error());
+    co_return text;
+}
+
+Task<> DaemonMachine::prepareDraft(DraftText& text, PreparedSave& save) {
+    const std::uint64_t revision = draft_.revision;
+    Draft draft = co_await process(text.source.size(), [&] { return draftOf(text, revision); });
+    if (text.isEdit || draft.digest != draft_.digest) {
+        if (!draft_.digest.empty()) ++draft.revision;
+        save.addedBytes += draft.bytes - std::min(draft.bytes, draft_.bytes);
+        save.changes.push_back(
+            RecordChange::put(record_kind::source, info_.id, std::move(text.source)));
+    }
+    save.changes.push_back(putDraft(info_.id, draft));
+    save.draft = std::move(draft);
+}
+
+Task<> DaemonMachine::prepareHistory(MachineRecord record, PreparedSave& save) {
+    const StoredHistory stored = history_;
+    const std::string id = info_.id;
+    const std::size_t effort = stored.isQuickUpdate(record) ? 0 : SIZE_MAX;
+    save.history =
+        co_await process(effort, [&] { return stored.update(id, std::exchange(record, {})); });
+    save.addedBytes += save.history->addedBytes;
+    std::ranges::move(save.history->changes, std::back_inserter(save.changes));
+}
+
+/// Writes the machine's info, its history if that has changed, and what `change` holds. The store
+/// takes all of them or none. A new program is left in `change` for the caller to install.
+Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) {
+    PreparedSave save;
+    if (change.text) co_await prepareDraft(*change.text, save);
+    if (isGone_) co_return refused(404, "the machine has been deleted");
+
+    MachineInfo info = info_;
+    info.name = change.name.value_or(info.name);
+    info.updated = timestamp();
+    const std::uint64_t upTo = changes_;
+    if (change.launch) {
+        const State& state = change.launch->machine.state();
+        info.launch = change.launch->number;
+        info.hasProgram = true;
+        info.state = state.processor.halted ? "halted" : "stopped";
+        info.message.clear();
+        info.steps = state.step().value;
+    }
+    const bool isStored = lifetime_ == Lifetime::stored;
+    if (isStored && change.launch) {
+        co_await prepareHistory(change.launch->machine.record(), save);
+    } else if (isStored && live_ && (!isSaved() || hasUnfinishedSnapshot_)) {
+        metered().measure();
+        co_await prepareHistory(live_->debugger().machine().record(), save);
+    }
+
+    if (auto allowed = co_await change.rights.confirm(); !allowed) co_return allowed;
+    if (isStored) {
+        save.changes.push_back(putMachineInfo(info));
+        const Addition addition{info.owner.id, save.addedBytes,
+                                change.text ? Addition::Kind::program : Addition::Kind::history};
+        auto written = co_await environment_->store->write(std::move(save.changes), addition);
+        if (!written) co_return written;
+    }
+    info_.name = info.name;
+    info_.updated = info.updated;
+    savedChanges_ = upTo;
+    if (save.draft) draft_ = std::move(*save.draft);
+    if (save.history) {
+        history_ = std::move(save.history->after);
+        hasUnfinishedSnapshot_ = !save.history->isComplete;
+        if (hasUnfinishedSnapshot_) scheduleSave();
+    }
+    co_return OrRefusal<>{};
 }
 
 }  // namespace steplab

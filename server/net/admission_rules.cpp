@@ -46,15 +46,10 @@ std::optional<std::string> tokenOf(const WebRequest& request) {
     return std::nullopt;
 }
 
-bool isTrustedProxy(const AdmissionRules& rules, const Peer& peer) {
-    return (rules.publicUrl && peer.isLoopback) ||
-           std::ranges::find(rules.trustedProxies, peer.address) != rules.trustedProxies.end();
-}
-
 /// Only the last entry is the proxy's own. The visitor may have written the others.
 std::string addressOf(const AdmissionRules& rules, const Peer& peer, const WebRequest& request) {
     const auto hops = splitList(request.header("x-forwarded-for"), ',');
-    return isTrustedProxy(rules, peer) && !hops.empty() ? hops.back() : peer.address;
+    return rules.isTrustedProxy(peer) && !hops.empty() ? hops.back() : peer.address;
 }
 
 bool needsTls(const AdmissionRules& rules, const Peer& peer) {
@@ -89,10 +84,16 @@ bool isOwnOrigin(const AdmissionRules& rules, const Origin& site, const std::str
 
 }  // namespace
 
+bool AdmissionRules::isTrustedProxy(const Peer& peer) const {
+    return (publicUrl && peer.isLoopback) ||
+           std::ranges::find(trustedProxies, peer.address) != trustedProxies.end();
+}
+
 tl::expected<AdmittedRequest, WebResponse> AdmissionRules::admit(const Peer& peer,
                                                                  const WebRequest& request) const {
     // A load balancer's probe often names no host.
-    const bool isProbe = request.target == "/healthz" && !request.headers.contains("host");
+    const bool isProbe = (request.target == "/healthz" || request.target.starts_with("/readyz")) &&
+                         !request.headers.contains("host");
     const auto site = siteOf(*this, peer, isProbe ? listening.text() : request.header("host"));
     if (peer.isOverLimit) return refuseWith(503, std::string{fullMessage});
     if (!site) {

@@ -35,6 +35,7 @@ struct AdmissionRules {
 
     /// Only on a private daemon is its own OS user the administrator.
     bool isPrivate() const { return isLoopback && !hasTls && !publicUrl; }
+    bool isTrustedProxy(const Peer& peer) const;
 
     tl::expected<AdmittedRequest, WebResponse> admit(const Peer& peer,
                                                      const WebRequest& request) const;

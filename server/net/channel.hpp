@@ -7,6 +7,8 @@
 #include <string_view>
 #include <vector>
 
+#include "core/result.hpp"
+
 namespace steplab::net {
 
 /// A way to one peer: TCP, TLS, stdio, or a WebSocket on top of another channel.
@@ -23,6 +25,11 @@ public:
     virtual ~Channel() = default;
 
     virtual void read(ReadCallback done) = 0;
+    /// Gives away the message that the last read gave, if this is a channel of whole messages.
+    virtual std::optional<std::string> takeMessage() { return std::nullopt; }
+    /// A channel of whole messages tells `admit` how much of one it holds so far. An error ends
+    /// the input.
+    virtual void limitInput(std::function<Result<>(std::size_t bytes)> /*admit*/) {}
     /// Sends all the messages in one write.
     virtual void write(std::vector<std::string> messages, WriteCallback done) = 0;
 
@@ -32,12 +39,30 @@ public:
     virtual void abortAfter(std::optional<std::chrono::milliseconds> delay) = 0;
 };
 
-/// Joins the messages into one run of bytes.
-inline std::string joined(std::vector<std::string> messages) {
-    if (messages.size() == 1) return std::move(messages.front());
-    std::string bytes;
-    for (const std::string& message : messages) bytes += message;
-    return bytes;
-}
+/// Messages that are on their way out, as few runs of bytes as can be had without copying a large
+/// one.
+class Outgoing {
+public:
+    explicit Outgoing(std::vector<std::string> messages) {
+        constexpr std::size_t maxCopiedBytes = std::size_t{64} << 10U;
+        for (std::string& message : messages) {
+            if (runs_.empty() || runs_.back().size() + message.size() > maxCopiedBytes) {
+                runs_.push_back(std::move(message));
+            } else {
+                runs_.back() += message;
+            }
+        }
+    }
+
+    template <class Buffer>
+    std::vector<Buffer> buffers() const {
+        std::vector<Buffer> all;
+        for (const std::string& run : runs_) all.emplace_back(run.data(), run.size());
+        return all;
+    }
+
+private:
+    std::vector<std::string> runs_;
+};
 
 }  // namespace steplab::net

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <boost/asio/buffer.hpp>
 #include <boost/asio/error.hpp>
 #include <boost/asio/io_context.hpp>
@@ -8,6 +9,7 @@
 #include <string>
 #include <utility>
 
+#include "server/budget.hpp"
 #include "server/net/channel.hpp"
 #include "server/net/loop.hpp"
 
@@ -43,7 +45,9 @@ public:
 
     template <class Buffers, class Handler>
     void async_write_some(const Buffers& buffers, Handler&& handler) {
-        std::string& bytes = held_.emplace_back(boost::asio::buffer_size(buffers), '\0');
+        // Beast comes back for the rest, so a large message is copied over many turns.
+        const std::size_t size = std::min(boost::asio::buffer_size(buffers), smallMessageBytes);
+        std::string& bytes = held_.emplace_back(size, '\0');
         const std::size_t count = boost::asio::buffer_copy(boost::asio::buffer(bytes), buffers);
         auto finish = [count, done = erase(std::forward<Handler>(handler))](bool isWritten) {
             if (!isWritten) return done(boost::asio::error::broken_pipe, 0);

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <exception>
 #include <utility>
 
@@ -24,15 +23,22 @@ Connection::~Connection() {
     isEnding_ = true;
 }
 
+void Connection::setHost(std::shared_ptr<Host> host, const Account* account) {
+    host_ = std::move(host);
+    account_ = account;
+}
+
 void Connection::start(std::shared_ptr<Channel> channel, std::string_view firstBytes) {
     channel_ = std::move(channel);
     if (isEnding_) return flushSoon();
     log::debug(options_.name + ": connected");
-    callProtocol([&] {
-        protocol_ = options_.makeProtocol(*this, *host_);
-        if (!firstBytes.empty()) protocol_->receive(firstBytes);
+    // The channel reads only for this connection, which the read keeps alive.
+    channel_->limitInput([this](std::size_t bytes) {
+        return count(arrivingBytes_, bytes, bytes > smallMessageBytes);
     });
-    readMore();
+    callProtocol([&] { protocol_ = options_.makeProtocol(*this, *host_); });
+    if (firstBytes.empty()) return readMore();
+    callLater([this, bytes = std::string{firstBytes}] { protocol_->receive(bytes); });
 }
 
 void Connection::end(std::string reason) {
@@ -50,10 +56,10 @@ void Connection::send(std::string bytes) {
     if (unsentBytes_ > maxQueuedBytes) {
         return drop(fmt::format("it left more than {} bytes unread", maxQueuedBytes));
     }
-    unsentBytes_ += bytes.size();
+    const Result<> room =
+        count(unsentBytes_, unsentBytes_ + bytes.size(), bytes.size() > smallMessageBytes);
+    if (!room) return end(room.error().message);
     hasSentLately_ = true;
-    unansweredBytes_ = 0;
-    reservation_.resize(0);
     queue_.push_back(std::move(bytes));
     flushSoon();
 }
@@ -62,19 +68,71 @@ bool Connection::isBacklogged() const {
     return unsentBytes_ >= backlogBytes;
 }
 
+bool Connection::yieldTurn() {
+    if (!isYielding_ && loop_.isTurnOver()) {
+        isYielding_ = true;
+        callLater([this] {
+            isYielding_ = false;
+            protocol_->drained();
+        });
+    }
+    return isYielding_;
+}
+
+void Connection::nameRequest(std::string_view name) {
+    requestName_.assign(options_.name).append(" ").append(name);
+    loop_.nameTurn(requestName_);
+}
+
+Result<> Connection::hold(std::size_t bytes) {
+    return count(protocolBytes_, bytes, bytes > smallMessageBytes);
+}
+
+Result<> Connection::count(std::size_t& part, std::size_t bytes, bool isLarge) {
+    if (account_ != nullptr && memory_.budget() != account_->memory) {
+        Reservation moved{account_->memory};
+        moved.force(memory_.size());
+        memory_ = std::move(moved);
+    }
+    const std::size_t total = unsentBytes_ + arrivingBytes_ + protocolBytes_ - part + bytes;
+    if (isLarge) {
+        if (OrRefusal<> room = memory_.resize(total); !room) return withoutStatus(std::move(room));
+    }
+    memory_.force(total);
+    part = bytes;
+    return {};
+}
+
+const std::string& Connection::payer() const {
+    return account_ != nullptr ? account_->payer : options_.name;
+}
+
 void Connection::runInBackground(std::function<void()> work, std::function<void()> done) {
-    ++offloaded_;
-    loop_.runInBackground(std::move(work), [self = shared_from_this(), done = std::move(done)] {
-        --self->offloaded_;
-        if (self->isEnding_) return;
-        self->callProtocol(done);
-        self->flush();
-        self->readMore();
-    });
+    ++callsDue_;
+    // The protocol may give its last things to a worker while this connection is being destroyed.
+    loop_.runInBackground(payer(), std::move(work),
+                          [self = weak_from_this().lock(), done = std::move(done)] {
+                              if (self) self->finishCall(done);
+                          });
+}
+
+void Connection::callLater(std::function<void()> call) {
+    ++callsDue_;
+    loop_.postFor(payer(),
+                  [self = shared_from_this(), call = std::move(call)] { self->finishCall(call); });
+}
+
+void Connection::finishCall(const std::function<void()>& call) {
+    --callsDue_;
+    if (isEnding_) return;
+    callProtocol(call);
+    // The reply first: the peer is waiting for it, and has nothing more to say yet.
+    flush();
+    readMore();
 }
 
 void Connection::readMore() {
-    if (isEnding_ || isReading_ || hasInputEnded_ || isBacklogged() || offloaded_ > 0) return;
+    if (isEnding_ || isReading_ || hasInputEnded_ || isBacklogged() || callsDue_ > 0) return;
     isReading_ = true;
     channel_->read([self = shared_from_this()](std::string_view bytes) { self->onRead(bytes); });
 }
@@ -82,24 +140,25 @@ void Connection::readMore() {
 void Connection::onRead(std::string_view bytes) {
     isReading_ = false;
     if (isEnding_) return;
-    if (bytes.empty()) {
-        hasInputEnded_ = true;
-        return options_.answersAfterEnd ? closeWhenQuiet(maxQuietChecks, 0) : close();
-    }
-    unansweredBytes_ += bytes.size();
-    callProtocol([&] { protocol_->receive(bytes); });
-    if (!reservation_.resize(std::min(unansweredBytes_, maxPayloadBytes)))
-        end(std::string{InputReservation::refusal});
-    // The reply first: the peer is waiting for it, and has nothing more to say yet.
-    flush();
-    readMore();
+    // The bytes stay where they are, since nothing more is read until they have been handled.
+    if (!bytes.empty()) return callLater([this, bytes] { receive(bytes); });
+    hasInputEnded_ = true;
+    options_.answersAfterEnd ? closeWhenQuiet(maxQuietChecks, 0) : close();
+}
+
+void Connection::receive(std::string_view bytes) {
+    std::optional<std::string> message = channel_->takeMessage();
+    if (!message) return protocol_->receive(bytes);
+    // From here on the protocol counts it.
+    static_cast<void>(count(arrivingBytes_, 0, false));
+    protocol_->receiveOwned(std::move(*message));
 }
 
 void Connection::closeWhenQuiet(int checksLeft, int quietChecks) {
     if (isEnding_ || checksLeft == 0 || quietChecks == quietChecksNeeded) return close();
     hasSentLately_ = false;
     loop_.after(quietCheck, [self = shared_from_this(), checksLeft, quietChecks] {
-        const bool isBusy = self->hasSentLately_ || self->offloaded_ > 0;
+        const bool isBusy = self->hasSentLately_ || self->callsDue_ > 0;
         self->closeWhenQuiet(checksLeft - 1, isBusy ? 0 : quietChecks + 1);
     });
 }
@@ -110,7 +169,7 @@ void Connection::flushSoon() {
         self->isFlushDue_ = false;
         if (self->isEnding_) {
             self->protocol_.reset();
-            self->host_.reset();
+            self->setHost(nullptr);
         }
         self->flush();
     });
@@ -132,7 +191,7 @@ void Connection::flush() {
 void Connection::onWritten(std::size_t bytes, bool isWritten) {
     const bool wasBacklogged = isBacklogged();
     isWriting_ = false;
-    unsentBytes_ -= bytes;
+    static_cast<void>(count(unsentBytes_, unsentBytes_ - bytes, false));
     if (!isWritten) {
         queue_.clear();
         close();
@@ -140,13 +199,14 @@ void Connection::onWritten(std::size_t bytes, bool isWritten) {
     // Reading resumes before the protocol can fill the queue again, or Ctrl-C would never be read.
     readMore();
     if (!isEnding_ && wasBacklogged && !isBacklogged()) {
-        callProtocol([&] { protocol_->drained(); });
+        callLater([this] { protocol_->drained(); });
     }
     flush();
 }
 
 /// A broken invariant in one conversation ends that one alone.
 void Connection::callProtocol(const std::function<void()>& call) {
+    loop_.nameTurn(requestName_.empty() ? options_.name : requestName_);
     try {
         call();
     } catch (const std::exception& error) {

@@ -13,6 +13,7 @@
 #include "server/net/dispatcher.hpp"
 #include "server/net/listener.hpp"
 #include "server/platform.hpp"
+#include "server/store/folder_lock.hpp"
 
 namespace steplab {
 std::map<std::string_view, std::string_view> embeddedWebClient();
@@ -84,13 +85,23 @@ void reloadCertificate(const DaemonOptions& options, std::optional<TlsContext>& 
     if (tls) log::info("read the certificate again");
 }
 
-void shutDown(Loop& loop, Listener& listener, Dispatcher& dispatcher) {
+/// Two daemons on one folder would overwrite each other's machines outside labs.
+Result<std::optional<FolderLock>> lockData(const ServiceOptions& options) {
+    if (!options.data || options.isCluster()) return std::nullopt;
+    return lockFolder(*options.data);
+}
+
+Result<> shutDown(Loop& loop, Listener& listener, Dispatcher& dispatcher, Service& service) {
     log::info("stopping");
     listener.stop();
     dispatcher.close();
     const auto isLate = std::make_shared<bool>();
     loop.after(closingTime, [isLate] { *isLate = true; });
     loop.runUntil([&] { return *isLate || !dispatcher.hasConnections(); });
+    std::optional<Result<>> saved;
+    service.saveAll([&saved](Result<> result) { saved = std::move(result); });
+    loop.runUntil([&] { return saved.has_value(); });
+    return *saved;
 }
 
 }  // namespace
@@ -98,6 +109,7 @@ void shutDown(Loop& loop, Listener& listener, Dispatcher& dispatcher) {
 tl::expected<void, DaemonError> runDaemon(DaemonOptions options,
                                           const std::function<void(const Endpoint&)>& onReady) {
     platform::surviveBrokenPipes();
+    platform::tuneAllocator();
     std::optional<TlsContext> tls;
     if (const auto loaded = loadCertificate(options, tls); !loaded) {
         return cannotStart(loaded.error().message);
@@ -123,6 +135,8 @@ tl::expected<void, DaemonError> runDaemon(DaemonOptions options,
     }
     AdmissionRules rules = rulesFor(options, *listener, tls);
     const std::string greeting = greetingFor(rules, listener->endpoint());
+    const auto lock = lockData(options.service);
+    if (!lock) return cannotStart(lock.error().message);
     const auto service = makeService(loop, std::move(options.service));
     if (!service) return cannotStart(service.error().message);
 
@@ -134,8 +148,9 @@ tl::expected<void, DaemonError> runDaemon(DaemonOptions options,
     platform::announceReady();
 
     loop.runUntil([&] { return isStopping; });
-    shutDown(loop, *listener, dispatcher);
-    return {};
+    return shutDown(loop, *listener, dispatcher, **service).map_error([](const Error& error) {
+        return DaemonError{error.message};
+    });
 }
 
 }  // namespace steplab::net

@@ -1,8 +1,8 @@
 #pragma once
 
-// This folder holds all that uses Asio. A `Channel` carries bytes to one peer, and a `Connection`
-// joins a channel to a protocol. `runDaemon` starts the `Listener`, which detects each peer's
-// protocol and hands it to the `Dispatcher`. That applies the `AdmissionRules` and calls the
+// This folder holds all that uses sockets. A `Channel` carries bytes to one peer, and a
+// `Connection` joins a channel to a protocol. `runDaemon` starts the `Listener`, which detects each
+// peer's protocol and hands it to the `Dispatcher`. That applies the `AdmissionRules` and calls the
 // `Service`. `serveStdio` runs one connection with no daemon, and `dial` is the command line's way
 // to a daemon.
 
@@ -33,8 +33,9 @@ struct DaemonError {
     bool isUsage{};  ///< The options themselves are wrong.
 };
 
-/// Serves until SIGINT or SIGTERM, then says goodbye to every client and saves everything. SIGHUP
-/// reads the certificate again. `onReady` gets the address that was bound.
+/// Serves until SIGINT or SIGTERM, then says goodbye to every client and saves everything. It is an
+/// error if something could not be saved. SIGHUP reads the certificate again. `onReady` gets the
+/// address that was bound.
 tl::expected<void, DaemonError> runDaemon(DaemonOptions options,
                                           const std::function<void(const Endpoint&)>& onReady);
 

@@ -18,9 +18,15 @@ constexpr std::chrono::seconds warningInterval{10};
 
 WebResponse fromService(HttpResponse response) {
     response.headers["Content-Type"] = std::move(response.contentType);
-    return {.status = response.status,
-            .headers = std::move(response.headers),
-            .body = std::move(response.body)};
+    WebResponse converted{.status = response.status,
+                          .headers = std::move(response.headers),
+                          .body = std::move(response.body),
+                          .memory = std::move(response.memory)};
+    if (!response.readMore) return converted;
+    converted.readMore = [readMore = std::move(response.readMore)](auto deliver) {
+        readMore([deliver](HttpResponse part) { deliver(fromService(std::move(part))); });
+    };
+    return converted;
 }
 
 std::string errorIn(const std::string& body) {
@@ -29,7 +35,15 @@ std::string errorIn(const std::string& body) {
 }
 
 bool isServicePath(std::string_view path) {
-    return path == "/api" || path.starts_with("/api/") || path == "/healthz" || path == "/metrics";
+    return path == "/api" || path.starts_with("/api/") || path == "/healthz" || path == "/readyz" ||
+           path == "/metrics";
+}
+
+/// Gives the lab of a path such as `/api/labs/ID/machines`.
+std::optional<std::string> labInPath(std::string_view path) {
+    const auto parts = splitList(std::string{path}, '/');
+    if (parts.size() < 3 || parts[0] != "api" || parts[1] != "labs") return std::nullopt;
+    return percentDecode(parts[2]);
 }
 
 /// A client that offers subprotocols gives up unless one is chosen.
@@ -70,7 +84,10 @@ void Dispatcher::onRequest(const Peer& peer, WebRequest request, Respond respond
                      .path = request.target.substr(0, mark),
                      .query = parseQuery(request.target.erase(0, mark + 1)),
                      .baseUrl = admitted->site.text(),
-                     .body = std::move(request.body)};
+                     .body = std::move(request.body),
+                     .connection = std::move(request.connection)};
+    // A proxy keeps its connections for everyone, so each counts only during a request.
+    if (rules_.isTrustedProxy(peer)) call.connection = std::make_shared<Reservation>();
     if (request.isWebSocket) {
         upgrade(std::move(call), request.header("sec-websocket-protocol"), std::move(finish));
     } else if (isServicePath(call.path)) {
@@ -78,6 +95,14 @@ void Dispatcher::onRequest(const Peer& peer, WebRequest request, Respond respond
     } else {
         finish(serveWebClient(webFiles_, call.method, call.path, admitted->site));
     }
+}
+
+void Dispatcher::findAccount(const Peer& peer, const WebRequest& header,
+                             std::function<void(Account)> reply) {
+    const auto admitted = rules_.admit(peer, header);
+    Caller caller = admitted ? admitted->caller : Caller{.address = peer.address};
+    if (caller.token) caller.lab = labInPath(header.target.substr(0, header.target.find('?')));
+    service_.findAccount(std::move(caller), std::move(reply));
 }
 
 void Dispatcher::callApi(HttpRequest request, Respond respond) {
@@ -96,7 +121,9 @@ void Dispatcher::upgrade(HttpRequest request, const std::string& offers, Respond
                        ? webSocketSession(parts.back(), request.query["machine"])
                        : std::nullopt;
     if (!options) return respond(errorResponse(404, "there is no WebSocket at this path"));
-    if (isInLab) request.caller.lab = percentDecode(parts[2]);
+    request.caller.lab = labInPath(request.path);
+    // From here on it counts as a debugger.
+    if (request.connection) *request.connection = Reservation{};
 
     const auto connection = newConnection(std::move(*options), request.caller.address);
     WebResponse acceptance{
@@ -145,7 +172,8 @@ void Dispatcher::admit(Caller caller, const std::shared_ptr<Connection>& connect
     service_.admit(std::move(caller), std::move(evict),
                    [connection, done = std::move(done)](Admission admission) {
                        if (!admission) return done(std::move(admission.error()));
-                       connection->setHost(std::move(*admission));
+                       const Account* account = &(*admission)->account();
+                       connection->setHost(std::move(*admission), account);
                        done(std::nullopt);
                    });
 }

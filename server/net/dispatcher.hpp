@@ -24,6 +24,8 @@ public:
 
     void onRequest(const Peer& peer, WebRequest request,
                    std::function<void(WebResponse)> respond) override;
+    void findAccount(const Peer& peer, const WebRequest& header,
+                     std::function<void(Account)> reply) override;
     void onStream(const Peer& peer, DetectedProtocol protocol, std::shared_ptr<Channel> channel,
                   std::string firstBytes) override;
 

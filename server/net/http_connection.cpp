@@ -12,7 +12,6 @@
 
 namespace steplab::net {
 
-namespace asio = boost::asio;
 namespace http = boost::beast::http;
 using ErrorCode = boost::system::error_code;
 
@@ -20,34 +19,15 @@ namespace {
 
 using RequestParser = http::request_parser<http::string_body>;
 
-asio::awaitable<ErrorCode> readRequest(Channel& channel, RequestParser& parser, std::string& unread,
-                                       InputReservation& held) {
-    parser.header_limit(maxHttpHeaderBytes);
-    parser.body_limit(maxPayloadBytes);
-    while (!parser.is_done()) {
-        const bool hadHeader = parser.is_header_done();
-        // Beast reserves a declared length at once.
-        if (hadHeader &&
-            !held.resize(parser.content_length().value_or(parser.get().body().size()))) {
-            co_return http::error::buffer_overflow;
-        }
-        const ErrorCode error = parseSome(parser, unread);
-        if (error == http::error::need_more) {
-            // Beast sets no limit on the header of a chunk, or on trailers.
-            if (unread.size() > maxHttpHeaderBytes) co_return http::error::header_limit;
-            const std::string_view more = co_await readFrom(channel);
-            if (more.empty()) co_return http::error::end_of_stream;
-            unread += more;
-        } else if (error) {
-            co_return error;
-        } else if (!hadHeader && !parser.is_done()) {
-            channel.abortAfter(transferTime);
-            parser.eager(true);
-            if (parser.get().count(http::field::expect) != 0) {
-                co_await writeTo(channel, "HTTP/1.1 100 Continue\r\n\r\n");
-            }
-        }
-    }
+/// Parses what has arrived, or reads more if nothing could be parsed.
+Task<ErrorCode> advance(Channel& channel, RequestParser& parser, std::string& unread) {
+    const ErrorCode error = parseSome(parser, unread);
+    if (error != http::error::need_more) co_return error;
+    // Beast sets no limit on the header of a chunk, or on trailers.
+    if (unread.size() > maxHttpHeaderBytes) co_return http::error::header_limit;
+    const std::string_view more = co_await readFrom(channel);
+    if (more.empty()) co_return http::error::end_of_stream;
+    unread += more;
     co_return ErrorCode{};
 }
 
@@ -60,16 +40,13 @@ WebResponse explainBadRequest(ErrorCode error) {
         return errorResponse(
             413, fmt::format("the body is larger than the limit of {} bytes", maxPayloadBytes));
     }
-    if (error == http::error::buffer_overflow)
-        return errorResponse(503, std::string{InputReservation::refusal});
     return errorResponse(400, "the request is not valid HTTP: " + error.message());
 }
 
-WebRequest takeRequest(RequestParser& parser) {
-    auto& message = parser.get();
+WebRequest headerOf(const RequestParser& parser) {
+    const auto& message = parser.get();
     WebRequest request{.method = std::string{message.method_string()},
-                       .target = std::string{message.target()},
-                       .body = std::move(message.body())};
+                       .target = std::string{message.target()}};
     for (const auto& field : message) {
         const auto [entry, isFirst] = request.headers.try_emplace(lowerCased(field.name_string()));
         if (!isFirst) entry->second += ", ";
@@ -80,7 +57,8 @@ WebRequest takeRequest(RequestParser& parser) {
     return request;
 }
 
-std::string serializeResponse(const WebResponse& response, bool hasBody, bool isKeptAlive) {
+/// `lengthField` says how the body ends.
+std::string serializeHeader(const WebResponse& response, std::string_view lengthField) {
     const auto status = static_cast<unsigned>(response.status);
     std::string text =
         fmt::format("HTTP/1.1 {} {}\r\n", status,
@@ -90,49 +68,140 @@ std::string serializeResponse(const WebResponse& response, bool hasBody, bool is
         std::ranges::replace_if(value, [](unsigned char each) { return each < ' '; }, ' ');
         text += fmt::format("{}: {}\r\n", name, value);
     }
-    text += fmt::format("Content-Length: {}\r\nConnection: {}\r\n\r\n", response.body.size(),
-                        isKeptAlive ? "keep-alive" : "close");
-    if (hasBody) text += response.body;
-    return text;
+    return fmt::format("{}{}\r\n", text, lengthField);
 }
 
-asio::awaitable<WebResponse> askSink(RequestSink& sink, const Peer& peer, WebRequest& request) {
-    return awaitCallback<WebResponse>(
-        [&](auto respond) { sink.onRequest(peer, std::move(request), std::move(respond)); });
-}
+/// One request and its response.
+class HttpExchange {
+public:
+    HttpExchange(RequestSink& sink, const Peer& peer, Channel& channel)
+        : sink_{sink}, peer_{peer}, channel_{channel} {
+        parser_.header_limit(maxHttpHeaderBytes);
+        parser_.body_limit(maxPayloadBytes);
+    }
+
+    /// An error is the response that refuses the request, or nothing if the peer has left.
+    using Received = tl::expected<WebRequest, std::optional<WebResponse>>;
+
+    Task<Received> receive(std::string& unread) {
+        ErrorCode error;
+        while (!error && !parser_.is_header_done()) {
+            error = co_await advance(channel_, parser_, unread);
+        }
+        if (error) co_return refusalFor(error);
+        WebRequest request = headerOf(parser_);
+        if (!parser_.is_done()) co_await prepareForBody(request);
+        std::string& body = parser_.get().body();
+        while (!error && !parser_.is_done()) {
+            // A declared length counts at once, since Beast reserves it.
+            const auto room =
+                memory_.resizeUnlessSmall(parser_.content_length().value_or(body.size()));
+            if (!room) {
+                co_return tl::unexpected{errorResponse(room.error().status, room.error().message)};
+            }
+            if (parser_.chunked()) makeRoomInMessage(body, unread.size());
+            error = co_await advance(channel_, parser_, unread);
+        }
+        if (error) co_return refusalFor(error);
+        request.body = std::move(body);
+        co_return request;
+    }
+
+    /// Gives false if the connection cannot carry another request.
+    Task<bool> send(WebResponse response) {
+        const bool isChunked = response.readMore && parser_.get().version() >= 11;
+        const bool isKeptAlive = parser_.is_done() && parser_.keep_alive() && !peer_.isOverLimit &&
+                                 (isChunked || !response.readMore) &&
+                                 !response.headers.contains("Connection");
+        response.headers["Connection"] = isKeptAlive ? "keep-alive" : "close";
+        std::string lengthField = isChunked ? "Transfer-Encoding: chunked\r\n" : "";
+        if (!response.readMore)
+            lengthField = fmt::format("Content-Length: {}\r\n", response.body.size());
+        std::string header = serializeHeader(response, lengthField);
+        if (parser_.get().method() == http::verb::head) {
+            const bool isWritten = co_await sendPart(std::move(header), "", false, true);
+            co_return isWritten&& isKeptAlive;
+        }
+        while (true) {
+            const bool isLast = !response.readMore;
+            const bool isWritten = co_await sendPart(std::exchange(header, {}),
+                                                     std::move(response.body), isChunked, isLast);
+            if (!isWritten || isLast) co_return isWritten&& isKeptAlive;
+            channel_.abortAfter(std::nullopt);
+            response = co_await awaitCallback<WebResponse>([&](auto deliver) {
+                std::exchange(response.readMore, nullptr)(std::move(deliver));
+            });
+            // With no last chunk, the peer can tell that the body was cut short.
+            if (response.status >= 400) co_return false;
+        }
+    }
+
+private:
+    static Received refusalFor(ErrorCode error) {
+        if (error == http::error::end_of_stream) return tl::unexpected{std::nullopt};
+        return tl::unexpected{explainBadRequest(error)};
+    }
+
+    Task<> prepareForBody(const WebRequest& header) {
+        channel_.abortAfter(transferTime);
+        parser_.eager(true);
+        if (parser_.content_length().value_or(maxPayloadBytes) > smallMessageBytes) {
+            const Account account = co_await awaitCallback<Account>(
+                [&](auto reply) { sink_.findAccount(peer_, header, std::move(reply)); });
+            memory_ = Reservation{account.memory};
+            const TaskExecutor task = co_await thisTask;
+            task.activity().payer = account.payer;
+        }
+        if (parser_.get().count(http::field::expect) != 0) {
+            co_await writeTo(channel_, "HTTP/1.1 100 Continue\r\n\r\n");
+        }
+    }
+
+    Task<bool> sendPart(std::string before, std::string bytes, bool isChunked, bool isLast) {
+        std::string after;
+        if (isChunked && !bytes.empty()) {
+            before += fmt::format("{:x}\r\n", bytes.size());
+            after = "\r\n";
+        }
+        if (isChunked && isLast) after += "0\r\n\r\n";
+        channel_.abortAfter(transferTime);
+        return writeTo(channel_, std::move(before), std::move(bytes), std::move(after));
+    }
+
+    RequestSink& sink_;
+    const Peer& peer_;
+    Channel& channel_;
+    RequestParser parser_;
+    Reservation memory_;  ///< A large body counts until it has been answered.
+};
 
 }  // namespace
 
-asio::awaitable<void> serveHttp(Loop& loop, RequestSink& sink, const Peer& peer,
-                                std::shared_ptr<Channel> channel, std::string& unread) {
+Task<> serveHttp(Loop& loop, RequestSink& sink, const Peer& peer, std::shared_ptr<Channel> channel,
+                 std::string& unread) {
+    const auto counted = std::make_shared<Reservation>();
     for (bool isKeptAlive = true; isKeptAlive;) {
-        RequestParser parser;
-        // A large body also counts while it waits to be parsed.
-        InputReservation held;
-        const ErrorCode error = co_await readRequest(*channel, parser, unread, held);
-        if (error == http::error::end_of_stream) break;
+        HttpExchange exchange{sink, peer, *channel};
+        HttpExchange::Received request = co_await exchange.receive(unread);
+        if (!request && !request.error()) break;
 
         WebResponse response;
-        if (error) {
-            response = explainBadRequest(error);
-        } else {
-            WebRequest request = takeRequest(parser);
-            const Headers offer = request.isWebSocket ? request.headers : Headers{};
+        if (request) {
+            const Headers offer = request->isWebSocket ? request->headers : Headers{};
+            request->connection = counted;
             channel->abortAfter(std::nullopt);
-            response = co_await askSink(sink, peer, request);
+            response = co_await awaitCallback<WebResponse>([&](auto respond) {
+                sink.onRequest(peer, std::move(*request), std::move(respond));
+            });
             if (response.onWebSocket) {
                 acceptWebSocket(loop, std::move(channel), std::move(unread), offer,
                                 std::move(response));
                 co_return;
             }
+        } else {
+            response = std::move(*request.error());
         }
-
-        isKeptAlive = !error && parser.keep_alive() && !peer.isOverLimit;
-        const bool hasBody = parser.get().method() != http::verb::head;
-        channel->abortAfter(transferTime);
-        const bool isWritten =
-            co_await writeTo(*channel, serializeResponse(response, hasBody, isKeptAlive));
-        if (!isWritten) co_return;
+        isKeptAlive = co_await exchange.send(std::move(response));
     }
     channel->close("");
 }

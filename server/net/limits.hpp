@@ -1,8 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
-#include <string_view>
+#include <string>
 
 namespace steplab::net {
 
@@ -27,13 +28,6 @@ inline constexpr std::size_t maxHttpHeaderBytes = std::size_t{32} << 10U;
 /// source in JSON.
 inline constexpr std::size_t maxPayloadBytes = std::size_t{16} << 20U;
 
-/// Any request but an upload is smaller, and so is any program that a student types.
-inline constexpr std::size_t smallMessageBytes = std::size_t{64} << 10U;
-
-/// This limits all the larger messages that are still arriving. It fits a whole class sending its
-/// largest files.
-inline constexpr std::size_t maxReservedInputBytes = std::size_t{128} << 20U;
-
 /// With this much unsent, a peer's requests are left unread and its protocol holds output back.
 inline constexpr std::size_t backlogBytes = std::size_t{128} << 10U;
 
@@ -43,35 +37,14 @@ inline constexpr std::size_t maxQueuedBytes = std::size_t{8} << 20U;
 /// This gives each student of a large course three: debugger, language server and web page.
 inline constexpr std::size_t defaultMaxConnections = 10'000;
 
-/// One connection's claim on memory for a message that is still arriving. Each message has a limit,
-/// but thousands of unfinished ones would still exhaust the process, so large ones share a budget.
-class InputReservation {
-public:
-    static constexpr std::string_view refusal =
-        "too many large messages are arriving at once; try again later";
-
-    InputReservation() = default;
-    InputReservation(const InputReservation&) = delete;
-    InputReservation& operator=(const InputReservation&) = delete;
-    ~InputReservation() { total() -= charged_; }
-
-    /// Returns false if the budget has no room for a message of this size.
-    bool resize(std::size_t bytes) {
-        total() -= charged_;
-        const bool fits = bytes <= smallMessageBytes || total() + bytes <= maxReservedInputBytes;
-        charged_ = fits && bytes > smallMessageBytes ? bytes : 0;
-        total() += charged_;
-        return fits;
+/// Makes room for `more` bytes of a message that is arriving. Past a megabyte it takes all the
+/// address space that the message may need, so that growing never copies much. Pages that nothing
+/// has been written to take no memory.
+inline void makeRoomInMessage(std::string& message, std::size_t more) {
+    const std::size_t needed = message.size() + more;
+    if (needed > std::max(message.capacity(), std::size_t{1} << 20U)) {
+        message.reserve(maxPayloadBytes + more);
     }
-
-private:
-    /// All the connections on this thread's loop share this count.
-    static std::size_t& total() {
-        thread_local std::size_t bytes = 0;
-        return bytes;
-    }
-
-    std::size_t charged_{};
-};
+}
 
 }  // namespace steplab::net

@@ -2,9 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <boost/asio/co_spawn.hpp>
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/redirect_error.hpp>
 
 #include "server/log.hpp"
 #include "server/net/await.hpp"
@@ -45,7 +43,7 @@ std::optional<Peer> describePeer(Tcp::socket& socket) {
         .isOwnUser = theirs.is_loopback() && platform::isPeerOwnUser(socket.native_handle())};
 }
 
-asio::awaitable<DetectedProtocol> readUntilDetected(Channel& channel, std::string& bytes) {
+Task<DetectedProtocol> readUntilDetected(Channel& channel, std::string& bytes) {
     bytes.clear();
     while (detectProtocol(bytes) == DetectedProtocol::undecided) {
         const std::string_view more = co_await readFrom(channel);
@@ -55,42 +53,31 @@ asio::awaitable<DetectedProtocol> readUntilDetected(Channel& channel, std::strin
     co_return detectProtocol(bytes);
 }
 
-asio::awaitable<Result<>> secure(SocketChannel& channel, const TlsContext& tls,
-                                 const std::string& hello) {
+Task<Result<>> secure(SocketChannel& channel, const TlsContext& tls, const std::string& hello) {
     return awaitCallback<Result<>>(
         [&](auto done) { channel.acceptTls(tls, hello, std::move(done)); });
 }
 
 }  // namespace
 
-class Listener::Port : public std::enable_shared_from_this<Port> {
+class Listener::Port {
 public:
-    explicit Port(Loop& loop) : loop{loop}, acceptor{loop.context()} {}
+    explicit Port(Loop& loop) : loop{loop}, acceptor{loop.context()}, tasks{loop} {}
 
-    asio::awaitable<void> acceptAll(std::size_t maxConnections) {
-        asio::steady_timer pause{loop.context()};
+    Task<> acceptAll(std::size_t maxConnections) {
         ErrorCode previous;
         while (acceptor.is_open()) {
-            ErrorCode error;
-            Tcp::socket socket =
-                co_await acceptor.async_accept(asio::redirect_error(asio::use_awaitable, error));
+            Tcp::socket socket{loop.context()};
+            const ErrorCode error = co_await awaitCallback<ErrorCode>(
+                [&](auto done) { acceptor.async_accept(socket, std::move(done)); });
             if (!error) {
                 startConnection(std::move(socket), maxConnections);
             } else if (acceptor.is_open()) {
                 if (error != previous) log::warning("cannot accept for now: " + error.message());
-                pause.expires_after(acceptPause);
-                co_await pause.async_wait(asio::use_awaitable);
+                co_await sleepFor(acceptPause);
             }
             previous = error;
         }
-    }
-
-    /// The port lives until the coroutine ends.
-    void spawn(asio::awaitable<void> coroutine) {
-        asio::co_spawn(loop.context(), std::move(coroutine),
-                       [self = shared_from_this()](const std::exception_ptr& error) {
-                           if (error) std::rethrow_exception(error);
-                       });
     }
 
     std::size_t openCount() const { return static_cast<std::size_t>(openMarker_.use_count()) - 1; }
@@ -100,6 +87,7 @@ public:
     RequestSink* sink{};
     const std::optional<TlsContext>* tls{};
     ListenerCounts counts;
+    TaskGroup tasks;
 
 private:
     void startConnection(Tcp::socket socket, std::size_t maxConnections) {
@@ -109,11 +97,13 @@ private:
         auto peer = describePeer(socket);
         if (!peer) return;
         peer->isOverLimit = isOverLimit;
-        spawn(serveConnection(std::make_shared<SocketChannel>(std::move(socket), openMarker_),
-                              std::move(*peer)));
+        const Activity activity{peer->address, "a connection from " + peer->address};
+        tasks.spawn(activity,
+                    serveConnection(std::make_shared<SocketChannel>(std::move(socket), openMarker_),
+                                    std::move(*peer)));
     }
 
-    asio::awaitable<void> serveConnection(std::shared_ptr<SocketChannel> channel, Peer peer) {
+    Task<> serveConnection(std::shared_ptr<SocketChannel> channel, Peer peer) {
         channel->abortAfter(handshakeTime);
         std::string bytes;
         DetectedProtocol protocol = co_await readUntilDetected(*channel, bytes);
@@ -177,7 +167,7 @@ void Listener::start(RequestSink& sink, const std::optional<TlsContext>& tls,
                      std::size_t maxConnections) {
     port_->sink = &sink;
     port_->tls = &tls;
-    port_->spawn(port_->acceptAll(maxConnections));
+    port_->tasks.spawn({"the port", "accepting connections"}, port_->acceptAll(maxConnections));
 }
 
 void Listener::stop() {

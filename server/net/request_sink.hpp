@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "server/budget.hpp"
 #include "server/net/channel.hpp"
 
 namespace steplab::net {
@@ -36,6 +37,8 @@ struct WebRequest {
     Headers headers;  ///< Names are in lower case, and repeated ones are joined with commas.
     std::string body;
     bool isWebSocket{};
+    /// It lasts as long as the connection, and counts that against its caller's quota.
+    std::shared_ptr<Reservation> connection;
 
     /// Gives an empty text for a header that is missing.
     std::string header(const std::string& name) const {
@@ -48,6 +51,9 @@ struct WebResponse {
     int status = 200;
     Headers headers;
     std::string body;
+    /// These two are as in the service's `HttpResponse`.
+    std::function<void(std::function<void(WebResponse)>)> readMore;
+    std::shared_ptr<Reservation> memory;
 
     /// Setting this accepts a WebSocket. It is called unless the handshake fails.
     std::function<void(std::shared_ptr<Channel>)> onWebSocket;
@@ -64,6 +70,9 @@ public:
 
     virtual void onRequest(const Peer& peer, WebRequest request,
                            std::function<void(WebResponse)> respond) = 0;
+    /// Says whose budget holds the large body that follows this header.
+    virtual void findAccount(const Peer& peer, const WebRequest& header,
+                             std::function<void(Account)> reply) = 0;
     /// Takes gdb or DAP that comes straight on TCP or TLS.
     virtual void onStream(const Peer& peer, DetectedProtocol protocol,
                           std::shared_ptr<Channel> channel, std::string firstBytes) = 0;

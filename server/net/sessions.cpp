@@ -19,17 +19,22 @@ public:
     explicit FramingChooser(std::function<std::unique_ptr<Protocol>(Framing)> make)
         : make_{std::move(make)} {}
 
-    void receive(std::string_view bytes) override {
-        if (!session_) {
-            const bool hasHeader = bytes.starts_with('C') || bytes.starts_with('c');
-            session_ = make_(hasHeader ? Framing::contentLength : Framing::bare);
-        }
-        session_->receive(bytes);
+    void receive(std::string_view bytes) override { sessionFor(bytes).receive(bytes); }
+    void receiveOwned(std::string bytes) override {
+        Protocol& session = sessionFor(bytes);
+        session.receiveOwned(std::move(bytes));
     }
-
     void drained() override { session_->drained(); }
 
 private:
+    Protocol& sessionFor(std::string_view message) {
+        if (!session_) {
+            const bool hasHeader = message.starts_with('C') || message.starts_with('c');
+            session_ = make_(hasHeader ? Framing::contentLength : Framing::bare);
+        }
+        return *session_;
+    }
+
     std::function<std::unique_ptr<Protocol>(Framing)> make_;
     std::unique_ptr<Protocol> session_;
 };

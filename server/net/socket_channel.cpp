@@ -76,13 +76,13 @@ void SocketChannel::read(ReadCallback done) {
 }
 
 void SocketChannel::write(std::vector<std::string> messages, WriteCallback done) {
-    auto bytes = std::make_shared<const std::string>(joined(std::move(messages)));
+    auto bytes = std::make_shared<const Outgoing>(std::move(messages));
     auto finish = [self = shared_from_this(), bytes, done = std::move(done)](
                       ErrorCode error, std::size_t) { done(!error); };
     if (tls_) {
-        asio::async_write(tls_->stream, asio::buffer(*bytes), std::move(finish));
+        asio::async_write(tls_->stream, bytes->buffers<asio::const_buffer>(), std::move(finish));
     } else {
-        asio::async_write(socket_, asio::buffer(*bytes), std::move(finish));
+        asio::async_write(socket_, bytes->buffers<asio::const_buffer>(), std::move(finish));
     }
 }
 

@@ -48,9 +48,9 @@ public:
     }
 
     void write(std::vector<std::string> messages, WriteCallback done) override {
-        outgoing_ = joined(std::move(messages));
-        asio::async_write(output_.stream, asio::buffer(outgoing_),
-                          [self = shared_from_this(), done = std::move(done)](
+        auto bytes = std::make_shared<const Outgoing>(std::move(messages));
+        asio::async_write(output_.stream, bytes->buffers<asio::const_buffer>(),
+                          [self = shared_from_this(), bytes, done = std::move(done)](
                               ErrorCode error, std::size_t) { done(!error); });
     }
 
@@ -63,7 +63,6 @@ private:
     BorrowedDescriptor input_;
     BorrowedDescriptor output_;
     std::array<char, 16'384> incoming_{};
-    std::string outgoing_;
 };
 
 }  // namespace

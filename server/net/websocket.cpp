@@ -1,6 +1,5 @@
 #include "server/net/websocket.hpp"
 
-#include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/websocket/stream.hpp>
 
 #include "server/net/channel_stream.hpp"
@@ -16,6 +15,8 @@ namespace {
 
 /// A buffer that one large message has grown beyond this is given back.
 constexpr std::size_t keptBufferBytes = 8192;
+/// The channel below gives no more than this at a time.
+constexpr std::size_t webSocketReadBytes = 4096;
 
 /// Keeps as much of the reason as a close frame holds, and cuts between characters.
 std::string_view closeFrameText(std::string_view reason) {
@@ -75,8 +76,17 @@ public:
     void read(ReadCallback done) override {
         incoming_.clear();
         if (incoming_.capacity() > keptBufferBytes) incoming_.shrink_to_fit();
-        reservation_.resize(0);
         readRest(std::move(done));
+    }
+
+    std::optional<std::string> takeMessage() override {
+        // A small message is cheaper to copy than a new buffer is to make.
+        if (incoming_.capacity() <= keptBufferBytes) return incoming_;
+        return std::exchange(incoming_, {});
+    }
+
+    void limitInput(std::function<Result<>(std::size_t)> admit) override {
+        admit_ = std::move(admit);
     }
 
     void write(std::vector<std::string> messages, WriteCallback done) override {
@@ -100,19 +110,24 @@ public:
 
 private:
     void readRest(ReadCallback done) {
-        auto onRead = [self = shared_from_this(), done = std::move(done)](ErrorCode error,
-                                                                          std::size_t) mutable {
-            const auto message = self->incoming_.data();
+        const std::size_t before = incoming_.size();
+        auto onRead = [self = shared_from_this(), before, done = std::move(done)](
+                          ErrorCode error, std::size_t count) mutable {
+            std::string& message = self->incoming_;
+            message.resize(before + count);
             if (error) return done({});
-            if (!self->reservation_.resize(message.size())) {
-                self->refusal_ = InputReservation::refusal;
+            if (const Result<> room = self->admit_(message.size()); !room) {
+                self->refusal_ = room.error().message;
+                std::string{}.swap(message);
                 return done({});
             }
-            if (message.size() == 0 || !self->stream_.is_message_done())
+            if (message.empty() || !self->stream_.is_message_done())
                 return self->readRest(std::move(done));
-            done({static_cast<const char*>(message.data()), message.size()});
+            done(message);
         };
-        stream_.async_read_some(incoming_, keptBufferBytes, std::move(onRead));
+        makeRoomInMessage(incoming_, webSocketReadBytes);
+        incoming_.resize(before + webSocketReadBytes);
+        stream_.async_read_some(boost::asio::buffer(incoming_) + before, std::move(onRead));
     }
 
     void writeFrom(std::size_t index, WriteCallback done) {
@@ -131,9 +146,9 @@ private:
 
     /// It has no compression, which would cost each connection 300 KB.
     websocket::stream<ChannelStream, false> stream_;
-    boost::beast::flat_buffer incoming_;
-    InputReservation reservation_;
-    std::string_view refusal_;  ///< It says why we stopped reading, if it was our choice.
+    std::string incoming_;
+    std::function<Result<>(std::size_t)> admit_ = [](std::size_t) { return Result<>{}; };
+    std::string refusal_;  ///< It says why we stopped reading, if it was our choice.
     std::vector<std::string> outgoing_;
 };
 

@@ -7,39 +7,67 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "protocols/host.hpp"
+#include "server/quotas.hpp"
+#include "server/refusal.hpp"
 #include "server/store/record.hpp"
+#include "server/tasks/task.hpp"
 
 namespace steplab {
 
 class StoreThread;
 
-/// One lab's records. Requests take effect in order, and replies come later on the event loop.
+/// What a write adds to the store, for the budgets of its owner and its lab.
+struct Addition {
+    /// It says how many eighths of a budget this kind may fill. A member cannot delete checks, so
+    /// those leave room for programs, and programs leave room to debug the ones that are there.
+    enum class Kind : std::uint8_t { check = 6, program = 7, history = 8 };
+
+    std::string owner;  ///< It is empty for what belongs to the lab.
+    std::size_t bytes{};
+    Kind kind = Kind::program;
+};
+
+/// One lab's records, and the count of their bytes.
 class LabStore {
 public:
-    /// `onLabLost` is called when a write finds that another daemon has taken the lab, or deleted
-    /// it.
-    LabStore(std::shared_ptr<StoreThread> store, LabEpoch labEpoch,
-             std::function<void()> onLabLost);
+    LabStore(std::shared_ptr<StoreThread> thread, const Quotas& quotas, LabEpoch labEpoch,
+             StoredBytes storedBytes = {});
 
     const LabEpoch& labEpoch() const { return labEpoch_; }
+    bool isFailing() const;
 
-    /// Reads the records of one kind whose keys start with `prefix`, in the order of their keys.
-    void read(std::string kind, std::string prefix, Reply<std::vector<Record>> reply) const;
+    /// Reads the records whose paths start with `prefix`, in order, with whole paths as keys. It
+    /// reads a page at a time, so that others get their turns in between.
+    Task<OrRefusal<std::vector<Record>>> read(std::string prefix) const;
+    /// Reads the page that follows the path `after`. It is empty at the end.
+    Task<OrRefusal<std::vector<Record>>> readPage(std::string prefix, std::string after) const;
+
+    OrRefusal<> checkRoom(const Addition& addition) const;
     /// Makes all of the changes or none. Success means that they are on disk.
-    void write(std::vector<RecordChange> changes, Reply<> reply) const;
+    Task<OrRefusal<>> write(std::vector<RecordChange> changes, Addition addition);
+    /// Makes changes that no budget may stand in the way of.
+    Task<OrRefusal<>> write(std::vector<RecordChange> changes);
     /// Deletes the lab with all its records.
-    void remove(Reply<> reply) const;
+    Task<OrRefusal<>> remove();
+
+    /// It is called when a write finds that another daemon has taken the lab, or deleted it.
+    std::function<void()> onLabLost;
+    /// While it is set, every write is refused with it.
+    std::optional<Refusal> writeRefusal;
 
 private:
-    Reply<bool> failIfLabLost(Reply<> reply) const;
+    void count(const std::string& owner, std::int64_t growth);
+    tl::unexpected<Refusal> labLost() const;
 
-    std::shared_ptr<StoreThread> store_;
+    std::shared_ptr<StoreThread> thread_;
+    Quotas quotas_;
     LabEpoch labEpoch_;
-    std::function<void()> onLabLost_;
+    StoredBytes storedBytes_;  ///< It includes the writes that are under way.
+    std::int64_t totalBytes_{};
 };
 
 }  // namespace steplab

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "server/log.hpp"
@@ -11,13 +12,14 @@ namespace steplab {
 namespace {
 
 /// This many make the sync a small part of a commit, and still keep the commit short.
-constexpr std::size_t maxWritesPerCommit = 128;
+constexpr std::size_t maxBytesPerCommit = std::size_t{128} << 10U;
 /// A full disk fails every write, and may be the disk that the log is on.
 constexpr std::chrono::seconds failureLogPause{10};
+/// A load balancer asks about once a second whether the store can be written.
+constexpr std::chrono::seconds trustInLastWrite{1};
 
-bool erasesPrefix(const std::vector<RecordChange>& changes) {
-    return std::ranges::count(changes, RecordChange::Action::erasePrefix, &RecordChange::action) !=
-           0;
+bool shrinks(const StoredBytes& growth) {
+    return std::ranges::any_of(growth, [](const auto& owner) { return owner.second < 0; });
 }
 
 }  // namespace
@@ -25,15 +27,39 @@ bool erasesPrefix(const std::vector<RecordChange>& changes) {
 StoreThread::StoreThread(EventLoop& loop, std::unique_ptr<Database> database)
     : loop_{loop}, database_{std::move(database)}, thread_{[this] { serve(); }} {}
 
-StoreThread::~StoreThread() {
-    stop();
+Task<OrRefusal<StoreThread::Written>> StoreThread::write(LabEpoch labEpoch,
+                                                         std::vector<RecordChange> changes) {
+    Request request{.labEpoch = std::move(labEpoch), .changes = std::move(changes)};
+    for (const RecordChange& change : request.changes) request.bytes += change.storedSize();
+    ++counters_.writes;
+    counters_.writtenBytes += request.bytes;
+    co_await submit(request);
+    if (!request.written) co_return refused(noteFailure(request.written.error(), "save to"));
+    if (*request.written) {
+        isFailing_ = false;
+        lastWrite_ = loop_.now();
+    }
+    co_return std::move(*request.written);
 }
 
-void StoreThread::write(LabEpoch labEpoch, std::vector<RecordChange> changes, Reply<bool> reply) {
-    ++counters_.writes;
-    auto written = std::make_shared<Result<bool>>();
-    submit({.labEpoch = std::move(labEpoch), .changes = std::move(changes), .written = written},
-           [this, reply, written] { reply(reportFailure(*written, "save to")); });
+Task<OrRefusal<bool>> StoreThread::removeLab(LabEpoch labEpoch) {
+    co_return co_await run([&](Database& database) {
+        hasSpaceToReclaim_ = true;
+        return database.removeLab(labEpoch);
+    });
+}
+
+Task<OrRefusal<>> StoreThread::checkWritable() {
+    if (!isFailing_ && loop_.now() - lastWrite_ < trustInLastWrite) co_return OrRefusal<>{};
+    // A value that is already there would not be written again.
+    const RecordChange probe =
+        RecordChange::put("probe", "time", std::to_string(loop_.now().time_since_epoch().count()));
+    const auto written =
+        co_await run([&](Database& database) { return database.write(outsideLabs, {&probe, 1}); });
+    if (!written) co_return refused(written.error());
+    isFailing_ = false;
+    lastWrite_ = loop_.now();
+    co_return OrRefusal<>{};
 }
 
 void StoreThread::stop() {
@@ -45,84 +71,84 @@ void StoreThread::stop() {
     wakeUp_.notify_one();
     thread_.join();
     database_.reset();
-    std::exchange(completions_, {}).clear();
 }
 
-std::string StoreThread::noteFailure(const Error& error, std::string_view verb) {
+Task<> StoreThread::submit(Request& request) {
+    const TaskExecutor task = co_await thisTask;
+    co_await suspend([&](Resume resume) {
+        if (!thread_.joinable()) return;
+        ++waiting_;
+        {
+            const std::scoped_lock lock{mutex_};
+            requests_.push(task.activity().payer, {&request, std::move(resume)});
+        }
+        wakeUp_.notify_one();
+    });
+}
+
+Refusal StoreThread::noteFailure(const Error& error, std::string_view verb) {
     ++counters_.failures;
+    isFailing_ = true;
     std::string message = fmt::format("the server could not {} its store: {}", verb, error.message);
     if (loop_.now() >= nextLog_) {
         nextLog_ = loop_.now() + failureLogPause;
         log::error(message);
     }
-    return message;
-}
-
-void StoreThread::submit(Request request, std::function<void()> completion) {
-    if (!thread_.joinable()) return;
-    request.id = ++lastId_;
-    completions_[request.id] = std::move(completion);
-    {
-        const std::scoped_lock lock{mutex_};
-        requests_.push_back(std::move(request));
-    }
-    wakeUp_.notify_one();
+    return {503, std::move(message)};
 }
 
 void StoreThread::serve() {
-    for (std::vector<Request> batch = nextBatch(); !batch.empty(); batch = nextBatch()) {
-        if (batch.front().work) {
-            batch.front().work(*database_);
-        } else {
-            commit(batch);
-        }
-        for (const Request& request : batch) {
-            loop_.post([weak = weak_from_this(), id = request.id] {
-                if (const auto self = weak.lock()) self->complete(id);
-            });
-        }
-    }
-}
-
-/// Takes the next request and, if it is a write, the later writes to the same lab and epoch that
-/// can join it.
-std::vector<StoreThread::Request> StoreThread::nextBatch() {
     std::unique_lock lock{mutex_};
-    wakeUp_.wait(lock, [this] { return isStopping_ || !requests_.empty(); });
-    std::vector<Request> batch;
-    for (auto request = requests_.begin();
-         request != requests_.end() && batch.size() < maxWritesPerCommit;) {
-        const bool standsAlone = request->work || erasesPrefix(request->changes);
-        if (standsAlone && !batch.empty()) break;
-        if (!batch.empty() && request->labEpoch != batch.front().labEpoch) {
-            ++request;
-            continue;
+    while (requests_.hasReady() || !isStopping_) {
+        if (requests_.hasReady()) {
+            serveBatch(lock);
+        } else if (hasSpaceToReclaim_) {
+            lock.unlock();
+            hasSpaceToReclaim_ = database_->reclaimSpace().value_or(false);
+            lock.lock();
+        } else {
+            wakeUp_.wait(lock);
         }
-        batch.push_back(std::move(*request));
-        request = requests_.erase(request);
-        if (standsAlone) break;
     }
-    return batch;
 }
 
-void StoreThread::commit(std::vector<Request>& writes) {
-    std::map<std::pair<std::string, bool>, RecordChange*> latest;
-    for (Request& request : writes) {
-        for (RecordChange& change : request.changes) {
-            latest[{change.path(), change.action == RecordChange::Action::erasePrefix}] = &change;
-        }
-    }
+void StoreThread::serveBatch(std::unique_lock<std::mutex>& lock) {
+    auto [payer, waiting] = requests_.take();
+    const Request& first = *waiting.request;
+    std::vector<Waiting> batch;
+    batch.push_back(std::move(waiting));
+    std::size_t bytes = first.bytes;
+    const auto joinsCommit = [&](const Waiting& next) {
+        const Request& other = *next.request;
+        const bool joins = !other.work && other.labEpoch == first.labEpoch &&
+                           bytes + other.bytes <= maxBytesPerCommit;
+        if (joins) bytes += other.bytes;
+        return joins;
+    };
+    if (!first.work) requests_.takeAlong(payer, batch, joinsCommit);
+
+    lock.unlock();
+    const auto start = EventLoop::Clock::now();
+    first.work ? first.work(*database_) : commit(batch);
+    const auto cost = EventLoop::Clock::now() - start;
+    waiting_ -= batch.size();
+    for (const Waiting& served : batch) served.resume();
+    lock.lock();
+    requests_.finish(payer, cost);
+}
+
+void StoreThread::commit(const std::vector<Waiting>& batch) {
     std::vector<RecordChange> changes;
-    for (const auto& [path, change] : latest) {
-        if (change->encode) change->value = change->encode();
-        changes.push_back(std::move(*change));
+    for (const Waiting& each : batch) {
+        std::ranges::move(std::exchange(each.request->changes, {}), std::back_inserter(changes));
     }
-    const Result<bool> written = database_->write(writes.front().labEpoch, changes);
-    for (Request& request : writes) *request.written = written;
-}
-
-void StoreThread::complete(std::uint64_t id) {
-    if (auto completion = completions_.extract(id)) completion.mapped()();
+    Request& first = *batch.front().request;
+    first.written = database_->write(first.labEpoch, changes);
+    if (first.written && *first.written && shrinks(**first.written)) hasSpaceToReclaim_ = true;
+    for (const Waiting& other : std::span{batch}.subspan(1)) {
+        other.request->written = first.written.map(
+            [](const Written& growth) { return growth ? Written{StoredBytes{}} : std::nullopt; });
+    }
 }
 
 }  // namespace steplab

@@ -1,86 +1,101 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
-#include <deque>
 #include <functional>
-#include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <thread>
 #include <vector>
 
-#include "protocols/host.hpp"
-#include "server/event_loop.hpp"
+#include "server/refusal.hpp"
 #include "server/store/database.hpp"
+#include "server/tasks/fair_queue.hpp"
+#include "server/tasks/task.hpp"
 
 namespace steplab {
 
-/// The database on a thread of its own, so that no step waits for a disk. Call it from the event
-/// loop, which is also where replies are made and destroyed.
-class StoreThread : public std::enable_shared_from_this<StoreThread> {
+/// The database on a thread of its own, so that no step waits for a disk. Payers take turns at it,
+/// so only one payer's requests keep their order. Call it from the event loop.
+class StoreThread {
 public:
     struct Counters {
         std::uint64_t writes{};
+        std::uint64_t writtenBytes{};
         std::uint64_t failures{};
     };
+    /// It says how each owner's bytes have changed, and is empty if the lab's epoch has moved on.
+    using Written = std::optional<StoredBytes>;
 
     StoreThread(EventLoop& loop, std::unique_ptr<Database> database);
-    ~StoreThread();
+    ~StoreThread() { stop(); }
     StoreThread(const StoreThread&) = delete;
     StoreThread& operator=(const StoreThread&) = delete;
 
-    /// The request runs on the store's thread, after all that was asked before. It must hold only
-    /// data.
-    template <class T>
-    void run(std::function<Result<T>(Database&)> request, Reply<T> reply) {
-        auto result = std::make_shared<Result<T>>();
-        submit({.work = [request, result](Database& database) { *result = request(database); }},
-               [this, reply, result] { reply(reportFailure(std::move(*result), "use")); });
+    /// Calls `work` with the database on the store's thread. It may use the task's own variables.
+    template <class Work, class Value = std::invoke_result_t<Work, Database&>::value_type>
+    Task<OrRefusal<Value>> run(Work work) {
+        Result<Value> result = fail("");
+        Request request{.work = [&](Database& database) { result = work(database); }};
+        co_await submit(request);
+        if (!result) co_return refused(noteFailure(result.error(), "use"));
+        co_return withStatus(503, std::move(result));
     }
 
-    /// Writes to one lab that wait together share a commit, so that the rate of writes is not bound
-    /// by the rate of syncs. The reply is false when the lab's epoch has moved on.
-    void write(LabEpoch labEpoch, std::vector<RecordChange> changes, Reply<bool> reply);
+    /// Small writes to one lab that wait together share a commit, so that the rate of writes is not
+    /// bound by the rate of syncs. The first of them is then told the growth of all. No two writes
+    /// that are under way may touch one record.
+    Task<OrRefusal<Written>> write(LabEpoch labEpoch, std::vector<RecordChange> changes);
+    /// Gives false when the lab's epoch has moved on.
+    Task<OrRefusal<bool>> removeLab(LabEpoch labEpoch);
 
-    /// Waits for what has been asked. No more replies are made.
+    /// Makes a small write, unless another has just been made.
+    Task<OrRefusal<>> checkWritable();
+    /// Says whether the latest write failed, or any request since.
+    bool isFailing() const { return isFailing_; }
+    const Counters& counters() const { return counters_; }
+    std::size_t waiting() const { return waiting_; }
+
+    /// Finishes what has been asked, and drops whatever is asked later.
     void stop();
 
-    const Counters& counters() const { return counters_; }
-    std::size_t waiting() const { return completions_.size(); }
-
 private:
+    /// It is a variable of the task that waits for it.
     struct Request {
         std::function<void(Database&)> work;  ///< It is empty for a write.
         LabEpoch labEpoch;
         std::vector<RecordChange> changes;
-        std::shared_ptr<Result<bool>> written;
-        std::uint64_t id{};
+        std::size_t bytes{};
+        Result<Written> written;
+    };
+    struct Waiting {
+        Request* request;
+        Resume resume;
     };
 
-    template <class T>
-    Result<T> reportFailure(Result<T> result, std::string_view verb) {
-        if (!result) return fail(noteFailure(result.error(), verb));
-        return result;
-    }
-    std::string noteFailure(const Error& error, std::string_view verb);
+    Task<> submit(Request& request);
+    Refusal noteFailure(const Error& error, std::string_view verb);
 
-    void submit(Request request, std::function<void()> completion);
     void serve();
-    std::vector<Request> nextBatch();
-    void commit(std::vector<Request>& writes);
-    void complete(std::uint64_t id);
+    void serveBatch(std::unique_lock<std::mutex>& lock);
+    void commit(const std::vector<Waiting>& batch);
 
     // Only the loop's thread uses these.
-    std::map<std::uint64_t, std::function<void()>> completions_;
-    std::uint64_t lastId_{};
     Counters counters_;
     EventLoop::Clock::time_point nextLog_;
+    EventLoop::Clock::time_point lastWrite_;
+    bool isFailing_{};
 
     // Both threads use these, under the mutex.
     std::mutex mutex_;
     std::condition_variable wakeUp_;
-    std::deque<Request> requests_;
+    FairQueue<Waiting> requests_;
     bool isStopping_{};
+    std::atomic<std::size_t> waiting_;
+
+    // Only the store's thread uses this.
+    bool hasSpaceToReclaim_ = true;
 
     EventLoop& loop_;
     std::unique_ptr<Database> database_;

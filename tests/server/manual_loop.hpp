@@ -6,15 +6,24 @@
 #include <mutex>
 #include <optional>
 #include <stdexcept>
+#include <utility>
 
-#include "server/event_loop.hpp"
+#include "server/tasks/task.hpp"
 
 namespace steplab::test {
 
 /// A loop that the test turns, with a clock that moves only when the test says so.
 class ManualLoop final : public EventLoop {
 public:
-    void post(std::function<void()> task) override {
+    /// A task that is dropped may post another.
+    ~ManualLoop() override {
+        while (!tasks_.empty() || !timers_.empty()) {
+            std::exchange(timers_, {}).clear();
+            std::exchange(tasks_, {}).clear();
+        }
+    }
+
+    void postFor(const std::string& /*payer*/, std::function<void()> task) override {
         const std::scoped_lock lock{mutex_};
         tasks_.push_back(std::move(task));
         posted_.notify_one();
@@ -22,10 +31,16 @@ public:
     void after(Clock::duration delay, std::function<void()> task) override {
         timers_.emplace(now_ + delay, std::move(task));
     }
-    void runInBackground(std::function<void()> work, std::function<void()> done) override {
-        post(std::move(work));
-        post(std::move(done));
+    void runInBackground(const std::string& /*payer*/, std::function<void()> work,
+                         std::function<void()> done) override {
+        post([this, work = std::move(work), done = std::move(done)]() mutable {
+            std::exchange(work, nullptr)();
+            post(std::move(done));
+        });
     }
+    /// Sliced work gives way after this many rounds.
+    static constexpr unsigned roundsPerTurn = 16;
+    bool isTurnOver() const override { return ++rounds_ % roundsPerTurn == 0; }
     Clock::time_point now() const override { return now_ += tick; }
 
     /// How much time each look at the clock takes.
@@ -57,6 +72,13 @@ public:
         return std::move(*value);
     }
 
+    /// Runs a task to its end.
+    template <class T>
+    T await(Task<T> task) {
+        TaskGroup tasks{*this};
+        return await<T>([&](auto done) { tasks.spawn({}, std::move(task), done); });
+    }
+
     /// Moves the clock, and runs the timers that were due by then.
     void advance(Clock::duration time) {
         now_ += time;
@@ -70,6 +92,7 @@ private:
     std::condition_variable posted_;
     std::deque<std::function<void()>> tasks_;
     std::multimap<Clock::time_point, std::function<void()>> timers_;
+    mutable unsigned rounds_{};
     mutable Clock::time_point now_{std::chrono::hours{1}};
 };
 

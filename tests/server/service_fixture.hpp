@@ -59,6 +59,22 @@ struct Attached final : Client {
     Word read(Place place) const { return debugger().machine().state().read(place); }
 };
 
+/// Reads a long answer to its end, as a peer that is quick to read would.
+inline void gather(const std::shared_ptr<std::optional<Answer>>& answer, HttpResponse head,
+                   const std::string& body) {
+    const auto readMore = std::exchange(head.readMore, nullptr);
+    if (!readMore) {
+        *answer = Answer{{head.status, head.contentType, body, head.headers}};
+        return;
+    }
+    readMore([answer, head, body](HttpResponse part) {
+        HttpResponse next = head;
+        next.readMore = std::move(part.readMore);
+        next.status = std::max(head.status, part.status);
+        gather(answer, std::move(next), body + part.body);
+    });
+}
+
 /// The service, as the transports use it.
 struct ServiceFixture {
     ManualLoop loop;
@@ -67,10 +83,21 @@ struct ServiceFixture {
     explicit ServiceFixture(ServiceOptions options = {})
         : service{orThrow(makeService(loop, std::move(options)))} {}
 
-    Answer send(HttpRequest request) {
+    /// Starts a request. Its answer is there once all its parts have come.
+    std::shared_ptr<std::optional<Answer>> start(HttpRequest request) const {
         request.baseUrl = "https://lab.test";
-        return {loop.await<HttpResponse>([&](auto respond) { service->handle(request, respond); })};
+        const auto answer = std::make_shared<std::optional<Answer>>();
+        service->handle(std::move(request), [answer](HttpResponse head) {
+            const std::string body = head.body;
+            gather(answer, std::move(head), body);
+        });
+        return answer;
     }
+    Answer finish(const std::shared_ptr<std::optional<Answer>>& answer) {
+        loop.runUntil([&] { return answer->has_value(); });
+        return **answer;
+    }
+    Answer send(HttpRequest request) { return finish(start(std::move(request))); }
     Answer ask(Caller caller, std::string method, std::string path, const Json& body = {}) {
         return send({std::move(caller),
                      std::move(method),
@@ -118,11 +145,25 @@ struct ServiceFixture {
         return loop.await<Result<>>([&](auto reply) { client.lease->saveThen(reply); });
     }
 
-    /// Waits until the store has answered all that was asked of it.
+    /// Waits until the store has answered all that was asked of it, and all that followed from it.
     void drainStore() {
-        while (loop.turn()) {
-        }
-        ask(localUser(), "GET", "/api/labs");
+        do {
+            while (loop.turn()) {
+            }
+            ask(localUser(), "GET", "/api/labs");
+        } while (metric("store_waiting") != 0 || !isQuiet());
+    }
+    /// Says whether the loop has nothing to do but tidy up after the last request.
+    bool isQuiet() {
+        int turns = 0;
+        while (loop.turn()) ++turns;
+        return turns <= 2;
+    }
+    /// Ends the daemon as SIGTERM does.
+    Result<> stop() {
+        Result<> saved = loop.await<Result<>>([&](auto reply) { service->saveAll(reply); });
+        service.reset();
+        return saved;
     }
     void letTimePass(EventLoop::Clock::duration time) {
         drainStore();

@@ -37,6 +37,7 @@ std::vector<AccessRow> accessTable() {
     // clang-format off
     return {
         {"GET",    "/healthz",                          {200, 200, 200, 200, 200, 200, 200, 200}},
+        {"GET",    "/readyz",                           {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/api/isas",                         {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/api/hazards",                      {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/api/examples",                     {200, 200, 200, 200, 200, 200, 200, 200}},
@@ -84,6 +85,7 @@ std::vector<AccessRow> accessTable() {
         {"POST",   exercise + "/checks",                {401, 401, 403, 200, 200, 200, 200, 200}, draft},
         {"GET",    exercise + "/submissions",           {401, 401, 403, 200, 200, 200, 200, 200}},
         {"GET",    lab + "/scores",                     {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"GET",    lab + "/jobs/{job}",                 {401, 401, 403, 404, 404, 404, 404, 404}},
     };
     // clang-format on
 }
@@ -100,7 +102,7 @@ TEST_CASE("the table has every route") {
     ManualLoop loop;
     std::set<std::string> routes;
     for (const Route& route :
-         allRoutes({.loop = &loop, .context = std::make_shared<ServiceContext>(loop, Quotas{})}))
+         allRoutes({.context = std::make_shared<ServiceContext>(loop, Quotas{})}))
         routes.insert(std::string{route.method} + ' ' + route.path);
     std::set<std::string> listed;
     for (const AccessRow& row : accessTable()) listed.insert(row.method + ' ' + row.path);

@@ -124,13 +124,11 @@ TEST_CASE("a large class is listed whole and in order, over many turns of the lo
         roster += "student-" + std::to_string(number) + '\n';
     f.send({lab.staff, "POST", lab.path + "/roster", {}, {}, roster});
 
-    std::string body;
-    f.service->handle({lab.staff, "GET", lab.path + "/class"},
-                      [&body](const HttpResponse& it) { body = it.body; });
+    const auto answer = f.start({lab.staff, "GET", lab.path + "/class"});
     int turns = 0;
     while (f.loop.turn()) ++turns;
     CHECK(turns > 10);
-    const Json rows = Json::parse(body);
+    const Json rows = f.finish(answer).json();
     CHECK(rows.size() == 201);
     CHECK(rows[1]["name"] == "student-1000");
     CHECK(rows[200]["name"] == "student-1199");

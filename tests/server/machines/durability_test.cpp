@@ -88,7 +88,7 @@ TEST_CASE_METHOD(StudentAtWork, "the position is on disk within a second, or at 
         CHECK(f.metric("store_writes_total") == writes + 1);
     }
     SECTION("a clean exit") {
-        f.service.reset();
+        CHECK(f.stop());
     }
     ServiceFixture next{{.data = folder.path}};
     CHECK(next.ask(student, "GET", lab.path + machine).json()["steps"] == 20);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "server/net/limits.hpp"
+#include "server/platform.hpp"
 #include "tests/protocols/fakes.hpp"
 #include "tests/support/catch.hpp"
 
@@ -59,7 +60,8 @@ struct Joined {
 
     void drainStore() {
         bool isSettled = false;
-        loop.post([&] { isSettled = true; });
+        // A task that the connection has posted may post one more.
+        loop.post([&] { loop.post([&] { isSettled = true; }); });
         loop.runUntil([&] { return isSettled; });
     }
     void peerSends(std::string_view bytes) {
@@ -133,14 +135,44 @@ TEST_CASE_METHOD(Joined, "the loop turns while work is offloaded, but that peer 
     }
 }
 
-TEST_CASE_METHOD(Joined, "a large message counts against the shared budget until it is answered") {
-    const auto isBudgetWhole = [] { return InputReservation{}.resize(maxReservedInputBytes); };
-    onReceive = [](std::string_view) {};
+TEST_CASE_METHOD(Joined, "what a connection holds counts for its account, whichever that is now") {
+    constexpr std::size_t large = 2 * smallMessageBytes;
+    const auto budget = [] { return std::make_shared<Budget>(Budget{3 * large, {429, "full"}}); };
+    const auto visitors = budget();
+    Account account{.memory = visitors};
+    wire->setHost(std::make_unique<test::FakeHost>(), &account);
     wire->start(peer, "");
-    peerSends(std::string(smallMessageBytes + 1, 'x'));
-    CHECK_FALSE(isBudgetWhole());
-    wire->send("a late answer");
-    CHECK(isBudgetWhole());
+    CHECK(wire->hold(2 * large));
+    CHECK(wire->hold(4 * large).error().message == "full");
+    CHECK(visitors->used == 2 * large);
+
+    account.memory = budget();
+    wire->send(std::string(large, 'x'));
+    CHECK(visitors->used == 0);
+    CHECK(account.memory->used == 3 * large);
+    drainStore();
+    peerReads();
+    CHECK(account.memory->used == 2 * large);
+
+    wire->send(std::string(2 * large, 'x'));
+    drainStore();
+    CHECK(peer->writes.back() == std::vector<std::string>{"bye: full"});
+}
+
+TEST_CASE_METHOD(Joined, "a protocol that has had its turn goes on later, and is not fed before") {
+    bool hasGoneOn = false;
+    onReceive = [&](std::string_view) {
+        while (!wire->yieldTurn()) {
+        }
+    };
+    onDrained = [&] {
+        CHECK_FALSE(peer->reading);
+        hasGoneOn = true;
+    };
+    wire->start(peer, "");
+    peerSends("a");
+    loop.runUntil([&] { return hasGoneOn; });
+    CHECK(peer->reading);
 }
 
 TEST_CASE_METHOD(Joined, "endless output leaves room for an interrupt") {
@@ -231,6 +263,22 @@ TEST_CASE("neither endless tasks nor endless I/O keep the other from the loop") 
     handler();
     loop.runUntil([&] { return tasks > 5; });
     CHECK(handlers >= tasks);
+}
+
+TEST_CASE("a slow turn is counted, and the longest is told once") {
+    Loop loop;
+    bool hasRun = false;
+    loop.post([&] {
+        const auto end = platform::threadCpuTime() + 2 * Loop::slowTurn;
+        while (platform::threadCpuTime() < end) {
+        }
+        hasRun = true;
+    });
+    loop.runUntil([&] { return hasRun; });
+    const EventLoop::TurnCounts counts = loop.takeTurnCounts();
+    CHECK(counts.slow == 1);
+    CHECK(counts.longest >= 2 * Loop::slowTurn);
+    CHECK(loop.takeTurnCounts().longest.count() == 0);
 }
 
 TEST_CASE("the loop wakes for another thread, and outlives a task that throws") {
