@@ -6,6 +6,7 @@
 // program. Every change reaches the store through `DaemonMachine::save` in saving.cpp.
 
 #include <functional>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
@@ -56,6 +57,8 @@ public:
     MachineInfo infoWithDraft() const;
     MachineSummary summary() const override;
     std::vector<std::string> clientNames() const;
+    /// A name that it is being given counts too, so that no other machine takes that meanwhile.
+    bool hasName(const std::string& name) const;
     bool isSaved() const { return savedChanges_ == changes_ || lifetime_ != Lifetime::stored; }
 
     Task<OrRefusal<std::unique_ptr<Lease>>> wakeAndLease(bool isOwner);
@@ -128,6 +131,7 @@ private:
     Lifetime lifetime_;
     Draft draft_;
     StoredHistory history_;  ///< It is empty while the machine sleeps.
+    std::list<std::string> claimedNames_;
     SerialQueue queue_;
     EventLoop::Clock::time_point lastUse_;
 

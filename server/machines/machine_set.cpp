@@ -93,7 +93,7 @@ MachinePtr MachineSet::find(const std::string& id) const {
 
 MachinePtr MachineSet::findNamed(const std::string& owner, const std::string& name) const {
     for (const MachinePtr& machine : ownedBy(owner)) {
-        if (machine->lifetime() == Lifetime::stored && machine->info().name == name) {
+        if (machine->lifetime() == Lifetime::stored && machine->hasName(name)) {
             return machine;
         }
     }

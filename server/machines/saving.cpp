@@ -15,6 +15,10 @@ namespace {
 constexpr std::chrono::milliseconds saveDelay{500};
 /// A save that fails is tried again ever more slowly, up to this.
 constexpr std::chrono::milliseconds maxSaveDelay{4000};
+/// A snapshot is written a little with each save. A machine that runs flat out needs one of them
+/// within this many steps, or its last whole snapshot would fall too far behind to replay from.
+constexpr std::uint64_t stepsPerSnapshotPart = 25'000'000;
+constexpr std::chrono::milliseconds snapshotPartCheck{50};
 
 /// An editor may keep the line ends that the assembler has dropped from the same text.
 std::string textDigest(std::string text) {
@@ -51,7 +55,12 @@ void DaemonMachine::scheduleSave() {
 
 Task<> DaemonMachine::saveInBackground() {
     for (auto delay = saveDelay; !isGone_ && (!isSaved() || hasUnfinishedSnapshot_);) {
-        co_await sleepFor(delay);
+        const std::uint64_t from = info_.steps;
+        const auto pause = hasUnfinishedSnapshot_ && delay == saveDelay ? snapshotPartCheck : delay;
+        for (auto left = delay; left.count() > 0; left -= pause) {
+            co_await sleepFor(pause);
+            if (info_.steps >= from + stepsPerSnapshotPart) break;
+        }
         const auto access = co_await enter();
         if (!access || (isSaved() && !hasUnfinishedSnapshot_)) break;
         Change nothingElse;
@@ -124,10 +133,17 @@ void DaemonMachine::adopt(Launch launch, RoomToWake room) {
 }
 
 Task<OrRefusal<>> DaemonMachine::rename(std::string name, RightsCheck rights) {
+    const auto claim = claimedNames_.insert(claimedNames_.end(), name);
     const auto access = co_await enter();
-    if (!access) co_return refused(access.error());
     Change change{.name = std::move(name), .rights = std::move(rights)};
-    co_return co_await save(*access, change);
+    OrRefusal<> saved = access.map([](const Access& /*held*/) {});
+    if (saved) saved = co_await save(*access, change);
+    claimedNames_.erase(claim);
+    co_return saved;
+}
+
+bool DaemonMachine::hasName(const std::string& name) const {
+    return info_.name == name || std::ranges::count(claimedNames_, name) != 0;
 }
 
 Task<OrRefusal<bool>> DaemonMachine::saveDraft(DraftText text,

@@ -7,6 +7,7 @@
 #include <optional>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "server/tasks/task.hpp"
 
@@ -17,25 +18,27 @@ class ManualLoop final : public EventLoop {
 public:
     /// A task that is dropped may post another.
     ~ManualLoop() override {
+        hold(std::nullopt);
         while (!tasks_.empty() || !timers_.empty()) {
             std::exchange(timers_, {}).clear();
             std::exchange(tasks_, {}).clear();
         }
     }
 
-    void postFor(const std::string& /*payer*/, std::function<void()> task) override {
+    void postFor(const std::string& payer, std::function<void()> task) override {
         const std::scoped_lock lock{mutex_};
+        if (payer == heldPayer_) return held_.push_back(std::move(task));
         tasks_.push_back(std::move(task));
         posted_.notify_one();
     }
     void after(Clock::duration delay, std::function<void()> task) override {
         timers_.emplace(now_ + delay, std::move(task));
     }
-    void runInBackground(const std::string& /*payer*/, std::function<void()> work,
+    void runInBackground(const std::string& payer, std::function<void()> work,
                          std::function<void()> done) override {
-        post([this, work = std::move(work), done = std::move(done)]() mutable {
+        post([this, payer, work = std::move(work), done = std::move(done)]() mutable {
             std::exchange(work, nullptr)();
-            post(std::move(done));
+            postFor(payer, std::move(done));
         });
     }
     /// Sliced work gives way after this many rounds.
@@ -45,6 +48,13 @@ public:
 
     /// How much time each look at the clock takes.
     Clock::duration tick{};
+
+    /// Keeps this payer's tasks back from now on, and lets go of those that were kept.
+    void hold(std::optional<std::string> payer) {
+        const std::scoped_lock lock{mutex_};
+        heldPayer_ = std::move(payer);
+        for (auto& task : std::exchange(held_, {})) tasks_.push_back(std::move(task));
+    }
 
     /// Runs the next task. False when none has come within `patience`.
     bool turn(std::chrono::seconds patience = {}) {
@@ -92,6 +102,8 @@ private:
     std::condition_variable posted_;
     std::deque<std::function<void()>> tasks_;
     std::multimap<Clock::time_point, std::function<void()>> timers_;
+    std::optional<std::string> heldPayer_;
+    std::vector<std::function<void()>> held_;
     mutable unsigned rounds_{};
     mutable Clock::time_point now_{std::chrono::hours{1}};
 };

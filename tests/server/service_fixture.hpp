@@ -16,6 +16,13 @@ inline constexpr const char* counter =
     "loop, Load n\nAdd one\nStore n\nJump loop\nn, DEC 0\none, DEC 1\n";
 inline constexpr Place counterCell = Place::cell(Address{4});
 
+/// The same program, with comments that take it to about this size.
+inline std::string counterOfSize(std::size_t bytes) {
+    std::string source = counter;
+    while (source.size() < bytes) source += '/' + std::string(98, '-') + '\n';
+    return source;
+}
+
 inline Caller localUser() {
     return {.isLocalUser = true, .address = "127.0.0.1"};
 }

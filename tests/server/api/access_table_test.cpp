@@ -155,5 +155,60 @@ TEST_CASE("every route, against every role") {
     }
 }
 
+TEST_CASE("no route changes anything for a token that was revoked while the request waited") {
+    constexpr std::size_t staffColumn = 5;
+    constexpr std::size_t ownerColumn = 4;
+    const bool isRevokedFirst = GENERATE(true, false);
+    ServiceFixture f;
+    int refusals = 0;
+    for (const AccessRow& row : accessTable()) {
+        const bool isForOwner = row.statuses[ownerColumn] < 400;
+        if (row.method == "GET" || (!isForOwner && row.statuses[staffColumn] >= 400)) continue;
+        INFO(row.method << ' ' << row.path);
+        const TestLab lab{f};
+        const Person owner = lab.join("student-1");
+        const Person caller =
+            isForOwner ? owner : Person{lab.ask(lab.staff, "GET", "/me")["id"], lab.staff.token};
+        const std::map<std::string, std::string> values{
+            {"{lab}", lab.id},
+            {"{member}", owner.id},
+            {"{machine}", lab.createMachine(owner, "work")["id"]},
+            {"{exercise}", lab.ask(lab.staff, "POST", "/exercises", exerciseNamed("old"))["id"]}};
+        const auto revoke = [&] {
+            return f.start({localUser(), "DELETE", lab.path + "/members/" + caller.id + "/token"});
+        };
+        // A large body makes the request wait for a worker, after it has passed the gate.
+        const std::string body =
+            row.body.starts_with('{') ? row.body + std::string(9'000, ' ') : row.body;
+        const HttpRequest request{caller, row.method, filledIn(row.path, values), {}, {}, body};
+        const std::uint64_t writes = f.metric("store_writes_total");
+
+        std::shared_ptr<std::optional<Answer>> answer;
+        if (isRevokedFirst) {
+            const auto revoked = revoke();
+            answer = f.start(request);
+            f.finish(revoked);
+        } else {
+            f.loop.hold(lab.id + '/' + caller.id);
+            answer = f.start(request);
+            f.drainStore();
+            // A request that waits for nothing has made its change by now, with its rights.
+            const bool isMade =
+                f.metric("store_writes_total") != writes ||
+                f.ask(localUser(), "GET", "/api/labs").body.find(lab.id) == std::string::npos;
+            if (!isMade) f.finish(revoke());
+            f.loop.hold(std::nullopt);
+            if (isMade) {
+                CHECK(f.finish(answer).status < 400);
+                continue;
+            }
+        }
+        CHECK(f.finish(answer).status == 401);
+        CHECK(f.metric("store_writes_total") == writes + 1);
+        ++refusals;
+    }
+    CHECK(refusals >= (isRevokedFirst ? 20 : 9));
+}
+
 }  // namespace
 }  // namespace steplab::test

@@ -134,6 +134,24 @@ TEST_CASE("a large class is listed whole and in order, over many turns of the lo
     CHECK(rows[200]["name"] == "student-1199");
 }
 
+TEST_CASE("a long answer is made as it is read, and ends when its reader's token does") {
+    ServiceFixture f;
+    const TestLab lab{f};
+    std::string roster = "name\n";
+    for (int number = 0; number < 1'000; ++number) roster += "s" + std::to_string(number) + '\n';
+    f.send({lab.staff, "POST", lab.path + "/roster", {}, {}, roster});
+    const std::string staff = lab.ask(lab.staff, "GET", "/me")["id"];
+
+    const auto first = f.loop.await<HttpResponse>([&](auto respond) {
+        f.service->handle({lab.staff, "GET", lab.path + "/members"}, respond);
+    });
+    CHECK(first.body.size() < smallMessageBytes);
+    lab.ask(localUser(), "DELETE", "/members/" + staff + "/token");
+    const auto second = f.loop.await<HttpResponse>(first.readMore);
+    CHECK(second.status == 401);
+    CHECK_FALSE(second.readMore);
+}
+
 TEST_CASE_METHOD(OneLab, "a raised hand keeps its place and its machine until it is lowered") {
     const Person student = lab.join("student-1");
     const std::string machine = lab.createMachine(student, "oldest")["id"];

@@ -112,6 +112,14 @@ TEST_CASE_METHOD(OneMachine, "a machine may begin as a draft, and be renamed") {
     CHECK(orThrow(f.launch(connection, "better"))->summary().id == draft["id"]);
 }
 
+TEST_CASE_METHOD(OneMachine, "of two machines that are given one name at once, one is refused") {
+    const std::string other = "/machines/" + lab.createMachine(student, "other")["id"];
+    const auto first = f.start({student, "PATCH", lab.path + machine, {}, {}, R"({"name": "x"})"});
+    const auto second = f.start({student, "PATCH", lab.path + other, {}, {}, R"({"name": "x"})"});
+    CHECK(f.finish(first).status == 200);
+    CHECK(f.finish(second).status == 409);
+}
+
 TEST_CASE_METHOD(OneMachine, "deleting a machine closes it for its clients") {
     Attached client{orThrow(f.open(connection, "count"))};
     client.debugger().resume(client, {.kind = Goal::Kind::run});

@@ -182,6 +182,20 @@ TEST_CASE_METHOD(Classroom, "a member's connections are counted while they last"
     CHECK(f.admit(student));
 }
 
+TEST_CASE_METHOD(Classroom, "HTTP connections count too, each once, for whoever used it last") {
+    const Connection debugger = f.connect(student);
+    const auto askOn = [&](const std::shared_ptr<Reservation>& connection, Caller caller) {
+        return f.send({std::move(caller), "GET", lab.path + "/me", {}, {}, {}, connection}).status;
+    };
+    const std::array open{std::make_shared<Reservation>(), std::make_shared<Reservation>(),
+                          std::make_shared<Reservation>()};
+    for (const std::size_t index : {0U, 1U, 0U}) CHECK(askOn(open.at(index), student) == 200);
+    CHECK(askOn(open[2], student) == 429);
+    CHECK(f.admit(student).error().status == 429);
+    CHECK(askOn(open[0], lab.staff) == 200);
+    CHECK(askOn(open[2], student) == 200);
+}
+
 TEST_CASE_METHOD(Classroom, "no token is on disk") {
     const std::string administrator = newAdministratorToken();
     std::string bytes;

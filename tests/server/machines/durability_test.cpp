@@ -97,9 +97,10 @@ TEST_CASE_METHOD(StudentAtWork, "the position is on disk within a second, or at 
 
 TEST_CASE_METHOD(StudentAtWork, "a running machine is saved as it goes, and comes back stopped") {
     client.debugger().resume(client, Goal::seek(Step{1ULL << 50U}));
-    f.loop.runUntil([&] { return client.step() > 0; });
+    const std::uint64_t writes = f.metric("store_writes_total");
     f.loop.advance(600ms);
-    f.ask(localUser(), "GET", "/api/labs");
+    while (f.metric("store_writes_total") == writes || f.metric("store_waiting") != 0) {
+    }
 
     ServiceFixture next{{.data = folder.path}};
     const Json stored = next.ask(student, "GET", lab.path + machine).json();
@@ -125,6 +126,56 @@ TEST_CASE_METHOD(StudentAtWork, "a write that fails is an error, and is made onc
     CHECK(Attached{orThrow(next.open(next.connect(student), ""))}.read(counterCell) == 7);
 }
 
+TEST_CASE_METHOD(StudentAtWork, "while nothing can be saved, the daemon says so and goes on") {
+    CHECK(f.ask(visitor(), "GET", "/readyz").status == 200);
+    failWrites(true);
+    f.move(client, Goal::seek(Step{40}));
+    f.letTimePass(2s);
+    CHECK(f.ask(visitor(), "GET", "/readyz").status == 503);
+    CHECK(f.send({visitor(), "GET", "/readyz", {{"unready", "404"}}}).status == 404);
+    CHECK(Attached{orThrow(f.open(f.connect(lab.staff), "count"))}.step() == 40);
+
+    SECTION("until it can") {
+        failWrites(false);
+        CHECK(f.ask(visitor(), "GET", "/readyz").status == 200);
+        CHECK(f.stop());
+    }
+    SECTION("and names what is lost when it stops") {
+        CHECK_THAT(f.stop().error().message,
+                   contains("'count'") && contains("student-1") && contains("no room"));
+    }
+}
+
+TEST_CASE_METHOD(StudentAtWork, "a lab that cannot be marked as taken can still be read") {
+    f.move(client, Goal::seek(Step{40}));
+    CHECK(f.stop());
+    Sqlite{folder.path + "/steplab.db"}.script(
+        "CREATE TRIGGER no_room BEFORE UPDATE ON labs BEGIN SELECT RAISE(FAIL, 'no room'); END");
+    ServiceFixture next{{.data = folder.path}};
+    CHECK(Attached{orThrow(next.open(next.connect(student), ""))}.step() == 40);
+    CHECK(next.metric("store_failures_total") == 1);
+}
+
+TEST_CASE_METHOD(StudentAtWork, "a launch that is refused leaves the old program and its past") {
+    f.move(client, Goal::seek(Step{40}));
+    failWrites(true);
+    CHECK_FALSE(f.launch(connection, "count", "Halt\n"));
+    CHECK(client.step() == 40);
+}
+
+TEST_CASE_METHOD(StudentAtWork, "a step of a large program writes little") {
+    const std::string large = counterOfSize(900'000);
+    CHECK(f.launch(connection, "count", large));
+    f.letTimePass(1s);
+    const std::uint64_t before = f.metric("store_written_bytes_total");
+    f.move(client, {.kind = Goal::Kind::step});
+    CHECK(f.edit(client, counterCell, 7));
+    const std::uint64_t written = f.metric("store_written_bytes_total") - before;
+    CHECK(before > large.size());
+    CHECK(written > 0);
+    CHECK(written < 16'000);
+}
+
 TEST_CASE_METHOD(StudentAtWork, "a daemon that has lost a lab closes its connections") {
     ServiceFixture next{{.data = folder.path}};
     Attached there{orThrow(next.open(next.connect(student), ""))};
@@ -145,7 +196,7 @@ TEST_CASE_METHOD(StudentAtWork, "a daemon that has lost a lab closes its connect
 TEST_CASE_METHOD(StudentAtWork, "a damaged history is said to be, and the text survives it") {
     f.service.reset();
     Sqlite{folder.path + "/steplab.db"}.script(
-        "UPDATE records SET value = substr(value, 1, 40) WHERE path LIKE 'archive/%'");
+        "UPDATE records SET value = substr(value, 1, 40) WHERE path LIKE 'history/%'");
     ServiceFixture next{{.data = folder.path}};
     const Connection again = next.connect(student);
     CHECK_THAT(next.open(again, "").error().message, contains("damaged"));

@@ -102,8 +102,14 @@ TEST_CASE("a host or a lease that has gone gets no reply, and may outlive the se
     const TestLab lab{f};
     const Person student = lab.join("student-1");
     bool isAnswered = false;
-    f.connect(student).host->launch("count", machineOf("marie", counter),
-                                    [&](auto) { isAnswered = true; });
+    {
+        const Connection brief = f.connect(student);
+        brief.host->launch("count", machineOf("marie", counter), [&](auto) { isAnswered = true; });
+        // The host ends while the machine is being saved.
+        f.loop.hold(lab.id + '/' + student.id);
+        f.drainStore();
+    }
+    f.loop.hold(std::nullopt);
     f.drainStore();
     const Connection connection = f.connect(student);
     orThrow(f.open(connection, "count"))->saveThen([&](auto) { isAnswered = true; });
@@ -160,12 +166,56 @@ TEST_CASE("quotas on machines, source and memory are refused in words") {
     CHECK(f.launch(second, "b"));
 }
 
+TEST_CASE("a member's machines share one budget of memory, and idle ones make room") {
+    ServiceFixture f{{.quotas = {.memoryPerMember = 2U << 20U}}};
+    const TestLab lab{f};
+    const Person student = lab.join("student-1");
+    const std::string large = counterOfSize(500'000);
+    for (const char* name : {"a", "b", "c", "d", "e", "f"}) {
+        CHECK(lab.createMachine(student, name, large).status == 201);
+        CHECK(f.metric("memory_held_bytes") <= 2U << 20U);
+    }
+
+    std::vector<ServiceFixture::Leased> leases;
+    for (const char* name : {"a", "b", "c", "d", "e", "f"}) {
+        leases.push_back(f.open(f.connect(student), name));
+    }
+    CHECK(leases.front());
+    CHECK_THAT(leases.back().error().message, contains("quota of 2 MiB of memory"));
+    CHECK(f.launch(f.connect(lab.join("student-2")), "a", large));
+    leases.clear();
+    f.drainStore();
+    CHECK(f.open(f.connect(student), "f"));
+    f.letTimePass(1min);
+    CHECK(f.metric("memory_held_bytes") == 0);
+}
+
+TEST_CASE("a member's stored bytes have a budget, and deleting gives them back") {
+    ServiceFixture f{{.quotas = {.storedBytesPerMember = 1U << 20U}}};
+    const TestLab lab{f};
+    const Person student = lab.join("student-1");
+    const std::string large = counterOfSize(300'000);
+    const std::string first = lab.createMachine(student, "a", large)["id"];
+    CHECK(lab.createMachine(student, "b", large).status == 429);
+    CHECK(f.launch(f.connect(student), "a", large));
+    CHECK(lab.createMachine(lab.join("student-2"), "b", large).status == 201);
+
+    // The count is read from the store with the lab.
+    for (const auto time : {1min, 1min, 60min}) f.letTimePass(time);
+    CHECK(f.metric("labs_held") == 0);
+    CHECK_THAT(lab.createMachine(student, "b", large)["error"], contains("quota of 1 MiB"));
+    CHECK(lab.ask(student, "DELETE", "/machines/" + first).status == 200);
+    CHECK(lab.createMachine(student, "b", large).status == 201);
+}
+
 TEST_CASE("a quota is set by its name") {
     Quotas quotas;
     CHECK(quotas.set("machines-per-member=7"));
     CHECK(quotas.machinesPerMember == 7);
+    CHECK(quotas.set("memory=6G"));
+    CHECK(quotas.memory == 6ULL << 30U);
     CHECK_THAT(quotas.set("machines=7").error().message, contains("machines-per-member=100"));
-    for (const char* value : {"", "=", "=0", "=-1", "=7x", "=99999999999"}) {
+    for (const char* value : {"", "=", "=0", "=-1", "=7x", "=G", "=7GB", "=99999999999"}) {
         CHECK_THAT(quotas.set(std::string{"source-bytes"} + value).error().message,
                    contains("needs a number"));
     }

@@ -30,5 +30,23 @@ TEST_CASE("of two daemons on PostgreSQL, only a request with the lab in its path
     CHECK(moved.read(counterCell) == 10);
 }
 
+TEST_CASE("machines outside labs pass between daemons, and a stale write is refused") {
+    const std::string url = PostgresServer::shared().createDatabase();
+    ServiceFixture first{{.data = url}};
+    ServiceFixture second{{.data = url}};
+    const std::string machine =
+        "/api/machines/" + first.ask(localUser(), "POST", "/api/machines",
+                                     {{"name", "a.mas"}, {"source", "Halt"}})["id"];
+    const auto save = [&](ServiceFixture& on, const char* source) {
+        return on
+            .ask(localUser(), "PUT", machine + "/source", {{"source", source}, {"revision", 0}})
+            .status;
+    };
+    CHECK(save(second, "Halt / second") == 200);
+    CHECK(save(first, "Halt / first") == 503);
+    CHECK(save(first, "Halt / first") == 409);
+    CHECK(first.ask(localUser(), "GET", machine)["source"] == "Halt / second");
+}
+
 }  // namespace
 }  // namespace steplab::test
