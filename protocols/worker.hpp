@@ -15,6 +15,8 @@ class Worker {
 public:
     /// This much is parsed or assembled within a millisecond, and need not wait behind larger work.
     static constexpr std::size_t quickBytes = 4096;
+    /// This many rows of an answer, such as variables or instructions, take about as long to make.
+    static constexpr std::size_t quickRows = 512;
 
     virtual ~Worker() = default;
 
@@ -43,6 +45,16 @@ public:
                 if (returned->error) std::rethrow_exception(returned->error);
                 done(std::move(*returned->value));
             });
+    }
+
+    /// Does quick work at once, and offloads the rest. What `work` has captured is then destroyed
+    /// in the background too.
+    template <class Work, class Done>
+    void compute(bool isQuick, Work work, Done done) {
+        if (isQuick) return done(work());
+        const auto held =
+            std::make_shared<std::unique_ptr<Work>>(std::make_unique<Work>(std::move(work)));
+        offload([held] { return (*std::exchange(*held, nullptr))(); }, std::move(done));
     }
 
     /// Destroys a value in the background, since freeing many small parts takes long too.

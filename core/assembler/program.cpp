@@ -54,8 +54,12 @@ ProgramIndex::Lookups buildLookups(const Program& program) {
     stable_sort(index.labelsByAddress, {}, keyIn(program.symbols, &Symbol::value));
     stable_sort(index.codeByLine, {}, keyIn(program.lines, &LineSpan::line));
     stable_sort(index.subroutinesByName, {}, keyIn(program.subroutines, &Subroutine::name));
-    for (const Symbol& symbol : program.symbols) index.nameBytes += heapBytes(symbol.name);
-    for (const Subroutine& each : program.subroutines) index.nameBytes += heapBytes(each.name);
+    const auto measure = [&](const std::string& name) {
+        index.nameBytes += heapBytes(name);
+        index.longestName = std::max(index.longestName, name.size());
+    };
+    std::ranges::for_each(program.symbols, measure, &Symbol::name);
+    std::ranges::for_each(program.subroutines, measure, &Subroutine::name);
     return index;
 }
 

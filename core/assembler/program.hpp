@@ -30,6 +30,7 @@ public:
         Positions codeByLine;
         Positions subroutinesByName;
         std::size_t nameBytes{};  ///< The names of symbols and subroutines hold this much heap.
+        std::size_t longestName{};
     };
 
     ProgramIndex() = default;
@@ -115,6 +116,7 @@ struct Program {
     std::span<const std::uint32_t> labelsAt(Address address) const;
     const Subroutine* findSubroutine(std::string_view name) const;
     const Subroutine* subroutineAt(Address address) const;
+    std::size_t longestName() const { return index.of(*this).longestName; }
 };
 
 }  // namespace steplab

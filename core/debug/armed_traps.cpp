@@ -42,13 +42,22 @@ void ArmedTraps::armTriggers(const StopRules& rules) {
     }
     if (wanted == triggerMarks_) return;
 
-    for (const auto& [first, count, mark] : triggerMarks_) {
-        for (std::uint32_t offset = 0; offset < count; ++offset) traps_.clear(first + offset, mark);
-    }
-    for (const auto& [first, count, mark] : wanted) {
-        for (std::uint32_t offset = 0; offset < count; ++offset) traps_.set(first + offset, mark);
-    }
+    forEachCell(triggerMarks_, [&](Address cell, Traps::Mark mark) { traps_.clear(cell, mark); });
+    forEachCell(wanted, [&](Address cell, Traps::Mark mark) { traps_.set(cell, mark); });
     triggerMarks_ = std::move(wanted);
+}
+
+// Thousands of watchpoints may each cover all of memory, so an overlap is visited only once.
+template <class Visit>
+void ArmedTraps::forEachCell(std::vector<MarkedCells> ranges, Visit visit) {
+    std::ranges::sort(ranges, {},
+                      [](const MarkedCells& range) { return std::pair{range.mark, range.first}; });
+    Traps::Mark current{};
+    Address next;
+    for (const auto& [first, count, mark] : ranges) {
+        next = std::exchange(current, mark) == mark ? std::max(next, first) : first;
+        for (; next < first + count; next = next + 1) visit(next, mark);
+    }
 }
 
 // The marks follow from the program alone, and not from what the state holds now.

@@ -30,6 +30,8 @@ private:
     };
 
     void armTriggers(const StopRules& rules);
+    template <class Visit>
+    static void forEachCell(std::vector<MarkedCells> ranges, Visit visit);
     void armHazards(HazardSet hazards);
 
     const Program& program_;

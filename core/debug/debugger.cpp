@@ -113,7 +113,11 @@ Result<> Debugger::edit(const Client* by, std::span<const Assignment> assignment
 Result<> Debugger::input(const Client* by, std::string_view text) {
     const auto values = parseInput(machine_.isa(), machine_.setup().io, text);
     if (!values) return fail(values.error());
-    return change(by, [&] { return machine_.supply(*values); });
+    return supply(by, *values);
+}
+
+Result<> Debugger::supply(const Client* by, std::span<const Cell> values) {
+    return change(by, [&] { return machine_.supply(values); });
 }
 
 Result<> Debugger::change(const Client* by, const std::function<Result<>()>& apply) {

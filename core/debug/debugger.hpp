@@ -60,6 +60,8 @@ public:
     Result<> edit(const Client* by, std::span<const Assignment> assignments);
     /// The text is taken whole or refused. In `char` mode the caller includes the newline.
     Result<> input(const Client* by, std::string_view text);
+    /// Gives input that `parseInput` has read for this machine's ISA and console mode.
+    Result<> supply(const Client* by, std::span<const Cell> values);
 
     Result<> addBookmark(std::string name) { return machine_.addBookmark(std::move(name)); }
     Result<> removeBookmark(std::string_view name) { return machine_.removeBookmark(name); }

@@ -111,6 +111,18 @@ MachineRecord Machine::record() const {
             .bookmarks = bookmarks_};
 }
 
+Machine Machine::withoutHistory() const {
+    const Journal& journal = timeline_.journal();
+    return Machine{{.program = program_,
+                    .setup = {.io = setup_.io},
+                    .journal = {.firstInput = journal.firstInput, .input = journal.input},
+                    .snapshots = {State{state_}.capture()},
+                    .position = state_.step(),
+                    .end = state_.step(),
+                    .output = output_},
+                   state_};
+}
+
 std::string Machine::consoleText() const {
     return OutputFormatter{isa(), setup_.io}.format(output_.upTo(state_.processor.outputs));
 }
@@ -135,7 +147,7 @@ std::optional<ExecutedInstruction> Machine::lastInstruction() const {
     if (state_.step() == timeline_.start()) return std::nullopt;
     const Step previous = state_.step() - 1;
     const Snapshot& snapshot = timeline_.snapshotFor(previous);
-    // A jump that was cut short may have no snapshot near, and this must answer at once.
+    // An imported history may have no snapshot near, and this must answer at once.
     if (previous - snapshot.step() > Timeline::nearby) return std::nullopt;
 
     State before = state_;
@@ -251,7 +263,11 @@ bool Machine::seekWithin(Step target, std::uint64_t budget) {
     // Snapshots at halving distances from the target make the steps back that follow cheap.
     RunBuffers buffers;
     while (state_.step() < target) {
-        if (budget == 0) return false;
+        if (budget == 0) {
+            // The jump may be cut short here, and the machine then needs a snapshot nearby.
+            timeline_.noteRunTo(state_);
+            return false;
+        }
         const Step from = state_.step();
         const std::uint64_t left = target - from;
         const Step waypoint = left > finalApproach ? target - std::bit_floor(left - 1) : target;
@@ -260,8 +276,12 @@ bool Machine::seekWithin(Step target, std::uint64_t budget) {
         output_.record(state_.processor.outputs - buffers.output.size(), buffers.output);
         // Short of the target, this happens only where an imported history does not replay.
         if (outcome != Outcome::proceed) return true;
-        if (state_.step() == waypoint && waypoint != target) timeline_.takeSnapshot(state_, target);
         budget -= std::min(budget, state_.step() - from + replayOverhead);
+        if (state_.step() == waypoint && waypoint != target) {
+            timeline_.takeSnapshot(state_, target);
+            // The snapshots before this one may be thinned out now, so the machine moves past it.
+            budget = std::max<std::uint64_t>(budget, 1);
+        }
     }
     return true;
 }

@@ -31,6 +31,8 @@ public:
     /// Validates the record first.
     static Result<Machine> restore(MachineRecord record);
     MachineRecord record() const;
+    /// Copies the present state with its input and output, for another thread to read.
+    Machine withoutHistory() const;
 
     const Program& program() const { return *program_; }
     const std::shared_ptr<const Program>& sharedProgram() const { return program_; }

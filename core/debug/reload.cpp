@@ -20,6 +20,9 @@ bool takesSameInput(const Machine& old, const Machine& fresh) {
 }
 
 std::string describeInput(const Machine& machine, std::span<const Cell> input) {
+    // The quotation is cut short long before this many values.
+    constexpr std::size_t enough = 256;
+    input = input.first(std::min(input.size(), enough));
     std::string text = OutputFormatter{machine.isa(), machine.setup().io}.format(input);
     std::ranges::replace(text, '\n', ' ');
     return inQuotes(trimmed(text));

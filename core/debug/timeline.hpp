@@ -40,7 +40,7 @@ Result<> checkPendingInput(std::size_t values);
 class Timeline {
 public:
     /// A machine that has come to rest has a snapshot within this many steps behind it.
-    static constexpr std::uint64_t nearby = std::uint64_t{1} << 22U;
+    static constexpr std::uint64_t nearby = std::uint64_t{1} << 19U;
 
     Timeline(const Engine& engine, Journal journal, std::vector<Snapshot> snapshots, Step end);
 

@@ -10,6 +10,8 @@ constexpr std::uint64_t triggerCost = 32;
 constexpr std::uint64_t termCost = 8;
 /// The cost of a log includes sending the line, and so bounds how many one slice can queue.
 constexpr std::uint64_t logCost = 2048;
+/// Thousands of logpoints can share one instruction. Lines past this many are sent as one text.
+constexpr std::size_t mostSeparateLogs = 64;
 
 Address addressOf(const Breakpoint* breakpoint) {
     return breakpoint->address;
@@ -56,6 +58,14 @@ std::uint64_t Triggers::takeCost() {
     return std::exchange(cost_, 0);
 }
 
+void Triggers::log(std::string line) {
+    if (logs_.size() < mostSeparateLogs) {
+        logs_.push_back(std::move(line));
+    } else {
+        logs_.back().append("\n").append(line);
+    }
+}
+
 bool Triggers::fire(Trigger& trigger, const State& state, Stop& stop) {
     cost_ += triggerCost + termCost * trigger.terms;
     if (direction_ == Direction::backward && trigger.logMessage) return false;
@@ -68,7 +78,7 @@ bool Triggers::fire(Trigger& trigger, const State& state, Stop& stop) {
         ++trigger.hits;
         if (trigger.hitCondition && !trigger.hitCondition(trigger.hits)) return false;
         if (trigger.logMessage) {
-            logs_.push_back(trigger.logMessage(state));
+            log(trigger.logMessage(state));
             cost_ += logCost;
             return false;
         }

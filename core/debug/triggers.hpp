@@ -27,6 +27,7 @@ public:
 
 private:
     bool fire(Trigger& trigger, const State& state, Stop& stop);
+    void log(std::string line);
 
     StopRules* rules_;
     Direction direction_;

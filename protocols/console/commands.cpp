@@ -16,9 +16,10 @@
 namespace steplab::console {
 namespace {
 
-// Each is several screens, and is made without keeping other machines waiting.
+// Each is several screens.
 constexpr std::int64_t maxListedCells = 4096;
 constexpr std::int64_t maxListedInstructions = 256;
+constexpr std::size_t maxListedRegisters = 64;
 
 Result<Action> printText(std::string text) {
     return action::Print{std::move(text)};
@@ -69,6 +70,9 @@ Result<Action> showRegisters(const Context& context, std::string_view names) {
         const std::string_view name = takeWord(names);
         const auto place = findRegister(isa, name.substr(name.starts_with('$') ? 1 : 0));
         if (!place) return fail("there is no register " + inQuotes(name));
+        if (places.size() == maxListedRegisters) {
+            return fail(fmt::format("name at most {} registers", maxListedRegisters));
+        }
         places.push_back(*place);
     }
     if (places.empty()) {
@@ -79,7 +83,7 @@ Result<Action> showRegisters(const Context& context, std::string_view names) {
 
 /// Reads `[WHERE [COUNT]]` in place of the defaults, and lists that much.
 Result<Action> listFrom(const Context& context, std::string_view text, Address first,
-                        std::int64_t count, std::int64_t maxCount,
+                        std::int64_t count, std::int64_t maxCount, std::size_t perRow,
                         std::string (*list)(const Machine&, Address, std::uint32_t)) {
     Result<NamedPlace> start = NamedPlace{Place::cell(first)};
     if (const std::string_view where = takeWord(text); !where.empty()) {
@@ -91,9 +95,11 @@ Result<Action> listFrom(const Context& context, std::string_view text, Address f
     if (*wanted < 1 || *wanted > maxCount) {
         return fail(fmt::format("the count must be from 1 to {}", maxCount));
     }
-    return printText(
-        list(context.machine(), start->place.address(), static_cast<std::uint32_t>(*wanted)) +
-        start->note);
+    const auto listed = static_cast<std::uint32_t>(*wanted);
+    return action::PrintLong{listed / perRow,
+                             [list, listed, start = *start](const Machine& machine) {
+                                 return list(machine, start.place.address(), listed) + start.note;
+                             }};
 }
 
 Result<Action> showMemory(const Context& context, std::string_view text) {
@@ -102,11 +108,11 @@ Result<Action> showMemory(const Context& context, std::string_view text) {
     const Program& program = context.machine().program();
     const std::int64_t cells = trimmed(text).empty() ? std::ssize(program.cells) : fewest;
     return listFrom(context, text, program.origin, std::clamp(cells, fewest, most), maxListedCells,
-                    listMemory);
+                    valuesPerRow, listMemory);
 }
 
 Result<Action> showDisassembly(const Context& context, std::string_view text) {
-    return listFrom(context, text, context.machine().state().focus(), 10, maxListedInstructions,
+    return listFrom(context, text, context.machine().state().focus(), 10, maxListedInstructions, 1,
                     listInstructions);
 }
 
@@ -115,8 +121,11 @@ Result<Action> typeInput(const Context& context, std::string_view text) {
 }
 
 Result<Action> showOutput(const Context& context, std::string_view /*text*/) {
-    const std::string text = context.machine().consoleText();
-    return printText(text.empty() || text.ends_with('\n') ? text : text + '\n');
+    return action::PrintLong{context.machine().output().values.size() / valuesPerRow,
+                             [](const Machine& machine) {
+                                 const std::string text = machine.consoleText();
+                                 return text.empty() || text.ends_with('\n') ? text : text + '\n';
+                             }};
 }
 
 Result<Action> chooseHazards(const Context& context, std::string_view text) {

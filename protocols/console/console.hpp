@@ -5,6 +5,7 @@
 // only the debugger is done there. The rest comes back as an `Action`, since each protocol has its
 // own way to wait for a save, to follow a move and to tell its client.
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -40,6 +41,12 @@ struct Print {
     std::string text;
     bool waitsForSave{};
 };
+/// This prints a text that may be long. A protocol writes it on its worker, from a copy of the
+/// machine, if it has too many rows to be quick.
+struct PrintLong {
+    std::size_t rows{};
+    std::function<std::string(const Machine&)> write;
+};
 struct ShowValue {
     Evaluation value;
 };
@@ -71,9 +78,10 @@ struct ChooseInput {
 
 }  // namespace action
 
-using Action = std::variant<action::Print, action::ShowValue, action::Edit, action::GiveInput,
-                            action::Move, action::FindWrite, action::Restart, action::Reload,
-                            action::ListMachines, action::LogIn, action::ChooseInput>;
+using Action =
+    std::variant<action::Print, action::PrintLong, action::ShowValue, action::Edit,
+                 action::GiveInput, action::Move, action::FindWrite, action::Restart,
+                 action::Reload, action::ListMachines, action::LogIn, action::ChooseInput>;
 
 struct Command {
     std::string_view name;

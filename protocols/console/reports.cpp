@@ -62,6 +62,11 @@ Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells) 
     return {toNumber(rangeOf(machine.isa(), place), machine.state().read(place)), place, cells};
 }
 
+std::size_t weighRows(const Program& program, std::size_t rows) {
+    constexpr std::size_t bytesPerRow = 64;
+    return rows * (1 + program.longestName() / bytesPerRow);
+}
+
 std::string listMachines(std::span<const MachineSummary> machines, std::uint32_t attached) {
     if (machines.empty()) return "There are no machines.\n";
     std::vector<TableRow> table{{"", "Number", "Name", "Owner", "ISA", "State", "Steps"}};

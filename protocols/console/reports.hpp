@@ -10,6 +10,15 @@ namespace steplab::console {
 std::string valueText(const Machine& machine, const Evaluation& value, bool isHex = false);
 Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells = 1);
 
+/// A row that may hold a very long label takes as long to make as many ordinary ones.
+std::size_t weighRows(const Program& program, std::size_t rows);
+
+/// This many cells, or values of input or output, take as long to print as one row.
+inline constexpr std::size_t valuesPerRow = 32;
+
+/// Describing one machine in a list takes as long as this many rows.
+inline constexpr std::size_t rowsPerMachine = 4;
+
 // The others give whole lines.
 
 std::string listRegisters(const Context& context, std::span<const Place> places);

@@ -5,13 +5,36 @@
 #include <utility>
 
 #include "core/debug/reload.hpp"
+#include "protocols/dap/descriptions.hpp"
 
 namespace steplab::dap {
+namespace {
 
-Attachment::Attachment(Host& host, Outbox& outbox, const ClientInfo& client)
+/// A program that holds this much memory is freed within a fraction of a millisecond.
+constexpr std::size_t quickProgramBytes = std::size_t{512} << 10U;
+
+/// Moves line breakpoints from the text `before` to the source's, and resolves every breakpoint.
+BreakpointUpdate rebind(BreakpointTable table, const ProgramSource::Text& before,
+                        const ProgramSource& source, const ClientInfo& client) {
+    if (before) table.moveLines(source, LineMap{*before, *source.breakpointText()});
+    Value events = Value::array();
+    for (const BreakpointStatus& status : table.bind(source)) {
+        events.push_back(
+            {{"reason", "changed"}, {"breakpoint", describeBreakpoint(status, &source, client)}});
+    }
+    return {std::move(table), std::move(events)};
+}
+
+}  // namespace
+
+Attachment::Attachment(Host& host, Worker& worker, HeldMemory& held, Outbox& outbox,
+                       const ClientInfo& client)
     : source{host},
+      breakpoints{worker},
       reporter{outbox, client, source, breakpoints},
       host_{host},
+      worker_{worker},
+      held_{held},
       outbox_{outbox},
       client_{client},
       progress_{outbox, client} {}
@@ -25,15 +48,12 @@ void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
     lease_ = std::move(lease);
     stopOptions_ = stopOptions;
     hasBegun_ = false;
-    source.forgetLines();
-    adoptProgram(path);
 
     const std::string caller = host_.callerName();
     const std::string& tool = client_.name;
     isSubscribed_ = true;
     debugger().attach(*this, tool.empty() ? caller : fmt::format("{} ({})", caller, tool));
-    answerWhenSaved();
-    begin();
+    adoptProgram(path, [this] { begin(); });
 }
 
 void Attachment::begin() {
@@ -52,6 +72,9 @@ void Attachment::detach() {
     progress_.end();
     if (std::exchange(isSubscribed_, false)) debugger().detach(*this);
     lease_.reset();
+    source.release();
+    held_.shrink(HeldMemory::Part::oldProgram);
+    held_.shrink(HeldMemory::Part::breakpoints, breakpointBytes());
     hasAnnouncedThread_ = false;
     ownGoal_.reset();
     missedEvents_ = missedProgram_ = false;
@@ -103,22 +126,22 @@ Result<> Attachment::edit(std::span<const Assignment> assignments) {
     return debugger().edit(this, assignments);
 }
 
-Result<> Attachment::input(std::string_view line) {
+Result<> Attachment::input(const Result<std::vector<Cell>>& values) {
     answerWhenSaved();
-    const bool lacksNewline = machine().setup().io == IoMode::character && !line.ends_with('\n');
     if (client_.needsStopForInput && !isStopped()) reporter.continued();
-    Result<> given = debugger().input(this, std::string{line} + (lacksNewline ? "\n" : ""));
+    Result<> given = values ? debugger().supply(this, *values) : fail(values.error());
     if (debugger().status() == Debugger::Status::waitingForInput)
         reporter.inputWanted(machine(), isDriving());
     return given;
 }
 
-void Attachment::restart() {
+Result<> Attachment::restart() {
+    if (!lease_->isOwner()) return fail("only the machine's owner may restart it");
     answerWhenSaved();
     ownGoal_.reset();
     debugger().restart(this);
-    adoptProgram("");
-    reporter.status(debugger(), isDriving());
+    adoptProgram("", [this] { reporter.status(debugger(), isDriving()); });
+    return {};
 }
 
 Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
@@ -128,13 +151,14 @@ Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     ownGoal_.reset();
     stopOptions_ = loaded.stopOptions;
     hasBegun_ = false;
-    adoptProgram(loaded.path);
-    if (!message.empty()) {
-        outbox_.print(std::string{message});
-        // The client does not know that a reload resumes the machine.
-        reporter.continued();
-    }
-    begin();
+    adoptProgram(loaded.path, [this, message = std::string{message}] {
+        if (!message.empty()) {
+            outbox_.print(message);
+            // The client does not know that a reload resumes the machine.
+            reporter.continued();
+        }
+        begin();
+    });
     return {};
 }
 
@@ -170,19 +194,64 @@ void Attachment::finishSearch(Answer answer) {
     outbox_.respond(*std::exchange(search_, std::nullopt), std::move(answer));
 }
 
-void Attachment::adoptProgram(const std::string& path) {
-    const Value previous = source.description();
-    const ProgramSource::Text before = source.breakpointText();
+void Attachment::adoptProgram(const std::string& path, std::function<void()> then) {
+    ProgramSource previous = source;
+    missedProgram_ = false;
     if (path.empty()) {
         source.follow(machine().sharedProgram(), client_.wantsUris);
     } else {
         source.show(machine().sharedProgram(), path);
     }
-    if (const ProgramSource::Text after = source.breakpointText();
-        before && after && *before != *after) {
-        breakpoints.moveLines(source, LineMap{*before, *after});
+    held_.shrink(HeldMemory::Part::oldProgram);
+    held_.shrink(HeldMemory::Part::breakpoints, breakpointBytes());
+
+    const BreakpointTable& table = *breakpoints.table();
+    const ProgramSource::Text& before = previous.breakpointText();
+    const ProgramSource::Text& after = source.breakpointText();
+    const bool movesLines = table.hasLines() && before && after && *before != *after;
+    const std::size_t rows =
+        source.weighRows(table.rows()) + (table.hasLines() ? source.rowsToFindLines() : 0);
+    // The old program may end with `previous`, and a large one takes long to free.
+    const bool isQuick = rows <= Worker::quickRows &&
+                         previous.bytesApartFrom(machine()) <= quickProgramBytes &&
+                         (!movesLines || before->size() + after->size() <= 2 * Worker::quickBytes);
+
+    auto finish = [this, shown = previous.description(),
+                   then = std::move(then)](BreakpointUpdate update) {
+        isAdopting_ = false;
+        Value rebound = breakpoints.install(std::move(update), ActiveBreakpoints::Hits::reset);
+        if (!isAttached()) return;
+        reporter.newProgram(shown, std::move(rebound));
+        // Rules must never run on another program than their own.
+        missedProgram_ ? adoptProgram("", then) : then();
+    };
+    isAdopting_ = true;
+    worker_.compute(
+        isQuick,
+        [table = breakpoints.table(), previous = std::move(previous), movesLines, source = source,
+         client = client_] {
+            return rebind(*table, movesLines ? previous.breakpointText() : nullptr, source, client);
+        },
+        std::move(finish));
+}
+
+Answer Attachment::setBreakpoints(BreakpointUpdate update,
+                                  std::optional<ProgramSource> resolvedIn) {
+    if (!isAttached()) resolvedIn.reset();
+    const std::size_t bytes =
+        update.table->footprint() + (resolvedIn ? resolvedIn->editedTextBytes() : 0);
+    if (auto fits = held_.set(HeldMemory::Part::breakpoints, bytes); !fits) {
+        worker_.discard(std::move(update));
+        return fail(fits.error());
     }
-    reporter.newProgram(previous, breakpoints.bind(source));
+    if (resolvedIn) source = std::move(*resolvedIn);
+    Value described = breakpoints.install(std::move(update), ActiveBreakpoints::Hits::keep);
+    rulesChanged();
+    return described;
+}
+
+std::size_t Attachment::breakpointBytes() const {
+    return breakpoints.table()->footprint() + source.editedTextBytes();
 }
 
 void Attachment::rulesChanged() {
@@ -191,7 +260,10 @@ void Attachment::rulesChanged() {
 
 void Attachment::catchUp() {
     if (!isAttached()) return;
-    if (std::exchange(missedProgram_, false)) adoptProgram("");
+    missedProgram_ ? adoptProgram("", [this] { reportMissedEvents(); }) : reportMissedEvents();
+}
+
+void Attachment::reportMissedEvents() {
     if (const std::uint64_t bytes = std::exchange(missedOutput_, 0); bytes > 0) {
         outbox_.print(fmt::format("{} bytes of output came too fast to be shown.", bytes));
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -8,13 +9,15 @@
 #include "protocols/console/console.hpp"
 #include "protocols/dap/loader.hpp"
 #include "protocols/dap/reporter.hpp"
+#include "protocols/held_memory.hpp"
 
 namespace steplab::dap {
 
 /// An attachment links a session to one machine. It is the `Client` that the debugger sees.
 class Attachment final : public Client {
 public:
-    Attachment(Host& host, Outbox& outbox, const ClientInfo& client);
+    Attachment(Host& host, Worker& worker, HeldMemory& held, Outbox& outbox,
+               const ClientInfo& client);
     ~Attachment() override;
     Attachment(const Attachment&) = delete;
     Attachment& operator=(const Attachment&) = delete;
@@ -49,8 +52,10 @@ public:
 
     /// These set `unsaved`, so the request is answered once the change is on disk.
     Result<> edit(std::span<const Assignment> assignments);
-    Result<> input(std::string_view line);
-    void restart();
+    /// Text that could not be read as input is refused here too, and the user is asked again.
+    Result<> input(const Result<std::vector<Cell>>& values);
+    /// Only the machine's owner may, since it costs the history.
+    Result<> restart();
     void answerWhenSaved() { unsaved = lease_; }
     /// `message` goes to the console before the new program runs.
     Result<> replace(LoadedProgram loaded, std::string_view message = {});
@@ -60,6 +65,9 @@ public:
     /// Ends the search or the replay that a `cancel` request names.
     void cancel(std::int64_t requestSeq, std::string_view progressId);
 
+    /// Puts an update in force with the source that it was resolved in, and returns its
+    /// descriptions. Nothing changes if the client's budget has no room.
+    Answer setBreakpoints(BreakpointUpdate update, std::optional<ProgramSource> resolvedIn);
     void rulesChanged();
     /// Sends what was skipped while the client was behind in reading.
     void catchUp();
@@ -69,14 +77,18 @@ public:
     bool isBacklogged() const override;
 
     ProgramSource source;
-    BreakpointTable breakpoints;
+    ActiveBreakpoints breakpoints;
     Reporter reporter;
     bool isConfigured{};  ///< The client has sent `configurationDone`.
     /// The current request has changed this machine, so its response must wait for the save.
     std::shared_ptr<Lease> unsaved;
 
 private:
-    void adoptProgram(const std::string& path);
+    /// Shows the machine's program and resolves the breakpoints in it, which may take the worker.
+    /// `then` follows, unless the session has lost the machine meanwhile.
+    void adoptProgram(const std::string& path, std::function<void()> then);
+    void reportMissedEvents();
+    std::size_t breakpointBytes() const;
     void handle(const event::Resumed& resumed);
     void handle(const event::Stopped& stopped);
     void handle(const event::Output& output);
@@ -95,12 +107,15 @@ private:
     void finishSearch(Answer answer);
 
     Host& host_;
+    Worker& worker_;
+    HeldMemory& held_;
     Outbox& outbox_;
     const ClientInfo& client_;
     ProgressReporter progress_;
     std::shared_ptr<Lease> lease_;
     bool isSubscribed_{};
     StopOptions stopOptions_;
+    bool isAdopting_{};
     bool hasBegun_{};
     bool hasAnnouncedThread_{};
     /// It is set while a run that this client began is under way.

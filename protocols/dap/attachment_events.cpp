@@ -91,9 +91,13 @@ void Attachment::handle(const event::Replaced& replaced) {
     if (replaced.by == this) return;
     ownGoal_.reset();
     missedProgram_ = missedEvents_ = true;
-    if (isBacklogged()) return;
-    outbox_.print("Another client restarted the machine.");
-    catchUp();
+    if (!isBacklogged()) outbox_.print("Another client restarted the machine.");
+    // The session catches up as soon as it has finished with the old program.
+    if (outbox_.hasRequest() || isAdopting_) return;
+    if (!isBacklogged()) return catchUp();
+    // Without the old program, line breakpoints keep their numbers in the new one.
+    if (!held_.set(HeldMemory::Part::oldProgram, source.bytesApartFrom(machine())))
+        source.release();
 }
 
 void Attachment::handle(const event::Presence& /*presence*/) {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
+#include <utility>
 
 #include "core/debug/place_names.hpp"
 #include "core/expression/expression.hpp"
@@ -30,16 +30,98 @@ std::vector<RequestedBreakpoint> readBreakpoints(const Field& breakpoints, ReadS
     return requested;
 }
 
-Answer setGroup(Attachment& attachment, const ClientInfo& client, const BreakpointGroup& group,
-                std::vector<RequestedBreakpoint> requested) {
-    const ProgramSource* source = attachment.isAttached() ? &attachment.source : nullptr;
-    Value breakpoints = Value::array();
-    for (const BreakpointStatus& status :
-         attachment.breakpoints.set(group, std::move(requested), source)) {
-        breakpoints.push_back(describeBreakpoint(status, source, client));
+/// Resolves the group in a copy of the table, and puts that in force if it fits in memory. `source`
+/// is empty while there is no program, and otherwise takes the place of the attachment's.
+Answer setGroup(Session& session, const BreakpointGroup& group,
+                std::vector<RequestedBreakpoint> requested, std::size_t textBytes,
+                const std::optional<ProgramSource>& source) {
+    const auto& table = session.attachment.breakpoints.table();
+    // The group's path is compared with that of every other.
+    std::size_t rows = rowsToResolve(requested.size() + table->rows() / 2, textBytes, group.source);
+    if (source) rows = source->weighRows(rows) + source->rowsToFindLines();
+
+    auto resolve = [table, group, source, client = session.client,
+                    requested = std::move(requested)]() mutable -> Result<BreakpointUpdate> {
+        const ProgramSource* program = source ? &*source : nullptr;
+        BreakpointTable changed = *table;
+        Value described = Value::array();
+        for (const BreakpointStatus& status : changed.set(group, std::move(requested), program)) {
+            described.push_back(describeBreakpoint(status, program, client));
+        }
+        return BreakpointUpdate{std::move(changed), std::move(described)};
+    };
+    return session.compute(
+        rows <= Worker::quickRows, std::move(resolve), [&session, source](BreakpointUpdate update) {
+            return session.attachment.setBreakpoints(std::move(update), source)
+                .map([](Value described) { return Value{{"breakpoints", std::move(described)}}; });
+        });
+}
+
+std::optional<ProgramSource> sourceIfAttached(const Attachment& attachment) {
+    return attachment.isAttached() ? std::optional{attachment.source} : std::nullopt;
+}
+
+/// A request asks for these breakpoints.
+struct RequestedGroup {
+    explicit RequestedGroup(std::vector<RequestedBreakpoint> requested)
+        : breakpoints{std::move(requested)} {
+        for (const RequestedBreakpoint& breakpoint : breakpoints) textBytes += textSize(breakpoint);
     }
-    attachment.rulesChanged();
-    return Value{{"breakpoints", std::move(breakpoints)}};
+
+    std::vector<RequestedBreakpoint> breakpoints;
+    std::size_t textBytes{};
+    EditHints hints;  ///< Only line breakpoints come with these.
+};
+
+/// Serves a request for the group of a kind that has no source.
+Answer setGroupOfKind(Session& session, BreakpointGroup::Kind kind,
+                      Site (*readSite)(const Field&)) {
+    return session.readArguments(
+        [readSite](const Field& arguments) -> Result<RequestedGroup> {
+            return RequestedGroup{readBreakpoints(arguments["breakpoints"], readSite)};
+        },
+        [&session, kind](RequestedGroup requested) {
+            return setGroup(session, {kind}, std::move(requested.breakpoints), requested.textBytes,
+                            sourceIfAttached(session.attachment));
+        });
+}
+
+RequestedGroup readLineBreakpoints(const ClientInfo& client, const Field& arguments) {
+    const auto onLine = [&](const Field& line) { return LineSite{client.readLine(line)}; };
+    RequestedGroup requested{
+        readBreakpoints(arguments["breakpoints"],
+                        [&](const Field& breakpoint) { return onLine(breakpoint["line"]); })};
+    if (!arguments["breakpoints"]) {
+        for (const Field& line : arguments["lines"].elements())
+            requested.breakpoints.push_back({onLine(line), {}});
+    }
+    requested.hints = {.text = readEditorText(arguments["text"]),
+                       .saysModified = arguments["sourceModified"].booleanOr(false)};
+    return requested;
+}
+
+struct RequestedHazards {
+    HazardSet hazards;
+    Value described = Value::array();
+};
+
+Result<RequestedHazards> readHazards(const Field& arguments) {
+    std::vector<Field> filters = arguments["filters"].elements();
+    for (const Field& option : arguments["filterOptions"].elements())
+        filters.push_back(option["filterId"]);
+
+    RequestedHazards requested;
+    for (const Field& filter : filters) {
+        const auto hazard = std::ranges::find(allHazards, filter.string(), &HazardDescription::id);
+        Value breakpoint{{"verified", hazard != allHazards.end()}};
+        if (hazard != allHazards.end()) {
+            requested.hazards.set(hazard->hazard, true);
+        } else {
+            breakpoint["message"] = fmt::format("there is no hazard {}", inQuotes(filter.string()));
+        }
+        requested.described.push_back(std::move(breakpoint));
+    }
+    return requested;
 }
 
 Site readDataSite(const Field& breakpoint) {
@@ -65,83 +147,74 @@ Result<Evaluation> findWatchable(const Machine& machine, const Field& arguments)
 }  // namespace
 
 Answer onSetBreakpoints(Session& session, const Field& arguments) {
-    const SourceName source = SourceName::read(arguments["source"]);
-    const auto onLine = [&](const Field& line) { return LineSite{session.client.readLine(line)}; };
-    std::vector<RequestedBreakpoint> requested =
-        readBreakpoints(arguments["breakpoints"],
-                        [&](const Field& breakpoint) { return onLine(breakpoint["line"]); });
-    if (!arguments["breakpoints"]) {
-        for (const Field& line : arguments["lines"].elements())
-            requested.push_back({onLine(line), {}});
-    }
-    const BreakpointGroup group{BreakpointGroup::Kind::line, source};
-    if (session.attachment.isAttached()) {
-        session.attachment.source.noteEdit(
-            source, {.text = readEditorText(arguments["text"]),
-                     .saysModified = arguments["sourceModified"].booleanOr(false),
-                     .movesLines = !session.attachment.breakpoints.holds(group, requested),
-                     .isFromDisk = session.attachment.machine().file() != nullptr});
-    }
-    return setGroup(session.attachment, session.client, group, std::move(requested));
-}
-
-Answer onSetFunctionBreakpoints(Session& session, const Field& arguments) {
-    return setGroup(session.attachment, session.client, {BreakpointGroup::Kind::function},
-                    readBreakpoints(arguments["breakpoints"], [](const Field& breakpoint) {
-                        return FunctionSite{readClipped(breakpoint["name"])};
-                    }));
-}
-
-Answer onSetInstructionBreakpoints(Session& session, const Field& arguments) {
-    return setGroup(session.attachment, session.client, {BreakpointGroup::Kind::instruction},
-                    readBreakpoints(arguments["breakpoints"], [](const Field& breakpoint) {
-                        return InstructionSite{
-                            readClipped(breakpoint["instructionReference"]),
-                            breakpoint["offset"].integerOr(0, INT32_MIN, INT32_MAX)};
-                    }));
-}
-
-Answer onSetDataBreakpoints(Session& session, const Field& arguments) {
-    return setGroup(session.attachment, session.client, {BreakpointGroup::Kind::data},
-                    readBreakpoints(arguments["breakpoints"], readDataSite));
-}
-
-Answer onSetExceptionBreakpoints(Session& session, const Field& arguments) {
-    std::vector<Field> filters = arguments["filters"].elements();
-    for (const Field& option : arguments["filterOptions"].elements())
-        filters.push_back(option["filterId"]);
-
-    HazardSet hazards;
-    Value breakpoints = Value::array();
-    for (const Field& filter : filters) {
-        const auto hazard = std::ranges::find(allHazards, filter.string(), &HazardDescription::id);
-        Value breakpoint{{"verified", hazard != allHazards.end()}};
-        if (hazard != allHazards.end()) {
-            hazards.set(hazard->hazard, true);
-        } else {
-            breakpoint["message"] = fmt::format("there is no hazard {}", inQuotes(filter.string()));
+    const BreakpointGroup group{BreakpointGroup::Kind::line,
+                                SourceName::read(arguments["source"], session.host)};
+    const auto& table = session.attachment.breakpoints.table();
+    const auto read = [group, table, client = session.client](const Field& whole) {
+        RequestedGroup requested = readLineBreakpoints(client, whole);
+        requested.hints.movesLines = !table->holds(group, requested.breakpoints);
+        return Result<RequestedGroup>{std::move(requested)};
+    };
+    const auto set = [&session, group](RequestedGroup requested) {
+        std::optional<ProgramSource> source = sourceIfAttached(session.attachment);
+        if (source) {
+            requested.hints.isFromDisk = session.attachment.machine().file() != nullptr;
+            source->noteEdit(group.source, std::move(requested.hints));
         }
-        breakpoints.push_back(std::move(breakpoint));
-    }
-    session.attachment.breakpoints.rules().hazards = hazards;
-    session.attachment.rulesChanged();
-    return Value{{"breakpoints", std::move(breakpoints)}};
+        return setGroup(session, group, std::move(requested.breakpoints), requested.textBytes,
+                        source);
+    };
+    return session.readArguments(
+        read, set, rowsToResolve(table->rows() / 2, 0, group.source) <= Worker::quickRows);
+}
+
+Answer onSetFunctionBreakpoints(Session& session, const Field& /*arguments*/) {
+    return setGroupOfKind(session, BreakpointGroup::Kind::function,
+                          [](const Field& breakpoint) -> Site {
+                              return FunctionSite{readClipped(breakpoint["name"])};
+                          });
+}
+
+Answer onSetInstructionBreakpoints(Session& session, const Field& /*arguments*/) {
+    return setGroupOfKind(
+        session, BreakpointGroup::Kind::instruction, [](const Field& breakpoint) -> Site {
+            return InstructionSite{readClipped(breakpoint["instructionReference"]),
+                                   breakpoint["offset"].integerOr(0, INT32_MIN, INT32_MAX)};
+        });
+}
+
+Answer onSetDataBreakpoints(Session& session, const Field& /*arguments*/) {
+    return setGroupOfKind(session, BreakpointGroup::Kind::data, readDataSite);
+}
+
+Answer onSetExceptionBreakpoints(Session& session, const Field& /*arguments*/) {
+    return session.readArguments(&readHazards, [&session](RequestedHazards requested) -> Answer {
+        session.attachment.breakpoints.rules().hazards = requested.hazards;
+        session.attachment.rulesChanged();
+        return Value{{"breakpoints", std::move(requested.described)}};
+    });
 }
 
 Answer onBreakpointLocations(Session& session, const Field& arguments) {
-    const SourceName name = SourceName::read(arguments["source"]);
+    const SourceName name = SourceName::read(arguments["source"], session.host);
     const int first = session.client.readLine(arguments["line"]);
     const int last = arguments["endLine"] ? session.client.readLine(arguments["endLine"]) : first;
-
-    std::set<int> lines;
-    if (session.attachment.isAttached() && session.attachment.source.check(name)) {
-        for (const LineSpan& span : session.attachment.source.program().lines) {
-            if (span.isCode && span.line >= first && span.line <= last) lines.insert(span.line);
-        }
+    const ProgramSource& source = session.attachment.source;
+    if (!session.attachment.isAttached() || !source.check(name) || last < first) {
+        return Value{{"breakpoints", Value::array()}};
     }
-    Value locations = Value::array();
-    for (const int line : lines) locations.push_back({{"line", session.client.toClientLine(line)}});
-    return Value{{"breakpoints", std::move(locations)}};
+
+    const auto asked = static_cast<std::size_t>(last - first) + 1;
+    return session.answerFromView(
+        std::min(asked, source.program().lines.size()), [=](const View& view) {
+            const Program& program = view.source.program();
+            Value locations = Value::array();
+            for (const LineSpan* code = program.codeFromLine(first); code && code->line <= last;
+                 code = program.codeFromLine(code->line + 1)) {
+                locations.push_back({{"line", view.client.toClientLine(code->line)}});
+            }
+            return Value{{"breakpoints", std::move(locations)}};
+        });
 }
 
 Answer onDataBreakpointInfo(Session& session, const Field& arguments) {

@@ -25,10 +25,9 @@ Result<Rule> ruleFor(const Program& program, const FunctionSite& site) {
         return breakpointAt(program, symbol->value);
     }
     // A subroutine's label may be on the cell that holds its return address.
-    const auto subroutine = std::ranges::find(
-        program.subroutines, symbol != nullptr ? std::string_view{symbol->name} : name,
-        &Subroutine::name);
-    if (subroutine != program.subroutines.end()) return Breakpoint{.address = subroutine->entry};
+    const Subroutine* subroutine =
+        program.findSubroutine(symbol != nullptr ? std::string_view{symbol->name} : name);
+    if (subroutine != nullptr) return Breakpoint{.address = subroutine->entry};
     if (symbol != nullptr) {
         return fail(fmt::format("{} labels data: watch it with a data breakpoint", inQuotes(name)));
     }

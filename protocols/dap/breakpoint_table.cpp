@@ -6,6 +6,9 @@
 #include <map>
 #include <utility>
 
+#include "core/expression/parser.hpp"
+#include "core/heap_bytes.hpp"
+
 namespace steplab::dap {
 namespace {
 
@@ -20,10 +23,6 @@ Result<ResolvedSite> compileBreakpoint(const RequestedBreakpoint& requested,
     return site;
 }
 
-std::size_t textSize(const TriggerText& text) {
-    return text.condition.size() + text.hitCondition.size() + text.logMessage.size();
-}
-
 Result<> checkLimits(std::size_t count, std::size_t textBytes) {
     if (count > StopRules::maxTriggers) {
         return fail(
@@ -36,7 +35,25 @@ Result<> checkLimits(std::size_t count, std::size_t textBytes) {
     return {};
 }
 
+std::size_t siteSize(const Site& site) {
+    if (const auto* function = std::get_if<FunctionSite>(&site)) return function->name.size();
+    if (const auto* data = std::get_if<DataSite>(&site)) return data->id.size();
+    const auto* instruction = std::get_if<InstructionSite>(&site);
+    return instruction != nullptr ? instruction->reference.size() : 0;
+}
+
 }  // namespace
+
+std::size_t textSize(const RequestedBreakpoint& breakpoint) {
+    const TriggerText& text = breakpoint.trigger;
+    return text.condition.size() + text.hitCondition.size() + text.logMessage.size();
+}
+
+std::size_t rowsToResolve(std::size_t breakpoints, std::size_t textBytes,
+                          const SourceName& source) {
+    // Each line breakpoint compares its path with the program's.
+    return breakpoints * (2 + source.path.size() / 32) + textBytes / 16;
+}
 
 std::vector<BreakpointStatus> BreakpointTable::set(const BreakpointGroup& group,
                                                    std::vector<RequestedBreakpoint> requested,
@@ -57,12 +74,13 @@ std::vector<BreakpointStatus> BreakpointTable::set(const BreakpointGroup& group,
     Group fresh{group, {}, group.source.path.size()};
     std::vector<BreakpointStatus> statuses;
     for (RequestedBreakpoint& breakpoint : requested) {
-        const std::size_t text = fresh.textBytes + textSize(breakpoint.trigger);
+        const std::size_t text = fresh.textBytes + textSize(breakpoint);
         if (auto room = checkLimits(count + fresh.records.size() + 1, othersText + text); !room) {
             statuses.push_back({.problem = room.error().message});
             continue;
         }
         fresh.textBytes = text;
+        fresh.siteBytes += siteSize(breakpoint.site);
         const auto previous = previousIds.extract(breakpoint);
         BreakpointRecord record{
             std::move(breakpoint), {.id = previous ? previous.mapped() : ++lastId_}, {}};
@@ -71,7 +89,6 @@ std::vector<BreakpointStatus> BreakpointTable::set(const BreakpointGroup& group,
         fresh.records.push_back(std::move(record));
     }
     if (!fresh.records.empty()) groups_.push_back(std::move(fresh));
-    rebuildRules();
     return statuses;
 }
 
@@ -84,14 +101,12 @@ std::vector<BreakpointStatus> BreakpointTable::bind(const ProgramSource& source)
             if (record.status != before) changed.push_back(record.status);
         }
     }
-    rules_ = {.hazards = rules_.hazards};
-    rebuildRules();
     return changed;
 }
 
 void BreakpointTable::moveLines(const ProgramSource& source, const LineMap& map) {
     for (Group& group : groups_) {
-        if (!source.isNamedBy(group.source.path)) continue;
+        if (!source.isNamedBy(group.source)) continue;
         for (BreakpointRecord& record : group.records) {
             // A breakpoint that was set on a comment follows the instruction that it was moved to.
             record.requested.site = LineSite{map.follow(record.status.line)};
@@ -142,26 +157,44 @@ auto BreakpointTable::find(const BreakpointGroup& group) const
     });
 }
 
-void BreakpointTable::rebuildRules() {
-    std::map<int, std::uint64_t> hits;
-    const auto empty = [&](auto& rules) {
-        for (const auto& rule : rules) hits[rule.trigger.id] = rule.trigger.hits;
-        rules.clear();
-    };
-    empty(rules_.breakpoints);
-    empty(rules_.watchpoints);
+bool BreakpointTable::hasLines() const {
+    return std::ranges::find(groups_, BreakpointGroup::Kind::line, &Group::kind) != groups_.end();
+}
 
+StopRules BreakpointTable::rules() const {
+    StopRules rules;
     for (const Group& group : groups_) {
         for (const BreakpointRecord& record : group.records) {
             if (!record.rule) continue;
             Trigger& trigger =
                 std::holds_alternative<Breakpoint>(*record.rule)
-                    ? rules_.breakpoints.emplace_back(std::get<Breakpoint>(*record.rule)).trigger
-                    : rules_.watchpoints.emplace_back(std::get<Watchpoint>(*record.rule)).trigger;
+                    ? rules.breakpoints.emplace_back(std::get<Breakpoint>(*record.rule)).trigger
+                    : rules.watchpoints.emplace_back(std::get<Watchpoint>(*record.rule)).trigger;
             trigger.id = record.status.id;
-            trigger.hits = hits[trigger.id];
         }
     }
+    return rules;
+}
+
+std::size_t BreakpointTable::rows() const {
+    std::size_t rows = 0;
+    for (const Group& group : groups_) {
+        rows +=
+            rowsToResolve(group.records.size(), group.textBytes + group.siteBytes, group.source);
+    }
+    return rows;
+}
+
+std::size_t BreakpointTable::footprint() const {
+    // At worst, each character of a condition becomes one node of its tree.
+    constexpr std::size_t compiledBytes = sizeof(ExpressionNode) + 16;
+    std::size_t bytes = heapBytes(groups_);
+    for (const Group& group : groups_) {
+        const std::size_t pathBytes = group.source.path.size();
+        bytes += heapBytes(group.records) + group.records.size() * sizeof(Watchpoint) +
+                 group.siteBytes + 2 * pathBytes + (group.textBytes - pathBytes) * compiledBytes;
+    }
+    return bytes;
 }
 
 }  // namespace steplab::dap

@@ -17,6 +17,10 @@ struct RequestedBreakpoint {
     auto operator<=>(const RequestedBreakpoint&) const = default;
 };
 
+/// Resolving these breakpoints and describing them takes as long as this many rows.
+std::size_t rowsToResolve(std::size_t breakpoints, std::size_t textBytes, const SourceName& source);
+std::size_t textSize(const RequestedBreakpoint& breakpoint);
+
 /// The client is told this about each breakpoint that it requested.
 struct BreakpointStatus {
     int id{};                        ///< It is zero for a breakpoint that was over the limit.
@@ -37,15 +41,14 @@ struct BreakpointGroup {
 };
 
 /// The table holds one client's breakpoints. They may be set before there is a program, and they
-/// are kept from one program to the next.
+/// are kept from one program to the next. A change is made to a copy, which the worker may do.
 class BreakpointTable {
 public:
     /// This bounds all paths, conditions and messages together, because a compiled condition is a
     /// hundred times the size of its text. It leaves room for a short one on every breakpoint.
     static constexpr std::size_t maxTextBytes = std::size_t{64} << 10U;
 
-    /// A null `source` means that there is no program yet. An unchanged breakpoint keeps its id and
-    /// its hit count.
+    /// A null `source` means that there is no program yet. An unchanged breakpoint keeps its id.
     std::vector<BreakpointStatus> set(const BreakpointGroup& group,
                                       std::vector<RequestedBreakpoint> requested,
                                       const ProgramSource* source);
@@ -60,7 +63,14 @@ public:
     bool holds(const BreakpointGroup& group,
                const std::vector<RequestedBreakpoint>& requested) const;
     std::optional<BreakpointGroup::Kind> kindOf(int id) const;
-    StopRules& rules() { return rules_; }
+    bool hasLines() const;
+
+    /// Each trigger has its breakpoint's id, and has counted no hits.
+    StopRules rules() const;
+    /// Copying the table and resolving it anew takes as long as this many rows.
+    std::size_t rows() const;
+    /// Estimates the memory that the table and its rules hold.
+    std::size_t footprint() const;
 
 private:
     struct BreakpointRecord {
@@ -71,14 +81,13 @@ private:
     struct Group : BreakpointGroup {
         std::vector<BreakpointRecord> records;
         std::size_t textBytes{};
+        std::size_t siteBytes{};
     };
 
     static void resolve(BreakpointRecord& record, const Group& group, const ProgramSource* source);
     std::vector<Group>::const_iterator find(const BreakpointGroup& group) const;
-    void rebuildRules();
 
     std::vector<Group> groups_;
-    StopRules rules_;
     int lastId_{};
 };
 

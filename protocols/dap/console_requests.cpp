@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <utility>
 
 #include "core/expression/parser.hpp"
 #include "core/isa/console.hpp"
@@ -15,6 +17,9 @@
 
 namespace steplab::dap {
 namespace {
+
+/// This is the longest line that gdb's `monitor` can send.
+constexpr std::size_t maxCommandBytes = 8192;
 
 /// The text of the line that a `completions` request is about, up to the cursor.
 std::string_view textBeforeCursor(const ClientInfo& client, const Field& arguments) {
@@ -45,6 +50,50 @@ bool isConsoleForInput(const Attachment& attachment) {
            attachment.machine().isa().hasInput;
 }
 
+/// Input for one machine, read from a line of text.
+struct ParsedInput {
+    const Isa* isa;
+    IoMode mode;
+    Result<std::vector<Cell>> values;
+};
+
+/// Gives the program a line, and answers with `describe`'s body. `findLine` picks the line out of
+/// the request's arguments.
+Answer giveInput(Session& session, std::function<std::string(const Field&)> findLine,
+                 Value (*describe)(const Machine&)) {
+    const Machine& machine = session.attachment.machine();
+    const auto parse = [findLine = std::move(findLine), isa = &machine.isa(),
+                        mode = machine.setup().io](const Field& arguments) {
+        std::string line = findLine(arguments);
+        if (mode == IoMode::character && !line.ends_with('\n')) line += '\n';
+        return Result<ParsedInput>{ParsedInput{isa, mode, parseInput(*isa, mode, line)}};
+    };
+    return session.readArguments(
+        parse, [&attachment = session.attachment, describe](ParsedInput input) -> Answer {
+            const Machine& now = attachment.machine();
+            if (&now.isa() != input.isa || now.setup().io != input.mode) {
+                return fail("another client has replaced the program");
+            }
+            return attachment.input(input.values).map([&] { return describe(now); });
+        });
+}
+
+Value describeNothing(const Machine& /*machine*/) {
+    return consoleResult("");
+}
+
+Value describeWaiting(const Machine& machine) {
+    return consoleResult(console::describeWaitingInput(machine));
+}
+
+/// Gives the program the `expression` of an `evaluate` request, from this position on.
+Answer giveExpression(Session& session, std::size_t start, Value (*describe)(const Machine&)) {
+    return giveInput(
+        session,
+        [start](const Field& arguments) { return arguments["expression"].text().substr(start); },
+        describe);
+}
+
 /// Carries out what a console line asks for, and gives the body of the response to `evaluate`.
 struct ActionRunner {
     Session& session;
@@ -54,6 +103,12 @@ struct ActionRunner {
     Answer operator()(const console::action::Print& print) const {
         if (print.waitsForSave) attachment.answerWhenSaved();
         return consoleResult(print.text);
+    }
+
+    Answer operator()(const console::action::PrintLong& print) const {
+        return session.answerFromView(print.rows, [write = print.write](const View& view) {
+            return consoleResult(write(view.machine));
+        });
     }
 
     Answer operator()(const console::action::ShowValue& show) const {
@@ -70,9 +125,9 @@ struct ActionRunner {
     }
 
     Answer operator()(const console::action::GiveInput& input) const {
-        return attachment.input(input.text).map([&] {
-            return consoleResult(console::describeWaitingInput(attachment.machine()));
-        });
+        return giveInput(
+            session, [line = input.text](const Field& /*arguments*/) { return line; },
+            describeWaiting);
     }
 
     Answer operator()(const console::action::Move& move) const {
@@ -86,9 +141,9 @@ struct ActionRunner {
     }
 
     Answer operator()(console::action::Restart /*restart*/) const {
-        attachment.reporter.continued();
-        attachment.restart();
-        return consoleResult(console::describePosition(attachment.machine()));
+        if (attachment.lease().isOwner()) attachment.reporter.continued();
+        return attachment.restart().map(
+            [&] { return consoleResult(console::describePosition(attachment.machine())); });
     }
 
     Answer operator()(console::action::Reload /*reload*/) const {
@@ -96,12 +151,10 @@ struct ActionRunner {
     }
 
     Answer operator()(console::action::ListMachines /*list*/) const {
-        session.host.list([own = attachment.lease().summary().number,
-                           reply = session.answerLater()](const auto& machines) {
-            if (!machines) return reply(fail(machines.error()));
-            reply(consoleResult(console::listMachines(*machines, own)));
-        });
-        return {};
+        return answerWithMachines(
+            session, [own = attachment.lease().summary().number](const auto& machines) {
+                return consoleResult(console::listMachines(machines, own));
+            });
     }
 
     Answer operator()(const console::action::LogIn& /*login*/) const {
@@ -123,9 +176,8 @@ Answer runConsoleLine(Session& session, std::string_view line, ValueFormat forma
     // A user who has edited the program may reload while it waits. Where the program reads
     // characters, though, the same line could be its input.
     const bool isReload = command && command->name == "reload" && mode != IoMode::character;
-    if (isConsoleForInput(attachment) && !isReload) {
-        return attachment.input(line).map([] { return consoleResult(""); });
-    }
+    if (isConsoleForInput(attachment) && !isReload)
+        return giveExpression(session, 0, describeNothing);
 
     Result<console::Action> wanted = console::interpret(context, line);
     // A beginner who is stopped before an input instruction types the input straight away.
@@ -142,16 +194,63 @@ Answer runConsoleLine(Session& session, std::string_view line, ValueFormat forma
     return std::visit(ActionRunner{session, format}, *wanted);
 }
 
+/// No command or expression is this long, so the line can only be input that was pasted.
+Answer runLongLine(Session& session, std::string_view line) {
+    if (isConsoleForInput(session.attachment)) return giveExpression(session, 0, describeNothing);
+    constexpr std::string_view command = "input ";
+    if (line.starts_with(command)) return giveExpression(session, command.size(), describeWaiting);
+    return fail(fmt::format("a line other than input may have at most {} bytes", maxCommandBytes));
+}
+
+Answer listCompletions(const View& view) {
+    const std::string_view text = textBeforeCursor(view.client, view.arguments.brief());
+    std::size_t start = text.size();
+    while (start > 0 && isNameByte(text[start - 1])) --start;
+    const std::string_view before = text.substr(0, start);
+    const std::string_view typed = text.substr(start);
+    const int column = json::utf16Length(before) + view.client.firstCompletionColumn;
+    const int length = json::utf16Length(typed);
+
+    Value targets = Value::array();
+    const auto offer = [&](std::string_view name, const char* type, std::string_view detail) {
+        if (!equalsIgnoringCase(name.substr(0, typed.size()), typed)) return;
+        targets.push_back({{"label", name},
+                           {"type", type},
+                           {"detail", detail},
+                           {"start", column},
+                           {"length", length}});
+        if (type != std::string_view{"keyword"}) targets.back()["text"] = spellLabel(name);
+    };
+    if (typed.size() <= Expression::maxLength) {
+        const Program& program = view.machine.program();
+        for (const Register& each : program.isa->registers)
+            offer(each.name, "property", each.meaning);
+        for (const Symbol& symbol : program.symbols) {
+            if (before.ends_with('$')) break;
+            offer(symbol.name, symbol.kind == Symbol::Kind::code ? "function" : "variable",
+                  fmt::format("line {}", symbol.line));
+        }
+        for (const console::Command& command : console::commands()) {
+            if (before.empty()) offer(command.name, "keyword", command.summary);
+        }
+    }
+    return Value{{"targets", std::move(targets)}};
+}
+
 }  // namespace
 
 Answer onEvaluate(Session& session, const Field& arguments) {
-    const std::string& text = arguments["expression"].string();
+    const std::string& text = arguments["expression"].text();
     const std::string context = arguments["context"].stringOr("");
     const ValueFormat format = ValueFormat::read(session.client, arguments);
+    if (text.size() > maxCommandBytes) {
+        if (context == "repl" || context.empty()) return runLongLine(session, text);
+        return fail(
+            fmt::format("an expression may have at most {} characters", Expression::maxLength));
+    }
     if (context == "repl" || (context.empty() && isForConsole(session, text))) {
-        return readConfiguration(session, arguments["arguments"]).and_then([&] {
-            return runConsoleLine(session, text, format);
-        });
+        return withConfiguration(
+            session, [&session, text, format] { return runConsoleLine(session, text, format); });
     }
     // The source may spell its numbers in another radix, so this would mislead.
     if (context == "hover" && parseNumber(text)) return fail("a number stands for itself");
@@ -167,42 +266,16 @@ Answer onEvaluate(Session& session, const Field& arguments) {
     return answer;
 }
 
-Answer onInput(Session& session, const Field& arguments) {
-    return session.attachment.input(arguments["text"].string()).map([] { return Value{}; });
+Answer onInput(Session& session, const Field& /*arguments*/) {
+    return giveInput(
+        session, [](const Field& arguments) { return arguments["text"].text(); },
+        [](const Machine& /*machine*/) { return Value{}; });
 }
 
-Answer onCompletions(Session& session, const Field& arguments) {
-    const std::string_view text = textBeforeCursor(session.client, arguments);
-    std::size_t start = text.size();
-    while (start > 0 && isNameByte(text[start - 1])) --start;
-    const std::string_view before = text.substr(0, start);
-    const std::string_view typed = text.substr(start);
-
-    Value targets = Value::array();
-    const auto offer = [&](std::string_view name, const char* type, std::string_view detail) {
-        if (!equalsIgnoringCase(name.substr(0, typed.size()), typed)) return;
-        targets.push_back(
-            {{"label", name},
-             {"type", type},
-             {"detail", detail},
-             {"start", json::utf16Length(before) + session.client.firstCompletionColumn},
-             {"length", json::utf16Length(typed)}});
-        if (type != std::string_view{"keyword"}) targets.back()["text"] = spellLabel(name);
-    };
-    if (!isConsoleForInput(session.attachment) && typed.size() <= Expression::maxLength) {
-        const Program& program = session.attachment.machine().program();
-        for (const Register& each : program.isa->registers)
-            offer(each.name, "property", each.meaning);
-        for (const Symbol& symbol : program.symbols) {
-            if (before.ends_with('$')) break;
-            offer(symbol.name, symbol.kind == Symbol::Kind::code ? "function" : "variable",
-                  fmt::format("line {}", symbol.line));
-        }
-        for (const console::Command& command : console::commands()) {
-            if (before.empty()) offer(command.name, "keyword", command.summary);
-        }
-    }
-    return Value{{"targets", std::move(targets)}};
+Answer onCompletions(Session& session, const Field& /*arguments*/) {
+    if (isConsoleForInput(session.attachment)) return Value{{"targets", Value::array()}};
+    return session.answerFromView(session.attachment.machine().program().symbols.size(),
+                                  listCompletions);
 }
 
 }  // namespace steplab::dap

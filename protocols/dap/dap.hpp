@@ -10,6 +10,9 @@
 //
 // The debugger's events come back to `Attachment::notify`, and `Reporter` turns them into DAP's
 // events. Every message leaves through the `Outbox`.
+//
+// Work whose size a client chooses is counted in *rows*, each about as costly as one variable in a
+// response. Up to `Worker::quickRows` are made at once, and more on the worker, from copies.
 
 #include <memory>
 

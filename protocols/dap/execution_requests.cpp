@@ -36,7 +36,7 @@ Answer onPause(Session& session, const Field& /*arguments*/) {
 /// A target's id is its address.
 Answer onGotoTargets(Session& session, const Field& arguments) {
     const ProgramSource& source = session.attachment.source;
-    if (auto lines = source.check(SourceName::read(arguments["source"])); !lines) {
+    if (auto lines = source.check(SourceName::read(arguments["source"], session.host)); !lines) {
         return fail(lines.error());
     }
     const Program& program = source.program();

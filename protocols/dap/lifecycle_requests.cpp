@@ -1,6 +1,7 @@
 #include <functional>
 #include <utility>
 
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/paths.hpp"
 #include "protocols/dap/requests.hpp"
@@ -26,15 +27,12 @@ Answer afterLogin(Session& session, const Field& arguments,
     return {};
 }
 
-/// Returns the callback for the host's `launch` or `open`.
-Reply<std::unique_ptr<Lease>> attachAndAnswer(Attachment& attachment, StopOptions stopOptions,
-                                              std::string path, Reply<Value> reply) {
-    return [=, &attachment](Result<std::unique_ptr<Lease>> lease) {
-        if (!lease) return reply(fail(lease.error()));
-        const Value machine = describeMachine((*lease)->summary());
-        attachment.attach(std::move(*lease), stopOptions, path);
-        reply(Value{{"machine", machine}});
-    };
+/// Gives the body of the response to `launch` or `attach`.
+Value attachTo(Attachment& attachment, std::unique_ptr<Lease> lease, StopOptions stopOptions,
+               const std::string& path) {
+    Value body{{"machine", describeMachine(lease->summary())}};
+    attachment.attach(std::move(lease), stopOptions, path);
+    return body;
 }
 
 Value capabilities() {
@@ -85,11 +83,30 @@ void launchMachine(Session& session, const LaunchOptions& options, const Reply<V
     session.loader.load(options, [=, &session](Result<LoadedProgram> loaded) {
         if (!loaded) return reply(fail(loaded.error()));
         session.attachment.detach();
-        session.lastLaunch = options;
-        session.host.launch(
-            options.machine, std::move(loaded->machine),
-            attachAndAnswer(session.attachment, loaded->stopOptions, loaded->path, reply));
+        session.setLastLaunch(options);
+        session.host.launch(options.machine, std::move(loaded->machine),
+                            [&session, stopOptions = loaded->stopOptions, path = loaded->path,
+                             reply](Result<std::unique_ptr<Lease>> lease) {
+                                if (!lease) return reply(fail(lease.error()));
+                                Value body = attachTo(session.attachment, std::move(*lease),
+                                                      stopOptions, path);
+                                session.attachment.answerWhenSaved();
+                                session.outbox.request().detachesOnFailure = true;
+                                reply(std::move(body));
+                            });
     });
+}
+
+Answer answerWithMachines(Session& session,
+                          std::function<Value(std::span<const MachineSummary>)> describe) {
+    session.host.list([&session, describe = std::move(describe),
+                       reply = session.answerLater()](Result<std::vector<MachineSummary>> listed) {
+        if (!listed) return reply(fail(listed.error()));
+        const std::size_t rows = listed->size() * console::rowsPerMachine;
+        session.answerWith(
+            rows, [describe, machines = std::move(*listed)] { return describe(machines); });
+    });
+    return {};
 }
 
 Answer onInitialize(Session& session, const Field& arguments) {
@@ -99,14 +116,15 @@ Answer onInitialize(Session& session, const Field& arguments) {
     return capabilities();
 }
 
-Answer onLaunch(Session& session, const Field& arguments) {
+Answer onLaunch(Session& session, const Field& /*arguments*/) {
     session.outbox.request().showsFailure = true;
-    Result<LaunchOptions> options = LaunchOptions::read(arguments);
-    if (!options) return fail(options.error());
-    return afterLogin(session, arguments,
-                      [&session, options = std::move(*options)](Reply<Value> reply) {
-                          launchMachine(session, options, reply);
-                      });
+    return session.readArguments(&LaunchOptions::read, [&session](LaunchOptions options) {
+        return session.setRequestedLaunch(std::move(options)).and_then([&] {
+            return afterLogin(session, session.arguments(), [&session](const Reply<Value>& reply) {
+                launchMachine(session, *session.requestedLaunch(), reply);
+            });
+        });
+    });
 }
 
 Answer onAttach(Session& session, const Field& arguments) {
@@ -117,8 +135,12 @@ Answer onAttach(Session& session, const Field& arguments) {
     const std::string path = readPath(arguments["program"]);
     return afterLogin(session, arguments, [=, &session](Reply<Value> reply) {
         session.attachment.detach();
-        session.lastLaunch.reset();
-        session.host.open(machine, attachAndAnswer(session.attachment, {}, path, std::move(reply)));
+        session.setLastLaunch(std::nullopt);
+        // Attaching changes nothing that is stored, so it works while the store is down.
+        session.host.open(machine, [&session, path, reply](Result<std::unique_ptr<Lease>> lease) {
+            if (!lease) return reply(fail(lease.error()));
+            reply(attachTo(session.attachment, std::move(*lease), {}, path));
+        });
     });
 }
 
@@ -151,13 +173,12 @@ Answer onDisconnect(Session& session, const Field& arguments) {
 }
 
 Answer onMachines(Session& session, const Field& arguments) {
-    const auto list = [&session](Reply<Value> reply) {
-        session.host.list([reply](const Result<std::vector<MachineSummary>>& summaries) {
-            if (!summaries) return reply(fail(summaries.error()));
+    const auto list = [&session](const Reply<Value>& /*reply*/) {
+        answerWithMachines(session, [](std::span<const MachineSummary> summaries) {
             Value machines = Value::array();
-            for (const MachineSummary& summary : *summaries)
+            for (const MachineSummary& summary : summaries)
                 machines.push_back(describeMachine(summary));
-            reply(Value{{"machines", std::move(machines)}});
+            return Value{{"machines", std::move(machines)}};
         });
     };
     if (!session.attachment.isAttached()) return afterLogin(session, arguments, list);

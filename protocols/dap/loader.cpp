@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/debug/footprint.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
@@ -38,22 +39,24 @@ std::string readProgramPath(const json::Field& arguments) {
     return folder + (folder.ends_with('/') ? "" : "/") + path;
 }
 
-void readSetup(const json::Field& arguments, LaunchOptions& options) {
-    options.setup.io = arguments["io"].optionalString();
+SetupText readSetup(const json::Field& arguments) {
+    SetupText setup;
+    setup.io = arguments["io"].optionalString();
     for (const auto& [place, value] : arguments["set"].members()) {
-        options.setup.presets.push_back({place, readNumber(value)});
+        setup.presets.push_back({place, readNumber(value)});
     }
     const json::Field input = arguments["input"];
-    if (!input) return;
+    if (!input) return setup;
     if (input.value().is_array()) {
         for (const json::Field& value : input.elements()) {
-            options.setup.inputValues.push_back(readNumber(value));
+            setup.inputValues.push_back(readNumber(value));
         }
     } else if (input.value().is_number()) {
-        options.setup.inputValues.push_back(input.integer());
+        setup.inputValues.push_back(input.integer());
     } else {
-        options.setup.input = input.string();
+        setup.input = input.string();
     }
+    return setup;
 }
 
 /// The editor underlines every diagnostic, so the console need only show the first ones.
@@ -64,21 +67,84 @@ int clientColumn(const Program& program, const Diagnostic& diagnostic) {
     return json::utf16Column(program.lineText(diagnostic.line), diagnostic.column - 1);
 }
 
+/// Gives the bodies of the `output` events that show the diagnostics.
+Value describeDiagnostics(const std::string& path, const Assembly& assembly,
+                          const ClientInfo& client) {
+    const std::string name = fileNameOf(path);
+    Value events = Value::array();
+    for (const Diagnostic& diagnostic : assembly.diagnostics) {
+        if (events.size() == maxPrintedDiagnostics) {
+            const std::size_t more = assembly.diagnostics.size() - maxPrintedDiagnostics;
+            events.push_back(
+                {{"category", "console"}, {"output", fmt::format("And {} more.\n", more)}});
+            break;
+        }
+        const bool isError = diagnostic.severity == Diagnostic::Severity::error;
+        events.push_back(
+            {{"category", isError ? "stderr" : "console"},
+             {"output", render(diagnostic, name, assembly.program.source)},
+             {"source", {{"name", name}, {"path", path}}},
+             {"line", client.toClientLine(std::max(diagnostic.line, 1))},
+             {"column", clientColumn(assembly.program, diagnostic) + client.firstColumn}});
+    }
+    return events;
+}
+
+/// This is all that comes of loading a file. The worker may have made it.
+struct LoadOutcome {
+    Result<LoadedProgram> loaded;
+    Value diagnostics = Value::array();
+    std::optional<Assembly> failed;  ///< It is set if the text has an error.
+    int errorLine{};
+    int errorColumn{};
+};
+
+LoadOutcome loadBytes(const LaunchOptions& options, std::string_view bytes,
+                      const ClientInfo& client) {
+    if (archive::isArchive(bytes)) {
+        return {archive::decode(bytes).map([&](Machine machine) {
+            // A machine is exported to show where it stands, so it is not resumed.
+            return LoadedProgram{std::move(machine), {.noDebug = options.stopOptions.noDebug}, {}};
+        })};
+    }
+    const std::string path = toPlainPath(options.program);
+    Assembly assembly = assemble(path, bytes, options.assembly);
+    Value diagnostics = describeDiagnostics(options.program, assembly, client);
+    if (const Diagnostic* error = assembly.firstError()) {
+        LoadOutcome outcome{.loaded = fail(headline(*error, fileNameOf(options.program))),
+                            .diagnostics = std::move(diagnostics),
+                            .errorLine = std::max(error->line, 1),
+                            .errorColumn = clientColumn(assembly.program, *error) + 1};
+        outcome.failed = std::move(assembly);
+        return outcome;
+    }
+    std::optional<ProgramFile> file;
+    if (!options.bytes)
+        file = {path, options.assembly, *options.setup, ProgramFile::digestOf(bytes)};
+    Result<Machine> machine =
+        Machine::load(std::move(assembly.program), *options.setup, std::move(file));
+    if (!machine) return {fail(machine.error()), std::move(diagnostics)};
+    return {LoadedProgram{std::move(*machine), options.stopOptions, options.program},
+            std::move(diagnostics)};
+}
+
 }  // namespace
 
 Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
     LaunchOptions options{
         .program = readProgramPath(arguments),
         .programUri = readPath(arguments["programUri"]),
-        .bytes = arguments["source"].optionalString(),
         .machine = readPath(arguments["machine"]),
         .assembly = {.origin = readAddress(arguments["origin"]),
                      .entry = readAddress(arguments["entry"])},
+        .setup = std::make_shared<const SetupText>(readSetup(arguments)),
         .stopOptions = {.stopOnEntry = arguments["stopOnEntry"].booleanOr(false),
                         .stopOnHalt = arguments["stopOnHalt"].booleanOr(true),
                         .noDebug = arguments["noDebug"].booleanOr(false)},
     };
-    readSetup(arguments, options);
+    if (const json::Field source = arguments["source"]) {
+        options.bytes = std::make_shared<const std::string>(source.string());
+    }
     if (options.machine.empty()) options.machine = stemOf(options.program);
     if (options.programUri.empty()) options.programUri = toFileUri(options.program);
 
@@ -90,8 +156,10 @@ Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
     if (const json::Field encoded = arguments["sourceBase64"]) {
         Result<std::string> bytes = json::decodeBase64(encoded.string());
         if (!bytes) return fail("`sourceBase64`: " + bytes.error().message);
-        options.bytes = std::move(*bytes);
+        options.bytes = std::make_shared<const std::string>(std::move(*bytes));
     }
+    options.footprint =
+        steplab::footprint(*options.setup) + (options.bytes ? options.bytes->capacity() : 0);
     return options;
 }
 
@@ -99,69 +167,37 @@ LaunchOptions LaunchOptions::of(const ProgramFile& file) {
     return {.program = file.path,
             .programUri = toFileUri(file.path),
             .assembly = file.assembly,
-            .setup = file.setup};
-}
-
-void Loader::printDiagnostics(const std::string& path, const Assembly& assembly) {
-    const std::string name = fileNameOf(path);
-    std::size_t printed = 0;
-    for (const Diagnostic& diagnostic : assembly.diagnostics) {
-        if (printed++ == maxPrintedDiagnostics) {
-            return outbox_.print(
-                fmt::format("And {} more.", assembly.diagnostics.size() - maxPrintedDiagnostics));
-        }
-        const bool isError = diagnostic.severity == Diagnostic::Severity::error;
-        outbox_.event("output", {{"category", isError ? "stderr" : "console"},
-                                 {"output", render(diagnostic, name, assembly.program.source)},
-                                 {"source", {{"name", name}, {"path", path}}},
-                                 {"line", client_.toClientLine(std::max(diagnostic.line, 1))},
-                                 {"column", clientColumn(assembly.program, diagnostic) +
-                                                client_.firstColumn}});
-    }
-}
-
-Result<LoadedProgram> Loader::loadAssembly(const LaunchOptions& options, Assembly assembly,
-                                           std::optional<ProgramFile> file) {
-    printDiagnostics(options.program, assembly);
-    if (const Diagnostic* error = assembly.firstError()) {
-        const int line = std::max(error->line, 1);
-        outbox_.request().failureUrl = fmt::format("{}#L{},{}", options.programUri, line,
-                                                   clientColumn(assembly.program, *error) + 1);
-        outbox_.request().failureUrlLabel = fmt::format("Go to Line {}", line);
-        host_.launchFailed(options.machine, assembly);
-        return fail(headline(*error, fileNameOf(options.program)));
-    }
-    Result<Machine> machine =
-        Machine::load(std::move(assembly.program), options.setup, std::move(file));
-    if (!machine) return fail(machine.error());
-    return LoadedProgram{std::move(*machine), options.stopOptions, options.program};
+            .setup = std::make_shared<const SetupText>(file.setup),
+            .footprint = steplab::footprint(file.setup)};
 }
 
 void Loader::load(const LaunchOptions& options, Reply<LoadedProgram> reply) {
-    Result<std::string> bytes =
-        options.bytes ? *options.bytes : host_.readFile(toPlainPath(options.program));
-    if (!bytes) return reply(fail(bytes.error()));
-
-    if (archive::isArchive(*bytes)) {
-        // A machine is exported to show where it stands, so it is not resumed.
-        const StopOptions stopOptions{.noDebug = options.stopOptions.noDebug};
-        return worker_.process(std::move(*bytes), archive::decode, [=](Result<Machine> machine) {
-            if (!machine) return reply(fail(machine.error()));
-            reply(LoadedProgram{std::move(*machine), stopOptions, {}});
-        });
+    std::shared_ptr<const std::string> bytes = options.bytes;
+    std::size_t size = options.footprint;
+    if (!bytes) {
+        Result<std::string> read = host_.readFile(toPlainPath(options.program));
+        if (!read) return reply(fail(read.error()));
+        size += read->size();
+        bytes = std::make_shared<const std::string>(std::move(*read));
     }
-    std::optional<ProgramFile> file;
-    if (!options.bytes) {
-        file = {toPlainPath(options.program), options.assembly, options.setup,
-                ProgramFile::digestOf(*bytes)};
-    }
-    worker_.process(
-        std::move(*bytes),
-        [path = toPlainPath(options.program), settings = options.assembly](std::string_view text) {
-            return assemble(path, text, settings);
+    const bool isQuick = size <= Worker::quickBytes;
+    worker_.compute(
+        isQuick,
+        [options, bytes = std::move(bytes), client = client_] {
+            return loadBytes(options, *bytes, client);
         },
-        [this, options, file, reply](Assembly assembly) {
-            reply(loadAssembly(options, std::move(assembly), file));
+        [this, isQuick, name = options.machine, uri = options.programUri,
+         reply](LoadOutcome outcome) {
+            outbox_.events("output", std::move(outcome.diagnostics));
+            if (outcome.failed) {
+                Request& request = outbox_.request();
+                request.failureUrl =
+                    fmt::format("{}#L{},{}", uri, outcome.errorLine, outcome.errorColumn);
+                request.failureUrlLabel = fmt::format("Go to Line {}", outcome.errorLine);
+                host_.launchFailed(name, *outcome.failed);
+                if (!isQuick) worker_.discard(std::move(*outcome.failed));
+            }
+            reply(std::move(outcome.loaded));
         });
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -18,15 +19,17 @@ struct StopOptions {
     bool noDebug{};
 };
 
-/// These are the arguments of `launch`, apart from its token, which is not kept.
+/// These are the arguments of `launch`, apart from its token, which is not kept. Copies
+/// share the parts that can be large.
 struct LaunchOptions {
     std::string program;  ///< The path is spelt as the client spells it.
     std::string programUri;
-    std::optional<std::string> bytes;  ///< It is set when the client sent the file itself.
+    std::shared_ptr<const std::string> bytes;  ///< It is set when the client sent the file itself.
     std::string machine;
     AssemblyOptions assembly;
-    SetupText setup;
+    std::shared_ptr<const SetupText> setup;
     StopOptions stopOptions;
+    std::size_t footprint{};  ///< `bytes` and `setup` hold this much memory.
 
     static Result<LaunchOptions> read(const json::Field& arguments);
 
@@ -51,10 +54,6 @@ public:
     void load(const LaunchOptions& options, Reply<LoadedProgram> reply);
 
 private:
-    void printDiagnostics(const std::string& path, const Assembly& assembly);
-    Result<LoadedProgram> loadAssembly(const LaunchOptions& options, Assembly assembly,
-                                       std::optional<ProgramFile> file);
-
     Host& host_;
     Worker& worker_;
     Outbox& outbox_;

@@ -6,6 +6,7 @@
 
 #include "core/assembler/disassembler.hpp"
 #include "core/isa/values.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/json/text_codecs.hpp"
 
@@ -42,20 +43,45 @@ unsigned shiftOf(const Isa& isa, std::int64_t byte) {
     return static_cast<unsigned>(byte % isa.cellBytes()) * 8;
 }
 
-/// A cell that is only partly written keeps its other byte.
-std::vector<Assignment> cellsForBytes(const Machine& machine, std::int64_t byte,
-                                      std::string_view bytes) {
-    std::vector<Assignment> cells;
-    for (const char value : bytes) {
-        const Place place = Place::cell(cellHolding(machine.isa(), byte));
-        if (cells.empty() || cells.back().place != place) {
-            cells.push_back({place, machine.state().read(place)});
-        }
-        const unsigned shift = shiftOf(machine.isa(), byte++);
-        cells.back().value &= ~(Word{0xFF} << shift);
-        cells.back().value |= Word{static_cast<unsigned char>(value)} << shift;
+/// A write to memory, as far as it can be worked out without the machine's state.
+struct MemoryWrite {
+    const Isa* isa;
+    std::int64_t firstByte;
+    std::int64_t bytes;
+    std::vector<Assignment> cells;  ///< A byte that is not written is zero here.
+};
+
+Result<MemoryWrite> readWrite(const Isa& isa, const Field& arguments) {
+    const std::int64_t first = readFirstByte(isa, arguments);
+    Result<std::string> bytes = json::decodeBase64(arguments["data"].string());
+    if (!bytes) return fail(bytes.error());
+    const std::int64_t room = first < 0 ? 0 : std::max<std::int64_t>(byteCount(isa) - first, 0);
+    if (std::ssize(*bytes) > room) {
+        if (!arguments["allowPartial"].booleanOr(false))
+            return fail("that write does not fit in memory");
+        bytes->resize(static_cast<std::size_t>(room));
     }
-    return cells;
+
+    MemoryWrite write{&isa, first, std::ssize(*bytes), {}};
+    std::int64_t byte = first;
+    for (const char value : *bytes) {
+        const Place place = Place::cell(cellHolding(isa, byte));
+        if (write.cells.empty() || write.cells.back().place != place)
+            write.cells.push_back({place, 0});
+        write.cells.back().value |= Word{static_cast<unsigned char>(value)} << shiftOf(isa, byte++);
+    }
+    return write;
+}
+
+/// A cell that is only partly written keeps its other byte.
+void keepUnwrittenBytes(MemoryWrite& write, const State& state) {
+    Assignment& first = write.cells.front();
+    first.value |=
+        state.read(first.place) & ((Word{1} << shiftOf(*write.isa, write.firstByte)) - 1);
+    if (const unsigned end = shiftOf(*write.isa, write.firstByte + write.bytes); end > 0) {
+        Assignment& last = write.cells.back();
+        last.value |= state.read(last.place) >> end << end;
+    }
 }
 
 /// A row is one instruction, or one cell of data.
@@ -124,9 +150,8 @@ std::vector<std::optional<DisassemblyRow>> disassembleAround(const Machine& mach
     return rows;
 }
 
-Value describeRow(const Attachment& attachment, const ClientInfo& client,
-                  const DisassemblyRow& row) {
-    const Machine& machine = attachment.machine();
+Value describeRow(const View& view, const DisassemblyRow& row) {
+    const Machine& machine = view.machine;
     const Isa& isa = machine.isa();
     std::string cells;
     for (std::uint32_t i = 0; i < row.cells; ++i) {
@@ -139,8 +164,8 @@ Value describeRow(const Attachment& attachment, const ClientInfo& client,
     if (const Symbol* label = machine.program().labelAt(row.address)) body["symbol"] = label->name;
     if (const LineSpan* span = machine.program().lineAt(row.address);
         span && span->address == row.address) {
-        body["location"] = attachment.source.description();
-        body["line"] = client.toClientLine(span->line);
+        body["location"] = view.source.description();
+        body["line"] = view.client.toClientLine(span->line);
     }
     return body;
 }
@@ -148,42 +173,41 @@ Value describeRow(const Attachment& attachment, const ClientInfo& client,
 }  // namespace
 
 Answer onReadMemory(Session& session, const Field& arguments) {
-    const Machine& machine = session.attachment.machine();
-    const Isa& isa = machine.isa();
+    const Isa& isa = session.attachment.machine().isa();
     const std::int64_t first = readFirstByte(isa, arguments);
     const std::int64_t count = arguments["count"].integer(0, UINT32_MAX);
     if (first < 0) return Value{{"address", "-1"}, {"unreadableBytes", std::min(count, -first)}};
 
-    std::string bytes;
-    for (std::int64_t byte = first; byte < std::min(first + count, byteCount(isa)); ++byte) {
-        bytes +=
-            static_cast<char>(machine.state().memory[cellHolding(isa, byte)] >> shiftOf(isa, byte));
-    }
-    Value body{{"address", formatAddress(isa, cellHolding(isa, first))},
-               {"data", json::encodeBase64(bytes)}};
-    if (std::ssize(bytes) < count) body["unreadableBytes"] = count - std::ssize(bytes);
     session.attachment.reporter.shownMemory = arguments["memoryReference"].string();
-    return body;
+    const std::int64_t readable = std::clamp<std::int64_t>(byteCount(isa) - first, 0, count);
+    const std::size_t rows = static_cast<std::size_t>(readable) / console::valuesPerRow;
+    return session.answerFromView(rows, [&isa, first, count, readable](const View& view) {
+        const Memory& memory = view.machine.state().memory;
+        std::string bytes;
+        for (std::int64_t byte = first; byte < first + readable; ++byte) {
+            bytes += static_cast<char>(memory[cellHolding(isa, byte)] >> shiftOf(isa, byte));
+        }
+        Value body{{"address", formatAddress(isa, cellHolding(isa, first))},
+                   {"data", json::encodeBase64(bytes)}};
+        if (readable < count) body["unreadableBytes"] = count - readable;
+        return body;
+    });
 }
 
-Answer onWriteMemory(Session& session, const Field& arguments) {
-    const Machine& machine = session.attachment.machine();
-    const Isa& isa = machine.isa();
-    const std::int64_t first = readFirstByte(isa, arguments);
-    Result<std::string> bytes = json::decodeBase64(arguments["data"].string());
-    if (!bytes) return fail(bytes.error());
-
-    const std::int64_t room = first < 0 ? 0 : std::max<std::int64_t>(byteCount(isa) - first, 0);
-    if (std::ssize(*bytes) > room) {
-        if (!arguments["allowPartial"].booleanOr(false))
-            return fail("that write does not fit in memory");
-        bytes->resize(static_cast<std::size_t>(room));
-    }
-    const std::vector<Assignment> cells = cellsForBytes(machine, first, *bytes);
-    if (!cells.empty()) {
-        if (auto edited = session.attachment.edit(cells); !edited) return fail(edited.error());
-    }
-    return Value{{"bytesWritten", bytes->size()}};
+Answer onWriteMemory(Session& session, const Field& /*arguments*/) {
+    Attachment& attachment = session.attachment;
+    return session.readArguments([&isa = attachment.machine().isa()](
+                                     const Field& arguments) { return readWrite(isa, arguments); },
+                                 [&attachment](MemoryWrite write) -> Answer {
+                                     if (write.isa != &attachment.machine().isa())
+                                         return fail("another client has replaced the program");
+                                     if (!write.cells.empty()) {
+                                         keepUnwrittenBytes(write, attachment.machine().state());
+                                         if (auto edited = attachment.edit(write.cells); !edited)
+                                             return fail(edited.error());
+                                     }
+                                     return Value{{"bytesWritten", write.bytes}};
+                                 });
 }
 
 Answer onDisassemble(Session& session, const Field& arguments) {
@@ -194,13 +218,18 @@ Answer onDisassemble(Session& session, const Field& arguments) {
         arguments["instructionOffset"].integerOr(0, -maxDisassemblyReach, maxDisassemblyReach);
     const std::int64_t count = arguments["instructionCount"].integer(0, maxDisassemblyRows);
 
-    Value instructions = Value::array();
-    for (const auto& row : disassembleAround(session.attachment.machine(), anchor, first, count)) {
-        instructions.push_back(
-            row ? describeRow(session.attachment, session.client, *row)
-                : Value{{"address", "-1"}, {"instruction", ""}, {"presentationHint", "invalid"}});
-    }
-    return Value{{"instructions", std::move(instructions)}};
+    // Rows that are skipped going forwards have to be disassembled too, and going back looked up.
+    const auto rows = static_cast<std::size_t>(count + (first < 0 ? -first / 16 : first));
+    return session.answerFromView(rows, [=](const View& view) {
+        Value instructions = Value::array();
+        for (const auto& row : disassembleAround(view.machine, anchor, first, count)) {
+            instructions.push_back(row ? describeRow(view, *row)
+                                       : Value{{"address", "-1"},
+                                               {"instruction", ""},
+                                               {"presentationHint", "invalid"}});
+        }
+        return Value{{"instructions", std::move(instructions)}};
+    });
 }
 
 }  // namespace steplab::dap

@@ -5,17 +5,21 @@
 
 #include "core/assembler/limits.hpp"
 #include "core/assembler/listing.hpp"
+#include "core/debug/footprint.hpp"
 #include "core/text/encoding.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/paths.hpp"
+#include "protocols/worker.hpp"
 
 namespace steplab::dap {
 
-SourceName SourceName::read(const json::Field& source) {
+SourceName SourceName::read(const json::Field& source, Host& host) {
     const std::int64_t reference = source["sourceReference"].integerOr(0, 0);
     if (reference > 0) return {.reference = reference};
     std::string path = readPath(source["path"]);
     if (path.empty()) source.reject("a source with a `path` or a `sourceReference`");
-    return {.path = std::move(path)};
+    std::string realPath = host.realPath(toPlainPath(path));
+    return {.path = std::move(path), .realPath = std::move(realPath)};
 }
 
 bool SourceName::isSameAs(const SourceName& other) const {
@@ -24,14 +28,15 @@ bool SourceName::isSameAs(const SourceName& other) const {
 }
 
 std::optional<std::string> readEditorText(const json::Field& field) {
-    if (!field || field.string().size() > maxSourceBytes) return std::nullopt;
-    Result<std::string> text = decodeText(field.string());
+    if (!field || field.text().size() > maxSourceBytes) return std::nullopt;
+    Result<std::string> text = decodeText(field.text());
     return text ? std::optional{std::move(*text)} : std::nullopt;
 }
 
 void ProgramSource::show(std::shared_ptr<const Program> program, std::string path) {
     adopt(std::move(program));
     path_ = std::move(path);
+    findRealPath();
     useProgramLines();
     describe(true);
 }
@@ -40,21 +45,48 @@ void ProgramSource::follow(std::shared_ptr<const Program> program, bool asUri) {
     const bool keepsText =
         program_ && program_->text() == program->text() && program_->source == program->source;
     adopt(std::move(program));
-    if (keepsText) return;
+    if (keepsText) return findRealPath();
     isModified_ = false;
     bool isOnDisk = readText(path_) == program_->source;
     if (!isOnDisk && readText(program_->path) == program_->source) {
         isOnDisk = true;
         path_ = asUri ? toFileUri(program_->path) : program_->path;
     }
+    findRealPath();
     if (isOnDisk) useProgramLines();
     describe(isOnDisk);
 }
 
-bool ProgramSource::isNamedBy(const std::string& path) const {
-    if (isSameFile(path, path_) || isSameFile(path, program_->path)) return true;
-    const auto real = [&](const std::string& name) { return host_.realPath(toPlainPath(name)); };
-    return !path.empty() && real(path) == real(path_.empty() ? program_->path : path_);
+void ProgramSource::release() {
+    program_.reset();
+    imageLines_.reset();
+    forgetLines();
+}
+
+std::size_t ProgramSource::bytesApartFrom(const Machine& machine) const {
+    return program_ && program_ != machine.sharedProgram() ? footprint(*program_) : 0;
+}
+
+std::size_t ProgramSource::editedTextBytes() const {
+    const bool isOwn = breakpointText_ && program_ && breakpointText_.get() != &program_->source;
+    return isOwn ? breakpointText_->size() : 0;
+}
+
+bool ProgramSource::isNamedBy(const SourceName& name) const {
+    if (isSameFile(name.path, path_) || isSameFile(name.path, program_->path)) return true;
+    return !name.path.empty() && name.realPath == realPath_;
+}
+
+std::size_t ProgramSource::weighRows(std::size_t rows) const {
+    constexpr std::size_t pathBytesPerRow = 256;
+    const std::size_t pathBytes = std::max(path_.size(), program_->path.size());
+    return console::weighRows(*program_, rows) + rows * (pathBytes / pathBytesPerRow);
+}
+
+std::size_t ProgramSource::rowsToFindLines() const {
+    // The text of an image has to be assembled again.
+    if (!program_->listing || imageLines_) return 0;
+    return program_->source.size() * Worker::quickRows / Worker::quickBytes;
 }
 
 Result<> ProgramSource::checkIsCurrent(const SourceName& name) const {
@@ -62,7 +94,7 @@ Result<> ProgramSource::checkIsCurrent(const SourceName& name) const {
         if (name.reference == reference_) return {};
         return fail("this text is no longer the machine's program");
     }
-    if (!isNamedBy(name.path)) return fail("this file is not the program that is being debugged");
+    if (!isNamedBy(name)) return fail("this file is not the program that is being debugged");
     if (isModified_) return fail("the file has changed since the launch: reload or restart it");
     return {};
 }
@@ -89,7 +121,7 @@ Result<LineSpan> ProgramSource::codeFromLine(const SourceName& name, int line) c
 }
 
 void ProgramSource::noteEdit(const SourceName& name, EditHints hints) {
-    if (!isNamedBy(name.path)) return;
+    if (!isNamedBy(name)) return;
     clientSendsText_ = hints.text.has_value();
     // An editor sends `sourceModified` only once, and may mean a save from before the launch.
     const bool mayBeModified = hints.saysModified || isModified_;
@@ -114,7 +146,8 @@ void ProgramSource::forgetLinesUnlessSent() {
 std::optional<std::string> ProgramSource::readText(const std::string& path) const {
     const std::string plain = toPlainPath(path);
     if (!isAbsolutePath(plain)) return std::nullopt;
-    auto text = host_.readFile(plain).and_then([](const auto& bytes) { return decodeText(bytes); });
+    auto text =
+        host_->readFile(plain).and_then([](const auto& bytes) { return decodeText(bytes); });
     return text ? std::optional{std::move(*text)} : std::nullopt;
 }
 
@@ -122,6 +155,10 @@ void ProgramSource::adopt(std::shared_ptr<const Program> program) {
     if (!program_ || program_->text() != program->text()) ++reference_;
     program_ = std::move(program);
     imageLines_.reset();
+}
+
+void ProgramSource::findRealPath() {
+    realPath_ = host_->realPath(toPlainPath(path_.empty() ? program_->path : path_));
 }
 
 void ProgramSource::useProgramLines() {

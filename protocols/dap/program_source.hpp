@@ -16,8 +16,9 @@ namespace steplab::dap {
 struct SourceName {
     std::int64_t reference{};
     std::string path;
+    std::string realPath;  ///< This is the path with its symbolic links followed.
 
-    static SourceName read(const json::Field& source);
+    static SourceName read(const json::Field& source, Host& host);
     bool isSameAs(const SourceName& other) const;
 };
 
@@ -33,11 +34,12 @@ struct EditHints {
 };
 
 /// A client sees the program's text either as a file of its own or through a source reference.
+/// Only the functions that change it ask the host, so the worker may read a copy.
 class ProgramSource {
 public:
     using Text = std::shared_ptr<const std::string>;
 
-    explicit ProgramSource(Host& host) : host_{host} {}
+    explicit ProgramSource(Host& host) : host_{&host} {}
 
     /// `path` is the client's file with this text, if it has one.
     void show(std::shared_ptr<const Program> program, std::string path);
@@ -45,8 +47,20 @@ public:
     /// to hold its text.
     void follow(std::shared_ptr<const Program> program, bool asUri);
 
+    /// Lets go of the program. `show` or `follow` must come before any other use.
+    void release();
+
     const Program& program() const { return *program_; }
-    bool isNamedBy(const std::string& path) const;
+    /// Gives the size of the program if the machine has since been given another, or else zero.
+    std::size_t bytesApartFrom(const Machine& machine) const;
+    /// Gives the size of an editor's text that is kept because it differs from the program's.
+    std::size_t editedTextBytes() const;
+    bool isNamedBy(const SourceName& name) const;
+
+    /// A row that may hold a long label or path takes as long to make as many ordinary ones.
+    std::size_t weighRows(std::size_t rows) const;
+    /// Finding the code on a line takes as long as this many rows, the first time.
+    std::size_t rowsToFindLines() const;
 
     /// Fails, with the reason, unless the lines of the named source are those of the program.
     Result<> check(const SourceName& name) const;
@@ -69,12 +83,14 @@ private:
     /// The result is empty where the daemon cannot read the file.
     std::optional<std::string> readText(const std::string& path) const;
     void adopt(std::shared_ptr<const Program> program);
+    void findRealPath();
     void useProgramLines();
     void describe(bool asFile);
 
-    Host& host_;
+    Host* host_;
     std::shared_ptr<const Program> program_;
     std::string path_;
+    std::string realPath_;
     bool isModified_{};
     Text breakpointText_;
     bool clientSendsText_{};

@@ -47,7 +47,7 @@ void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
     if (!stopText.text.empty()) body["text"] = stopText.text;
     if (isOwn && !stop.triggers.empty()) {
         body["hitBreakpointIds"] = stop.triggers;
-        const auto kind = breakpoints_.kindOf(stop.triggers.front());
+        const auto kind = breakpoints_.table()->kindOf(stop.triggers.front());
         if (kind == BreakpointGroup::Kind::function && stop.reason == Stop::Reason::breakpoint) {
             body["reason"] = "function breakpoint";
         } else if (kind == BreakpointGroup::Kind::instruction &&
@@ -94,8 +94,7 @@ void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture)
     }
 }
 
-void Reporter::newProgram(const Value& previousSource,
-                          const std::vector<BreakpointStatus>& rebound) {
+void Reporter::newProgram(const Value& previousSource, Value rebound) {
     const Value& source = source_.description();
     if (source != previousSource) {
         if (!previousSource.is_null()) {
@@ -103,11 +102,7 @@ void Reporter::newProgram(const Value& previousSource,
         }
         outbox_.event("loadedSource", {{"reason", "new"}, {"source", source}});
     }
-    for (const BreakpointStatus& status : rebound) {
-        outbox_.event(
-            "breakpoint",
-            {{"reason", "changed"}, {"breakpoint", describeBreakpoint(status, &source_, client_)}});
-    }
+    outbox_.events("breakpoint", std::move(rebound));
     sendCustom("steplab/program", Value::object());
 }
 

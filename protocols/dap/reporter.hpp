@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "protocols/dap/breakpoint_table.hpp"
+#include "protocols/dap/active_breakpoints.hpp"
 #include "protocols/dap/client_info.hpp"
 #include "protocols/dap/outbox.hpp"
 
@@ -14,7 +14,7 @@ namespace steplab::dap {
 class Reporter {
 public:
     Reporter(Outbox& outbox, const ClientInfo& client, const ProgramSource& source,
-             const BreakpointTable& breakpoints)
+             const ActiveBreakpoints& breakpoints)
         : outbox_{outbox}, client_{client}, source_{source}, breakpoints_{breakpoints} {}
 
     void threadStarted();
@@ -29,7 +29,8 @@ public:
     void jumped(const Machine& machine);
 
     void changed(const Debugger& debugger, bool isOwn, bool droppedFuture);
-    void newProgram(const Value& previousSource, const std::vector<BreakpointStatus>& rebound);
+    /// `rebound` holds the body of a `breakpoint` event for each breakpoint that has changed.
+    void newProgram(const Value& previousSource, Value rebound);
     void presence(const Debugger& debugger);
 
     /// Prints in the debug console, with a link to the current line.
@@ -46,7 +47,7 @@ private:
     Outbox& outbox_;
     const ClientInfo& client_;
     const ProgramSource& source_;
-    const BreakpointTable& breakpoints_;
+    const ActiveBreakpoints& breakpoints_;
     Address shownFocus_;
     std::vector<std::string> shownNames_;
 };

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <string_view>
 
 #include "core/debug/reload.hpp"
@@ -55,8 +57,13 @@ Handler onDescribe, onState, onExport;
 /// Loads the program, and attaches to a machine for it in place of any that the session has.
 void launchMachine(Session& session, const LaunchOptions& options, const Reply<Value>& reply);
 
-/// Sets `Session::requestedLaunch` if the request brings a launch configuration.
-Result<> readConfiguration(Session& session, const Field& configuration);
+/// Sets `Session::requestedLaunch` if the request's `arguments` are a launch configuration, and
+/// goes on with `then`.
+Answer withConfiguration(Session& session, const std::function<Answer()>& then);
+
+/// Answers with what `describe` makes of the machines that the client may reach.
+Answer answerWithMachines(Session& session,
+                          std::function<Value(std::span<const MachineSummary>)> describe);
 
 /// Reads the program again, and answers with `describe`'s body once the machine has it. Text that
 /// does not assemble leaves the session as it was.

@@ -1,4 +1,3 @@
-
 #include <functional>
 #include <utility>
 
@@ -11,15 +10,15 @@ namespace {
 /// A client that has reconnected by `attach` still restarts with its launch configuration.
 bool isLaunchConfiguration(const Session& session, const Field& configuration) {
     if (!configuration["program"]) return false;
-    return session.lastLaunch || configuration["source"] || configuration["sourceBase64"] ||
+    return session.lastLaunch() || configuration["source"] || configuration["sourceBase64"] ||
            configuration["request"].stringOr("") == "launch";
 }
 
 /// Prefers the request's configuration, then the session's launch, then the machine's own file.
 std::optional<LaunchOptions> optionsToLoad(const Session& session) {
-    if (session.requestedLaunch) return session.requestedLaunch;
+    if (session.requestedLaunch()) return session.requestedLaunch();
     const Attachment& attachment = session.attachment;
-    if (session.lastLaunch || !attachment.isAttached()) return session.lastLaunch;
+    if (session.lastLaunch() || !attachment.isAttached()) return session.lastLaunch();
     const auto& file = attachment.machine().file();
     if (!file || !attachment.lease().isOwner()) return std::nullopt;
     return LaunchOptions::of(*file);
@@ -31,7 +30,7 @@ Answer loadAgain(Session& session, LaunchOptions options,
     const Lease& lease = session.attachment.lease();
     if (!lease.isOwner()) return fail("only the machine's owner may replace its program");
     options.machine = lease.summary().name;
-    const bool isOwnLaunch = session.requestedLaunch || session.lastLaunch;
+    const bool isOwnLaunch = session.requestedLaunch() || session.lastLaunch();
     session.loader.load(options,
                         [=, &session, reply = session.answerLater()](Result<LoadedProgram> loaded) {
                             if (!loaded) return reply(fail(loaded.error()));
@@ -41,7 +40,7 @@ Answer loadAgain(Session& session, LaunchOptions options,
                             // its own copy.
                             if (!isOwnLaunch) loaded->path.clear();
                             const Answer replaced = replace(std::move(*loaded));
-                            if (replaced && isOwnLaunch) session.lastLaunch = options;
+                            if (replaced && isOwnLaunch) session.setLastLaunch(options);
                             reply(replaced);
                         });
     return {};
@@ -55,10 +54,9 @@ Answer restartProgram(Session& session) {
         launchMachine(session, *options, session.answerLater());
         return {};
     }
-    const bool isOwnLaunch = session.requestedLaunch || session.lastLaunch;
+    const bool isOwnLaunch = session.requestedLaunch() || session.lastLaunch();
     if (!options || (!isOwnLaunch && !session.host.isEdited(attachment.machine().file()))) {
-        attachment.restart();
-        return {};
+        return attachment.restart().map([] { return Value{}; });
     }
     return loadAgain(session, *options, [&attachment](LoadedProgram loaded) {
         // An editor may have sent the new text's line numbers ahead of it, before it was saved.
@@ -73,11 +71,13 @@ Value describeReload(const Reloaded& reloaded) {
 
 }  // namespace
 
-Result<> readConfiguration(Session& session, const Field& configuration) {
-    if (!isLaunchConfiguration(session, configuration)) return {};
-    return LaunchOptions::read(configuration).map([&](LaunchOptions options) {
-        session.requestedLaunch = std::move(options);
-    });
+Answer withConfiguration(Session& session, const std::function<Answer()>& then) {
+    if (!isLaunchConfiguration(session, session.arguments()["arguments"])) return then();
+    return session.readArguments(
+        [](const Field& arguments) { return LaunchOptions::read(arguments["arguments"]); },
+        [&session, then](LaunchOptions options) {
+            return session.setRequestedLaunch(std::move(options)).and_then(then);
+        });
 }
 
 Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const Reloaded&)) {
@@ -95,17 +95,15 @@ Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const
     });
 }
 
-Answer onRestart(Session& session, const Field& arguments) {
+Answer onRestart(Session& session, const Field& /*arguments*/) {
     session.outbox.request().showsFailure = true;
-    return readConfiguration(session, arguments["arguments"]).and_then([&] {
-        return restartProgram(session);
-    });
+    return withConfiguration(session, [&session] { return restartProgram(session); });
 }
 
 Answer onReload(Session& session, const Field& arguments) {
     const bool stopOnEntry = arguments["stopOnEntry"].booleanOr(false);
     session.outbox.request().showsFailure = true;
-    return readConfiguration(session, arguments["arguments"]).and_then([&] {
+    return withConfiguration(session, [&session, stopOnEntry] {
         return reloadProgram(session, stopOnEntry, describeReload);
     });
 }

@@ -63,19 +63,23 @@ Answer onScopes(Session& /*session*/, const Field& /*arguments*/) {
 Answer onVariables(Session& session, const Field& arguments) {
     const auto start = static_cast<std::size_t>(arguments["start"].integerOr(0, 0));
     const auto count = static_cast<std::size_t>(arguments["count"].integerOr(0, 0));
-    const auto children =
-        childrenOf(session.attachment.machine().program(),
-                   arguments["variablesReference"].integer(), start, count == 0 ? SIZE_MAX : count);
+    const std::int64_t parent = arguments["variablesReference"].integer();
+    const Result<Children> children = childrenOf(session.attachment.machine().program(), parent);
     if (!children) return fail(children.error());
-
-    Value variables = Value::array();
     const ValueFormat format = ValueFormat::read(session.client, arguments);
-    if (arguments["filter"].stringOr("") != (children->areIndexed ? "named" : "indexed")) {
-        for (const Variable& variable : children->variables) {
-            variables.push_back(describeVariable(session.attachment.machine(), variable, format));
+
+    std::size_t rows = children->count - std::min(start, children->count);
+    if (count > 0) rows = std::min(rows, count);
+    if (arguments["filter"].stringOr("") == (children->areIndexed ? "named" : "indexed")) rows = 0;
+    // The view keeps the program alive that `at` refers to.
+    return session.answerFromView(rows, [at = children->at, start, rows, format](const View& view) {
+        Value variables = Value::array();
+        for (std::size_t i = start; i < start + rows; ++i) {
+            variables.push_back(
+                describeVariable(view.machine, at(static_cast<std::uint32_t>(i)), format));
         }
-    }
-    return Value{{"variables", std::move(variables)}};
+        return Value{{"variables", std::move(variables)}};
+    });
 }
 
 Answer onSetVariable(Session& session, const Field& arguments) {

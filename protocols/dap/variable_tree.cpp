@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
-#include <limits>
+#include <utility>
 
 #include "core/expression/expression.hpp"
 #include "core/isa/values.hpp"
@@ -65,74 +65,73 @@ Variable blockVariable(const Isa& isa, std::uint32_t block) {
 
 }  // namespace
 
-Result<Children> childrenOf(const Program& program, std::int64_t parent, std::size_t start,
-                            std::size_t count) {
+Result<Children> childrenOf(const Program& program, std::int64_t parent) {
     const Isa& isa = *program.isa;
-    const auto page = [&](std::size_t total, bool areIndexed, const auto& make) {
-        Children children{.areIndexed = areIndexed};
-        for (std::size_t i = start; i < total && i - start < count; ++i) {
-            children.variables.push_back(make(static_cast<std::uint32_t>(i)));
-        }
-        return children;
-    };
-
     if (parent == registersReference) {
-        return page(isa.registers.size(), false, [&](auto i) { return registerVariable(isa, i); });
+        return Children{isa.registers.size(), [&isa](auto i) { return registerVariable(isa, i); }};
     }
     if (parent == labelsReference) {
-        std::vector<const Symbol*> labels;
-        for (const Symbol& symbol : program.symbols) {
-            if (labelsCells(program, symbol)) labels.push_back(&symbol);
-        }
-        return page(labels.size(), false, [&](auto i) { return labelVariable(*labels[i]); });
+        const auto& labels = program.index.of(program).dataLabels;
+        return Children{labels.size(),
+                        [&](auto i) { return labelVariable(program.symbols[labels[i]]); }};
     }
     if (parent == memoryReference && blockCount(isa) > 1) {
-        return page(blockCount(isa), false, [&](auto i) { return blockVariable(isa, i); });
+        return Children{blockCount(isa), [&isa](auto i) { return blockVariable(isa, i); }};
     }
-    if (parent >= memoryReference && parent < firstBlockReference + blockCount(isa)) {
+    const std::int64_t firstSymbolReference = firstBlockReference + blockCount(isa);
+    if (parent >= memoryReference && parent < firstSymbolReference) {
         const auto block =
             static_cast<std::uint32_t>(std::max<std::int64_t>(parent - firstBlockReference, 0));
         const Address first{block * blockSize(isa)};
-        return page(std::min(blockSize(isa), isa.cellCount - first.value), false,
-                    [&](auto i) { return cellVariable(isa, first + i); });
+        return Children{std::min(blockSize(isa), isa.cellCount - first.value),
+                        [&isa, first](auto i) { return cellVariable(isa, first + i); }};
     }
-    for (const Symbol& symbol : program.symbols) {
-        if (referenceOf(program, symbol) != parent || !labelsCells(program, symbol) ||
-            symbol.cells < 2) {
-            continue;
+    if (parent >= firstSymbolReference &&
+        parent - firstSymbolReference < std::ssize(program.symbols)) {
+        const Symbol& symbol =
+            program.symbols[static_cast<std::size_t>(parent - firstSymbolReference)];
+        if (labelsCells(program, symbol) && symbol.cells > 1) {
+            return Children{std::min(symbol.cells, isa.cellCount - symbol.address().value),
+                            [&symbol](auto i) { return elementVariable(symbol, i); }, true};
         }
-        return page(std::min(symbol.cells, isa.cellCount - symbol.address().value), true,
-                    [&](auto i) { return elementVariable(symbol, i); });
     }
     return fail("these variables are gone: ask for the scopes again");
 }
 
 Result<Variable> findVariable(const Program& program, std::int64_t parent, std::string_view name) {
-    // An array may be as long as memory, and its elements are named by their place in it.
-    if (const auto index = parseNumber(name.substr(name.empty() ? 0 : 1, name.size() - 2))) {
-        const auto element = childrenOf(program, parent, static_cast<std::size_t>(*index), 1);
-        if (element && element->areIndexed && !element->variables.empty() &&
-            element->variables.front().name == name) {
-            return element->variables.front();
-        }
-    }
-    const auto children = childrenOf(program, parent, 0, std::numeric_limits<std::size_t>::max());
+    const Result<Children> children = childrenOf(program, parent);
     if (!children) return fail(children.error());
-    const std::optional<Place> asRegister =
-        parent == registersReference ? findRegister(*program.isa, name) : std::nullopt;
-    for (const Variable& variable : children->variables) {
-        if (variable.name == name || (asRegister && variable.place == asRegister)) return variable;
+    // There may be as many labels or elements as cells, so those are not searched one by one.
+    if (parent == labelsReference) {
+        const Symbol* symbol = program.findSymbol(name);
+        if (symbol && symbol->name == name && labelsCells(program, *symbol))
+            return labelVariable(*symbol);
+    } else if (children->areIndexed) {
+        const auto index = parseNumber(name.substr(name.empty() ? 0 : 1, name.size() - 2));
+        if (index && std::cmp_less(*index, children->count) && *index >= 0) {
+            Variable element = children->at(static_cast<std::uint32_t>(*index));
+            if (element.name == name) return element;
+        }
+    } else {
+        const std::optional<Place> asRegister =
+            parent == registersReference ? findRegister(*program.isa, name) : std::nullopt;
+        for (std::uint32_t i = 0; i < children->count; ++i) {
+            Variable variable = children->at(i);
+            if (variable.name == name || (asRegister && variable.place == asRegister))
+                return variable;
+        }
     }
     return fail(fmt::format("there is no variable {} here", inQuotes(name)));
 }
 
 std::int64_t arrayReference(const Program& program, Place place, std::uint32_t cells) {
-    if (cells < 2) return 0;
-    const auto symbol = std::ranges::find_if(program.symbols, [&](const Symbol& candidate) {
-        return labelsCells(program, candidate) && candidate.cells == cells &&
-               Place::cell(candidate.address()) == place;
-    });
-    return symbol == program.symbols.end() ? 0 : referenceOf(program, *symbol);
+    if (cells < 2 || !place.isCell()) return 0;
+    for (const std::uint32_t position : program.labelsAt(place.address())) {
+        const Symbol& symbol = program.symbols[position];
+        if (labelsCells(program, symbol) && symbol.cells == cells)
+            return referenceOf(program, symbol);
+    }
+    return 0;
 }
 
 }  // namespace steplab::dap

@@ -1,9 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
-#include <vector>
 
 #include "core/assembler/program.hpp"
 #include "core/engine/place.hpp"
@@ -26,14 +26,14 @@ struct Variable {
     std::int64_t children{};  ///< A block of memory has its children under this reference.
 };
 
+/// Children are made one at a time, as they are asked for. The program must outlive them.
 struct Children {
-    std::vector<Variable> variables;
+    std::size_t count{};
+    std::function<Variable(std::uint32_t)> at;
     bool areIndexed{};
 };
 
-/// Returns at most `count` children, from number `start` on.
-Result<Children> childrenOf(const Program& program, std::int64_t parent, std::size_t start,
-                            std::size_t count);
+Result<Children> childrenOf(const Program& program, std::int64_t parent);
 
 Result<Variable> findVariable(const Program& program, std::int64_t parent, std::string_view name);
 

@@ -4,10 +4,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
+#include "core/debug/footprint.hpp"
 #include "core/explain/explanation.hpp"
 #include "core/isa/values.hpp"
 #include "protocols/archive/archive.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
 #include "protocols/json/text_codecs.hpp"
@@ -18,6 +21,8 @@ namespace {
 /// These limits allow for several screenfuls of cells and a display.
 constexpr std::size_t maxWindows = 16;
 constexpr std::int64_t maxWindowCells = 4096;
+
+constexpr std::size_t textBytesPerRow = 256;
 
 std::size_t digitCount(const Isa& isa, Range range) {
     return formatDigits(isa, range, 0).size();
@@ -180,16 +185,30 @@ void addStop(Value& body, const Debugger& debugger) {
     }
 }
 
+void addConsole(Value& body, const Machine& machine) {
+    const auto asText = [&](std::span<const Cell> input) {
+        return OutputFormatter{machine.isa(), machine.setup().io}.format(input);
+    };
+    body["console"] = machine.consoleText();
+    body["recentInput"] = asText(machine.recentInput());
+    body["pendingInput"] = asText(machine.pendingInput());
+}
+
 }  // namespace
 
 Answer onDescribe(Session& session, const Field& /*arguments*/) {
     const Lease& lease = session.attachment.lease();
-    const Machine& machine = session.attachment.machine();
-    return Value{{"machine", describeMachine(lease.summary())},
-                 {"isOwner", lease.isOwner()},
-                 {"isa", describeIsa(machine.isa())},
-                 {"program", describeProgram(machine.program())},
-                 {"io", ioModeName(machine.setup().io)}};
+    const Program& program = session.attachment.machine().program();
+    const std::size_t rows = program.symbols.size() + program.lines.size() +
+                             (program.source.size() + program.text().size()) / textBytesPerRow;
+    return session.answerFromView(
+        rows, [summary = lease.summary(), isOwner = lease.isOwner()](const View& view) {
+            return Value{{"machine", describeMachine(summary)},
+                         {"isOwner", isOwner},
+                         {"isa", describeIsa(view.machine.isa())},
+                         {"program", describeProgram(view.machine.program())},
+                         {"io", ioModeName(view.machine.setup().io)}};
+        });
 }
 
 Answer onState(Session& session, const Field& arguments) {
@@ -198,9 +217,6 @@ Answer onState(Session& session, const Field& arguments) {
     const State& state = machine.state();
     std::vector<Word> registers(machine.isa().registers.size());
     std::copy_n(state.processor.registers.begin(), registers.size(), registers.begin());
-    const auto asText = [&](std::span<const Cell> input) {
-        return OutputFormatter{machine.isa(), machine.setup().io}.format(input);
-    };
 
     Value body{
         {"status", statusName(debugger.status())},
@@ -212,17 +228,24 @@ Answer onState(Session& session, const Field& arguments) {
         {"focus", describePosition(machine.program(), state.focus())},
         {"windows", describeWindows(state.memory, arguments["windows"])},
         {"changed", Value::array()},
-        {"console", machine.consoleText()},
-        {"recentInput", asText(machine.recentInput())},
-        {"pendingInput", asText(machine.pendingInput())},
         {"present", debugger.clientNames()}};
     if (session.attachment.isStopped()) addStop(body, debugger);
-    return body;
+
+    const std::size_t values = machine.output().values.size() + machine.pendingInput().size();
+    return session.answerFromView(values / console::valuesPerRow,
+                                  [body = std::move(body)](const View& view) mutable {
+                                      addConsole(body, view.machine);
+                                      return std::move(body);
+                                  });
 }
 
 Answer onExport(Session& session, const Field& /*arguments*/) {
-    const std::string file = archive::encode(session.attachment.machine().record());
-    return Value{{"base64", json::encodeBase64(file)}};
+    const Machine& machine = session.attachment.machine();
+    // The live memory is not written, but only the snapshots of it.
+    const std::size_t bytes = footprint(machine) - machine.state().memory.heapBytes();
+    return session.answerWith(bytes / textBytesPerRow, [record = machine.record()] {
+        return Value{{"base64", json::encodeBase64(archive::encode(record))}};
+    });
 }
 
 }  // namespace steplab::dap

@@ -13,6 +13,8 @@ namespace {
 
 /// A script can read memory for ever without resuming, and the first few lines are enough.
 constexpr std::size_t maxAdviceBytes = 1024;
+/// No one makes the same mistake more often than this, so the set stays small.
+constexpr std::size_t maxAdvisedBreakpoints = 256;
 /// gdb takes a number after `*` for the address of an `int`.
 constexpr std::size_t intBytes = 4;
 
@@ -45,6 +47,7 @@ void Advice::noteBreakpoint(const Program& program, ByteAddress address, bool is
     if (meant == actual || line == nullptr || !line->isCode) return;
     if (!isTyped && (program.lineAt(actual) || advisedBreakpoints_.contains(address))) return;
 
+    if (advisedBreakpoints_.size() == maxAdvisedBreakpoints) advisedBreakpoints_.clear();
     advisedBreakpoints_.insert(address);
     add(fmt::format("{} To stop at cell {}, type `break *{:#x}` or `break {}`.",
                     describeByteAddress(isa, address), formatAddress(isa, meant),

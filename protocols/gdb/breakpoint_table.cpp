@@ -34,6 +34,9 @@ Result<> BreakpointTable::insert(const Isa& isa, RequestedBreakpoint breakpoint,
     if (breakpoint.isOnCode() ? !cellStartingAt(isa, breakpoint.address) : breakpoint.length == 0) {
         return fail("there is no cell there");
     }
+    // All the watchpoints on a cell are judged in one slice, and gdb gives them no conditions.
+    if (!breakpoint.isOnCode() && !conditions.empty())
+        return fail("a watchpoint takes no condition");
     remove(breakpoint);
     if (ids_.size() >= StopRules::maxTriggers) {
         return fail(fmt::format("there may be at most {} breakpoints and watchpoints",
@@ -42,6 +45,7 @@ Result<> BreakpointTable::insert(const Isa& isa, RequestedBreakpoint breakpoint,
 
     const int id = ids_[breakpoint] = static_cast<int>(++lastId_);
     Trigger trigger = triggerFor(id, std::move(conditions));
+    terms_ += trigger.terms;
     const Address first{breakpoint.address.value / isa.cellBytes()};
     positions_[id] = breakpoint.isOnCode() ? rules_.breakpoints.size() : rules_.watchpoints.size();
     if (breakpoint.isOnCode()) {
@@ -63,6 +67,7 @@ void BreakpointTable::remove(RequestedBreakpoint breakpoint) {
     if (!entry) return;
     const std::size_t position = positions_.extract(entry.mapped()).mapped();
     const auto replaceByLast = [&](auto& rules) {
+        terms_ -= rules[position].trigger.terms;
         if (position + 1 < rules.size()) {
             rules[position] = std::move(rules.back());
             positions_[rules[position].trigger.id] = position;
@@ -72,6 +77,13 @@ void BreakpointTable::remove(RequestedBreakpoint breakpoint) {
     breakpoint.isOnCode() ? replaceByLast(rules_.breakpoints) : replaceByLast(rules_.watchpoints);
 }
 
+std::size_t BreakpointTable::footprint() const {
+    // A breakpoint has a node in each of two maps, and a term is one operation of a condition.
+    constexpr std::size_t bytesOfNodes = 128;
+    constexpr std::size_t bytesPerTerm = 24;
+    return ids_.size() * (sizeof(Watchpoint) + bytesOfNodes) + terms_ * bytesPerTerm;
+}
+
 bool BreakpointTable::hasBreakpointAt(ByteAddress address) const {
     return ids_.contains({RequestedBreakpoint::Kind::software, address});
 }
@@ -79,9 +91,11 @@ bool BreakpointTable::hasBreakpointAt(ByteAddress address) const {
 std::string BreakpointTable::causeOf(const Isa& isa, const Stop& stop) const {
     constexpr std::array<std::string_view, 5> names{"swbreak", "hwbreak", "watch", "rwatch",
                                                     "awatch"};
+    std::vector<int> fired = stop.triggers;
+    std::ranges::sort(fired);
     for (const auto& [breakpoint, id] : ids_) {
         if (breakpoint.isOnCode() == stop.access.has_value()) continue;
-        if (std::ranges::find(stop.triggers, id) == stop.triggers.end()) continue;
+        if (!std::ranges::binary_search(fired, id)) continue;
         const std::string_view name = names.at(static_cast<std::size_t>(breakpoint.kind));
         if (breakpoint.isOnCode()) return fmt::format("{}:;", name);
         const ByteAddress touched = byteAddress(isa, stop.access->place.address());

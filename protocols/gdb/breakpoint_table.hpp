@@ -34,6 +34,8 @@ public:
     /// Returns the field of a stop reply that names what fired, such as `watch:208;`, if any.
     std::string causeOf(const Isa& isa, const Stop& stop) const;
 
+    /// Estimates the memory that the table holds.
+    std::size_t footprint() const;
     StopRules& rules() { return rules_; }
 
 private:
@@ -42,6 +44,7 @@ private:
     /// This maps an id to its rule's index, which keeps removal quick: gdb removes and inserts
     /// every breakpoint at every stop.
     std::map<int, std::size_t> positions_;
+    std::size_t terms_{};  ///< This is the sum over all triggers.
     unsigned lastId_{};
 };
 

@@ -43,8 +43,11 @@ std::optional<std::string> Channel::next() {
 }
 
 void Channel::send(std::string_view payload) {
+    sendPacket(framed(payload));
+}
+
+void Channel::sendPacket(std::string packet) {
     if (isClosed_) return;
-    std::string packet = framed(payload);
     if (acknowledges_) lastSent_ = packet;
     wire_.send(std::move(packet));
 }
@@ -54,9 +57,19 @@ void Channel::resend() {
 }
 
 void Channel::print(std::string_view text) {
+    sendPackets(packetsToPrint(text));
+}
+
+std::vector<std::string> Channel::packetsToPrint(std::string_view text) {
+    std::vector<std::string> packets;
     for (std::size_t at = 0; at < text.size(); at += maxReplyData) {
-        send("O" + toHex(text.substr(at, maxReplyData)));
+        packets.push_back(framed("O" + toHex(text.substr(at, maxReplyData))));
     }
+    return packets;
+}
+
+void Channel::sendPackets(std::vector<std::string> packets) {
+    for (std::string& packet : packets) sendPacket(std::move(packet));
 }
 
 void Channel::sendKeepAlive() {
@@ -65,6 +78,7 @@ void Channel::sendKeepAlive() {
 
 void Channel::close() {
     waiting_.clear();
+    waitingBytes_ = 0;
     if (!std::exchange(isClosed_, true)) wire_.close();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <vector>
 
 #include "protocols/gdb/framing.hpp"
 #include "protocols/protocol.hpp"
@@ -21,11 +22,15 @@ public:
     /// packets are answered here.
     std::optional<std::string> next();
     bool hasWaiting() const { return !waiting_.empty(); }
+    std::size_t waitingBytes() const { return waitingBytes_; }
 
     void send(std::string_view payload);
     void resend();
     /// Prints text on the user's console.
     void print(std::string_view text);
+    /// These are the two halves of `print`. Any thread may do the first.
+    static std::vector<std::string> packetsToPrint(std::string_view text);
+    void sendPackets(std::vector<std::string> packets);
     /// Keeps gdb from timing out, with a notification that gdb does not know and so ignores.
     void sendKeepAlive();
 
@@ -34,6 +39,8 @@ public:
     void close();
 
 private:
+    void sendPacket(std::string packet);
+
     Wire& wire_;
     std::deque<Frame> waiting_;
     std::size_t waitingBytes_{};

@@ -17,20 +17,26 @@ Result<> attachAsOwner(Session& session, Result<std::unique_ptr<Lease>> lease) {
     return {};
 }
 
-Result<std::string> replaceProgram(Session& session, Assembly assembly, ProgramFile file) {
+/// Any thread may do this.
+Result<Machine> loadFile(ProgramFile file, std::string_view bytes) {
+    file.digest = ProgramFile::digestOf(bytes);
+    Assembly assembly = assemble(file.path, bytes, file.assembly);
     if (const Diagnostic* error = assembly.firstError()) {
         return fail(render(*error, sourceFileOf(assembly.program).name, assembly.program.source));
     }
+    const SetupText setup = file.setup;
+    return Machine::load(std::move(assembly.program), setup, std::move(file));
+}
+
+Result<std::string> replaceProgram(Session& session, Result<Machine> fresh) {
+    if (!fresh) return fail(fresh.error());
     if (!session.target.hasMachine()) return fail(session.target.whyNoMachine());
     Attachment& attachment = session.attachment();
     // gdb reads the description of the registers only when it attaches.
-    if (assembly.program.isa != &attachment.isa()) {
+    if (&fresh->isa() != &attachment.isa()) {
         return fail(fmt::format("the file is now a program for {}: start gdb again to debug it",
-                                assembly.program.isa->id));
+                                fresh->isa().id));
     }
-    const SetupText setup = file.setup;
-    Result<Machine> fresh = Machine::load(std::move(assembly.program), setup, std::move(file));
-    if (!fresh) return fail(fresh.error());
 
     Reloaded reloaded = reload(attachment.machine(), std::move(*fresh));
     session.clearPending();
@@ -53,7 +59,8 @@ void reopenMachine(Session& session, const std::string& name, Reply<> reply) {
     session.host.open(previous ? previous->id : name,
                       session.serveAfter<std::unique_ptr<Lease>>(
                           [&session, attach, previous, killed](auto lease) {
-                              if (lease || !previous) return attach(std::move(lease));
+                              if (lease || !previous || !previous->program)
+                                  return attach(std::move(lease));
                               session.host.launch(
                                   previous->name,
                                   Machine{previous->program, previous->setup, previous->file},
@@ -67,16 +74,15 @@ void reloadMachine(Session& session, Reply<std::string> reply) {
     if (!attachment.machine().file()) {
         return reply(fail("this machine has no file to read again: reload it where it is edited"));
     }
-    ProgramFile file = *attachment.machine().file();
-    Result<std::string> bytes = session.host.readFile(file.path);
+    const std::shared_ptr<const ProgramFile>& file = attachment.machine().file();
+    Result<std::string> bytes = session.host.readFile(file->path);
     if (!bytes) return reply(fail(bytes.error()));
-    file.digest = ProgramFile::digestOf(*bytes);
-    session.worker.process(
-        std::move(*bytes),
-        [file](std::string_view text) { return assemble(file.path, text, file.assembly); },
-        session.serveAfter<Assembly>([&session, file, reply](Result<Assembly> assembly) {
-            reply(replaceProgram(session, std::move(*assembly), file));
-        }));
+    const bool isQuick = bytes->size() <= Worker::quickBytes;
+    session.compute(
+        isQuick, [file, bytes = std::move(*bytes)] { return loadFile(*file, bytes); },
+        [&session, reply](Result<Machine> fresh) {
+            reply(replaceProgram(session, std::move(fresh)));
+        });
 }
 
 }  // namespace steplab::gdb

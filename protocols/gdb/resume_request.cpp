@@ -41,8 +41,9 @@ std::string describeInputCommand(const ClientInfo& client, IoMode mode) {
 /// Whether gdb has reloaded the program, and has yet to learn that its symbols are the old ones.
 bool takeUnannouncedReload(Target& target, const VirtualFiles& files) {
     Target::LastReload& reloaded = target.reloaded;
-    return reloaded.program == target.attachment()->machine().sharedProgram() &&
-           reloaded.program != files.served() && !std::exchange(reloaded.isAnnounced, true);
+    const auto& program = target.attachment()->machine().sharedProgram();
+    return program == reloaded.program.lock() && program != files.served.program.lock() &&
+           !std::exchange(reloaded.isAnnounced, true);
 }
 
 std::string describeNewSymbols(const Machine& machine, VirtualFiles& files) {

@@ -13,13 +13,61 @@ std::unique_ptr<Protocol> makeSession(Wire& wire, Host& host, std::string machin
 }
 
 Session::Session(Wire& wire, Host& host, std::string machine)
-    : host{host}, worker{wire}, channel{wire}, target{host, *this, std::move(machine)} {}
+    : host{host},
+      held{wire},
+      channel{wire},
+      target{host, *this, std::move(machine)},
+      wire_{wire},
+      turn_{wire} {}
 
 Session::~Session() {
     target.forget();
 }
 
 void Session::receive(std::string_view bytes) {
+    if (!backlog_.empty() || bytes.size() > maxPacketBytes) return receiveOwned(std::string{bytes});
+    readFrames(bytes);
+    countInbox();
+}
+
+void Session::receiveOwned(std::string bytes) {
+    backlogBytes_ += backlog_.emplace_back(std::move(bytes)).size();
+    readBacklog();
+}
+
+void Session::readBacklog() {
+    while (!backlog_.empty() && !turn_.isOver()) {
+        const std::string_view piece =
+            std::string_view{backlog_.front()}.substr(backlogOffset_, maxPacketBytes);
+        backlogOffset_ += piece.size();
+        readFrames(piece);
+        turn_.noteWork();
+        if (backlogOffset_ < backlog_.front().size()) continue;
+        backlogBytes_ -= std::exchange(backlogOffset_, 0);
+        backlog_.pop_front();
+    }
+    countInbox();
+}
+
+void Session::countInbox() {
+    const Result<> fits = held.set(HeldMemory::Part::inbox, backlogBytes_ + channel.waitingBytes());
+    if (fits) return;
+    refuseWithText(fits.error());
+    channel.close();
+    backlog_.clear();
+    backlogBytes_ = backlogOffset_ = 0;
+}
+
+/// Any packet may have removed breakpoints or left a machine.
+void Session::countKept() {
+    held.shrink(HeldMemory::Part::breakpoints,
+                target.attachment() ? attachment().breakpoints.footprint() : 0);
+    if (held.set(HeldMemory::Part::oldProgram, target.previousBytes())) return;
+    target.dropPreviousProgram();
+    held.shrink(HeldMemory::Part::oldProgram);
+}
+
+void Session::readFrames(std::string_view bytes) {
     while (std::optional<Frame> frame = reader_.read(bytes)) {
         if (frame->kind == Frame::Kind::interrupt) {
             interrupt();
@@ -33,8 +81,10 @@ void Session::receive(std::string_view bytes) {
 }
 
 void Session::drained() {
+    turn_.renew();
     if (target.hasMachine()) attachment().debugger().wake();
     serve();
+    readBacklog();
 }
 
 void Session::reply(std::string_view payload) {
@@ -82,18 +132,21 @@ void Session::interrupt() {
 
 void Session::serve() {
     if (std::exchange(isServing_, true)) return;
-    while (!owesReply_) {
+    while (!owesReply_ && channel.hasWaiting() && !turn_.isOver()) {
         const std::optional<std::string> packet = channel.next();
         if (!packet) break;
         owesReply_ = true;
         dispatch(*packet);
+        turn_.noteWork();
     }
+    countKept();
     isServing_ = false;
 }
 
 void Session::dispatch(const std::string& packet) {
     const Handler* handler = findHandler(packet);
     if (!handler) return reply("");
+    wire_.nameRequest(handler->name);
     if (!handler->handle) return reply(handler->fixedReply);
 
     if (handler->needs != Needs::nothing) {

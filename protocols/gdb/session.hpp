@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <span>
 #include <string>
 
@@ -7,7 +8,9 @@
 #include "protocols/gdb/channel.hpp"
 #include "protocols/gdb/target.hpp"
 #include "protocols/gdb/virtual_files.hpp"
+#include "protocols/held_memory.hpp"
 #include "protocols/host.hpp"
+#include "protocols/turn.hpp"
 
 namespace steplab::gdb {
 
@@ -32,6 +35,7 @@ public:
     Session& operator=(const Session&) = delete;
 
     void receive(std::string_view bytes) override;
+    void receiveOwned(std::string bytes) override;
     void drained() override;
 
     void reply(std::string_view payload);
@@ -52,6 +56,15 @@ public:
         };
     }
 
+    /// Calls `Worker::compute`, and serves the waiting packets after `then`, which must reply.
+    template <class Work, class Then>
+    void compute(bool isQuick, Work work, Then then) {
+        wire_.compute(isQuick, std::move(work), [this, then = std::move(then)](auto made) {
+            then(std::move(made));
+            serve();
+        });
+    }
+
     /// The request gets the machine's events until it is cleared or replaced.
     void setPending(std::shared_ptr<PendingRequest> pending) { pending_ = std::move(pending); }
     void clearPending() { pending_.reset(); }
@@ -61,7 +74,7 @@ public:
     Attachment& attachment() const { return *target.attachment(); }
 
     Host& host;
-    Worker& worker;
+    HeldMemory held;
     Channel channel;
     ClientInfo client;
     VirtualFiles files;
@@ -77,11 +90,21 @@ private:
     void onEvent(const Event& event) override;
     bool isBacklogged() const override;
 
+    void readFrames(std::string_view bytes);
+    void readBacklog();
+    void countInbox();
+    void countKept();
     void interrupt();
     void serve();
     void dispatch(const std::string& packet);
 
+    Wire& wire_;
+    Turn turn_;
     FrameReader reader_;
+    /// A WebSocket can deliver megabytes at once. They wait here, to be read a piece at a time.
+    std::deque<std::string> backlog_;
+    std::size_t backlogBytes_{};
+    std::size_t backlogOffset_{};  ///< This much of the first string has been read.
     std::shared_ptr<PendingRequest> pending_;
     bool owesReply_{};
     bool isServing_{};

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "core/debug/footprint.hpp"
+
 namespace steplab::gdb {
 
 Target::Target(Host& host, Attachment::Listener& listener, std::string initialMachine)
@@ -49,6 +51,18 @@ Result<> Target::kill() {
 void Target::finishKill() {
     // It can only fail for a machine that is gone already.
     if (const std::unique_ptr<Lease> lease = cancelKill()) static_cast<void>(lease->kill());
+}
+
+std::size_t Target::previousBytes() const {
+    if (!previous_ || !previous_->program) return 0;
+    const bool isShared =
+        hasMachine() && attachment_->machine().sharedProgram() == previous_->program;
+    return isShared ? 0 : footprint(*previous_->program) + footprint(previous_->setup);
+}
+
+void Target::dropPreviousProgram() {
+    previous_->program.reset();
+    previous_->setup = {};
 }
 
 bool Target::isSourceEdited() const {

@@ -11,13 +11,13 @@ public:
     struct PreviousMachine {
         std::string id;
         std::string name;
-        std::shared_ptr<const Program> program;
+        std::shared_ptr<const Program> program;  ///< It is null if there was no memory to keep it.
         Setup setup;
         std::shared_ptr<const ProgramFile> file;
     };
     /// This session last reloaded this program.
     struct LastReload {
-        std::shared_ptr<const Program> program;
+        std::weak_ptr<const Program> program;
         bool isAnnounced{};  ///< gdb has been told to read its symbols.
     };
 
@@ -50,6 +50,9 @@ public:
         return attachment_ ? attachment_->detachReason().value() : whyNoMachine_;
     }
     const std::optional<PreviousMachine>& previous() const { return previous_; }
+    /// Gives the memory that is kept only so that the previous machine can be hosted anew.
+    std::size_t previousBytes() const;
+    void dropPreviousProgram();
     /// Whether the file of the attached machine, or else of the previous one, has been edited.
     bool isSourceEdited() const;
 

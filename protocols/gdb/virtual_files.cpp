@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/text/ascii.hpp"
@@ -22,24 +23,37 @@ std::string plainStem(const Program& program) {
     return stem;
 }
 
+/// The executable follows from these parts of a program, which are far quicker to read.
+std::uint32_t versionOf(const Program& program) {
+    const std::hash<std::string_view> hash;
+    const std::string_view cells{reinterpret_cast<const char*>(program.cells.data()),
+                                 program.cells.size() * sizeof(Cell)};
+    return static_cast<std::uint32_t>(
+        hash(fmt::format("{} {} {} {} {} {}", program.isa->id, program.path, program.origin.value,
+                         program.entry.value, hash(program.text()), hash(cells))));
+}
+
 }  // namespace
 
+auto VirtualFiles::ProgramFiles::of(const std::shared_ptr<const Program>& program) -> ProgramFiles {
+    return {program, std::make_shared<const std::string>(makeElf(*program)),
+            std::make_shared<const std::string>(program->text())};
+}
+
 const std::string& VirtualFiles::executablePath(const std::shared_ptr<const Program>& program) {
-    if (program != program_) {
-        program_ = program;
-        executable_ = std::make_shared<const std::string>(makeElf(*program));
-        const auto version = static_cast<std::uint32_t>(std::hash<std::string>{}(*executable_));
-        path_ = fmt::format("/steplab/{:08x}/{}.elf", version, plainStem(*program));
+    if (program != programOfPath_.lock()) {
+        programOfPath_ = program;
+        path_ = fmt::format("/steplab/{:08x}/{}.elf", versionOf(*program), plainStem(*program));
     }
     return path_;
 }
 
-VirtualFiles::Contents VirtualFiles::find(const std::shared_ptr<const Program>& program,
-                                          std::string_view path) {
-    if (path == sourcePath) return {program, &program->text()};
-    if (path != executablePath(program)) return nullptr;
-    served_ = program;
-    return executable_;
+std::size_t VirtualFiles::footprint() const {
+    std::set<Contents> distinct{open_.begin(), open_.end()};
+    distinct.insert({latest.executable, latest.source, served.source});
+    std::size_t bytes = 0;
+    for (const Contents& contents : distinct) bytes += contents ? contents->capacity() : 0;
+    return bytes;
 }
 
 std::optional<std::size_t> VirtualFiles::open(Contents contents) {

@@ -18,14 +18,27 @@ public:
     static constexpr std::size_t maxOpen = 16;
     static constexpr std::string_view sourcePath = "/steplab/source";
 
+    /// These are the two files of one program. They are copies, so they do not keep it alive.
+    struct ProgramFiles {
+        std::weak_ptr<const Program> program;
+        Contents executable;
+        Contents source;
+
+        /// This takes long for a large program, and any thread may do it.
+        static ProgramFiles of(const std::shared_ptr<const Program>& program);
+    };
+
     /// The path differs between programs, so that neither gdb nor the plug-in takes one for
     /// another.
     const std::string& executablePath(const std::shared_ptr<const Program>& program);
 
-    /// Returns null for any path but those two.
-    Contents find(const std::shared_ptr<const Program>& program, std::string_view path);
-    /// gdb last opened this program's executable. It is null if gdb has a file of its own.
-    const std::shared_ptr<const Program>& served() const { return served_; }
+    /// gdb can open these files. They are empty until it first asks for one.
+    ProgramFiles latest;
+    /// gdb last opened this program's executable, which is left out here. The source is null if gdb
+    /// has a file of its own.
+    ProgramFiles served;
+
+    std::size_t footprint() const;
 
     /// Returns the descriptor, unless too many files are open.
     std::optional<std::size_t> open(Contents contents);
@@ -34,10 +47,8 @@ public:
     bool close(std::size_t descriptor);
 
 private:
-    std::shared_ptr<const Program> program_;
-    std::shared_ptr<const Program> served_;
+    std::weak_ptr<const Program> programOfPath_;
     std::string path_;
-    Contents executable_;
     std::array<Contents, maxOpen> open_;
 };
 

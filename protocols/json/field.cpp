@@ -4,15 +4,17 @@
 
 namespace steplab::json {
 
-Field::Field(const Value* value, std::string name)
-    : value_{value != nullptr && !value->is_null() ? value : nullptr}, name_{std::move(name)} {}
+Field::Field(const Value* value, std::string name, bool isBrief)
+    : value_{value != nullptr && !value->is_null() ? value : nullptr},
+      name_{std::move(name)},
+      isBrief_{isBrief} {}
 
 Field Field::operator[](std::string_view key) const {
     std::string name = name_.empty() ? std::string{key} : fmt::format("{}.{}", name_, key);
-    if (hasNoMembers()) return {nullptr, std::move(name)};
+    if (hasNoMembers()) return {nullptr, std::move(name), isBrief_};
     if (!value_->is_object()) reject("an object");
     const auto member = value_->find(key);
-    return {member == value_->end() ? nullptr : &*member, std::move(name)};
+    return {member == value_->end() ? nullptr : &*member, std::move(name), isBrief_};
 }
 
 const Value& Field::value() const {
@@ -21,6 +23,14 @@ const Value& Field::value() const {
 }
 
 const std::string& Field::string() const {
+    const std::string& whole = text();
+    if (isBrief_ && whole.size() > maxBriefBytes) {
+        reject(fmt::format("at most {} bytes long", maxBriefBytes));
+    }
+    return whole;
+}
+
+const std::string& Field::text() const {
     if (!value().is_string()) reject("a string");
     return value_->get_ref<const std::string&>();
 }
@@ -60,8 +70,9 @@ std::vector<Field> Field::elements() const {
     std::vector<Field> fields;
     if (value_ == nullptr) return fields;
     if (!value_->is_array()) reject("an array");
+    checkElementCount();
     for (const Value& element : *value_) {
-        fields.push_back(Field{&element, fmt::format("{}[{}]", name_, fields.size())});
+        fields.push_back(Field{&element, fmt::format("{}[{}]", name_, fields.size()), isBrief_});
     }
     return fields;
 }
@@ -70,10 +81,17 @@ std::vector<std::pair<std::string, Field>> Field::members() const {
     std::vector<std::pair<std::string, Field>> fields;
     if (hasNoMembers()) return fields;
     if (!value_->is_object()) reject("an object");
+    checkElementCount();
     for (const auto& member : value_->items()) {
         fields.emplace_back(member.key(), (*this)[member.key()]);
     }
     return fields;
+}
+
+void Field::checkElementCount() const {
+    if (isBrief_ && value_->size() > maxBriefElements) {
+        reject(fmt::format("at most {} elements long", maxBriefElements));
+    }
 }
 
 // Lua has one type for arrays and objects, so Neovim sends an empty object as `[]`.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <utility>
 
 #include "core/text/ascii.hpp"
 
@@ -41,21 +42,6 @@ Result<std::size_t> findLength(std::string_view header) {
     return fail("a message's header has no Content-Length");
 }
 
-/// Takes the first message off the stream. The result is empty until all of it has come.
-Result<std::optional<std::string_view>> takeMessage(std::string_view& stream) {
-    const std::size_t end = stream.substr(0, maxHeaderBytes).find(headerEnd);
-    if (end == std::string_view::npos) {
-        if (stream.size() < maxHeaderBytes) return std::nullopt;
-        return fail(fmt::format("a message's header may have at most {} bytes", maxHeaderBytes));
-    }
-    const auto length = findLength(stream.substr(0, end));
-    if (!length) return fail(length.error());
-    const std::string_view body = stream.substr(end + headerEnd.size());
-    if (body.size() < *length) return std::nullopt;
-    stream = body.substr(*length);
-    return body.substr(0, *length);
-}
-
 }  // namespace
 
 std::string frame(Framing framing, std::string message) {
@@ -64,22 +50,52 @@ std::string frame(Framing framing, std::string message) {
 }
 
 Result<> Inbox::feed(std::string_view bytes, const std::function<bool()>& onMessage) {
-    if (framing_ == Framing::bare) return add(bytes).map([&] { onMessage(); });
-    std::string_view rest = unread_.append(bytes);
+    if (framing_ == Framing::bare) return feedOwned(std::string{bytes}, onMessage);
     do {
-        const auto message = takeMessage(rest);
-        if (!message) return fail(message.error());
-        if (!*message) break;
-        if (auto added = add(**message); !added) return added;
+        if (!length_) {
+            if (auto read = readHeader(bytes); !read || !length_) return read;
+        }
+        const std::string_view part = bytes.substr(0, *length_ - arriving_.size());
+        arriving_ += part;
+        bytes.remove_prefix(part.size());
+        if (arriving_.size() < *length_) break;
+        length_.reset();
+        if (auto added = add(std::exchange(arriving_, {})); !added) return added;
     } while (onMessage());
-    // A fresh string keeps an idle connection from holding on to its largest message.
-    if (rest.size() < unread_.size()) std::string{rest}.swap(unread_);
     return {};
 }
 
-Result<> Inbox::add(std::string_view message) {
+Result<> Inbox::feedOwned(std::string bytes, const std::function<bool()>& onMessage) {
+    if (framing_ != Framing::bare) return feed(bytes, onMessage);
+    return add(std::move(bytes)).map([&] { onMessage(); });
+}
+
+Result<> Inbox::readHeader(std::string_view& bytes) {
+    while (!header_.ends_with(headerEnd)) {
+        if (header_.size() == maxHeaderBytes) {
+            return fail(
+                fmt::format("a message's header may have at most {} bytes", maxHeaderBytes));
+        }
+        if (bytes.empty()) return {};
+        header_ += bytes.front();
+        bytes.remove_prefix(1);
+    }
+    return findLength(header_).map([&](std::size_t length) {
+        header_.clear();
+        length_ = length;
+        // A large message would otherwise be copied each time that it outgrew its string.
+        arriving_.reserve(length);
+    });
+}
+
+void Inbox::dropAll() {
+    *this = Inbox{framing_};
+    arriving_.shrink_to_fit();
+}
+
+Result<> Inbox::add(std::string message) {
     if (message.size() > maxMessageBytes) return messageTooLarge();
-    waitingBytes_ += waiting_.emplace_back(message).size();
+    waitingBytes_ += waiting_.emplace_back(std::move(message)).size();
     if (waiting_.size() <= maxWaiting && waitingBytes_ <= maxWaitingBytes) return {};
     return fail(fmt::format("at most {} requests, of {} MiB together, may wait for answers",
                             maxWaiting, maxWaitingBytes >> 20));

@@ -33,15 +33,28 @@ public:
     /// Calls `onMessage` after each whole message, and stops when that returns false. After an
     /// error the caller must close the stream.
     Result<> feed(std::string_view bytes, const std::function<bool()>& onMessage);
+    /// Does the same, and keeps a bare message without copying it.
+    Result<> feedOwned(std::string bytes, const std::function<bool()>& onMessage);
+
+    bool isEmpty() const { return waiting_.empty(); }
+    /// Counts the messages that wait, and the whole of one that has begun to arrive.
+    std::size_t heldBytes() const {
+        return waitingBytes_ + waiting_.size() * sizeof(std::string) + length_.value_or(0);
+    }
+    void dropAll();
 
     /// Removes and returns the oldest message.
     std::optional<std::string> take();
 
 private:
-    Result<> add(std::string_view message);
+    /// Takes bytes up to the end of a header, and sets `length_` if it gets there.
+    Result<> readHeader(std::string_view& bytes);
+    Result<> add(std::string message);
 
     Framing framing_;
-    std::string unread_;  ///< These bytes are not yet a whole message.
+    std::string header_;
+    std::optional<std::size_t> length_;  ///< It is set between a header and the end of its message.
+    std::string arriving_;
     std::deque<std::string> waiting_;
     std::size_t waitingBytes_{};
 };

@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "core/heap_bytes.hpp"
 #include "core/text/encoding.hpp"
 
 namespace steplab::json {
@@ -67,6 +68,27 @@ Result<> repairAndCheckLimits(std::string& text) {
     return {};
 }
 
+void addFootprint(const Value& value, std::size_t enough, std::size_t& bytes) {
+    // A member is a node of a tree, with three links and a colour.
+    constexpr std::size_t memberBytes = blockBytes(sizeof(Value::object_t::value_type) + 32);
+    if (const auto* text = value.get_ptr<const std::string*>()) {
+        bytes += blockBytes(sizeof(std::string)) + heapBytes(*text);
+    } else if (const auto* elements = value.get_ptr<const Value::array_t*>()) {
+        bytes += blockBytes(sizeof(Value::array_t)) + heapBytes(*elements);
+        for (const Value& element : *elements) {
+            if (bytes > enough) return;
+            addFootprint(element, enough, bytes);
+        }
+    } else if (const auto* members = value.get_ptr<const Value::object_t*>()) {
+        bytes += blockBytes(sizeof(Value::object_t));
+        for (const auto& [name, member] : *members) {
+            if (bytes > enough) return;
+            bytes += memberBytes + heapBytes(name);
+            addFootprint(member, enough, bytes);
+        }
+    }
+}
+
 }  // namespace
 
 Result<Value> parse(std::string_view text) {
@@ -84,6 +106,17 @@ Result<Value> parse(std::string_view text) {
 
 std::string serialize(const Value& value) {
     return value.dump(-1, ' ', false, Value::error_handler_t::replace);
+}
+
+std::size_t footprint(const Value& value, std::size_t enough) {
+    std::size_t bytes = 0;
+    addFootprint(value, enough, bytes);
+    return bytes;
+}
+
+bool isSmall(const Value& value) {
+    constexpr std::size_t smallBytes = std::size_t{384} << 10U;
+    return footprint(value, smallBytes) <= smallBytes;
 }
 
 }  // namespace steplab::json

@@ -5,6 +5,7 @@
 // handler reads it.
 
 #include <cstddef>
+#include <cstdint>
 #include <nlohmann/json.hpp>
 #include <string>
 #include <string_view>
@@ -27,5 +28,11 @@ Result<Value> parse(std::string_view text);
 
 /// The result is compact, and is valid UTF-8 whatever the strings hold.
 std::string serialize(const Value& value);
+
+/// Estimates the heap that a value holds, but stops counting once that is more than `enough`.
+std::size_t footprint(const Value& value, std::size_t enough = SIZE_MAX);
+
+/// Whether a value is serialised and destroyed within a millisecond.
+bool isSmall(const Value& value);
 
 }  // namespace steplab::json

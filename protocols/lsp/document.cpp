@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <climits>
+#include <set>
 
+#include "core/debug/footprint.hpp"
+#include "core/heap_bytes.hpp"
 #include "core/text/encoding.hpp"
 
 namespace steplab::lsp {
@@ -19,48 +22,76 @@ Document::Document(std::string uri, const Isa* isa, std::string_view text)
     : uri_{std::move(uri)},
       analysis_{
           assembler::analyse(uri_.substr(0, uri_.find('?')), withBomAsSpace(text), {.isa = isa})} {
-    for (const std::string_view each : splitLines(program().source)) {
-        LineInfo& line = lines_.emplace_back(LineInfo{each});
-        for (const char byte : each) {
+    indexLines();
+    indexCells();
+    analysis_.semanticTokens.shrink_to_fit();
+    footprint_ = measure();
+}
+
+void Document::indexLines() {
+    const std::vector<std::string_view> lines = splitLines(program().source);
+    lineEnds_.reserve(lines.size());
+    std::size_t start = 0;
+    for (const std::string_view text : lines) {
+        lineEnds_.push_back(static_cast<std::uint32_t>(start + text.size()));
+        start += text.size() + 1;
+        WideLine line{lineCount()};
+        for (const char byte : text) {
             line.length += (byte & 0xC0) != 0x80 ? 1 : 0;
             if ((byte & 0xF8) == 0xF0) line.surrogatePairColumns.push_back(line.length);
         }
-    }
-    for (const LineSpan& span : analysis_.sourceLines) {
-        LineInfo& line = lines_[static_cast<std::size_t>(span.line - 1)];
-        if (!line.cells) line.cells = &span;
-    }
-    for (const Diagnostic& diagnostic : analysis_.assembly.diagnostics) {
-        if (diagnostic.severity == Diagnostic::Severity::error && findLine(diagnostic.line)) {
-            lines_[static_cast<std::size_t>(diagnostic.line - 1)].cells = nullptr;
-        }
+        if (line.length != std::ssize(text)) wideLines_.push_back(std::move(line));
     }
 }
 
-const Document::LineInfo* Document::findLine(int number) const {
-    return number >= 1 && number <= lineCount() ? &lines_[static_cast<std::size_t>(number - 1)]
-                                                : nullptr;
+/// Puts the spans in the order of the text, without those of lines that have an error.
+void Document::indexCells() {
+    std::set<int> faultyLines;
+    for (const Diagnostic& diagnostic : analysis_.assembly.diagnostics) {
+        if (diagnostic.severity == Diagnostic::Severity::error) faultyLines.insert(diagnostic.line);
+    }
+    std::erase_if(analysis_.sourceLines,
+                  [&](const LineSpan& span) { return faultyLines.contains(span.line); });
+    std::ranges::stable_sort(analysis_.sourceLines, {}, &LineSpan::line);
+}
+
+std::size_t Document::measure() const {
+    std::size_t bytes = sizeof *this + heapBytes(uri_) + steplab::footprint(program()) +
+                        heapBytes(analysis_.semanticTokens) + heapBytes(analysis_.sourceLines) +
+                        heapBytes(analysis_.assembly.diagnostics) + heapBytes(lineEnds_) +
+                        heapBytes(wideLines_);
+    for (const Diagnostic& each : analysis_.assembly.diagnostics) bytes += heapBytes(each.message);
+    for (const WideLine& line : wideLines_) bytes += heapBytes(line.surrogatePairColumns);
+    return bytes;
+}
+
+const Document::WideLine* Document::findWideLine(int number) const {
+    const auto found = std::ranges::lower_bound(wideLines_, number, {}, &WideLine::number);
+    return found != wideLines_.end() && found->number == number ? &*found : nullptr;
 }
 
 std::string_view Document::line(int number) const {
-    const LineInfo* found = findLine(number);
-    return found ? found->text : std::string_view{};
+    if (number < 1 || number > lineCount()) return {};
+    const auto index = static_cast<std::size_t>(number - 1);
+    const std::size_t start = index == 0 ? 0 : lineEnds_[index - 1] + 1;
+    return std::string_view{program().source}.substr(start, lineEnds_[index] - start);
 }
 
 Span Document::wholeLine(int number) const {
-    const LineInfo* found = findLine(number);
-    return {number, 1, found ? found->length : 0};
+    const WideLine* wide = findWideLine(number);
+    return {number, 1, wide ? wide->length : static_cast<int>(line(number).size())};
 }
 
 const LineSpan* Document::cellsOn(int line) const {
-    const LineInfo* found = findLine(line);
-    return found ? found->cells : nullptr;
+    const auto found = std::ranges::lower_bound(analysis_.sourceLines, line, {}, &LineSpan::line);
+    return found != analysis_.sourceLines.end() && found->line == line ? &*found : nullptr;
 }
 
 int Document::character(int line, int column) const {
-    const LineInfo* found = findLine(line);
-    if (!found) return 0;
-    const auto& paired = found->surrogatePairColumns;
+    if (line < 1 || line > lineCount()) return 0;
+    const WideLine* wide = findWideLine(line);
+    if (!wide) return column - 1;
+    const auto& paired = wide->surrogatePairColumns;
     return column - 1 + static_cast<int>(std::ranges::lower_bound(paired, column) - paired.begin());
 }
 
@@ -78,7 +109,7 @@ Span Document::cursor(const json::Field& position) const {
         return static_cast<int>(std::min<std::int64_t>(position[key].integer(0), INT_MAX - 1)) + 1;
     };
     Span span{read("line"), read("character")};
-    if (const LineInfo* found = findLine(span.line)) {
+    if (const WideLine* found = findWideLine(span.line)) {
         for (const int paired : found->surrogatePairColumns)
             span.column -= paired < span.column ? 1 : 0;
     }

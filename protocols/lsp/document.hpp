@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -28,8 +29,10 @@ public:
     const Analysis& analysis() const { return analysis_; }
     const Program& program() const { return analysis_.assembly.program; }
     std::string_view line(int number) const;
-    int lineCount() const { return static_cast<int>(lines_.size()); }
+    int lineCount() const { return static_cast<int>(lineEnds_.size()); }
     Span wholeLine(int number) const;
+    /// Estimates the memory that the document holds, with its analysis.
+    std::size_t footprint() const { return footprint_; }
 
     int character(int line, int column) const;
     json::Value position(int line, int column) const;
@@ -44,18 +47,23 @@ public:
     const LineSpan* cellsOn(int line) const;
 
 private:
-    struct LineInfo {
-        std::string_view text;
+    /// Only a line with a character of several bytes needs more than its start to be known.
+    struct WideLine {
+        int number{};
         int length{};
         std::vector<int> surrogatePairColumns;  ///< Their characters take two UTF-16 units.
-        const LineSpan* cells{};
     };
 
-    const LineInfo* findLine(int number) const;
+    void indexLines();
+    void indexCells();
+    std::size_t measure() const;
+    const WideLine* findWideLine(int number) const;
 
     std::string uri_;
     Analysis analysis_;
-    std::vector<LineInfo> lines_;
+    std::vector<std::uint32_t> lineEnds_;  ///< Each is the position of a line's end in the source.
+    std::vector<WideLine> wideLines_;
+    std::size_t footprint_{};
 };
 
 inline bool namesSymbol(const SemanticToken& token) {

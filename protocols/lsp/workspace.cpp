@@ -45,6 +45,25 @@ constexpr Feature features[] = {
     {"textDocument/semanticTokens/full", semanticTokens},
 };
 
+/// The server knows these methods besides its features.
+constexpr std::string_view otherMethods[] = {
+    "initialize",
+    "shutdown",
+    "exit",
+    "steplab/detectIsa",
+    "textDocument/didOpen",
+    "textDocument/didChange",
+    "textDocument/didClose",
+};
+
+/// Returns a name that outlives the message and holds none of the client's own text.
+std::string_view knownMethod(std::string_view method) {
+    const Feature* feature = std::ranges::find(features, method, &Feature::method);
+    if (feature != std::end(features)) return feature->method;
+    const std::string_view* other = std::ranges::find(otherMethods, method);
+    return other != std::end(otherMethods) ? *other : std::string_view{};
+}
+
 json::Value initializeResult(const json::Field& params) {
     constexpr int wholeText = 1;
     json::Value capabilities = {
@@ -98,8 +117,21 @@ std::string errorMessage(const json::Value& id, RpcErrorCode code, std::string_v
 }  // namespace
 
 std::vector<std::string> Workspace::answer(std::string_view message) {
+    lastMethod_ = {};
     handle(message);
     return std::exchange(replies_, {});
+}
+
+std::vector<std::string> Workspace::refuseLastFile(std::string_view why) {
+    files_.erase(lastFile_);
+    refuseFile(std::exchange(lastFile_, {}), why);
+    return std::exchange(replies_, {});
+}
+
+std::size_t Workspace::footprint() const {
+    std::size_t bytes = 0;
+    for (const auto& [uri, file] : files_) bytes += uri.size() + file.document->footprint();
+    return bytes;
 }
 
 std::string Workspace::parseError(std::string_view why) {
@@ -123,6 +155,7 @@ void Workspace::handle(std::string_view text) {
     try {
         const json::Field params = json::Field{*message}["params"];
         const auto& name = method.get_ref<const std::string&>();
+        lastMethod_ = knownMethod(name);
         id.is_null() ? handleNotification(name, params) : send(handleRequest(id, name, params));
     } catch (const json::BadField& error) {
         if (!id.is_null()) return send(errorMessage(id, RpcErrorCode::invalidParams, error.what()));
@@ -192,16 +225,21 @@ void Workspace::update(const std::string& uri, const Isa* isa, std::string_view 
     std::size_t total = bytes;
     for (const auto& [name, file] : files_) total += file.bytes;
     if (files_.size() == maxDocuments || total > maxOpenBytes) {
-        const std::string message = fmt::format(
-            "Steplab is not checking {}: it takes {} open files and {} bytes at most. Close "
-            "some, and open this one again.",
-            inQuotes(uri.substr(uri.rfind('/') + 1)), maxDocuments, maxOpenBytes);
-        return send(notification("window/showMessage", {{"type", 2}, {"message", message}}));
+        return refuseFile(uri, fmt::format("it takes {} open files and {} bytes at most",
+                                           maxDocuments, maxOpenBytes));
     }
     auto document = std::make_unique<Document>(uri, isa, text);
     published["diagnostics"] = isTooLarge ? tooLargeDiagnostics(*document) : diagnostics(*document);
+    lastFile_ = uri;
     files_[uri] = {isa, bytes, std::move(document)};
     send(notification("textDocument/publishDiagnostics", std::move(published)));
+}
+
+void Workspace::refuseFile(const std::string& uri, std::string_view why) {
+    const std::string message =
+        fmt::format("Steplab is not checking {}: {}. Close some files, and open this one again.",
+                    inQuotes(uri.substr(uri.rfind('/') + 1)), why);
+    send(notification("window/showMessage", {{"type", 2}, {"message", message}}));
 }
 
 }  // namespace steplab::lsp

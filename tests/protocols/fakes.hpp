@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <string>
@@ -19,11 +20,24 @@ struct FakeWire final : Wire {
     bool backlogged{};
     bool holdsWork{};  ///< Offloaded work waits for `finishWork`.
     std::vector<std::function<void()>> heldWork;
+    int offloads{};
+    bool yields{};  ///< Every `yieldTurn` ends the turn.
+    std::vector<std::string> requestNames;
+    std::size_t budget = SIZE_MAX;
+    std::size_t heldBytes{};
 
+    bool yieldTurn() override { return yields; }
+    void nameRequest(std::string_view name) override { requestNames.emplace_back(name); }
+    Result<> hold(std::size_t bytes) override {
+        if (bytes > heldBytes && bytes > budget) return fail("your memory is used up");
+        heldBytes = bytes;
+        return {};
+    }
     void send(std::string bytes) override { sent.push_back(std::move(bytes)); }
     void close() override { closed = true; }
     bool isBacklogged() const override { return backlogged; }
     void runInBackground(std::function<void()> work, std::function<void()> done) override {
+        ++offloads;
         heldWork.emplace_back([work = std::move(work), done = std::move(done)] {
             work();
             done();
@@ -34,6 +48,10 @@ struct FakeWire final : Wire {
     /// Not the work that this leads to.
     void finishWork() {
         for (const auto& job : std::exchange(heldWork, {})) job();
+    }
+
+    void finishAllWork() {
+        while (!heldWork.empty()) finishWork();
     }
 
     /// All that was sent since the last call, joined.

@@ -10,7 +10,14 @@ namespace {
 
 /// Adds underscores to a name of ours until no label of the program has it.
 std::string unusedName(const Program& program, std::string name) {
-    while (std::ranges::count(program.symbols, name, &Symbol::name) != 0) name += '_';
+    std::set<std::size_t> takenLengths;
+    for (const Symbol& symbol : program.symbols) {
+        if (symbol.name.starts_with(name) &&
+            symbol.name.find_first_not_of('_', name.size()) == name.npos) {
+            takenLengths.insert(symbol.name.size());
+        }
+    }
+    while (takenLengths.contains(name.size())) name += '_';
     return name;
 }
 

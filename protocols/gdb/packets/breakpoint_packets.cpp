@@ -56,8 +56,11 @@ void insertBreakpoint(Session& session, Fields& fields) {
     const Result<> inserted =
         attachment.breakpoints.insert(attachment.isa(), *breakpoint, std::move(*conditions));
     if (!inserted) return session.refuse(inserted.error());
+    const Result<> fits =
+        session.held.set(HeldMemory::Part::breakpoints, attachment.breakpoints.footprint());
+    if (!fits) attachment.breakpoints.remove(*breakpoint);
     if (!attachment.detachReason()) attachment.debugger().rulesChanged(attachment);
-    session.reply("OK");
+    fits ? session.reply("OK") : session.refuseWithText(fits.error());
 }
 
 void removeBreakpoint(Session& session, Fields& fields) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "protocols/gdb/packets/handlers.hpp"
 
@@ -14,6 +15,7 @@ enum class FileError : std::uint8_t {
     badDescriptor = 9,
     invalid = 22,
     tooManyOpen = 24,
+    noSpace = 28,
     readOnly = 30,
 };
 
@@ -31,21 +33,50 @@ void nameExecutable(Session& session, Fields& fields) {
     replyWithPart(session, fields, session.files.executablePath(program));
 }
 
+void openLatest(Session& session, bool isExecutable) {
+    VirtualFiles& files = session.files;
+    const std::optional<std::size_t> descriptor =
+        files.open(isExecutable ? files.latest.executable : files.latest.source);
+    if (!descriptor) return failFileCall(session, FileError::tooManyOpen);
+    if (isExecutable)
+        files.served = {.program = files.latest.program, .source = files.latest.source};
+    session.held.shrink(HeldMemory::Part::files, files.footprint());
+    session.reply(fmt::format("F{:x}", *descriptor));
+}
+
+void makeFilesAndOpen(Session& session, const std::shared_ptr<const Program>& program,
+                      bool isExecutable) {
+    session.compute(
+        program->text().size() <= Worker::quickBytes,
+        [program] { return VirtualFiles::ProgramFiles::of(program); },
+        [&session, isExecutable](VirtualFiles::ProgramFiles made) {
+            VirtualFiles& files = session.files;
+            files.latest = std::move(made);
+            const Result<> fits = session.held.set(HeldMemory::Part::files, files.footprint());
+            if (fits) return openLatest(session, isExecutable);
+            files.latest = {};
+            session.held.shrink(HeldMemory::Part::files, files.footprint());
+            // The reply has no room for words, so they wait for gdb's next prompt or resume.
+            session.advice.add(
+                fmt::format("gdb could not read the program's symbols: {}.", fits.error().message));
+            failFileCall(session, FileError::noSpace);
+        });
+}
+
 void openFile(Session& session, Fields& fields) {
     const std::string path = fields.expect(':').hexBytes();
     const std::uint64_t flags = fields.expect(',').number();
     fields.expect(',').number();
     if (!fields.isComplete()) return failFileCall(session, FileError::invalid);
 
-    VirtualFiles::Contents contents;
-    if (session.target.hasMachine()) {
-        contents = session.files.find(session.attachment().machine().sharedProgram(), path);
-    }
-    if (!contents) return failFileCall(session, FileError::notFound);
+    if (!session.target.hasMachine()) return failFileCall(session, FileError::notFound);
+    const auto& program = session.attachment().machine().sharedProgram();
+    const bool isExecutable = path == session.files.executablePath(program);
+    if (!isExecutable && path != VirtualFiles::sourcePath)
+        return failFileCall(session, FileError::notFound);
     if (flags != 0) return failFileCall(session, FileError::readOnly);
-    const std::optional<std::size_t> descriptor = session.files.open(std::move(contents));
-    if (!descriptor) return failFileCall(session, FileError::tooManyOpen);
-    session.reply(fmt::format("F{:x}", *descriptor));
+    if (session.files.latest.program.lock() == program) return openLatest(session, isExecutable);
+    makeFilesAndOpen(session, program, isExecutable);
 }
 
 void readFile(Session& session, Fields& fields) {
@@ -77,6 +108,7 @@ void closeFile(Session& session, Fields& fields) {
     const std::uint64_t descriptor = fields.expect(':').number();
     if (!fields.isComplete()) return failFileCall(session, FileError::invalid);
     if (!session.files.close(descriptor)) return failFileCall(session, FileError::badDescriptor);
+    session.held.shrink(HeldMemory::Part::files, session.files.footprint());
     session.reply("F0");
 }
 

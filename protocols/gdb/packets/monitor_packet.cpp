@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <functional>
+#include <utility>
 
 #include "core/text/ascii.hpp"
 #include "protocols/console/reports.hpp"
@@ -18,6 +20,17 @@ namespace action = console::action;
 void printAndReply(Session& session, std::string_view text) {
     session.channel.print(text);
     session.reply("OK");
+}
+
+/// `write` must own all that it reads, because a text of many rows is made on the worker.
+void printLongAndReply(Session& session, std::size_t rows, std::function<std::string()> write) {
+    session.compute(
+        rows <= Worker::quickRows,
+        [write = std::move(write)] { return Channel::packetsToPrint(write()); },
+        [&session](std::vector<std::string> packets) {
+            session.channel.sendPackets(std::move(packets));
+            session.reply("OK");
+        });
 }
 
 std::string errorLine(std::string_view message) {
@@ -135,6 +148,15 @@ void perform(Session& session, const action::Print& print) {
     print.waitsForSave ? printWhenSaved(session, print.text) : printAndReply(session, print.text);
 }
 
+void perform(Session& session, const action::PrintLong& print) {
+    const Machine& machine = session.attachment().machine();
+    const std::size_t rows = console::weighRows(machine.program(), print.rows);
+    if (rows <= Worker::quickRows) return printAndReply(session, print.write(machine));
+    printLongAndReply(session, rows, [write = print.write, copy = machine.withoutHistory()] {
+        return write(copy);
+    });
+}
+
 void perform(Session& session, const action::ShowValue& show) {
     printAndReply(session, console::valueText(session.attachment().machine(), show.value) + '\n');
 }
@@ -177,6 +199,8 @@ void perform(Session& session, const action::FindWrite& question) {
 
 void perform(Session& session, action::Restart /*restart*/) {
     Attachment& attachment = session.attachment();
+    if (!attachment.lease().isOwner())
+        return printError(session, {"only its owner may restart a machine"});
     session.clearPending();
     attachment.debugger().restart(&attachment);
     printWhenSaved(session,
@@ -198,12 +222,14 @@ void perform(Session& session, action::Reload /*reload*/) {
 }
 
 void perform(Session& session, action::ListMachines /*list*/) {
-    session.host.list(
-        session.serveAfter<std::vector<MachineSummary>>([&session](const auto& machines) {
-            if (!machines) return printError(session, machines.error());
-            const std::uint32_t pid = session.target.hasMachine() ? session.attachment().pid() : 0;
-            printAndReply(session, console::listMachines(*machines, pid));
-        }));
+    session.host.list(session.serveAfter<std::vector<MachineSummary>>([&session](auto listed) {
+        if (!listed) return printError(session, listed.error());
+        const std::uint32_t pid = session.target.hasMachine() ? session.attachment().pid() : 0;
+        const std::size_t rows = listed->size() * console::rowsPerMachine;
+        printLongAndReply(session, rows, [machines = std::move(*listed), pid] {
+            return console::listMachines(machines, pid);
+        });
+    }));
 }
 
 void perform(Session& session, const action::LogIn& login) {

@@ -14,6 +14,9 @@
 namespace steplab::gdb {
 namespace {
 
+/// Following a changed line compares it with hundreds of others.
+constexpr std::size_t mostQuickLines = 64;
+
 /// Replies with the executable's path, and the directory and name of the source.
 void describeProgram(Session& session, Fields& /*fields*/) {
     session.client.hasPlugin = true;
@@ -56,15 +59,27 @@ void tellIfUntouched(Session& session, Fields& /*fields*/) {
 
 /// Maps lines of the program whose symbols gdb has to lines of the machine's present program.
 void followLines(Session& session, Fields& fields) {
-    const Program& program = session.attachment().machine().program();
-    const auto& served = session.files.served();
-    const LineMap map{served ? served->text() : program.text(), program.text()};
-    std::string lines;
+    std::vector<int> lines;
     while (fields.accept(";")) {
-        const auto line = static_cast<int>(std::min<std::uint64_t>(fields.number(), INT32_MAX));
-        lines += fmt::format("{}{:x}", lines.empty() ? "" : ";", map.follow(line));
+        lines.push_back(static_cast<int>(std::min<std::uint64_t>(fields.number(), INT32_MAX)));
     }
-    fields.isComplete() ? session.reply(lines) : session.refuseMalformed();
+    if (!fields.isComplete()) return session.refuseMalformed();
+
+    const auto& program = session.attachment().machine().sharedProgram();
+    const VirtualFiles::Contents& served = session.files.served.source;
+    const bool isQuick =
+        std::max(program->text().size(), served ? served->size() : 0) <= Worker::quickBytes &&
+        lines.size() <= mostQuickLines;
+    session.compute(
+        isQuick,
+        [program, served, lines = std::move(lines)] {
+            const LineMap map{served ? *served : program->text(), program->text()};
+            std::string followed;
+            for (const int line : lines)
+                followed += fmt::format("{}{:x}", followed.empty() ? "" : ";", map.follow(line));
+            return followed;
+        },
+        [&session](const std::string& followed) { session.reply(followed); });
 }
 
 /// The user has typed this number as a breakpoint's address.
@@ -81,8 +96,8 @@ void describeLabelledCell(Session& session, Fields& fields) {
     if (!fields.isComplete()) return session.refuseMalformed();
     const Program& program = session.attachment().machine().program();
     const Symbol* label = program.findSymbol(name);
-    const auto subroutine = std::ranges::find(program.subroutines, name, &Subroutine::name);
-    if (!label && subroutine == program.subroutines.end()) return session.refuse({"no such label"});
+    const Subroutine* subroutine = program.findSubroutine(name);
+    if (!label && !subroutine) return session.refuse({"no such label"});
     const Address cell = label ? label->address() : subroutine->entry;
     session.reply(
         toHex(fmt::format("{}[{}]", memoryName(program), formatAddress(*program.isa, cell))));

@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <utility>
 
 #include "core/text/ascii.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
 #include "protocols/gdb/session.hpp"
 #include "protocols/gdb/stop_reply.hpp"
@@ -81,7 +83,11 @@ void reportStart(Session& session) {
     Attachment& attachment = session.attachment();
     attachment.pcWrite = Attachment::PcWrite::jump;
     attachment.lease().saveThen(session.serveAfter([&session](const Result<>& saved) {
-        if (!saved) return session.refuseWithText(saved.error());
+        if (!saved) {
+            // gdb believes that it has no process now, so it must not keep the machine.
+            session.target.leave(saved.error().message);
+            return session.refuseWithText(saved.error());
+        }
         if (!session.target.hasMachine()) return session.refuse({session.target.whyNoMachine()});
         session.reply(stopReply(session.attachment(), session.client, Signal::trap));
     }));
@@ -103,7 +109,7 @@ void restartOrReload(Session& session) {
     Attachment& attachment = session.attachment();
     const Machine& machine = attachment.machine();
     // A restart would take away the input that a reload has just given.
-    const bool isJustReloaded = machine.sharedProgram() == session.target.reloaded.program &&
+    const bool isJustReloaded = machine.sharedProgram() == session.target.reloaded.program.lock() &&
                                 machine.revision() == 0 && machine.timeline().end() == Step{};
     if (!isJustReloaded) attachment.debugger().restart(&attachment);
     reportStart(session);
@@ -133,21 +139,30 @@ std::string xmlColumn(std::string_view name, std::string_view text) {
     return xml + "</column>";
 }
 
+std::string describeProcesses(std::span<const MachineSummary> machines) {
+    std::string xml = "<osdata type=\"processes\">";
+    for (const MachineSummary& machine : machines) {
+        xml += "<item>" + xmlColumn("pid", std::to_string(machine.number)) +
+               xmlColumn("user", machine.owner) + xmlColumn("command", machine.name) +
+               xmlColumn("isa", machine.isa) + "</item>";
+    }
+    return xml + "</osdata>";
+}
+
 /// Serves `info os processes`.
 void listProcesses(Session& session, Fields& fields) {
     if (fields.expect(':').until(':') != "processes") return session.reply("E00");
     session.target.finishKill();
     session.host.list(session.serveAfter<std::vector<MachineSummary>>(
-        [&session, range = std::string{fields.rest()}](const auto& machines) {
-            if (!machines) return session.refuse(machines.error());
-            std::string xml = "<osdata type=\"processes\">";
-            for (const MachineSummary& machine : *machines) {
-                xml += "<item>" + xmlColumn("pid", std::to_string(machine.number)) +
-                       xmlColumn("user", machine.owner) + xmlColumn("command", machine.name) +
-                       xmlColumn("isa", machine.isa) + "</item>";
-            }
-            Fields part{range};
-            replyWithPart(session, part, xml + "</osdata>");
+        [&session, range = std::string{fields.rest()}](auto listed) {
+            if (!listed) return session.refuse(listed.error());
+            const bool isQuick = listed->size() * console::rowsPerMachine <= Worker::quickRows;
+            session.compute(
+                isQuick, [machines = std::move(*listed)] { return describeProcesses(machines); },
+                [&session, range](const std::string& xml) {
+                    Fields part{range};
+                    replyWithPart(session, part, xml);
+                });
         }));
 }
 

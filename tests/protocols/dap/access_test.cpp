@@ -49,6 +49,29 @@ TEST_CASE("only the owner may end a machine or replace its program") {
     CHECK(owner.events("terminated").size() == 1);
 }
 
+TEST_CASE("only the owner may restart a machine, and a refusal leaves its history") {
+    const auto [command, arguments] = GENERATE(table<std::string, std::string>({
+        {"restart", "null"},
+        {"restart", R"({"arguments": {"request": "attach", "machine": "test"}})"},
+        {"evaluate", R"({"expression": "reset", "context": "repl"})"},
+        {"evaluate", R"({"expression": "monitor reset", "context": "repl"})"},
+    }));
+    FakeHost host;
+    DapFixture owner{host};
+    DapFixture guest{host};
+    owner.launch("Clear\nClear\nHalt");
+    owner.ask("next");
+    host.run();
+    host.caller = "ta";
+    guest.attach();
+
+    CHECK(guest.refusal(command, arguments) == "only the machine's owner may restart it");
+    CHECK(guest.takeNames() == Names{command});
+    CHECK(host.newest().machine().timeline().end() == Step{1});
+    owner.ask(command, arguments);
+    CHECK(host.newest().machine().timeline().end() == Step{0});
+}
+
 TEST_CASE("a launch in a lab gives the other clients the new text under a new reference") {
     FakeHost host;
     host.isLab = true;

@@ -103,6 +103,29 @@ TEST_CASE("every change is acknowledged only once it is saved") {
     CHECK(dap.response(later)["success"] == true);
 }
 
+TEST_CASE("attaching, reading and stepping need no save") {
+    FakeHost host;
+    DapFixture owner{host};
+    owner.launch("Clear\nClear\nHalt");
+    host.holdsSaves = true;
+    DapFixture dap{host};
+    dap.attach();
+    dap.ask("next");
+    host.run();
+    CHECK(dap.ask("steplab/state")["step"] == 1);
+}
+
+TEST_CASE("a launch that cannot be saved leaves the client with no machine") {
+    FakeHost host;
+    host.holdsSaves = true;
+    DapFixture dap{host};
+    const int launch = dap.send("launch", R"({"program": "a.mas", "source": "Halt"})");
+    host.finishSaves(fail("the disk is full"));
+    CHECK(dap.response(launch)["message"] == "the disk is full");
+    CHECK(host.newest().clientNames().empty());
+    CHECK_THAT(dap.refusal("stackTrace"), contains("there is no machine"));
+}
+
 TEST_CASE("input is acknowledged even when the program has ended before it is saved") {
     FakeHost host;
     DapFixture dap{host};

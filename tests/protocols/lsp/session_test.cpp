@@ -74,6 +74,42 @@ TEST_CASE("an editor that asks and never reads is answered no further, and in th
     if (isFlooding) CHECK_THAT(editor.wire.sent.back(), contains("at most 16384 requests"));
 }
 
+TEST_CASE("a file whose analysis does not fit in memory is refused, and can be opened later") {
+    Editor editor{"a.mas", "Halt"};
+    std::string labels = "Halt\n";
+    for (int n = 0; n < 1000; ++n) labels += "a" + std::to_string(n) + ", DEC 1\n";
+    editor.wire.budget = 50'000;
+    const Value refusal = editor.open("b.mas", labels);
+    CHECK(editor.wire.sent.size() == 1);
+    CHECK(refusal["method"] == "window/showMessage");
+    CHECK_THAT(refusal["params"].value("message", ""), contains("'b.mas': your memory is used up"));
+    CHECK(editor.about("documentSymbol")["result"].is_null());
+
+    editor.wire.budget = SIZE_MAX;
+    editor.open("b.mas", labels);
+    CHECK(editor.wire.heldBytes > 100'000);
+    editor.notify("textDocument/didClose", {{"textDocument", {{"uri", editor.uri}}}});
+    CHECK(editor.wire.heldBytes == 0);
+    CHECK(editor.wire.requestNames.back() == "textDocument/didClose");
+}
+
+TEST_CASE("a blank line costs a few bytes") {
+    const Editor editor{"a.mas", std::string(131'000, '\n')};
+    CHECK(editor.wire.heldBytes > 131'000);
+    CHECK(editor.wire.heldBytes < 131'000 * 6);
+}
+
+TEST_CASE("a message that does not fit in memory ends the session with the reason") {
+    Editor editor{"a.mas", "Halt"};
+    editor.wire.budget = 0;
+    editor.wire.backlogged = true;
+    editor.open("b.mas", std::string(20'000, ' '));
+    editor.wire.backlogged = false;
+    editor.session->drained();
+    CHECK_THAT(editor.wire.take(), contains("your memory is used up"));
+    CHECK(editor.wire.closed);
+}
+
 TEST_CASE("diagnostics follow the text") {
     Editor editor{"a.mas", "Halt\r\n😀, Lod x"};
     REQUIRE(editor.diagnostics.size() == 1);
