@@ -42,17 +42,34 @@ bool hasRecurred(const State& state, const Snapshot& earlier) {
            state.memory.holdsSameCells(earlier.pages);
 }
 
+/// Gives the divisors of `number` up to `most`, in order.
+std::vector<std::uint64_t> divisorsOf(std::uint64_t number, std::uint64_t most) {
+    std::vector<std::uint64_t> divisors;
+    for (std::uint64_t low = 1; low <= most && low * low <= number; ++low) {
+        if (number % low != 0) continue;
+        divisors.push_back(low);
+        if (number / low <= most) divisors.push_back(number / low);
+    }
+    std::ranges::sort(divisors);
+    return divisors;
+}
+
 /// Runs a copy of `state` until it comes back, for at most `budget` instructions. The period is 0
 /// if it does not, and the instructions are then those seen so far.
-LoopProof measureLoop(const Isa& isa, const State& state, std::uint64_t budget) {
+///
+/// The period divides any distance at which the state is known to recur. Given one, only its
+/// divisors are tried, which is far quicker than leaving the engine in every round of the loop.
+LoopProof measureLoop(const Isa& isa, const State& state, std::uint64_t budget,
+                      std::optional<std::uint64_t> recurrence = std::nullopt) {
     State copy = state;
     const Snapshot start = copy.capture();
-    // The engine returns at the first visit to each address, and at every visit to this one.
+    // The engine returns at the first visit to each address, and wherever the period may end.
     Traps traps{isa.cellCount};
     for (Address address; address.value < isa.cellCount; address = address + 1) {
         traps.stopBefore(address, copy.memory);
     }
-    traps.stopBefore(copy.pc(), copy.memory, Traps::onProbe);
+    if (!recurrence) traps.stopBefore(copy.pc(), copy.memory, Traps::onProbe);
+    const std::vector<std::uint64_t> divisors = divisorsOf(recurrence.value_or(0), budget);
 
     LoopProof proof;
     RunBuffers buffers;
@@ -62,8 +79,9 @@ LoopProof measureLoop(const Isa& isa, const State& state, std::uint64_t budget) 
         if (copy.pc() == state.pc() && ++visits > mostVisits) {
             traps.clear(copy.pc(), Traps::onProbe);
         }
-        const std::uint64_t stride =
-            std::min(budget - steps, counterPeriod - steps % counterPeriod);
+        const auto divisor = std::ranges::upper_bound(divisors, steps);
+        const std::uint64_t end = divisor == divisors.end() ? budget : *divisor;
+        const std::uint64_t stride = std::min(end - steps, counterPeriod - steps % counterPeriod);
         if (isa.engine->run(copy, traps, stride, buffers) != Outcome::proceed) break;
         steps = copy.step() - state.step();
         if (hasRecurred(copy, start)) proof.period = steps;
@@ -162,7 +180,7 @@ bool RunLoop::provesLoop() {
     if (state_.processor.inputs != reference_->processor.inputs) {
         moveReference(firstWindow);
     } else if (hasRecurred(state_, *reference_)) {
-        proof_ = measureLoop(isa_, state_, std::min(distance, measuringBudget));
+        proof_ = measureLoop(isa_, state_, std::min(distance, measuringBudget), distance);
         if (proof_.period == 0) proof_.period = distance;
         dropReference();
         return true;

@@ -50,6 +50,15 @@ std::string numberText(const Isa& isa, std::int64_t number, bool isHex) {
     return fmt::format("{} (0x{:X})", number, bits);
 }
 
+/// A table pads every row to its widest, so one absurdly long label would make it megabytes.
+std::string clippedCell(std::string text) {
+    constexpr std::size_t longest = 120;
+    if (text.size() <= longest) return text;
+    std::size_t length = longest;
+    while (length > 0 && (text[length] & 0xC0) == 0x80) --length;
+    return text.erase(length) + "...";
+}
+
 }  // namespace
 
 std::string valueText(const Machine& machine, const Evaluation& value, bool isHex) {
@@ -135,7 +144,8 @@ std::string listInstructions(const Machine& machine, Address first, std::uint32_
         }
         const Symbol* label = machine.program().labelAt(at);
         table.push_back({at == machine.state().pc() ? "=>" : " ", formatAddressDigits(isa, at),
-                         digits, label ? label->name + ':' : "", code.text});
+                         digits, label ? clippedCell(label->name) + ':' : "",
+                         clippedCell(code.text)});
         at = at + code.cells;
     }
     return formatTable(std::move(table));

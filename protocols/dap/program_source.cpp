@@ -85,7 +85,7 @@ std::size_t ProgramSource::weighRows(std::size_t rows) const {
 
 std::size_t ProgramSource::rowsToFindLines() const {
     // The text of an image has to be assembled again.
-    if (!program_->listing || imageLines_) return 0;
+    if (!program_->listing) return 0;
     return program_->source.size() * Worker::quickRows / Worker::quickBytes;
 }
 

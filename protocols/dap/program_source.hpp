@@ -59,7 +59,7 @@ public:
 
     /// A row that may hold a long label or path takes as long to make as many ordinary ones.
     std::size_t weighRows(std::size_t rows) const;
-    /// Finding the code on a line takes as long as this many rows, the first time.
+    /// Preparing to find the code on lines takes as long as this many rows.
     std::size_t rowsToFindLines() const;
 
     /// Fails, with the reason, unless the lines of the named source are those of the program.

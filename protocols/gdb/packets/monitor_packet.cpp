@@ -209,14 +209,16 @@ void perform(Session& session, action::Restart /*restart*/) {
 
 /// This also serves a program that has exited, whose machine gdb has left.
 void perform(Session& session, action::Reload /*reload*/) {
-    const auto reloadAttached = [&session](const Result<>& opened) {
+    const bool wasAttached = session.target.hasMachine();
+    const auto reloadAttached = [&session, wasAttached](const Result<>& opened) {
         if (!opened) return printError(session, opened.error());
-        reloadMachine(session, [&session](const Result<std::string>& message) {
+        reloadMachine(session, [&session, wasAttached](const Result<std::string>& message) {
+            if (!message && !wasAttached) session.target.leave("the program has ended");
             if (!message) return printError(session, message.error());
             printWhenSaved(session, withStaleNote(session, *message + '\n'));
         });
     };
-    if (session.target.hasMachine()) return reloadAttached({});
+    if (wasAttached) return reloadAttached({});
     if (!session.target.previous()) return printError(session, {session.target.whyNoMachine()});
     reopenMachine(session, "", reloadAttached);
 }

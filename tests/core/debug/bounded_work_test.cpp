@@ -33,6 +33,12 @@ TEST_CASE("thousands of logpoints on one instruction give few events and lose no
     CHECK(lines == 4096);
 }
 
+TEST_CASE("a loop that is proven after several rounds is reported with its own period") {
+    // The counter comes back after 256 rounds of three steps, which divides no power of two.
+    Debugged machine{"vole", "load R1, 1\nagain: addi R2, R2, R1\nmove R3, R1\njmp again"};
+    CHECK_THAT(machine->go(Goal::Kind::run).message, contains("every 768 steps"));
+}
+
 TEST_CASE("overlapping watchpoints mark every cell that any of them covers") {
     Debugged machine{"marie", "Store d\nStore c\nHalt\na, DEC 0\nb, DEC 0\nc, DEC 0\nd, DEC 0"};
     machine->watch("b");

@@ -39,6 +39,13 @@ TEST_CASE("a long list of machines is written on the worker") {
     CHECK(gdb.wire.offloads == 2);
 }
 
+TEST_CASE("one very long label does not widen every row of a disassembly") {
+    GdbFixture gdb{"mlj", std::string(30'000, 'a') + ": ext"};
+    const std::string text = gdb.monitor("disassemble 0x201 10");
+    CHECK_THAT(text, contains("aaa...:"));
+    CHECK(text.size() < 2000);
+}
+
 TEST_CASE("a session yields between packets, and within a large message") {
     GdbFixture gdb{"lmc", "HLT"};
     gdb.session->drained();
@@ -105,6 +112,13 @@ TEST_CASE("only the owner may restart a machine from gdb") {
     guest.ask("R0");
     guest.ask("k");
     CHECK(owner.step() == 1);
+}
+
+TEST_CASE("a reload that fails does not attach gdb to the machine that it had left") {
+    GdbFixture gdb{"lmc", "HLT"};
+    gdb.ask("D");
+    CHECK_THAT(gdb.monitor("reload"), contains("no file to read again"));
+    CHECK(gdb.host.newest().clientNames().empty());
 }
 
 TEST_CASE("gdb attaches and steps while nothing can be saved, and a failed run detaches") {
