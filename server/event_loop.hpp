@@ -49,6 +49,15 @@ public:
         runInBackground(payer, [held] { held->reset(); }, [] {});
     }
 
+    /// Holds a value that is discarded in that way, whichever way its holder ends.
+    template <class T>
+    using Discardable = std::unique_ptr<T, std::function<void(T*)>>;
+    template <class T>
+    Discardable<T> discardable(const std::string& payer, T value) {
+        return {std::make_unique<T>(std::move(value)).release(),
+                [this, payer](T* held) { discard(payer, std::unique_ptr<T>{held}); }};
+    }
+
     /// Destroys a map or a set a slice at a time, for elements that must end on this thread.
     template <class Container>
     void discardInSlices(Container container) {

@@ -23,7 +23,15 @@ Debugger::Debugger(Machine machine, std::function<void()> onWork)
       formatter_{machine_.isa(), machine_.setup().io},
       lastStop_{inferredStop(machine_)} {}
 
-Debugger::~Debugger() = default;
+Debugger::~Debugger() {
+    if (!dispose_) return;
+    // These refer to the machine.
+    searches_.clear();
+    slowedRun_.reset();
+    motion_.reset();
+    traps_.reset();
+    dispose_(std::move(machine_));
+}
 
 Debugger::Status Debugger::status() const {
     if (!motion_) return Status::stopped;
@@ -149,7 +157,8 @@ void Debugger::restart(const Client* by) {
 
 void Debugger::replace(const Client* by, Machine machine) {
     abandonWork();
-    machine_ = std::move(machine);
+    std::swap(machine_, machine);
+    if (dispose_) dispose_(std::move(machine));
     formatter_ = {machine_.isa(), machine_.setup().io};
     lastStop_ = inferredStop(machine_);
     subscribers_.post(event::Replaced{by});

@@ -69,6 +69,9 @@ public:
     /// Goes back to the entry, with the setup's input and presets, and no history.
     void restart(const Client* by);
     void replace(const Client* by, Machine machine);
+    /// `dispose` is given each machine that this debugger is done with, the last one too, so that a
+    /// host can free a long history on another thread.
+    void disposeWith(std::function<void(Machine)> dispose) { dispose_ = std::move(dispose); }
     /// Sends `Closed` and detaches everyone.
     void close(std::string reason);
 
@@ -102,6 +105,7 @@ private:
 
     Machine machine_;
     std::function<void()> onWork_;
+    std::function<void(Machine)> dispose_;
     Subscribers subscribers_;
     OutputFormatter formatter_;
     Stop lastStop_;

@@ -62,17 +62,15 @@ OrResponse<std::string> freeName(const MachineRequest& r, const std::string& typ
 Task<HttpResponse> create(const MachineRequest& r, std::string typedName,
                           OrResponse<Contents> contents) {
     if (!contents) co_return std::move(contents.error());
-    std::shared_ptr<const Program> program;
-    if (contents->machine) program = contents->machine->sharedProgram();
-    const OrResponse<std::string> name = freeName(r, typedName);
-    OrRefusal<MachinePtr> created;
-    if (name) {
-        const Owner owner = r.x.owner();
-        created = co_await r.machines.create(owner, *name, std::move(contents->machine),
-                                             std::move(contents->text), r.x.rights);
+    NewMachine machine;
+    if (contents->machine) {
+        machine = r.x.loop.discardable(r.x.account.payer, std::move(*contents->machine));
     }
-    if (program) discardProgram(r.x.loop, r.x.account.payer, std::move(program));
+    const OrResponse<std::string> name = freeName(r, typedName);
     if (!name) co_return name.error();
+    const Owner owner = r.x.owner();
+    const OrRefusal<MachinePtr> created = co_await r.machines.create(
+        owner, *name, std::move(machine), std::move(contents->text), r.x.rights);
     if (!created) co_return responseOf(created.error());
     co_return co_await viewWithSource(r.x, *created, 201);
 }

@@ -14,7 +14,7 @@ namespace {
 /// The lease is taken even if the connection has gone, because a launched machine ends only when a
 /// lease on it does.
 Task<OrRefusal<std::unique_ptr<Lease>>> launchAndLease(MachineSet& machines, Owner owner,
-                                                       std::string name, Machine machine,
+                                                       std::string name, NewMachine machine,
                                                        RightsCheck rights) {
     const auto launched = co_await machines.launch(owner, name, std::move(machine), rights);
     if (!launched) co_return refused(launched.error());
@@ -27,8 +27,7 @@ Task<> noteFailedLaunch(MachineSet& machines, Owner owner, std::string name, Dra
     if (const MachinePtr named = machines.findNamed(owner.id, name)) {
         static_cast<void>(co_await named->noteProblem(text.problem, rights));
     } else if (!machines.store().labEpoch().lab.empty()) {
-        static_cast<void>(
-            co_await machines.create(owner, name, std::nullopt, std::move(text), rights));
+        static_cast<void>(co_await machines.create(owner, name, nullptr, std::move(text), rights));
     }
 }
 
@@ -109,7 +108,8 @@ void ConnectionHost::open(std::string machine, Reply<std::unique_ptr<Lease>> rep
 
 void ConnectionHost::launch(std::string name, Machine machine,
                             Reply<std::unique_ptr<Lease>> reply) {
-    answer("launching a machine", launchFor(identified_, std::move(name), std::move(machine)),
+    NewMachine fresh = context_->loop.discardable(account_.payer, std::move(machine));
+    answer("launching a machine", launchFor(identified_, std::move(name), std::move(fresh)),
            std::move(reply));
 }
 
@@ -162,7 +162,7 @@ Task<ConnectionHost::Leased> ConnectionHost::openFor(IdentifiedCaller caller, st
 }
 
 Task<ConnectionHost::Leased> ConnectionHost::launchFor(IdentifiedCaller caller, std::string name,
-                                                       Machine machine) {
+                                                       NewMachine machine) {
     const auto machines = co_await machinesOf(caller);
     if (!machines) co_return refused(machines.error());
     const Result<std::string> cleaned = cleanLaunchName(name);

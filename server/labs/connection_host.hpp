@@ -51,7 +51,7 @@ private:
     Task<OrRefusal<MachineSet*>> machinesOf(IdentifiedCaller caller);
     Task<OrRefusal<std::vector<MachineSummary>>> listFor(IdentifiedCaller caller);
     Task<Leased> openFor(IdentifiedCaller caller, std::string machine);
-    Task<Leased> launchFor(IdentifiedCaller caller, std::string name, Machine machine);
+    Task<Leased> launchFor(IdentifiedCaller caller, std::string name, NewMachine machine);
     Task<OrRefusal<>> logIn(Caller caller);
     Task<> evictUnlessLoggedIn();
 

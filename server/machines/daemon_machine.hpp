@@ -20,6 +20,9 @@
 
 namespace steplab {
 
+/// A machine that has no host yet. If it is refused, a worker frees it.
+using NewMachine = EventLoop::Discardable<Machine>;
+
 /// Requests to one machine go through its queue, so each sees the store as the last one left it.
 /// A task that makes a change must not be cancelled while the machine's set lasts.
 class DaemonMachine final : public HostedMachine {
@@ -44,7 +47,7 @@ public:
 
     /// A new program, and its place among the launches of the set.
     struct Launch {
-        Machine machine;
+        NewMachine machine;
         std::uint64_t number{};
     };
 
@@ -121,7 +124,6 @@ private:
     void scheduleSave();
     Task<> saveInBackground();
     Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old);
-    Task<OrRefusal<>> saveAndLaunch(Change& change);
     void adopt(Launch launch, RoomToWake room);
     Task<OrRefusal<>> save(const Access& access, Change& change);
     Task<> prepareDraft(DraftText& text, PreparedSave& save);

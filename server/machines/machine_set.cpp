@@ -111,9 +111,8 @@ OrRefusal<> MachineSet::checkSize(std::string_view source) const {
     return withStatus(413, environment_->context->quotas.checkSource(source));
 }
 
-Task<OrRefusal<MachinePtr>> MachineSet::create(Owner owner, std::string name,
-                                               std::optional<Machine> machine, DraftText text,
-                                               RightsCheck rights) {
+Task<OrRefusal<MachinePtr>> MachineSet::create(Owner owner, std::string name, NewMachine machine,
+                                               DraftText text, RightsCheck rights) {
     if (auto room = checkRoomFor(owner.id); !room) co_return refused(room.error());
     const MachinePtr fresh = addNew(Lifetime::stored, std::move(owner), std::move(name));
     co_return co_await fill(fresh, std::move(machine), std::move(text), std::move(rights));
@@ -121,17 +120,18 @@ Task<OrRefusal<MachinePtr>> MachineSet::create(Owner owner, std::string name,
 
 OrRefusal<MachinePtr> MachineSet::host(Owner owner, std::string name, Machine machine) {
     const MachinePtr fresh = addNew(Lifetime::daemon, std::move(owner), std::move(name));
-    return fresh->installUnstored({std::move(machine), ++lastLaunch_}).map([&] { return fresh; });
+    NewMachine first = environment_->context->loop.discardable({}, std::move(machine));
+    return fresh->installUnstored({std::move(first), ++lastLaunch_}).map([&] { return fresh; });
 }
 
-Task<OrRefusal<MachinePtr>> MachineSet::launch(Owner owner, std::string name, Machine machine,
+Task<OrRefusal<MachinePtr>> MachineSet::launch(Owner owner, std::string name, NewMachine machine,
                                                RightsCheck rights) {
     const MachinePtr named = findNamed(owner.id, name);
     const bool isStored = named || !environment_->lab().empty();
-    if (auto fits = checkSize(machine.program().source); isStored && !fits) {
+    if (auto fits = checkSize(machine->program().source); isStored && !fits) {
         co_return refused(fits.error());
     }
-    DraftText text = DraftText::of(machine.program());
+    DraftText text = DraftText::of(machine->program());
     if (named) {
         DaemonMachine::Launch next{std::move(machine), ++lastLaunch_};
         const auto installed = co_await named->install(std::move(next), std::move(text), rights);
@@ -140,16 +140,15 @@ Task<OrRefusal<MachinePtr>> MachineSet::launch(Owner owner, std::string name, Ma
     if (auto room = checkRoomFor(owner.id); !room) co_return refused(room.error());
     const MachinePtr fresh =
         addNew(isStored ? Lifetime::stored : Lifetime::lastClient, std::move(owner), name);
-    std::optional<Machine> program = std::move(machine);
-    co_return co_await fill(fresh, std::move(program), std::move(text), std::move(rights));
+    co_return co_await fill(fresh, std::move(machine), std::move(text), std::move(rights));
 }
 
 /// The machine is in the set already, so that its name and its place in the quota are taken.
-Task<OrRefusal<MachinePtr>> MachineSet::fill(MachinePtr fresh, std::optional<Machine> machine,
-                                             DraftText text, RightsCheck rights) {
+Task<OrRefusal<MachinePtr>> MachineSet::fill(MachinePtr fresh, NewMachine machine, DraftText text,
+                                             RightsCheck rights) {
     OrRefusal<> saved;
     if (machine) {
-        DaemonMachine::Launch first{std::move(*machine), ++lastLaunch_};
+        DaemonMachine::Launch first{std::move(machine), ++lastLaunch_};
         saved = co_await fresh->install(std::move(first), std::move(text), std::move(rights));
     } else {
         const auto drafted = co_await fresh->saveDraft(std::move(text), std::nullopt, rights);

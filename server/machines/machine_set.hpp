@@ -2,7 +2,6 @@
 
 #include <map>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -45,14 +44,13 @@ public:
     OrRefusal<> checkSize(std::string_view source) const;
 
     /// Makes a stored machine. Without a `machine`, it holds only a draft.
-    Task<OrRefusal<MachinePtr>> create(Owner owner, std::string name,
-                                       std::optional<Machine> machine, DraftText text,
-                                       RightsCheck rights);
+    Task<OrRefusal<MachinePtr>> create(Owner owner, std::string name, NewMachine machine,
+                                       DraftText text, RightsCheck rights);
     /// Hosts a machine that is never stored.
     OrRefusal<MachinePtr> host(Owner owner, std::string name, Machine machine);
     /// Gives the program to the owner's stored machine of that name, or else to a new one. That is
     /// stored in a lab, and outside one ends with its last client.
-    Task<OrRefusal<MachinePtr>> launch(Owner owner, std::string name, Machine machine,
+    Task<OrRefusal<MachinePtr>> launch(Owner owner, std::string name, NewMachine machine,
                                        RightsCheck rights);
 
     /// Says whether any machine is in memory.
@@ -71,8 +69,8 @@ private:
 
     MachinePtr add(DaemonMachine::Lifetime lifetime, StoredMachine stored);
     MachinePtr addNew(DaemonMachine::Lifetime lifetime, Owner owner, std::string name);
-    Task<OrRefusal<MachinePtr>> fill(MachinePtr fresh, std::optional<Machine> machine,
-                                     DraftText text, RightsCheck rights);
+    Task<OrRefusal<MachinePtr>> fill(MachinePtr fresh, NewMachine machine, DraftText text,
+                                     RightsCheck rights);
 
     /// Machines may outlast the set, so they refer to this weakly.
     std::shared_ptr<Index> index_ = std::make_shared<Index>();

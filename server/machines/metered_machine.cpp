@@ -19,11 +19,10 @@ MeteredMachine::MeteredMachine(Options options, RoomToWake room, Machine machine
                   std::move(onChange)},
       options_{std::move(options)},
       room_{std::move(room)} {
+    debugger().disposeWith([&loop = options_.context->loop, payer = options_.payer](Machine old) {
+        loop.discard(payer, std::move(old));
+    });
     measure();
-}
-
-MeteredMachine::~MeteredMachine() {
-    discardProgram(options_.context->loop, options_.payer, debugger().machine().sharedProgram());
 }
 
 void MeteredMachine::measure() {
@@ -34,13 +33,6 @@ OrRefusal<> MeteredMachine::checkRoomFor(const Machine& other) const {
     const std::uint64_t bytes = footprint(other);
     if (bytes <= room_.memory.size()) return {};
     return room_.memory.checkRoom(bytes - room_.memory.size());
-}
-
-void MeteredMachine::replace(const steplab::Client* by, Machine machine) {
-    std::shared_ptr<const Program> old = debugger().machine().sharedProgram();
-    debugger().replace(by, std::move(machine));
-    discardProgram(options_.context->loop, options_.payer, std::move(old));
-    measure();
 }
 
 void MeteredMachine::runSlice() {
@@ -62,6 +54,7 @@ void MeteredMachine::notify(const Event& event) {
         runBytes_ = runSlices_ = 0;
         runTime_ = {};
     }
+    if (std::holds_alternative<event::Replaced>(event)) measure();
     LiveMachine::notify(event);
 }
 
@@ -82,15 +75,6 @@ void MeteredMachine::enforceQuotas() {
         measure();
         debugger().pause(fmt::format("Paused: {}.", room.error().message));
     }
-}
-
-void discardProgram(EventLoop& loop, const std::string& payer,
-                    std::shared_ptr<const Program> program) {
-    if (program->text().size() <= Worker::quickBytes) return;
-    // Others may hold the program until this turn is over.
-    loop.postFor(payer, [&loop, payer, program = std::move(program)]() mutable {
-        loop.discard(payer, std::move(program));
-    });
 }
 
 }  // namespace steplab

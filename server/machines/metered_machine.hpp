@@ -26,13 +26,11 @@ public:
 
     MeteredMachine(Options options, RoomToWake room, Machine machine,
                    std::function<void()> onChange);
-    ~MeteredMachine() override;
 
     /// Counts the memory as it is now, since a history grows.
     void measure();
     /// Refuses a program that the owner's memory has no room for in place of this one.
     OrRefusal<> checkRoomFor(const Machine& other) const;
-    void replace(const steplab::Client* by, Machine machine);
 
     void runSlice() override;
     void abortWork(const std::string& cause) override;
@@ -47,9 +45,5 @@ private:
     std::uint64_t runSlices_{};
     EventLoop::Clock::duration runTime_{};
 };
-
-/// Lets go of a program, and has a worker free it if it is a large one that nobody else holds.
-void discardProgram(EventLoop& loop, const std::string& payer,
-                    std::shared_ptr<const Program> program);
 
 }  // namespace steplab

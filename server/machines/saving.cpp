@@ -87,20 +87,12 @@ Task<OrRefusal<>> DaemonMachine::flush() {
     co_return co_await save(*access, nothingElse);
 }
 
-Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCheck rights) {
-    std::shared_ptr<const Program> program = launch.machine.sharedProgram();
-    Change change{std::move(launch), std::move(text), {}, std::move(rights)};
-    const OrRefusal<> installed = co_await saveAndLaunch(change);
-    // A program that was refused ends here.
-    discardProgram(environment_->context->loop, payer(), std::move(program));
-    co_return installed;
-}
-
 /// The program is written first, so that a refusal leaves the machine as it was.
-Task<OrRefusal<>> DaemonMachine::saveAndLaunch(Change& change) {
+Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCheck rights) {
+    Change change{std::move(launch), std::move(text), {}, std::move(rights)};
     // The program takes its memory already, so it counts while it waits.
     RoomToWake room = noRoomYet();
-    if (auto memory = room.memory.resize(footprint(change.launch->machine)); !memory) {
+    if (auto memory = room.memory.resize(footprint(*change.launch->machine)); !memory) {
         co_return memory;
     }
     const auto access = co_await enter();
@@ -113,9 +105,9 @@ Task<OrRefusal<>> DaemonMachine::saveAndLaunch(Change& change) {
 }
 
 OrRefusal<> DaemonMachine::installUnstored(Launch launch) {
-    OrRefusal<RoomToWake> room = claimRoom(launch.machine);
+    OrRefusal<RoomToWake> room = claimRoom(*launch.machine);
     if (!room) return refused(room.error());
-    draft_ = draftOf(DraftText::of(launch.machine.program()), 0);
+    draft_ = draftOf(DraftText::of(launch.machine->program()), 0);
     adopt(std::move(launch), std::move(*room));
     return {};
 }
@@ -126,9 +118,9 @@ void DaemonMachine::adopt(Launch launch, RoomToWake room) {
     if (const std::shared_ptr<LiveMachine> live = live_) {
         room.memory.force(0);
         // This counts as a change, so whatever the other clients do about it is saved too.
-        return metered().replace(nullptr, std::move(launch.machine));
+        return live->debugger().replace(nullptr, std::move(*launch.machine));
     }
-    makeLive(std::move(launch.machine), std::move(room));
+    makeLive(std::move(*launch.machine), std::move(room));
     HostedMachine::noteChange();
 }
 
@@ -158,7 +150,6 @@ Task<OrRefusal<bool>> DaemonMachine::saveDraft(DraftText text,
 }
 
 Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine machine) {
-    auto& meteredLive = static_cast<MeteredMachine&>(live);
     const std::shared_ptr<const Program> program = machine.sharedProgram();
     const std::shared_ptr<const Program> old = live.debugger().machine().sharedProgram();
     if (lifetime_ == Lifetime::stored) {
@@ -171,9 +162,10 @@ Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine mac
         const auto room = environment_->store->checkRoom({info_.owner.id, 2 * growth});
         if (!room) return withoutStatus(room);
     }
-    if (auto room = meteredLive.checkRoomFor(machine); !room) return withoutStatus(room);
+    if (auto room = static_cast<MeteredMachine&>(live).checkRoomFor(machine); !room)
+        return withoutStatus(room);
     spawn("saving a machine's text", saveTextOf(program, old));
-    meteredLive.replace(by, std::move(machine));
+    live.debugger().replace(by, std::move(machine));
     return {};
 }
 
@@ -259,7 +251,7 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
     info.updated = timestamp();
     const std::uint64_t upTo = changes_;
     if (change.launch) {
-        const State& state = change.launch->machine.state();
+        const State& state = change.launch->machine->state();
         info.launch = change.launch->number;
         info.hasProgram = true;
         info.state = state.processor.halted ? "halted" : "stopped";
@@ -268,7 +260,7 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
     }
     const bool isStored = lifetime_ == Lifetime::stored;
     if (isStored && change.launch) {
-        co_await prepareHistory(change.launch->machine.record(), save);
+        co_await prepareHistory(change.launch->machine->record(), save);
     } else if (isStored && live_ && (!isSaved() || hasUnfinishedSnapshot_)) {
         metered().measure();
         co_await prepareHistory(live_->debugger().machine().record(), save);

@@ -106,7 +106,8 @@ function commandsFor(workspace: Workspace, control: RunControl): Command[][] {
     ],
     [
       { name: "Restart", icon: "restart", keys: ["Shift+F5"], hint: "Start again from the top",
-        showsName: true, isEnabled: isAttached || canLoad, run: () => control.restart() },
+        showsName: true, isEnabled: (isAttached && workspace.isOwner) || canLoad,
+        run: () => control.restart() },
     ],
   ];
 }
