@@ -63,14 +63,6 @@ public:
         const auto held = std::make_shared<std::optional<T>>(std::move(value));
         runInBackground([held] { held->reset(); }, [] {});
     }
-
-    /// Offloads work whose cost grows with `input`, but does it at once if that is small.
-    template <class Work, class Done>
-    void process(std::string input, Work work, Done done) {
-        if (input.size() <= quickBytes) return done(work(input));
-        offload([input = std::move(input), work = std::move(work)] { return work(input); },
-                std::move(done));
-    }
 };
 
 }  // namespace steplab

@@ -186,9 +186,8 @@ void tuneAllocator() {
     ::mallopt(M_MXFAST, 0);
 }
 
-void lowerThreadPriority() {
-    constexpr int nicest = 19;
-    ::setpriority(PRIO_PROCESS, static_cast<id_t>(::gettid()), nicest);
+void lowerThreadPriority(Priority priority) {
+    ::setpriority(PRIO_PROCESS, static_cast<id_t>(::gettid()), static_cast<int>(priority));
 }
 
 std::optional<std::string> executablePath() {

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -20,8 +21,11 @@ std::size_t raiseDescriptorLimit();
 /// Makes a write to a closed pipe fail instead of ending the process. Children do not inherit it.
 void surviveBrokenPipes();
 
-/// Lets every other thread go before the calling one.
-void lowerThreadPriority();
+/// The values are those of `nice`.
+enum class Priority : std::uint8_t { belowEventLoop = 5, lowest = 19 };
+
+/// Lets other threads go before the calling one.
+void lowerThreadPriority(Priority priority);
 
 /// Gives the processor time that the calling thread has used.
 std::chrono::nanoseconds threadCpuTime();

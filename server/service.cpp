@@ -37,12 +37,15 @@ public:
 
     void admit(Caller caller, std::function<void(std::string)> evict,
                std::function<void(Admission)> reply) override {
-        tasks().spawn({caller.address, "admitting a debugger"}, hostFor(caller, std::move(evict)),
+        tasks().spawn({caller.address, "admitting a debugger"},
+                      refusingOnException(hostFor(caller, std::move(evict))),
                       [reply](auto host) { reply(std::move(host).map_error(responseOf)); });
     }
 
     void saveAll(Reply<> reply) override {
-        tasks().spawn({.name = "stopping"}, saveEverything(), std::move(reply));
+        tasks().spawn({.name = "stopping"},
+                      orOnException<Result<>>(saveEverything(), fail("saving failed")),
+                      std::move(reply));
     }
 
 private:

@@ -115,7 +115,7 @@ void Debugger::rulesChanged(const Client& client) {
 }
 
 Result<> Debugger::edit(const Client* by, std::span<const Assignment> assignments) {
-    return change(by, [&] { return machine_.edit(assignments); });
+    return change(by, assignments.size(), [&] { return machine_.edit(assignments); });
 }
 
 Result<> Debugger::input(const Client* by, std::string_view text) {
@@ -125,13 +125,15 @@ Result<> Debugger::input(const Client* by, std::string_view text) {
 }
 
 Result<> Debugger::supply(const Client* by, std::span<const Cell> values) {
-    return change(by, [&] { return machine_.supply(values); });
+    return change(by, values.size(), [&] { return machine_.supply(values); });
 }
 
-Result<> Debugger::change(const Client* by, const std::function<Result<>()>& apply) {
+Result<> Debugger::change(const Client* by, std::size_t values,
+                          const std::function<Result<>()>& apply) {
     if (motion_ && !motion_->allowsEdits() && !waitingForInput_) {
         return fail("the machine is moving through its history; pause it first");
     }
+    if (auto admitted = admit_ ? admit_(values) : Result<>{}; !admitted) return admitted;
     const bool inPast = machine_.state().step() < machine_.timeline().end();
     const std::uint64_t revision = machine_.revision();
     if (auto applied = apply(); !applied || machine_.revision() == revision) return applied;

@@ -69,6 +69,8 @@ public:
     /// Goes back to the entry, with the setup's input and presets, and no history.
     void restart(const Client* by);
     void replace(const Client* by, Machine machine);
+    /// `admit` is asked before each edit or input, with the number of values, and may refuse it.
+    void limitChanges(std::function<Result<>(std::size_t)> admit) { admit_ = std::move(admit); }
     /// `dispose` is given each machine that this debugger is done with, the last one too, so that a
     /// host can free a long history on another thread.
     void disposeWith(std::function<void(Machine)> dispose) { dispose_ = std::move(dispose); }
@@ -101,10 +103,11 @@ private:
     void advanceSearch();
     void finish(Stop stop);
     void abandonWork();
-    Result<> change(const Client* by, const std::function<Result<>()>& apply);
+    Result<> change(const Client* by, std::size_t values, const std::function<Result<>()>& apply);
 
     Machine machine_;
     std::function<void()> onWork_;
+    std::function<Result<>(std::size_t)> admit_;
     std::function<void(Machine)> dispose_;
     Subscribers subscribers_;
     OutputFormatter formatter_;

@@ -7,7 +7,6 @@
 
 #include "protocols/json/json.hpp"
 #include "protocols/percent_encoding.hpp"
-#include "server/log.hpp"
 
 namespace steplab {
 namespace {
@@ -72,13 +71,7 @@ HttpResponse download(std::string fileName, std::string contentType, std::string
 }
 
 Task<HttpResponse> answerSafely(Task<HttpResponse> handler) {
-    const TaskExecutor task = co_await thisTask;
-    try {
-        co_return co_await std::move(handler);
-    } catch (const std::exception& error) {
-        log::error(fmt::format("{}: internal error: {}", task.activity().name, error.what()));
-    }
-    co_return refusalResponse(500, "internal error");
+    return orOnException(std::move(handler), refusalResponse(500, "internal error"));
 }
 
 Task<> LongAnswer::write(std::string text) {

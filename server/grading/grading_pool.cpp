@@ -56,7 +56,7 @@ double GradingPool::progressOf(const std::string& owner) const {
 }
 
 void GradingPool::work() {
-    if (options_.isBackground) platform::lowerThreadPriority();
+    if (options_.isBackground) platform::lowerThreadPriority(platform::Priority::lowest);
     std::unique_lock lock{mutex_};
     while (!isStopping_) {
         std::optional<Task> task = findTask();

@@ -47,7 +47,7 @@ ConnectionHost::ConnectionHost(std::shared_ptr<ServiceContext> context, std::sha
 template <class T>
 void ConnectionHost::answer(const char* name, Task<OrRefusal<T>> request, Reply<T> reply) {
     if (!evict_) return reply(fail("this connection is being closed"));
-    tasks_.spawn({account_.payer, name}, std::move(request),
+    tasks_.spawn({account_.payer, name}, refusingOnException(std::move(request)),
                  [reply](OrRefusal<T> result) { reply(withoutStatus(std::move(result))); });
 }
 

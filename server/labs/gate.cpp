@@ -43,6 +43,7 @@ Gate::Gate(std::shared_ptr<ServiceContext> context, std::shared_ptr<StoreThread>
       directory_{std::move(directory)},
       isInCluster_{isInCluster},
       administratorHash_{std::move(administratorHash)},
+      rereads_{context_->loop},
       tasks_{context_->loop} {}
 
 Task<OrRefusal<IdentifiedCaller>> Gate::check(Caller caller) {
@@ -100,7 +101,9 @@ Task<OrRefusal<IdentifiedCaller>> Gate::identifyMember(const Caller& caller) {
 }
 
 Task<OrRefusal<>> Gate::checkAdministrator(const std::string& hash) {
-    const auto reread = co_await tasks_.runWithin(administratorPatience, rereadAdministratorHash());
+    // Those who bring one token share a read, so that a store which hangs gets few of them.
+    const auto reread = co_await tasks_.runWithin(administratorPatience,
+                                                  rereads_.get(hash, rereadAdministratorHash()));
     if (isSameSecret(hash, administratorHash_)) co_return OrRefusal<>{};
     // The token may be a new one that only the store knows.
     co_return reread.value_or(refused(503, "the server's store does not answer"))

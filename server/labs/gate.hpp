@@ -87,6 +87,7 @@ private:
     std::string administratorHash_;   ///< It is as the store last gave it.
     OpenConnections administrators_;  ///< It leaves out the local user, who has no token.
     bool isWatching_{};
+    SharedLoad<OrRefusal<>> rereads_;
     TaskGroup tasks_;
 };
 

@@ -126,9 +126,15 @@ OrRefusal<RoomToWake> DaemonMachine::claimRoom(const Machine& machine) const {
 }
 
 void DaemonMachine::makeLive(Machine machine, RoomToWake room) {
-    live_ = std::make_shared<MeteredMachine>(
-        MeteredMachine::Options{environment_->context, payer(), !environment_->lab().empty()},
-        std::move(room), std::move(machine), changeListener());
+    const auto checkStore = [store = environment_->store,
+                             owner = info_.owner.id](std::size_t bytes) {
+        return store->checkRoom({owner, bytes, Addition::Kind::edit});
+    };
+    MeteredMachine::Options options{environment_->context, payer(), !environment_->lab().empty(),
+                                    checkStore};
+    live_ = std::make_shared<MeteredMachine>(std::move(options), std::move(room),
+                                             std::move(machine), changeListener());
+    metered().measure(history_.footprint());
     watchForIdleness();
 }
 
@@ -168,15 +174,15 @@ void DaemonMachine::watchForIdleness() {
 Task<> DaemonMachine::sleepWhenIdle() {
     while (live_ && leases_ == 0) {
         co_await sleepFor(idleTime);
-        // It could not be woken from a store that is down.
-        const bool isIdle = environment_->context->loop.now() - lastUse_ >= idleTime;
-        if (isIdle && !environment_->store->isFailing()) sleepIfUnused();
+        if (environment_->context->loop.now() - lastUse_ >= idleTime) sleepIfUnused();
     }
     isWatchingForIdleness_ = false;
 }
 
 void DaemonMachine::sleepIfUnused() {
     if (lifetime_ != Lifetime::stored || leases_ != 0 || !isSaved() || !queue_.isIdle()) return;
+    // It could not be woken from a store that is down.
+    if (environment_->store->isFailing()) return;
     history_ = {};
     hasUnfinishedSnapshot_ = false;
     live_.reset();

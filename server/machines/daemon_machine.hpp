@@ -126,6 +126,7 @@ private:
     Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old);
     void adopt(Launch launch, RoomToWake room);
     Task<OrRefusal<>> save(const Access& access, Change& change);
+    Task<OrRefusal<>> write(Change& change);
     Task<> prepareDraft(DraftText& text, PreparedSave& save);
     Task<> prepareHistory(MachineRecord record, PreparedSave& save);
 

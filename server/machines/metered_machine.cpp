@@ -11,6 +11,9 @@ namespace {
 /// Measuring costs less than a slice, and this many slices add only a few megabytes of snapshots.
 constexpr std::uint64_t slicesPerMeasurement = 256;
 
+/// An entry of the journal takes at most this much in the store.
+constexpr std::size_t storedBytesPerEntry = 16;
+
 }  // namespace
 
 MeteredMachine::MeteredMachine(Options options, RoomToWake room, Machine machine,
@@ -22,11 +25,25 @@ MeteredMachine::MeteredMachine(Options options, RoomToWake room, Machine machine
     debugger().disposeWith([&loop = options_.context->loop, payer = options_.payer](Machine old) {
         loop.discard(payer, std::move(old));
     });
-    measure();
+    debugger().limitChanges(std::bind_front(&MeteredMachine::admitChange, this));
+    measure(0);
 }
 
-void MeteredMachine::measure() {
-    room_.memory.force(footprint(debugger()));
+void MeteredMachine::measure(std::size_t bytesForSaving) {
+    bytesForSaving_ = bytesForSaving;
+    room_.memory.force(bytesHeld());
+}
+
+std::uint64_t MeteredMachine::bytesHeld() {
+    return footprint(debugger()) + bytesForSaving_;
+}
+
+/// A change that has been made must be saved, so the quotas are checked before it is.
+Result<> MeteredMachine::admitChange(std::size_t values) {
+    // A save keeps a copy of the journal.
+    return withoutStatus(options_.checkStore(values * storedBytesPerEntry).and_then([&] {
+        return room_.memory.checkRoom(2 * values * sizeof(Edit));
+    }));
 }
 
 OrRefusal<> MeteredMachine::checkRoomFor(const Machine& other) const {
@@ -54,7 +71,7 @@ void MeteredMachine::notify(const Event& event) {
         runBytes_ = runSlices_ = 0;
         runTime_ = {};
     }
-    if (std::holds_alternative<event::Replaced>(event)) measure();
+    if (std::holds_alternative<event::Replaced>(event)) measure(bytesForSaving_);
     LiveMachine::notify(event);
 }
 
@@ -70,9 +87,9 @@ void MeteredMachine::enforceQuotas() {
             "Paused: this run has used the lab's quota of {} s of CPU time. You can continue.",
             quotas.cpuSecondsPerRun));
     } else if (++runSlices_ % slicesPerMeasurement == 0) {
-        const OrRefusal<> room = room_.memory.resize(footprint(debugger()));
+        const OrRefusal<> room = room_.memory.resize(bytesHeld());
         if (room) return;
-        measure();
+        measure(bytesForSaving_);
         debugger().pause(fmt::format("Paused: {}.", room.error().message));
     }
 }

@@ -22,13 +22,15 @@ public:
         std::shared_ptr<ServiceContext> context;
         std::string payer;
         bool hasRunQuotas{};
+        /// Says whether the store has room for this many more bytes of history.
+        std::function<OrRefusal<>(std::size_t bytes)> checkStore;
     };
 
     MeteredMachine(Options options, RoomToWake room, Machine machine,
                    std::function<void()> onChange);
 
-    /// Counts the memory as it is now, since a history grows.
-    void measure();
+    /// Counts the memory as it is now, with what its saves keep beside it.
+    void measure(std::size_t bytesForSaving);
     /// Refuses a program that the owner's memory has no room for in place of this one.
     OrRefusal<> checkRoomFor(const Machine& other) const;
 
@@ -37,10 +39,13 @@ public:
 
 private:
     void notify(const Event& event) override;
+    std::uint64_t bytesHeld();
+    Result<> admitChange(std::size_t values);
     void enforceQuotas();
 
     Options options_;
     RoomToWake room_;
+    std::size_t bytesForSaving_{};
     std::uint64_t runBytes_{};
     std::uint64_t runSlices_{};
     EventLoop::Clock::duration runTime_{};

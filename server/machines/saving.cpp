@@ -54,13 +54,14 @@ void DaemonMachine::scheduleSave() {
 }
 
 Task<> DaemonMachine::saveInBackground() {
+    const EventLoop& loop = environment_->context->loop;
     for (auto delay = saveDelay; !isGone_ && (!isSaved() || hasUnfinishedSnapshot_);) {
         const std::uint64_t from = info_.steps;
         const auto pause = hasUnfinishedSnapshot_ && delay == saveDelay ? snapshotPartCheck : delay;
-        for (auto left = delay; left.count() > 0; left -= pause) {
+        const auto due = loop.now() + delay;
+        do {
             co_await sleepFor(pause);
-            if (info_.steps >= from + stepsPerSnapshotPart) break;
-        }
+        } while (loop.now() < due && info_.steps < from + stepsPerSnapshotPart);
         const auto access = co_await enter();
         if (!access || (isSaved() && !hasUnfinishedSnapshot_)) break;
         Change nothingElse;
@@ -156,10 +157,11 @@ Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine mac
         if (auto fits = environment_->context->quotas.checkSource(program->source); !fits) {
             return fits;
         }
-        // The text is stored twice: as the draft, and with the program.
-        const std::size_t growth =
-            program->text().size() - std::min(program->text().size(), old->text().size());
-        const auto room = environment_->store->checkRoom({info_.owner.id, 2 * growth});
+        // A machine is stored in less than its memory, and its text once more as the draft.
+        const std::size_t before = footprint(live.debugger().machine()) + old->text().size();
+        const std::size_t after = footprint(machine) + program->text().size();
+        const auto room =
+            environment_->store->checkRoom({info_.owner.id, after - std::min(after, before)});
         if (!room) return withoutStatus(room);
     }
     if (auto room = static_cast<MeteredMachine&>(live).checkRoomFor(machine); !room)
@@ -232,16 +234,22 @@ Task<> DaemonMachine::prepareDraft(DraftText& text, PreparedSave& save) {
 Task<> DaemonMachine::prepareHistory(MachineRecord record, PreparedSave& save) {
     const StoredHistory stored = history_;
     const std::string id = info_.id;
+    const bool hasRoom =
+        environment_->store->checkRoom({info_.owner.id, 1, Addition::Kind::snapshot}).has_value();
+    const auto detail = hasRoom ? StoredHistory::Detail::full : StoredHistory::Detail::least;
     const std::size_t effort = stored.isQuickUpdate(record) ? 0 : SIZE_MAX;
-    save.history =
-        co_await process(effort, [&] { return stored.update(id, std::exchange(record, {})); });
-    save.addedBytes += save.history->addedBytes;
+    save.history = co_await process(
+        effort, [&] { return stored.update(id, std::exchange(record, {}), detail); });
     std::ranges::move(save.history->changes, std::back_inserter(save.changes));
+}
+
+Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) {
+    return refusingOnException(write(change));
 }
 
 /// Writes the machine's info, its history if that has changed, and what `change` holds. The store
 /// takes all of them or none. A new program is left in `change` for the caller to install.
-Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) {
+Task<OrRefusal<>> DaemonMachine::write(Change& change) {
     PreparedSave save;
     if (change.text) co_await prepareDraft(*change.text, save);
     if (isGone_) co_return refused(404, "the machine has been deleted");
@@ -261,16 +269,16 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
     const bool isStored = lifetime_ == Lifetime::stored;
     if (isStored && change.launch) {
         co_await prepareHistory(change.launch->machine->record(), save);
+        // What a live machine adds was admitted before it was done, and must be saved.
+        save.addedBytes += save.history->addedBytes;
     } else if (isStored && live_ && (!isSaved() || hasUnfinishedSnapshot_)) {
-        metered().measure();
         co_await prepareHistory(live_->debugger().machine().record(), save);
     }
 
     if (auto allowed = co_await change.rights.confirm(); !allowed) co_return allowed;
     if (isStored) {
         save.changes.push_back(putMachineInfo(info));
-        const Addition addition{info.owner.id, save.addedBytes,
-                                change.text ? Addition::Kind::program : Addition::Kind::history};
+        const Addition addition{info.owner.id, save.addedBytes};
         auto written = co_await environment_->store->write(std::move(save.changes), addition);
         if (!written) co_return written;
     }
@@ -282,6 +290,7 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
         history_ = std::move(save.history->after);
         hasUnfinishedSnapshot_ = !save.history->isComplete;
         if (hasUnfinishedSnapshot_) scheduleSave();
+        if (live_) metered().measure(history_.footprint());
     }
     co_return OrRefusal<>{};
 }

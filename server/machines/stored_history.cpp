@@ -64,8 +64,9 @@ Result<LoadedHistory> StoredHistory::load(const std::string& machine,
     return LoadedHistory{std::move(*restored), StoredHistory{std::move(contents)}};
 }
 
-HistoryUpdate StoredHistory::update(const std::string& machine, const MachineRecord& record) const {
-    stored_form::Save save = stored_form::planSave({machine}, contents_.get(), record);
+HistoryUpdate StoredHistory::update(const std::string& machine, const MachineRecord& record,
+                                    Detail detail) const {
+    stored_form::Save save = stored_form::planSave({machine}, contents_.get(), record, detail);
     auto contents = std::make_shared<const stored_form::Contents>(std::move(save.after));
     return {std::move(save.changes), StoredHistory{std::move(contents)}, save.addedBytes,
             save.isComplete};

@@ -20,6 +20,11 @@ struct LoadedHistory;
 /// has changed. It is immutable and cheap to copy, so any thread may use it.
 class StoredHistory {
 public:
+    enum class Detail : std::uint8_t {
+        full,
+        least,  ///< Only the snapshots that a load needs are kept. Loads and jumps take longer.
+    };
+
     /// Nothing is known of what is stored, so the first update replaces it all.
     StoredHistory() = default;
 
@@ -34,7 +39,8 @@ public:
 
     /// If the write of an update fails, call this again on the same object. That is right even if
     /// the store made the write after all.
-    HistoryUpdate update(const std::string& machine, const MachineRecord& record) const;
+    HistoryUpdate update(const std::string& machine, const MachineRecord& record,
+                         Detail detail = Detail::full) const;
     /// Says whether `update` takes well under a millisecond.
     bool isQuickUpdate(const MachineRecord& record) const;
     /// Gives the memory that this holds and does not share with the machine.

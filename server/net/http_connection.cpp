@@ -179,8 +179,11 @@ private:
 
 Task<> serveHttp(Loop& loop, RequestSink& sink, const Peer& peer, std::shared_ptr<Channel> channel,
                  std::string& unread) {
+    const TaskExecutor task = co_await thisTask;
     const auto counted = std::make_shared<Reservation>();
     for (bool isKeptAlive = true; isKeptAlive;) {
+        // A proxy's connection carries the next request for somebody else.
+        task.activity().payer = peer.address;
         HttpExchange exchange{sink, peer, *channel};
         HttpExchange::Received request = co_await exchange.receive(unread);
         if (!request && !request.error()) break;

@@ -26,8 +26,9 @@ constexpr std::chrono::milliseconds ioTurn{1};
 constexpr std::chrono::microseconds taskTurn{400};
 /// Reading the CPU's clock is a system call, so turns that together take less share one reading.
 constexpr std::chrono::microseconds measuringPause{100};
-/// A payer has one worker at a time, so with two nobody waits for one other member's work.
-constexpr unsigned workerThreads = 2;
+/// It takes this many members with long work to keep another waiting. What a worker uses while it
+/// works counts against no budget, so there cannot be many more.
+constexpr std::size_t maxWorkers = 8;
 
 void awaitSignal(std::shared_ptr<boost::asio::signal_set> signals, std::function<void()> handler) {
     signals->async_wait([signals, handler](boost::system::error_code error, int /*signal*/) {
@@ -78,7 +79,7 @@ void Loop::after(Clock::duration delay, std::function<void()> task) {
 void Loop::runInBackground(const std::string& payer, std::function<void()> work,
                            std::function<void()> done) {
     if (isClosed_) return;
-    if (!workers_) workers_ = std::make_unique<WorkerPool>(workerThreads);
+    if (!workers_) workers_ = std::make_unique<WorkerPool>(maxWorkers);
     workers_->submit(payer,
                      [this, payer, work = std::move(work), done = std::move(done)]() mutable {
                          std::exchange(work, nullptr)();

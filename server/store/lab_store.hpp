@@ -22,9 +22,9 @@ class StoreThread;
 
 /// What a write adds to the store, for the budgets of its owner and its lab.
 struct Addition {
-    /// It says how many eighths of a budget this kind may fill. A member cannot delete checks, so
-    /// those leave room for programs, and programs leave room to debug the ones that are there.
-    enum class Kind : std::uint8_t { check = 6, program = 7, history = 8 };
+    /// It says how many eighths of a budget this kind may fill. Snapshots only save time, and a
+    /// member cannot delete checks. Programs leave room to debug the ones that are there.
+    enum class Kind : std::uint8_t { snapshot = 4, check = 6, program = 7, edit = 8 };
 
     std::string owner;  ///< It is empty for what belongs to the lab.
     std::size_t bytes{};

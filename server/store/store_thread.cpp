@@ -51,11 +51,15 @@ Task<OrRefusal<bool>> StoreThread::removeLab(LabEpoch labEpoch) {
 
 Task<OrRefusal<>> StoreThread::checkWritable() {
     if (!isFailing_ && loop_.now() - lastWrite_ < trustInLastWrite) co_return OrRefusal<>{};
+    co_return co_await probes_.get("", probe());
+}
+
+Task<OrRefusal<>> StoreThread::probe() {
     // A value that is already there would not be written again.
-    const RecordChange probe =
+    const RecordChange change =
         RecordChange::put("probe", "time", std::to_string(loop_.now().time_since_epoch().count()));
     const auto written =
-        co_await run([&](Database& database) { return database.write(outsideLabs, {&probe, 1}); });
+        co_await run([&](Database& database) { return database.write(outsideLabs, {&change, 1}); });
     if (!written) co_return refused(written.error());
     isFailing_ = false;
     lastWrite_ = loop_.now();
@@ -64,6 +68,7 @@ Task<OrRefusal<>> StoreThread::checkWritable() {
 
 void StoreThread::stop() {
     if (!thread_.joinable()) return;
+    probes_.cancel();
     {
         const std::scoped_lock lock{mutex_};
         isStopping_ = true;

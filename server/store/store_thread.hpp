@@ -12,7 +12,7 @@
 #include "server/refusal.hpp"
 #include "server/store/database.hpp"
 #include "server/tasks/fair_queue.hpp"
-#include "server/tasks/task.hpp"
+#include "server/tasks/shared_load.hpp"
 
 namespace steplab {
 
@@ -74,6 +74,7 @@ private:
         Resume resume;
     };
 
+    Task<OrRefusal<>> probe();
     Task<> submit(Request& request);
     Refusal noteFailure(const Error& error, std::string_view verb);
 
@@ -98,6 +99,7 @@ private:
     bool hasSpaceToReclaim_ = true;
 
     EventLoop& loop_;
+    SharedLoad<OrRefusal<>> probes_{loop_};
     std::unique_ptr<Database> database_;
     std::thread thread_;
 };

@@ -23,7 +23,9 @@ public:
         Item item;
     };
 
+    /// These say whether any payer waits who is not being served, and how many do.
     bool hasReady() const { return !ready_.empty(); }
+    std::size_t readyCount() const { return ready_.size(); }
 
     void push(const std::string& name, Item item) {
         if (payers_.size() >= nextSweep_) forgetIdlePayers();

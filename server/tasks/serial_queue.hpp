@@ -1,6 +1,5 @@
 #pragma once
 
-#include <list>
 #include <memory>
 
 #include "server/tasks/task.hpp"
@@ -8,6 +7,7 @@
 namespace steplab {
 
 /// Lets tasks make their changes one after another, so that each sees what the last one did.
+/// Payers take turns, and one payer's tasks keep their order.
 class SerialQueue {
     struct Waiters;
 

@@ -40,13 +40,17 @@ Task<> yieldIfDue() {
     if (task.loop().isTurnOver()) co_await suspend([](const Resume& resume) { resume(); });
 }
 
+void logException(const Activity& activity, const std::exception& error) {
+    log::error(activity.name + ": internal error: " + error.what());
+}
+
 void TaskGroup::spawn(Activity activity, Task<> task) {
     const TaskExecutor executor{loop_, isCancelled_, std::move(activity)};
     boost::asio::co_spawn(executor, std::move(task), [executor](const std::exception_ptr& thrown) {
         try {
             if (thrown) std::rethrow_exception(thrown);
         } catch (const std::exception& error) {
-            log::error(executor.activity().name + ": internal error: " + error.what());
+            logException(executor.activity(), error);
         }
     });
 }

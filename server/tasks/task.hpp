@@ -23,6 +23,7 @@
 
 #include "protocols/worker.hpp"
 #include "server/event_loop.hpp"
+#include "server/refusal.hpp"
 
 namespace steplab {
 
@@ -129,6 +130,25 @@ Task<std::invoke_result_t<Work>> process(std::size_t bytes, Work work) {
 template <class Work>
 Task<std::invoke_result_t<Work>> onWorker(Work work) {
     return process(SIZE_MAX, std::move(work));
+}
+
+void logException(const Activity& activity, const std::exception& error);
+
+/// Gives `fallback` if the task breaks an invariant, so that whoever waits is still answered.
+template <class T>
+Task<T> orOnException(Task<T> task, T fallback) {
+    const TaskExecutor executor = co_await thisTask;
+    try {
+        co_return co_await std::move(task);
+    } catch (const std::exception& error) {
+        logException(executor.activity(), error);
+    }
+    co_return fallback;
+}
+
+template <class T>
+Task<OrRefusal<T>> refusingOnException(Task<OrRefusal<T>> task) {
+    return orOnException<OrRefusal<T>>(std::move(task), refused(500, "internal error"));
 }
 
 /// The tasks of one owner, such as a connection or a lab. They end when it does.

@@ -12,9 +12,10 @@
 namespace steplab {
 
 /// Threads for work that is too long for the event loop. A payer has only one of them at a time.
+/// Some work takes seconds, so a payer who finds them all busy gets a new one, up to a limit.
 class WorkerPool {
 public:
-    explicit WorkerPool(unsigned threads);
+    explicit WorkerPool(std::size_t maxThreads) : maxThreads_{maxThreads} {}
     /// Waits for the work that has begun, and drops the rest.
     ~WorkerPool();
     WorkerPool(const WorkerPool&) = delete;
@@ -26,9 +27,11 @@ public:
 private:
     void serve();
 
+    const std::size_t maxThreads_;
     std::mutex mutex_;
     std::condition_variable changed_;
     FairQueue<std::function<void()>> queue_;
+    std::size_t busyThreads_{};
     bool isStopping_{};
     std::vector<std::jthread> threads_;
 };

@@ -68,14 +68,19 @@ public:
           record_{record},
           position_{*std::ranges::find(record.snapshots, record.position, &Snapshot::step)} {}
 
-    Save plan() {
+    Save plan(StoredHistory::Detail detail) {
         addProgram();
         addJournal();
         addWhole(record_.snapshots.front());
         blocks_->reserve(headChange().storedSize() + lateHeadBytes);
         blocks_->reserveErasures();
 
-        if (after_.head.replays) {
+        if (after_.head.replays && detail == StoredHistory::Detail::least) {
+            keepWhatIsStillTrue();
+            after_.unfinished.reset();
+            addOutput();
+            keepOnly(boundReplay());
+        } else if (after_.head.replays) {
             keepWhatIsStillTrue();
             addPosition();
             addOutput();
@@ -222,6 +227,13 @@ private:
         }
     }
 
+    void keepOnly(Step replayStart) {
+        const Step start = after_.snapshots.begin()->first;
+        std::erase_if(after_.snapshots, [&](const auto& each) {
+            return each.first != start && each.first != replayStart;
+        });
+    }
+
     Save finish() {
         Head& head = after_.head;
         wanted_.insert({head.program, head.setup});
@@ -304,8 +316,9 @@ private:
 
 }  // namespace
 
-Save planSave(const Keys& keys, const Contents* before, const MachineRecord& record) {
-    return SavePlanner{keys, before, record}.plan();
+Save planSave(const Keys& keys, const Contents* before, const MachineRecord& record,
+              StoredHistory::Detail detail) {
+    return SavePlanner{keys, before, record}.plan(detail);
 }
 
 bool isQuickSave(const Contents* before, const MachineRecord& record) {

@@ -1,5 +1,7 @@
 #include <malloc.h>
 
+#include "server/store/database.hpp"
+#include "tests/server/scratch_folder.hpp"
 #include "tests/server/service_fixture.hpp"
 
 namespace steplab::test {
@@ -206,6 +208,43 @@ TEST_CASE("a member's stored bytes have a budget, and deleting gives them back")
     CHECK_THAT(lab.createMachine(student, "b", large)["error"], contains("quota of 1 MiB"));
     CHECK(lab.ask(student, "DELETE", "/machines/" + first).status == 200);
     CHECK(lab.createMachine(student, "b", large).status == 201);
+}
+
+TEST_CASE("an edit that the store has no room for is not made, and the machine is still saved") {
+    ServiceFixture f{{.quotas = {.storedBytesPerMember = 16'000}}};
+    const TestLab lab{f};
+    const Connection student = f.connect(lab.join("student-1"));
+    Attached client{orThrow(f.launch(student, "count"))};
+    const std::vector<Assignment> many(2'000, {counterCell, 7});
+    CHECK_THAT(client.debugger().edit(&client, many).error().message, contains("quota"));
+    CHECK(client.read(counterCell) == 0);
+    CHECK(f.edit(client, counterCell, 7));
+    f.move(client, Goal::seek(Step{400}));
+    CHECK(f.stop());
+}
+
+TEST_CASE("a run that keeps changing memory stays within the quota of stored bytes") {
+    const char* rewriter =
+        "loop, Load n\nAdd one\nStore n\nStoreI p\nLoad p\nAdd one\nStore p\nSubt last\n"
+        "Skipcond 400\nJump loop\nLoad first\nStore p\nJump loop\n"
+        "n, DEC 0\none, DEC 1\np, DEC 100\nfirst, DEC 100\nlast, DEC 4001\n";
+    const ScratchFolder folder;
+    const ServiceOptions options{.data = folder.path, .quotas = {.storedBytesPerMember = 40'000}};
+    ServiceFixture f{options};
+    const TestLab lab{f};
+    const Person student = lab.join("student-1");
+    const Connection connection = f.connect(student);
+    Attached client{orThrow(f.launch(connection, "count", rewriter))};
+    for (std::uint64_t round = 1; round <= 20; ++round) {
+        f.move(client, Goal::seek(Step{round * 400'000}));
+        f.letTimePass(1s);
+        const auto stored = orThrow(orThrow(openDatabase(folder.path))->storedBytes(lab.id));
+        CHECK(stored.at(student.id) < 40'000);
+    }
+    ServiceFixture next{options};
+    const Attached again{orThrow(next.open(next.connect(student), "count"))};
+    CHECK(again.step() == 8'000'000);
+    CHECK(again.read(Place::cell(Address{999})) == client.read(Place::cell(Address{999})));
 }
 
 TEST_CASE("a quota is set by its name") {

@@ -43,7 +43,7 @@ struct StoreFixture {
     }
     std::vector<Record> read() { return loop.await(records.read("k/")).value(); }
     OrRefusal<> add(const std::string& owner, const std::string& key, std::size_t bytes,
-                    Addition::Kind kind = Addition::Kind::history) {
+                    Addition::Kind kind = Addition::Kind::edit) {
         const RecordChange change = RecordChange::put("k", key, std::string(bytes, 'x'));
         return loop.await(records.write({change}, {owner, change.storedSize(), kind}));
     }

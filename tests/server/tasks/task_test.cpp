@@ -117,6 +117,19 @@ TEST_CASE_METHOD(Tasks, "a serial queue keeps the order, and passes over cancell
     CHECK(queue.isIdle());
 }
 
+TEST_CASE_METHOD(Tasks, "payers take turns at a serial queue") {
+    SerialQueue queue;
+    for (int count = 0; count < 3; ++count)
+        first.spawn({"greedy"}, inTurn(queue, count, count == 0));
+    first.spawn({"bystander"}, inTurn(queue, 7, false));
+    settle(1s);
+    CHECK(log == std::vector{0, 7, 1, 2});
+}
+
+TEST_CASE_METHOD(Tasks, "a task that throws still gives an answer") {
+    CHECK(loop.await(orOnException(throwOnWorker(), 500)) == 500);
+}
+
 TEST_CASE("payers get equal time, however long and many their items are") {
     FairQueue<std::chrono::milliseconds> queue;
     for (int count = 0; count < 1'000; ++count) {
@@ -151,13 +164,15 @@ TEST_CASE("payers who ask one at a time do not starve one who has a backlog") {
     CHECK(served == 30);
 }
 
-TEST_CASE("one payer's work leaves a worker for the others") {
+TEST_CASE("a few payers' long work leaves a worker for the others") {
     std::promise<void> bystanderDone;
     const std::shared_future<void> done = bystanderDone.get_future();
-    WorkerPool pool{2};
-    for (int count = 0; count < 5; ++count) pool.submit("greedy", [done] { done.wait(); });
+    WorkerPool pool{4};
+    for (int count = 0; count < 15; ++count) {
+        pool.submit(std::to_string(count % 3), [done] { done.wait_for(2min); });
+    }
     pool.submit("bystander", [&] { bystanderDone.set_value(); });
-    CHECK(done.wait_for(2min) == std::future_status::ready);
+    CHECK(done.wait_for(1min) == std::future_status::ready);
 }
 
 TEST_CASE("a member's reservations count together, and for the daemon") {
