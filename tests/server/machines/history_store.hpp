@@ -36,8 +36,9 @@ struct HistoryStore {
     }
 
     /// Gives the size of the write, erasures included.
-    std::size_t save(const Machine& machine) {
-        const HistoryUpdate update = stored.update("m", machine.record());
+    std::size_t save(const Machine& machine,
+                     StoredHistory::Detail detail = StoredHistory::Detail::full) {
+        const HistoryUpdate update = stored.update("m", machine.record(), detail);
         apply(update.changes);
         stored = update.after;
         isComplete = update.isComplete;

@@ -130,6 +130,8 @@ TEST_CASE("whatever is done to a machine, it loads as it was saved") {
             store.apply(failed.changes);
         } else if (dice.oneIn(8)) {
             store.saveAll(machine);
+        } else if (dice.oneIn(4)) {
+            store.save(machine, StoredHistory::Detail::least);
         } else {
             store.save(machine);
         }
