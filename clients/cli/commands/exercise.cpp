@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -6,6 +7,7 @@
 
 #include "clients/cli/grading/batch.hpp"
 #include "clients/cli/remote/api_client.hpp"
+#include "clients/cli/remote/job.hpp"
 #include "clients/cli/subcommand.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/json_report.hpp"
@@ -36,6 +38,19 @@ Result<std::string> exerciseTarget(const Remote& remote, const std::string& name
     return fail(fmt::format("the lab has no exercise named {}", inQuotes(name)));
 }
 
+/// On a terminal, one line tells how far the work is, and is erased at the end.
+Result<json::Value> publishWithProgress(const Remote& remote, const json::Value& upload) {
+    constexpr std::string_view eraseLine = "\r\x1b[K";
+    bool isShowing = false;
+    auto published = runJob(remote, "/exercises", json::serialize(upload), [&](double fraction) {
+        isShowing = isatty(STDERR_FILENO) != 0;
+        if (isShowing)
+            fmt::print(stderr, "{}running the references: {:.0f}%", eraseLine, fraction * 100);
+    });
+    if (isShowing) fmt::print(stderr, "{}", eraseLine);
+    return published;
+}
+
 ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
     std::optional<LocalExercise> local = loadExercise(options.file);
     if (!local) return ExitStatus::badInput;
@@ -50,8 +65,7 @@ ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
                        {"exercise", {{"base64", json::encodeBase64(local->bytes)}}}};
     for (const auto& [path, bytes] : files)
         upload["files"][path]["base64"] = json::encodeBase64(bytes);
-    const auto published =
-        requestJson(remote, "POST", remote.apiPath() + "/exercises", json::serialize(upload));
+    const auto published = publishWithProgress(remote, upload);
     if (!published) return report(published.error().message);
     if (options.printsJson) {
         fmt::print("{}", exercise::printJson(*published));

@@ -85,8 +85,8 @@ std::string explainRefusal(const Remote& remote, const net::WebResponse& respons
 
 }  // namespace
 
-Result<std::string> requestBytes(const Remote& remote, const std::string& method,
-                                 const std::string& target, std::string body) {
+ApiAnswer requestAnswer(const Remote& remote, const std::string& method, const std::string& target,
+                        std::string body) {
     http::request<http::string_body> request;
     request.method_string(method);
     request.target(target);
@@ -99,23 +99,32 @@ Result<std::string> requestBytes(const Remote& remote, const std::string& method
     net::Loop loop;
     const auto channel = waitFor<Result<std::shared_ptr<net::Channel>>>(
         loop, [&](auto done) { connectTo(loop, remote, done); });
-    if (!channel) return fail(channel.error());
+    if (!channel) return {0, fail(channel.error())};
     (*channel)->abortAfter(net::transferTime);
     // Even after a failed write there may be a refusal to read.
     waitFor<bool>(loop, [&](auto done) { (*channel)->write({head.str(), std::move(body)}, done); });
 
     net::WebResponse response = readResponse(loop, **channel);
-    if (response.status / 100 != 2) return fail(explainRefusal(remote, response));
-    return std::move(response.body);
+    if (response.status / 100 != 2)
+        return {response.status, fail(explainRefusal(remote, response))};
+    return {response.status, std::move(response.body)};
+}
+
+Result<json::Value> parseAnswer(const Remote& remote, const Result<std::string>& body) {
+    if (!body) return fail(body.error());
+    auto value = json::Value::parse(*body, nullptr, false);
+    if (value.is_discarded()) return fail(remote.origin.text() + " is no Steplab daemon");
+    return Result<json::Value>{tl::in_place, std::move(value)};
+}
+
+Result<std::string> requestBytes(const Remote& remote, const std::string& method,
+                                 const std::string& target, std::string body) {
+    return requestAnswer(remote, method, target, std::move(body)).body;
 }
 
 Result<json::Value> requestJson(const Remote& remote, const std::string& method,
                                 const std::string& target, std::string body) {
-    const auto answer = requestBytes(remote, method, target, std::move(body));
-    if (!answer) return fail(answer.error());
-    auto value = json::Value::parse(*answer, nullptr, false);
-    if (value.is_discarded()) return fail(remote.origin.text() + " is no Steplab daemon");
-    return Result<json::Value>{tl::in_place, std::move(value)};
+    return parseAnswer(remote, requestBytes(remote, method, target, std::move(body)));
 }
 
 void openSocket(net::Loop& loop, const Remote& remote, const std::string& target,

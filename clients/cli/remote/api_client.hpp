@@ -12,7 +12,19 @@
 
 namespace steplab::cli {
 
-/// Makes one request and waits for it. Gives the body of a success, or else the daemon's own words.
+struct ApiAnswer {
+    int status{};              ///< It is 0 if the daemon was not reached, or gave no answer.
+    Result<std::string> body;  ///< This is the body of a success, or else the daemon's own words.
+};
+
+/// Makes one request and waits for it.
+ApiAnswer requestAnswer(const Remote& remote, const std::string& method, const std::string& target,
+                        std::string body = {});
+
+/// Parses the body of a success as JSON, and passes a failure on.
+Result<nlohmann::json> parseAnswer(const Remote& remote, const Result<std::string>& body);
+
+/// Makes one request, and gives the body of its answer.
 Result<std::string> requestBytes(const Remote& remote, const std::string& method,
                                  const std::string& target, std::string body = {});
 

@@ -21,7 +21,7 @@ export class PermanentError extends Error {
   }
 }
 
-/** Checking a large sweep while a whole class does so is the slowest request. */
+/** An older daemon answers a check only when it is done, which is the slowest request. */
 const requestTimeoutMs = 180_000;
 
 /** A lab's routes are the daemon's, one level down. */

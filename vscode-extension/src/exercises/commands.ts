@@ -73,11 +73,8 @@ export function registerExercises(backends: Backends, detection: Detection): vsc
     await catalogue.reloadLab();
     const exercise = await pickExercise(catalogue.exercises, program);
     if (!exercise || !view) return;
-    const report = await vscode.window.withProgress(
-      { location: vscode.ProgressLocation.Window, title: "Checking" },
-      view.check.bind(view, exercise, program),
-    );
-    await showReport(exercise, report, program.uri);
+    const report = await view.check(exercise, program);
+    if (report) await showReport(exercise, report, program.uri);
   }
 
   markRecent(vscode.window.activeTextEditor);

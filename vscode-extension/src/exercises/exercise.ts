@@ -1,6 +1,7 @@
 // The shapes of docs/grading-api.md, as far as the extension reads them.
 import type * as vscode from "vscode";
 
+import type { JobOptions } from "../../../clients/web/src/api/jobs";
 import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 
 export interface Case {
@@ -41,5 +42,5 @@ export interface Exercise {
   starterName?: string;
   cases: Case[];
   /** The report has at least the named cases. */
-  grade(program: vscode.TextDocument, cases: string[], signal: AbortSignal): Promise<Report>;
+  grade(program: vscode.TextDocument, cases: string[], options: JobOptions): Promise<Report>;
 }

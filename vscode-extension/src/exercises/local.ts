@@ -47,7 +47,7 @@ export async function loadExercise(binary: string, uri: vscode.Uri): Promise<Exe
     id: uri.toString(),
     uri,
     starterName: listed.starter ? path.basename(listed.starter) : undefined,
-    async grade(program, cases, signal) {
+    async grade(program, cases, { signal }) {
       if (program.isUntitled || (program.isDirty && !(await program.save()))) {
         throw new Error("Save the program first.");
       }

@@ -2,6 +2,7 @@ import path from "node:path";
 
 import * as vscode from "vscode";
 
+import { runJob } from "../../../clients/web/src/api/jobs";
 import type { Exercise as PublishedExercise } from "../../../clients/web/src/api/types";
 import { asPlainText } from "../commands";
 import { callApi, type Server } from "../connection/server";
@@ -22,11 +23,11 @@ export function asExercise(server: Server, published: PublishedExercise): Exerci
   return {
     ...published,
     starterName: fileNameOf(published),
-    grade: (program) =>
-      callApi(server, "POST", `/exercises/${published.id}/checks`, {
-        source: program.getText(),
-        path: path.posix.basename(program.uri.path),
-      }),
+    grade(program, _cases, options) {
+      const body = { source: program.getText(), path: path.posix.basename(program.uri.path) };
+      const route = `/exercises/${published.id}/checks`;
+      return runJob((...request) => callApi(server, ...request), route, body, options);
+    },
   };
 }
 

@@ -2,6 +2,7 @@ import path from "node:path";
 
 import * as vscode from "vscode";
 
+import { formatPercent } from "../../../clients/web/src/ui/format";
 import { showFailure } from "../commands";
 import { launch } from "../debug/commands";
 import type { BrokenExercise, Catalogue } from "./catalogue";
@@ -51,7 +52,7 @@ export class TestView {
   }
 
   /** Grades the whole exercise, and shows the verdicts as a run of its tests. */
-  async check(exercise: Exercise, program: vscode.TextDocument): Promise<Report> {
+  async check(exercise: Exercise, program: vscode.TextDocument): Promise<Report | undefined> {
     const item = this.controller.items.get(exercise.id);
     const request = new vscode.TestRunRequest(item && [item], undefined, this.runProfile);
     return this.grade(request, exercise, program, this.casesOf(request, exercise));
@@ -106,6 +107,7 @@ export class TestView {
     if (!exercise || !program) return;
     const cases = this.casesOf(request, exercise);
     const report = await this.grade(request, exercise, program, cases);
+    if (!report) return;
     const isAsked = ({ name }: { name: string }) => cases.some(({ id }) => id === name);
     const failure = report.cases.find((result) => isAsked(result) && result.launch);
     if (report.error) throw new Error(report.error);
@@ -114,12 +116,13 @@ export class TestView {
     await debugRun(program.uri, failure?.launch ?? first);
   }
 
+  /** There is no report if the user cancels the run. */
   private async grade(
     request: vscode.TestRunRequest,
     exercise: Exercise,
     program: vscode.TextDocument,
     cases: vscode.TestItem[],
-  ): Promise<Report> {
+  ): Promise<Report | undefined> {
     const file = path.posix.basename(program.uri.path);
     const run = this.controller.createTestRun(request, `${exercise.title}: ${file}`, false);
     const cancelling = new AbortController();
@@ -127,7 +130,14 @@ export class TestView {
     try {
       cases.forEach((item) => run.started(item));
       const names = cases.map(({ id }) => id);
-      const report = await exercise.grade(program, names, cancelling.signal);
+      const report = await vscode.window.withProgress(
+        { location: vscode.ProgressLocation.Window, title: "Checking" },
+        (progress) =>
+          exercise.grade(program, names, {
+            signal: cancelling.signal,
+            onProgress: (fraction) => progress.report({ message: formatPercent(fraction) }),
+          }),
+      );
       for (const item of cases) {
         const result = report.cases.find(({ name }) => name === item.id);
         if (result?.passed) run.passed(item);
@@ -135,6 +145,9 @@ export class TestView {
       }
       run.appendOutput(`${file}: ${report.score} of ${report.maxScore} points\r\n`);
       return report;
+    } catch (failure) {
+      if (cancelling.signal.aborted) return undefined;
+      throw failure;
     } finally {
       run.end();
     }

@@ -1,5 +1,6 @@
 // This folder talks to the daemon's HTTP API and to localStorage. The pages call `Api`, directly or
 // through `usePolling`. An account is a stored token, and a backup is text that is not yet saved.
+import { runJob } from "./jobs";
 
 /** A daemon that takes longer than this is frozen, and a retry may reach another. */
 const timeoutMs = 15_000;
@@ -44,6 +45,11 @@ export class Api {
     return JSON.parse(await (await this.bytes(method, path, body)).text()) as T;
   }
 
+  /** POSTs work that may take long, and reports the part that is done. */
+  runJob<T>(path: string, body: object, onProgress: (fraction: number) => void): Promise<T> {
+    return runJob(this.send.bind(this), path, body, { onProgress });
+  }
+
   async bytes(method: string, path: string, body?: object): Promise<Blob> {
     const headers = new Headers(this.token ? { Authorization: `Bearer ${this.token}` } : {});
     const isJson = body !== undefined && !(body instanceof Blob);
@@ -56,7 +62,7 @@ export class Api {
         headers,
         body: isJson ? JSON.stringify(body) : (body as Blob | undefined),
         cache: "no-store",
-        // A POST may rightly take long: it grades, or uploads a history.
+        // A POST may rightly take long: it uploads a history or an exercise.
         signal: method === "POST" ? undefined : AbortSignal.timeout(timeoutMs),
       });
       bytes = await response.blob();

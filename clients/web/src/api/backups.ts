@@ -1,4 +1,4 @@
-import { hasStatus, type Api } from "./api";
+import { hasStatus, isTransient, type Api } from "./api";
 import { readStored, writeStored, storedKeys } from "./storage";
 
 /** A backup holds text that the server has not acknowledged, and its base revision. */
@@ -38,14 +38,18 @@ export function backupsOf(owner: string | undefined): Map<string, Backup> {
 
 /** Hands a member's backups to the server, and forgets each one that it takes. */
 export async function saveBackups(api: Api, member: string): Promise<void> {
-  const save = async ([machine, { text, revision }]: [string, Backup]) => {
+  // The server accepts a backup that names no owner only if the machine is this member's.
+  const backups = [...backupsOf(ownerKey(api.lab, member)), ...backupsOf(undefined)];
+  // They go one at a time, because each request in flight counts toward the member's connections.
+  for (const [machine, { text, revision }] of backups) {
     try {
       await api.send("PUT", `/machines/${machine}/source`, { source: text, revision });
     } catch (failure) {
-      if (!hasStatus(failure, 409) || (failure.body as { source: string }).source !== text) return;
+      if (isTransient(failure)) return;
+      const isThere =
+        hasStatus(failure, 409) && (failure.body as { source: string }).source === text;
+      if (!isThere) continue;
     }
     if (readBackup(machine)?.text === text) writeBackup(machine);
-  };
-  // The server accepts a backup that names no owner only if the machine is this member's.
-  await Promise.all([...backupsOf(ownerKey(api.lab, member)), ...backupsOf(undefined)].map(save));
+  }
 }

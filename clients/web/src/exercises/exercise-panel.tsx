@@ -6,11 +6,14 @@ import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
 import { Icon } from "../ui/icon";
+import { ProgressBar } from "../ui/progress-bar";
 import type { Workspace } from "../workspace/workspace";
 import { ScoreBadge } from "./score";
 
 interface Check {
   isBusy: boolean;
+  /** The part that is done, once the check has taken a moment. */
+  progress?: number;
   report?: Report;
   /** The text has changed since the report. */
   isOutdated: boolean;
@@ -20,20 +23,26 @@ interface Check {
 export function useCheck({ draft, value }: Workspace, exercise: Exercise | undefined): Check {
   const { api } = useUser();
   const [isBusy, setBusy] = useState(false);
+  const [progress, setProgress] = useState<number>();
   const [last, setLast] = useState<{ exercise?: Exercise; source: string; report: Report }>();
 
   const run = async () => {
     const body = { source: draft.value.text, path: value.machine.path };
     setBusy(true);
     try {
-      const report = await api.send<Report>("POST", `/exercises/${exercise?.id}/checks`, body);
+      const report = await api.runJob<Report>(
+        `/exercises/${exercise?.id}/checks`,
+        body,
+        setProgress,
+      );
       setLast({ exercise, source: body.source, report });
     } finally {
       setBusy(false);
+      setProgress(undefined);
     }
   };
   const report = last?.exercise === exercise ? last?.report : undefined;
-  return { isBusy, report, isOutdated: last?.source !== draft.value.text, run };
+  return { isBusy, progress, report, isOutdated: last?.source !== draft.value.text, run };
 }
 
 interface Props {
@@ -47,7 +56,7 @@ interface Props {
 
 export function ExercisePanel(props: Props) {
   const { exercise, check } = props;
-  const { report, isBusy } = check;
+  const { report, isBusy, progress } = check;
   // Folding hides one report; the next one shows again.
   const [folded, setFolded] = useState<{ report?: Report }>();
   const isOpen = !folded || folded.report !== report;
@@ -64,6 +73,7 @@ export function ExercisePanel(props: Props) {
               : formatCount(exercise.maxScore, "point")}
           {report && !isBusy && <ScoreBadge {...report} />}
         </span>
+        {progress !== undefined && <ProgressBar label="Checking" fraction={progress} />}
         <Button
           kind="quiet"
           icon={isOpen ? "down" : "next"}

@@ -1,9 +1,13 @@
+import { useState } from "preact/hooks";
+
 import { base64Of, extensionOf } from "../shell/files";
 import { Dialog, textOf } from "../shell/overlays";
 import { useUser } from "../shell/user";
+import { ProgressBar } from "../ui/progress-bar";
 
 export function PublishDialog({ reload }: { reload(): void }) {
   const { api } = useUser();
+  const [progress, setProgress] = useState<number>();
 
   const publish = async (fields: FormData) => {
     const chosen = fields.getAll("files") as File[];
@@ -18,7 +22,8 @@ export function PublishDialog({ reload }: { reload(): void }) {
         .map(async (file) => [file.name, { base64: await base64Of(file) }] as const),
     );
     const name = textOf(fields, "name");
-    await api.send("POST", "/exercises", { name, exercise, files: Object.fromEntries(files) });
+    const upload = { name, exercise, files: Object.fromEntries(files) };
+    await api.runJob("/exercises", upload, setProgress).finally(() => setProgress(undefined));
     reload();
   };
 
@@ -33,6 +38,12 @@ export function PublishDialog({ reload }: { reload(): void }) {
         <input type="file" name="files" multiple required />
       </label>
       <p class="faint">Hidden cases and the reference program never leave the server.</p>
+      {progress !== undefined && (
+        <p class="row">
+          <span role="status">Running the reference programs…</span>
+          <ProgressBar label="Publishing" fraction={progress} />
+        </p>
+      )}
     </Dialog>
   );
 }
