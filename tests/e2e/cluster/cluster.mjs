@@ -1,10 +1,10 @@
 // scripts/cluster, and a student who works on through it.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, readFileSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 
-import { call, DapPeer, freePort } from "../daemon/peers.mjs";
+import { DapPeer, freePort, metricsOf } from "../daemon/peers.mjs";
 import { eventually, findTool, scratch } from "../support/steplab.mjs";
 
 const hasTools = findTool("pg_ctlcluster") && findTool("haproxy", ["/usr/sbin", "/usr/bin"]);
@@ -26,20 +26,33 @@ export async function startCluster(t, [program, ...args]) {
   await eventually(() => said.includes("Ctrl-C") || script.exitCode !== null, "the cluster", 180);
   if (script.exitCode !== null) throw new Error(said);
 
+  const read = (name) => readFileSync(`${dir}/${name}`, "utf8");
   const daemons = [1, 2, 3].map((number) => {
-    const read = (kind) => readFileSync(`${dir}/daemon-${number}.${kind}`, "utf8");
-    const port = Number(/^listening on .*:(\d+)$/m.exec(read("log"))[1]);
-    return { pid: Number(read("pid")), port, url: `http://127.0.0.1:${port}` };
+    const port = Number(/^listening on .*:(\d+)$/m.exec(read(`daemon-${number}.log`))[1]);
+    return { pid: Number(read(`daemon-${number}.pid`)), port, url: `http://127.0.0.1:${port}` };
   });
   const token = /STEPLAB_TOKEN=(\S+)/.exec(said)[1];
   /** Those that have a machine in memory. */
   const busyDaemons = async () => {
-    const metrics = await Promise.all(
-      daemons.map((daemon) => call(daemon, "GET", "/metrics", { token })),
-    );
-    return daemons.filter((_, index) => /^steplab_machines_awake [1-9]/m.test(metrics[index].body));
+    const metrics = await Promise.all(daemons.map((daemon) => metricsOf(daemon, token)));
+    return daemons.filter((_, index) => metrics[index].machines_awake > 0);
   };
-  return { url: `http://127.0.0.1:${port}`, token, daemons, busyDaemons, stop };
+  return { url: `http://127.0.0.1:${port}`, token, dir, read, daemons, busyDaemons, stop };
+}
+
+/** Shuts the cluster's PostgreSQL down, and gives a function that starts it again. */
+export async function stopDatabase(t, { dir, read }) {
+  const pid = parseInt(read("postgres/postmaster.pid"), 10);
+  const [, ...args] = readFileSync(`/proc/${pid}/cmdline`, "utf8").split("\0").filter(Boolean);
+  const executable = readlinkSync(`/proc/${pid}/exe`);
+  process.kill(pid, "SIGINT");
+  await eventually(() => !existsSync(`${dir}/postgres/postmaster.pid`));
+  return () => {
+    const { uid, gid } = statSync(`${dir}/postgres`);
+    const postgres = spawn(executable, args, { uid, gid, cwd: dir, stdio: "ignore" });
+    const ended = once(postgres, "close");
+    t.after(() => postgres.kill("SIGINT") && ended);
+  };
 }
 
 /** Steps and counts up `note` without end, and attaches again as our clients do. */

@@ -1,10 +1,9 @@
 // Past each limit of the transports comes a quick refusal, and the others are unharmed.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
-import { binary, eventually, execute, startDaemon } from "../support/steplab.mjs";
+import { binary, eventually, execute, isSanitized, startDaemon } from "../support/steplab.mjs";
 import {
   call,
   connect,
@@ -22,12 +21,9 @@ import {
 const MiB = 1 << 20;
 const inTime = { timeout: 120_000 };
 
-// A sanitizer reserves terabytes and keeps what is freed, so there memory says nothing.
-const isSanitized = /__[at]san_init/.test(readFileSync(binary, "latin1"));
-
 /** A daemon under a cap on memory, with a bystander who must be able to step when the test ends. */
 async function startCapped(t, args = [], limits = []) {
-  const cap = isSanitized ? [] : [`--data=${256 * MiB}`];
+  const cap = isSanitized() ? [] : [`--data=${256 * MiB}`];
   const daemon = await startDaemon(t, args, {
     command: ["prlimit", "--core=0", ...cap, ...limits, binary],
   });
@@ -37,7 +33,7 @@ async function startCapped(t, args = [], limits = []) {
   daemon.isUnharmed = async (growth = 8 * MiB) => {
     assert.equal((await bystander.move("next")).reason, "step");
     const grown = memoryOf(daemon.child, "VmHWM") - before;
-    assert.ok(isSanitized || grown < growth, `its memory grew by ${grown} bytes`);
+    assert.ok(isSanitized() || grown < growth, `its memory grew by ${grown} bytes`);
   };
   return Object.assign(daemon, { lab });
 }
@@ -166,7 +162,7 @@ test("a crowd leaves the descriptors that saving needs", inTime, async (t) => {
 });
 
 test("running out of descriptors is survived", inTime, async (t) => {
-  if (isSanitized) return t.skip("UBSan opens a pipe to check an object's type");
+  if (isSanitized()) return t.skip("UBSan opens a pipe to check an object's type");
   const daemon = await startCapped(t);
   const limit = (soft) => execute("prlimit", ["--pid", daemon.child.pid, `--nofile=${soft}:`]);
   await limit(3);

@@ -5,6 +5,7 @@ import { readFileSync } from "node:fs";
 import http from "node:http";
 import https from "node:https";
 import net from "node:net";
+import { finished } from "node:stream/promises";
 import tls from "node:tls";
 
 import WebSocket from "ws";
@@ -47,15 +48,23 @@ export async function connect(t, { port, ca }) {
   return socket;
 }
 
-/** One HTTP request. A body that is no string is sent as JSON. */
-export async function call({ url, ca }, method, path, { token, body, headers = {} } = {}) {
-  if (token) headers = { ...headers, authorization: `Bearer ${token}` };
-  const text = typeof body === "object" ? JSON.stringify(body) : body;
+/**
+ * One HTTP request. A body that is no string or buffer is sent as JSON. With `isDiscarded`, the
+ * answer to a success is read but not kept.
+ */
+export async function call({ url, ca }, method, path, request = {}) {
+  const { token, body, isDiscarded } = request;
+  const headers = { ...request.headers, ...(token && { authorization: `Bearer ${token}` }) };
+  const text = typeof body === "object" && !Buffer.isBuffer(body) ? JSON.stringify(body) : body;
   const options = { method, headers, ca, agent: false, servername: "" };
   const [response] = await once(
     (ca ? https : http).request(url + path, options).end(text),
     "response",
   );
+  if (isDiscarded && response.statusCode < 300) {
+    await finished(response.resume());
+    return { status: response.statusCode };
+  }
   const answer = Buffer.concat(await response.toArray()).toString();
   const isJson = answer && response.headers["content-type"] === "application/json";
   return {
@@ -63,6 +72,14 @@ export async function call({ url, ca }, method, path, { token, body, headers = {
     headers: response.headers,
     body: isJson ? JSON.parse(answer) : answer,
   };
+}
+
+/** Reads the daemon's metrics, by their names without `steplab_`. */
+export async function metricsOf(daemon, token) {
+  const { status, body } = await call(daemon, "GET", "/metrics", { token });
+  assert.equal(status, 200, JSON.stringify(body));
+  const samples = [...body.matchAll(/^steplab_(\w+) (\S+)$/gm)];
+  return Object.fromEntries(samples.map(([, name, value]) => [name, Number(value)]));
 }
 
 async function created(...request) {
@@ -115,9 +132,13 @@ export class DapPeer extends EventEmitter {
     else socket.on("data", () => this.#cutFrames());
   }
 
-  static async attach(daemon, { lab, token, machine }, options) {
-    const peer = new DapPeer(await openWebSocket(daemon, `${lab.path}/dap`, { token, ...options }));
-    await peer.start("attach", { machine: machine.id });
+  static async connect(daemon, { lab, token }, options) {
+    return new DapPeer(await openWebSocket(daemon, `${lab.path}/dap`, { token, ...options }));
+  }
+
+  static async attach(daemon, member, options) {
+    const peer = await DapPeer.connect(daemon, member, options);
+    await peer.start("attach", { machine: member.machine.id });
     return peer;
   }
 

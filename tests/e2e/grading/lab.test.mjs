@@ -5,6 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { eventually, scratch, startDaemon, steplab } from "../support/steplab.mjs";
 import { multiply, read, solution } from "./class.mjs";
+import { echo, slowEcho } from "./slow.mjs";
 
 /** A lab with the multiply exercise, two students, and a function to call its routes as each. */
 async function startClass(t) {
@@ -49,7 +50,6 @@ async function startClass(t) {
 
 const upload = (exercise, files = {}, name = "other") => ({ name, exercise, files });
 const sweepOf = (reference) => `[[sweep]]\nreference = '${reference}'\ninput = [[0, 65535]]\n`;
-const echo = "Input\nOutput\nHalt";
 
 test("a member gets the starter and a counterexample, but nothing hidden", async (t) => {
   const { one, check, path: exercise } = await startClass(t);
@@ -214,8 +214,7 @@ test("a member's slow checks hold up neither a classmate nor the daemon's exit",
     "r.mas": echo,
   });
   const checks = `/exercises/${(await staff("POST", "/exercises", roomy)).json.id}/checks`;
-  const slow = `outer, Clear\ninner, Add one\nSkipcond 400\nJump inner
-    Load n\nSubt one\nStore n\nSkipcond 400\nJump outer\n${echo}\nn, DEC 1000\none, DEC 1`;
+  const slow = slowEcho(200);
 
   const answers = [];
   for (let n = 0; n < 5; n++) {

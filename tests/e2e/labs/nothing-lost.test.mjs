@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { binary, eventually, execute, startDaemon } from "../support/steplab.mjs";
+import { startDaemonOnSmallDisk } from "../support/disk.mjs";
+import { eventually, startDaemon } from "../support/steplab.mjs";
 import { Classroom, assign, counter } from "./classroom.mjs";
 
 async function crashAndRestart(t, room) {
@@ -95,16 +96,7 @@ test("typed input and the position survive kill -9, and the input replays", asyn
 });
 
 test("a full disk gives errors, and work goes on once there is room", async (t) => {
-  // With this signal ignored, a write past the limit on file size fails as on a full disk.
-  const command = ["sh", "-c", 'trap "" XFSZ; exec "$@"', "sh", binary];
-  const room = await Classroom.create(await startDaemon(t, [], { command }));
-  const limitFiles = async (bytes) => {
-    const result = await execute("prlimit", [
-      `--pid=${room.daemon.child.pid}`,
-      `--fsize=${bytes}:`,
-    ]);
-    assert.equal(result.status, 0, result.stderr);
-  };
+  const room = await Classroom.create(await startDaemonOnSmallDisk(t));
   const { token } = await room.join("student-1");
   const dap = await room.launch(t, token);
   const save = () =>
@@ -113,7 +105,7 @@ test("a full disk gives errors, and work goes on once there is room", async (t) 
       revision: 0,
     });
 
-  await limitFiles(1);
+  await room.daemon.fillDisk();
   const refused = await save();
   assert.equal(refused.status, 503);
   assert.match(refused.body.error, /could not save/);
@@ -121,7 +113,7 @@ test("a full disk gives errors, and work goes on once there is room", async (t) 
   await assert.rejects(room.join("student-2"), /503/);
   assert.equal((await dap.move("next")).reason, "step");
 
-  await limitFiles("unlimited");
+  await room.daemon.freeDisk();
   assert.equal((await save()).status, 200);
   await crashAndRestart(t, room);
   assert.equal((await room.ask(token, "GET", `/machines/${dap.machine.id}`)).source, "Halt");

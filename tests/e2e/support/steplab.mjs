@@ -1,7 +1,7 @@
 // The built binary, as end-to-end tests use it.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { accessSync, constants, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { accessSync, constants, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
@@ -15,6 +15,13 @@ export const toolCache = path.join(
   process.env.XDG_CACHE_HOME ?? path.join(homedir(), ".cache"),
   "steplab",
 );
+
+let hasSanitizer;
+
+/** A sanitizer reserves terabytes and keeps what is freed, so there memory says nothing. */
+export function isSanitized() {
+  return (hasSanitizer ??= /__[at]san_init/.test(readFileSync(binary, "latin1")));
+}
 
 export function example(name) {
   return path.join(root, "examples", name);
