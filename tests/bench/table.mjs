@@ -1,10 +1,14 @@
-// What the benchmarks share: a row of docs/performance.md, and the median.
+// What the benchmarks share: a row of docs/performance.md, and percentiles.
 
 export function printRow(what, measured, baseline, ratio, goal, isMet) {
   const cells = [what, measured, baseline, ratio, goal, isMet ? "met" : "missed"];
   console.log(`| ${cells.join(" | ")} |`);
 }
 
+export function percentile(values, part) {
+  return [...values].sort((a, b) => a - b)[Math.floor(values.length * part)];
+}
+
 export function median(values) {
-  return [...values].sort((a, b) => a - b)[values.length >> 1];
+  return percentile(values, 0.5);
 }

@@ -1,0 +1,124 @@
+// One member who does everything at once that the quotas allow, and keeps asking for more. It is a
+// process of its own, so that its work does not delay the clock of the bystander who is measured.
+// It is told the daemon and the member, says "busy" once all is under way, and reports on "stop".
+import { once } from "node:events";
+import net from "node:net";
+import { setTimeout as pause } from "node:timers/promises";
+
+import { call, DapPeer } from "../e2e/daemon/peers.mjs";
+import { controlBytes, floodLanguageServer, largeProgram, times } from "../e2e/support/large.mjs";
+import { rosterOf } from "./large-lab.mjs";
+
+const [{ daemon, member, exercises, memberCount }] = await once(process, "message");
+const { lab, token } = member;
+
+/** Each activity counts how often it was served and how often refused. */
+const counts = {};
+
+async function attempt(name, work) {
+  const count = (counts[name] ??= { served: 0, refused: 0 });
+  try {
+    const result = await work();
+    count.served += 1;
+    return result;
+  } catch (error) {
+    Object.assign(count, { refused: count.refused + 1, reason: error.message });
+    // Without a gap, this process would take a whole core from the daemon to be refused.
+    await pause(100);
+  }
+}
+
+/** Resolves after the first attempt, and goes on without end. */
+async function repeat(name, work) {
+  await attempt(name, work);
+  void (async () => {
+    for (;;) await attempt(name, work);
+  })();
+}
+
+/** The answer is not parsed, which would cost this process more than it costs the daemon. */
+async function ask(method, route, body, as = token) {
+  const request = { token: as, body, isDiscarded: true };
+  const { status, body: answer } = await call(daemon, method, lab.path + route, request);
+  if (status >= 300) throw new Error(`${status} ${answer.error}`);
+}
+
+async function launch(name) {
+  const peer = await DapPeer.connect(daemon, member);
+  try {
+    await peer.start("launch", { program: `${name}.mlj`, source: largeProgram, stopOnEntry: true });
+  } catch (error) {
+    peer.socket.terminate();
+    throw error;
+  }
+  return peer;
+}
+
+async function inspect(peer) {
+  await peer.ask("steplab/describe");
+  const { scopes } = await peer.ask("scopes", { frameId: 1 });
+  for (const { variablesReference } of scopes) await peer.ask("variables", { variablesReference });
+  await peer.ask("completions", { text: "l", column: 2 });
+  await peer.ask("disassemble", { memoryReference: "0x0", instructionCount: 10_000 });
+  await peer.ask("steplab/export");
+}
+
+/** Asks on 300 connections at once, and holds those that are served for a moment. */
+async function openManyConnections() {
+  const sockets = times(300, () => net.connect(daemon.port, "127.0.0.1").on("error", () => {}));
+  const request = `GET ${lab.path}/me HTTP/1.1\r\nHost: 127.0.0.1:${daemon.port}\r\nAuthorization: Bearer ${token}\r\n\r\n`;
+  for (const socket of sockets) socket.resume().write(request);
+  await pause(200);
+  for (const socket of sockets) socket.destroy();
+  await pause(1000);
+}
+
+// What a budget would refuse later comes first, so that every kind of load is there.
+const checkBody = JSON.stringify({ source: controlBytes });
+let checks = 0;
+const check = (exercise) => ask("POST", `/exercises/${exercise}/checks`, checkBody);
+for (let n = 0; n < 17; n += 1) await attempt("checks", () => check(exercises[0]));
+
+const [inspected, edited] = [await launch("inspected"), await launch("edited")];
+for (let n = 0; n < 20; n += 1) {
+  await attempt("running machines", async () => {
+    const peer = await launch(`running-${n}`);
+    await peer.ask("continue", { threadId: 1 });
+  });
+}
+
+let [machines, edits] = [0, 0];
+const floods = [];
+const roster = rosterOf(memberCount);
+await Promise.all([
+  repeat("checks", () => check(exercises[(checks += 1) % exercises.length])),
+  ...times(8, () =>
+    repeat("submissions", () => ask("GET", `/exercises/${exercises[0]}/submissions?member=me`)),
+  ),
+  repeat("large answers", () => inspect(inspected)),
+  repeat("steps and edits", async () => {
+    await edited.move("next");
+    await edited.ask("steplab/edit", { place: "l0", value: (edits += 1) % 1000 });
+  }),
+  repeat("more machines", () => {
+    const name = `more-${(machines += 1) % 60}.mlj`;
+    return ask("POST", "/machines", { name, source: largeProgram });
+  }),
+  repeat("language servers", async () => {
+    // With the machines, 30 leave a few of the 64 connections to the other activities.
+    if (floods.length === 30) floods.shift().terminate();
+    floods.push(await floodLanguageServer(daemon, lab, token));
+  }),
+  repeat("300 connections", openManyConnections),
+  // Only staff can ask for these, so the same person is a TA as well.
+  repeat("rosters", () => ask("POST", "/roster", roster, lab.staffToken)),
+  repeat("scores", () => ask("GET", "/scores", undefined, lab.staffToken)),
+  DapPeer.connect(daemon, { lab, token: lab.staffToken }).then(async (staff) => {
+    await staff.ask("initialize", { adapterID: "steplab" });
+    await repeat("machine lists", () => staff.ask("steplab/machines"));
+  }),
+]);
+
+process.send("busy");
+await once(process, "message");
+process.send(counts, () => process.exit());
