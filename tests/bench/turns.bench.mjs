@@ -7,6 +7,7 @@ import { metricsOf } from "../e2e/daemon/peers.mjs";
 import { eventually } from "../e2e/support/steplab.mjs";
 import { LargeLab } from "./large-lab.mjs";
 import { largestHttpRequests, lastHttpRequests } from "./largest-http-requests.mjs";
+import { protocolRequests } from "./largest-requests.mjs";
 import { openScope } from "./scope.mjs";
 import { printRow } from "./table.mjs";
 
@@ -64,8 +65,15 @@ async function measureHttp(requests) {
   }
 }
 
+async function measureProtocols() {
+  const { token } = await room.join();
+  const server = { url: room.daemon.url, lab: room.lab.id, token };
+  for await (const { name, send } of protocolRequests(server)) await measure(name, send);
+}
+
 try {
   await measureHttp(largestHttpRequests);
+  await measureProtocols();
   await measureHttp(lastHttpRequests);
   // The space of a deleted lab is given back afterwards.
   await pause(2000);

@@ -4,6 +4,7 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import path from "node:path";
 import { test } from "node:test";
 
+import { echoExercise, slowEcho } from "../grading/slow.mjs";
 import { needsOpenssl, selfSigned } from "../support/certificate.mjs";
 import { anyGdb, steplabGdb } from "../support/gdb.mjs";
 import { eventually, example, scratch, startDaemon, steplab } from "../support/steplab.mjs";
@@ -146,6 +147,20 @@ test("VS Code with no binary", { skip }, async (t) => {
     await code.command("Testing: Focus on Test Explorer View");
     await succeed("exercise", "remove", lab.staffLink, "multiply", "--ca", cert);
     await code.testCase("Multiply").waitFor({ state: "detached" });
+  });
+
+  await code.scene("a long check shows its progress, and a lost one says so", async () => {
+    const { exercise, files } = echoExercise(100);
+    const echo = scratch({ "echo.toml": exercise, ...files });
+    await succeed("exercise", "publish", lab.staffLink, path.join(echo, "echo.toml"), "--ca", cert);
+    writeFileSync(path.join(folder, "multiply.mas"), slowEcho(500));
+    await code.open("multiply.mas");
+    await code.sourceLine(/Jump\sinner/).waitFor();
+
+    await code.command("Steplab: Check");
+    await code.status(/Checking: \d+%/).waitFor();
+    await crash();
+    await code.notification(/lost track of this work/).waitFor();
   });
 
   await code.scene("a lab that is down says so, and leaving lowers the hand", async () => {
