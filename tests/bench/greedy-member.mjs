@@ -3,11 +3,22 @@
 // It is told the daemon and the member, says "busy" once all is under way, and reports on "stop".
 import { once } from "node:events";
 import net from "node:net";
+import os from "node:os";
 import { setTimeout as pause } from "node:timers/promises";
 
 import { call, DapPeer } from "../e2e/daemon/peers.mjs";
-import { controlBytes, floodLanguageServer, largeProgram, times } from "../e2e/support/large.mjs";
+import {
+  comments,
+  controlBytes,
+  floodLanguageServer,
+  largeProgram,
+  MiB,
+  times,
+} from "../e2e/support/large.mjs";
 import { rosterOf } from "./large-lab.mjs";
+
+// A real member has a computer of their own, and takes no processor time from the daemon.
+os.setPriority(os.constants.priority.PRIORITY_LOW);
 
 const [{ daemon, member, exercises, memberCount }] = await once(process, "message");
 const { lab, token } = member;
@@ -54,7 +65,18 @@ async function launch(name) {
   return peer;
 }
 
-async function inspect(peer) {
+/** It attaches anew each time, because the daemon may drop a client that is over its budget. */
+async function inspect(machine) {
+  const peer = await DapPeer.connect(daemon, member);
+  try {
+    await peer.start("attach", { machine });
+    await askForLargeAnswers(peer);
+  } finally {
+    peer.socket.terminate();
+  }
+}
+
+async function askForLargeAnswers(peer) {
   await peer.ask("steplab/describe");
   const { scopes } = await peer.ask("scopes", { frameId: 1 });
   for (const { variablesReference } of scopes) await peer.ask("variables", { variablesReference });
@@ -74,12 +96,12 @@ async function openManyConnections() {
 }
 
 // What a budget would refuse later comes first, so that every kind of load is there.
-const checkBody = JSON.stringify({ source: controlBytes });
-let checks = 0;
-const check = (exercise) => ask("POST", `/exercises/${exercise}/checks`, checkBody);
-for (let n = 0; n < 17; n += 1) await attempt("checks", () => check(exercises[0]));
+const [plain, escaped] = [comments(MiB), controlBytes].map((source) => JSON.stringify({ source }));
+const check = (exercise, body) => ask("POST", `/exercises/${exercise}/checks`, body);
+for (let n = 0; n < 17; n += 1) await attempt("checks", () => check(exercises[0], plain));
 
-const [inspected, edited] = [await launch("inspected"), await launch("edited")];
+await launch("inspected");
+const edited = await launch("edited");
 for (let n = 0; n < 20; n += 1) {
   await attempt("running machines", async () => {
     const peer = await launch(`running-${n}`);
@@ -87,15 +109,15 @@ for (let n = 0; n < 20; n += 1) {
   });
 }
 
-let [machines, edits] = [0, 0];
+let [checks, machines, edits] = [0, 0, 0];
 const floods = [];
 const roster = rosterOf(memberCount);
 await Promise.all([
-  repeat("checks", () => check(exercises[(checks += 1) % exercises.length])),
+  repeat("checks", () => check(exercises[(checks += 1) % exercises.length], escaped)),
   ...times(8, () =>
     repeat("submissions", () => ask("GET", `/exercises/${exercises[0]}/submissions?member=me`)),
   ),
-  repeat("large answers", () => inspect(inspected)),
+  repeat("large answers", () => inspect("inspected")),
   repeat("steps and edits", async () => {
     await edited.move("next");
     await edited.ask("steplab/edit", { place: "l0", value: (edits += 1) % 1000 });

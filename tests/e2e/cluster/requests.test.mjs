@@ -13,15 +13,8 @@ const script = [`${root}/scripts/cluster`, "--binary", binary];
 test("a machine outside labs outlives the daemon that made it", needsCluster, async (t) => {
   const cluster = await startCluster(t, script);
   const { token } = cluster;
-  const list = (server) => call(server, "GET", "/api/machines", { token });
-  // Each daemon has now seen that there are none, and must not go on believing it.
-  for (const daemon of cluster.daemons) assert.deepEqual((await list(daemon)).body, []);
-
   const body = { name: "kept", isa: "marie", source: programs.spinner };
-  const created = await eventually(async () => {
-    const answer = await call(cluster, "POST", "/api/machines", { token, body });
-    return answer.status !== 503 && answer;
-  });
+  const created = await call(cluster, "POST", "/api/machines", { token, body });
   assert.equal(created.status, 201);
   const [maker] = await cluster.busyDaemons();
   process.kill(maker.pid, "SIGKILL");

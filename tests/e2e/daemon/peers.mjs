@@ -124,9 +124,9 @@ export class DapPeer extends EventEmitter {
   constructor(socket) {
     super();
     this.socket = socket;
-    socket.on("close", () => {
+    socket.on("close", (_code, reason = "") => {
       this.#isClosed = true;
-      for (const reject of this.#waiting) reject(new Disconnected());
+      for (const reject of this.#waiting) reject(new Disconnected(`closed: ${reason}`));
     });
     if (socket instanceof WebSocket) socket.on("message", (text) => this.#hear(text));
     else socket.on("data", () => this.#cutFrames());
