@@ -127,8 +127,11 @@ await Promise.all([
     return ask("POST", "/machines", { name, source: largeProgram });
   }),
   repeat("language servers", async () => {
-    // With the machines, 30 leave a few of the 64 connections to the other activities.
-    if (floods.length === 30) floods.shift().terminate();
+    // Letting go at the budget gives the other activities their turn at it.
+    if (/quota/.test(floods.at(-1)?.heard) || floods.length === 30) {
+      for (const socket of floods.splice(0)) socket.terminate();
+      await pause(1000);
+    }
     floods.push(await floodLanguageServer(daemon, lab, token));
   }),
   repeat("300 connections", openManyConnections),

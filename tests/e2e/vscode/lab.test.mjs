@@ -41,7 +41,10 @@ test("VS Code with no binary", { skip }, async (t) => {
 
   // The extension starts by trusting a certificate that is not the server's.
   const caFile = (await selfSigned()).cert;
-  const folder = scratch({ "product.mas": readFileSync(example("marie/multiply.mas")) });
+  const folder = scratch({
+    "product.mas": readFileSync(example("marie/multiply.mas")),
+    "slow.mas": slowEcho(500),
+  });
   const code = await startVscode(t, folder, {
     packaging: ["--no-binary"],
     settings: { "steplab.caFile": caFile },
@@ -153,9 +156,7 @@ test("VS Code with no binary", { skip }, async (t) => {
     const { exercise, files } = echoExercise(100);
     const echo = scratch({ "echo.toml": exercise, ...files });
     await succeed("exercise", "publish", lab.staffLink, path.join(echo, "echo.toml"), "--ca", cert);
-    writeFileSync(path.join(folder, "multiply.mas"), slowEcho(500));
-    await code.open("multiply.mas");
-    await code.sourceLine(/Jump\sinner/).waitFor();
+    await code.open("slow.mas");
 
     await code.command("Steplab: Check");
     await code.status(/Checking: \d+%/).waitFor();
