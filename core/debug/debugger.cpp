@@ -23,7 +23,15 @@ Debugger::Debugger(Machine machine, std::function<void()> onWork)
       formatter_{machine_.isa(), machine_.setup().io},
       lastStop_{inferredStop(machine_)} {}
 
-Debugger::~Debugger() = default;
+Debugger::~Debugger() {
+    if (!dispose_) return;
+    // These refer to the machine.
+    searches_.clear();
+    slowedRun_.reset();
+    motion_.reset();
+    traps_.reset();
+    dispose_(std::move(machine_));
+}
 
 Debugger::Status Debugger::status() const {
     if (!motion_) return Status::stopped;
@@ -107,7 +115,7 @@ void Debugger::rulesChanged(const Client& client) {
 }
 
 Result<> Debugger::edit(const Client* by, std::span<const Assignment> assignments) {
-    return change(by, [&] { return machine_.edit(assignments); });
+    return change(by, assignments.size(), [&] { return machine_.edit(assignments); });
 }
 
 Result<> Debugger::input(const Client* by, std::string_view text) {
@@ -117,13 +125,15 @@ Result<> Debugger::input(const Client* by, std::string_view text) {
 }
 
 Result<> Debugger::supply(const Client* by, std::span<const Cell> values) {
-    return change(by, [&] { return machine_.supply(values); });
+    return change(by, values.size(), [&] { return machine_.supply(values); });
 }
 
-Result<> Debugger::change(const Client* by, const std::function<Result<>()>& apply) {
+Result<> Debugger::change(const Client* by, std::size_t values,
+                          const std::function<Result<>()>& apply) {
     if (motion_ && !motion_->allowsEdits() && !waitingForInput_) {
         return fail("the machine is moving through its history; pause it first");
     }
+    if (auto admitted = admit_ ? admit_(values) : Result<>{}; !admitted) return admitted;
     const bool inPast = machine_.state().step() < machine_.timeline().end();
     const std::uint64_t revision = machine_.revision();
     if (auto applied = apply(); !applied || machine_.revision() == revision) return applied;
@@ -149,7 +159,8 @@ void Debugger::restart(const Client* by) {
 
 void Debugger::replace(const Client* by, Machine machine) {
     abandonWork();
-    machine_ = std::move(machine);
+    std::swap(machine_, machine);
+    if (dispose_) dispose_(std::move(machine));
     formatter_ = {machine_.isa(), machine_.setup().io};
     lastStop_ = inferredStop(machine_);
     subscribers_.post(event::Replaced{by});

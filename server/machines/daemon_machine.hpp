@@ -6,6 +6,7 @@
 // program. Every change reaches the store through `DaemonMachine::save` in saving.cpp.
 
 #include <functional>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
@@ -18,6 +19,9 @@
 #include "server/tasks/serial_queue.hpp"
 
 namespace steplab {
+
+/// A machine that has no host yet. If it is refused, a worker frees it.
+using NewMachine = EventLoop::Discardable<Machine>;
 
 /// Requests to one machine go through its queue, so each sees the store as the last one left it.
 /// A task that makes a change must not be cancelled while the machine's set lasts.
@@ -43,7 +47,7 @@ public:
 
     /// A new program, and its place among the launches of the set.
     struct Launch {
-        Machine machine;
+        NewMachine machine;
         std::uint64_t number{};
     };
 
@@ -56,6 +60,8 @@ public:
     MachineInfo infoWithDraft() const;
     MachineSummary summary() const override;
     std::vector<std::string> clientNames() const;
+    /// A name that it is being given counts too, so that no other machine takes that meanwhile.
+    bool hasName(const std::string& name) const;
     bool isSaved() const { return savedChanges_ == changes_ || lifetime_ != Lifetime::stored; }
 
     Task<OrRefusal<std::unique_ptr<Lease>>> wakeAndLease(bool isOwner);
@@ -118,9 +124,9 @@ private:
     void scheduleSave();
     Task<> saveInBackground();
     Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old);
-    Task<OrRefusal<>> saveAndLaunch(Change& change);
     void adopt(Launch launch, RoomToWake room);
     Task<OrRefusal<>> save(const Access& access, Change& change);
+    Task<OrRefusal<>> write(Change& change);
     Task<> prepareDraft(DraftText& text, PreparedSave& save);
     Task<> prepareHistory(MachineRecord record, PreparedSave& save);
 
@@ -128,6 +134,7 @@ private:
     Lifetime lifetime_;
     Draft draft_;
     StoredHistory history_;  ///< It is empty while the machine sleeps.
+    std::list<std::string> claimedNames_;
     SerialQueue queue_;
     EventLoop::Clock::time_point lastUse_;
 

@@ -11,6 +11,9 @@ namespace {
 /// Measuring costs less than a slice, and this many slices add only a few megabytes of snapshots.
 constexpr std::uint64_t slicesPerMeasurement = 256;
 
+/// An entry of the journal takes at most this much in the store.
+constexpr std::size_t storedBytesPerEntry = 16;
+
 }  // namespace
 
 MeteredMachine::MeteredMachine(Options options, RoomToWake room, Machine machine,
@@ -19,28 +22,34 @@ MeteredMachine::MeteredMachine(Options options, RoomToWake room, Machine machine
                   std::move(onChange)},
       options_{std::move(options)},
       room_{std::move(room)} {
-    measure();
+    debugger().disposeWith([&loop = options_.context->loop, payer = options_.payer](Machine old) {
+        loop.discard(payer, std::move(old));
+    });
+    debugger().limitChanges(std::bind_front(&MeteredMachine::admitChange, this));
+    measure(0);
 }
 
-MeteredMachine::~MeteredMachine() {
-    discardProgram(options_.context->loop, options_.payer, debugger().machine().sharedProgram());
+void MeteredMachine::measure(std::size_t bytesForSaving) {
+    bytesForSaving_ = bytesForSaving;
+    room_.memory.force(bytesHeld());
 }
 
-void MeteredMachine::measure() {
-    room_.memory.force(footprint(debugger()));
+std::uint64_t MeteredMachine::bytesHeld() {
+    return footprint(debugger()) + bytesForSaving_;
+}
+
+/// A change that has been made must be saved, so the quotas are checked before it is.
+Result<> MeteredMachine::admitChange(std::size_t values) {
+    // A save keeps a copy of the journal.
+    return withoutStatus(options_.checkStore(values * storedBytesPerEntry).and_then([&] {
+        return room_.memory.checkRoom(2 * values * sizeof(Edit));
+    }));
 }
 
 OrRefusal<> MeteredMachine::checkRoomFor(const Machine& other) const {
     const std::uint64_t bytes = footprint(other);
     if (bytes <= room_.memory.size()) return {};
     return room_.memory.checkRoom(bytes - room_.memory.size());
-}
-
-void MeteredMachine::replace(const steplab::Client* by, Machine machine) {
-    std::shared_ptr<const Program> old = debugger().machine().sharedProgram();
-    debugger().replace(by, std::move(machine));
-    discardProgram(options_.context->loop, options_.payer, std::move(old));
-    measure();
 }
 
 void MeteredMachine::runSlice() {
@@ -62,6 +71,7 @@ void MeteredMachine::notify(const Event& event) {
         runBytes_ = runSlices_ = 0;
         runTime_ = {};
     }
+    if (std::holds_alternative<event::Replaced>(event)) measure(bytesForSaving_);
     LiveMachine::notify(event);
 }
 
@@ -77,20 +87,11 @@ void MeteredMachine::enforceQuotas() {
             "Paused: this run has used the lab's quota of {} s of CPU time. You can continue.",
             quotas.cpuSecondsPerRun));
     } else if (++runSlices_ % slicesPerMeasurement == 0) {
-        const OrRefusal<> room = room_.memory.resize(footprint(debugger()));
+        const OrRefusal<> room = room_.memory.resize(bytesHeld());
         if (room) return;
-        measure();
+        measure(bytesForSaving_);
         debugger().pause(fmt::format("Paused: {}.", room.error().message));
     }
-}
-
-void discardProgram(EventLoop& loop, const std::string& payer,
-                    std::shared_ptr<const Program> program) {
-    if (program->text().size() <= Worker::quickBytes) return;
-    // Others may hold the program until this turn is over.
-    loop.postFor(payer, [&loop, payer, program = std::move(program)]() mutable {
-        loop.discard(payer, std::move(program));
-    });
 }
 
 }  // namespace steplab

@@ -22,34 +22,33 @@ public:
         std::shared_ptr<ServiceContext> context;
         std::string payer;
         bool hasRunQuotas{};
+        /// Says whether the store has room for this many more bytes of history.
+        std::function<OrRefusal<>(std::size_t bytes)> checkStore;
     };
 
     MeteredMachine(Options options, RoomToWake room, Machine machine,
                    std::function<void()> onChange);
-    ~MeteredMachine() override;
 
-    /// Counts the memory as it is now, since a history grows.
-    void measure();
+    /// Counts the memory as it is now, with what its saves keep beside it.
+    void measure(std::size_t bytesForSaving);
     /// Refuses a program that the owner's memory has no room for in place of this one.
     OrRefusal<> checkRoomFor(const Machine& other) const;
-    void replace(const steplab::Client* by, Machine machine);
 
     void runSlice() override;
     void abortWork(const std::string& cause) override;
 
 private:
     void notify(const Event& event) override;
+    std::uint64_t bytesHeld();
+    Result<> admitChange(std::size_t values);
     void enforceQuotas();
 
     Options options_;
     RoomToWake room_;
+    std::size_t bytesForSaving_{};
     std::uint64_t runBytes_{};
     std::uint64_t runSlices_{};
     EventLoop::Clock::duration runTime_{};
 };
-
-/// Lets go of a program, and has a worker free it if it is a large one that nobody else holds.
-void discardProgram(EventLoop& loop, const std::string& payer,
-                    std::shared_ptr<const Program> program);
 
 }  // namespace steplab

@@ -15,6 +15,10 @@ namespace {
 constexpr std::chrono::milliseconds saveDelay{500};
 /// A save that fails is tried again ever more slowly, up to this.
 constexpr std::chrono::milliseconds maxSaveDelay{4000};
+/// A snapshot is written a little with each save. A machine that runs flat out needs one of them
+/// within this many steps, or its last whole snapshot would fall too far behind to replay from.
+constexpr std::uint64_t stepsPerSnapshotPart = 25'000'000;
+constexpr std::chrono::milliseconds snapshotPartCheck{50};
 
 /// An editor may keep the line ends that the assembler has dropped from the same text.
 std::string textDigest(std::string text) {
@@ -50,8 +54,14 @@ void DaemonMachine::scheduleSave() {
 }
 
 Task<> DaemonMachine::saveInBackground() {
+    const EventLoop& loop = environment_->context->loop;
     for (auto delay = saveDelay; !isGone_ && (!isSaved() || hasUnfinishedSnapshot_);) {
-        co_await sleepFor(delay);
+        const std::uint64_t from = info_.steps;
+        const auto pause = hasUnfinishedSnapshot_ && delay == saveDelay ? snapshotPartCheck : delay;
+        const auto due = loop.now() + delay;
+        do {
+            co_await sleepFor(pause);
+        } while (loop.now() < due && info_.steps < from + stepsPerSnapshotPart);
         const auto access = co_await enter();
         if (!access || (isSaved() && !hasUnfinishedSnapshot_)) break;
         Change nothingElse;
@@ -78,20 +88,12 @@ Task<OrRefusal<>> DaemonMachine::flush() {
     co_return co_await save(*access, nothingElse);
 }
 
-Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCheck rights) {
-    std::shared_ptr<const Program> program = launch.machine.sharedProgram();
-    Change change{std::move(launch), std::move(text), {}, std::move(rights)};
-    const OrRefusal<> installed = co_await saveAndLaunch(change);
-    // A program that was refused ends here.
-    discardProgram(environment_->context->loop, payer(), std::move(program));
-    co_return installed;
-}
-
 /// The program is written first, so that a refusal leaves the machine as it was.
-Task<OrRefusal<>> DaemonMachine::saveAndLaunch(Change& change) {
+Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCheck rights) {
+    Change change{std::move(launch), std::move(text), {}, std::move(rights)};
     // The program takes its memory already, so it counts while it waits.
     RoomToWake room = noRoomYet();
-    if (auto memory = room.memory.resize(footprint(change.launch->machine)); !memory) {
+    if (auto memory = room.memory.resize(footprint(*change.launch->machine)); !memory) {
         co_return memory;
     }
     const auto access = co_await enter();
@@ -104,9 +106,9 @@ Task<OrRefusal<>> DaemonMachine::saveAndLaunch(Change& change) {
 }
 
 OrRefusal<> DaemonMachine::installUnstored(Launch launch) {
-    OrRefusal<RoomToWake> room = claimRoom(launch.machine);
+    OrRefusal<RoomToWake> room = claimRoom(*launch.machine);
     if (!room) return refused(room.error());
-    draft_ = draftOf(DraftText::of(launch.machine.program()), 0);
+    draft_ = draftOf(DraftText::of(launch.machine->program()), 0);
     adopt(std::move(launch), std::move(*room));
     return {};
 }
@@ -117,17 +119,24 @@ void DaemonMachine::adopt(Launch launch, RoomToWake room) {
     if (const std::shared_ptr<LiveMachine> live = live_) {
         room.memory.force(0);
         // This counts as a change, so whatever the other clients do about it is saved too.
-        return metered().replace(nullptr, std::move(launch.machine));
+        return live->debugger().replace(nullptr, std::move(*launch.machine));
     }
-    makeLive(std::move(launch.machine), std::move(room));
+    makeLive(std::move(*launch.machine), std::move(room));
     HostedMachine::noteChange();
 }
 
 Task<OrRefusal<>> DaemonMachine::rename(std::string name, RightsCheck rights) {
+    const auto claim = claimedNames_.insert(claimedNames_.end(), name);
     const auto access = co_await enter();
-    if (!access) co_return refused(access.error());
     Change change{.name = std::move(name), .rights = std::move(rights)};
-    co_return co_await save(*access, change);
+    OrRefusal<> saved = access.map([](const Access& /*held*/) {});
+    if (saved) saved = co_await save(*access, change);
+    claimedNames_.erase(claim);
+    co_return saved;
+}
+
+bool DaemonMachine::hasName(const std::string& name) const {
+    return info_.name == name || std::ranges::count(claimedNames_, name) != 0;
 }
 
 Task<OrRefusal<bool>> DaemonMachine::saveDraft(DraftText text,
@@ -142,22 +151,23 @@ Task<OrRefusal<bool>> DaemonMachine::saveDraft(DraftText text,
 }
 
 Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine machine) {
-    auto& meteredLive = static_cast<MeteredMachine&>(live);
     const std::shared_ptr<const Program> program = machine.sharedProgram();
     const std::shared_ptr<const Program> old = live.debugger().machine().sharedProgram();
     if (lifetime_ == Lifetime::stored) {
         if (auto fits = environment_->context->quotas.checkSource(program->source); !fits) {
             return fits;
         }
-        // The text is stored twice: as the draft, and with the program.
-        const std::size_t growth =
-            program->text().size() - std::min(program->text().size(), old->text().size());
-        const auto room = environment_->store->checkRoom({info_.owner.id, 2 * growth});
+        // A machine is stored in less than its memory, and its text once more as the draft.
+        const std::size_t before = footprint(live.debugger().machine()) + old->text().size();
+        const std::size_t after = footprint(machine) + program->text().size();
+        const auto room =
+            environment_->store->checkRoom({info_.owner.id, after - std::min(after, before)});
         if (!room) return withoutStatus(room);
     }
-    if (auto room = meteredLive.checkRoomFor(machine); !room) return withoutStatus(room);
+    if (auto room = static_cast<MeteredMachine&>(live).checkRoomFor(machine); !room)
+        return withoutStatus(room);
     spawn("saving a machine's text", saveTextOf(program, old));
-    meteredLive.replace(by, std::move(machine));
+    live.debugger().replace(by, std::move(machine));
     return {};
 }
 
@@ -224,16 +234,22 @@ Task<> DaemonMachine::prepareDraft(DraftText& text, PreparedSave& save) {
 Task<> DaemonMachine::prepareHistory(MachineRecord record, PreparedSave& save) {
     const StoredHistory stored = history_;
     const std::string id = info_.id;
+    const bool hasRoom =
+        environment_->store->checkRoom({info_.owner.id, 1, Addition::Kind::snapshot}).has_value();
+    const auto detail = hasRoom ? StoredHistory::Detail::full : StoredHistory::Detail::least;
     const std::size_t effort = stored.isQuickUpdate(record) ? 0 : SIZE_MAX;
-    save.history =
-        co_await process(effort, [&] { return stored.update(id, std::exchange(record, {})); });
-    save.addedBytes += save.history->addedBytes;
+    save.history = co_await process(
+        effort, [&] { return stored.update(id, std::exchange(record, {}), detail); });
     std::ranges::move(save.history->changes, std::back_inserter(save.changes));
+}
+
+Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) {
+    return refusingOnException(write(change));
 }
 
 /// Writes the machine's info, its history if that has changed, and what `change` holds. The store
 /// takes all of them or none. A new program is left in `change` for the caller to install.
-Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) {
+Task<OrRefusal<>> DaemonMachine::write(Change& change) {
     PreparedSave save;
     if (change.text) co_await prepareDraft(*change.text, save);
     if (isGone_) co_return refused(404, "the machine has been deleted");
@@ -243,7 +259,7 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
     info.updated = timestamp();
     const std::uint64_t upTo = changes_;
     if (change.launch) {
-        const State& state = change.launch->machine.state();
+        const State& state = change.launch->machine->state();
         info.launch = change.launch->number;
         info.hasProgram = true;
         info.state = state.processor.halted ? "halted" : "stopped";
@@ -252,17 +268,17 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
     }
     const bool isStored = lifetime_ == Lifetime::stored;
     if (isStored && change.launch) {
-        co_await prepareHistory(change.launch->machine.record(), save);
+        co_await prepareHistory(change.launch->machine->record(), save);
+        // What a live machine adds was admitted before it was done, and must be saved.
+        save.addedBytes += save.history->addedBytes;
     } else if (isStored && live_ && (!isSaved() || hasUnfinishedSnapshot_)) {
-        metered().measure();
         co_await prepareHistory(live_->debugger().machine().record(), save);
     }
 
     if (auto allowed = co_await change.rights.confirm(); !allowed) co_return allowed;
     if (isStored) {
         save.changes.push_back(putMachineInfo(info));
-        const Addition addition{info.owner.id, save.addedBytes,
-                                change.text ? Addition::Kind::program : Addition::Kind::history};
+        const Addition addition{info.owner.id, save.addedBytes};
         auto written = co_await environment_->store->write(std::move(save.changes), addition);
         if (!written) co_return written;
     }
@@ -274,6 +290,7 @@ Task<OrRefusal<>> DaemonMachine::save(const Access& /*access*/, Change& change) 
         history_ = std::move(save.history->after);
         hasUnfinishedSnapshot_ = !save.history->isComplete;
         if (hasUnfinishedSnapshot_) scheduleSave();
+        if (live_) metered().measure(history_.footprint());
     }
     co_return OrRefusal<>{};
 }
