@@ -3,7 +3,14 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "node:test";
 
-import { binary, eventually, execute, isSanitized, startDaemon } from "../support/steplab.mjs";
+import {
+  binary,
+  eventually,
+  execute,
+  isSanitized,
+  startDaemon,
+  steplab,
+} from "../support/steplab.mjs";
 import {
   call,
   connect,
@@ -27,7 +34,8 @@ async function startCapped(t, args = [], limits = []) {
   const daemon = await startDaemon(t, args, {
     command: ["prlimit", "--core=0", ...cap, ...limits, binary],
   });
-  const lab = await createLab(daemon);
+  const issued = await steplab(["admin-token", "--data", daemon.data]);
+  const lab = await createLab(daemon, issued.stdout.trim());
   const bystander = await DapPeer.attach(daemon, await enrol(daemon, lab, "bystander"));
   const before = memoryOf(daemon.child, "VmHWM");
   daemon.isUnharmed = async (growth = 8 * MiB) => {
@@ -110,20 +118,22 @@ test("unfinished large messages share a budget", inTime, async (t) => {
     await new Promise((resolve) => socket.write(start + part, resolve));
   };
   const onWebSocket = async (daemon, onRefusal) => {
-    const socket = await openWebSocket(daemon, "/api/dap");
+    daemon.sender ??= await enrol(daemon, daemon.lab, "sender");
+    const socket = await openWebSocket(daemon, `${daemon.lab.path}/dap`, daemon.sender);
     socket.on("close", (code, reason) => onRefusal(String(reason)));
     await new Promise((resolve) => socket.send(part, { fin: false }, resolve));
   };
-  for (const begin of [
-    onSocket(post),
-    onSocket(`Content-Length: ${8 * MiB}\r\n\r\n`),
-    onWebSocket,
+  for (const [begin, refusal] of [
+    [onSocket(post), /too many large messages/],
+    [onSocket(`Content-Length: ${8 * MiB}\r\n\r\n`), /too many large messages/],
+    [onWebSocket, /quota of 128 MiB of memory/],
   ]) {
-    const daemon = await startCapped(t);
+    // Behind a proxy, a sender without a token is a visitor and not the administrator.
+    const daemon = await startCapped(t, ["--public-url", "https://lab.example.edu"]);
     const refusals = [];
     for (let count = 0; count < 40; ++count) await begin(daemon, (text) => refusals.push(text));
     await eventually(() => refusals.length >= 20);
-    for (const text of refusals) assert.match(text, /too many large messages/);
+    for (const text of refusals) assert.match(text, refusal);
     await daemon.isUnharmed(192 * MiB);
     await daemon.stop("SIGKILL");
   }

@@ -197,8 +197,10 @@ test("past a limit, checks and exercises are refused", async (t) => {
     (await one("POST", `${exercise}/checks`, { source: "", path: "a".repeat(4097) })).status,
     400,
   );
-  for (let n = 0; n < 16; n++) assert.equal((await check(one, "/".repeat(1 << 20))).status, 200);
-  assert.match((await check(one, solution)).json.error, /16777216 bytes of storage/);
+  // A stored check is a little larger than its source, so the sixteenth does not fit.
+  const largest = "/".repeat(1 << 20);
+  for (let n = 0; n < 15; n++) assert.equal((await check(one, largest)).status, 200);
+  assert.match((await check(one, largest)).json.error, /16777216 bytes of storage/);
   assert.equal((await check(two, solution)).status, 200);
 
   const publish = (n) =>
