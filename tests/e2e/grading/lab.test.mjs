@@ -5,6 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { eventually, scratch, startDaemon, steplab } from "../support/steplab.mjs";
 import { multiply, read, solution } from "./class.mjs";
+import { echo, slowEcho } from "./slow.mjs";
 
 /** A lab with the multiply exercise, two students, and a function to call its routes as each. */
 async function startClass(t) {
@@ -49,7 +50,6 @@ async function startClass(t) {
 
 const upload = (exercise, files = {}, name = "other") => ({ name, exercise, files });
 const sweepOf = (reference) => `[[sweep]]\nreference = '${reference}'\ninput = [[0, 65535]]\n`;
-const echo = "Input\nOutput\nHalt";
 
 test("a member gets the starter and a counterexample, but nothing hidden", async (t) => {
   const { one, check, path: exercise } = await startClass(t);
@@ -197,8 +197,10 @@ test("past a limit, checks and exercises are refused", async (t) => {
     (await one("POST", `${exercise}/checks`, { source: "", path: "a".repeat(4097) })).status,
     400,
   );
-  for (let n = 0; n < 16; n++) assert.equal((await check(one, "/".repeat(1 << 20))).status, 200);
-  assert.match((await check(one, solution)).json.error, /16777216 bytes of storage/);
+  // A stored check is a little larger than its source, so the sixteenth does not fit.
+  const largest = "/".repeat(1 << 20);
+  for (let n = 0; n < 15; n++) assert.equal((await check(one, largest)).status, 200);
+  assert.match((await check(one, largest)).json.error, /16777216 bytes of storage/);
   assert.equal((await check(two, solution)).status, 200);
 
   const publish = (n) =>
@@ -214,8 +216,7 @@ test("a member's slow checks hold up neither a classmate nor the daemon's exit",
     "r.mas": echo,
   });
   const checks = `/exercises/${(await staff("POST", "/exercises", roomy)).json.id}/checks`;
-  const slow = `outer, Clear\ninner, Add one\nSkipcond 400\nJump inner
-    Load n\nSubt one\nStore n\nSkipcond 400\nJump outer\n${echo}\nn, DEC 1000\none, DEC 1`;
+  const slow = slowEcho(200);
 
   const answers = [];
   for (let n = 0; n < 5; n++) {

@@ -4,6 +4,7 @@ import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs"
 import path from "node:path";
 import { test } from "node:test";
 
+import { echoExercise, slowEcho } from "../grading/slow.mjs";
 import { needsOpenssl, selfSigned } from "../support/certificate.mjs";
 import { anyGdb, steplabGdb } from "../support/gdb.mjs";
 import { eventually, example, scratch, startDaemon, steplab } from "../support/steplab.mjs";
@@ -40,7 +41,10 @@ test("VS Code with no binary", { skip }, async (t) => {
 
   // The extension starts by trusting a certificate that is not the server's.
   const caFile = (await selfSigned()).cert;
-  const folder = scratch({ "product.mas": readFileSync(example("marie/multiply.mas")) });
+  const folder = scratch({
+    "product.mas": readFileSync(example("marie/multiply.mas")),
+    "slow.mas": slowEcho(500),
+  });
   const code = await startVscode(t, folder, {
     packaging: ["--no-binary"],
     settings: { "steplab.caFile": caFile },
@@ -146,6 +150,18 @@ test("VS Code with no binary", { skip }, async (t) => {
     await code.command("Testing: Focus on Test Explorer View");
     await succeed("exercise", "remove", lab.staffLink, "multiply", "--ca", cert);
     await code.testCase("Multiply").waitFor({ state: "detached" });
+  });
+
+  await code.scene("a long check shows its progress, and a lost one says so", async () => {
+    const { exercise, files } = echoExercise(100);
+    const echo = scratch({ "echo.toml": exercise, ...files });
+    await succeed("exercise", "publish", lab.staffLink, path.join(echo, "echo.toml"), "--ca", cert);
+    await code.open("slow.mas");
+
+    await code.command("Steplab: Check");
+    await code.status(/Checking: \d+%/).waitFor();
+    await crash();
+    await code.notification(/lost track of this work/).waitFor();
   });
 
   await code.scene("a lab that is down says so, and leaving lowers the hand", async () => {
