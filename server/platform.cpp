@@ -184,6 +184,9 @@ void tuneAllocator() {
     ::mallopt(M_MMAP_THRESHOLD, 1 << 20);
     // Small freed blocks would otherwise be merged all at once, by whichever thread comes next.
     ::mallopt(M_MXFAST, 0);
+    // With a heap for each thread, each would keep as much as its largest work had needed, and the
+    // daemon would grow to several times its budget.
+    ::mallopt(M_ARENA_MAX, 1);
 }
 
 void lowerThreadPriority(Priority priority) {

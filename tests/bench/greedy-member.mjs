@@ -100,16 +100,21 @@ const [plain, escaped] = [comments(MiB), controlBytes].map((source) => JSON.stri
 const check = (exercise, body) => ask("POST", `/exercises/${exercise}/checks`, body);
 for (let n = 0; n < 17; n += 1) await attempt("checks", () => check(exercises[0], plain));
 
+const { body: drafted } = await call(daemon, "POST", `${lab.path}/machines`, {
+  token,
+  body: { name: "drafted.mlj", source: largeProgram, draft: true },
+});
 await launch("inspected");
 const edited = await launch("edited");
 for (let n = 0; n < 20; n += 1) {
   await attempt("running machines", async () => {
     const peer = await launch(`running-${n}`);
-    await peer.ask("continue", { threadId: 1 });
+    // A run is paused when its owner has no memory left.
+    void repeat("runs", () => peer.move("continue"));
   });
 }
 
-let [checks, machines, edits] = [0, 0, 0];
+let [checks, machines, edits, revision] = [0, 0, 0, 0];
 const floods = [];
 const roster = rosterOf(memberCount);
 await Promise.all([
@@ -125,6 +130,12 @@ await Promise.all([
   repeat("more machines", () => {
     const name = `more-${(machines += 1) % 60}.mlj`;
     return ask("POST", "/machines", { name, source: largeProgram });
+  }),
+  // These replace one another, so the quota of stored bytes never stops them.
+  repeat("large drafts", async () => {
+    const source = String(revision % 10).repeat(largeProgram.length);
+    await ask("PUT", `/machines/${drafted.id}/source`, { source, revision });
+    revision += 1;
   }),
   repeat("language servers", async () => {
     // Letting go at the budget gives the other activities their turn at it.
