@@ -115,9 +115,11 @@ void Timeline::dropFuture(const State& state, std::uint64_t inputEnd) {
 }
 
 void Timeline::edit(State& state, std::span<const Assignment> assignments) {
+    // Room is made at once, or a large edit would move the journal several times.
+    auto entry = journal_.edits.insert(journal_.edits.end(), assignments.size(), {state.step()});
     for (const Assignment& assignment : assignments) {
         state.write(assignment);
-        journal_.edits.push_back({state.step(), assignment});
+        (entry++)->assignment = assignment;
     }
     // A snapshot includes the edits at its own step.
     if (snapshots_.back().step() == state.step()) snapshots_.back() = state.capture();

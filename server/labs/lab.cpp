@@ -88,7 +88,7 @@ Task<bool> Lab::admits(std::string member, std::string tokenHash) {
     };
     if (isInDoubt()) co_await queue_.enter();
     const Member* found = findMember(member);
-    co_return found != nullptr&& holdsToken(*found, tokenHash);
+    co_return (found != nullptr && holdsToken(*found, tokenHash));
 }
 
 const Member* MembersByName::next() {

@@ -120,13 +120,13 @@ public:
         std::string header = serializeHeader(response, lengthField);
         if (parser_.get().method() == http::verb::head) {
             const bool isWritten = co_await sendPart(std::move(header), "", false, true);
-            co_return isWritten&& isKeptAlive;
+            co_return (isWritten && isKeptAlive);
         }
         while (true) {
             const bool isLast = !response.readMore;
             const bool isWritten = co_await sendPart(std::exchange(header, {}),
                                                      std::move(response.body), isChunked, isLast);
-            if (!isWritten || isLast) co_return isWritten&& isKeptAlive;
+            if (!isWritten || isLast) co_return (isWritten && isKeptAlive);
             channel_.abortAfter(std::nullopt);
             response = co_await awaitCallback<WebResponse>([&](auto deliver) {
                 std::exchange(response.readMore, nullptr)(std::move(deliver));
