@@ -90,13 +90,6 @@ json::Value detectIsaResult(const json::Field& params) {
             {"isEvident", assembler::isEvidentlyProgram(assembly)}};
 }
 
-json::Value tooLargeDiagnostics(const Document& document) {
-    const std::string message = fmt::format(
-        "this file is too large to check as you type: the limit is {} bytes", maxDocumentBytes);
-    return json::Value::array(
-        {diagnosticJson(document, {Diagnostic::Severity::warning, 1, 1, 0, message})});
-}
-
 std::string jsonRpc(json::Value message) {
     message["jsonrpc"] = "2.0";
     return json::serialize(message);
@@ -123,8 +116,13 @@ std::vector<std::string> Workspace::answer(std::string_view message) {
 }
 
 std::vector<std::string> Workspace::refuseLastFile(std::string_view why) {
-    files_.erase(lastFile_);
-    refuseFile(std::exchange(lastFile_, {}), why);
+    const auto file = files_.find(lastFile_);
+    if (file != files_.end() && file->second.bytes > lastFile_.size()) {
+        setAside(file->second.isa, fmt::format("this file is not being checked: {}", why));
+    } else {
+        files_.erase(lastFile_);
+        refuseFile(why);
+    }
     return std::exchange(replies_, {});
 }
 
@@ -215,31 +213,50 @@ void Workspace::handleNotification(std::string_view method, const json::Field& p
 
 void Workspace::update(const std::string& uri, const Isa* isa, std::string_view text,
                        const json::Field& version) {
-    json::Value published = {{"uri", uri}};
-    if (version) published["version"] = version.integer();
+    lastFile_ = uri;
+    lastVersion_ = version ? std::optional{version.integer()} : std::nullopt;
     files_.erase(uri);
-    // A file that is too large stays open without its text, since its next version may fit.
     const bool isTooLarge = text.size() > maxDocumentBytes;
-    if (isTooLarge) text = {};
-    const std::size_t bytes = uri.size() + text.size();
-    std::size_t total = bytes;
+    std::size_t total = uri.size() + (isTooLarge ? 0 : text.size());
     for (const auto& [name, file] : files_) total += file.bytes;
     if (files_.size() == maxDocuments || total > maxOpenBytes) {
-        return refuseFile(uri, fmt::format("it takes {} open files and {} bytes at most",
-                                           maxDocuments, maxOpenBytes));
+        return refuseFile(
+            fmt::format("it takes {} open files and {} bytes at most", maxDocuments, maxOpenBytes));
     }
-    auto document = std::make_unique<Document>(uri, isa, text);
-    published["diagnostics"] = isTooLarge ? tooLargeDiagnostics(*document) : diagnostics(*document);
-    lastFile_ = uri;
-    files_[uri] = {isa, bytes, std::move(document)};
-    send(notification("textDocument/publishDiagnostics", std::move(published)));
+    if (isTooLarge) {
+        return setAside(
+            isa, fmt::format("this file is too large to check as you type: the limit is {} bytes",
+                             maxDocumentBytes));
+    }
+    publish(diagnostics(store(isa, text)));
 }
 
-void Workspace::refuseFile(const std::string& uri, std::string_view why) {
+const Document& Workspace::store(const Isa* isa, std::string_view text) {
+    OpenDocument& file = files_[lastFile_];
+    file = {isa, lastFile_.size() + text.size(), std::make_unique<Document>(lastFile_, isa, text)};
+    return *file.document;
+}
+
+void Workspace::setAside(const Isa* isa, const std::string& why) {
+    const Diagnostic warning{Diagnostic::Severity::warning, 1, 1, 0, why};
+    publish(json::Value::array({diagnosticJson(store(isa, ""), warning)}));
+}
+
+void Workspace::publish(json::Value diagnostics) {
+    json::Value params = {{"uri", lastFile_}, {"diagnostics", std::move(diagnostics)}};
+    if (lastVersion_) params["version"] = *lastVersion_;
+    send(notification("textDocument/publishDiagnostics", std::move(params)));
+}
+
+void Workspace::refuseFile(std::string_view why) {
+    // What was found in an earlier version would otherwise stay on the screen.
+    publish(json::Value::array());
     const std::string message =
         fmt::format("Steplab is not checking {}: {}. Close some files, and open this one again.",
-                    inQuotes(uri.substr(uri.rfind('/') + 1)), why);
+                    inQuotes(lastFile_.substr(lastFile_.rfind('/') + 1)), why);
     send(notification("window/showMessage", {{"type", 2}, {"message", message}}));
+    // A name may be as long as a message, and this one counts against no limit.
+    std::string{}.swap(lastFile_);
 }
 
 }  // namespace steplab::lsp

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,7 +21,8 @@ public:
     /// Returns the reply to input that cannot be read as a message.
     static std::string parseError(std::string_view why);
 
-    /// Closes the file that the last message opened or changed, because there is no memory for it.
+    /// Drops the text that the last message opened or changed, because there is no memory for it.
+    /// If that is gone already, the file is closed.
     /// Returns the messages to send in place of the replies to that message.
     std::vector<std::string> refuseLastFile(std::string_view why);
 
@@ -43,12 +45,20 @@ private:
     void handleNotification(std::string_view method, const json::Field& params);
     void update(const std::string& uri, const Isa* isa, std::string_view text,
                 const json::Field& version);
-    void refuseFile(const std::string& uri, std::string_view why);
+
+    // These four act on the file of the last update.
+    const Document& store(const Isa* isa, std::string_view text);
+    /// Keeps the file open without its text, since its next version may fit.
+    void setAside(const Isa* isa, const std::string& why);
+    void refuseFile(std::string_view why);
+    void publish(json::Value diagnostics);
+
     void send(std::string message) { replies_.push_back(std::move(message)); }
 
     Phase phase_{};
     std::string_view lastMethod_;
     std::string lastFile_;
+    std::optional<std::int64_t> lastVersion_;
     std::map<std::string, OpenDocument> files_;
     std::vector<std::string> replies_;
 };

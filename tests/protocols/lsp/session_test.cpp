@@ -74,23 +74,39 @@ TEST_CASE("an editor that asks and never reads is answered no further, and in th
     if (isFlooding) CHECK_THAT(editor.wire.sent.back(), contains("at most 16384 requests"));
 }
 
-TEST_CASE("a file whose analysis does not fit in memory is refused, and can be opened later") {
-    Editor editor{"a.mas", "Halt"};
+TEST_CASE("a file whose analysis does not fit in memory says so, until a change finds room") {
+    Editor editor{"a.mas", "Lod x"};
     std::string labels = "Halt\n";
     for (int n = 0; n < 1000; ++n) labels += "a" + std::to_string(n) + ", DEC 1\n";
+    const auto change = [&] {
+        const Value params{{"textDocument", {{"uri", editor.uri}, {"version", 2}}},
+                           {"contentChanges", {{{"text", labels}}}}};
+        return editor.notify("textDocument/didChange", params).at("params");
+    };
     editor.wire.budget = 50'000;
-    const Value refusal = editor.open("b.mas", labels);
+    const Value refusal = change();
     CHECK(editor.wire.sent.size() == 1);
-    CHECK(refusal["method"] == "window/showMessage");
-    CHECK_THAT(refusal["params"].value("message", ""), contains("'b.mas': your memory is used up"));
-    CHECK(editor.about("documentSymbol")["result"].is_null());
+    CHECK(refusal["version"] == 2);
+    REQUIRE(refusal["diagnostics"].size() == 1);
+    CHECK_THAT(refusal["diagnostics"][0].value("message", ""), contains("your memory is used up"));
+    CHECK(editor.about("documentSymbol")["result"].empty());
 
     editor.wire.budget = SIZE_MAX;
-    editor.open("b.mas", labels);
+    change();
+    CHECK(editor.about("documentSymbol")["result"].size() == 1000);
     CHECK(editor.wire.heldBytes > 100'000);
     editor.notify("textDocument/didClose", {{"textDocument", {{"uri", editor.uri}}}});
     CHECK(editor.wire.heldBytes == 0);
     CHECK(editor.wire.requestNames.back() == "textDocument/didClose");
+}
+
+TEST_CASE("a file is closed if even its name does not fit in memory") {
+    Editor editor{"a.mas", "Halt"};
+    editor.wire.budget = 25'000;
+    const Value refusal = editor.open(std::string(15'000, 'x') + "/b.mas", "Halt");
+    CHECK(refusal["method"] == "window/showMessage");
+    CHECK_THAT(refusal["params"].value("message", ""), contains("'b.mas': your memory is used up"));
+    CHECK(editor.about("documentSymbol")["result"].is_null());
 }
 
 TEST_CASE("a blank line costs a few bytes") {
