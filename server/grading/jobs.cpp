@@ -17,6 +17,14 @@ constexpr unsigned maxWaitSeconds = 30;
 constexpr std::chrono::minutes answerKeptTime{10};
 constexpr std::size_t maxKeptAnswers = 8;
 
+/// The poll itself has worked, so a client can tell this from a failure that is worth a retry.
+HttpResponse describeFailure(const std::string& job, const HttpResponse& refusal) {
+    nlohmann::json body = nlohmann::json::parse(refusal.body);
+    body["job"] = job;
+    body["status"] = refusal.status;
+    return jsonResponse(body);
+}
+
 }  // namespace
 
 OrRefusal<Jobs::Patience> Jobs::patienceOf(const Exchange& x) {
@@ -74,6 +82,9 @@ Task<> Jobs::run(JobPtr job, Handler handle, std::unique_ptr<Exchange> x) {
     const SerialQueue::Ticket ticket = co_await byPayer_.at(payer).queue.enter();
     job->isRunning = true;
     job->answer = co_await answerSafely(handle(*x));
+    if (job->isAnnounced && job->answer->status >= 400) {
+        job->answer = describeFailure(job->id, *job->answer);
+    }
     job->ended = loop_.now();
     x->memory.force(job->answer->body.size());
     job->answer->memory = std::make_shared<Reservation>(std::move(x->memory));

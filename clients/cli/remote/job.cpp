@@ -29,7 +29,7 @@ Result<nlohmann::json> pollJob(const Remote& remote, const std::string& job) {
             return fail(
                 "the daemon lost track of this work, probably because it was restarted; try again");
         }
-        const bool mayPass = answer.status == 0 || answer.status >= 500;
+        const bool mayPass = answer.status == 0 || answer.status == 429 || answer.status >= 500;
         if (!mayPass || attempt == maxFailedPolls) return parseAnswer(remote, answer.body);
         std::this_thread::sleep_for(pollInterval);
     }
@@ -41,6 +41,7 @@ Result<nlohmann::json> runJob(const Remote& remote, const std::string& route, st
                               const std::function<void(double)>& onProgress) {
     auto answer = requestJson(remote, "POST", waitingTarget(remote, route), std::move(body));
     while (answer && answer->contains("job")) {
+        if (answer->contains("error")) return fail(answer->value("error", ""));
         onProgress(answer->value("progress", 0.0));
         answer = pollJob(remote, shownField(*answer, "job"));
     }

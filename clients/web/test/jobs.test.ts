@@ -27,16 +27,17 @@ test("work that ends at once, as on an older daemon, shows no progress", async (
 
 test("a job is polled to its end, also past a poll that fails", async () => {
   const away = new ApiError("The server cannot be reached.", 0);
-  const { call, requests } = answering(running(0.25), away, running(0.5), { score: 5 });
+  const busy = new ApiError("you have used your quota of 64 connections", 429);
+  const { call, requests } = answering(running(0.25), away, running(0.5), busy, { score: 5 });
   const seen: number[] = [];
   const report = await runJob(call, "/checks", {}, { onProgress: (part) => seen.push(part) });
   assert.deepEqual([report, seen], [{ score: 5 }, [0.25, 0.5]]);
-  assert.deepEqual(requests.slice(1), Array(3).fill("GET /jobs/j1?wait=1"));
+  assert.deepEqual(requests.slice(1), Array(4).fill("GET /jobs/j1?wait=1"));
 });
 
 test("a job's refusal keeps its words, and a lost job is explained", async () => {
   const run = (...answers: unknown[]) => runJob(answering(...answers).call, "/checks", {});
-  await assert.rejects(run(running(0), new ApiError("it never halts", 400)), /never halts/);
+  await assert.rejects(run(running(0), { job: "j1", error: "it never halts" }), /never halts/);
   await assert.rejects(run(new ApiError("no such exercise", 404)), /no such exercise/);
   await assert.rejects(run(running(0), new ApiError("no such job", 404)), /lost track.*try again/);
 });

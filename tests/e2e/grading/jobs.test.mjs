@@ -57,7 +57,7 @@ test("a check is a job with progress, which only its member can see", async (t) 
   );
 });
 
-test("a publication's job ends with the status that the request would have had", async (t) => {
+test("a publication's job tells the status that the request would have had", async (t) => {
   const room = await Classroom.create(await startDaemon(t));
   const publish = async (reference) => {
     const job = await startJob(room, room.staffToken, "/exercises", echoExercise(20, reference));
@@ -67,7 +67,7 @@ test("a publication's job ends with the status that the request would have had",
   assert.deepEqual([published.status, published.body.name], [201, "echo"]);
 
   const refused = await publish(slowEcho(4).replace("Halt", "x, Jump x"));
-  assert.equal(refused.status, 400);
+  assert.deepEqual([refused.status, refused.body.status], [200, 400]);
   assert.match(refused.body.error, /never halts/);
 });
 

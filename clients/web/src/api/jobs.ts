@@ -19,12 +19,10 @@ export interface JobOptions {
   signal?: AbortSignal;
 }
 
-interface UnfinishedJob {
-  job: string;
-  progress: number;
-}
+/** A job is described for as long as it runs, and also if it has failed. */
+type Job = { job: string; progress: number } | { job: string; error: string };
 
-function isUnfinished(answer: unknown): answer is UnfinishedJob {
+function isJob(answer: unknown): answer is Job {
   return typeof answer === "object" && answer !== null && "job" in answer;
 }
 
@@ -36,7 +34,7 @@ async function poll(call: Call, job: string, signal?: AbortSignal): Promise<unkn
     } catch (failure) {
       const { status } = failure as { status?: number };
       if (status === 404) throw new Error(lostJob);
-      const mayPass = !status || status >= 500;
+      const mayPass = !status || status === 429 || status >= 500;
       if (!mayPass || attempt === maxFailedPolls) throw failure;
     }
     await new Promise((resolve) => setTimeout(resolve, 1000 * waitSeconds));
@@ -51,7 +49,8 @@ export async function runJob<T>(
   { onProgress, signal }: JobOptions = {},
 ): Promise<T> {
   let answer = await call("POST", `${route}?wait=${waitSeconds}`, body);
-  while (isUnfinished(answer)) {
+  while (isJob(answer)) {
+    if ("error" in answer) throw new Error(answer.error);
     onProgress?.(answer.progress);
     answer = await poll(call, answer.job, signal);
   }
