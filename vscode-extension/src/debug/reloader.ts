@@ -131,7 +131,8 @@ export class Reloader {
     if (command !== "restart" && (!wasLoad || ["launch", "evaluate"].includes(command))) {
       return [response];
     }
-    const shown = showLoadFailure(message ?? "", body?.error).finally(() => {
+    const outcome = wasLoad ? "The new text cannot run, so the old run stays." : "Cannot restart:";
+    const shown = showFailure(`${outcome} ${message ?? ""}`, body?.error).finally(() => {
       if (this.openFailure === shown) this.openFailure = undefined;
     });
     this.openFailure = shown;
@@ -161,8 +162,8 @@ export class Reloader {
   }
 }
 
-async function showLoadFailure(message: string, error?: DebugProtocol.Message): Promise<void> {
-  const words = asPlainText(`The new text cannot run, so the old run stays. ${message}`);
+async function showFailure(message: string, error?: DebugProtocol.Message): Promise<void> {
+  const words = asPlainText(message);
   const links = error?.url ? [{ title: error.urlLabel ?? "Go to the Line", url: error.url }] : [];
   const chosen = await vscode.window.showErrorMessage(words, ...links);
   if (chosen) await openErrorLink(chosen.url);
