@@ -1,5 +1,6 @@
 // What one greedy member costs a classmate: the classmate's step and save on an idle daemon, and
 // then beside all that greedy-member.mjs does. `--quick` takes a tenth of the lab, for less time.
+import assert from "node:assert/strict";
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -12,11 +13,13 @@ import { openScope } from "./scope.mjs";
 import { percentile, printRow } from "./table.mjs";
 
 const isQuick = process.argv.includes("--quick");
-const [idleSeconds, busySeconds] = isQuick ? [2, 5] : [8, 30];
+const [idleSeconds, busySeconds] = isQuick ? [2, 5] : [30, 30];
 const scope = openScope();
 
 /** A save is an edit, which the daemon acknowledges once it is on the disk. */
-async function timeStepsAndSaves(peer, seconds) {
+async function timeStepsAndSaves(peer, end) {
+  let isOver = false;
+  void end.finally(() => (isOver = true));
   const samples = { step: [], save: [] };
   const time = async (kind, request) => {
     // Without a gap, each request would arrive at the same point of the daemon's round.
@@ -25,7 +28,7 @@ async function timeStepsAndSaves(peer, seconds) {
     await request();
     samples[kind].push(performance.now() - start);
   };
-  for (const end = Date.now() + 1000 * seconds; Date.now() < end;) {
+  while (!isOver) {
     await time("step", () => peer.move("next"));
     await time("save", () =>
       peer.ask("steplab/edit", { place: "note", value: samples.step.length }),
@@ -66,25 +69,21 @@ async function printBytesPerSave(room) {
   );
 }
 
-/** Resolves, once the member is busy, to a function that stops them and gives their counts. */
-async function startGreedyMember(room, exercises) {
+/** Resolves, when the member has finished, to how often each activity was served and refused. */
+async function runGreedyMember(room, exercises) {
   const child = fork(new URL("greedy-member.mjs", import.meta.url));
   scope.after(() => child.kill("SIGKILL"));
-  const hear = () =>
-    new Promise((resolve, reject) => {
-      child.once("message", resolve);
-      void once(child, "close").then(() => reject(new Error("the greedy member has failed")));
-    });
-  const { daemon, memberCount } = room;
-  const member = await room.join();
-  child.send({ daemon: { url: daemon.url, port: daemon.port }, member, exercises, memberCount });
-  await hear();
-  return () => child.send("stop") && hear();
+  const { url, port } = room.daemon;
+  const [member, { memberCount }] = [await room.join(), room];
+  child.send({ daemon: { url, port }, member, exercises, memberCount, seconds: busySeconds });
+  const [counts] = await Promise.race([once(child, "message"), once(child, "close")]);
+  assert.equal(typeof counts, "object", "the greedy member has failed");
+  return counts;
 }
 
 function printDelays(idle, busy) {
   for (const kind of ["step", "save"]) {
-    for (const [name, part] of Object.entries({ median: 0.5, p95: 0.95 })) {
+    for (const [name, part] of Object.entries({ median: 0.5, p95: 0.95, p99: 0.99, slowest: 1 })) {
       const [before, after] = [idle, busy].map((samples) => percentile(samples[kind], part));
       const goal = 2 * before + 5;
       printRow(
@@ -114,12 +113,13 @@ try {
 
   const { daemon, lab } = room;
   const bystander = await DapPeer.attach(daemon, await enrol(daemon, lab, "bystander"));
-  const idle = await timeStepsAndSaves(bystander, idleSeconds);
+  const idle = await timeStepsAndSaves(bystander, pause(1000 * idleSeconds));
   const idleMemory = memoryOf(daemon.child) / MiB;
-  const stop = await startGreedyMember(room, exercises);
-  const busy = await timeStepsAndSaves(bystander, busySeconds);
+  const counts = runGreedyMember(room, exercises);
+  const busy = await timeStepsAndSaves(bystander, counts);
   const peakMemory = memoryOf(daemon.child, "VmHWM") / MiB;
-  for (const [name, { served, refused, reason }] of Object.entries(await stop())) {
+  for (const [name, { served, refused, reason }] of Object.entries(await counts)) {
+    assert.ok(served > 0, `${name} were never served: ${reason}`);
     console.error(`${name}: ${served} served, ${refused} refused${reason ? ` (${reason})` : ""}`);
   }
 

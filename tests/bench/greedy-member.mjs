@@ -1,6 +1,6 @@
 // One member who does everything at once that the quotas allow, and keeps asking for more. It is a
 // process of its own, so that its work does not delay the clock of the bystander who is measured.
-// It is told the daemon and the member, says "busy" once all is under way, and reports on "stop".
+// It is told the daemon and the member, and reports when all has been under way for `seconds`.
 import { once } from "node:events";
 import net from "node:net";
 import os from "node:os";
@@ -20,7 +20,7 @@ import { rosterOf } from "./large-lab.mjs";
 // A real member has a computer of their own, and takes no processor time from the daemon.
 os.setPriority(os.constants.priority.PRIORITY_LOW);
 
-const [{ daemon, member, exercises, memberCount }] = await once(process, "message");
+const [{ daemon, member, exercises, memberCount, seconds }] = await once(process, "message");
 const { lab, token } = member;
 
 /** Each activity counts how often it was served and how often refused. */
@@ -39,12 +39,8 @@ async function attempt(name, work) {
   }
 }
 
-/** Resolves after the first attempt, and goes on without end. */
 async function repeat(name, work) {
-  await attempt(name, work);
-  void (async () => {
-    for (;;) await attempt(name, work);
-  })();
+  for (;;) await attempt(name, work);
 }
 
 /** The answer is not parsed, which would cost this process more than it costs the daemon. */
@@ -95,7 +91,6 @@ async function openManyConnections() {
   await pause(1000);
 }
 
-// What a budget would refuse later comes first, so that every kind of load is there.
 const [plain, escaped] = [comments(MiB), controlBytes].map((source) => JSON.stringify({ source }));
 const check = (exercise, body) => ask("POST", `/exercises/${exercise}/checks`, body);
 for (let n = 0; n < 17; n += 1) await attempt("checks", () => check(exercises[0], plain));
@@ -106,55 +101,58 @@ const { body: drafted } = await call(daemon, "POST", `${lab.path}/machines`, {
 });
 await launch("inspected");
 const edited = await launch("edited");
-for (let n = 0; n < 20; n += 1) {
-  await attempt("running machines", async () => {
-    const peer = await launch(`running-${n}`);
-    // A run is paused when its owner has no memory left.
-    void repeat("runs", () => peer.move("continue"));
-  });
-}
+// Only staff can ask for some things, so the same person is a TA as well.
+const staff = await DapPeer.connect(daemon, { lab, token: lab.staffToken });
+await staff.ask("initialize", { adapterID: "steplab" });
 
 let [checks, machines, edits, revision] = [0, 0, 0, 0];
 const floods = [];
 const roster = rosterOf(memberCount);
-await Promise.all([
-  repeat("checks", () => check(exercises[(checks += 1) % exercises.length], escaped)),
-  ...times(8, () =>
-    repeat("submissions", () => ask("GET", `/exercises/${exercises[0]}/submissions?member=me`)),
-  ),
-  repeat("large answers", () => inspect("inspected")),
-  repeat("steps and edits", async () => {
+const activities = {
+  "checks of control bytes": () => check(exercises[(checks += 1) % exercises.length], escaped),
+  submissions: () => ask("GET", `/exercises/${exercises[0]}/submissions?member=me`),
+  "large answers": () => inspect("inspected"),
+  async "steps and edits"() {
     await edited.move("next");
     await edited.ask("steplab/edit", { place: "l0", value: (edits += 1) % 1000 });
-  }),
-  repeat("more machines", () => {
+  },
+  "more machines"() {
     const name = `more-${(machines += 1) % 60}.mlj`;
     return ask("POST", "/machines", { name, source: largeProgram });
-  }),
+  },
   // These replace one another, so the quota of stored bytes never stops them.
-  repeat("large drafts", async () => {
+  async "large drafts"() {
     const source = String(revision % 10).repeat(largeProgram.length);
     await ask("PUT", `/machines/${drafted.id}/source`, { source, revision });
     revision += 1;
-  }),
-  repeat("language servers", async () => {
+  },
+  async "language servers"() {
     // Letting go at the budget gives the other activities their turn at it.
     if (/quota/.test(floods.at(-1)?.heard) || floods.length === 30) {
       for (const socket of floods.splice(0)) socket.terminate();
       await pause(1000);
     }
     floods.push(await floodLanguageServer(daemon, lab, token));
-  }),
-  repeat("300 connections", openManyConnections),
-  // Only staff can ask for these, so the same person is a TA as well.
-  repeat("rosters", () => ask("POST", "/roster", roster, lab.staffToken)),
-  repeat("scores", () => ask("GET", "/scores", undefined, lab.staffToken)),
-  DapPeer.connect(daemon, { lab, token: lab.staffToken }).then(async (staff) => {
-    await staff.ask("initialize", { adapterID: "steplab" });
-    await repeat("machine lists", () => staff.ask("steplab/machines"));
-  }),
-]);
+  },
+  "300 connections": openManyConnections,
+  rosters: () => ask("POST", "/roster", roster, lab.staffToken),
+  scores: () => ask("GET", "/scores", undefined, lab.staffToken),
+  "machine lists": () => staff.ask("steplab/machines"),
+};
 
-process.send("busy");
-await once(process, "message");
+// Each is done once while the budgets have room, so that the daemon serves every kind of load.
+for (const [name, work] of Object.entries(activities)) await attempt(name, work);
+for (let n = 0; n < 20; n += 1) {
+  await attempt("running machines", async () => {
+    const peer = await launch(`running-${n}`);
+    // A run is paused when its owner has no memory left.
+    peer.on("stopped", () => void peer.ask("continue", { threadId: 1 }).catch(() => {}));
+    await peer.ask("continue", { threadId: 1 });
+  });
+}
+for (const [name, work] of Object.entries(activities)) void repeat(name, work);
+// Eight lists at once were enough to make a proxy give up on a daemon.
+for (let n = 1; n < 8; n += 1) void repeat("submissions", activities.submissions);
+
+await pause(1000 * seconds);
 process.send(counts, () => process.exit());

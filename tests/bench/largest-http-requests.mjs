@@ -295,8 +295,28 @@ const webSocketRequests = forEach(paddings, (what, pad) =>
   })),
 );
 
+/** Leaves two large machines asleep, which staff can find by their ids. */
+async function restartWithSleepers(room) {
+  const owner = await room.join();
+  const upload = (name) => room.as(owner, "POST", `/machines/import?name=${name}`, room.exported);
+  room.sleepers = [await upload("first"), await upload("second")];
+  await room.restart();
+}
+
 const restartRequests = [
-  { ...readAsStaff("/me"), what: "which loads the lab", prepare: (room) => room.restart() },
+  { ...readAsStaff("/me"), what: "which loads the lab", prepare: restartWithSleepers },
+  {
+    route: `GET ${lab}/machines/{machine}/export`,
+    what: "which reads a large machine from the store",
+    send: (room) => room.asStaff("GET", `/machines/${room.sleepers[0].id}/export`),
+  },
+  {
+    what: "attaching, which wakes a large machine",
+    async send({ daemon, lab, sleepers }) {
+      const staff = { lab, token: lab.staffToken, machine: sleepers[1] };
+      (await DapPeer.attach(daemon, staff)).socket.terminate();
+    },
+  },
   { ...readAsStaff("/scores"), what: "the first after a restart" },
   { ...read("/api/labs"), what: "the first after a restart" },
   { ...read("/api/machines"), what: "the first after a restart" },

@@ -7,11 +7,15 @@
 //   about     what makes this form large, where a name has several
 //   prepare   requests that come first and are not measured; `build` gets what it returns
 //   expect    a pattern for the answer, which in DAP is the message of a refusal
+//   asStaff   whether staff send it, because they see the machines of the whole lab
 //   moves     whether the request ends only with a stop
-import { DapPeer, GdbPeer, LspPeer, hex } from "./protocol-peers.mjs";
+import { once } from "node:events";
 
-const many = (count, make) => Array.from({ length: count }, (_, n) => make(n));
-const linesOf = (count, make) => many(count, make).join("\n");
+import { DapPeer } from "../e2e/daemon/peers.mjs";
+import { times } from "../e2e/support/large.mjs";
+import { GdbPeer, LspPeer, hex } from "./protocol-peers.mjs";
+
+const linesOf = (count, make) => times(count, make).join("\n");
 const longLabel = (n) => `a${n}`.padEnd(32_000, "x");
 
 /** Each is as large as a lab allows in one respect. */
@@ -34,7 +38,7 @@ export const programs = {
 };
 
 const thread = { threadId: 1 };
-const mostValues = many(249_000, (n) => `a string that is too long to be inline ${n}`);
+const mostValues = times(249_000, (n) => `a string that is too long to be inline ${n}`);
 const longestString = "x".repeat(16 * 2 ** 20 - 1024);
 const mostInput = "12345 ".repeat(100_000);
 const wholeMemory = { memoryReference: "0", data: Buffer.alloc(131_072, 1).toString("base64") };
@@ -46,7 +50,7 @@ const edited = (name) => ({
 });
 const sourceOf = (name) => ({ path: programs[name].program });
 const mostBreakpoints = (site) =>
-  many(4096, (n) => ({ ...site(n), condition: `r0+r1+r2==${n + 1000}` }));
+  times(4096, (n) => ({ ...site(n), condition: `r0+r1+r2==${n + 1000}` }));
 const lineBreakpoints = {
   source: sourceOf("lines"),
   breakpoints: mostBreakpoints((n) => ({ line: 2 * n + 1 })),
@@ -56,6 +60,7 @@ const lineBreakpoints = {
 const plain = (name, more = {}) => ({ name, build: () => thread, ...more });
 const withLineBreakpoints = (dap) => dap.ask("setBreakpoints", lineBreakpoints);
 const withLongRun = (dap) => dap.move("steplab/seek", { step: 20_000_000 });
+const withRun = (dap) => dap.ask("continue", thread);
 const withInput = (dap) => dap.ask("steplab/input", { text: mostInput });
 async function withOutput(dap) {
   await withInput(dap);
@@ -87,13 +92,13 @@ export const dapRequests = [
     about: "presets",
     build: () => ({
       ...edited("labels"),
-      set: Object.fromEntries(many(64_000, (n) => [`a${n}`, 2])),
+      set: Object.fromEntries(times(64_000, (n) => [`a${n}`, 2])),
     }),
   },
   {
     name: "launch",
     about: "input",
-    build: () => ({ ...programs.echo, stopOnEntry: true, input: many(100_000, () => 7) }),
+    build: () => ({ ...programs.echo, stopOnEntry: true, input: times(100_000, () => 7) }),
   },
   {
     name: "launch",
@@ -108,6 +113,13 @@ export const dapRequests = [
     expect: /error/,
   },
   { name: "attach", build: () => ({ machine: "labels" }) },
+  {
+    name: "attach",
+    about: "a name that every member uses",
+    asStaff: true,
+    build: () => ({ machine: "work" }),
+    expect: /machines/,
+  },
   plain("configurationDone"),
   plain("restart", { prepare: withFullJournal, moves: true }),
   ...["restart", "steplab/reload"].map((name) => ({
@@ -128,7 +140,7 @@ export const dapRequests = [
   },
   plain("terminate", { prepare: withFullJournal }),
   plain("disconnect", { program: "lines", prepare: withLineBreakpoints }),
-  plain("steplab/machines"),
+  plain("steplab/machines", { asStaff: true }),
 
   {
     name: "setBreakpoints",
@@ -140,7 +152,7 @@ export const dapRequests = [
     name: "setBreakpoints",
     about: "past the limit",
     program: "lines",
-    build: () => ({ source: sourceOf("lines"), lines: many(249_000, (n) => n + 1) }),
+    build: () => ({ source: sourceOf("lines"), lines: times(249_000, (n) => n + 1) }),
   },
   {
     name: "setFunctionBreakpoints",
@@ -174,7 +186,7 @@ export const dapRequests = [
     about: "4,096 logpoints",
     prepare: (dap) =>
       dap.ask("setInstructionBreakpoints", {
-        breakpoints: many(4096, () => ({
+        breakpoints: times(4096, () => ({
           instructionReference: "0x202",
           logMessage: "{r0}{r1}{r2}{rc}",
         })),
@@ -192,7 +204,7 @@ export const dapRequests = [
     prepare: (dap) => dap.move("steplab/seek", { step: 300 }).then(() => withWatchpoints(dap)),
     moves: true,
   }),
-  plain("pause"),
+  plain("pause", { prepare: withRun, moves: true }),
   {
     name: "gotoTargets",
     program: "lines",
@@ -279,7 +291,7 @@ export const dapRequests = [
   {
     name: "steplab/state",
     prepare: withLongRun,
-    build: () => ({ windows: many(16, (n) => ({ start: 256 * n, count: 256 })) }),
+    build: () => ({ windows: times(16, (n) => ({ start: 256 * n, count: 256 })) }),
   },
   plain("steplab/state", { about: "input and output", program: "echo", prepare: withOutput }),
   plain("steplab/export", { prepare: withFullJournal }),
@@ -314,7 +326,7 @@ export const consoleCommands = [
   { name: "reset", prepare: withFullJournal },
   // In a lab, gdb has no file to read again.
   { name: "reload", program: "lines", failsInGdb: true, moves: true },
-  { name: "machines" },
+  { name: "machines", asStaff: true },
   { name: "clients" },
   { name: "login", build: () => "x".repeat(8000), failsInGdb: true, expect: /only gdb/ },
   { name: "console", build: () => "on", expect: /only gdb/ },
@@ -334,7 +346,7 @@ const openExecutable = async (gdb) =>
   `vFile:open:${hex((await gdb.ask("qXfer:exec-file:read::0,fff")).slice(1))},0,0`;
 const withOpenExecutable = async (gdb) => gdb.ask(await openExecutable(gdb));
 const withGdbBreakpoints = (gdb) =>
-  Promise.all(many(4095, (n) => gdb.ask(`Z2,1000,${(0x1f000 - n).toString(16)}`)));
+  Promise.all(times(4095, (n) => gdb.ask(`Z2,1000,${(0x1f000 - n).toString(16)}`)));
 
 /** `build` gives the whole packet, and `prepare` gets the gdb connection. */
 export const gdbPackets = [
@@ -381,7 +393,7 @@ export const gdbPackets = [
     expect: stopReply,
   },
   packet("vRun", ";", stopReply),
-  packet("qXfer:osdata:read", ":processes:0,ffff", /^[ml]<osdata/),
+  packet("qXfer:osdata:read", ":processes:0,ffff", /^[ml]<osdata/, { asStaff: true }),
 
   packet("qSupported", `:${"swbreak+;".repeat(1800)}`, /^PacketSize/),
   packet("qHostInfo", "", /^ptrsize/),
@@ -465,16 +477,23 @@ function check(title, pattern, answer) {
 }
 
 /** Gives the member a fresh machine for the entry, and a DAP connection that is attached to it. */
-async function launchFor(server, { program = "labels" }) {
-  const dap = await DapPeer.open(server);
+async function launchFor(server, { program = "labels", asStaff }) {
+  const member = asStaff ? server.staff : server.member;
+  const dap = await DapPeer.connect(server.daemon, member);
   await dap.ask("initialize", { adapterID: "steplab" });
   const { machine } = await dap.ask("launch", { ...programs[program], stopOnEntry: true });
   await dap.move("configurationDone");
-  return Object.assign(dap, { machine });
+  return Object.assign(dap, { machine, member });
+}
+
+async function closeDap({ socket }) {
+  if (socket.readyState === socket.CLOSED) return;
+  socket.close();
+  await once(socket, "close");
 }
 
 async function attachGdb(server, dap) {
-  const gdb = await GdbPeer.open(server);
+  const gdb = await GdbPeer.connect(server.daemon, dap.member);
   await gdb.ask("qSupported:multiprocess+;xmlRegisters=i386");
   // gdb attaches to the newest machine, or by a number that only its own list gives.
   const list = await gdb.monitor("machines");
@@ -486,17 +505,20 @@ async function attachGdb(server, dap) {
 async function* dapRequest(server, protocol, entry, toRequest) {
   const dap = await launchFor(server, entry);
   try {
-    const request = dap.encode(...toRequest(entry.build?.(await entry.prepare?.(dap))));
+    const request = toRequest(entry.build?.(await entry.prepare?.(dap)));
     const name = titleOf(protocol, entry);
     yield {
       name,
       async send() {
-        const [response] = await Promise.all([dap.send(request), entry.moves && dap.nextStop()]);
-        check(name, entry.expect ?? /^done$/, response.success ? "done" : response.message);
+        const answer = await dap[entry.moves ? "move" : "ask"](...request).then(
+          () => "done",
+          (refusal) => refusal.message,
+        );
+        check(name, entry.expect ?? /^done$/, answer);
       },
     };
   } finally {
-    await dap.close();
+    await closeDap(dap);
   }
 }
 
@@ -508,12 +530,12 @@ async function* gdbRequest(server, protocol, entry, use) {
     const name = titleOf(protocol, entry);
     yield { name, send: await use({ dap, gdb, name }) };
   } finally {
-    await Promise.all([gdb.close(), dap.close()]);
+    await Promise.all([gdb.close(), closeDap(dap)]);
   }
 }
 
 async function* lspRequests(server) {
-  const lsp = await LspPeer.open(server);
+  const lsp = await LspPeer.connect(server.daemon, server.member);
   try {
     for (const entry of lspMessages) {
       const name = titleOf("lsp", entry);
@@ -532,8 +554,9 @@ async function* lspRequests(server) {
  * Yields each request as `{ name, send }`, once all that it needs is in place. `send` makes the one
  * request, and throws unless the answer is the expected one. The member gets a few machines.
  */
-export async function* protocolRequests({ url, lab, token }) {
-  const server = { url, lab, token };
+export async function* protocolRequests(daemon, member) {
+  const { lab } = member;
+  const server = { daemon, member, staff: { lab, token: lab.staffToken } };
   for (const entry of dapRequests) {
     yield* dapRequest(server, "dap", entry, (args) => [entry.name, args]);
   }

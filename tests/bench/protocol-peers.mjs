@@ -1,7 +1,7 @@
-// Bare WebSocket clients of a lab's three protocols, for largest-requests.mjs.
-import { EventEmitter, once } from "node:events";
+// Bare WebSocket clients of a lab's gdb and language servers, for largest-requests.mjs.
+import { EventEmitter } from "node:events";
 
-import WebSocket from "ws";
+import { gdbPacket, openWebSocket } from "../e2e/daemon/peers.mjs";
 
 export const hex = (text) => Buffer.from(text).toString("hex");
 
@@ -9,14 +9,8 @@ class Peer extends EventEmitter {
   #socket;
   #waiting = new Set();
 
-  static async open({ url, lab, token }) {
-    const socket = new WebSocket(
-      `${url.replace("http", "ws")}/api/labs/${lab}/${this.protocol}`,
-      ["steplab", `bearer.${token}`],
-      { maxPayload: 0 },
-    );
-    await once(socket, "open");
-    return new this(socket);
+  static async connect(daemon, { lab, token }) {
+    return new this(await openWebSocket(daemon, `${lab.path}/${this.protocol}`, { token }));
   }
 
   constructor(socket) {
@@ -48,41 +42,6 @@ class Peer extends EventEmitter {
   }
 }
 
-export class DapPeer extends Peer {
-  static protocol = "dap";
-  #seq = 0;
-
-  hear(bytes) {
-    const message = JSON.parse(bytes);
-    this.emit(message.event ?? `response ${message.request_seq}`, message);
-  }
-
-  encode(command, args) {
-    const seq = ++this.#seq;
-    return { seq, text: JSON.stringify({ seq, type: "request", command, arguments: args }) };
-  }
-
-  /** Resolves to the whole response, even if that is a refusal. */
-  send({ seq, text }) {
-    this.write(text);
-    return this.next(`response ${seq}`);
-  }
-
-  async ask(command, args) {
-    const response = await this.send(this.encode(command, args));
-    if (!response.success) throw new Error(`${command}: ${response.message}`);
-    return response.body;
-  }
-
-  nextStop() {
-    return this.next("stopped");
-  }
-
-  move(command, args) {
-    return Promise.all([this.ask(command, args), this.nextStop()]);
-  }
-}
-
 export class GdbPeer extends Peer {
   static protocol = "gdb";
   #unread = "";
@@ -101,8 +60,7 @@ export class GdbPeer extends Peer {
   }
 
   ask(payload) {
-    const sum = Buffer.from(payload).reduce((total, byte) => total + byte, 0) % 256;
-    this.write(Buffer.from(`$${payload}#${sum.toString(16).padStart(2, "0")}`));
+    this.write(Buffer.from(gdbPacket(payload)));
     return this.next(`reply ${++this.#asked}`);
   }
 

@@ -6,7 +6,9 @@ export function printRow(what, measured, baseline, ratio, goal, isMet) {
 }
 
 export function percentile(values, part) {
-  return [...values].sort((a, b) => a - b)[Math.floor(values.length * part)];
+  return [...values]
+    .sort((a, b) => a - b)
+    .at(Math.min(Math.floor(values.length * part), values.length - 1));
 }
 
 export function median(values) {

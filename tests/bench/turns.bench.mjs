@@ -66,9 +66,8 @@ async function measureHttp(requests) {
 }
 
 async function measureProtocols() {
-  const { token } = await room.join();
-  const server = { url: room.daemon.url, lab: room.lab.id, token };
-  for await (const { name, send } of protocolRequests(server)) await measure(name, send);
+  const requests = protocolRequests(room.daemon, await room.join());
+  for await (const { name, send } of requests) await measure(name, send);
 }
 
 try {
