@@ -1,11 +1,12 @@
 // scripts/cluster, and a student who works on through it.
+import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, existsSync, readFileSync, readlinkSync, statSync } from "node:fs";
 import { setTimeout as pause } from "node:timers/promises";
 
 import { DapPeer, freePort, metricsOf } from "../daemon/peers.mjs";
-import { eventually, findTool, scratch } from "../support/steplab.mjs";
+import { eventually, execute, findTool, scratch } from "../support/steplab.mjs";
 
 const hasTools = findTool("pg_ctlcluster") && findTool("haproxy", ["/usr/sbin", "/usr/bin"]);
 export const needsCluster = { skip: !hasTools && "PostgreSQL or HAProxy is not installed" };
@@ -53,6 +54,17 @@ export async function stopDatabase(t, { dir, read }) {
     const ended = once(postgres, "close");
     t.after(() => postgres.kill("SIGINT") && ended);
   };
+}
+
+/** Ends one daemon's connection to the cluster's PostgreSQL, which then takes no new ones. */
+export async function cutOffOneDaemon({ dir }) {
+  const { stdout, stderr } = await execute("psql", [
+    ...["--host", `${dir}/postgres`, "--username", "steplab", "--dbname", "template1", "-Atq"],
+    ...["-c", "ALTER DATABASE postgres ALLOW_CONNECTIONS false"],
+    "-c",
+    "SELECT pg_terminate_backend(min(pid)) FROM pg_stat_activity WHERE datname = 'postgres'",
+  ]);
+  assert.equal(stdout, "t\n", stderr);
 }
 
 /** Steps and counts up `note` without end, and attaches again as our clients do. */

@@ -4,16 +4,21 @@ import { test } from "node:test";
 
 import { call, createLab, DapPeer, enrol, metricsOf } from "../daemon/peers.mjs";
 import { binary, eventually, root } from "../support/steplab.mjs";
-import { needsCluster, startCluster, stopDatabase } from "./cluster.mjs";
+import { cutOffOneDaemon, needsCluster, startCluster, stopDatabase } from "./cluster.mjs";
 
-test("debugging goes on while PostgreSQL is down", needsCluster, async (t) => {
-  const cluster = await startCluster(t, [`${root}/scripts/cluster`, "--binary", binary]);
+async function enrolOnEveryDaemon(cluster) {
   const students = [];
   while ((await cluster.busyDaemons()).length < 3) {
     assert.ok(students.length < 60, "the labs do not spread over the daemons");
     const student = await enrol(cluster, await createLab(cluster, cluster.token), "student-1");
     students.push({ ...student, peer: await DapPeer.attach(cluster, student) });
   }
+  return students;
+}
+
+test("debugging goes on while PostgreSQL is down", needsCluster, async (t) => {
+  const cluster = await startCluster(t, [`${root}/scripts/cluster`, "--binary", binary]);
+  const students = await enrolOnEveryDaemon(cluster);
   const edit = (peer, value) => peer.ask("steplab/edit", { place: "note", value });
   const allDaemonsAnswer = async (path, status) => {
     const answers = await Promise.all(cluster.daemons.map((one) => call(one, "GET", path)));
@@ -52,5 +57,16 @@ test("debugging goes on while PostgreSQL is down", needsCluster, async (t) => {
   for (const { peer } of students) {
     assert.equal(await peer.value("note"), 7);
     await edit(peer, 8);
+  }
+});
+
+test("the labs of a daemon that cannot reach PostgreSQL go to another", needsCluster, async (t) => {
+  const cluster = await startCluster(t, [`${root}/scripts/cluster`, "--binary", binary]);
+  const students = await enrolOnEveryDaemon(cluster);
+  await cutOffOneDaemon(cluster);
+  await eventually(() => /ready\/daemon-\d is stopping/.test(cluster.read("haproxy.log")));
+  for (const student of students) {
+    const peer = await DapPeer.attach(cluster, student);
+    await peer.ask("steplab/edit", { place: "note", value: 7 });
   }
 });

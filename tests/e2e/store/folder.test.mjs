@@ -5,8 +5,16 @@ import path from "node:path";
 import { test } from "node:test";
 
 import { Classroom, assign } from "../labs/classroom.mjs";
-import { trivialExercise } from "../support/large.mjs";
-import { eventually, execute, scratch, startDaemon, steplab } from "../support/steplab.mjs";
+import { comments, MiB, trivialExercise } from "../support/large.mjs";
+import {
+  binary,
+  eventually,
+  execute,
+  isSanitized,
+  scratch,
+  startDaemon,
+  steplab,
+} from "../support/steplab.mjs";
 
 const databaseIn = (data) => path.join(data, "steplab.db");
 
@@ -49,6 +57,23 @@ test("a second serve is refused, while backup and admin-token run beside the fir
   assert.equal((await room.ask(token, "GET", "/me")).name, "student-1");
 });
 
+test("a backup needs far less memory than the store is large", async (t) => {
+  if (isSanitized()) return t.skip("a sanitizer needs more memory than the cap");
+  const room = await Classroom.create(await startDaemon(t));
+  const draft = { source: comments(MiB), isa: "marie", draft: true };
+  for (let n = 0; n < 3; n += 1) {
+    const { token } = await room.join(`student-${n}`);
+    for (let m = 0; m < 40; m += 1) {
+      await room.ask(token, "POST", "/machines", { name: `m${m}`, ...draft });
+    }
+  }
+  const copy = path.join(scratch(), "copy");
+  const command = [binary, "backup", copy, "--data", room.daemon.data];
+  const backup = await execute("prlimit", [`--data=${48 * MiB}`, "--core=0", ...command]);
+  assert.equal(backup.stdout, "Copied 1 lab.\n", backup.stderr);
+  assert.ok(statSync(databaseIn(copy)).size > 120 * MiB);
+});
+
 test("a damaged machine is named in the log, and the rest of its lab is served", async (t) => {
   const room = await Classroom.create(await startDaemon(t));
   const students = [];
@@ -67,7 +92,7 @@ test("a damaged machine is named in the log, and the rest of its lab is served",
 
   room.daemon = await startDaemon(t, [], { data });
   assert.equal(await (await room.attach(t, unharmed.token)).number("note"), 7);
-  await assert.rejects(room.attach(t, lostPast.token));
+  await assert.rejects(room.attach(t, lostPast.token), /damaged/);
   for (const { machine } of [lostSummary, lostPast]) await logsProblemWith(room.daemon, machine);
 });
 

@@ -1,5 +1,8 @@
 #include "server/net/connection.hpp"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <future>
 #include <stdexcept>
 #include <thread>
@@ -12,6 +15,19 @@
 
 namespace steplab::net {
 namespace {
+
+std::string stderrOf(const std::function<void()>& work) {
+    const int original = dup(STDERR_FILENO);
+    const int file = memfd_create("stderr", 0);
+    dup2(file, STDERR_FILENO);
+    work();
+    dup2(original, STDERR_FILENO);
+    std::string text(4096, '\0');
+    text.resize(static_cast<std::size_t>(pread(file, text.data(), text.size(), 0)));
+    close(file);
+    close(original);
+    return text;
+}
 
 /// The test plays the peer: nothing is read or written until it says so.
 struct HeldChannel final : Channel {
@@ -265,16 +281,18 @@ TEST_CASE("neither endless tasks nor endless I/O keep the other from the loop") 
     CHECK(handlers >= tasks);
 }
 
-TEST_CASE("a slow turn is counted, and the longest is told once") {
+TEST_CASE("a slow turn is counted and logged, and the longest is told once") {
     Loop loop;
     bool hasRun = false;
-    loop.post([&] {
+    loop.postFor("lab/member", [&] {
+        loop.nameTurn("GET /scores");
         const auto end = platform::threadCpuTime() + 2 * Loop::slowTurn;
         while (platform::threadCpuTime() < end) {
         }
         hasRun = true;
     });
-    loop.runUntil([&] { return hasRun; });
+    const std::string logged = stderrOf([&] { loop.runUntil([&] { return hasRun; }); });
+    CHECK_THAT(logged, contains(" ms: GET /scores, for lab/member"));
     const EventLoop::TurnCounts counts = loop.takeTurnCounts();
     CHECK(counts.slow == 1);
     CHECK(counts.longest >= 2 * Loop::slowTurn);
