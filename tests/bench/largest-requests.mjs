@@ -118,7 +118,7 @@ export const dapRequests = [
     about: "a name that every member uses",
     asStaff: true,
     build: () => ({ machine: "work" }),
-    expect: /machines/,
+    expect: /members have a machine/,
   },
   plain("configurationDone"),
   plain("restart", { prepare: withFullJournal, moves: true }),
