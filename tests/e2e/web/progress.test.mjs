@@ -6,6 +6,7 @@ import { echoExercise, slowEcho } from "../grading/slow.mjs";
 import { needsBrowser, openPage } from "../support/browser.mjs";
 import { eventually, scratch, startDaemon } from "../support/steplab.mjs";
 import {
+  button,
   call,
   dialog,
   editor,
@@ -56,7 +57,8 @@ test("a long check shows its progress, and a lost one says so", needsBrowser, as
 });
 
 test("a long publication shows its progress", needsBrowser, async (t) => {
-  const lab = await call(await startDaemon(t), "POST", "/labs", { name: "Systems" });
+  const daemon = await startDaemon(t);
+  const lab = await call(daemon, "POST", "/labs", { name: "Systems" });
   const { exercise, files } = echoExercise(5000, slowEcho(10));
   const folder = scratch({ "echo.toml": exercise, ...files });
   const staff = await openPage(t, lab.staffLink, { tolerate: networkNoise });
@@ -67,4 +69,11 @@ test("a long publication shows its progress", needsBrowser, async (t) => {
   await dialog(staff).getByLabel(".toml").setInputFiles(paths);
   await press(staff, "Publish");
   await hasAdvanced(dialog(staff).getByRole("progressbar", { name: "Publishing" }));
+
+  // Nothing stops the work, so the dialog does not offer to, and it still tells of a failure.
+  assert.equal(await button(staff, "Cancel").count(), 0);
+  await press(staff, "Close");
+  await daemon.stop("SIGKILL");
+  await startDaemon(t, [], { data: daemon.data, port: daemon.port });
+  await staff.getByText("The server lost track of this work").waitFor();
 });

@@ -5,6 +5,9 @@ import { runJob } from "./jobs";
 /** A daemon that takes longer than this is frozen, and a retry may reach another. */
 const timeoutMs = 15_000;
 
+/** A browser does not tell why a WebSocket was refused, and the quota is a common cause. */
+const noSocket = "The server cannot be reached, or you have too many programs open.";
+
 export class ApiError extends Error {
   constructor(
     message: string,
@@ -80,7 +83,7 @@ export class Api {
     const timer = setTimeout(() => socket.close(), timeoutMs);
     return new Promise<WebSocket>((resolve, reject) => {
       socket.onopen = () => resolve(socket);
-      socket.onclose = () => reject(new ApiError("The server cannot be reached.", 0));
+      socket.onclose = () => reject(new ApiError(noSocket, 0));
     }).finally(() => clearTimeout(timer));
   }
 }

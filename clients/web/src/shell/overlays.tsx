@@ -91,7 +91,10 @@ export function textOf(fields: FormData, name: string): string {
 
 interface DialogProps {
   title: string;
-  /** The main button runs this, and then closes the dialog unless it has opened another. */
+  /**
+   * The main button runs this, and then closes the dialog unless it has opened another. It goes on
+   * if the dialog is closed meanwhile.
+   */
   action?: {
     label: string;
     isDangerous?: boolean;
@@ -109,7 +112,12 @@ export function Dialog({ title, action, isWide, children }: DialogProps) {
   const close = () => element.current?.close();
   const { isBusy, alert, onSubmit } = useSubmit(async (fields) => {
     const self = overlays.value.dialog;
-    await action?.run(fields);
+    try {
+      await action?.run(fields);
+    } catch (failure) {
+      if (overlays.value.dialog !== self) overlays.notify(messageOf(failure), true);
+      throw failure;
+    }
     if (overlays.value.dialog === self) close();
   });
   useLayoutEffect(() => element.current?.showModal(), []);
@@ -126,7 +134,7 @@ export function Dialog({ title, action, isWide, children }: DialogProps) {
         {children}
         {alert}
         <div class="row end">
-          <Button onClick={close}>{action ? "Cancel" : "Close"}</Button>
+          <Button onClick={close}>{action && !isBusy ? "Cancel" : "Close"}</Button>
           {action && (
             <Button
               submit

@@ -42,8 +42,9 @@ export async function authenticate({ lab, joinCode, token }: Route): Promise<Aut
         deny: () => signOutPreviousUser(lab, currentUser).then(() => accounts.forget(lab)),
       };
     }
-    // Earlier releases kept a link's own token, which its holder may never have seen.
-    if (!account.isSession) await signIn(new Api(lab, account.token), account.title);
+    // A link's own token is kept by earlier releases, and while the server cannot save.
+    if (!account.isSession)
+      await signIn(new Api(lab, account.token), account.title, account.linkEnd);
     return signedInWithAccount(lab, currentUser);
   }
   if (lab && joinCode) return { kind: "join", lab: await new Api(lab).get<Lab>(""), joinCode };
@@ -107,8 +108,14 @@ export async function signIn(link: Api, title: string, linkEnd?: string): Promis
   if (lab === undefined || token.startsWith("admin-")) {
     return accounts.keep({ lab, title, token, linkEnd });
   }
-  const session = await link.send<Invitation>("POST", "/members/me/sign-in");
-  accounts.keep({ lab, title, token: session.token, isSession: true, linkEnd });
+  try {
+    const session = await link.send<Invitation>("POST", "/members/me/sign-in");
+    accounts.keep({ lab, title, token: session.token, isSession: true, linkEnd });
+  } catch (failure) {
+    if (!hasStatus(failure, 503)) throw failure;
+    // A server that cannot save can still be used, and the next visit makes the exchange.
+    accounts.keep({ lab, title, token, linkEnd });
+  }
 }
 
 /** Ends this browser's token on the server. Resolves to the new link, if one was asked for. */

@@ -78,6 +78,11 @@ export function SignOutDialog() {
       )}
       {account?.isSession ? (
         <LinkChoice isInHistory={account.linkEnd !== undefined} />
+      ) : me.role !== "administrator" ? (
+        <p>
+          Your link may still be in this browser’s history. To replace it, reload this page before
+          you sign out.
+        </p>
       ) : (
         <p>
           The token may still be in this browser’s history. To replace it, run{" "}

@@ -39,10 +39,13 @@ export function PublishDialog({ reload }: { reload(): void }) {
       </label>
       <p class="faint">Hidden cases and the reference program never leave the server.</p>
       {progress !== undefined && (
-        <p class="row">
-          <span role="status">Running the reference programs…</span>
-          <ProgressBar label="Publishing" fraction={progress} />
-        </p>
+        <>
+          <p class="row">
+            <span role="status">Running the reference programs…</span>
+            <ProgressBar label="Publishing" fraction={progress} />
+          </p>
+          <p class="faint">The exercise is published even if you close this window.</p>
+        </>
       )}
     </Dialog>
   );

@@ -7,10 +7,15 @@ import { Button } from "../ui/button";
 import { saveSource } from "./downloads";
 import type { Workspace } from "./workspace";
 
+/** The server's messages have no capital letter and no full stop. */
+function sentence(text = ""): string {
+  return text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.?]$/, "$&.");
+}
+
 /** Shows the most serious problem with the connection or with saving, if there is one. */
 export function Banners({ workspace }: { workspace: Workspace }) {
   const { draft, session, model, isOwner } = workspace;
-  const { machine, unreachableReason, isOffline } = workspace.value;
+  const { machine, unreachableReason, offlineReason } = workspace.value;
   const { status, problem, theirs } = draft.value;
   const { isas } = useUser();
   const saveText = <Button onClick={() => saveSource(workspace, isas)}>Save to my computer</Button>;
@@ -20,18 +25,22 @@ export function Banners({ workspace }: { workspace: Workspace }) {
       <p class="strip bad" role="alert">
         <span>
           <strong>{unreachableReason ? "This machine is out of reach." : "Not saved."}</strong>{" "}
-          {unreachableReason ?? problem}
+          {sentence(unreachableReason ?? problem)}
         </span>
         {saveText}
       </p>
     );
   }
   if (theirs) return <Conflict workspace={workspace} theirs={theirs.source} />;
-  if (isOffline || status === "offline" || (model.value.machineData && !session.value.isAttached)) {
+  if (
+    offlineReason ||
+    status === "offline" ||
+    (model.value.machineData && !session.value.isAttached)
+  ) {
     return (
       <p class="strip warn" role="status">
         <span>
-          <strong>Reconnecting…</strong> {status === "offline" && problem}{" "}
+          <strong>Reconnecting…</strong> {sentence(status === "offline" ? problem : offlineReason)}{" "}
           {isOwner && "You can keep typing: your text is kept on this device."}
         </span>
       </p>

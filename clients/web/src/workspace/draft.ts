@@ -132,7 +132,9 @@ export class Draft extends Store<DraftState> {
     }
     const status = isTransient(failure) ? "offline" : "refused";
     this.update({ status, problem: messageOf(failure) });
-    if (isTransient(failure)) this.saveAfter(retryDelay(this.failures++));
+    // A quota has room again once the user has closed or deleted something.
+    if (isTransient(failure) || hasStatus(failure, 429))
+      this.saveAfter(retryDelay(this.failures++));
     throw failure;
   }
 

@@ -24,13 +24,21 @@ interface WorkspaceState {
   programText?: string;
   textKind: TextKind;
   setup: Setup;
-  isOffline: boolean;
+  /** This says why the last attempt to reach the machine failed. The page tries again. */
+  offlineReason?: string;
   /** This says why the last attempt to load the text failed. */
   loadProblem?: string;
   /** This is the last reload's message, if it gave the program its earlier input again. */
   repeatedInput?: string;
   /** This says why the user can no longer reach the machine. */
   unreachableReason?: string;
+}
+
+/** Gives the reason for a failure that no further attempt can get past. */
+function finalReason(failure: unknown): string | undefined {
+  if (hasStatus(failure, 401))
+    return "Your link no longer works. Ask your instructor for a new one.";
+  return hasStatus(failure, 403, 404) ? failure.message : undefined;
 }
 
 /** Ties together the draft and the debug session of the machine that a page has open. */
@@ -58,7 +66,6 @@ export class Workspace extends Store<WorkspaceState> {
       machine,
       textKind: "draft",
       setup: readStored(`setup.${machine.id}`) ?? {},
-      isOffline: false,
     });
     this.draft = new Draft(api, machine.id, machine, {
       owner: ownerKey(api.lab, machine.ownerId),
@@ -250,11 +257,10 @@ export class Workspace extends Store<WorkspaceState> {
       this.draft.followServer(machine);
       this.update({ machine });
       await this.attach();
-      this.update({ isOffline: false });
+      this.update({ offlineReason: undefined });
       this.pollAfter(pollMs);
     } catch (failure) {
-      const unreachableReason = hasStatus(failure, 401, 403, 404) ? failure.message : undefined;
-      this.update({ isOffline: true, unreachableReason });
+      this.update({ offlineReason: messageOf(failure), unreachableReason: finalReason(failure) });
       this.pollAfter(retryDelay(failures), failures + 1);
     }
   }
