@@ -56,7 +56,8 @@ Accounts::Accounts(const Quotas& quotas)
     : quotas_{quotas},
       memory_{std::make_shared<Budget>(
           Budget{quotas.memory,
-                 {503, fmt::format("the server is full: its quota of {} of memory is in use",
+                 {503, fmt::format("the server is full: its quota of {} of memory is in use: close "
+                                   "some programs, or try again later",
                                    describeBytes(quotas.memory))}})} {}
 
 Account Accounts::of(const std::string& lab, const std::string& member) {

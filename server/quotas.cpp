@@ -6,6 +6,7 @@
 #include <array>
 #include <charconv>
 
+#include "core/text/ascii.hpp"
 #include "core/text/table.hpp"
 
 namespace steplab {
@@ -15,7 +16,11 @@ struct QuotaName {
     std::string_view name;
     std::uint64_t Quotas::* value;
     std::string_view meaning;
+    std::uint64_t least = 1;
 };
+
+/// Less than this holds no program, so its unit must have been forgotten.
+constexpr std::uint64_t leastBudget = std::uint64_t{64} << 10U;
 
 constexpr std::array<QuotaName, 11> quotaNames{{
     {"machines-per-member", &Quotas::machinesPerMember, "machines that one member owns"},
@@ -25,10 +30,12 @@ constexpr std::array<QuotaName, 11> quotaNames{{
     {"output-per-run", &Quotas::outputPerRun, "bytes printed before a lab pauses a run"},
     {"cpu-seconds-per-run", &Quotas::cpuSecondsPerRun, "time used before a lab pauses a run"},
     {"awake-machines", &Quotas::awakeMachines, "machines in the daemon's memory at once"},
-    {"memory-per-member", &Quotas::memoryPerMember, "bytes of memory for one member"},
-    {"memory", &Quotas::memory, "bytes of memory for everyone together"},
-    {"stored-bytes-per-member", &Quotas::storedBytesPerMember, "bytes in the store for one member"},
-    {"stored-bytes-per-lab", &Quotas::storedBytesPerLab, "bytes in the store for one lab"},
+    {"memory-per-member", &Quotas::memoryPerMember, "bytes of memory for one member", leastBudget},
+    {"memory", &Quotas::memory, "bytes of memory for everyone together", leastBudget},
+    {"stored-bytes-per-member", &Quotas::storedBytesPerMember, "bytes in the store for one member",
+     leastBudget},
+    {"stored-bytes-per-lab", &Quotas::storedBytesPerLab, "bytes in the store for one lab",
+     leastBudget},
 }};
 
 /// Each is 1024 times the one before.
@@ -39,6 +46,16 @@ std::pair<std::uint64_t, std::string_view> inLargestUnit(std::uint64_t value) {
     std::size_t unit = 0;
     for (; unit < unitLetters.size() && value != 0 && value % 1024 == 0; ++unit) value /= 1024;
     return {value, unit == 0 ? "" : unitLetters.substr(unit - 1, 1)};
+}
+
+/// Gives what `M`, `mb` or ` MiB` multiplies a number by, or 0 if the text is no unit.
+std::uint64_t factorOfUnit(std::string_view text) {
+    const std::string unit = lowerCased(trimmed(text));
+    if (unit.empty()) return 1;
+    const std::size_t index = lowerCased(unitLetters).find(unit.front());
+    const std::string rest = unit.substr(1);
+    if (index == std::string::npos || !(rest.empty() || rest == "b" || rest == "ib")) return 0;
+    return std::uint64_t{1024} << (10 * index);
 }
 
 }  // namespace
@@ -54,12 +71,17 @@ Result<> Quotas::set(std::string_view assignment) {
     const char* end = digits.data() + digits.size();
     std::uint32_t value = 0;
     const auto [stop, error] = std::from_chars(digits.data(), end, value);
-    const std::size_t unit = stop + 1 == end ? unitLetters.find(*stop) + 1 : 0;
-    if (error != std::errc{} || (stop != end && unit == 0) || value == 0) {
+    const std::uint64_t amount = value * factorOfUnit({stop, end});
+    if (error != std::errc{} || amount == 0) {
         return fail(fmt::format("`{}` needs a number from 1 to {}, which K, M or G may follow",
                                 name, UINT32_MAX));
     }
-    this->*quota->value = std::uint64_t{value} << (10 * unit);
+    if (amount < quota->least) {
+        return fail(
+            fmt::format("`{0}` of {1} is too little for any program; did you mean {0}={2}M?", name,
+                        describeBytes(amount), value));
+    }
+    this->*quota->value = amount;
     return {};
 }
 

@@ -83,6 +83,8 @@ Answer withConfiguration(Session& session, const std::function<Answer()>& then) 
 Answer reloadProgram(Session& session, bool stopOnEntry, Value (*describe)(const Reloaded&)) {
     const std::optional<LaunchOptions> options = optionsToLoad(session);
     if (!options) {
+        if (!session.attachment.lease().isOwner())
+            return fail("only its owner may reload a machine");
         return fail("this session has no file to read again: reload where the program is edited");
     }
     return loadAgain(session, *options, [&session, stopOnEntry, describe](LoadedProgram loaded) {

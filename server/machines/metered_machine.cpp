@@ -90,7 +90,8 @@ void MeteredMachine::enforceQuotas() {
         const OrRefusal<> room = room_.memory.resize(bytesHeld());
         if (room) return;
         measure(bytesForSaving_);
-        debugger().pause(fmt::format("Paused: {}.", room.error().message));
+        debugger().pause(fmt::format(
+            "Paused: {}. A restart frees the memory of this run's history.", room.error().message));
     }
 }
 

@@ -73,10 +73,15 @@ Task<> DaemonMachine::saveInBackground() {
 
 void DaemonMachine::saveThen(Reply<> reply) {
     if (lifetime_ != Lifetime::stored) return reply({});
-    environment_->tasks->spawn({payer(), "saving a machine"}, flush(),
-                               [self = shared_from_this(), reply](OrRefusal<> saved) {
-                                   reply(withoutStatus(std::move(saved)));
-                               });
+    environment_->tasks->spawn(
+        {payer(), "saving a machine"}, flush(),
+        [this, self = shared_from_this(), reply](OrRefusal<> saved) {
+            if (!saved && environment_->store->isFailing()) {
+                saved.error().message +=
+                    "; the change is made, and will be saved as soon as that works again";
+            }
+            reply(withoutStatus(std::move(saved)));
+        });
 }
 
 Task<OrRefusal<>> DaemonMachine::flush() {

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 
+#include "server/log.hpp"
 #include "server/store/sql.hpp"
 
 namespace steplab {
@@ -31,11 +32,19 @@ void checkSchemaVersion(std::size_t found, Migrations known) {
                     known.size())};
 }
 
+void logMigration(std::size_t from, Migrations known) {
+    if (from == 0 || from == known.size()) return;
+    log::warning(fmt::format(
+        "the store was upgraded from schema version {} to {}, which older releases cannot open",
+        from, known.size()));
+}
+
 bool isPostgresUrl(std::string_view location) {
     return location.starts_with("postgresql://") || location.starts_with("postgres://");
 }
 
-Result<std::unique_ptr<Database>> openDatabase(const std::optional<std::string>& location) {
+Result<std::unique_ptr<Database>> openDatabase(const std::optional<std::string>& location,
+                                               StoreUse use) {
     namespace fs = std::filesystem;
     if (!location) return openSqlite(":memory:");
     if (isPostgresUrl(*location)) return openPostgres(*location);
@@ -44,7 +53,7 @@ Result<std::unique_ptr<Database>> openDatabase(const std::optional<std::string>&
     const fs::path folder = fs::absolute(*location, error);
     if (!error) fs::create_directories(folder, error);
     if (error) return fail(fmt::format("cannot create {}: {}", *location, error.message()));
-    return openSqlite(databaseFile(folder));
+    return openSqlite(databaseFile(folder), sqliteMigrations(), {}, use);
 }
 
 Result<std::unique_ptr<Database>> openExistingDatabase(const std::string& location) {

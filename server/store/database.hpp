@@ -69,12 +69,19 @@ using Migrations = std::span<const std::string_view>;
 
 /// Throws `SqlError` for a schema that a later release has migrated.
 void checkSchemaVersion(std::size_t found, Migrations known);
+/// Logs that the store has been migrated, unless it is new or was up to date.
+void logMigration(std::size_t from, Migrations known);
 
 bool isPostgresUrl(std::string_view location);
 
+/// A backup has no write-ahead log until it is served, which tells it from a store that has
+/// crashed.
+enum class StoreUse : std::uint8_t { serving, backup };
+
 /// Opens a folder or a PostgreSQL URL, or memory when there is neither. It is created and migrated
 /// as needed.
-Result<std::unique_ptr<Database>> openDatabase(const std::optional<std::string>& location);
+Result<std::unique_ptr<Database>> openDatabase(const std::optional<std::string>& location,
+                                               StoreUse use = StoreUse::serving);
 
 /// Opens a store to copy it. It is neither created nor migrated, since a daemon of an earlier
 /// release may be using it, and so only `labs` and `scan` are sure to work.
@@ -85,7 +92,8 @@ Migrations sqliteMigrations();
 /// `fileSystem` stands in for the type that `statfs` gives, so that a test needs no network.
 Result<std::unique_ptr<Database>> openSqlite(const std::string& path,
                                              Migrations migrations = sqliteMigrations(),
-                                             std::optional<std::uint32_t> fileSystem = {});
+                                             std::optional<std::uint32_t> fileSystem = {},
+                                             StoreUse use = StoreUse::serving);
 Result<std::unique_ptr<Database>> openExistingSqlite(const std::string& path);
 
 Migrations postgresMigrations();

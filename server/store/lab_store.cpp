@@ -6,6 +6,7 @@
 #include <iterator>
 
 #include "server/host/memory_host.hpp"
+#include "server/log.hpp"
 #include "server/store/store_thread.hpp"
 
 namespace steplab {
@@ -60,14 +61,26 @@ OrRefusal<> LabStore::checkRoom(const Addition& addition) const {
     const bool isMember = !addition.owner.empty() && addition.owner != administratorName;
     if (isMember &&
         exceeds(owned == storedBytes_.end() ? 0 : owned->second, quotas_.storedBytesPerMember)) {
+        logFullQuota(addition, addition.owner);
         return refused(429, fmt::format("your quota of {} of stored work has no room for this: "
-                                        "delete a machine, or ask the staff",
+                                        "delete a program, or ask the staff for a larger quota",
                                         describeBytes(quotas_.storedBytesPerMember)));
     }
     if (!exceeds(totalBytes_, quotas_.storedBytesPerLab)) return {};
+    logFullQuota(addition, "");
     return refused(429, fmt::format("the lab's quota of {} of stored work has no room for this: "
                                     "its staff can delete machines or exercises",
                                     describeBytes(quotas_.storedBytesPerLab)));
+}
+
+/// `member` is empty for the lab's own quota. Nobody notices when snapshots have no room.
+void LabStore::logFullQuota(const Addition& addition, const std::string& member) const {
+    if (addition.kind == Addition::Kind::snapshot || !loggedQuotas_.insert(member).second) return;
+    log::warning(
+        member.empty()
+            ? fmt::format("lab {} has reached the quota stored-bytes-per-lab", labEpoch_.lab)
+            : fmt::format("member {} of lab {} has reached the quota stored-bytes-per-member",
+                          member, labEpoch_.lab));
 }
 
 Task<OrRefusal<>> LabStore::write(std::vector<RecordChange> changes, Addition addition) {

@@ -8,6 +8,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -60,6 +61,7 @@ public:
     std::optional<Refusal> writeRefusal;
 
 private:
+    void logFullQuota(const Addition& addition, const std::string& member) const;
     void count(const std::string& owner, std::int64_t growth);
     tl::unexpected<Refusal> labLost() const;
 
@@ -68,6 +70,7 @@ private:
     LabEpoch labEpoch_;
     StoredBytes storedBytes_;  ///< It includes the writes that are under way.
     std::int64_t totalBytes_{};
+    mutable std::set<std::string> loggedQuotas_;
 };
 
 }  // namespace steplab

@@ -5,8 +5,10 @@
 
 #include <array>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "server/log.hpp"
 #include "server/store/sql.hpp"
 
 namespace steplab {
@@ -112,23 +114,31 @@ Postgres::Postgres(std::string url) : url_{std::move(url)}, connection_{nullptr,
 
 void Postgres::connect() {
     const Libpq& pq = libpq();
-    if (std::chrono::steady_clock::now() < nextAttempt_)
-        throw SqlError{"PostgreSQL is unreachable"};
     // The URL comes last, so that it can override the rest. A dead link shows within ten seconds.
     const std::array<const char*, 7> keys{"connect_timeout",     "keepalives_idle",
                                           "keepalives_interval", "tcp_user_timeout",
                                           "application_name",    "dbname"};
     const std::array<const char*, 7> values{"5", "5", "1", "10000", "steplab", url_.c_str()};
     connection_.reset(pq.connect(keys.data(), values.data(), 1));
-    if (pq.status(connection_.get()) != CONNECTION_OK) {
-        nextAttempt_ = std::chrono::steady_clock::now() + reconnectPause;
+    if (pq.status(connection_.get()) != CONNECTION_OK)
         throw SqlError{lastErrorOf(connection_.get())};
-    }
     // A write must wait for a takeover and then see its epoch, rather than fail to serialise.
     script(
         "SET default_transaction_isolation = 'read committed'; SET client_min_messages = error; "
         "SELECT set_config('synchronous_commit', 'on', false) "
         "WHERE current_setting('synchronous_commit') = 'off'");
+}
+
+/// Students are shown the error, so the cause, which has the database's address, is only logged.
+void Postgres::reconnect() {
+    if (std::chrono::steady_clock::now() >= nextAttempt_) {
+        const Result<> connected = catchSqlError([this] { connect(); });
+        if (connected) return loggedFailure_.clear();
+        nextAttempt_ = std::chrono::steady_clock::now() + reconnectPause;
+        const std::string& cause = connected.error().message;
+        if (std::exchange(loggedFailure_, cause) != cause) log::error("PostgreSQL: " + cause);
+    }
+    throw SqlError{"PostgreSQL is unreachable"};
 }
 
 void Postgres::script(const std::string& sql) {
@@ -138,7 +148,7 @@ void Postgres::script(const std::string& sql) {
 SqlRows Postgres::run(const char* sql, std::initializer_list<std::string_view> parameters) {
     const Libpq& pq = libpq();
     const auto send = [&] {
-        if (pq.status(connection_.get()) != CONNECTION_OK) connect();
+        if (pq.status(connection_.get()) != CONNECTION_OK) reconnect();
         return PostgresResult{sendStatement(pq.execParams, connection_.get(), sql, parameters),
                               pq.clear};
     };
@@ -150,7 +160,7 @@ SqlRows Postgres::run(const char* sql, std::initializer_list<std::string_view> p
 void Postgres::forEachRow(const char* sql, std::initializer_list<std::string_view> parameters,
                           const SqlRowVisitor& visit) {
     const Libpq& pq = libpq();
-    if (pq.status(connection_.get()) != CONNECTION_OK) connect();
+    if (pq.status(connection_.get()) != CONNECTION_OK) reconnect();
     // A connection with unread rows takes no other statement, so an early return closes it.
     auto busy = std::move(connection_);
     if (sendStatement(pq.sendParams, busy.get(), sql, parameters) == 0) {

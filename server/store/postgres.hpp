@@ -29,10 +29,12 @@ public:
 
 private:
     void connect();
+    void reconnect();
 
     std::string url_;
     std::unique_ptr<pg_conn, void (*)(pg_conn*)> connection_;
     std::chrono::steady_clock::time_point nextAttempt_;
+    std::string loggedFailure_;
 };
 
 /// The types' numbers in PostgreSQL's catalogue.

@@ -39,6 +39,7 @@ public:
     /// Daemons that start together take turns by an advisory lock, and each step is one message.
     void migrate(Migrations migrations) {
         checkSchemaVersion(version_, migrations);
+        const std::size_t found = version_;
         for (; version_ < migrations.size(); ++version_) {
             sql_.script(fmt::format(
                 "SELECT pg_advisory_xact_lock(hashtext('steplab')); "
@@ -47,6 +48,7 @@ public:
                 "IF FOUND THEN {} END IF; END $step$",
                 version_ + 1, migrations[version_]));
         }
+        logMigration(found, migrations);
     }
 
     Result<std::vector<LabEpoch>> labs() override {

@@ -89,6 +89,9 @@ void Sqlite::check(int status) const {
     if (cause != 0 && (status == SQLITE_IOERR || status == SQLITE_CANTOPEN)) {
         message += ": " + std::generic_category().message(cause);
     }
+    if (status == SQLITE_CORRUPT || status == SQLITE_NOTADB) {
+        message += ", so a backup must take its place";
+    }
     throw SqlError{message};
 }
 

@@ -23,13 +23,15 @@ std::size_t sqliteSchemaVersion(Sqlite& sql) {
 }
 
 void migrateSqlite(Sqlite& sql, Migrations migrations) {
-    if (sqliteSchemaVersion(sql) == migrations.size()) return;
+    std::size_t version = sqliteSchemaVersion(sql);
+    if (version == migrations.size()) return;
     sql.transaction([&] {
-        const std::size_t version = sqliteSchemaVersion(sql);
+        version = sqliteSchemaVersion(sql);
         checkSchemaVersion(version, migrations);
         for (const std::string_view migration : migrations.subspan(version)) sql.script(migration);
         sql.script(fmt::format("PRAGMA user_version = {}", migrations.size()));
     });
+    logMigration(version, migrations);
 }
 
 bool holdsSqliteLab(Sqlite& sql, const LabEpoch& labEpoch) {
@@ -220,10 +222,13 @@ tl::unexpected<Error> cannotOpenSqlite(const std::string& path, const Error& err
 }  // namespace
 
 Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations migrations,
-                                             std::optional<std::uint32_t> fileSystem) {
+                                             std::optional<std::uint32_t> fileSystem,
+                                             StoreUse use) {
     const bool isFile = path != ":memory:";
     const std::string_view journalMode =
-        isFile ? chooseJournalMode(path, fileSystem.value_or(fileSystemOf(path))) : "";
+        isFile && use == StoreUse::serving
+            ? chooseJournalMode(path, fileSystem.value_or(fileSystemOf(path)))
+            : "";
     const Result<> present = catchSqlError([&] {
         if (!isFile) return;
         createWholeFile(path, [&](const std::string& draft) {
@@ -233,6 +238,7 @@ Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations
             sql.script(journalMode);
         });
         checkNotCutShort(path);
+        checkLogIsOwn(path);
     });
     if (!present) return cannotOpenSqlite(path, present.error());
 
@@ -247,7 +253,10 @@ Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations
 
 Result<std::unique_ptr<Database>> openExistingSqlite(const std::string& path) {
     auto database = std::make_unique<SqliteDatabase>(path, "");
-    const Result<> known = catchSqlError([&] { checkNotCutShort(path); }).and_then([&] {
+    const Result<> known = catchSqlError([&] {
+                               checkNotCutShort(path);
+                               checkLogIsOwn(path);
+                           }).and_then([&] {
         return database->use([](Sqlite& sql) {
             const std::size_t version = sqliteSchemaVersion(sql);
             if (version == 0) throw SqlError{"there is no Steplab data in it"};

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdio>
 #include <filesystem>
+#include <fstream>
 
 #include "server/store/sql.hpp"
 
@@ -27,6 +28,10 @@ constexpr auto networkFileSystems = std::to_array<FileSystemType>({
     {0x47504653, "GPFS"},  {0x01161970, "GFS2"},     {0x7461636f, "OCFS2"},  {0x19830326, "BeeGFS"},
     {0xaad7aaea, "PanFS"}, {0x20030528, "OrangeFS"}, {0x786f4256, "vboxsf"},
 });
+
+constexpr std::string_view howToRestore =
+    "Give a backup as --data, or delete all of this folder's steplab.db* files to start again with "
+    "no labs";
 
 std::string folderOfFile(const std::string& path) {
     return std::filesystem::path{path}.remove_filename() / ".";
@@ -73,9 +78,17 @@ void checkNotCutShort(const std::string& path) {
     std::error_code error;
     // SQLite takes a file of one byte for an empty one.
     if (std::filesystem::file_size(path, error) > 1 || error) return;
-    throw SqlError{
-        "the file is empty, so it has been cut short. Restore the folder from a backup, or delete "
-        "the file to start again with no labs"};
+    throw SqlError{fmt::format("the file is empty, so it has been cut short. {}", howToRestore)};
+}
+
+void checkLogIsOwn(const std::string& path) {
+    if (fileSizeOrZero(path + "-wal") == 0) return;
+    // This byte of SQLite's header is 1 in a file that has no write-ahead log.
+    constexpr std::streamoff writeVersionOffset = 18;
+    if (std::ifstream{path, std::ios::binary}.seekg(writeVersionOffset).get() != 1) return;
+    throw SqlError{fmt::format(
+        "it is a backup, but the log beside it is from another store. Delete {0}-wal and {0}-shm",
+        path)};
 }
 
 void createWholeFile(const std::string& path, const std::function<void(const std::string&)>& fill) {
@@ -86,10 +99,8 @@ void createWholeFile(const std::string& path, const std::function<void(const std
     if (std::filesystem::exists(path, error)) return;
     if (hasLog || hasJournal) {
         // SQLite would play the old log into the new file.
-        throw SqlError{fmt::format(
-            "the file is missing, but its log is there. Restore the folder from a backup, or "
-            "delete {}-{} to start again with no labs",
-            path, hasLog ? "wal" : "journal")};
+        throw SqlError{fmt::format("the file is missing, but its log {}-{} is there. {}", path,
+                                   hasLog ? "wal" : "journal", howToRestore)};
     }
 
     std::string draft = path + ".new-XXXXXX";

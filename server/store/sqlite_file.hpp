@@ -23,6 +23,10 @@ std::uintmax_t fileSizeOrZero(const std::string& path);
 /// Refuses a file that has lost its contents, which SQLite would take for a new database.
 void checkNotCutShort(const std::string& path);
 
+/// Refuses a backup that was put beside the log of a crashed store, which SQLite would play into
+/// it. Call it before this process opens the file, because closing a file drops its locks.
+void checkLogIsOwn(const std::string& path);
+
 /// Makes the file unless it is there. `fill` works on an empty file of another name, so neither a
 /// crash nor a second process ever finds a part of one. Only its owner may read it.
 void createWholeFile(const std::string& path, const std::function<void(const std::string&)>& fill);

@@ -35,10 +35,7 @@ Task<OrRefusal<StoreThread::Written>> StoreThread::write(LabEpoch labEpoch,
     counters_.writtenBytes += request.bytes;
     co_await submit(request);
     if (!request.written) co_return refused(noteFailure(request.written.error(), "save to"));
-    if (*request.written) {
-        isFailing_ = false;
-        lastWrite_ = loop_.now();
-    }
+    if (*request.written) noteWrite();
     co_return std::move(*request.written);
 }
 
@@ -61,8 +58,7 @@ Task<OrRefusal<>> StoreThread::probe() {
     const auto written =
         co_await run([&](Database& database) { return database.write(outsideLabs, {&change, 1}); });
     if (!written) co_return refused(written.error());
-    isFailing_ = false;
-    lastWrite_ = loop_.now();
+    noteWrite();
     co_return OrRefusal<>{};
 }
 
@@ -91,12 +87,19 @@ Task<> StoreThread::submit(Request& request) {
     });
 }
 
+void StoreThread::noteWrite() {
+    isFailing_ = false;
+    lastWrite_ = loop_.now();
+    if (std::exchange(isFailureLogged_, false)) log::info("the store can be written again");
+}
+
 Refusal StoreThread::noteFailure(const Error& error, std::string_view verb) {
     ++counters_.failures;
     isFailing_ = true;
     std::string message = fmt::format("the server could not {} its store: {}", verb, error.message);
     if (loop_.now() >= nextLog_) {
         nextLog_ = loop_.now() + failureLogPause;
+        isFailureLogged_ = true;
         log::error(message);
     }
     return {503, std::move(message)};

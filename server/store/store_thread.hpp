@@ -76,6 +76,7 @@ private:
 
     Task<OrRefusal<>> probe();
     Task<> submit(Request& request);
+    void noteWrite();
     Refusal noteFailure(const Error& error, std::string_view verb);
 
     void serve();
@@ -87,6 +88,7 @@ private:
     EventLoop::Clock::time_point nextLog_;
     EventLoop::Clock::time_point lastWrite_;
     bool isFailing_{};
+    bool isFailureLogged_{};
 
     // Both threads use these, under the mutex.
     std::mutex mutex_;

@@ -10,8 +10,14 @@ namespace steplab::cli {
 namespace {
 
 ExitStatus printAdminToken(const std::string& data) {
+    const bool isNew = !openExistingDatabase(data);
     const auto database = openDatabase(data);
     if (!database) return report(database.error().message);
+    if (isNew) {
+        fmt::print(stderr,
+                   "steplab: there was no store, so a new one was made. If the daemon has run "
+                   "before, check --data.\n");
+    }
     const Result<std::string> token = issueAdministratorToken(**database);
     if (!token) return report("cannot store the token: " + token.error().message);
     fmt::print("{}\n", *token);

@@ -16,7 +16,7 @@ struct BackupOptions {
 ExitStatus backUp(const BackupOptions& options) {
     const auto from = openExistingDatabase(options.data);
     if (!from) return report(from.error().message);
-    const auto to = openDatabase(options.destination);
+    const auto to = openDatabase(options.destination, StoreUse::backup);
     if (!to) return report(to.error().message);
     const Result<std::size_t> labs = copyDatabase(**from, **to);
     if (!labs) return report(labs.error().message);

@@ -31,6 +31,7 @@ test("checks stop at the member's budget, and a deleted lab gives its space back
   }
   assert.equal(answer.status, 429);
   assert.match(answer.body.error, /quota/);
+  await eventually(() => room.daemon.log.includes("reached the quota stored-bytes-per-member"));
   // A control byte is stored as six, and checks may fill three quarters of the budget.
   assert.ok(stored >= 7, `only ${stored} checks fit`);
 

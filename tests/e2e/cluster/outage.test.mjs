@@ -38,7 +38,8 @@ test("debugging goes on while PostgreSQL is down", needsCluster, async (t) => {
   assert.ok(await allDaemonsAnswer("/healthz", 200));
   await readAll();
   for (const student of students) {
-    await assert.rejects(edit(student.peer, 7), /could not save/);
+    // The database's address is for the log alone.
+    await assert.rejects(edit(student.peer, 7), /its store: PostgreSQL is unreachable;/);
     assert.equal((await student.peer.move("next")).reason, "step");
     assert.equal(await (await DapPeer.attach(cluster, student)).value("note"), 7);
   }

@@ -47,6 +47,7 @@ test("staff cannot wipe a student's history with restart", async (t) => {
 
   const staff = await room.attach(t, room.staffToken, student.machine.id);
   await assert.rejects(staff.ask("restart"), /owner/);
+  await assert.rejects(staff.ask("steplab/reload"), /owner/);
   assert.deepEqual([(await student.state()).step, await student.number("note")], [1, 7]);
 
   await student.move("restart");

@@ -1,6 +1,6 @@
 // The data folder has one daemon, and damage to it is told and not hidden.
 import assert from "node:assert/strict";
-import { statSync, truncateSync } from "node:fs";
+import { cpSync, rmSync, statSync, truncateSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
@@ -48,6 +48,7 @@ test("a second serve is refused, while backup and admin-token run beside the fir
   const backup = await steplab(["backup", path.join(scratch(), "copy"), "--data", data]);
   assert.equal(backup.stdout, "Copied 1 lab.\n", backup.stderr);
   const issued = await steplab(["admin-token", "--data", data]);
+  assert.equal(issued.stderr, "");
   await Classroom.create(room.daemon, issued.stdout.trim());
   const { token } = await room.join("student-1");
 
@@ -132,4 +133,28 @@ test("a database that was cut to zero bytes is refused, and is left as it is", a
   assert.equal(status, 1);
   assert.match(stderr, /steplab\.db/);
   assert.equal(statSync(databaseIn(daemon.data)).size, 0);
+});
+
+test("a backup that is put beside a crashed store's log is refused until that is gone", async (t) => {
+  const room = await Classroom.create(await startDaemon(t));
+  const { data } = room.daemon;
+  const copy = scratch();
+  const early = await room.join("early");
+  assert.equal((await steplab(["backup", copy, "--data", data])).status, 0);
+  const late = await room.join("late");
+  await room.daemon.stop("SIGKILL");
+  cpSync(copy, data, { recursive: true });
+
+  const { status, stderr } = await serveInVain(data);
+  assert.equal(status, 1);
+  for (const file of /Delete (\S+) and (\S+)/.exec(stderr).slice(1)) rmSync(file);
+  room.daemon = await startDaemon(t, [], { data });
+  assert.equal((await room.request(early.token, "GET", "/me")).status, 200);
+  assert.equal((await room.request(late.token, "GET", "/me")).status, 401);
+});
+
+test("admin-token says so when a mistyped folder makes it start a new store", async () => {
+  const { status, stderr } = await steplab(["admin-token", "--data", path.join(scratch(), "typo")]);
+  assert.equal(status, 0);
+  assert.match(stderr, /a new one was made/);
 });

@@ -18,7 +18,7 @@ async function startStudent(t) {
 test("a second client attaches to a machine that cannot be saved, and steps it", async (t) => {
   const { room, token, dap } = await startStudent(t);
   await room.daemon.fillDisk();
-  await assert.rejects(assign(dap, "note", 2), /could not save/);
+  await assert.rejects(assign(dap, "note", 2), /could not save.*the change is made/);
 
   const second = await room.attach(t, token);
   assert.equal((await second.move("next")).reason, "step");
@@ -56,6 +56,7 @@ test("/readyz follows the disk, while /healthz and /metrics keep answering", asy
 
   await room.daemon.freeDisk();
   await eventually(async () => (await ask("/readyz?unready=404")).status === 200);
+  await eventually(() => room.daemon.log.includes("can be written again"));
 });
 
 test("SIGTERM with work that cannot be saved exits with 1, and names the machine", async (t) => {

@@ -57,6 +57,7 @@ test("the released store is served whole, and again after it has been written to
   const room = await serve(t, data);
   const { id, score, checks } = expected.exercise;
   await checkLab(t, room, checks);
+  assert.match(room.daemon.log, /upgraded from schema version 1 to 2/);
 
   const body = { source: solution };
   const report = await room.ask(expected.member, "POST", `/exercises/${id}/checks`, body);

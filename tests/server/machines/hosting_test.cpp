@@ -251,10 +251,14 @@ TEST_CASE("a quota is set by its name") {
     Quotas quotas;
     CHECK(quotas.set("machines-per-member=7"));
     CHECK(quotas.machinesPerMember == 7);
-    CHECK(quotas.set("memory=6G"));
-    CHECK(quotas.memory == 6ULL << 30U);
+    for (const char* size : {"6G", "6g", "6GB", "6 GiB", "6144M"}) {
+        quotas.memory = 0;
+        CHECK(quotas.set(std::string{"memory="} + size));
+        CHECK(quotas.memory == 6ULL << 30U);
+    }
+    CHECK_THAT(quotas.set("memory=128").error().message, contains("did you mean memory=128M?"));
     CHECK_THAT(quotas.set("machines=7").error().message, contains("machines-per-member=100"));
-    for (const char* value : {"", "=", "=0", "=-1", "=7x", "=G", "=7GB", "=99999999999"}) {
+    for (const char* value : {"", "=", "=0", "=-1", "=7x", "=G", "=7GX", "=7T", "=99999999999"}) {
         CHECK_THAT(quotas.set(std::string{"source-bytes"} + value).error().message,
                    contains("needs a number"));
     }
