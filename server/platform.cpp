@@ -182,6 +182,8 @@ void tuneAllocator() {
     // By default this rises to 32 MiB, and large messages then stay in the heap once they are
     // freed.
     ::mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    // The heap would otherwise grow and shrink with each save, which stalls every other thread.
+    ::mallopt(M_TRIM_THRESHOLD, 8 << 20);
     // Small freed blocks would otherwise be merged all at once, by whichever thread comes next.
     ::mallopt(M_MXFAST, 0);
     // With a heap for each thread, each would keep as much as its largest work had needed, and the

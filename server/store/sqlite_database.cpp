@@ -44,21 +44,26 @@ void applySqliteChange(Sqlite& sql, const std::string& lab, const RecordChange& 
                        StoredBytes& growth) {
     const std::string path = change.path();
     const std::string last = lastPathOf(change);
-    const SqlRows replaced = sql.run(
-        "DELETE FROM record_sizes WHERE lab = ? AND path BETWEEN ? AND ? RETURNING owner, bytes",
-        {lab, path, last});
+    // RETURNING would make a temporary table each time, which costs more than all the rest.
+    const SqlRows replaced =
+        sql.run("SELECT owner, bytes FROM record_sizes WHERE lab = ? AND path BETWEEN ? AND ?",
+                {lab, path, last});
     for (const SqlRow& row : replaced) growth[row.at(0)] -= std::stoll(row.at(1));
 
     if (change.action != RecordChange::Action::put) {
         sql.run("DELETE FROM records WHERE lab = ? AND path BETWEEN ? AND ?", {lab, path, last});
+        sql.run("DELETE FROM record_sizes WHERE lab = ? AND path BETWEEN ? AND ?",
+                {lab, path, last});
         return;
     }
     sql.run(
         "INSERT INTO records VALUES (?, ?, CAST(? AS BLOB)) "
         "ON CONFLICT DO UPDATE SET value = excluded.value",
         {lab, path, change.value});
-    sql.run("INSERT INTO record_sizes VALUES (?, ?, ?, ?)",
-            {lab, path, change.owner, std::to_string(change.storedSize())});
+    sql.run(
+        "INSERT INTO record_sizes VALUES (?, ?, ?, ?) "
+        "ON CONFLICT DO UPDATE SET owner = excluded.owner, bytes = excluded.bytes",
+        {lab, path, change.owner, std::to_string(change.storedSize())});
     growth[change.owner] += static_cast<std::int64_t>(change.storedSize());
 }
 

@@ -18,6 +18,9 @@ constexpr std::chrono::seconds failureLogPause{10};
 /// A load balancer asks about once a second whether the store can be written.
 constexpr std::chrono::seconds trustInLastWrite{1};
 
+/// Many saves free a few bytes, and a busy store would otherwise cut its log after each of them.
+constexpr std::chrono::seconds reclaimPause{2};
+
 bool shrinks(const StoredBytes& growth) {
     return std::ranges::any_of(growth, [](const auto& owner) { return owner.second < 0; });
 }
@@ -106,16 +109,20 @@ Refusal StoreThread::noteFailure(const Error& error, std::string_view verb) {
 }
 
 void StoreThread::serve() {
+    EventLoop::Clock::time_point nextReclaim;
     std::unique_lock lock{mutex_};
     while (requests_.hasReady() || !isStopping_) {
         if (requests_.hasReady()) {
             serveBatch(lock);
-        } else if (hasSpaceToReclaim_) {
+        } else if (!hasSpaceToReclaim_) {
+            wakeUp_.wait(lock);
+        } else if (EventLoop::Clock::now() < nextReclaim) {
+            wakeUp_.wait_until(lock, nextReclaim);
+        } else {
             lock.unlock();
             hasSpaceToReclaim_ = database_->reclaimSpace().value_or(false);
+            if (!hasSpaceToReclaim_) nextReclaim = EventLoop::Clock::now() + reclaimPause;
             lock.lock();
-        } else {
-            wakeUp_.wait(lock);
         }
     }
 }
