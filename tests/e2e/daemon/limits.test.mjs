@@ -30,7 +30,8 @@ const inTime = { timeout: 120_000 };
 
 /** A daemon under a cap on memory, with a bystander who must be able to step when the test ends. */
 async function startCapped(t, args = [], limits = []) {
-  const cap = isSanitized() ? [] : [`--data=${256 * MiB}`];
+  // The cap counts address space, of which a large message takes 16 MiB while it arrives.
+  const cap = isSanitized() ? [] : [`--data=${512 * MiB}`];
   const daemon = await startDaemon(t, args, {
     command: ["prlimit", "--core=0", ...cap, ...limits, binary],
   });

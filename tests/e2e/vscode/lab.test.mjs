@@ -160,7 +160,8 @@ test("VS Code with no binary", { skip }, async (t) => {
 
     await code.command("Steplab: Check");
     await code.status(/Checking: \d+%/).waitFor();
-    await crash();
+    await daemon.stop("SIGKILL");
+    daemon = await startDaemon(t, tls, daemon);
     await code.notification(/lost track of this work/).waitFor();
   });
 
