@@ -113,7 +113,8 @@ Task<OrRefusal<>> LabStore::remove() {
 
 void LabStore::count(const std::string& owner, std::int64_t growth) {
     totalBytes_ += growth;
-    if ((storedBytes_[owner] += growth) == 0) storedBytes_.erase(owner);
+    const std::int64_t owned = storedBytes_[owner] += growth;
+    if (owned == 0) storedBytes_.erase(owner);
 }
 
 tl::unexpected<Refusal> LabStore::labLost() const {

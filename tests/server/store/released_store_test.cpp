@@ -64,7 +64,7 @@ TEST_CASE("each machine of the released store has its past, before its first sav
     CHECK(orThrow(database->readKind(lab.lab, "archive")).empty());
     CHECK(loadFrom(*database, "", released["outsideLabs"]).machine.state().step() == Step{});
     CHECK(orThrow(database->readKind(lab.lab, "source", released["draft"]["id"])).at(0).value ==
-          released["draft"]["source"]);
+          released["draft"]["source"].get<std::string>());
     CHECK(orThrow(database->readKind(lab.lab, "check")).size() == released["exercise"]["checks"]);
 }
 
