@@ -27,6 +27,13 @@ HttpResponse describeFailure(const std::string& job, const HttpResponse& refusal
 
 }  // namespace
 
+/// A job and its waiters hold each other, so those of an unfinished job would never be destroyed.
+Jobs::~Jobs() {
+    for (const auto& [payer, own] : byPayer_) {
+        for (const JobPtr& job : own.jobs) job->waiters.clear();
+    }
+}
+
 OrRefusal<Jobs::Patience> Jobs::patienceOf(const Exchange& x) {
     const std::optional<std::string> given = x.query("wait");
     if (!given) return std::nullopt;

@@ -24,6 +24,7 @@ public:
     /// `progressOf` says how far a payer's running job has come, from 0 to 1.
     Jobs(EventLoop& loop, std::function<double(const std::string& payer)> progressOf)
         : loop_{loop}, progressOf_{std::move(progressOf)}, tasks_{loop} {}
+    ~Jobs();
 
     /// Moves the request into a job, which goes on whether or not its caller waits.
     Task<HttpResponse> start(Handler handle, Exchange& x);
