@@ -242,8 +242,7 @@ Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations
             migrateSqlite(sql, migrations);
             sql.script(journalMode);
         });
-        checkNotCutShort(path);
-        checkLogIsOwn(path);
+        checkSafeToOpen(path);
     });
     if (!present) return cannotOpenSqlite(path, present.error());
 
@@ -258,10 +257,7 @@ Result<std::unique_ptr<Database>> openSqlite(const std::string& path, Migrations
 
 Result<std::unique_ptr<Database>> openExistingSqlite(const std::string& path) {
     auto database = std::make_unique<SqliteDatabase>(path, "");
-    const Result<> known = catchSqlError([&] {
-                               checkNotCutShort(path);
-                               checkLogIsOwn(path);
-                           }).and_then([&] {
+    const Result<> known = catchSqlError([&] { checkSafeToOpen(path); }).and_then([&] {
         return database->use([](Sqlite& sql) {
             const std::size_t version = sqliteSchemaVersion(sql);
             if (version == 0) throw SqlError{"there is no Steplab data in it"};

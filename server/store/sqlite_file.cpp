@@ -55,6 +55,25 @@ void publishUnlessPresent(const std::string& draft, const std::string& path) {
     ::close(folder);
 }
 
+/// SQLite would take a file that has lost its contents for a new database.
+void checkNotCutShort(const std::string& path) {
+    std::error_code error;
+    // SQLite takes a file of one byte for an empty one.
+    if (std::filesystem::file_size(path, error) > 1 || error) return;
+    throw SqlError{fmt::format("the file is empty, so it has been cut short. {}", howToRestore)};
+}
+
+/// SQLite would play the log of a crashed store into a backup that was put beside it.
+void checkLogIsOwn(const std::string& path) {
+    if (fileSizeOrZero(path + "-wal") == 0) return;
+    // This byte of SQLite's header is 1 in a file that has no write-ahead log.
+    constexpr std::streamoff writeVersionOffset = 18;
+    if (std::ifstream{path, std::ios::binary}.seekg(writeVersionOffset).get() != 1) return;
+    throw SqlError{fmt::format(
+        "it is a backup, but the log beside it is from another store. Delete {0}-wal and {0}-shm",
+        path)};
+}
+
 }  // namespace
 
 std::uint32_t fileSystemOf(const std::string& path) {
@@ -74,21 +93,9 @@ std::uintmax_t fileSizeOrZero(const std::string& path) {
     return error ? 0 : size;
 }
 
-void checkNotCutShort(const std::string& path) {
-    std::error_code error;
-    // SQLite takes a file of one byte for an empty one.
-    if (std::filesystem::file_size(path, error) > 1 || error) return;
-    throw SqlError{fmt::format("the file is empty, so it has been cut short. {}", howToRestore)};
-}
-
-void checkLogIsOwn(const std::string& path) {
-    if (fileSizeOrZero(path + "-wal") == 0) return;
-    // This byte of SQLite's header is 1 in a file that has no write-ahead log.
-    constexpr std::streamoff writeVersionOffset = 18;
-    if (std::ifstream{path, std::ios::binary}.seekg(writeVersionOffset).get() != 1) return;
-    throw SqlError{fmt::format(
-        "it is a backup, but the log beside it is from another store. Delete {0}-wal and {0}-shm",
-        path)};
+void checkSafeToOpen(const std::string& path) {
+    checkNotCutShort(path);
+    checkLogIsOwn(path);
 }
 
 void createWholeFile(const std::string& path, const std::function<void(const std::string&)>& fill) {

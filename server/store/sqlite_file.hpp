@@ -20,12 +20,9 @@ std::optional<std::string_view> networkFileSystemName(std::uint32_t type);
 /// Gives 0 for a file that is not there.
 std::uintmax_t fileSizeOrZero(const std::string& path);
 
-/// Refuses a file that has lost its contents, which SQLite would take for a new database.
-void checkNotCutShort(const std::string& path);
-
-/// Refuses a backup that was put beside the log of a crashed store, which SQLite would play into
-/// it. Call it before this process opens the file, because closing a file drops its locks.
-void checkLogIsOwn(const std::string& path);
+/// Refuses a file that SQLite would open and get wrong. Call it before this process opens the file,
+/// because closing a file drops its locks.
+void checkSafeToOpen(const std::string& path);
 
 /// Makes the file unless it is there. `fill` works on an empty file of another name, so neither a
 /// crash nor a second process ever finds a part of one. Only its owner may read it.
