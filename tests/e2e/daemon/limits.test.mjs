@@ -29,9 +29,8 @@ const MiB = 1 << 20;
 const inTime = { timeout: 120_000 };
 
 /** A daemon under a cap on memory, with a bystander who must be able to step when the test ends. */
-async function startCapped(t, args = [], limits = []) {
-  // The cap counts address space, of which a large message takes 16 MiB while it arrives.
-  const cap = isSanitized() ? [] : [`--data=${512 * MiB}`];
+async function startCapped(t, args = [], { limits = [], memory = 256 * MiB } = {}) {
+  const cap = isSanitized() ? [] : [`--data=${memory}`];
   const daemon = await startDaemon(t, args, {
     command: ["prlimit", "--core=0", ...cap, ...limits, binary],
   });
@@ -130,7 +129,9 @@ test("unfinished large messages share a budget", inTime, async (t) => {
     [onWebSocket, /quota of 128 MiB of memory/],
   ]) {
     // Behind a proxy, a sender without a token is a visitor and not the administrator.
-    const daemon = await startCapped(t, ["--public-url", "https://lab.example.edu"]);
+    const args = ["--public-url", "https://lab.example.edu"];
+    // The cap counts address space, of which a large message takes 16 MiB while it arrives.
+    const daemon = await startCapped(t, args, { memory: 512 * MiB });
     const refusals = [];
     for (let count = 0; count < 40; ++count) await begin(daemon, (text) => refusals.push(text));
     await eventually(() => refusals.length >= 20);
@@ -164,7 +165,7 @@ test("beyond the limit on connections each protocol is told so", inTime, async (
 });
 
 test("a crowd leaves the descriptors that saving needs", inTime, async (t) => {
-  const daemon = await startCapped(t, [], ["--nofile=100"]);
+  const daemon = await startCapped(t, [], { limits: ["--nofile=100"] });
   const writer = await DapPeer.attach(daemon, await enrol(daemon, daemon.lab, "student-1"));
   const crowd = await Promise.all(Array.from({ length: 200 }, () => connect(t, daemon)));
   await crowd.at(-1).ended;
