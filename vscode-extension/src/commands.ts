@@ -1,12 +1,12 @@
 import * as vscode from "vscode";
 
-import { NoBinaryError } from "./connection/binary";
+import { NoSimulatorError } from "./connection/simulator";
 
 /** Shows a failure, with buttons for the commands that may fix it. */
 export async function showFailure(error: unknown): Promise<void> {
   const message = error instanceof Error ? error.message : String(error);
   const remedies =
-    error instanceof NoBinaryError
+    error instanceof NoSimulatorError
       ? [
           { title: "Join Lab", command: "steplab.joinLab" },
           { title: "Use a Daemon", command: "steplab.useDaemon" },

@@ -34,7 +34,9 @@ export function registerStatus(backends: Backends, service: LanguageService): vs
     const { lab, url } = backends;
     if (service.state.kind === "failed") return service.state.error.message;
     if (lab) return `You are ${lab.member}. Programs run on ${lab.url}.`;
-    return `Programs run on ${url?.split("#")[0] ?? "this computer"}.`;
+    if (url) return `Programs run on ${url.split("#")[0]}.`;
+    const { description } = backends.simulator;
+    return `Programs run on this computer${description ? `, with ${description}` : ""}.`;
   }
 
   function update(): void {

@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
-import { PassThrough } from "node:stream";
 import { test, type TestContext } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 
 import type { DebugProtocol } from "@vscode/debugprotocol";
-import { StreamMessageReader, StreamMessageWriter } from "vscode-languageserver-protocol/node.js";
 
-import { type Channel, ErrorIgnoringWriter } from "../src/connection/channel";
+import type { Channel } from "../src/connection/channel";
 import { PermanentError } from "../src/connection/server";
 import { Relay } from "../src/debug/relay";
 
@@ -58,11 +56,8 @@ class Bench {
 
   private accept(): Channel {
     if (this.outage) throw this.outage;
-    const [up, down] = [new PassThrough(), new PassThrough()];
-    const writer = new StreamMessageWriter(down);
-    const reply = (message: object) => void writer.write(message as never);
-    new StreamMessageReader(up).listen((message) => {
-      const request = message as unknown as DebugProtocol.Request;
+    let reply: (message: object) => void;
+    const answer = (request: DebugProtocol.Request) => {
       const { seq, command } = request;
       this.received.push(request);
       if (command === "pause") return this.drop();
@@ -70,10 +65,14 @@ class Bench {
       const body = { machine: { id: "m7" } };
       reply({ type: "response", request_seq: seq, command, success, body, message: "gone" });
       if (command === "initialize") reply({ type: "event", event: "initialized" });
-    });
+    };
     const closed = new Promise<string>((resolve) => (this.drop = () => resolve("")));
-    const reader = new StreamMessageReader(down);
-    return { reader, writer: new ErrorIgnoringWriter(up), closed, close: this.drop };
+    return {
+      listen: (onMessage) => (reply = onMessage),
+      send: (message) => setImmediate(answer, JSON.parse(JSON.stringify(message))),
+      closed,
+      close: this.drop,
+    };
   }
 }
 

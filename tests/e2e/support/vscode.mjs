@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 
 import { patienceSeconds, tidyUp, Workbench } from "../vscode/workbench.mjs";
@@ -19,6 +19,13 @@ export const needsVscode = {
     needsBrowser.skip ||
     (findTool("node", [path.dirname(node)]) ? false : "code-server is not installed"),
 };
+
+const hasEngine = existsSync(path.join(root, "build/wasm/engine.wasm"));
+const noEngine = "the WebAssembly build is missing: run scripts/wasm";
+if (!hasEngine && process.env.CI === "true") throw new Error(noEngine);
+
+/** Options for a test that also needs the WebAssembly build in the package. */
+export const needsVscodeWithEngine = { skip: needsVscode.skip || (!hasEngine && noEngine) };
 
 // No `debug.` or `editor.` setting is here: those stay as a student has them. Saving is by hand, as
 // on the desktop.
@@ -49,24 +56,32 @@ function writeJson(file, content) {
 
 /**
  * Opens `folder` in a fresh VS Code that has the extension, and closes it when the test `t` ends.
- * `packaging` is given to scripts/vsix, and `settings` are those of this computer.
+ * `packaging` is given to scripts/vsix, and `settings` are those of this computer. `alter` may change
+ * the files in the installed extension's folder. With `inBrowser`, the extension runs in the web
+ * worker host, as it does on vscode.dev.
  */
-export async function startVscode(t, folder, { packaging = [], settings = {}, viewport } = {}) {
+export async function startVscode(t, folder, options = {}) {
+  const { packaging = [], settings = {}, alter, inBrowser, viewport } = options;
   const home = scratch({ "config.yaml": "{}" });
   const [vsix, userData] = [path.join(home, "steplab.vsix"), path.join(home, "data")];
   await succeed(path.join(root, "scripts/vsix"), ["--binary", binary, "--out", vsix, ...packaging]);
 
-  writeJson(path.join(userData, "User/settings.json"), quietSettings);
+  const host = inBrowser && { "remote.extensionKind": { "steplab.steplab": ["web"] } };
+  writeJson(path.join(userData, "User/settings.json"), { ...quietSettings, ...host });
   writeJson(path.join(userData, "User/keybindings.json"), [tidyUp]);
   writeJson(path.join(userData, "Machine/settings.json"), settings);
   // With no PATH but Node's, an installed steplab cannot stand in for the packaged one.
   const env = { HOME: home, PATH: path.dirname(node), EXTENSIONS_GALLERY: "{}" };
+  const extensions = path.join(home, "extensions");
   const common = [
     ...[entry, "--config", path.join(home, "config.yaml"), "--user-data-dir", userData],
-    ...["--extensions-dir", path.join(home, "extensions")],
+    ...["--extensions-dir", extensions],
     ...["--disable-telemetry", "--disable-update-check"],
   ];
   await succeed(node, [...common, "--install-extension", vsix], { env });
+  const installed = readdirSync(extensions).find((name) => name.startsWith("steplab."));
+  const extension = path.join(extensions, installed);
+  alter?.(extension);
 
   const serving = ["--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-proxy"];
   const plain = ["--disable-workspace-trust", "--disable-getting-started-override"];
@@ -87,9 +102,9 @@ export async function startVscode(t, folder, { packaging = [], settings = {}, vi
 
   const [url] = await eventually(() => /http:\/\/127\.0\.0\.1:\d+/.exec(log), "code-server", 300);
   const page = await context.newPage();
+  const workbench = new Workbench(t, page, { userData, extension });
   await page.goto(`${url}/?folder=${encodeURIComponent(folder)}`, { timeout: 300_000 });
   await page.locator(".explorer-folders-view").waitFor({ timeout: 300_000 });
-  const workbench = new Workbench(t, page, userData);
   await workbench.showDebugView();
   return workbench;
 }

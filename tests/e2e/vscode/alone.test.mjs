@@ -32,6 +32,7 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
   await code.scene("Ctrl+F5 runs past breakpoints and reads the console", async () => {
     await code.open("multiply.mas");
     await code.whenUnderstood();
+    await code.statusWithTooltip(/with the binary .*steplab-linux/).waitFor();
     await code.setBreakpoint(10);
     await code.press("Control+F5");
     await code.consoleLine("waiting for input").waitFor();

@@ -145,8 +145,7 @@ test("a first program in VS Code", needsVscode, async (t) => {
     await code.open("again.mas");
     await code.command("Steplab: Show Machine View");
     await machineView.getByText("Press F5").waitFor();
-    await code.command("Developer: Reload Window");
-    await page.waitForEvent("load");
+    await code.reloadWindow();
     await machineView.getByText("Press F5").waitFor();
   });
 });

@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
+import { StreamMessageReader, StreamMessageWriter } from "vscode-languageserver-protocol/node.js";
 import { WebSocketServer } from "ws";
 
 import { binary, eventually, example, scratch } from "../support/steplab.mjs";
@@ -20,10 +21,13 @@ async function startServer(t, cuts) {
   const server = new WebSocketServer({ host: "127.0.0.1", port: 0 });
   server.on("connection", (editor) => {
     const lsp = spawn(binary, ["lsp"]);
-    editor.on("message", (bytes) => lsp.stdin.write(bytes)).on("close", () => lsp.stdin.end());
-    lsp.stdout.on("data", (bytes) => {
-      if (bytes.includes('"capabilities"') && cuts.length > 0) cuts.shift()(editor, bytes);
-      else editor.send(bytes);
+    const writer = new StreamMessageWriter(lsp.stdin);
+    editor.on("message", (text) => writer.write(JSON.parse(text)).catch(() => {}));
+    editor.on("close", () => lsp.kill());
+    new StreamMessageReader(lsp.stdout).listen((message) => {
+      const text = JSON.stringify(message);
+      if (message.result?.capabilities && cuts.length > 0) cuts.shift()(editor, text);
+      else editor.send(text);
     });
   });
   await once(server, "listening");

@@ -1,6 +1,6 @@
-// A package with no binary, as on Windows: everything runs on a server.
+// A package with no binary and no WebAssembly build, so that everything must run on a server.
 import assert from "node:assert/strict";
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
@@ -28,7 +28,7 @@ function filesThatHold(text, folder) {
   });
 }
 
-test("VS Code with no binary", { skip }, async (t) => {
+test("VS Code with no simulator of its own", { skip }, async (t) => {
   const { cert, key } = await selfSigned();
   const tls = ["--tls-cert", cert, "--tls-key", key];
   let daemon = await startDaemon(t, tls);
@@ -47,6 +47,7 @@ test("VS Code with no binary", { skip }, async (t) => {
   });
   const code = await startVscode(t, folder, {
     packaging: ["--no-binary"],
+    alter: (extension) => rmSync(path.join(extension, "engine.wasm"), { force: true }),
     settings: { "steplab.caFile": caFile },
   });
   const { page } = code;
@@ -64,7 +65,7 @@ test("VS Code with no binary", { skip }, async (t) => {
     await code.answer("The link that your lab gave you", link);
   }
 
-  await code.scene("F5 says that there is no binary, and can use any daemon", async (scene) => {
+  await code.scene("F5 says that there is no simulator, and can use any daemon", async (scene) => {
     await code.open("product.mas");
     await code.status("Steplab").locator(".codicon-warning").waitFor();
     await code.press("F5");

@@ -39,8 +39,15 @@ function uncaughtErrors(userData) {
 }
 
 export class Workbench {
-  constructor(t, page, userData) {
-    Object.assign(this, { t, page, userData });
+  /** The web worker host has no log on the disk, and reports uncaught errors to the console. */
+  #browserErrors = [];
+
+  constructor(t, page, { userData, extension }) {
+    Object.assign(this, { t, page, userData, extension });
+    page.on("console", (message) => {
+      const isOurs = /steplab\.steplab-.*\/web\/extension\.js/.test(message.text());
+      if (message.type() === "error" && isOurs) this.#browserErrors.push(message.text());
+    });
     this.machineView = page.frameLocator("iframe.webview").frameLocator("#active-frame");
     this.editor = page.locator(".editor-group-container").first().locator(".editor-instance");
   }
@@ -50,7 +57,7 @@ export class Workbench {
     return this.t.test(name, async (t) => {
       try {
         await body(t);
-        assert.deepEqual(uncaughtErrors(this.userData), []);
+        assert.deepEqual([...uncaughtErrors(this.userData), ...this.#browserErrors], []);
       } catch (error) {
         const file = `vscode-failure-${name.replace(/\W+/g, "-")}.png`;
         await this.page.screenshot({ path: path.join(root, "build", file) });
@@ -113,6 +120,23 @@ export class Workbench {
 
   status(words) {
     return this.page.locator(".statusbar-item:visible", { hasText: words }).first();
+  }
+
+  /** Steplab's item in the status bar, once its tooltip has these words. */
+  statusWithTooltip(words) {
+    return this.status("Steplab").getByLabel(words);
+  }
+
+  /** Tells whether Node's extension host has ever started the extension. */
+  hasRunUnderNode() {
+    const logs = readLogs(this.userData, "remoteexthost.log");
+    assert.ok(logs.length > 0);
+    return logs.some((log) => log.includes("_doActivateExtension steplab.steplab"));
+  }
+
+  async reloadWindow() {
+    await Promise.all([this.page.waitForEvent("load"), this.command("Developer: Reload Window")]);
+    await this.page.locator(".statusbar-item").first().waitFor();
   }
 
   /** Inlay hints come from the language server, so everything of ours is up once they show. */

@@ -1,13 +1,13 @@
-// This folder reaches Steplab, as a child process or as a daemon. The debugger and the language
+// This folder reaches Steplab, on this computer or on a daemon. The debugger and the language
 // service ask `Backends` for a `Channel`, and the commands for labs use `callApi`.
-import { readFile } from "node:fs/promises";
-
 import * as vscode from "vscode";
 
-import { findBinary } from "./binary";
-import { type Channel, connectChannel, type Protocol, spawnChannel } from "./channel";
+import { platform } from "#platform";
+
+import type { Channel, Protocol } from "./channel";
 import { serverUrlOf, type Link, parseLink } from "./link";
-import { PermanentError, type Server } from "./server";
+import type { Server } from "./server";
+import { Simulator } from "./simulator";
 
 /** F5 runs in this lab. The record is stored unencrypted, so the token is kept elsewhere. */
 export interface JoinedLab {
@@ -21,23 +21,16 @@ function setting(name: string): string | undefined {
   return vscode.workspace.getConfiguration("steplab").get<string>(name)?.trim() || undefined;
 }
 
-async function readCertificates(): Promise<string | undefined> {
-  const file = setting("caFile");
-  if (!file) return undefined;
-  return readFile(file, "utf8").catch((error: Error) => {
-    throw new PermanentError(
-      `Cannot read the file of the setting steplab.caFile: ${error.message}`,
-    );
-  });
-}
-
 /** Knows where programs run: in the joined lab, on the daemon of the settings, or right here. */
 export class Backends {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
+  readonly simulator: Simulator;
 
   constructor(private readonly context: vscode.ExtensionContext) {
+    this.simulator = new Simulator(context.extensionUri, () => setting("path"));
     context.subscriptions.push(
+      this.simulator,
       vscode.workspace.onDidChangeConfiguration((change) => {
         const names = ["steplab.server", "steplab.path", "steplab.caFile"];
         if (names.some((name) => change.affectsConfiguration(name))) this.changed.fire();
@@ -68,7 +61,7 @@ export class Backends {
   async server(url: string): Promise<Server> {
     const link = parseLink(url);
     const token = link.token ?? (await this.context.secrets.get(serverUrlOf(link)));
-    return { base: link.base, lab: link.lab, token, ca: await readCertificates() };
+    return { base: link.base, lab: link.lab, token, caFile: setting("caFile") };
   }
 
   async labServer(): Promise<Server> {
@@ -76,13 +69,7 @@ export class Backends {
     return this.server(this.lab.url);
   }
 
-  binary(): string {
-    return findBinary(this.context.extensionPath);
-  }
-
   async open(protocol: Protocol, url: string | undefined): Promise<Channel> {
-    return url
-      ? connectChannel(await this.server(url), protocol)
-      : spawnChannel(this.binary(), protocol);
+    return url ? platform.connect(await this.server(url), protocol) : this.simulator.open(protocol);
   }
 }

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 
+import { fromBase64 } from "../../../clients/wasm/src/base64";
 import type { Description, LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import { registerCommands } from "../commands";
 import { currentFile, launchConfiguration } from "./configuration";
@@ -47,7 +48,7 @@ async function exportMachine(launchTracker: LaunchTracker): Promise<void> {
     defaultUri: folder && vscode.Uri.joinPath(folder, name),
     filters: exportFilter,
   });
-  if (target) await vscode.workspace.fs.writeFile(target, Buffer.from(base64, "base64"));
+  if (target) await vscode.workspace.fs.writeFile(target, fromBase64(base64));
 }
 
 async function openExported(uri?: vscode.Uri): Promise<void> {

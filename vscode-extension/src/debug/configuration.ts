@@ -1,21 +1,20 @@
-import path from "node:path";
-
 import * as vscode from "vscode";
 
 import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import { showFailure } from "../commands";
 import type { Backends } from "../connection/backends";
 import { parseLink } from "../connection/link";
+import { baseName } from "../files";
 import type { Detection } from "../language/detection";
 import { chosenIsa } from "../language/languages";
 import { pickMachine } from "./machine-picker";
-import { findDocument, programName, programUri } from "./program";
+import { findDocument, programName, resolveProgram } from "./program";
 
 /** Where `steplab serve` listens unless it is told otherwise. */
 const defaultDaemon = "http://127.0.0.1:4711";
 
 export function launchConfiguration(uri: vscode.Uri, args: Partial<LaunchArguments> = {}) {
-  const name = path.posix.basename(uri.path);
+  const name = baseName(uri.path);
   return { type: "steplab", request: "launch", name, ...args, program: programName(uri) };
 }
 
@@ -62,12 +61,9 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     // A failure here is shown with its remedies. Later it would be only a debugger that fails to
     // start.
     if (server) await this.checkReachable(server);
-    else this.backends.binary();
+    else await this.backends.simulator.choose();
 
-    let uri = config.program ? programUri(config.program) : currentFile();
-    if (folder && uri.scheme === "file" && config.program && !path.isAbsolute(config.program)) {
-      uri = vscode.Uri.joinPath(folder.uri, config.program);
-    }
+    const uri = config.program ? resolveProgram(config.program, folder) : currentFile();
     const document = findDocument(uri);
     const needsLanguage = document && !config.isa && !uri.path.endsWith(".steplab");
     if (needsLanguage && !config.server && !(await this.detection.require(document))) return;

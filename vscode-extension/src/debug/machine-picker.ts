@@ -1,7 +1,8 @@
 import * as vscode from "vscode";
 
 import type { Machine, Member, MemberWithMachines } from "../../../clients/web/src/api/types";
-import { callApi, type Server } from "../connection/server";
+import { callApi } from "../connection/api";
+import type { Server } from "../connection/server";
 
 interface MachineItem extends vscode.QuickPickItem {
   id: string;

@@ -1,15 +1,27 @@
 import * as vscode from "vscode";
 
+import { toBase64 } from "../../../clients/wasm/src/base64";
 import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
+import { readFile, resolvePath } from "../files";
 
 /** Returns the name by which VS Code's breakpoints know a file, which the launch must use too. */
 export function programName(uri: vscode.Uri): string {
   return uri.scheme === "file" ? uri.fsPath : uri.toString();
 }
 
+/** One letter before the colon is a Windows drive. */
+function isUri(program: string): boolean {
+  return /^[a-z][\w+.-]+:/i.test(program);
+}
+
+/** This undoes `programName`. */
 export function programUri(program: string): vscode.Uri {
-  // One letter before the colon is a Windows drive.
-  return /^[a-z][\w+.-]+:/i.test(program) ? vscode.Uri.parse(program) : vscode.Uri.file(program);
+  return isUri(program) ? vscode.Uri.parse(program) : vscode.Uri.file(program);
+}
+
+/** Finds the file that a launch configuration names, by a URI or by any path. */
+export function resolveProgram(program: string, folder?: vscode.WorkspaceFolder): vscode.Uri {
+  return isUri(program) ? vscode.Uri.parse(program) : resolvePath(program, folder?.uri);
 }
 
 export function findDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
@@ -25,13 +37,7 @@ export async function readProgram(
   if (document && (document.isDirty || document.isUntitled)) {
     return { programUri: uri.toString(), source: document.getText() };
   }
-  try {
-    const bytes = await vscode.workspace.fs.readFile(uri);
-    return { programUri: uri.toString(), sourceBase64: Buffer.from(bytes).toString("base64") };
-  } catch (error) {
-    const isMissing = error instanceof vscode.FileSystemError && error.code === "FileNotFound";
-    throw new Error(`Cannot read ${program}: ${isMissing ? "there is no such file" : error}.`);
-  }
+  return { programUri: uri.toString(), sourceBase64: toBase64(await readFile(uri, program)) };
 }
 
 /** Opens `URI#Lline,column`, the link in the message of a program that does not assemble. */
@@ -50,7 +56,6 @@ export async function contentsOf(uri: vscode.Uri): Promise<string | undefined> {
   try {
     return (await vscode.workspace.openTextDocument(uri)).getText();
   } catch {
-    const asText = (bytes: Uint8Array) => Buffer.from(bytes).toString("base64");
-    return vscode.workspace.fs.readFile(uri).then(asText, () => undefined);
+    return vscode.workspace.fs.readFile(uri).then(toBase64, () => undefined);
   }
 }

@@ -1,7 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
 import type { AttachResult } from "../../../clients/web/src/protocol/steplab-dap";
-import { type Channel, retryWithBackoff } from "../connection/channel";
+import type { Channel } from "../connection/channel";
+import { retryWithBackoff } from "../connection/retry";
 import { PermanentError } from "../connection/server";
 
 type Request = DebugProtocol.Request;
@@ -80,8 +81,7 @@ export class Relay {
   private send(request: Request, answer: (response: Response) => void): void {
     if (!this.channel) return answer(responseTo(request, "The connection is lost."));
     this.waiting.set(request.seq, { request, answer });
-    // A write fails only when the channel closes, and that answers every waiting request.
-    void this.channel.writer.write(request as never);
+    this.channel.send(request);
   }
 
   private sendOwnRequest(command: string, args: object | undefined): Promise<Response> {
@@ -92,7 +92,7 @@ export class Relay {
   private async connect(): Promise<void> {
     const channel = await this.options.connect();
     this.channel = channel;
-    channel.reader.listen((message) => this.receive(message as unknown as Response | Event));
+    channel.listen((message) => this.receive(message as Response | Event));
     void channel.closed.then((reason) => this.onClosed(reason));
     if (this.shutdown.signal.aborted) channel.close();
   }

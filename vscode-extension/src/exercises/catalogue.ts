@@ -84,7 +84,7 @@ export class Catalogue {
     const id = uri.toString();
     if (await looksLikeExercise(uri)) {
       try {
-        this.local.set(id, await loadExercise(this.backends.binary(), uri));
+        this.local.set(id, await loadExercise(this.backends.simulator, uri));
       } catch (error) {
         this.local.set(id, { id, uri, error: (error as Error).message });
       }

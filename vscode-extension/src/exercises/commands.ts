@@ -1,12 +1,11 @@
 // `Catalogue` lists exercises, which are local files or published by a lab. `TestView` shows them
 // in the Testing view, and asks each to grade the program that `RecentPrograms` finds.
-import path from "node:path";
-
 import * as vscode from "vscode";
 
 import { asPlainText, registerCommands } from "../commands";
 import type { Backends } from "../connection/backends";
 import { currentFile } from "../debug/configuration";
+import { baseName } from "../files";
 import type { Detection } from "../language/detection";
 import { Catalogue } from "./catalogue";
 import type { Exercise, Report } from "./exercise";
@@ -18,7 +17,7 @@ import { debugRun, TestView } from "./test-view";
 async function pickExercise(all: Exercise[], program: vscode.TextDocument) {
   const fitting = all.filter((exercise) => matchesIsa(exercise, program));
   if (fitting.length === 0) throw new Error("There is no exercise for this program's machine.");
-  const name = path.posix.basename(program.uri.path);
+  const name = baseName(program.uri.path);
   const named = fitting.filter(({ starterName }) => starterName === name);
   const candidates = named.length === 1 ? named : fitting;
   if (candidates.length === 1) return candidates[0];

@@ -1,26 +1,12 @@
-import { execFile } from "node:child_process";
-import path from "node:path";
-
 import * as vscode from "vscode";
 
-import type { Case, Exercise, Report } from "./exercise";
+import type { Simulator } from "../connection/simulator";
+import { baseName } from "../files";
+import type { Exercise } from "./exercise";
+import { chooseGrader } from "./graders";
 
 /** Each candidate is opened, and a workspace of another kind can hold thousands. */
 const maxCandidates = 500;
-const maxReportBytes = 64 << 20;
-/** `steplab grade` exits with this status when it has worked and a case has failed. */
-const caseFailed = 3;
-
-function runGrade<Answer>(binary: string, args: string[], signal?: AbortSignal): Promise<Answer> {
-  return new Promise((resolve, reject) => {
-    const options = { signal, maxBuffer: maxReportBytes };
-    execFile(binary, ["grade", ...args], options, (error, stdout, stderr) => {
-      if (error && error.code !== caseFailed && !stdout)
-        reject(new Error(stderr.trim() || error.message));
-      else resolve(stdout);
-    });
-  }).then((text) => JSON.parse(text as string));
-}
 
 export async function findExerciseFiles(): Promise<vscode.Uri[]> {
   const skipped = "**/{node_modules,.git,target,.venv}/**";
@@ -29,31 +15,26 @@ export async function findExerciseFiles(): Promise<vscode.Uri[]> {
 
 /** Tells an exercise, even a broken one, from the TOML files of other tools. */
 export async function looksLikeExercise(uri: vscode.Uri): Promise<boolean> {
-  const bytes = await vscode.workspace.fs.readFile(uri).then(Buffer.from, () => Buffer.of());
+  const bytes = await vscode.workspace.fs.readFile(uri).then(undefined, () => undefined);
   // Without its zero bytes, UTF-16 reads well enough for this.
-  const text = bytes.toString("latin1").replaceAll("\0", "");
+  const text = new TextDecoder().decode(bytes).replaceAll("\0", "");
   return /\bisa\s*=/.test(text) && /\[\[\s*(case|sweep)\s*\]\]/.test(text);
 }
 
-export async function loadExercise(binary: string, uri: vscode.Uri): Promise<Exercise> {
-  const listed = await runGrade<{
-    title: string;
-    isa: string;
-    starter: string | null;
-    cases: Case[];
-  }>(binary, [uri.fsPath, "--list"]);
+export async function loadExercise(simulator: Simulator, uri: vscode.Uri): Promise<Exercise> {
+  const { starter, ...listed } = await (await chooseGrader(simulator, uri)).list();
   return {
     ...listed,
     id: uri.toString(),
     uri,
-    starterName: listed.starter ? path.basename(listed.starter) : undefined,
-    async grade(program, cases, { signal }) {
+    starterName: starter ? baseName(starter) : undefined,
+    async grade(program, cases, options) {
       if (program.isUntitled || (program.isDirty && !(await program.save()))) {
         throw new Error("Save the program first.");
       }
-      const only = cases.length < listed.cases.length ? cases.map((name) => `--case=${name}`) : [];
-      const args = [uri.fsPath, program.uri.fsPath, "--format", "json", ...only];
-      return (await runGrade<[Report]>(binary, args, signal))[0];
+      const grader = await chooseGrader(simulator, uri, program.uri);
+      const only = cases.length < listed.cases.length ? cases : undefined;
+      return grader.grade(program.uri, only, options);
     },
   };
 }

@@ -1,11 +1,11 @@
-import path from "node:path";
-
 import * as vscode from "vscode";
 
 import { runJob } from "../../../clients/web/src/api/jobs";
 import type { Exercise as PublishedExercise } from "../../../clients/web/src/api/types";
 import { asPlainText } from "../commands";
-import { callApi, type Server } from "../connection/server";
+import { callApi } from "../connection/api";
+import type { Server } from "../connection/server";
+import { baseName, extensionOf } from "../files";
 import { chosenIsa, languageOf, setIsa } from "../language/languages";
 import type { Exercise } from "./exercise";
 
@@ -15,7 +15,7 @@ export function listPublished(server: Server): Promise<PublishedExercise[]> {
 
 /** Starters tend to share one name, so the student's file is called after the exercise. */
 function fileNameOf({ name, starter }: PublishedExercise): string {
-  const extension = path.posix.extname(starter?.path ?? "") || ".asm";
+  const extension = extensionOf(starter?.path ?? "") || ".asm";
   return `${name}${extension}`.replace(/[^\p{L}\p{N}_. -]/gu, "-");
 }
 
@@ -24,7 +24,7 @@ export function asExercise(server: Server, published: PublishedExercise): Exerci
     ...published,
     starterName: fileNameOf(published),
     grade(program, _cases, options) {
-      const body = { source: program.getText(), path: path.posix.basename(program.uri.path) };
+      const body = { source: program.getText(), path: baseName(program.uri.path) };
       const route = `/exercises/${published.id}/checks`;
       return runJob((...request) => callApi(server, ...request), route, body, options);
     },
@@ -38,7 +38,7 @@ async function openFileOf(published: PublishedExercise): Promise<vscode.TextDocu
   if (!folder) return vscode.workspace.openTextDocument({ content });
   const uri = vscode.Uri.joinPath(folder.uri, fileNameOf(published));
   const edit = new vscode.WorkspaceEdit();
-  edit.createFile(uri, { ignoreIfExists: true, contents: Buffer.from(content) });
+  edit.createFile(uri, { ignoreIfExists: true, contents: new TextEncoder().encode(content) });
   await vscode.workspace.applyEdit(edit);
   return vscode.workspace.openTextDocument(uri);
 }

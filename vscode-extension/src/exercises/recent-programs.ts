@@ -1,7 +1,6 @@
-import path from "node:path";
-
 import * as vscode from "vscode";
 
+import { folderOf } from "../files";
 import { languageOf, languages } from "../language/languages";
 import type { Exercise } from "./exercise";
 
@@ -21,7 +20,7 @@ async function pickProgram(exercise: Exercise): Promise<vscode.TextDocument | un
   const pattern = `**/*{${[...own, ".asm", ".txt"].join(",")}}`;
   const files = await vscode.workspace.findFiles(pattern, undefined, maxOffered);
   if (files.length === 0) throw new Error(`Open your program for ${exercise.title} first.`);
-  const folder = exercise.uri && `${path.posix.dirname(exercise.uri.path)}/`;
+  const folder = exercise.uri && `${folderOf(exercise.uri).path}/`;
   const distance = (uri: vscode.Uri) => (folder && uri.path.startsWith(folder) ? 0 : 1);
   const picked = await vscode.window.showQuickPick(
     files

@@ -1,10 +1,9 @@
-import path from "node:path";
-
 import * as vscode from "vscode";
 
 import { formatPercent } from "../../../clients/web/src/ui/format";
 import { showFailure } from "../commands";
 import { launch } from "../debug/commands";
+import { baseName } from "../files";
 import type { BrokenExercise, Catalogue } from "./catalogue";
 import type { CaseResult, Exercise, Report } from "./exercise";
 import type { RecentPrograms } from "./recent-programs";
@@ -123,7 +122,7 @@ export class TestView {
     program: vscode.TextDocument,
     cases: vscode.TestItem[],
   ): Promise<Report | undefined> {
-    const file = path.posix.basename(program.uri.path);
+    const file = baseName(program.uri.path);
     const run = this.controller.createTestRun(request, `${exercise.title}: ${file}`, false);
     const cancelling = new AbortController();
     run.token.onCancellationRequested(() => cancelling.abort());

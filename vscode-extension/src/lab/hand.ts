@@ -2,8 +2,8 @@ import * as vscode from "vscode";
 
 import type { Member } from "../../../clients/web/src/api/types";
 import { registerCommands } from "../commands";
+import { callApi } from "../connection/api";
 import type { Backends } from "../connection/backends";
-import { callApi } from "../connection/server";
 import { activeSession, describe } from "../debug/commands";
 
 /** A hand that the staff have lowered goes down here within this time. */

@@ -2,9 +2,10 @@ import * as vscode from "vscode";
 
 import type { Member } from "../../../clients/web/src/api/types";
 import { asPlainText, registerCommands } from "../commands";
+import { callApi } from "../connection/api";
 import type { Backends } from "../connection/backends";
 import { serverUrlOf, parseLink } from "../connection/link";
-import { callApi, PermanentError, type Server } from "../connection/server";
+import { PermanentError, type Server } from "../connection/server";
 
 type Identity = Member & { lab: { name: string } };
 

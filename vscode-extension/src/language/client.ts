@@ -1,16 +1,24 @@
-import type * as vscode from "vscode";
-import { CloseAction, ErrorAction, LanguageClient } from "vscode-languageclient/node";
+import * as vscode from "vscode";
+import { BaseLanguageClient, CloseAction, ErrorAction } from "vscode-languageclient";
 
 import type { Channel } from "../connection/channel";
 import { chosenIsa, languages } from "./languages";
+import { transportsOf } from "./transports";
+
+/** Git shows an old version as a file that is read-only and in no folder of the workspace. */
+function isOldVersion(uri: vscode.Uri): boolean {
+  const { fs, getWorkspaceFolder } = vscode.workspace;
+  return fs.isWritableFileSystem(uri.scheme) === false && !getWorkspaceFolder(uri);
+}
 
 /** This language client serves one channel, and ends quietly whenever the channel does. */
-export class ChannelClient extends LanguageClient {
-  constructor(channel: Channel, outputChannel: vscode.OutputChannel) {
-    super("steplab", "Steplab", async () => channel, {
-      documentSelector: languages.flatMap(({ id }) =>
-        ["file", "untitled", "debug"].map((scheme) => ({ scheme, language: id })),
-      ),
+export class ChannelClient extends BaseLanguageClient {
+  constructor(
+    private readonly channel: Channel,
+    outputChannel: vscode.OutputChannel,
+  ) {
+    super("steplab", "Steplab", {
+      documentSelector: languages.map(({ id }) => ({ language: id })),
       outputChannel,
       // LanguageService does the restarting, since only it can wait for a server to come back.
       errorHandler: {
@@ -24,8 +32,14 @@ export class ChannelClient extends LanguageClient {
           next(
             Object.create(document, { languageId: { value: chosenIsa(document) ?? "steplab" } }),
           ),
+        // The mistakes of an old version would be listed as problems that nobody can fix.
+        handleDiagnostics: (uri, found, next) => next(uri, isOldVersion(uri) ? [] : found),
       },
     });
+  }
+
+  protected override async createMessageTransports() {
+    return transportsOf(this.channel);
   }
 
   /** Logs without a pop-up: the status bar already shows an outage. */

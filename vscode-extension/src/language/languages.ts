@@ -1,6 +1,6 @@
-import path from "node:path";
-
 import * as vscode from "vscode";
+
+import { baseName, extensionOf } from "../files";
 
 /** An ISA as a language of the editor. */
 export interface Language {
@@ -32,7 +32,7 @@ export function wasGuessed(document: vscode.TextDocument): boolean {
 export function chosenIsa(document: vscode.TextDocument): string | undefined {
   const language = languageOf(document);
   if (!language || guesses.get(document.uri.toString()) === language.isa) return undefined;
-  const extension = path.posix.extname(document.uri.path).toLowerCase();
+  const extension = extensionOf(document.uri.path).toLowerCase();
   return language.extensions.includes(extension) ? undefined : language.isa;
 }
 
@@ -49,7 +49,7 @@ export async function askForIsa(document: vscode.TextDocument): Promise<boolean>
   const picked = await vscode.window.showQuickPick(
     languages.map(({ title, isa }) => ({ label: title, description: isa })),
     {
-      placeHolder: `Which machine is ${path.posix.basename(document.uri.path)} written for?`,
+      placeHolder: `Which machine is ${baseName(document.uri.path)} written for?`,
       matchOnDescription: true,
     },
   );

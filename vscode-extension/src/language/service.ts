@@ -1,18 +1,17 @@
 // Each ISA is a language of the editor. `Detection` gives a plain text file its language, and
 // `LanguageService` keeps one language client connected.
-import { setTimeout as sleep } from "node:timers/promises";
-
 import * as vscode from "vscode";
 
 import type { Backends } from "../connection/backends";
-import { type Channel, retryWithBackoff } from "../connection/channel";
+import type { Channel } from "../connection/channel";
+import { retryWithBackoff, sleep } from "../connection/retry";
 import { ChannelClient } from "./client";
 
 export type ServiceState =
   { kind: "idle" | "connecting" | "ready" } | { kind: "failed"; error: Error };
 
 const restartDelayMs = 500;
-/** A server may come back at any time, but a binary that keeps dying will do no better. */
+/** A server may come back at any time, but a process or a worker that keeps dying will do no better. */
 const maxLocalStarts = 3;
 
 interface Detected {
@@ -75,10 +74,10 @@ export class LanguageService {
       signal.removeEventListener("abort", channel.close);
       signal.throwIfAborted();
       if (!url && starts === maxLocalStarts) {
-        throw new Error(`Steplab's binary keeps ending. ${reason}`.trim());
+        throw new Error(`Steplab's language server keeps ending. ${reason}`.trim());
       }
       this.expectNewClient();
-      await sleep(restartDelayMs, undefined, { signal });
+      await sleep(restartDelayMs, signal);
     }
   }
 
