@@ -7,7 +7,8 @@ endif()
 
 set(web ${PROJECT_SOURCE_DIR}/clients/web)
 set(web_output ${PROJECT_BINARY_DIR}/web)
-file(GLOB_RECURSE web_sources CONFIGURE_DEPENDS ${web}/src/* ${web}/public/*)
+file(GLOB_RECURSE web_sources CONFIGURE_DEPENDS ${web}/src/* ${web}/public/*
+     ${PROJECT_SOURCE_DIR}/clients/wasm/src/base64.ts)
 add_custom_command(
   OUTPUT ${web_output}/index.html
   COMMAND ${STEPLAB_NODE} ${vite} build ${web} --outDir ${web_output} --emptyOutDir --logLevel warn

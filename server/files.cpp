@@ -32,9 +32,7 @@ Result<std::string> readWholeFile(const std::string& path, std::size_t maxBytes)
     std::array<char, 65'536> block{};
     while (const std::size_t count = std::fread(block.data(), 1, block.size(), file.get())) {
         bytes.append(block.data(), count);
-        if (bytes.size() > maxBytes) {
-            return fail(fmt::format("{} is larger than the limit of {} bytes", path, maxBytes));
-        }
+        if (bytes.size() > maxBytes) return fail(fileTooLarge(path, maxBytes));
     }
     if (std::ferror(file.get()) != 0) return fileFailure("read", path);
     return bytes;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <string>
 #include <string_view>
 
@@ -12,14 +11,15 @@ namespace steplab {
 /// This is far above any program, exercise or roster, and small enough to read at once.
 inline constexpr std::size_t maxFileBytes = std::size_t{16} << 20U;
 
+inline Error fileTooLarge(const std::string& path, std::size_t maxBytes) {
+    return {path + " is larger than the limit of " + std::to_string(maxBytes) + " bytes"};
+}
+
 /// The errors name the path and the cause.
 Result<std::string> readWholeFile(const std::string& path, std::size_t maxBytes = maxFileBytes);
 Result<> writeWholeFile(const std::string& path, std::string_view bytes);
 
 /// Follows symbolic links. A path that leads nowhere is given back as it is.
 std::string canonicalPath(const std::string& path);
-
-/// Gives the files of `examples/`, by their paths below it. The build compiles them in.
-std::map<std::string_view, std::string_view> embeddedExamples();
 
 }  // namespace steplab

@@ -1,9 +1,9 @@
 #include "clients/cli/program_options.hpp"
 
 #include <CLI/CLI.hpp>
-#include <filesystem>
 #include <iostream>
 
+#include "clients/cli/system.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
@@ -110,7 +110,7 @@ std::optional<Machine> loadMachine(const std::string& path, const ProgramOptions
     if (assembly.firstError() != nullptr) return std::nullopt;
     ProgramFile file{path, options.assembly, options.setup, ProgramFile::digestOf(*bytes)};
     // A pipe cannot be read again.
-    const bool isFile = std::filesystem::is_regular_file(path);
+    const bool isFile = kindOfFile(path) == FileKind::file;
     return orReport(Machine::load(std::move(assembly.program), options.setup,
                                   isFile ? std::optional{std::move(file)} : std::nullopt));
 }

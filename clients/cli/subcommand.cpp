@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "core/text/ascii.hpp"
+
 namespace steplab::cli {
 namespace {
 
@@ -42,6 +44,12 @@ void addDataOption(CLI::App& command, std::string& location) {
                     "XDG state directory)")
         ->type_name("DIR")
         ->envname("STEPLAB_DATA");
+}
+
+bool isUrl(std::string_view text) {
+    const std::string lower = lowerCased(trimmed(text));
+    return lower.starts_with("http://") || lower.starts_with("https://") ||
+           lower.starts_with("ws://") || lower.starts_with("wss://");
 }
 
 ExitStatus report(std::string_view message, ExitStatus status) {

@@ -1,9 +1,10 @@
 #pragma once
 
 // main.cpp parses the command line and runs the `Action` of one `Subcommand`. Each file in
-// commands/ is one subcommand. They share program_options.hpp to load a program, remote/ to talk to
-// a daemon, grading/ to grade files on this computer, and describe/ to write the manual page and
-// completions.
+// commands/ and daemon_commands/ is one subcommand. They share program_options.hpp to load a
+// program, remote/ to talk to a daemon, grading/ to grade files on this computer, and describe/ to
+// write the manual page and completions. The WebAssembly build has all but daemon_commands/,
+// remote/ and native/, so the rest reaches the computer only through system.hpp.
 
 #include <functional>
 #include <string>
@@ -21,7 +22,7 @@ enum class ExitStatus { done = 0, badInput = 1, badUsage = 2, guestFailed = 3 };
 /// What a subcommand does once its options are parsed.
 using Action = std::function<ExitStatus()>;
 
-/// Each file in `commands/` defines one of these at namespace scope, which adds it to the program.
+/// Each command's file defines one of these at namespace scope, which adds it to the program.
 struct Subcommand {
     std::string_view name;
     std::string_view summary;
@@ -35,6 +36,9 @@ struct Subcommand {
 
 /// Adds `--data` to a subcommand that opens a daemon's store, and gives `location` its default.
 void addDataOption(CLI::App& command, std::string& location);
+
+/// Whether the text starts with `http://`, `https://`, `ws://` or `wss://`.
+bool isUrl(std::string_view text);
 
 /// Prints `steplab: error: MESSAGE` on stderr and returns the status.
 ExitStatus report(std::string_view message, ExitStatus status = ExitStatus::badInput);

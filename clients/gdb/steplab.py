@@ -15,7 +15,7 @@ import re
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 import gdb
@@ -93,9 +93,15 @@ def empty_folder(name: str) -> Path:
     return folder
 
 
+def quoted(path: PurePath) -> str:
+    """gdb takes a backslash for an escape, so a path of Windows is written with slashes."""
+    return f'"{path.as_posix()}"'
+
+
 def has_steplab_symbols() -> bool:
     name = gdb.current_progspace().filename or ""
-    return name.startswith((EXECUTABLE_PREFIX, str(Path(scratch_folder().name).resolve())))
+    scratch = Path(scratch_folder().name).resolve()
+    return name.startswith(EXECUTABLE_PREFIX) or Path(name).is_relative_to(scratch)
 
 
 def add_to_hook(hook: str, command: str) -> None:
@@ -150,13 +156,13 @@ def fetch_source(program: Program) -> None:
     folder = empty_folder("source")
     # The name is the remote user's, so it goes in no command.
     copy = folder / "source"
-    quietly(f'remote get {SOURCE_ON_SERVER} "{copy}"')
+    quietly(f"remote get {SOURCE_ON_SERVER} {quoted(copy)}")
     try:
         if not is_same_file(Path(program.directory, program.name), copy):
             copy.rename(folder / Path(program.name).name)
     except (OSError, ValueError) as error:
         gdb.write(f"The source cannot be shown: {error}\n", gdb.STDERR)
-    quietly(f'directory "{folder}"')
+    quietly(f"directory {quoted(folder)}")
 
 
 def is_same_file(original: Path, copy: Path) -> bool:
@@ -501,7 +507,7 @@ class Plugin:
         self.program = program
         # gdb would take a file with the last one's name, size and time for the last one.
         self.executable = empty_folder("symbols") / f"{path[1]}-{path[2]}"
-        quietly(f'remote get {program.executable} "{self.executable}"')
+        quietly(f"remote get {program.executable} {quoted(self.executable)}")
         fetch_source(program)
 
     def use_local_symbols(self) -> None:
@@ -510,7 +516,7 @@ class Plugin:
             return
         # gdb forgets its displays along with the old symbols.
         displays = list_displays()
-        quietly(f'with confirm off -- file "{self.executable}"')
+        quietly(f"with confirm off -- file {quoted(self.executable)}")
         for display in displays:
             restore_display(*display)
 

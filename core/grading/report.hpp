@@ -34,6 +34,7 @@ struct Report {
     std::string path;
     std::optional<std::string> error;  ///< It says why nothing was run.
     bool needsIoOption{};              ///< The program's own console mode is not the exercise's.
+    bool isReadOnWindows{};            ///< Its commands must suit the shells of Windows.
     std::vector<CaseResult> cases;     ///< There is one for each case of the exercise.
     double score{};
 

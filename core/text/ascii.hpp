@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace steplab {
 
@@ -36,6 +37,9 @@ std::optional<char> unescape(char letter);
 std::string lowerCased(std::string_view text);
 bool equalsIgnoringCase(std::string_view one, std::string_view other);
 std::string_view trimmed(std::string_view text);
+
+/// Returns the parts between separators, trimmed. Empty ones are left out.
+std::vector<std::string> splitList(std::string_view text, char separator);
 
 /// Replaces control characters with `?`, so that a user's text cannot command a terminal.
 std::string withoutControls(std::string text);

@@ -300,8 +300,8 @@ std::span<const Command> commands() {
 const Command* findCommand(Context context, std::string_view line) {
     takeMonitorWord(context, line);
     if (isAboutLabel(context, line)) return nullptr;
-    const auto* found = std::ranges::find(commandTable, lowerCased(takeWord(line)), &Command::name);
-    return found == commandTable.end() ? nullptr : found;
+    const auto found = std::ranges::find(commandTable, lowerCased(takeWord(line)), &Command::name);
+    return found == commandTable.end() ? nullptr : &*found;
 }
 
 Result<Action> interpret(Context context, std::string_view line) {

@@ -130,7 +130,7 @@ std::string jsonReport(const grading::Exercise& exercise, Reports reports) {
 std::string gradescopeReport(const grading::Exercise& exercise, Reports reports) {
     // The student has the file, but not the autograder's folders.
     grading::Report report = reports.front();
-    report.path.erase(0, report.path.rfind('/') + 1);
+    report.path.erase(0, report.path.find_last_of("/\\") + 1);
 
     auto tests = nlohmann::json::array();
     for (std::size_t index = 0; index < report.cases.size(); ++index) {

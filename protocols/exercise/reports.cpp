@@ -49,6 +49,20 @@ bool isPlainInShell(char character) {
            std::string_view{"_-+.,/:=@"}.find(character) != std::string_view::npos;
 }
 
+/// Command Prompt and PowerShell have no way in common to quote anything else.
+bool suitsWindows(std::string_view word) {
+    return printable(word) == word && word.find_first_of("\"%$`") == std::string_view::npos &&
+           !word.ends_with('\\');
+}
+
+std::string windowsWord(std::string_view word) {
+    const auto isPlain = [](char character) {
+        return character == '\\' ||
+               (isPlainInShell(character) && character != ',' && character != '@');
+    };
+    return std::ranges::all_of(word, isPlain) ? std::string{word} : fmt::format("\"{}\"", word);
+}
+
 }  // namespace
 
 std::string_view verdictName(grading::Verdict verdict) {
@@ -75,19 +89,22 @@ std::optional<std::string> debugCommand(const grading::Exercise& exercise,
     if (setup.input.find('\0') != std::string::npos) return std::nullopt;
 
     const Isa& isa = exercise.isa();
-    std::string command = fmt::format(
-        "steplab gdb {} --isa {}",
-        shellWord(report.path.starts_with('-') ? "./" + report.path : report.path), isa.id);
-    const auto add = [&](std::string_view option, std::string_view value) {
-        command += fmt::format(" {} {}", option, shellWord(value));
+    std::vector<std::string> words{"steplab", "gdb",
+                                   report.path.starts_with('-') ? "./" + report.path : report.path};
+    const auto add = [&](std::string option, std::string value) {
+        words.insert(words.end(), {std::move(option), std::move(value)});
     };
+    add("--isa", std::string{isa.id});
     if (exercise.assembly.origin) add("--origin", formatAddress(isa, *exercise.assembly.origin));
     if (exercise.assembly.entry) add("--entry", formatAddress(isa, *exercise.assembly.entry));
     if (report.needsIoOption && setup.io) add("--io", *setup.io);
     if (!setup.input.empty()) add("--input", setup.input);
     for (const auto& [place, value] : setup.presets)
         add("--set", fmt::format("{}={}", place, value));
-    return command;
+
+    if (report.isReadOnWindows && !std::ranges::all_of(words, suitsWindows)) return std::nullopt;
+    std::ranges::transform(words, words.begin(), report.isReadOnWindows ? windowsWord : shellWord);
+    return fmt::to_string(fmt::join(words, " "));
 }
 
 std::string printable(std::string_view text) {

@@ -33,7 +33,7 @@ bool isFloat(std::size_t number) {
 
 std::optional<Place> placeOf(const Isa& isa, std::size_t number) {
     if (number >= i386Registers.size()) return Place::reg(number - i386Registers.size());
-    const auto* mirror = std::ranges::find(mirrors, number);
+    const auto mirror = std::ranges::find(mirrors, number);
     const auto index = static_cast<std::size_t>(mirror - mirrors.begin()) + 1;
     if (mirror == mirrors.end() || index >= isa.registers.size()) return std::nullopt;
     return Place::reg(index);

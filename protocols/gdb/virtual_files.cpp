@@ -57,7 +57,7 @@ std::size_t VirtualFiles::footprint() const {
 }
 
 std::optional<std::size_t> VirtualFiles::open(Contents contents) {
-    auto* slot = std::ranges::find(open_, Contents{});
+    const auto slot = std::ranges::find(open_, Contents{});
     if (slot == open_.end()) return std::nullopt;
     *slot = std::move(contents);
     return slot - open_.begin();

@@ -1,58 +1,8 @@
-
-#include "core/assembler/assembler.hpp"
-#include "core/assembler/input_file.hpp"
-#include "core/debug/stop_rules.hpp"
-#include "core/isa/console.hpp"
-#include "core/isa/registry.hpp"
-#include "core/isa/syntax.hpp"
 #include "server/api/routes.hpp"
-#include "server/files.hpp"
+#include "server/host/catalogue.hpp"
 
-// What a browser needs in order to offer files: the ISAs, the hazards and the examples.
 namespace steplab {
 namespace {
-
-nlohmann::json isaList() {
-    nlohmann::json list = nlohmann::json::array();
-    for (const Isa& isa : allIsas()) {
-        std::vector<std::string> modes;
-        for (const IoMode mode : isa.ioModes) modes.emplace_back(ioModeName(mode));
-        list.push_back({{"id", isa.id},
-                        {"family", isa.family},
-                        {"title", isa.title},
-                        {"extension", isa.syntax->extensions.front()},
-                        {"extensions", isa.syntax->extensions},
-                        {"comment", isa.syntax->comments.front()},
-                        {"needsComment", !assembler::isImpliedByExtension(isa)},
-                        {"ioModes", modes},
-                        {"hasInput", isa.hasInput}});
-    }
-    return list;
-}
-
-nlohmann::json hazardList() {
-    nlohmann::json list = nlohmann::json::array();
-    for (const HazardDescription& hazard : allHazards) {
-        list.push_back({{"id", hazard.id}, {"title", hazard.title}, {"default", hazard.isDefault}});
-    }
-    return list;
-}
-
-/// Lists the programs in the folders that are named after an ISA.
-nlohmann::json exampleList() {
-    nlohmann::json list = nlohmann::json::array();
-    for (const auto& [path, bytes] : embeddedExamples()) {
-        const std::size_t slash = path.find('/');
-        if (!findIsa(path.substr(0, slash))) continue;
-        const Assembly assembly = assemble(path, bytes);
-        if (assembly.firstError() != nullptr) continue;
-        list.push_back({{"name", path.substr(slash + 1, path.rfind('.') - slash - 1)},
-                        {"path", path},
-                        {"isa", assembly.program.isa->id},
-                        {"source", assembly.program.text()}});
-    }
-    return list;
-}
 
 Task<HttpResponse> showIsas(Exchange& /*x*/) {
     co_return jsonResponse(isaList());

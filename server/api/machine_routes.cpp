@@ -3,10 +3,10 @@
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/text_codecs.hpp"
-#include "server/api/program_upload.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/host/names.hpp"
+#include "server/host/program_upload.hpp"
 #include "server/labs/access.hpp"
 
 namespace steplab {

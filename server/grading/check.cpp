@@ -2,8 +2,8 @@
 
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
-#include "server/api/program_upload.hpp"
 #include "server/grading/exercise_routes.hpp"
+#include "server/host/program_upload.hpp"
 #include "server/timestamp.hpp"
 
 namespace steplab {

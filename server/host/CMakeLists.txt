@@ -1,4 +1,5 @@
 add_library(steplab_host STATIC)
 steplab_sources(steplab_host .)
 target_link_libraries(steplab_host PUBLIC steplab_protocols)
+steplab_embed(steplab_host embeddedExamples ${PROJECT_SOURCE_DIR}/examples GLOB *)
 steplab_optimise_lightly(steplab_host -O1)

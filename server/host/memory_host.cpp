@@ -25,6 +25,10 @@ std::string MemoryHost::keep(std::string name, Machine machine) {
     return kept_.emplace_back(add(std::move(name), std::move(machine)))->summary().id;
 }
 
+Result<std::shared_ptr<HostedMachine>> MemoryHost::find(const std::string& machine) const {
+    return chooseMachine(machines_, administratorName, machine);
+}
+
 void MemoryHost::login(std::string /*token*/, Reply<> reply) {
     reply(fail("this session is in no lab, so it takes no token"));
 }
@@ -45,7 +49,7 @@ void MemoryHost::list(Reply<std::vector<MachineSummary>> reply) {
 }
 
 void MemoryHost::open(std::string machine, Reply<std::unique_ptr<Lease>> reply) {
-    const auto chosen = chooseMachine(machines_, administratorName, machine);
+    const auto chosen = find(machine);
     if (!chosen) return reply(fail(chosen.error()));
     reply((*chosen)->lease(true));
 }

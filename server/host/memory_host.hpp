@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "protocols/protocol.hpp"
 #include "server/host/hosted_machine.hpp"
 
 namespace steplab {
@@ -44,6 +45,8 @@ public:
     bool runSlices(unsigned count);
     /// Hosts a machine that stays when its clients leave, and gives its id.
     std::string keep(std::string name, Machine machine);
+    /// Picks a machine as `open` does.
+    Result<std::shared_ptr<HostedMachine>> find(const std::string& machine) const;
 
     std::string callerName() const override { return administratorName; }
     void login(std::string token, Reply<> reply) override;
@@ -63,5 +66,8 @@ private:
     std::vector<std::unique_ptr<Lease>> kept_;  ///< These end first, since that posts tasks.
     std::uint32_t lastNumber_{};
 };
+
+/// The wire and the host outlive the protocol.
+using MakeProtocol = std::function<std::unique_ptr<Protocol>(Wire& wire, MemoryHost& host)>;
 
 }  // namespace steplab

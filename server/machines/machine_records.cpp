@@ -13,21 +13,6 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, o
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, path, problem,
                                                 updated, bytes)
 
-DraftText DraftText::of(const Program& program) {
-    return {.source = program.source.empty() ? program.text() : program.source,
-            .isa = std::string{program.isa != nullptr ? program.isa->id : ""},
-            .path = program.path};
-}
-
-DraftText DraftText::of(const Assembly& assembly, std::string source) {
-    DraftText text = of(assembly.program);
-    text.source = std::move(source);
-    if (const Diagnostic* error = assembly.firstError()) {
-        text.problem = "line " + std::to_string(error->line) + ": " + error->message;
-    }
-    return text;
-}
-
 RecordChange putMachineInfo(const MachineInfo& info) {
     return RecordChange::put(record_kind::machine, info.id, json::serialize(info));
 }

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/assembler/assembler.hpp"
 #include "server/host/hosted_machine.hpp"
+#include "server/host/program_upload.hpp"
 #include "server/store/record.hpp"
 
 /// Beside its history (stored_history.hpp), a machine is stored as three records: its info, its
@@ -31,18 +31,6 @@ struct Draft {
     std::string problem;  ///< The text's first error, or empty if it assembles.
     std::string updated;
     std::uint64_t bytes{};  ///< The size of the text.
-};
-
-struct DraftText {
-    std::string source;
-    std::string isa;
-    std::string path;
-    std::string problem;
-    bool isEdit{};  ///< An edit always makes a revision; a launch only when its text differs.
-
-    static DraftText of(const Program& program);
-    /// Keeps the text as it was typed.
-    static DraftText of(const Assembly& assembly, std::string source);
 };
 
 struct StoredMachine {

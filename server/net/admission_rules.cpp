@@ -82,6 +82,13 @@ bool isOwnOrigin(const AdmissionRules& rules, const Origin& site, const std::str
     return matches(site) || (rules.publicUrl && matches(*rules.publicUrl));
 }
 
+/// VS Code for the Web runs its extensions on a new subdomain of this each time.
+bool isAllowedOrigin(const AdmissionRules& rules, const std::string& header) {
+    const OriginPattern vscodeForTheWeb{{true, {"vscode-cdn.net", schemePort(true)}}, true};
+    const auto matches = [&](const OriginPattern& pattern) { return pattern.matches(header); };
+    return matches(vscodeForTheWeb) || std::ranges::any_of(rules.allowedOrigins, matches);
+}
+
 }  // namespace
 
 bool AdmissionRules::isTrustedProxy(const Peer& peer) const {
@@ -102,9 +109,15 @@ tl::expected<AdmittedRequest, WebResponse> AdmissionRules::admit(const Peer& pee
                              "address, start it with --public-url",
                              request.header("host")));
     }
+    std::optional<std::string> otherOrigin;
     if (request.headers.contains("origin") &&
         !isOwnOrigin(*this, *site, request.header("origin"))) {
-        return refuseWith(403, "requests from the pages of another Origin are refused");
+        otherOrigin = request.header("origin");
+    }
+    if (otherOrigin && !isAllowedOrigin(*this, *otherOrigin)) {
+        return refuseWith(403,
+                          "requests from the pages of another Origin are refused, unless "
+                          "--allow-origin names it");
     }
     if (needsTls(*this, peer)) {
         const std::string secureSite = Origin{true, site->endpoint}.text();
@@ -118,11 +131,12 @@ tl::expected<AdmittedRequest, WebResponse> AdmissionRules::admit(const Peer& pee
 
     const auto token = tokenOf(request);
     const bool isLocalUser = isPrivate() && peer.isOwnUser && !token && !isForwarded(request) &&
-                             !isFromOtherSite(request);
+                             !isFromOtherSite(request) && !otherOrigin;
     return AdmittedRequest{.caller = {.isLocalUser = isLocalUser,
                                       .token = token,
                                       .address = addressOf(*this, peer, request)},
-                           .site = publicUrl.value_or(*site)};
+                           .site = publicUrl.value_or(*site),
+                           .otherOrigin = otherOrigin};
 }
 
 Result<Caller> AdmissionRules::admitStream(const Peer& peer) const {

@@ -18,6 +18,8 @@ inline constexpr std::string_view bearerSubprotocol = "bearer.";
 struct AdmittedRequest {
     Caller caller;
     Origin site;  ///< Links for this caller lead here.
+    /// A page of this other origin has asked, and may read the answer.
+    std::optional<std::string> otherOrigin;
 };
 
 /// Decides who may come in by which transport, and who is the local user.
@@ -30,6 +32,8 @@ struct AdmissionRules {
     std::optional<Origin> publicUrl;
     /// `X-Forwarded-For` is believed from these proxies, as well as from those on loopback.
     std::vector<std::string> trustedProxies;
+    /// The pages of these origins may call too, but never as the local user.
+    std::vector<OriginPattern> allowedOrigins;
     /// Says whether a name is this host's, or is in the certificate.
     std::function<bool(const std::string& host)> isOwnName;
 

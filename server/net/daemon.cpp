@@ -55,6 +55,7 @@ AdmissionRules rulesFor(const DaemonOptions& options, const Listener& listener,
             .isCluster = options.service.isCluster(),
             .publicUrl = options.publicUrl,
             .trustedProxies = options.trustedProxies,
+            .allowedOrigins = options.allowedOrigins,
             .isOwnName = [&tls, own = hostName()](const std::string& host) {
                 return host == own || host == own + ".local" || (tls && tls->covers(host));
             }};

@@ -24,6 +24,7 @@ struct DaemonOptions {
     bool allowsPlain{};
     std::optional<Origin> publicUrl;
     std::vector<std::string> trustedProxies;
+    std::vector<OriginPattern> allowedOrigins;
     std::size_t maxConnections = defaultMaxConnections;
     ServiceOptions service;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "core/text/ascii.hpp"
 #include "protocols/json/json.hpp"
 #include "server/log.hpp"
 
@@ -55,6 +56,14 @@ Headers chooseSubprotocol(const std::string& offered) {
     return {{"Sec-WebSocket-Protocol", *chosen}};
 }
 
+/// A browser asks before it sends a token to another origin. Cookies are not allowed, nor used.
+WebResponse preflightResponse() {
+    return {.status = 200,
+            .headers = {{"Access-Control-Allow-Methods", "GET, POST, PUT, PATCH, DELETE"},
+                        {"Access-Control-Allow-Headers", "Authorization, Content-Type"},
+                        {"Access-Control-Max-Age", "7200"}}};
+}
+
 }  // namespace
 
 Dispatcher::Dispatcher(Loop& loop, Service& service, AdmissionRules rules, WebFiles webFiles,
@@ -66,17 +75,23 @@ Dispatcher::Dispatcher(Loop& loop, Service& service, AdmissionRules rules, WebFi
       moreMetrics_{std::move(moreMetrics)} {}
 
 void Dispatcher::onRequest(const Peer& peer, WebRequest request, Respond respond) {
-    Respond finish = [respond = std::move(respond)](WebResponse response) {
+    auto admitted = rules_.admit(peer, request);
+    const std::optional<std::string> otherOrigin = admitted ? admitted->otherOrigin : std::nullopt;
+    Respond finish = [otherOrigin, respond = std::move(respond)](WebResponse response) {
         addSecurityHeaders(response);
+        if (otherOrigin) {
+            response.headers["Access-Control-Allow-Origin"] = *otherOrigin;
+            response.headers["Vary"] = "Origin";
+        }
         respond(std::move(response));
     };
     if (isClosed_) return finish(errorResponse(503, std::string{stoppingMessage}));
-    auto admitted = rules_.admit(peer, request);
     if (!admitted) {
         noteRefusal(peer, errorIn(admitted.error().body));
         return finish(std::move(admitted.error()));
     }
     if (!request.target.starts_with('/')) return finish(errorResponse(400, "this is no proxy"));
+    if (otherOrigin && request.method == "OPTIONS") return finish(preflightResponse());
 
     const std::size_t mark = std::min(request.target.find('?'), request.target.size());
     HttpRequest call{.caller = std::move(admitted->caller),

@@ -14,9 +14,6 @@ namespace steplab::net {
 /// they had.
 std::shared_ptr<Channel> makeStdioChannel(Loop& loop);
 
-/// The wire and the host outlive the protocol.
-using MakeProtocol = std::function<std::unique_ptr<Protocol>(Wire& wire, MemoryHost& host)>;
-
 /// Runs one protocol on stdin and stdout, with machines that live in this process and in memory
 /// only. Returns when the protocol closes its wire, or when the input has ended and the replies are
 /// out. SIGINT and SIGTERM keep whatever handling the caller gave them.

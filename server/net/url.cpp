@@ -89,6 +89,24 @@ Result<Url> parseUrl(std::string_view text) {
     return url;
 }
 
+Result<OriginPattern> OriginPattern::parse(std::string text) {
+    const std::size_t star = text.find("://*.");
+    if (star != std::string::npos) text.erase(star + 3, 2);
+    const Result<Url> url = parseUrl(text);
+    if (!url) return fail(url.error());
+    if (url->path != "/") return fail("an origin is a scheme, a host and a port, with no path");
+    return OriginPattern{url->origin, star != std::string::npos};
+}
+
+bool OriginPattern::matches(std::string_view header) const {
+    const Result<Url> url = parseUrl(header);
+    if (!url || !equalsIgnoringCase(header, url->origin.text())) return false;
+    Origin given = url->origin;
+    if (!isForSubdomains) return given == origin;
+    const std::string host = std::exchange(given.endpoint.host, origin.endpoint.host);
+    return given == origin && host.ends_with('.' + origin.endpoint.host);
+}
+
 std::map<std::string, std::string> parseQuery(std::string_view text) {
     std::map<std::string, std::string> values;
     urls::encoding_opts form;
@@ -99,16 +117,6 @@ std::map<std::string, std::string> parseQuery(std::string_view text) {
         if (!pair.key.empty()) values[pair.key.decode(form)] = pair.value.decode(form);
     }
     return values;
-}
-
-std::vector<std::string> splitList(std::string_view text, char separator) {
-    std::vector<std::string> parts;
-    while (!text.empty()) {
-        const std::string_view rest = cutAt(text, separator);
-        if (const auto part = trimmed(text); !part.empty()) parts.emplace_back(part);
-        text = rest;
-    }
-    return parts;
 }
 
 }  // namespace steplab::net

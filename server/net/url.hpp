@@ -40,6 +40,15 @@ struct Origin {
     std::string text() const;
 };
 
+/// An origin, or with `https://*.example.org` all the origins below one.
+struct OriginPattern {
+    Origin origin;
+    bool isForSubdomains{};
+
+    static Result<OriginPattern> parse(std::string text);
+    bool matches(std::string_view header) const;
+};
+
 struct Url {
     Origin origin;
     std::string path;  ///< It is still percent-encoded.
@@ -53,8 +62,5 @@ Result<Url> parseUrl(std::string_view text);
 
 /// Splits and decodes `a=1&b=2`.
 std::map<std::string, std::string> parseQuery(std::string_view text);
-
-/// Returns the parts between separators, trimmed. Empty ones are left out.
-std::vector<std::string> splitList(std::string_view text, char separator);
 
 }  // namespace steplab::net

@@ -2,11 +2,11 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
-#include <filesystem>
 #include <map>
 #include <memory>
 
 #include "clients/cli/program_options.hpp"
+#include "clients/cli/system.hpp"
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/assembler/listing.hpp"
@@ -114,8 +114,7 @@ Action defineAsm(CLI::App& command) {
         "  steplab asm homework.binary              disassemble an image\n"
         "  steplab asm sort.mlj -o sort.obj         write a binary image");
     return [options] {
-        std::error_code ignored;
-        if (std::filesystem::equivalent(options->path, options->output, ignored)) {
+        if (areOneFile(options->path, options->output)) {
             return report("-o names the program itself, which it would overwrite",
                           ExitStatus::badUsage);
         }

@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "clients/cli/subcommand.hpp"
-#include "server/net/stdio.hpp"
+#include "clients/cli/system.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -13,7 +13,7 @@ Action defineDap(CLI::App& command) {
         "An editor starts this as its debug adapter. The launch request names the program, and\n"
         "its machine lives in this process, so no daemon is needed.");
     return [] {
-        net::serveStdio([](Wire& wire, Host& host) {
+        serveStdio([](Wire& wire, Host& host) {
             return dap::makeSession(wire, host, Framing::contentLength);
         });
         return ExitStatus::done;

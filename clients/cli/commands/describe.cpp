@@ -5,7 +5,7 @@
 
 #include "clients/cli/describe/outline.hpp"
 #include "clients/cli/subcommand.hpp"
-#include "server/net/url.hpp"
+#include "core/text/ascii.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -23,9 +23,9 @@ OptionOutline outlineOption(const CLI::Option& option) {
     const std::size_t open = type.find('{');
     outline.value = open == std::string::npos ? type : type.substr(0, type.find(':'));
     if (open != std::string::npos) {
-        outline.choices = net::splitList(type.substr(open + 1, type.find('}') - open - 1), ',');
+        outline.choices = splitList(type.substr(open + 1, type.find('}') - open - 1), ',');
     } else if (type.find('|') != std::string::npos) {
-        outline.choices = net::splitList(type, '|');
+        outline.choices = splitList(type, '|');
     }
     return outline;
 }

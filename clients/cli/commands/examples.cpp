@@ -1,10 +1,11 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
-#include <filesystem>
 
 #include "clients/cli/subcommand.hpp"
+#include "clients/cli/system.hpp"
 #include "server/files.hpp"
+#include "server/host/catalogue.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -18,18 +19,16 @@ struct ExamplesOptions {
 ExitStatus copyExamples(const ExamplesOptions& options) {
     std::size_t copied = 0;
     for (const auto& [name, bytes] : embeddedExamples()) {
-        const auto path = std::filesystem::path{options.folder} / name;
-        std::error_code error;
-        if (!options.isForced && std::filesystem::exists(path, error)) {
-            if (readWholeFile(path.string()) != bytes) fmt::print("Kept your {}\n", path.string());
+        const std::string path = joinPath(options.folder, std::string{name});
+        if (!options.isForced && kindOfFile(path) != FileKind::missing) {
+            if (readWholeFile(path) != bytes) fmt::print("Kept your {}\n", path);
             continue;
         }
-        std::filesystem::create_directories(path.parent_path(), error);
-        if (error) {
-            return report(
-                fmt::format("cannot create {}: {}", path.parent_path().string(), error.message()));
+        const std::string folder = splitPath(path).folder;
+        if (const Result<> made = makeFolders(folder); !made) {
+            return report(fmt::format("cannot create {}: {}", folder, made.error().message));
         }
-        const auto written = writeWholeFile(path.string(), bytes);
+        const auto written = writeWholeFile(path, bytes);
         if (!written) return report(written.error().message);
         ++copied;
     }

@@ -2,12 +2,12 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <thread>
 
 #include "clients/cli/grading/batch.hpp"
 #include "clients/cli/subcommand.hpp"
+#include "clients/cli/system.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/exercise/reports.hpp"
@@ -52,8 +52,7 @@ ExitStatus listCases(const LocalExercise& local) {
 
 ExitStatus statusOfBatch(const GradeOptions& options, const std::vector<grading::Report>& reports) {
     for (const std::string& path : options.submissions) {
-        std::error_code unreachable;
-        if (!std::filesystem::exists(path, unreachable))
+        if (kindOfFile(path) == FileKind::missing)
             return report("there is no file or folder " + path);
     }
     const bool allPassed = std::ranges::all_of(reports, &grading::Report::passed);

@@ -3,7 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "clients/cli/subcommand.hpp"
-#include "server/net/stdio.hpp"
+#include "clients/cli/system.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -15,7 +15,7 @@ Action defineLsp(CLI::App& command) {
         "rename, an outline, highlighting, and each line's address and machine code.");
     return [] {
         bool wasShutDown = false;
-        net::serveStdio([&](Wire& wire, Host& /*host*/) {
+        serveStdio([&](Wire& wire, Host& /*host*/) {
             return lsp::makeSession(wire, Framing::contentLength, [&] { wasShutDown = true; });
         });
         // The protocol asks for status 1 when a client leaves without a shutdown request.

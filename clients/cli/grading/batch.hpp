@@ -1,7 +1,7 @@
 #pragma once
 
 // `steplab grade` loads a `LocalExercise`, lists the students' files with `findSubmissions`, and
-// gives both to `gradeFiles`, which uses the same pool of threads as a daemon.
+// gives both to `gradeFiles`, which in the native build uses the same pool of threads as a daemon.
 
 #include <map>
 #include <optional>
@@ -10,6 +10,7 @@
 
 #include "core/grading/exercise.hpp"
 #include "core/grading/report.hpp"
+#include "core/grading/submission.hpp"
 #include "core/result.hpp"
 
 namespace steplab::cli {
@@ -39,6 +40,9 @@ struct SubmissionFile {
 /// What cannot be graded is still listed, so that no student goes missing from a report.
 std::vector<SubmissionFile> findSubmissions(const std::vector<std::string>& paths,
                                             const std::string& exercisePath);
+
+/// What is wrong with the file is in the submission.
+grading::Submission readSubmission(const grading::Exercise& exercise, const SubmissionFile& file);
 
 /// Gives a report for each file, in order. It fails only if a reference does.
 Result<std::vector<grading::Report>> gradeFiles(const grading::Exercise& exercise,

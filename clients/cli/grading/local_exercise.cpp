@@ -1,35 +1,31 @@
 #include <fmt/core.h>
 
-#include <filesystem>
-
 #include "clients/cli/grading/batch.hpp"
 #include "clients/cli/subcommand.hpp"
+#include "clients/cli/system.hpp"
 #include "protocols/exercise/exercise_file.hpp"
 #include "server/files.hpp"
 
 namespace steplab::cli {
 namespace {
 
-std::filesystem::path beside(const std::string& exercisePath, const std::string& name) {
-    return std::filesystem::path{exercisePath}.parent_path() / name;
+std::string beside(const std::string& exercisePath, const std::string& name) {
+    return joinPath(splitPath(exercisePath).folder, name);
 }
 
 }  // namespace
 
 std::string LocalExercise::name() const {
-    const auto file = std::filesystem::absolute(exercise.path).lexically_normal();
-    return file.stem() == "exercise" ? file.parent_path().filename() : file.stem();
+    const PathParts file = splitPath(normalPath(absolutePath(exercise.path)));
+    return file.stem == "exercise" ? splitPath(file.folder).name : file.stem;
 }
 
 std::string LocalExercise::locate(const std::string& name) const {
-    return std::filesystem::absolute(beside(exercise.path, name)).lexically_normal();
+    return normalPath(absolutePath(beside(exercise.path, name)));
 }
 
 std::optional<LocalExercise> loadExercise(std::string path) {
-    std::error_code unreadable;
-    if (std::filesystem::is_directory(path, unreadable)) {
-        path = std::filesystem::path{path} / "exercise.toml";
-    }
+    if (kindOfFile(path) == FileKind::folder) path = joinPath(path, "exercise.toml");
     Result<std::string> bytes = readWholeFile(path, exercise::maxExerciseBytes);
     if (!bytes) {
         report(bytes.error().message);

@@ -1,9 +1,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <filesystem>
 
 #include "clients/cli/grading/batch.hpp"
+#include "clients/cli/system.hpp"
+#include "server/files.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -14,32 +15,28 @@ bool isJunkFile(const std::string& name) {
            name == "desktop.ini";
 }
 
-void collectFolder(const std::filesystem::path& folder, const std::string& exercisePath,
+void collectFolder(const std::string& folder, const std::string& exercisePath,
                    std::vector<SubmissionFile>& files) {
-    std::error_code error;
-    std::vector<std::filesystem::directory_entry> entries;
-    for (std::filesystem::directory_iterator next{folder, error}, end; next != end;
-         next.increment(error)) {
-        if (!isJunkFile(next->path().filename())) entries.push_back(*next);
-    }
-    if (error) {
+    Result<std::vector<FolderEntry>> entries = listFolder(folder);
+    if (!entries) {
         files.push_back(
-            {folder, Error{fmt::format("cannot read {}: {}", folder.string(), error.message())}});
+            {folder, Error{fmt::format("cannot read {}: {}", folder, entries.error().message)}});
+        return;
     }
 
-    std::sort(entries.begin(), entries.end());
-    for (const auto& entry : entries) {
-        const std::string path = entry.path();
-        const auto status = entry.symlink_status(error);
-        if (std::filesystem::is_directory(status)) {
+    std::ranges::sort(*entries, {}, &FolderEntry::name);
+    for (const auto& [name, kind] : *entries) {
+        if (isJunkFile(name)) continue;
+        const std::string path = joinPath(folder, name);
+        if (kind == FileKind::folder) {
             collectFolder(path, exercisePath, files);
-        } else if (std::filesystem::is_symlink(status)) {
+        } else if (kind == FileKind::link) {
             // It may lead to the reference, or to a classmate's work.
             files.push_back(
                 {path, Error{path + " is a symbolic link; to grade it, name it by itself"}});
-        } else if (!error && !std::filesystem::is_regular_file(status)) {
+        } else if (kind == FileKind::other) {
             files.push_back({path, Error{path + " is not an ordinary file"}});
-        } else if (!std::filesystem::equivalent(path, exercisePath, error)) {
+        } else if (!areOneFile(path, exercisePath)) {
             files.push_back({path});
         }
     }
@@ -51,8 +48,7 @@ std::vector<SubmissionFile> findSubmissions(const std::vector<std::string>& path
                                             const std::string& exercisePath) {
     std::vector<SubmissionFile> files;
     for (const std::string& path : paths) {
-        std::error_code missing;
-        if (!std::filesystem::is_directory(path, missing)) {
+        if (kindOfFile(path) != FileKind::folder) {
             files.push_back({path});
             continue;
         }
@@ -61,6 +57,13 @@ std::vector<SubmissionFile> findSubmissions(const std::vector<std::string>& path
         if (files.size() == before) files.push_back({path, Error{"there is no file in " + path}});
     }
     return files;
+}
+
+grading::Submission readSubmission(const grading::Exercise& exercise, const SubmissionFile& file) {
+    if (file.problem) return {file.path, fail(*file.problem)};
+    const Result<std::string> bytes = readWholeFile(file.path);
+    if (!bytes) return {file.path, fail(bytes.error())};
+    return grading::loadSubmission(exercise, file.path, *bytes);
 }
 
 }  // namespace steplab::cli

@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <cstdlib>
 
+#include "clients/cli/subcommand.hpp"
 #include "core/text/ascii.hpp"
 #include "server/net/limits.hpp"
 
@@ -31,12 +32,6 @@ std::string Remote::apiPath() const {
     return lab ? "/api/labs/" + percentEncode(*lab) : "/api";
 }
 
-bool isUrl(std::string_view text) {
-    const std::string lower = lowerCased(trimmed(text));
-    return lower.starts_with("http://") || lower.starts_with("https://") ||
-           lower.starts_with("ws://") || lower.starts_with("wss://");
-}
-
 Result<Remote> parseRemote(std::string_view url) {
     const bool hasScheme = url.find("://") != std::string_view::npos;
     auto parsed = net::parseUrl(fmt::format("{}{}", hasScheme ? "" : "http://", trimmed(url)));
@@ -46,7 +41,7 @@ Result<Remote> parseRemote(std::string_view url) {
                   .machine = ifGiven(parsed->query["machine"]),
                   .token = ifGiven(parsed->fragment["token"]),
                   .joinCode = ifGiven(parsed->fragment["join"])};
-    const auto parts = net::splitList(parsed->path, '/');
+    const auto parts = splitList(parsed->path, '/');
     auto part = parts.begin();
     const auto skip = [&](std::string_view word) {
         if (part != parts.end() && *part == word) ++part;

@@ -32,9 +32,6 @@ struct Remote {
     std::string apiPath() const;
 };
 
-/// Whether the text starts with `http://`, `https://`, `ws://` or `wss://`.
-bool isUrl(std::string_view text);
-
 /// Takes `BASE[/labs/ID][/machines/ID][#token=TOKEN|#join=CODE]`. A bare `HOST:PORT` is plain HTTP.
 Result<Remote> parseRemote(std::string_view url);
 

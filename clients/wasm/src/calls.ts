@@ -11,6 +11,9 @@ export interface DraftText {
   problem: string;
 }
 
+/** No exported machine is larger. */
+export const maxExportBytes = 16 << 20;
+
 /** This is a machine with its whole past, and where it stands. */
 export interface MachineHistory extends Pick<Machine, "state" | "steps"> {
   message: string;

@@ -26,7 +26,7 @@ const system: System = {
   args: [],
   environment: [],
   read: () => new Uint8Array(),
-  write: () => true,
+  write() {},
   isTerminal: () => false,
 };
 
@@ -79,7 +79,7 @@ export class EngineWorker {
       task();
     } catch (failure) {
       this.isClosed = true;
-      this.post({ kind: "crashed", reason: String(failure) });
+      this.post({ kind: "crashed", reason: (failure as Error).message });
     }
   }
 
@@ -91,6 +91,9 @@ export class EngineWorker {
         this.unhandledSize += text.length;
       },
       close: () => this.later(() => this.receive({ kind: "close" })),
+      crash: (address: number, size: number) => {
+        throw new Error(this.instance.textAt(address, size));
+      },
       isBacklogged: () => this.unhandledSize >= backlogSize,
       reportProgress: (fraction: number) => {
         if (performance.now() < this.lastProgress + progressMs) return;

@@ -8,8 +8,8 @@ export interface System {
   environment: string[];
   /** Waits for stdin, and gives at most `size` bytes. It gives none at the end. */
   read(size: number): Uint8Array;
-  /** Gives false if the bytes could not be written. */
-  write(descriptor: number, bytes: Uint8Array): boolean;
+  /** The bytes are good only until it returns. */
+  write(descriptor: number, bytes: Uint8Array): void;
   isTerminal(descriptor: number): boolean;
 }
 
@@ -25,7 +25,7 @@ interface Exports {
   resizeBuffer(size: number): number;
 }
 
-const errno = { none: 0, brokenPipe: 64, cannotSeek: 70 };
+const errno = { none: 0, cannotSeek: 70 };
 const fileType = { unknown: 0, characterDevice: 2 };
 const fdstatBytes = 24;
 
@@ -112,7 +112,7 @@ export class Instance<Own> {
       fd_write: (descriptor: number, listAt: number, count: number, sizeAt: number) => {
         let size = 0;
         for (const piece of this.pieces(listAt, count)) {
-          if (!system.write(descriptor, piece)) return errno.brokenPipe;
+          system.write(descriptor, piece);
           size += piece.length;
         }
         return this.store(sizeAt, size);
@@ -120,6 +120,10 @@ export class Instance<Own> {
       fd_fdstat_get: (descriptor: number, address: number) => {
         const type = system.isTerminal(descriptor) ? fileType.characterDevice : fileType.unknown;
         this.bytesAt(address, fdstatBytes).fill(0).set([type]);
+        return errno.none;
+      },
+      clock_time_get: (_clock: number, _precision: bigint, address: number) => {
+        this.words.setBigUint64(address, BigInt(Math.round(performance.now() * 1e6)), true);
         return errno.none;
       },
       fd_seek: () => errno.cannotSeek,

@@ -1,10 +1,6 @@
 import { render } from "preact";
 
-import "./ui/theme.css";
-import "./ui/controls.css";
-import "./styles/shell.css";
-import "./styles/pages.css";
-import "./styles/workspace.css";
+import "./styles/all";
 
 import { App } from "./shell/app";
 

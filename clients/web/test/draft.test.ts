@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { beforeEach, mock, test } from "node:test";
 
 import { ApiError } from "../src/api/api";
-import { Draft, type Version } from "../src/workspace/draft";
+import type { Version } from "../src/api/backend";
+import { Draft } from "../src/workspace/draft";
 
 /** The server's half of saving: revisions, and a network that can fail in either direction. */
 class Server {
@@ -10,14 +11,13 @@ class Server {
   network: "up" | "losesRequests" | "losesAnswers" = "up";
   readonly machine = `machine-${Math.random()}`;
 
-  async send<T>(_method: string, _path: string, body?: object): Promise<T> {
-    const { source, revision } = body as Version;
+  async saveSource(_id: string, { source, revision }: Version): Promise<Version> {
     if (this.network === "losesRequests") throw new ApiError("unreachable", 0);
     if (source.length > 100) throw new ApiError("too large", 413);
     if (revision !== this.version.revision) throw new ApiError("stale", 409, this.version);
     this.saveElsewhere(source);
     if (this.network === "losesAnswers") throw new ApiError("unreachable", 0);
-    return this.version as T;
+    return this.version;
   }
 
   saveElsewhere(source: string): void {

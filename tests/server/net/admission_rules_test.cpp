@@ -68,6 +68,29 @@ TEST_CASE_METHOD(DefaultDaemon,
     CHECK_FALSE(caller({{"sec-fetch-site", "cross-site"}}).isLocalUser);
 }
 
+TEST_CASE_METHOD(DefaultDaemon, "an allowed origin may call, but is never the local user") {
+    for (const char* pattern : {"http://code.example:8080", "https://*.school.example/"}) {
+        rules.allowedOrigins.push_back(OriginPattern::parse(pattern).value());
+    }
+    for (const char* origin : {"https://v--1a2b.vscode-cdn.net", "http://code.example:8080",
+                               "https://a.b.school.example"}) {
+        CAPTURE(origin);
+        CHECK(knock({{"origin", origin}}).value().otherOrigin == origin);
+        CHECK_FALSE(caller({{"origin", origin}}).isLocalUser);
+    }
+    for (const char* origin :
+         {"null", "", "http://v--1a2b.vscode-cdn.net", "https://notvscode-cdn.net",
+          "https://a.vscode-cdn.net.example", "https://a.vscode-cdn.net:444",
+          "https://other.example/.vscode-cdn.net", "http://code.example",
+          "https://school.example"}) {
+        CAPTURE(origin);
+        CHECK(status({{"origin", origin}}) == 403);
+    }
+    CHECK_FALSE(knock({{"origin", "http://127.0.0.1:4711"}}).value().otherOrigin);
+    CHECK_FALSE(OriginPattern::parse("https://code.example/path"));
+    CHECK_FALSE(OriginPattern::parse("*"));
+}
+
 TEST_CASE_METHOD(DefaultDaemon, "a token comes in a header or a subprotocol") {
     CHECK(caller({{"authorization", "bearer  abc"}}).token == "abc");
     CHECK(caller({{"sec-websocket-protocol", "steplab, bearer.abc"}}).token == "abc");

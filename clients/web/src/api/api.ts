@@ -1,5 +1,6 @@
-// This folder talks to the daemon's HTTP API and to localStorage. The pages call `Api`, directly or
-// through `usePolling`. An account is a stored token, and a backup is text that is not yet saved.
+// This folder talks to the daemon's HTTP API and to localStorage. The pages for programs call a
+// `Backend`, and those that only a daemon has call `Api`. An account is a stored token, and a backup
+// is text that is not yet saved.
 import { runJob } from "./jobs";
 
 /** A daemon that takes longer than this is frozen, and a retry may reach another. */

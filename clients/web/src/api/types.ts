@@ -27,6 +27,12 @@ export interface Example {
   source: string;
 }
 
+export interface Catalogue {
+  isas: Isa[];
+  hazards: Hazard[];
+  examples: Example[];
+}
+
 export interface Lab {
   id: string;
   name: string;

@@ -10,20 +10,29 @@ export interface Polled<T> {
   reload(): void;
 }
 
-/** GETs a route, and again every `everyMs` while the page is visible. No path means no request. */
+/** GETs a route, as `useLoaded` does. No path means no request. */
 export function usePolling<T>(api: Api, path: string | undefined, everyMs?: number): Polled<T> {
+  const load = async () => (path === undefined ? undefined : api.get<T>(path));
+  return useLoaded(load, [api, path], everyMs);
+}
+
+/** Loads a value whenever `inputs` change, and again every `everyMs` while the page is visible. */
+export function useLoaded<T>(
+  load: () => Promise<T | undefined>,
+  inputs: unknown[],
+  everyMs?: number,
+): Polled<T> {
   const [answer, setAnswer] = useState<{ value?: T; problem?: string }>({});
   const [round, setRound] = useState(0);
 
   useEffect(() => {
-    if (path === undefined) return;
     let timer: ReturnType<typeof setTimeout> | undefined;
     let isCurrent = true;
     const poll = async (failures: number) => {
       const later = (ms: number, next: number) => (timer = setTimeout(() => void poll(next), ms));
       if (everyMs && timer && document.hidden) return later(everyMs, failures);
       try {
-        const value = await api.get<T>(path);
+        const value = await load();
         if (!isCurrent) return;
         setAnswer({ value });
         if (everyMs) later(everyMs, 0);
@@ -39,7 +48,7 @@ export function usePolling<T>(api: Api, path: string | undefined, everyMs?: numb
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [api, path, everyMs, round]);
+  }, [...inputs, everyMs, round]);
 
   return { ...answer, reload: () => setRound((count) => count + 1) };
 }

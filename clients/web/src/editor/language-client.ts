@@ -10,7 +10,8 @@ import {
 import { keymap } from "@codemirror/view";
 import DOMPurify from "dompurify";
 
-import { retryDelay, sleep, type Api } from "../api/api";
+import { retryDelay, sleep } from "../api/api";
+import type { Backend, Socket } from "../api/backend";
 import { Store } from "../ui/store";
 
 const timeoutMs = 30_000;
@@ -48,10 +49,10 @@ export class LanguageClient extends Store<{ connections: number }> {
       },
     ],
   });
-  private socket?: WebSocket;
+  private socket?: Socket;
   private isClosed = false;
 
-  constructor(private readonly api: Api) {
+  constructor(private readonly backend: Backend) {
     super({ connections: 0 });
     void this.stayConnected();
   }
@@ -63,7 +64,7 @@ export class LanguageClient extends Store<{ connections: number }> {
 
   private async stayConnected(): Promise<void> {
     for (let failures = 0; !this.isClosed; failures++) {
-      this.socket = await this.api.connect("lsp").catch(() => undefined);
+      this.socket = await this.backend.connectLanguageServer().catch(() => undefined);
       if (this.isClosed) return this.socket?.close();
       if (this.socket) {
         await this.serve(this.socket);
@@ -73,7 +74,7 @@ export class LanguageClient extends Store<{ connections: number }> {
     }
   }
 
-  private async serve(socket: WebSocket): Promise<void> {
+  private async serve(socket: Socket): Promise<void> {
     this.client.connect({
       send: (message) => socket.readyState === WebSocket.OPEN && socket.send(message),
       subscribe: (handler) => (socket.onmessage = ({ data }) => handler(data as string)),

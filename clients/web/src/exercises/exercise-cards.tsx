@@ -1,10 +1,11 @@
-import type { Exercise, Machine, Scores } from "../api/types";
-import { usePolling } from "../api/use-polling";
+import type { NewProgram } from "../api/backend";
+import type { Exercise, Machine } from "../api/types";
+import { useLoaded } from "../api/use-polling";
 import { startProgram } from "../home/program-actions";
 import { baseName } from "../shell/files";
 import { withErrorNotice } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
 import { Description } from "./exercise-panel";
@@ -12,28 +13,24 @@ import { ScoreBadge } from "./score";
 
 const pollMs = 10_000;
 
-/** Shows the lab's exercises. A member's work on one is their program of the same name. */
-export function ExerciseCards({ programs }: { programs: Machine[] }) {
-  const { api, me } = useUser();
-  const { value: exercises = [] } = usePolling<Exercise[]>(api, "/exercises", pollMs);
-  const { value: table } = usePolling<Scores>(api, "/scores");
-  const scores = table?.members.find(({ id }) => id === me.id)?.scores;
-  if (exercises.length === 0) return null;
+/** Says how a user's work on an exercise begins. */
+export function starterOf({ id, name, isa, starter }: Exercise): NewProgram {
+  const path = starter ? baseName(starter.path) : undefined;
+  return { name, isa, path, source: starter?.source ?? "", exercise: id };
+}
 
-  const start = ({ name, isa, starter }: Exercise) =>
-    startProgram(api, {
-      name,
-      isa,
-      path: starter ? baseName(starter.path) : undefined,
-      source: starter?.source ?? "",
-    });
+export function ExerciseCards({ programs }: { programs: Machine[] }) {
+  const backend = useBackend();
+  const { value: exercises = [] } = useLoaded(() => backend.listExercises(), [backend], pollMs);
+  const { value: scores } = useLoaded(() => backend.listScores(), [backend]);
+  if (exercises.length === 0) return null;
 
   return (
     <section class="stack" aria-label="Exercises">
       <h2>Exercises</h2>
       <div class="cards">
         {exercises.map((exercise) => {
-          const program = programs.find(({ name }) => name === exercise.name);
+          const program = programs.find((machine) => backend.isWorkOn(machine, exercise));
           const score = scores?.[exercise.id];
           return (
             <section key={exercise.id} class="card stack" aria-label={exercise.title}>
@@ -46,9 +43,14 @@ export function ExerciseCards({ programs }: { programs: Machine[] }) {
                   {score ? <ScoreBadge {...score} /> : formatCount(exercise.maxScore, "point")}
                 </span>
                 {program ? (
-                  <Button onClick={() => router.go(pathTo(api.lab, program.id))}>Continue</Button>
+                  <Button onClick={() => router.go(pathTo(backend.lab, program.id))}>
+                    Continue
+                  </Button>
                 ) : (
-                  <Button kind="primary" onClick={withErrorNotice(() => start(exercise))}>
+                  <Button
+                    kind="primary"
+                    onClick={withErrorNotice(() => startProgram(backend, starterOf(exercise)))}
+                  >
                     Start
                   </Button>
                 )}

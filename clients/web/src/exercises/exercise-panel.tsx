@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 
 import type { CaseResult, Exercise, Report, Setup } from "../api/types";
 import { withErrorNotice, overlays } from "../shell/overlays";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
 import { Icon } from "../ui/icon";
@@ -21,20 +21,17 @@ interface Check {
 }
 
 export function useCheck({ draft, value }: Workspace, exercise: Exercise | undefined): Check {
-  const { api } = useUser();
+  const backend = useBackend();
   const [isBusy, setBusy] = useState(false);
   const [progress, setProgress] = useState<number>();
   const [last, setLast] = useState<{ exercise?: Exercise; source: string; report: Report }>();
 
   const run = async () => {
+    if (!exercise) return;
     const body = { source: draft.value.text, path: value.machine.path };
     setBusy(true);
     try {
-      const report = await api.runJob<Report>(
-        `/exercises/${exercise?.id}/checks`,
-        body,
-        setProgress,
-      );
+      const report = await backend.check(exercise.id, body, setProgress);
       setLast({ exercise, source: body.source, report });
     } finally {
       setBusy(false);

@@ -1,12 +1,13 @@
 import { baseName } from "../shell/files";
 import { withErrorNotice, Dialog } from "../shell/overlays";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { startProgram } from "./program-actions";
 
 /** Shows a card for each family of ISAs. Picking an example gives the user a copy of it. */
 export function Examples() {
-  const { api, isas, examples } = useUser();
+  const backend = useBackend();
+  const { isas, examples } = backend;
   const familyOf = (isa: string) => isas.find(({ id }) => id === isa)?.family;
   const families = isas
     .map((isa) => ({ ...isa, examples: examples.filter((each) => familyOf(each.isa) === isa.id) }))
@@ -22,7 +23,7 @@ export function Examples() {
                 key={example.path}
                 hint={example.path}
                 onClick={withErrorNotice(() =>
-                  startProgram(api, { ...example, path: baseName(example.path) }),
+                  startProgram(backend, { ...example, path: baseName(example.path) }),
                 )}
               >
                 {example.name}

@@ -1,18 +1,15 @@
-import { hasStatus, type Api } from "../api/api";
+import { hasStatus } from "../api/api";
+import type { Backend, NewProgram } from "../api/backend";
 import { writeBackup } from "../api/backups";
 import { readStored, writeStored } from "../api/storage";
 import type { Machine } from "../api/types";
 import { base64Of, chooseFile, extensionOf, freeName, stemOf } from "../shell/files";
 import { confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
-import { useUser } from "../shell/user";
-
-type NewProgram = { name: string; path?: string; isa?: string } & (
-  { source: string } | { sourceBase64: string }
-);
+import { useBackend } from "../shell/user";
 
 /** Makes the request under the first name that the caller does not use yet. */
-async function underFreeName(name: string, request: (name: string) => Promise<Machine>) {
+export async function underFreeName(name: string, request: (name: string) => Promise<Machine>) {
   for (const taken: string[] = []; ;) {
     const candidate = freeName(name, taken);
     try {
@@ -27,30 +24,29 @@ async function underFreeName(name: string, request: (name: string) => Promise<Ma
 /** The second click of a double click finds the first one's request here, and shares its program. */
 const creating = new Map<string, Promise<Machine>>();
 
-/** Creates the program as a draft, since it is worth keeping whether or not it assembles. */
-export function createProgram(api: Api, program: NewProgram): Promise<Machine> {
+export function createProgram(backend: Backend, program: NewProgram): Promise<Machine> {
   const key = JSON.stringify([program.name, program.isa]);
   const created =
     creating.get(key) ??
-    underFreeName(program.name, (name) =>
-      api.send<Machine>("POST", "/machines", { ...program, name, draft: true }),
-    ).finally(() => creating.delete(key));
+    underFreeName(program.name, (name) => backend.createProgram({ ...program, name })).finally(() =>
+      creating.delete(key),
+    );
   creating.set(key, created);
   return created;
 }
 
-export async function startProgram(api: Api, program: NewProgram): Promise<void> {
-  const { id } = await createProgram(api, program);
+export async function startProgram(backend: Backend, program: NewProgram): Promise<void> {
+  const { id } = await createProgram(backend, program);
   overlays.close();
-  router.go(pathTo(api.lab, id));
+  router.go(pathTo(backend.lab, id));
 }
 
 export function NewProgramDialog() {
-  const { api } = useUser();
+  const backend = useBackend();
   const create = (fields: FormData) => {
     const [name, isa] = [textOf(fields, "name"), textOf(fields, "isa")];
     writeStored("isa", isa);
-    return startProgram(api, { name, isa, source: "" });
+    return startProgram(backend, { name, isa, source: "" });
   };
   return (
     <Dialog title="New program" action={{ label: "Create", run: create }}>
@@ -64,18 +60,17 @@ export function NewProgramDialog() {
 }
 
 /** Opens source in any encoding, a binary image, or an exported machine. */
-export async function openProgram(api: Api): Promise<void> {
+export async function openProgram(backend: Backend): Promise<void> {
   const file = await chooseFile();
   const name = stemOf(file.name);
   if (extensionOf(file.name).toLowerCase() === ".steplab") {
-    const { id } = await underFreeName(name, (free) =>
-      api.send<Machine>("POST", `/machines/import?name=${encodeURIComponent(free)}`, file),
-    );
-    return router.go(pathTo(api.lab, id));
+    const { id } = await underFreeName(name, (free) => backend.importProgram(free, file));
+    return router.go(pathTo(backend.lab, id));
   }
 
   const sourceBase64 = await base64Of(file);
-  const openAs = (isa?: string) => startProgram(api, { name, isa, path: file.name, sourceBase64 });
+  const openAs = (isa?: string) =>
+    startProgram(backend, { name, isa, path: file.name, sourceBase64 });
   try {
     await openAs();
   } catch (failure) {
@@ -95,9 +90,9 @@ export async function openProgram(api: Api): Promise<void> {
   }
 }
 
-export function deleteProgram(api: Api, { id, name }: Machine, then: () => void): void {
+export function deleteProgram(backend: Backend, { id, name }: Machine, then: () => void): void {
   confirmFirst(`Delete “${name}”?`, "Its text and its history go for good.", "Delete", async () => {
-    await api.send("DELETE", `/machines/${id}`);
+    await backend.deleteProgram(id);
     writeBackup(id);
     for (const kind of ["breakpoints", "setup"]) writeStored(`${kind}.${id}`, undefined);
     then();
@@ -106,7 +101,7 @@ export function deleteProgram(api: Api, { id, name }: Machine, then: () => void)
 
 /** This is the `isa` field of a form. */
 export function IsaSelect({ initial }: { initial?: string }) {
-  const { isas } = useUser();
+  const { isas } = useBackend();
   return (
     <label class="labelled">
       Machine

@@ -1,10 +1,9 @@
-import type { Machine } from "../api/types";
-import { usePolling } from "../api/use-polling";
+import { useLoaded } from "../api/use-polling";
 import { ExerciseCards } from "../exercises/exercise-cards";
 import { Menu } from "../shell/menu";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { Examples } from "./examples";
 import { Ago, StateBadge } from "./machine-state";
@@ -14,11 +13,9 @@ const pollMs = 5000;
 
 /** Lists all that the user can work on: exercises, their own programs and the examples. */
 export function Programs() {
-  const { api, me } = useUser();
-  const { value, problem, reload } = usePolling<Machine[]>(api, "/machines", pollMs);
-  const mine = (value ?? [])
-    .filter(({ ownerId }) => !api.lab || ownerId === me.id)
-    .sort((one, other) => other.updated.localeCompare(one.updated));
+  const backend = useBackend();
+  const { value, problem, reload } = useLoaded(() => backend.listPrograms(), [backend], pollMs);
+  const mine = [...(value ?? [])].sort((one, other) => other.updated.localeCompare(one.updated));
 
   return (
     <>
@@ -27,14 +24,14 @@ export function Programs() {
           {problem}
         </p>
       )}
-      {api.lab && value && <ExerciseCards programs={mine} />}
+      {value && <ExerciseCards programs={mine} />}
       <section class="stack" aria-label="My programs">
         <div class="row wrap">
           <h2 class="section-title">My programs</h2>
           <Button
             icon="open"
             hint="Source, an image, or an exported machine"
-            onClick={withErrorNotice(() => openProgram(api))}
+            onClick={withErrorNotice(() => openProgram(backend))}
           >
             Open a file
           </Button>
@@ -49,7 +46,7 @@ export function Programs() {
           <ul class="card list">
             {mine.map((machine) => (
               <li key={machine.id}>
-                <Link to={pathTo(api.lab, machine.id)} class="spacer strong">
+                <Link to={pathTo(backend.lab, machine.id)} class="spacer strong">
                   <bdi>{machine.name}</bdi>
                 </Link>
                 <span class="faint optional">
@@ -64,7 +61,7 @@ export function Programs() {
                     {
                       label: "Delete…",
                       isDangerous: true,
-                      run: () => deleteProgram(api, machine, reload),
+                      run: () => deleteProgram(backend, machine, reload),
                     },
                   ]}
                 />

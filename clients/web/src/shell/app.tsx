@@ -4,6 +4,7 @@ import { useEffect, useState } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
 import { isTransient, retryDelay, sleep } from "../api/api";
+import type { Backend } from "../api/backend";
 import { HomePage } from "../home/home-page";
 import { StaffPage } from "../staff/staff-page";
 import { messageOf } from "../ui/format";
@@ -21,7 +22,7 @@ import {
   SwitchAccount,
 } from "./sign-in-page";
 import { newLink } from "./sign-out";
-import { UserContext, type User } from "./user";
+import { BackendContext, UserContext, type User } from "./user";
 
 export function App() {
   const route = useStore(router);
@@ -81,16 +82,18 @@ function AuthGuard({ route }: { route: Route }) {
     case "anonymous":
       return <LinkForm {...outcome} />;
     case "signedIn":
-      return <Page key={outcome.user.api.token} user={outcome.user} machine={route.machine} />;
+      return <Page key={outcome.user.api.token} {...outcome} machine={route.machine} />;
   }
 }
 
-function Page({ user, machine }: { user: User; machine?: string }) {
+function Page({ user, backend, machine }: { user: User; backend: Backend; machine?: string }) {
   const Home = user.api.lab && user.me.role !== "member" ? StaffPage : HomePage;
   return (
     <UserContext.Provider value={user}>
-      {machine ? <WorkspacePage key={machine} id={machine} /> : <Home />}
-      <OverlayLayer />
+      <BackendContext.Provider value={backend}>
+        {machine ? <WorkspacePage key={machine} id={machine} /> : <Home />}
+        <OverlayLayer />
+      </BackendContext.Provider>
     </UserContext.Provider>
   );
 }

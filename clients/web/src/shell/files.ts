@@ -1,3 +1,5 @@
+import { toBase64 } from "../../../wasm/src/base64";
+
 /** Lets the user choose a file. Never resolves if they cancel. */
 export function chooseFile(accept = ""): Promise<File> {
   const input = Object.assign(document.createElement("input"), { type: "file", accept });
@@ -19,13 +21,12 @@ export function download(name: string, content: Blob): void {
 /** This is above every limit of the server. It keeps a film chosen by mistake out of memory. */
 const maxFileBytes = 8 << 20;
 
-/** Encodes the file's raw bytes, since only the server knows the encodings and image formats. */
-export async function base64Of(file: File): Promise<string> {
-  if (file.size > maxFileBytes) {
-    throw new Error(`${file.name} is larger than ${maxFileBytes >> 20} MiB.`);
+/** Encodes the file's raw bytes, since only the assembler knows the encodings and image formats. */
+export async function base64Of(file: File, maxBytes = maxFileBytes): Promise<string> {
+  if (file.size > maxBytes) {
+    throw new Error(`${file.name} is larger than ${maxBytes >> 20} MiB.`);
   }
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
+  return toBase64(new Uint8Array(await file.arrayBuffer()));
 }
 
 /** Returns the last part of a path, whichever system wrote it. */

@@ -23,25 +23,44 @@ export function pathTo(lab: string | undefined, machine?: string): string {
 }
 
 class Router extends Store<Route> {
+  private isInFragment = false;
+
   constructor() {
     super(parseRoute(location));
     addEventListener("popstate", () => this.recheck());
   }
 
+  /** A plain file server knows only the one page, so the static site keeps paths after a `#`. */
+  keepPathsInFragment(): void {
+    this.isInFragment = true;
+    this.recheck();
+  }
+
+  hrefOf(path: string): string {
+    return this.isInFragment ? `#${path}` : path;
+  }
+
   go(path: string): void {
-    if (path !== location.pathname + location.hash) history.pushState(null, "", path);
+    const here = this.isInFragment ? location.hash : location.pathname + location.hash;
+    if (this.hrefOf(path) !== here) history.pushState(null, "", this.hrefOf(path));
+    this.recheck();
+  }
+
+  /** Goes to a path, so that Back leads past the present address. */
+  replace(path: string): void {
+    history.replaceState(null, "", this.hrefOf(path));
     this.recheck();
   }
 
   /** Makes the page read its address again and decide what to show. */
   recheck(): void {
-    this.update(parseRoute(location));
+    const { hash } = location;
+    this.update(parseRoute(this.isInFragment ? { pathname: hash.slice(1), hash: "" } : location));
   }
 
   /** Takes a secret out of the address bar, where it would be copied along or seen. */
   dropSecrets(): void {
-    history.replaceState(null, "", location.pathname);
-    this.recheck();
+    this.replace(location.pathname);
   }
 }
 
@@ -60,7 +79,7 @@ export function Link({ to, ...rest }: LinkProps) {
     event.preventDefault();
     router.go(to);
   };
-  return <a href={to} onClick={follow} {...rest} />;
+  return <a href={router.hrefOf(to)} onClick={follow} {...rest} />;
 }
 
 export function useTitle(title: string | undefined): void {

@@ -1,12 +1,14 @@
 import { accounts, type Account } from "../api/accounts";
 import { Api, hasStatus } from "../api/api";
+import type { Backend } from "../api/backend";
 import { saveBackups } from "../api/backups";
+import { daemonBackend } from "../api/daemon-backend";
 import type { Example, Hazard, Invitation, Isa, Lab, Me } from "../api/types";
 import type { Route } from "./router";
 import type { User } from "./user";
 
 export type AuthResult =
-  | { kind: "signedIn"; user: User }
+  | { kind: "signedIn"; user: User; backend: Backend }
   /** The link is someone else's, and following it would replace this browser's own token. */
   | { kind: "switch"; from: Me; to: Me; accept(): Promise<void> }
   /** Anyone in the class has the join link, so whoever opens it may not be who was here last. */
@@ -91,7 +93,11 @@ async function signedIn(api: Api, me: Me): Promise<AuthResult> {
     daemon.get<Hazard[]>("/hazards"),
     daemon.get<Example[]>("/examples"),
   ]);
-  return { kind: "signedIn", user: { api, me, isas, hazards, examples } };
+  return {
+    kind: "signedIn",
+    user: { api, me },
+    backend: daemonBackend(api, me, { isas, hazards, examples }),
+  };
 }
 
 /** This tells one link from another, and is too little of the secret to be of any use. */

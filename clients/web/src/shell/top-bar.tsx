@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { useContext } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
 import type { Invitation } from "../api/types";
@@ -8,12 +9,12 @@ import { Menu } from "./menu";
 import { withErrorNotice, Dialog, overlays } from "./overlays";
 import { Link, pathTo } from "./router";
 import { SignOutDialog } from "./sign-out";
-import { useUser } from "./user";
+import { useBackend, UserContext, useUser } from "./user";
 
 export function Brand() {
   return (
     <>
-      <img src="/favicon.svg" alt="" width={24} height={24} />
+      <img src={`${import.meta.env.BASE_URL}favicon.svg`} alt="" width={24} height={24} />
       <span>Steplab</span>
     </>
   );
@@ -26,15 +27,16 @@ interface Props {
 }
 
 export function TopBar({ machine, children }: Props) {
-  const { api, me } = useUser();
+  const { lab } = useBackend();
+  const user = useContext(UserContext);
   return (
     <header class="top-bar">
-      <Link to={pathTo(api.lab)} class="brand" title="Home">
+      <Link to={pathTo(lab)} class="brand" title="Home">
         <Brand />
       </Link>
       {children ?? <span class="spacer" />}
-      {me.role === "member" && <HandButton machine={machine} />}
-      {accounts.find(api.lab) && <AccountMenu />}
+      {user?.me.role === "member" && <HandButton machine={machine} />}
+      {user && accounts.find(lab) && <AccountMenu />}
     </header>
   );
 }

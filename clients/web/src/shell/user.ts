@@ -2,21 +2,26 @@ import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 
 import type { Api } from "../api/api";
-import type { Example, Hazard, Isa, Me } from "../api/types";
+import type { Backend } from "../api/backend";
+import type { Me } from "../api/types";
 
-/** This says who is using the page, and what the server offers them. */
+/** This says who is using a daemon's page. The static site has no such person. */
 export interface User {
   api: Api;
   me: Me;
-  isas: Isa[];
-  hazards: Hazard[];
-  examples: Example[];
 }
 
 export const UserContext = createContext<User | undefined>(undefined);
+export const BackendContext = createContext<Backend | undefined>(undefined);
 
 export function useUser(): User {
   const user = useContext(UserContext);
   if (!user) throw new Error("this component belongs inside AuthGuard");
   return user;
+}
+
+export function useBackend(): Backend {
+  const backend = useContext(BackendContext);
+  if (!backend) throw new Error("this component belongs inside a BackendContext");
+  return backend;
 }

@@ -2,7 +2,7 @@ import type { Member } from "../api/types";
 import { usePolling } from "../api/use-polling";
 import { createProgram } from "../home/program-actions";
 import { withErrorNotice, overlays } from "../shell/overlays";
-import { useUser } from "../shell/user";
+import { useBackend, useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { saveSource } from "./downloads";
 import type { Workspace } from "./workspace";
@@ -17,7 +17,7 @@ export function Banners({ workspace }: { workspace: Workspace }) {
   const { draft, session, model, isOwner } = workspace;
   const { machine, unreachableReason, offlineReason } = workspace.value;
   const { status, problem, theirs } = draft.value;
-  const { isas } = useUser();
+  const { isas } = useBackend();
   const saveText = <Button onClick={() => saveSource(workspace, isas)}>Save to my computer</Button>;
 
   if (unreachableReason || status === "refused") {
@@ -50,7 +50,7 @@ export function Banners({ workspace }: { workspace: Workspace }) {
 }
 
 function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string }) {
-  const user = useUser();
+  const backend = useBackend();
   const { draft } = workspace;
   const { name, isa, path } = workspace.value.machine;
 
@@ -58,7 +58,7 @@ function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string 
     withErrorNotice(async () => {
       const mine = draft.value.text;
       const source = winner === "mine" ? theirs : mine;
-      const copy = await createProgram(user.api, { name: `${name}-copy`, isa, path, source });
+      const copy = await createProgram(backend, { name: `${name}-copy`, isa, path, source });
       draft.resolve(winner === "mine" ? draft.value.text : theirs);
       overlays.notify(`The other version is kept as “${copy.name}”.`);
     });

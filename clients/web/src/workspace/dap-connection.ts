@@ -1,6 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
-import { ApiError } from "../api/api";
+import type { ApiError } from "../api/api";
+import type { Socket } from "../api/backend";
 
 /** A silent socket is probed this often, and given up after `maxSilentProbes`. */
 const probeMs = 3000;
@@ -14,9 +15,7 @@ interface Waiter {
 /** The text does not assemble. Only such a failure links to a line. */
 export class AssemblyError extends Error {}
 
-export const lostConnection = () => new ApiError("The connection to the server is lost.", 0);
-
-/** Speaks DAP over one WebSocket, with one JSON message in each frame. */
+/** Speaks DAP over one socket, with one JSON message in each frame. */
 export class DapConnection {
   private readonly waiters = new Map<number, Waiter>();
   private readonly prober = setInterval(() => this.probe(), probeMs);
@@ -25,7 +24,8 @@ export class DapConnection {
   private isClosed = false;
 
   constructor(
-    private readonly socket: WebSocket,
+    private readonly socket: Socket,
+    private readonly lostConnection: () => ApiError,
     private readonly onEvent: (event: string, body: unknown) => void,
     private readonly onClose: () => void,
   ) {
@@ -35,7 +35,7 @@ export class DapConnection {
 
   request<Body>(command: string, args: object = {}): Promise<Body> {
     // A socket that the server has ended is closing for a while before it tells us.
-    if (this.socket.readyState !== WebSocket.OPEN) return Promise.reject(lostConnection());
+    if (this.socket.readyState !== WebSocket.OPEN) return Promise.reject(this.lostConnection());
     const seq = ++this.sequence;
     this.socket.send(JSON.stringify({ seq, type: "request", command, arguments: args }));
     return new Promise((resolve, reject) => this.waiters.set(seq, { resolve, reject }));
@@ -46,7 +46,7 @@ export class DapConnection {
     this.isClosed = true;
     clearInterval(this.prober);
     this.socket.close();
-    for (const waiter of this.waiters.values()) waiter.reject(lostConnection());
+    for (const waiter of this.waiters.values()) waiter.reject(this.lostConnection());
     this.onClose();
   }
 

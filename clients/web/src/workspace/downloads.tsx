@@ -1,4 +1,3 @@
-import type { Api } from "../api/api";
 import type { Isa, Machine } from "../api/types";
 import { download, extensionOf, safeFileName } from "../shell/files";
 import { withErrorNotice, Dialog, overlays } from "../shell/overlays";
@@ -11,10 +10,10 @@ export function saveSource({ value, draft }: Workspace, isas: Isa[]): void {
 }
 
 /** A history belongs to the program that made it, so an export cannot hold later edits. */
-export async function exportMachine(workspace: Workspace, api: Api): Promise<void> {
-  const { id, name } = workspace.value.machine;
+export async function exportMachine(workspace: Workspace): Promise<void> {
+  const { name } = workspace.value.machine;
   const exportRun = async () =>
-    download(`${safeFileName(name)}.steplab`, await api.bytes("GET", `/machines/${id}/export`));
+    download(`${safeFileName(name)}.steplab`, new Blob([await workspace.export()]));
   if (!workspace.isStale) return exportRun();
 
   const exportEdited = async () => {

@@ -1,4 +1,5 @@
-import { hasStatus, isTransient, retryDelay, type Api } from "../api/api";
+import { hasStatus, isTransient, retryDelay } from "../api/api";
+import type { Backend, Version } from "../api/backend";
 import { readBackup, writeBackup } from "../api/backups";
 import { messageOf } from "../ui/format";
 import { Store } from "../ui/store";
@@ -9,11 +10,6 @@ const debounceMs = 600;
 /** Removes a BOM and turns line ends into LF, as the editor does. */
 export function withPlainLineEnds(text: string): string {
   return text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
-}
-
-export interface Version {
-  source: string;
-  revision: number;
 }
 
 export interface DraftState {
@@ -45,7 +41,7 @@ export class Draft extends Store<DraftState> {
   private failures = 0;
 
   constructor(
-    private readonly api: Pick<Api, "send">,
+    private readonly backend: Pick<Backend, "saveSource">,
     private readonly machine: string,
     { source, revision }: Version,
     private readonly author?: Author,
@@ -116,10 +112,9 @@ export class Draft extends Store<DraftState> {
 
   private async put(fields: object = {}): Promise<void> {
     const source = this.value.text;
-    const path = `/machines/${this.machine}/source`;
     const body = { ...fields, source, revision: this.base.revision };
     this.unacknowledged.add(source);
-    const { revision } = await this.api.send<Version>("PUT", path, body);
+    const { revision } = await this.backend.saveSource(this.machine, body);
     this.rebase({ source, revision });
   }
 

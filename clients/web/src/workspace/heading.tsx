@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { useContext } from "preact/hooks";
 
 import type { Exercise } from "../api/types";
 import { ExamplesDialog } from "../home/examples";
@@ -8,7 +9,7 @@ import { Menu } from "../shell/menu";
 import { withErrorNotice, Dialog, overlays, textOf } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
 import { Avatar } from "../shell/top-bar";
-import { useUser } from "../shell/user";
+import { useBackend, UserContext, useUser } from "../shell/user";
 import { exportMachine, saveSource } from "./downloads";
 import type { DraftState } from "./draft";
 import type { Workspace } from "./workspace";
@@ -30,6 +31,7 @@ interface Props {
 /** Fills the middle of the top bar with the program's name, its menu, and who is here. */
 export function Heading(props: Props) {
   const { isOwner, canEdit, draft, model, session, value } = props.workspace;
+  const { isForgetful } = useBackend();
   const present = session.value.isAttached ? (model.value.machineData?.state.present ?? []) : [];
   return (
     <>
@@ -40,7 +42,7 @@ export function Heading(props: Props) {
       <FileMenu {...props} />
       {canEdit && (
         <span class="save-status faint" aria-label="Save status">
-          {saveLabels[draft.value.status]}
+          {isForgetful ? "Not saved" : saveLabels[draft.value.status]}
         </span>
       )}
       <span class="spacer" />
@@ -64,7 +66,8 @@ function withoutDebuggerName(client: string): string {
 }
 
 function FileMenu({ workspace, exercises, onExercise }: Props) {
-  const { api, isas } = useUser();
+  const backend = useBackend();
+  const hasDaemon = useContext(UserContext) !== undefined;
   const { isOwner, canEdit, session } = workspace;
   const { machine } = workspace.value;
 
@@ -76,14 +79,17 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
       label="File"
       items={[
         { label: "New program…", run: dialog(<NewProgramDialog />) },
-        { label: "Open a file…", run: withErrorNotice(() => openProgram(api)) },
+        { label: "Open a file…", run: withErrorNotice(() => openProgram(backend)) },
         { label: "Examples…", run: dialog(<ExamplesDialog />) },
-        { label: "Save to my computer", run: () => saveSource(workspace, isas) },
+        { label: "Save to my computer", run: () => saveSource(workspace, backend.isas) },
         session.value.isAttached && {
           label: "Export with its history",
-          run: withErrorNotice(() => exportMachine(workspace, api)),
+          run: withErrorNotice(() => exportMachine(workspace)),
         },
-        { label: "Attach gdb or VS Code…", run: dialog(<AttachDialog url={machine.url} />) },
+        hasDaemon && {
+          label: "Attach gdb or VS Code…",
+          run: dialog(<AttachDialog url={machine.url} />),
+        },
         isOwner && { label: "Rename…", run: dialog(<RenameDialog workspace={workspace} />) },
         canEdit && {
           label: "Change the machine…",
@@ -94,7 +100,9 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
           ),
         },
         ...exercises
-          .filter(({ isa, name }) => isa === machine.isa && name !== machine.name)
+          .filter(
+            (exercise) => exercise.isa === machine.isa && !backend.isWorkOn(machine, exercise),
+          )
           .map((exercise) => ({
             label: `Use for the exercise “${exercise.title}”`,
             run: () => onExercise(exercise),
@@ -102,7 +110,7 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
         {
           label: "Delete…",
           isDangerous: true,
-          run: () => deleteProgram(api, machine, () => router.go(pathTo(api.lab))),
+          run: () => deleteProgram(backend, machine, () => router.go(pathTo(backend.lab))),
         },
       ]}
     >

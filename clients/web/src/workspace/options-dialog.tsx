@@ -1,7 +1,7 @@
 import type { Setup } from "../api/types";
 import type { IoMode } from "../protocol/steplab-dap";
 import { Dialog, textOf } from "../shell/overlays";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { describePresets, parsePresets } from "./presets";
 import type { Workspace } from "./workspace";
 
@@ -9,7 +9,7 @@ const ioNames: Record<IoMode, string> = { dec: "Decimal", hex: "Hex", char: "Cha
 
 export function OptionsDialog({ workspace }: { workspace: Workspace }) {
   const { rules, canEdit } = workspace;
-  const { hazards } = useUser();
+  const { hazards } = useBackend();
 
   const apply = async (fields: FormData) => {
     const setup = setupFrom(fields);
@@ -41,7 +41,7 @@ export function OptionsDialog({ workspace }: { workspace: Workspace }) {
 
 function SetupFields({ workspace }: { workspace: Workspace }) {
   const { machine, setup } = workspace.value;
-  const isa = useUser().isas.find(({ id }) => id === machine.isa);
+  const isa = useBackend().isas.find(({ id }) => id === machine.isa);
   return (
     <fieldset>
       <legend>Begin each run with</legend>

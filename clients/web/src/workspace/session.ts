@@ -1,8 +1,9 @@
-import type { Api } from "../api/api";
+import { ApiError } from "../api/api";
+import type { Backend } from "../api/backend";
 import type { DapClient } from "../machine-view/model";
 import type { AttachArguments, LaunchArguments } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
-import { DapConnection, lostConnection } from "./dap-connection";
+import { DapConnection } from "./dap-connection";
 
 type Listener = (event: string, body: unknown) => void;
 
@@ -12,15 +13,19 @@ export class Session extends Store<{ isAttached: boolean }> implements DapClient
   private connection?: DapConnection;
   private isDisposed = false;
   private readonly disconnect = () => this.connection?.close();
+  private readonly lostConnection = () => new ApiError(this.backend.lostConnection, 0);
 
-  constructor(private readonly api: Api) {
+  constructor(
+    private readonly backend: Backend,
+    private readonly program: string,
+  ) {
     super({ isAttached: false });
     // A page that the browser keeps for Back would otherwise stay among those who are present.
     addEventListener("pagehide", this.disconnect);
   }
 
   request<Body>(command: string, args?: object): Promise<Body> {
-    return this.connection?.request(command, args) ?? Promise.reject(lostConnection());
+    return this.connection?.request(command, args) ?? Promise.reject(this.lostConnection());
   }
 
   onEvent(listener: Listener): () => void {
@@ -31,7 +36,8 @@ export class Session extends Store<{ isAttached: boolean }> implements DapClient
   async join(how: "attach" | "launch", args: AttachArguments | LaunchArguments): Promise<void> {
     const isCurrent = () => this.connection === connection;
     const connection: DapConnection = new DapConnection(
-      await this.api.connect("dap"),
+      await this.backend.connectDebugger(this.program),
+      this.lostConnection,
       (event, body) =>
         event === "terminated" ? connection.close() : isCurrent() && this.emit(event, body),
       () => isCurrent() && this.use(undefined),
@@ -48,7 +54,7 @@ export class Session extends Store<{ isAttached: boolean }> implements DapClient
         steplabOutput: false,
       });
       await Promise.all([connection.request(how, args), connection.request("configurationDone")]);
-      if (this.isDisposed) throw lostConnection();
+      if (this.isDisposed) throw this.lostConnection();
     } catch (failure) {
       connection.close();
       throw failure;

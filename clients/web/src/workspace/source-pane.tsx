@@ -7,7 +7,7 @@ import { nameOf, samePlace } from "../machine-view/places";
 import type { Description, Place } from "../protocol/steplab-dap";
 import { baseName, stemOf } from "../shell/files";
 import { withErrorNotice } from "../shell/overlays";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { classes } from "../ui/format";
 import { describeSetup } from "./presets";
@@ -114,9 +114,9 @@ function labelledName(description: Description, place: Place): string {
 }
 
 function EditCopy({ machine: { name, isa, path, source } }: { machine: MachineWithSource }) {
-  const { api } = useUser();
+  const backend = useBackend();
   const copy = withErrorNotice(() =>
-    startProgram(api, { name: `${name}-copy`, isa, path: baseName(path), source }),
+    startProgram(backend, { name: `${name}-copy`, isa, path: baseName(path), source }),
   );
   return (
     <p class="strip">

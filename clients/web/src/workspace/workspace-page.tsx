@@ -1,7 +1,8 @@
+import type { ComponentChildren } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 
 import type { Exercise, MachineWithSource } from "../api/types";
-import { usePolling } from "../api/use-polling";
+import { useLoaded } from "../api/use-polling";
 import { LanguageClient } from "../editor/language-client";
 import { ExercisePanel, useCheck } from "../exercises/exercise-panel";
 import { MachineView } from "../machine-view/machine-view";
@@ -9,7 +10,7 @@ import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo, useTitle } from "../shell/router";
 import { SignInPage } from "../shell/sign-in-page";
 import { TopBar } from "../shell/top-bar";
-import { useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { classes } from "../ui/format";
 import { useStore } from "../ui/store";
@@ -23,30 +24,34 @@ import { SplitPanes } from "./split-panes";
 import { Toolbar } from "./toolbar";
 import { Workspace } from "./workspace";
 
-export function WorkspacePage({ id }: { id: string }) {
-  const { api } = useUser();
-  const { value: machine, problem } = usePolling<MachineWithSource>(api, `/machines/${id}`);
-  if (machine) return <OpenMachine machine={machine} />;
+/** The static site adds these to the page. */
+interface Additions {
+  actions?(workspace: Workspace, control: RunControl): ComponentChildren;
+  banners?: ComponentChildren;
+}
+
+export function WorkspacePage({ id, ...additions }: { id: string } & Additions) {
+  const backend = useBackend();
+  const { value: machine, problem } = useLoaded(() => backend.readProgram(id), [backend, id]);
+  if (machine) return <OpenMachine machine={machine} {...additions} />;
   return problem ? (
     <SignInPage title="This program cannot be opened" problem={problem}>
-      <Link to={pathTo(api.lab)}>Back to the start</Link>
+      <Link to={pathTo(backend.lab)}>Back to the start</Link>
     </SignInPage>
   ) : null;
 }
 
-function OpenMachine({ machine }: { machine: MachineWithSource }) {
-  const { api, me } = useUser();
-  const { workspace, control, language } = useWorkspace(
-    machine,
-    !api.lab || machine.ownerId === me.id,
-  );
+function OpenMachine({ machine, actions, banners }: { machine: MachineWithSource } & Additions) {
+  const backend = useBackend();
+  const { workspace, control, language } = useWorkspace(machine);
   const { machineData } = workspace.model.value;
   const [revealed, setRevealed] = useState<{ line: number }>();
   useTitle(workspace.isOwner ? machine.name : `${machine.owner}: ${machine.name}`);
 
-  const exercises = usePolling<Exercise[]>(api, api.lab && "/exercises").value ?? [];
+  const exercises = useLoaded(() => backend.listExercises(), [backend]).value ?? [];
   const [chosen, choose] = useState<Exercise>();
-  const exercise = chosen ?? exercises.find(({ name }) => name === workspace.value.machine.name);
+  const exercise =
+    chosen ?? exercises.find((each) => backend.isWorkOn(workspace.value.machine, each));
   const check = useCheck(workspace, exercise);
 
   const reload = workspace.canEdit ? withErrorNotice(() => control.reload()) : undefined;
@@ -59,6 +64,7 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
     <div class="workspace">
       <TopBar machine={machine.id}>
         <Heading workspace={workspace} exercises={exercises} onExercise={choose} />
+        {actions?.(workspace, control)}
       </TopBar>
       <Toolbar workspace={workspace} control={control}>
         <Button kind="quiet" onClick={() => overlays.open(<OptionsDialog workspace={workspace} />)}>
@@ -75,6 +81,7 @@ function OpenMachine({ machine }: { machine: MachineWithSource }) {
           </Button>
         )}
       </Toolbar>
+      {banners}
       <Banners workspace={workspace} />
       <SplitPanes>
         <div class="source-pane">
@@ -123,11 +130,11 @@ function placeholderText({ isUnloaded, isOwner }: Workspace): string {
 }
 
 /** Creates the objects behind the page, and renders the page again when any of them changes. */
-function useWorkspace(machine: MachineWithSource, isOwner: boolean) {
-  const { api, hazards } = useUser();
+function useWorkspace(machine: MachineWithSource) {
+  const backend = useBackend();
   const parts = useMemo(() => {
-    const workspace = new Workspace(api, machine, isOwner, hazards);
-    return { workspace, control: new RunControl(workspace), language: new LanguageClient(api) };
+    const workspace = new Workspace(backend, machine);
+    return { workspace, control: new RunControl(workspace), language: new LanguageClient(backend) };
   }, []);
   const { workspace, control, language } = parts;
   const { unreachableReason } = useStore(workspace);

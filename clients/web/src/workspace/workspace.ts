@@ -1,11 +1,12 @@
 // This folder is the page of one machine. The draft is the text in the editor, and the program is
 // what the machine last loaded. The toolbar calls `RunControl`, which sends DAP requests through
-// `Session`. An edit goes to `Draft`, which saves it over HTTP. `Workspace` owns both.
-import { accounts } from "../api/accounts";
-import { hasStatus, retryDelay, type Api } from "../api/api";
+// `Session`. An edit goes to `Draft`, which saves it in the back end. `Workspace` owns both.
+import { fromBase64 } from "../../../wasm/src/base64";
+import { hasStatus, retryDelay } from "../api/api";
+import type { Backend } from "../api/backend";
 import { ownerKey } from "../api/backups";
 import { readStored, writeStored } from "../api/storage";
-import type { Hazard, Machine, MachineWithSource, Setup } from "../api/types";
+import type { MachineWithSource, Setup } from "../api/types";
 import { customRequest, MachineModel } from "../machine-view/model";
 import type { LaunchArguments, ProgramDescription } from "../protocol/steplab-dap";
 import { messageOf } from "../ui/format";
@@ -43,6 +44,7 @@ function finalReason(failure: unknown): string | undefined {
 
 /** Ties together the draft and the debug session of the machine that a page has open. */
 export class Workspace extends Store<WorkspaceState> {
+  readonly isOwner: boolean;
   readonly draft: Draft;
   readonly session: Session;
   readonly model: MachineModel;
@@ -57,25 +59,24 @@ export class Workspace extends Store<WorkspaceState> {
   private isDisposed = false;
 
   constructor(
-    private readonly api: Api,
+    private readonly backend: Backend,
     machine: MachineWithSource,
-    readonly isOwner: boolean,
-    hazards: Hazard[],
   ) {
     super({
       machine,
       textKind: "draft",
       setup: readStored(`setup.${machine.id}`) ?? {},
     });
-    this.draft = new Draft(api, machine.id, machine, {
-      owner: ownerKey(api.lab, machine.ownerId),
+    this.isOwner = backend.owns(machine);
+    this.draft = new Draft(backend, machine.id, machine, {
+      owner: ownerKey(backend.lab, machine.ownerId),
       path: machine.path,
-      hasSignedOut: () => !accounts.hasToken(api.token),
+      hasSignedOut: () => backend.hasSignedOut(),
     });
-    if (isOwner) this.draft.recover();
-    this.session = new Session(api);
+    if (this.isOwner) this.draft.recover();
+    this.session = new Session(backend, machine.id);
     this.model = new MachineModel(this.session);
-    this.rules = new StopRules(this.session, machine.id, hazards);
+    this.rules = new StopRules(this.session, machine.id, backend.hazards);
 
     this.model.subscribe(() => this.checkForNewProgram());
     this.session.subscribe(() => this.session.value.isAttached || this.pollAfter(retryDelay(0)));
@@ -140,7 +141,7 @@ export class Workspace extends Store<WorkspaceState> {
 
   async rename(name: string): Promise<void> {
     const { machine } = this.value;
-    const renamed = await this.api.send<Machine>("PATCH", `/machines/${machine.id}`, { name });
+    const renamed = await this.backend.renameProgram(machine.id, name);
     this.update({ machine: { ...machine, name: renamed.name } });
   }
 
@@ -178,6 +179,11 @@ export class Workspace extends Store<WorkspaceState> {
     await this.session.request("restart");
     await this.model.refresh();
     return true;
+  }
+
+  /** Gives the machine with its whole past, as the bytes of a `.steplab` file. */
+  async export(): Promise<Uint8Array<ArrayBuffer>> {
+    return fromBase64((await customRequest(this.session, "steplab/export", {})).base64);
   }
 
   private async load(how: "restart" | "reload", newSetup?: Setup): Promise<boolean> {
@@ -253,7 +259,7 @@ export class Workspace extends Store<WorkspaceState> {
   private async poll(failures: number): Promise<void> {
     if (document.hidden && this.session.value.isAttached) return this.pollAfter(pollMs);
     try {
-      const machine = await this.api.get<MachineWithSource>(`/machines/${this.value.machine.id}`);
+      const machine = await this.backend.readProgram(this.value.machine.id);
       this.draft.followServer(machine);
       this.update({ machine });
       await this.attach();

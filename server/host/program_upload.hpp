@@ -19,6 +19,19 @@ struct UploadedProgram {
     bool needsIsa{};     ///< The file may be a program, but does not tell for which ISA.
 };
 
+/// The text that a machine's owner is editing, with what the assembler has found out about it.
+struct DraftText {
+    std::string source;
+    std::string isa;
+    std::string path;
+    std::string problem;
+    bool isEdit{};  ///< An edit always makes a revision; a launch only when its text differs.
+
+    static DraftText of(const Program& program);
+    /// Keeps the text as it was typed.
+    static DraftText of(const Assembly& assembly, std::string source);
+};
+
 /// Only a wrong `path` or `isa` is an error here.
 Result<UploadedProgram> assembleText(const std::string& path, const std::string& source,
                                      const std::optional<std::string>& isa);

@@ -1,4 +1,4 @@
-#include "server/api/program_upload.hpp"
+#include "server/host/program_upload.hpp"
 
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
@@ -23,6 +23,21 @@ std::string withSourceExtension(const std::string& stem, const Isa& isa) {
 }
 
 }  // namespace
+
+DraftText DraftText::of(const Program& program) {
+    return {.source = program.source.empty() ? program.text() : program.source,
+            .isa = std::string{program.isa != nullptr ? program.isa->id : ""},
+            .path = program.path};
+}
+
+DraftText DraftText::of(const Assembly& assembly, std::string source) {
+    DraftText text = of(assembly.program);
+    text.source = std::move(source);
+    if (const Diagnostic* error = assembly.firstError()) {
+        text.problem = "line " + std::to_string(error->line) + ": " + error->message;
+    }
+    return text;
+}
 
 Result<UploadedProgram> assembleText(const std::string& path, const std::string& source,
                                      const std::optional<std::string>& isa) {

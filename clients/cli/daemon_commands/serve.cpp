@@ -19,6 +19,7 @@ struct ServeOptions {
     std::string listen = defaultListenAddress;
     std::string data;
     std::string publicUrl;
+    std::vector<std::string> allowedOrigins;
     std::vector<std::string> quotas;
     std::string logLevel = "info";
     net::DaemonOptions daemon;
@@ -34,6 +35,11 @@ Result<net::DaemonOptions> daemonOptions(const ServeOptions& options) {
         if (!url) return fail("--public-url: " + url.error().message);
         if (url->path != "/") return fail("--public-url: give a host of its own, with no path");
         daemon.publicUrl = url->origin;
+    }
+    for (const std::string& origin : options.allowedOrigins) {
+        const auto pattern = net::OriginPattern::parse(origin);
+        if (!pattern) return fail("--allow-origin: " + pattern.error().message);
+        daemon.allowedOrigins.push_back(*pattern);
     }
     daemon.service.data = options.data;
     for (const std::string& quota : options.quotas) {
@@ -94,6 +100,9 @@ void addNetworkOptions(CLI::App& command, ServeOptions& options) {
     add("--public-url", options.publicUrl, "URL", "The address that people use, such as a proxy's");
     add("--trusted-proxy", daemon.trustedProxies, "ADDRESS",
         "Believe X-Forwarded-For from this address")
+        ->allow_extra_args(false);
+    add("--allow-origin", options.allowedOrigins, "ORIGIN",
+        "Let this site's pages call with a token; may be https://*.DOMAIN")
         ->allow_extra_args(false);
     add("--max-connections", daemon.maxConnections, "N", "Refuse connections beyond this many")
         ->check(CLI::Range(1, 1'000'000).description(""))

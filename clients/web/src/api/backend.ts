@@ -1,0 +1,65 @@
+import type { BestScore, Catalogue, Exercise, Machine, MachineWithSource, Report } from "./types";
+
+/** This is as much of a WebSocket as DAP and LSP use. Each message is one JSON text. */
+export interface Socket {
+  readonly readyState: number;
+  onmessage: ((event: MessageEvent) => void) | null;
+  onclose: ((event: CloseEvent) => void) | null;
+  send(text: string): void;
+  close(): void;
+}
+
+export type NewProgram = {
+  name: string;
+  path?: string;
+  isa?: string;
+  /** The program is the user's work on the exercise with this id. */
+  exercise?: string;
+} & ({ source: string } | { sourceBase64: string });
+
+export interface Version {
+  source: string;
+  revision: number;
+}
+
+/**
+ * A back end keeps one user's programs and runs them. It is a daemon (`DaemonBackend`), or on the
+ * static site the browser itself (`BrowserBackend`). Both fail with the `ApiError`s of docs/api.md:
+ * 404 for a program that is gone, and 409 for a name that is taken or a revision that is stale.
+ */
+export interface Backend extends Catalogue {
+  /** The pages of a lab are under its id. */
+  readonly lab?: string;
+  /** This is what the user is told when a `Socket` closes under a request. */
+  readonly lostConnection: string;
+  /** This is true while what is saved lasts only as long as the page. */
+  readonly isForgetful: boolean;
+
+  owns(machine: Machine): boolean;
+  hasSignedOut(): boolean;
+
+  /** Lists the user's own. */
+  listPrograms(): Promise<Machine[]>;
+  readProgram(id: string): Promise<MachineWithSource>;
+  /** Makes a draft, since a program is worth keeping whether or not it assembles. */
+  createProgram(program: NewProgram): Promise<Machine>;
+  importProgram(name: string, exported: File): Promise<Machine>;
+  renameProgram(id: string, name: string): Promise<Machine>;
+  deleteProgram(id: string): Promise<void>;
+  /** `revision` is the one that the text is based on. */
+  saveSource(id: string, text: Version & { isa?: string }): Promise<{ revision: number }>;
+
+  listExercises(): Promise<Exercise[]>;
+  /** Gives the user's best scores, by the exercise's id. */
+  listScores(): Promise<Record<string, BestScore | undefined>>;
+  isWorkOn(machine: Machine, exercise: Exercise): boolean;
+  check(
+    exercise: string,
+    program: { source: string; path: string },
+    onProgress: (fraction: number) => void,
+  ): Promise<Report>;
+
+  /** These resolve once the socket is open. */
+  connectDebugger(program: string): Promise<Socket>;
+  connectLanguageServer(): Promise<Socket>;
+}

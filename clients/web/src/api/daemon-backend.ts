@@ -1,0 +1,40 @@
+import { accounts } from "./accounts";
+import type { Api } from "./api";
+import type { Backend, NewProgram, Version } from "./backend";
+import type { Catalogue, Exercise, Machine, MachineWithSource, Me, Report, Scores } from "./types";
+
+/** Keeps and runs programs on a daemon, in a lab or outside one. */
+export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
+  const owns = ({ ownerId }: Machine) => !api.lab || ownerId === me.id;
+  return {
+    ...catalogue,
+    lab: api.lab,
+    lostConnection: "The connection to the server is lost.",
+    isForgetful: false,
+    owns,
+    hasSignedOut: () => !accounts.hasToken(api.token),
+
+    listPrograms: async () => (await api.get<Machine[]>("/machines")).filter(owns),
+    readProgram: (id) => api.get<MachineWithSource>(`/machines/${id}`),
+    createProgram: (program: NewProgram) =>
+      api.send<Machine>("POST", "/machines", { ...program, exercise: undefined, draft: true }),
+    importProgram: (name, exported) =>
+      api.send<Machine>("POST", `/machines/import?name=${encodeURIComponent(name)}`, exported),
+    renameProgram: (id, name) => api.send<Machine>("PATCH", `/machines/${id}`, { name }),
+    deleteProgram: (id) => api.send("DELETE", `/machines/${id}`),
+    saveSource: (id, text) => api.send<Version>("PUT", `/machines/${id}/source`, text),
+
+    listExercises: async () => (api.lab ? api.get<Exercise[]>("/exercises") : []),
+    async listScores() {
+      const table = api.lab ? await api.get<Scores>("/scores") : undefined;
+      return table?.members.find(({ id }) => id === me.id)?.scores ?? {};
+    },
+    // A member's work on an exercise is their program of the same name.
+    isWorkOn: (machine, exercise) => machine.name === exercise.name,
+    check: (exercise, program, onProgress) =>
+      api.runJob<Report>(`/exercises/${exercise}/checks`, program, onProgress),
+
+    connectDebugger: () => api.connect("dap"),
+    connectLanguageServer: () => api.connect("lsp"),
+  };
+}

@@ -1,0 +1,208 @@
+import { CallError, maxExportBytes, type MachineHistory } from "../../../wasm/src/calls";
+import type { Engine } from "../../../wasm/src/engine";
+import { ApiError } from "../api/api";
+import type { Backend, NewProgram, Socket, Version } from "../api/backend";
+import type { Catalogue, Exercise, Machine, MachineWithSource, Report } from "../api/types";
+import { base64Of } from "../shell/files";
+import type { BrowserStore, StoredProgram } from "./browser-store";
+import { EngineSocket } from "./engine-socket";
+
+function existing(program: StoredProgram | undefined): StoredProgram {
+  if (!program) throw new ApiError("this browser has no such program", 404);
+  return program;
+}
+
+/** What the engine refuses is bad input, as it is to a daemon. */
+function asApiError(failure: unknown): never {
+  if (!(failure instanceof CallError)) throw failure;
+  throw new ApiError(failure.message, 400, { needsIsa: failure.needsIsa });
+}
+
+function viewOf(program: StoredProgram): MachineWithSource & Pick<StoredProgram, "exercise"> {
+  const { id, name, isa, path, source, revision, updated, problem, history, exercise } = program;
+  // A machine that is opened again is at rest, whatever it was doing when it was saved.
+  const wasBusy = history?.state === "running" || history?.state === "waiting";
+  return {
+    ...{ id, name, isa, path, source, revision, updated, exercise },
+    state: problem ? "error" : wasBusy ? "stopped" : (history?.state ?? "draft"),
+    message: problem || history?.message,
+    steps: history?.steps ?? 0,
+    ...{ owner: "", ownerId: "", stored: true, clients: [], url: "" },
+  };
+}
+
+/** A framed copy is the page's own until its text is edited. Any other is the user's at once. */
+export function isOwnWork({ isEmbedded, revision }: StoredProgram): boolean {
+  return !isEmbedded || revision > 1;
+}
+
+/** Marks a record as changed by its user. It is then no longer what its link holds. */
+function touched(program: StoredProgram): StoredProgram {
+  const link = program.isEmbedded ? program.link : undefined;
+  return { ...program, link, updated: new Date().toISOString() };
+}
+
+/** Keeps programs in this browser, and runs them in its workers. */
+export class BrowserBackend implements Backend {
+  readonly lostConnection = "The simulator has crashed. Your text is safe.";
+  readonly isas: Catalogue["isas"];
+  readonly hazards: Catalogue["hazards"];
+  readonly examples: Catalogue["examples"];
+  /** A session that is closing still has a last history to save. */
+  private readonly debuggers = new Map<string, EngineSocket>();
+  /** These wait for their turn to be stored, and a newer one of the same program takes it over. */
+  private readonly waitingHistories = new Map<string, MachineHistory>();
+
+  constructor(
+    readonly engine: Engine,
+    readonly store: BrowserStore,
+    catalogue: Catalogue,
+  ) {
+    ({ isas: this.isas, hazards: this.hazards, examples: this.examples } = catalogue);
+  }
+
+  get isForgetful(): boolean {
+    return this.store.value.problem !== undefined;
+  }
+
+  readonly owns = () => true;
+  readonly hasSignedOut = () => false;
+
+  async listPrograms(): Promise<Machine[]> {
+    return (await this.store.list("programs")).filter(isOwnWork).map(viewOf);
+  }
+
+  async readProgram(id: string): Promise<MachineWithSource> {
+    return viewOf(existing(await this.store.get("programs", id)));
+  }
+
+  async createProgram({ exercise, ...program }: NewProgram): Promise<Machine> {
+    const text = await this.engine.call("readProgram", program).catch(asApiError);
+    return this.add({ ...text, name: program.name, exercise });
+  }
+
+  async importProgram(name: string, exported: File): Promise<Machine> {
+    const base64 = await base64Of(exported, maxExportBytes);
+    const { text, history } = await this.engine.call("readArchive", { base64 }).catch(asApiError);
+    return this.add({ ...text, name, history });
+  }
+
+  /** It never replaces a program: a name that is taken is refused. */
+  async add(program: Omit<StoredProgram, "id" | "revision" | "updated">): Promise<Machine> {
+    const id = `p${crypto.getRandomValues(new BigUint64Array(1))[0]?.toString(36)}`;
+    const name = await this.checkName(id, program.name);
+    const record = { ...program, id, name, revision: 1, updated: new Date().toISOString() };
+    return viewOf(await this.store.change("programs", id, () => record));
+  }
+
+  async renameProgram(id: string, typed: string): Promise<Machine> {
+    const name = await this.checkName(id, typed);
+    const rename = (old?: StoredProgram) => touched({ ...existing(old), name });
+    return viewOf(await this.store.change("programs", id, rename));
+  }
+
+  async deleteProgram(id: string): Promise<void> {
+    await this.store.change("programs", id, () => undefined);
+  }
+
+  async saveSource(id: string, { source, revision, isa }: Version & { isa?: string }) {
+    const { name, path, isa: oldIsa } = existing(await this.store.get("programs", id));
+    const typed = { path, isa: isa ?? oldIsa, source };
+    // The text is kept even if it makes the assembler crash.
+    const text = await this.engine
+      .call("readProgram", { name, ...typed })
+      .catch(() => ({ ...typed, problem: "" }));
+    return this.store.change("programs", id, (old) => {
+      const program = existing(old);
+      if (program.revision !== revision) {
+        throw new ApiError("the text was changed in another tab", 409, program);
+      }
+      return touched({ ...program, ...text, revision: revision + 1 });
+    });
+  }
+
+  async listExercises(): Promise<Exercise[]> {
+    return (await this.store.list("exercises")).map(({ exercise }) => exercise);
+  }
+
+  async listScores() {
+    const stored = await this.store.list("exercises");
+    return Object.fromEntries(stored.map(({ id, best }) => [id, best]));
+  }
+
+  isWorkOn(machine: Machine & Pick<StoredProgram, "exercise">, { id }: Exercise): boolean {
+    return machine.exercise === id;
+  }
+
+  async check(
+    id: string,
+    program: { source: string; path: string },
+    onProgress: (fraction: number) => void,
+  ): Promise<Report> {
+    const stored = await this.store.get("exercises", id);
+    if (!stored)
+      throw new ApiError("This browser has lost the exercise. Open its link again.", 404);
+    const request = { exercise: stored.files, viewer: "student", ...program } as const;
+    const report = await this.engine.call("grade", request, { onProgress });
+    await this.store.change("exercises", id, (now = stored) => {
+      const earlier = now.best?.outdated ? undefined : now.best;
+      const score = Math.max(report.score, earlier?.score ?? 0);
+      const checks = (earlier?.checks ?? 0) + 1;
+      return { ...now, best: { score, maxScore: report.maxScore, checks } };
+    });
+    return report;
+  }
+
+  async connectDebugger(id: string): Promise<Socket> {
+    const earlier = this.debuggers.get(id);
+    if (earlier?.readyState === WebSocket.CLOSING) await earlier.session.closed;
+    const history = await this.usableHistory(id);
+    const socket = await EngineSocket.open(this.engine, "dap", {
+      machine: history && { name: id, base64: history.base64 },
+      onHistory: (changed) => this.saveHistory(id, changed),
+    });
+    this.debuggers.set(id, socket);
+    return socket;
+  }
+
+  connectLanguageServer(): Promise<Socket> {
+    return EngineSocket.open(this.engine, "lsp");
+  }
+
+  private async checkName(id: string, typed: string): Promise<string> {
+    const { name } = await this.engine.call("cleanName", { name: typed }).catch(asApiError);
+    if ((await this.listPrograms()).some((other) => other.name === name && other.id !== id)) {
+      throw new ApiError(`you already have a program “${name}”`, 409);
+    }
+    return name;
+  }
+
+  /**
+   * A newer version of the site may have written a history that this one cannot read. The program
+   * then counts as a draft, so that its text still runs.
+   */
+  private async usableHistory(id: string): Promise<MachineHistory | undefined> {
+    const { history } = existing(await this.store.get("programs", id));
+    if (!history) return undefined;
+    try {
+      await this.engine.call("readArchive", { base64: history.base64 });
+      return history;
+    } catch (failure) {
+      if (!(failure instanceof CallError)) throw failure;
+      const asDraft = { ...history, state: "draft" } as const;
+      await this.store.change("programs", id, (old) => old && { ...old, history: asDraft });
+      return undefined;
+    }
+  }
+
+  private saveHistory(id: string, history: MachineHistory): void {
+    const isWaiting = this.waitingHistories.has(id);
+    this.waitingHistories.set(id, history);
+    if (isWaiting) return;
+    void this.store.change("programs", id, (old) => {
+      const newest = this.waitingHistories.get(id);
+      this.waitingHistories.delete(id);
+      return old && touched({ ...old, history: newest });
+    });
+  }
+}

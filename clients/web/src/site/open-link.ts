@@ -1,0 +1,72 @@
+import { toBase64 } from "../../../wasm/src/base64";
+import { writeStored } from "../api/storage";
+import { starterOf } from "../exercises/exercise-cards";
+import { createProgram, underFreeName } from "../home/program-actions";
+import { isOwnWork, type BrowserBackend } from "./browser-backend";
+import { fetchExercise } from "./linked-exercise";
+import { decodeShared } from "./share-link";
+
+export interface SiteLink {
+  kind: "share" | "exercise";
+  value: string;
+}
+
+export interface OpenedLink {
+  id: string;
+  /** This is the reader's own edited copy of a framed program, and not what the link holds. */
+  isEdited?: boolean;
+}
+
+export const isEmbedded = window.top !== window;
+
+export function parseSiteLink(hash: string): SiteLink | undefined {
+  const [, kind, value = ""] = /^#(share|exercise)=(.*)/s.exec(hash) ?? [];
+  return kind ? { kind: kind as SiteLink["kind"], value } : undefined;
+}
+
+async function readShared({ engine }: BrowserBackend, link: string) {
+  const { name, path, isa, source, setup, history } = await decodeShared(link);
+  const ran = history && (await engine.call("readArchive", { base64: toBase64(history) }));
+  const program = { name, path, isa, source: source ?? ran?.text.source ?? "" };
+  const text = await engine.call("readProgram", program);
+  return { program: { ...text, name, history: ran?.history }, setup };
+}
+
+/**
+ * A link always opens in a copy of its own, so that it can overwrite nothing. An earlier copy that
+ * is still just as the link has it serves again. A frame comes back with each view of its course
+ * page, so it also returns to a copy that its reader has edited, unless `isAfresh` is set.
+ */
+async function openShared(backend: BrowserBackend, link: string, isAfresh: boolean) {
+  const [copy] = (await backend.store.list("programs"))
+    .filter((program) => program.link === link && Boolean(program.isEmbedded) === isEmbedded)
+    .filter((program) => !(isAfresh && isOwnWork(program)))
+    .sort((one, other) => other.updated.localeCompare(one.updated));
+  if (copy && isOwnWork(copy)) return { id: copy.id, isEdited: isEmbedded };
+
+  const { program, setup } = await readShared(backend, link);
+  const { id } = copy
+    ? await backend.store.change("programs", copy.id, (now = copy) =>
+        isOwnWork(now) ? now : { ...now, history: program.history },
+      )
+    : await underFreeName(program.name, (name) =>
+        backend.add({ ...program, name, link, isEmbedded }),
+      );
+  writeStored(`setup.${id}`, Object.keys(setup).length > 0 ? setup : undefined);
+  return { id };
+}
+
+/** Opens the user's work on the exercise, which begins as its starter. */
+async function openExercise(backend: BrowserBackend, address: string): Promise<OpenedLink> {
+  const exercise = await fetchExercise(backend, address);
+  const work = (await backend.listPrograms()).find((each) => backend.isWorkOn(each, exercise));
+  return { id: (work ?? (await createProgram(backend, starterOf(exercise)))).id };
+}
+
+export function openLink(
+  backend: BrowserBackend,
+  { kind, value }: SiteLink,
+  isAfresh = false,
+): Promise<OpenedLink> {
+  return kind === "share" ? openShared(backend, value, isAfresh) : openExercise(backend, value);
+}

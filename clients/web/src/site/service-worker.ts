@@ -1,0 +1,74 @@
+// Keeps the site's own files for when there is no network. It leaves every other request alone,
+// since a course's pages may share the folder.
+
+/** The build fills this in. */
+declare const SITE: { files: string[]; version: string };
+
+// TypeScript's declarations for a page and for a service worker cannot be used together.
+interface WorkerEvent {
+  request: Request;
+  waitUntil(work: Promise<unknown>): void;
+  respondWith(response: Promise<Response>): void;
+}
+const worker = self as unknown as {
+  registration: { scope: string };
+  clients: { claim(): Promise<void> };
+  skipWaiting(): Promise<void>;
+  addEventListener(type: string, listener: (event: WorkerEvent) => void): void;
+};
+
+/** A network that is this slow to give the page counts as none. */
+const patienceMs = 3000;
+
+const { scope } = worker.registration;
+/** One host may serve several copies of the site, each from a folder of its own. */
+const cachePrefix = `steplab ${scope} `;
+const cacheName = cachePrefix + SITE.version;
+const urls = SITE.files.map((file) => new URL(file, scope).href);
+const pageUrl = new URL("index.html", scope).href;
+
+async function install(): Promise<void> {
+  const cache = await caches.open(cacheName);
+  const keep = async (url: string) => {
+    // An asset's name holds a hash of its bytes, so the browser's copy is right however old it is.
+    const response = await fetch(url, { cache: url === pageUrl ? "no-cache" : "force-cache" });
+    if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
+    // Some hosts redirect index.html to its folder, and a browser refuses such a page from a cache.
+    const headers = { "Content-Type": response.headers.get("Content-Type") ?? "" };
+    await cache.put(url, new Response(await response.blob(), { headers }));
+  };
+  await Promise.all(urls.map(keep));
+  // A page loads all its files as it starts, so those that are open need the old ones no more.
+  await worker.skipWaiting();
+}
+
+async function activate(): Promise<void> {
+  for (const name of await caches.keys()) {
+    if (name.startsWith(cachePrefix) && name !== cacheName) await caches.delete(name);
+  }
+  await worker.clients.claim();
+}
+
+/** The network goes first, so that a visitor gets a new version as soon as there is one. */
+async function servePage(request: Request): Promise<Response> {
+  const kept = await caches.match(pageUrl, { cacheName });
+  if (!kept) return fetch(request);
+  const tooLate = new Promise<undefined>((resolve) => setTimeout(resolve, patienceMs));
+  const fetched = fetch(request, { cache: "no-cache" }).catch(() => undefined);
+  const fresh = await Promise.race([fetched, tooLate]);
+  return fresh && fresh.status < 500 ? fresh : kept;
+}
+
+async function serveAsset(request: Request): Promise<Response> {
+  return (await caches.match(request.url, { cacheName })) ?? fetch(request);
+}
+
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(activate()));
+worker.addEventListener("fetch", (event) => {
+  const url = event.request.url.replace(/[?#].*/s, "");
+  if (url === scope || url === pageUrl) event.respondWith(servePage(event.request));
+  else if (urls.includes(url)) event.respondWith(serveAsset(event.request));
+});
+
+export {};
