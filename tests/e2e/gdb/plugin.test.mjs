@@ -1,6 +1,6 @@
 // `steplab gdb`, and what its plug-in adds.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
@@ -66,12 +66,19 @@ testEachGdb("odd names, encodings and input reach gdb as they are", async (t, gd
 test("steplab gdb says what is wrong before it starts gdb", async (t) => {
   const program = example("marie/buggy.mas");
   const daemon = await support.startDaemon(t);
+  const onlyNode = scratch();
+  symlinkSync(process.execPath, path.join(onlyNode, "node"));
   for (const [args, env, status, cause] of [
     [[sourceFile("typo.mas", "Lod x\n")], {}, 1, /typo.mas:1:1: error/],
     [["missing.mas"], {}, 1, /missing.mas/],
     [[program], { STEPLAB_GDB: "/no/such/gdb" }, 1, /cannot start \/no\/such\/gdb/],
-    [[program], { STEPLAB_GDB: "", PATH: scratch() }, 1, /install gdb-multiarch/],
-    [[`${daemon.url}/machines/nothing`], {}, 1, /machine/],
+    [[program], { STEPLAB_GDB: "", PATH: onlyNode }, 1, /install gdb-multiarch/],
+    [
+      [`${daemon.url}/machines/nothing`],
+      {},
+      1,
+      support.isNodeBuild() ? /needs the daemon/ : /machine/,
+    ],
     [[daemon.url, "--input", "1"], {}, 2, /already has its program/],
   ]) {
     const result = await steplab(["gdb", ...args], { env: { ...process.env, ...env } });

@@ -1,7 +1,15 @@
 // The built binary, as end-to-end tests use it.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { accessSync, constants, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  accessSync,
+  constants,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
@@ -9,6 +17,8 @@ import { fileURLToPath } from "node:url";
 
 export const root = fileURLToPath(new URL("../../..", import.meta.url));
 export const binary = process.env.STEPLAB_BIN ?? path.join(root, "build/steplab");
+/** The build for Node has no daemon, so a test of it takes one from elsewhere. */
+const daemonBinary = process.env.STEPLAB_DAEMON_BIN ?? binary;
 
 /** Where scripts/install-deps puts the programs that come from conda-forge. */
 export const toolCache = path.join(
@@ -21,6 +31,10 @@ let hasSanitizer;
 /** A sanitizer reserves terabytes and keeps what is freed, so there memory says nothing. */
 export function isSanitized() {
   return (hasSanitizer ??= /__[at]san_init/.test(readFileSync(binary, "latin1")));
+}
+
+export function isNodeBuild() {
+  return realpathSync(binary).endsWith(".mjs");
 }
 
 export function example(name) {
@@ -82,7 +96,7 @@ export function steplab(args, options) {
 
 /** Starts `steplab serve`, and kills it when the test `t` ends. Port 0 picks a free one. */
 export async function startDaemon(t, args = [], options = {}) {
-  const { data = scratch(), port = 0, command = [binary], env = {} } = options;
+  const { data = scratch(), port = 0, command = [daemonBinary], env = {} } = options;
   const child = spawn(
     command[0],
     [...command.slice(1), "serve", "--listen", `127.0.0.1:${port}`, "--data", data, ...args],

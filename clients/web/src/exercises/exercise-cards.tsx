@@ -11,17 +11,20 @@ import { formatCount } from "../ui/format";
 import { Description } from "./exercise-panel";
 import { ScoreBadge } from "./score";
 
-const pollMs = 10_000;
-
 /** Says how a user's work on an exercise begins. */
 export function starterOf({ id, name, isa, starter }: Exercise): NewProgram {
   const path = starter ? baseName(starter.path) : undefined;
   return { name, isa, path, source: starter?.source ?? "", exercise: id };
 }
 
-export function ExerciseCards({ programs }: { programs: Machine[] }) {
+export function ExerciseCards({
+  exercises,
+  programs,
+}: {
+  exercises: Exercise[];
+  programs: Machine[];
+}) {
   const backend = useBackend();
-  const { value: exercises = [] } = useLoaded(() => backend.listExercises(), [backend], pollMs);
   const { value: scores } = useLoaded(() => backend.listScores(), [backend]);
   if (exercises.length === 0) return null;
 

@@ -10,11 +10,15 @@ import { Ago, StateBadge } from "./machine-state";
 import { deleteProgram, NewProgramDialog, openProgram } from "./program-actions";
 
 const pollMs = 5000;
+const exercisePollMs = 10_000;
 
 /** Lists all that the user can work on: exercises, their own programs and the examples. */
 export function Programs() {
   const backend = useBackend();
   const { value, problem, reload } = useLoaded(() => backend.listPrograms(), [backend], pollMs);
+  const exercises = useLoaded(() => backend.listExercises(), [backend], exercisePollMs);
+  // The lists would push the examples away from under a click.
+  if (!(value || problem) || !(exercises.value || exercises.problem)) return null;
   const mine = [...(value ?? [])].sort((one, other) => other.updated.localeCompare(one.updated));
 
   return (
@@ -24,7 +28,7 @@ export function Programs() {
           {problem}
         </p>
       )}
-      {value && <ExerciseCards programs={mine} />}
+      {value && <ExerciseCards exercises={exercises.value ?? []} programs={mine} />}
       <section class="stack" aria-label="My programs">
         <div class="row wrap">
           <h2 class="section-title">My programs</h2>

@@ -20,7 +20,8 @@ export interface OpenedLink {
 export const isEmbedded = window.top !== window;
 
 export function parseSiteLink(hash: string): SiteLink | undefined {
-  const [, kind, value = ""] = /^#(share|exercise)=(.*)/s.exec(hash) ?? [];
+  // A link in a sentence may bring the sentence's end along.
+  const [, kind, value = ""] = /^#(share|exercise)=(.*?)[.,;:!?)]*$/s.exec(hash) ?? [];
   return kind ? { kind: kind as SiteLink["kind"], value } : undefined;
 }
 

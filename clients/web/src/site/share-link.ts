@@ -60,8 +60,7 @@ function setupOf({ input, io, set, origin, entry }: Setup): Setup {
 
 /** Takes the value of `share` in a link. */
 export async function decodeShared(text: string): Promise<SharedProgram> {
-  // A link in a sentence may bring the sentence's end along.
-  const parts = text.replace(/[^\w-]+$/, "").split(".");
+  const parts = text.split(".");
   const format = parts.pop() ?? "";
   if (/^\d{1,3}$/.test(format) && Number(format) > 1) {
     throw new Error("A newer Steplab has made this link. Reload the page while you are online.");
