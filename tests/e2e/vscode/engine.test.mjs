@@ -28,7 +28,7 @@ test("VS Code with its binary removed", needsVscodeWithEngine, async (t) => {
     const dap = stdioDap(scene);
     await dap.open("launch", { program });
     await dap.event("stopped");
-    assert.equal((await dap.state()).steps, Number(step));
+    assert.equal((await dap.state()).step, Number(step));
     const { base64 } = await dap.ask("steplab/export", {});
     assert.equal(base64, readFileSync(program, "base64"));
 
