@@ -16,7 +16,7 @@ if(CCACHE)
 endif()
 
 find_program(MOLD mold)
-if(MOLD AND NOT STEPLAB_PORTABLE)
+if(MOLD AND NOT STEPLAB_PORTABLE AND NOT EMSCRIPTEN)
   add_link_options(-fuse-ld=mold)
 endif()
 

@@ -32,4 +32,5 @@ jobs:
           path: |
             build/*.deb
             build/*.tar.gz
+            build/*.tgz
             build/*.vsix

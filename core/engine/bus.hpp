@@ -140,7 +140,7 @@ private:
           dirty_{context.state.memory.dirtyPages()},
           marks_{context.traps.marks.data()},
           watchedRegisters_{context.tracing ? ~0U : context.traps.watchedRegisters},
-          remaining_{context.budget},
+          remaining_{static_cast<std::size_t>(context.budget)},
           pc_{context.state.pc().value} {}
 
     static Word cellIn(std::size_t slot) { return slot % std::bit_ceil(Semantics::cellValues); }
@@ -210,8 +210,8 @@ private:
     std::uint8_t* dirty_;
     const std::uint8_t* marks_;
     std::uint32_t watchedRegisters_;
-    std::uint64_t remaining_;
     // These are as wide as a host index, since widening them would cost in every instruction.
+    std::size_t remaining_;
     std::size_t pc_;
     std::size_t at_{};
     std::size_t slot_{};

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <boost/preprocessor/repetition/repeat.hpp>
+#include <limits>
 #include <type_traits>
 
 #include "core/engine/bus.hpp"
@@ -29,8 +31,8 @@ public:
                 RunBuffers& buffers) const override {
         const bool needsPlain = traps.watchedRegisters != 0 || traps.watchesOverflow;
         const Loop loop = needsPlain           ? runPlain
-                          : traps.watchesCells ? runThreaded<Watch::cells>
-                                               : runThreaded<Watch::nothing>;
+                          : traps.watchesCells ? runCached<Watch::cells>
+                                               : runCached<Watch::nothing>;
         RunContext context{state, traps, buffers, false};
         return drive(context, loop, budget);
     }
@@ -55,7 +57,8 @@ private:
         Outcome outcome = state.processor.halted ? Outcome::halt : Outcome::proceed;
         while (outcome == Outcome::proceed && budget != 0) {
             const Step before = state.step();
-            context.budget = budget;
+            context.budget =
+                std::min<std::uint64_t>(budget, std::numeric_limits<std::size_t>::max());
             outcome = loop(context);
             budget -= state.step() - before;
             if (!context.flush() || context.traps.has(state.pc(), Traps::anyExecute)) break;
@@ -111,9 +114,55 @@ private:
         return leave(bus, outcome);
     }
 
+    /// Returns the tag of an instruction that has none, and caches it where that is allowed.
+    static Memory::Slot decodeHere(auto& bus, bool isMarked) {
+        const Memory::Slot tag = Memory::firstOpcodeTag + Semantics::decode(bus.instruction());
+        if (!isMarked && bus.slot_ >> Memory::tagShift == Memory::undecodedTag) {
+            bus.slots_[bus.pc_] |= tag << Memory::tagShift;
+        }
+        return tag;
+    }
+
+#define STEPLAB_MAX_VARIANTS 160
+    static_assert(Semantics::variantCount <= STEPLAB_MAX_VARIANTS);
+
+#ifdef __wasm__
+#define STEPLAB_VARIANT(z, n, data)                                               \
+    case Memory::firstOpcodeTag + (n):                                            \
+        if constexpr ((n) >= Semantics::variantCount)                             \
+            __builtin_unreachable();                                              \
+        else                                                                      \
+            next = Semantics::step(bus, std::integral_constant<unsigned, (n)>{}); \
+        break;
+
+    /// Does what the native loop below does. WebAssembly cannot jump to an address, and of the ways
+    /// around that, a `switch` in a loop with one entry is the fastest (see docs/performance.md).
+    template <Watch watch>
+    [[gnu::flatten, gnu::noinline]] static Outcome runCached(RunContext& context) {
+        Registers registers;
+        copyRegisters(context.state.processor.registers, registers);
+        Bus<Semantics, watch> bus{context, registers};
+        for (std::size_t tag = fetch(bus);;) {
+            if (tag < Memory::firstOpcodeTag) {
+                const bool marked = stopsHere(bus);
+                if (marked && bus.remaining_ != context.budget) return leave(bus, Outcome::proceed);
+                tag = decodeHere(bus, marked);
+            }
+            for (;; tag = fetch(bus)) {
+                Outcome next{};
+                switch (tag) {
+                    BOOST_PP_REPEAT(STEPLAB_MAX_VARIANTS, STEPLAB_VARIANT, _)
+                    default: goto undecoded;
+                }
+                if (next != Outcome::proceed || --bus.remaining_ == 0) [[unlikely]]
+                    return leave(bus, next);
+            }
+        undecoded:;
+        }
+    }
+#else
 // Each variant ends in its own jump to the next, which the host predicts far better than one shared
 // `switch`. That takes a label for each variant, and only the preprocessor can make labels.
-#define STEPLAB_MAX_VARIANTS 160
 #define STEPLAB_VARIANT_ADDRESS(z, n, data) &&variant##n,
 #define STEPLAB_VARIANT(z, n, data)                                                         \
     variant##n : if constexpr ((n) < Semantics::variantCount) {                             \
@@ -128,8 +177,7 @@ private:
     /// Trusts the variants that memory has cached. A cell with a stop mark never gets one, so marks
     /// cost nothing until the pc reaches them.
     template <Watch watch>
-    [[gnu::flatten, gnu::noinline]] static Outcome runThreaded(RunContext& context) {
-        static_assert(Semantics::variantCount <= STEPLAB_MAX_VARIANTS);
+    [[gnu::flatten, gnu::noinline]] static Outcome runCached(RunContext& context) {
         static const void* const labels[] = {
             &&undecoded, &&undecoded,
             BOOST_PP_REPEAT(STEPLAB_MAX_VARIANTS, STEPLAB_VARIANT_ADDRESS, _)};
@@ -146,11 +194,7 @@ private:
     undecoded: {
         const bool marked = stopsHere(bus);
         if (marked && bus.remaining_ != context.budget) goto stop;
-        const Memory::Slot tag = Memory::firstOpcodeTag + Semantics::decode(bus.instruction());
-        if (!marked && bus.slot_ >> Memory::tagShift == Memory::undecodedTag) {
-            bus.slots_[bus.pc_] |= tag << Memory::tagShift;
-        }
-        goto* handlers[tag];
+        goto* handlers[decodeHere(bus, marked)];
     }
         BOOST_PP_REPEAT(STEPLAB_MAX_VARIANTS, STEPLAB_VARIANT, _)
         __builtin_unreachable();
@@ -159,8 +203,10 @@ private:
         return leave(bus, Outcome::proceed);
     }
 
-#undef STEPLAB_VARIANT
 #undef STEPLAB_VARIANT_ADDRESS
+#endif
+
+#undef STEPLAB_VARIANT
 #undef STEPLAB_MAX_VARIANTS
 };
 

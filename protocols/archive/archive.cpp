@@ -171,7 +171,7 @@ private:
 
     /// Reads a length. It cannot exceed the bytes left, as each element takes at least one.
     std::size_t count(std::size_t most) {
-        const std::size_t length = number(most);
+        const std::uint64_t length = number(most);
         return length <= rest_.size() ? length : reject();
     }
 

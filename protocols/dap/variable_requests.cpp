@@ -61,8 +61,12 @@ Answer onScopes(Session& /*session*/, const Field& /*arguments*/) {
 }
 
 Answer onVariables(Session& session, const Field& arguments) {
-    const auto start = static_cast<std::size_t>(arguments["start"].integerOr(0, 0));
-    const auto count = static_cast<std::size_t>(arguments["count"].integerOr(0, 0));
+    // A `size_t` has only 32 bits in WebAssembly.
+    const auto sizeIn = [](const Field& field) {
+        return static_cast<std::size_t>(std::min<std::int64_t>(field.integerOr(0, 0), INT32_MAX));
+    };
+    const std::size_t start = sizeIn(arguments["start"]);
+    const std::size_t count = sizeIn(arguments["count"]);
     const std::int64_t parent = arguments["variablesReference"].integer();
     const Result<Children> children = childrenOf(session.attachment.machine().program(), parent);
     if (!children) return fail(children.error());

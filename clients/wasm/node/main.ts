@@ -44,7 +44,8 @@ function serveCommand(): void {
 
   function write(stream: NodeJS.WriteStream, bytes: Uint8Array): void {
     stream.write(bytes, (error) => {
-      if (!error) return tell({ kind: "written", size: bytes.length });
+      // Waiting for the next turn lets a Pause in on stdin while a program prints without end.
+      if (!error) return setImmediate(tell, { kind: "written", size: bytes.length });
       // A reader such as `head` has seen enough.
       const isClosed = (error as NodeJS.ErrnoException).code === "EPIPE";
       if (isClosed) process.exit(signalledStatus + 13);
