@@ -49,9 +49,12 @@ bool isPlainInShell(char character) {
            std::string_view{"_-+.,/:=@"}.find(character) != std::string_view::npos;
 }
 
-/// Command Prompt and PowerShell have no way in common to quote anything else.
+/// Command Prompt and PowerShell have no way in common to quote anything else. PowerShell also
+/// takes curly quotation marks for plain ones, and drops the quotes when it calls npm's batch file.
 bool suitsWindows(std::string_view word) {
-    return printable(word) == word && word.find_first_of("\"%$`") == std::string_view::npos &&
+    return printable(word) == word &&
+           toCharacters(word).find_first_of(U"\"%$`&|<>^!\u201C\u201D\u201E") ==
+               std::u32string::npos &&
            !word.ends_with('\\');
 }
 

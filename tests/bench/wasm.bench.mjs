@@ -4,9 +4,14 @@ import assert from "node:assert/strict";
 
 import { stdioDap } from "../e2e/support/dap.mjs";
 import { binary } from "../e2e/support/steplab.mjs";
-import { portable } from "../e2e/support/wasm.mjs";
+import { needsWasm, portable } from "../e2e/support/wasm.mjs";
 import { printRates, programs, timeContinue } from "./continue.mjs";
 import { openScope } from "./scope.mjs";
+
+if (needsWasm.skip) {
+  console.error(`The benchmark of WebAssembly is left out: ${needsWasm.skip}.`);
+  process.exit();
+}
 
 const quick = process.argv.includes("--quick");
 const rounds = quick ? 1 : 3;

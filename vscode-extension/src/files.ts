@@ -2,15 +2,7 @@
 // through VS Code.
 import * as vscode from "vscode";
 
-/** Returns the last part of a path. */
-export function baseName(path: string): string {
-  return path.slice(path.search(/[^/\\]*$/));
-}
-
-/** Returns the extension with its dot, or nothing. */
-export function extensionOf(path: string): string {
-  return /.(\.[^.]*)$/.exec(baseName(path))?.[1] ?? "";
-}
+export { baseName, extensionOf } from "../../clients/web/src/shell/files";
 
 export function folderOf(file: vscode.Uri): vscode.Uri {
   return vscode.Uri.joinPath(file, "..");

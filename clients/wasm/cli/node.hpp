@@ -1,7 +1,7 @@
 #pragma once
 
 // This folder gives the command line what clients/cli/system.hpp promises, by asking Node, which
-// knows the paths and processes of its own system. ../node/requests.ts answers.
+// knows the paths and processes of its own system. ../node/command-thread.ts answers.
 
 #include <string_view>
 

@@ -2,6 +2,7 @@
 // build, so the module runs in a second thread (command-thread.ts). This thread serves it with
 // Node's streams, which are binary and never wait, in a pipe and in a console of Windows alike.
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { constants } from "node:os";
 import { isMainThread, MessageChannel, Worker, workerData } from "node:worker_threads";
 
@@ -54,18 +55,16 @@ function serveCommand(): void {
   }
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
 
-  function replaceProcess(program: string, args: string[], env: NodeJS.ProcessEnv): void {
+  async function replaceProcess(program: string, args: string[], env: NodeJS.ProcessEnv) {
     const child = spawn(program, args, { stdio: "inherit", env });
-    child.on("error", (error) => tell({ kind: "notStarted", cause: causeOf(error) }));
-    child.on("spawn", () => {
-      // The terminal sends these to the child too, and they are meant for it.
-      for (const signal of ["SIGINT", "SIGQUIT"]) process.on(signal, () => {});
-      for (const signal of ["SIGTERM", "SIGHUP"] as const)
-        process.on(signal, () => child.kill(signal));
-      child.on("exit", (status, signal) =>
-        process.exit(signal ? signalledStatus + constants.signals[signal] : (status ?? 1)),
-      );
-    });
+    await once(child, "spawn");
+    // The terminal sends these to the child too, and they are meant for it.
+    for (const signal of ["SIGINT", "SIGQUIT"]) process.on(signal, () => {});
+    for (const signal of ["SIGTERM", "SIGHUP"] as const)
+      process.on(signal, () => child.kill(signal));
+    child.on("exit", (status, signal) =>
+      process.exit(signal ? signalledStatus + constants.signals[signal] : (status ?? 1)),
+    );
   }
 
   port.on("message", (message: FromCommand) => {
@@ -75,7 +74,9 @@ function serveCommand(): void {
       case "write":
         return write(message.descriptor === 1 ? process.stdout : process.stderr, message.bytes);
       case "replaceProcess":
-        return replaceProcess(message.program, message.args, message.env);
+        return replaceProcess(message.program, message.args, message.env).catch((error) =>
+          tell({ kind: "notStarted", cause: causeOf(error) }),
+        );
       case "exit":
         return process.exit(message.status);
     }

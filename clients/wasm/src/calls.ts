@@ -1,4 +1,4 @@
-/** What the engine answers outside DAP and LSP. ../engine/calls.cpp has the other side. */
+/** What the engine answers outside DAP and LSP. ../engine/calls.hpp has the other side. */
 import type { Example, Exercise, Hazard, Isa, Machine, Report } from "../../web/src/api/types";
 import type { LaunchArguments } from "../../web/src/protocol/steplab-dap";
 

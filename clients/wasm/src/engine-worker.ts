@@ -40,7 +40,7 @@ export class EngineWorker {
   private isClosed = false;
   private lastProgress = 0;
 
-  private lastHistory?: string;
+  private lastHistory?: MachineHistory;
   private historyTimer?: ReturnType<typeof setTimeout>;
   private nextHistory = 0;
 
@@ -114,7 +114,7 @@ export class EngineWorker {
     if (error !== undefined) throw new Error(error);
     this.session = session;
     // Opening a machine is no change, even if this build would write its file differently.
-    if (session.reportsHistory) this.lastHistory = this.history()?.base64;
+    if (session.reportsHistory) this.lastHistory = this.history();
   }
 
   private noteHandled(size: number): void {
@@ -166,8 +166,9 @@ export class EngineWorker {
     const history = this.history();
     this.historyTimer = undefined;
     this.nextHistory = began + historyPauseFactor * (performance.now() - began);
-    if (!history || history.base64 === this.lastHistory) return;
-    this.lastHistory = history.base64;
+    const last = this.lastHistory;
+    if (!history || (history.base64 === last?.base64 && history.state === last.state)) return;
+    this.lastHistory = history;
     this.post({ kind: "history", history });
   }
 

@@ -2,6 +2,12 @@ import { toBase64 } from "./base64";
 import type { ExerciseFiles, ExerciseListing, Viewer } from "./calls";
 import type { Engine } from "./engine";
 
+/** An exercise is called after its file, or an `exercise.toml` after its folder. */
+export function exerciseNameOf(slashedPath: string): string {
+  const [file = "", folder] = slashedPath.split("/").reverse();
+  return (file === "exercise.toml" && folder) || file.replace(/\.toml$/, "");
+}
+
 export interface ExerciseSource {
   /** Errors name the exercise by this. */
   path: string;

@@ -9,6 +9,7 @@ import { Draft } from "../src/workspace/draft";
 class Server {
   version: Version = { source: "first", revision: 0 };
   network: "up" | "losesRequests" | "losesAnswers" = "up";
+  isForgetful = false;
   readonly machine = `machine-${Math.random()}`;
 
   async saveSource(_id: string, { source, revision }: Version): Promise<Version> {

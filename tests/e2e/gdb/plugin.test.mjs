@@ -72,6 +72,7 @@ test("steplab gdb says what is wrong before it starts gdb", async (t) => {
     [[sourceFile("typo.mas", "Lod x\n")], {}, 1, /typo.mas:1:1: error/],
     [["missing.mas"], {}, 1, /missing.mas/],
     [[program], { STEPLAB_GDB: "/no/such/gdb" }, 1, /cannot start \/no\/such\/gdb/],
+    [[program], { STEPLAB_GDB: `${program}/gdb` }, 1, /^steplab: error: .*Not a directory\n$/],
     [[program], { STEPLAB_GDB: "", PATH: onlyNode }, 1, /install gdb-multiarch/],
     [
       [`${daemon.url}/machines/nothing`],

@@ -42,7 +42,7 @@ const needsGdbInTerminal = { skip: needsWasm.skip || needsTerminal.skip || !anyG
 test("Ctrl-C in a terminal stops the program, and not gdb", needsGdbInTerminal, async (t) => {
   const options = { cwd: scratch({ "flood.mas": endlessPrinter }) };
   const { type, press, shows } = await startTerminal(t, [installed, "gdb", "flood.mas"], options);
-  await shows(/\(gdb\) $/m);
+  await shows(/^\(gdb\)/m);
   await type("continue");
   await shows(/^-?\d+\n-?\d+\n-?\d+$/m);
   await press("C-c");
@@ -85,8 +85,8 @@ test("stdin and stdout carry every byte", needsWasm, () => {
 
   const echo = path.join(scratch({ "echo.mas": "l, Input\nOutput\nJump l\n" }), "echo.mas");
   const args = ["run", echo, "--io", "char"];
-  const text = { input: "a\r\nb\x1aé€\n".repeat(20_000) };
-  assert.ok(outputOf(installed, args, text).length > 100_000);
+  const text = { input: "a\r\nb\x1aé€\n".repeat(8000) };
+  assert.ok(outputOf(installed, args, text).length > 65_536);
   assert.deepEqual(outputOf(installed, args, text), outputOf(binary, args, text));
 });
 

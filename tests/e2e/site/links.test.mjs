@@ -10,6 +10,7 @@ import { example, root } from "../support/steplab.mjs";
 import { serveSite } from "../support/wasm.mjs";
 import {
   atStep,
+  button,
   dialog,
   editor,
   holds,
@@ -32,7 +33,13 @@ test("a link opens at its step with its input, and overwrites nothing", needsSit
   await startExample(page, "marie/multiply.mas");
   await press(page, "Run");
   await status(page, "Waiting for input");
-  await typeSlowly(page, "6 7\n");
+  await typeSlowly(page, "6\n");
+  await page.getByText("Last read: 6").waitFor();
+  const waiting = await openPage(t, (await share(page)).link);
+  await status(waiting, "Waiting for input");
+  await page.reload();
+  await status(page, "Waiting for input");
+  await typeSlowly(page, "7\n");
   await status(page, "Halted");
   await page.getByLabel("Step number").fill("1");
   await page.keyboard.press("Enter");
@@ -122,7 +129,10 @@ test(
     await atStep(frame, 1);
     await press(frame, "Step");
     await atStep(frame, 2);
-    await reader.screenshot({ path: path.join(root, "build/site-frame.png") });
+    await reader.context().grantPermissions(["clipboard-write"]);
+    await press(frame, "Share");
+    await button(frame, "Copy").first().click();
+    await button(frame, "Copied").waitFor();
     await reader.reload();
     await atStep(frame, 1);
 
@@ -135,6 +145,8 @@ test(
     await frame.getByText("the copy that you have edited").waitFor({ state: "detached" });
     await atStep(frame, 1);
     assert.doesNotMatch(await textOf(frame), /mine/);
+    await reader.reload();
+    await shows(editor(frame), "/ mine");
     await reader.goto(site.url);
     assert.deepEqual(await programNames(reader), ["buggy"]);
   },
@@ -150,6 +162,7 @@ test("a linked exercise is checked in the page, and can change", needsSite, asyn
   await shows(page.getByRole("alert"), /hw2\.toml: there is no such file/);
   await page.goto(link);
   await shows(page.getByRole("alert"), /exercise\.toml:\d+:\d+: error.*solution\.mas/s);
+  assert.ok(await page.getByRole("alert").evaluate((box) => box.scrollWidth <= box.clientWidth));
   files["/hw%201/solution.mas"] = multiply("solution.mas");
   await page.reload();
 
@@ -170,7 +183,7 @@ test("a linked exercise is checked in the page, and can change", needsSite, asyn
   await shows(panel.getByRole("status"), "5 / 5");
 
   files["/hw%201/exercise.toml"] = multiply("exercise.toml").replace("[9]", "[10]");
-  await page.goto(link);
+  await page.reload();
   await status(page, "Old program");
   await press(page, "Check");
   await shows(panel.getByRole("status"), "4 / 5");

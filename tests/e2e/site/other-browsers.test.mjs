@@ -66,7 +66,6 @@ for (const browser of [firefoxBrowser, webKitBrowser]) {
     await window.goto(site.url);
 
     await findTheBug(window);
-    await window.screenshot("bug");
     await window.press("Share");
     const field = await window.find('input[aria-label="Link"]');
     const link = await window.evaluate((input) => input.value, field);

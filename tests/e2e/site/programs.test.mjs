@@ -11,7 +11,6 @@ import { eventually, root } from "../support/steplab.mjs";
 import { siteFolder } from "../support/wasm.mjs";
 import {
   atStep,
-  button,
   choose,
   dialog,
   downloaded,
@@ -144,22 +143,20 @@ test("two tabs that edit one program lose neither text", needsSite, async (t) =>
   const other = await page.context().newPage();
   await other.goto(page.url());
   await status(other, "Ready");
-  await Promise.all([
-    replaceText(page, `/ first\n${echo}`),
-    replaceText(other, `/ second\n${echo}`),
-  ]);
+  // A tab that is out of sight does not ask for news.
+  await other.evaluate(() => Object.defineProperty(document, "hidden", { value: true }));
+  await replaceText(page, `/ first\n${echo}`);
+  await press(page, "Step");
+  await status(page, "at line 2");
+  await replaceText(other, `/ second\n${echo}`);
 
-  const asks = (tab) => button(tab, "Keep this one").count();
-  const loser = await eventually(async () =>
-    (await asks(page)) ? page : (await asks(other)) && other,
-  );
-  await press(loser, "Keep this one");
-  await shows(loser.locator(".notice"), "echo-copy");
-  const texts = [await textOf(loser)];
-  assert.deepEqual(await programNames(loser), ["echo", "echo-copy"]);
-  await loser.getByRole("link", { name: "echo-copy" }).click();
-  await status(loser, "Ready");
-  texts.push(await textOf(loser));
+  await press(other, "Keep this one");
+  await shows(other.locator(".notice"), "echo-copy");
+  const texts = [await textOf(other)];
+  assert.deepEqual(await programNames(other), ["echo", "echo-copy"]);
+  await other.getByRole("link", { name: "echo-copy" }).click();
+  await status(other, "Ready");
+  texts.push(await textOf(other));
   assert.deepEqual(texts.sort(), [`/ first\n${echo}`, `/ second\n${echo}`]);
 });
 
@@ -177,7 +174,7 @@ const refusals = {
 };
 
 for (const [words, refuse] of Object.entries(refusals)) {
-  test(`a browser that ${words}: the page says so, and goes on`, needsSite, async (t) => {
+  test(`a page that cannot keep programs says "${words}", and goes on`, needsSite, async (t) => {
     const { page } = await openSite(t);
     await page.addInitScript(refuse);
     await page.reload();
@@ -198,6 +195,72 @@ for (const [words, refuse] of Object.entries(refusals)) {
     await warning.accept();
   });
 }
+
+/** Lets a test make IndexedDB fail as `window.trouble` says. */
+function makeStorageUnreliable() {
+  const { put } = IDBObjectStore.prototype;
+  IDBObjectStore.prototype.put = function (record) {
+    if (window.trouble === "full") throw new DOMException("full", "QuotaExceededError");
+    return put.call(this, record);
+  };
+  const { transaction } = IDBDatabase.prototype;
+  IDBDatabase.prototype.transaction = function (...args) {
+    if (window.trouble === "closed") this.close();
+    return transaction.apply(this, args);
+  };
+}
+
+const trouble = (page, kind) => page.evaluate((value) => (window.trouble = value), kind);
+
+async function openUnreliable(t) {
+  const { page } = await openSite(t);
+  await page.addInitScript(makeStorageUnreliable);
+  await page.reload();
+  await openSource(page, "count.mas", "Clear\nClear\nClear\nHalt\n");
+  page.on("dialog", (warning) => warning.accept());
+  return page;
+}
+
+test("a database that is closed for a while loses nothing", needsSite, async (t) => {
+  const page = await openUnreliable(t);
+  await trouble(page, "closed");
+  await press(page, "Step");
+  await shows(page.getByRole("status"), "storage does not answer");
+  await trouble(page, undefined);
+  await press(page, "Step");
+  await atStep(page, 2);
+  await saved(page);
+  await page.locator(".strip").waitFor({ state: "detached" });
+  await page.reload();
+  await atStep(page, 2);
+});
+
+test("full storage costs neither this tab's edit nor another's", needsSite, async (t) => {
+  const page = await openUnreliable(t);
+  await trouble(page, "full");
+  await replaceText(page, "/ mine\nClear\nHalt\n");
+  await press(page, "Step");
+  await shows(page.getByRole("alert"), "storage is full");
+  await page.reload();
+  await shows(editor(page), "mine");
+  await saved(page);
+
+  await trouble(page, "full");
+  await press(page, "Step");
+  await press(page, "Step");
+  await shows(page.getByRole("alert"), "storage is full");
+  const other = await page.context().newPage();
+  await other.goto(page.url());
+  await replaceText(other, "/ theirs\nHalt\n");
+  await press(other, "Run");
+  await status(other, "Halted");
+  await other.close();
+  await trouble(page, undefined);
+  await press(page, "Step back");
+  await saved(page);
+  await page.reload();
+  await shows(editor(page), "theirs");
+});
 
 test("files open as on a daemon, and an export comes back to the bit", needsSite, async (t) => {
   const { page } = await openSite(t);

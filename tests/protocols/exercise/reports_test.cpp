@@ -130,6 +130,22 @@ TEST_CASE("the command carries all that the run depends on") {
           "steplab gdb ./-x.txt --isa vole --origin 0x10 --entry 0x12");
 }
 
+TEST_CASE("on Windows the command suits both of its shells, or is left out") {
+    const auto key = test::keyOf("isa = 'marie'\n[[case]]\ninput = '6 7'\noutput = [42]");
+    const auto commandFor = [&](const std::string& path) {
+        grading::Report report = test::gradeSource(key, "Halt", path);
+        report.isReadOnWindows = true;
+        return debugCommand(*key.exercise, report, report.cases[0]).value_or("none");
+    };
+    CHECK(commandFor(R"(C:\hw\a.mas)") == R"(steplab gdb C:\hw\a.mas --isa marie --input "6 7")");
+    CHECK(commandFor("O'Neil; é.mas") ==
+          R"(steplab gdb "O'Neil; é.mas" --isa marie --input "6 7")");
+    for (const char* path :
+         {"%PATH%.mas", "$(calc).mas", "a&calc&.mas", "a”;calc;”.mas", "a\n.mas"}) {
+        CHECK(commandFor(path) == "none");
+    }
+}
+
 TEST_CASE("a student's text cannot steer a terminal or a shell") {
     CHECK(printable("año 😀") == "año 😀");
     CHECK(printable("a\x1B[2J\n\xFF\xC2\x9B\xE2\x80") == R"(a\x1B[2J\x0A\xFF\xC2\x9B\xE2\x80)");

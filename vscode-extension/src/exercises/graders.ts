@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 
 import { toBase64 } from "../../../clients/wasm/src/base64";
 import type { Engine } from "../../../clients/wasm/src/engine";
-import { loadExercise } from "../../../clients/wasm/src/exercise";
+import { exerciseNameOf, loadExercise } from "../../../clients/wasm/src/exercise";
 import type { JobOptions } from "../../../clients/web/src/api/jobs";
 import type { Simulator } from "../connection/simulator";
 import { baseName, folderOf, readFile, resolvePath } from "../files";
@@ -31,12 +31,6 @@ function binaryGrader(binary: Binary, exercise: vscode.Uri): Grader {
   };
 }
 
-/** An exercise with no title is called after its file, or after the folder of an exercise.toml. */
-function defaultTitle(exercise: vscode.Uri): string {
-  const stem = baseName(exercise.path).replace(/\.toml$/, "");
-  return stem === "exercise" ? baseName(folderOf(exercise).path) || stem : stem;
-}
-
 function engineGrader(engine: Engine, exercise: vscode.Uri): Grader {
   // Whoever has an exercise's file can read its hidden cases anyway.
   const viewer = "instructor";
@@ -47,7 +41,7 @@ function engineGrader(engine: Engine, exercise: vscode.Uri): Grader {
   return {
     async list() {
       const { listing } = await load();
-      const title = listing.title || defaultTitle(exercise);
+      const title = listing.title || exerciseNameOf(exercise.path);
       return { ...listing, title, starter: listing.starter?.path };
     },
     async grade(program, cases, options) {

@@ -6,9 +6,11 @@ import { Button } from "../ui/button";
 export function CopyField({ label, text }: { label: string; text: string }) {
   const field = useRef<HTMLInputElement>(null);
   const [copied, setCopied] = useState<string>();
+  const [isRefused, setRefused] = useState(false);
   const copy = async () => {
+    field.current?.focus();
     field.current?.select();
-    // Only secure pages have a clipboard. Elsewhere the text is left selected.
+    // Only secure pages have a clipboard, and a frame needs leave to use it. Elsewhere the text is left selected.
     await navigator.clipboard.writeText(text);
     setCopied(text);
   };
@@ -22,8 +24,11 @@ export function CopyField({ label, text }: { label: string; text: string }) {
         value={text}
         onFocus={({ currentTarget }) => currentTarget.select()}
       />
-      <Button icon={copied === text ? "check" : "link"} onClick={() => void copy().catch(() => {})}>
-        {copied === text ? "Copied" : "Copy"}
+      <Button
+        icon={copied === text ? "check" : "link"}
+        onClick={() => void copy().catch(() => setRefused(true))}
+      >
+        {copied === text ? "Copied" : isRefused ? "Press Ctrl+C" : "Copy"}
       </Button>
     </div>
   );

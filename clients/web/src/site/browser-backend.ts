@@ -8,7 +8,12 @@ import type { BrowserStore, StoredProgram } from "./browser-store";
 import { EngineSocket } from "./engine-socket";
 
 function existing(program: StoredProgram | undefined): StoredProgram {
-  if (!program) throw new ApiError("this browser has no such program", 404);
+  if (!program)
+    throw new ApiError(
+      "This browser has no such program. It may have been deleted. If someone sent you this " +
+        "address, ask them for the link from Share instead.",
+      404,
+    );
   return program;
 }
 
@@ -20,11 +25,11 @@ function asApiError(failure: unknown): never {
 
 function viewOf(program: StoredProgram): MachineWithSource & Pick<StoredProgram, "exercise"> {
   const { id, name, isa, path, source, revision, updated, problem, history, exercise } = program;
-  // A machine that is opened again is at rest, whatever it was doing when it was saved.
-  const wasBusy = history?.state === "running" || history?.state === "waiting";
+  // A run does not outlast its page.
+  const wasRunning = history?.state === "running";
   return {
     ...{ id, name, isa, path, source, revision, updated, exercise },
-    state: problem ? "error" : wasBusy ? "stopped" : (history?.state ?? "draft"),
+    state: problem ? "error" : wasRunning ? "stopped" : (history?.state ?? "draft"),
     message: problem || history?.message,
     steps: history?.steps ?? 0,
     ...{ owner: "", ownerId: "", stored: true, clients: [], url: "" },
@@ -92,7 +97,8 @@ export class BrowserBackend implements Backend {
     const id = `p${crypto.getRandomValues(new BigUint64Array(1))[0]?.toString(36)}`;
     const name = await this.checkName(id, program.name);
     const record = { ...program, id, name, revision: 1, updated: new Date().toISOString() };
-    return viewOf(await this.store.change("programs", id, () => record));
+    await this.store.add("programs", record);
+    return viewOf(record);
   }
 
   async renameProgram(id: string, typed: string): Promise<Machine> {
@@ -101,8 +107,8 @@ export class BrowserBackend implements Backend {
     return viewOf(await this.store.change("programs", id, rename));
   }
 
-  async deleteProgram(id: string): Promise<void> {
-    await this.store.change("programs", id, () => undefined);
+  deleteProgram(id: string): Promise<void> {
+    return this.store.remove("programs", id);
   }
 
   async saveSource(id: string, { source, revision, isa }: Version & { isa?: string }) {
@@ -117,7 +123,7 @@ export class BrowserBackend implements Backend {
       if (program.revision !== revision) {
         throw new ApiError("the text was changed in another tab", 409, program);
       }
-      return touched({ ...program, ...text, revision: revision + 1 });
+      return touched({ ...program, ...text, revision: Math.max(revision + 1, Date.now()) });
     });
   }
 
@@ -199,10 +205,12 @@ export class BrowserBackend implements Backend {
     const isWaiting = this.waitingHistories.has(id);
     this.waitingHistories.set(id, history);
     if (isWaiting) return;
-    void this.store.change("programs", id, (old) => {
+    const save = (old?: StoredProgram) => {
       const newest = this.waitingHistories.get(id);
       this.waitingHistories.delete(id);
       return old && touched({ ...old, history: newest });
-    });
+    };
+    // The store tells the page of a failure, and the next history tries again.
+    this.store.change("programs", id, save).catch(() => this.waitingHistories.delete(id));
   }
 }

@@ -1,4 +1,5 @@
 import type { DraftText, ExerciseFiles, MachineHistory } from "../../../wasm/src/calls";
+import { ApiError } from "../api/api";
 import type { BestScore, Exercise } from "../api/types";
 import { Store } from "../ui/store";
 
@@ -8,6 +9,7 @@ import { Store } from "../ui/store";
 export interface StoredProgram extends DraftText {
   id: string;
   name: string;
+  /** It is 1 until the text is edited, and then grows. No two tabs give an edit the same one. */
   revision: number;
   updated: string;
   history?: MachineHistory;
@@ -40,14 +42,36 @@ function resultOf<T>(request: IDBRequest<T>): Promise<T> {
   });
 }
 
+function committed(transaction: IDBTransaction): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    transaction.oncomplete = resolve;
+    transaction.onabort = () => reject(transaction.error);
+    // A page that is being closed runs no further task in which to commit by itself.
+    transaction.commit();
+  });
+}
+
+/** This is a record that the browser has refused, with the revision of the one that it has. */
+interface Unstored<Record> {
+  record: Record;
+  storedRevision?: number;
+}
+
+function revisionOf(record: object | undefined): number | undefined {
+  return (record as { revision?: number } | undefined)?.revision;
+}
+
+const noAnswer = () => new ApiError("This browser’s storage does not answer.", 0);
+
 /**
  * Keeps records in IndexedDB. One that the browser refuses is kept in memory instead, so that the
  * page goes on working, and `problem` says why until it has been stored.
  */
 export class BrowserStore extends Store<{ problem?: "forbidden" | "full" }> {
   private database?: Promise<IDBDatabase>;
-  /** These take the place of what the database has. `undefined` stands for a deleted record. */
-  private readonly unstored: { [Name in keyof Tables]: Map<string, Tables[Name] | undefined> } = {
+  /** Once this is set, a record that cannot be read may well exist. */
+  private hasOpened = false;
+  private readonly unstored: { [Name in keyof Tables]: Map<string, Unstored<Tables[Name]>> } = {
     programs: new Map(),
     exercises: new Map(),
   };
@@ -60,75 +84,121 @@ export class BrowserStore extends Store<{ problem?: "forbidden" | "full" }> {
 
   /** This is true if text that the user has typed would be lost with the page. */
   get hasUnsavedWork(): boolean {
-    return [...this.unstored.programs.values()].some((program) => program && program.revision > 1);
-  }
-
-  async list<Name extends keyof Tables>(name: Name, id?: string): Promise<Tables[Name][]> {
-    await this.changing;
-    const stored = await this.open()
-      .then((database) =>
-        resultOf<Tables[Name][]>(database.transaction(name).objectStore(name).getAll(id)),
-      )
-      .catch((failure) => this.noteFailure(failure) ?? []);
-    const unstored = this.unstored[name];
-    return [...stored.filter((record) => !unstored.has(record.id)), ...unstored.values()].filter(
-      (record): record is Tables[Name] => record !== undefined && (!id || record.id === id),
+    return [...this.unstored.programs.values()].some(
+      ({ record, storedRevision = 1 }) => record.revision !== storedRevision,
     );
   }
 
+  async list<Name extends keyof Tables>(name: Name): Promise<Tables[Name][]> {
+    await this.changing;
+    const read = await this.read<Tables[Name][]>(name, "readonly", (table) => table.getAll());
+    const all = new Map(read?.result?.map((record) => [record.id, record]));
+    for (const [id, { record }] of this.unstored[name]) all.set(id, record);
+    return [...all.values()];
+  }
+
   async get<Name extends keyof Tables>(name: Name, id: string): Promise<Tables[Name] | undefined> {
-    return (await this.list(name, id))[0];
+    await this.changing;
+    const read = await this.read<Tables[Name]>(name, "readonly", (table) => table.get(id));
+    return this.newest(name, id, read);
+  }
+
+  /** Stores a record that has a new id. */
+  add<Name extends keyof Tables>(name: Name, record: Tables[Name]): Promise<unknown> {
+    this.unstored[name].set(record.id, { record });
+    return this.change(name, record.id, () => record);
   }
 
   /**
-   * Replaces a record by what `edit` makes of it, with no other tab's change in between. `edit`
-   * deletes it by giving nothing, and leaves it as it is by throwing.
+   * Replaces a record by what `edit` makes of it, with no other tab's change in between. If `edit`
+   * throws or gives nothing, nothing changes.
    */
   change<Name extends keyof Tables, New extends Tables[Name] | undefined>(
     name: Name,
     id: string,
     edit: (old: Tables[Name] | undefined) => New,
   ): Promise<New> {
-    const changed = this.changing.then(() => this.changeNow(name, id, edit));
-    this.changing = changed.catch(() => undefined);
-    return changed;
+    return this.inTurn(async () => {
+      const read = await this.read<Tables[Name]>(name, "readwrite", (table) => table.get(id));
+      const record = edit(this.newest(name, id, read));
+      if (!record) return record;
+      const unstored = this.unstored[name];
+      const storedRevision = read ? revisionOf(read.result) : unstored.get(id)?.storedRevision;
+      unstored.set(id, { record, storedRevision });
+      if (read && (await this.write(read.table, (table) => table.put(record))))
+        this.forget(name, id);
+      return record;
+    });
   }
 
-  private async changeNow<Name extends keyof Tables, New extends Tables[Name] | undefined>(
+  remove(name: keyof Tables, id: string): Promise<void> {
+    return this.inTurn(async () => {
+      const read = await this.read(name, "readwrite", (table) => table.get(id));
+      const isGone = read
+        ? await this.write(read.table, (table) => table.delete(id))
+        : !this.hasOpened;
+      if (!isGone) throw noAnswer();
+      this.forget(name, id);
+    });
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.changing.then(work);
+    this.changing = done.catch(() => undefined);
+    return done;
+  }
+
+  /** An unstored record stands for the stored one, unless another tab has edited that since. */
+  private newest<Name extends keyof Tables>(
     name: Name,
     id: string,
-    edit: (old: Tables[Name] | undefined) => New,
-  ): Promise<New> {
-    const unstored = this.unstored[name];
-    const read = await this.beginChange(name, id).catch((failure) => this.noteFailure(failure));
-    const record = edit(unstored.has(id) ? unstored.get(id) : read?.record);
-    unstored.set(id, record);
-    if (!read) return record;
-    try {
-      await read.commit(record);
-      unstored.delete(id);
-      if (Object.values(this.unstored).every(({ size }) => size === 0)) this.setProblem(undefined);
-    } catch (failure) {
-      this.noteFailure(failure);
-    }
-    return record;
+    read?: { result?: Tables[Name] },
+  ) {
+    const unstored = this.unstored[name].get(id);
+    if (!read && !unstored && this.hasOpened) throw noAnswer();
+    if (!read?.result || !unstored) return unstored?.record ?? read?.result;
+    if (revisionOf(read.result) === unstored.storedRevision) return unstored.record;
+    this.forget(name, id);
+    return read.result;
   }
 
-  private async beginChange<Name extends keyof Tables>(name: Name, id: string) {
-    const transaction = (await this.open()).transaction(name, "readwrite");
-    const table = transaction.objectStore(name);
-    return {
-      record: await resultOf<Tables[Name] | undefined>(table.get(id)),
-      commit: (record: Tables[Name] | undefined) =>
-        new Promise((resolve, reject) => {
-          transaction.oncomplete = resolve;
-          transaction.onabort = () => reject(transaction.error);
-          if (record) table.put(record);
-          else table.delete(id);
-          // A page that is being closed runs no further task in which to commit by itself.
-          transaction.commit();
-        }),
-    };
+  private forget(name: keyof Tables, id: string): void {
+    this.unstored[name].delete(id);
+    this.clearProblem();
+  }
+
+  /** Begins a transaction. It gives nothing if the database cannot be read. */
+  private async read<T>(
+    name: keyof Tables,
+    mode: IDBTransactionMode,
+    ask: (table: IDBObjectStore) => IDBRequest,
+  ): Promise<{ table: IDBObjectStore; result?: T } | undefined> {
+    // A browser may close the database at any time, as Safari does in a tab that is out of sight.
+    for (let attempts = 2; ;) {
+      try {
+        const table = (await this.open()).transaction(name, mode).objectStore(name);
+        const result = await resultOf<T>(ask(table));
+        this.clearProblem();
+        return { table, result };
+      } catch (failure) {
+        this.database = undefined;
+        if (--attempts === 0) return this.noteFailure(failure);
+      }
+    }
+  }
+
+  private async write(
+    table: IDBObjectStore,
+    ask: (table: IDBObjectStore) => unknown,
+  ): Promise<boolean> {
+    try {
+      ask(table);
+      await committed(table.transaction);
+      return true;
+    } catch (failure) {
+      this.noteFailure(failure);
+      return false;
+    }
   }
 
   private async open(): Promise<IDBDatabase> {
@@ -142,23 +212,20 @@ export class BrowserStore extends Store<{ problem?: "forbidden" | "full" }> {
       this.database = resultOf(request);
     }
     const database = await this.database;
+    this.hasOpened = true;
     // A newer version of the site, in another tab, cannot upgrade the database while it is open.
     database.onversionchange = () => database.close();
     return database;
   }
 
-  /** The database is opened anew for the next use, in case the browser had only closed it. */
   private noteFailure(failure: unknown): undefined {
-    void this.database?.then(
-      (database) => database.close(),
-      () => undefined,
-    );
-    this.database = undefined;
     const isFull = failure instanceof DOMException && failure.name === "QuotaExceededError";
-    this.setProblem(isFull ? "full" : "forbidden");
+    const problem = isFull ? "full" : "forbidden";
+    if (problem !== this.value.problem) this.update({ problem });
   }
 
-  private setProblem(problem: "forbidden" | "full" | undefined): void {
-    if (problem !== this.value.problem) this.update({ problem });
+  private clearProblem(): void {
+    const isAllStored = Object.values(this.unstored).every(({ size }) => size === 0);
+    if (isAllStored && this.value.problem) this.update({ problem: undefined });
   }
 }

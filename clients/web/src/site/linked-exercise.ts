@@ -1,7 +1,6 @@
-import { loadExercise } from "../../../wasm/src/exercise";
+import { exerciseNameOf, loadExercise } from "../../../wasm/src/exercise";
 import { ApiError, isTransient } from "../api/api";
 import type { Exercise } from "../api/types";
-import { stemOf } from "../shell/files";
 import type { BrowserBackend } from "./browser-backend";
 
 /** No exercise, reference or starter may be larger. */
@@ -36,13 +35,6 @@ async function download(url: URL): Promise<Uint8Array> {
   return new Uint8Array(await bytes.arrayBuffer());
 }
 
-/** An exercise is called after its file, or an `exercise.toml` after its folder. */
-function nameOf(url: URL): string {
-  const path = url.pathname.replace(/%(?![\da-f]{2})/gi, "%25");
-  const [file = "", folder] = decodeURIComponent(path).split("/").reverse();
-  return (file === "exercise.toml" && folder) || stemOf(file);
-}
-
 async function fetchAndStore({ engine, store }: BrowserBackend, url: URL): Promise<Exercise> {
   const readBeside = (name: string) =>
     download(new URL(`./${name.split("/").map(encodeURIComponent).join("/")}`, url));
@@ -51,7 +43,8 @@ async function fetchAndStore({ engine, store }: BrowserBackend, url: URL): Promi
   if (listing.starter?.error)
     throw new Error(`the starter cannot be used: ${listing.starter.error}`);
 
-  const [id, name] = [url.href, nameOf(url)];
+  const id = url.href;
+  const name = exerciseNameOf(decodeURIComponent(url.pathname.replace(/%(?![\da-f]{2})/gi, "%25")));
   const starter = listing.starter && { source: "", ...listing.starter };
   const exercise = { ...listing, id, name, title: listing.title || name, starter };
   await store.change("exercises", id, (old) => {

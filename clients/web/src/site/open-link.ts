@@ -26,8 +26,9 @@ export function parseSiteLink(hash: string): SiteLink | undefined {
 }
 
 async function readShared({ engine }: BrowserBackend, link: string) {
-  const { name, path, isa, source, setup, history } = await decodeShared(link);
+  const { name, path, isa, source, setup, isWaiting, history } = await decodeShared(link);
   const ran = history && (await engine.call("readArchive", { base64: toBase64(history) }));
+  if (ran && isWaiting) ran.history.state = "waiting";
   const program = { name, path, isa, source: source ?? ran?.text.source ?? "" };
   const text = await engine.call("readProgram", program);
   return { program: { ...text, name, history: ran?.history }, setup };
@@ -42,7 +43,10 @@ async function openShared(backend: BrowserBackend, link: string, isAfresh: boole
   const [copy] = (await backend.store.list("programs"))
     .filter((program) => program.link === link && Boolean(program.isEmbedded) === isEmbedded)
     .filter((program) => !(isAfresh && isOwnWork(program)))
-    .sort((one, other) => other.updated.localeCompare(one.updated));
+    .sort(
+      (one, other) =>
+        +isOwnWork(other) - +isOwnWork(one) || other.updated.localeCompare(one.updated),
+    );
   if (copy && isOwnWork(copy)) return { id: copy.id, isEdited: isEmbedded };
 
   const { program, setup } = await readShared(backend, link);

@@ -10,7 +10,13 @@ const safeLinkLength = 4000;
 
 function frameFor(link: string, title: string): string {
   const frame = document.createElement("iframe");
-  for (const [name, value] of Object.entries({ src: link, title, width: "100%", height: "640" })) {
+  for (const [name, value] of Object.entries({
+    src: link,
+    title,
+    width: "100%",
+    height: "640",
+    allow: "clipboard-write",
+  })) {
     frame.setAttribute(name, value);
   }
   return frame.outerHTML;
@@ -29,6 +35,7 @@ export async function share(workspace: Workspace, control: RunControl): Promise<
     ...{ name, path, isa },
     source: hasOwnText ? draft.value.text : undefined,
     setup: workspace.value.setup,
+    isWaiting: isWaiting || undefined,
     history: isAttached ? await workspace.export() : undefined,
   });
   const link = new URL(`${location.pathname}#${fragment}`, location.href).href;

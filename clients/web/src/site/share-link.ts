@@ -11,6 +11,8 @@ export interface SharedProgram {
   /** It is left out where the text is that of the program in `history`. */
   source?: string;
   setup: Setup;
+  /** The program was waiting for input, which an exported machine does not say. */
+  isWaiting?: boolean;
   /** These are the bytes of an exported machine, which has the input and the step. */
   history?: Uint8Array<ArrayBuffer>;
 }
@@ -67,10 +69,20 @@ export async function decodeShared(text: string): Promise<SharedProgram> {
   }
   try {
     const [description, history] = await Promise.all(parts.slice(0, 2).map(unpack));
-    const { name, path, isa, source, setup } = JSON.parse(new TextDecoder().decode(description));
+    const { name, path, isa, source, setup, isWaiting } = JSON.parse(
+      new TextDecoder().decode(description),
+    );
     const hasProgram = isText(source) || (source === undefined && history);
     if (format !== "1" || ![name, path, isa].every(isText) || !hasProgram) throw new TypeError();
-    return { name, path, isa, source, setup: setupOf(setup), history };
+    return {
+      name,
+      path,
+      isa,
+      source,
+      setup: setupOf(setup),
+      isWaiting: isWaiting === true,
+      history,
+    };
   } catch (failure) {
     throw new Error(
       "The link is damaged. Part of it may have been cut off on its way, so ask for it again.",

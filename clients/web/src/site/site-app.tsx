@@ -23,7 +23,10 @@ interface Props {
 export function SiteApp({ backend }: Props) {
   const route = useStore(router);
   useStore(backend.store);
-  useEffect(() => overlays.close(), [location.hash]);
+  useEffect(() => {
+    overlays.close();
+    overlays.dismiss();
+  }, [location.hash]);
   useEffect(() => {
     addEventListener("beforeunload", (event) => {
       if (backend.store.hasUnsavedWork) event.preventDefault();
@@ -107,8 +110,8 @@ function LinkPage({ backend, link }: Props & { link: SiteLink }) {
     openLink(backend, link, isAfresh).then(
       (opened) => {
         if (!isCurrent) return;
-        // The link stays in the address where a reload needs it: in a frame, and with no storage.
-        if (isEmbedded || backend.isForgetful) setOutcome(opened);
+        // A reload needs the link in a frame, with no storage, and to fetch an exercise anew.
+        if (link.kind === "exercise" || isEmbedded || backend.isForgetful) setOutcome(opened);
         else router.replace(pathTo(undefined, opened.id));
       },
       (failure) => setOutcome({ problem: messageOf(failure) }),

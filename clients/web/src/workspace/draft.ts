@@ -39,9 +39,11 @@ export class Draft extends Store<DraftState> {
   private saving?: Promise<void>;
   private timer?: ReturnType<typeof setTimeout>;
   private failures = 0;
+  /** The back end has the text only in memory, so the backup is still needed. */
+  private isOnlyInMemory = false;
 
   constructor(
-    private readonly backend: Pick<Backend, "saveSource">,
+    private readonly backend: Pick<Backend, "saveSource" | "isForgetful">,
     private readonly machine: string,
     { source, revision }: Version,
     private readonly author?: Author,
@@ -71,6 +73,7 @@ export class Draft extends Store<DraftState> {
   /** Takes over the server's newer text, unless that would lose an unsaved edit. */
   followServer({ source, revision }: Version): void {
     if (revision <= this.base.revision || this.value.status !== "saved") return;
+    if (this.isOnlyInMemory) return;
     this.base = { source: withPlainLineEnds(source), revision };
     this.update({ text: this.base.source });
   }
@@ -106,7 +109,8 @@ export class Draft extends Store<DraftState> {
     if (this.value.theirs) throw new Error("First choose which version of the program to keep.");
     this.failures = 0;
     // Another tab may have put its own unsaved text there since.
-    if (readBackup(this.machine)?.text === this.value.text) writeBackup(this.machine);
+    const isOwnBackup = readBackup(this.machine)?.text === this.value.text;
+    if (isOwnBackup && !this.isOnlyInMemory) writeBackup(this.machine);
     this.update({ status: "saved", problem: undefined });
   }
 
@@ -115,6 +119,7 @@ export class Draft extends Store<DraftState> {
     const body = { ...fields, source, revision: this.base.revision };
     this.unacknowledged.add(source);
     const { revision } = await this.backend.saveSource(this.machine, body);
+    this.isOnlyInMemory = this.backend.isForgetful;
     this.rebase({ source, revision });
   }
 

@@ -148,6 +148,14 @@ function useWorkspace(machine: MachineWithSource) {
     if (unreachableReason) language.close();
   }, [unreachableReason]);
 
+  // A machine that was saved while it waited for input opens at rest, so it is made to wait again.
+  const status = workspace.model.value.machineData?.state.status;
+  useEffect(() => {
+    const wasWaiting = machine.state === "waiting" && status === "stopped";
+    if (wasWaiting && workspace.isOwner && !workspace.isStale)
+      withErrorNotice(() => control.run())();
+  }, [status === undefined]);
+
   useEffect(() => {
     const listening = new AbortController();
     const warnIfUnsaved = (event: Event) => {
