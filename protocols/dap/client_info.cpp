@@ -27,6 +27,7 @@ ClientInfo ClientInfo::read(const json::Field& arguments) {
         .firstCompletionColumn = id == "neovim" ? 0 : firstColumn,
         .wantsUris = arguments["pathFormat"].stringOr("path") == "uri",
         .needsStopForInput = id == "hx",
+        .needsStopsTwice = id == "hx",
         .supportsTypes = arguments["supportsVariableType"].booleanOr(false),
         .supportsProgress = arguments["supportsProgressReporting"].booleanOr(false),
         .supportsInvalidated = arguments["supportsInvalidatedEvent"].booleanOr(false),

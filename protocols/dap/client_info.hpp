@@ -14,6 +14,9 @@ struct ClientInfo {
     int firstCompletionColumn = 1;
     bool wantsUris{};
     bool needsStopForInput{};  ///< Its user can type a line only while it has a stack frame.
+    /// It may handle a `stopped` before the response that came just ahead of it, and then forget
+    /// it.
+    bool needsStopsTwice{};
     bool supportsTypes{};
     bool supportsProgress{};
     bool supportsInvalidated{};

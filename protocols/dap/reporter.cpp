@@ -122,6 +122,13 @@ void Reporter::sendStopped(const Machine& machine, Value body) {
     shownFocus_ = machine.state().focus();
     body["threadId"] = threadId;
     body["allThreadsStopped"] = true;
+    if (client_.needsStopsTwice) stopToRepeat_ = body;
+    outbox_.event("stopped", std::move(body));
+}
+
+void Reporter::repeatStop(const Debugger& debugger) {
+    Value body = std::exchange(stopToRepeat_, nullptr);
+    if (body.is_null() || debugger.status() == Debugger::Status::running) return;
     outbox_.event("stopped", std::move(body));
 }
 

@@ -24,6 +24,8 @@ public:
     void inputWanted(const Machine& machine, bool isOwnRun);
     /// `isOwn` says that the stop's breakpoints are this client's.
     void stopped(const Machine& machine, const Stop& stop, bool isOwn);
+    /// Call this when the client asks for frames. By then it has seen the response to its move.
+    void repeatStop(const Debugger& debugger);
     /// At the halt that ends a session, this shows the results of a program that printed none.
     void halted(const Machine& machine);
     void jumped(const Machine& machine);
@@ -48,6 +50,7 @@ private:
     const ClientInfo& client_;
     const ProgramSource& source_;
     const ActiveBreakpoints& breakpoints_;
+    Value stopToRepeat_;
     Address shownFocus_;
     std::vector<std::string> shownNames_;
 };

@@ -74,6 +74,7 @@ Answer onThreads(Session& session, const Field& /*arguments*/) {
 }
 
 Answer onStackTrace(Session& session, const Field& arguments) {
+    session.attachment.reporter.repeatStop(session.attachment.debugger());
     std::size_t rows = session.attachment.machine().state().stack.calls.size();
     if (const Field text = arguments["text"]) {
         const std::size_t compared =

@@ -31,6 +31,17 @@ test("Helix steps and gives input", needsHelix, async (t) => {
   await shows(/^7 \(0x0007\)/m);
 });
 
+test("Helix, which can forget a stop, hears each one again after it asks for frames", async (t) => {
+  for (const [clientID, stops] of [
+    ["hx", 2],
+    ["vscode", 1],
+  ]) {
+    const { dap } = await debugging(t, doubling, { client: { clientID } });
+    for (let asked = 0; asked < 3; asked++) await dap.frames();
+    assert.equal(dap.events("stopped").length, stops);
+  }
+});
+
 test("a breakpoint binds through a symbolic link to the folder", async (t) => {
   const { dap, program } = await debugging(t, doubling);
   const link = path.join(scratch(), "course");

@@ -187,7 +187,7 @@ test("attach picks from the daemon's machines, and leaves them running", async (
 });
 
 test("a launched machine ends with its last client", async (t) => {
-  const { dap, daemon } = await debugging(t, counting);
+  const { dap, daemon } = await debugging(t, counting, { isShared: true });
   const guest = await tcpDap(t, daemon);
   await guest.attachStopped({ machine: "program" });
   await dap.ask("disconnect");

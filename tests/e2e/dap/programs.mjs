@@ -1,8 +1,8 @@
 // Small programs, and the shortest way to a session on one.
 import path from "node:path";
 
-import { tcpDap } from "../support/dap.mjs";
-import { scratch, startDaemon } from "../support/steplab.mjs";
+import { stdioDap, tcpDap } from "../support/dap.mjs";
+import { isNodeBuild, scratch, startDaemon } from "../support/steplab.mjs";
 
 export const counting = `/ Counts to five in a subroutine.
 loop,   JnS bump
@@ -38,14 +38,18 @@ export function saved(text, name = "program.mas") {
   return path.join(scratch({ [name]: text }), name);
 }
 
+/** The build for Node has no daemon, so there a session that needs none is on stdio. */
 export async function newClient(t) {
-  return tcpDap(t, await startDaemon(t));
+  return isNodeBuild() ? stdioDap(t) : tcpDap(t, await startDaemon(t));
 }
 
-/** A session that is stopped at the program's entry. `source` names its file. */
-export async function debugging(t, text, { name, client, ...args } = {}) {
-  const daemon = await startDaemon(t);
-  const dap = await tcpDap(t, daemon);
+/**
+ * A session that is stopped at the program's entry. `source` names its file. With `isShared`,
+ * others can attach through `daemon`.
+ */
+export async function debugging(t, text, { name, client, isShared, ...args } = {}) {
+  const daemon = isShared && (await startDaemon(t));
+  const dap = await (daemon ? tcpDap(t, daemon) : newClient(t));
   const program = saved(text, name);
   await dap.launchStopped({ program, ...args }, { client });
   return { dap, daemon, program, source: { path: program } };

@@ -93,7 +93,7 @@ test("lines from a buffer that was not yet saved keep their numbers", async (t) 
 });
 
 test("a restart that fails changes nothing, and one that is attached keeps its file", async (t) => {
-  const { dap, daemon, program } = await debugging(t, doubling, { input: "7" });
+  const { dap, daemon, program } = await debugging(t, doubling, { input: "7", isShared: true });
   await assert.rejects(dap.ask("restart", { arguments: { program, set: { nope: 1 } } }), /nope/);
   await dap.move("restart");
 

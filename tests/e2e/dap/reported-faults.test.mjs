@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { test } from "node:test";
 
-import { tcpDap } from "../support/dap.mjs";
-import { startDaemon } from "../support/steplab.mjs";
+import { stdioDap, tcpDap } from "../support/dap.mjs";
+import { isNodeBuild, startDaemon } from "../support/steplab.mjs";
 import { counting, debugging, newClient, saved } from "./programs.mjs";
 
 test("a breakpoint on the very first instruction, at address 0, is hit", async (t) => {
@@ -87,9 +87,10 @@ for (const [program, path] of [
 
 test("a restart or a second launch runs the new text and keeps the breakpoints", async (t) => {
   const text = (value) => `Load x\nOutput\nHalt\nx, DEC ${value}`;
-  const daemon = await startDaemon(t);
+  const daemon = !isNodeBuild() && (await startDaemon(t));
+  const connect = () => (daemon ? tcpDap(t, daemon) : stdioDap(t));
   const program = saved(text(1));
-  const dap = await tcpDap(t, daemon);
+  const dap = await connect();
   await dap.open("launch", { program }, { lines: [2] });
   await dap.event("stopped");
 
@@ -105,7 +106,7 @@ test("a restart or a second launch runs the new text and keeps the breakpoints",
   await dap.move("restart", { arguments: { program, source: text(5) } });
   assert.equal(await dap.number("ac"), 5);
 
-  const second = await tcpDap(t, daemon);
+  const second = await connect();
   await second.open("launch", { program }, { lines: [2] });
   await second.event("stopped");
   assert.deepEqual([await second.number("ac"), await dap.number("ac")], [4, 5]);

@@ -7,7 +7,7 @@ import { startDaemon } from "../support/steplab.mjs";
 import { counting, debugging, doubling } from "./programs.mjs";
 
 async function twoClients(t, text, options) {
-  const { dap: owner, daemon, source } = await debugging(t, text);
+  const { dap: owner, daemon, source } = await debugging(t, text, { isShared: true });
   const guest = await tcpDap(t, daemon);
   await guest.attachStopped({}, options);
   return { owner, guest, source };

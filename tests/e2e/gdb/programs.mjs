@@ -2,8 +2,15 @@
 import { readdirSync, readFileSync } from "node:fs";
 import path from "node:path";
 
-import { attachGdb } from "../support/gdb.mjs";
-import { example, scratch, startDaemon, steplab } from "../support/steplab.mjs";
+import { attachGdb, startGdb } from "../support/gdb.mjs";
+import {
+  binary,
+  example,
+  isNodeBuild,
+  scratch,
+  startDaemon,
+  steplab,
+} from "../support/steplab.mjs";
 
 export const isas = JSON.parse((await steplab(["isas", "--json"])).stdout);
 
@@ -50,8 +57,14 @@ m,    DEC 0
 one,  DEC 1
 `;
 
-/** A daemon with these arguments, and stock gdb attached to it. */
+/** A daemon with these arguments, and stock gdb attached to it. The build for Node has a pipe. */
 export async function debug(t, gdb, args, options = {}) {
+  if (isNodeBuild()) {
+    const session = await startGdb(t, { gdb: gdb.path, ...options });
+    const words = [binary, "gdb", "--stdio", ...args].map((word) => `'${word}'`);
+    await session.run(`target remote | ${words.join(" ")}`);
+    return session;
+  }
   const daemon = await startDaemon(t, args);
   return attachGdb(t, daemon.port, { gdb: gdb.path, ...options });
 }
