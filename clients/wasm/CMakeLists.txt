@@ -1,3 +1,11 @@
+# The native presets only know these sources, so that the linter sees them.
+if(NOT EMSCRIPTEN)
+  add_library(steplab_wasm OBJECT EXCLUDE_FROM_ALL)
+  steplab_sources(steplab_wasm .)
+  target_link_libraries(steplab_wasm PRIVATE steplab_host CLI11::CLI11)
+  return()
+endif()
+
 # This makes two modules from the same libraries: engine.wasm for workers, and steplab.wasm for the
 # command line. A page then need not download what only a terminal uses.
 add_library(steplab_wasm OBJECT grading.cpp javascript.cpp local_session.cpp)
