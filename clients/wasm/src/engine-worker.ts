@@ -16,10 +16,9 @@ const batchMs = 4;
 /** A run waits while this many characters are unread, so that a Pause never queues behind more. */
 const backlogSize = 65_536;
 const progressMs = 100;
-/** While a program runs, its history is reported this often. */
-const runningHistoryMs = 1000;
-/** A history is not written out again for this many times as long as that took. */
-const historyPauseFactor = 10;
+/** The history of a program that runs, and one that is large, are reported this often. */
+const historyMs = 1000;
+const largeHistorySize = 262_144;
 
 /** The engine has no files or streams, and writes only as it aborts. */
 const system: System = {
@@ -42,7 +41,6 @@ export class EngineWorker {
 
   private lastHistory?: MachineHistory;
   private historyTimer?: ReturnType<typeof setTimeout>;
-  private nextHistory = 0;
 
   /** `later` runs a task once the messages that wait have been received. A timer is too slow. */
   constructor(
@@ -132,8 +130,8 @@ export class EngineWorker {
     while (hasWork && this.outbox.length === 0 && performance.now() < end) {
       hasWork = this.instance.exports.work();
     }
-    this.flush();
     this.reportHistorySoon(hasWork || this.unhandledSize >= backlogSize);
+    this.flush();
     if (!hasWork || this.isBatchDue) return;
     this.isBatchDue = true;
     this.later(() => {
@@ -152,20 +150,18 @@ export class EngineWorker {
     return (this.call("history", {}).result ?? undefined) as MachineHistory | undefined;
   }
 
-  /** A machine at rest is reported at once, since its page may be closed at any moment. */
+  /** A stop is reported before it is shown, since its page may be closed at any moment. */
   private reportHistorySoon(isRunning: boolean): void {
-    if (!this.session?.reportsHistory || (isRunning && this.historyTimer !== undefined)) return;
-    clearTimeout(this.historyTimer);
-    const delay = Math.max(isRunning ? runningHistoryMs : 0, this.nextHistory - performance.now());
-    if (delay === 0) this.reportHistory();
-    else this.historyTimer = setTimeout(() => this.guarded(() => this.reportHistory()), delay);
+    if (!this.session?.reportsHistory) return;
+    const isLarge = (this.lastHistory?.base64.length ?? 0) > largeHistorySize;
+    if (!isRunning && !isLarge) return this.reportHistory();
+    this.historyTimer ??= setTimeout(() => this.guarded(() => this.reportHistory()), historyMs);
   }
 
   private reportHistory(): void {
-    const began = performance.now();
-    const history = this.history();
+    clearTimeout(this.historyTimer);
     this.historyTimer = undefined;
-    this.nextHistory = began + historyPauseFactor * (performance.now() - began);
+    const history = this.history();
     const last = this.lastHistory;
     if (!history || (history.base64 === last?.base64 && history.state === last.state)) return;
     this.lastHistory = history;

@@ -137,6 +137,20 @@ test("a crash of every worker loses neither the text nor the past", needsSite, a
   assert.match(await textOf(page), /\/ my note survives\nLode x$/);
 });
 
+test(
+  "a step outlasts a page that is closed before its database has answered",
+  needsSite,
+  async (t) => {
+    const { page } = await openSite(t);
+    await startExample(page, "marie/buggy.mas");
+    await page.evaluate(() => (IDBObjectStore.prototype.get = () => ({})));
+    await press(page, "Step");
+    await atStep(page, 1);
+    await page.reload();
+    await atStep(page, 1);
+  },
+);
+
 test("two tabs that edit one program lose neither text", needsSite, async (t) => {
   const { page } = await openSite(t);
   await openSource(page, "echo.mas", echo);

@@ -6,6 +6,7 @@ import type { Catalogue, Exercise, Machine, MachineWithSource, Report } from "..
 import { base64Of } from "../shell/files";
 import type { BrowserStore, StoredProgram } from "./browser-store";
 import { EngineSocket } from "./engine-socket";
+import { HistorySaver } from "./history-saver";
 
 function existing(program: StoredProgram | undefined): StoredProgram {
   if (!program)
@@ -55,8 +56,7 @@ export class BrowserBackend implements Backend {
   readonly examples: Catalogue["examples"];
   /** A session that is closing still has a last history to save. */
   private readonly debuggers = new Map<string, EngineSocket>();
-  /** These wait for their turn to be stored, and a newer one of the same program takes it over. */
-  private readonly waitingHistories = new Map<string, MachineHistory>();
+  private readonly histories: HistorySaver;
 
   constructor(
     readonly engine: Engine,
@@ -64,6 +64,7 @@ export class BrowserBackend implements Backend {
     catalogue: Catalogue,
   ) {
     ({ isas: this.isas, hazards: this.hazards, examples: this.examples } = catalogue);
+    this.histories = new HistorySaver((id, newest) => this.storeHistory(id, newest));
   }
 
   get isForgetful(): boolean {
@@ -162,10 +163,11 @@ export class BrowserBackend implements Backend {
   async connectDebugger(id: string): Promise<Socket> {
     const earlier = this.debuggers.get(id);
     if (earlier?.readyState === WebSocket.CLOSING) await earlier.session.closed;
+    await this.histories.whenSaved(id);
     const history = await this.usableHistory(id);
     const socket = await EngineSocket.open(this.engine, "dap", {
       machine: history && { name: id, base64: history.base64 },
-      onHistory: (changed) => this.saveHistory(id, changed),
+      onHistory: (changed) => this.histories.save(id, changed),
     });
     this.debuggers.set(id, socket);
     return socket;
@@ -201,16 +203,7 @@ export class BrowserBackend implements Backend {
     }
   }
 
-  private saveHistory(id: string, history: MachineHistory): void {
-    const isWaiting = this.waitingHistories.has(id);
-    this.waitingHistories.set(id, history);
-    if (isWaiting) return;
-    const save = (old?: StoredProgram) => {
-      const newest = this.waitingHistories.get(id);
-      this.waitingHistories.delete(id);
-      return old && touched({ ...old, history: newest });
-    };
-    // The store tells the page of a failure, and the next history tries again.
-    this.store.change("programs", id, save).catch(() => this.waitingHistories.delete(id));
+  private storeHistory(id: string, history: MachineHistory): Promise<unknown> {
+    return this.store.change("programs", id, (old) => old && touched({ ...old, history }));
   }
 }
