@@ -70,6 +70,10 @@ export class EngineWorker {
     });
   }
 
+  private get isBacklogged(): boolean {
+    return this.unhandledSize >= backlogSize;
+  }
+
   /** After a trap the module's memory cannot be trusted, so nothing more is done with it. */
   private guarded(task: () => void): void {
     if (this.isClosed) return;
@@ -92,7 +96,7 @@ export class EngineWorker {
       crash: (address: number, size: number) => {
         throw new Error(this.instance.textAt(address, size));
       },
-      isBacklogged: () => this.unhandledSize >= backlogSize,
+      isBacklogged: () => this.isBacklogged,
       reportProgress: (fraction: number) => {
         if (performance.now() < this.lastProgress + progressMs) return;
         this.lastProgress = performance.now();
@@ -116,9 +120,9 @@ export class EngineWorker {
   }
 
   private noteHandled(size: number): void {
-    const wasBacklogged = this.unhandledSize >= backlogSize;
+    const wasBacklogged = this.isBacklogged;
     this.unhandledSize -= size;
-    if (!wasBacklogged || this.unhandledSize >= backlogSize) return;
+    if (!wasBacklogged || this.isBacklogged) return;
     this.instance.exports.drained();
     this.runBatch();
   }
@@ -130,7 +134,7 @@ export class EngineWorker {
     while (hasWork && this.outbox.length === 0 && performance.now() < end) {
       hasWork = this.instance.exports.work();
     }
-    this.reportHistorySoon(hasWork || this.unhandledSize >= backlogSize);
+    this.reportHistorySoon(hasWork || this.isBacklogged);
     this.flush();
     if (!hasWork || this.isBatchDue) return;
     this.isBatchDue = true;

@@ -2,14 +2,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { needsBrowser, openPage } from "../support/browser.mjs";
-import { needsWasm, serveSite } from "../support/wasm.mjs";
+import { openPage } from "../support/browser.mjs";
+import { serveSite } from "../support/wasm.mjs";
 import { firefoxBrowser, keys, openWindow, webKitBrowser } from "../support/webdriver.mjs";
 import { atStep, holds } from "../web/pages.mjs";
+import { isKeptOffline, needsSite } from "./site.mjs";
 
 const status = (window, pattern) => window.find('[aria-label="Machine status"]', pattern);
 const step = (window, pattern) => window.find('[aria-label="Step number"]', pattern);
-const isKeptOffline = () => navigator.serviceWorker.ready.then(() => true);
 
 async function findTheBug(window) {
   await window.click('button[title="marie/buggy.mas"]');
@@ -52,7 +52,7 @@ const spinner =
   "a, DEC 0\nb, DEC 0\ni, DEC 1";
 
 for (const browser of [firefoxBrowser, webKitBrowser]) {
-  const skip = needsWasm.skip || needsBrowser.skip || browser.skip;
+  const skip = needsSite.skip || browser.skip;
   test(`a student works in ${browser.name} with the file server stopped`, { skip }, async (t) => {
     const site = await serveSite(t);
     const window = await openWindow(t, browser);

@@ -29,10 +29,9 @@ import {
   stepNumber,
   textOf,
 } from "../web/pages.mjs";
-import { needsSite, openSite, openSource, programNames } from "./site.mjs";
+import { isKeptOffline, needsSite, openSite, openSource, programNames } from "./site.mjs";
 
 const echo = "Input\nStore x\nOutput\nHalt\nx, DEC 0\n";
-const isKeptOffline = () => navigator.serviceWorker.ready.then(() => true);
 
 test(
   "a first visit is under 1 MB compressed, and the whole site under 1.2",

@@ -5,6 +5,9 @@ import { dialog, openFile, press, region, status } from "../web/pages.mjs";
 
 export const needsSite = { skip: needsWasm.skip || needsBrowser.skip };
 
+/** This runs in the page, and waits until the service worker has every file. */
+export const isKeptOffline = () => navigator.serviceWorker.ready.then(() => true);
+
 /** Gives a page on the site's start page, and the server. */
 export async function openSite(t, { files, ...options } = {}) {
   const site = await serveSite(t, files);

@@ -23,7 +23,7 @@ export interface Version {
 }
 
 /**
- * A back end keeps one user's programs and runs them. It is a daemon (`DaemonBackend`), or on the
+ * A back end keeps one user's programs and runs them. It is a daemon (`daemonBackend`), or on the
  * static site the browser itself (`BrowserBackend`). Both fail with the `ApiError`s of docs/api.md:
  * 404 for a program that is gone, and 409 for a name that is taken or a revision that is stale.
  */

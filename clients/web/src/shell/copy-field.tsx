@@ -10,7 +10,8 @@ export function CopyField({ label, text }: { label: string; text: string }) {
   const copy = async () => {
     field.current?.focus();
     field.current?.select();
-    // Only secure pages have a clipboard, and a frame needs leave to use it. Elsewhere the text is left selected.
+    // Only secure pages have a clipboard, and a frame needs leave to use it. Elsewhere the
+    // text is left selected.
     await navigator.clipboard.writeText(text);
     setCopied(text);
   };
