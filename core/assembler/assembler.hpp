@@ -20,10 +20,20 @@
 
 namespace steplab {
 
+/// A file as it was read, in any encoding.
+struct LoadedFile {
+    std::string path;
+    std::string bytes;
+
+    bool operator==(const LoadedFile&) const = default;
+};
+
 struct AssemblyOptions {
     IsaPtr isa;  ///< When null, the file's comments, extension or content decide.
     std::optional<Address> origin;
     std::optional<Address> entry;
+    /// Source, images and symbol files are loaded in this order, and the program over them.
+    std::vector<LoadedFile> load;
 };
 
 struct Assembly {

@@ -27,6 +27,10 @@ auto keyIn(const std::vector<Element>& elements, Key Element::* key) {
         [&elements, key](std::uint32_t position) -> const Key& { return elements[position].*key; };
 }
 
+auto fileAndLineIn(const std::vector<LineSpan>& lines) {
+    return [&lines](std::uint32_t at) { return std::pair{lines[at].file, lines[at].line}; };
+}
+
 template <class Element, class Predicate>
 Positions positionsWhere(const std::vector<Element>& elements, Predicate isWanted) {
     Positions positions;
@@ -52,7 +56,7 @@ ProgramIndex::Lookups buildLookups(const Program& program) {
     using std::ranges::stable_sort;
     stable_sort(index.symbolsByName, precedesInIndex, keyIn(program.symbols, &Symbol::name));
     stable_sort(index.labelsByAddress, {}, keyIn(program.symbols, &Symbol::value));
-    stable_sort(index.codeByLine, {}, keyIn(program.lines, &LineSpan::line));
+    stable_sort(index.codeByLine, {}, fileAndLineIn(program.lines));
     stable_sort(index.subroutinesByName, {}, keyIn(program.subroutines, &Subroutine::name));
     const auto measure = [&](const std::string& name) {
         index.nameBytes += heapBytes(name);
@@ -65,8 +69,17 @@ ProgramIndex::Lookups buildLookups(const Program& program) {
 
 }  // namespace
 
-std::string_view Program::lineText(int line) const {
+std::string_view SourceFile::lineText(int line) const {
     return lineOf(text(), line);
+}
+
+std::string_view SourceFile::name() const {
+    return std::string_view{path}.substr(path.find_last_of("/\\") + 1);
+}
+
+bool Program::isSystemAt(Address address) const {
+    const LineSpan* span = others.empty() ? nullptr : lineAt(address);
+    return span != nullptr && file(span->file).isSystem;
 }
 
 CellKind Program::kindAt(Address address) const {
@@ -81,10 +94,11 @@ const LineSpan* Program::lineAt(Address address) const {
     return address - span.address < span.cells ? &span : nullptr;
 }
 
-const LineSpan* Program::codeFromLine(int line) const {
+const LineSpan* Program::codeFromLine(int line, FileIndex inFile) const {
     const Positions& code = index.of(*this).codeByLine;
-    const auto first = std::ranges::lower_bound(code, line, {}, keyIn(lines, &LineSpan::line));
-    return first == code.end() ? nullptr : &lines[*first];
+    const auto first =
+        std::ranges::lower_bound(code, std::pair{inFile, line}, {}, fileAndLineIn(lines));
+    return first == code.end() || lines[*first].file != inFile ? nullptr : &lines[*first];
 }
 
 const Symbol* Program::findSymbol(std::string_view name) const {

@@ -54,6 +54,9 @@ enum class CellKind : std::uint8_t {
     unknown,  ///< A cell of an image that may be code or data.
 };
 
+/// This selects a file of a program: 0 is its own, and the rest are `Program::others` in order.
+using FileIndex = std::uint16_t;
+
 struct Symbol {
     enum class Kind : std::uint8_t { code, data, constant };
 
@@ -62,16 +65,25 @@ struct Symbol {
     std::int64_t value{};   ///< A label's value is its address.
     std::uint32_t cells{};  ///< A data label covers this many cells.
     int line{};
+    FileIndex file{};
 
     Address address() const { return Address{static_cast<std::uint32_t>(value)}; }
 };
 
-/// A line span holds the cells that one line of `Program::text` made.
+/// A line span holds the cells that one line of a file's `text` made.
 struct LineSpan {
     int line{};
     Address address;
     std::uint32_t cells{};
     bool isCode{};
+    FileIndex file{};
+};
+
+/// A block is a run of cells that one origin begins.
+struct Block {
+    Address origin;
+    std::uint32_t cells{};
+    FileIndex file{};
 };
 
 /// A subroutine begins at the entry or at the target of a call, and ends where the next begins.
@@ -80,13 +92,29 @@ struct Subroutine {
     Address entry;  ///< The first instruction is here, after any cell for the return address.
 };
 
-/// Source text, and what the assembler made of it.
-struct Program {
-    IsaPtr isa;
+struct SourceFile {
     std::string path;    ///< The path is only shown to the user. Core never opens it.
     std::string source;  ///< It is UTF-8 with LF line ends, and empty for a binary image.
     /// Debuggers show this disassembly when an image's own lines do not match its instructions.
     std::optional<std::string> listing;
+    bool isSystem{};  ///< It is the ISA's operating system, and nothing that the user wrote.
+
+    /// Line numbers refer to this text.
+    const std::string& text() const { return listing ? *listing : source; }
+    std::string_view lineText(int line) const;
+    /// Gives the last part of the path.
+    std::string_view name() const;
+};
+
+/// Source text, and what the assembler made of it and of the files that are loaded with it.
+struct Program : SourceFile {
+    Program() = default;
+    explicit Program(IsaPtr forIsa) : isa{std::move(forIsa)} {}
+
+    IsaPtr isa;
+    /// They were loaded before the program's own file, in this order. An operating system is first.
+    std::vector<SourceFile> others;
+    bool ignoresPrivilege{};  ///< A comment at the top asks for this. Only a new setup reads it.
     IoMode io{};
 
     Address origin;
@@ -95,19 +123,21 @@ struct Program {
     std::vector<CellKind> kinds;  ///< There is one for each of `cells`.
 
     std::vector<Symbol> symbols;  ///< They are in source order.
+    std::vector<Block> blocks;    ///< They are in the order of loading. No stored program has them.
     std::vector<LineSpan> lines;  ///< They are in address order.
     /// They are in address order. The one at `entry` is `main`.
     std::vector<Subroutine> subroutines;
     ProgramIndex index;
 
-    /// Line numbers refer to this text.
-    const std::string& text() const { return listing ? *listing : source; }
-    std::string_view lineText(int line) const;
+    std::size_t fileCount() const { return others.size() + 1; }
+    const SourceFile& file(FileIndex which) const { return which == 0 ? *this : others[which - 1]; }
+    /// Whether the operating system put this cell there.
+    bool isSystemAt(Address address) const;
 
     CellKind kindAt(Address address) const;
     const LineSpan* lineAt(Address address) const;
     /// Finds the first instruction on or after a line, which is where a breakpoint belongs.
-    const LineSpan* codeFromLine(int line) const;
+    const LineSpan* codeFromLine(int line, FileIndex inFile = 0) const;
     /// Finds the exact name, or else the only name that differs in case alone.
     const Symbol* findSymbol(std::string_view name) const;
     /// Finds the first of the labels at an address.

@@ -79,7 +79,8 @@ std::unique_ptr<Motion> Debugger::beginMotion(StopRules& rules, Goal goal) {
     }
     std::unique_ptr<Motion> replay;
     switch (goal.kind) {
-        case Goal::Kind::stepBack: replay = stepBackward(machine_, rules); break;
+        case Goal::Kind::stepBack:
+        case Goal::Kind::stepBackOver: replay = stepBackward(machine_, rules); break;
         case Goal::Kind::runBack: replay = runBackward(machine_, rules); break;
         case Goal::Kind::seek: replay = jumpTo(machine_, goal.target); break;
         default: return runForward(machine_, rules, *traps_, goal, lastStop_);

@@ -75,7 +75,8 @@ private:
 
     bool singleSteps() const {
         return goal_.isSlowed || goal_.kind == Goal::Kind::step ||
-               goal_.kind == Goal::Kind::stepRange || isInData_ ||
+               goal_.kind == Goal::Kind::stepInto || goal_.kind == Goal::Kind::stepRange ||
+               isInData_ ||
                (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || skipFirstHazard_));
     }
 
@@ -147,7 +148,8 @@ private:
 
     bool hasArrived() const {
         switch (goal_.kind) {
-            case Goal::Kind::step: return true;
+            case Goal::Kind::step:
+            case Goal::Kind::stepInto: return true;
             case Goal::Kind::stepOver: return state().stack.depth() <= depth_;
             case Goal::Kind::stepOut: return state().stack.depth() < depth_;
             case Goal::Kind::stepRange:

@@ -89,6 +89,18 @@ std::string describeUndefined(const Isa& isa, const State& state) {
 
 }  // namespace
 
+bool canHappen(Hazard hazard, const Isa& isa) {
+    switch (hazard) {
+        case Hazard::lostReturn:
+        case Hazard::unsetRegister: return isa.link.has_value();
+        case Hazard::movedStack: return isa.stackPointer.has_value();
+        case Hazard::endlessString:
+            return std::ranges::any_of(isa.instructions,
+                                       [](const auto& row) { return row.string.has_value(); });
+        default: return true;
+    }
+}
+
 bool isAboutToExecuteData(const Program& program, const State& state) {
     const Address pc = state.pc();
     switch (program.kindAt(pc)) {

@@ -17,11 +17,13 @@ struct Goal {
     enum class Kind : std::uint8_t {
         start,  ///< This is `run`, but a breakpoint on the very first instruction fires.
         run,
-        step,
+        step,      ///< It runs one instruction, even if that enters the operating system.
+        stepInto,  ///< This is `step`, but it runs through the operating system if it enters that.
         stepOver,
         stepOut,    ///< Outside any call, this is the same as `run`.
         stepRange,  ///< It steps until the pc is below `rangeBegin` or reaches `rangeEnd`.
         stepBack,
+        stepBackOver,  ///< This undoes a `stepInto`.
         runBack,
         seek,  ///< It goes to step `target` past every breakpoint, even beyond history.
     };

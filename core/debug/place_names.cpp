@@ -102,8 +102,9 @@ std::string placeName(const Program& program, Place place) {
 
 std::string locationName(const Program& program, Address address) {
     const LineSpan* span = program.lineAt(address);
-    return span != nullptr ? fmt::format("line {}", span->line)
-                           : fmt::format("address {}", formatAddress(*program.isa, address));
+    if (span == nullptr) return fmt::format("address {}", formatAddress(*program.isa, address));
+    if (span->file == 0) return fmt::format("line {}", span->line);
+    return fmt::format("line {} of {}", span->line, program.file(span->file).name());
 }
 
 }  // namespace steplab

@@ -10,10 +10,6 @@
 namespace steplab {
 namespace {
 
-std::string_view fileNameOf(const Program& program) {
-    return std::string_view{program.path}.substr(program.path.find_last_of("/\\") + 1);
-}
-
 /// A corrected description is still the same machine, as long as its cells hold the same values.
 bool takesSameInput(const Machine& old, const Machine& fresh) {
     return old.isa().id == fresh.isa().id && old.isa().cellRange == fresh.isa().cellRange &&
@@ -32,7 +28,7 @@ std::string describeInput(const Machine& machine, std::span<const Cell> input) {
 }  // namespace
 
 Reloaded reload(const Machine& old, Machine fresh) {
-    std::string message = fmt::format("Reloaded {}.", fileNameOf(fresh.program()));
+    std::string message = fmt::format("Reloaded {}.", fresh.program().name());
     const Journal& journal = old.timeline().journal();
     // A journal that has filled up no longer has the first values.
     const bool isWhole = journal.firstInput == 0;
@@ -45,7 +41,7 @@ Reloaded reload(const Machine& old, Machine fresh) {
 
 std::string describeStaleProgram(const Program& program) {
     return fmt::format("{} has been edited, and the machine still has the old program.",
-                       fileNameOf(program));
+                       program.name());
 }
 
 }  // namespace steplab

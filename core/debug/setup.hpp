@@ -25,6 +25,7 @@ struct SetupText {
     std::string input;
     std::vector<NamedValue> presets;
     std::vector<std::int64_t> inputValues;  ///< This input was given as numbers and not as text.
+    bool ignoresPrivilege{};                ///< It means nothing to an ISA with no `protection`.
 };
 
 /// The file that a machine was loaded from, and the options with which to load it again. Only a

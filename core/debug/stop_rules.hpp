@@ -20,6 +20,10 @@ enum class Hazard : std::uint8_t {
     executeData,
     overwriteCode,
     overflow,
+    lostReturn,
+    unsetRegister,
+    endlessString,
+    movedStack,
 };
 
 struct HazardDescription {
@@ -30,18 +34,27 @@ struct HazardDescription {
 };
 
 /// These are in the order of `Hazard`.
-inline constexpr std::array<HazardDescription, 6> allHazards{{
+inline constexpr std::array<HazardDescription, 10> allHazards{{
     {Hazard::fault, "fault", "An instruction that cannot execute", true},
     {Hazard::loop, "loop", "A proven endless loop", true},
     {Hazard::uninitialized, "uninitialized", "Reading a cell that nothing set", false},
     {Hazard::executeData, "executeData", "Executing data or running off the end", false},
     {Hazard::overwriteCode, "overwriteCode", "Overwriting code", false},
     {Hazard::overflow, "overflow", "Signed overflow", false},
+    {Hazard::lostReturn, "lostReturn", "Returning after the return address was overwritten", true},
+    {Hazard::unsetRegister, "unsetRegister", "Using a register that nothing set", false},
+    {Hazard::endlessString, "endlessString", "Printing a string with no end", true},
+    {Hazard::movedStack, "movedStack", "Returning with the stack pointer moved", false},
 }};
 
 constexpr const HazardDescription& describe(Hazard hazard) {
     return allHazards.at(static_cast<std::size_t>(hazard));
 }
+
+struct Isa;
+
+/// Some hazards are about conventions that only some ISAs have. Clients offer them only there.
+bool canHappen(Hazard hazard, const Isa& isa);
 
 /// Why a machine is not running.
 struct Stop {

@@ -25,6 +25,8 @@ struct Journal {
     std::vector<Edit> edits;     ///< They are in the order of their steps.
     std::uint64_t firstInput{};  ///< How many values were consumed before `input`.
     std::vector<Cell> input;     ///< Consumed values come before those typed ahead.
+    /// Only a keyboard has them. They are in order, and none is for a value before `firstInput`.
+    std::vector<Arrival> arrivals;
 
     std::span<const Edit> editsAt(Step step) const;
     std::span<const Edit> editsAfter(Step step) const;

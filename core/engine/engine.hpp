@@ -48,6 +48,14 @@ struct Fault {
     Kind kind{};
 };
 
+/// A key that was typed while the machine ran. It and all input after it were not there before.
+struct Arrival {
+    std::uint64_t input{};  ///< This many values of input come before it.
+    Step step;
+
+    bool operator==(const Arrival&) const = default;
+};
+
 /// What goes into one call of the engine and what comes out. Reuse it to avoid allocation.
 struct RunBuffers {
     /// This bounds the time and memory of one call in a program that does nothing but print.

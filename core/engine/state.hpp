@@ -14,9 +14,16 @@ namespace steplab {
 
 /// One open call.
 struct Call {
-    Address site;  ///< The calling instruction.
+    enum class Kind : std::uint8_t { subroutine, trap, exception, interrupt };
+
+    Address site;  ///< The calling instruction, or the one that was interrupted.
     Address returnAddress;
     Address entry;  ///< The subroutine's first instruction.
+    Kind kind{};
+    std::uint8_t exception{};  ///< An exception or an interrupt has this index in its ISA's list.
+    /// A subroutine was called with this in `Isa::stackPointer`, and an exception was raised with
+    /// this address.
+    Cell detail{};
 
     bool operator==(const Call&) const = default;
 };

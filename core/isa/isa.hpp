@@ -19,8 +19,18 @@
 
 namespace steplab {
 
-/// The flow says where control goes after an instruction.
-enum class Flow : std::uint8_t { next, skip, branch, jump, call, ret, halt };
+/// The flow says where control goes after an instruction. A `trap` calls the operating system, and
+/// an `exit` is the trap that asks it to end the program.
+enum class Flow : std::uint8_t { next, skip, branch, jump, call, ret, halt, trap, exit };
+
+/// Whether the instruction after one with this flow may be the next of its subroutine to run.
+constexpr bool goesOn(Flow flow) {
+    return flow != Flow::jump && flow != Flow::ret && flow != Flow::halt && flow != Flow::exit;
+}
+
+constexpr bool endsProgram(Flow flow) {
+    return flow == Flow::halt || flow == Flow::exit;
+}
 
 /// One row of an instruction table.
 struct Instruction {
@@ -39,6 +49,8 @@ struct Instruction {
     /// Programs use this return for plain jumps too, so it closes a call only if it goes back to
     /// one.
     bool alsoJumps{};
+    /// The instruction reads a string, from the address in this register up to a zero.
+    std::optional<Place> string;
     /// Finding this row and walking its transfers takes about as long as this many instructions of
     /// a compiled engine.
     std::uint64_t cost{};
@@ -109,12 +121,20 @@ struct Range {
 };
 
 struct Register {
+    /// A flag is a bit that has a name of its own, such as a condition code.
+    struct Flag {
+        std::string name;
+        unsigned bit{};
+    };
+
     std::string name;  ///< It is in lower case.
     Range range;
     std::string meaning;
     Word initial{};
     std::vector<std::string> aliases;
     Transfers onWrite;  ///< They run after each write by an instruction.
+    std::vector<Flag> flags;
+    bool isInternal{};  ///< No textbook draws it, so views and summaries leave it out.
 };
 
 /// A device is a range of cells whose reads and writes by an instruction do something. Its
@@ -126,6 +146,27 @@ struct Device {
     Transfers onWrite;  ///< They run after the write.
 
     bool contains(Address address) const { return address >= start && address - start < cells; }
+};
+
+/// An exception or an interrupt is a step that calls a handler in place of the instruction at the
+/// pc. An instruction raises an exception, and the machine takes an interrupt by itself.
+struct Exception {
+    std::string name;
+    /// An exception's message completes "cannot execute: ...", and an interrupt's is a sentence.
+    /// `{}` stands for the address that it was raised with.
+    std::string message;
+    std::optional<ExpressionNode> when;     ///< The interrupt is taken whenever this holds.
+    std::optional<ExpressionNode> whenKey;  ///< It is taken if this holds and a key is due.
+    Transfers transfers;
+    std::uint64_t cost{};  ///< It counts as `Instruction::cost` does.
+
+    bool isInterrupt() const { return when || whenKey; }
+};
+
+/// An operating system is loaded before each program.
+struct OperatingSystem {
+    std::string source;       ///< It is in the ISA's assembly language.
+    std::uint32_t vectors{};  ///< This many cells from address 0 hold the addresses of handlers.
 };
 
 /// All that the rest of Steplab knows about one machine. Its parts point at each other, so it is
@@ -159,7 +200,10 @@ struct Isa : std::enable_shared_from_this<Isa> {
 
     std::vector<IoMode> ioModes;  ///< The first is the default. With no console it is empty.
     bool hasInput{};
-    bool printsSign{};  ///< It can print a negative number, although its cells have no sign.
+    /// It takes keys as they arrive and need not wait for them, so its console is a terminal.
+    bool hasKeyboard{};
+    bool hasUtf8Console{};  ///< A value of its console is a byte of UTF-8, not a unit of UTF-16.
+    bool printsSign{};      ///< It can print a negative number, although its cells have no sign.
 
     unsigned patternRadix = 2;
     /// The digits of a pattern tell this many values of a cell apart. A greater value, which stands
@@ -169,6 +213,13 @@ struct Isa : std::enable_shared_from_this<Isa> {
     std::array<Transfers, 2> fetches;       ///< These begin instructions of one cell and of two.
     Transfers finish;                       ///< These end every instruction.
     std::vector<Function> functions;
+    std::vector<Exception> exceptions;
+    std::optional<std::size_t> undefined;  ///< A word that is no instruction raises this exception.
+    std::optional<OperatingSystem> system;
+    /// Clearing this register lets a user's program reach all of memory.
+    std::optional<Place> protection;
+    std::optional<Place> link;          ///< A call leaves its return address in this register.
+    std::optional<Place> stackPointer;  ///< Programs use this register for their stack.
 
     std::shared_ptr<const AssemblySyntax> syntax;
     std::shared_ptr<const OpcodeTable> opcodes;

@@ -14,6 +14,7 @@ struct Diagnostic {
     int column{};  ///< Columns and lengths count characters, not bytes.
     int length{};
     std::string message;
+    std::uint16_t file{};  ///< It is 0 unless it is about a file that was loaded with the program.
 };
 
 /// Formats it as `file:line:column: error: message`.

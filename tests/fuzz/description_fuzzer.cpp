@@ -13,7 +13,7 @@ namespace steplab::test {
 namespace {
 
 std::shared_ptr<const Program> noiseFor(const IsaPtr& isa, Dice& dice) {
-    Program program{.isa = isa};
+    Program program{isa};
     for (std::uint32_t count = std::min(isa->cellCount, 24U); count > 0; --count) {
         program.cells.push_back(static_cast<Cell>(dice.below(isa->cellRange.count)));
     }

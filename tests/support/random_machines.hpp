@@ -24,7 +24,7 @@ private:
 
 /// Random instructions, few of which end the run.
 inline std::shared_ptr<const Program> randomProgram(const Isa& isa, Dice& dice) {
-    Program program{.isa = isa.shared_from_this()};
+    Program program{isa.shared_from_this()};
     program.cells.resize(std::min<std::uint32_t>(isa.cellCount, 4096));
     program.kinds.assign(program.cells.size(), CellKind::unknown);
     if (!isa.ioModes.empty()) program.io = isa.ioModes.front();

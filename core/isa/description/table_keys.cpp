@@ -224,8 +224,8 @@ Instruction readRowTexts(const TomlValue& table) {
     // Whoever shows a meaning ends the sentence.
     if (row.meaning.ends_with('.')) row.meaning.pop_back();
     if (const TomlValue* flow = table.find("flow")) {
-        row.flow = static_cast<Flow>(
-            readOneOf(*flow, {"next", "skip", "branch", "jump", "call", "return", "halt"}));
+        row.flow = static_cast<Flow>(readOneOf(
+            *flow, {"next", "skip", "branch", "jump", "call", "return", "halt", "trap", "exit"}));
     }
     return row;
 }

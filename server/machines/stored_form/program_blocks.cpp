@@ -72,7 +72,7 @@ Result<> decodeProgram(std::string_view bytes, MachineRecord& record) {
     if (!isa) return fail(isa.error());
     record.isaRevision = in.number<int>();
 
-    Program program{.isa = *isa};
+    Program program{*isa};
     program.path = in.text();
     program.source = in.text();
     if (in.number<bool>()) program.listing = in.text();

@@ -12,9 +12,7 @@ TEST_CASE("g agrees with the target description on every ISA") {
     for (const Isa& isa : allIsas()) {
         CAPTURE(isa.id);
         FakeHost host;
-        host.add(
-            "empty",
-            Machine{std::make_shared<const Program>(Program{.isa = isa.shared_from_this()}), {}});
+        host.add("empty", Machine{std::make_shared<const Program>(isa.shared_from_this()), {}});
         GdbPeer gdb{host};
         gdb.ask("qSupported:xmlRegisters=i386");
         const std::string xml = gdb.ask("qXfer:features:read:target.xml:0,fff0");

@@ -1,0 +1,32 @@
+#include "core/debug/calls.hpp"
+
+#include <ranges>
+
+namespace steplab {
+
+Address userFocus(const Program& program, const State& state) {
+    if (!program.isSystemAt(state.focus())) return state.focus();
+    for (const Call& call : state.stack.calls | std::views::reverse) {
+        if (!program.isSystemAt(call.site)) return call.site;
+    }
+    return state.focus();
+}
+
+std::string describeKind(const Isa& isa, const Call& call) {
+    switch (call.kind) {
+        case Call::Kind::trap: return "trap";
+        case Call::Kind::exception: return isa.exceptions[call.exception].name + " exception";
+        case Call::Kind::interrupt: return isa.exceptions[call.exception].name + " interrupt";
+        case Call::Kind::subroutine: break;
+    }
+    return {};
+}
+
+const Call* openException(const State& state) {
+    for (const Call& call : state.stack.calls | std::views::reverse) {
+        if (call.kind == Call::Kind::exception) return &call;
+    }
+    return nullptr;
+}
+
+}  // namespace steplab

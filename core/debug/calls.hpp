@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "core/assembler/program.hpp"
+#include "core/engine/state.hpp"
+
+namespace steplab {
+
+/// Gives the instruction that the user's program is at. While the operating system runs, or after
+/// it has halted the machine, that is the one which called it.
+Address userFocus(const Program& program, const State& state);
+
+/// Names what opened a frame that is no plain call, such as `trap` or `keyboard interrupt`.
+std::string describeKind(const Isa& isa, const Call& call);
+
+/// Finds the newest exception whose handler has not returned.
+const Call* openException(const State& state);
+
+}  // namespace steplab
