@@ -114,7 +114,9 @@ Assembly assembleFile(const std::string& path, const AssemblyOptions& options) {
     const auto bytes = readWholeFile(path);
     if (bytes) return assembleAndReport(path, *bytes, options);
     report(bytes.error().message);
-    return {.program = {.isa = options.isa, .path = path},
+    Program empty{options.isa};
+    empty.path = path;
+    return {.program = std::move(empty),
             .diagnostics = {{.line = 1, .column = 1, .message = bytes.error().message}}};
 }
 

@@ -37,7 +37,7 @@ std::set<int> linesWithErrors(const std::vector<Diagnostic>& diagnostics) {
 }
 
 Candidate tryAs(const Isa& isa, const InputFile& file) {
-    Candidate candidate{&isa, {.isa = isa.shared_from_this()}};
+    Candidate candidate{&isa, Program{isa.shared_from_this()}};
     AssemblyLog log;
     readCells(file, isa.origin, candidate.program, log);
     const std::vector<Diagnostic> diagnostics = log.takeDiagnostics();

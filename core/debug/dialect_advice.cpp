@@ -41,7 +41,9 @@ std::optional<State> loadAs(const IsaPtr& dialect, const Program& program,
     if (*dialect == isa || dialect->family != isa.family || dialect->cellCount != isa.cellCount) {
         return std::nullopt;
     }
-    Program other{.isa = dialect, .origin = program.origin, .entry = program.entry};
+    Program other{dialect};
+    other.origin = program.origin;
+    other.entry = program.entry;
     if (assembler::isImage(program)) {
         other.cells = carryOver(isa, *dialect, program.cells);
         other.kinds = program.kinds;

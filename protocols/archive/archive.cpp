@@ -297,7 +297,7 @@ Result<Machine> decode(std::string_view bytes) {
     if (!isa) return file.hasFailed() ? damaged() : fail(isa.error());
     file.maxPages = (*isa)->cellCount / Page::size + 1;
 
-    Program program{.isa = *isa};
+    Program program{*isa};
     MachineRecord record;
     file(record.isaRevision, program, record);
     if (version >= formatWithBookmarks) file(record.bookmarks);

@@ -238,7 +238,7 @@ std::shared_ptr<const Program> CaseReader::readReference(const TomlValue& path) 
 }
 
 Range CaseReader::rangeOfPlace(const std::string& name, TomlPosition where) const {
-    const Result<Place> place = parsePlace(Program{.isa = exercise_.assembly.isa}, name);
+    const Result<Place> place = parsePlace(Program{exercise_.assembly.isa}, name);
     if (place) return rangeOf(isa_, *place);
     if (!mayNameLabel(trimmed(name))) throw TomlError{where, place.error().message};
     return isa_.cellRange;

@@ -38,7 +38,7 @@ void forEveryWord(const Isa& isa, const auto& visit) {
 }
 
 Disassembly disassembled(const Isa& isa, const Cells& word) {
-    return disassemble({.isa = isa.shared_from_this()}, {}, [&](Address at) {
+    return disassemble(Program{isa.shared_from_this()}, {}, [&](Address at) {
         return at.value < word.size() ? word[at.value] : Cell{};
     });
 }

@@ -48,14 +48,19 @@ TEST_CASE("our names give way to the program's labels") {
 
 TEST_CASE("the source is named by its last part, on any system") {
     const auto fileOf = [](std::string path) {
-        const gdb::SourceFile file = gdb::sourceFileOf({.path = std::move(path)});
+        Program program;
+        program.path = std::move(path);
+        const gdb::SourceFile file = gdb::sourceFileOf(program);
         return file.directory + " " + file.name;
     };
     CHECK(fileOf("a.mas") == ". a.mas");
     CHECK(fileOf("/a.mas") == "/ a.mas");
     CHECK(fileOf("c:\\labs\\a.mas") == "c:\\labs a.mas");
     CHECK(fileOf("labs/..") == "labs program");
-    CHECK(gdb::sourceFileOf({.path = "a.binary", .listing = ""}).name == "a.binary.lst");
+    Program image;
+    image.path = "a.binary";
+    image.listing = "";
+    CHECK(gdb::sourceFileOf(image).name == "a.binary.lst");
 }
 
 }  // namespace
