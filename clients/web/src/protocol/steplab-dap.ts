@@ -13,6 +13,12 @@ export interface InitializeArguments {
   steplabOutput?: boolean;
 }
 
+/**
+ * Source, an image or a symbol file that is loaded before the program. `name` is its path as the
+ * client knows it: stack frames have that path, and `setBreakpoints` takes it.
+ */
+export type LoadSource = { name: string } & ({ source: string } | { base64: string });
+
 export interface LaunchArguments {
   /** The path as the client knows it. Its extension may decide the ISA. */
   program: string;
@@ -20,6 +26,12 @@ export interface LaunchArguments {
   source?: string;
   /** A binary image's bytes go here, in place of `source`. */
   sourceBase64?: string;
+  /** The host reads these files and loads them in order, and then the program over them. */
+  load?: string[];
+  /** A token holder sends the files themselves. If this is given, `load` is not read. */
+  loadSources?: LoadSource[];
+  /** This lets the program reach all of memory, where the ISA has `canIgnorePrivilege`. */
+  ignorePrivilege?: boolean;
   /** The link in an assembly error opens this, in place of the `file:` URI of `program`. */
   programUri?: string;
   /** This is an id, or the path of a description, which ends in `.toml`. */
@@ -49,6 +61,8 @@ export interface AttachArguments {
   token?: string;
   /** Without the path of the client's own copy, frames may have only a sourceReference. */
   program?: string;
+  /** The client's own copies of loaded files, which are matched by their names. */
+  load?: string[];
 }
 
 /** The body of the response to `launch` and `attach`. Attach to `machine.id` to reconnect. */
@@ -99,7 +113,25 @@ export interface Display {
   bitsPerColour: number;
 }
 
-export interface IsaDescription {
+/** Both `IsaDescription` and the summaries of `/api/isas` have these. */
+export interface IsaFeatures {
+  /** Its console is a terminal: it takes single keys, and prints ANSI sequences that draw. */
+  hasKeyboard: boolean;
+  /** Whether `ignorePrivilege` means anything. */
+  canIgnorePrivilege: boolean;
+  /** The ids of the hazards that can happen on it. */
+  hazards: string[];
+}
+
+export interface RegisterDescription {
+  name: string;
+  meaning: string;
+  range: Range;
+  /** These bits have names of their own, such as the condition codes "n", "z" and "p". */
+  flags?: { name: string; bit: number }[];
+}
+
+export interface IsaDescription extends IsaFeatures {
   id: string;
   title: string;
   /** People read addresses and cells in this radix, which is 16 or 10. */
@@ -107,8 +139,8 @@ export interface IsaDescription {
   cellCount: number;
   cell: Range;
   addressDigits: number;
-  /** The program counter comes first. */
-  registers: { name: string; meaning: string; range: Range }[];
+  /** The program counter comes first. No answer mentions a register that the ISA calls internal. */
+  registers: RegisterDescription[];
   hasInput: boolean;
   hasOutput: boolean;
   /** An ISA that is not built in has this description. */
@@ -117,21 +149,54 @@ export interface IsaDescription {
   display?: Display;
 }
 
-export interface ProgramDescription {
+export interface FileDescription {
   path: string;
   /** Line numbers refer to this text, which is the source or an image's listing. */
   text: string;
   isListing: boolean;
   /** The image's own text, where `text` is its listing. It is empty for a binary image. */
   imageText: string;
+}
+
+/**
+ * This says which file a `line` is in. It is absent for the program's own, and otherwise the file is
+ * `ProgramDescription.others[file - 1]`.
+ */
+export interface InFile {
+  file?: number;
+}
+
+/** An instruction has a `line` unless no line made its cell. */
+export interface Position extends InFile {
+  address: number;
+  line?: number;
+}
+
+export interface OtherFile extends FileDescription {
+  /** It is the ISA's operating system, whose labels are none of the user's data. */
+  isSystem: boolean;
+  /** DAP's `Source` for it, as stack frames have it and `setBreakpoints` takes it. */
+  source: { name: string; path?: string; sourceReference?: number };
+}
+
+export interface ProgramDescription extends FileDescription {
+  /** The operating system comes first, and then the loaded files. It is absent if there are none. */
+  others?: OtherFile[];
+  /** `origin`, `cells`, `labels` and `lines` cover all the files, the operating system included. */
   origin: number;
   entry: number;
   /** How many cells lie between `origin` and the end of the program. */
   cells: number;
   /** Labels are in source order. `cells` is the length of the data that a label names. */
-  labels: { name: string; kind: "code" | "data"; address: number; cells: number; line: number }[];
+  labels: (InFile & {
+    name: string;
+    kind: "code" | "data";
+    address: number;
+    cells: number;
+    line: number;
+  })[];
   /** This gives the cells that each line made, in order of address. */
-  lines: { line: number; address: number; cells: number; isCode: boolean }[];
+  lines: (InFile & { line: number; address: number; cells: number; isCode: boolean })[];
 }
 
 export interface Description {
@@ -169,9 +234,7 @@ export interface Transfer {
   wires: number[];
 }
 
-export interface Explanation {
-  address: number;
-  line?: number;
+export interface Explanation extends Position {
   /** `text` is the instruction as written, and `meaning` explains it with its operands. */
   text: string;
   meaning: string;
@@ -192,15 +255,23 @@ export interface MachineState {
   history: { start: number; end: number };
   /** The values are in the order of `IsaDescription.registers`. */
   registers: number[];
-  /** The instruction to show as current, which is the next one or the one that halted. */
-  focus: { address: number; line?: number };
+  /**
+   * The instruction to show as current, which is the next one or the one that halted. While the
+   * operating system runs, it is the user's instruction that called it, unless the user has stepped
+   * into the system or stopped at a breakpoint there. The top stack frame is the same.
+   */
+  focus: Position;
   /** These answer the windows that were asked for. `unset` lists addresses that nothing set. */
   windows: { start: number; cells: number[]; unset: number[] }[];
   /** This instruction led here. It is absent while running and at the start of history. */
   last?: Explanation;
   /** The places whose value that instruction changed, each once. */
   changed: Change[];
-  /** The latest output as of this step, so it rewinds too. */
+  /**
+   * The latest output as of this step, so it rewinds too. With a keyboard it keeps the ANSI
+   * sequences that draw and no others, and a line ends in a bare "\n". A terminal writes what is new
+   * if this text continues what it shows, and otherwise resets itself and writes all of it.
+   */
   console: string;
   /** The last few values that the program has read, as the console would show them. */
   recentInput: string;
@@ -221,6 +292,7 @@ export interface WriteReport {
     /** These locate the instruction that wrote. Both are absent for a user's edit. */
     address?: number;
     line?: number;
+    file?: number;
     before: number;
     after: number;
   };
@@ -260,8 +332,11 @@ export interface Requests {
   "steplab/edit": { arguments: { place: Place | string; value: number | string }; body: undefined };
   /** Returns the machine with its whole past, as a `.steplab` file that `launch` opens. */
   "steplab/export": { arguments: Record<string, never>; body: { base64: string } };
-  /** Gives the program one line, without its newline. Answers once saved. */
-  "steplab/input": { arguments: { text: string }; body: undefined };
+  /**
+   * Gives the program one line, without its newline. With `raw`, the text is keys and no newline is
+   * added; Enter is "\r" or "\n". It does not resume a stopped machine. Answers once saved.
+   */
+  "steplab/input": { arguments: { text: string; raw?: boolean }; body: undefined };
 }
 
 /**
