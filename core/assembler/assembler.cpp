@@ -10,6 +10,7 @@
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/assembler/limits.hpp"
+#include "core/assembler/linker.hpp"
 #include "core/assembler/listing.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/isa/values.hpp"
@@ -138,8 +139,9 @@ private:
         }
         const IoMode usual = isa.ioModes.empty() ? IoMode::decimal : isa.ioModes.front();
         program_.io = header_.io(isa, log_).value_or(usual);
+        program_.ignoresPrivilege = header_.ignoresPrivilege(log_);
 
-        readCells(file_, origin.value_or(isa.origin), program_, log_);
+        readCells(file_, origin, program_, log_);
         program_.entry = entry.value_or(program_.entry);
         if (isa.entry && !entry) {
             checkEntryIsFilled();
@@ -177,10 +179,9 @@ private:
             program_.lines = std::move(listing.lines);
             program_.index = {};
         }
-        program_.subroutines = findSubroutines(program_);
     }
 
-    AssemblyOptions options_;
+    const AssemblyOptions& options_;
     const IsaLibrary& library_;
     AssemblyLog log_;
     bool isForEditor_;
@@ -188,6 +189,45 @@ private:
     HeaderOptions header_;
     Program program_;
 };
+
+/// Returns why the files cannot be loaded together, if they cannot.
+std::optional<std::string> loadLimitError(std::span<const LoadedFile> files) {
+    if (files.size() > maxLoadedFiles) {
+        return fmt::format("{} files are loaded with the program, and the limit is {}",
+                           files.size(), maxLoadedFiles);
+    }
+    std::uint64_t bytes = 0;
+    for (const LoadedFile& file : files) bytes += file.bytes.size();
+    if (bytes <= maxSourceBytes) return std::nullopt;
+    return fmt::format(
+        "the files that are loaded with the program have {} bytes, and the limit is {}", bytes,
+        maxSourceBytes);
+}
+
+std::vector<Assembly> loadOthers(const IsaPtr& isa, std::span<const LoadedFile> files,
+                                 const IsaLibrary& library) {
+    const AssemblyOptions options{.isa = isa};
+    std::vector<Assembly> others;
+    if (isa->system) {
+        Assembly& system = others.emplace_back(Loader{isa->id + "-os.asm", options, library, false}
+                                                   .load(isa->system->source)
+                                                   .assembly);
+        system.program.isSystem = true;
+        // A user can do nothing about these.
+        std::erase_if(system.diagnostics, [](const Diagnostic& diagnostic) {
+            return diagnostic.severity == Diagnostic::Severity::warning;
+        });
+    }
+    for (const LoadedFile& file : files)
+        others.push_back(Loader{file.path, options, library, false}.load(file.bytes).assembly);
+    return others;
+}
+
+void nameSubroutines(Assembly& assembly) {
+    if (assembly.firstError()) return;
+    assembly.program.subroutines = findSubroutines(assembly.program);
+    assembly.program.index = {};
+}
 
 }  // namespace
 
@@ -199,7 +239,16 @@ const Diagnostic* Assembly::firstError() const {
 
 Assembly assemble(std::string_view path, std::string_view bytes, const AssemblyOptions& options,
                   const IsaLibrary& library) {
-    return Loader{path, options, library, false}.load(bytes).assembly;
+    Assembly assembly = Loader{path, options, library, false}.load(bytes).assembly;
+    const IsaPtr isa = assembly.program.isa;
+    if (std::optional<std::string> error = loadLimitError(options.load)) {
+        assembly.diagnostics.insert(assembly.diagnostics.begin(),
+                                    {Diagnostic::Severity::error, 1, 1, 0, std::move(*error)});
+    } else if (isa && (isa->system || !options.load.empty())) {
+        link(assembly, loadOthers(isa, options.load, library));
+    }
+    nameSubroutines(assembly);
+    return assembly;
 }
 
 Result<Assembly> assemble(std::string_view path, std::string_view bytes, const IsaChoice& isa,
@@ -212,7 +261,9 @@ Result<Assembly> assemble(std::string_view path, std::string_view bytes, const I
 
 Analysis assembler::analyse(std::string_view path, std::string_view text,
                             const AssemblyOptions& options, const IsaLibrary& library) {
-    return Loader{path, options, library, true}.load(text);
+    Analysis analysis = Loader{path, options, library, true}.load(text);
+    nameSubroutines(analysis.assembly);
+    return analysis;
 }
 
 }  // namespace steplab

@@ -7,7 +7,8 @@
 // Hosts and graders call `assemble`, and the language server calls `analyse`. Both read the header
 // options, detect the ISA, and then run the two passes or an image reader. The passes use
 // `parseStatement`, the `SymbolTable` and the `InstructionEncoder`. The encoder and the
-// disassembler share the `OpcodeTable`, which is made from the ISA's description.
+// disassembler share the `OpcodeTable`, which is made from the ISA's description. `assemble`
+// does that for the operating system and for each loaded file too, and then calls `link`.
 
 #include <optional>
 #include <string>
@@ -39,11 +40,17 @@ struct AssemblyOptions {
 struct Assembly {
     /// After an error the program is incomplete, and its `isa` may be null.
     Program program;
-    std::vector<Diagnostic> diagnostics;  ///< They are in line order.
+    /// They are in the order of loading, and then of lines.
+    std::vector<Diagnostic> diagnostics;
 
     /// Returns null when the program is fit to run.
     const Diagnostic* firstError() const;
 };
+
+/// Shows a diagnostic with the path and the line of whichever file it is about.
+inline std::string render(const Diagnostic& diagnostic, const Program& program) {
+    return render(diagnostic, program.path, program.source);
+}
 
 /// Assembles source, or loads an image, from the bytes of a file in any supported encoding. If
 /// the options name no ISA, the file may be for any in the library.

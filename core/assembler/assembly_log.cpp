@@ -32,6 +32,22 @@ void AssemblyLog::warning(Span span, std::string message) {
         {Diagnostic::Severity::warning, span.line, span.column, span.length, std::move(message)});
 }
 
+void AssemblyLog::warning(Span span, const AssemblySyntax& syntax, const Liberty& liberty) {
+    using enum Liberty::Verdict;
+    const std::string_view verdict = liberty.verdict == refused ? "refuses that"
+                                     : liberty.verdict == refusedIfStrict
+                                         ? "refuses that in strict mode"
+                                         : "reads it differently";
+    const std::string& tool = syntax.referenceAssembler;
+    std::string message =
+        fmt::format("{}; {}{}", liberty.what,
+                    tool.empty() ? "" : fmt::format("{} {}, so ", tool, verdict), liberty.advice);
+    if (liberty.verdict != readOtherwise ||
+        std::ranges::count(diagnostics_, message, &Diagnostic::message) == 0) {
+        warning(span, std::move(message));
+    }
+}
+
 void AssemblyLog::classify(const SemanticToken& token) {
     if (keepsSemanticTokens_ && token.span.length > 0) semanticTokens_.push_back(token);
 }

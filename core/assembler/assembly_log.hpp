@@ -10,6 +10,16 @@
 
 namespace steplab::assembler {
 
+/// A liberty is source that has a clear meaning, but that the ISA's reference assembler does not
+/// take in the same way. A course may grade with that one.
+struct Liberty {
+    enum class Verdict : std::uint8_t { refused, refusedIfStrict, readOtherwise };
+
+    Verdict verdict{};
+    std::string what;
+    std::string advice;  ///< It says what to write instead.
+};
+
 /// Collects a file's errors and warnings and, for an editor, its semantic tokens.
 class AssemblyLog {
 public:
@@ -21,6 +31,8 @@ public:
 
     void error(Span span, std::string message);
     void warning(Span span, std::string message);
+    /// A liberty that is read otherwise is reported only where it first appears.
+    void warning(Span span, const AssemblySyntax& syntax, const Liberty& liberty);
     void classify(const SemanticToken& token);
 
     /// Returns `; did you mean 'NAME'?`, or an empty string if no name is close.

@@ -13,13 +13,13 @@ struct CodeMap {
     std::set<Address> operands;      ///< Those instructions read or write these cells.
 };
 
-inline bool isImage(const Program& program) {
-    return program.kindAt(program.origin) == CellKind::unknown;
-}
+/// Whether the program's own file is an image.
+bool isImage(const Program& program);
 
 CodeMap mapCode(const Program& program);
 
-/// A subroutine begins at the program's entry and at the target of each call.
+/// A subroutine begins at the program's entry and at the target of each call. One also begins with
+/// the code of each loaded file, at each handler, and where code is called through its address.
 std::vector<Subroutine> findSubroutines(const Program& program);
 
 /// Reads memory as it is when the program has just been loaded.

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/assembler/assembly_log.hpp"
+#include "core/assembler/block_structure.hpp"
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/header_options.hpp"
 #include "core/assembler/image.hpp"
@@ -42,7 +43,7 @@ Candidate tryAs(const Isa& isa, const InputFile& file) {
     readCells(file, isa.origin, candidate.program, log);
     const std::vector<Diagnostic> diagnostics = log.takeDiagnostics();
     const std::set<int> errorLines = linesWithErrors(diagnostics);
-    if (isa.syntax->hasBareLabels && !isImage(candidate.program)) {
+    if (isa.syntax->hasBareLabels && !isa.syntax->hasBlocks && !isImage(candidate.program)) {
         candidate.doubts = static_cast<std::size_t>(
             std::ranges::count(diagnostics, Diagnostic::Severity::warning, &Diagnostic::severity));
     }
@@ -57,6 +58,26 @@ Candidate tryAs(const Isa& isa, const InputFile& file) {
         candidate.valid = static_cast<std::size_t>(loaded);
     }
     return candidate;
+}
+
+/// Any digits or bytes would do for an image whose first word is its origin. So a built-in ISA with
+/// blocks is a candidate only for source that has one of its directives.
+bool mayBeMeant(const Isa& isa, const InputFile& file) {
+    return !isa.isBuiltIn || !isa.syntax->hasBlocks ||
+           std::ranges::any_of(file.lines, [&](auto line) { return directiveOf(isa, line); });
+}
+
+/// Returns the name of the directive that begins a block in this source, if there is one.
+std::optional<std::string_view> findBlockOrigin(std::span<const IsaPtr> isas,
+                                                const InputFile& file) {
+    for (const IsaPtr& isa : isas) {
+        if (!isa->syntax->hasBlocks) continue;
+        for (const std::string_view line : file.lines) {
+            const Directive* directive = directiveOf(*isa, line);
+            if (directive && directive->kind == Directive::Kind::origin) return directive->name();
+        }
+    }
+    return std::nullopt;
 }
 
 bool claimsExtension(const Isa& isa, const InputFile& file) {
@@ -194,7 +215,7 @@ bool namesItsIsa(const Program& program) {
 
 bool isHalt(const Program& program, Address address) {
     const Instruction* instruction = loadedInstruction(program, address);
-    return instruction != nullptr && instruction->flow == Flow::halt;
+    return instruction != nullptr && endsProgram(instruction->flow);
 }
 
 /// Decimal digits alone prove nothing, so an image must have a cell that is spelt with a letter.
@@ -235,8 +256,10 @@ Result<IsaPtr> detectIsa(const InputFile& file, const IsaLibrary& library) {
     const bool isClaimed =
         std::ranges::any_of(isas, [&](const IsaPtr& isa) { return claimsExtension(*isa, file); });
     std::vector<std::vector<const Isa*>> families;
+    const auto blockOrigin = isClaimed ? std::nullopt : findBlockOrigin(isas, file);
     for (const IsaPtr& isa : isas) {
         if (isClaimed && !claimsExtension(*isa, file)) continue;
+        if (blockOrigin && !isa->opcodes->find(*blockOrigin)) continue;
         const auto family = std::ranges::find_if(
             families, [&](const auto& dialects) { return dialects[0]->family == isa->family; });
         (family == families.end() ? families.emplace_back() : *family).push_back(isa.get());
@@ -244,7 +267,11 @@ Result<IsaPtr> detectIsa(const InputFile& file, const IsaLibrary& library) {
 
     std::vector<Candidate> candidates;
     candidates.reserve(families.size());
-    for (const auto& dialects : families) candidates.push_back(tryDialects(dialects, file));
+    for (const auto& dialects : families) {
+        const auto isMeant = [&](const Isa* isa) { return mayBeMeant(*isa, file); };
+        if (std::ranges::any_of(dialects, isMeant))
+            candidates.push_back(tryDialects(dialects, file));
+    }
     if (candidates.size() > 1) keepBest(candidates, file);
     // Where the content leaves a choice, a course's own machine is meant.
     const auto isOwn = [](const Candidate& it) { return !it.isa->isBuiltIn; };

@@ -8,17 +8,61 @@
 namespace steplab::assembler {
 namespace {
 
-bool isString(Tokens item) {
-    return item.size() == 1 && item[0].kind == Token::Kind::string;
+bool isString(const Directive& directive, Tokens item) {
+    return directive.kind == Directive::Kind::string ||
+           (item.size() == 1 && item[0].kind == Token::Kind::string);
 }
 
-std::u32string charactersOf(const Directive& directive, const Token& string) {
-    std::u32string characters = toCharacters(string.text);
+}  // namespace
+
+std::u32string DirectiveReader::charactersOf(const Directive& directive,
+                                             const Token& string) const {
+    std::u32string characters;
+    if (directive.kind == Directive::Kind::string) {
+        for (const char byte : string.text) characters.push_back(static_cast<unsigned char>(byte));
+        return characters + U'\0';
+    }
+    characters = toCharacters(string.text);
     if (directive.endsStrings && characters.size() != 1) characters.push_back(0);
     return characters;
 }
 
-}  // namespace
+std::vector<Tokens> DirectiveReader::splitFields(const Directive& directive, Tokens fields) {
+    using enum Directive::Kind;
+    const AssemblySyntax& syntax = *isa_.syntax;
+    const auto refuse = [&](Span span, std::string_view why) {
+        log_.error(span, fmt::format("{}; write '{}'", why, directive.usage));
+        return std::vector<Tokens>{};
+    };
+    const Token& first = fields.front();
+    const std::size_t most = directive.kind == data    ? fields.size()
+                             : directive.kind == space ? 2
+                                                       : 1;
+    if (fields.size() > most) return refuse(fields[most].span, "this is one value too many");
+    if ((directive.kind == origin || directive.kind == space) && !readLiteral(syntax, first.text)) {
+        return refuse(first.span, inQuotes(first.text) + " is not a number");
+    }
+    std::vector<Tokens> items;
+    for (const Token& field : fields) {
+        const bool isText =
+            field.kind == Token::Kind::string && toCharacters(field.text).size() != 1;
+        if (isText && directive.kind != string)
+            return refuse(field.span, "a string does not fit in one cell");
+        // More words are more likely a comment without its sign than a list of labels.
+        if (!items.empty() && field.kind == Token::Kind::word && !readLiteral(syntax, field.text)) {
+            return refuse(field.span, "this is one value too many");
+        }
+        items.emplace_back(&field, 1);
+    }
+    if (items.size() > 1) {
+        log_.warning(
+            fields[1].span, syntax,
+            {Liberty::Verdict::refused,
+             directive.kind == space ? "this value fills the cells" : "this is a second value",
+             fmt::format("write a {} for each cell", isa_.opcodes->firstDirective(data)->name())});
+    }
+    return items;
+}
 
 std::vector<Tokens> DirectiveReader::split(const Directive& directive, const Statement& statement) {
     const auto refuse = [&](Span span, std::string_view why) {
@@ -33,6 +77,11 @@ std::vector<Tokens> DirectiveReader::split(const Directive& directive, const Sta
         ignoreExtraWords(statement, 1, log_);
         return {rest.first(1)};
     }
+
+    if (directive.kind == Directive::Kind::string && rest[0].kind != Token::Kind::string) {
+        return refuse(rest[0].span, "the text needs double quotes");
+    }
+    if (isa_.syntax->style == AssemblySyntax::Style::fields) return splitFields(directive, rest);
 
     const bool isConstant = directive.kind == Directive::Kind::constant;
     std::vector<Tokens> items;
@@ -97,10 +146,10 @@ std::optional<std::uint32_t> DirectiveReader::readUnsigned(const Directive& dire
 }
 
 std::uint32_t DirectiveReader::cellCount(const Directive& directive,
-                                         const std::vector<Tokens>& items) {
+                                         const std::vector<Tokens>& items) const {
     std::size_t count = items.empty() ? 1 : 0;
     for (const Tokens item : items)
-        count += isString(item) ? charactersOf(directive, item[0]).size() : 1;
+        count += isString(directive, item) ? charactersOf(directive, item[0]).size() : 1;
     return static_cast<std::uint32_t>(count);
 }
 
@@ -109,7 +158,7 @@ std::vector<Cell> DirectiveReader::cells(const Directive& directive,
     const Bounds bounds = boundsOf(isa_.cellRange, radixOf(directive));
     std::vector<Cell> cells;
     for (const Tokens item : items) {
-        if (!isString(item)) {
+        if (!isString(directive, item)) {
             const auto given = number(directive, item);
             const auto fitted =
                 given ? fitNumber(*given, bounds, spanOf(item), log_) : std::nullopt;

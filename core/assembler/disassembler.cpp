@@ -50,12 +50,13 @@ private:
         if (label != nullptr) return label->name;
         switch (field.operand->kind) {
             case Operand::Kind::reg:
-            case Operand::Kind::choice: return std::string{field.operand->choices[value].name};
+            case Operand::Kind::choice: return writeChoice(*isa_.syntax, *field.operand, value);
             case Operand::Kind::offset:
             case Operand::Kind::integer:
-                return std::to_string(toNumber({field.digits.count, true}, value));
+                return writeDecimal(*isa_.syntax, toNumber({field.digits.count, true}, value));
             case Operand::Kind::natural:
-                if (isa_.syntax->radix == 10) return std::to_string(value);
+                if (isa_.syntax->radix == 10 && !isa_.syntax->hasRadixPrefixes)
+                    return std::to_string(value);
                 [[fallthrough]];
             default: return writeLiteral(isa_, {field.digits.count}, value);
         }

@@ -47,16 +47,19 @@ MatchAttempt tryMatch(const Isa& isa, const InstructionFormat& format, Tokens to
     return {std::move(match)};
 }
 
-std::string describePart(const InstructionFormat& format, const UsagePart* part) {
+std::string describePart(const AssemblySyntax& syntax, const InstructionFormat& format,
+                         const UsagePart* part) {
     if (!part) return "the end of the line";
     const bool beginsArrow =
         part->text == "-" && part != &format.parts.back() && std::next(part)->text == ">";
     if (part->field < 0) return inQuotes(beginsArrow ? "->" : part->text);
     const Operand& operand = *format.fields[static_cast<std::size_t>(part->field)].operand;
-    if (operand.choices.empty()) return "a number or a label";
-    if (operand.kind == Operand::Kind::reg && operand.choices.size() > 9) {
-        return fmt::format("a register from {} to {}", operand.choices.front().name,
-                           operand.choices.back().name);
+    const bool isFields = syntax.style == AssemblySyntax::Style::fields;
+    if (takesOnlyNumbers(syntax, operand)) return "a number";
+    if (operand.choices.empty()) return isFields ? "a label" : "a number or a label";
+    if (operand.kind == Operand::Kind::reg && operand.choices.size() > (isFields ? 2U : 9U)) {
+        return fmt::format("a register from {} to {}", writeChoice(syntax, operand, 0),
+                           writeChoice(syntax, operand, operand.choices.size() - 1));
     }
     std::vector<std::string_view> names;
     names.reserve(operand.choices.size());
@@ -88,9 +91,17 @@ void reportMismatch(const Isa& isa, const Keyword& mnemonic, const Statement& st
         const MatchAttempt tried = tryMatch(isa, *format, tokens, nullptr);
         if (tried.reached > farthest) expected.clear();
         farthest = std::max(farthest, tried.reached);
-        std::string wanted = describePart(*format, tried.expected);
+        std::string wanted = describePart(*isa.syntax, *format, tried.expected);
         if (tried.reached == farthest && std::ranges::find(expected, wanted) == expected.end()) {
             expected.push_back(std::move(wanted));
+        }
+    }
+    if (isa.syntax->style == AssemblySyntax::Style::fields && tokens.size() > 1) {
+        if (const Keyword* joined = isa.opcodes->find(statement.operation->text + tokens[0].text);
+            joined && !joined->directive) {
+            return log.error(statement.operation->span.through(tokens[0].span),
+                             fmt::format("write {} as one word",
+                                         inQuotes(joined->formats[0]->instruction->mnemonic())));
         }
     }
     const bool endsEarly = farthest == tokens.size();
@@ -189,9 +200,17 @@ std::optional<MachineCode> InstructionEncoder::encodeField(const InstructionForm
     using enum Operand::Kind;
     const Operand::Kind kind = field.operand->kind;
     const Span span = spanOf(operand);
+    const AssemblySyntax& syntax = *isa_.syntax;
+    const bool isFields = syntax.style == AssemblySyntax::Style::fields;
     if (kind == reg || kind == choice) {
         const auto chosen = findChoice(isa_, *field.operand, operand.front());
         if (!chosen) return encodeChoiceAsNumber(format, field, operand.front());
+        if (isFields &&
+            !equalsIgnoringCase(field.operand->choices[*chosen].name, operand[0].text)) {
+            log_.warning(span, syntax,
+                         {Liberty::Verdict::refused, "this is another name of a register",
+                          "write " + writeChoice(syntax, *field.operand, *chosen)});
+        }
         log_.classify(kind == choice ? SemanticToken{span, SemanticToken::Kind::choice}
                                      : SemanticToken{span, SemanticToken::Kind::reg,
                                                      findRegister(isa_, operand[0].text)->index});
@@ -205,11 +224,20 @@ std::optional<MachineCode> InstructionEncoder::encodeField(const InstructionForm
     }
     const auto given = symbols_.evaluate(operand);
     if (!given) return std::nullopt;
-    Bounds bounds = boundsOf({field.digits.count}, isa_.syntax->radix);
+    if (given->addresses != 0 && takesOnlyNumbers(syntax, *field.operand)) {
+        log_.error(span, fmt::format("{} is a label, and {} needs a number here; to use what the "
+                                     "label's cell holds, load it into a register first",
+                                     inQuotes(operand[0].text), format.instruction->mnemonic()));
+        return std::nullopt;
+    }
+    Bounds bounds = boundsOf({field.digits.count}, syntax.radix);
     if (kind == integer) bounds.most /= 2;
     if (kind != integer && kind != value) bounds.least = 0;
-    const auto digits = kind == offset ? encodeOffset(field, *given, span, next)
-                                       : fitNumber(given->number, bounds, span, log_);
+    const bool isImmediate =
+        isFields && given->addresses != 1 && (kind == offset || kind == integer);
+    const auto digits = isImmediate      ? encodeImmediate(field, given->number, span)
+                        : kind == offset ? encodeOffset(field, *given, span, next)
+                                         : fitNumber(given->number, bounds, span, log_);
     return digits ? std::optional{*digits * field.digits.scale} : std::nullopt;
 }
 
@@ -247,6 +275,32 @@ std::optional<MachineCode> InstructionEncoder::encodeChoiceAsNumber(const Instru
     return part;
 }
 
+/// A negative number may also be written unsigned, as the bits of its field or of a whole cell.
+std::optional<MachineCode> InstructionEncoder::encodeImmediate(const OperandField& field,
+                                                               std::int64_t number, Span span) {
+    const Range range{field.digits.count, true};
+    const Word digits = wrap(range, number);
+    const std::int64_t meant = toNumber(range, digits);
+    if (number == meant) return digits;
+    if (number == digits || (meant < 0 && number == wrap(isa_.cellRange, meant))) {
+        log_.warning(span, *isa_.syntax,
+                     {Liberty::Verdict::refused,
+                      fmt::format("this number is signed, from {} to {}, so its bits mean {}",
+                                  range.least(), range.most(), meant),
+                      fmt::format("write {} if you mean that", writeDecimal(*isa_.syntax, meant))});
+        return digits;
+    }
+    log_.error(
+        span,
+        fmt::format(
+            "{} does not fit here: the range is {} to {}; {}", number, range.least(), range.most(),
+            field.operand->kind == Operand::Kind::offset
+                ? "a number here is a distance and no address, so use a label"
+                : fmt::format("put it in a cell with {}, and load it into a register",
+                              isa_.opcodes->firstDirective(Directive::Kind::data)->name())));
+    return std::nullopt;
+}
+
 std::optional<MachineCode> InstructionEncoder::encodeOffset(const OperandField& field,
                                                             SumValue value, Span span,
                                                             Address next) {
@@ -257,9 +311,12 @@ std::optional<MachineCode> InstructionEncoder::encodeOffset(const OperandField& 
         const std::int64_t excess = std::max(offset - farthest, bounds.least - offset);
         if (excess <= 0) return wrap({bounds.count}, offset);
         log_.error(span, fmt::format("this is {} {} out of reach: its offset is {}, and the "
-                                     "range is {} to {}",
+                                     "range is {} to {}{}",
                                      excess, excess == 1 ? "cell" : "cells", offset, bounds.least,
-                                     farthest));
+                                     farthest,
+                                     isa_.syntax->style == AssemblySyntax::Style::fields
+                                         ? "; move it closer, or keep its address in a cell nearby"
+                                         : ""));
         return std::nullopt;
     }
     if (value.number > farthest && value.number <= bounds.most) {

@@ -30,6 +30,8 @@ private:
     std::optional<MachineCode> encodeChoiceAsNumber(const InstructionFormat& format,
                                                     const OperandField& field,
                                                     const Token& operand);
+    std::optional<MachineCode> encodeImmediate(const OperandField& field, std::int64_t number,
+                                               Span span);
     std::optional<MachineCode> encodeOffset(const OperandField& field, SumValue value, Span span,
                                             Address next);
 
@@ -40,6 +42,12 @@ private:
 
 /// Returns the field's value for a register or a choice that is given by name.
 std::optional<MachineCode> findChoice(const Isa& isa, const Operand& operand, const Token& name);
+
+/// In the style `fields`, a label cannot stand for a number that is part of an instruction.
+inline bool takesOnlyNumbers(const AssemblySyntax& syntax, const Operand& operand) {
+    return syntax.style == AssemblySyntax::Style::fields &&
+           (operand.kind == Operand::Kind::integer || operand.kind == Operand::Kind::natural);
+}
 
 /// A field accepts the numbers from `least` to `most`, and stores them modulo `count`.
 struct Bounds {
@@ -81,10 +89,12 @@ public:
                                               std::uint32_t most);
 
     /// For a data directive, the first pass counts the cells and the second computes them.
-    static std::uint32_t cellCount(const Directive& directive, const std::vector<Tokens>& items);
+    std::uint32_t cellCount(const Directive& directive, const std::vector<Tokens>& items) const;
     std::vector<Cell> cells(const Directive& directive, const std::vector<Tokens>& items);
 
 private:
+    std::vector<Tokens> splitFields(const Directive& directive, Tokens fields);
+    std::u32string charactersOf(const Directive& directive, const Token& string) const;
     std::optional<std::int64_t> number(const Directive& directive, Tokens item);
     unsigned radixOf(const Directive& directive) const;
 

@@ -49,8 +49,10 @@ void HeaderOptions::readLine(int number, std::string_view text) {
         std::optional<Option>* option = equalsIgnoringCase(key, "isa")      ? &isa_
                                         : equalsIgnoringCase(key, "io")     ? &io_
                                         : equalsIgnoringCase(key, "origin") ? &origin_
-                                        : key == "entry"                    ? &entry_
-                                                                            : nullptr;
+                                        : equalsIgnoringCase(key, "ignore-privilege")
+                                            ? &ignorePrivilege_
+                                        : key == "entry" ? &entry_
+                                                         : nullptr;
         const std::size_t begin = plain.find_first_not_of(' ', colon + 1);
         if (!option || begin == plain.npos) return;
         at = std::min(plain.find_first_of(between, begin), plain.size());
@@ -85,6 +87,14 @@ std::optional<Address> HeaderOptions::origin(const Isa& isa, AssemblyLog& log) c
 
 std::optional<Address> HeaderOptions::entry(const Isa& isa, AssemblyLog& log) const {
     return address(entry_, isa, log);
+}
+
+bool HeaderOptions::ignoresPrivilege(AssemblyLog& log) const {
+    const std::string value = ignorePrivilege_ ? lowerCased(ignorePrivilege_->value) : "no";
+    if (value == "yes" || value == "true") return true;
+    if (value != "no" && value != "false")
+        log.warning(ignorePrivilege_->span, "this is ignored: write yes or no");
+    return false;
 }
 
 std::optional<Address> HeaderOptions::address(const std::optional<Option>& option, const Isa& isa,

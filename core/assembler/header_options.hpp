@@ -24,6 +24,7 @@ public:
     std::optional<IoMode> io(const Isa& isa, AssemblyLog& log) const;
     std::optional<Address> origin(const Isa& isa, AssemblyLog& log) const;
     std::optional<Address> entry(const Isa& isa, AssemblyLog& log) const;
+    bool ignoresPrivilege(AssemblyLog& log) const;
 
     /// Returns the id or the path that the `isa:` comment gives, or an empty string.
     std::string isaName() const { return isa_ ? isa_->value : std::string{}; }
@@ -44,6 +45,7 @@ private:
     std::optional<Option> io_;
     std::optional<Option> origin_;
     std::optional<Option> entry_;
+    std::optional<Option> ignorePrivilege_;
 };
 
 }  // namespace steplab::assembler

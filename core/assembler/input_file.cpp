@@ -79,11 +79,13 @@ bool isTextImage(const Isa& isa, const InputFile& file) {
     return !file.extension.empty() && file.extension == isa.syntax->textImage.extension;
 }
 
-void readCells(const InputFile& file, Address start, Program& program, AssemblyLog& log) {
+void readCells(const InputFile& file, std::optional<Address> start, Program& program,
+               AssemblyLog& log) {
+    const Address origin = start.value_or(program.isa->origin);
     if (file.isBinary) {
-        readBinaryImage(file.bytes, file.extension, start, program, log);
+        readBinaryImage(file.bytes, file.extension, origin, program, log);
     } else if (isTextImage(*program.isa, file)) {
-        readTextImage(file.lines, start, program, log);
+        readTextImage(file.lines, origin, program, log);
     } else {
         assembleSource(file.lines, start, program, log);
     }

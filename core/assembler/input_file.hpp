@@ -26,12 +26,14 @@ std::string extensionOf(std::string_view path);
 /// A text is an image if more of its lines are cells in digits than are statements.
 bool isTextImage(const Isa& isa, const InputFile& file);
 
-/// Reads the file as source or as an image into `program`, whose `isa` must be set.
-void readCells(const InputFile& file, Address start, Program& program, AssemblyLog& log);
+/// Reads the file as source or as an image into `program`, whose `isa` must be set. `start` is the
+/// origin that the user has chosen, if any.
+void readCells(const InputFile& file, std::optional<Address> start, Program& program,
+               AssemblyLog& log);
 
 /// Runs the two passes (passes.cpp), which fill in the program's cells, symbols and lines.
-void assembleSource(std::span<const std::string_view> lines, Address start, Program& program,
-                    AssemblyLog& log);
+void assembleSource(std::span<const std::string_view> lines, std::optional<Address> start,
+                    Program& program, AssemblyLog& log);
 
 /// Chooses an ISA by the file's extension, or else by its content. The error lists the candidates.
 Result<IsaPtr> detectIsa(const InputFile& file, const IsaLibrary& library);

@@ -7,6 +7,9 @@ namespace steplab {
 /// This holds the listing of the largest memory: 65,536 lines of up to 64 characters.
 inline constexpr std::size_t maxSourceBytes = std::size_t{4} << 20U;
 
+/// This many files may be loaded with a program. Together they may have `maxSourceBytes`.
+inline constexpr std::size_t maxLoadedFiles = 32;
+
 /// This allows a line for each cell of the largest memory, and as many again for comments.
 inline constexpr std::size_t maxSourceLines = 131'072;
 

@@ -9,6 +9,13 @@
 
 namespace steplab::assembler {
 
+/// Sorts lines that are in the order of loading by their address. Where two share a cell, the later
+/// one keeps it.
+std::vector<LineSpan> overlayLines(std::span<const LineSpan> lines);
+
+/// Makes a block of each run of sorted lines that has no gap. A stored program has only its lines.
+std::vector<Block> runsOf(std::span<const LineSpan> lines);
+
 /// Gives memory cells to the statements of a program, and reports overlaps and a lack of room.
 class MemoryLayout {
 public:
@@ -18,13 +25,15 @@ public:
     /// The next cell goes here. The position is one past the end once memory is full.
     std::uint32_t position() const { return position_; }
     void moveTo(Address address);
+    /// Moves there, and begins a block even if the last one ends at that address.
+    void beginBlock(Address origin);
 
-    /// Reserves the next cells, unless they are outside memory or taken. The position moves on
-    /// either way.
+    /// Reserves the next cells, unless they are outside memory, or taken in a syntax with no
+    /// blocks. The position moves on either way.
     std::optional<Address> claim(std::uint32_t count, CellKind kind, Span span);
     void write(Address address, std::span<const Cell> cells);
 
-    /// Sets the program's cells, kinds, origin and entry.
+    /// Sets the program's cells, kinds, blocks, origin and entry, and sorts its lines.
     void finish(Program& program) const;
 
 private:
@@ -38,8 +47,9 @@ private:
     AssemblyLog& log_;
     std::uint32_t position_;
     std::vector<ClaimedCell> cells_;  ///< They run from address 0 to the highest one claimed.
-    std::optional<Address> first_;
-    Address lowest_;
+    std::vector<Block> blocks_;
+    bool beginsBlock_ = true;
+    std::uint64_t overwritten_{};
     bool hasOverflowed_{};
     bool isOverlapping_{};
 };

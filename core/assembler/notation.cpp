@@ -30,6 +30,32 @@ std::optional<std::int64_t> readBareHex(std::string_view text) {
     return readDigits(text, text.size() == binaryDigits ? 2 : isTooLongForHex ? 10 : 16);
 }
 
+/// Takes `#`, `x` or `b` off the front of the text, and returns the radix that it stands for.
+unsigned takeRadixPrefix(std::string_view& text) {
+    const char first = text.empty() ? ' ' : toAsciiLower(text.front());
+    if (first == '#' || first == 'x' || first == 'b') text.remove_prefix(1);
+    return first == 'x' ? 16 : first == 'b' ? 2 : 10;
+}
+
+/// Students also write `-x30`, `#+5`, `0x1F` and `#x1F`.
+std::optional<std::int64_t> readPrefixed(std::string_view text) {
+    std::optional<int> sign;
+    const auto takeSign = [&] {
+        if (sign || (!text.starts_with('-') && !text.starts_with('+'))) return;
+        sign = text.front() == '-' ? -1 : 1;
+        text.remove_prefix(1);
+    };
+    takeSign();
+    if (text.starts_with('#')) text.remove_prefix(1);
+    takeSign();
+    if (text.starts_with('#')) return std::nullopt;
+    if (text.size() > 1 && text[0] == '0' && isAsciiLetter(text[1])) text.remove_prefix(1);
+    const unsigned radix = takeRadixPrefix(text);
+    takeSign();
+    const auto number = readDigits(text, radix);
+    return number ? std::optional{sign.value_or(1) * *number} : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix) {
@@ -51,6 +77,7 @@ std::optional<std::int64_t> readSigned(std::string_view text, unsigned radix) {
 }
 
 std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::string_view text) {
+    if (syntax.hasRadixPrefixes) return readPrefixed(text);
     const std::string lower = lowerCased(text);
     if (syntax.hasBareHex && !lower.starts_with("0x")) return readBareHex(lower);
     if (const auto number = readDigits(text, syntax.radix)) return number;
@@ -65,9 +92,27 @@ std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::strin
     return std::nullopt;
 }
 
+bool isStrictPrefixed(std::string_view text) {
+    const unsigned radix = takeRadixPrefix(text);
+    return readDigits(text.substr(text.starts_with('-') ? 1 : 0), radix).has_value();
+}
+
+std::string writeDecimal(const AssemblySyntax& syntax, std::int64_t number) {
+    return (syntax.hasRadixPrefixes ? "#" : "") + std::to_string(number);
+}
+
+std::string writeChoice(const AssemblySyntax& syntax, const Operand& operand, std::size_t value) {
+    std::string name = operand.choices[value].name;
+    if (operand.kind == Operand::Kind::reg && syntax.style == AssemblySyntax::Style::fields) {
+        for (char& c : name) c = isAsciiLetter(c) ? static_cast<char>(c - 'a' + 'A') : c;
+    }
+    return name;
+}
+
 std::string writeLiteral(const Isa& isa, Range range, Word value) {
     std::string digits = formatDigits(isa, range, value);
     const std::size_t first = digits.starts_with('-') ? 1 : 0;
+    if (isa.syntax->hasRadixPrefixes) return digits.insert(0, "x");
     if (isa.syntax->radix != isa.radix) return digits.insert(first, "0x");
     const bool mayBeBare = isa.syntax->hasBareHex && digits.size() <= 2;
     return isAsciiDigit(digits[first]) || mayBeBare ? digits : digits.insert(first, "0");

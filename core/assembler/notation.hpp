@@ -22,8 +22,18 @@ std::optional<std::int64_t> readDigits(std::string_view digits, unsigned radix);
 /// The text may have a sign, and `0x` where the radix is 16.
 std::optional<std::int64_t> readSigned(std::string_view text, unsigned radix);
 
-/// Reads an unsigned number in any spelling that this syntax allows for an operand.
+/// Reads a number in any spelling that this syntax allows for an operand. Only one with a radix
+/// prefix can have a sign.
 std::optional<std::int64_t> readLiteral(const AssemblySyntax& syntax, std::string_view text);
+
+/// Whether a number is spelt as a prefix, a minus sign and digits, of which only digits are needed.
+bool isStrictPrefixed(std::string_view text);
+
+/// Writes a number in decimal, as source does: `-5` or `#-5`.
+std::string writeDecimal(const AssemblySyntax& syntax, std::int64_t number);
+
+/// Writes the name of a register or of another choice, as source does.
+std::string writeChoice(const AssemblySyntax& syntax, const Operand& operand, std::size_t value);
 
 /// Writes a number that `readLiteral` reads back, in the ISA's radix and as wide as the range.
 std::string writeLiteral(const Isa& isa, Range range, Word value);

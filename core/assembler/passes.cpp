@@ -5,57 +5,20 @@
 #include <utility>
 
 #include "core/assembler/address_column.hpp"
+#include "core/assembler/block_structure.hpp"
 #include "core/assembler/encoder.hpp"
+#include "core/assembler/field_style.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/assembler/limits.hpp"
 #include "core/assembler/memory_layout.hpp"
+#include "core/assembler/misspellings.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/assembler/statement.hpp"
 #include "core/assembler/weak_aliases.hpp"
 #include "core/isa/opcode_table.hpp"
-#include "core/isa/registry.hpp"
-#include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
 namespace {
-
-std::string likelyCause(const Isa& isa, const Statement& statement, AssemblyLog& log) {
-    const AssemblySyntax& syntax = *isa.syntax;
-    const OpcodeTable& opcodes = *isa.opcodes;
-    const std::string& word = statement.operation->text;
-    const Tokens rest = statement.operands;
-    const char labelEnd = syntax.labelEnds.front();
-
-    for (const Isa& other : allIsas()) {
-        if (other.family == isa.family && other.opcodes->find(word)) {
-            return fmt::format("; {} has it", other.id);
-        }
-    }
-    if (statement.labels.empty() && !rest.empty() && opcodes.find(rest[0].text)) {
-        return fmt::format("; if it is a label, put '{}' after it", labelEnd);
-    }
-    if (statement.labels.empty() && rest.size() > 2 && rest[1].is(labelEnd) &&
-        opcodes.find(rest[2].text)) {
-        return "; a label cannot hold spaces or signs";
-    }
-    if (!statement.labels.empty() && opcodes.find(statement.labels.back().text)) {
-        return fmt::format("; the '{}' after {} makes that a label", labelEnd,
-                           inQuotes(statement.labels.back().text));
-    }
-    if (std::string suggestion = log.suggestion(word, opcodes.keywords()); !suggestion.empty()) {
-        return suggestion;
-    }
-    if (!isAsciiLetter(word.empty() ? ' ' : word.front()) || rest.size() > 1) {
-        return fmt::format("; a comment starts with '{}'", syntax.comments.front());
-    }
-    return {};
-}
-
-void reportUnknownKeyword(const Isa& isa, const Statement& statement, AssemblyLog& log) {
-    log.error(statement.operation->span,
-              fmt::format("{} is not an instruction of {}{}", inQuotes(statement.operation->text),
-                          isa.id, likelyCause(isa, statement, log)));
-}
 
 /// A statement, and what the passes have learnt about it.
 struct ResolvedStatement {
@@ -66,14 +29,17 @@ struct ResolvedStatement {
     std::optional<OperandMatch> match;  ///< Only an instruction has this.
     std::optional<Address> address;
 
-    bool is(Directive::Kind kind) const {
-        return keyword && keyword->directive && keyword->directive->kind == kind;
-    }
+    std::uint32_t cells{};
+
+    bool is(Directive::Kind kind) const { return keyword && keyword->is(kind); }
+    bool isData() const { return is(Directive::Kind::data) || is(Directive::Kind::string); }
+    /// A second value of a directive that reserves cells fills them.
+    bool isFilledSpace() const { return is(Directive::Kind::space) && values.size() > 1; }
 };
 
 class TwoPassAssembler {
 public:
-    TwoPassAssembler(Program& program, Address start, AssemblyLog& log)
+    TwoPassAssembler(Program& program, std::optional<Address> start, AssemblyLog& log)
         : program_{program},
           isa_{*program.isa},
           opcodes_{*isa_.opcodes},
@@ -81,20 +47,11 @@ public:
           symbols_{isa_, log},
           encoder_{isa_, symbols_, log},
           directives_{isa_, symbols_, log},
-          layout_{isa_, start, log} {}
+          layout_{isa_, start.value_or(isa_.origin), log},
+          isOriginGiven_{start.has_value()} {}
 
     void run(std::span<const std::string_view> lines) {
-        const WeakAliases weakAliases{isa_, lines};
-        int number = 0;
-        BlockComments comments{*isa_.syntax, log_};
-        for (const std::string_view text : lines) {
-            SourceLine line{++number, text};
-            comments.blank(line);
-            Statement statement = parseStatement(isa_, std::move(line), log_);
-            weakAliases.reinterpret(statement);
-            if (log_.isFull() || !read(std::move(statement), number)) break;
-        }
-        comments.finish(number);
+        readLines(lines);
         for (ResolvedStatement& resolved : statements_) {
             if (!log_.isFull()) place(resolved);
         }
@@ -106,10 +63,30 @@ public:
         if (isa_.syntax->hasBareLabels) warnOfUnusedBareLabels();
         layout_.finish(program_);
         program_.symbols = symbols_.finish();
-        std::ranges::sort(program_.lines, {}, &LineSpan::address);
     }
 
 private:
+    void readLines(std::span<const std::string_view> lines) {
+        const WeakAliases weakAliases{isa_, lines};
+        BlockComments comments{*isa_.syntax, log_};
+        BlockStructure blocks{isa_, lines, isOriginGiven_, log_};
+        std::size_t count = 0;
+        while (count < lines.size()) {
+            const int number = static_cast<int>(++count);
+            SourceLine line{number, lines[count - 1]};
+            comments.blank(line);
+            if (!blocks.admits(line)) continue;
+            Statement statement = parseStatement(isa_, std::move(line), log_);
+            if (statement.endsInString)
+                count += continueString(isa_, statement, lines.subspan(count), log_);
+            weakAliases.reinterpret(statement);
+            blocks.follow(statement);
+            if (log_.isFull() || !read(std::move(statement), number)) break;
+        }
+        comments.finish(static_cast<int>(count));
+        blocks.finish();
+    }
+
     /// Declares a statement's names. It returns false at the end of the program.
     bool read(Statement parsed, int line) {
         if (!parsed.address && parsed.labels.empty() && !parsed.operation) return true;
@@ -143,7 +120,11 @@ private:
         log_.classify({.span = statement.operation->span,
                        .kind = SemanticToken::Kind::directive,
                        .directive = &directive});
-        if (resolved.is(Directive::Kind::end)) return false;
+        if (resolved.is(Directive::Kind::end)) {
+            if (!isa_.syntax->hasBlocks) return false;
+            ignoreExtraWords(statement, 0, log_);
+            return true;
+        }
         resolved.values = directives_.split(directive, statement);
         if (resolved.is(Directive::Kind::constant) && !resolved.values.empty()) {
             symbols_.declare(resolved.values[0].front(), resolved.values[1]);
@@ -170,8 +151,7 @@ private:
                        .kind = SemanticToken::Kind::mnemonic,
                        .instruction = format.instruction});
         claim(resolved, format.cells, CellKind::code);
-        const Flow flow = format.instruction->flow;
-        fallsThrough_ = flow != Flow::jump && flow != Flow::ret && flow != Flow::halt;
+        fallsThrough_ = goesOn(format.instruction->flow);
     }
 
     void moveToColumn(const Token& column) {
@@ -194,8 +174,8 @@ private:
     }
 
     void placeDirective(ResolvedStatement& resolved, const Directive& directive) {
-        if (resolved.is(Directive::Kind::data)) {
-            return claim(resolved, DirectiveReader::cellCount(directive, resolved.values),
+        if (resolved.isData()) {
+            return claim(resolved, directives_.cellCount(directive, resolved.values),
                          CellKind::data);
         }
         if (resolved.values.empty()) return;
@@ -203,13 +183,19 @@ private:
             const auto origin =
                 directives_.readUnsigned(directive, resolved.values[0], isa_.cellCount - 1);
             if (!origin) return;
-            layout_.moveTo(Address{*origin});
+            layout_.beginBlock(Address{*origin});
             followsData_ = fallsThrough_ = false;
             closeData();
         } else if (resolved.is(Directive::Kind::space)) {
             const auto count =
                 directives_.readUnsigned(directive, resolved.values[0], isa_.cellCount);
-            claim(resolved, count.value_or(0), CellKind::unset);
+            if (count == 0U && isa_.syntax->style == AssemblySyntax::Style::fields) {
+                log_.warning(spanOf(resolved.values[0]), *isa_.syntax,
+                             {Liberty::Verdict::refused, "this reserves no cell at all",
+                              "write 1 if you need a cell, or leave the label alone on its line"});
+            }
+            claim(resolved, count.value_or(0),
+                  resolved.isFilledSpace() ? CellKind::data : CellKind::unset);
         }
     }
 
@@ -227,6 +213,7 @@ private:
         placeLabels(isCode || cells == 0 ? Symbol::Kind::code : Symbol::Kind::data);
         resolved.address = layout_.claim(cells, kind, span);
         if (!resolved.address) return;
+        resolved.cells = cells;
         program_.lines.push_back({span.line, *resolved.address, cells, isCode});
         dataCells_ += cells;
     }
@@ -254,25 +241,21 @@ private:
                 encoder_.encode(*resolved.match, resolved.address.value_or(Address{}));
             cells = cellsOf(isa_, code.value_or(resolved.match->format->base),
                             resolved.match->format->cells);
-        } else if (resolved.is(Directive::Kind::data)) {
+        } else if (resolved.isData()) {
             cells = directives_.cells(*resolved.keyword->directive, resolved.values);
+        } else if (resolved.isFilledSpace()) {
+            cells.assign(
+                resolved.cells,
+                directives_.cells(*resolved.keyword->directive, {resolved.values[1]}).front());
         }
         if (resolved.address) layout_.write(*resolved.address, cells);
     }
 
-    /// Where a label needs no colon, a misspelt mnemonic alone on its line would pass for one.
     void warnOfUnusedBareLabels() {
         for (const ResolvedStatement& resolved : statements_) {
-            if (resolved.statement.operation || resolved.labels.empty() ||
-                symbols_.isUsed(resolved.labels[0]))
-                continue;
-            const Token& word = resolved.statement.labels.front();
-            // A weak alias was taken for a label because the file has the usual spelling too.
-            const std::string advice = opcodes_.find(word.text)
-                                           ? std::string{}
-                                           : log_.suggestion(word.text, opcodes_.keywords());
-            log_.warning(word.span, fmt::format("{} is taken for a label, but nothing uses it{}",
-                                                inQuotes(word.text), advice));
+            if (!resolved.statement.operation && !resolved.labels.empty() &&
+                !symbols_.isUsed(resolved.labels[0]))
+                warnOfUnusedLabel(isa_, resolved.statement.labels.front(), log_);
         }
     }
 
@@ -284,6 +267,7 @@ private:
     InstructionEncoder encoder_;
     DirectiveReader directives_;
     MemoryLayout layout_;
+    bool isOriginGiven_;
     std::deque<ResolvedStatement> statements_;
     std::size_t tokens_{};
     std::vector<std::size_t> waitingLabels_;  ///< They take their kind from the next statement.
@@ -295,8 +279,8 @@ private:
 
 }  // namespace
 
-void assembleSource(std::span<const std::string_view> lines, Address start, Program& program,
-                    AssemblyLog& log) {
+void assembleSource(std::span<const std::string_view> lines, std::optional<Address> start,
+                    Program& program, AssemblyLog& log) {
     TwoPassAssembler{program, start, log}.run(lines);
 }
 

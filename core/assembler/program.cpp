@@ -45,7 +45,8 @@ ProgramIndex::Lookups buildLookups(const Program& program) {
     const auto any = [](const auto& /*element*/) { return true; };
     const auto isLabel = [](const Symbol& symbol) { return symbol.kind != Symbol::Kind::constant; };
     const auto labelsData = [&](const Symbol& symbol) {
-        return symbol.kind == Symbol::Kind::data && symbol.value < program.isa->cellCount;
+        return symbol.kind == Symbol::Kind::data && symbol.value < program.isa->cellCount &&
+               !program.file(symbol.file).isSystem;
     };
     ProgramIndex::Lookups index{
         .symbolsByName = positionsWhere(program.symbols, any),
@@ -105,7 +106,11 @@ const Symbol* Program::findSymbol(std::string_view name) const {
     const auto nameAt = keyIn(symbols, &Symbol::name);
     const auto alike =
         std::ranges::equal_range(index.of(*this).symbolsByName, name, isLessIgnoringCase, nameAt);
-    if (alike.size() == 1) return &symbols[alike.front()];
+    if (alike.empty()) return nullptr;
+    // The symbols of the preferred file come first, and they hide those of the others.
+    const Symbol& first = symbols[std::ranges::min(alike)];
+    const auto isInFile = [&](std::uint32_t at) { return symbols[at].file == first.file; };
+    if (std::ranges::count_if(alike, isInFile) == 1) return &first;
     const auto exact = std::ranges::equal_range(alike, name, {}, nameAt);
     return exact.empty() ? nullptr : &symbols[exact.front()];
 }
@@ -123,12 +128,22 @@ std::span<const std::uint32_t> Program::labelsAt(Address address) const {
 const Subroutine* Program::findSubroutine(std::string_view name) const {
     const auto found = std::ranges::equal_range(index.of(*this).subroutinesByName, name, {},
                                                 keyIn(subroutines, &Subroutine::name));
-    return found.empty() ? nullptr : &subroutines[found.front()];
+    const auto rank = [&](std::uint32_t at) {
+        const LineSpan* line = lineAt(subroutines[at].entry);
+        return line == nullptr || line->file == 0 ? 0 : fileCount() - line->file;
+    };
+    return found.empty() ? nullptr : &subroutines[std::ranges::min(found, {}, rank)];
 }
 
 const Subroutine* Program::subroutineAt(Address address) const {
     const auto after = std::ranges::upper_bound(subroutines, address, {}, &Subroutine::entry);
-    return after == subroutines.begin() ? nullptr : &*std::prev(after);
+    if (after == subroutines.begin()) return nullptr;
+    const Subroutine& nearest = *std::prev(after);
+    const auto fileAt = [&](Address at) {
+        const LineSpan* line = lineAt(at);
+        return line ? line->file : FileIndex{};
+    };
+    return others.empty() || fileAt(address) == fileAt(nearest.entry) ? &nearest : nullptr;
 }
 
 ProgramIndex& ProgramIndex::operator=(const ProgramIndex& other) noexcept {

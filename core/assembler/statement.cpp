@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/assembler/address_column.hpp"
+#include "core/assembler/field_style.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/isa/syntax.hpp"
@@ -15,15 +16,6 @@
 
 namespace steplab::assembler {
 namespace {
-
-bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at) {
-    const auto startsHere = [&](std::string_view marker) {
-        return line[at] == marker.front() && line.substr(at).starts_with(marker);
-    };
-    const bool beginsWord = at == 0 || line[at - 1] == ' ' || line[at - 1] == ',';
-    return std::ranges::any_of(syntax.comments, startsHere) ||
-           (beginsWord && std::ranges::any_of(syntax.wordComments, startsHere));
-}
 
 bool isNameCharacter(char c) {
     return digitValue(c) < 36 || c == '_' || c == '.' || c == '$' || c == '~' ||
@@ -165,20 +157,15 @@ std::optional<MarkedLabel> findMarkedLabel(std::string_view code, std::string_vi
     return std::nullopt;
 }
 
-bool canEndLine(const Keyword& keyword) {
-    return keyword.directive ? keyword.directive->isValueOptional
-                             : keyword.formats.front()->fields.empty();
-}
-
 /// Labels may be spelt like mnemonics, so the second word helps to decide.
 bool beginsWithBareLabel(const OpcodeTable& opcodes, Tokens words) {
     if (words.empty() || words[0].kind != Token::Kind::word) return false;
     const Keyword* first = opcodes.find(words[0].text);
     const Keyword* second = words.size() > 1 ? opcodes.find(words[1].text) : nullptr;
     if (first) {
-        const bool takesOperand = first->directive || !canEndLine(*first);
+        const bool takesOperand = first->directive || !first->canEndLine();
         if (second && second->isWeak && takesOperand)
-            return words.size() == 3 && !canEndLine(*second);
+            return words.size() == 3 && !second->canEndLine();
         return second && (second->directive || !takesOperand || words.size() > 2);
     }
     if (second || words.size() == 1) return true;
@@ -186,7 +173,7 @@ bool beginsWithBareLabel(const OpcodeTable& opcodes, Tokens words) {
     // One of the two words is misspelt. It is the second if that resembles a keyword which can end
     // a line.
     const auto meant = closestName(words[1].text, opcodes.keywords());
-    return meant && canEndLine(*opcodes.find(*meant));
+    return meant && opcodes.find(*meant)->canEndLine();
 }
 
 Statement parseWordStyle(const Isa& isa, const SourceLine& line, AssemblyLog& log) {
@@ -215,7 +202,17 @@ Statement parseWordStyle(const Isa& isa, const SourceLine& line, AssemblyLog& lo
 
 }  // namespace
 
+bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at) {
+    const auto startsHere = [&](std::string_view marker) {
+        return line[at] == marker.front() && line.substr(at).starts_with(marker);
+    };
+    const bool beginsWord = at == 0 || line[at - 1] == ' ' || line[at - 1] == ',';
+    return std::ranges::any_of(syntax.comments, startsHere) ||
+           (beginsWord && std::ranges::any_of(syntax.wordComments, startsHere));
+}
+
 Statement parseStatement(const Isa& isa, SourceLine line, AssemblyLog& log) {
+    if (isa.syntax->style == AssemblySyntax::Style::fields) return parseFields(isa, line, log);
     std::optional<Token> address = takeAddress(isa, line);
     if (address) log.classify({address->span, SemanticToken::Kind::number});
     const bool isWords = isa.syntax->style == AssemblySyntax::Style::words;
@@ -258,7 +255,12 @@ std::optional<std::string> digitError(const AssemblySyntax& syntax, std::string_
 std::optional<std::string> labelError(const Isa& isa, std::string_view name) {
     if (name.empty()) return "a label needs a name";
     if (auto error = digitError(*isa.syntax, name)) return error;
-    if (isa.syntax->style == AssemblySyntax::Style::tokens && findRegister(isa, name)) {
+    const AssemblySyntax::Style style = isa.syntax->style;
+    if (style == AssemblySyntax::Style::fields) {
+        if (isAsciiDigit(name.front())) return "a label cannot start with a digit";
+        if (auto error = fieldLabelError(isa, name)) return error;
+    }
+    if (style == AssemblySyntax::Style::tokens && findRegister(isa, name)) {
         return fmt::format("{} is the name of a register", inQuotes(name));
     }
     const Keyword* keyword = isa.opcodes->find(name);

@@ -30,10 +30,13 @@ struct Statement {
     std::vector<Token> labels;
     std::optional<Token> operation;  ///< This should be a mnemonic or a directive.
     std::vector<Token> operands;
-    bool isMalformed{};  ///< The parser has already reported an error.
+    bool isMalformed{};   ///< The parser has already reported an error.
+    bool endsInString{};  ///< The last operand is a string that the line does not close.
 };
 
 Statement parseStatement(const Isa& isa, SourceLine line, AssemblyLog& log);
+
+bool startsComment(const AssemblySyntax& syntax, std::string_view line, std::size_t at);
 
 /// Follows the comments between `/*` and `*/` through a file, if the syntax has them.
 class BlockComments {

@@ -14,6 +14,13 @@
 #include "core/text/encoding.hpp"
 
 namespace steplab::assembler {
+namespace {
+
+std::string_view hexPrefixOf(const AssemblySyntax& syntax) {
+    return syntax.hasRadixPrefixes ? "x" : "0x";
+}
+
+}  // namespace
 
 std::size_t sumLength(const AssemblySyntax& syntax, Tokens tokens) {
     constexpr int maxParentheses = 16;
@@ -45,6 +52,10 @@ std::optional<std::size_t> SymbolTable::declare(const Token& name, Tokens consta
         log_.error(name.span, fmt::format("a program may have {} labels at most", maxSymbols));
         return std::nullopt;
     }
+    if (isa_.syntax->style == AssemblySyntax::Style::fields) {
+        if (const CaseMatches* same = findIgnoringCase(name.text))
+            return redefine(name, same->first);
+    }
     const auto [found, isNew] = byName_.try_emplace(name.text, index);
     log_.classify({name.span, SemanticToken::Kind::definition, found->second});
     if (!isNew) {
@@ -58,7 +69,21 @@ std::optional<std::size_t> SymbolTable::declare(const Token& name, Tokens consta
     return index;
 }
 
+std::size_t SymbolTable::redefine(const Token& name, std::size_t index) {
+    Symbol& symbol = symbols_[index];
+    log_.classify({name.span, SemanticToken::Kind::definition, index});
+    log_.warning(
+        name.span, *isa_.syntax,
+        {Liberty::Verdict::refusedIfStrict,
+         fmt::format("{} is already defined on line {}, and every use now means the last one",
+                     inQuotes(name.text), symbol.line),
+         "give one of them another name"});
+    symbol.line = name.span.line;
+    return index;
+}
+
 void SymbolTable::place(std::size_t label, std::uint32_t address, Symbol::Kind kind) {
+    symbols_[label].cells = 0;
     symbols_[label].value = address;
     // A label after the last cell names no cell.
     symbols_[label].kind = address < isa_.cellCount ? kind : Symbol::Kind::constant;
@@ -152,25 +177,41 @@ std::optional<SumValue> SymbolTable::evaluateTerm(const Token& term) {
         const auto index = resolve(term);
         return index ? valueOf(*index, term.span) : std::nullopt;
     }
-    if (startsWithDigit || syntax.hasRadixSuffixes || syntax.hasBareHex) {
+    if (startsWithDigit || syntax.hasRadixSuffixes || syntax.hasBareHex ||
+        syntax.hasRadixPrefixes) {
         if (const auto number = readLiteral(syntax, term.text)) {
+            if (syntax.hasRadixPrefixes) checkSpelling(term, *number);
             log_.classify({term.span, SemanticToken::Kind::number});
             return SumValue{*number};
         }
     }
     const bool mayBeLabel = syntax.hasDigitLabels && !readDigits(term.text, 16) &&
                             std::ranges::any_of(term.text, isAsciiLetter);
-    if (startsWithDigit && !mayBeLabel) {
-        const bool wouldBeHex = readDigits(term.text, 16).has_value();
+    const bool hasDecimalMark = syntax.hasRadixPrefixes && term.text.starts_with('#');
+    if ((startsWithDigit && !mayBeLabel) || hasDecimalMark) {
+        const bool wouldBeHex =
+            readDigits(term.text.substr(hasDecimalMark ? 1 : 0), 16).has_value();
+        const std::string advice =
+            fmt::format("; a hex number starts with {}", hexPrefixOf(syntax));
         log_.error(term.span, fmt::format("{} is not a {} number{}", inQuotes(term.text),
-                                          radixName(syntax.radix),
-                                          wouldBeHex ? "; a hex number starts with 0x" : ""));
+                                          radixName(syntax.radix), wouldBeHex ? advice : ""));
         return std::nullopt;
     }
     return evaluateLabelWithOffset(term);
 }
 
-/// In the `words` style, `table+2` is a single token.
+void SymbolTable::checkSpelling(const Token& word, std::int64_t number) {
+    const std::string_view text = word.text;
+    if (isStrictPrefixed(text)) return;
+    const bool hasExtraZero = text.starts_with('0') && isStrictPrefixed(text.substr(1));
+    log_.warning(
+        word.span, *isa_.syntax,
+        {hasExtraZero ? Liberty::Verdict::refusedIfStrict : Liberty::Verdict::refused,
+         fmt::format("{} is an unusual way to write a number", inQuotes(text)),
+         "write " + (hasExtraZero ? word.text.substr(1) : writeDecimal(*isa_.syntax, number))});
+}
+
+/// In the styles `words` and `fields`, `table+2` is a single token.
 std::optional<SumValue> SymbolTable::evaluateLabelWithOffset(const Token& word) {
     const std::string_view text = word.text;
     const std::size_t sign = std::min(text.find_last_of("+-"), text.size());
@@ -189,6 +230,11 @@ std::optional<SumValue> SymbolTable::evaluateLabelWithOffset(const Token& word) 
     const auto index = resolve(name);
     auto value = index ? valueOf(*index, name.span) : std::nullopt;
     if (value) value->number += distance;
+    if (isa_.syntax->style == AssemblySyntax::Style::fields && sign < text.size()) {
+        log_.warning(word.span, *isa_.syntax,
+                     {Liberty::Verdict::refused, "this adds a number to a label",
+                      "give that cell a label of its own"});
+    }
     return value;
 }
 
@@ -248,13 +294,13 @@ std::string SymbolTable::describeUnknownLabel(std::string_view name) {
     const auto asHex = readDigits(name, 16);
     if (asHex && *asHex < isa_.cellCount && isa_.radix == 16) {
         return fmt::format("{}; as a hex number it is written {}{}{}", message,
-                           syntax.radix == 16 ? "0" : "0x", name, suggestion);
+                           syntax.radix == 16 ? "0" : hexPrefixOf(syntax), name, suggestion);
     }
     for (const std::string_view marker : syntax.wordComments) {
         if (name.find(marker) == name.npos) continue;
         return fmt::format("{}; '{}' starts a comment only after a space", message, marker);
     }
-    const bool isLikeRegister = syntax.style == AssemblySyntax::Style::tokens &&
+    const bool isLikeRegister = syntax.style != AssemblySyntax::Style::words &&
                                 toAsciiLower(name.front()) == 'r' && readDigits(name.substr(1), 10);
     if (isLikeRegister) return fmt::format("{} has no register {}", isa_.id, inQuotes(name));
     return message + suggestion;

@@ -55,12 +55,14 @@ private:
         std::optional<std::size_t> second;
     };
 
+    std::size_t redefine(const Token& name, std::size_t index);
     const CaseMatches* findIgnoringCase(std::string_view name) const;
     // Each of these takes what it evaluates off the front of `rest`.
     std::optional<SumValue> takeSum(Tokens& rest);
     std::optional<SumValue> takeProduct(Tokens& rest);
     std::optional<SumValue> takeFactor(Tokens& rest);
     std::optional<SumValue> evaluateTerm(const Token& term);
+    void checkSpelling(const Token& word, std::int64_t number);
     std::optional<SumValue> evaluateLabelWithOffset(const Token& word);
     std::optional<SumValue> valueOf(std::size_t index, Span use);
     std::optional<std::size_t> resolve(const Token& name);

@@ -68,10 +68,7 @@ public:
             words[words[0].isAddress ? 1 : 0].span.through(words.back().span));
     }
 
-    void finish() {
-        layout_.finish(program_);
-        std::ranges::sort(program_.lines, {}, &LineSpan::address);
-    }
+    void finish() { layout_.finish(program_); }
 
 private:
     /// Returns how many words it took.

@@ -16,6 +16,11 @@ struct Keyword {
     const Directive* directive{};
     bool isWeak{};                                  ///< It is a weak alias.
     std::vector<const InstructionFormat*> formats;  ///< A mnemonic has these, in table order.
+
+    bool is(Directive::Kind kind) const { return directive != nullptr && directive->kind == kind; }
+    bool canEndLine() const {
+        return directive ? directive->isValueOptional : formats.front()->fields.empty();
+    }
 };
 
 struct DecodedInstruction {
@@ -26,7 +31,7 @@ struct DecodedInstruction {
 
     /// Whether it is a halt as the assembler would write it, which data is seldom by chance.
     bool isExactHalt() const {
-        return format->instruction->flow == Flow::halt && format->isExact(code);
+        return endsProgram(format->instruction->flow) && format->isExact(code);
     }
 };
 

@@ -20,6 +20,7 @@ constexpr std::string_view builtInFiles[] = {
     "toy8/toy8.toml", "toy8/toy8-stack.toml", "toy8/toy8-f25.toml",
     "mlj/mlj.toml",
     "lmc/lmc.toml", "lmc/lmc-signed.toml",
+    "lc3/lc3.toml",
 };
 // clang-format on
 

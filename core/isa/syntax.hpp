@@ -32,7 +32,7 @@ struct Operand {
 };
 
 struct Directive {
-    enum class Kind : std::uint8_t { origin, constant, data, space, end };
+    enum class Kind : std::uint8_t { origin, constant, data, space, end, string };
 
     std::string usage;  ///< This shows how to write it, with its name first.
     Kind kind{};
@@ -58,6 +58,11 @@ struct BinaryImageFormat {
     unsigned padding{};  ///< This many bytes follow each cell.
     /// A dump is saved from memory, so empty cells come before a program with a later origin.
     bool isMemoryDump{};
+    bool hasOriginFirst{};  ///< The first word is the address of the rest.
+    std::string magic;      ///< The file begins with these bytes.
+    /// Each word is followed by a byte that is 1 for an origin, a length of four bytes, and that
+    /// much of the source line that made it.
+    bool hasRecords{};
 };
 
 /// A text image holds cells as digits.
@@ -70,6 +75,8 @@ struct TextImageFormat {
     bool hasRemarks{};      ///< A line has one word at most, and all other text is a comment.
     bool isAlwaysListed{};  ///< Debuggers show the listing even if each line is one instruction.
     bool isDefaultForDigits{};  ///< A file that is nothing but digits is taken for this ISA's.
+    bool hasOriginFirst{};      ///< The first word is the address of the rest.
+    std::string bitsExtension;  ///< A text image with this extension is written in binary digits.
 };
 
 /// Users are likely to open such a file by mistake, so it is refused with advice.
@@ -86,6 +93,9 @@ struct AssemblySyntax {
         tokens,
         /// A line is words between spaces, with one operand at most. A label can hold punctuation.
         words,
+        /// Spaces, commas and colons all separate, and a label needs no colon. What has a clear
+        /// meaning is taken with a warning, even if a strict assembler would refuse it.
+        fields,
     };
 
     Style style{};
@@ -100,9 +110,13 @@ struct AssemblySyntax {
     /// A hex number may begin with a letter, as in `FF`. Eight binary digits are binary, a number
     /// with a sign or of three digits is decimal, and `_h`, `_d` and `_b` give a radix.
     bool hasBareHex{};
-    bool hasArithmetic{};  ///< An operand may use `*`, `/`, `%` and parentheses.
+    bool hasRadixPrefixes{};  ///< It allows `#-5`, `x1F` and `b101`, and Steplab writes them.
+    bool hasArithmetic{};     ///< An operand may use `*`, `/`, `%` and parentheses.
     bool hasBlockComments{};
     unsigned alignment = 1;  ///< An instruction that follows data begins at a multiple of this.
+    /// A program is blocks, each from an origin directive to an end directive.
+    bool hasBlocks{};
+    std::string referenceAssembler;  ///< A warning names it when it would not take the source.
 
     std::vector<Operand> operands;
     std::vector<Directive> directives;  ///< Steplab writes the first of each kind.

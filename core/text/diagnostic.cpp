@@ -20,6 +20,7 @@ bool isWide(char32_t c) {
 }  // namespace
 
 std::string headline(const Diagnostic& diagnostic, std::string_view path) {
+    if (diagnostic.source) path = diagnostic.source->path;
     return fmt::format("{}:{}:{}: {}: {}", path, diagnostic.line, diagnostic.column,
                        diagnostic.severity == Diagnostic::Severity::error ? "error" : "warning",
                        diagnostic.message);
@@ -27,6 +28,7 @@ std::string headline(const Diagnostic& diagnostic, std::string_view path) {
 
 std::string render(const Diagnostic& diagnostic, std::string_view path, std::string_view source) {
     std::string text = headline(diagnostic, path) + "\n";
+    if (diagnostic.source) source = diagnostic.source->text;
     std::u32string line = toCharacters(lineOf(source, diagnostic.line));
     if (line.empty() || diagnostic.length <= 0) return text;
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -8,6 +9,10 @@ namespace steplab {
 
 struct Diagnostic {
     enum class Severity : std::uint8_t { error, warning };
+    struct Source {
+        std::string path;
+        std::string text;
+    };
 
     Severity severity{};
     int line{};    ///< Lines and columns count from 1.
@@ -15,6 +20,8 @@ struct Diagnostic {
     int length{};
     std::string message;
     std::uint16_t file{};  ///< It is 0 unless it is about a file that was loaded with the program.
+    /// This is that file. `headline` and `render` show it in place of the one that they are given.
+    std::shared_ptr<const Source> source;
 };
 
 /// Formats it as `file:line:column: error: message`.

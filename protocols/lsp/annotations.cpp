@@ -74,7 +74,7 @@ std::string expressionFor(const Program& program, const SemanticToken& token) {
 }  // namespace
 
 json::Value diagnosticJson(const Document& document, const Diagnostic& diagnostic) {
-    const auto& [severity, line, column, length, message, file] = diagnostic;
+    const auto& [severity, line, column, length, message, file, source] = diagnostic;
     return {{"range",
              document.range(length > 0 ? Span{line, column, length} : document.wholeLine(line))},
             {"severity", severity == Diagnostic::Severity::error ? 1 : 2},

@@ -26,6 +26,7 @@ void checkTopLevelKeys(const TomlValue& file) {
         "style", "comments", "word_comments", "label_ends", "bare_labels", "digit_labels",
         "labels_ignore_case", "source_radix", "radix_suffixes", "bare_hex", "arithmetic",
         "block_comments", "align", "aliases", "weak_aliases", "directive",
+        "radix_prefixes", "blocks", "reference_assembler",
         "extensions", "image", "binary", "unsupported", "default_dialect", "recommended",
         "display", "datapath"};
     // clang-format on

@@ -114,8 +114,8 @@ Directive readDirective(const TomlValue& table) {
     const TomlValue& usage = table.require(what, "syntax");
     Directive directive{
         .usage = readLine(usage),
-        .kind = static_cast<Directive::Kind>(
-            readOneOf(table.require(what, "kind"), {"origin", "constant", "data", "space", "end"})),
+        .kind = static_cast<Directive::Kind>(readOneOf(
+            table.require(what, "kind"), {"origin", "constant", "data", "space", "end", "string"})),
         .meaning = readLineOr(table, "meaning"),
         .radix = readRadix(table.find("radix"), {8, 10, 16}, 0),
         .isValueOptional = readFlag(table, "optional"),
@@ -128,18 +128,26 @@ Directive readDirective(const TomlValue& table) {
 }
 
 void readDirectives(const TomlValue& file, const Isa& isa, AssemblySyntax& syntax) {
-    const bool isWords = syntax.style == AssemblySyntax::Style::words;
+    const bool hasConstants = syntax.style == AssemblySyntax::Style::tokens;
     for (const TomlValue& table : readTables(file, "directive")) {
         const Directive& directive = syntax.directives.emplace_back(readDirective(table));
-        if (isWords && directive.kind == Directive::Kind::constant) {
+        if (!hasConstants && directive.kind == Directive::Kind::constant) {
             table.reject("a constant takes two operands, so it needs style = \"tokens\"");
+        }
+        if (syntax.style == AssemblySyntax::Style::words &&
+            directive.kind == Directive::Kind::string) {
+            table.reject("with style = \"words\" a line cannot hold a string");
         }
     }
     if (syntax.directives.empty()) {
         syntax.directives = commonDirectives(isa);
         std::erase_if(syntax.directives, [&](const Directive& directive) {
-            return isWords && directive.kind == Directive::Kind::constant;
+            return !hasConstants && directive.kind == Directive::Kind::constant;
         });
+    }
+    if (syntax.hasBlocks &&
+        std::ranges::count(syntax.directives, Directive::Kind::end, &Directive::kind) == 0) {
+        file.find("blocks")->reject("blocks need a [[directive]] of kind \"end\"");
     }
     // A listing is written with the first directive of each of these kinds.
     for (const Directive::Kind kind : {Directive::Kind::origin, Directive::Kind::data}) {
@@ -164,14 +172,51 @@ std::string readExtension(const TomlValue& value) {
     return extension;
 }
 
+std::string readMagic(const TomlValue& table) {
+    std::string magic;
+    for (const TomlValue& byte : readList(table, "magic")) {
+        magic += byte.is<std::string>() ? readLine(byte)
+                                        : std::string{static_cast<char>(readCount(byte, 0, 255))};
+    }
+    return magic;
+}
+
+/// Reads a flag of a format that keeps an origin in one of its words.
+bool readOriginFlag(const TomlValue& table, std::string_view key, const Isa& isa) {
+    const bool isSet = readFlag(table, key);
+    if (isSet && (!isa.cellRange.isOfBits() || isa.cellRange.count < isa.cellCount)) {
+        table.find(key)->reject("this needs cells of bits that can hold every address");
+    }
+    return isSet;
+}
+
+BinaryImageFormat readBinaryFormat(const TomlValue& table, const Isa& isa) {
+    table.allowOnly("a [[binary]]", {"extension", "big_endian", "padding", "memory_dump",
+                                     "origin_first", "magic", "records"});
+    const TomlValue* padding = table.find("padding");
+    return {.extension = readExtension(table.require("each [[binary]]", "extension")),
+            .isBigEndian = readFlag(table, "big_endian"),
+            .padding = padding ? readCount(*padding, 0, 7) : 0,
+            .isMemoryDump = readFlag(table, "memory_dump"),
+            .hasOriginFirst = readOriginFlag(table, "origin_first", isa),
+            .magic = readMagic(table),
+            .hasRecords = readOriginFlag(table, "records", isa)};
+}
+
 TextImageFormat readTextImageFormat(const TomlValue& table, const Isa& isa) {
-    table.allowOnly("[image]", {"extension", "cells_per_word", "blank", "title", "remarks",
-                                "always_listed", "default_for_digits"});
+    table.allowOnly("[image]",
+                    {"extension", "cells_per_word", "blank", "title", "remarks", "always_listed",
+                     "default_for_digits", "origin_first", "bits_extension"});
     TextImageFormat format{.blank = readLineOr(table, "blank"),
                            .mayHaveTitle = readFlag(table, "title"),
                            .hasRemarks = readFlag(table, "remarks"),
                            .isAlwaysListed = readFlag(table, "always_listed"),
-                           .isDefaultForDigits = readFlag(table, "default_for_digits")};
+                           .isDefaultForDigits = readFlag(table, "default_for_digits"),
+                           .hasOriginFirst = readOriginFlag(table, "origin_first", isa)};
+    if (const TomlValue* extension = table.find("bits_extension")) {
+        if (!isa.cellRange.isOfBits()) extension->reject("this needs cells of bits");
+        format.bitsExtension = readExtension(*extension);
+    }
     if (const TomlValue* extension = table.find("extension")) {
         format.extension = readExtension(*extension);
     }
@@ -191,24 +236,13 @@ void readFileFormats(const TomlValue& file, const Isa& isa, AssemblySyntax& synt
         syntax.textImage = readTextImageFormat(*image, isa);
     }
     for (const TomlValue& table : readTables(file, "binary")) {
-        table.allowOnly("a [[binary]]", {"extension", "big_endian", "padding", "memory_dump"});
-        const TomlValue* padding = table.find("padding");
-        syntax.binaries.push_back({readExtension(table.require("each [[binary]]", "extension")),
-                                   readFlag(table, "big_endian"),
-                                   padding ? readCount(*padding, 0, 7) : 0,
-                                   readFlag(table, "memory_dump")});
+        syntax.binaries.push_back(readBinaryFormat(table, isa));
     }
     for (const TomlValue& table : readTables(file, "unsupported")) {
         constexpr std::string_view what = "each [[unsupported]]";
         table.allowOnly("an [[unsupported]]", {"extension", "magic", "advice"});
-        std::string magic;
-        for (const TomlValue& byte : readList(table, "magic")) {
-            magic += byte.is<std::string>()
-                         ? readLine(byte)
-                         : std::string{static_cast<char>(readCount(byte, 0, 255))};
-        }
         syntax.unsupportedFormats.push_back({readExtension(table.require(what, "extension")),
-                                             std::move(magic),
+                                             readMagic(table),
                                              readLine(table.require(what, "advice"))});
     }
 }
@@ -225,14 +259,27 @@ AssemblySyntax readSyntax(const TomlValue& file, const Isa& isa) {
                           .radix = readRadix(file.find("source_radix"), {10, 16}, 10),
                           .hasRadixSuffixes = readFlag(file, "radix_suffixes"),
                           .hasBareHex = readFlag(file, "bare_hex"),
+                          .hasRadixPrefixes = readFlag(file, "radix_prefixes"),
                           .hasArithmetic = readFlag(file, "arithmetic"),
                           .hasBlockComments = readFlag(file, "block_comments"),
+                          .hasBlocks = readFlag(file, "blocks"),
+                          .referenceAssembler = readLineOr(file, "reference_assembler"),
                           .isDefaultDialect = readFlag(file, "default_dialect"),
                           .isRecommended = readFlag(file, "recommended")};
     if (const TomlValue* style = file.find("style")) {
-        syntax.style = static_cast<AssemblySyntax::Style>(readOneOf(*style, {"tokens", "words"}));
+        syntax.style =
+            static_cast<AssemblySyntax::Style>(readOneOf(*style, {"tokens", "words", "fields"}));
     }
-    if (syntax.hasBareLabels && syntax.style != AssemblySyntax::Style::words) {
+    const bool isFields = syntax.style == AssemblySyntax::Style::fields;
+    if (syntax.hasRadixPrefixes && (!isFields || isa.radix != 16 || syntax.radix != 10 ||
+                                    std::ranges::count(syntax.comments, "#") > 0)) {
+        file.find("radix_prefixes")
+            ->reject(
+                "this needs style = \"fields\", radix = 16, source_radix = 10, and `comments` "
+                "without #");
+    }
+    syntax.hasBareLabels = syntax.hasBareLabels || isFields;
+    if (syntax.hasBareLabels && syntax.style == AssemblySyntax::Style::tokens) {
         file.find("bare_labels")->reject("labels with no colon need style = \"words\"");
     }
     if (syntax.hasBareHex &&
