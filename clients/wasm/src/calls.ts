@@ -8,7 +8,7 @@ import type {
   OwnIsa,
   Report,
 } from "../../web/src/api/types";
-import type { LaunchArguments } from "../../web/src/protocol/steplab-dap";
+import type { LaunchArguments, LoadSource } from "../../web/src/protocol/steplab-dap";
 
 /** This is a program's text, with what the assembler has found out about it. */
 export interface DraftText {
@@ -19,6 +19,8 @@ export interface DraftText {
   problem: string;
   /** This describes the ISA, unless it is built in. */
   ownIsa?: OwnIsa;
+  /** These files are loaded before the program. */
+  loadSources?: LoadSource[];
 }
 
 /** This is a file's content, or the reason why it cannot be read. */
@@ -82,6 +84,7 @@ export interface Calls {
       isa?: string;
       isaSource?: string;
       ownIsas?: SentIsas;
+      loadSources?: LoadSource[];
     } & ({ source: string } | { sourceBase64: string });
     result: DraftText;
   };

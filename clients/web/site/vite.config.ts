@@ -18,11 +18,17 @@ const serviceWorker: Plugin = {
   generateBundle(_options, bundle) {
     const page = bundle["index.html"];
     if (page?.type !== "asset") throw new Error("the site has no index.html");
-    const files = [...Object.keys(bundle).sort(), "favicon.svg"];
-    const version = createHash("sha256").update(page.source).update(files.join()).digest("hex");
+    const all = [...Object.keys(bundle).sort(), "favicon.svg"];
+    const optional = Object.values(bundle).flatMap((file) =>
+      file.type === "chunk" && file.isDynamicEntry
+        ? [file.fileName, ...(file.viteMetadata?.importedCss ?? [])]
+        : [],
+    );
+    const files = all.filter((name) => !optional.includes(name));
+    const version = createHash("sha256").update(page.source).update(all.join()).digest("hex");
     const { outputFiles } = buildSync({
       entryPoints: [path.join(root, "clients/web/src/site/service-worker.ts")],
-      define: { SITE: JSON.stringify({ files, version: version.slice(0, 16) }) },
+      define: { SITE: JSON.stringify({ files, optional, version: version.slice(0, 16) }) },
       bundle: true,
       minify: true,
       target: "es2022",

@@ -1,4 +1,5 @@
 import type { Calls } from "../../../wasm/src/calls";
+import type { LoadSource } from "../protocol/steplab-dap";
 import type {
   BestScore,
   Catalogue,
@@ -33,7 +34,11 @@ export type NewProgram = IsaChoice & {
   path?: string;
   /** The program is the user's work on the exercise with this id. */
   exercise?: string;
+  loadSources?: LoadSource[];
 } & ({ source: string } | { sourceBase64: string });
+
+/** A save keeps the fields that it leaves out. */
+export type DraftFields = IsaChoice & { loadSources?: LoadSource[] };
 
 export interface Version {
   source: string;
@@ -67,7 +72,7 @@ export interface Backend extends Catalogue {
   renameProgram(id: string, name: string): Promise<Machine>;
   deleteProgram(id: string): Promise<void>;
   /** `revision` is the one that the text is based on. */
-  saveSource(id: string, text: Version & IsaChoice): Promise<{ revision: number }>;
+  saveSource(id: string, text: Version & DraftFields): Promise<{ revision: number }>;
 
   /** Lists the ISAs that have been added. `isas` has only the built-in ones. */
   listOwnIsas(): Promise<OwnIsa[]>;

@@ -1,6 +1,7 @@
 import { accounts } from "./accounts";
-import { ApiError, type Api } from "./api";
+import type { Api } from "./api";
 import type { Backend, NewProgram, Version } from "./backend";
+import { askLanguageServer } from "./language-server";
 import type {
   Catalogue,
   Exercise,
@@ -14,32 +15,11 @@ import type {
 
 const lostConnection = "The connection to the server is lost.";
 
-/** Sends one request to a language server of its own, which knows the ISAs as they are now. */
-async function askLanguageServer<Result>(api: Api, method: string, params: object) {
-  const socket = await api.connect("lsp");
-  const ask = (request: object) =>
-    new Promise<Result>((resolve, reject) => {
-      socket.onclose = () => reject(new ApiError(lostConnection, 0));
-      socket.onmessage = ({ data }) => {
-        const { result, error } = JSON.parse(data as string) as { result: Result; error?: Error };
-        if (error) reject(new ApiError(error.message, 400));
-        else resolve(result);
-      };
-      socket.send(JSON.stringify({ jsonrpc: "2.0", id: 1, ...request }));
-    });
-  try {
-    await ask({ method: "initialize", params: { capabilities: {} } });
-    return await ask({ method, params });
-  } finally {
-    socket.close();
-  }
-}
-
 /** Keeps and runs programs on a daemon, in a lab or outside one. */
 export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
   const owns = ({ ownerId }: Machine) => !api.lab || ownerId === me.id;
   const ownIsas = api.lab ? "/isas" : "/own-isas";
-  return {
+  const backend: Backend = {
     ...catalogue,
     lab: api.lab,
     lostConnection,
@@ -59,7 +39,7 @@ export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
     saveSource: (id, text) => api.send<Version>("PUT", `/machines/${id}/source`, text),
 
     listOwnIsas: () => api.get<OwnIsa[]>(ownIsas),
-    checkIsa: (request) => askLanguageServer(api, "steplab/readIsa", request),
+    checkIsa: (request) => askLanguageServer(backend, "steplab/readIsa", request),
     addIsa: (description) => api.send<OwnIsa>("POST", ownIsas, description),
     removeIsa: (id) => api.send("DELETE", `${ownIsas}/${encodeURIComponent(id)}`),
 
@@ -76,4 +56,5 @@ export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
     connectDebugger: () => api.connect("dap"),
     connectLanguageServer: () => api.connect("lsp"),
   };
+  return backend;
 }

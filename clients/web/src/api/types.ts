@@ -1,7 +1,8 @@
 /** The JSON of docs/api.md and docs/grading-api.md. */
-import type { IoMode, LaunchArguments } from "../protocol/steplab-dap";
+import type { IoMode, IsaFeatures, LaunchArguments, LoadSource } from "../protocol/steplab-dap";
 
-export interface Isa {
+/** A description that a browser stored before there were `IsaFeatures` has none of them. */
+export interface Isa extends Partial<IsaFeatures> {
   id: string;
   family: string;
   title: string;
@@ -99,6 +100,9 @@ export interface MachineWithSource extends Machine {
   source: string;
   /** A program for a described ISA is to use this description from now on. */
   ownIsa?: OwnIsa;
+  /** These files are loaded before the program. */
+  loadSources?: LoadSource[];
+  ignorePrivilege?: boolean;
 }
 
 export interface MemberWithMachines extends Member {
@@ -108,7 +112,10 @@ export interface MemberWithMachines extends Member {
 }
 
 /** A setup says how a run begins, apart from its program. */
-export type Setup = Pick<LaunchArguments, "input" | "io" | "set" | "origin" | "entry">;
+export type Setup = Pick<
+  LaunchArguments,
+  "input" | "io" | "set" | "origin" | "entry" | "ignorePrivilege"
+>;
 
 export interface Exercise {
   id: string;
@@ -119,6 +126,9 @@ export interface Exercise {
   /** This is the ISA's description, unless it is built in. */
   isaSource?: string;
   starter: { path: string; source: string } | null;
+  /** Every program is run with these. */
+  loadSources?: LoadSource[];
+  ignorePrivilege?: boolean;
   maxScore: number;
   cases: { name: string; points: number; hidden: boolean }[];
 }

@@ -101,9 +101,9 @@ export function ExercisePanel(props: Props) {
 
 function Case({ result, check, canDebug, debug, revealLine }: Props & { result: CaseResult }) {
   const { name, passed, hidden, points, message, launch, line } = result;
-  const start = ({ input, io, set, origin, entry }: Setup) =>
+  const start = ({ input, io, set, origin, entry, ignorePrivilege }: Setup) =>
     withErrorNotice(async () => {
-      if (!(await debug({ input, io, set, origin, entry }))) return;
+      if (!(await debug({ input, io, set, origin, entry, ignorePrivilege }))) return;
       overlays.notify("The machine is at the start of the run that failed. Press Step or Run.");
     });
   return (

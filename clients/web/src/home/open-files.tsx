@@ -1,6 +1,6 @@
 import { hasStatus } from "../api/api";
 import { isaChoiceOf, type Backend, type IsaChoice } from "../api/backend";
-import { readStored } from "../api/storage";
+import { readStored, writeStored } from "../api/storage";
 import type { Isa, Machine, OwnIsa } from "../api/types";
 import { addIsas, compareIsa, DescriptionError, showMistake } from "../isas/add-isas";
 import { mainDescription, sortFiles, type Description } from "../isas/descriptions";
@@ -10,10 +10,24 @@ import { Dialog, overlays, textOf, withErrorNotice } from "../shell/overlays";
 import { pathTo, router } from "../shell/router";
 import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
+import { loadSourceOf } from "../workspace/loaded-files";
+import {
+  askForGroups,
+  findIsaWithParts,
+  hasParts,
+  isSymbolFile,
+  separately,
+  type FileGroup,
+} from "./file-groups";
 import { underFreeName } from "./program-actions";
 
 /** It gives no ISA for a file that must tell its own. */
 type ChooseIsa = (program: File) => IsaChoice;
+
+const isExport = (file: File) => hasExtension(file, ".steplab");
+
+/** Many machines' assemblers write bare words under this extension, which tell no ISA. */
+const isObjectFile = (file: File) => hasExtension(file, ".obj");
 
 export async function chooseAndOpen(backend: Backend, accept?: string, replaced?: OwnIsa) {
   await openFiles(backend, await chooseFiles(accept), replaced);
@@ -78,19 +92,35 @@ async function takeDescriptions(
   return { isa, choice: { isa: listed.id }, warning: differs ? warning : undefined };
 }
 
-/** Shows the first program, once each file has an ISA. */
+/** Asks what the files do not tell: the ISA of an image, and whether they are one program. */
 async function openPrograms(
   backend: Backend,
   files: File[],
   choose: ChooseIsa,
   earlier: Machine[] = [],
+): Promise<void> {
+  const programs = files.filter((file) => !isSymbolFile(file) && !isExport(file));
+  const chosen = programs[0] && choose(programs[0]).isa;
+  const isSeveral = programs.length > 1 && !files.some(isExport);
+  const isa = chosen ?? (isSeveral ? await findIsaWithParts(backend, programs) : undefined);
+  if (isSeveral && hasParts(backend, isa))
+    return askForGroups(files, (groups) => openGroups(backend, groups, () => ({ isa }), earlier));
+  return openGroups(backend, separately(files), choose, earlier);
+}
+
+/** Shows the first program, once each has an ISA. */
+async function openGroups(
+  backend: Backend,
+  groups: FileGroup[],
+  choose: ChooseIsa,
+  earlier: Machine[],
 ) {
   const opened = [...earlier];
   const unclear: File[] = [];
-  for (const file of files) {
-    const program = await openProgram(backend, file, choose(file));
+  for (const group of groups) {
+    const program = await openProgram(backend, group, choose(group.main));
     if (program) opened.push(program);
-    else unclear.push(file);
+    else unclear.push(group.main, ...group.others);
   }
   if (unclear.length > 0) return askForIsa(backend, unclear, opened);
   overlays.close();
@@ -100,12 +130,13 @@ async function openPrograms(
 }
 
 /** Gives nothing for a file that does not tell its ISA. */
-async function openProgram(backend: Backend, file: File, choice: IsaChoice) {
+async function openProgram(backend: Backend, { main: file, others }: FileGroup, choice: IsaChoice) {
   const stem = stemOf(file.name);
-  if (hasExtension(file, ".steplab"))
-    return underFreeName(stem, (name) => backend.importProgram(name, file));
+  if (isExport(file)) return underFreeName(stem, (name) => backend.importProgram(name, file));
+  if (isObjectFile(file) && !choice.isa) return undefined;
 
-  const program = { ...choice, path: file.name, sourceBase64: await base64Of(file) };
+  const loadSources = others.length > 0 ? await Promise.all(others.map(loadSourceOf)) : undefined;
+  const program = { ...choice, path: file.name, sourceBase64: await base64Of(file), loadSources };
   try {
     return await underFreeName(stem, (name) => backend.createProgram({ ...program, name }));
   } catch (failure) {
@@ -115,9 +146,20 @@ async function openProgram(backend: Backend, file: File, choice: IsaChoice) {
   }
 }
 
+/** The ISA that was last chosen comes first, unless only some other is likely to have such files. */
+function likelyIsa(backend: Backend, files: File[]): string | undefined {
+  const last = readStored<string>("isa");
+  const needsParts = files.some(isSymbolFile) || (!last && files.some(isObjectFile));
+  if (!needsParts || hasParts(backend, last)) return last;
+  return backend.isas.find(({ id }) => hasParts(backend, id))?.id;
+}
+
 function askForIsa(backend: Backend, files: File[], opened: Machine[]): void {
-  const run = (fields: FormData) =>
-    openPrograms(backend, files, () => ({ isa: textOf(fields, "isa") }), opened);
+  const run = (fields: FormData) => {
+    const isa = textOf(fields, "isa");
+    writeStored("isa", isa);
+    return openPrograms(backend, files, () => ({ isa }), opened);
+  };
   const describe = withErrorNotice(async () =>
     openFiles(backend, withNewer(files, await chooseFiles(".toml"))),
   );
@@ -127,7 +169,7 @@ function askForIsa(backend: Backend, files: File[], opened: Machine[]): void {
       action={{ label: "Open", run }}
     >
       <p>Which machine {files.length > 1 ? "are these files" : "is this file"} for?</p>
-      <IsaSelect initial={readStored("isa")} />
+      <IsaSelect initial={likelyIsa(backend, files)} />
       <p class="row wrap">
         <span class="faint">Is it not in the list?</span>
         <Button onClick={describe}>Choose its description</Button>

@@ -64,7 +64,8 @@ export function deleteProgram(backend: Backend, { id, name }: Machine, then: () 
   confirmFirst(`Delete “${name}”?`, "Its text and its history go for good.", "Delete", async () => {
     await backend.deleteProgram(id);
     writeBackup(id);
-    for (const kind of ["breakpoints", "setup"]) writeStored(`${kind}.${id}`, undefined);
+    for (const kind of ["breakpoints", "otherBreakpoints", "setup"])
+      writeStored(`${kind}.${id}`, undefined);
     then();
   });
 }

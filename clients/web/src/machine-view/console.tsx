@@ -19,12 +19,21 @@ const autoScrollPixels = 24;
 /** While a program runs only this many characters show: laying out more would slow the page. */
 const charactersWhileRunning = 2000;
 
-export function Console() {
+/** Without a terminal to obey them, the sequences that draw are left out. */
+// eslint-disable-next-line no-control-regex
+const escapeSequences = /\x1b(\[[\d;:?]*)?./g;
+
+/** With a `note`, it stands in for a terminal, and says why. */
+export function Console({ note }: { note?: string }) {
   const { description, state } = useMachine();
   const isWaiting = state.status === "waitingForInput";
   return (
     <Panel title="Console" name="console" staysOpen={isWaiting}>
-      <Output text={state.console} isLive={state.status === "running"} />
+      {note && <p class="problem">{note}</p>}
+      <Output
+        text={note ? state.console.replace(escapeSequences, "") : state.console}
+        isLive={state.status === "running"}
+      />
       {description.isa.hasInput && <Input isWaiting={isWaiting} />}
       <GivenInput name="Last read" text={state.recentInput} />
       <GivenInput name="Not read yet" text={state.pendingInput} />
@@ -32,7 +41,7 @@ export function Console() {
   );
 }
 
-function GivenInput({ name, text }: { name: string; text: string }) {
+export function GivenInput({ name, text }: { name: string; text: string }) {
   if (!text) return null;
   return (
     <p class="given-input faint" title={text}>

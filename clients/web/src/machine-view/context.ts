@@ -15,7 +15,10 @@ export interface Selection {
 /** The browser page and the VS Code panel give the view these properties. */
 export interface MachineViewProps {
   model: MachineModel;
-  revealLine?: (line: number) => void;
+  /** `file` is as in a `Position`. */
+  revealLine?: (line: number, file?: number) => void;
+  /** A page with run controls of its own runs the machine with this. */
+  resume?: () => Promise<void>;
   /** This is present while the text in the editor is not the machine's program. */
   stale?: { reload?: () => void };
   /** This is true during a slowed run, whose stops between steps must show as running. */
@@ -30,6 +33,9 @@ export interface MachineViewContext extends MachineViewProps, MachineData {
   map: ProgramMap;
   selection?: Selection;
   select(selection: Selection | undefined): void;
+  /** The user last moved the timeline to this step, and has typed no key since. */
+  soughtStep?: number;
+  setSoughtStep(step: number | undefined): void;
 }
 
 export const MachineContext = createContext<MachineViewContext | undefined>(undefined);

@@ -98,7 +98,7 @@ function PlaceSummary({ place }: { place: Place }) {
           {text}{" "}
         </span>
       ))}
-      {origin && <LineLink line={origin.line} />}
+      {origin && <LineLink line={origin.line} file={origin.file} />}
     </p>
   );
 }
@@ -175,10 +175,10 @@ function WhoWrote({ place, question }: { place: Place; question: object }) {
   }, [question]);
 
   const write = report?.write;
-  const jump = async (step: number, line?: number) => {
+  const jump = async (step: number, line?: number, file?: number) => {
     try {
       await customRequest(model.client, "steplab/seek", { step });
-      if (line) revealLine?.(line);
+      if (line) revealLine?.(line, file);
       select({ place });
     } catch (failure) {
       setReport({ message: messageOf(failure) });
@@ -188,7 +188,7 @@ function WhoWrote({ place, question }: { place: Place; question: object }) {
     <div class="inspector-row who-wrote">
       <p>{report?.message ?? "Searching the past…"}</p>
       {write && (
-        <Button kind="primary" onClick={() => void jump(write.destination, write.line)}>
+        <Button kind="primary" onClick={() => void jump(write.destination, write.line, write.file)}>
           Go to that step
         </Button>
       )}

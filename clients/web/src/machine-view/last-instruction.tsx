@@ -97,7 +97,12 @@ function InstructionText({ last }: { last: Explanation }) {
       <p>
         <samp>{last.text}</samp>{" "}
         <span class="faint">
-          at {last.line ? <LineLink line={last.line} /> : addressDigits(isa, last.address)}
+          at{" "}
+          {last.line ? (
+            <LineLink line={last.line} file={last.file} />
+          ) : (
+            addressDigits(isa, last.address)
+          )}
         </span>
       </p>
       <p>

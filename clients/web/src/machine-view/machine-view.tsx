@@ -2,13 +2,14 @@
 // renders `MachineView`, and VS Code calls `mountMachineView`. `MachineModel` fetches the data over
 // DAP. A place is a register or a cell, and a window is a range of cells that is fetched.
 import { render } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 
 import "../ui/theme.css";
 import "../ui/controls.css";
 import "./styles/layout.css";
 import "./styles/places.css";
 import "./styles/instruction.css";
+import "./styles/terminal.css";
 
 import type { Description } from "../protocol/steplab-dap";
 import { classes } from "../ui/format";
@@ -23,6 +24,7 @@ import { MachineModel, type DapClient, type MachineData } from "./model";
 import { registerIndex } from "./places";
 import { ProgramMap } from "./program-map";
 import { Status } from "./status";
+import { Terminal } from "./terminal/terminal";
 import { Registers, Variables } from "./tiles";
 import { Timeline } from "./timeline";
 
@@ -46,14 +48,20 @@ function Panels(props: MachineViewProps & MachineData) {
   const { isa } = description;
   const map = useMemo(() => new ProgramMap(description.program), [description]);
   const [chosen, select] = useState<Selection>();
+  const [soughtStep, setSoughtStep] = useState<number>();
+  useLayoutEffect(() => setSoughtStep(undefined), [description]);
   const selection = chosen && exists(description, chosen) ? chosen : undefined;
+  // A terminal needs the tall column that a drawing has.
+  const isFlat = !isa.datapath && !isa.hasKeyboard;
   return (
-    <MachineContext.Provider value={{ ...props, map, selection, select }}>
+    <MachineContext.Provider
+      value={{ ...props, map, selection, select, soughtStep, setSoughtStep }}
+    >
       <div class="machine-head">
         <Status />
         <Timeline />
       </div>
-      <div class={classes("machine-panels", !isa.datapath && "without-datapath")}>
+      <div class={classes("machine-panels", isFlat && "without-datapath")}>
         <div class="machine-column">
           <Registers />
           {props.showsVariables && <Variables />}
@@ -61,7 +69,7 @@ function Panels(props: MachineViewProps & MachineData) {
         </div>
         <div class="machine-column">
           <div class="devices">
-            {(isa.hasInput || isa.hasOutput) && <Console />}
+            {isa.hasKeyboard ? <Terminal /> : (isa.hasInput || isa.hasOutput) && <Console />}
             {isa.display && <DisplayPanel display={isa.display} />}
           </div>
           <LastInstruction />

@@ -2,11 +2,13 @@ import { useId, useState } from "preact/hooks";
 
 import { useMachine } from "./context";
 import { MemoryGrid, type CellFormat } from "./memory-grid";
-import { parseAddress } from "./numbers";
+import { addressDigits, parseAddress } from "./numbers";
 import { Panel } from "./panel";
 
 /** Browsers grow slow on longer lists of suggestions. Any label can still be typed. */
 const maxSuggestions = 200;
+/** This many fit on a line or two. */
+const maxBlocks = 8;
 
 export function Memory() {
   const { description } = useMachine();
@@ -30,6 +32,7 @@ export function Memory() {
   return (
     <Panel title="Memory" name="memory" tools={tools}>
       <MemoryGrid format={format} followsPc={followsPc} />
+      <Blocks />
       <div class="legend">
         <span class="key-current">program counter</span>
         <span class="key-changed">just changed</span>
@@ -39,6 +42,28 @@ export function Memory() {
         </label>
       </div>
     </Panel>
+  );
+}
+
+/** Nobody can scroll to a block that lies thousands of cells away, so each has a link. */
+function Blocks() {
+  const { description, map, select } = useMachine();
+  if (map.blocks.length < 2) return null;
+  return (
+    <nav class="blocks faint" aria-label="Blocks of the program">
+      Your cells begin at
+      {map.blocks.slice(0, maxBlocks).map((address) => (
+        <button
+          key={address}
+          type="button"
+          class="text-button"
+          title={map.labelAt(address)}
+          onClick={() => select({ place: { address } })}
+        >
+          {addressDigits(description.isa, address)}
+        </button>
+      ))}
+    </nav>
   );
 }
 
@@ -75,7 +100,7 @@ function GoTo() {
         onKeyDown={go}
       />
       <datalist id={suggestions}>
-        {description.program.labels.slice(0, maxSuggestions).map(({ name }) => (
+        {map.userLabels.slice(0, maxSuggestions).map(({ name }) => (
           <option key={name} value={name} />
         ))}
       </datalist>

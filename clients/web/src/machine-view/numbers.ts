@@ -54,7 +54,7 @@ export function characterOf(range: Range, value: number): string | undefined {
 
 /** Reads an address as the grid shows it, with or without its prefix. */
 export function parseAddress(isa: IsaDescription, text: string): number | undefined {
-  const [, prefix, digits = ""] = /^(0x)?([0-9a-f]+)$/i.exec(text) ?? [];
+  const [, prefix, digits = ""] = /^(0?x)?([0-9a-f]+)$/i.exec(text) ?? [];
   const radix = prefix ? 16 : isa.radix;
   if (!digits || [...digits].some((digit) => Number.isNaN(parseInt(digit, radix)))) return;
   const address = parseInt(digits, radix);

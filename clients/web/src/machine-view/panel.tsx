@@ -1,6 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
+import { baseName } from "../shell/files";
 import { classes } from "../ui/format";
 import { Icon } from "../ui/icon";
 import { useMachine } from "./context";
@@ -35,13 +36,15 @@ export function Panel({ title, name, tools, staysOpen, children }: Props) {
   );
 }
 
-/** Shows "line 12", as a link to that line when there is an editor. */
-export function LineLink({ line }: { line: number }) {
-  const { revealLine } = useMachine();
-  if (!revealLine) return <span>line {line}</span>;
+/** Shows "line 12" or "line 12 of lib.asm", as a link to that line when there is an editor. */
+export function LineLink({ line, file }: { line: number; file?: number }) {
+  const { revealLine, description } = useMachine();
+  const other = description.program.others?.[(file ?? 0) - 1];
+  const words = other ? `line ${line} of ${baseName(other.path)}` : `line ${line}`;
+  if (!revealLine) return <span>{words}</span>;
   return (
-    <button type="button" class="text-button" onClick={() => revealLine(line)}>
-      line {line}
+    <button type="button" class="text-button" onClick={() => revealLine(line, file)}>
+      {words}
     </button>
   );
 }

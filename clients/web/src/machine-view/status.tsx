@@ -32,14 +32,18 @@ function summarise({ status, halted, stop }: MachineState): Summary {
 export function Status() {
   const { state, description, isSlowRun, stale } = useMachine();
   const [words, tone] = isSlowRun && state.stop?.reason === "step" ? running : summarise(state);
-  const { address, line } = state.focus;
+  const { address, line, file } = state.focus;
   return (
     <div class="machine-status" role="status" aria-label="Machine status">
       <span class={`badge ${tone}`}>{words}</span>{" "}
       {state.status !== "running" && (
         <span>
           at{" "}
-          {line ? <LineLink line={line} /> : `address ${addressDigits(description.isa, address)}`}
+          {line ? (
+            <LineLink line={line} file={file} />
+          ) : (
+            `address ${addressDigits(description.isa, address)}`
+          )}
         </span>
       )}{" "}
       {stale && (

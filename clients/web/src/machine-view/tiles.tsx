@@ -1,8 +1,10 @@
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
-import type { Place } from "../protocol/steplab-dap";
+import type { MachineState, Place, RegisterDescription } from "../protocol/steplab-dap";
 import { classes } from "../ui/format";
 import { actionForKey, useMachine, useWindows } from "./context";
+import { Flags, setFlags } from "./flags";
 import { addressDigits, digitsOf, numberOf, radixPrefix, writtenNumber } from "./numbers";
 import { Panel } from "./panel";
 import { cellAt, coveringWindows, justChanged, samePlace } from "./places";
@@ -18,6 +20,8 @@ interface Tile {
   place: Place;
   name: string;
   value: string;
+  /** This is drawn in place of the value, which a screen reader still says. */
+  drawing?: ComponentChildren;
   /** This is shown in small type, for instance the value in decimal. */
   note: string;
   hint?: string;
@@ -28,31 +32,51 @@ interface Tile {
 export function Registers() {
   const { description, state } = useMachine();
   const { isa } = description;
-  const tiles = isa.registers.map(({ name, meaning, range }, index): Tile => {
+  const tiles = isa.registers.flatMap((register, index): Tile[] => {
+    const { name, meaning, range, flags } = register;
     const place = { register: name };
     const value = state.registers[index] ?? 0;
     const number = numberOf(range, value);
-    return {
+    const hasNote = !flags && (isa.radix !== 10 || number !== writtenNumber(range, value));
+    const tile = {
       place,
       name: name.toUpperCase(),
       value: digitsOf(isa, range, value),
-      note: isa.radix === 10 && number === writtenNumber(range, value) ? "" : String(number),
+      note: hasNote ? String(number) : "",
       hint: meaning,
       isChanged: justChanged(state, place),
     };
+    return flags ? [tile, flagsTile(state, register, value)] : [tile];
   });
   const digits = Math.max(...isa.registers.map(({ range }) => range.digits));
+  const hasLongName = isa.registers.some(({ name }) => name.length > 6);
+  const width = digits > 4 ? "8.4em" : hasLongName ? "6.3em" : "5.6em";
   return (
     <Panel title="Registers" name="registers">
-      <Tiles label="Registers" tiles={tiles} width={digits > 4 ? "8.4em" : "5.6em"} />
+      <Tiles label="Registers" tiles={tiles} width={width} />
     </Panel>
   );
 }
 
+function flagsTile(state: MachineState, { name, flags = [] }: RegisterDescription, value: number) {
+  const place = { register: name };
+  const namesIn = (bits: number) => setFlags(flags, bits).join(" ") || "none";
+  const change = state.changed.find((each) => samePlace(place, each.place));
+  return {
+    place,
+    name: "Flags",
+    value: namesIn(value),
+    drawing: <Flags flags={flags} value={value} />,
+    note: "",
+    hint: `The condition codes, which are bits of ${name.toUpperCase()}`,
+    isChanged: change !== undefined && namesIn(change.before) !== namesIn(value),
+  };
+}
+
 export function Variables() {
-  const { description, state } = useMachine();
-  const { isa, program } = description;
-  const variables = program.labels
+  const { description, state, map } = useMachine();
+  const { isa } = description;
+  const variables = map.userLabels
     .filter(({ kind, address }) => kind === "data" && address < isa.cellCount)
     .slice(0, maxVariables)
     .map((label) => ({ ...label, count: Math.min(Math.max(label.cells, 1), maxCellsShown) }));
@@ -107,9 +131,9 @@ function Tiles({ label, tiles, width }: { label: string; tiles: Tile[]; width: s
       aria-orientation="horizontal"
       style={{ "--tile-width": width }}
     >
-      {tiles.map(({ place, name, value, note, hint, isChanged, isWide }, index) => (
+      {tiles.map(({ place, name, value, drawing, note, hint, isChanged, isWide }, index) => (
         <div
-          key={name}
+          key={index}
           role="option"
           class={classes("tile", isChanged && "changed", isWide && "wide")}
           title={hint}
@@ -126,7 +150,7 @@ function Tiles({ label, tiles, width }: { label: string; tiles: Tile[]; width: s
         >
           <bdi class="tile-name">{name}</bdi>
           <span class="tile-note">{note}</span>
-          <span class="tile-value">{value}</span>
+          <span class="tile-value">{drawing ?? value}</span>
         </div>
       ))}
     </div>

@@ -71,7 +71,7 @@ export function Timeline() {
 
 /** Sends one seek at a time, to the latest target. It returns that target until it is reached. */
 function useSeeking(): [number | undefined, (step: number) => void] {
-  const { model } = useMachine();
+  const { model, setSoughtStep } = useMachine();
   const [wanted, setWanted] = useState<number>();
   const latest = useRef<number | undefined>(undefined);
 
@@ -90,6 +90,7 @@ function useSeeking(): [number | undefined, (step: number) => void] {
     const isIdle = latest.current === undefined;
     latest.current = step;
     setWanted(step);
+    setSoughtStep(step);
     if (isIdle) void sendSeeks();
   };
   return [wanted, seek];

@@ -10,6 +10,7 @@ import { ApiError } from "../api/api";
 import {
   isaChoiceOf,
   type Backend,
+  type DraftFields,
   type NewProgram,
   type Socket,
   type Version,
@@ -39,11 +40,11 @@ function asApiError(failure: unknown): never {
 
 function viewOf(program: StoredProgram): MachineWithSource & Pick<StoredProgram, "exercise"> {
   const { id, name, isa, ownIsa, path, source, revision, updated, exercise } = program;
-  const { problem, history } = program;
+  const { problem, history, loadSources } = program;
   // A run does not outlast its page.
   const wasRunning = history?.state === "running";
   return {
-    ...{ id, name, isa, ownIsa, path, source, revision, updated, exercise },
+    ...{ id, name, isa, ownIsa, path, source, revision, updated, exercise, loadSources },
     state: problem ? "error" : wasRunning ? "stopped" : (history?.state ?? "draft"),
     message: problem || history?.message,
     steps: history?.steps ?? 0,
@@ -100,7 +101,8 @@ export class BrowserBackend implements Backend {
   async createProgram({ exercise, ...program }: NewProgram): Promise<Machine> {
     const ownIsas = await this.listOwnIsas();
     const text = await this.engine.call("readProgram", { ...program, ownIsas }).catch(asApiError);
-    return this.add({ ...text, name: program.name, exercise, followsList: !program.isaSource });
+    const { name, loadSources, isaSource } = program;
+    return this.add({ ...text, name, loadSources, exercise, followsList: !isaSource });
   }
 
   async importProgram(name: string, exported: File): Promise<Machine> {
@@ -128,8 +130,9 @@ export class BrowserBackend implements Backend {
     return this.store.remove("programs", id);
   }
 
-  async saveSource(id: string, { source, revision, isa }: Version & { isa?: string }) {
+  async saveSource(id: string, { source, revision, isa, loadSources }: Version & DraftFields) {
     const edited = { ...existing(await this.store.get("programs", id)), source };
+    if (loadSources) edited.loadSources = loadSources;
     if (isa !== undefined) {
       const listed = (await this.listOwnIsas()).find(({ id }) => id === isa);
       const ownIsa = listed ?? (edited.isa === isa ? edited.ownIsa : undefined);
@@ -143,7 +146,7 @@ export class BrowserBackend implements Backend {
       }
       // An autosave must not undo a replacement of the description in another tab.
       const { ownIsa, followsList } = isa === undefined ? program : edited;
-      const saved = { ...program, ...text, ownIsa, followsList };
+      const saved = { ...program, ...text, ownIsa, followsList, loadSources: edited.loadSources };
       return touched({ ...saved, revision: Math.max(revision + 1, Date.now()) });
     });
   }
@@ -239,9 +242,10 @@ export class BrowserBackend implements Backend {
   }
 
   /** The text is kept even if it makes the assembler crash. */
-  private async assemble({ name, path, source, isa, ownIsa }: StoredProgram): Promise<DraftText> {
+  private async assemble(program: StoredProgram): Promise<DraftText> {
+    const { name, path, source, isa, ownIsa, loadSources } = program;
     return this.engine
-      .call("readProgram", { name, path, source, ...isaChoiceOf({ isa, ownIsa }) })
+      .call("readProgram", { name, path, source, loadSources, ...isaChoiceOf({ isa, ownIsa }) })
       .catch(() => ({ path, source, isa, ownIsa, problem: "" }));
   }
 

@@ -10,6 +10,7 @@ import { Engine } from "../../../wasm/src/engine";
 import { webWorkerStarter } from "../../../wasm/src/start-web-worker";
 // The script is part of the page's own, so a new worker starts even when the server has gone.
 import EngineWorker from "../../../wasm/src/web-worker?worker&inline";
+import { screenLoader } from "../machine-view/terminal/load-screen";
 import { router } from "../shell/router";
 import { SignInPage } from "../shell/sign-in-page";
 import { Button } from "../ui/button";
@@ -48,6 +49,10 @@ async function start() {
 /** A browser has service workers only for https and localhost, and may forbid them in a frame. */
 async function keepForOffline(): Promise<void> {
   await navigator.serviceWorker.register("service-worker.js");
+  const { active } = await navigator.serviceWorker.ready;
+  const keepTerminal = () => screenLoader.value.Screen && active?.postMessage("optional");
+  keepTerminal();
+  screenLoader.subscribe(keepTerminal);
 }
 
 router.keepPathsInFragment();

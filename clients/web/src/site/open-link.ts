@@ -28,14 +28,14 @@ export function parseSiteLink(hash: string): SiteLink | undefined {
 
 async function readShared({ engine }: BrowserBackend, link: string) {
   const shared = await decodeShared(link);
-  const { name, path, isa, source, setup, isWaiting, history } = shared;
+  const { name, path, isa, source, setup, isWaiting, history, loadSources } = shared;
   const ran = history && (await engine.call("readArchive", { base64: toBase64(history) }));
   if (ran && isWaiting) ran.history.state = "waiting";
   const isaSource =
     shared.isaSource ?? (ran?.text.isa === isa ? ran.text.ownIsa?.source : undefined);
   const program = { name, path, isa, isaSource, source: source ?? ran?.text.source ?? "" };
-  const text = await engine.call("readProgram", program);
-  return { program: { ...text, name, history: ran?.history }, setup };
+  const text = await engine.call("readProgram", { ...program, loadSources });
+  return { program: { ...text, name, loadSources, history: ran?.history }, setup };
 }
 
 /**

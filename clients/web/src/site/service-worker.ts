@@ -1,8 +1,8 @@
 // Keeps the site's own files for when there is no network. It leaves every other request alone,
 // since a course's pages may share the folder.
 
-/** The build fills this in. */
-declare const SITE: { files: string[]; version: string };
+/** The build fills this in. A page fetches the `optional` files only for some machines. */
+declare const SITE: { files: string[]; optional: string[]; version: string };
 
 // TypeScript's declarations for a page and for a service worker cannot be used together.
 interface WorkerEvent {
@@ -24,12 +24,15 @@ const { scope } = worker.registration;
 /** One host may serve several copies of the site, each from a folder of its own. */
 const cachePrefix = `steplab ${scope} `;
 const cacheName = cachePrefix + SITE.version;
-const urls = SITE.files.map((file) => new URL(file, scope).href);
-const pageUrl = new URL("index.html", scope).href;
+const urlOf = (file: string) => new URL(file, scope).href;
+const urls = [...SITE.files, ...SITE.optional].map(urlOf);
+const pageUrl = urlOf("index.html");
 
-async function install(): Promise<void> {
+/** Puts those of the files in the cache that it does not have yet. */
+async function keepFiles(files: string[]): Promise<void> {
   const cache = await caches.open(cacheName);
   const keep = async (url: string) => {
+    if (await cache.match(url)) return;
     // An asset's name holds a hash of its bytes, so the browser's copy is right however old it is.
     const response = await fetch(url, { cache: url === pageUrl ? "no-cache" : "force-cache" });
     if (!response.ok) throw new Error(`${url} answered with status ${response.status}`);
@@ -37,8 +40,17 @@ async function install(): Promise<void> {
     const headers = { "Content-Type": response.headers.get("Content-Type") ?? "" };
     await cache.put(url, new Response(await response.blob(), { headers }));
   };
-  await Promise.all(urls.map(keep));
-  // A page loads all its files as it starts, so those that are open need the old ones no more.
+  await Promise.all(files.map(urlOf).map(keep));
+}
+
+/** This may fail with no network, and is tried again on each visit. */
+const keepOptionalFiles = () => keepFiles(SITE.optional).catch(() => undefined);
+
+async function install(): Promise<void> {
+  // Only a first visit is spared the optional files, since an upgrade must lose none.
+  const isUpgrade = (await caches.keys()).some((name) => name.startsWith(cachePrefix));
+  await keepFiles(isUpgrade ? [...SITE.files, ...SITE.optional] : SITE.files);
+  // A page that is open has loaded all the files that it cannot do without.
   await worker.skipWaiting();
 }
 
@@ -67,8 +79,14 @@ worker.addEventListener("install", (event) => event.waitUntil(install()));
 worker.addEventListener("activate", (event) => event.waitUntil(activate()));
 worker.addEventListener("fetch", (event) => {
   const url = event.request.url.replace(/[?#].*/s, "");
-  if (url === scope || url === pageUrl) event.respondWith(servePage(event.request));
-  else if (urls.includes(url)) event.respondWith(serveAsset(event.request));
+  if (url === scope || url === pageUrl) {
+    event.respondWith(servePage(event.request));
+    event.waitUntil(keepOptionalFiles());
+  } else if (urls.includes(url)) {
+    event.respondWith(serveAsset(event.request));
+  }
 });
+// A page sends a message once it has used an optional file.
+worker.addEventListener("message", (event) => event.waitUntil(keepOptionalFiles()));
 
 export {};

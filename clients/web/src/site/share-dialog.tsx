@@ -35,6 +35,7 @@ export async function share(workspace: Workspace, control: RunControl): Promise<
     ...{ name, path, isa },
     isaSource: !isAttached || workspace.hasOtherIsa ? ownIsa?.source : undefined,
     source: hasOwnText ? draft.value.text : undefined,
+    loadSources: workspace.loadSources.length > 0 ? workspace.loadSources : undefined,
     setup: workspace.value.setup,
     isWaiting: isWaiting || undefined,
     history: isAttached ? await workspace.export() : undefined,

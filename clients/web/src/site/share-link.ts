@@ -3,6 +3,7 @@
 import { fromBase64, toBase64 } from "../../../wasm/src/base64";
 import { maxExportBytes } from "../../../wasm/src/calls";
 import type { Setup } from "../api/types";
+import type { LoadSource } from "../protocol/steplab-dap";
 
 export interface SharedProgram {
   name: string;
@@ -12,6 +13,7 @@ export interface SharedProgram {
   isaSource?: string;
   /** It is left out where the text is that of the program in `history`. */
   source?: string;
+  loadSources?: LoadSource[];
   setup: Setup;
   /** The program was waiting for input, which an exported machine does not say. */
   isWaiting?: boolean;
@@ -55,11 +57,25 @@ function isText(value: unknown): value is string {
 }
 
 /** Anyone can write a link, so only what a setup may hold is taken. The debugger checks the values. */
-function setupOf({ input, io, set, origin, entry }: Setup): Setup {
+function setupOf({ input, io, set, origin, entry, ignorePrivilege }: Setup): Setup {
   const isPlain = (value: unknown) => isText(value) || typeof value === "number";
   const values = [[input].flat(), io, origin, entry, Object.values(set ?? {})].flat();
   if (!values.every((value) => value === undefined || isPlain(value))) throw new TypeError();
-  return JSON.parse(JSON.stringify({ input, io, set, origin, entry })) as Setup;
+  const setup = {
+    input,
+    io,
+    set,
+    origin,
+    entry,
+    ignorePrivilege: ignorePrivilege === true || undefined,
+  };
+  return JSON.parse(JSON.stringify(setup)) as Setup;
+}
+
+function checkedFile({ name, source, base64 }: Record<string, unknown>): LoadSource {
+  if (isText(name) && isText(source)) return { name, source };
+  if (isText(name) && isText(base64)) return { name, base64: toBase64(fromBase64(base64)) };
+  throw new TypeError();
 }
 
 /** Takes the value of `share` in a link. */
@@ -71,7 +87,7 @@ export async function decodeShared(text: string): Promise<SharedProgram> {
   }
   try {
     const [description, history] = await Promise.all(parts.slice(0, 2).map(unpack));
-    const { name, path, isa, isaSource, source, setup, isWaiting } = JSON.parse(
+    const { name, path, isa, isaSource, source, loadSources, setup, isWaiting } = JSON.parse(
       new TextDecoder().decode(description),
     );
     const hasProgram = isText(source) || (source === undefined && history);
@@ -83,6 +99,7 @@ export async function decodeShared(text: string): Promise<SharedProgram> {
       isa,
       isaSource: isaSource ?? undefined,
       source,
+      loadSources: loadSources?.map(checkedFile),
       setup: setupOf(setup),
       isWaiting: isWaiting === true,
       history,

@@ -53,14 +53,20 @@ export function Banners({ workspace }: { workspace: Workspace }) {
 function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string }) {
   const backend = useBackend();
   const { draft } = workspace;
-  const { name, path } = workspace.value.machine;
+  const { name, path, loadSources } = workspace.value.machine;
   const choice = isaChoiceOf(workspace.value.machine);
 
   const keep = (winner: "mine" | "theirs") =>
     withErrorNotice(async () => {
       const mine = draft.value.text;
       const source = winner === "mine" ? theirs : mine;
-      const copy = await createProgram(backend, { name: `${name}-copy`, ...choice, path, source });
+      const copy = await createProgram(backend, {
+        name: `${name}-copy`,
+        ...choice,
+        path,
+        source,
+        loadSources,
+      });
       draft.resolve(winner === "mine" ? draft.value.text : theirs);
       overlays.notify(`The other version is kept as “${copy.name}”.`);
     });

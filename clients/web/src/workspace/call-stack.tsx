@@ -8,15 +8,20 @@ type Trace = DebugProtocol.StackTraceResponse["body"];
 /** This many frames fit on a line or two. */
 const maxFrames = 6;
 
+function isSameSource(one: DebugProtocol.Source, other: DebugProtocol.Source = {}): boolean {
+  return one.path === other.path && one.sourceReference === other.sourceReference;
+}
+
 /** Shows the open calls, innermost first, while the machine is inside a subroutine. */
 export function CallStack({
   workspace,
   revealLine,
 }: {
   workspace: Workspace;
-  revealLine(line: number): void;
+  revealLine(line: number, file?: number): void;
 }) {
-  const state = workspace.model.value.machineData?.state;
+  const { state, description } = workspace.model.value.machineData ?? {};
+  const others = description?.program.others ?? [];
   const [trace, setTrace] = useState<Trace>();
 
   useEffect(() => {
@@ -31,17 +36,21 @@ export function CallStack({
   return (
     <nav class="strip call-stack" aria-label="Call stack">
       <strong>Call stack</strong>
-      {trace.stackFrames.map(({ name, line }, depth) => (
-        <button
-          key={depth}
-          type="button"
-          class="text-button"
-          onClick={() => line && revealLine(line)}
-        >
-          <bdi>{name}</bdi>
-          {line > 0 && `:${line}`}
-        </button>
-      ))}
+      {trace.stackFrames.map(({ name, line, source }, depth) => {
+        const index = others.findIndex((other) => isSameSource(other.source, source));
+        return (
+          <button
+            key={depth}
+            type="button"
+            class="text-button"
+            onClick={() => line && revealLine(line, index + 1)}
+          >
+            <bdi>{name}</bdi>
+            {index >= 0 && <bdi>, {source?.name}</bdi>}
+            {line > 0 && `:${line}`}
+          </button>
+        );
+      })}
       {more > 0 && `and ${more} more`}
     </nav>
   );

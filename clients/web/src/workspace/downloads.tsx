@@ -3,11 +3,14 @@ import { descriptionName } from "../isas/descriptions";
 import { baseName, download, extensionOf, safeFileName } from "../shell/files";
 import { withErrorNotice, Dialog, overlays } from "../shell/overlays";
 import { Button } from "../ui/button";
+import { contentOf } from "./loaded-files";
 import type { Workspace } from "./workspace";
 
 export function saveSource({ value, draft }: Workspace, isas: Isa[]): void {
   const { name, text } = sourceFileOf(value.machine, draft.value.text, isas);
   download(name, new Blob([text]));
+  for (const file of value.machine.loadSources ?? [])
+    download(safeFileName(baseName(file.name)), contentOf(file));
 }
 
 /** A history belongs to the program that made it, so an export cannot hold later edits. */

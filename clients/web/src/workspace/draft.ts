@@ -1,5 +1,5 @@
 import { hasStatus, isTransient, retryDelay } from "../api/api";
-import type { Backend, Version } from "../api/backend";
+import type { Backend, DraftFields, Version } from "../api/backend";
 import { readBackup, writeBackup } from "../api/backups";
 import { messageOf } from "../ui/format";
 import { Store } from "../ui/store";
@@ -55,6 +55,10 @@ export class Draft extends Store<DraftState> {
     this.base = { source: text, revision };
   }
 
+  get revision(): number {
+    return this.base.revision;
+  }
+
   /** Restores text that an earlier visit left unsaved. */
   recover(): void {
     const backup = readBackup(this.machine);
@@ -96,7 +100,7 @@ export class Draft extends Store<DraftState> {
   }
 
   /** Saves the text together with another of the machine's fields. */
-  async saveWith(fields: object): Promise<void> {
+  async saveWith(fields: DraftFields): Promise<void> {
     await this.save();
     await this.put(fields);
   }
@@ -117,7 +121,7 @@ export class Draft extends Store<DraftState> {
   }
 
   private async put(
-    fields: object = this.isaSource ? { isaSource: this.isaSource } : {},
+    fields: DraftFields = this.isaSource ? { isaSource: this.isaSource } : {},
   ): Promise<void> {
     const source = this.value.text;
     const body = { ...fields, source, revision: this.base.revision };

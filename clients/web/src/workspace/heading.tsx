@@ -15,6 +15,7 @@ import { Avatar } from "../shell/top-bar";
 import { useBackend, UserContext, useUser } from "../shell/user";
 import { exportMachine, saveSource } from "./downloads";
 import type { DraftState } from "./draft";
+import { chooseAndLoad } from "./file-tabs";
 import type { Workspace } from "./workspace";
 
 const saveLabels: Record<DraftState["status"], string> = {
@@ -84,6 +85,10 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
       items={[
         { label: "New program…", run: dialog(<NewProgramDialog />) },
         { label: "Open a file…", run: withErrorNotice(() => chooseAndOpen(backend)) },
+        canEdit && {
+          label: "Load another file…",
+          run: withErrorNotice(() => chooseAndLoad(workspace)),
+        },
         { label: "Examples…", run: dialog(<ExamplesDialog />) },
         { label: "Save to my computer", run: () => saveSource(workspace, backend.isas) },
         ownIsa && {

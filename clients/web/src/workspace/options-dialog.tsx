@@ -1,4 +1,4 @@
-import type { Setup } from "../api/types";
+import type { Isa, Setup } from "../api/types";
 import type { IoMode } from "../protocol/steplab-dap";
 import { Dialog, textOf } from "../shell/overlays";
 import { useBackend } from "../shell/user";
@@ -9,13 +9,17 @@ const ioNames: Record<IoMode, string> = { dec: "Decimal", hex: "Hex", char: "Cha
 
 export function OptionsDialog({ workspace }: { workspace: Workspace }) {
   const { rules, canEdit } = workspace;
-  const { hazards } = useBackend();
+  const backend = useBackend();
+  const { machine } = workspace.value;
+  const isa = machine.ownIsa ?? backend.isas.find(({ id }) => id === machine.isa);
+  const possible = isa?.hazards ?? workspace.model.value.machineData?.description.isa.hazards;
+  const hazards = backend.hazards.filter(({ id }) => possible?.includes(id) ?? true);
 
   const apply = async (fields: FormData) => {
     const setup = setupFrom(fields);
     const isSame = JSON.stringify(setup) === JSON.stringify(workspace.value.setup);
     if (canEdit && !isSame) await workspace.setSetup(setup);
-    workspace.changeRules(() => rules.setHazards(fields.getAll("hazard") as string[]));
+    workspace.changeRules(() => rules.setHazards(hazards, fields.getAll("hazard") as string[]));
   };
 
   return (
@@ -34,15 +38,12 @@ export function OptionsDialog({ workspace }: { workspace: Workspace }) {
           </label>
         ))}
       </fieldset>
-      {canEdit && <SetupFields workspace={workspace} />}
+      {canEdit && <SetupFields isa={isa} setup={workspace.value.setup} />}
     </Dialog>
   );
 }
 
-function SetupFields({ workspace }: { workspace: Workspace }) {
-  const { machine, setup } = workspace.value;
-  const { isas } = useBackend();
-  const isa = machine.ownIsa ?? isas.find(({ id }) => id === machine.isa);
+function SetupFields({ isa, setup }: { isa?: Isa; setup: Setup }) {
   return (
     <fieldset>
       <legend>Begin each run with</legend>
@@ -61,6 +62,12 @@ function SetupFields({ workspace }: { workspace: Workspace }) {
           defaultValue={describePresets(setup.set)}
         />
       </label>
+      {isa?.canIgnorePrivilege && (
+        <label>
+          <input type="checkbox" name="ignorePrivilege" defaultChecked={setup.ignorePrivilege} />
+          Ignore privilege, so that the program may use devices and all of memory
+        </label>
+      )}
       <div class="row">
         {isa && isa.ioModes.length > 1 && (
           <label class="labelled">
@@ -92,6 +99,7 @@ function setupFrom(fields: FormData): Setup {
     io: (textOf(fields, "io") as IoMode) || undefined,
     set: presets ? parsePresets(presets) : undefined,
     origin: textOf(fields, "origin") || undefined,
+    ignorePrivilege: fields.has("ignorePrivilege") || undefined,
   };
   return Object.fromEntries(Object.entries(setup).filter(([, value]) => value !== undefined));
 }

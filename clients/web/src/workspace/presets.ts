@@ -20,11 +20,12 @@ export function describePresets(presets: Setup["set"]): string {
 }
 
 /** Returns an empty string for a run that begins as the program says. */
-export function describeSetup({ input, set, origin }: Setup): string {
+export function describeSetup({ input, set, origin, ignorePrivilege }: Setup): string {
   const parts = [
     input?.length && `input ${String(input).trim()}`,
     describePresets(set),
     origin !== undefined && `origin ${origin}`,
+    ignorePrivilege && "privilege ignored",
   ];
   return parts.filter(Boolean).join(" and ");
 }

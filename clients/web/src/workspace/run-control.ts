@@ -57,7 +57,14 @@ export class RunControl extends Store<{ speed: number; isSlowRun: boolean }> {
     return this.enqueue(() => this.runUntilStop(backwards));
   }
 
-  step(command: Step): Promise<void> {
+  /** Runs on with the program in the machine, even if its text has been edited. */
+  resume(): Promise<void> {
+    this.showLoadedText();
+    return this.enqueue(() => this.runUntilStop(forwards));
+  }
+
+  /** A step by `instruction` enters the operating system, which any other passes through. */
+  step(command: Step, granularity?: "instruction"): Promise<void> {
     if (command === "stepBack") this.showLoadedText();
     return this.enqueue(async () => {
       const { workspace } = this;
@@ -65,7 +72,7 @@ export class RunControl extends Store<{ speed: number; isSlowRun: boolean }> {
       if (command !== "stepBack" && this.needsLoad()) return workspace.reload();
       if (command !== "stepBack" && workspace.model.value.machineData?.state.halted) return;
       await workspace.sendRules();
-      await this.move([command]);
+      await this.move([command, { granularity }]);
     });
   }
 

@@ -11,18 +11,26 @@ import { withErrorNotice } from "../shell/overlays";
 import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { classes } from "../ui/format";
+import { FileTabs } from "./file-tabs";
+import { OtherFile } from "./other-file";
 import { describeSetup } from "./presets";
 import type { TextKind } from "./stop-rules";
 import type { Workspace } from "./workspace";
 
+/** The user has asked to see this line. Without `fileName`, it is in the program's own file. */
+export interface Revealed {
+  line: number;
+  fileName?: string;
+}
+
 interface Props {
   workspace: Workspace;
   language: LanguageClient;
-  revealed?: { line: number };
+  revealed?: Revealed;
 }
 
 export function SourcePane({ workspace, language, revealed }: Props) {
-  const { draft, rules, isOwner, canEdit, draftDiffersFromProgram } = workspace;
+  const { draft, rules, isOwner, canEdit, draftDiffersFromProgram, shownFile } = workspace;
   const { machine, programText = "", repeatedInput } = workspace.value;
   const { machineData } = workspace.model.value;
   const textKind = draftDiffersFromProgram ? workspace.value.textKind : "draft";
@@ -35,16 +43,19 @@ export function SourcePane({ workspace, language, revealed }: Props) {
       ? { line: state.focus.line, isHazard: state.stop?.hazard !== undefined }
       : undefined;
 
+  const ownLine = state?.focus.file ? undefined : currentLine;
+
   const editorFor = (each: TextKind) => ({
     language,
     revealed,
-    isHidden: textKind !== each,
+    isHidden: textKind !== each || shownFile !== undefined,
     breakpoints: rules.value[each],
     onBreakpoints: (lines: number[]) => workspace.setBreakpoints(each, lines),
   });
 
   return (
     <>
+      <FileTabs workspace={workspace} />
       <Editor
         {...editorFor("draft")}
         label="Program"
@@ -53,7 +64,7 @@ export function SourcePane({ workspace, language, revealed }: Props) {
         uri={`file:///${encodeURIComponent(baseName(machine.path))}`}
         isa={machine.isa}
         isaSource={machine.ownIsa?.source}
-        currentLine={draftDiffersFromProgram ? undefined : currentLine}
+        currentLine={draftDiffersFromProgram ? undefined : ownLine}
       />
       {textKind === "program" && machineData && (
         <Editor
@@ -63,7 +74,15 @@ export function SourcePane({ workspace, language, revealed }: Props) {
           uri={`file:///loaded/${encodeURIComponent(stemOf(machine.path))}`}
           isa={machineData.description.isa.id}
           isaSource={machineData.description.isa.source}
-          currentLine={currentLine}
+          currentLine={ownLine}
+        />
+      )}
+      {shownFile && (
+        <OtherFile
+          key={shownFile}
+          name={shownFile}
+          {...{ workspace, language, currentLine }}
+          revealed={revealed?.fileName === shownFile ? revealed : undefined}
         />
       )}
       {loadProblem && (
@@ -73,7 +92,7 @@ export function SourcePane({ workspace, language, revealed }: Props) {
           </span>
         </p>
       )}
-      {draftDiffersFromProgram && !loadProblem && (
+      {draftDiffersFromProgram && !loadProblem && !shownFile && (
         <TextSwitch workspace={workspace} textKind={textKind} />
       )}
       {repeatedInput && (
@@ -117,7 +136,7 @@ function labelledName(description: Description, place: Place): string {
 }
 
 function EditCopy({ machine }: { machine: MachineWithSource }) {
-  const { name, path, source } = machine;
+  const { name, path, source, loadSources } = machine;
   const backend = useBackend();
   const copy = withErrorNotice(() =>
     startProgram(backend, {
@@ -125,6 +144,7 @@ function EditCopy({ machine }: { machine: MachineWithSource }) {
       ...isaChoiceOf(machine),
       path: baseName(path),
       source,
+      loadSources,
     }),
   );
   return (

@@ -3,8 +3,9 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import { readStored, writeStored } from "../api/storage";
 import type { Hazard } from "../api/types";
 import { samePlace } from "../machine-view/places";
-import type { Place, ProgramDescription } from "../protocol/steplab-dap";
+import type { OtherFile, Place, ProgramDescription } from "../protocol/steplab-dap";
 import { Store } from "../ui/store";
+import { nameOfOther } from "./loaded-files";
 import type { Session } from "./session";
 
 /** The page shows the text being edited, or the text that the machine runs if that differs. */
@@ -12,36 +13,48 @@ export type TextKind = "draft" | "program";
 
 /** Each of the two texts has its own lines with a breakpoint. */
 interface Rules extends Record<TextKind, number[]> {
+  /** These are the breakpoints of the program's other files, by name. */
+  others: Record<string, number[] | undefined>;
   watched: Place[];
-  hazards?: string[];
+  /** A hazard that the user has never been offered is absent, and has its default. */
+  hazards: Record<string, boolean | undefined>;
+}
+
+/** Older pages stored a list of the chosen hazards, when only these two were on by default. */
+function readHazardChoices(): Rules["hazards"] {
+  const listed = readStored<string[]>("hazards");
+  const older = listed && {
+    ...{ fault: false, loop: false },
+    ...Object.fromEntries(listed.map((id) => [id, true])),
+  };
+  return readStored("hazardChoices") ?? older ?? {};
 }
 
 /** Keeps breakpoints, watchpoints and hazards, which the server forgets with each connection. */
 export class StopRules extends Store<Rules> {
-  private readonly key: string;
-
   constructor(
     private readonly session: Session,
-    machine: string,
+    private readonly machine: string,
     private readonly allHazards: Hazard[],
   ) {
-    const key = `breakpoints.${machine}`;
     super({
-      draft: readStored(key) ?? [],
+      draft: readStored(`breakpoints.${machine}`) ?? [],
       program: [],
+      others: readStored(`otherBreakpoints.${machine}`) ?? {},
       watched: [],
-      hazards: readStored("hazards"),
+      hazards: readHazardChoices(),
     });
-    this.key = key;
   }
 
   get hazards(): string[] {
-    const defaults = this.allHazards.filter((hazard) => hazard.default);
-    return this.value.hazards ?? defaults.map(({ id }) => id);
+    const isOn = (hazard: Hazard) => this.value.hazards[hazard.id] ?? hazard.default;
+    return this.allHazards.filter(isOn).map(({ id }) => id);
   }
 
-  setHazards(hazards: string[]): void {
-    writeStored("hazards", hazards);
+  setHazards(offered: Hazard[], chosen: string[]): void {
+    const choices = Object.fromEntries(offered.map(({ id }) => [id, chosen.includes(id)]));
+    const hazards = { ...this.value.hazards, ...choices };
+    writeStored("hazardChoices", hazards);
     this.update({ hazards });
   }
 
@@ -73,14 +86,23 @@ export class StopRules extends Store<Rules> {
 
   setBreakpoints(textKind: TextKind, lines: number[]): void {
     if (String(lines) === String(this.value[textKind])) return;
-    if (textKind === "draft") writeStored(this.key, lines.length > 0 ? lines : undefined);
+    if (textKind === "draft")
+      writeStored(`breakpoints.${this.machine}`, lines.length > 0 ? lines : undefined);
     this.update({ [textKind]: lines });
+  }
+
+  setBreakpointsIn(file: string, lines: number[]): void {
+    if (String(lines) === String(this.value.others[file] ?? [])) return;
+    const others = { ...this.value.others, [file]: lines };
+    writeStored(`otherBreakpoints.${this.machine}`, others);
+    this.update({ others });
   }
 
   /** `isDraftLoaded` says that the program was made from the draft as it is now. */
   async send(program: ProgramDescription, isDraftLoaded: boolean): Promise<void> {
     await Promise.all([
       this.sendLines(program, isDraftLoaded),
+      ...(program.others ?? []).map((other) => this.sendLinesOf(other)),
       this.session.request("setExceptionBreakpoints", { filters: this.hazards }),
       this.sendWatches(),
     ]);
@@ -107,14 +129,26 @@ export class StopRules extends Store<Rules> {
     textKind: TextKind,
   ): Promise<number[] | undefined> {
     const lines = this.value[textKind];
+    const resolved = await this.resolve(source, lines);
+    if (lines !== this.value[textKind]) return undefined;
+    this.setBreakpoints(textKind, resolved);
+    return resolved;
+  }
+
+  private async sendLinesOf(other: OtherFile): Promise<void> {
+    const name = nameOfOther(other);
+    const lines = this.value.others[name];
+    const resolved = await this.resolve(other.source, lines ?? []);
+    if (lines === this.value.others[name]) this.setBreakpointsIn(name, resolved);
+  }
+
+  /** Sets a source's breakpoints, and gives the lines that the server chose for them. */
+  private async resolve(source: DebugProtocol.Source, lines: number[]): Promise<number[]> {
     const { breakpoints } = await this.session.request<
       DebugProtocol.SetBreakpointsResponse["body"]
     >("setBreakpoints", { source, breakpoints: lines.map((line) => ({ line })) });
-    if (lines !== this.value[textKind]) return undefined;
     const bound = breakpoints.flatMap(({ verified, line }) => (verified && line ? [line] : []));
-    const resolved = [...new Set(bound)].sort((one, other) => one - other);
-    this.setBreakpoints(textKind, resolved);
-    return resolved;
+    return [...new Set(bound)].sort((one, other) => one - other);
   }
 
   private async sendWatches(): Promise<void> {

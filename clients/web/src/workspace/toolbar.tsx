@@ -82,6 +82,9 @@ function commandsFor(workspace: Workspace, control: RunControl): Command[][] {
   const canGoBack =
     isAttached && !isMoving && state !== undefined && state.step > state.history.start;
 
+  const { others } = workspace.model.value.machineData?.description.program ?? {};
+  const hasSystem = others?.some(({ isSystem }) => isSystem);
+
   const main = { keys: ["F5", "Ctrl+Enter"], isPrimary: true, showsName: true };
   // prettier-ignore
   return [
@@ -101,6 +104,11 @@ function commandsFor(workspace: Workspace, control: RunControl): Command[][] {
         isEnabled: canStep, run: () => control.step("stepIn") },
       { name: "Step over", icon: "stepOver", keys: ["F10"], hint: "Step over a subroutine call",
         isEnabled: canStep, run: () => control.step("next") },
+      ...(hasSystem ? [
+        { name: "Step into the trap", icon: "stepInto" as const, keys: ["Ctrl+F8"],
+          hint: "Run one instruction, even into the operating system", isEnabled: canStep,
+          run: () => control.step("stepIn", "instruction") },
+      ] : []),
       { name: "Step out", icon: "stepOut", keys: ["Shift+F8"], hint: "Step out of this subroutine",
         isEnabled: canStep, run: () => control.step("stepOut") },
     ],

@@ -18,8 +18,9 @@ import { Banners } from "./banners";
 import { CallStack } from "./call-stack";
 import { Heading } from "./heading";
 import { OptionsDialog } from "./options-dialog";
+import { PrivilegeOffer } from "./privilege-offer";
 import { RunControl } from "./run-control";
-import { SourcePane } from "./source-pane";
+import { SourcePane, type Revealed } from "./source-pane";
 import { SplitPanes } from "./split-panes";
 import { Toolbar } from "./toolbar";
 import { Workspace } from "./workspace";
@@ -53,7 +54,9 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
   const backend = useBackend();
   const { workspace, control, language } = useWorkspace(machine);
   const { machineData } = workspace.model.value;
-  const [revealed, setRevealed] = useState<{ line: number }>();
+  const [revealed, setRevealed] = useState<Revealed>();
+  // An editor that opens later must not take the focus for a line that was asked for long ago.
+  useEffect(() => setRevealed(undefined), [revealed]);
   useTitle(workspace.isOwner ? machine.name : `${machine.owner}: ${machine.name}`);
 
   const exercises = published.value ?? [];
@@ -70,9 +73,10 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
   });
 
   const reload = workspace.canEdit ? withErrorNotice(() => control.reload()) : undefined;
-  const revealIn = (textKind: "draft" | "program") => (line: number) => {
-    workspace.show(textKind);
-    setRevealed({ line });
+  const revealIn = (textKind: "draft" | "program") => (line: number, file?: number) => {
+    if (!file) workspace.show(textKind);
+    workspace.showFile(file);
+    setRevealed({ line, fileName: workspace.shownFile });
   };
 
   return (
@@ -96,6 +100,7 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
       <SplitPanes>
         <div class="source-pane">
           <SourcePane workspace={workspace} language={language} revealed={revealed} />
+          <PrivilegeOffer workspace={workspace} control={control} />
           <CallStack workspace={workspace} revealLine={revealIn("program")} />
           {exercise && (
             <ExercisePanel
@@ -121,6 +126,7 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
                 toggle: (place) => workspace.changeRules((rules) => rules.toggleWatch(place)),
               }}
               model={workspace.model}
+              resume={() => control.resume()}
               revealLine={revealIn("program")}
             />
           ) : (

@@ -8,11 +8,13 @@ import { ownerKey } from "../api/backups";
 import { readStored, writeStored } from "../api/storage";
 import type { Exercise, MachineWithSource, OwnIsa, Setup } from "../api/types";
 import { customRequest, MachineModel } from "../machine-view/model";
-import type { LaunchArguments, ProgramDescription } from "../protocol/steplab-dap";
+import type { LaunchArguments, LoadSource, ProgramDescription } from "../protocol/steplab-dap";
+import { baseName } from "../shell/files";
 import { messageOf } from "../ui/format";
 import { Store } from "../ui/store";
 import { AssemblyError } from "./dap-connection";
 import { Draft, withPlainLineEnds } from "./draft";
+import { findOther, nameOfOther, withFiles } from "./loaded-files";
 import { Session } from "./session";
 import { StopRules, type TextKind } from "./stop-rules";
 
@@ -24,6 +26,8 @@ interface WorkspaceState {
   /** This is the text of the program in the machine, with the editor's line ends. */
   programText?: string;
   textKind: TextKind;
+  /** The page shows this other file of the program, in place of either text. */
+  fileName?: string;
   setup: Setup;
   /** This says why the last attempt to reach the machine failed. The page tries again. */
   offlineReason?: string;
@@ -42,6 +46,10 @@ function finalReason(failure: unknown): string | undefined {
   return hasStatus(failure, 403, 404) ? failure.message : undefined;
 }
 
+function hasFile(files: LoadSource[] | undefined, fileName: string): boolean {
+  return files?.some(({ name }) => baseName(name) === fileName) ?? false;
+}
+
 /** Ties together the draft and the debug session of the machine that a page has open. */
 export class Workspace extends Store<WorkspaceState> {
   readonly isOwner: boolean;
@@ -49,6 +57,9 @@ export class Workspace extends Store<WorkspaceState> {
   readonly session: Session;
   readonly model: MachineModel;
   readonly rules: StopRules;
+  /** The machine does not have the files that are to be loaded now. */
+  hasNewFiles: boolean;
+  private followedStop?: string;
   private program?: ProgramDescription;
   /** The program was made from this text. For an image, it is the image and not its listing. */
   private loadedText?: string;
@@ -68,10 +79,13 @@ export class Workspace extends Store<WorkspaceState> {
     super({
       machine,
       textKind: "draft",
-      setup: readStored(`setup.${machine.id}`) ?? {},
+      setup:
+        readStored(`setup.${machine.id}`) ??
+        (machine.ignorePrivilege ? { ignorePrivilege: true } : {}),
     });
     this.isOwner = backend.owns(machine);
     this.storedIsa = machine.ownIsa;
+    this.hasNewFiles = machine.state === "error" && Boolean(machine.loadSources?.length);
     this.draft = new Draft(backend, machine.id, machine, {
       owner: ownerKey(backend.lab, machine.ownerId),
       path: machine.path,
@@ -83,6 +97,7 @@ export class Workspace extends Store<WorkspaceState> {
     this.rules = new StopRules(this.session, machine.id, backend.hazards);
 
     this.model.subscribe(() => this.checkForNewProgram());
+    this.model.subscribe(() => this.followFocus());
     this.session.subscribe(() => this.session.value.isAttached || this.pollAfter(retryDelay(0)));
     void this.start();
   }
@@ -106,7 +121,26 @@ export class Workspace extends Store<WorkspaceState> {
 
   /** This is true when the machine does not run the text in the editor. */
   get isStale(): boolean {
-    return this.loadedText !== this.draft.value.text || this.hasOtherIsa;
+    return this.loadedText !== this.draft.value.text || this.hasOtherIsa || this.hasNewFiles;
+  }
+
+  /** Work on an exercise is run with the exercise's files, so that Run agrees with Check. */
+  get loadSources(): LoadSource[] {
+    return withFiles(this.value.machine.loadSources ?? [], this.exercise?.loadSources ?? []);
+  }
+
+  /** This names the other file that is on show, unless the program no longer has it. */
+  get shownFile(): string | undefined {
+    const { fileName } = this.value;
+    if (fileName === undefined) return undefined;
+    return hasFile(this.loadSources, fileName) || findOther(this.program, fileName)
+      ? fileName
+      : undefined;
+  }
+
+  canRemove(fileName: string): boolean {
+    const isOwn = hasFile(this.value.machine.loadSources, fileName);
+    return this.canEdit && isOwn && !hasFile(this.exercise?.loadSources, fileName);
   }
 
   /** This is true when the draft has changed its ISA, or that has a new description. */
@@ -130,6 +164,20 @@ export class Workspace extends Store<WorkspaceState> {
 
   show(textKind: TextKind): void {
     this.update({ textKind });
+  }
+
+  /** Takes a file's name, or its number in a `Position`. Without one, it shows the program's own. */
+  showFile(file?: string | number): void {
+    const other = typeof file === "number" ? this.program?.others?.[file - 1] : undefined;
+    this.update({ fileName: typeof file === "string" ? file : other && nameOfOther(other) });
+  }
+
+  /** Saves the files that are loaded before the program, and starts it again with them. */
+  async setLoadSources(loadSources: LoadSource[]): Promise<void> {
+    await this.draft.saveWith({ loadSources });
+    this.hasNewFiles = true;
+    this.update({ machine: { ...this.value.machine, loadSources } });
+    await this.restart();
   }
 
   setBreakpoints(textKind: TextKind, lines: number[]): void {
@@ -218,6 +266,8 @@ export class Workspace extends Store<WorkspaceState> {
     const { machine, setup } = this.value;
     const args: LaunchArguments = {
       ...(newSetup ?? setup),
+      ...(this.exercise?.ignorePrivilege && { ignorePrivilege: true }),
+      loadSources: this.loadSources,
       machine: machine.name,
       program: machine.path,
       ...isaChoiceOf(machine),
@@ -237,6 +287,7 @@ export class Workspace extends Store<WorkspaceState> {
     await this.model.refresh();
     this.loadedText = args.source;
     this.hasLoaded = true;
+    this.hasNewFiles = false;
     const isa = this.model.value.machineData?.description.isa.id ?? machine.isa;
     this.update({ loadProblem: undefined, machine: { ...this.value.machine, isa } });
     return true;
@@ -288,6 +339,9 @@ export class Workspace extends Store<WorkspaceState> {
     try {
       const machine = await this.backend.readProgram(this.value.machine.id);
       this.draft.followServer(machine);
+      // A save may have overtaken this answer.
+      if (machine.revision < this.draft.revision)
+        machine.loadSources = this.value.machine.loadSources;
       this.setMachine(machine);
       await this.attach();
       this.update({ offlineReason: undefined });
@@ -316,6 +370,16 @@ export class Workspace extends Store<WorkspaceState> {
       if (isEdited) this.pollAfter(0);
     }
     this.sendRulesQuietly();
+  }
+
+  /** Each new stop brings its file into view. */
+  private followFocus(): void {
+    const state = this.model.value.machineData?.state;
+    if (!state || state.status === "running") return;
+    const stop = `${state.step} ${state.focus.file}`;
+    if (stop === this.followedStop) return;
+    this.followedStop = stop;
+    this.showFile(state.focus.file);
   }
 
   /** A failure is ignored here, because the rules are sent again before each run. */
