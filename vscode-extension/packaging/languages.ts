@@ -3,6 +3,7 @@ import path from "node:path";
 
 import { findIsaComment } from "../src/isas/comment";
 import { describedLanguage } from "../src/language/described-language";
+import { sharedExtensions } from "../src/language/shared-extensions";
 import type { Language } from "../src/language/languages";
 import { makeGrammar, scopeOf, type Isa } from "./grammar";
 
@@ -19,13 +20,15 @@ const editorDefaults = {
   "editor.wordBasedSuggestions": "off",
 };
 
+const isOwnExtension = (extension: string) => !sharedExtensions.includes(extension);
+
 export function languageOf(isa: Isa): Language {
   return {
     id: `steplab-${isa.id}`,
     isa: isa.id,
     family: isa.family,
     title: isa.title,
-    extensions: isa.id === isa.family ? isa.extensions : [],
+    extensions: isa.id === isa.family ? isa.extensions.filter(isOwnExtension) : [],
   };
 }
 

@@ -7,6 +7,7 @@ import { registerDebugCommands } from "./debug/commands";
 import { ConfigurationProvider, currentFile } from "./debug/configuration";
 import { LaunchTracker } from "./debug/launch-tracker";
 import { MachineIsas } from "./debug/machine-isas";
+import { privilegeOffer } from "./debug/privilege-offer";
 import { registerExercises } from "./exercises/commands";
 import { Descriptions } from "./isas/descriptions";
 import { LabIsas } from "./isas/lab-isas";
@@ -52,9 +53,10 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     debug.registerDebugAdapterDescriptorFactory(
       "steplab",
-      makeAdapterFactory(backends, launchTracker, () => panel.isFocused),
+      makeAdapterFactory(backends, launchTracker, panel),
     ),
     debug.registerDebugAdapterTrackerFactory("steplab", panel),
+    debug.registerDebugAdapterTrackerFactory("steplab", privilegeOffer),
     debug.onDidChangeActiveDebugSession((session) => panel.follow(session)),
     window.registerWebviewPanelSerializer(MachinePanel.viewType, panel),
     launchTracker.watch(),

@@ -32,7 +32,8 @@ const container = document.body.appendChild(document.createElement("main"));
 notice.role = "status";
 let view: MountedView | undefined;
 
-const revealLine = (line: number) => editor.postMessage({ kind: "revealLine", line });
+const revealLine = (line: number, file?: number) =>
+  editor.postMessage({ kind: "revealLine", line, file });
 const reload = () => editor.postMessage({ kind: "reload" });
 
 function show(text: string): void {

@@ -5,7 +5,7 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
 import type { Backends } from "../connection/backends";
-import { FocusKeeper } from "./focus";
+import { FocusKeeper, type InputView } from "./focus";
 import type { LaunchTracker } from "./launch-tracker";
 import { OutputThrottle } from "./output-throttle";
 import { Relay } from "./relay";
@@ -21,13 +21,13 @@ function redirectErrorLink(message: DebugProtocol.ProtocolMessage): void {
 export function makeAdapterFactory(
   backends: Backends,
   launchTracker: LaunchTracker,
-  isViewFocused: () => boolean,
+  view: InputView,
 ): vscode.DebugAdapterDescriptorFactory {
   return {
     async createDebugAdapterDescriptor(session) {
       const { server } = session.configuration;
       const reloader = await launchTracker.begin(session);
-      const focus = new FocusKeeper(session, isViewFocused);
+      const focus = new FocusKeeper(session, view);
       const messages = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
       const output = new OutputThrottle((message) => messages.fire(message));
       const relay = new Relay({

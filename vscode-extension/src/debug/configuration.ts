@@ -11,6 +11,7 @@ import type { IsaResolver } from "../isas/resolver";
 import type { Detection } from "../language/detection";
 import { chosenIsa } from "../language/languages";
 import { findLaunchIsa } from "./launch-isa";
+import { resolveLoad } from "./loaded-files";
 import { pickMachine } from "./machine-picker";
 import { programName } from "./program";
 
@@ -46,7 +47,7 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
   ): Promise<vscode.DebugConfiguration | undefined> {
     try {
       return await (config.request === "attach"
-        ? this.completeAttach(config)
+        ? this.completeAttach({ ...config, load: resolveLoad(config.load, folder?.uri) })
         : this.completeLaunch(folder, config));
     } catch (error) {
       void showFailure(error);
@@ -85,6 +86,7 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
       isa: document && chosenIsa(document),
       ...config,
       program: programName(uri),
+      load: resolveLoad(config.load, folder?.uri),
       server,
     };
     // Each load reads the description anew. This only finds a mistake before the old run is ended.

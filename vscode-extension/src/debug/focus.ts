@@ -3,11 +3,24 @@ import * as vscode from "vscode";
 
 import type { Events } from "../../../clients/web/src/protocol/steplab-dap";
 
+/** This is what the focus needs of the Machine view. */
+export interface InputView {
+  readonly isFocused: boolean;
+  /** Brings the session's terminal into view. It resolves to false if the machine has none. */
+  showTerminal(session: vscode.DebugSession, takesFocus: boolean): Promise<boolean>;
+}
+
 /** After these commands the user expects the editor to have the focus, as with any debugger. */
 const editorCommands = [
   ...["launch", "attach", "restart", "steplab/reload", "pause", "goto"],
   ...["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue"],
 ];
+
+/** This grows whenever the user types in a file. Saving leaves it as it is. */
+function countEdits(): number {
+  const files = vscode.workspace.textDocuments.filter(({ uri }) => uri.scheme !== "output");
+  return files.reduce((sum, { version }) => sum + version - 1, 0);
+}
 
 /**
  * VS Code gives the editor the keyboard at every stop, so that the next keys would change the
@@ -16,14 +29,18 @@ const editorCommands = [
 export class FocusKeeper {
   private expectsEditor = true;
   private isFrameStale = false;
+  private editsAtCommand = 0;
 
   constructor(
     private readonly session: vscode.DebugSession,
-    private readonly isViewFocused: () => boolean,
+    private readonly view: InputView,
   ) {}
 
   fromEditor({ command, arguments: args }: DebugProtocol.Request): void {
-    if (editorCommands.includes(command)) this.expectsEditor = true;
+    if (editorCommands.includes(command)) {
+      this.expectsEditor = true;
+      this.editsAtCommand = countEdits();
+    }
     const isTyped = command === "evaluate" && args.context === "repl";
     if (isTyped || ["steplab/input", "steplab/seek"].includes(command)) this.expectsEditor = false;
   }
@@ -32,7 +49,7 @@ export class FocusKeeper {
     if (!("event" in message)) {
       if (message.command === "stackTrace" && this.isFrameStale) void this.showTopFrame();
     } else if (message.event === "steplab/inputWanted") {
-      if ((message.body as Events["steplab/inputWanted"]).isOwnRun) this.askForInput();
+      if ((message.body as Events["steplab/inputWanted"]).isOwnRun) void this.askForInput();
     } else if (message.event === "stopped") {
       this.isFrameStale = !this.expectsEditor;
       this.expectsEditor = false;
@@ -41,11 +58,14 @@ export class FocusKeeper {
     return message;
   }
 
-  private askForInput(): void {
+  private async askForInput(): Promise<void> {
+    const hasJustRun = this.expectsEditor && countEdits() <= this.editsAtCommand;
     this.expectsEditor = false;
     // The Machine view has an input field of its own.
-    if (this.isViewFocused()) return;
-    void vscode.commands.executeCommand("workbench.debug.action.focusRepl");
+    if (this.view.isFocused) return;
+    // Whoever has typed a key in the Debug Console will type the next one there too.
+    if (await this.view.showTerminal(this.session, hasJustRun)) return;
+    await vscode.commands.executeCommand("workbench.debug.action.focusRepl");
   }
 
   /** A stop that keeps the focus also leaves the old frame selected, with its line and values. */

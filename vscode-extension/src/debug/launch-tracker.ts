@@ -35,7 +35,7 @@ export class LaunchTracker {
       this.mark,
       vscode.workspace.onDidChangeTextDocument(async ({ document }) => {
         const reloader = this.current?.reloader;
-        if (`${document.uri}` === `${reloader?.uri}` && (await reloader?.check())) this.markEdit();
+        if (reloader?.hasFile(document.uri) && (await reloader.check())) this.markEdit();
       }),
       this.isas.onDidChange(() => this.current?.reloader.check()),
       vscode.window.onDidChangeVisibleTextEditors(() => this.markEdit()),
@@ -83,7 +83,7 @@ export class LaunchTracker {
     const reloader = this.current?.reloader;
     for (const editor of vscode.window.visibleTextEditors) {
       const { document } = editor;
-      const isEdited = reloader?.isStale && `${document.uri}` === `${reloader.uri}`;
+      const isEdited = reloader?.isStale && reloader.hasFile(document.uri);
       const line = isEdited ? reloader.firstEditedLine(document) : undefined;
       const lines = line === undefined ? [] : [document.lineAt(line)];
       editor.setDecorations(

@@ -68,10 +68,10 @@ export class Relay {
     const prepared = await this.options.prepare(request);
     this.send(prepared, (response) => {
       if (response.success && ["launch", "attach"].includes(request.command)) {
-        const { program, stopOnHalt, noDebug, token } = request.arguments;
+        const { program, load, stopOnHalt, noDebug, token } = request.arguments;
         // An exported machine's file is not its source.
         const ownCopy = program?.endsWith(".steplab") ? undefined : program;
-        this.attachArguments = { program: ownCopy, stopOnHalt, noDebug, token };
+        this.attachArguments = { program: ownCopy, load, stopOnHalt, noDebug, token };
         this.machine = (response.body as AttachResult).machine.id;
       }
       this.options.toEditor(response);

@@ -7,6 +7,7 @@ import { findIsaComment } from "../isas/comment";
 import type { IsaResolver } from "../isas/resolver";
 import { type Assignment, isaArgumentsOf } from "../language/languages";
 import { findLaunchIsa } from "./launch-isa";
+import { filesOf, readLoadSources } from "./loaded-files";
 import { openErrorLink, programUri, readProgram, contentsOf } from "./program";
 
 type Request = DebugProtocol.Request;
@@ -16,7 +17,8 @@ type Event = DebugProtocol.Event;
 interface Load {
   /** The response must name this command, which is the one that the editor sent. */
   command: string;
-  contents?: string;
+  /** This has what each of the files held. The key is a URI. */
+  contents: Map<string, string | undefined>;
   configuration: vscode.DebugConfiguration;
   /** The configuration stood for this ISA, unless the server was left to tell. */
   isa?: Assignment;
@@ -57,10 +59,16 @@ export class Reloader {
     return programUri(this.session.configuration.program);
   }
 
-  /** Returns the first line, counted from 0, that differs from the loaded program, if one does. */
+  /** Tells whether a file is the program, or one that is loaded with it. */
+  hasFile(uri: vscode.Uri): boolean {
+    return this.files.some((file) => `${file}` === `${uri}`);
+  }
+
+  /** Returns the first line, counted from 0, that differs from the loaded file, if one does. */
   firstEditedLine(document: vscode.TextDocument): number | undefined {
-    if (document.getText() === this.loaded?.contents) return undefined;
-    const lines = this.loaded?.contents?.split(/\r?\n/) ?? [];
+    const loaded = this.loaded?.contents.get(`${document.uri}`);
+    if (document.getText() === loaded) return undefined;
+    const lines = loaded?.split(/\r?\n/) ?? [];
     let line = 0;
     while (line < document.lineCount - 1 && document.lineAt(line).text === lines[line]) line++;
     return line;
@@ -123,10 +131,17 @@ export class Reloader {
     return [response];
   }
 
+  private get files(): vscode.Uri[] {
+    return filesOf(this.loaded?.configuration ?? this.session.configuration);
+  }
+
   private async isEdited(): Promise<boolean> {
-    const now = await contentsOf(this.uri);
-    const loaded = this.loaded?.contents;
-    return loaded !== undefined && now !== undefined && now !== loaded;
+    for (const file of this.files) {
+      const now = await contentsOf(file);
+      const loaded = this.loaded?.contents.get(`${file}`);
+      if (loaded !== undefined && now !== undefined && now !== loaded) return true;
+    }
+    return false;
   }
 
   /** A description that has gone wrong counts as new, so that the next move reports it. */
@@ -153,7 +168,7 @@ export class Reloader {
     const isUntouched =
       now?.localText === loaded.isa.localText &&
       configuration.isa === loaded.configuration.isa &&
-      nameIn(await contentsOf(this.uri)) === nameIn(loaded.contents);
+      nameIn(await contentsOf(this.uri)) === nameIn(loaded.contents.get(`${this.uri}`));
     return isUntouched ? loaded.isa : now;
   }
 
@@ -188,25 +203,33 @@ export class Reloader {
   }
 
   private async load({ seq, command }: Request, configuration = this.session.configuration) {
-    const entry: Load = { command, configuration };
+    const entry: Load = { command, configuration, contents: new Map() };
     this.loading.set(seq, entry);
-    // VS Code saves the file before a launch, so a reload does the same.
-    const document = findDocument(this.uri);
-    if (command !== "launch" && document?.isDirty && !document.isUntitled) await document.save();
-    entry.contents = await contentsOf(programUri(configuration.program));
+    for (const file of filesOf(configuration)) {
+      // VS Code saves the files before a launch, so a reload does the same.
+      const document = findDocument(file);
+      if (command !== "launch" && document?.isDirty && !document.isUntitled) await document.save();
+      entry.contents.set(`${file}`, await contentsOf(file));
+    }
     entry.isa = await this.isaOf(configuration);
     const problem = entry.isa?.problem;
     if (problem instanceof LinkedError) entry.link = problem.link;
     if (problem) throw problem;
     const isa = entry.isa && isaArgumentsOf(entry.isa);
-    return { ...configuration, ...isa, ...(await readProgram(configuration.program)) };
+    const program = await readProgram(configuration.program);
+    return {
+      ...configuration,
+      ...isa,
+      ...program,
+      loadSources: await readLoadSources(configuration),
+    };
   }
 
   /** With the editor's text, the server can carry a breakpoint over later edits. */
   private async withText(request: Request): Promise<Request> {
     const { path, sourceReference } = request.arguments.source as DebugProtocol.Source;
-    const isProgram = !sourceReference && path && `${programUri(path)}` === `${this.uri}`;
-    const text = isProgram ? findDocument(this.uri)?.getText() : undefined;
+    const uri = !sourceReference && path ? programUri(path) : undefined;
+    const text = uri && this.hasFile(uri) ? findDocument(uri)?.getText() : undefined;
     if (text === undefined) return request;
     this.hasWaitingBreakpoints = await this.isEdited();
     await this.check();

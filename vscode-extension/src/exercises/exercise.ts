@@ -38,6 +38,8 @@ export interface Exercise {
   isa: string;
   /** A described ISA comes from this file, or in a lab from this text. */
   isaDescription?: vscode.Uri | string;
+  /** These launch arguments load the exercise's files, and say whether it ignores privilege. */
+  setup: Pick<LaunchArguments, "load" | "loadSources" | "ignorePrivilege">;
   /** The exercise file, where there is one. */
   uri?: vscode.Uri;
   /** The name of the file that students start from. */

@@ -5,12 +5,14 @@ import { toBase64 } from "../../../clients/wasm/src/base64";
 import type { Engine } from "../../../clients/wasm/src/engine";
 import { exerciseNameOf, loadExercise } from "../../../clients/wasm/src/exercise";
 import type { JobOptions } from "../../../clients/web/src/api/jobs";
+import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import type { Simulator } from "../connection/simulator";
 import { baseName, folderOf, readFile, resolvePath } from "../files";
 import type { Binary } from "../platform/platform";
 import type { Exercise, Report } from "./exercise";
 
-type Listing = Pick<Exercise, "title" | "isa" | "cases"> & { starter?: string | null };
+type Listing = Pick<Exercise, "title" | "isa" | "cases"> &
+  Pick<LaunchArguments, "loadSources" | "ignorePrivilege"> & { starter?: string | null };
 
 /** A grader reads its exercise anew for each call, since any of the files may have been edited. */
 interface Grader {

@@ -21,21 +21,27 @@ export async function looksLikeExercise(uri: vscode.Uri): Promise<boolean> {
   return /\bisa\s*=/.test(text) && /\[\[\s*(case|sweep)\s*\]\]/.test(text);
 }
 
-/** Finds the description that a case's launch names. A grader joins it to the exercise's `path`. */
-function findDescription(isa: string | undefined, path: string, exercise: vscode.Uri) {
-  if (!isa || !namesDescription(isa)) return undefined;
+/** Finds a file that an exercise names. A grader may have joined it to the exercise's `path`. */
+function findBeside(name: string, path: string, exercise: vscode.Uri): vscode.Uri {
   const folder = path.replace(/[^\\/]*$/, "");
-  return resolvePath(isa.startsWith(folder) ? isa.slice(folder.length) : isa, folderOf(exercise));
+  return resolvePath(
+    name.startsWith(folder) ? name.slice(folder.length) : name,
+    folderOf(exercise),
+  );
 }
 
 export async function loadExercise(simulator: Simulator, uri: vscode.Uri): Promise<Exercise> {
   const lister = await chooseGrader(simulator, uri);
-  const { starter, ...listed } = await lister.list();
+  const { starter, loadSources, ignorePrivilege, ...listed } = await lister.list();
+  const isa = listed.cases[0]?.launch?.isa;
+  // The files themselves are loaded, so that they take breakpoints and edits.
+  const load = loadSources?.map(({ name }) => `${findBeside(name, lister.path, uri)}`);
   return {
     ...listed,
     id: uri.toString(),
     uri,
-    isaDescription: findDescription(listed.cases[0]?.launch?.isa, lister.path, uri),
+    isaDescription: isa && namesDescription(isa) ? findBeside(isa, lister.path, uri) : undefined,
+    setup: { load, ignorePrivilege },
     starterName: starter ? baseName(starter) : undefined,
     async grade(program, cases, options) {
       if (program.isUntitled || (program.isDirty && !(await program.save()))) {

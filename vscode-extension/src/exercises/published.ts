@@ -24,6 +24,7 @@ export function asExercise(server: Server, published: PublishedExercise): Exerci
   return {
     ...published,
     isaDescription: published.isaSource,
+    setup: { loadSources: published.loadSources, ignorePrivilege: published.ignorePrivilege },
     starterName: fileNameOf(published),
     grade(program, _cases, options) {
       const body = { source: program.getText(), path: baseName(program.uri.path) };

@@ -23,7 +23,12 @@ export async function debugRun(
   run: CaseResult["launch"],
 ): Promise<void> {
   if (!run) throw new Error("There is no run to debug: this case is hidden.");
-  await launch(program, { ...run, ...isaArguments(exercise), stopOnEntry: true });
+  await launch(program, {
+    ...run,
+    ...exercise.setup,
+    ...isaArguments(exercise),
+    stopOnEntry: true,
+  });
 }
 
 function messageOf(result: CaseResult, report: Report, program: vscode.Uri): vscode.TestMessage {

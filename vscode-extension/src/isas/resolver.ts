@@ -6,6 +6,7 @@ import type { OwnIsa } from "../../../clients/web/src/api/types";
 import { baseName, exists, extensionOf, folderOf, resolvePath } from "../files";
 import { type Assignment, builtInLanguage, isBuiltInExtension } from "../language/languages";
 import type { LanguageService } from "../language/service";
+import { sharedExtensions } from "../language/shared-extensions";
 import { findIsaComment, type IsaComment, namesDescription } from "./comment";
 import type { Descriptions } from "./descriptions";
 import { isInside } from "./guard";
@@ -26,9 +27,6 @@ export interface Candidate {
   /** The file is being run or has a Steplab language, so it is a program whatever its name. */
   isProgram: boolean;
 }
-
-/** Every kind of program comes with these, so they never tell an ISA. */
-const sharedExtensions = [".asm", ".txt"];
 
 function workspaceFolderOf(uri: vscode.Uri): vscode.Uri | undefined {
   return (vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0])?.uri;

@@ -1,6 +1,8 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
+import { describe } from "../debug/commands";
+import type { InputView } from "../debug/focus";
 import type { LaunchTracker } from "../debug/launch-tracker";
 import { programUri } from "../debug/program";
 
@@ -17,7 +19,7 @@ export type FromPage =
   | { kind: "ready" }
   | { kind: "request"; id: number; command: string; args?: object }
   | { kind: "reload" }
-  | { kind: "revealLine"; line: number };
+  | { kind: "revealLine"; line: number; file?: number };
 
 /** DAP sends no `continued` for the editor's own moves, and the page cannot see those. */
 const moves = ["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue", "goto"];
@@ -56,16 +58,23 @@ async function revealLine(
   });
 }
 
+function hasKeyboard(session: vscode.DebugSession): Promise<boolean> {
+  return describe(session).then(
+    ({ isa }) => isa.hasKeyboard,
+    () => false,
+  );
+}
+
 /** The panel beside the editor. It shows the machine of whichever session is active. */
 export class MachinePanel
-  implements vscode.DebugAdapterTrackerFactory, vscode.WebviewPanelSerializer
+  implements vscode.DebugAdapterTrackerFactory, vscode.WebviewPanelSerializer, InputView
 {
   static readonly viewType = "steplab.machine";
 
   private panel?: vscode.WebviewPanel;
   /** This maps each session that has a machine to whether it is connected just now. */
   private readonly sessions = new Map<vscode.DebugSession, boolean>();
-  private readonly sources = new WeakMap<vscode.DebugSession, DebugProtocol.Source>();
+  private readonly sources = new WeakMap<vscode.DebugSession, DebugProtocol.Source[]>();
   private shown?: vscode.DebugSession;
 
   constructor(
@@ -88,6 +97,12 @@ export class MachinePanel
     if (this.panel) return this.panel.reveal(undefined, preserveFocus);
     const place = { viewColumn: vscode.ViewColumn.Two, preserveFocus };
     this.setUpPanel(vscode.window.createWebviewPanel(MachinePanel.viewType, "Machine", place));
+  }
+
+  async showTerminal(session: vscode.DebugSession, takesFocus: boolean): Promise<boolean> {
+    if (!(await hasKeyboard(session))) return false;
+    if (takesFocus) await this.open(false);
+    return true;
   }
 
   /** VS Code calls this for the panel that was open before the window was reloaded. */
@@ -125,17 +140,30 @@ export class MachinePanel
   private onResponse(session: vscode.DebugSession, command: string): void {
     if (moves.includes(command)) this.onEvent(session, "continued", { threadId: 1 });
     if (edits.includes(command)) this.onEvent(session, "invalidated", {});
-    if (["launch", "attach"].includes(command) && !session.configuration.noDebug) {
-      this.sessions.set(session, true);
-      this.show(session);
-      if (vscode.workspace.getConfiguration("steplab").get("openMachineView")) void this.open(true);
-    }
+    if (["launch", "attach"].includes(command)) void this.onAttached(session);
+  }
+
+  /** A program with a keyboard needs the view's terminal, even in a run without debugging. */
+  private async onAttached(session: vscode.DebugSession): Promise<void> {
+    if (session.configuration.noDebug && !(await hasKeyboard(session))) return;
+    this.sessions.set(session, true);
+    this.show(session);
+    if (vscode.workspace.getConfiguration("steplab").get("openMachineView")) await this.open(true);
+  }
+
+  private async sourceOf(session: vscode.DebugSession, file: number | undefined) {
+    const { others = [] } = (await describe(session)).program;
+    if (file) return others[file - 1]?.source;
+    const isOwn = ({ name }: DebugProtocol.Source) =>
+      !others.some(({ source }) => source.name === name);
+    return this.sources.get(session)?.find(isOwn);
   }
 
   private onEvent(session: vscode.DebugSession, event: string, body: unknown): void {
     if (event === "loadedSource") {
       const { reason, source } = body as DebugProtocol.LoadedSourceEvent["body"];
-      if (reason === "new") this.sources.set(session, { ...source });
+      if (reason === "new")
+        this.sources.set(session, [{ ...source }, ...(this.sources.get(session) ?? [])]);
     } else if (event === "steplab/connection" && this.sessions.has(session)) {
       this.sessions.set(session, (body as { connected: boolean }).connected);
       if (session === this.shown) this.show(session);
@@ -161,7 +189,7 @@ export class MachinePanel
     if (message.kind === "ready") return this.show(session);
     if (message.kind === "reload") return vscode.commands.executeCommand("steplab.reload");
     if (message.kind === "revealLine") {
-      const source = session && this.sources.get(session);
+      const source = session && (await this.sourceOf(session, message.file));
       return source && revealLine(session, source, message.line);
     }
     try {

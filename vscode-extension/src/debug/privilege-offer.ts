@@ -1,0 +1,29 @@
+import type { DebugProtocol } from "@vscode/debugprotocol";
+import * as vscode from "vscode";
+
+import { isCuredByIgnoringPrivilege } from "../../../clients/web/src/protocol/privilege";
+
+async function offer({ configuration, workspaceFolder }: vscode.DebugSession): Promise<void> {
+  const answer = await vscode.window.showWarningMessage(
+    "Is the program meant to use that address, as one that polls a device is?",
+    "Ignore Privilege and Run Again",
+  );
+  if (!answer) return;
+  await vscode.debug.startDebugging(
+    workspaceFolder,
+    { ...configuration, ignorePrivilege: true },
+    { noDebug: configuration.noDebug },
+  );
+}
+
+/** Many programs were written for simulators that protect nothing, and F5 needs no launch.json. */
+export const privilegeOffer: vscode.DebugAdapterTrackerFactory = {
+  createDebugAdapterTracker(session) {
+    if (session.configuration.request !== "launch") return undefined;
+    return {
+      onDidSendMessage({ event, body }: DebugProtocol.Event) {
+        if (event === "stopped" && isCuredByIgnoringPrivilege(body.text)) void offer(session);
+      },
+    };
+  },
+};
