@@ -80,6 +80,21 @@ public:
         dirty_[address / Page::size] = 1;
     }
 
+    /// Looks at a cell as the machine's own wiring does, which no watchpoint sees.
+    Word peek(Word address) const { return cellIn(slots_[address % Semantics::cellCount]); }
+
+    /// Whether a look at the keyboard would find nothing, and tell the caller nothing new.
+    bool isKeyboardIdle() const {
+        const RunBuffers& buffers = context_.buffers;
+        return buffers.foundNoKey && buffers.input.empty() && !buffers.waitsAtEmptyKeyboard;
+    }
+
+    /// Says that an interrupt may be due after this instruction.
+    void mayInterrupt() {
+        context_.handsBack = true;
+        returnAfterThis();
+    }
+
     bool hasInput() const { return !context_.buffers.input.empty(); }
     Word input() {
         auto& input = context_.buffers.input;
@@ -94,15 +109,19 @@ public:
     }
 
     /// Says that this instruction has called the subroutine that the pc now points at.
-    void called(Word returnAddress) {
-        returnAddress %= Semantics::cellCount;
-        if (context_.top != context_.ceiling) [[likely]] {
-            *context_.top++ = {Address{address()}, Address{returnAddress}, Address{pc()}};
-        } else {
-            context_.deferredReturnAddress = returnAddress;
+    void called(Word returnAddress, Call::Kind kind = {}, Word stackPointer = 0) {
+        // The call is built where it belongs, since a copy would pass through host memory.
+        const bool hasRoom = context_.top != context_.ceiling;
+        Call& call = __builtin_expect(hasRoom, true) ? *context_.top++ : context_.deferredCall;
+        call = {.site = Address{address()},
+                .returnAddress = Address{returnAddress % Semantics::cellCount},
+                .entry = Address{pc()},
+                .kind = kind,
+                .detail = static_cast<Cell>(stackPointer)};
+        if (!hasRoom) [[unlikely]]
             defer(RunContext::Deferred::call);
-        }
     }
+
     /// Says that this instruction has returned to the pc.
     void returned() {
         if (!closeNewestCall()) [[unlikely]]

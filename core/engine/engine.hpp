@@ -5,6 +5,7 @@
 // `Timeline` in core/debug call it. interpreter.hpp makes an engine from an ISA's `step` function,
 // which touches the guest only through a `Bus`. core/isa/described makes one from its transfers.
 
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -25,9 +26,21 @@ struct Access {
 
 /// What the engine noticed about the last instruction that it ran.
 struct Effects {
-    Address instruction;           ///< It is valid if there are accesses or an overflow.
+    Address instruction;           ///< It is valid unless the effects are empty.
     std::vector<Access> accesses;  ///< These are the watched ones, or all of them in a trace.
     bool overflowed{};
+    bool returnedAstray{};  ///< It closed a call without going back to it, and that is watched.
+    /// The step took this one of the ISA's exceptions or interrupts in place of an instruction.
+    std::optional<std::uint8_t> exception;
+
+    bool isEmpty() const {
+        return accesses.empty() && !overflowed && !returnedAstray && !exception;
+    }
+    void clear() {
+        accesses.clear();
+        overflowed = returnedAstray = false;
+        exception.reset();
+    }
 };
 
 /// Why the engine returned.
@@ -36,6 +49,9 @@ enum class Outcome : std::uint8_t {
     halt,
     fault,  ///< The instruction at the pc cannot execute, and changed nothing.
     input,  ///< The instruction at the pc wants input that is not there, and changed nothing.
+    /// A compiled `step` leaves the instruction at the pc to its transfers. Only the engine that
+    /// has those transfers sees this.
+    unusual,
 };
 
 /// Why an instruction cannot execute.
@@ -56,6 +72,10 @@ struct Arrival {
     bool operator==(const Arrival&) const = default;
 };
 
+/// Keys that are queued, and were not typed one by one, interrupt a program only at the multiples
+/// of this step, so that it has time for each. A prime keeps it out of phase with any short loop.
+inline constexpr std::uint64_t queuedKeyInterval = 1009;
+
 /// What goes into one call of the engine and what comes out. Reuse it to avoid allocation.
 struct RunBuffers {
     /// This bounds the time and memory of one call in a program that does nothing but print.
@@ -64,7 +84,13 @@ struct RunBuffers {
     static constexpr std::uint64_t maxSurcharge = 65'536;
 
     std::span<const Cell> input;  ///< What the guest has yet to consume; the engine advances it.
-    std::vector<Cell> output;     ///< What this call emitted.
+    std::span<const Arrival> arrivals;  ///< These values of the input may interrupt at once.
+    /// Looking at an empty keyboard gives `Outcome::input`, since the caller may have more keys.
+    bool waitsAtEmptyKeyboard{};
+    /// The guest was ready for a key and got none. The engine returns when it sets this, and when
+    /// the guest takes a key. Only the caller clears it.
+    bool foundNoKey{};
+    std::vector<Cell> output;  ///< What this call emitted.
     Effects effects;
     Fault fault;  ///< It is valid after `Outcome::fault`.
     /// Budgets count the instructions of a compiled engine. On any other, this call took as long as

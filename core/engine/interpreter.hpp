@@ -17,14 +17,15 @@ namespace steplab {
 ///     static constexpr Word cellCount, cellValues;
 ///     static constexpr Word wrap(Reg, Word value);
 ///     static constexpr unsigned variantCount;     // at most 160
-///     static constexpr unsigned decode(Word firstCell);
+///     static constexpr unsigned decode(Word firstCell);   // it may take the address as well
 ///     static Outcome step(auto& bus, auto variant);
 ///
 /// A variant is what `decode` finds out about an instruction, at least its opcode. Memory caches
 /// it, and `step` is compiled once for each variant with `variant` as a constant, so its `switch`
 /// is free.
 ///
-/// A `step` that faults or waits for input must do so before it writes anything but the pc.
+/// A `step` that faults, waits for input or finds its instruction unusual must do so before it
+/// writes anything but the pc.
 template <class Semantics>
 class Interpreter final : public Engine {
 public:
@@ -44,15 +45,24 @@ public:
     }
 
     void decode(Memory& memory) const override {
-        for (Memory::Slot& slot : std::span{memory.slots(), memory.size()}) {
+        for (Word address = 0; address < memory.size(); ++address) {
+            Memory::Slot& slot = memory.slots()[address];
             if (slot >> Memory::tagShift != Memory::undecodedTag) continue;
-            slot |= (Memory::firstOpcodeTag + Semantics::decode(slot)) << Memory::tagShift;
+            slot |= (Memory::firstOpcodeTag + variantOf(slot, address)) << Memory::tagShift;
         }
     }
 
 private:
     using Registers = typename Bus<Semantics, Watch::nothing>::Registers;
     using Loop = Outcome (*)(RunContext& context);
+    static unsigned variantOf(Word firstCell, Word address) {
+        if constexpr (requires { Semantics::decode(firstCell, address); }) {
+            return Semantics::decode(firstCell, address);
+        } else {
+            return Semantics::decode(firstCell);
+        }
+    }
+
     static Outcome drive(RunContext& context, Loop loop, std::uint64_t budget) {
         const State& state = context.state;
         Outcome outcome = state.processor.halted ? Outcome::halt : Outcome::proceed;
@@ -110,14 +120,15 @@ private:
         Outcome outcome{};
         do {
             fetch(bus);
-            outcome = Semantics::step(bus, Semantics::decode(bus.instruction()));
+            outcome = Semantics::step(bus, variantOf(bus.instruction(), bus.address()));
         } while (outcome == Outcome::proceed && --bus.remaining_ != 0 && !stopsHere(bus));
         return leave(bus, outcome);
     }
 
     /// Returns the tag of an instruction that has none, and caches it where that is allowed.
     static Memory::Slot decodeHere(auto& bus, bool isMarked) {
-        const Memory::Slot tag = Memory::firstOpcodeTag + Semantics::decode(bus.instruction());
+        const Memory::Slot tag =
+            Memory::firstOpcodeTag + variantOf(bus.instruction(), bus.address());
         if (!isMarked && bus.slot_ >> Memory::tagShift == Memory::undecodedTag) {
             bus.slots_[bus.pc_] |= tag << Memory::tagShift;
         }

@@ -22,8 +22,7 @@ Access accessOf(const RunContext::Note& note) {
 
 RunContext::RunContext(State& running, const Traps& armed, RunBuffers& shared, bool tracesAll)
     : state{running}, traps{armed}, buffers{shared}, tracing{tracesAll} {
-    buffers.effects.accesses.clear();
-    buffers.effects.overflowed = false;
+    buffers.effects.clear();
     borrowStack(0);
 }
 
@@ -37,15 +36,15 @@ bool RunContext::flush() {
     if (const Deferred change = std::exchange(deferred, {}); change != Deferred::nothing) {
         returnStack();
         if (change == Deferred::call) {
-            state.stack.push({Address{instruction}, Address{deferredReturnAddress}, state.pc()});
+            state.stack.push(deferredCall);
         } else if (!state.stack.returnTo(state.pc()) && change == Deferred::certainReturn) {
+            buffers.effects.returnedAstray = traps.watchesReturns && !state.stack.calls.empty();
             state.stack.pop();
         }
         isTooShallow = state.stack.depth() < traps.minimumDepth;
         borrowStack(change == Deferred::call ? stackRoom : 0);
     }
-    return !isTooShallow && buffers.effects.accesses.empty() && !buffers.effects.overflowed &&
-           outputCount < output.size();
+    return !isTooShallow && !handsBack && buffers.effects.isEmpty() && outputCount < output.size();
 }
 
 void RunContext::finish() {

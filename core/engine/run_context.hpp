@@ -53,7 +53,8 @@ public:
     Call* top{};    ///< It points just past the newest call.
     Call* ceiling{};
     Deferred deferred{};
-    Word deferredReturnAddress{};
+    Call deferredCall;
+    bool handsBack{};  ///< The engine's caller must see the state after the last instruction.
 
 private:
     void borrowStack(std::size_t room);

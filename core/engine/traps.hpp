@@ -20,8 +20,10 @@ struct Traps {
         onCodeWrite = 32,
         // The loop check sets this one.
         onProbe = 64,
+        // The checks of a calling convention set this one.
+        onCheck = 128,
         // The engine looks for these.
-        anyExecute = onExecute | onDataExecute | onProbe,
+        anyExecute = onExecute | onDataExecute | onProbe | onCheck,
         anyRead = onRead | onUnsetRead,
         anyWrite = onWrite | onCodeWrite,
     };
@@ -29,6 +31,7 @@ struct Traps {
     std::vector<std::uint8_t> marks;  ///< There is one byte for each address.
     bool watchesCells{};              ///< The marks for reads and writes count only if this is set.
     bool watchesOverflow{};
+    bool watchesReturns{};             ///< The engine returns after a return that has gone astray.
     std::uint32_t watchedRegisters{};  ///< Bit n makes the engine return after writing register n.
     std::uint64_t minimumDepth{};      ///< The engine returns when fewer calls than this are open.
 

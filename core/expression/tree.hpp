@@ -47,6 +47,7 @@ struct ExpressionNode {
         variable,  ///< A `let`, or a function's parameter.
         call,
         input,
+        key,  ///< This is the next input, or -1 if none has arrived.
     };
     /// A transfer may read a place or an operand otherwise than it is declared.
     enum class Sign : std::uint8_t { declared, asSigned, asUnsigned };

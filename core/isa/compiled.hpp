@@ -17,6 +17,7 @@ struct CompiledEngine {
 
 // Each family's step.cpp defines one of these.
 // clang-format off
+namespace lc3 { std::vector<CompiledEngine> compiledEngines(); }
 namespace lmc { std::vector<CompiledEngine> compiledEngines(); }
 namespace marie { std::vector<CompiledEngine> compiledEngines(); }
 namespace mlj { std::vector<CompiledEngine> compiledEngines(); }

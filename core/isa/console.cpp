@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <bit>
 #include <iterator>
 #include <utility>
 
@@ -21,7 +23,11 @@ std::string_view withoutByteOrderMark(std::string_view text) {
 Result<std::vector<Cell>> parseTypedCharacters(const Isa& isa, std::string_view text) {
     if (repairUtf8(text) != text) return fail("the input is not UTF-8 text");
     const std::u16string wide = toUtf16(text);
-    const std::vector<Cell> units{wide.begin(), wide.end()};
+    std::vector<Cell> units{wide.begin(), wide.end()};
+    if (isa.hasUtf8Console) {
+        units.resize(text.size());
+        std::ranges::transform(text, units.begin(), [](unsigned char byte) { return byte; });
+    }
 
     std::vector<Cell> values;
     for (std::size_t n = 0; n < units.size(); ++n) {
@@ -30,7 +36,8 @@ Result<std::vector<Cell>> parseTypedCharacters(const Isa& isa, std::string_view 
         if (units[n] > acceptedNumbers(isa.cellRange).second) {
             return fail(fmt::format("the character U+{:04X} does not fit in a cell", units[n]));
         }
-        values.push_back(units[n]);
+        // A terminal sends a carriage return for Enter.
+        values.push_back(isa.hasKeyboard && units[n] == '\r' ? Cell{'\n'} : units[n]);
     }
     return values;
 }
@@ -146,7 +153,19 @@ std::string OutputFormatter::format(std::span<const Cell> values) {
     return text;
 }
 
+void OutputFormatter::appendByte(std::string& text, Cell value) {
+    const auto byte = static_cast<unsigned char>(value);
+    const auto flush = [&] { text += repairUtf8(std::exchange(bytes_, {})); };
+    if (std::countl_one(byte) != 1 && !bytes_.empty()) flush();
+    if (byte != 0) bytes_.push_back(static_cast<char>(byte));
+    // The ones at the top of a character's first byte count its bytes.
+    if (!bytes_.empty() &&
+        std::ssize(bytes_) >= std::countl_one(static_cast<unsigned char>(bytes_[0])))
+        flush();
+}
+
 void OutputFormatter::appendCharacter(std::string& text, Cell unit) {
+    if (isUtf8_) return appendByte(text, unit);
     const auto append = [&](char32_t point) { text += toUtf8({&point, 1}); };
     const bool isHigh = unit >= 0xD800 && unit < 0xDC00;
     const bool isLow = unit >= 0xDC00 && unit < 0xE000;

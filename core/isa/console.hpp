@@ -29,21 +29,27 @@ Cell outputOf(const Isa& isa, std::int64_t number);
 /// Returns the number that the console shows for an output value.
 std::int64_t numberShown(Range cellRange, Cell packed);
 
-/// Turns output values into UTF-8, also when a surrogate pair is split between two calls.
+/// Turns output values into UTF-8, also when a character is split between two calls.
 class OutputFormatter {
 public:
     OutputFormatter(const Isa& isa, IoMode mode)
-        : range_{isa.cellRange}, hexDigits_{2 * isa.cellBytes()}, mode_{mode} {}
+        : range_{isa.cellRange},
+          hexDigits_{2 * isa.cellBytes()},
+          mode_{mode},
+          isUtf8_{isa.hasUtf8Console} {}
 
     std::string format(std::span<const Cell> values);
 
 private:
+    void appendByte(std::string& text, Cell value);
     void appendCharacter(std::string& text, Cell unit);
 
     Range range_;
     unsigned hexDigits_;
     IoMode mode_;
+    bool isUtf8_;
     Cell highSurrogate_{};
+    std::string bytes_;  ///< These begin a character of UTF-8.
 };
 
 }  // namespace steplab

@@ -138,7 +138,7 @@ struct Register {
 };
 
 /// A device is a range of cells whose reads and writes by an instruction do something. Its
-/// transfers have the variable `address`.
+/// transfers have the variable `address`, and after a write also `old`, the value that was there.
 struct Device {
     Address start;
     std::uint32_t cells{};
@@ -153,10 +153,13 @@ struct Device {
 struct Exception {
     std::string name;
     /// An exception's message completes "cannot execute: ...", and an interrupt's is a sentence.
-    /// `{}` stands for the address that it was raised with.
+    /// `{}` stands for the address of the access.
     std::string message;
     std::optional<ExpressionNode> when;     ///< The interrupt is taken whenever this holds.
     std::optional<ExpressionNode> whenKey;  ///< It is taken if this holds and a key is due.
+    /// A fetch, read or write at `address` raises the exception if this holds.
+    std::optional<ExpressionNode> onAccess;
+    std::vector<std::string> conditions;  ///< These are those three as they were written, or empty.
     Transfers transfers;
     std::uint64_t cost{};  ///< It counts as `Instruction::cost` does.
 
@@ -196,7 +199,7 @@ struct Isa : std::enable_shared_from_this<Isa> {
     std::optional<Address> entry;
     unsigned radix = 16;              ///< People read addresses and cells in this radix.
     std::vector<Register> registers;  ///< The program counter comes first.
-    std::vector<Device> devices;
+    std::vector<Device> devices;      ///< The first that contains a cell has it.
 
     std::vector<IoMode> ioModes;  ///< The first is the default. With no console it is empty.
     bool hasInput{};
@@ -212,7 +215,9 @@ struct Isa : std::enable_shared_from_this<Isa> {
     std::vector<Instruction> instructions;  ///< The first row that matches a word decodes it.
     std::array<Transfers, 2> fetches;       ///< These begin instructions of one cell and of two.
     Transfers finish;                       ///< These end every instruction.
+    Transfers start;                        ///< These run once, when a program has been loaded.
     std::vector<Function> functions;
+    std::vector<Procedure> procedures;
     std::vector<Exception> exceptions;
     std::optional<std::size_t> undefined;  ///< A word that is no instruction raises this exception.
     std::optional<OperatingSystem> system;

@@ -20,6 +20,8 @@ inline constexpr std::size_t maxIsaNameBytes = 40;
 inline constexpr std::size_t maxIsaLineBytes = 400;
 
 inline constexpr std::size_t maxTransfers = 32;
+/// Each step may test the conditions of them all.
+inline constexpr std::size_t maxExceptions = 16;
 /// A term is a name, a number or an operator. This bounds the time of one instruction, so it counts
 /// the fetch, and each function and device as often as it may run.
 inline constexpr std::size_t maxTerms = 1024;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "core/isa/console.hpp"
@@ -32,7 +33,12 @@ std::string listInCode(const auto& items, std::string_view between, auto textOf)
 }
 
 std::string listTransfers(const Transfers& transfers) {
-    return listInCode(transfers, "; ", &Transfer::text);
+    std::vector<std::string_view> written;
+    for (const Transfer& transfer : transfers) {
+        if (!transfer.call.empty() && !written.empty() && written.back() == transfer.call) continue;
+        written.emplace_back(transfer.call.empty() ? transfer.text : transfer.call);
+    }
+    return listInCode(written, "; ", std::identity{});
 }
 
 std::string withAliases(const Isa& isa, std::string_view usage) {
@@ -75,6 +81,7 @@ Rows hookRows(const Isa& isa) {
     const auto add = [&](const std::string& when, const Transfers& transfers) {
         if (!transfers.empty()) rows.push_back({when, listTransfers(transfers)});
     };
+    add("When a program has been loaded", isa.start);
     const bool isByLength = listTransfers(isa.fetch(1)) != listTransfers(isa.fetch(2));
     for (const std::uint32_t cells : {1U, 2U}) {
         const auto& formats = isa.opcodes->formats();
@@ -93,6 +100,37 @@ Rows hookRows(const Isa& isa) {
             cells += " to " + formatAddress(isa, device.start + (device.cells - 1));
         add("Before a read at " + cells, device.onRead);
         add("After a write at " + cells, device.onWrite);
+    }
+    return rows;
+}
+
+Rows exceptionRows(const Isa& isa) {
+    constexpr std::array<std::string_view, 3> occasions{
+        "Between instructions, if ", "When a key is due, if ", "At a fetch, read or write, if "};
+    Rows rows;
+    for (const Exception& exception : isa.exceptions) {
+        std::vector<std::string> when;
+        for (std::size_t n = 0; n < occasions.size(); ++n) {
+            const std::string& condition = exception.conditions[n];
+            if (!condition.empty()) when.push_back(std::string{occasions[n]} + inCode(condition));
+        }
+        if (isa.undefined == rows.size()) when.emplace_back("At a word that is no instruction");
+        if (when.empty()) when.push_back("At " + inCode("raise " + exception.name));
+        rows.push_back({inCode(exception.name), fmt::format("{}", fmt::join(when, ". ")),
+                        listTransfers(exception.transfers)});
+    }
+    return rows;
+}
+
+Rows procedureRows(const Isa& isa) {
+    const auto withArrow = [](std::string text) {
+        const std::size_t arrow = text.find("<-");
+        return arrow == text.npos ? text : text.replace(arrow, 2, "←");
+    };
+    Rows rows;
+    for (const auto& [name, parameters, transfers] : isa.procedures) {
+        rows.push_back({inCode(fmt::format("{}({})", name, fmt::join(parameters, ", "))),
+                        listInCode(transfers, "; ", withArrow)});
     }
     return rows;
 }
@@ -176,6 +214,8 @@ std::vector<ReferenceTable> referenceTables(const Isa& isa) {
         {"Registers", "", {"Name", "Holds", "Starts as", "Use"}, registerRows},
         {"Instructions", codes, {"Written", "Code", "Meaning", "Transfers"}, instructionRows},
         {"", "", {"When", "Transfers"}, hookRows},
+        {"", "", {"Exception", "When", "Transfers"}, exceptionRows},
+        {"", "", {"Procedure", "Transfers"}, procedureRows},
         {"", "", {"Operand", "Letter", "What it is"}, operandRows},
         {"", "", {"Function", "Value"}, functionRows},
         {"Directives", "", {"Written", "Meaning"}, directiveRows},

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/isa/compiled.hpp"
+#include "core/isa/described/described_engine.hpp"
 #include "core/isa/description/description.hpp"
 #include "core/text/ascii.hpp"
 
@@ -20,7 +21,7 @@ constexpr std::string_view builtInFiles[] = {
     "toy8/toy8.toml", "toy8/toy8-stack.toml", "toy8/toy8-f25.toml",
     "mlj/mlj.toml",
     "lmc/lmc.toml", "lmc/lmc-signed.toml",
-    "lc3/lc3.toml",
+    "lc3/lc3.toml", "lc3/lc3-2e.toml",
 };
 // clang-format on
 
@@ -28,7 +29,7 @@ std::vector<IsaPtr> readBuiltInIsas() {
     const auto texts = embeddedDescriptions();
     const std::vector<std::vector<CompiledEngine>> families = {
         marie::compiledEngines(), vole::compiledEngines(), toy8::compiledEngines(),
-        mlj::compiledEngines(), lmc::compiledEngines()};
+        mlj::compiledEngines(),   lmc::compiledEngines(),  lc3::compiledEngines()};
     std::vector<IsaPtr> isas;
     for (const std::string_view path : builtInFiles) {
         const Result<std::shared_ptr<Isa>> read = readDescription(
@@ -37,7 +38,10 @@ std::vector<IsaPtr> readBuiltInIsas() {
         Isa& isa = **read;
         isa.isBuiltIn = true;
         for (const CompiledEngine& compiled : families | std::views::join) {
-            if (compiled.id == isa.id) isa.engine = compiled.engine;
+            if (compiled.id != isa.id) continue;
+            // No compiled engine takes an exception by itself.
+            isa.engine = isa.exceptions.empty() ? compiled.engine
+                                                : makeDescribedEngine(isa, compiled.engine);
         }
         isas.push_back(*read);
     }

@@ -29,6 +29,22 @@ Range rangeOf(const Isa& isa, Place place) {
     return place.isCell() ? isa.cellRange : isa.registers[place.index].range;
 }
 
+std::span<const Register::Flag> flagsOf(const Isa& isa, Place place) {
+    if (place.isCell()) return {};
+    return isa.registers[place.index].flags;
+}
+
+std::string describeFlags(const Isa& isa, Place place, Word value) {
+    std::string names;
+    for (const auto& [name, bit] : flagsOf(isa, place)) {
+        if ((value >> bit & 1U) == 0) continue;
+        if (!names.empty()) names += ' ';
+        for (const char c : name)
+            names += c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    }
+    return names.empty() ? "all clear" : names;
+}
+
 std::int64_t toNumber(Range range, Word value) {
     const bool isNegative = range.isSigned && value >= (range.count + 1) / 2;
     return std::int64_t{value} - (isNegative ? static_cast<std::int64_t>(range.count) : 0);

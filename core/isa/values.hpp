@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -16,6 +17,12 @@ std::optional<Place> findRegister(const Isa& isa, std::string_view name);
 
 bool hasPlace(const Isa& isa, Place place);
 Range rangeOf(const Isa& isa, Place place);
+
+/// A cell has none.
+std::span<const Register::Flag> flagsOf(const Isa& isa, Place place);
+
+/// Names the flags that are set in this value of a register, such as `Z`, or says `all clear`.
+std::string describeFlags(const Isa& isa, Place place, Word value);
 
 /// Returns the number that a value stands for, which is negative in the upper half of a signed
 /// range.

@@ -11,6 +11,11 @@ namespace {
 constexpr std::size_t widestLine = 100;
 
 std::string tomlString(std::string_view text) {
+    const auto isPlain = [](char c) { return c == '\n' || (c >= ' ' && c < '\x7F'); };
+    if (text.ends_with('\n') && std::ranges::all_of(text, isPlain) &&
+        text.find("'''") == text.npos) {
+        return fmt::format("'''\n{}'''", text);
+    }
     std::string written = "\"";
     for (const char c : text) {
         if (c == '"' || c == '\\') written += '\\';

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/isa/described/interrupts.hpp"
 #include "core/isa/described/routine_loop.hpp"
 #include "core/isa/transfers/execution.hpp"
 
@@ -10,7 +11,8 @@ namespace {
 
 class DescribedEngine final : public Engine {
 public:
-    explicit DescribedEngine(const Isa& isa) : isa_{isa} {}
+    DescribedEngine(const Isa& isa, std::shared_ptr<const Engine> compiled)
+        : isa_{isa}, compiled_{std::move(compiled)} {}
 
     Outcome run(State& state, const Traps& traps, std::uint64_t budget,
                 RunBuffers& buffers) const override {
@@ -19,15 +21,25 @@ public:
         Execution execution;
         while (budget != 0) {
             const Step before = state.step();
-            if (!described::runRoutines(isa_, state, traps, budget, buffers.surcharge)) break;
-            const std::uint64_t depth = state.stack.depth();
-            if (const Outcome outcome = step(state, &traps, buffers, execution);
-                outcome != Outcome::proceed) {
-                return outcome;
+            const Interrupt interrupt = findInterrupt(isa_, state, buffers);
+            if (interrupt.waitsForInput) return Outcome::input;
+            budget = std::min(budget, interrupt.quietSteps);
+            if (interrupt.due == nullptr && compiled_) {
+                const Outcome outcome = compiled_->run(state, traps, budget, buffers);
+                if (outcome != Outcome::unusual) return outcome;
+                if (state.step() != before) break;
+            } else if (interrupt.due == nullptr) {
+                if (!described::runRoutines(isa_, state, traps, budget, buffers)) break;
             }
+            const std::uint64_t depth = state.stack.depth();
+            const bool hadFoundNoKey = buffers.foundNoKey;
+            const Outcome outcome = step(state, interrupt.due, &traps, buffers, execution);
+            if (outcome != Outcome::proceed) return outcome;
             budget -= state.step() - before;
-            const bool isTooShallow = state.stack.depth() < std::min(depth, traps.minimumDepth);
-            if (isTooShallow || !buffers.effects.accesses.empty() || buffers.effects.overflowed ||
+            // A compiled engine begins each call with empty buffers.
+            if (compiled_ || state.stack.depth() < std::min(depth, traps.minimumDepth) ||
+                !buffers.effects.isEmpty() || buffers.foundNoKey != hadFoundNoKey ||
+                (isa_.hasKeyboard && execution.inputs > 0) ||
                 buffers.output.size() >= RunBuffers::maxOutput ||
                 buffers.surcharge >= RunBuffers::maxSurcharge ||
                 traps.has(state.pc(), Traps::anyExecute)) {
@@ -39,13 +51,21 @@ public:
 
     Outcome trace(State& state, RunBuffers& buffers) const override {
         clear(buffers);
+        if (state.processor.halted) return Outcome::halt;
+        const Interrupt interrupt = findInterrupt(isa_, state, buffers);
+        if (interrupt.waitsForInput) return Outcome::input;
+        if (interrupt.due == nullptr && compiled_) {
+            const Outcome outcome = compiled_->trace(state, buffers);
+            if (outcome != Outcome::unusual) return outcome;
+        }
         Execution execution;
-        return state.processor.halted ? Outcome::halt : step(state, nullptr, buffers, execution);
+        return step(state, interrupt.due, nullptr, buffers, execution);
     }
 
     /// A tag says no more than that its cell has no stop mark, so it holds for any state's
     /// routines.
     void decode(Memory& memory) const override {
+        if (compiled_) return compiled_->decode(memory);
         for (Memory::Slot& slot : std::span{memory.slots(), memory.size()}) {
             if (slot >> Memory::tagShift != Memory::undecodedTag) continue;
             slot |= Memory::firstOpcodeTag << Memory::tagShift;
@@ -55,8 +75,7 @@ public:
 private:
     static void clear(RunBuffers& buffers) {
         buffers.output.clear();
-        buffers.effects.accesses.clear();
-        buffers.effects.overflowed = false;
+        buffers.effects.clear();
         buffers.surcharge = 0;
     }
 
@@ -66,17 +85,23 @@ private:
                traps.has(access.place.address(), access.isWrite ? Traps::anyWrite : Traps::anyRead);
     }
 
-    /// Runs one instruction by its trees. With no traps it records every effect.
-    Outcome step(State& state, const Traps* traps, RunBuffers& buffers,
+    /// Takes the interrupt or runs one instruction, by the trees. With no traps it records every
+    /// effect.
+    Outcome step(State& state, const Exception* interrupt, const Traps* traps, RunBuffers& buffers,
                  Execution& execution) const {
-        execute(isa_, state, buffers.input, execution);
+        if (interrupt != nullptr) {
+            enter(isa_, *interrupt, state, buffers.input, execution);
+        } else {
+            execute(isa_, state, buffers.input, execution);
+        }
         if (execution.outcome == Outcome::fault) buffers.fault = execution.fault;
         if (execution.outcome == Outcome::fault || execution.outcome == Outcome::input) {
             return execution.outcome;
         }
+        if (execution.foundNoKey && buffers.waitsAtEmptyKeyboard) return Outcome::input;
+        buffers.foundNoKey = buffers.foundNoKey || execution.foundNoKey;
 
         const Address address = state.pc();
-        buffers.surcharge += execution.format->instruction->cost;
         for (const Access& access : execution.accesses) {
             if (access.isWrite) state.write({access.place, access.after});
             if (!traps || isWatched(access, *traps)) buffers.effects.accesses.push_back(access);
@@ -86,7 +111,15 @@ private:
         buffers.input = buffers.input.subspan(execution.inputs);
         buffers.output.insert(buffers.output.end(), execution.output.begin(),
                               execution.output.end());
-        if (execution.jumped) changeStack(state, address, *execution.format);
+        if (execution.exception != nullptr) {
+            buffers.surcharge += execution.exception->cost;
+            buffers.effects.exception = openHandler(state, address, execution);
+        } else {
+            buffers.surcharge += execution.format->instruction->cost;
+            const bool isAstray =
+                execution.jumped && !changeStack(state, address, *execution.format);
+            buffers.effects.returnedAstray = isAstray && traps && traps->watchesReturns;
+        }
 
         Processor& processor = state.processor;
         processor.step = processor.step + 1;
@@ -99,23 +132,42 @@ private:
         return execution.outcome;
     }
 
-    void changeStack(State& state, Address address, const InstructionFormat& format) const {
+    /// Returns the index of the exception.
+    std::uint8_t openHandler(State& state, Address address, const Execution& execution) const {
+        const auto index = static_cast<std::uint8_t>(execution.exception - isa_.exceptions.data());
+        state.stack.push(
+            {address, address, state.pc(),
+             execution.exception->isInterrupt() ? Call::Kind::interrupt : Call::Kind::exception,
+             index, static_cast<Cell>(execution.deniedAddress.value)});
+        return index;
+    }
+
+    /// Returns false if it closes a call without going back to it.
+    bool changeStack(State& state, Address address, const InstructionFormat& format) const {
         const Instruction& row = *format.instruction;
+        const Address next{(address.value + format.cells) % isa_.cellCount};
         if (row.flow == Flow::call) {
-            const Address next{(address.value + format.cells) % isa_.cellCount};
-            state.stack.push({address, next, state.pc()});
+            const Word stackPointer = isa_.stackPointer ? state.read(*isa_.stackPointer) : 0;
+            state.stack.push({address, next, state.pc(), {}, {}, static_cast<Cell>(stackPointer)});
+        } else if (row.flow == Flow::trap || row.flow == Flow::exit) {
+            state.stack.push({address, next, state.pc(), Call::Kind::trap});
         } else if (row.flow == Flow::ret && !state.stack.returnTo(state.pc()) && !row.alsoJumps) {
+            const bool wasOpen = !state.stack.calls.empty();
             state.stack.pop();
+            return !wasOpen;
         }
+        return true;
     }
 
     const Isa& isa_;
+    std::shared_ptr<const Engine> compiled_;  ///< If there is one, it takes the routines' place.
 };
 
 }  // namespace
 
-std::shared_ptr<const Engine> makeDescribedEngine(const Isa& isa) {
-    return std::make_shared<const DescribedEngine>(isa);
+std::shared_ptr<const Engine> makeDescribedEngine(const Isa& isa,
+                                                  std::shared_ptr<const Engine> compiled) {
+    return std::make_shared<const DescribedEngine>(isa, std::move(compiled));
 }
 
 }  // namespace steplab

@@ -14,7 +14,9 @@
 
 namespace steplab {
 
-/// The ISA must outlive the engine, and a state must run on no other ISA's.
-std::shared_ptr<const Engine> makeDescribedEngine(const Isa& isa);
+/// The ISA must outlive the engine, and a state must run on no other ISA's. A `compiled` engine
+/// may do the routines' work, and leave interrupts and unusual instructions to this one.
+std::shared_ptr<const Engine> makeDescribedEngine(const Isa& isa,
+                                                  std::shared_ptr<const Engine> compiled = nullptr);
 
 }  // namespace steplab

@@ -12,6 +12,14 @@ using Id = Value::Id;
 /// Each load is compared with each store before it, so the values can far outnumber the terms.
 constexpr std::size_t maxValues = 2048;
 
+std::uint32_t registersReadBy(const Isa& isa, const ExpressionNode& node) {
+    std::uint32_t read = node.kind == ExpressionNode::Kind::place ? 1U << node.place.index : 0;
+    if (node.kind == ExpressionNode::Kind::call)
+        read |= registersReadBy(isa, isa.functions[node.index()].value);
+    for (const ExpressionNode& operand : node.operands) read |= registersReadBy(isa, operand);
+    return read;
+}
+
 /// Walks an instruction's trees as `execute` does, but with values that are not known yet. Both
 /// sides of a condition are computed, which is harmless since a guard covers all that has an
 /// effect.
@@ -32,14 +40,23 @@ public:
         const Instruction& row = *decoded_.format->instruction;
         std::iota(flow_.registers.begin(), flow_.registers.end(), Id{});
         flow_.registers[pcPlace.index] = build_.constant(address_.value);
+        const std::vector<Condition> conditions = interruptConditions();
+        leaveIfDenied(build_.constant(address_.value), always_);
         run(isa_.fetch(decoded_.format->cells), Phase::fetch);
         if (row.overflow && watched_.overflow) leaveIf(evaluate(*row.overflow, always_));
         run(row.transfers, Phase::row);
         run(isa_.finish, Phase::finish);
         if (row.flow == Flow::call || row.flow == Flow::ret) changeStack(row);
+        leaveIfInterruptible(conditions);
     }
 
 private:
+    /// This is the condition of an interrupt, and its value before the instruction.
+    struct Condition {
+        const ExpressionNode* test;
+        Id before;
+    };
+
     void run(const Transfers& transfers, Phase phase) {
         phase_ = phase;
         for (const Transfer& transfer : transfers) run(transfer);
@@ -59,6 +76,46 @@ private:
         }
         const Id address = addressOf(transfer.target, happens);
         writeCell(address, evaluate(transfer.value, happens), happens);
+    }
+
+    /// Evaluates as `holds` does, with no guard for the cells that it reads.
+    Id look(const ExpressionNode& condition, Id happens) {
+        const Phase outerPhase = std::exchange(phase_, Phase::hook);
+        const Id value = evaluate(condition, happens);
+        phase_ = outerPhase;
+        return value;
+    }
+
+    std::vector<Condition> interruptConditions() {
+        std::vector<Condition> conditions;
+        for (const Exception& each : isa_.exceptions) {
+            // No instruction begins while `when` holds.
+            if (each.when) conditions.push_back({&*each.when, Dataflow::zero});
+            if (each.whenKey) conditions.push_back({&*each.whenKey, look(*each.whenKey, always_)});
+        }
+        return conditions;
+    }
+
+    /// The engine looks for an interrupt after each instruction that is left to it.
+    void leaveIfInterruptible(const std::vector<Condition>& conditions) {
+        std::uint32_t written = 0;
+        for (std::size_t index = 0; index < isa_.registers.size(); ++index) {
+            written |= flow_.registers[index] != index ? 1U << index : 0;
+        }
+        for (const auto& [test, before] : conditions) {
+            if (flow_.stores.empty() && (registersReadBy(isa_, *test) & written) == 0) continue;
+            leaveIf(build_.binary("&&", look(*test, always_), isZero(before)));
+        }
+    }
+
+    void leaveIfDenied(Id address, Id happens) {
+        for (const Exception& each : isa_.exceptions) {
+            if (!each.onAccess) continue;
+            const std::size_t outerFrame = std::exchange(frame_, variables_.size());
+            variables_.push_back(address);
+            leaveIf(build_.binary("&&", happens, look(*each.onAccess, happens)));
+            variables_.resize(std::exchange(frame_, outerFrame));
+        }
     }
 
     void leaveIf(Id condition) {
@@ -101,6 +158,7 @@ private:
     }
 
     void writeCell(Id address, Id value, Id happens) {
+        leaveIfDenied(address, happens);
         leaveAtDevices(address, &Device::onWrite, happens);
         if (watched_.cells) addGuard(OpKind::leaveIfWriteWatched, address);
         // A store drops the high bits of a negative number by itself.
@@ -121,7 +179,8 @@ private:
 
     Id readCell(const ExpressionNode& node, Id happens) {
         const Id address = addressOf(node, happens);
-        if (phase_ != Phase::fetch) {
+        if (phase_ != Phase::fetch && phase_ != Phase::hook) {
+            leaveIfDenied(address, happens);
             leaveAtDevices(address, &Device::onRead, happens);
             if (watched_.cells) addGuard(OpKind::leaveIfReadWatched, address);
         }
@@ -153,7 +212,8 @@ private:
             case variable: return variables_[frame_ + node.index()];
             case call: return callFunction(node, happens);
             case place:
-            case input: break;
+            case input:
+            case key: break;
         }
         leaveIf(happens);
         return Dataflow::zero;
@@ -207,7 +267,10 @@ private:
                           : row.alsoJumps        ? OpKind::possibleReturn
                                                  : OpKind::certainReturn;
         const Id next = build_.constant((address_.value + decoded_.format->cells) % isa_.cellCount);
-        flow_.stackChange = {op, {next, Dataflow::zero, flow_.registers[pcPlace.index]}};
+        const bool keepsStackPointer = op == OpKind::call && isa_.stackPointer;
+        const Id detail =
+            keepsStackPointer ? flow_.registers[isa_.stackPointer->index] : Dataflow::zero;
+        flow_.stackChange = {op, {next, detail, flow_.registers[pcPlace.index]}};
     }
 
     const Isa& isa_;
@@ -223,14 +286,6 @@ private:
     std::vector<Id> variables_;
     std::size_t frame_{};
 };
-
-std::uint32_t registersReadBy(const Isa& isa, const ExpressionNode& node) {
-    std::uint32_t read = node.kind == ExpressionNode::Kind::place ? 1U << node.place.index : 0;
-    if (node.kind == ExpressionNode::Kind::call)
-        read |= registersReadBy(isa, isa.functions[node.index()].value);
-    for (const ExpressionNode& operand : node.operands) read |= registersReadBy(isa, operand);
-    return read;
-}
 
 }  // namespace
 
@@ -248,7 +303,8 @@ std::uint32_t overwrittenByFetch(const Isa& isa) {
 
 void fold(const Isa& isa, const Memory& memory, Address address, Watched watched, Dataflow& flow) {
     const std::optional<DecodedInstruction> decoded = decodeAt(isa, memory, address);
-    flow.isAlwaysLeft = !decoded || decoded->format->instruction->flow == Flow::halt;
+    flow.isAlwaysLeft = !decoded || endsProgram(decoded->format->instruction->flow) ||
+                        decoded->format->instruction->flow == Flow::trap;
     flow.guards.clear();
     flow.stores.clear();
     flow.stackChange.reset();

@@ -65,6 +65,7 @@ public:
     std::size_t unspent() const { return remaining_ + givenUp_; }
     Word pc() const { return static_cast<Word>(pc_); }
     bool wasLeft() const { return wasLeft_; }
+    std::optional<Address> astrayReturn() const { return astrayReturn_; }
 
     /// Makes the moves that the last instruction to finish has put off.
     void catchUp() {
@@ -161,7 +162,8 @@ private:
     }
 
     bool call() {
-        const Call call{Address{pc()}, addressOf(a()), addressOf(c())};
+        const Call call{Address{pc()},         addressOf(a()), addressOf(c()), {}, {},
+                        static_cast<Cell>(b())};
         std::vector<Call>& calls = state_.stack.calls;
         if (calls.size() < CallStack::capacity) [[likely]] {
             calls.push_back(call);
@@ -176,9 +178,10 @@ private:
         if (!stack.calls.empty() && stack.calls.back().returnAddress == addressOf(c())) [[likely]] {
             stack.calls.pop_back();
         } else if (!stack.returnTo(addressOf(c())) && isCertain) {
+            if (traps_.watchesReturns && !stack.calls.empty()) astrayReturn_ = Address{pc()};
             stack.pop();
         }
-        if (stack.depth() < traps_.minimumDepth) [[unlikely]] {
+        if (stack.depth() < traps_.minimumDepth || astrayReturn_) [[unlikely]] {
             givenUp_ = std::exchange(remaining_, 1) - 1;
         }
         return true;
@@ -224,12 +227,13 @@ private:
     const Op* finished_{};  ///< This jump ended the last instruction.
     Number* slots_;
     bool wasLeft_{};
+    std::optional<Address> astrayReturn_;
 };
 
 }  // namespace
 
 [[gnu::flatten]] bool runRoutines(const Isa& isa, State& state, const Traps& traps,
-                                  std::uint64_t budget, std::uint64_t& surcharge) {
+                                  std::uint64_t budget, RunBuffers& buffers) {
     RoutineCache& cache = RoutineCache::of(
         isa, state, {traps.watchesCells, traps.watchesOverflow, traps.watchedRegisters});
     Processor& processor = state.processor;
@@ -238,7 +242,7 @@ private:
     }
     const auto steps = static_cast<std::size_t>(
         std::min(budget, RunBuffers::maxSurcharge / cache.surchargePerStep()));
-    cache.surcharge = surcharge;
+    cache.surcharge = buffers.surcharge;
     RoutineLoop loop{isa, cache, state, traps, steps};
 
 #define STEPLAB_HANDLERS 72
@@ -277,7 +281,11 @@ stop:
     }
     processor.registers[pcPlace.index] = loop.pc();
     processor.step = processor.step + (steps - loop.unspent());
-    surcharge = cache.surcharge + (steps - loop.unspent()) * cache.surchargePerStep();
+    if (const std::optional<Address> astray = loop.astrayReturn()) {
+        buffers.effects.instruction = *astray;
+        buffers.effects.returnedAstray = true;
+    }
+    buffers.surcharge = cache.surcharge + (steps - loop.unspent()) * cache.surchargePerStep();
     return loop.wasLeft();
 }
 

@@ -22,7 +22,7 @@ void checkTopLevelKeys(const TomlValue& file) {
     const std::initializer_list<std::string_view> keys{
         "id", "title", "base", "remove", "family", "revision",
         "cells", "cell_bits", "cell_values", "cell_signed", "origin", "entry", "radix", "io",
-        "pattern_radix", "fetch", "finish", "register", "operand", "instruction", "function", "device",
+        "pattern_radix", "fetch", "finish", "register", "operand", "instruction", "function", "procedure", "device", "exception", "start", "system", "utf8",
         "style", "comments", "word_comments", "label_ends", "bare_labels", "digit_labels",
         "labels_ignore_case", "source_radix", "radix_suffixes", "bare_hex", "arithmetic",
         "block_comments", "align", "aliases", "weak_aliases", "directive",
@@ -32,7 +32,7 @@ void checkTopLevelKeys(const TomlValue& file) {
     // clang-format on
     file.allowOnly("a description", keys);
     // TOML gives a key at the end of a file to the last table. Some tables have these keys too.
-    constexpr std::string_view shared[] = {"cells", "radix", "aliases"};
+    constexpr std::string_view shared[] = {"cells", "radix", "aliases", "start"};
     for (const TomlValue& list : file.members()) {
         if (!list.is<TomlValue::Array>()) continue;
         for (const TomlValue& table : list.children) {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <iterator>
 
 #include "core/engine/state.hpp"
@@ -32,7 +33,8 @@ std::string_view mnemonicIn(std::string_view syntax) {
 std::string identityOf(const TomlValue& table) {
     const std::string what = fmt::format("each [[{}]]", table.key);
     if (table.key == "instruction") return syntaxKey(table.require(what, "syntax").string());
-    if (table.key == "function") {
+    if (table.key == "device") return std::to_string(table.require(what, "start").integer());
+    if (table.key == "function" || table.key == "procedure") {
         const std::string& syntax = table.require(what, "syntax").string();
         return std::string{trimmed(std::string_view{syntax}.substr(0, syntax.find('(')))};
     }
@@ -54,7 +56,7 @@ void overlay(TomlValue& base, TomlValue own) {
     }
 }
 
-/// A new row is tried before the base's. Anything else that is new comes after them.
+/// A new row or device is tried before the base's. Anything else that is new comes after them.
 Values mergeTables(Values base, Values own, bool newComeFirst) {
     Values added;
     std::vector<bool> isChanged(base.size());
@@ -73,11 +75,14 @@ Values mergeTables(Values base, Values own, bool newComeFirst) {
     return base;
 }
 
-/// A name that no row has may be a register's.
-bool removeRegister(TomlValue& base, const TomlValue& name) {
-    return std::erase_if(base.find("register")->children, [&](const TomlValue& table) {
-               return identityOf(table) == lowerCased(name.string());
-           }) > 0;
+/// A name that no row has may be a register's or an exception's.
+bool removeByName(TomlValue& base, const TomlValue& name) {
+    const auto isNamed = [&](const TomlValue& table) {
+        return equalsIgnoringCase(identityOf(table), name.string());
+    };
+    return std::ranges::any_of(std::array{"register", "exception"}, [&](std::string_view key) {
+        return base.find(key) != nullptr && std::erase_if(base.find(key)->children, isNamed) > 0;
+    });
 }
 
 void removeRows(const TomlValue& dialect, TomlValue& base) {
@@ -90,7 +95,7 @@ void removeRows(const TomlValue& dialect, TomlValue& base) {
     const std::span<const TomlValue> names = readList(dialect, "remove", maxInstructions);
     for (const TomlValue& name : names) {
         if (std::ranges::any_of(rows, [&](auto& row) { return isNamed(row, name); })) continue;
-        if (removeRegister(base, name)) continue;
+        if (removeByName(base, name)) continue;
         const bool isWhole = trimmed(name.string()) != mnemonicIn(name.string());
         std::vector<std::string_view> known;
         for (const TomlValue& row : rows) {
@@ -164,8 +169,9 @@ void checkCanBeCopied(const TomlValue& table) {
 void expandRegisters(TomlValue& file) {
     Values expanded;
     for (TomlValue table : readTables(file, "register")) {
-        table.allowOnly("a [[register]]", {"name", "bits", "values", "signed", "count", "first",
-                                           "radix", "meaning", "initial", "aliases", "on_write"});
+        table.allowOnly("a [[register]]",
+                        {"name", "bits", "values", "signed", "count", "first", "radix", "meaning",
+                         "initial", "aliases", "on_write", "flags", "internal", "role"});
         const TomlValue* count = table.find("count");
         const TomlValue* first = table.find("first");
         const TomlValue* radix = table.find("radix");
@@ -196,12 +202,13 @@ void inherit(TomlValue& dialect, TomlValue base) {
     eraseKeys(base, {"id", "title", "family", "revision", "default_dialect", "recommended"});
     removeRows(dialect, base);
     eraseKeys(dialect, {"remove"});
-    for (const std::string_view key : {"register", "operand", "function", "instruction"}) {
+    for (const std::string_view key :
+         {"register", "operand", "function", "procedure", "exception", "device", "instruction"}) {
         TomlValue* own = dialect.find(key);
         if (own == nullptr || base.find(key) == nullptr) continue;
         readTables(dialect, key, maxInstructions);
         own->children = mergeTables(std::move(base.find(key)->children), std::move(own->children),
-                                    key == "instruction");
+                                    key == "instruction" || key == "device");
     }
     mergeAliases(dialect, base);
     overlay(base, std::move(dialect));

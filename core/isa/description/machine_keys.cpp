@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "core/engine/state.hpp"
 #include "core/isa/description/readers.hpp"
@@ -57,6 +59,29 @@ Range readPcRange(const TomlValue& table, const Isa& isa) {
     return {isa.cellCount};
 }
 
+std::vector<Register::Flag> readFlags(const TomlValue& table, Range range) {
+    const int bits = std::bit_width(range.count - 1);
+    if (!range.isOfBits() || std::ssize(table.members()) > bits) {
+        table.rejectType("one name at most for each bit of a binary register");
+    }
+    std::vector<Register::Flag> flags;
+    for (const TomlValue& flag : table.members()) {
+        flags.push_back({lowerCased(readIdentifier({flag.key, {}, flag.keyPosition, "a flag"})),
+                         readCount(flag, 0, bits - 1)});
+    }
+    std::ranges::stable_sort(flags, std::greater{}, &Register::Flag::bit);
+    return flags;
+}
+
+/// Gives the role to the register that is about to be added.
+void readRole(const TomlValue& role, Isa& isa) {
+    const std::array holders{&isa.link, &isa.stackPointer, &isa.protection};
+    std::optional<Place>& holder = *holders[readOneOf(role, {"link", "stack", "protection"})];
+    if (holder || isa.registers.empty())
+        role.reject("one register, not the pc, can have this role");
+    holder = Place::reg(isa.registers.size());
+}
+
 void readRegister(const TomlValue& table, Isa& isa) {
     const bool isPc = isa.registers.empty();
     const auto unused = [&](const TomlValue& value, const std::string& name) {
@@ -80,6 +105,9 @@ void readRegister(const TomlValue& table, Isa& isa) {
     for (const TomlValue& alias : readList(table, "aliases")) {
         reg.aliases.push_back(unused(alias, readWord(alias)));
     }
+    reg.isInternal = readFlag(table, "internal");
+    if (const TomlValue* flags = table.find("flags")) reg.flags = readFlags(*flags, reg.range);
+    if (const TomlValue* role = table.find("role")) readRole(*role, isa);
     isa.registers.push_back(std::move(reg));
 }
 
@@ -103,6 +131,13 @@ void readMachine(const TomlValue& file, Isa& isa) {
         if (std::ranges::count(isa.ioModes, mode) == 0) isa.ioModes.push_back(mode);
     }
 
+    isa.hasUtf8Console = readFlag(file, "utf8");
+    if (const TomlValue* system = file.find("system")) {
+        system->allowOnly("[system]", {"source", "vectors"});
+        const TomlValue* vectors = system->find("vectors");
+        isa.system = {system->require("[system]", "source").string(),
+                      vectors ? readCount(*vectors, 0, isa.cellCount) : 0};
+    }
     for (const TomlValue& table : readTables(file, "register", maxRegisters)) {
         readRegister(table, isa);
     }

@@ -5,6 +5,7 @@
 #include "core/isa/description/readers.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/isa/transfers/transfer_parser.hpp"
+#include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab::description {
@@ -32,10 +33,14 @@ public:
 
     void read() {
         readFunctions();
+        readExceptionConditions();
+        readProcedures();
         readHooks();
         readFetch();
         isa_.finish = readTransfers(file_, "finish", TransferParser{isa_});
-        const TermCounter counter{isa_, hookTerms_};
+        isa_.start = readBounded(file_, "start");
+        readEntries();
+        const TermCounter counter{isa_, hookTerms_ + checkTerms_};
         for (std::size_t index = 0; const TomlValue& table : file_.tables("instruction")) {
             readRow(file_, table, [&] { readMeaning(table, index++, counter); });
         }
@@ -59,14 +64,21 @@ private:
         Transfers transfers;
         for (const TomlValue& value : readList(table, key, maxTransfers)) {
             readLine(value);
-            const Transfer& transfer =
-                transfers.emplace_back(orRejectPart(value, parser.parseTransfer(value.string())));
+            if (const Parsed<void> added = parser.append(value.string(), transfers); !added) {
+                value.rejectPart(added.error().at, added.error().message);
+            }
+            if (transfers.size() > maxTransfers) {
+                value.reject(fmt::format("a list may have at most {} transfers", maxTransfers));
+            }
+        }
+        for (const Transfer& transfer : transfers) {
             isa_.printsSign = isa_.printsSign || transfer.style == OutputValue::Style::negative;
             isa_.heapBytes += heapBytesOf(transfer.target) + heapBytesOf(transfer.value) +
                               (transfer.condition ? heapBytesOf(*transfer.condition) : 0);
         }
         isa_.heapBytes += transfers.capacity() * sizeof(Transfer);
         isa_.hasInput = isa_.hasInput || parser.readsInput();
+        isa_.hasKeyboard = isa_.hasKeyboard || parser.readsKey();
         return transfers;
     }
 
@@ -113,6 +125,84 @@ private:
         }
     }
 
+    void readProcedures() {
+        constexpr std::string_view what = "each [[procedure]]";
+        for (const TomlValue& table : readTables(file_, "procedure")) {
+            table.allowOnly("a [[procedure]]", {"syntax", "transfers"});
+            const TomlValue& syntax = table.require(what, "syntax");
+            Function signature = readSignature(syntax);
+            if (std::ranges::count(isa_.procedures, signature.name, &Procedure::name) > 0) {
+                syntax.reject("there is a procedure of this name already");
+            }
+            // Reading it alone reports a mistake where it stands, and rules out recursion.
+            table.require(what, "transfers");
+            readTransfers(table, "transfers", TransferParser{isa_, {}, signature.parameters});
+            Procedure procedure{std::move(signature.name), std::move(signature.parameters)};
+            for (const TomlValue& value : readList(table, "transfers")) {
+                procedure.transfers.push_back(readLine(value));
+            }
+            isa_.procedures.push_back(std::move(procedure));
+        }
+    }
+
+    /// This comes before all transfers, since any of them may raise an exception by its name.
+    void readExceptionConditions() {
+        constexpr std::string_view what = "each [[exception]]";
+        const TermCounter counter{isa_, 0};
+        for (const TomlValue& table : readTables(file_, "exception", maxExceptions)) {
+            table.allowOnly("an [[exception]]", {"name", "message", "transfers", "on_access",
+                                                 "on_undefined", "when", "when_key"});
+            const TomlValue& name = table.require(what, "name");
+            Exception added{readIdentifier(name), readLine(table.require(what, "message"))};
+            if (std::ranges::count(isa_.exceptions, added.name, &Exception::name) > 0) {
+                name.reject("there is an exception of this name already");
+            }
+            const auto condition = [&](std::string_view key, std::vector<std::string> variables) {
+                const TomlValue* value = table.find(key);
+                added.conditions.push_back(value ? readLine(*value) : "");
+                if (value == nullptr) return std::optional<ExpressionNode>{};
+                ExpressionNode node =
+                    readValue(*value, TransferParser{isa_, {}, std::move(variables)});
+                checkTerms_ += counter.count(node);
+                return std::optional{std::move(node)};
+            };
+            added.when = condition("when", {});
+            added.whenKey = condition("when_key", {});
+            added.onAccess = condition("on_access", {"address"});
+            if (readFlag(table, "on_undefined")) isa_.undefined = isa_.exceptions.size();
+            if (added.isInterrupt() && (added.onAccess || readFlag(table, "on_undefined"))) {
+                table.reject(
+                    "`when` and `when_key` make an interrupt, which no instruction raises");
+            }
+            if (checkTerms_ > maxTerms / 8) {
+                table.reject("these conditions are too long to test at every instruction");
+            }
+            isa_.exceptions.push_back(std::move(added));
+        }
+    }
+
+    void readEntries() {
+        for (std::size_t index = 0; const TomlValue& table : file_.tables("exception")) {
+            Exception& exception = isa_.exceptions[index++];
+            table.require("each [[exception]]", "transfers");
+            exception.transfers = readBounded(table, "transfers");
+            exception.cost = costPerTerm * (TermCounter{isa_, 0}.count(exception.transfers) + 1);
+            if (exception.whenKey && !isa_.hasKeyboard) {
+                table.find("when_key")->reject("the transfers must take the key: `let k <- key`");
+            }
+        }
+    }
+
+    /// Reads a list that sets no hook off.
+    Transfers readBounded(const TomlValue& table, std::string_view key) {
+        Transfers transfers = readTransfers(table, key, TransferParser{isa_});
+        if (TermCounter{isa_, 0}.count(transfers) > maxTerms) {
+            table.find(key)->reject(
+                fmt::format("these transfers may have {} names, numbers and operators", maxTerms));
+        }
+        return transfers;
+    }
+
     Transfers readHook(const TomlValue& table, std::string_view key, const TermCounter& counter,
                        std::vector<std::string> variables = {}) {
         Transfers hook = readTransfers(table, key, TransferParser{isa_, {}, std::move(variables)});
@@ -132,12 +222,15 @@ private:
             const TomlValue* cells = table.find("cells");
             Device device{start, cells ? readCount(*cells, 1, isa_.cellCount - start.value) : 1,
                           readHook(table, "on_read", counter, {"address"}),
-                          readHook(table, "on_write", counter, {"address"})};
+                          readHook(table, "on_write", counter, {"address", "old"})};
             const auto overlaps = [&](const Device& other) {
-                return other.contains(device.start) || device.contains(other.start);
+                const bool surrounds = device.cells > other.cells && device.contains(other.start) &&
+                                       device.contains(other.start + (other.cells - 1));
+                return !surrounds && (other.contains(device.start) || device.contains(other.start));
             };
             if (std::ranges::any_of(isa_.devices, overlaps)) {
-                table.reject("this device shares a cell with one above it");
+                table.reject(
+                    "this device shares a cell with one above it, and does not surround it");
             }
             isa_.devices.push_back(std::move(device));
         }
@@ -160,6 +253,10 @@ private:
             overflow && !overflow->string().empty()) {
             row.overflow = readValue(*overflow, TransferParser{isa_, format.fields});
         }
+        if (const TomlValue* string = table.find("string")) {
+            row.string = findRegister(isa_, readLine(*string));
+            if (!row.string) string->rejectType("the register that holds the string's address");
+        }
         if (row.meaning.empty()) {
             row.meaning = row.transfers.empty() ? row.usage : row.transfers.back().text;
         }
@@ -181,7 +278,8 @@ private:
 
     const TomlValue& file_;
     Isa& isa_;
-    std::size_t hookTerms_{};  ///< The longest list of a register or a device has this many.
+    std::size_t hookTerms_{};   ///< The longest list of a register or a device has this many.
+    std::size_t checkTerms_{};  ///< The conditions of all exceptions have this many.
 };
 
 }  // namespace

@@ -21,7 +21,13 @@ public:
           out_{execution},
           registers_{state.processor.registers} {}
 
-    void run() {
+    void runInstruction() {
+        checkAccess(state_.pc());
+        if (decoded_.format == nullptr) {
+            if (isa_.undefined) raise(*isa_.undefined);
+            stop(Outcome::fault);
+            return;
+        }
         const Instruction& row = *decoded_.format->instruction;
         halts_ = row.flow == Flow::halt;
         run(isa_.fetch(decoded_.format->cells), Phase::fetch);
@@ -29,6 +35,19 @@ public:
         run(row.transfers, Phase::row);
         run(isa_.finish, Phase::finish);
         if (halts_ && !hasStopped()) out_.outcome = Outcome::halt;
+    }
+
+    void runEntry(const Transfers& transfers) {
+        run(transfers, Phase::entry);
+        if (halts_ && !hasStopped()) out_.outcome = Outcome::halt;
+    }
+
+    /// Looks as a debugger would: no read counts, and a fault means no.
+    bool holdsQuietly(const ExpressionNode& condition) {
+        const Phase outerPhase = std::exchange(phase_, Phase::fetch);
+        const bool isTrue = evaluate(condition) != 0;
+        phase_ = outerPhase;
+        return std::exchange(out_.outcome, Outcome::proceed) == Outcome::proceed && isTrue;
     }
 
 private:
@@ -41,19 +60,37 @@ private:
         return 0;
     }
 
-    /// Looks as a debugger would: no read counts, and a fault means no.
-    bool holdsQuietly(const ExpressionNode& condition) {
-        phase_ = Phase::fetch;
-        const bool holds = evaluate(condition) != 0;
-        return std::exchange(out_.outcome, Outcome::proceed) == Outcome::proceed && holds;
+    /// The instruction ends as at a fault, and `execute` then enters the handler.
+    void raise(std::size_t exception) {
+        if (!hasStopped() && phase_ != Phase::entry) out_.exception = &isa_.exceptions[exception];
+        stop(Outcome::fault, {isa_.exceptions[exception].message});
     }
 
-    void run(const Transfers& transfers, Phase phase, std::optional<Address> address = {}) {
+    /// The accesses of an instruction's own transfers are checked, and set devices off.
+    bool isInInstruction() const { return phase_ == Phase::row || phase_ == Phase::finish; }
+
+    void checkAccess(Address address) {
+        for (std::size_t index = 0; index < isa_.exceptions.size() && !hasStopped(); ++index) {
+            const std::optional<ExpressionNode>& denied = isa_.exceptions[index].onAccess;
+            if (!denied) continue;
+            const std::size_t outerFrame = std::exchange(frame_, out_.variables.size());
+            const std::uint32_t outerNamed = named_;
+            out_.variables.push_back(address.value);
+            if (holdsQuietly(*denied)) {
+                out_.deniedAddress = address;
+                raise(index);
+            }
+            named_ = outerNamed;
+            out_.variables.resize(std::exchange(frame_, outerFrame));
+        }
+    }
+
+    void run(const Transfers& transfers, Phase phase, std::initializer_list<Word> variables = {}) {
         if (transfers.empty()) return;
         const Phase outerPhase = std::exchange(phase_, phase);
         const std::uint32_t outerNamed = named_;
         const std::size_t outerFrame = std::exchange(frame_, out_.variables.size());
-        if (address) out_.variables.push_back(address->value);
+        out_.variables.insert(out_.variables.end(), variables.begin(), variables.end());
         for (const Transfer& transfer : transfers) {
             if (!hasStopped()) run(transfer);
         }
@@ -73,7 +110,7 @@ private:
             written = perform(transfer);
         }
         out_.transfers.push_back({&transfer, phase_, happens, written, named_});
-        if (written) runWriteHooks(written->place);
+        if (written) runWriteHooks(*written);
     }
 
     std::optional<Access> perform(const Transfer& transfer) {
@@ -84,6 +121,7 @@ private:
             }
             case Transfer::Kind::print: print(transfer.style, evaluate(transfer.value)); break;
             case Transfer::Kind::fault: stop(Outcome::fault, {transfer.message}); break;
+            case Transfer::Kind::raise: raise(transfer.exception); break;
             case Transfer::Kind::halt: halts_ = true; break;
         }
         return std::nullopt;
@@ -100,7 +138,9 @@ private:
             named_ |= 1U << reg->index;
             return *reg;
         }
-        return Place::cell(Address{wrap({isa_.cellCount}, evaluate(node.operands.front()))});
+        const Address address{wrap({isa_.cellCount}, evaluate(node.operands.front()))};
+        if (isInInstruction()) checkAccess(address);
+        return Place::cell(address);
     }
 
     /// Describes a read of the place, which sees the writes so far.
@@ -127,23 +167,27 @@ private:
 
     std::int64_t read(const ExpressionNode& node) {
         const Place place = placeOf(node);
-        if (place.isCell() && phase_ != Phase::fetch) {
-            runDeviceHooks(place.address(), &Device::onRead);
+        if (place.isCell() && phase_ != Phase::fetch && phase_ != Phase::hook) {
+            const Device* device = isInInstruction() ? deviceAt(place.address()) : nullptr;
+            if (device != nullptr) run(device->onRead, Phase::hook, {place.index});
             out_.accesses.push_back(look(place));
         }
         return toNumber(rangeAsRead(rangeOf(isa_, place), node.sign), look(place).after);
     }
 
-    void runWriteHooks(Place place) {
-        if (place.isCell()) return runDeviceHooks(place.address(), &Device::onWrite);
-        if (phase_ != Phase::hook) run(isa_.registers[place.index].onWrite, Phase::hook);
+    void runWriteHooks(const Access& write) {
+        if (phase_ == Phase::hook || phase_ == Phase::entry) return;
+        const Place place = write.place;
+        if (!place.isCell()) return run(isa_.registers[place.index].onWrite, Phase::hook);
+        if (const Device* device = deviceAt(place.address())) {
+            run(device->onWrite, Phase::hook, {place.index, write.before});
+        }
     }
 
-    void runDeviceHooks(Address address, Transfers Device::* hooks) {
-        if (phase_ == Phase::hook) return;
-        for (const Device& device : isa_.devices) {
-            if (device.contains(address)) run(device.*hooks, Phase::hook, address);
-        }
+    const Device* deviceAt(Address address) const {
+        const auto found = std::ranges::find_if(
+            isa_.devices, [&](const Device& device) { return device.contains(address); });
+        return found == isa_.devices.end() ? nullptr : &*found;
     }
 
     std::int64_t evaluate(const ExpressionNode& node) {
@@ -160,6 +204,10 @@ private:
             case conditional: return evaluate(node.operands[evaluate(node.operands[0]) ? 1 : 2]);
             case variable: return out_.variables[frame_ + node.index()];
             case call: return callFunction(node);
+            case key:
+                if (out_.inputs < input_.size()) return input_[out_.inputs++];
+                out_.foundNoKey = true;
+                return -1;
             case input: break;
         }
         if (out_.inputs == input_.size()) return stop(Outcome::input);
@@ -205,15 +253,11 @@ private:
     bool halts_{};
 };
 
-}  // namespace
-
-void execute(const Isa& isa, const State& state, std::span<const Cell> input,
-             Execution& execution) {
-    const std::optional<DecodedInstruction> decoded = decodeAt(isa, state.memory, state.pc());
-    execution.outcome = decoded ? Outcome::proceed : Outcome::fault;
+void begin(Execution& execution, const InstructionFormat* format, const Exception* exception) {
+    execution.outcome = Outcome::proceed;
     execution.fault = {};
-    if (!decoded) return;
-    execution.format = decoded->format;
+    execution.format = format;
+    execution.exception = exception;
     execution.transfers.clear();
     execution.accesses.clear();
     execution.output.clear();
@@ -222,8 +266,41 @@ void execute(const Isa& isa, const State& state, std::span<const Cell> input,
     execution.transfers.reserve(usual);
     execution.accesses.reserve(usual);
     execution.inputs = 0;
-    execution.overflowed = execution.jumped = false;
-    Executor{isa, state, input, *decoded, execution}.run();
+    execution.foundNoKey = execution.overflowed = execution.jumped = false;
+}
+
+}  // namespace
+
+void execute(const Isa& isa, const State& state, std::span<const Cell> input,
+             Execution& execution) {
+    const auto decoded = decodeAt(isa, state.memory, state.pc()).value_or(DecodedInstruction{});
+    begin(execution, decoded.format, nullptr);
+    execution.deniedAddress = {};
+    Executor{isa, state, input, decoded, execution}.runInstruction();
+    if (execution.exception == nullptr) return;
+    const Address denied = execution.deniedAddress;
+    enter(isa, *execution.exception, state, input, execution);
+    execution.deniedAddress = denied;
+}
+
+void enter(const Isa& isa, const Exception& interrupt, const State& state,
+           std::span<const Cell> input, Execution& execution) {
+    begin(execution, nullptr, &interrupt);
+    execution.deniedAddress = {};
+    Executor{isa, state, input, {}, execution}.runEntry(interrupt.transfers);
+}
+
+bool holds(const Isa& isa, const ExpressionNode& condition, const State& state) {
+    Execution execution;
+    return Executor{isa, state, {}, {}, execution}.holdsQuietly(condition);
+}
+
+void runStart(const Isa& isa, State& state) {
+    Execution execution;
+    Executor{isa, state, {}, {}, execution}.runEntry(isa.start);
+    for (const Access& access : execution.accesses) {
+        if (access.isWrite) state.write({access.place, access.after});
+    }
 }
 
 std::optional<DecodedInstruction> decodeAt(const Isa& isa, const Memory& memory, Address address) {

@@ -10,8 +10,8 @@
 namespace steplab {
 
 /// A transfer belongs to one of these parts of an instruction. A hook is a transfer of a register
-/// or a device, which another transfer has set off.
-enum class Phase : std::uint8_t { fetch, row, finish, hook };
+/// or a device, which another transfer has set off. An entry takes the machine to a handler.
+enum class Phase : std::uint8_t { fetch, row, finish, hook, entry };
 
 struct ExecutedTransfer {
     const Transfer* transfer{};
@@ -27,11 +27,15 @@ struct Execution {
     Outcome outcome{};
     Fault fault;
 
-    const InstructionFormat* format{};
+    const InstructionFormat* format{};  ///< It is null if there is an `exception`.
+    const Exception* exception{};       ///< The step takes this in place of an instruction.
+    Address deniedAddress;              ///< An access to this cell has raised the exception.
     std::vector<ExecutedTransfer> transfers;
-    std::vector<Access> accesses;  ///< They are in order. The reads of the fetch are left out.
+    std::vector<Access>
+        accesses;  ///< They are in order, without the reads of the fetch and of hooks.
     std::vector<Cell> output;
     std::size_t inputs{};  ///< It takes this many values.
+    bool foundNoKey{};
     bool overflowed{};
     bool jumped{};  ///< One of the row's own transfers has set the pc.
 
@@ -40,6 +44,16 @@ struct Execution {
 
 /// Works out the next instruction from its transfers, and leaves the state as it is.
 void execute(const Isa& isa, const State& state, std::span<const Cell> input, Execution& execution);
+
+/// Does the same for a step that takes an interrupt.
+void enter(const Isa& isa, const Exception& interrupt, const State& state,
+           std::span<const Cell> input, Execution& execution);
+
+/// Tests a condition of the machine as a debugger would look: no read counts, and a fault is false.
+bool holds(const Isa& isa, const ExpressionNode& condition, const State& state);
+
+/// Makes the writes of `Isa::start`.
+void runStart(const Isa& isa, State& state);
 
 std::optional<DecodedInstruction> decodeAt(const Isa& isa, const Memory& memory, Address address);
 

@@ -15,7 +15,7 @@
 namespace steplab {
 
 struct Transfer {
-    enum class Kind : std::uint8_t { assign, print, fault, halt };
+    enum class Kind : std::uint8_t { assign, print, fault, halt, raise };
 
     Kind kind{};
     OutputValue::Style style{};  ///< A print shows its value in this style, if it is fit for that.
@@ -23,10 +23,19 @@ struct Transfer {
     std::optional<ExpressionNode> condition;
     ExpressionNode target;  ///< An assignment's is a place, a cell, an operand or a variable.
     ExpressionNode value;
-    std::string message;  ///< A fault has one, which completes "cannot execute: ...".
+    std::string message;      ///< A fault has one, which completes "cannot execute: ...".
+    std::size_t exception{};  ///< A raise selects one of `Isa::exceptions`.
+    std::string call;         ///< This `do` put it here from a procedure. It is empty otherwise.
 };
 
 using Transfers = std::vector<Transfer>;
+
+/// A procedure names a list of transfers, which `do` copies into another list.
+struct Procedure {
+    std::string name;
+    std::vector<std::string> parameters;
+    std::vector<std::string> transfers;
+};
 
 /// A function names an expression. Its parameters are the variables of that expression.
 struct Function {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "core/isa/limits.hpp"
@@ -44,6 +45,26 @@ std::string_view findArrow(std::string_view text) {
     const std::size_t at = std::min(text.find(typedArrow), text.find(shownArrow));
     if (at == text.npos) return {};
     return text.substr(at, text[at] == '<' ? typedArrow.size() : shownArrow.size());
+}
+
+bool isProcedureCall(std::string_view text) {
+    return findArrow(text).empty() && takeWord(text, "do");
+}
+
+/// Splits `(a, f(b, c))` at its outer commas.
+std::optional<std::vector<std::string_view>> splitArguments(std::string_view text) {
+    if (!text.starts_with('(') || !text.ends_with(')')) return std::nullopt;
+    text = trimmed(text.substr(1, text.size() - 2));
+    std::vector<std::string_view> arguments;
+    int depth = 0;
+    for (std::size_t from = 0, at = 0; !text.empty() && at <= text.size(); ++at) {
+        const char c = at < text.size() ? text[at] : ',';
+        depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+        if (c != ',' || depth != 0) continue;
+        arguments.push_back(trimmed(text.substr(from, at - from)));
+        from = at + 1;
+    }
+    return arguments;
 }
 
 Result<ExpressionNode> withSign(std::string_view name, std::vector<ExpressionNode> arguments) {
@@ -105,6 +126,47 @@ Parsed<Transfer> TransferParser::parseTransfer(std::string_view text) {
     });
 }
 
+Parsed<Transfers> TransferParser::parseProcedureCall(std::string_view text) {
+    text = trimmed(text);
+    std::string_view rest = text;
+    takeWord(rest, "do");
+    const std::string_view name = scan(rest).text;
+    const auto procedure = std::ranges::find(isa_.procedures, name, &Procedure::name);
+    if (procedure == isa_.procedures.end()) {
+        return failAt(name, fmt::format("there is no [[procedure]] {} above this", inQuotes(name)));
+    }
+    const std::optional<std::vector<std::string_view>> arguments = splitArguments(trimmed(rest));
+    if (!arguments || arguments->size() != procedure->parameters.size()) {
+        return failAt(text,
+                      fmt::format("write do {}({})", name, fmt::join(procedure->parameters, ", ")));
+    }
+
+    std::vector<std::string> lines;
+    for (const std::string_view argument : *arguments) {
+        lines.push_back(fmt::format("let {} <- {}", procedure->parameters[lines.size()], argument));
+    }
+    lines.insert(lines.end(), procedure->transfers.begin(), procedure->transfers.end());
+    Transfers transfers;
+    for (const std::string& line : lines) {
+        if (const Parsed<void> added = append(line, transfers); !added) {
+            return failAt(text, fmt::format("in `{}`: {}", line, added.error().message));
+        }
+        if (transfers.size() > maxTransfers) {
+            return failAt(text, fmt::format("this makes more than {} transfers", maxTransfers));
+        }
+    }
+    for (Transfer& transfer : transfers) transfer.call = text;
+    return transfers;
+}
+
+Parsed<void> TransferParser::append(std::string_view text, Transfers& transfers) {
+    if (!isProcedureCall(text)) {
+        return parseTransfer(text).map([&](Transfer one) { transfers.push_back(std::move(one)); });
+    }
+    return parseProcedureCall(text).map(
+        [&](Transfers many) { std::ranges::move(many, std::back_inserter(transfers)); });
+}
+
 Parsed<Transfer> TransferParser::parseGuardedAction(std::string_view text) {
     Transfer transfer{.text = std::string{text}};
     std::string_view action = text;
@@ -145,6 +207,10 @@ Parsed<void> TransferParser::parseAction(std::string_view text, Transfer& transf
         return {};
     }
     const std::string_view arrow = findArrow(text);
+    if (std::string_view name = text; arrow.empty() && takeWord(name, "raise")) {
+        return parseRaise(name, transfer);
+    }
+    if (isProcedureCall(text)) return failAt(text, "`do` takes no `if`; put that in the procedure");
     if (arrow.empty()) return failAt(text, "a transfer needs an arrow: write `TARGET <- VALUE`");
     const auto at = static_cast<std::size_t>(arrow.data() - text.data());
     if (at == 0) return failAt(arrow, "the target is missing before the arrow");
@@ -156,6 +222,23 @@ Parsed<void> TransferParser::parseAction(std::string_view text, Transfer& transf
     }
     if (!value) return tl::unexpected{value.error()};
     transfer.value = std::move(*value);
+    return {};
+}
+
+Parsed<void> TransferParser::parseRaise(std::string_view name, Transfer& transfer) const {
+    std::vector<std::string_view> names;
+    for (const Exception& exception : isa_.exceptions) names.emplace_back(exception.name);
+    const auto found = std::ranges::find(names, name);
+    if (found == names.end()) {
+        return failAt(name, fmt::format("there is no exception {}; {}", inQuotes(name),
+                                        names.empty() ? "declare it in an [[exception]]"
+                                                      : suggestOneOf(name, names)));
+    }
+    transfer.kind = Transfer::Kind::raise;
+    transfer.exception = static_cast<std::size_t>(found - names.begin());
+    if (isa_.exceptions[transfer.exception].isInterrupt()) {
+        return failAt(name, "this is an interrupt, which the machine takes by itself");
+    }
     return {};
 }
 
@@ -222,12 +305,13 @@ Result<ExpressionNode> TransferParser::resolve(std::string_view name) const {
         return ExpressionNode{.kind = ExpressionNode::Kind::variable,
                               .number = found - variables_.begin()};
     }
-    if (name == "input") return resolveInput();
+    if (name == "input") return resolveInput(ExpressionNode::Kind::input);
     if (const std::optional<Place> place = findRegister(isa_, name)) return placeNode(*place);
+    if (name == "key") return resolveInput(ExpressionNode::Kind::key);
     return fail(describeUnknown(name));
 }
 
-Result<ExpressionNode> TransferParser::resolveInput() const {
+Result<ExpressionNode> TransferParser::resolveInput(ExpressionNode::Kind kind) const {
     if (!allowsInput_) return fail("only a transfer can read input");
     if (isa_.ioModes.empty()) {
         return fail("this machine has no console; add io = [\"dec\"] at the top");
@@ -235,7 +319,8 @@ Result<ExpressionNode> TransferParser::resolveInput() const {
     if (std::exchange(readsInput_, true)) {
         return fail("input may stand only once in a row; keep its value with `let NAME <- input`");
     }
-    return ExpressionNode{.kind = ExpressionNode::Kind::input};
+    readsKey_ = kind == ExpressionNode::Kind::key;
+    return ExpressionNode{.kind = kind};
 }
 
 std::string TransferParser::describeUnknown(std::string_view name) const {
@@ -283,7 +368,10 @@ bool isIdentifier(std::string_view text) {
     return !text.empty() && !isAsciiDigit(text.front()) && std::ranges::all_of(text, isPart);
 }
 
-TermCounter::TermCounter(const Isa& isa, std::size_t hookTerms) : hookTerms_{hookTerms} {
+TermCounter::TermCounter(const Isa& isa, std::size_t hookTerms)
+    : hookTerms_{hookTerms},
+      hasRegisterHooks_{std::ranges::any_of(
+          isa.registers, [](const Register& reg) { return !reg.onWrite.empty(); })} {
     for (const Function& function : isa.functions) functionTerms_.push_back(count(function.value));
 }
 
@@ -295,12 +383,16 @@ std::size_t TermCounter::count(const ExpressionNode& node) const {
     return std::min(terms, maxTerms + 1);
 }
 
+// A cell's hooks are counted with the cell.
+bool TermCounter::setsHookOff(const ExpressionNode& target) const {
+    return hasRegisterHooks_ && target.kind != ExpressionNode::Kind::cell;
+}
+
 std::size_t TermCounter::count(const Transfers& transfers) const {
     std::size_t terms = 0;
     for (const Transfer& transfer : transfers) {
         terms += (transfer.condition ? count(*transfer.condition) : 0) + count(transfer.value) +
-                 count(transfer.target) +
-                 (transfer.target.kind == ExpressionNode::Kind::cell ? 0 : hookTerms_);
+                 count(transfer.target) + (setsHookOff(transfer.target) ? hookTerms_ : 0);
     }
     return std::min(terms, maxTerms + 1);
 }

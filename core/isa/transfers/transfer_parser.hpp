@@ -20,10 +20,13 @@ public:
         : isa_{isa}, fields_{fields}, variables_{std::move(variables)} {}
 
     Parsed<Transfer> parseTransfer(std::string_view text);
+    /// Adds one transfer, or for a `do` a `let` of each argument and the procedure's transfers.
+    Parsed<void> append(std::string_view text, Transfers& transfers);
     /// Parses a function's value or an overflow's condition, which may not read input.
     Parsed<ExpressionNode> parseValue(std::string_view text);
 
     bool readsInput() const { return readsInput_; }
+    bool readsKey() const { return readsKey_; }
 
 private:
     Result<ExpressionNode> resolve(std::string_view name) const override;
@@ -33,7 +36,9 @@ private:
     Result<ExpressionNode> call(std::string_view name,
                                 std::vector<ExpressionNode> arguments) const override;
 
-    Result<ExpressionNode> resolveInput() const;
+    Result<ExpressionNode> resolveInput(ExpressionNode::Kind kind) const;
+    Parsed<void> parseRaise(std::string_view name, Transfer& transfer) const;
+    Parsed<Transfers> parseProcedureCall(std::string_view text);
     std::string describeUnknown(std::string_view name) const;
     Parsed<Transfer> parseGuardedAction(std::string_view text);
     Parsed<void> parseAction(std::string_view text, Transfer& transfer);
@@ -46,6 +51,7 @@ private:
     std::vector<std::string> variables_;
     bool allowsInput_ = true;
     mutable bool readsInput_{};
+    mutable bool readsKey_{};
 };
 
 /// Whether the name means something of its own in a transfer, as `input` does.
@@ -63,7 +69,10 @@ public:
     std::size_t count(const Transfers& transfers) const;
 
 private:
+    bool setsHookOff(const ExpressionNode& target) const;
+
     std::size_t hookTerms_;
+    bool hasRegisterHooks_;
     std::vector<std::size_t> functionTerms_;
 };
 
