@@ -3,12 +3,19 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/assembler/code_map.hpp"
+#include "core/debug/conventions.hpp"
+
 namespace steplab {
 
 ArmedTraps::ArmedTraps(const Program& program, State& state)
     : program_{program}, state_{state}, traps_{state.memory.size()} {}
 
 void ArmedTraps::arm(const StopRules& rules, HazardSet hazards) {
+    for (const HazardDescription& each : allHazards) {
+        if (!canHappen(each.hazard, *program_.isa)) hazards.set(each.hazard, false);
+    }
+    traps_.watchesReturns = hazards.has(Hazard::lostReturn);
     traps_.watchesCells = hazards.has(Hazard::uninitialized) || hazards.has(Hazard::overwriteCode);
     traps_.watchesOverflow = hazards.has(Hazard::overflow);
     armTriggers(rules);
@@ -60,6 +67,21 @@ void ArmedTraps::forEachCell(std::vector<MarkedCells> ranges, Visit visit) {
     }
 }
 
+void ArmedTraps::findChecks(HazardSet hazards) {
+    for (const Address cell : std::exchange(checks_, {})) traps_.clear(cell, Traps::onCheck);
+    if (!hazards.has(Hazard::endlessString) && !hazards.has(Hazard::movedStack) &&
+        !hazards.has(Hazard::unsetRegister)) {
+        return;
+    }
+    const Isa& isa = *program_.isa;
+    const CellReader read = assembler::loadedCells(program_);
+    for (const LineSpan& line : program_.lines) {
+        if (!line.isCode || program_.file(line.file).isSystem) continue;
+        const auto decoded = isa.opcodes->decode(line.address, read);
+        if (decoded && needsCheck(hazards, isa, *decoded)) checks_.push_back(line.address);
+    }
+}
+
 // The marks follow from the program alone, and not from what the state holds now.
 void ArmedTraps::armHazards(HazardSet hazards) {
     const auto marksFor = [&](CellKind kind) {
@@ -76,7 +98,8 @@ void ArmedTraps::armHazards(HazardSet hazards) {
         }
         return static_cast<Traps::Mark>(marks);
     };
-    // A fault and a loop need no marks.
+    // These need no marks.
+    hazards.set(Hazard::lostReturn, false);
     hazards.set(Hazard::fault, false);
     hazards.set(Hazard::loop, false);
 
@@ -87,6 +110,7 @@ void ArmedTraps::armHazards(HazardSet hazards) {
             traps_.clear(cell, all);
             traps_.set(cell, marksFor(program_.kindAt(cell)));
         }
+        findChecks(hazards);
         setSinceArming_.clear();
         hasReplayed_ = true;
     }
@@ -95,6 +119,7 @@ void ArmedTraps::armHazards(HazardSet hazards) {
     for (const Address cell : std::exchange(setSinceArming_, {})) {
         traps_.set(cell, Traps::onUnsetRead);
     }
+    for (const Address cell : checks_) traps_.stopBefore(cell, state_.memory, Traps::onCheck);
     if (!hazards.has(Hazard::executeData)) return;
     // Outside the program only a cell that nothing has set is data, and that is never decoded.
     for (std::uint32_t offset = 0; offset < program_.kinds.size(); ++offset) {

@@ -17,6 +17,8 @@ public:
     void arm(const StopRules& rules, HazardSet hazards);
     /// Takes the mark off a cell that something has set, where it would only slow the run.
     void noteSet(Address address);
+    /// Takes the mark off an instruction that has passed its checks for good.
+    void noteChecked(Address address) { traps_.clear(address, Traps::onCheck); }
     /// Says that the state has gone back, or has run without these traps.
     void noteReplay() { hasReplayed_ = true; }
 
@@ -33,6 +35,7 @@ private:
     template <class Visit>
     static void forEachCell(std::vector<MarkedCells> ranges, Visit visit);
     void armHazards(HazardSet hazards);
+    void findChecks(HazardSet hazards);
 
     const Program& program_;
     State& state_;
@@ -40,6 +43,7 @@ private:
     std::vector<MarkedCells> triggerMarks_;
     HazardSet hazards_;
     std::vector<Address> setSinceArming_;
+    std::vector<Address> checks_;  ///< A `ConventionCheck` looks at these instructions.
     bool hasReplayed_{};
 };
 

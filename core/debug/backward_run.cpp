@@ -1,4 +1,5 @@
 #include "core/debug/armed_traps.hpp"
+#include "core/debug/calls.hpp"
 #include "core/debug/motion.hpp"
 #include "core/debug/reverse_scan.hpp"
 #include "core/debug/triggers.hpp"
@@ -102,7 +103,36 @@ private:
     Step origin_;
 };
 
+/// Steps back, and if that ends in the operating system, runs back to the instruction that called.
+class BackwardStepOver final : public Motion {
+public:
+    BackwardStepOver(Machine& machine, StopRules& rules)
+        : machine_{machine}, part_{std::make_unique<BackwardStep>(machine, rules)} {}
+
+    SliceResult advance(std::uint64_t budget) override {
+        SliceResult result = part_->advance(budget);
+        if (!result.stop || result.stop->reason == Stop::Reason::historyStart) return result;
+        if (!toCaller_.breakpoints.empty()) return {.stop = Stop{.reason = Stop::Reason::step}};
+        const Address caller = userFocus(machine_.program(), machine_.state());
+        if (caller == machine_.state().pc()) return result;
+        toCaller_.breakpoints.push_back({caller});
+        part_ = std::make_unique<BackwardRun>(machine_, toCaller_);
+        return {};
+    }
+
+    bool hasSpareState() const override { return part_->hasSpareState(); }
+
+private:
+    Machine& machine_;
+    StopRules toCaller_;
+    std::unique_ptr<Motion> part_;
+};
+
 }  // namespace
+
+std::unique_ptr<Motion> stepBackwardOverSystem(Machine& machine, StopRules& rules) {
+    return std::make_unique<BackwardStepOver>(machine, rules);
+}
 
 std::unique_ptr<Motion> runBackward(Machine& machine, StopRules& rules) {
     return std::make_unique<BackwardRun>(machine, rules);

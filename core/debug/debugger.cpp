@@ -5,13 +5,15 @@
 #include <utility>
 
 #include "core/debug/armed_traps.hpp"
+#include "core/debug/faults.hpp"
+#include "core/debug/run_loop.hpp"
 
 namespace steplab {
 namespace {
 
 /// Gives a stop to a machine whose last one no one saw, such as one that has just been loaded.
 Stop inferredStop(const Machine& machine) {
-    if (machine.state().processor.halted) return {.reason = Stop::Reason::halt};
+    if (machine.state().processor.halted) return haltStop(machine);
     return {.reason = machine.state().step() == Step{} ? Stop::Reason::entry : Stop::Reason::pause};
 }
 
@@ -79,8 +81,8 @@ std::unique_ptr<Motion> Debugger::beginMotion(StopRules& rules, Goal goal) {
     }
     std::unique_ptr<Motion> replay;
     switch (goal.kind) {
-        case Goal::Kind::stepBack:
-        case Goal::Kind::stepBackOver: replay = stepBackward(machine_, rules); break;
+        case Goal::Kind::stepBack: replay = stepBackward(machine_, rules); break;
+        case Goal::Kind::stepBackOver: replay = stepBackwardOverSystem(machine_, rules); break;
         case Goal::Kind::runBack: replay = runBackward(machine_, rules); break;
         case Goal::Kind::seek: replay = jumpTo(machine_, goal.target); break;
         default: return runForward(machine_, rules, *traps_, goal, lastStop_);
@@ -126,7 +128,9 @@ Result<> Debugger::input(const Client* by, std::string_view text) {
 }
 
 Result<> Debugger::supply(const Client* by, std::span<const Cell> values) {
-    return change(by, values.size(), [&] { return machine_.supply(values); });
+    const std::uint64_t delay =
+        waitingForInput_ && clock_ ? hesitation(waitingCycle_, clock_()) : 0;
+    return change(by, values.size(), [&] { return machine_.supply(values, delay); });
 }
 
 Result<> Debugger::change(const Client* by, std::size_t values,
@@ -218,6 +222,7 @@ void Debugger::advanceMotion() {
         finish(std::move(*result.stop));
     } else if (result.wantsInput) {
         waitingForInput_ = true;
+        waitingCycle_ = result.waitingCycle;
         subscribers_.post(event::InputWanted{});
     } else if (result.progress) {
         subscribers_.post(*motionOwner_, event::Progress{*result.progress});

@@ -74,6 +74,9 @@ public:
     void replace(const Client* by, Machine machine);
     /// `admit` is asked before each edit or input, with the number of values, and may refuse it.
     void limitChanges(std::function<Result<>(std::size_t)> admit) { admit_ = std::move(admit); }
+    /// `clock` gives any time that changes fast. Without it, a program that counts while it waits
+    /// for a key always reaches the same count.
+    void useClock(std::function<std::uint64_t()> clock) { clock_ = std::move(clock); }
     /// `dispose` is given each machine that this debugger is done with, the last one too, so that a
     /// host can free a long history on another thread.
     void disposeWith(std::function<void(Machine)> dispose) { dispose_ = std::move(dispose); }
@@ -112,6 +115,7 @@ private:
     std::function<void()> onWork_;
     std::function<Result<>(std::size_t)> admit_;
     std::function<void(Machine)> dispose_;
+    std::function<std::uint64_t()> clock_;
     Subscribers subscribers_;
     OutputFormatter formatter_;
     LostSignWatch lostSign_;
@@ -125,6 +129,7 @@ private:
     std::unique_ptr<Motion> slowedRun_;
     const Client* slowedRunOwner_{};
     bool waitingForInput_{};
+    std::uint64_t waitingCycle_{};
     std::vector<PendingSearch> searches_;
 };
 

@@ -41,6 +41,9 @@ std::optional<State> loadAs(const IsaPtr& dialect, const Program& program,
     if (*dialect == isa || dialect->family != isa.family || dialect->cellCount != isa.cellCount) {
         return std::nullopt;
     }
+    // Only one file is assembled again, and an image's cells would bring the wrong system along.
+    const std::size_t systems = isa.system && !assembler::isImage(program) ? 1 : 0;
+    if (program.others.size() > systems) return std::nullopt;
     Program other{dialect};
     other.origin = program.origin;
     other.entry = program.entry;
@@ -82,7 +85,7 @@ bool halts(const Isa& isa, State& state, std::span<const Cell> input) {
 /// After an edit, or once the first input is forgotten, a run cannot be repeated from its program.
 bool isRepeatable(const Machine& machine) {
     const Journal& journal = machine.timeline().journal();
-    return journal.edits.empty() && journal.firstInput == 0 &&
+    return journal.edits.empty() && journal.arrivals.empty() && journal.firstInput == 0 &&
            machine.timeline().snapshots().front().step() == Step{};
 }
 

@@ -19,12 +19,23 @@ std::size_t countNewPages(const Pages& pages, const Pages* previous) {
 }
 
 std::size_t bytesOfHistory(const Timeline& timeline) {
-    std::size_t bytes = heapBytes(timeline.journal().edits) + heapBytes(timeline.journal().input);
+    std::size_t bytes = heapBytes(timeline.journal().edits) + heapBytes(timeline.journal().input) +
+                        heapBytes(timeline.journal().arrivals);
     const Pages* previous = nullptr;
     for (const Snapshot& snapshot : timeline.snapshots()) {
         bytes += sizeof snapshot + heapBytes(snapshot.stack.calls) + heapBytes(snapshot.pages) +
                  countNewPages(snapshot.pages, previous) * bytesPerPage;
         previous = &snapshot.pages;
+    }
+    return bytes;
+}
+
+std::size_t bytesOfFiles(const Program& program) {
+    std::size_t bytes = heapBytes(program.others);
+    for (FileIndex index = 0; index < program.fileCount(); ++index) {
+        const SourceFile& file = program.file(index);
+        bytes += heapBytes(file.path) + heapBytes(file.source) +
+                 (file.listing ? heapBytes(*file.listing) : 0);
     }
     return bytes;
 }
@@ -38,13 +49,12 @@ std::size_t bytesOfState(const State& state) {
 std::size_t footprint(const Program& program) {
     const ProgramIndex::Lookups& index = program.index.of(program);
     const bool ownsIsa = program.isa && !program.isa->isBuiltIn;
-    return sizeof program + (ownsIsa ? program.isa->heapBytes : 0) + heapBytes(program.path) +
-           heapBytes(program.source) + (program.listing ? heapBytes(*program.listing) : 0) +
-           heapBytes(program.cells) + heapBytes(program.kinds) + heapBytes(program.symbols) +
-           heapBytes(program.lines) + heapBytes(program.subroutines) + index.nameBytes +
-           sizeof index + heapBytes(index.symbolsByName) + heapBytes(index.labelsByAddress) +
-           heapBytes(index.dataLabels) + heapBytes(index.codeByLine) +
-           heapBytes(index.subroutinesByName);
+    return sizeof program + (ownsIsa ? program.isa->heapBytes : 0) + bytesOfFiles(program) +
+           heapBytes(program.blocks) + heapBytes(program.cells) + heapBytes(program.kinds) +
+           heapBytes(program.symbols) + heapBytes(program.lines) + heapBytes(program.subroutines) +
+           index.nameBytes + sizeof index + heapBytes(index.symbolsByName) +
+           heapBytes(index.labelsByAddress) + heapBytes(index.dataLabels) +
+           heapBytes(index.codeByLine) + heapBytes(index.subroutinesByName);
 }
 
 std::size_t footprint(const Setup& setup) {
@@ -63,8 +73,10 @@ std::size_t footprint(const Machine& machine) {
                         bytesOfState(machine.state()) + bytesOfHistory(machine.timeline()) +
                         heapBytes(machine.output().values) + heapBytes(machine.bookmarks());
     for (const Bookmark& bookmark : machine.bookmarks()) bytes += heapBytes(bookmark.name);
-    if (const auto& file = machine.file())
+    if (const auto& file = machine.file()) {
         bytes += heapBytes(file->path) + file->isa.size() + footprint(file->setup);
+        for (const LoadedFile& loaded : file->assembly.load) bytes += heapBytes(loaded.bytes);
+    }
     return bytes;
 }
 

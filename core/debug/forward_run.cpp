@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "core/debug/armed_traps.hpp"
+#include "core/debug/conventions.hpp"
 #include "core/debug/dialect_advice.hpp"
 #include "core/debug/hazards.hpp"
 #include "core/debug/motion.hpp"
@@ -13,6 +14,8 @@ namespace {
 
 /// Printing a value costs far more than the instruction that emitted it.
 constexpr std::uint64_t outputCost = 32;
+/// A check of conventions decodes its instruction, and looks at a few cells.
+constexpr std::uint64_t checkCost = 256;
 /// Most steps over a call end this soon, and then take no snapshot for the loop check.
 constexpr std::uint64_t shortRun = 16;
 
@@ -28,6 +31,8 @@ public:
           depth_{machine.state().stack.depth()},
           skipFirstHazard_{last.reason == Stop::Reason::hazard && !last.is(Hazard::loop)},
           isInData_{skipFirstHazard_},
+          warnedStep_{last.exceptionStep},
+          beganInSystem_{machine.program().isSystemAt(machine.state().pc())},
           loop_{machine, armed.traps()} {}
 
     SliceResult advance(std::uint64_t budget) override {
@@ -35,6 +40,15 @@ public:
         if (!triggers_) arm();
         if (std::exchange(isFresh_, false)) result.stop = stopBeforeFirstInstruction();
         while (budget > 0 && !result.stop && !result.wantsInput) {
+            if (conventions_->isSearching()) {
+                result.stop = conventions_->search(budget);
+                break;
+            }
+            if (isCheckDue()) {
+                result.stop = checkConventions();
+                budget -= std::min(budget, checkCost);
+                continue;
+            }
             const Step from = state().step();
             runOnce(budget, result);
             const std::uint64_t spent = std::max(state().step(), from) - from + returnCost +
@@ -48,6 +62,7 @@ public:
 
     void invalidate() override { triggers_.reset(); }
     bool allowsEdits() const override { return true; }
+    bool hasSpareState() const override { return conventions_ && conventions_->isSearching(); }
 
 private:
     const State& state() const { return machine_.state(); }
@@ -56,16 +71,24 @@ private:
 
     void arm() {
         triggers_.emplace(rules_, Triggers::Direction::forward);
+        conventions_.emplace(machine_);
+        armTraps();
+    }
+
+    void armTraps() {
         armed_.arm(rules_, rules_.hazards);
-        armed_.traps().minimumDepth = goal_.kind == Goal::Kind::stepOver  ? depth_ + 1
+        const bool staysAtDepth =
+            goal_.kind == Goal::Kind::stepOver || goal_.kind == Goal::Kind::stepInto;
+        armed_.traps().minimumDepth = staysAtDepth                        ? depth_ + 1
                                       : goal_.kind == Goal::Kind::stepOut ? depth_
                                                                           : 0;
         const std::uint64_t unchecked = goal_.isSlowed ? 1 : shortRun;
-        loop_.start({.provesLoopsAfter = has(Hazard::loop) ? unchecked : RunLoop::never});
+        loop_.start(
+            {.provesLoopsAfter = has(Hazard::loop) ? unchecked : RunLoop::never, .isLive = true});
     }
 
     std::optional<Stop> stopBeforeFirstInstruction() {
-        if (state().processor.halted) return Stop{.reason = Stop::Reason::halt};
+        if (state().processor.halted) return haltStop(machine_);
         Stop stop{.reason = Stop::Reason::breakpoint};
         if (goal_.kind == Goal::Kind::start && triggers_->fireBreakpoints(state(), stop)) {
             return stop;
@@ -74,40 +97,99 @@ private:
     }
 
     bool singleSteps() const {
+        const bool isStep =
+            goal_.kind == Goal::Kind::stepOver || goal_.kind == Goal::Kind::stepInto;
         return goal_.isSlowed || goal_.kind == Goal::Kind::step ||
-               goal_.kind == Goal::Kind::stepInto || goal_.kind == Goal::Kind::stepRange ||
-               isInData_ ||
-               (!hasMoved() && (goal_.kind == Goal::Kind::stepOver || skipFirstHazard_));
+               goal_.kind == Goal::Kind::stepRange || isInData_ ||
+               (!hasMoved() && (isStep || skipFirstHazard_));
+    }
+
+    /// Whether the last stop was about the instruction that has just run.
+    bool wasWarnedOf() const { return skipFirstHazard_ && state().step() == origin_ + 1; }
+
+    bool isCheckDue() const {
+        return armed_.traps().has(state().pc(), Traps::onCheck) && checkedStep_ != state().step() &&
+               (hasMoved() || !skipFirstHazard_);
+    }
+
+    std::optional<Stop> checkConventions() {
+        std::optional<Stop> stop = conventions_->check(rules_.hazards);
+        if (!conventions_->isSearching()) checkedStep_ = state().step();
+        if (conventions_->isSettled()) armed_.noteChecked(state().pc());
+        return stop;
     }
 
     void runOnce(std::uint64_t budget, SliceResult& result) {
+        const bool isFirst = !hasMoved();
         const RunStatus status = loop_.run(singleSteps() ? 1 : budget);
+        const Effects& effects = loop_.buffers.effects;
         result.output.insert(result.output.end(), loop_.buffers.output.begin(),
                              loop_.buffers.output.end());
+        const bool isInSystem = machine_.program().isSystemAt(state().pc());
+        const bool tookInterrupt =
+            effects.exception && machine_.isa().exceptions[*effects.exception].isInterrupt();
+        if (isFirst && hasMoved()) {
+            passesSystem_ = isInSystem && !beganInSystem_;
+            isInterrupted_ = tookInterrupt && goal_.kind == Goal::Kind::stepOver;
+        }
+
         if (status == RunStatus::wantsInput) {
             result.wantsInput = true;
-        } else if (status == RunStatus::fault) {
-            result.stop = faultStop(machine_.program(), state(), loop_.buffers.fault);
+            result.waitingCycle = loop_.waitingCycle();
+        } else if (status == RunStatus::fault && !state().processor.halted) {
+            result.stop = faultStop(machine_, loop_.buffers.fault);
             result.stop->message += suggestDialect(machine_);
+        } else if (effects.exception && !tookInterrupt && isInSystem &&
+                   warnedStep_ != state().step()) {
+            result.stop = stopBeforeException(result);
+        } else if (effects.returnedAstray && !wasWarnedOf() &&
+                   !conventions_->isExcused(effects.instruction)) {
+            undoTo(state().step() - 1, result);
+            armTraps();
+            conventions_->questionReturn();
         } else if (auto hazard = hazardInEffects()) {
-            // Undoing the instruction shows it as the culprit, with the values that it would use.
-            const std::uint64_t emitted = state().processor.outputs;
-            machine_.seek(state().step() - 1);
-            armed_.noteReplay();
-            result.output.resize(result.output.size() - (emitted - state().processor.outputs));
+            undoTo(state().step() - 1, result);
             result.stop = std::move(hazard);
         } else {
             result.stop = stopAfterInstruction(status);
         }
     }
 
+    /// Undoing an instruction shows it as the culprit, with the values that it would use.
+    void undoTo(Step step, SliceResult& result) {
+        const std::uint64_t emitted = state().processor.outputs;
+        machine_.seek(step);
+        armed_.noteReplay();
+        const std::uint64_t undone = emitted - state().processor.outputs;
+        result.output.resize(result.output.size() -
+                             std::min<std::uint64_t>(undone, result.output.size()));
+    }
+
+    /// The system's handler would only print a word and halt, far from the student's line.
+    Stop stopBeforeException(SliceResult& result) {
+        const std::optional<OwnInstruction> runaway = findRunaway(machine_);
+        Stop stop = faultStop(machine_.program(), state(), {}, runaway);
+        stop.message += suggestDialect(machine_);
+        stop.exceptionStep = state().step();
+        undoTo(runaway && runaway->step >= origin_ ? runaway->step : state().step() - 1, result);
+        return stop;
+    }
+
+    /// A step over an instruction that was interrupted has yet to run that instruction.
+    bool isBackFromInterrupt() {
+        if (!isInterrupted_ || !hasArrived()) return false;
+        isInterrupted_ = false;
+        origin_ = state().step();
+        return true;
+    }
+
     std::optional<Stop> hazardInEffects() {
         const Effects& effects = loop_.buffers.effects;
-        if (effects.accesses.empty() && !effects.overflowed) return std::nullopt;
+        if (effects.isEmpty()) return std::nullopt;
         for (const Access& access : effects.accesses) {
             if (!access.isWrite && access.wasSet) armed_.noteSet(access.place.address());
         }
-        if (skipFirstHazard_ && state().step() == origin_ + 1) return std::nullopt;
+        if (wasWarnedOf()) return std::nullopt;
         return findHazard(rules_.hazards, machine_.program(), state(), effects);
     }
 
@@ -115,12 +197,13 @@ private:
         Stop stop;
         const bool watched = triggers_->fireWatchpoints(state(), loop_.buffers.effects, stop);
         const bool halted = state().processor.halted;
+        if (!watched && !halted && isBackFromInterrupt()) return std::nullopt;
         const bool atBreakpoint = !halted && triggers_->fireBreakpoints(state(), stop);
         const bool isSlowedStep = goal_.isSlowed && !atBreakpoint && status != RunStatus::loop;
         if (watched) {
             stop.reason = Stop::Reason::watchpoint;
         } else if (halted) {
-            stop.reason = Stop::Reason::halt;
+            stop = haltStop(machine_);
         } else if (entersData()) {
             return executeDataStop(machine_);
         } else if (hasArrived() || isSlowedStep) {
@@ -148,8 +231,8 @@ private:
 
     bool hasArrived() const {
         switch (goal_.kind) {
-            case Goal::Kind::step:
-            case Goal::Kind::stepInto: return true;
+            case Goal::Kind::step: return true;
+            case Goal::Kind::stepInto: return !passesSystem_ || state().stack.depth() <= depth_;
             case Goal::Kind::stepOver: return state().stack.depth() <= depth_;
             case Goal::Kind::stepOut: return state().stack.depth() < depth_;
             case Goal::Kind::stepRange:
@@ -166,6 +249,12 @@ private:
     std::uint64_t depth_;
     bool skipFirstHazard_;  ///< The last stop has already warned of the first instruction.
     bool isInData_;
+    std::optional<Step> warnedStep_;  ///< It has warned of the exception that leads to this step.
+    bool beganInSystem_;
+    bool passesSystem_{};   ///< The first instruction has entered the operating system.
+    bool isInterrupted_{};  ///< An interrupt has come before the first instruction.
+    std::optional<Step> checkedStep_;
+    std::optional<ConventionCheck> conventions_;
     bool isFresh_ = true;
 
     std::optional<Triggers> triggers_;  ///< It is empty while the traps are out of date.

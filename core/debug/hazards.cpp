@@ -3,25 +3,13 @@
 #include <fmt/format.h>
 
 #include "core/assembler/disassembler.hpp"
-#include "core/assembler/notation.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/isa/opcode_table.hpp"
-#include "core/isa/registry.hpp"
 #include "core/isa/transfers/execution.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab {
 namespace {
-
-Stop hazardStop(Hazard hazard, std::string message) {
-    return {.reason = Stop::Reason::hazard, .hazard = hazard, .message = std::move(message)};
-}
-
-/// Names an instruction as in "`Load x` at line 4".
-std::string describeInstruction(const Program& program, const State& state, Address address) {
-    return fmt::format("`{}` at {}", disassemble(program, address, state.memory).text,
-                       locationName(program, address));
-}
 
 /// Whether the source left this gap between instructions for one that the program has since made.
 bool isFilledSlot(const Program& program, const State& state, Address address) {
@@ -57,42 +45,22 @@ bool destroysCode(const Program& program, const State& state, Address writer, co
     return row == nullptr || row->flow != Flow::call || state.pc() != target + 1;
 }
 
-/// Says why no row matches the word at the pc, and which dialects have one that does.
-std::string describeUndefined(const Isa& isa, const State& state) {
-    const Cell first = state.memory[state.pc()];
-    const Cell second = state.memory[Address{(state.pc().value + 1) % isa.cellCount}];
-    const std::array cells{first, second};
-    std::string text = fmt::format(
-        "{}{} is no instruction of {}", isa.radix == 16 ? "0x" : "",
-        assembler::writeCellDigits(isa, std::span{cells}.first(isa.opcodes->minInstructionCells())),
-        isa.id);
-    std::vector<std::string_view> dialects;
-    for (const Isa& other : allIsas()) {
-        const bool isSibling = other.family == isa.family && other.cellRange == isa.cellRange;
-        if (isSibling && other.opcodes->decode(first, second)) dialects.emplace_back(other.id);
-    }
-    if (!dialects.empty()) return fmt::format("{}, only of {}", text, fmt::join(dialects, " and "));
+}  // namespace
 
-    for (const InstructionFormat& format : isa.opcodes->formats()) {
-        const MachineCode code = format.cells == 1 ? first : first * isa.codesPerCell + second;
-        if (first >= isa.codesPerCell || !format.hasOpcode(code)) continue;
-        for (const OperandField& field : format.fields) {
-            const std::size_t choices = field.operand->choices.size();
-            if (choices == 0 || field.digits.in(code) < choices) continue;
-            return fmt::format("{}: `{}` has no {} with the number {}", text,
-                               format.instruction->usage, field.operand->name,
-                               field.digits.in(code));
-        }
-    }
-    return text;
+Stop hazardStop(Hazard hazard, std::string message) {
+    return {.reason = Stop::Reason::hazard, .hazard = hazard, .message = std::move(message)};
 }
 
-}  // namespace
+std::string describeInstruction(const Program& program, const State& state, Address address) {
+    return fmt::format("`{}` at {}", disassemble(program, address, state.memory).text,
+                       locationName(program, address));
+}
 
 bool canHappen(Hazard hazard, const Isa& isa) {
     switch (hazard) {
-        case Hazard::lostReturn:
-        case Hazard::unsetRegister: return isa.link.has_value();
+        case Hazard::lostReturn: return isa.link.has_value();
+        // Programs for a machine with no calling convention count on its registers being zero.
+        case Hazard::unsetRegister: return isa.link.has_value() || isa.stackPointer.has_value();
         case Hazard::movedStack: return isa.stackPointer.has_value();
         case Hazard::endlessString:
             return std::ranges::any_of(isa.instructions,
@@ -163,22 +131,6 @@ std::optional<Stop> findHazard(HazardSet hazards, const Program& program, const 
                       fmt::format("{} overflows: the true result does not fit as a signed number, "
                                   "so the one that it gives is wrong.",
                                   instruction()));
-}
-
-Stop faultStop(const Program& program, const State& state, Fault fault) {
-    const Address pc = state.pc();
-    std::string_view hint;
-    if (!state.memory.isSet(pc)) {
-        hint = " Nothing was put in that cell: is a halt missing?";
-    } else if (program.kindAt(pc) == CellKind::data) {
-        hint = " That cell holds data: is a halt or a jump missing?";
-    }
-    const std::string why =
-        fault.why.empty() ? describeUndefined(*program.isa, state) : std::string{fault.why};
-    Stop stop = hazardStop(Hazard::fault, fmt::format("The instruction at {} cannot execute: {}.{}",
-                                                      locationName(program, pc), why, hint));
-    stop.fault = fault.kind;
-    return stop;
 }
 
 }  // namespace steplab

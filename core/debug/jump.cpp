@@ -28,7 +28,7 @@ public:
         }
 
         if (isThroughHistory_ && state.processor.halted) {
-            result.stop = Stop{.reason = Stop::Reason::halt};
+            result.stop = haltStop(machine_);
         } else if (isThroughHistory_ && state.step() >= target_) {
             const bool fellShort = state.step() > target_;
             result.stop = Stop{fellShort ? Stop::Reason::historyStart : Stop::Reason::step};

@@ -18,6 +18,8 @@ constexpr std::uint64_t finalApproach = 128;
 
 /// How many output values the console still shows after a far jump.
 constexpr std::uint64_t consoleContext = 1024;
+/// A terminal needs enough of them to redraw a whole screen with its colours.
+constexpr std::uint64_t terminalContext = OutputLog::capacity / 2;
 
 /// How many values of input the console recalls.
 constexpr std::size_t inputContext = 16;
@@ -115,7 +117,9 @@ Machine Machine::withoutHistory() const {
     const Journal& journal = timeline_.journal();
     return Machine{{.program = program_,
                     .setup = {.io = setup_.io},
-                    .journal = {.firstInput = journal.firstInput, .input = journal.input},
+                    .journal = {.firstInput = journal.firstInput,
+                                .input = journal.input,
+                                .arrivals = journal.arrivals},
                     .snapshots = {State{state_}.capture()},
                     .position = state_.step(),
                     .end = state_.step(),
@@ -139,7 +143,7 @@ std::span<const Cell> Machine::pendingInput() const {
 
 bool Machine::needsInput() const {
     State ahead = state_;
-    RunBuffers buffers;
+    RunBuffers buffers{.waitsAtEmptyKeyboard = true};
     return timeline_.trace(ahead, buffers) == Outcome::input;
 }
 
@@ -179,12 +183,20 @@ Result<> Machine::edit(std::span<const Assignment> assignments) {
     return {};
 }
 
-Result<> Machine::supply(std::span<const Cell> input) {
+Result<> Machine::supply(std::span<const Cell> input, std::uint64_t delay) {
+    return addInput(input, isa().hasKeyboard ? std::optional{state_.step() + delay} : std::nullopt);
+}
+
+Result<> Machine::supplyInAdvance(std::span<const Cell> input) {
+    return addInput(input, std::nullopt);
+}
+
+Result<> Machine::addInput(std::span<const Cell> input, std::optional<Step> arrival) {
     if (input.empty()) return {};
     const std::size_t kept = state_.step() == timeline_.end() ? pendingInput().size() : 0;
     if (auto room = checkPendingInput(kept + input.size()); !room) return room;
     dropFuture(state_.processor.inputs);
-    timeline_.supply(state_, input);
+    timeline_.supply(state_, input, arrival);
     noteJournalChange();
     return {};
 }
@@ -242,7 +254,8 @@ void Machine::noteProgress(const RunBuffers& buffers) {
 const Snapshot& Machine::snapshotToReplayFrom(Step target) const {
     const Snapshot* snapshot = &timeline_.snapshotFor(stepBefore(target));
     const std::uint64_t outputs = snapshot->processor.outputs;
-    const std::uint64_t shownFrom = outputs - std::min(outputs, consoleContext);
+    const std::uint64_t shownFrom =
+        outputs - std::min(outputs, isa().hasKeyboard ? terminalContext : consoleContext);
     const auto fillsConsole = [&](std::uint64_t count) {
         return count <= shownFrom || output_.upTo(count).size() >= count - shownFrom;
     };

@@ -59,7 +59,11 @@ public:
 
     /// In the past, both of these drop the future.
     Result<> edit(std::span<const Assignment> assignments);
-    Result<> supply(std::span<const Cell> input);
+    /// Keys arrive `delay` steps from now.
+    Result<> supply(std::span<const Cell> input, std::uint64_t delay = 0);
+    /// Adds input as if the run had been launched with it. The program must never have found the
+    /// keyboard empty, which `RunBuffers::waitsAtEmptyKeyboard` ensures.
+    Result<> supplyInAdvance(std::span<const Cell> input);
 
     /// They are in the order of their steps. One is gone once its step has left history.
     const std::vector<Bookmark>& bookmarks() const { return bookmarks_; }
@@ -83,6 +87,7 @@ private:
     Machine(MachineRecord record, State state);
     void buildIndex() const;
     void dropFuture(std::uint64_t inputEnd);
+    Result<> addInput(std::span<const Cell> input, std::optional<Step> arrival);
     void noteJournalChange();
     void noteProgress(const RunBuffers& buffers);
     const Snapshot& snapshotToReplayFrom(Step target) const;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"
@@ -27,11 +28,17 @@ bool isValidProgram(const Program& program) {
     const auto inMemory = [&](Address address, std::uint64_t cells = 1) {
         return address.value + cells <= isa.cellCount;
     };
-    const auto lineCount = std::ranges::count(program.text(), '\n') + 1;
+    if (program.fileCount() > std::numeric_limits<FileIndex>::max()) return false;
+    std::vector<std::ptrdiff_t> lineCounts(program.fileCount());
+    for (FileIndex file = 0; std::ptrdiff_t& count : lineCounts) {
+        count = std::ranges::count(program.file(file++).text(), '\n') + 1;
+    }
     const auto isValidSpan = [&](const LineSpan& span) {
-        return span.line >= 1 && span.line <= lineCount && inMemory(span.address, span.cells);
+        return span.file < program.fileCount() && span.line >= 1 &&
+               span.line <= lineCounts[span.file] && inMemory(span.address, span.cells);
     };
     const auto isValidSymbol = [&](const Symbol& symbol) {
+        if (symbol.file >= program.fileCount()) return false;
         if (symbol.kind == Symbol::Kind::constant) return std::abs(symbol.value / 2) < 1LL << 61U;
         return symbol.kind < Symbol::Kind::constant && symbol.value >= 0 &&
                symbol.value <= isa.cellCount && inMemory(symbol.address(), symbol.cells);
@@ -59,7 +66,16 @@ bool isValidJournal(const Isa& isa, const Journal& journal, Step end) {
     const auto isValidEdit = [&](const Edit& edit) {
         return edit.step <= end && isValidAssignment(isa, edit.assignment);
     };
-    return journal.edits.size() + journal.input.size() <= Journal::capacity &&
+    const auto isValidArrival = [&](const Arrival& arrival) {
+        return arrival.input >= journal.firstInput && arrival.step.value < maxCount &&
+               arrival.input - journal.firstInput < journal.input.size();
+    };
+    const std::vector<Arrival>& arrivals = journal.arrivals;
+    return std::ranges::all_of(arrivals, isValidArrival) &&
+           std::ranges::is_sorted(arrivals, {}, &Arrival::step) &&
+           std::ranges::adjacent_find(arrivals, std::greater_equal{}, &Arrival::input) ==
+               arrivals.end() &&
+           journal.edits.size() + journal.input.size() <= Journal::capacity &&
            journal.firstInput < maxCount && areCells(isa, journal.input) &&
            std::ranges::all_of(journal.edits, isValidEdit) &&
            std::ranges::is_sorted(journal.edits, {}, &Edit::step);
@@ -72,7 +88,10 @@ bool isValidSnapshot(const Isa& isa, const Journal& journal, const Snapshot& sna
         if (processor.registers[index] >= count) return false;
     }
     const auto isValidCall = [&](const Call& call) {
-        return std::max({call.site, call.returnAddress, call.entry}).value < isa.cellCount;
+        const bool namesException = call.kind >= Call::Kind::exception;
+        return call.kind <= Call::Kind::interrupt &&
+               (!namesException || call.exception < isa.exceptions.size()) &&
+               std::max({call.site, call.returnAddress, call.entry}).value < isa.cellCount;
     };
     const auto isValidPage = [&](const auto& page) { return !page || areCells(isa, page->cells); };
     return processor.haltedAt.value < isa.cellCount && processor.outputs < maxCount &&

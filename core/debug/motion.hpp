@@ -43,6 +43,8 @@ struct Goal {
 struct SliceResult {
     std::optional<Stop> stop;
     bool wantsInput{};
+    /// While input is wanted, the program repeats after this many steps, if it runs at all.
+    std::uint64_t waitingCycle{};
     std::vector<Cell> output;
     std::vector<std::string> logs;
     std::optional<double> progress;  ///< It goes from 0 to 1, if the length is known.
@@ -73,6 +75,7 @@ std::unique_ptr<Motion> runForward(Machine& machine, StopRules& rules, ArmedTrap
                                    const Stop& last);
 std::unique_ptr<Motion> runBackward(Machine& machine, StopRules& rules);
 std::unique_ptr<Motion> stepBackward(Machine& machine, StopRules& rules);
+std::unique_ptr<Motion> stepBackwardOverSystem(Machine& machine, StopRules& rules);
 std::unique_ptr<Motion> jumpTo(Machine& machine, Step target);
 
 }  // namespace steplab

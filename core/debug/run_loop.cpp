@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
+#include "core/debug/calls.hpp"
 #include "core/debug/machine.hpp"
 #include "core/engine/engine.hpp"
 #include "core/isa/values.hpp"
@@ -24,6 +26,8 @@ constexpr std::uint64_t fewestVisits = 256;
 /// A visit costs about as much as 50 instructions, so this keeps probing near 1% of the time.
 constexpr std::uint64_t stepsPerVisit = 4096;
 
+/// A key is late by less than this many steps, which take about a millisecond.
+constexpr std::uint64_t longestHesitation = 1U << 20U;
 /// Finding the lines and the exact period of a proven loop takes at most this many steps.
 constexpr std::uint64_t measuringBudget = 262'144;
 
@@ -85,6 +89,7 @@ LoopProof measureLoop(const Isa& isa, const State& state, std::uint64_t budget,
         const std::uint64_t end = divisor == divisors.end() ? budget : *divisor;
         const std::uint64_t stride = std::min(end - steps, counterPeriod - steps % counterPeriod);
         if (isa.engine->run(copy, traps, stride, buffers) != Outcome::proceed) break;
+        if (buffers.foundNoKey) break;
         steps = copy.step() - state.step();
         if (hasRecurred(copy, start)) proof.period = steps;
     }
@@ -93,15 +98,28 @@ LoopProof measureLoop(const Isa& isa, const State& state, std::uint64_t budget,
 }
 
 /// Gives `lines 4 to 9`, or the addresses where the loop is not in the source.
-std::string loopExtent(const Program& program, const std::vector<Address>& instructions) {
-    std::vector<int> lines;
+std::string loopExtent(const Program& program, std::vector<Address> instructions) {
+    // The routines of the operating system that a loop calls are no part of the mistake.
+    const auto isSystem = [&](Address address) { return program.isSystemAt(address); };
+    if (!std::ranges::all_of(instructions, isSystem)) std::erase_if(instructions, isSystem);
+
+    std::map<FileIndex, std::vector<int>> lines;
+    std::size_t found = 0;
     for (const Address address : instructions) {
-        if (const LineSpan* span = program.lineAt(address)) lines.push_back(span->line);
+        if (const LineSpan* span = program.lineAt(address)) {
+            lines[span->file].push_back(span->line);
+            ++found;
+        }
     }
-    if (!lines.empty() && lines.size() == instructions.size()) {
-        const auto [first, last] = std::ranges::minmax(lines);
-        return first == last ? fmt::format("line {}", first)
-                             : fmt::format("lines {} to {}", first, last);
+    if (found > 0 && found == instructions.size()) {
+        std::vector<std::string> parts;
+        for (const auto& [file, numbers] : lines) {
+            const auto [first, last] = std::ranges::minmax(numbers);
+            parts.push_back(first == last ? fmt::format("line {}", first)
+                                          : fmt::format("lines {} to {}", first, last));
+            if (file != 0) parts.back() += fmt::format(" of {}", program.file(file).name());
+        }
+        return fmt::format("{}", fmt::join(parts, " and "));
     }
     const std::string first = formatAddress(*program.isa, instructions.front());
     if (instructions.size() == 1) return "address " + first;
@@ -119,6 +137,10 @@ std::string describeLoop(const Program& program, const LoopProof& proof) {
         proof.period == 1 ? "step" : fmt::format("{} steps", proof.period));
 }
 
+std::uint64_t hesitation(std::uint64_t waitingCycle, std::uint64_t clock) {
+    return waitingCycle > firstWindow ? clock % std::min(waitingCycle, longestHesitation) : 0;
+}
+
 RunLoop::RunLoop(Machine& machine, Traps& traps)
     : isa_{machine.isa()}, state_{machine.stateWithCaches()}, traps_{traps}, machine_{&machine} {}
 
@@ -131,10 +153,11 @@ void RunLoop::start(Limits limits) {
     limits_ = limits;
     lastStep_ = stepAfter(state_.step(), limits.maxSteps);
     firstCheck_ = stepAfter(state_.step(), limits.provesLoopsAfter);
-    if (machine_ == nullptr) return;
-    // An edit that lies ahead in history may yet end a loop.
-    const auto edits = machine_->timeline().journal().editsAfter(state_.step());
-    if (!edits.empty()) firstCheck_ = std::max(firstCheck_, edits.back().step.value);
+    lastChange_ = machine_ != nullptr ? machine_->timeline().journal().lastChange() : Step{};
+    firstCheck_ = std::max(firstCheck_, lastChange_.value);
+    inputs_ = state_.processor.inputs;
+    polledAt_.reset();
+    buffers.foundNoKey = false;
 }
 
 RunStatus RunLoop::run(std::uint64_t budget) {
@@ -157,14 +180,29 @@ RunStatus RunLoop::advance(std::uint64_t budget, bool traces) {
         outcome = traces ? isa_.engine->trace(state_, buffers)
                          : isa_.engine->run(state_, traps_, budget, buffers);
     }
-    if (outcome == Outcome::halt) return RunStatus::halted;
+    if (outcome == Outcome::halt) {
+        return openException(state_) != nullptr ? RunStatus::fault : RunStatus::halted;
+    }
     if (outcome == Outcome::fault) return RunStatus::fault;
     if (outcome == Outcome::input) {
         dropReference();
+        waitingCycle_ = 0;
         return RunStatus::wantsInput;
     }
-    if (reference_ && provesLoop()) return RunStatus::loop;
+    if (beginsToPoll()) {
+        moveReference(firstWindow);
+    } else if (const RunStatus status = searchForCycle(); status != RunStatus::running) {
+        return status;
+    }
     return state_.step().value == lastStep_ ? judgeAtLimit() : RunStatus::running;
+}
+
+bool RunLoop::beginsToPoll() {
+    const std::uint64_t inputs = state_.processor.inputs;
+    // A look that came before the latest key says nothing about the wait for the next.
+    if (std::exchange(inputs_, inputs) != inputs) buffers.foundNoKey = false;
+    if (!buffers.foundNoKey || !buffers.input.empty() || buffers.waitsAtEmptyKeyboard) return false;
+    return state_.step() >= lastChange_ && std::exchange(polledAt_, inputs) != inputs;
 }
 
 std::uint64_t RunLoop::stepsToNextCheck() const {
@@ -173,33 +211,49 @@ std::uint64_t RunLoop::stepsToNextCheck() const {
     return std::min(window_ - distance, counterPeriod - distance % counterPeriod);
 }
 
-bool RunLoop::provesLoop() {
+RunStatus RunLoop::searchForCycle() {
+    if (!reference_) return RunStatus::running;
     const std::uint64_t distance = state_.step() - reference_->step();
     const bool isVisit = traps_.has(state_.pc(), Traps::onProbe);
     // Other returns depend on the caller's budgets, and must not decide when a loop is proven.
-    if (!isVisit && distance != window_ && distance % counterPeriod != 0) return false;
+    if (!isVisit && distance != window_ && distance % counterPeriod != 0) return RunStatus::running;
 
     if (state_.processor.inputs != reference_->processor.inputs) {
-        moveReference(firstWindow);
-    } else if (hasRecurred(state_, *reference_)) {
-        proof_ = measureLoop(isa_, state_, std::min(distance, measuringBudget), distance);
-        if (proof_.period == 0) proof_.period = distance;
         dropReference();
-        return true;
+        if (state_.step().value >= firstCheck_) moveReference(firstWindow);
+    } else if (const auto status =
+                   hasRecurred(state_, *reference_) ? judgeCycle(distance) : std::nullopt) {
+        dropReference();
+        polledAt_.reset();
+        return *status;
     } else if (distance == window_) {
         moveReference(window_ * 2);
     } else if (isVisit && --visitsLeft_ == 0) {
         traps_.clear(state_.pc(), Traps::onProbe);
     }
-    return false;
+    return RunStatus::running;
+}
+
+/// There is no result for a cycle that a key may yet end, and in which the run must go on.
+std::optional<RunStatus> RunLoop::judgeCycle(std::uint64_t distance) {
+    if (buffers.foundNoKey) {
+        const bool prints = state_.processor.outputs != reference_->processor.outputs;
+        if (!buffers.input.empty() || buffers.waitsAtEmptyKeyboard || (prints && limits_.isLive)) {
+            return std::nullopt;
+        }
+        waitingCycle_ = distance;
+        return RunStatus::wantsInput;
+    }
+    if (limits_.provesLoopsAfter == never) return RunStatus::running;
+    proof_ = measureLoop(isa_, state_, std::min(distance, measuringBudget), distance);
+    if (proof_.period == 0) proof_.period = distance;
+    return RunStatus::loop;
 }
 
 /// Brent's method needs a few rounds of a loop, and the limit may have allowed it only one.
 RunStatus RunLoop::judgeAtLimit() {
     if (limits_.provesLoopsAfter == never) return RunStatus::stepLimit;
-    if (machine_ != nullptr && !machine_->timeline().journal().editsAfter(state_.step()).empty()) {
-        return RunStatus::stepLimit;
-    }
+    if (state_.step() < lastChange_) return RunStatus::stepLimit;
     proof_ = measureLoop(isa_, state_,
                          std::clamp(limits_.maxSteps, shortestFinalSearch, longestFinalSearch));
     return proof_.period == 0 ? RunStatus::stepLimit : RunStatus::loop;
@@ -209,6 +263,7 @@ void RunLoop::moveReference(std::uint64_t window) {
     dropReference();
     reference_ = state_.capture();
     hasCaptured_ = true;
+    buffers.foundNoKey = false;
     traps_.stopBefore(state_.pc(), state_.memory, Traps::onProbe);
     window_ = window;
     visitsLeft_ = std::max(fewestVisits, window / stepsPerVisit);

@@ -4,6 +4,7 @@
 
 #include "core/debug/timeline.hpp"
 #include "core/isa/console.hpp"
+#include "core/isa/transfers/execution.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab {
@@ -33,6 +34,9 @@ Result<Setup> resolveSetup(const Program& program, const SetupText& text) {
     if (auto room = checkPendingInput(input->size()); !room) return fail(room.error());
 
     Setup setup{.io = *io, .input = std::move(*input)};
+    if (program.isa->protection && (text.ignoresPrivilege || program.ignoresPrivilege)) {
+        setup.presets.push_back({*program.isa->protection, 0});
+    }
     for (const auto& [place, value] : text.presets) {
         const auto assignment = parseAssignment(program, place, value);
         if (!assignment) return fail(assignment.error());
@@ -52,6 +56,7 @@ State initialState(const Program& program) {
         if (program.kinds[offset] == CellKind::unset) continue;
         state.memory.write(program.origin + offset, program.cells[offset]);
     }
+    runStart(isa, state);
     return state;
 }
 

@@ -76,6 +76,8 @@ struct Stop {
     std::vector<int> triggers;
     std::optional<Access> access;  ///< It is set for `Reason::watchpoint`.
     Fault::Kind fault{};           ///< It is set for `Hazard::fault`.
+    /// The stop warns of the exception that leads to this step, so going on does not warn again.
+    std::optional<Step> exceptionStep;
 
     bool is(Hazard kind) const { return reason == Reason::hazard && hazard == kind; }
 };

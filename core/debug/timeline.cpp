@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace steplab {
 namespace {
@@ -40,6 +41,19 @@ std::span<const Edit> Journal::editsAfter(Step step) const {
     return {std::ranges::upper_bound(edits, step, {}, &Edit::step), edits.end()};
 }
 
+std::span<const Arrival> Journal::arrivalsAfter(Step step) const {
+    return {std::ranges::upper_bound(arrivals, step, {}, &Arrival::step), arrivals.end()};
+}
+
+std::span<const Arrival> Journal::arrivalsFrom(std::uint64_t value) const {
+    return {std::ranges::lower_bound(arrivals, value, {}, &Arrival::input), arrivals.end()};
+}
+
+Step Journal::lastChange() const {
+    return std::max(edits.empty() ? Step{} : edits.back().step,
+                    arrivals.empty() ? Step{} : arrivals.back().step);
+}
+
 std::span<const Cell> Journal::inputAfter(std::uint64_t consumed) const {
     return std::span{input}.subspan(std::min<std::uint64_t>(consumed - firstInput, input.size()));
 }
@@ -58,17 +72,28 @@ const Snapshot& Timeline::snapshotFor(Step step) const {
         std::ranges::upper_bound(snapshots_, std::max(step, start()), {}, &Snapshot::step));
 }
 
+std::uint64_t Timeline::offerInput(const State& state, RunBuffers& buffers) const {
+    const std::uint64_t consumed = state.processor.inputs;
+    buffers.input = journal_.inputAfter(consumed);
+    buffers.arrivals = journal_.arrivals;
+    const auto later = journal_.arrivalsAfter(state.step());
+    if (later.empty()) return std::numeric_limits<std::uint64_t>::max();
+    const std::uint64_t arrived = later.front().input - std::min(later.front().input, consumed);
+    buffers.input = buffers.input.first(std::min<std::uint64_t>(arrived, buffers.input.size()));
+    return later.front().step - state.step();
+}
+
 Outcome Timeline::run(State& state, const Traps& traps, std::uint64_t budget,
                       RunBuffers& buffers) const {
     const auto upcoming = journal_.editsAfter(state.step());
     if (!upcoming.empty()) budget = std::min(budget, upcoming.front().step - state.step());
-    buffers.input = journal_.inputAfter(state.processor.inputs);
+    budget = std::min(budget, offerInput(state, buffers));
     return applyEdits(state, upcoming, engine_->run(state, traps, budget, buffers));
 }
 
 Outcome Timeline::trace(State& state, RunBuffers& buffers) const {
     const auto upcoming = journal_.editsAfter(state.step());
-    buffers.input = journal_.inputAfter(state.processor.inputs);
+    offerInput(state, buffers);
     return applyEdits(state, upcoming, engine_->trace(state, buffers));
 }
 
@@ -114,6 +139,7 @@ void Timeline::dropFuture(const State& state, std::uint64_t inputEnd) {
                      snapshots_.end());
     journal_.edits.resize(journal_.edits.size() - journal_.editsAfter(end_).size());
     journal_.input.resize(journal_.input.size() - journal_.inputAfter(inputEnd).size());
+    journal_.arrivals.resize(journal_.arrivals.size() - journal_.arrivalsFrom(inputEnd).size());
 }
 
 void Timeline::edit(State& state, std::span<const Assignment> assignments) {
@@ -128,7 +154,12 @@ void Timeline::edit(State& state, std::span<const Assignment> assignments) {
     capJournal(state, assignments.size());
 }
 
-void Timeline::supply(State& state, std::span<const Cell> input) {
+void Timeline::supply(State& state, std::span<const Cell> input, std::optional<Step> arrival) {
+    if (arrival) {
+        // A key cannot overtake one that is still on its way.
+        journal_.arrivals.push_back({journal_.firstInput + journal_.input.size(),
+                                     std::max(*arrival, journal_.lastChange())});
+    }
     journal_.input.insert(journal_.input.end(), input.begin(), input.end());
     capJournal(state, input.size());
 }
@@ -150,7 +181,11 @@ void Timeline::capJournal(State& state, std::size_t added) {
     const Processor& first = snapshots_.front().processor;
     const auto edits = journal_.editsAfter(first.step);
     const auto input = journal_.inputAfter(first.inputs);
-    journal_ = {{edits.begin(), edits.end()}, first.inputs, {input.begin(), input.end()}};
+    const auto arrivals = journal_.arrivalsFrom(first.inputs);
+    journal_ = {{edits.begin(), edits.end()},
+                first.inputs,
+                {input.begin(), input.end()},
+                {arrivals.begin(), arrivals.end()}};
 }
 
 }  // namespace steplab

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -31,6 +32,11 @@ struct Journal {
     std::span<const Edit> editsAt(Step step) const;
     std::span<const Edit> editsAfter(Step step) const;
     std::span<const Cell> inputAfter(std::uint64_t consumed) const;
+    std::span<const Arrival> arrivalsAfter(Step step) const;
+    /// Gives the arrivals of the value of input with this number, and of those after it.
+    std::span<const Arrival> arrivalsFrom(std::uint64_t value) const;
+    /// No edit is made and no key arrives after this step.
+    Step lastChange() const;
 
     bool operator==(const Journal&) const = default;
 };
@@ -55,7 +61,8 @@ public:
     /// Returns the latest snapshot at or before a step in history.
     const Snapshot& snapshotFor(Step step) const;
 
-    /// Runs `state` on with the journal's input. It returns at the next edit, having applied it.
+    /// Runs `state` on with the journal's input. It returns when the next key arrives, and at the
+    /// next edit, having applied it.
     Outcome run(State& state, const Traps& traps, std::uint64_t budget, RunBuffers& buffers) const;
     Outcome trace(State& state, RunBuffers& buffers) const;
 
@@ -70,9 +77,11 @@ public:
 
     /// These add to the journal at the end of history, where `state` must be.
     void edit(State& state, std::span<const Assignment> assignments);
-    void supply(State& state, std::span<const Cell> input);
+    void supply(State& state, std::span<const Cell> input, std::optional<Step> arrival = {});
 
 private:
+    /// Gives the engine the input that has arrived, and returns the steps until more does.
+    std::uint64_t offerInput(const State& state, RunBuffers& buffers) const;
     void thin(Step focus);
     void capJournal(State& state, std::size_t added);
 

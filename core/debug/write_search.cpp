@@ -18,8 +18,12 @@ std::string describeWrite(const Program& program, Place place,
                        toNumber(range, write->before), toNumber(range, write->after));
 }
 
-WriteSearch::WriteSearch(const Machine& machine, Place place)
-    : machine_{machine}, place_{place}, traps_{machine.isa().cellCount}, scan_{machine} {
+WriteSearch::WriteSearch(const Machine& machine, Place place, std::function<bool(Address)> filter)
+    : machine_{machine},
+      place_{place},
+      filter_{std::move(filter)},
+      traps_{machine.isa().cellCount},
+      scan_{machine} {
     if (place.isCell()) {
         traps_.watch(place.address(), Traps::onWrite);
     } else {
@@ -44,7 +48,9 @@ void WriteSearch::begin(const State& state) {
 std::uint64_t WriteSearch::see(const State& state, const Effects& effects) {
     if (!effects.accesses.empty()) {
         const Word after = effects.accesses.back().after;
-        found_ = LastWrite{place_, state.step(), effects.instruction, value_, after};
+        if (!filter_ || filter_(effects.instruction)) {
+            found_ = LastWrite{place_, state.step(), effects.instruction, value_, after};
+        }
         value_ = after;
     }
     seeEdits(state.step());

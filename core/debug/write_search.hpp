@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "core/debug/reverse_scan.hpp"
@@ -26,7 +27,8 @@ std::string describeWrite(const Program& program, Place place,
 /// Finds the last write to a place, by an instruction or a user, up to the machine's step.
 class WriteSearch final : private ReverseScan::Observer {
 public:
-    WriteSearch(const Machine& machine, Place place);
+    /// If there is a filter, only the writes of the instructions that it accepts count.
+    WriteSearch(const Machine& machine, Place place, std::function<bool(Address)> filter = {});
 
     /// Returns true when `result` is final.
     bool advance(std::uint64_t budget);
@@ -42,6 +44,7 @@ private:
 
     const Machine& machine_;
     Place place_;
+    std::function<bool(Address)> filter_;
     Traps traps_;
     ReverseScan scan_;
     Word value_{};  ///< What the place holds where the scan is.

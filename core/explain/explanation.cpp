@@ -27,18 +27,23 @@ std::vector<ExplainedTransfer> explainTransfers(const Program& program, const St
     const Isa& isa = *program.isa;
     const std::vector<std::string> ofRow =
         describeTransfers(program, before.pc(), [&](Address cell) { return before.memory[cell]; });
+    const auto decoded = decodeAt(isa, before.memory, before.pc()).value_or(DecodedInstruction{});
     std::vector<ExplainedTransfer> transfers;
     std::size_t inRow = 0;
     for (const ExecutedTransfer& executed : execution.transfers) {
         const bool isInRow = executed.phase == Phase::row;
         if (!executed.happened && !isInRow && executed.phase != Phase::fetch) continue;
+        // Flags follow from a result, and do not make a mere carrier of its register.
+        const bool setsFlags = executed.write && !flagsOf(isa, executed.write->place).empty();
         ExplainedTransfer& transfer = transfers.emplace_back(ExplainedTransfer{
             .isFetch = executed.phase == Phase::fetch,
             .isConditional = executed.transfer->condition.has_value(),
             .text = isInRow ? ofRow.at(inRow++) : executed.transfer->text,
-            .registersNamed = executed.phase == Phase::hook ? 0 : executed.registersNamed});
+            .registersNamed =
+                executed.phase == Phase::hook || setsFlags ? 0 : executed.registersNamed});
         if (executed.write) transfer.change = changeOf(*executed.write);
-        if (isa.datapath) transfer.route = routeOf(isa, *executed.transfer, executed.happened);
+        if (isa.datapath)
+            transfer.route = routeOf(isa, decoded, *executed.transfer, executed.happened);
     }
     return transfers;
 }
@@ -64,6 +69,15 @@ void addResults(std::vector<std::string>& sentences, const Machine& machine,
         const std::optional<Change>& change = transfers[i].change;
         if (!change || transfers[i].isFetch || change->place == pcPlace ||
             transfers[i].isConditional || isNamedIn(transfers.subspan(i + 1), change->place)) {
+            continue;
+        }
+        if (!change->place.isCell() && program.isa->registers[change->place.index].isInternal)
+            continue;
+        if (!flagsOf(*program.isa, change->place).empty()) {
+            const std::string set = describeFlags(*program.isa, change->place, change->after);
+            if (set != describeFlags(*program.isa, change->place, change->before)) {
+                sentences.push_back(fmt::format("The flags are now {}.", set));
+            }
             continue;
         }
         // A flag that stays as it was is not news once the result has been told.
@@ -112,6 +126,8 @@ std::string describeFlow(const Program& program, const Disassembly& disassembly,
             if (wentOn) return "It went on to the next instruction.";
             return fmt::format("The test held, so it jumped to {}.", where);
         case Flow::call: return fmt::format("It called the subroutine at {}.", where);
+        case Flow::trap:
+        case Flow::exit: return fmt::format("It called the service routine at {}.", where);
         default: return wentOn ? "" : fmt::format("It jumped to {}.", where);
     }
 }
@@ -119,8 +135,16 @@ std::string describeFlow(const Program& program, const Disassembly& disassembly,
 /// Tells a beginner what the instruction changed, printed and decided.
 std::string summarise(const Machine& machine, const Disassembly& disassembly,
                       const Explanation& explanation, const Execution& execution) {
+    if (execution.exception != nullptr) {
+        return fmt::format("The machine went to the handler at {}, and has saved where it was.",
+                           locationName(machine.program(), machine.state().pc()));
+    }
     std::vector<std::string> sentences;
-    addResults(sentences, machine, explanation.transfers);
+    // What a trap saves is not its result.
+    const Flow flow =
+        disassembly.instruction != nullptr ? disassembly.instruction->flow : Flow::next;
+    if (flow != Flow::trap && flow != Flow::exit)
+        addResults(sentences, machine, explanation.transfers);
     if (!execution.output.empty()) sentences.push_back(describePrinting(machine, execution.output));
     sentences.push_back(execution.outcome == Outcome::halt
                             ? "The program halted."
@@ -156,7 +180,13 @@ std::optional<Explanation> explainLastInstruction(const Machine& machine) {
     const std::span<const Cell> input = machine.recentInput();
     const std::uint64_t taken = machine.state().processor.inputs - before.processor.inputs;
     Execution execution;
-    execute(isa, before, input.last(std::min<std::uint64_t>(taken, input.size())), execution);
+    const std::span<const Cell> given = input.last(std::min<std::uint64_t>(taken, input.size()));
+    const std::optional<std::uint8_t> exception = executed->effects.exception;
+    if (exception && isa.exceptions[*exception].isInterrupt()) {
+        enter(isa, isa.exceptions[*exception], before, given, execution);
+    } else {
+        execute(isa, before, given, execution);
+    }
 
     const auto registers = std::span{before.processor.registers}.first(isa.registers.size());
     Explanation explanation{.address = before.pc(),
@@ -165,6 +195,12 @@ std::optional<Explanation> explainLastInstruction(const Machine& machine) {
                             .registersBefore = {registers.begin(), registers.end()},
                             .transfers = explainTransfers(machine.program(), before, execution),
                             .changes = netWrites(executed->effects)};
+    if (const Exception* cause = execution.exception) {
+        explanation.text = cause->name + (cause->isInterrupt() ? " interrupt" : " exception");
+        explanation.meaning = cause->isInterrupt()
+                                  ? cause->message
+                                  : fmt::format("`{}` cannot execute", disassembly.text);
+    }
     std::erase_if(explanation.changes,
                   [](const Change& each) { return each.before == each.after; });
     explanation.summary = summarise(machine, disassembly, explanation, execution);

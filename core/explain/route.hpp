@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/isa/isa.hpp"
+#include "core/isa/opcode_table.hpp"
 
 namespace steplab {
 
@@ -17,6 +17,7 @@ struct DatapathRoute {
 
 /// The ISA must have a datapath. A transfer that did not happen lights only what its condition
 /// reads.
-DatapathRoute routeOf(const Isa& isa, const Transfer& transfer, bool happened);
+DatapathRoute routeOf(const Isa& isa, const DecodedInstruction& decoded, const Transfer& transfer,
+                      bool happened);
 
 }  // namespace steplab

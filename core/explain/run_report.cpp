@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/assembler/disassembler.hpp"
+#include "core/debug/calls.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/explain/explanation.hpp"
 #include "core/isa/values.hpp"
@@ -28,7 +29,11 @@ std::string describeChanges(const Program& program, const Effects& effects, Addr
     for (const Change& write : netWrites(effects)) {
         const std::string name = placeName(program, write.place);
         const Range range = rangeOf(isa, write.place);
-        if (!isFetchRegister(isa, write.place)) {
+        if (!write.place.isCell() && isa.registers[write.place.index].isInternal) continue;
+        if (!flagsOf(isa, write.place).empty()) {
+            fetch += fmt::format(" {}=0x{} ({})", name, formatDigits(isa, range, write.after),
+                                 describeFlags(isa, write.place, write.after));
+        } else if (!isFetchRegister(isa, write.place)) {
             values += fmt::format(" {}={}", name, toNumber(range, write.after));
         } else if (write.after != (write.place == pcPlace ? next.value : write.before)) {
             fetch += fmt::format(" {}={}{}", name, isa.radix == 10 ? "" : "0x",
@@ -54,6 +59,10 @@ std::string describeValues(const Machine& machine, Place first, std::uint32_t co
         numbers.push_back(toNumber(range, value));
         digits.push_back("0x" + formatDigits(isa, range, value));
     }
+    if (!flagsOf(isa, first).empty()) {
+        return fmt::format("{} ({})", digits[0],
+                           describeFlags(isa, first, machine.state().read(first)));
+    }
     const std::string_view more = count > mostCellsShown ? " ..." : "";
     if (isa.radix == 10) return fmt::format("{}{}", fmt::join(numbers, " "), more);
     return fmt::format("{0}{2} ({1}{2})", fmt::join(numbers, " "), fmt::join(digits, " "), more);
@@ -72,9 +81,16 @@ RunStatus traceToLine(const Machine& machine, RunLoop& loop, std::string& line) 
     if (state.step() == before) return status;
 
     const LineSpan* span = program.lineAt(address);
+    const std::string place =
+        span == nullptr   ? ""
+        : span->file == 0 ? fmt::format("line {}", span->line)
+                          : fmt::format("{}:{}", program.file(span->file).name(), span->line);
+    const bool isEntry = loop.buffers.effects.exception.has_value();
+    const std::string text =
+        isEntry ? fmt::format("({})", describeKind(machine.isa(), state.stack.calls.back()))
+                : instruction.text;
     line = fmt::format("{:>6}  {}  {:<9} {:<22}", state.step().value,
-                       formatAddressDigits(machine.isa(), address),
-                       span != nullptr ? fmt::format("line {}", span->line) : "", instruction.text);
+                       formatAddressDigits(machine.isa(), address), place, text);
     const Address next{(address.value + instruction.cells) % machine.isa().cellCount};
     line += describeChanges(program, loop.buffers.effects, next);
     line.erase(line.find_last_not_of(' ') + 1);
@@ -89,12 +105,14 @@ std::string describeHalt(const Machine& machine) {
     text +=
         fmt::format("\n{}={}", isa.registers[pcPlace.index].name, formatAddress(isa, state.pc()));
     for (std::size_t index = 1; index < isa.registers.size(); ++index) {
+        if (isa.registers[index].isInternal) continue;
         text += fmt::format(" {}={}", isa.registers[index].name,
                             describeValues(machine, Place::reg(index), 1));
     }
     std::size_t labels = 0;
     for (const Symbol& symbol : machine.program().symbols) {
         if (symbol.kind != Symbol::Kind::data || symbol.cells == 0) continue;
+        if (machine.program().file(symbol.file).isSystem) continue;
         if (++labels > mostLabelsShown) return text + "\n...";
         text += fmt::format("\n{} = {}", symbol.name,
                             describeValues(machine, Place::cell(symbol.address()), symbol.cells));

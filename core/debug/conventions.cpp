@@ -1,0 +1,242 @@
+#include "core/debug/conventions.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/debug/hazards.hpp"
+#include "core/debug/place_names.hpp"
+#include "core/debug/register_uses.hpp"
+#include "core/isa/transfers/execution.hpp"
+#include "core/isa/values.hpp"
+#include "core/text/ascii.hpp"
+
+namespace steplab {
+namespace {
+
+/// Looking further for the end of a string, or through a subroutine, would hold the run up.
+constexpr std::uint32_t longestLook = 4096;
+/// A register that has moved further than this was loaded with something else, and is no stack's.
+constexpr std::int64_t largestFrame = 32;
+
+Flow flowAt(const Machine& machine, Address address) {
+    if (!machine.state().memory.contains(address)) return Flow::next;
+    const auto decoded = decodeAt(machine.isa(), machine.state().memory, address);
+    return decoded ? decoded->format->instruction->flow : Flow::next;
+}
+
+RegisterUses usesAt(const Machine& machine, Address address) {
+    const CellKind kind = machine.program().kindAt(address);
+    if (kind != CellKind::code && kind != CellKind::unknown) return {};
+    const auto decoded = decodeAt(machine.isa(), machine.state().memory, address);
+    return decoded ? registerUses(machine.isa(), *decoded, address) : RegisterUses{};
+}
+
+std::string describeNext(const Machine& machine) {
+    return describeInstruction(machine.program(), machine.state(), machine.state().pc());
+}
+
+/// A string may end in reserved cells, which load as zeros, or in cells that the run has written.
+std::optional<Stop> findEndlessString(const Machine& machine, Place pointer) {
+    const Program& program = machine.program();
+    const Memory& memory = machine.state().memory;
+    const Address first{machine.state().read(pointer) % machine.isa().cellCount};
+    for (Address at = first; at - first < longestLook && memory.contains(at); at = at + 1) {
+        const bool isEmpty = !memory.isSet(at) && program.lineAt(at) == nullptr;
+        if (!isEmpty && memory[at] == 0) break;
+        const bool isLoaded = program.kindAt(at) != CellKind::unset &&
+                              program.cells[at - program.origin] == memory[at];
+        const bool isSystem = isLoaded && program.isSystemAt(at);
+        if (!isEmpty && !isSystem && !(isLoaded && program.kindAt(at) == CellKind::code)) continue;
+
+        const std::string what =
+            isEmpty    ? fmt::format("{}, which nothing has set", formatAddress(machine.isa(), at))
+            : isSystem ? "a part of the operating system"
+                       : "the instruction at " + locationName(program, at);
+        const std::string name = placeName(program, pointer);
+        return hazardStop(
+            Hazard::endlessString,
+            at == first
+                ? fmt::format("{} finds no string: {} points at {}. It must hold the "
+                              "address of the string, and not a character.",
+                              describeNext(machine), name, what)
+                : fmt::format("{} prints the string at {}, which has no zero at its end "
+                              "and runs into {}.",
+                              describeNext(machine), placeName(program, Place::cell(first)), what));
+    }
+    return std::nullopt;
+}
+
+/// Whether the subroutine keeps values on the stack for itself, and so ought to take them off.
+bool hasFrame(const Machine& machine, const Call& call, std::uint32_t stack) {
+    const Symbol* label = machine.program().labelAt(call.entry);
+    const std::string name = label != nullptr ? lowerCased(label->name) : "";
+    if (name.find("push") != name.npos || name.find("pop") != name.npos) return false;
+    for (Address at = call.entry; at < machine.state().pc() && at - call.entry < longestLook;
+         at = at + 1) {
+        const RegisterUses uses = usesAt(machine, at);
+        if (uses.stores && (uses.addressing & stack) != 0) return true;
+    }
+    return false;
+}
+
+/// Callers may pass arguments on the stack for the subroutine to take off, and pop a result.
+bool isMeantByCaller(const Machine& machine, const Call& call, std::uint32_t stack,
+                     std::int64_t moved) {
+    const auto touchesStack = [&](Address at) {
+        return flowAt(machine, at) == Flow::call || (usesAt(machine, at).computed & stack) != 0;
+    };
+    if (moved > 0) return touchesStack(call.site - 1);
+    const State& state = machine.state();
+    const Address top{state.read(*machine.isa().stackPointer) % machine.isa().cellCount};
+    return state.memory[top] != call.returnAddress.value &&
+           (touchesStack(call.returnAddress) || touchesStack(call.returnAddress + 1));
+}
+
+std::optional<Stop> findMovedStack(const Machine& machine) {
+    const State& state = machine.state();
+    if (state.stack.calls.empty()) return std::nullopt;
+    const Call& call = state.stack.calls.back();
+    const Place pointer = *machine.isa().stackPointer;
+    const Range range{rangeOf(machine.isa(), pointer).count, true};
+    const std::int64_t moved =
+        toNumber(range, wrap(range, std::int64_t{state.read(pointer)} - call.detail));
+    if (call.kind != Call::Kind::subroutine || moved == 0 || std::abs(moved) > largestFrame ||
+        !hasFrame(machine, call, maskOf(pointer)) ||
+        isMeantByCaller(machine, call, maskOf(pointer), moved)) {
+        return std::nullopt;
+    }
+    return hazardStop(
+        Hazard::movedStack,
+        fmt::format("{} returns with {} at {}, but it was {} at the call at {}. The subroutine has "
+                    "{} {} more than it has {}.",
+                    describeNext(machine), placeName(machine.program(), pointer),
+                    formatAddress(machine.isa(), Address{state.read(pointer)}),
+                    formatAddress(machine.isa(), Address{call.detail}),
+                    locationName(machine.program(), call.site), moved < 0 ? "pushed" : "popped",
+                    std::abs(moved), moved < 0 ? "popped" : "pushed"));
+}
+
+bool checksString(HazardSet hazards, const Instruction& row) {
+    return hazards.has(Hazard::endlessString) && row.string;
+}
+
+bool checksStack(HazardSet hazards, const Isa& isa, const Instruction& row) {
+    return hazards.has(Hazard::movedStack) && isa.stackPointer && row.flow == Flow::ret &&
+           !row.alsoJumps;
+}
+
+}  // namespace
+
+bool needsCheck(HazardSet hazards, const Isa& isa, const DecodedInstruction& decoded) {
+    const Instruction& row = *decoded.format->instruction;
+    return checksString(hazards, row) || checksStack(hazards, isa, row) ||
+           (hazards.has(Hazard::unsetRegister) && registerUses(isa, decoded, {}).computed != 0);
+}
+
+std::optional<Stop> ConventionCheck::check(HazardSet hazards) {
+    const Isa& isa = machine_.isa();
+    const auto decoded = decodeAt(isa, machine_.state().memory, machine_.state().pc());
+    isSettled_ = false;
+    if (!decoded) return std::nullopt;
+    if (hazards.has(Hazard::unsetRegister)) searchForUnsetRegister(*decoded);
+    if (isSearching()) return std::nullopt;
+
+    const Instruction& row = *decoded->format->instruction;
+    if (checksString(hazards, row)) return findEndlessString(machine_, *row.string);
+    if (checksStack(hazards, isa, row)) return findMovedStack(machine_);
+    isSettled_ = true;
+    return std::nullopt;
+}
+
+// A register that has left its first value has been set, so history is seldom asked.
+void ConventionCheck::searchForUnsetRegister(const DecodedInstruction& decoded) {
+    const Isa& isa = machine_.isa();
+    const std::uint32_t used = registerUses(isa, decoded, machine_.state().pc()).computed;
+    for (std::size_t index = 1; index < isa.registers.size(); ++index) {
+        const Place reg = Place::reg(index);
+        if ((used & ~setRegisters_ & maskOf(reg)) == 0) continue;
+        if (machine_.state().read(reg) != isa.registers[index].initial ||
+            std::ranges::count(machine_.setup().presets, reg, &Assignment::place) > 0 ||
+            machine_.timeline().start() != Step{}) {
+            setRegisters_ |= maskOf(reg);
+            continue;
+        }
+        // Where the operating system has left a register as it was, it has only put it back.
+        const auto isOwn = [&machine = machine_](Address writer) {
+            return !machine.program().isSystemAt(writer) && flowAt(machine, writer) != Flow::trap;
+        };
+        question_ = Hazard::unsetRegister;
+        search_ = std::make_unique<WriteSearch>(machine_, reg, isOwn);
+        return;
+    }
+}
+
+void ConventionCheck::questionReturn() {
+    question_ = Hazard::lostReturn;
+    search_ = std::make_unique<WriteSearch>(machine_, *machine_.isa().link);
+}
+
+std::optional<Stop> ConventionCheck::search(std::uint64_t budget) {
+    if (!search_->advance(budget)) return std::nullopt;
+    const std::unique_ptr<WriteSearch> done = std::move(search_);
+    if (question_ == Hazard::lostReturn) return judgeReturn(done->result());
+    if (done->result()) {
+        setRegisters_ |= maskOf(done->place());
+        return std::nullopt;
+    }
+    return hazardStop(
+        Hazard::unsetRegister,
+        fmt::format("{} uses {}, but nothing has put a value there. Here it starts "
+                    "as zero, and on another simulator it may not.",
+                    describeNext(machine_), placeName(machine_.program(), done->place())));
+}
+
+std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>& write) {
+    const Program& program = machine_.program();
+    const State& state = machine_.state();
+    const Place link = *machine_.isa().link;
+    const Address target{state.read(link) % machine_.isa().cellCount};
+    const Call& call = state.stack.calls.back();
+
+    // A return that pops its address, as from an interrupt, owes nothing to the register.
+    const bool usesLink = call.kind <= Call::Kind::trap && !usesAt(machine_, state.pc()).loads;
+
+    // A routine of the system puts back the address that the call to it has left in the register.
+    const Address previous = target - 1;
+    const bool followsCall =
+        flowAt(machine_, previous) == Flow::call || flowAt(machine_, previous) == Flow::trap;
+    std::optional<Address> writer = write ? write->instruction : std::nullopt;
+    if (writer && program.isSystemAt(*writer) && followsCall) writer = previous;
+    const bool isByCall = writer == previous && followsCall;
+
+    // Programs skip arguments by adding to the address, and go elsewhere by loading a label's.
+    const RegisterUses uses = writer ? usesAt(machine_, *writer) : RegisterUses{};
+    const CellKind kind = program.kindAt(target);
+    const bool isCode =
+        (kind == CellKind::code || kind == CellKind::unknown) && !program.isSystemAt(target);
+    const bool isMeant =
+        isCode && !isByCall && (uses.loads ? !followsCall : (uses.computed & ~maskOf(link)) == 0);
+    if (!usesLink || !writer || isMeant) {
+        excused_.insert(state.pc());
+        return std::nullopt;
+    }
+
+    const std::string name = placeName(program, link);
+    const std::string advice =
+        isByCall
+            ? fmt::format(" Save {} before that call, and load it again before returning.", name)
+        : uses.loads ? " The cell that it loads does not hold this call's return address."
+                     : "";
+    return hazardStop(
+        Hazard::lostReturn,
+        fmt::format(
+            "{} goes to {}, and not back to the call at {}, because {} has overwritten {}.{}",
+            describeNext(machine_),
+            program.isSystemAt(target) ? "address " + formatAddress(machine_.isa(), target)
+                                       : locationName(program, target),
+            locationName(program, call.site), describeInstruction(program, state, *writer), name,
+            advice));
+}
+
+}  // namespace steplab
