@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <concepts>
 #include <limits>
 #include <type_traits>
@@ -22,19 +23,26 @@ concept MaybeConst = std::same_as<std::remove_const_t<T>, Plain>;
 
 void visitFields(auto& file, MaybeConst<Symbol> auto& it) {
     file(it.name, it.kind, it.value, it.cells, it.line);
+    if (file.isExtended) file(it.file);
 }
 
 void visitFields(auto& file, MaybeConst<LineSpan> auto& it) {
     file(it.line, it.address, it.cells, it.isCode);
+    if (file.isExtended) file(it.file);
 }
 
 void visitFields(auto& file, MaybeConst<Subroutine> auto& it) {
     file(it.name, it.entry);
 }
 
+void visitFields(auto& file, MaybeConst<SourceFile> auto& it) {
+    file(it.path, it.source, it.listing, it.isSystem);
+}
+
 void visitFields(auto& file, MaybeConst<Program> auto& it) {
     file(it.path, it.source, it.listing, it.io, it.origin, it.entry, it.cells, it.kinds, it.symbols,
          it.lines, it.subroutines);
+    if (file.isExtended) file(it.others, it.ignoresPrivilege);
 }
 
 void visitFields(auto& file, MaybeConst<Assignment> auto& it) {
@@ -45,12 +53,17 @@ void visitFields(auto& file, MaybeConst<Edit> auto& it) {
     file(it.step, it.assignment);
 }
 
+void visitFields(auto& file, MaybeConst<Arrival> auto& it) {
+    file(it.input, it.step);
+}
+
 void visitFields(auto& file, MaybeConst<Bookmark> auto& it) {
     file(it.name, it.step);
 }
 
 void visitFields(auto& file, MaybeConst<Call> auto& it) {
     file(it.site, it.returnAddress, it.entry);
+    if (file.isExtended) file(it.kind, it.exception, it.detail);
 }
 
 void visitFields(auto& file, MaybeConst<Page> auto& it) {
@@ -69,6 +82,7 @@ void visitFields(auto& file, MaybeConst<Snapshot> auto& it) {
 void visitFields(auto& file, MaybeConst<MachineRecord> auto& it) {
     file(it.setup.io, it.setup.input, it.setup.presets);
     file(it.journal.edits, it.journal.firstInput, it.journal.input);
+    if (file.isExtended) file(it.journal.arrivals);
     file(it.snapshots, it.position, it.end, it.output.first, it.output.values);
 }
 
@@ -83,21 +97,31 @@ template <>
 constexpr Symbol::Kind lastOf<Symbol::Kind> = Symbol::Kind::constant;
 template <>
 constexpr Place::Kind lastOf<Place::Kind> = Place::Kind::cell;
+template <>
+constexpr Call::Kind lastOf<Call::Kind> = Call::Kind::interrupt;
 
 /// The first byte shows that the file is not text. The line ends reveal a copy that translated
 /// them.
 constexpr std::string_view signature = "\x89STEPLAB\r\n\x1a\n";
 /// Format 2 is format 1 with bookmarks at its end. Format 3 is format 2 with the ISA's description
-/// in place of its id. A machine is written in the first that can hold it, so that an older Steplab
-/// can open it.
+/// in place of its id. Format 4 has either, and also the fields that `isExtended` guards. A machine
+/// is written in the first that can hold it, so that an older Steplab can open it.
 constexpr std::uint64_t firstFormat = 1;
 constexpr std::uint64_t formatWithBookmarks = 2;
 constexpr std::uint64_t formatWithDescription = 3;
+constexpr std::uint64_t extendedFormat = 4;
+
+std::uint64_t formatFor(const MachineRecord& record) {
+    if (needsExtendedFormat(*record.program)) return extendedFormat;
+    if (!record.program->isa->isBuiltIn) return formatWithDescription;
+    return record.bookmarks.empty() ? firstFormat : formatWithBookmarks;
+}
 
 /// Writes each number as unsigned LEB128, and each text or list with its length in front.
 class ArchiveEncoder {
 public:
     std::string bytes{signature};
+    bool isExtended{};
 
     void operator()(const auto&... fields) { (put(fields), ...); }
 
@@ -158,6 +182,7 @@ constexpr std::size_t maxSnapshots = 1'024;
 class ArchiveDecoder {
 public:
     std::size_t maxPages{};  ///< This limits a snapshot, and is set once the ISA is known.
+    bool isExtended{};
 
     explicit ArchiveDecoder(std::string_view bytes) : rest_{bytes} {}
 
@@ -225,6 +250,8 @@ private:
             elements.resize(count(maxPages));
         } else if constexpr (std::is_same_v<T, Call>) {
             elements.resize(count(CallStack::capacity));
+        } else if constexpr (std::is_same_v<T, SourceFile>) {
+            elements.resize(count(std::numeric_limits<FileIndex>::max() - 1));
         } else {
             elements.resize(count(maxElements));
         }
@@ -256,13 +283,18 @@ std::string checksum(std::string_view bytes) {
     return result;
 }
 
+bool needsExtendedFormat(const Program& program) {
+    const Isa& isa = *program.isa;
+    const auto isTrap = [](Flow flow) { return flow == Flow::trap || flow == Flow::exit; };
+    return !program.others.empty() || isa.hasKeyboard || !isa.exceptions.empty() ||
+           isa.stackPointer || std::ranges::any_of(isa.instructions, isTrap, &Instruction::flow);
+}
+
 std::string encode(const MachineRecord& record) {
+    const std::uint64_t version = formatFor(record);
     ArchiveEncoder file;
-    const Isa& isa = *record.program->isa;
-    const std::uint64_t version = !isa.isBuiltIn             ? formatWithDescription
-                                  : record.bookmarks.empty() ? firstFormat
-                                                             : formatWithBookmarks;
-    file(version, storedNameOf(isa), record.isaRevision);
+    file.isExtended = version == extendedFormat;
+    file(version, storedNameOf(*record.program->isa), record.isaRevision);
     file(*record.program, record);
     if (version >= formatWithBookmarks) file(record.bookmarks);
     file.bytes += checksum(file.bytes);
@@ -288,14 +320,15 @@ Result<Machine> decode(std::string_view bytes) {
     std::uint64_t version{};
     std::string isaName;
     file(version, isaName);
-    if (version < firstFormat || version > formatWithDescription) {
+    if (version < firstFormat || version > extendedFormat) {
         return fail(
             fmt::format("the machine was exported in format {}, and this Steplab reads up to {}",
-                        version, formatWithDescription));
+                        version, extendedFormat));
     }
     const Result<IsaPtr> isa = isaOfStoredName(isaName);
     if (!isa) return file.hasFailed() ? damaged() : fail(isa.error());
     file.maxPages = (*isa)->cellCount / Page::size + 1;
+    file.isExtended = version == extendedFormat;
 
     Program program{*isa};
     MachineRecord record;

@@ -17,6 +17,10 @@ inline constexpr std::string_view extension = ".steplab";
 /// This exceeds the largest program with a full journal and every snapshot different.
 inline constexpr std::size_t maxBytes = std::size_t{16} << 20U;
 
+/// Says whether a machine with this program can have what the first formats have no place for:
+/// other files, keys that arrive, or calls of several kinds.
+bool needsExtendedFormat(const Program& program);
+
 /// Writes a machine with its program and its whole past as one file.
 std::string encode(const MachineRecord& record);
 

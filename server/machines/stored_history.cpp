@@ -84,7 +84,8 @@ std::size_t StoredHistory::footprint() const {
     std::size_t bytes = sizeof *contents_ + unsharedBytesOf(contents_->loaded) +
                         nodeBytes * (inventory.blocks.size() + 2 * inventory.unused.size()) +
                         std::span{contents_->journal->edits}.size_bytes() +
-                        std::span{contents_->journal->input}.size_bytes();
+                        std::span{contents_->journal->input}.size_bytes() +
+                        std::span{contents_->journal->arrivals}.size_bytes();
     for (const auto& [step, snapshot] : contents_->snapshots) {
         bytes += nodeBytes + sizeof snapshot + std::span{snapshot.blocks}.size_bytes();
     }

@@ -69,6 +69,7 @@ public:
         rest_ = {};
     }
 
+    bool hasMore() const { return !rest_.empty(); }
     /// Says whether everything has been read, and without an error.
     bool isDone() const { return !hasFailed_ && rest_.empty(); }
 

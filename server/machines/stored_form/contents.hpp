@@ -20,7 +20,9 @@ struct Contents {
     std::weak_ptr<const Program> program;
     Pages loaded;  ///< This is the memory as the program leaves it before its first step.
     std::shared_ptr<const Journal> journal;
-    std::uint64_t firstEdit{};  ///< The number of the journal's first edit, for `encodeList`.
+    /// These are the numbers of the journal's first edit and arrival, for `encodeList`.
+    std::uint64_t firstEdit{};
+    std::uint64_t firstArrival{};
     StoredSnapshots snapshots;
     /// This was the position once. It was too large for one save, and is being written in parts.
     std::optional<Snapshot> unfinished;

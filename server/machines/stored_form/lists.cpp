@@ -30,6 +30,14 @@ void read(ByteReader& in, Edit& edit) {
     read(in, edit.assignment);
 }
 
+void write(ByteWriter& out, const Arrival& arrival) {
+    out.numbers(arrival.input, arrival.step.value);
+}
+
+void read(ByteReader& in, Arrival& arrival) {
+    arrival = {.input = in.number(), .step = Step{in.number()}};
+}
+
 void write(ByteWriter& out, const Call& call) {
     out.numbers(call.site.value, call.returnAddress.value, call.entry.value);
 }
@@ -37,6 +45,26 @@ void write(ByteWriter& out, const Call& call) {
 void read(ByteReader& in, Call& call) {
     for (Address* address : {&call.site, &call.returnAddress, &call.entry}) {
         address->value = in.number<std::uint32_t>();
+    }
+}
+
+void writeAll(ByteWriter& out, std::span<const Call> calls) {
+    writeAll<Call>(out, calls);
+    const auto isPlain = [](const Call& call) {
+        return call == Call{call.site, call.returnAddress, call.entry};
+    };
+    if (std::ranges::all_of(calls, isPlain)) return;
+    for (const Call& call : calls) out.numbers(call.kind, call.exception, call.detail);
+}
+
+void readAll(ByteReader& in, std::vector<Call>& calls, std::size_t most) {
+    const std::size_t earlier = calls.size();
+    readAll<Call>(in, calls, most);
+    if (!in.hasMore()) return;
+    for (Call& call : std::span{calls}.subspan(earlier)) {
+        call.kind = in.number(Call::Kind::interrupt);
+        call.exception = in.number<std::uint8_t>();
+        call.detail = in.number<Cell>();
     }
 }
 

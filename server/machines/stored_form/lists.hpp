@@ -20,6 +20,8 @@ inline constexpr std::size_t perBlock<Cell> = 512;
 template <>
 inline constexpr std::size_t perBlock<Edit> = 256;
 template <>
+inline constexpr std::size_t perBlock<Arrival> = 256;
+template <>
 inline constexpr std::size_t perBlock<Call> = 128;
 template <>
 inline constexpr std::size_t perBlock<Bookmark> = 16;
@@ -27,12 +29,14 @@ inline constexpr std::size_t perBlock<Bookmark> = 16;
 void write(ByteWriter& out, Cell cell);
 void write(ByteWriter& out, const Assignment& assignment);
 void write(ByteWriter& out, const Edit& edit);
+void write(ByteWriter& out, const Arrival& arrival);
 void write(ByteWriter& out, const Call& call);
 void write(ByteWriter& out, const Bookmark& bookmark);
 
 void read(ByteReader& in, Cell& cell);
 void read(ByteReader& in, Assignment& assignment);
 void read(ByteReader& in, Edit& edit);
+void read(ByteReader& in, Arrival& arrival);
 void read(ByteReader& in, Call& call);
 void read(ByteReader& in, Bookmark& bookmark);
 
@@ -47,6 +51,10 @@ template <class Element>
 void readAll(ByteReader& in, std::vector<Element>& elements, std::size_t most) {
     for (std::size_t left = in.count(most); left > 0; --left) read(in, elements.emplace_back());
 }
+
+/// A block of calls ends with the kind and the details of each, if any call has them.
+void writeAll(ByteWriter& out, std::span<const Call> calls);
+void readAll(ByteReader& in, std::vector<Call>& calls, std::size_t most);
 
 /// `first` is the number of the first element, counted from before any were dropped.
 template <class Element>

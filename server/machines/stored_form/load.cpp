@@ -16,16 +16,20 @@ tl::unexpected<Error> cannotLoad(const std::string& path, const Error& cause) {
     return fail(fmt::format("the record {} cannot be loaded: {}", path, cause.message));
 }
 
+/// The first block lacks as many elements as were dropped from its start.
+template <class Element>
+std::uint64_t readFirstNumber(BlockReader& blocks, const BlockIds& ids) {
+    return ids.size() > 1 ? perBlock<Element> - blocks.readList<Element>({ids[0]}).size() : 0;
+}
+
 void readJournal(BlockReader& blocks, Loaded& loaded) {
     const Head& head = loaded.contents.head;
     Journal& journal = loaded.record.journal;
     journal = {blocks.readList<Edit>(head.edits), head.firstInput,
-               blocks.readList<Cell>(head.input)};
+               blocks.readList<Cell>(head.input), blocks.readList<Arrival>(head.arrivals)};
     loaded.contents.journal = std::make_shared<const Journal>(journal);
-    // The first block lacks as many edits as were dropped from its start.
-    if (head.edits.size() > 1) {
-        loaded.contents.firstEdit = perBlock<Edit> - blocks.readList<Edit>({head.edits[0]}).size();
-    }
+    loaded.contents.firstEdit = readFirstNumber<Edit>(blocks, head.edits);
+    loaded.contents.firstArrival = readFirstNumber<Arrival>(blocks, head.arrivals);
 }
 
 void readSnapshots(BlockReader& blocks, Loaded& loaded) {

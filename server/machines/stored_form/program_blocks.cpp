@@ -1,6 +1,7 @@
 #include "server/machines/stored_form/program_blocks.hpp"
 
 #include "core/isa/library.hpp"
+#include "protocols/archive/archive.hpp"
 #include "server/machines/stored_form/lists.hpp"
 
 namespace steplab::stored_form {
@@ -8,6 +9,19 @@ namespace {
 
 /// This is above the longest list of any program, and as high as an exported machine may go.
 constexpr std::size_t maxProgramElements = 4 * Journal::capacity;
+
+void writeText(ByteWriter& out, const SourceFile& file) {
+    out.text(file.path);
+    out.text(file.source);
+    out.numbers(file.listing.has_value());
+    if (file.listing) out.text(*file.listing);
+}
+
+void readText(ByteReader& in, SourceFile& file) {
+    file.path = in.text();
+    file.source = in.text();
+    if (in.number<bool>()) file.listing = in.text();
+}
 
 void writeNames(ByteWriter& out, const Program& program) {
     out.numbers(program.symbols.size());
@@ -48,21 +62,40 @@ void readNames(ByteReader& in, Program& program) {
     }
 }
 
+void writeOtherFiles(ByteWriter& out, const Program& program) {
+    out.numbers(program.ignoresPrivilege, program.others.size());
+    for (const SourceFile& file : program.others) {
+        writeText(out, file);
+        out.numbers(file.isSystem);
+    }
+    for (const Symbol& symbol : program.symbols) out.numbers(symbol.file);
+    for (const LineSpan& span : program.lines) out.numbers(span.file);
+}
+
+void readOtherFiles(ByteReader& in, Program& program) {
+    program.ignoresPrivilege = in.number<bool>();
+    program.others.resize(in.count(std::numeric_limits<FileIndex>::max() - 1));
+    for (SourceFile& file : program.others) {
+        readText(in, file);
+        file.isSystem = in.number<bool>();
+    }
+    for (Symbol& symbol : program.symbols) symbol.file = in.number<FileIndex>();
+    for (LineSpan& span : program.lines) span.file = in.number<FileIndex>();
+}
+
 }  // namespace
 
 Block encodeProgram(const Program& program, int isaRevision) {
     ByteWriter out;
     out.text(storedNameOf(*program.isa));
     out.numbers(isaRevision);
-    out.text(program.path);
-    out.text(program.source);
-    out.numbers(program.listing.has_value());
-    if (program.listing) out.text(*program.listing);
+    writeText(out, program);
     out.numbers(program.io, program.origin.value, program.entry.value, program.cells.size());
     for (std::size_t index = 0; index < program.cells.size(); ++index) {
         out.numbers(program.cells[index], program.kinds[index]);
     }
     writeNames(out, program);
+    if (archive::needsExtendedFormat(program)) writeOtherFiles(out, program);
     return Block{std::move(out.bytes)};
 }
 
@@ -73,9 +106,7 @@ Result<> decodeProgram(std::string_view bytes, MachineRecord& record) {
     record.isaRevision = in.number<int>();
 
     Program program{*isa};
-    program.path = in.text();
-    program.source = in.text();
-    if (in.number<bool>()) program.listing = in.text();
+    readText(in, program);
     program.io = in.number(IoMode::character);
     program.origin = Address{in.number<std::uint32_t>()};
     program.entry = Address{in.number<std::uint32_t>()};
@@ -84,6 +115,7 @@ Result<> decodeProgram(std::string_view bytes, MachineRecord& record) {
         program.kinds.push_back(in.number(CellKind::unknown));
     }
     readNames(in, program);
+    if (in.hasMore()) readOtherFiles(in, program);
     if (!in.isDone()) return fail("the machine's program is damaged");
     record.program = std::make_shared<const Program>(std::move(program));
 

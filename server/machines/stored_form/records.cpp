@@ -9,7 +9,8 @@
 namespace steplab::stored_form {
 namespace {
 
-constexpr std::uint64_t formatVersion = 1;
+constexpr std::uint64_t firstFormat = 1;
+constexpr std::uint64_t extendedFormat = 2;
 
 /// No real list comes near these, and they bound the memory that a forged head can ask for.
 constexpr std::size_t maxBlocksInList = 512;
@@ -59,7 +60,8 @@ std::string pathOf(const std::string& key) {
 
 std::string encodeHead(const Head& head) {
     ByteWriter out;
-    out.numbers(formatVersion, head.replays, head.position.value, head.end.value);
+    out.numbers(head.isExtended ? extendedFormat : firstFormat);
+    out.numbers(head.replays, head.position.value, head.end.value);
     out.numbers(head.firstInput, head.firstOutput, head.outputCount, head.outputsAtPosition);
     out.fixed(head.program);
     out.fixed(head.setup);
@@ -68,6 +70,7 @@ std::string encodeHead(const Head& head) {
     writeIds(out, head.bookmarks);
     writeIds(out, head.output);
     writeIds(out, head.snapshots);
+    if (head.isExtended) writeIds(out, head.arrivals);
     return withChecksum(out.bytes);
 }
 
@@ -75,11 +78,12 @@ Result<Head> decodeHead(std::string_view bytes) {
     const auto covered = withoutChecksum(bytes);
     if (!covered) return fail("is damaged");
     ByteReader in{*covered};
-    if (const std::uint64_t version = in.number(); version != formatVersion) {
-        return fail(fmt::format("is in format {}, and this Steplab reads format {}", version,
-                                formatVersion));
+    const std::uint64_t version = in.number();
+    if (version < firstFormat || version > extendedFormat) {
+        return fail(fmt::format("is in format {}, and this Steplab reads up to format {}", version,
+                                extendedFormat));
     }
-    Head head;
+    Head head{.isExtended = version == extendedFormat};
     head.replays = in.number<bool>();
     head.position = Step{in.number()};
     head.end = Step{in.number()};
@@ -94,6 +98,7 @@ Result<Head> decodeHead(std::string_view bytes) {
     head.bookmarks = readIds(in, maxBlocksInList);
     head.output = readIds(in, maxBlocksInList);
     head.snapshots = readIds(in, maxStoredSnapshots);
+    if (head.isExtended) head.arrivals = readIds(in, maxBlocksInList);
     if (!in.isDone() || head.snapshots.empty()) return fail("is damaged");
     return head;
 }

@@ -56,6 +56,8 @@ struct Keys {
 std::string pathOf(const std::string& key);
 
 struct Head {
+    /// The history is in format 2, which an older Steplab would misread.
+    bool isExtended{};
     /// Replay is known to give the states of this history. An imported one may not.
     bool replays{};
     Step position;
@@ -65,6 +67,7 @@ struct Head {
     BlockIds edits;
     std::uint64_t firstInput{};
     BlockIds input;
+    BlockIds arrivals;
     BlockIds bookmarks;
     BlockIds snapshots;  ///< They are in order, from the start of history.
     std::uint64_t firstOutput{};

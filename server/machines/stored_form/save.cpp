@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "protocols/archive/archive.hpp"
 #include "server/machines/stored_form/block_writer.hpp"
 #include "server/machines/stored_form/lists.hpp"
 #include "server/machines/stored_form/program_blocks.hpp"
@@ -37,27 +38,40 @@ bool needsReplayCheck(const Contents* before, const MachineRecord& record) {
 }
 
 /// Says whether the two journals lead to the same state at this processor's step.
-bool haveSamePast(const Journal& one, const Journal& other, const Processor& at) {
+bool haveSamePast(const Isa& isa, const Journal& one, const Journal& other, const Processor& at) {
     const auto edits = [&](const Journal& journal) {
         const std::size_t later = journal.editsAfter(at.step).size();
         return std::span{journal.edits}.first(journal.edits.size() - later);
     };
+    const auto arrivals = [&](const Journal& journal) {
+        const std::vector<Arrival>& all = journal.arrivals;
+        return std::span{all.begin(), std::ranges::upper_bound(all, at.step, {}, &Arrival::step)};
+    };
     const auto input = [&](const Journal& journal) {
-        const std::size_t later = journal.inputAfter(at.inputs).size();
+        std::uint64_t seen = at.inputs;
+        // A program can tell whether a key is waiting without taking it.
+        if (isa.hasKeyboard) {
+            const std::size_t next = arrivals(journal).size();
+            if (next == journal.arrivals.size()) return std::span{journal.input};
+            seen = journal.arrivals[next].input;
+        }
+        const std::size_t later = journal.inputAfter(seen).size();
         return std::span{journal.input}.first(journal.input.size() - later);
     };
     return one.firstInput == other.firstInput && std::ranges::equal(edits(one), edits(other)) &&
+           std::ranges::equal(arrivals(one), arrivals(other)) &&
            std::ranges::equal(input(one), input(other));
 }
 
-/// A full journal loses its oldest edits. The others keep their numbers, and so their blocks.
-std::uint64_t numberOfFirstEdit(const Contents* before, const MachineRecord& record) {
-    if (before == nullptr || record.journal.edits.empty()) return 0;
-    const std::vector<Edit>& stored = before->journal->edits;
-    const auto first =
-        std::ranges::lower_bound(stored, record.journal.edits.front().step, {}, &Edit::step);
+/// A full journal loses its oldest entries. The others keep their numbers, and so their blocks.
+template <class Element, class Key>
+std::uint64_t numberOfFirst(const std::vector<Element>& elements,
+                            const std::vector<Element>& stored, std::uint64_t firstStored,
+                            Key Element::* order) {
+    if (elements.empty()) return 0;
+    const auto first = std::ranges::lower_bound(stored, elements.front().*order, {}, order);
     if (first == stored.end()) return 0;
-    return before->firstEdit + static_cast<std::uint64_t>(first - stored.begin());
+    return firstStored + static_cast<std::uint64_t>(first - stored.begin());
 }
 
 class SavePlanner {
@@ -97,6 +111,7 @@ public:
 private:
     void addProgram() {
         Head& head = after_.head;
+        head.isExtended = archive::needsExtendedFormat(*record_.program);
         after_.program = record_.program;
         Blocks program;
         if (hasSameProgram(before_, record_)) {
@@ -122,14 +137,23 @@ private:
         Head& head = after_.head;
         const Journal& journal = record_.journal;
         if (before_ != nullptr && *before_->journal == journal && hasAll(before_->head.edits) &&
-            hasAll(before_->head.input)) {
+            hasAll(before_->head.input) && hasAll(before_->head.arrivals)) {
             after_.journal = before_->journal;
             after_.firstEdit = before_->firstEdit;
+            after_.firstArrival = before_->firstArrival;
             head.edits = before_->head.edits;
+            head.arrivals = before_->head.arrivals;
             head.input = before_->head.input;
         } else {
             after_.journal = std::make_shared<const Journal>(journal);
-            after_.firstEdit = numberOfFirstEdit(before_, record_);
+            if (before_ != nullptr) {
+                const Journal& stored = *before_->journal;
+                after_.firstEdit =
+                    numberOfFirst(journal.edits, stored.edits, before_->firstEdit, &Edit::step);
+                after_.firstArrival = numberOfFirst(journal.arrivals, stored.arrivals,
+                                                    before_->firstArrival, &Arrival::input);
+            }
+            head.arrivals = blocks_->add(encodeList(journal.arrivals, after_.firstArrival));
             head.edits = blocks_->add(encodeList(journal.edits, after_.firstEdit));
             head.input = blocks_->add(encodeList(journal.input, journal.firstInput));
         }
@@ -150,8 +174,9 @@ private:
             return;
         }
         const auto isTrue = [&](const Processor& at) {
-            return at.step <= record_.end && (before_->journal == after_.journal ||
-                                              haveSamePast(*before_->journal, *after_.journal, at));
+            return at.step <= record_.end &&
+                   (before_->journal == after_.journal ||
+                    haveSamePast(*record_.program->isa, *before_->journal, *after_.journal, at));
         };
         for (const auto& [step, snapshot] : before_->snapshots) {
             if (isTrue(snapshot.processor)) after_.snapshots.emplace(step, snapshot);
@@ -237,7 +262,8 @@ private:
     Save finish() {
         Head& head = after_.head;
         wanted_.insert({head.program, head.setup});
-        for (const BlockIds* ids : {&head.edits, &head.input, &head.bookmarks, &head.output}) {
+        for (const BlockIds* ids :
+             {&head.edits, &head.input, &head.arrivals, &head.bookmarks, &head.output}) {
             wanted_.insert(ids->begin(), ids->end());
         }
         for (const auto& [step, snapshot] : after_.snapshots) {
@@ -262,7 +288,8 @@ private:
         const std::size_t bytes = after_.inventory.bytesInUse();
         if (before_ == nullptr) return bytes + headChange().storedSize();
         const auto given = [](const Head& head) {
-            return std::tie(head.program, head.setup, head.edits, head.input, head.bookmarks);
+            return std::tie(head.program, head.setup, head.edits, head.input, head.arrivals,
+                            head.bookmarks);
         };
         if (given(before_->head) == given(after_.head)) return 0;
         return bytes - std::min(bytes, before_->inventory.bytesInUse());
@@ -326,9 +353,9 @@ bool isQuickSave(const Contents* before, const MachineRecord& record) {
     constexpr std::uint64_t quickBytes = 64'000;
     constexpr std::uint64_t bytesPerEntry = 8;
     std::uint64_t bytes =
-        bytesPerEntry *
-        (record.journal.edits.size() + record.journal.input.size() + record.setup.input.size() +
-         record.setup.presets.size() + record.output.values.size());
+        bytesPerEntry * (record.journal.edits.size() + record.journal.input.size() +
+                         record.journal.arrivals.size() + record.setup.input.size() +
+                         record.setup.presets.size() + record.output.values.size());
     if (before != nullptr) {
         const Inventory& inventory = before->inventory;
         bytes += recordOverhead * (inventory.blocks.size() + inventory.unused.size());
@@ -338,6 +365,8 @@ bool isQuickSave(const Contents* before, const MachineRecord& record) {
         bytes += program.source.size() + program.text().size() + program.isa->cellCount +
                  storedNameOf(*program.isa).size() +
                  bytesPerEntry * (program.cells.size() + program.symbols.size());
+        for (const SourceFile& file : program.others)
+            bytes += file.source.size() + file.text().size();
     }
     if (needsReplayCheck(before, record)) {
         const std::uint64_t steps = record.end - record.snapshots.front().step();
