@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -67,11 +68,19 @@ public:
 
     /// Follows symbolic links. A caller who may read no files gets the path back unchanged.
     virtual std::string realPath(const std::string& path) = 0;
-    /// Says whether a machine's file, if it has one, has changed since it was loaded.
-    bool isEdited(const std::shared_ptr<const ProgramFile>& file) {
-        if (!file) return false;
+    /// Gives the path of the first of a machine's files that has changed since it was loaded.
+    std::optional<std::string> findEdited(const std::shared_ptr<const ProgramFile>& file) {
+        if (!file) return std::nullopt;
         const Result<std::string> bytes = readFile(file->path);
-        return bytes && ProgramFile::digestOf(*bytes) != file->digest;
+        if (bytes && ProgramFile::digestOf(*bytes) != file->digest) return file->path;
+        for (const LoadedFile& loaded : file->assembly.load) {
+            const Result<std::string> now = readFile(loaded.path);
+            if (now && *now != loaded.bytes) return loaded.path;
+        }
+        return std::nullopt;
+    }
+    bool isEdited(const std::shared_ptr<const ProgramFile>& file) {
+        return findEdited(file).has_value();
     }
 
     /// Lists the oldest first.

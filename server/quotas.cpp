@@ -85,10 +85,10 @@ Result<> Quotas::set(std::string_view assignment) {
     return {};
 }
 
-Result<> Quotas::checkSource(std::string_view source) const {
-    if (source.size() <= sourceBytes) return {};
-    return fail(fmt::format("the program is too large: it has {} bytes, and the quota is {}",
-                            source.size(), sourceBytes));
+Result<> Quotas::checkSource(std::size_t bytes) const {
+    if (bytes <= sourceBytes) return {};
+    return fail(fmt::format("the program is too large: it has {} bytes, and the quota is {}", bytes,
+                            sourceBytes));
 }
 
 std::string describeBytes(std::uint64_t bytes) {

@@ -37,7 +37,7 @@ struct Quotas {
     /// Takes `NAME=NUMBER`, such as `machines-per-member=20` or `memory=4G`.
     Result<> set(std::string_view assignment);
 
-    Result<> checkSource(std::string_view source) const;
+    Result<> checkSource(std::size_t bytes) const;
 };
 
 /// Gives a size such as `64 MiB`, or `1000 bytes` if it is not a round one.

@@ -174,6 +174,7 @@ Result<HazardSet> switchHazards(const Context& context, HazardSet hazards, std::
         bool isKnown = false;
         for (const HazardDescription& hazard : allHazards) {
             if (!equalsIgnoringCase(name, "all") && !equalsIgnoringCase(name, hazard.id)) continue;
+            if (!canHappen(hazard.hazard, context.machine().isa())) continue;
             hazards.set(hazard.hazard, setting == "on");
             isKnown = true;
         }

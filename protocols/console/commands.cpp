@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/debug/calls.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/expression/parser.hpp"
 #include "core/isa/values.hpp"
@@ -75,9 +76,7 @@ Result<Action> showRegisters(const Context& context, std::string_view names) {
         }
         places.push_back(*place);
     }
-    if (places.empty()) {
-        for (std::size_t i = 0; i < isa.registers.size(); ++i) places.push_back(Place::reg(i));
-    }
+    if (places.empty()) places = shownRegisters(isa);
     return printText(listRegisters(context, places));
 }
 
@@ -102,12 +101,24 @@ Result<Action> listFrom(const Context& context, std::string_view text, Address f
                              }};
 }
 
+/// Gives the cells from the first to the last that the program's own file has filled.
+Block ownCells(const Program& program) {
+    if (program.others.empty())
+        return {program.origin, static_cast<std::uint32_t>(program.cells.size())};
+    const auto& lines = program.lines;
+    const auto first = std::ranges::find(lines, FileIndex{0}, &LineSpan::file);
+    if (first == lines.end()) return {program.entry};
+    const auto last =
+        std::ranges::find(lines.rbegin(), lines.rend(), FileIndex{0}, &LineSpan::file);
+    return {first->address, last->address - first->address + last->cells};
+}
+
 Result<Action> showMemory(const Context& context, std::string_view text) {
     constexpr std::int64_t fewest = 16;
     constexpr std::int64_t most = 256;
-    const Program& program = context.machine().program();
-    const std::int64_t cells = trimmed(text).empty() ? std::ssize(program.cells) : fewest;
-    return listFrom(context, text, program.origin, std::clamp(cells, fewest, most), maxListedCells,
+    const Block own = ownCells(context.machine().program());
+    const std::int64_t cells = trimmed(text).empty() ? own.cells : fewest;
+    return listFrom(context, text, own.origin, std::clamp(cells, fewest, most), maxListedCells,
                     valuesPerRow, listMemory);
 }
 
@@ -123,7 +134,7 @@ Result<Action> typeInput(const Context& context, std::string_view text) {
 Result<Action> showOutput(const Context& context, std::string_view /*text*/) {
     return action::PrintLong{context.machine().output().values.size() / valuesPerRow,
                              [](const Machine& machine) {
-                                 const std::string text = machine.consoleText();
+                                 const std::string text = printedText(machine);
                                  return text.empty() || text.ends_with('\n') ? text : text + '\n';
                              }};
 }
@@ -136,7 +147,7 @@ Result<Action> chooseHazards(const Context& context, std::string_view text) {
     // There is no going on past a fault.
     hazards.set(Hazard::fault, true);
     context.debugger->rulesChanged(*context.client);
-    return printText(listHazards(hazards));
+    return printText(listHazards(context.machine().isa(), hazards));
 }
 
 Result<Action> showPosition(const Context& context, std::string_view /*text*/) {
@@ -150,7 +161,7 @@ Result<Action> goToStep(const Context& context, std::string_view text) {
 }
 
 template <Goal::Kind kind>
-Result<Action> goBack(const Context& /*context*/, std::string_view /*text*/) {
+Result<Action> moveBy(const Context& /*context*/, std::string_view /*text*/) {
     return action::Move{{.kind = kind}};
 }
 
@@ -163,7 +174,7 @@ Result<Action> setBookmark(const Context& context, std::string_view text) {
     if (!added) return fail(added.error());
     return action::Print{
         fmt::format("Saved bookmark {} at step {}, {}.\n", name, machine.state().step().value,
-                    locationName(machine.program(), machine.state().focus())),
+                    locationName(machine.program(), userFocus(machine.program(), machine.state()))),
         true};
 }
 
@@ -224,8 +235,9 @@ constexpr auto commandTable = std::to_array<Command>({
     {"goto", "STEP|NAME|start|end", "Move to a step, past all breakpoints", goToStep},
     {"bookmark", "[NAME]", "Name this step, or list the names", setBookmark},
     {"delete-bookmark", "NAME", "Forget a bookmark", deleteBookmark},
-    {"reverse-step", "", "Undo one instruction", goBack<Goal::Kind::stepBack>},
-    {"reverse-continue", "", "Run backwards", goBack<Goal::Kind::runBack>},
+    {"step-instruction", "", "Run one instruction, even into a trap", moveBy<Goal::Kind::step>},
+    {"reverse-step", "", "Undo one instruction", moveBy<Goal::Kind::stepBack>},
+    {"reverse-continue", "", "Run backwards", moveBy<Goal::Kind::runBack>},
     {"who-wrote", "PLACE", "Find the last write to a place", findWrite},
     {"reset", "", "Start again with no history", just<action::Restart>},
     {"reload", "", "Load the edited text, with the same input", just<action::Reload>, false},

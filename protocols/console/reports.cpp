@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include "core/assembler/disassembler.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/table.hpp"
+#include "core/text/terminal_filter.hpp"
 
 namespace steplab::console {
 namespace {
@@ -18,12 +20,25 @@ std::string hexText(Range range, Word value) {
     return fmt::format("0x{:0{}X}", value, fmt::formatted_size("{:X}", range.count - 1));
 }
 
+/// Gives `N=0 Z=1 P=0`.
+std::string flagsText(const Register& holder, Word value) {
+    std::string text;
+    for (const auto& [name, bit] : holder.flags) {
+        text +=
+            fmt::format("{}{}={}", text.empty() ? "" : " ", inCapitals(name), (value >> bit) & 1U);
+    }
+    return text;
+}
+
 std::string placeText(const Machine& machine, Place place, bool isHex) {
     const Range range = rangeOf(machine.isa(), place);
     const Word value = machine.state().read(place);
     if (isHex) return hexText(range, value);
     std::string text = std::to_string(toNumber(range, value));
     if (machine.isa().radix == 16) text += fmt::format(" ({})", hexText(range, value));
+    if (!place.isCell() && !machine.isa().registers[place.index].flags.empty()) {
+        return text + ' ' + flagsText(machine.isa().registers[place.index], value);
+    }
     const bool showsCharacters = machine.setup().io == IoMode::character && place != pcPlace;
     if (showsCharacters && value >= ' ' && value <= '~') {
         text += fmt::format(" '{}'", static_cast<char>(value));
@@ -71,6 +86,24 @@ Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells) 
     return {toNumber(rangeOf(machine.isa(), place), machine.state().read(place)), place, cells};
 }
 
+std::string inCapitals(std::string name) {
+    for (char& c : name) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
+    return name;
+}
+
+std::vector<Place> shownRegisters(const Isa& isa) {
+    std::vector<Place> places;
+    for (std::size_t index = 0; index < isa.registers.size(); ++index) {
+        if (!isa.registers[index].isInternal) places.push_back(Place::reg(index));
+    }
+    return places;
+}
+
+std::string printedText(const Machine& machine) {
+    std::string text = machine.consoleText();
+    return machine.isa().hasKeyboard ? TerminalFilter{}.pass(text) : text;
+}
+
 std::size_t weighRows(const Program& program, std::size_t rows) {
     constexpr std::size_t bytesPerRow = 64;
     return rows * (1 + program.longestName() / bytesPerRow);
@@ -99,6 +132,7 @@ std::string listRegisters(const Context& context, std::span<const Place> places)
                          (isa.radix == 16 ? "0x" : "") + formatDigits(isa, reg.range, value),
                          std::to_string(toNumber(reg.range, value)),
                          alias ? fmt::format("${}", *alias) : ""});
+        if (!reg.flags.empty()) table.back().push_back(flagsText(reg, value));
     }
     return formatTable(std::move(table));
 }
@@ -151,9 +185,10 @@ std::string listInstructions(const Machine& machine, Address first, std::uint32_
     return formatTable(std::move(table));
 }
 
-std::string listHazards(const HazardSet& hazards) {
+std::string listHazards(const Isa& isa, const HazardSet& hazards) {
     std::vector<TableRow> table;
     for (const HazardDescription& hazard : allHazards) {
+        if (!canHappen(hazard.hazard, isa)) continue;
         table.push_back({std::string{hazard.id}, hazards.has(hazard.hazard) ? "on" : "off",
                          std::string{hazard.title}});
     }

@@ -10,6 +10,13 @@ namespace steplab::console {
 std::string valueText(const Machine& machine, const Evaluation& value, bool isHex = false);
 Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells = 1);
 
+/// Textbooks print registers and flags in capitals, which also sets them apart from most labels.
+std::string inCapitals(std::string name);
+/// Leaves out the registers that are internal.
+std::vector<Place> shownRegisters(const Isa& isa);
+/// Gives the output up to the present step. What a terminal's program prints can only draw.
+std::string printedText(const Machine& machine);
+
 /// A row that may hold a very long label takes as long to make as many ordinary ones.
 std::size_t weighRows(const Program& program, std::size_t rows);
 
@@ -24,7 +31,7 @@ inline constexpr std::size_t rowsPerMachine = 4;
 std::string listRegisters(const Context& context, std::span<const Place> places);
 std::string listMemory(const Machine& machine, Address first, std::uint32_t cells);
 std::string listInstructions(const Machine& machine, Address first, std::uint32_t instructions);
-std::string listHazards(const HazardSet& hazards);
+std::string listHazards(const Isa& isa, const HazardSet& hazards);
 std::string listBookmarks(const Machine& machine);
 /// The machine with the number `attached` gets a star.
 std::string listMachines(std::span<const MachineSummary> machines, std::uint32_t attached);

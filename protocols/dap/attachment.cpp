@@ -13,10 +13,39 @@ namespace {
 /// A program that holds this much memory is freed within a fraction of a millisecond.
 constexpr std::size_t quickProgramBytes = std::size_t{512} << 10U;
 
-/// Moves line breakpoints from the text `before` to the source's, and resolves every breakpoint.
-BreakpointUpdate rebind(BreakpointTable table, const ProgramSource::Text& before,
+/// The lines of one file's breakpoints refer to the text `before`, and the program has `after`.
+struct EditedFile {
+    FileIndex index;
+    FileSource::Text before;
+    FileSource::Text after;
+};
+
+std::vector<EditedFile> findEditedFiles(const ProgramSource& previous,
+                                        const ProgramSource& source) {
+    std::vector<EditedFile> edited;
+    for (const FileSource& file : source.files()) {
+        const FileSource* earlier = previous.findVersionOf(source.program(), file.index());
+        if (earlier == nullptr) continue;
+        const EditedFile texts{file.index(), earlier->breakpointText(), file.breakpointText()};
+        if (texts.before && texts.after && *texts.before != *texts.after) edited.push_back(texts);
+    }
+    return edited;
+}
+
+/// `steplab run` stops only for these.
+StopRules rulesOfPlainRun() {
+    StopRules rules{.hazards = {}};
+    rules.hazards.set(Hazard::fault, true);
+    rules.hazards.set(Hazard::loop, true);
+    return rules;
+}
+
+/// Moves the line breakpoints of edited files, and resolves every breakpoint.
+BreakpointUpdate rebind(BreakpointTable table, std::span<const EditedFile> edited,
                         const ProgramSource& source, const ClientInfo& client) {
-    if (before) table.moveLines(source, LineMap{*before, *source.breakpointText()});
+    for (const auto& [index, before, after] : edited) {
+        table.moveLines(source, source.files()[index], LineMap{*before, *after});
+    }
     Value events = Value::array();
     for (const BreakpointStatus& status : table.bind(source)) {
         events.push_back(
@@ -31,20 +60,21 @@ Attachment::Attachment(Host& host, Worker& worker, HeldMemory& held, Outbox& out
                        const ClientInfo& client)
     : source{host},
       breakpoints{worker},
-      reporter{outbox, client, source, breakpoints},
+      reporter{outbox, client, source, focus, breakpoints},
       host_{host},
       worker_{worker},
       held_{held},
       outbox_{outbox},
       client_{client},
-      progress_{outbox, client} {}
+      progress_{outbox, client},
+      rulesWithoutDebugging_{rulesOfPlainRun()} {}
 
 Attachment::~Attachment() {
     if (isSubscribed_) debugger().detach(*this);
 }
 
 void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
-                        const std::string& path) {
+                        const ClientPaths& paths) {
     lease_ = std::move(lease);
     stopOptions_ = stopOptions;
     hasBegun_ = false;
@@ -53,13 +83,14 @@ void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
     const std::string& tool = client_.name;
     isSubscribed_ = true;
     debugger().attach(*this, tool.empty() ? caller : fmt::format("{} ({})", caller, tool));
-    adoptProgram(path, [this] { begin(); });
+    adoptProgram(paths, [this] { begin(); });
 }
 
 void Attachment::begin() {
     if (!isAttached() || !isConfigured || std::exchange(hasBegun_, true)) return;
     if (!std::exchange(hasAnnouncedThread_, true)) reporter.threadStarted();
     if (stopOptions_.stopOnEntry && !stopOptions_.noDebug) {
+        if (isStopped()) focus.noteStop(machine(), debugger().lastStop(), std::nullopt);
         reporter.status(debugger(), isDriving());
     } else {
         resume({.kind = Goal::Kind::start});
@@ -95,16 +126,35 @@ Result<> Attachment::kill() {
 }
 
 bool Attachment::isReplaying() const {
-    return ownGoal_ == Goal::Kind::stepBack || ownGoal_ == Goal::Kind::runBack ||
-           ownGoal_ == Goal::Kind::seek;
+    return ownGoal_ == Goal::Kind::stepBack || ownGoal_ == Goal::Kind::stepBackOver ||
+           ownGoal_ == Goal::Kind::runBack || ownGoal_ == Goal::Kind::seek;
+}
+
+Goal::Kind Attachment::stepAsShown(Goal::Kind kind) {
+    using enum Goal::Kind;
+    depthToReach_.reset();
+    const std::size_t hidden = focus.hiddenCalls(machine());
+    if (hidden > 0 && (kind == stepInto || kind == stepOver || kind == stepOut)) {
+        const std::uint64_t shownDepth = machine().state().stack.depth() - hidden;
+        if (kind == stepOut && shownDepth == 0) return run;
+        depthToReach_ = shownDepth - (kind == stepOut ? 1 : 0);
+        return stepOut;
+    }
+    if (!focus.showsSystem(machine())) return kind;
+    if (kind == stepInto) return step;
+    return kind == stepBackOver ? stepBack : kind;
 }
 
 void Attachment::resume(Goal goal) {
     hasBegun_ = true;
+    goal.kind = stepAsShown(goal.kind);
+    focus.noteResume(goal.kind);
     ownGoal_ = goal.kind;
     printsArrival_ = false;
-    if (host_.isEdited(machine().file())) {
-        outbox_.print(describeStaleProgram(machine().program()) +
+    if (const std::optional<std::string> edited = host_.findEdited(machine().file())) {
+        Program named;
+        named.path = *edited;
+        outbox_.print(describeStaleProgram(named) +
                       " Type `reload` in the debug console to run the new text.");
     }
     progress_.expect(outbox_.request().seq);
@@ -140,7 +190,7 @@ Result<> Attachment::restart() {
     answerWhenSaved();
     ownGoal_.reset();
     debugger().restart(this);
-    adoptProgram("", [this] { reporter.status(debugger(), isDriving()); });
+    adoptProgram({}, [this] { reporter.status(debugger(), isDriving()); });
     return {};
 }
 
@@ -151,7 +201,7 @@ Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     ownGoal_.reset();
     stopOptions_ = loaded.stopOptions;
     hasBegun_ = false;
-    adoptProgram(loaded.path, [this, message = std::string{message}] {
+    adoptProgram(loaded.paths, [this, message = std::string{message}] {
         if (!message.empty()) {
             outbox_.print(message);
             // The client does not know that a reload resumes the machine.
@@ -194,44 +244,41 @@ void Attachment::finishSearch(Answer answer) {
     outbox_.respond(*std::exchange(search_, std::nullopt), std::move(answer));
 }
 
-void Attachment::adoptProgram(const std::string& path, std::function<void()> then) {
+void Attachment::adoptProgram(const ClientPaths& paths, std::function<void()> then) {
     ProgramSource previous = source;
     missedProgram_ = false;
-    if (path.empty()) {
-        source.follow(machine().sharedProgram(), client_.wantsUris);
-    } else {
-        source.show(machine().sharedProgram(), path);
-    }
+    source.show(machine().sharedProgram(), paths, client_.wantsUris);
+    focus = {};
+    outputFilter_ = {};
     held_.shrink(HeldMemory::Part::oldProgram);
     held_.shrink(HeldMemory::Part::breakpoints, breakpointBytes());
 
     const BreakpointTable& table = *breakpoints.table();
-    const ProgramSource::Text& before = previous.breakpointText();
-    const ProgramSource::Text& after = source.breakpointText();
-    const bool movesLines = table.hasLines() && before && after && *before != *after;
-    const std::size_t rows =
-        source.weighRows(table.rows()) + (table.hasLines() ? source.rowsToFindLines() : 0);
+    std::vector<EditedFile> edited;
+    if (table.hasLines()) edited = findEditedFiles(previous, source);
+    std::size_t comparedBytes = 0;
+    for (const EditedFile& file : edited) comparedBytes += file.before->size() + file.after->size();
+    const std::size_t rows = source.weighRows(table.rows()) +
+                             (table.hasLines() ? source.rowsToFindLines(table.rows()) : 0);
     // The old program may end with `previous`, and a large one takes long to free.
     const bool isQuick = rows <= Worker::quickRows &&
                          previous.bytesApartFrom(machine()) <= quickProgramBytes &&
-                         (!movesLines || before->size() + after->size() <= 2 * Worker::quickBytes);
+                         comparedBytes <= 2 * Worker::quickBytes;
 
-    auto finish = [this, shown = previous.description(),
+    auto finish = [this, shown = previous.descriptions(),
                    then = std::move(then)](BreakpointUpdate update) {
         isAdopting_ = false;
         Value rebound = breakpoints.install(std::move(update), ActiveBreakpoints::Hits::reset);
         if (!isAttached()) return;
         reporter.newProgram(shown, std::move(rebound));
         // Rules must never run on another program than their own.
-        missedProgram_ ? adoptProgram("", then) : then();
+        missedProgram_ ? adoptProgram({}, then) : then();
     };
     isAdopting_ = true;
     worker_.compute(
         isQuick,
-        [table = breakpoints.table(), previous = std::move(previous), movesLines, source = source,
-         client = client_] {
-            return rebind(*table, movesLines ? previous.breakpointText() : nullptr, source, client);
-        },
+        [table = breakpoints.table(), previous = std::move(previous), edited = std::move(edited),
+         source = source, client = client_] { return rebind(*table, edited, source, client); },
         std::move(finish));
 }
 
@@ -260,7 +307,7 @@ void Attachment::rulesChanged() {
 
 void Attachment::catchUp() {
     if (!isAttached()) return;
-    missedProgram_ ? adoptProgram("", [this] { reportMissedEvents(); }) : reportMissedEvents();
+    missedProgram_ ? adoptProgram({}, [this] { reportMissedEvents(); }) : reportMissedEvents();
 }
 
 void Attachment::reportMissedEvents() {
@@ -268,6 +315,8 @@ void Attachment::reportMissedEvents() {
         outbox_.print(fmt::format("{} bytes of output came too fast to be shown.", bytes));
     }
     if (std::exchange(missedEvents_, false) && hasBegun_) {
+        if (isStopped() && !isDriving())
+            focus.noteStop(machine(), debugger().lastStop(), std::nullopt);
         reporter.presence(debugger());
         reporter.status(debugger(), isDriving());
     }

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "core/text/terminal_filter.hpp"
 #include "protocols/console/console.hpp"
 #include "protocols/dap/loader.hpp"
 #include "protocols/dap/reporter.hpp"
@@ -22,14 +23,15 @@ public:
     Attachment(const Attachment&) = delete;
     Attachment& operator=(const Attachment&) = delete;
 
-    /// `path` is the client's own file with the program's text, or empty.
-    void attach(std::unique_ptr<Lease> lease, StopOptions stopOptions, const std::string& path);
+    void attach(std::unique_ptr<Lease> lease, StopOptions stopOptions, const ClientPaths& paths);
     /// Runs the machine or reports where it is. It does nothing until the session is attached and
     /// the client is configured.
     void begin();
     void detach();
     /// Detaches, and tells the client that its session is over.
     void end(std::optional<int> exitCode = std::nullopt);
+    /// Ends the session of a machine that has halted, with the exit code that its run has earned.
+    void endAtHalt();
     /// Ends the machine for everyone.
     Result<> kill();
 
@@ -77,6 +79,7 @@ public:
     bool isBacklogged() const override;
 
     ProgramSource source;
+    Focus focus;
     ActiveBreakpoints breakpoints;
     Reporter reporter;
     bool isConfigured{};  ///< The client has sent `configurationDone`.
@@ -86,8 +89,10 @@ public:
 private:
     /// Shows the machine's program and resolves the breakpoints in it, which may take the worker.
     /// `then` follows, unless the session has lost the machine meanwhile.
-    void adoptProgram(const std::string& path, std::function<void()> then);
+    void adoptProgram(const ClientPaths& paths, std::function<void()> then);
     void reportMissedEvents();
+    /// Gives the goal that does what the user sees a step as doing.
+    Goal::Kind stepAsShown(Goal::Kind kind);
     std::size_t breakpointBytes() const;
     void handle(const event::Resumed& resumed);
     void handle(const event::Stopped& stopped);
@@ -123,6 +128,10 @@ private:
     std::optional<Request> search_;  ///< This request waits for `findLastWrite`.
     console::action::FindWrite question_;
     bool printsArrival_{};
+    /// A step that began in the system, unknown to the user, goes on until this many calls are
+    /// open.
+    std::optional<std::uint64_t> depthToReach_;
+    TerminalFilter outputFilter_;
     StopRules rulesWithoutDebugging_;
 
     /// A client that is behind in reading is not sent the events that others cause, so its queue

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/debug/calls.hpp"
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/attachment.hpp"
 #include "protocols/dap/descriptions.hpp"
@@ -19,12 +20,17 @@ Value toWriteReport(const Program& program, const LastWrite& write) {
                  {"after", write.after}};
     if (write.instruction) {
         report["address"] = write.instruction->value;
-        if (const LineSpan* span = program.lineAt(*write.instruction)) report["line"] = span->line;
+        if (const LineSpan* span = program.lineAt(*write.instruction))
+            addLine(report, span->line, span->file);
     }
     return report;
 }
 
 }  // namespace
+
+void Attachment::endAtHalt() {
+    end(openException(machine().state()) != nullptr ? exitWithoutHalt : 0);
+}
 
 void Attachment::notify(const Event& event) {
     std::visit([this](const auto& kind) { handle(kind); }, event);
@@ -39,6 +45,7 @@ bool Attachment::shouldSkipEvent() {
 void Attachment::handle(const event::Resumed& resumed) {
     if (resumed.by == this) return;
     ownGoal_.reset();
+    focus.noteResume(std::nullopt);
     progress_.end();
     if (!shouldSkipEvent()) reporter.continued();
 }
@@ -46,14 +53,22 @@ void Attachment::handle(const event::Resumed& resumed) {
 void Attachment::handle(const event::Stopped& stopped) {
     const Stop& stop = stopped.stop;
     const bool wasReplaying = isReplaying();
+    const bool isOwnStep = stopped.by == this && stop.reason == Stop::Reason::step;
+    if (isOwnStep && stop.triggers.empty() && depthToReach_ &&
+        machine().state().stack.depth() > *depthToReach_) {
+        return debugger().resume(*this, {.kind = Goal::Kind::stepOut});
+    }
+    focus.noteStop(machine(), stop, stopped.by == this ? ownGoal_ : std::nullopt);
+    // The output that follows does not finish a sequence that was begun at another time.
+    if (wasReplaying) outputFilter_ = {};
     ownGoal_.reset();
     progress_.end();
     if (stopped.by != this) {
         if (!shouldSkipEvent()) reporter.stopped(machine(), stop, false);
     } else if (stop.reason == Stop::Reason::halt && !wasReplaying &&
                (stopOptions_.noDebug || !stopOptions_.stopOnHalt)) {
-        reporter.halted(machine());
-        end(0);
+        reporter.halted(machine(), stop);
+        endAtHalt();
     } else if (stop.reason == Stop::Reason::hazard && stopOptions_.noDebug) {
         reporter.printAtCurrentLine(machine(), "stderr", stop.message);
         end(exitWithoutHalt);
@@ -68,11 +83,12 @@ void Attachment::handle(const event::Stopped& stopped) {
 
 void Attachment::handle(const event::Output& output) {
     if (!client_.wantsOutput) return;
+    std::string text = machine().isa().hasKeyboard ? outputFilter_.pass(output.text) : output.text;
     // A run that this client began waits for it to catch up, so that run loses no output.
     if (!ownGoal_ && isBacklogged()) {
-        missedOutput_ += output.text.size();
-    } else {
-        outbox_.event("output", {{"category", "stdout"}, {"output", output.text}});
+        missedOutput_ += text.size();
+    } else if (!text.empty()) {
+        outbox_.event("output", {{"category", "stdout"}, {"output", std::move(text)}});
     }
 }
 

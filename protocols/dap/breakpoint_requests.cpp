@@ -38,7 +38,7 @@ Answer setGroup(Session& session, const BreakpointGroup& group,
     const auto& table = session.attachment.breakpoints.table();
     // The group's path is compared with that of every other.
     std::size_t rows = rowsToResolve(requested.size() + table->rows() / 2, textBytes, group.source);
-    if (source) rows = source->weighRows(rows) + source->rowsToFindLines();
+    if (source) rows = source->weighRows(rows) + source->rowsToFindLines(rows);
 
     auto resolve = [table, group, source, client = session.client,
                     requested = std::move(requested)]() mutable -> Result<BreakpointUpdate> {
@@ -200,17 +200,18 @@ Answer onBreakpointLocations(Session& session, const Field& arguments) {
     const int first = session.client.readLine(arguments["line"]);
     const int last = arguments["endLine"] ? session.client.readLine(arguments["endLine"]) : first;
     const ProgramSource& source = session.attachment.source;
-    if (!session.attachment.isAttached() || !source.check(name) || last < first) {
-        return Value{{"breakpoints", Value::array()}};
-    }
+    const FileSource* file =
+        session.attachment.isAttached() ? source.findCurrent(name).value_or(nullptr) : nullptr;
+    if (file == nullptr || last < first) return Value{{"breakpoints", Value::array()}};
 
     const auto asked = static_cast<std::size_t>(last - first) + 1;
     return session.answerFromView(
-        std::min(asked, source.program().lines.size()), [=](const View& view) {
+        std::min(asked, source.program().lines.size()),
+        [first, last, index = file->index()](const View& view) {
             const Program& program = view.source.program();
             Value locations = Value::array();
-            for (const LineSpan* code = program.codeFromLine(first); code && code->line <= last;
-                 code = program.codeFromLine(code->line + 1)) {
+            for (const LineSpan* code = program.codeFromLine(first, index);
+                 code && code->line <= last; code = program.codeFromLine(code->line + 1, index)) {
                 locations.push_back({{"line", view.client.toClientLine(code->line)}});
             }
             return Value{{"breakpoints", std::move(locations)}};

@@ -65,9 +65,11 @@ Result<Rule> ruleFor(const Program& program, const DataSite& site) {
 
 Result<ResolvedSite> resolveKind(const ProgramSource& source, const SourceName& name,
                                  const LineSite& site) {
-    return source.codeFromLine(name, site.line).map([](const LineSpan& code) {
-        return ResolvedSite{Breakpoint{.address = code.address}, code.line};
-    });
+    return source.find(name)
+        .and_then([&](const FileSource* file) { return file->codeFromLine(name, site.line); })
+        .map([](const LineSpan& code) {
+            return ResolvedSite{Breakpoint{.address = code.address}, code.line};
+        });
 }
 
 Result<ResolvedSite> resolveKind(const ProgramSource& source, const SourceName& /*name*/,

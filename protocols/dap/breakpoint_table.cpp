@@ -104,9 +104,10 @@ std::vector<BreakpointStatus> BreakpointTable::bind(const ProgramSource& source)
     return changed;
 }
 
-void BreakpointTable::moveLines(const ProgramSource& source, const LineMap& map) {
+void BreakpointTable::moveLines(const ProgramSource& source, const FileSource& file,
+                                const LineMap& map) {
     for (Group& group : groups_) {
-        if (!source.isNamedBy(group.source)) continue;
+        if (group.source.path.empty() || source.find(group.source) != &file) continue;
         for (BreakpointRecord& record : group.records) {
             // A breakpoint that was set on a comment follows the instruction that it was moved to.
             record.requested.site = LineSite{map.follow(record.status.line)};

@@ -56,8 +56,8 @@ public:
     /// Resolves every breakpoint in a new program, and returns the statuses that changed.
     std::vector<BreakpointStatus> bind(const ProgramSource& source);
 
-    /// Moves the source's line breakpoints to their lines in the edited text. `bind` must follow.
-    void moveLines(const ProgramSource& source, const LineMap& map);
+    /// Moves one file's line breakpoints to their lines in the edited text. `bind` must follow.
+    void moveLines(const ProgramSource& source, const FileSource& file, const LineMap& map);
 
     /// Whether the group already has exactly these breakpoints.
     bool holds(const BreakpointGroup& group,

@@ -10,6 +10,7 @@
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
+#include "protocols/console/keys.hpp"
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
@@ -57,15 +58,23 @@ struct ParsedInput {
     Result<std::vector<Cell>> values;
 };
 
+/// This says what a text stands for, where the program reads characters.
+enum class InputForm : std::uint8_t { consoleLine, wholeLine, keys };
+
 /// Gives the program a line, and answers with `describe`'s body. `findLine` picks the line out of
 /// the request's arguments.
-Answer giveInput(Session& session, std::function<std::string(const Field&)> findLine,
+Answer giveInput(Session& session, InputForm form,
+                 std::function<std::string(const Field&)> findLine,
                  Value (*describe)(const Machine&)) {
     const Machine& machine = session.attachment.machine();
-    const auto parse = [findLine = std::move(findLine), isa = machine.program().isa,
+    const auto parse = [form, findLine = std::move(findLine), isa = machine.program().isa,
                         mode = machine.setup().io](const Field& arguments) {
         std::string line = findLine(arguments);
-        if (mode == IoMode::character && !line.ends_with('\n')) line += '\n';
+        if (mode == IoMode::character && form == InputForm::consoleLine && isa->hasKeyboard) {
+            line = console::keysOfLine(line);
+        } else if (mode == IoMode::character && form != InputForm::keys && !line.ends_with('\n')) {
+            line += '\n';
+        }
         return Result<ParsedInput>{ParsedInput{isa, mode, parseInput(*isa, mode, line)}};
     };
     return session.readArguments(
@@ -89,7 +98,7 @@ Value describeWaiting(const Machine& machine) {
 /// Gives the program the `expression` of an `evaluate` request, from this position on.
 Answer giveExpression(Session& session, std::size_t start, Value (*describe)(const Machine&)) {
     return giveInput(
-        session,
+        session, InputForm::consoleLine,
         [start](const Field& arguments) { return arguments["expression"].text().substr(start); },
         describe);
 }
@@ -126,8 +135,8 @@ struct ActionRunner {
 
     Answer operator()(const console::action::GiveInput& input) const {
         return giveInput(
-            session, [line = input.text](const Field& /*arguments*/) { return line; },
-            describeWaiting);
+            session, InputForm::consoleLine,
+            [line = input.text](const Field& /*arguments*/) { return line; }, describeWaiting);
     }
 
     Answer operator()(const console::action::Move& move) const {
@@ -184,7 +193,8 @@ Answer runConsoleLine(Session& session, std::string_view line, ValueFormat forma
     if (machine.isa().hasInput && command == nullptr && parseInput(machine.isa(), mode, line)) {
         const auto hint = fmt::format("To give the program this input, type: input {}", line);
         // Any line could be input for a console of characters.
-        if (!wanted && (mode != IoMode::character || machine.needsInput())) {
+        const bool isKey = machine.isa().hasKeyboard && line.size() == 1;
+        if (!wanted && (mode != IoMode::character || isKey || machine.needsInput())) {
             return fail(fmt::format("{}. {}", wanted.error().message, hint));
         }
         if (wanted && parseNumber(trimmed(line)) && machine.needsInput())
@@ -224,11 +234,14 @@ Answer listCompletions(const View& view) {
     if (typed.size() <= Expression::maxLength) {
         const Program& program = view.machine.program();
         for (const Register& each : program.isa->registers)
-            offer(each.name, "property", each.meaning);
+            if (!each.isInternal) offer(each.name, "property", each.meaning);
         for (const Symbol& symbol : program.symbols) {
             if (before.ends_with('$')) break;
+            const SourceFile& file = program.file(symbol.file);
+            if (file.isSystem) continue;
             offer(symbol.name, symbol.kind == Symbol::Kind::code ? "function" : "variable",
-                  fmt::format("line {}", symbol.line));
+                  symbol.file == 0 ? fmt::format("line {}", symbol.line)
+                                   : fmt::format("line {} of {}", symbol.line, file.name()));
         }
         for (const console::Command& command : console::commands()) {
             if (before.empty()) offer(command.name, "keyword", command.summary);
@@ -266,9 +279,11 @@ Answer onEvaluate(Session& session, const Field& arguments) {
     return answer;
 }
 
-Answer onInput(Session& session, const Field& /*arguments*/) {
+Answer onInput(Session& session, const Field& arguments) {
+    const InputForm form =
+        arguments["raw"].booleanOr(false) ? InputForm::keys : InputForm::wholeLine;
     return giveInput(
-        session, [](const Field& arguments) { return arguments["text"].text(); },
+        session, form, [](const Field& whole) { return whole["text"].text(); },
         [](const Machine& /*machine*/) { return Value{}; });
 }
 

@@ -47,10 +47,17 @@ StopText describeStop(const Stop& stop, const Program& program) {
 void addLocation(Value& object, const ProgramSource& source, const ClientInfo& client,
                  Address address, const std::optional<LineMap>& edit) {
     if (const LineSpan* span = source.program().lineAt(address)) {
-        object["source"] = source.description();
-        const int line = edit ? std::min(edit->follow(span->line), edit->lastLine()) : span->line;
+        object["source"] = source.files()[span->file].description();
+        const int line = edit && span->file == 0
+                             ? std::min(edit->follow(span->line), edit->lastLine())
+                             : span->line;
         object["line"] = client.toClientLine(line);
     }
+}
+
+void addLine(Value& object, int line, FileIndex file) {
+    object["line"] = line;
+    if (file != 0) object["file"] = file;
 }
 
 Value describeBreakpoint(const BreakpointStatus& status, const ProgramSource* source,
@@ -105,6 +112,8 @@ Value describeValue(const Machine& machine, const Evaluation& value, ValueFormat
         body["variablesReference"] = children;
         body["indexedVariables"] = value.cells;
     }
+    if (const std::int64_t flags = flagsReference(machine.program(), place))
+        body["variablesReference"] = flags;
     if (place.isCell()) body["memoryReference"] = formatAddress(isa, place.address());
     if (place == pcPlace) body["memoryReference"] = formatAddress(isa, machine.state().pc());
     if (format.hasType) body["type"] = typeText(isa, place, value.cells);

@@ -14,10 +14,13 @@ namespace steplab::dap {
 
 // These functions make the objects that several responses and events share.
 
-/// Adds `source` and `line` if a source line made the cell. Given an edit, the line is counted in
-/// the edited text.
+/// Adds `source` and `line` if a source line made the cell. Given an edit of the program's own
+/// file, a line there is counted in the edited text.
 void addLocation(Value& object, const ProgramSource& source, const ClientInfo& client,
                  Address address, const std::optional<LineMap>& edit = std::nullopt);
+
+/// Adds `line` and `file` as the custom requests give them, whatever the client's first line is.
+void addLine(Value& object, int line, FileIndex file);
 
 /// A null `source` means that there is no program yet, so the breakpoint is pending.
 Value describeBreakpoint(const BreakpointStatus& status, const ProgramSource* source,

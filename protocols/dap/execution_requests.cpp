@@ -1,13 +1,52 @@
 #include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
+#include "protocols/dap/frames.hpp"
 #include "protocols/dap/requests.hpp"
 
 namespace steplab::dap {
+namespace {
+
+/// A line is one instruction, so the granularity matters only where that calls the system.
+bool isByInstruction(const Field& arguments) {
+    return arguments["granularity"].stringOr("") == "instruction";
+}
+
+}  // namespace
+
+Answer onStepIn(Session& session, const Field& arguments) {
+    const bool mayEnterSystem = isByInstruction(arguments) || arguments["targetId"];
+    session.attachment.resume({.kind = mayEnterSystem ? Goal::Kind::step : Goal::Kind::stepInto});
+    return {};
+}
+
+Answer onStepBack(Session& session, const Field& arguments) {
+    const bool isExact = isByInstruction(arguments);
+    session.attachment.resume({.kind = isExact ? Goal::Kind::stepBack : Goal::Kind::stepBackOver});
+    return {};
+}
+
+/// An instruction has one target at most: what it calls, or the system's code that it waits for.
+Answer onStepInTargets(Session& session, const Field& /*arguments*/) {
+    const Machine& machine = session.attachment.machine();
+    const Program& program = machine.program();
+    State ahead = machine.state();
+    if (!ahead.processor.halted && session.attachment.focus.of(machine) == ahead.pc()) {
+        RunBuffers buffers;
+        machine.timeline().trace(ahead, buffers);
+        if (ahead.stack.depth() <= machine.state().stack.depth()) ahead.stack.calls.clear();
+    }
+    Value targets = Value::array();
+    if (!ahead.stack.calls.empty() && !machine.state().processor.halted) {
+        const std::string name = frameName(program, ahead.pc(), &ahead.stack.calls.back());
+        targets.push_back({{"id", 1}, {"label", name}});
+    }
+    return Value{{"targets", std::move(targets)}};
+}
 
 Answer onContinue(Session& session, const Field& /*arguments*/) {
     Attachment& attachment = session.attachment;
     if (attachment.isStopped() && attachment.machine().state().processor.halted) {
-        attachment.end(0);
+        attachment.endAtHalt();
     } else {
         attachment.resume({.kind = Goal::Kind::run});
     }
@@ -36,12 +75,12 @@ Answer onPause(Session& session, const Field& /*arguments*/) {
 /// A target's id is its address.
 Answer onGotoTargets(Session& session, const Field& arguments) {
     const ProgramSource& source = session.attachment.source;
-    if (auto lines = source.check(SourceName::read(arguments["source"], session.host)); !lines) {
-        return fail(lines.error());
-    }
+    const auto file = source.findCurrent(SourceName::read(arguments["source"], session.host));
+    if (!file) return fail(file.error());
+    const int line = session.client.readLine(arguments["line"]);
     const Program& program = source.program();
     Value targets = Value::array();
-    if (const LineSpan* code = program.codeFromLine(session.client.readLine(arguments["line"]))) {
+    if (const LineSpan* code = program.codeFromLine(line, (*file)->index())) {
         targets.push_back(
             {{"id", code->address.value},
              {"label", locationName(program, code->address)},

@@ -1,9 +1,14 @@
+#include <fmt/ranges.h>
+
 #include <functional>
+#include <set>
 #include <utility>
 
+#include "core/isa/registry.hpp"
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
+#include "protocols/json/load_sources.hpp"
 #include "protocols/paths.hpp"
 
 namespace steplab::dap {
@@ -29,10 +34,26 @@ Answer afterLogin(Session& session, const Field& arguments,
 
 /// Gives the body of the response to `launch` or `attach`.
 Value attachTo(Attachment& attachment, std::unique_ptr<Lease> lease, StopOptions stopOptions,
-               const std::string& path) {
+               const ClientPaths& paths) {
     Value body{{"machine", describeMachine(lease->summary())}};
-    attachment.attach(std::move(lease), stopOptions, path);
+    attachment.attach(std::move(lease), stopOptions, paths);
     return body;
+}
+
+/// Editors read the filters once, before there is a program. So the label of a hazard that only
+/// some ISAs have names them.
+std::string filterLabel(const HazardDescription& hazard) {
+    std::set<std::string_view> families;
+    bool isEverywhere = true;
+    for (const Isa& isa : allIsas()) {
+        if (canHappen(hazard.hazard, isa)) {
+            families.insert(isa.family);
+        } else {
+            isEverywhere = false;
+        }
+    }
+    if (isEverywhere || families.empty()) return std::string{hazard.title};
+    return fmt::format("{} ({} only)", hazard.title, fmt::join(families, ", "));
 }
 
 Value capabilities() {
@@ -61,6 +82,7 @@ Value capabilities() {
              "supportsSetExpression",
              "supportsSetVariable",
              "supportsStepBack",
+             "supportsStepInTargetsRequest",
              "supportsSteppingGranularity",
              "supportsTerminateRequest",
              "supportsValueFormattingOptions",
@@ -72,7 +94,7 @@ Value capabilities() {
     body["completionTriggerCharacters"] = Value::array({"$"});
     for (const HazardDescription& hazard : allHazards) {
         body["exceptionBreakpointFilters"].push_back(
-            {{"filter", hazard.id}, {"label", hazard.title}, {"default", hazard.isDefault}});
+            {{"filter", hazard.id}, {"label", filterLabel(hazard)}, {"default", hazard.isDefault}});
     }
     return body;
 }
@@ -85,11 +107,11 @@ void launchMachine(Session& session, const LaunchOptions& options, const Reply<V
         session.attachment.detach();
         session.setLastLaunch(options);
         session.host.launch(options.machine, std::move(loaded->machine),
-                            [&session, stopOptions = loaded->stopOptions, path = loaded->path,
+                            [&session, stopOptions = loaded->stopOptions, paths = loaded->paths,
                              reply](Result<std::unique_ptr<Lease>> lease) {
                                 if (!lease) return reply(fail(lease.error()));
                                 Value body = attachTo(session.attachment, std::move(*lease),
-                                                      stopOptions, path);
+                                                      stopOptions, paths);
                                 session.attachment.answerWhenSaved();
                                 session.outbox.request().detachesOnFailure = true;
                                 reply(std::move(body));
@@ -132,14 +154,16 @@ Answer onAttach(Session& session, const Field& arguments) {
     const Field name = arguments["machine"];
     const std::string machine =
         name && name.value().is_number() ? std::to_string(name.integer()) : readPath(name);
-    const std::string path = readPath(arguments["program"]);
+    ClientPaths paths{readPath(arguments["program"]), {}};
+    for (const Field& path : json::fileElements(arguments["load"]))
+        paths.loaded.push_back(readPath(path));
     return afterLogin(session, arguments, [=, &session](Reply<Value> reply) {
         session.attachment.detach();
         session.setLastLaunch(std::nullopt);
         // Attaching changes nothing that is stored, so it works while the store is down.
-        session.host.open(machine, [&session, path, reply](Result<std::unique_ptr<Lease>> lease) {
+        session.host.open(machine, [&session, paths, reply](Result<std::unique_ptr<Lease>> lease) {
             if (!lease) return reply(fail(lease.error()));
-            reply(attachTo(session.attachment, std::move(*lease), {}, path));
+            reply(attachTo(session.attachment, std::move(*lease), {}, paths));
         });
     });
 }

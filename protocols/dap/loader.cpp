@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
 #include "core/debug/footprint.hpp"
@@ -10,7 +11,9 @@
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/isa_summary.hpp"
+#include "protocols/json/load_sources.hpp"
 #include "protocols/json/text_codecs.hpp"
+#include "protocols/loaded_files.hpp"
 #include "protocols/paths.hpp"
 
 namespace steplab::dap {
@@ -31,12 +34,34 @@ std::optional<Address> readAddress(const json::Field& field) {
     return Address{static_cast<std::uint32_t>(number)};
 }
 
-std::string readProgramPath(const json::Field& arguments) {
-    std::string path = readPath(arguments["program"]);
-    if (path.empty()) arguments["program"].reject("the path of the program to run");
+/// A relative path starts from `cwd`.
+std::string readFilePath(const json::Field& arguments, const json::Field& field,
+                         std::string_view expected) {
+    std::string path = readPath(field);
+    if (path.empty()) field.reject(expected);
     const std::string folder = readPath(arguments["cwd"]);
     if (folder.empty() || isAbsolutePath(path) || path.find(':') != std::string::npos) return path;
     return folder + (folder.ends_with('/') ? "" : "/") + path;
+}
+
+/// Fills in the paths of the loaded files, and the files themselves if the client sent them.
+Result<> readLoad(const json::Field& arguments, LaunchOptions& options) {
+    const json::Field sent = arguments["loadSources"];
+    if (!sent) {
+        for (const json::Field& path : json::fileElements(arguments["load"])) {
+            options.paths.loaded.push_back(readFilePath(arguments, path, "the path of a file"));
+        }
+        return {};
+    }
+    Result<std::vector<LoadedFile>> files = json::readLoadSources(sent);
+    if (!files) return fail(files.error());
+    for (const json::Field& file : sent.elements()) {
+        const std::string path = readFilePath(arguments, file["name"], "the file's name");
+        (*files)[options.paths.loaded.size()].path = toPlainPath(path);
+        options.paths.loaded.push_back(path);
+    }
+    options.loaded = std::make_shared<const std::vector<LoadedFile>>(std::move(*files));
+    return {};
 }
 
 /// A description's path starts from `cwd` as the program's does, or else from the program's folder.
@@ -52,6 +77,7 @@ IsaChoice readIsa(const json::Field& arguments, const std::string& program) {
 SetupText readSetup(const json::Field& arguments) {
     SetupText setup;
     setup.io = arguments["io"].optionalString();
+    setup.ignoresPrivilege = arguments["ignorePrivilege"].booleanOr(false);
     for (const auto& [place, value] : arguments["set"].members()) {
         setup.presets.push_back({place, readNumber(value)});
     }
@@ -74,13 +100,19 @@ constexpr std::size_t maxPrintedDiagnostics = 20;
 
 /// The column counts UTF-16 units from 0.
 int clientColumn(const Program& program, const Diagnostic& diagnostic) {
-    return json::utf16Column(program.lineText(diagnostic.line), diagnostic.column - 1);
+    return json::utf16Column(program.file(diagnostic.file).lineText(diagnostic.line),
+                             diagnostic.column - 1);
+}
+
+/// The client has not named a symbol file that the host found by itself.
+std::string clientPath(const ClientPaths& paths, const Program& program, FileIndex file) {
+    const std::string path = paths.of(program, file);
+    return path.empty() ? program.file(file).path : path;
 }
 
 /// Gives the bodies of the `output` events that show the diagnostics.
-Value describeDiagnostics(const std::string& path, const Assembly& assembly,
+Value describeDiagnostics(const ClientPaths& paths, const Assembly& assembly,
                           const ClientInfo& client) {
-    const std::string name = fileNameOf(path);
     Value events = Value::array();
     for (const Diagnostic& diagnostic : assembly.diagnostics) {
         if (events.size() == maxPrintedDiagnostics) {
@@ -90,9 +122,11 @@ Value describeDiagnostics(const std::string& path, const Assembly& assembly,
             break;
         }
         const bool isError = diagnostic.severity == Diagnostic::Severity::error;
+        const std::string path = clientPath(paths, assembly.program, diagnostic.file);
+        const std::string name = fileNameOf(path);
         events.push_back(
             {{"category", isError ? "stderr" : "console"},
-             {"output", render(diagnostic, name, assembly.program.source)},
+             {"output", render(diagnostic, name, assembly.program.file(diagnostic.file).source)},
              {"source", {{"name", name}, {"path", path}}},
              {"line", client.toClientLine(std::max(diagnostic.line, 1))},
              {"column", clientColumn(assembly.program, diagnostic) + client.firstColumn}});
@@ -105,39 +139,72 @@ struct LoadOutcome {
     Result<LoadedProgram> loaded;
     Value diagnostics = Value::array();
     std::optional<Assembly> failed;  ///< It is set if the text has an error.
+    std::string errorUri;
     int errorLine{};
     int errorColumn{};
 };
 
-LoadOutcome loadBytes(const LaunchOptions& options, std::string_view bytes,
-                      const IsaLibrary& library, const ClientInfo& client) {
+LoadOutcome failedLoad(const LaunchOptions& options, Assembly assembly, Value diagnostics) {
+    const Diagnostic error = *assembly.firstError();
+    const std::string path = clientPath(options.paths, assembly.program, error.file);
+    const int column = clientColumn(assembly.program, error) + 1;
+    return {.loaded = fail(headline(error, fileNameOf(path))),
+            .diagnostics = std::move(diagnostics),
+            .failed = std::move(assembly),
+            .errorUri = error.file == 0 ? options.programUri : toFileUri(path),
+            .errorLine = std::max(error.line, 1),
+            .errorColumn = column};
+}
+
+/// `options` has the bytes of every file by now. `isFromDisk` says that the host has read them all.
+LoadOutcome loadBytes(const LaunchOptions& options, bool isFromDisk, const IsaLibrary& library,
+                      const ClientInfo& client) {
+    const std::string& bytes = *options.bytes;
     if (archive::isArchive(bytes)) {
         return {archive::decode(bytes).map([&](Machine machine) {
             // A machine is exported to show where it stands, so it is not resumed.
             return LoadedProgram{std::move(machine), {.noDebug = options.stopOptions.noDebug}, {}};
         })};
     }
-    const std::string path = toPlainPath(options.program);
-    Result<Assembly> assembled = assemble(path, bytes, options.isa, options.assembly, library);
-    if (!assembled) return {fail(assembled.error())};
-    Assembly& assembly = *assembled;
-    Value diagnostics = describeDiagnostics(options.program, assembly, client);
-    if (const Diagnostic* error = assembly.firstError()) {
-        LoadOutcome outcome{.loaded = fail(headline(*error, fileNameOf(options.program))),
-                            .diagnostics = std::move(diagnostics),
-                            .errorLine = std::max(error->line, 1),
-                            .errorColumn = clientColumn(assembly.program, *error) + 1};
-        outcome.failed = std::move(assembly);
-        return outcome;
+    const std::string path = toPlainPath(options.paths.program);
+    AssemblyOptions settings = options.assembly;
+    settings.load = *options.loaded;
+    Result<Assembly> assembly = assemble(path, bytes, options.isa, settings, library);
+    if (!assembly) return {fail(assembly.error())};
+    Value diagnostics = describeDiagnostics(options.paths, *assembly, client);
+    if (assembly->firstError() != nullptr) {
+        return failedLoad(options, std::move(*assembly), std::move(diagnostics));
     }
     std::optional<ProgramFile> file;
-    if (!options.bytes)
-        file = {path, options.isa, options.assembly, *options.setup, ProgramFile::digestOf(bytes)};
+    if (isFromDisk) {
+        file = {path, options.isa, std::move(settings), *options.setup,
+                ProgramFile::digestOf(bytes)};
+    }
     Result<Machine> machine =
-        Machine::load(std::move(assembly.program), *options.setup, std::move(file));
+        Machine::load(std::move(assembly->program), *options.setup, std::move(file));
     if (!machine) return {fail(machine.error()), std::move(diagnostics)};
-    return {LoadedProgram{std::move(*machine), options.stopOptions, options.program},
+    return {LoadedProgram{std::move(*machine), options.stopOptions, options.paths},
             std::move(diagnostics)};
+}
+
+/// Has the host read each file that the client did not send.
+Result<LaunchOptions> withFilesRead(LaunchOptions options, Host& host) {
+    const std::string program = toPlainPath(options.paths.program);
+    if (!options.bytes) {
+        Result<std::string> bytes = host.readFile(program);
+        if (!bytes) return fail(bytes.error());
+        options.footprint += bytes->size();
+        options.bytes = std::make_shared<const std::string>(std::move(*bytes));
+    }
+    if (options.loaded || archive::isArchive(*options.bytes)) return options;
+
+    std::vector<std::string> paths;
+    for (const std::string& path : options.paths.loaded) paths.push_back(toPlainPath(path));
+    Result<std::vector<LoadedFile>> files =
+        readLoadedFiles(std::bind_front(&Host::readFile, &host), program, paths);
+    if (!files) return fail("`load`: " + files.error().message);
+    options.loaded = std::make_shared<const std::vector<LoadedFile>>(std::move(*files));
+    return options;
 }
 
 /// Even a short description can take long to check.
@@ -149,8 +216,9 @@ bool mayReadDescription(const IsaChoice& isa, std::string_view bytes) {
 }  // namespace
 
 Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
+    const std::string program =
+        readFilePath(arguments, arguments["program"], "the path of the program to run");
     LaunchOptions options{
-        .program = readProgramPath(arguments),
         .programUri = readPath(arguments["programUri"]),
         .machine = readPath(arguments["machine"]),
         .assembly = {.origin = readAddress(arguments["origin"]),
@@ -163,9 +231,11 @@ Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
     if (const json::Field source = arguments["source"]) {
         options.bytes = std::make_shared<const std::string>(source.string());
     }
-    options.isa = readIsa(arguments, options.program);
-    if (options.machine.empty()) options.machine = stemOf(options.program);
-    if (options.programUri.empty()) options.programUri = toFileUri(options.program);
+    if (auto read = readLoad(arguments, options); !read) return fail(read.error());
+    options.paths.program = program;
+    options.isa = readIsa(arguments, program);
+    if (options.machine.empty()) options.machine = stemOf(program);
+    if (options.programUri.empty()) options.programUri = toFileUri(program);
 
     if (const json::Field encoded = arguments["sourceBase64"]) {
         Result<std::string> bytes = json::decodeBase64(encoded.string());
@@ -174,41 +244,39 @@ Result<LaunchOptions> LaunchOptions::read(const json::Field& arguments) {
     }
     options.footprint = steplab::footprint(*options.setup) + options.isa.size() +
                         (options.bytes ? options.bytes->capacity() : 0);
+    for (const std::string& path : options.paths.loaded) options.footprint += path.size();
+    if (options.loaded) options.footprint += totalBytes(*options.loaded);
     return options;
 }
 
 LaunchOptions LaunchOptions::of(const ProgramFile& file) {
-    return {.program = file.path,
+    ClientPaths paths{file.path, {}};
+    for (const LoadedFile& loaded : file.assembly.load) paths.loaded.push_back(loaded.path);
+    return {.paths = std::move(paths),
             .programUri = toFileUri(file.path),
             .isa = file.isa,
-            .assembly = file.assembly,
+            .assembly = {.origin = file.assembly.origin, .entry = file.assembly.entry},
             .setup = std::make_shared<const SetupText>(file.setup),
             .footprint = steplab::footprint(file.setup) + file.isa.size()};
 }
 
 void Loader::load(const LaunchOptions& options, Reply<LoadedProgram> reply) {
-    std::shared_ptr<const std::string> bytes = options.bytes;
-    std::size_t size = options.footprint;
-    if (!bytes) {
-        Result<std::string> read = host_.readFile(toPlainPath(options.program));
-        if (!read) return reply(fail(read.error()));
-        size += read->size();
-        bytes = std::make_shared<const std::string>(std::move(*read));
-    }
-    IsaLibrary library = host_.isas();
-    const bool isQuick = size <= Worker::quickBytes && !mayReadDescription(options.isa, *bytes);
+    Result<LaunchOptions> whole = withFilesRead(options, host_);
+    if (!whole) return reply(fail(whole.error()));
+    const bool isFromDisk = !options.bytes && !options.loaded;
+    const bool isQuick = whole->footprint <= Worker::quickBytes &&
+                         !mayReadDescription(options.isa, *whole->bytes) && whole->loaded->empty();
     worker_.compute(
         isQuick,
-        [options, bytes = std::move(bytes), library = std::move(library), client = client_] {
-            return loadBytes(options, *bytes, library, client);
+        [whole = std::move(*whole), isFromDisk, library = host_.isas(), client = client_] {
+            return loadBytes(whole, isFromDisk, library, client);
         },
-        [this, isQuick, name = options.machine, uri = options.programUri,
-         reply](LoadOutcome outcome) {
+        [this, isQuick, name = options.machine, reply](LoadOutcome outcome) {
             outbox_.events("output", std::move(outcome.diagnostics));
             if (outcome.failed) {
                 Request& request = outbox_.request();
-                request.failureUrl =
-                    fmt::format("{}#L{},{}", uri, outcome.errorLine, outcome.errorColumn);
+                request.failureUrl = fmt::format("{}#L{},{}", outcome.errorUri, outcome.errorLine,
+                                                 outcome.errorColumn);
                 request.failureUrlLabel = fmt::format("Go to Line {}", outcome.errorLine);
                 host_.launchFailed(name, *outcome.failed);
                 if (!isQuick) worker_.discard(std::move(*outcome.failed));

@@ -3,10 +3,12 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/debug/setup.hpp"
 #include "protocols/dap/client_info.hpp"
 #include "protocols/dap/outbox.hpp"
+#include "protocols/dap/program_source.hpp"
 #include "protocols/host.hpp"
 #include "protocols/json/field.hpp"
 
@@ -22,15 +24,17 @@ struct StopOptions {
 /// These are the arguments of `launch`, apart from its token, which is not kept. Copies
 /// share the parts that can be large.
 struct LaunchOptions {
-    std::string program;  ///< The path is spelt as the client spells it.
+    ClientPaths paths;  ///< They are spelt as the client spells them.
     std::string programUri;
     std::shared_ptr<const std::string> bytes;  ///< It is set when the client sent the file itself.
+    /// It is set when the client sent the loaded files themselves.
+    std::shared_ptr<const std::vector<LoadedFile>> loaded;
     std::string machine;
     IsaChoice isa;
-    AssemblyOptions assembly;  ///< Its `isa` is null, since each load reads a description anew.
+    AssemblyOptions assembly;  ///< It has no `isa` or `load`, since each load reads those anew.
     std::shared_ptr<const SetupText> setup;
     StopOptions stopOptions;
-    std::size_t footprint{};  ///< `bytes`, `isa` and `setup` hold this much memory.
+    std::size_t footprint{};  ///< `bytes`, `loaded`, `isa` and `setup` hold this much memory.
 
     static Result<LaunchOptions> read(const json::Field& arguments);
 
@@ -41,7 +45,7 @@ struct LaunchOptions {
 struct LoadedProgram {
     Machine machine;
     StopOptions stopOptions;
-    std::string path;  ///< It names the client's source file. An exported machine has none.
+    ClientPaths paths;  ///< An exported machine has none.
 };
 
 /// Turns the arguments of a launch into a machine.

@@ -164,7 +164,7 @@ Value describeRow(const View& view, const DisassemblyRow& row) {
     if (const Symbol* label = machine.program().labelAt(row.address)) body["symbol"] = label->name;
     if (const LineSpan* span = machine.program().lineAt(row.address);
         span && span->address == row.address) {
-        body["location"] = view.source.description();
+        body["location"] = view.source.files()[span->file].description();
         body["line"] = view.client.toClientLine(span->line);
     }
     return body;

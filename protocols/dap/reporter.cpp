@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "core/explain/run_report.hpp"
 #include "core/isa/console.hpp"
+#include "protocols/console/keys.hpp"
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 
@@ -30,17 +32,23 @@ void Reporter::continued() {
 
 void Reporter::inputWanted(const Machine& machine, bool isOwnRun) {
     const IoMode mode = machine.setup().io;
-    outbox_.print(describeWait(mode));
+    const bool wantsKey = machine.isa().hasKeyboard;
+    if (!wantsKey) {
+        outbox_.print(describeWait(mode));
+    } else if (!std::exchange(hasAskedForKey_, true)) {
+        outbox_.print(std::string{console::keyPrompt});
+    }
     sendCustom("steplab/changed", {{"droppedFuture", false}});
     sendCustom("steplab/inputWanted", {{"isOwnRun", isOwnRun}});
     if (client_.needsStopForInput) {
-        sendStopped(machine,
-                    {{"reason", "input"},
-                     {"text", fmt::format("(give it {} with :debug-eval)", wantedInput(mode))}});
+        sendStopped(machine, {{"reason", "input"},
+                              {"text", fmt::format("(give it {} with :debug-eval)",
+                                                   wantsKey ? "a key" : wantedInput(mode))}});
     }
 }
 
 void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
+    hasAskedForKey_ = false;
     const StopText stopText = describeStop(stop, machine.program());
     Value body{{"reason", stopText.reason}};
     if (!stopText.description.empty()) body["description"] = stopText.description;
@@ -56,14 +64,16 @@ void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
         }
     }
     // Editors show `text` only in a tooltip, if at all.
-    if (!stopText.text.empty() && stop.reason != Stop::Reason::halt) {
-        printAtCurrentLine(machine, stop.reason == Stop::Reason::hazard ? "stderr" : "console",
-                           stopText.text);
+    if (!stopText.text.empty()) {
+        const bool isMistake =
+            stop.reason == Stop::Reason::hazard || stop.reason == Stop::Reason::halt;
+        printAtCurrentLine(machine, isMistake ? "stderr" : "console", stopText.text);
     }
     sendStopped(machine, std::move(body));
 }
 
-void Reporter::halted(const Machine& machine) {
+void Reporter::halted(const Machine& machine, const Stop& stop) {
+    if (!stop.message.empty()) return printAtCurrentLine(machine, "stderr", stop.message);
     if (machine.state().processor.outputs == 0) outbox_.print(describeHalt(machine));
 }
 
@@ -83,7 +93,7 @@ void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture)
                                  {"count", machine.isa().cellCount * machine.isa().cellBytes()}});
     }
     if (client_.supportsInvalidated) {
-        const Address focus = machine.state().focus();
+        const Address focus = focus_.of(machine);
         const bool moved = std::exchange(shownFocus_, focus) != focus;
         outbox_.event("invalidated", {{"areas", Value::array({moved ? "all" : "variables"})}});
     } else if (!isOwn) {
@@ -94,14 +104,17 @@ void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture)
     }
 }
 
-void Reporter::newProgram(const Value& previousSource, Value rebound) {
-    const Value& source = source_.description();
-    if (source != previousSource) {
-        if (!previousSource.is_null()) {
-            outbox_.event("loadedSource", {{"reason", "removed"}, {"source", previousSource}});
+void Reporter::newProgram(const Value& previousSources, Value rebound) {
+    const auto announce = [this](const char* reason, const Value& sources, const Value& except) {
+        for (const Value& source : sources) {
+            if (std::find(except.begin(), except.end(), source) != except.end()) continue;
+            outbox_.event("loadedSource", {{"reason", reason}, {"source", source}});
         }
-        outbox_.event("loadedSource", {{"reason", "new"}, {"source", source}});
-    }
+    };
+    const Value sources = source_.descriptions();
+    announce("removed", previousSources, sources);
+    announce("new", sources, previousSources);
+    hasAskedForKey_ = false;
     outbox_.events("breakpoint", std::move(rebound));
     sendCustom("steplab/program", Value::object());
 }
@@ -119,7 +132,7 @@ void Reporter::presence(const Debugger& debugger) {
 }
 
 void Reporter::sendStopped(const Machine& machine, Value body) {
-    shownFocus_ = machine.state().focus();
+    shownFocus_ = focus_.of(machine);
     body["threadId"] = threadId;
     body["allThreadsStopped"] = true;
     if (client_.needsStopsTwice) stopToRepeat_ = body;
@@ -135,7 +148,7 @@ void Reporter::repeatStop(const Debugger& debugger) {
 void Reporter::printAtCurrentLine(const Machine& machine, std::string_view category,
                                   std::string_view line) {
     Value body{{"category", category}, {"output", fmt::format("{}\n", line)}};
-    addLocation(body, source_, client_, machine.state().focus());
+    addLocation(body, source_, client_, focus_.of(machine));
     outbox_.event("output", std::move(body));
 }
 

@@ -6,6 +6,7 @@
 
 #include "protocols/dap/active_breakpoints.hpp"
 #include "protocols/dap/client_info.hpp"
+#include "protocols/dap/frames.hpp"
 #include "protocols/dap/outbox.hpp"
 
 namespace steplab::dap {
@@ -14,8 +15,12 @@ namespace steplab::dap {
 class Reporter {
 public:
     Reporter(Outbox& outbox, const ClientInfo& client, const ProgramSource& source,
-             const ActiveBreakpoints& breakpoints)
-        : outbox_{outbox}, client_{client}, source_{source}, breakpoints_{breakpoints} {}
+             const Focus& focus, const ActiveBreakpoints& breakpoints)
+        : outbox_{outbox},
+          client_{client},
+          source_{source},
+          focus_{focus},
+          breakpoints_{breakpoints} {}
 
     void threadStarted();
     /// Sends whichever of the next three events describes the machine now.
@@ -26,13 +31,14 @@ public:
     void stopped(const Machine& machine, const Stop& stop, bool isOwn);
     /// Call this when the client asks for frames. By then it has seen the response to its move.
     void repeatStop(const Debugger& debugger);
-    /// At the halt that ends a session, this shows the results of a program that printed none.
-    void halted(const Machine& machine);
+    /// At the halt that ends a session, this says what went wrong, or shows the results of a
+    /// program that printed none.
+    void halted(const Machine& machine, const Stop& stop);
     void jumped(const Machine& machine);
 
     void changed(const Debugger& debugger, bool isOwn, bool droppedFuture);
     /// `rebound` holds the body of a `breakpoint` event for each breakpoint that has changed.
-    void newProgram(const Value& previousSource, Value rebound);
+    void newProgram(const Value& previousSources, Value rebound);
     void presence(const Debugger& debugger);
 
     /// Prints in the debug console, with a link to the current line.
@@ -49,9 +55,11 @@ private:
     Outbox& outbox_;
     const ClientInfo& client_;
     const ProgramSource& source_;
+    const Focus& focus_;
     const ActiveBreakpoints& breakpoints_;
     Value stopToRepeat_;
     Address shownFocus_;
+    bool hasAskedForKey_{};  ///< A game waits after every key, so this is said once in a run.
     std::vector<std::string> shownNames_;
 };
 

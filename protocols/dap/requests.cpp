@@ -6,7 +6,6 @@
 namespace steplab::dap {
 namespace {
 
-/// A line is one instruction, so a step's granularity makes no difference.
 template <Goal::Kind kind>
 Answer onResume(Session& session, const Field& /*arguments*/) {
     session.attachment.resume({.kind = kind});
@@ -38,9 +37,10 @@ const RequestKind* findRequestKind(std::string_view command) {
 
         {"continue", onContinue, machine},
         {"next", onResume<Goal::Kind::stepOver>, machine},
-        {"stepIn", onResume<Goal::Kind::step>, machine},
+        {"stepIn", onStepIn, machine},
+        {"stepInTargets", onStepInTargets, machine},
         {"stepOut", onResume<Goal::Kind::stepOut>, machine},
-        {"stepBack", onResume<Goal::Kind::stepBack>, machine},
+        {"stepBack", onStepBack, machine},
         {"reverseContinue", onResume<Goal::Kind::runBack>, machine},
         {"pause", onPause, machine},
         {"gotoTargets", onGotoTargets, machine},

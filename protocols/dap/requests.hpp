@@ -35,7 +35,8 @@ Handler onSetBreakpoints, onSetFunctionBreakpoints, onSetInstructionBreakpoints,
     onSetDataBreakpoints, onSetExceptionBreakpoints, onBreakpointLocations, onDataBreakpointInfo;
 
 // execution_requests.cpp
-Handler onContinue, onPause, onGotoTargets, onGoto, onCancel, onSeek, onRun;
+Handler onContinue, onStepIn, onStepInTargets, onStepBack, onPause, onGotoTargets, onGoto, onCancel,
+    onSeek, onRun;
 
 // stack_requests.cpp
 Handler onThreads, onStackTrace, onExceptionInfo, onSource, onLoadedSources;

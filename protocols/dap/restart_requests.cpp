@@ -38,7 +38,7 @@ Answer loadAgain(Session& session, LaunchOptions options,
                                 return reply(fail("there is no machine to restart"));
                             // A client that has attached may know the file by another name, or have
                             // its own copy.
-                            if (!isOwnLaunch) loaded->path.clear();
+                            if (!isOwnLaunch) loaded->paths = {};
                             const Answer replaced = replace(std::move(*loaded));
                             if (replaced && isOwnLaunch) session.setLastLaunch(options);
                             reply(replaced);

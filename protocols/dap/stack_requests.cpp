@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
 
 #include "core/isa/values.hpp"
 #include "core/text/line_map.hpp"
@@ -13,17 +14,26 @@ namespace {
 constexpr std::size_t diffedBytesPerRow = 16;
 constexpr std::size_t copiedBytesPerRow = 256;
 
-Value describeFrame(const ProgramSource& source, const ClientInfo& client, std::size_t level,
-                    Address address, const std::optional<LineMap>& edit) {
-    const Program& program = source.program();
-    const std::string reference = formatAddress(*program.isa, address);
-    const Subroutine* subroutine = program.subroutineAt(address);
+/// `depth` counts the calls that are open in the frame.
+Value describeFrame(const View& view, std::size_t level, std::size_t depth,
+                    const std::optional<LineMap>& edit) {
+    const Program& program = view.source.program();
+    const State& state = view.machine.state();
+    const std::vector<Call>& calls = state.stack.calls;
+    const Address address = depth == calls.size() ? state.focus() : calls[depth].site;
+    std::string name = frameName(program, address, depth > 0 ? &calls[depth - 1] : nullptr);
+    if (level == 0 && depth < calls.size()) {
+        const Call& hidden = calls[depth];
+        const bool isPlainHalt = state.processor.halted && hidden.kind == Call::Kind::trap;
+        if (!isPlainHalt) name += ", in " + frameName(program, hidden.entry, &hidden);
+    }
     Value frame{{"id", level + 1},
-                {"name", subroutine != nullptr ? subroutine->name : reference},
+                {"name", std::move(name)},
                 {"line", 0},
-                {"instructionPointerReference", reference}};
-    addLocation(frame, source, client, address, edit);
-    frame["column"] = frame.contains("source") ? client.firstColumn : 0;
+                {"instructionPointerReference", formatAddress(*program.isa, address)}};
+    addLocation(frame, view.source, view.client, address, edit);
+    frame["column"] = frame.contains("source") ? view.client.firstColumn : 0;
+    if (level > 0 && program.isSystemAt(address)) frame["presentationHint"] = "subtle";
     return frame;
 }
 
@@ -35,28 +45,27 @@ Value describeForgottenFrames(std::size_t level, std::uint64_t count) {
             {"presentationHint", "label"}};
 }
 
-Answer listFrames(const View& view) {
+Answer listFrames(Focus focus, const View& view) {
     const Field& arguments = view.arguments;
     const State& state = view.machine.state();
-    const std::vector<Call>& calls = state.stack.calls;
-    const std::size_t total = 1 + calls.size() + (state.stack.forgotten > 0 ? 1 : 0);
+    const std::size_t depth = state.stack.calls.size() - focus.hiddenCalls(view.machine);
+    const std::size_t total = 1 + depth + (state.stack.forgotten > 0 ? 1 : 0);
     const auto first = static_cast<std::size_t>(arguments["startFrame"].integerOr(0, 0, INT32_MAX));
     const auto levels = static_cast<std::size_t>(arguments["levels"].integerOr(0, 0, INT32_MAX));
     const std::size_t end = levels == 0 ? total : std::min(first + levels, total);
 
     // The editor marks a frame's line in its own text, which may have been edited since the load.
-    const ProgramSource& source = view.source;
+    const FileSource& own = view.source.files().front();
     const std::optional<std::string> text = readEditorText(arguments["text"]);
     std::optional<LineMap> edit;
-    if (text && source.description().contains("path")) edit.emplace(source.program().source, *text);
+    if (text && own.description().contains("path")) edit.emplace(own.file().source, *text);
 
     Value frames = Value::array();
     for (std::size_t level = first; level < end; ++level) {
-        if (level > calls.size()) {
+        if (level > depth) {
             frames.push_back(describeForgottenFrames(level, state.stack.forgotten));
         } else {
-            const Address address = level == 0 ? state.focus() : calls[calls.size() - level].site;
-            frames.push_back(describeFrame(source, view.client, level, address, edit));
+            frames.push_back(describeFrame(view, level, depth - level, edit));
         }
     }
     return Value{{"stackFrames", std::move(frames)}, {"totalFrames", total}};
@@ -81,7 +90,7 @@ Answer onStackTrace(Session& session, const Field& arguments) {
             text.text().size() + session.attachment.source.program().source.size();
         rows += compared / diffedBytesPerRow;
     }
-    return session.answerFromView(rows, listFrames);
+    return session.answerFromView(rows, std::bind_front(listFrames, session.attachment.focus));
 }
 
 Answer onExceptionInfo(Session& session, const Field& /*arguments*/) {
@@ -97,19 +106,21 @@ Answer onSource(Session& session, const Field& arguments) {
     const std::int64_t reference = arguments["sourceReference"].integerOr(0);
     const SourceName name =
         reference > 0 ? SourceName{reference} : SourceName::read(arguments["source"], session.host);
-    if (auto known = source.check(name); !known) return fail(known.error());
+    const Result<const FileSource*> file = source.findCurrent(name);
+    if (!file) return fail(file.error());
     return session.answerFromView(
-        source.program().text().size() / copiedBytesPerRow, [](const View& view) {
+        (*file)->file().text().size() / copiedBytesPerRow,
+        [index = (*file)->index()](const View& view) {
             const Program& program = view.source.program();
-            return Value{{"content", program.text()},
+            return Value{{"content", program.file(index).text()},
                          {"mimeType", fmt::format("text/x-steplab-{}", program.isa->id)}};
         });
 }
 
 Answer onLoadedSources(Session& session, const Field& /*arguments*/) {
-    Value sources = Value::array();
-    if (session.attachment.isAttached()) sources.push_back(session.attachment.source.description());
-    return Value{{"sources", std::move(sources)}};
+    const Attachment& attachment = session.attachment;
+    return Value{
+        {"sources", attachment.isAttached() ? attachment.source.descriptions() : Value::array()}};
 }
 
 }  // namespace steplab::dap

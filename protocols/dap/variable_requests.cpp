@@ -18,11 +18,29 @@ Result<> assign(Attachment& attachment, Place place, std::string_view text) {
         .and_then([&](Assignment assignment) { return attachment.edit({&assignment, 1}); });
 }
 
+Value describeFlag(const Machine& machine, const Variable& flag) {
+    const Word value = (machine.state().read(*flag.place) >> *flag.bit) & 1U;
+    return {{"value", std::to_string(value)}, {"variablesReference", 0}};
+}
+
+Answer assignFlag(Attachment& attachment, const Variable& flag, std::string_view text) {
+    const Machine& machine = attachment.machine();
+    const Result<Evaluation> value = evaluate(machine.program(), machine.state(), text);
+    if (!value) return fail(value.error());
+    if (value->number != 0 && value->number != 1)
+        return fail(flag.name + " is one bit: give 0 or 1");
+    const Word others = machine.state().read(*flag.place) & ~(Word{1} << *flag.bit);
+    const Assignment assignment{*flag.place,
+                                others | (static_cast<Word>(value->number) << *flag.bit)};
+    return attachment.edit({&assignment, 1}).map([&] { return describeFlag(machine, flag); });
+}
+
 Value describeVariable(const Machine& machine, const Variable& variable, ValueFormat format) {
     if (!variable.place) {
         return {{"name", variable.name}, {"value", ""}, {"variablesReference", variable.children}};
     }
-    Value body = describePlace(machine, *variable.place, variable.cells, format);
+    Value body = variable.bit ? describeFlag(machine, variable)
+                              : describePlace(machine, *variable.place, variable.cells, format);
     body["name"] = variable.name;
     body["evaluateName"] = variable.expression;
     return body;
@@ -91,6 +109,8 @@ Answer onSetVariable(Session& session, const Field& arguments) {
         findVariable(session.attachment.machine().program(),
                      arguments["variablesReference"].integer(), arguments["name"].string());
     if (!variable) return fail(variable.error());
+    if (variable->bit)
+        return assignFlag(session.attachment, *variable, arguments["value"].string());
     return assignAndDescribe(session.attachment, session.client,
                              {.place = variable->place, .cells = variable->cells}, arguments);
 }

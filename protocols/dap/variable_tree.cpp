@@ -3,17 +3,18 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <utility>
 
 #include "core/expression/expression.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
+#include "protocols/console/reports.hpp"
 
 namespace steplab::dap {
 namespace {
 
-// After the scopes come a reference for each block of memory, then one for each symbol.
+// After the scopes come a reference for each block of memory, one for each symbol, and one for
+// the flags of each register.
 constexpr std::int64_t firstBlockReference = memoryReference + 1;
 
 /// A block spans two digits of the address, so that it starts at a round number.
@@ -29,31 +30,66 @@ std::int64_t referenceOf(const Program& program, const Symbol& symbol) {
     return firstBlockReference + blockCount(*program.isa) + (&symbol - program.symbols.data());
 }
 
+std::int64_t firstFlagsReference(const Program& program) {
+    return firstBlockReference + blockCount(*program.isa) + std::ssize(program.symbols);
+}
+
 bool labelsCells(const Program& program, const Symbol& symbol) {
     return symbol.kind == Symbol::Kind::data && symbol.value < program.isa->cellCount;
 }
 
-Variable registerVariable(const Isa& isa, std::size_t index) {
-    std::string name{isa.registers[index].name};
-    std::string expression = "$" + name;
-    // Textbooks print registers in capitals, which also sets them apart from most labels.
-    for (char& c : name) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
-    return {std::move(name), std::move(expression), Place::reg(index)};
+Variable registerVariable(const Isa& isa, Place place) {
+    const std::string& name = isa.registers[place.index].name;
+    return {console::inCapitals(name), "$" + name, place};
 }
 
-Variable labelVariable(const Symbol& symbol) {
-    return {symbol.name, spellLabel(symbol.name), Place::cell(symbol.address()),
-            std::max(symbol.cells, 1U)};
-}
-
-Variable elementVariable(const Symbol& symbol, std::uint32_t index) {
-    const std::string name = fmt::format("[{}]", index);
-    return {name, spellLabel(symbol.name) + name, Place::cell(symbol.address() + index)};
+Variable flagVariable(const Isa& isa, Place place, std::size_t index) {
+    const Register& holder = isa.registers[place.index];
+    const Register::Flag& flag = holder.flags[index];
+    return {.name = console::inCapitals(flag.name),
+            .expression = fmt::format("${} >> {} & 1", holder.name, flag.bit),
+            .place = place,
+            .bit = flag.bit};
 }
 
 Variable cellVariable(const Isa& isa, Address address) {
     const std::string name = fmt::format("[{}]", formatAddress(isa, address));
     return {name, name, Place::cell(address)};
+}
+
+/// Several files may each have a label of one name, and that name means only one of them.
+bool isShadowed(const Program& program, const Symbol& symbol) {
+    return !program.others.empty() && program.findSymbol(symbol.name) != &symbol;
+}
+
+Variable labelVariable(const Program& program, const Symbol& symbol) {
+    Variable variable{symbol.name, spellLabel(symbol.name), Place::cell(symbol.address()),
+                      std::max(symbol.cells, 1U)};
+    if (isShadowed(program, symbol)) {
+        variable.expression = cellVariable(*program.isa, symbol.address()).expression;
+        variable.name += ' ' + variable.expression;
+    }
+    return variable;
+}
+
+/// Finds the label that `labelVariable` gives this name.
+const Symbol* findLabel(const Program& program, std::string_view name) {
+    const std::size_t open = name.find(" [");
+    if (open == name.npos) return program.findSymbol(name);
+    const auto address = parseNumber(name.substr(open + 2, name.size() - open - 3));
+    if (!address) return nullptr;
+    for (const std::uint32_t position : program.labelsAt(Address{static_cast<Word>(*address)})) {
+        if (program.symbols[position].name == name.substr(0, open))
+            return &program.symbols[position];
+    }
+    return nullptr;
+}
+
+Variable elementVariable(const Program& program, const Symbol& symbol, std::uint32_t index) {
+    Variable element = cellVariable(*program.isa, symbol.address() + index);
+    element.name = fmt::format("[{}]", index);
+    if (!isShadowed(program, symbol)) element.expression = spellLabel(symbol.name) + element.name;
+    return element;
 }
 
 Variable blockVariable(const Isa& isa, std::uint32_t block) {
@@ -68,12 +104,23 @@ Variable blockVariable(const Isa& isa, std::uint32_t block) {
 Result<Children> childrenOf(const Program& program, std::int64_t parent) {
     const Isa& isa = *program.isa;
     if (parent == registersReference) {
-        return Children{isa.registers.size(), [&isa](auto i) { return registerVariable(isa, i); }};
+        const std::vector<Place> shown = console::shownRegisters(isa);
+        return Children{shown.size(),
+                        [&isa, shown](auto i) { return registerVariable(isa, shown[i]); }};
+    }
+    if (parent >= firstFlagsReference(program) &&
+        parent - firstFlagsReference(program) < std::ssize(isa.registers)) {
+        const Place place =
+            Place::reg(static_cast<std::size_t>(parent - firstFlagsReference(program)));
+        if (flagsReference(program, place) != 0) {
+            return Children{isa.registers[place.index].flags.size(),
+                            [&isa, place](auto i) { return flagVariable(isa, place, i); }};
+        }
     }
     if (parent == labelsReference) {
         const auto& labels = program.index.of(program).dataLabels;
         return Children{labels.size(),
-                        [&](auto i) { return labelVariable(program.symbols[labels[i]]); }};
+                        [&](auto i) { return labelVariable(program, program.symbols[labels[i]]); }};
     }
     if (parent == memoryReference && blockCount(isa) > 1) {
         return Children{blockCount(isa), [&isa](auto i) { return blockVariable(isa, i); }};
@@ -92,7 +139,7 @@ Result<Children> childrenOf(const Program& program, std::int64_t parent) {
             program.symbols[static_cast<std::size_t>(parent - firstSymbolReference)];
         if (labelsCells(program, symbol) && symbol.cells > 1) {
             return Children{std::min(symbol.cells, isa.cellCount - symbol.address().value),
-                            [&symbol](auto i) { return elementVariable(symbol, i); }, true};
+                            [&](auto i) { return elementVariable(program, symbol, i); }, true};
         }
     }
     return fail("these variables are gone: ask for the scopes again");
@@ -103,9 +150,11 @@ Result<Variable> findVariable(const Program& program, std::int64_t parent, std::
     if (!children) return fail(children.error());
     // There may be as many labels or elements as cells, so those are not searched one by one.
     if (parent == labelsReference) {
-        const Symbol* symbol = program.findSymbol(name);
-        if (symbol && symbol->name == name && labelsCells(program, *symbol))
-            return labelVariable(*symbol);
+        if (const Symbol* symbol = findLabel(program, name);
+            symbol && labelsCells(program, *symbol)) {
+            Variable label = labelVariable(program, *symbol);
+            if (label.name == name) return label;
+        }
     } else if (children->areIndexed) {
         const auto index = parseNumber(name.substr(name.empty() ? 0 : 1, name.size() - 2));
         if (index && std::cmp_less(*index, children->count) && *index >= 0) {
@@ -122,6 +171,11 @@ Result<Variable> findVariable(const Program& program, std::int64_t parent, std::
         }
     }
     return fail(fmt::format("there is no variable {} here", inQuotes(name)));
+}
+
+std::int64_t flagsReference(const Program& program, Place place) {
+    if (place.isCell() || program.isa->registers[place.index].flags.empty()) return 0;
+    return firstFlagsReference(program) + place.index;
 }
 
 std::int64_t arrayReference(const Program& program, Place place, std::uint32_t cells) {

@@ -23,7 +23,8 @@ struct Variable {
     std::string expression;      ///< This expression evaluates to the variable.
     std::optional<Place> place;  ///< It is empty for a block of memory.
     std::uint32_t cells = 1;
-    std::int64_t children{};  ///< A block of memory has its children under this reference.
+    std::int64_t children{};      ///< A block of memory has its children under this reference.
+    std::optional<unsigned> bit;  ///< A flag is this bit of its register.
 };
 
 /// Children are made one at a time, as they are asked for. The program must outlive them.
@@ -36,6 +37,9 @@ struct Children {
 Result<Children> childrenOf(const Program& program, std::int64_t parent);
 
 Result<Variable> findVariable(const Program& program, std::int64_t parent, std::string_view name);
+
+/// Returns the reference of a register's flags, or zero if the place has none.
+std::int64_t flagsReference(const Program& program, Place place);
 
 /// Returns the reference of the labelled array that is exactly these cells, or zero.
 std::int64_t arrayReference(const Program& program, Place place, std::uint32_t cells);

@@ -13,6 +13,7 @@
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
+#include "protocols/json/isa_summary.hpp"
 #include "protocols/json/text_codecs.hpp"
 
 namespace steplab::dap {
@@ -32,19 +33,40 @@ Value describeRange(const Isa& isa, Range range) {
     return {{"count", range.count}, {"signed", range.isSigned}, {"digits", digitCount(isa, range)}};
 }
 
+bool isShown(const Isa& isa, Place place) {
+    return place.isCell() || !isa.registers[place.index].isInternal;
+}
+
+/// Gives the values of the registers that the description lists.
+std::vector<Word> shownValues(const Isa& isa, std::span<const Word> registers) {
+    std::vector<Word> values;
+    for (const Place place : console::shownRegisters(isa)) values.push_back(registers[place.index]);
+    return values;
+}
+
+Value describeRegister(const Isa& isa, const Register& shown) {
+    Value body{{"name", shown.name},
+               {"meaning", shown.meaning},
+               {"range", describeRange(isa, shown.range)}};
+    for (const auto& [name, bit] : shown.flags)
+        body["flags"].push_back({{"name", name}, {"bit", bit}});
+    return body;
+}
+
 Value describePoint(Datapath::Point point) {
     return {{"x", point.x}, {"y", point.y}};
 }
 
 Value describeDatapath(const Isa& isa, const Datapath& datapath) {
+    const std::vector<Place> registers = console::shownRegisters(isa);
     Value units = Value::array();
     for (const Datapath::Unit& unit : datapath.units) {
         units.push_back({{"name", unit.name},
                          {"label", unit.label},
                          {"corner", describePoint(unit.corner)},
                          {"size", describePoint(unit.size)}});
-        if (const auto shown = findRegister(isa, unit.name))
-            units.back()["register"] = shown->index;
+        if (const auto shown = findRegister(isa, unit.name); shown && isShown(isa, *shown))
+            units.back()["register"] = std::ranges::find(registers, *shown) - registers.begin();
     }
     Value wires = Value::array();
     for (const Datapath::Wire& wire : datapath.wires) {
@@ -64,12 +86,10 @@ Value describeIsa(const Isa& isa) {
                {"cellCount", isa.cellCount},
                {"cell", describeRange(isa, isa.cellRange)},
                {"addressDigits", digitCount(isa, {isa.cellCount})},
-               {"hasInput", isa.hasInput},
                {"hasOutput", !isa.ioModes.empty()}};
-    for (const Register& each : isa.registers) {
-        body["registers"].push_back({{"name", each.name},
-                                     {"meaning", each.meaning},
-                                     {"range", describeRange(isa, each.range)}});
+    body.update(json::describeFeatures(isa));
+    for (const Place place : console::shownRegisters(isa)) {
+        body["registers"].push_back(describeRegister(isa, isa.registers[place.index]));
     }
     if (!isa.isBuiltIn) body["source"] = isa.description;
     if (isa.datapath) body["datapath"] = describeDatapath(isa, *isa.datapath);
@@ -82,37 +102,48 @@ Value describeIsa(const Isa& isa) {
     return body;
 }
 
-Value describeProgram(const Program& program) {
+Value describeFile(const SourceFile& file) {
+    return {{"path", file.path},
+            {"text", file.text()},
+            {"imageText", file.listing ? file.source : ""},
+            {"isListing", file.listing.has_value()}};
+}
+
+Value describeProgram(const ProgramSource& source) {
+    const Program& program = source.program();
     Value labels = Value::array();
     for (const Symbol& symbol : program.symbols) {
         if (symbol.kind == Symbol::Kind::constant) continue;
         labels.push_back({{"name", symbol.name},
                           {"kind", symbol.kind == Symbol::Kind::code ? "code" : "data"},
                           {"address", symbol.value},
-                          {"cells", symbol.cells},
-                          {"line", symbol.line}});
+                          {"cells", symbol.cells}});
+        addLine(labels.back(), symbol.line, symbol.file);
     }
     Value lines = Value::array();
     for (const LineSpan& span : program.lines) {
-        lines.push_back({{"line", span.line},
-                         {"address", span.address.value},
-                         {"cells", span.cells},
-                         {"isCode", span.isCode}});
+        lines.push_back(
+            {{"address", span.address.value}, {"cells", span.cells}, {"isCode", span.isCode}});
+        addLine(lines.back(), span.line, span.file);
     }
-    return {{"path", program.path},
-            {"text", program.text()},
-            {"imageText", program.listing ? program.source : ""},
-            {"isListing", program.listing.has_value()},
-            {"origin", program.origin.value},
-            {"entry", program.entry.value},
-            {"cells", program.cells.size()},
-            {"labels", std::move(labels)},
-            {"lines", std::move(lines)}};
+    Value body{{"origin", program.origin.value},
+               {"entry", program.entry.value},
+               {"cells", program.cells.size()},
+               {"labels", std::move(labels)},
+               {"lines", std::move(lines)}};
+    body.update(describeFile(program));
+    for (const FileSource& other : source.files().subspan(1)) {
+        Value file = describeFile(other.file());
+        file["isSystem"] = other.file().isSystem;
+        file["source"] = other.description();
+        body["others"].push_back(std::move(file));
+    }
+    return body;
 }
 
 Value describePosition(const Program& program, Address address) {
     Value position{{"address", address.value}};
-    if (const LineSpan* span = program.lineAt(address)) position["line"] = span->line;
+    if (const LineSpan* span = program.lineAt(address)) addLine(position, span->line, span->file);
     return position;
 }
 
@@ -128,7 +159,7 @@ Value describeExplanation(const Program& program, const Explanation& explanation
     body.update({{"text", explanation.text},
                  {"meaning", explanation.meaning},
                  {"outcome", explanation.summary},
-                 {"registersBefore", explanation.registersBefore},
+                 {"registersBefore", shownValues(*program.isa, explanation.registersBefore)},
                  {"transfers", Value::array()}});
     for (const ExplainedTransfer& transfer : explanation.transfers) {
         Value described{{"phase", transfer.isFetch ? "fetch" : "execute"},
@@ -136,7 +167,8 @@ Value describeExplanation(const Program& program, const Explanation& explanation
                         {"from", transfer.route.from},
                         {"to", transfer.route.to},
                         {"wires", transfer.route.wires}};
-        if (transfer.change) described["change"] = describeChange(*program.isa, *transfer.change);
+        if (transfer.change && isShown(*program.isa, transfer.change->place))
+            described["change"] = describeChange(*program.isa, *transfer.change);
         body["transfers"].push_back(std::move(described));
     }
     return body;
@@ -182,6 +214,7 @@ void addStop(Value& body, const Debugger& debugger) {
     if (!last) return;
     body["last"] = describeExplanation(machine.program(), *last);
     for (const Change& change : last->changes) {
+        if (!isShown(machine.isa(), change.place)) continue;
         body["changed"].push_back(describeChange(machine.isa(), change));
     }
 }
@@ -190,7 +223,7 @@ void addConsole(Value& body, const Machine& machine) {
     const auto asText = [&](std::span<const Cell> input) {
         return OutputFormatter{machine.isa(), machine.setup().io}.format(input);
     };
-    body["console"] = machine.consoleText();
+    body["console"] = console::printedText(machine);
     body["recentInput"] = asText(machine.recentInput());
     body["pendingInput"] = asText(machine.pendingInput());
 }
@@ -200,14 +233,16 @@ void addConsole(Value& body, const Machine& machine) {
 Answer onDescribe(Session& session, const Field& /*arguments*/) {
     const Lease& lease = session.attachment.lease();
     const Program& program = session.attachment.machine().program();
-    const std::size_t rows = program.symbols.size() + program.lines.size() +
-                             (program.source.size() + program.text().size()) / textBytesPerRow;
+    std::size_t rows = program.symbols.size() + program.lines.size();
+    for (const FileSource& each : session.attachment.source.files()) {
+        rows += (each.file().source.size() + each.file().text().size()) / textBytesPerRow;
+    }
     return session.answerFromView(
         rows, [summary = lease.summary(), isOwner = lease.isOwner()](const View& view) {
             return Value{{"machine", describeMachine(summary)},
                          {"isOwner", isOwner},
                          {"isa", describeIsa(view.machine.isa())},
-                         {"program", describeProgram(view.machine.program())},
+                         {"program", describeProgram(view.source)},
                          {"io", ioModeName(view.machine.setup().io)}};
         });
 }
@@ -216,8 +251,6 @@ Answer onState(Session& session, const Field& arguments) {
     const Debugger& debugger = session.attachment.debugger();
     const Machine& machine = debugger.machine();
     const State& state = machine.state();
-    std::vector<Word> registers(machine.isa().registers.size());
-    std::copy_n(state.processor.registers.begin(), registers.size(), registers.begin());
 
     Value body{
         {"status", statusName(debugger.status())},
@@ -225,8 +258,8 @@ Answer onState(Session& session, const Field& arguments) {
         {"step", state.step().value},
         {"history",
          {{"start", machine.timeline().start().value}, {"end", machine.timeline().end().value}}},
-        {"registers", registers},
-        {"focus", describePosition(machine.program(), state.focus())},
+        {"registers", shownValues(machine.isa(), state.processor.registers)},
+        {"focus", describePosition(machine.program(), session.attachment.focus.of(machine))},
         {"windows", describeWindows(state.memory, arguments["windows"])},
         {"changed", Value::array()},
         {"present", debugger.clientNames()}};

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/assembler/input_file.hpp"
+#include "core/debug/stop_rules.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/syntax.hpp"
 #include "protocols/json/text_codecs.hpp"
@@ -30,10 +31,21 @@ Value summariseIsa(const Isa& isa) {
                   {"comment", isa.syntax->comments.front()},
                   {"needsComment", !assembler::isImpliedByExtension(isa)},
                   {"isRecommended", isa.syntax->isRecommended},
-                  {"ioModes", modes},
-                  {"hasInput", isa.hasInput}};
+                  {"ioModes", modes}};
+    summary.update(describeFeatures(isa));
     if (!isa.isBuiltIn) summary.update({{"fileName", isa.fileName}, {"source", isa.description}});
     return summary;
+}
+
+Value describeFeatures(const Isa& isa) {
+    std::vector<std::string_view> hazards;
+    for (const HazardDescription& each : allHazards) {
+        if (canHappen(each.hazard, isa)) hazards.push_back(each.id);
+    }
+    return {{"hasInput", isa.hasInput},
+            {"hasKeyboard", isa.hasKeyboard},
+            {"canIgnorePrivilege", isa.protection.has_value()},
+            {"hazards", hazards}};
 }
 
 IsaChoice readIsaChoice(const Field& request) {

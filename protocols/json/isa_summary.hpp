@@ -12,6 +12,9 @@ namespace steplab::json {
 /// `fileName`, and its whole description as `source`.
 Value summariseIsa(const Isa& isa);
 
+/// Gives the members that a summary shares with DAP's fuller description.
+Value describeFeatures(const Isa& isa);
+
 /// Reads the members `isa` and `isaSource` of a request.
 IsaChoice readIsaChoice(const Field& request);
 

@@ -39,12 +39,13 @@ struct FieldType {
 };
 
 /// They are in the order of `BodyField::Type`, but for `file`.
-constexpr std::array<FieldType, 5> fieldTypes{{
+constexpr std::array<FieldType, 6> fieldTypes{{
     {&json::Value::is_string, "a string"},
     {&json::Value::is_string, "a string"},
     {&json::Value::is_number_unsigned, "a whole number from 0"},
     {&json::Value::is_boolean, "true or false"},
     {&json::Value::is_object, "an object"},
+    {&json::Value::is_array, "a list"},
 }};
 
 Result<> checkField(const BodyField& field, const json::Value& value) {

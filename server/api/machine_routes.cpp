@@ -3,6 +3,7 @@
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/isa_summary.hpp"
+#include "protocols/json/load_sources.hpp"
 #include "protocols/json/text_codecs.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
@@ -50,28 +51,38 @@ IsaChoice isaOfBody(const Exchange& x) {
     return choice;
 }
 
-/// Even a short description can take long to check, so a request with one goes to a worker.
-std::size_t effortOf(const Exchange& x) {
-    return x.body.contains("isaSource") ? SIZE_MAX : x.bodyBytes;
+/// A worker must call this too.
+OrRefusal<std::vector<LoadedFile>> loadOfBody(const Exchange& x) {
+    return withStatus(400, json::readLoadSources(json::Field{x.body}["loadSources"]));
 }
 
-/// Answers with the machine's view, its text and its ISA if that is not built in.
+/// Even a short description can take long to check, and so can many short files. A request with
+/// either goes to a worker.
+std::size_t effortOf(const Exchange& x) {
+    const bool hasFiles = x.body.contains("loadSources") && !x.body["loadSources"].empty();
+    return hasFiles || x.body.contains("isaSource") ? SIZE_MAX : x.bodyBytes;
+}
+
+/// Answers with the machine's view, its files and its ISA if that is not built in.
 Task<HttpResponse> viewWithSource(const MachineRequest& r, MachinePtr machine, int status,
                                   std::string error = {}) {
     Exchange& x = r.x;
-    OrRefusal<std::string> source = co_await machine->readSource();
-    if (!source) co_return responseOf(source.error());
+    OrRefusal<DaemonMachine::DraftFiles> files = co_await machine->readDraftFiles();
+    if (!files) co_return responseOf(files.error());
     nlohmann::json view = machineView(x, *machine);
     if (!error.empty()) view["error"] = error;
-    x.memory.force(source->size());
+    if (machine->draft().ignoresPrivilege) view["ignorePrivilege"] = true;
+    const std::size_t bytes = files->source.size() + totalBytes(files->load);
+    x.memory.force(bytes);
     const IsaChoice choice = isaOfDraft(machine->draft(), r.machines.isas());
     const IsaLibrary library = r.machines.isas().library();
     const bool isDescribed = !machine->draft().isaSource.empty();
-    co_return co_await process(isDescribed ? SIZE_MAX : source->size(), [&] {
+    co_return co_await process(isDescribed ? SIZE_MAX : bytes, [&] {
         if (const IsaPtr isa = isDescribed ? library.choose(choice).value_or(nullptr) : nullptr) {
             view["ownIsa"] = json::summariseIsa(*isa);
         }
-        view["source"] = std::move(*source);
+        view["source"] = std::move(files->source);
+        if (!files->load.empty()) view["loadSources"] = json::describeLoadSources(files->load);
         return jsonResponse(std::exchange(view, {}), status);
     });
 }
@@ -112,8 +123,10 @@ HttpResponse refuseSource(const Assembly& assembly) {
                                {"line", it.line},
                                {"column", it.column},
                                {"message", it.message}});
+        if (it.file != 0) diagnostics.back()["path"] = assembly.program.file(it.file).path;
     }
-    return jsonResponse({{"error", headline(*assembly.firstError(), assembly.program.path)},
+    const Diagnostic& error = *assembly.firstError();
+    return jsonResponse({{"error", headline(error, assembly.program.file(error.file).path)},
                          {"diagnostics", diagnostics}},
                         400);
 }
@@ -125,17 +138,21 @@ OrRefusal<UploadedProgram> assembleUpload(const Exchange& x, const Quotas& quota
     if (!typed && !encoded) return refused(400, "`source` must be a string");
     const Result<std::string> bytes = typed ? *typed : json::decodeBase64(*encoded);
     if (!bytes) return refused(400, "`sourceBase64` must be base64");
-    if (auto fits = quotas.checkSource(*bytes); !fits) return refused(413, fits.error().message);
+    OrRefusal<std::vector<LoadedFile>> load = loadOfBody(x);
+    if (!load) return refused(load.error());
+    if (auto fits = quotas.checkSource(bytes->size() + totalBytes(*load)); !fits)
+        return refused(413, fits.error().message);
 
     const Result<IsaPtr> isa = library.choose(isaOfBody(x));
     if (!isa) return refused(400, isa.error().message);
     const std::string path = x.text("path").value_or(defaultPath(*x.text("name"), *isa));
-    Result<UploadedProgram> upload = typed ? assembleText(path, *bytes, *isa, library)
-                                           : assembleFileBytes(path, *bytes, *isa, library);
+    const AssemblyOptions options{.isa = *isa, .load = std::move(*load)};
+    Result<UploadedProgram> upload = typed ? assembleText(path, *bytes, options, library)
+                                           : assembleFileBytes(path, *bytes, options, library);
     if (!upload) return refused(400, upload.error().message);
-    return withStatus(413, quotas.checkSource(upload->source)).map([&] {
-        return std::move(*upload);
-    });
+    const std::size_t kept =
+        std::max(upload->source.size(), sourceBytesOf(upload->assembly.program));
+    return withStatus(413, quotas.checkSource(kept)).map([&] { return std::move(*upload); });
 }
 
 OrResponse<Contents> contentsOfUpload(const Exchange& x, const Quotas& quotas,
@@ -146,12 +163,14 @@ OrResponse<Contents> contentsOfUpload(const Exchange& x, const Quotas& quotas,
     if (upload->needsIsa) {
         return tl::unexpected{jsonResponse({{"error", error->message}, {"needsIsa", true}}, 400)};
     }
-    DraftText text = DraftText::of(upload->assembly, upload->source);
+    DraftText text = DraftText::of(*upload);
+    text.ignoresPrivilege = x.body.value("ignorePrivilege", false);
     if (x.body.value("draft", false)) return Contents{std::nullopt, std::move(text)};
     if (error != nullptr) return tl::unexpected{refuseSource(upload->assembly)};
-    Result<Machine> machine =
-        Machine::load(std::move(upload->assembly.program),
-                      {.io = x.text("io"), .input = x.text("input").value_or("")});
+    Result<Machine> machine = Machine::load(std::move(upload->assembly.program),
+                                            {.io = x.text("io"),
+                                             .input = x.text("input").value_or(""),
+                                             .ignoresPrivilege = *text.ignoresPrivilege});
     if (!machine) return tl::unexpected{refusalResponse(400, machine.error().message)};
     return Contents{std::move(*machine), std::move(text)};
 }
@@ -159,10 +178,10 @@ OrResponse<Contents> contentsOfUpload(const Exchange& x, const Quotas& quotas,
 OrResponse<Contents> contentsOfArchive(const std::string& bytes, const Quotas& quotas) {
     Result<Machine> machine = archive::decode(bytes);
     if (!machine) return tl::unexpected{refusalResponse(400, machine.error().message)};
-    if (const Result<> fits = quotas.checkSource(machine->program().source); !fits) {
+    if (const Result<> fits = quotas.checkSource(sourceBytesOf(machine->program())); !fits) {
         return tl::unexpected{refusalResponse(413, fits.error().message)};
     }
-    DraftText text = DraftText::of(machine->program());
+    DraftText text = DraftText::of(*machine);
     return Contents{std::move(*machine), std::move(text)};
 }
 
@@ -211,26 +230,58 @@ Task<HttpResponse> deleteMachine(const MachineRequest& r) {
     co_return removed ? std::move(last) : responseOf(removed.error());
 }
 
+/// What a draft has, and keeps unless a request gives another.
+struct KeptParts {
+    std::string path;
+    IsaChoice isa;
+    std::vector<LoadedFile> load;
+};
+
+OrRefusal<DraftText> assembleEdit(const Exchange& x, KeptParts kept, const Quotas& quotas,
+                                  const IsaLibrary& library) {
+    const auto& source = x.body["source"].get_ref<const std::string&>();
+    OrRefusal<std::vector<LoadedFile>> load = std::move(kept.load);
+    if (x.body.contains("loadSources")) load = loadOfBody(x);
+    if (!load) return refused(load.error());
+    if (auto fits = quotas.checkSource(source.size() + totalBytes(*load)); !fits) {
+        return refused(413, fits.error().message);
+    }
+    const IsaChoice given = isaOfBody(x);
+    const bool isKept = !given.source && x.text("isa").value_or(kept.isa.name) == kept.isa.name;
+    const Result<UploadedProgram> upload =
+        library.choose(isKept ? kept.isa : given).and_then([&](const IsaPtr& isa) {
+            return assembleText(x.text("path").value_or(kept.path), source,
+                                {.isa = isa, .load = std::move(*load)}, library);
+        });
+    if (!upload) return refused(400, upload.error().message);
+    DraftText text = DraftText::of(*upload);
+    text.isEdit = true;
+    if (x.body.contains("ignorePrivilege"))
+        text.ignoresPrivilege = x.body["ignorePrivilege"].get<bool>();
+    return text;
+}
+
 Task<HttpResponse> saveSource(const MachineRequest& r) {
     Exchange& x = r.x;
     const auto& source = x.body["source"].get_ref<const std::string&>();
     if (!owns(x.who, *r.machine)) co_return notTheOwner();
-    if (auto fits = r.machines.checkSize(source); !fits) co_return responseOf(fits.error());
+    if (auto fits = r.machines.checkSize(source.size()); !fits) co_return responseOf(fits.error());
     if (r.machine->lifetime() != DaemonMachine::Lifetime::stored) {
         co_return refusalResponse(400, "this machine is not stored, so it cannot keep a draft");
     }
-    const std::string path = x.text("path").value_or(r.machine->draft().path);
-    const IsaChoice current = isaOfDraft(r.machine->draft(), r.machines.isas());
+    KeptParts kept{r.machine->draft().path, isaOfDraft(r.machine->draft(), r.machines.isas()), {}};
+    if (r.machine->draft().loadedBytes > 0 && !x.body.contains("loadSources")) {
+        OrRefusal<DaemonMachine::DraftFiles> files = co_await r.machine->readDraftFiles();
+        if (!files) co_return responseOf(files.error());
+        kept.load = std::move(files->load);
+        x.memory.force(x.memory.size() + totalBytes(kept.load));
+    }
+    const Quotas quotas = x.parts.context->quotas;
     const IsaLibrary library = r.machines.isas().library();
-    Result<DraftText> text = co_await process(current.source ? SIZE_MAX : effortOf(x), [&] {
-        const IsaChoice given = isaOfBody(x);
-        const bool isKept = !given.source && x.text("isa").value_or(current.name) == current.name;
-        return library.choose(isKept ? current : given)
-            .and_then([&](const IsaPtr& isa) { return assembleText(path, source, isa, library); })
-            .map([](const UploadedProgram& it) { return DraftText::of(it.assembly, it.source); });
-    });
-    if (!text) co_return refusalResponse(400, text.error().message);
-    text->isEdit = true;
+    const std::size_t effort = kept.isa.source || !kept.load.empty() ? SIZE_MAX : effortOf(x);
+    OrRefusal<DraftText> text =
+        co_await process(effort, [&] { return assembleEdit(x, std::move(kept), quotas, library); });
+    if (!text) co_return responseOf(text.error());
     const auto revision = x.body["revision"].get<std::uint64_t>();
     const OrRefusal<bool> saved =
         co_await r.machine->saveDraft(std::move(*text), revision, x.rights);
@@ -284,6 +335,8 @@ std::vector<Route> machineRoutes() {
          {"path", text, true},
          {"input", longText, true},
          {"io", text, true},
+         {"loadSources", list, true},
+         {"ignorePrivilege", flag, true},
          {"draft", flag, true}});
     add("POST", "/import", importMachine);
     add("GET", "", showMachines);
@@ -295,7 +348,9 @@ std::vector<Route> machineRoutes() {
          {"revision", count},
          {"isa", text, true},
          {"isaSource", longText, true},
-         {"path", text, true}});
+         {"path", text, true},
+         {"loadSources", list, true},
+         {"ignorePrivilege", flag, true}});
     add("GET", "/{machine}/export", exportMachine);
     return routes;
 }

@@ -18,7 +18,7 @@ namespace steplab {
 /// A member of a request's JSON object.
 struct BodyField {
     /// Only a `longText` may be too large to copy on the event loop. A `file` is not checked.
-    enum class Type : std::uint8_t { text, longText, count, flag, object, file };
+    enum class Type : std::uint8_t { text, longText, count, flag, object, list, file };
 
     std::string_view name;
     Type type = Type::text;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/debug/calls.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab {
@@ -22,7 +23,8 @@ LiveMachine::LiveMachine(Scheduler& scheduler, std::string group, Machine machin
 std::string_view LiveMachine::state() const {
     if (debugger_.status() == Debugger::Status::running) return "running";
     if (debugger_.status() == Debugger::Status::waitingForInput) return "waiting";
-    if (debugger_.machine().state().processor.halted) return "halted";
+    const State& state = debugger_.machine().state();
+    if (state.processor.halted) return openException(state) != nullptr ? "fault" : "halted";
     if (debugger_.lastStop().is(Hazard::fault)) return "fault";
     return debugger_.lastStop().is(Hazard::loop) ? "loop" : "stopped";
 }

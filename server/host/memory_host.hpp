@@ -22,7 +22,8 @@ inline constexpr const char* administratorName = "administrator";
 
 /// Every host refuses a file in these words.
 inline constexpr const char* noFilesMessage =
-    "this server opens no files for you: send the program's text as `source`";
+    "this server opens no files for you: send the program's text as `source`, and other files as "
+    "`loadSources`";
 
 /// One user's machines, which live in memory only. Its replies come before the request returns.
 /// Feed a message to a protocol that uses it, then call `runSlices` until that returns false.

@@ -1,5 +1,9 @@
 #include "server/host/program_upload.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/isa/syntax.hpp"
@@ -7,46 +11,87 @@
 namespace steplab {
 namespace {
 
-Result<Assembly> assembleAs(const std::string& path, std::string_view bytes, const IsaPtr& isa,
-                            const IsaLibrary& library) {
+Result<Assembly> assembleAs(const std::string& path, std::string_view bytes,
+                            const AssemblyOptions& options, const IsaLibrary& library) {
     if (path.size() > maxUploadPathBytes) {
         return fail("a path has at most " + std::to_string(maxUploadPathBytes) + " bytes");
     }
-    return assemble(path, bytes, {.isa = isa}, library);
+    return assemble(path, bytes, options, library);
 }
 
 std::string withSourceExtension(const std::string& stem, const Isa& isa) {
     return stem + std::string{isa.syntax->extensions.front()};
 }
 
+const std::string& editableText(const SourceFile& file) {
+    return file.source.empty() ? file.text() : file.source;
+}
+
 }  // namespace
 
 DraftText DraftText::of(const Program& program) {
-    return {.source = program.source.empty() ? program.text() : program.source,
-            .isa = program.isa ? program.isa->id : "",
-            .isaSource = program.isa && !program.isa->isBuiltIn ? program.isa->description : "",
-            .path = program.path};
+    DraftText text{
+        .source = editableText(program),
+        .isa = program.isa ? program.isa->id : "",
+        .isaSource = program.isa && !program.isa->isBuiltIn ? program.isa->description : "",
+        .path = program.path};
+    for (const SourceFile& file : program.others) {
+        if (file.isSystem || file.text().empty()) continue;
+        text.load.push_back({file.path, editableText(file)});
+        text.loadedText += file.path + '\0' + editableText(file) + '\0';
+    }
+    return text;
+}
+
+DraftText DraftText::of(const Machine& machine) {
+    DraftText text = of(machine.program());
+    text.ignoresPrivilege = isLaunchedUnprotected(machine);
+    return text;
 }
 
 DraftText DraftText::of(const Assembly& assembly, std::string source) {
     DraftText text = of(assembly.program);
     text.source = std::move(source);
     if (const Diagnostic* error = assembly.firstError()) {
-        text.problem = "line " + std::to_string(error->line) + ": " + error->message;
+        const std::string_view name = assembly.program.file(error->file).name();
+        text.problem = error->file == 0
+                           ? fmt::format("line {}: {}", error->line, error->message)
+                           : fmt::format("line {} of {}: {}", error->line, name, error->message);
     }
     return text;
 }
 
+DraftText DraftText::of(const UploadedProgram& upload) {
+    DraftText text = of(upload.assembly, upload.source);
+    text.load = upload.load;
+    return text;
+}
+
+std::optional<bool> isLaunchedUnprotected(const Machine& machine) {
+    if (machine.program().ignoresPrivilege) return std::nullopt;
+    return std::ranges::any_of(machine.setup().presets, [&](const Assignment& preset) {
+        return preset.place == machine.isa().protection && preset.value == 0;
+    });
+}
+
+std::size_t sourceBytesOf(const Program& program) {
+    std::size_t bytes = program.source.size();
+    for (const SourceFile& file : program.others) {
+        if (!file.isSystem) bytes += editableText(file).size();
+    }
+    return bytes;
+}
+
 Result<UploadedProgram> assembleText(const std::string& path, const std::string& source,
-                                     const IsaPtr& isa, const IsaLibrary& library) {
-    return assembleAs(path, source, isa, library).map([&](Assembly&& it) {
-        return UploadedProgram{std::move(it), source};
+                                     AssemblyOptions options, const IsaLibrary& library) {
+    return assembleAs(path, source, options, library).map([&](Assembly&& it) {
+        return UploadedProgram{std::move(it), source, false, std::move(options.load)};
     });
 }
 
 Result<UploadedProgram> assembleFileBytes(const std::string& path, std::string_view bytes,
-                                          const IsaPtr& isa, const IsaLibrary& library) {
-    const Result<Assembly> assembly = assembleAs(path, bytes, isa, library);
+                                          AssemblyOptions options, const IsaLibrary& library) {
+    const Result<Assembly> assembly = assembleAs(path, bytes, options, library);
     if (!assembly) return fail(assembly.error());
     const Program& program = assembly->program;
     const bool isText = !program.source.empty() || bytes.empty();
@@ -55,11 +100,17 @@ Result<UploadedProgram> assembleFileBytes(const std::string& path, std::string_v
             assembler::isBinaryExtension(assembler::extensionOf(path), library.all());
         if (program.isa == nullptr && (isText || isImage))
             return UploadedProgram{*assembly, {}, true};
+        if (!isText && error->file != 0)
+            return fail(headline(*error, program.file(error->file).path));
         if (!isText) return fail(error->message);
     }
-    if (isText) return UploadedProgram{*assembly, program.source};
+    if (isText) return UploadedProgram{*assembly, program.source, false, std::move(options.load)};
+    // The listing has the labels of the image's symbol file.
+    std::erase_if(options.load,
+                  [&](const LoadedFile& file) { return file.path == symbolFileOf(path); });
+    options.isa = program.isa;
     return assembleText(withSourceExtension(path.substr(0, path.rfind('.')), *program.isa),
-                        program.text(), program.isa, library);
+                        program.text(), std::move(options), library);
 }
 
 std::string defaultPath(const std::string& name, const IsaPtr& isa) {

@@ -129,7 +129,7 @@ void ConnectionHost::launchFailed(const std::string& name, const Assembly& assem
         identified_.lab ? identified_.lab->machines() : directory_->machinesOutsideLabs();
     const Result<std::string> cleaned = cleanName(name);
     const std::string& source = assembly.program.source;
-    if (!cleaned || source.empty() || !machines.checkSize(source)) return;
+    if (!cleaned || source.empty() || !machines.checkSize(sourceBytesOf(assembly.program))) return;
     // Nobody waits for this, so only the budget keeps such texts from piling up.
     DraftText text = DraftText::of(assembly, source);
     Reservation memory{account_.memory};

@@ -51,6 +51,11 @@ public:
         std::uint64_t number{};
     };
 
+    struct DraftFiles {
+        std::string source;
+        std::vector<LoadedFile> load;
+    };
+
     DaemonMachine(std::shared_ptr<const Environment> environment, Lifetime lifetime,
                   StoredMachine stored);
 
@@ -83,8 +88,8 @@ public:
                                     RightsCheck rights);
     /// Shows an error of a text that is not the draft, until the next launch or draft.
     Task<OrRefusal<>> noteProblem(std::string problem, RightsCheck rights);
-    /// Gives the text that goes with `draft()` in the turn in which it returns.
-    Task<OrRefusal<std::string>> readSource();
+    /// Gives the files that go with `draft()` in the turn in which it returns.
+    Task<OrRefusal<DraftFiles>> readDraftFiles();
 
 private:
     /// Whoever has this may use the machine's records, and keeps the machine alive.
@@ -123,7 +128,9 @@ private:
 
     void scheduleSave();
     Task<> saveInBackground();
-    Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old);
+    Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old,
+                      std::optional<bool> ignoresPrivilege);
+    Task<OrRefusal<DraftFiles>> readStoredFiles(const Access& access);
     void adopt(Launch launch, RoomToWake room);
     Task<OrRefusal<>> save(const Access& access, Change& change);
     Task<OrRefusal<>> write(Change& change);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "protocols/json/load_sources.hpp"
 #include "server/store/json_record.hpp"
 
 namespace steplab {
@@ -11,14 +12,32 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Owner, id, name)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, owner, launch,
                                                 hasProgram, state, message, steps, updated)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, isaSource, path,
-                                                problem, updated, bytes)
+                                                problem, updated, bytes, loadedDigest, loadedBytes,
+                                                ignoresPrivilege)
 
 RecordChange putMachineInfo(const MachineInfo& info) {
     return RecordChange::put(record_kind::machine, info.id, json::serialize(info));
 }
 
 RecordChange putDraft(const std::string& id, const Draft& draft) {
-    return RecordChange::put(record_kind::draft, id, json::serialize(draft));
+    json::Value facts = draft;
+    if (draft.loadedBytes == 0) {
+        facts.erase("loadedDigest");
+        facts.erase("loadedBytes");
+    }
+    if (!draft.ignoresPrivilege) facts.erase("ignoresPrivilege");
+    return RecordChange::put(record_kind::draft, id, json::serialize(facts));
+}
+
+RecordChange putLoadedFiles(const std::string& id, std::span<const LoadedFile> files) {
+    if (files.empty()) return RecordChange::erase(record_kind::loaded, id);
+    return RecordChange::put(record_kind::loaded, id,
+                             json::serialize(json::describeLoadSources(files)));
+}
+
+Result<std::vector<LoadedFile>> decodeLoadedFiles(std::string_view value) {
+    return json::parse(value).and_then(
+        [](const json::Value& list) { return json::readLoadSources(json::Field{list}); });
 }
 
 std::vector<StoredMachine> decodeMachines(const std::string& lab, const std::vector<Record>& infos,

@@ -10,17 +10,18 @@
 #include "server/store/record.hpp"
 
 /// Beside its history (stored_history.hpp), a machine is stored as three records: its info, its
-/// draft and the draft's text.
+/// draft and the draft's text. A draft that loads other files has them in a fourth.
 namespace steplab {
 
 namespace record_kind {
 inline constexpr const char* machine = "machine";
 inline constexpr const char* draft = "draft";
 inline constexpr const char* source = "source";
+inline constexpr const char* loaded = "loaded";
 }  // namespace record_kind
 
 inline constexpr std::array partsBesideHistory{record_kind::machine, record_kind::draft,
-                                               record_kind::source};
+                                               record_kind::source, record_kind::loaded};
 
 /// Describes the text that a machine's owner is editing. The text is a record of its own.
 struct Draft {
@@ -31,7 +32,10 @@ struct Draft {
     std::string path;
     std::string problem;  ///< The text's first error, or empty if it assembles.
     std::string updated;
-    std::uint64_t bytes{};  ///< The size of the text.
+    std::uint64_t bytes{};        ///< The size of the text.
+    std::string loadedDigest;     ///< It tells whether other loaded files are the same.
+    std::uint64_t loadedBytes{};  ///< The size of their record, or 0 if there is none.
+    bool ignoresPrivilege{};
 };
 
 struct StoredMachine {
@@ -41,6 +45,8 @@ struct StoredMachine {
 
 RecordChange putMachineInfo(const MachineInfo& info);
 RecordChange putDraft(const std::string& id, const Draft& draft);
+RecordChange putLoadedFiles(const std::string& id, std::span<const LoadedFile> files);
+Result<std::vector<LoadedFile>> decodeLoadedFiles(std::string_view value);
 /// The records have whole paths as keys. It gives the oldest machine first.
 std::vector<StoredMachine> decodeMachines(const std::string& lab, const std::vector<Record>& infos,
                                           const std::vector<Record>& drafts);

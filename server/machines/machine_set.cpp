@@ -108,8 +108,8 @@ OrRefusal<> MachineSet::checkRoomFor(const std::string& owner) const {
                    fmt::format("you have used your quota of {} machines: delete one first", quota));
 }
 
-OrRefusal<> MachineSet::checkSize(std::string_view source) const {
-    return withStatus(413, environment_->context->quotas.checkSource(source));
+OrRefusal<> MachineSet::checkSize(std::size_t sourceBytes) const {
+    return withStatus(413, environment_->context->quotas.checkSource(sourceBytes));
 }
 
 Task<OrRefusal<MachinePtr>> MachineSet::create(Owner owner, std::string name, NewMachine machine,
@@ -129,10 +129,10 @@ Task<OrRefusal<MachinePtr>> MachineSet::launch(Owner owner, std::string name, Ne
                                                RightsCheck rights) {
     const MachinePtr named = findNamed(owner.id, name);
     const bool isStored = named || !environment_->lab().empty();
-    if (auto fits = checkSize(machine->program().source); isStored && !fits) {
+    if (auto fits = checkSize(sourceBytesOf(machine->program())); isStored && !fits) {
         co_return refused(fits.error());
     }
-    DraftText text = DraftText::of(machine->program());
+    DraftText text = DraftText::of(*machine);
     if (named) {
         DaemonMachine::Launch next{std::move(machine), ++lastLaunch_};
         const auto installed = co_await named->install(std::move(next), std::move(text), rights);

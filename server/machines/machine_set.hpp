@@ -44,9 +44,9 @@ public:
     /// Looks only among stored machines, where an owner's names are all different.
     MachinePtr findNamed(const std::string& owner, const std::string& name) const;
 
-    /// These check the quotas on the number of an owner's machines, and on the size of a text.
+    /// These check the quotas on the number of an owner's machines, and on the size of a program.
     OrRefusal<> checkRoomFor(const std::string& owner) const;
-    OrRefusal<> checkSize(std::string_view source) const;
+    OrRefusal<> checkSize(std::size_t sourceBytes) const;
 
     /// Makes a stored machine. Without a `machine`, it holds only a draft.
     Task<OrRefusal<MachinePtr>> create(Owner owner, std::string name, NewMachine machine,

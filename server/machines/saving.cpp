@@ -26,9 +26,31 @@ std::string textDigest(std::string text) {
     return digest(text);
 }
 
-Draft draftOf(const DraftText& text, std::uint64_t revision) {
-    return {revision,    textDigest(text.source), text.isa, text.isaSource, text.path, text.problem,
-            timestamp(), text.source.size()};
+std::string loadedDigest(const DraftText& text) {
+    return text.loadedText.empty() ? "" : digest(text.loadedText);
+}
+
+bool isTextOf(const Draft& draft, const DraftText& text) {
+    return textDigest(text.source) == draft.digest && loadedDigest(text) == draft.loadedDigest;
+}
+
+/// The revision and the size of the loaded files are still those of the draft before.
+Draft draftOf(const DraftText& text, const Draft& before) {
+    return {.revision = before.revision,
+            .digest = textDigest(text.source),
+            .isa = text.isa,
+            .isaSource = text.isaSource,
+            .path = text.path,
+            .problem = text.problem,
+            .updated = timestamp(),
+            .bytes = text.source.size(),
+            .loadedDigest = loadedDigest(text),
+            .loadedBytes = before.loadedBytes,
+            .ignoresPrivilege = text.ignoresPrivilege.value_or(before.ignoresPrivilege)};
+}
+
+std::size_t textBytesOf(const Program& program) {
+    return program.text().size() + sourceBytesOf(program) - program.source.size();
 }
 
 }  // namespace
@@ -113,7 +135,7 @@ Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCh
 OrRefusal<> DaemonMachine::installUnstored(Launch launch) {
     OrRefusal<RoomToWake> room = claimRoom(*launch.machine);
     if (!room) return refused(room.error());
-    draft_ = draftOf(DraftText::of(launch.machine->program()), 0);
+    draft_ = draftOf(DraftText::of(*launch.machine), {});
     adopt(std::move(launch), std::move(*room));
     return {};
 }
@@ -159,36 +181,38 @@ Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine mac
     const std::shared_ptr<const Program> program = machine.sharedProgram();
     const std::shared_ptr<const Program> old = live.debugger().machine().sharedProgram();
     if (lifetime_ == Lifetime::stored) {
-        if (auto fits = environment_->context->quotas.checkSource(program->source); !fits) {
+        if (auto fits = environment_->context->quotas.checkSource(sourceBytesOf(*program)); !fits) {
             return fits;
         }
         // A machine is stored in less than its memory, and its text once more as the draft.
-        const std::size_t before = footprint(live.debugger().machine()) + old->text().size();
-        const std::size_t after = footprint(machine) + program->text().size();
+        const std::size_t before = footprint(live.debugger().machine()) + textBytesOf(*old);
+        const std::size_t after = footprint(machine) + textBytesOf(*program);
         const auto room =
             environment_->store->checkRoom({info_.owner.id, after - std::min(after, before)});
         if (!room) return withoutStatus(room);
     }
     if (auto room = static_cast<MeteredMachine&>(live).checkRoomFor(machine); !room)
         return withoutStatus(room);
-    spawn("saving a machine's text", saveTextOf(program, old));
+    spawn("saving a machine's text", saveTextOf(program, old, isLaunchedUnprotected(machine)));
     live.debugger().replace(by, std::move(machine));
     return {};
 }
 
 Task<> DaemonMachine::saveTextOf(std::shared_ptr<const Program> program,
-                                 std::shared_ptr<const Program> old) {
+                                 std::shared_ptr<const Program> old,
+                                 std::optional<bool> ignoresPrivilege) {
     const auto access = co_await enter();
     if (!access) co_return;
-    const std::string draftDigest = draft_.digest;
-    const std::size_t bytes = program->text().size() + old->text().size();
+    const Draft draft = draft_;
+    const std::size_t bytes = textBytesOf(*program) + textBytesOf(*old);
     Change change;
     change.text = co_await process(bytes, [&]() -> std::optional<DraftText> {
         DraftText text = DraftText::of(*std::exchange(program, nullptr));
+        text.ignoresPrivilege = ignoresPrivilege;
         // Starting the same program again must not undo a draft that is ahead of it.
-        const bool isSameProgram =
-            text.source == DraftText::of(*std::exchange(old, nullptr)).source;
-        if (isSameProgram && textDigest(text.source) != draftDigest) return std::nullopt;
+        const DraftText before = DraftText::of(*std::exchange(old, nullptr));
+        const bool isSameProgram = text.source == before.source && text.load == before.load;
+        if (isSameProgram && !isTextOf(draft, text)) return std::nullopt;
         return text;
     });
     // The history holds this text too, so a failure here loses nothing.
@@ -206,31 +230,64 @@ Task<OrRefusal<>> DaemonMachine::noteProblem(std::string problem, RightsCheck ri
     co_return co_await environment_->store->write(std::move(changes), nothing);
 }
 
-Task<OrRefusal<std::string>> DaemonMachine::readSource() {
+Task<OrRefusal<DaemonMachine::DraftFiles>> DaemonMachine::readDraftFiles() {
     const auto access = co_await enter();
     if (!access) co_return refused(access.error());
-    if (lifetime_ != Lifetime::stored) {
-        co_return DraftText::of(live_->debugger().machine().program()).source;
-    }
-    const std::string path = std::string{record_kind::source} + '/' + info_.id;
-    auto records = co_await environment_->store->readPage(path, "");
-    if (records) co_return records->empty() ? "" : std::move(records->front().value);
+    const bool isStored = lifetime_ == Lifetime::stored;
+    OrRefusal<DraftFiles> stored;
+    if (isStored) stored = co_await readStoredFiles(*access);
+    if (isStored && (stored || !live_)) co_return stored;
+
     // While the store is down, the program may still have the text.
-    if (!live_) co_return refused(records.error());
-    std::string text = DraftText::of(live_->debugger().machine().program()).source;
-    const std::string known = co_await process(text.size(), [&] { return textDigest(text); });
-    if (known != draft_.digest) co_return refused(records.error());
-    co_return text;
+    DraftText text = DraftText::of(live_->debugger().machine().program());
+    if (isStored) {
+        const Draft draft = draft_;
+        const bool isSame = co_await process(text.size(), [&] { return isTextOf(draft, text); });
+        if (!isSame) co_return stored;
+    }
+    co_return DraftFiles{std::move(text.source), std::move(text.load)};
+}
+
+Task<OrRefusal<DaemonMachine::DraftFiles>> DaemonMachine::readStoredFiles(
+    const Access& /*access*/) {
+    const std::string sourcePath = std::string{record_kind::source} + '/' + info_.id;
+    auto records = co_await environment_->store->readPage(sourcePath, "");
+    if (!records) co_return refused(records.error());
+    DraftFiles files;
+    if (!records->empty()) files.source = std::move(records->front().value);
+    if (draft_.loadedBytes == 0) co_return files;
+
+    const std::string loadedPath = std::string{record_kind::loaded} + '/' + info_.id;
+    records = co_await environment_->store->readPage(loadedPath, "");
+    if (!records) co_return refused(records.error());
+    const std::string value = records->empty() ? "" : std::move(records->front().value);
+    Result<std::vector<LoadedFile>> load =
+        co_await process(value.size(), [&] { return decodeLoadedFiles(value); });
+    if (!load) co_return refused(503, "the record " + loadedPath + " is damaged");
+    files.load = std::move(*load);
+    co_return files;
 }
 
 Task<> DaemonMachine::prepareDraft(DraftText& text, PreparedSave& save) {
-    const std::uint64_t revision = draft_.revision;
-    Draft draft = co_await process(text.size(), [&] { return draftOf(text, revision); });
-    if (text.isEdit || draft.digest != draft_.digest) {
-        if (!draft_.digest.empty()) ++draft.revision;
-        save.addedBytes += draft.bytes - std::min(draft.bytes, draft_.bytes);
+    const Draft before = draft_;
+    Draft draft = co_await process(text.size(), [&] { return draftOf(text, before); });
+    const bool hasNewText = text.isEdit || draft.digest != before.digest;
+    const bool isUpload = text.isEdit || before.digest.empty();
+    const bool hasNewFiles = draft.loadedDigest != before.loadedDigest ||
+                             (isUpload && (!text.load.empty() || before.loadedBytes > 0));
+    if ((hasNewText || hasNewFiles) && !before.digest.empty()) ++draft.revision;
+    if (hasNewText) {
+        save.addedBytes += draft.bytes - std::min(draft.bytes, before.bytes);
         save.changes.push_back(
             RecordChange::put(record_kind::source, info_.id, std::move(text.source)));
+    }
+    if (hasNewFiles) {
+        const std::string id = info_.id;
+        RecordChange files =
+            co_await process(totalBytes(text.load), [&] { return putLoadedFiles(id, text.load); });
+        draft.loadedBytes = files.value.size();
+        save.addedBytes += draft.loadedBytes - std::min(draft.loadedBytes, before.loadedBytes);
+        save.changes.push_back(std::move(files));
     }
     if (draft.isaSource != draft_.isaSource) save.addedBytes += draft.isaSource.size();
     save.changes.push_back(putDraft(info_.id, draft));

@@ -1,6 +1,7 @@
 #include "clients/wasm/engine/calls.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/isa_summary.hpp"
+#include "protocols/json/load_sources.hpp"
 #include "protocols/json/text_codecs.hpp"
 #include "server/host/catalogue.hpp"
 #include "server/host/memory_host.hpp"
@@ -14,6 +15,8 @@ json::Value describeText(const DraftText& text, const IsaPtr& isa) {
     json::Value described{
         {"source", text.source}, {"isa", text.isa}, {"path", text.path}, {"problem", text.problem}};
     if (isa && !isa->isBuiltIn) described["ownIsa"] = json::summariseIsa(*isa);
+    if (!text.load.empty()) described["loadSources"] = json::describeLoadSources(text.load);
+    if (text.ignoresPrivilege.value_or(false)) described["ignorePrivilege"] = true;
     return described;
 }
 
@@ -63,23 +66,26 @@ CallResult callReadProgram(const json::Field& arguments) {
     if (!isa) return refuseCall(isa.error());
     const std::string path =
         arguments["path"].stringOr(defaultPath(arguments["name"].string(), *isa));
+    Result<std::vector<LoadedFile>> load = json::readLoadSources(arguments["loadSources"]);
+    if (!load) return refuseCall(load.error());
+    const AssemblyOptions options{.isa = *isa, .load = std::move(*load)};
     const json::Field typed = arguments["source"];
     const Result<UploadedProgram> upload =
-        typed ? assembleText(path, typed.string(), *isa, library)
-              : assembleFileBytes(path, bytesOf(arguments["sourceBase64"]), *isa, library);
+        typed ? assembleText(path, typed.string(), options, library)
+              : assembleFileBytes(path, bytesOf(arguments["sourceBase64"]), options, library);
     if (!upload) return refuseCall(upload.error());
     if (upload->needsIsa) {
         return tl::unexpected{CallError{upload->assembly.firstError()->message, true}};
     }
-    return describeText(DraftText::of(upload->assembly, upload->source),
-                        upload->assembly.program.isa);
+    DraftText text = DraftText::of(*upload);
+    text.ignoresPrivilege = arguments["ignorePrivilege"].booleanOr(false);
+    return describeText(text, upload->assembly.program.isa);
 }
 
 CallResult callReadArchive(const json::Field& arguments) {
     Result<Machine> machine = archive::decode(bytesOf(arguments["base64"]));
     if (!machine) return refuseCall(machine.error());
-    const json::Value text =
-        describeText(DraftText::of(machine->program()), machine->program().isa);
+    const json::Value text = describeText(DraftText::of(*machine), machine->program().isa);
     MemoryHost host{{}};
     const auto hosted = host.find(host.keep("imported", std::move(*machine)));
     return json::Value{{"text", text}, {"history", describeHistory(**hosted)}};
