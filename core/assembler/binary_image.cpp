@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "core/assembler/image.hpp"
+#include "core/assembler/linker.hpp"
 #include "core/assembler/memory_layout.hpp"
+#include "core/assembler/record_image.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
 
@@ -15,7 +17,8 @@ BinaryImageFormat defaultFormat(const Isa& isa) {
 }
 
 /// A dialect reads the files of its whole family.
-BinaryImageFormat formatToRead(const Isa& isa, std::string_view extension) {
+BinaryImageFormat formatToRead(const Isa& isa, std::string_view extension, std::string_view bytes) {
+    if (const BinaryImageFormat* marked = findFormatByMagic(isa, bytes)) return *marked;
     if (const BinaryImageFormat* own = findBinaryFormat(isa, extension)) return *own;
     for (const Isa& other : allIsas()) {
         const BinaryImageFormat* format = findBinaryFormat(other, extension);
@@ -34,11 +37,7 @@ Result<std::vector<Cell>> unpackCells(const Isa& isa, const BinaryImageFormat& f
     }
     std::vector<Cell> cells;
     for (std::size_t at = 0; at < bytes.size(); at += stride) {
-        Word cell = 0;
-        for (std::size_t n = 0; n < width; ++n) {
-            const char byte = bytes[at + (format.isBigEndian ? n : width - 1 - n)];
-            cell = cell << 8U | static_cast<unsigned char>(byte);
-        }
+        const Word cell = readUnsignedBytes(bytes.substr(at, width), format.isBigEndian);
         // The padding is not looked at, since some simulators leave stray bytes in it.
         if (cell >= isa.cellRange.count) {
             return fail(fmt::format("the value at byte {} does not fit in a cell", at));
@@ -48,7 +47,37 @@ Result<std::vector<Cell>> unpackCells(const Isa& isa, const BinaryImageFormat& f
     return cells;
 }
 
+/// The bytes are those after any magic.
+Result<std::vector<ImageBlock>> unpackBlocks(const Isa& isa, const BinaryImageFormat& format,
+                                             std::string_view bytes, Address start) {
+    if (format.hasRecords) return readRecords(isa, format, bytes);
+    return unpackCells(isa, format, bytes).map([&](std::vector<Cell>&& cells) {
+        if (format.hasOriginFirst && !cells.empty()) {
+            start = Address{cells.front()};
+            cells.erase(cells.begin());
+        }
+        return std::vector<ImageBlock>{{start, std::move(cells)}};
+    });
+}
+
 }  // namespace
+
+Word readUnsignedBytes(std::string_view bytes, bool isBigEndian) {
+    Word value = 0;
+    for (std::size_t n = 0; n < bytes.size(); ++n) {
+        value =
+            value << 8U | static_cast<unsigned char>(bytes[isBigEndian ? n : bytes.size() - 1 - n]);
+    }
+    return value;
+}
+
+const BinaryImageFormat* findFormatByMagic(const Isa& isa, std::string_view bytes) {
+    const auto& formats = isa.syntax->binaries;
+    const auto found = std::ranges::find_if(formats, [&](const BinaryImageFormat& format) {
+        return !format.magic.empty() && bytes.starts_with(format.magic);
+    });
+    return found == formats.end() ? nullptr : &*found;
+}
 
 const BinaryImageFormat* findBinaryFormat(const Isa& isa, std::string_view extension) {
     const auto& formats = isa.syntax->binaries;
@@ -59,7 +88,9 @@ const BinaryImageFormat* findBinaryFormat(const Isa& isa, std::string_view exten
 bool isBinaryExtension(std::string_view extension, std::span<const IsaPtr> isas) {
     for (const IsaPtr& isa : isas) {
         if (findBinaryFormat(*isa, extension) != nullptr) return true;
-        if (std::ranges::count(isa->syntax->extensions, extension) > 0) return false;
+        const bool isForBits =
+            !extension.empty() && extension == isa->syntax->textImage.bitsExtension;
+        if (isForBits || std::ranges::count(isa->syntax->extensions, extension) > 0) return false;
     }
     return false;
 }
@@ -67,19 +98,29 @@ bool isBinaryExtension(std::string_view extension, std::span<const IsaPtr> isas)
 void readBinaryImage(std::string_view bytes, std::string_view extension, Address start,
                      Program& program, AssemblyLog& log) {
     const Isa& isa = *program.isa;
-    const auto cells = unpackCells(isa, formatToRead(isa, extension), bytes);
-    if (!cells) return log.error(AssemblyLog::wholeFile, cells.error().message);
-    if (cells->size() > isa.cellCount - start.value) {
-        return log.error(
-            AssemblyLog::wholeFile,
-            fmt::format("the image has {} cells, and {} has room for {} from {}", cells->size(),
-                        isa.id, isa.cellCount - start.value, formatAddress(isa, start)));
+    const BinaryImageFormat format = formatToRead(isa, extension, bytes);
+    if (!bytes.starts_with(format.magic)) {
+        return log.error(AssemblyLog::wholeFile,
+                         fmt::format("the file does not begin as an image of {} does", isa.id));
     }
+    const auto blocks = unpackBlocks(isa, format, bytes.substr(format.magic.size()), start);
+    if (!blocks) return log.error(AssemblyLog::wholeFile, blocks.error().message);
     MemoryLayout layout{isa, start, log};
-    layout.claim(static_cast<std::uint32_t>(cells->size()), CellKind::unknown,
-                 AssemblyLog::wholeFile);
-    layout.write(start, *cells);
+    for (const ImageBlock& block : *blocks) {
+        const std::uint32_t room = isa.cellCount - std::min(block.origin.value, isa.cellCount);
+        if (block.cells.size() > room) {
+            return log.error(
+                AssemblyLog::wholeFile,
+                fmt::format("the image has {} cells, and {} has room for {} from {}",
+                            block.cells.size(), isa.id, room, formatAddress(isa, block.origin)));
+        }
+        layout.beginBlock(block.origin);
+        const auto address = layout.claim(static_cast<std::uint32_t>(block.cells.size()),
+                                          CellKind::unknown, AssemblyLog::wholeFile);
+        if (address) layout.write(*address, block.cells);
+    }
     layout.finish(program);
+    if (format.hasRecords) program.listing = recoverSource(program, *blocks);
 }
 
 std::optional<Address> findEntryInDump(const Program& image) {
@@ -94,15 +135,21 @@ std::optional<Address> findEntryInDump(const Program& image) {
 
 Result<std::string> writeBinaryImage(const Program& program) {
     const Isa& isa = *program.isa;
-    if (program.origin < isa.origin) {
-        return fail(fmt::format("a binary image of {} begins at {}, and this program at {}", isa.id,
-                                formatAddress(isa, isa.origin),
-                                formatAddress(isa, program.origin)));
-    }
     const BinaryImageFormat format = defaultFormat(isa);
+    if (format.hasRecords)
+        return fail(fmt::format("Steplab only reads the binary images of {}", isa.id));
+    Program own = ownPart(program);
+    if (format.hasOriginFirst) {
+        own.cells.insert(own.cells.begin(), static_cast<Cell>(own.origin.value));
+    } else if (own.origin < isa.origin) {
+        return fail(fmt::format("a binary image of {} begins at {}, and this program at {}", isa.id,
+                                formatAddress(isa, isa.origin), formatAddress(isa, own.origin)));
+    } else {
+        own.cells.insert(own.cells.begin(), own.origin - isa.origin, 0);
+    }
     const unsigned width = isa.cellBytes();
-    std::string bytes(std::size_t{program.origin - isa.origin} * (width + format.padding), '\0');
-    for (const Cell cell : program.cells) {
+    std::string bytes = format.magic;
+    for (const Cell cell : own.cells) {
         for (unsigned n = 0; n < width; ++n) {
             bytes.push_back(
                 static_cast<char>(cell >> 8 * (format.isBigEndian ? width - 1 - n : n)));

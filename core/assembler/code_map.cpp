@@ -30,7 +30,13 @@ CodeMap mapCode(const Program& program) {
     const OpcodeTable& opcodes = *isa.opcodes;
     const CellReader read = loadedCells(program);
     CodeMap map;
-    for (std::vector<Address> pending{program.entry}; !pending.empty();) {
+    std::vector<Address> pending{program.entry};
+    // A loaded image is often called through a pointer, which cannot be followed.
+    for (const Block& block : program.blocks) {
+        if (block.file != 0 && program.kindAt(block.origin) == CellKind::unknown)
+            pending.push_back(block.origin);
+    }
+    while (!pending.empty()) {
         const Address address{pending.back().value % isa.cellCount};
         pending.pop_back();
         if (program.kindAt(address) == CellKind::unset) continue;

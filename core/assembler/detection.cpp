@@ -10,6 +10,7 @@
 #include "core/assembler/image.hpp"
 #include "core/assembler/image_words.hpp"
 #include "core/assembler/input_file.hpp"
+#include "core/assembler/linker.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/isa/registry.hpp"
 #include "core/text/encoding.hpp"
@@ -300,10 +301,11 @@ bool isImpliedByExtension(const Isa& isa) {
 }
 
 bool isEvidentlyProgram(const Assembly& assembly) {
-    const Program& program = assembly.program;
+    const Program program = ownPart(assembly.program);
     if (namesItsIsa(program)) return true;
     if (program.isa == nullptr) return false;
     if (isImage(program)) return assembly.firstError() == nullptr && isEvidentImage(program);
+    if (findBlockOrigin({&program.isa, 1}, {.lines = splitLines(program.source)})) return true;
 
     return isEvidentSource(program, linesWithErrors(assembly.diagnostics));
 }

@@ -65,7 +65,7 @@ private:
     std::string asProse(const OperandField& field) const {
         if (const auto target = targetOf(isa_, decoded_, field, address_)) {
             const Symbol* label = program_.labelAt(*target);
-            return label ? label->name : formatAddress(isa_, *target);
+            return label ? label->name : writeAddress(isa_, *target);
         }
         const Word value = valueOf(field);
         if (!field.operand->choices.empty()) {

@@ -75,7 +75,9 @@ std::vector<ImageWord> splitImageLine(const Isa& isa, const SourceLine& line, As
         const std::size_t next = plain.find_first_not_of(' ', end);
         ImageWord& word = words.emplace_back(ImageWord{line.text(at, end), line.span(at, end)});
         const bool hasPrefix = isa.radix == 16 && lowerCased(word.text).starts_with("0x");
-        word.digits = word.text.substr(hasPrefix ? 2 : 0);
+        const bool hasLetter =
+            isa.syntax->hasRadixPrefixes && toAsciiLower(word.text.front()) == 'x';
+        word.digits = word.text.substr(hasPrefix ? 2 : hasLetter ? 1 : 0);
         const bool hasSign =
             hasSignAndMagnitude(isa.cellRange) && word.digits.find_first_of("+-") == 0;
         if (!readDigits(std::string_view{word.digits}.substr(hasSign ? 1 : 0), isa.radix)) {
@@ -126,12 +128,15 @@ bool isWrittenInBits(const Isa& isa, std::span<const std::string_view> lines) {
         if (bits.empty()) continue;
         if (!readDigits(bits, 2) || (bits.size() != perCell && bits.size() != 2 * perCell))
             return false;
+        // An origin in bits is sign enough, so a later line with a mistake gets a fitting error.
+        if (isa.syntax->textImage.hasOriginFirst) return true;
         ++linesOfBits;
     }
     return linesOfBits > 1;
 }
 
 AddressColumn findAddressColumn(const Isa& isa, std::span<const std::string_view> lines) {
+    if (isa.syntax->textImage.hasOriginFirst) return AddressColumn::none;
     ColumnSurvey column;
     bool mayBeTitle = true;
     for (const std::string_view line : lines) {

@@ -76,7 +76,9 @@ bool isTextImage(const Isa& isa, const InputFile& file) {
         cells += kind == LineKind::cells ? 1 : 0;
     }
     if (cells != statements) return cells > statements;
-    return !file.extension.empty() && file.extension == isa.syntax->textImage.extension;
+    const TextImageFormat& format = isa.syntax->textImage;
+    return !file.extension.empty() &&
+           (file.extension == format.extension || file.extension == format.bitsExtension);
 }
 
 void readCells(const InputFile& file, std::optional<Address> start, Program& program,

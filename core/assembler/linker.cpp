@@ -7,7 +7,7 @@
 #include <set>
 
 #include "core/assembler/memory_layout.hpp"
-#include "core/isa/values.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
@@ -45,7 +45,7 @@ void warnOfOverwriting(std::span<Assembly* const> files) {
                 const Diagnostic warning{
                     Diagnostic::Severity::warning, program.listing ? 1 : line.line, 1, 0,
                     fmt::format("{} overwrites what {} put at {}", inQuotes(program.name()),
-                                inQuotes(earlier->name()), formatAddress(*program.isa, at))};
+                                inQuotes(earlier->name()), writeAddress(*program.isa, at))};
                 file->diagnostics.insert(std::ranges::upper_bound(file->diagnostics, warning.line,
                                                                   {}, &Diagnostic::line),
                                          warning);
@@ -125,6 +125,21 @@ Program ownPart(const Program& program) {
     std::ranges::copy_if(program.subroutines, std::back_inserter(own.subroutines),
                          [&](const Subroutine& it) { return own.lineAt(it.entry) != nullptr; });
     return own;
+}
+
+Program blockOf(const Program& program, const Block& block) {
+    Program part{program.isa};
+    part.entry = block.origin;
+    part.blocks = {block};
+    makeRoomForBlocks(part);
+    copyBlock(block, program, part);
+    part.lines = {{1, block.origin, block.cells}};
+    std::ranges::copy_if(program.symbols, std::back_inserter(part.symbols),
+                         [&](const Symbol& symbol) {
+                             return symbol.kind != Symbol::Kind::constant &&
+                                    part.lineAt(symbol.address()) != nullptr;
+                         });
+    return part;
 }
 
 }  // namespace steplab::assembler

@@ -14,4 +14,7 @@ void link(Assembly& assembly, std::vector<Assembly> others);
 /// Returns what the program's own file holds, as if nothing had been loaded with it.
 Program ownPart(const Program& program);
 
+/// Returns the cells and labels of one block, which is enough to write an image of it.
+Program blockOf(const Program& program, const Block& block);
+
 }  // namespace steplab::assembler

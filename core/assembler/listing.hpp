@@ -12,8 +12,11 @@ struct Listing {
     std::vector<LineSpan> lines;
 };
 
-/// Disassembles an image.
+/// Disassembles an image, with any labels that it has been given.
 Listing listImage(const Program& program);
+
+/// Writes the comments that make a listing of an image assemble with no options.
+std::string listingHeader(const Program& image);
 
 /// Finds the first instruction on each line of an image's own text, which is where a breakpoint on
 /// that line belongs. Lines without one are left out, and a binary image has no lines.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/assembler/notation.hpp"
 #include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"
 
@@ -73,8 +74,9 @@ std::optional<Address> MemoryLayout::claim(std::uint32_t count, CellKind kind, S
     if (isOverlapping_) {
         const Address clash = address + static_cast<std::uint32_t>(taken - range.begin());
         // One wrong origin is one error, however many lines follow it.
-        const std::string message = fmt::format("cell {} is already filled by line {}",
-                                                formatAddress(isa_, clash), taken->line);
+        const std::string message = fmt::format(
+            "cell {} is already filled by {}", writeAddress(isa_, clash),
+            span.length == 0 ? "an earlier block" : fmt::format("line {}", taken->line));
         if (!isa_.syntax->hasBlocks) {
             if (!wasOverlapping) log_.error(span, message);
             return std::nullopt;

@@ -101,6 +101,15 @@ std::string writeDecimal(const AssemblySyntax& syntax, std::int64_t number) {
     return (syntax.hasRadixPrefixes ? "#" : "") + std::to_string(number);
 }
 
+std::string writeAddress(const Isa& isa, Address address) {
+    return isa.syntax->hasRadixPrefixes ? writeLiteral(isa, {isa.cellCount}, address.value)
+                                        : formatAddress(isa, address);
+}
+
+std::string writeLabel(const AssemblySyntax& syntax, std::string_view name) {
+    return std::string{name} + (syntax.hasBareLabels ? "" : syntax.labelEnds.substr(0, 1));
+}
+
 std::string writeChoice(const AssemblySyntax& syntax, const Operand& operand, std::size_t value) {
     std::string name = operand.choices[value].name;
     if (operand.kind == Operand::Kind::reg && syntax.style == AssemblySyntax::Style::fields) {

@@ -32,6 +32,12 @@ bool isStrictPrefixed(std::string_view text);
 /// Writes a number in decimal, as source does: `-5` or `#-5`.
 std::string writeDecimal(const AssemblySyntax& syntax, std::int64_t number);
 
+/// Writes an address for a reader of source: `0x104`, `42` or `x3000`.
+std::string writeAddress(const Isa& isa, Address address);
+
+/// Writes a label as its definition has it, with the sign that ends it if one is needed.
+std::string writeLabel(const AssemblySyntax& syntax, std::string_view name);
+
 /// Writes the name of a register or of another choice, as source does.
 std::string writeChoice(const AssemblySyntax& syntax, const Operand& operand, std::size_t value);
 

@@ -214,8 +214,20 @@ private:
         resolved.address = layout_.claim(cells, kind, span);
         if (!resolved.address) return;
         resolved.cells = cells;
+        checkIsNoDevice(*resolved.address, span);
         program_.lines.push_back({span.line, *resolved.address, cells, isCode});
         dataCells_ += cells;
+    }
+
+    void checkIsNoDevice(Address address, Span span) {
+        const auto holdsIt = [&](const Device& device) { return device.contains(address); };
+        const bool isDevice =
+            !isa_.syntax->referenceAssembler.empty() && std::ranges::any_of(isa_.devices, holdsIt);
+        if (std::exchange(wasDevice_, isDevice) || !isDevice) return;
+        log_.warning(span, *isa_.syntax,
+                     {Liberty::Verdict::refused,
+                      fmt::format("{} belongs to the devices", writeAddress(isa_, address)),
+                      "move this block lower in memory"});
     }
 
     void placeLabels(Symbol::Kind kind) {
@@ -273,6 +285,7 @@ private:
     std::vector<std::size_t> waitingLabels_;  ///< They take their kind from the next statement.
     std::vector<std::size_t> dataLabels_;
     std::uint32_t dataCells_{};
+    bool wasDevice_{};
     bool followsData_{};
     bool fallsThrough_{};  ///< The last instruction goes on to the next cell.
 };

@@ -1,12 +1,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <utility>
 
 #include "core/assembler/encoder.hpp"
 #include "core/assembler/image.hpp"
 #include "core/assembler/image_words.hpp"
+#include "core/assembler/linker.hpp"
 #include "core/assembler/memory_layout.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/assembler/source_line.hpp"
@@ -27,7 +29,8 @@ public:
           format_{isa_.syntax->textImage},
           cellDigits_{digitsPerCell(isa_)},
           log_{log},
-          layout_{isa_, start, log} {}
+          layout_{isa_, start, log},
+          needsOrigin_{format_.hasOriginFirst} {}
 
     void readLine(const SourceLine& line) {
         std::vector<ImageWord> words = splitImageLine(isa_, line, log_);
@@ -64,8 +67,17 @@ public:
         const std::string bits = bitsOf(words);
         if (bits.empty()) return;
         const auto perCell = static_cast<std::size_t>(std::countr_zero(isa_.cellRange.count));
-        put(*readDigits(bits, 2), static_cast<std::uint32_t>(bits.size() / perCell),
-            words[words[0].isAddress ? 1 : 0].span.through(words.back().span));
+        const Span span = words[words[0].isAddress ? 1 : 0].span.through(words.back().span);
+        const std::optional<std::int64_t> number = readDigits(bits, 2);
+        if (!number) {
+            log_.error(span,
+                       "this line may hold only the digits 0 and 1; a comment starts with ';'");
+        } else if (bits.size() != perCell && bits.size() != 2 * perCell) {
+            log_.error(span, fmt::format("this line has {} bits, and a word has {}", bits.size(),
+                                         perCell));
+        } else {
+            put(*number, static_cast<std::uint32_t>(bits.size() / perCell), span);
+        }
     }
 
     void finish() { layout_.finish(program_); }
@@ -121,6 +133,7 @@ private:
         if (address && *address < isa_.cellCount && !word.isNegative) {
             log_.classify({word.span, SemanticToken::Kind::number});
             layout_.moveTo(Address{static_cast<std::uint32_t>(*address)});
+            needsOrigin_ = false;
             return;
         }
         log_.error(word.span, notAnAddress(isa_, word.text));
@@ -132,6 +145,13 @@ private:
     }
 
     void put(std::int64_t number, std::uint32_t count, Span span) {
+        if (needsOrigin_) {
+            needsOrigin_ = false;
+            if (number >= isa_.cellCount)
+                return log_.error(span, "the first word must be the address to load at");
+            log_.classify({span, SemanticToken::Kind::number});
+            return layout_.moveTo(Address{static_cast<std::uint32_t>(number)});
+        }
         const auto address = layout_.claim(count, CellKind::unknown, span);
         if (!address) return;
         log_.classify({span, SemanticToken::Kind::cell, address->value});
@@ -154,6 +174,7 @@ private:
     std::size_t cellDigits_;
     AssemblyLog& log_;
     MemoryLayout layout_;
+    bool needsOrigin_;
     bool isFirst_ = true;
     bool isDigitByDigit_{};
 };
@@ -181,18 +202,29 @@ void readTextImage(std::span<const std::string_view> lines, Address start, Progr
     reader.finish();
 }
 
-std::string writeTextImage(const Program& program) {
+std::string writeTextImage(const Program& program, bool isInBits) {
     const Isa& isa = *program.isa;
-    const std::size_t wordCells = isa.syntax->textImage.cellsPerWord;
+    const Program own = ownPart(program);
+    const std::size_t wordCells = isInBits ? 1 : isa.syntax->textImage.cellsPerWord;
     std::string text;
+    const auto addWord = [&](std::span<const Cell> cells) {
+        text += isInBits
+                    ? fmt::format("{:0{}b}", cells.front(), std::countr_zero(isa.cellRange.count))
+                    : writeCellDigits(isa, cells);
+        text += '\n';
+    };
     Address next = isa.origin;
-    for (const LineSpan& line : program.lines) {
+    if (isa.syntax->textImage.hasOriginFirst) {
+        next = own.origin;
+        addWord(std::array{static_cast<Cell>(next.value)});
+    }
+    for (const LineSpan& line : own.lines) {
         if (line.address != next) text += formatAddressDigits(isa, line.address) + ":\n";
         next = line.address + line.cells;
-        auto cells = std::span{program.cells}.subspan(line.address - program.origin, line.cells);
+        auto cells = std::span{own.cells}.subspan(line.address - own.origin, line.cells);
         while (!cells.empty()) {
             const auto word = cells.first(std::min(cells.size(), wordCells));
-            text += writeCellDigits(isa, word) + "\n";
+            addWord(word);
             cells = cells.subspan(word.size());
         }
     }

@@ -67,6 +67,7 @@ std::string expressionFor(const Program& program, const SemanticToken& token) {
     const Symbol& symbol = program.symbols[token.index];
     if (symbol.kind != Symbol::Kind::data) return {};
     const bool isPlain =
+        !isAsciiDigit(symbol.name.front()) &&
         std::ranges::all_of(symbol.name, [](char c) { return digitValue(c) < 36 || c == '_'; });
     return isPlain ? symbol.name : "[" + formatAddress(*program.isa, symbol.address()) + "]";
 }

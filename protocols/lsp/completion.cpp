@@ -2,6 +2,8 @@
 
 #include <set>
 
+#include "core/assembler/encoder.hpp"
+#include "core/assembler/notation.hpp"
 #include "core/assembler/statement.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/isa/registry.hpp"
@@ -30,7 +32,7 @@ public:
 
     void add(std::string_view label, CompletionItemKind kind, std::string_view detail,
              std::string_view documentation = {}) {
-        if (!labels_.insert(label).second) return;
+        if (!labels_.emplace(label).second) return;
         items_.push_back({{"label", label},
                           {"kind", kind},
                           {"detail", detail},
@@ -43,7 +45,7 @@ public:
 private:
     json::Value range_;
     json::Value items_ = json::Value::array();
-    std::set<std::string_view> labels_;
+    std::set<std::string> labels_;
 };
 
 void addKeywords(const OpcodeTable& opcodes, CompletionList& list) {
@@ -68,13 +70,18 @@ void addKeywords(const OpcodeTable& opcodes, CompletionList& list) {
 void addOperands(const Program& program, const Keyword& keyword, CompletionList& list) {
     const Isa& isa = *program.isa;
     const Directive* directive = keyword.directive;
-    bool takesLabel = directive && directive->radix == 0 && directive->kind != Directive::Kind::end;
+    const bool isFields = isa.syntax->style == AssemblySyntax::Style::fields;
+    bool takesLabel =
+        directive && directive->radix == 0 &&
+        (isFields ? keyword.is(Directive::Kind::data) : !keyword.is(Directive::Kind::end));
     for (const InstructionFormat* format : keyword.formats) {
         for (const OperandField& field : format->fields) {
-            takesLabel = takesLabel || field.operand->choices.empty();
-            for (const Operand::Choice& choice : field.operand->choices) {
+            const Operand& operand = *field.operand;
+            takesLabel =
+                takesLabel || (operand.choices.empty() && !takesOnlyNumbers(*isa.syntax, operand));
+            for (std::size_t value = 0; const Operand::Choice& choice : operand.choices) {
                 const auto reg = findRegister(isa, choice.name);
-                list.add(choice.name,
+                list.add(writeChoice(*isa.syntax, operand, value++),
                          reg ? CompletionItemKind::variable : CompletionItemKind::value,
                          reg ? isa.registers[reg->index].meaning : choice.meaning);
             }
@@ -88,7 +95,7 @@ void addOperands(const Program& program, const Keyword& keyword, CompletionList&
             list.add(symbol.name,
                      symbol.kind == Symbol::Kind::code ? CompletionItemKind::function
                                                        : CompletionItemKind::variable,
-                     formatAddress(isa, symbol.address()));
+                     writeAddress(isa, symbol.address()));
         }
     }
 }
@@ -136,7 +143,12 @@ FeatureResult completion(const Document& document, const json::Field& params) {
     const OpcodeTable& opcodes = *isa->opcodes;
     const Token* word = wordBeingTyped(statement, cursor);
     CompletionList list{document.range(word ? word->span : cursor)};
-    if (!statement.operation || word == &*statement.operation) {
+    if (statement.endsInString) return list.take();
+    // A label with no colon is not told from a mistake until the mnemonic after it is whole.
+    const bool followsBareLabel = isa->syntax->hasBareLabels && statement.labels.empty() &&
+                                  statement.operands.size() == 1 && word != nullptr &&
+                                  !opcodes.find(statement.operation->text);
+    if (!statement.operation || word == &*statement.operation || followsBareLabel) {
         addKeywords(opcodes, list);
     } else if (const Keyword* keyword = opcodes.find(statement.operation->text)) {
         addOperands(document.program(), *keyword, list);

@@ -53,12 +53,17 @@ std::string describeSymbol(const Program& program, const Symbol& symbol) {
     const Isa& isa = *program.isa;
     const std::string name = "**" + asMarkdown(symbol.name) + "**";
     if (symbol.kind == Symbol::Kind::constant) return fmt::format("{} = {}", name, symbol.value);
-    std::string text = fmt::format("{}: address {}", name, formatAddress(isa, symbol.address()));
+    std::string text = fmt::format("{}: address {}", name, writeAddress(isa, symbol.address()));
     if (isa.radix != 10) text += fmt::format(" ({})", symbol.value);
     if (symbol.kind == Symbol::Kind::code) return text;
     if (symbol.cells > 1) return text + fmt::format(", {} cells", symbol.cells);
     if (program.kindAt(symbol.address()) == CellKind::unset) return text;
     const Cell first = program.cells[symbol.address() - program.origin];
+    if (isa.syntax->hasRadixPrefixes) {
+        return text +
+               fmt::format(", starts as {} ({})", writeLiteral(isa, isa.cellRange, first),
+                           writeDecimal(*isa.syntax, toNumber({isa.cellRange.count, true}, first)));
+    }
     return text + fmt::format(", starts as {}", toNumber(isa.cellRange, first));
 }
 

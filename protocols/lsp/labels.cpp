@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "core/assembler/notation.hpp"
 #include "core/assembler/statement.hpp"
-#include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/lsp/document.hpp"
 
@@ -33,6 +33,11 @@ bool isDefinition(const SemanticToken& token) {
     return token.kind == SemanticToken::Kind::definition;
 }
 
+/// A label may be defined twice, and only one of the two counts.
+bool isValidDefinition(const Program& program, const SemanticToken& token) {
+    return isDefinition(token) && token.span.line == program.symbols[token.index].line;
+}
+
 json::Value locationOf(const Document& document, const SemanticToken& token) {
     return {{"uri", document.uri()}, {"range", document.range(token.span)}};
 }
@@ -47,7 +52,9 @@ SymbolKind symbolKindOf(const Symbol& symbol) {
 
 FeatureResult definition(const Document& document, const json::Field& params) {
     const std::vector<SemanticToken> all = occurrences(document, params);
-    const auto found = std::ranges::find_if(all, isDefinition);
+    const auto found = std::ranges::find_if(all, [&](const SemanticToken& token) {
+        return isValidDefinition(document.program(), token);
+    });
     return found == all.end() ? json::Value{} : locationOf(document, *found);
 }
 
@@ -98,23 +105,31 @@ FeatureResult rename(const Document& document, const json::Field& params) {
 
 FeatureResult documentSymbol(const Document& document, const json::Field& /*params*/) {
     const Program& program = document.program();
-    auto outline = json::Value::array();
+    std::vector<SemanticToken> definitions;
+    std::vector<bool> isListed(program.symbols.size());
     for (const SemanticToken& token : document.analysis().semanticTokens) {
-        if (!isDefinition(token) || token.index != outline.size()) continue;
+        if (!isValidDefinition(program, token) || isListed[token.index]) continue;
+        isListed[token.index] = true;
+        definitions.push_back(token);
+    }
+    auto outline = json::Value::array();
+    for (const SemanticToken& token : definitions) {
         const Symbol& symbol = program.symbols[token.index];
         // A symbol's range reaches to the next, so an editor can say which one the cursor is under.
-        const bool isLast = token.index + 1 == program.symbols.size();
-        const int next = isLast ? document.lineCount() + 1 : program.symbols[token.index + 1].line;
+        const bool isLast = &token == &definitions.back();
+        const int next =
+            isLast ? document.lineCount() + 1 : definitions[outline.size() + 1].span.line;
         const Span end = document.wholeLine(std::max(symbol.line, next - 1));
         const bool isConstant = symbol.kind == Symbol::Kind::constant;
-        outline.push_back({{"name", symbol.name},
-                           {"detail", isConstant ? std::to_string(symbol.value)
-                                                 : formatAddress(*program.isa, symbol.address())},
-                           {"kind", symbolKindOf(symbol)},
-                           {"range",
-                            {{"start", document.position(symbol.line, 1)},
-                             {"end", document.position(end.line, end.end())}}},
-                           {"selectionRange", document.range(token.span)}});
+        outline.push_back(
+            {{"name", symbol.name},
+             {"detail", isConstant ? std::to_string(symbol.value)
+                                   : assembler::writeAddress(*program.isa, symbol.address())},
+             {"kind", symbolKindOf(symbol)},
+             {"range",
+              {{"start", document.position(symbol.line, 1)},
+               {"end", document.position(end.line, end.end())}}},
+             {"selectionRange", document.range(token.span)}});
     }
     return outline;
 }

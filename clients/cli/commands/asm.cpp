@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdio>
 #include <map>
 #include <memory>
@@ -9,7 +10,11 @@
 #include "clients/cli/system.hpp"
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
+#include "core/assembler/limits.hpp"
+#include "core/assembler/linker.hpp"
 #include "core/assembler/listing.hpp"
+#include "core/assembler/notation.hpp"
+#include "core/assembler/symbol_file.hpp"
 #include "core/isa/values.hpp"
 #include "protocols/gdb/executable/elf.hpp"
 #include "protocols/json/json.hpp"
@@ -28,7 +33,15 @@ const std::map<std::string, ProgramWriter>& programWriters() {
          [](const Program& program) {
              return Result<std::string>{assembler::writeTextImage(program)};
          }},
-        {"bin", assembler::writeBinaryImage},
+        {"bin",
+         [](const Program& program) {
+             return Result<std::string>{assembler::writeTextImage(program, true)};
+         }},
+        {"obj", assembler::writeBinaryImage},
+        {"sym",
+         [](const Program& program) {
+             return Result<std::string>{assembler::writeSymbolFile(program)};
+         }},
         {"elf", [](const Program& program) { return Result<std::string>{gdb::makeElf(program)}; }},
     };
     return writers;
@@ -42,16 +55,23 @@ struct AsmOptions {
     bool json{};
 };
 
-/// Without `--format`, a file gets the format that its name promises.
+/// Without `--format`, a file gets the format that its name promises. An ISA's `.bin` file is its
+/// binary image, unless it writes that one in binary digits.
 std::string chooseFormat(const AsmOptions& options, const IsaPtr& isa) {
-    if (!options.format.empty()) return options.format;
     const std::string extension = assembler::extensionOf(options.output);
-    if (assembler::isBinaryExtension(extension, IsaLibrary{{isa}}.all())) return "bin";
+    const bool isBinary = assembler::isBinaryExtension(extension, IsaLibrary{{isa}}.all());
+    const std::string& bits = isa->syntax->textImage.bitsExtension;
+    if (options.format == "bin") return bits.empty() || isBinary ? "obj" : "bin";
+    if (!options.format.empty()) return options.format;
+    if (isBinary) return "obj";
+    if (!bits.empty() && extension == bits) return "bin";
+    if (extension == assembler::symbolFileExtension && assembler::hasOriginFirst(*isa))
+        return "sym";
     return extension == ".hex" || extension == ".elf" ? extension.substr(1) : "listing";
 }
 
 json::Value assemblyJson(const Assembly& assembly) {
-    const Program& program = assembly.program;
+    const Program program = assembler::ownPart(assembly.program);
     auto symbols = json::Value::object();
     for (const Symbol& symbol : program.symbols) symbols[symbol.name] = symbol.value;
     auto diagnostics = json::Value::array();
@@ -61,21 +81,102 @@ json::Value assemblyJson(const Assembly& assembly) {
                                {"line", diagnostic.line},
                                {"column", diagnostic.column},
                                {"message", diagnostic.message}});
+        if (diagnostic.source) diagnostics.back()["file"] = diagnostic.source->path;
+    }
+    auto blocks = json::Value::array();
+    for (const Block& block : program.blocks) {
+        const auto first = program.cells.begin() + (block.origin - program.origin);
+        blocks.push_back(
+            {{"origin", block.origin.value}, {"cells", std::vector(first, first + block.cells)}});
     }
     return {{"isa", program.isa ? json::Value(program.isa->id) : json::Value()},
             {"entry", program.entry.value},
             {"origin", program.origin.value},
             {"cells", program.cells},
+            {"blocks", std::move(blocks)},
             {"symbols", std::move(symbols)},
             {"diagnostics", std::move(diagnostics)}};
 }
 
-void warnOfLostEntry(const Program& program, const std::string& format, std::string_view bytes) {
-    if (format != "bin" && format != "hex") return;
-    if (assemble("." + format, bytes, {.isa = program.isa}).program.entry == program.entry) return;
+struct OutputFile {
+    std::string path;  ///< It is empty for standard output.
+    std::string bytes;
+};
+
+/// Such an image holds one block, so each later block gets a file whose name has its origin. A
+/// binary image has its labels in a file beside it.
+Result<std::vector<OutputFile>> writeBlocks(const Program& own, const std::string& format,
+                                            const std::string& output) {
+    if (output.empty() && own.blocks.size() > 1) {
+        return fail(
+            fmt::format("the program has {} blocks, and an image holds only one; give -o to write "
+                        "a file for each",
+                        own.blocks.size()));
+    }
+    const std::size_t stemLength = output.size() - assembler::extensionOf(output).size();
+    std::vector<OutputFile> files;
+    std::string loads;
+    // Of blocks with one origin, the longest holds the cells of them all.
+    std::map<Address, Block> blocks;
+    for (const Block& block : own.blocks) {
+        if (block.cells > blocks[block.origin].cells) blocks[block.origin] = block;
+    }
+    if (blocks.size() > maxLoadedFiles / 2) {
+        return fail(fmt::format("the program has {} blocks, which are too many for a file each",
+                                blocks.size()));
+    }
+    for (const auto& [origin, block] : blocks) {
+        const bool isFirst = origin == own.blocks.front().origin;
+        const std::string stem = output.substr(0, stemLength) +
+                                 (isFirst ? "" : "-" + assembler::writeAddress(*own.isa, origin));
+        const Program part = assembler::blockOf(own, block);
+        Result<std::string> bytes = programWriters().at(format)(part);
+        if (!bytes) return fail(bytes.error());
+        files.push_back({stem + output.substr(stemLength), std::move(*bytes)});
+        if (!isFirst) loads += " --load " + files.back().path;
+        if (format == "obj" && !output.empty()) {
+            files.push_back({stem + std::string{assembler::symbolFileExtension},
+                             assembler::writeSymbolFile(part)});
+        }
+    }
+    if (!loads.empty()) {
+        fmt::print(
+            stderr,
+            "steplab: an image holds one block, so there is a file for each; run {} with{}\n",
+            output, loads);
+    }
+    return files;
+}
+
+void warnOfLostEntry(const Program& own) {
     fmt::print(stderr,
                "steplab: warning: an image does not say where to start; run it with --entry {}\n",
-               formatAddress(*program.isa, program.entry));
+               formatAddress(*own.isa, own.entry));
+}
+
+Result<std::vector<OutputFile>> writeProgram(const Program& program, const AsmOptions& options) {
+    const std::string format = chooseFormat(options, program.isa);
+    const bool isImage = format == "obj" || format == "bin" || format == "hex";
+    if (isImage && assembler::hasOriginFirst(*program.isa)) {
+        const Program own = assembler::ownPart(program);
+        if (own.entry != own.blocks.front().origin) warnOfLostEntry(own);
+        return writeBlocks(own, format, options.output);
+    }
+    return programWriters().at(format)(program).map([&](std::string&& bytes) {
+        const char* name = format == "hex" ? ".hex" : ".bin";
+        if (isImage && assemble(name, bytes, {.isa = program.isa}).program.entry != program.entry)
+            warnOfLostEntry(program);
+        return std::vector<OutputFile>{{options.output, std::move(bytes)}};
+    });
+}
+
+Result<> save(const OutputFile& file) {
+    if (!file.path.empty()) return writeWholeFile(file.path, file.bytes);
+    const std::string& bytes = file.bytes;
+    if (std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() &&
+        std::fflush(stdout) == 0)
+        return {};
+    return fail("cannot write to standard output");
 }
 
 ExitStatus runAsm(const AsmOptions& options) {
@@ -84,17 +185,24 @@ ExitStatus runAsm(const AsmOptions& options) {
     if (assembly.firstError()) return ExitStatus::badInput;
     if (options.json && options.output.empty()) return ExitStatus::done;
 
-    const std::string format = chooseFormat(options, assembly.program.isa);
-    const auto bytes = programWriters().at(format)(assembly.program);
-    if (!bytes) return report(bytes.error().message);
-    warnOfLostEntry(assembly.program, format, *bytes);
-    if (!options.output.empty()) {
-        const auto written = writeWholeFile(options.output, *bytes);
-        return written ? ExitStatus::done : report(written.error().message);
+    const auto files = writeProgram(assembly.program, options);
+    if (!files) return report(files.error().message);
+    for (const OutputFile& file : *files) {
+        const auto isThisFile = [&](const SourceFile& read) {
+            return !read.isSystem && areOneFile(read.path, file.path);
+        };
+        if (isThisFile(assembly.program) ||
+            std::ranges::any_of(assembly.program.others, isThisFile)) {
+            // The labels came from this file, so it has them already.
+            if (file.path != options.output &&
+                assembler::extensionOf(file.path) == assembler::symbolFileExtension)
+                continue;
+            return report(file.path + " was read for this program, and would be overwritten",
+                          ExitStatus::badUsage);
+        }
+        if (const Result<> saved = save(file); !saved) return report(saved.error().message);
     }
-    const bool isWritten = std::fwrite(bytes->data(), 1, bytes->size(), stdout) == bytes->size() &&
-                           std::fflush(stdout) == 0;
-    return isWritten ? ExitStatus::done : report("cannot write to standard output");
+    return ExitStatus::done;
 }
 
 Action defineAsm(CLI::App& command) {
@@ -106,7 +214,7 @@ Action defineAsm(CLI::App& command) {
     command
         .add_option("--format", options->format,
                     "What to write; by default what -o's extension says, or else listing")
-        ->check(CLI::IsMember({"listing", "hex", "bin", "elf"}));
+        ->check(CLI::IsMember({"listing", "hex", "bin", "obj", "sym", "elf"}));
     command.add_flag("--json", options->json, "Print the cells, symbols and diagnostics as JSON");
     command.footer(
         "Examples:\n"

@@ -14,6 +14,7 @@ test("asm --json gives cells and symbols, and with status 1 the errors", async (
     entry: 256,
     origin: 256,
     cells: [0x1101, 0xffff],
+    blocks: [{ origin: 256, cells: [0x1101, 0xffff] }],
     symbols: { x: 257 },
     diagnostics: [],
   });
