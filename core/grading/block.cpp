@@ -54,7 +54,8 @@ void Block::nameHaltingDialect() {
 /// `assign` is called under a lock, so it leaves the costly preparation to this.
 void Block::load() {
     const Program& program = *prepared_->program;
-    if (!runner_ || &runner_->program() != &program) runner_.emplace(program);
+    if (!runner_ || &runner_->program() != &program)
+        runner_.emplace(program, prepared_->exercise->ignoresPrivilege);
 
     input_.resize(prepared_->testCase->input.size());
     moduli_.assign(input_.size(), static_cast<Word>(program.isa->cellRange.count));
@@ -87,7 +88,7 @@ void Block::startRun() {
 }
 
 bool Block::recordAnswer() {
-    for (const Place place : prepared_->compared) recorded_.push_back(runner_->state().read(place));
+    for (const Place place : prepared_->compared) recorded_.push_back(runner_->result(place));
     if (prepared_->testCase->comparesOutput) {
         const std::span<const Cell> output = runner_->output();
         if (output.size() > Runner::maxOutput) return false;
@@ -100,11 +101,14 @@ bool Block::recordAnswer() {
 bool Block::matchesAnswer() {
     std::size_t next = 0;
     for (const Place place : prepared_->compared) {
-        if (runner_->state().read(place) != expected_[next++]) return false;
+        if (runner_->result(place) != expected_[next++]) return false;
     }
     if (prepared_->testCase->comparesOutput) {
-        if (runner_->output().size() != expected_[next++]) return false;
-        for (const Cell value : runner_->output()) {
+        // The author may have copied the output from a simulator, with the banner of its halt.
+        const std::size_t length = expected_[next++];
+        const std::span<const Cell> output = runner_->wholeOutput();
+        if (length != output.size() && length != runner_->output().size()) return false;
+        for (const Cell value : output.first(length)) {
             if (!isSameOutput(*prepared_->program->isa, value, expected_[next++])) return false;
         }
     }

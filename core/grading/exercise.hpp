@@ -68,8 +68,9 @@ struct Exercise {
     std::string description;
     /// The exercise names its ISA thus. A description's path starts from the exercise's folder.
     std::string isaName;
-    AssemblyOptions assembly;  ///< It always names the ISA.
-    IoMode io{};               ///< It overrides the console mode that a submission asks for.
+    AssemblyOptions assembly;  ///< It always names the ISA, and it holds the files to load.
+    bool ignoresPrivilege{};
+    IoMode io{};  ///< It overrides the console mode that a submission asks for.
     std::optional<std::string> starter;  ///< Students begin with the file at this path.
     std::vector<Case> cases;
 
@@ -77,6 +78,13 @@ struct Exercise {
     /// Gives what `--isa` needs in order to choose the same machine.
     std::string isaOption() const {
         return namesDescription(isaName) ? pathBeside(path, isaName) : isa().id;
+    }
+    /// Gives what `--load` needs in order to load the same files.
+    std::vector<std::string> loadOptions() const {
+        std::vector<std::string> paths;
+        paths.reserve(assembly.load.size());
+        for (const LoadedFile& file : assembly.load) paths.push_back(pathBeside(path, file.path));
+        return paths;
     }
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/debug/calls.hpp"
 #include "core/debug/hazards.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/grading/block.hpp"
@@ -46,7 +47,7 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
             text += "\\n";
         } else if (value == '"' || value == '\\') {
             text += {'\\', static_cast<char>(value)};
-        } else if (value < 0x20 || (value >= 0x7F && value <= 0xA0)) {
+        } else if (value < 0x20 || (value >= 0x7F && (value <= 0xA0 || isa.hasUtf8Console))) {
             text += fmt::format("\\x{:02X}", value);
         } else {
             text += formatter.format({&value, 1});
@@ -66,6 +67,7 @@ public:
         if (prepared.testCase->comparesOutput) {
             const auto output = expected.subspan(prepared.compared.size());
             expectedOutput_.assign(output.begin() + 1, output.begin() + 1 + output.front());
+            dropExpectedBanner();
         }
     }
 
@@ -98,16 +100,17 @@ public:
             return outputDifference();
         }
         std::size_t index = 0;
-        while (runner_.state().read(prepared_.compared[index]) == expectedValues_[index]) ++index;
+        while (runner_.result(prepared_.compared[index]) == expectedValues_[index]) ++index;
         const Place place = prepared_.compared[index];
         return fmt::format("{}, but it was {}.", wantedValue(index),
-                           showValue(place, runner_.state().read(place)));
+                           showValue(place, runner_.result(place)));
     }
 
     /// Says how a run ended that did not halt.
     std::pair<Verdict, std::string> ending(RunStatus status) const {
         const State& state = runner_.state();
-        const std::string where = locationName(*prepared_.program, state.pc());
+        const std::string where =
+            locationName(*prepared_.program, userFocus(*prepared_.program, state));
         switch (status) {
             case RunStatus::fault:
                 return {Verdict::fault,
@@ -115,8 +118,9 @@ public:
                             faultStop(*prepared_.program, state, runner_.fault()).message};
             case RunStatus::wantsInput:
                 return {Verdict::wantedInput,
-                        fmt::format("wanted more input at {}, after reading {}.", where,
-                                    quantity(state.processor.inputs, "value"))};
+                        fmt::format(
+                            "wanted more input at {}, after reading {}.", where,
+                            quantity(state.processor.inputs, isa_.hasKeyboard ? "key" : "value"))};
             case RunStatus::loop:
                 return {Verdict::loop,
                         "never halts. " + describeLoop(*prepared_.program, runner_.loop())};
@@ -128,6 +132,16 @@ public:
     }
 
 private:
+    /// What the operating system prints as it halts is no part of the difference.
+    void dropExpectedBanner() {
+        const auto banner = runner_.wholeOutput().subspan(runner_.output().size());
+        if (banner.size() <= expectedOutput_.size() &&
+            std::ranges::equal(std::span{expectedOutput_}.last(banner.size()), banner) &&
+            !std::ranges::equal(expectedOutput_, runner_.output())) {
+            expectedOutput_.resize(expectedOutput_.size() - banner.size());
+        }
+    }
+
     bool isText() const { return prepared_.exercise->io == IoMode::character; }
     std::size_t shownValues() const { return isText() ? shownCharacters : shownNumbers; }
 
@@ -208,9 +222,8 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
                            RunStatus status, std::span<const Word> expected) {
     CaseResult result{.verdict = Verdict::wrongValue,
                       .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run)};
-    if (const LineSpan* span = prepared.program->lineAt(runner.state().focus())) {
-        result.line = span->line;
-    }
+    const LineSpan* span = prepared.program->lineAt(userFocus(*prepared.program, runner.state()));
+    if (span != nullptr && span->file == 0) result.line = span->line;
 
     const FailureDescriber describer{prepared, runner, expected};
     std::string text;

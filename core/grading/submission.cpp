@@ -45,10 +45,19 @@ Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, Gradin
     return key;
 }
 
-Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes) {
-    Assembly assembly = assemble(path, bytes, exercise.assembly);
+Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes,
+                          std::span<const LoadedFile> symbols) {
+    AssemblyOptions options = exercise.assembly;
+    options.load.insert(options.load.end(), symbols.begin(), symbols.end());
+    Assembly assembly = assemble(path, bytes, options);
+    Program& program = assembly.program;
     const Diagnostic* error = assembly.firstError();
-    if (error == nullptr) return {std::move(path), std::move(assembly.program)};
+    if (error == nullptr) {
+        // A label that the student forgot must not be found in the operating system.
+        std::erase_if(program.symbols,
+                      [&](const Symbol& symbol) { return program.file(symbol.file).isSystem; });
+        return {std::move(path), std::move(program)};
+    }
 
     std::string message = headline(*error, path);
     const auto errors = std::ranges::count(assembly.diagnostics, Diagnostic::Severity::error,

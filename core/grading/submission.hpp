@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,8 +36,10 @@ struct Submission {
     Result<Program> program;  ///< The error is ready to print, with the path and line.
 };
 
-/// Assembles the file as the exercise says, whatever ISA it claims to be for.
-Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes);
+/// Assembles the file as the exercise says, whatever ISA it claims to be for. An image may come
+/// with a file of its labels.
+Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes,
+                          std::span<const LoadedFile> symbols = {});
 
 /// Both arguments must outlive the job, and must not be moved.
 GradingJob submissionJob(const AnswerKey& key, const Submission& submission);

@@ -128,10 +128,10 @@ void CaseReader::readInput(const TomlValue& input, grading::Case& testCase) cons
     }
     for (const TomlValue& value : values) {
         const grading::Interval interval = readInterval(value, isa_.cellRange, isSweep);
-        constexpr std::int64_t firstSurrogate = 0xD800;
-        if (exercise_.io == IoMode::character &&
-            (interval.low < 0 || interval.high >= firstSurrogate)) {
-            value.reject(fmt::format("a character must be from 0 to {}", firstSurrogate - 1));
+        // A greater value is only a part of a character, so no one could type it.
+        const std::int64_t most = isa_.hasUtf8Console ? 0x7F : 0xD7FF;
+        if (exercise_.io == IoMode::character && (interval.low < 0 || interval.high > most)) {
+            value.reject(fmt::format("a character must be from 0 to {}", most));
         }
         testCase.input.push_back(interval);
     }
@@ -229,11 +229,10 @@ std::shared_ptr<const Program> CaseReader::readReference(const TomlValue& path) 
     if (references_.size() > maxReferences) {
         path.reject(fmt::format("an exercise may have at most {} references", maxReferences));
     }
-    Assembly assembly = assemble(name, orReject(path, readFile_(name)), exercise_.assembly);
-    if (const Diagnostic* error = assembly.firstError()) {
-        path.reject("the reference does not assemble: " + headline(*error, name));
-    }
-    program = std::make_shared<const Program>(std::move(assembly.program));
+    Result<Program> loaded =
+        grading::loadSubmission(exercise_, name, orReject(path, readFile_(name))).program;
+    if (!loaded) path.reject("the reference does not assemble: " + loaded.error().message);
+    program = std::make_shared<const Program>(std::move(*loaded));
     return program;
 }
 

@@ -18,6 +18,28 @@ std::optional<Address> readAddress(const Isa& isa, const TomlValue* value) {
     return Address{static_cast<std::uint32_t>(value->integer(0, isa.cellCount - 1))};
 }
 
+void readLoadedFiles(const TomlValue& list, const FileReader& readFile, AssemblyOptions& assembly) {
+    const std::span<const TomlValue> names = list.asList();
+    if (names.size() > maxLoadedFiles) {
+        list.rejectType(fmt::format("at most {} files", maxLoadedFiles));
+    }
+    std::size_t bytes = 0;
+    for (const TomlValue& name : names) {
+        const std::string path = readName(name);
+        assembly.load.push_back({path, orReject(name, readFile(path))});
+        bytes += assembly.load.back().bytes.size();
+        if (bytes > maxLoadedBytes) {
+            name.reject(fmt::format("the files to load may have at most {} bytes", maxLoadedBytes));
+        }
+    }
+    // A mistake in one of them is the author's, and would otherwise fail every student.
+    const Assembly alone = assemble("", "", assembly);
+    for (const Diagnostic& diagnostic : alone.diagnostics) {
+        if (diagnostic.file == 0 || diagnostic.severity != Diagnostic::Severity::error) continue;
+        list.reject("a file to load does not assemble: " + headline(diagnostic, {}));
+    }
+}
+
 /// Returns the `[[case]]` and `[[sweep]]` tables in the order of the file.
 std::vector<const TomlValue*> caseTables(const TomlValue& file) {
     std::vector<const TomlValue*> tables;
@@ -35,7 +57,7 @@ std::vector<const TomlValue*> caseTables(const TomlValue& file) {
 
 grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
     file.allowOnly("an exercise", {"isa", "title", "description", "starter", "max_steps", "io",
-                                   "origin", "entry", "case", "sweep"});
+                                   "origin", "entry", "load", "ignore_privilege", "case", "sweep"});
     const TomlValue* id = file.find("isa");
     if (id == nullptr) {
         throw TomlError{{},
@@ -50,6 +72,12 @@ grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
     exercise.assembly = {.isa = *found,
                          .origin = readAddress(isa, file.find("origin")),
                          .entry = readAddress(isa, file.find("entry"))};
+    if (const TomlValue* load = file.find("load")) {
+        readLoadedFiles(*load, library.readFile, exercise.assembly);
+    }
+    if (const TomlValue* ignores = file.find("ignore_privilege")) {
+        exercise.ignoresPrivilege = ignores->boolean();
+    }
     if (!isa.ioModes.empty()) exercise.io = isa.ioModes.front();
     if (const TomlValue* io = file.find("io")) {
         exercise.io = orReject(*io, parseIoMode(isa, lowerCased(trimmed(io->string()))));

@@ -7,6 +7,7 @@
 
 #include "core/grading/submission.hpp"
 #include "protocols/exercise/reports.hpp"
+#include "protocols/json/load_sources.hpp"
 
 namespace steplab::exercise {
 namespace {
@@ -23,6 +24,8 @@ nlohmann::json describeLaunch(const grading::Exercise& exercise, const SetupText
     if (setup.io) launch["io"] = *setup.io;
     if (exercise.assembly.origin) launch["origin"] = exercise.assembly.origin->value;
     if (exercise.assembly.entry) launch["entry"] = exercise.assembly.entry->value;
+    if (setup.ignoresPrivilege) launch["ignorePrivilege"] = true;
+    if (!exercise.assembly.load.empty()) launch["load"] = exercise.loadOptions();
     return launch;
 }
 
@@ -114,6 +117,10 @@ nlohmann::json describeExercise(const grading::Exercise& exercise, Viewer viewer
                            {"maxScore", describePoints(grading::maxScore(exercise))},
                            {"cases", std::move(cases)}};
     if (!exercise.isa().isBuiltIn) listing["isaSource"] = exercise.isa().description;
+    if (!exercise.assembly.load.empty()) {
+        listing["loadSources"] = json::describeLoadSources(exercise.assembly.load);
+    }
+    if (exercise.ignoresPrivilege) listing["ignorePrivilege"] = true;
     return listing;
 }
 

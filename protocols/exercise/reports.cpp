@@ -100,6 +100,8 @@ std::optional<std::string> debugCommand(const grading::Exercise& exercise,
     add("--isa", exercise.isaOption());
     if (exercise.assembly.origin) add("--origin", formatAddress(isa, *exercise.assembly.origin));
     if (exercise.assembly.entry) add("--entry", formatAddress(isa, *exercise.assembly.entry));
+    for (std::string& path : exercise.loadOptions()) add("--load", std::move(path));
+    if (setup.ignoresPrivilege) words.emplace_back("--ignore-privilege");
     if (report.needsIoOption && setup.io) add("--io", *setup.io);
     if (!setup.input.empty()) add("--input", setup.input);
     for (const auto& [place, value] : setup.presets)

@@ -46,8 +46,8 @@ Result<std::string> readUploadedFile(const json::Value& upload, const std::strin
     return uploadedBytes(*file, inQuotes(path));
 }
 
-/// Gives all that grading needs, which is the upload with no file but the references. It has its
-/// own copy of a description, so that a later one cannot change a grade.
+/// Gives all that grading needs, which is the upload with no file but the references and those to
+/// load. It has its own copy of a description, so that a later one cannot change a grade.
 std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exercise& exercise) {
     // One spelling, so that the same files are the same version whichever client sent them.
     const auto stored = [](const Result<std::string>& bytes) {
@@ -59,6 +59,7 @@ std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exe
         const std::string& path = testCase.sweep->reference->path;
         if (!files.contains(path)) files[path] = stored(readUploadedFile(upload, path));
     }
+    for (const LoadedFile& file : exercise.assembly.load) files[file.path] = stored(file.bytes);
     json::Value part{{"name", upload.at("name")},
                      {"exercise", stored(uploadedBytes(upload.at("exercise"), {}))},
                      {"files", files}};
@@ -68,12 +69,30 @@ std::string gradingPartOfUpload(const nlohmann::json& upload, const grading::Exe
     return json::serialize(part);
 }
 
-/// Gives what members may know of the exercise, with the text of its starter. That must not be a
-/// reference, under whatever name.
+/// A file that members get must not be a reference, under whatever name.
+Result<> checkIsNoReference(const grading::Exercise& exercise, std::string_view role,
+                            const std::string& path, std::string_view source) {
+    for (const grading::Case& testCase : exercise.cases) {
+        if (!testCase.sweep) continue;
+        const Program& reference = *testCase.sweep->reference;
+        if (reference.path == path || (!source.empty() && reference.source == source)) {
+            return fail(fmt::format("the {} {} would give away the reference {}", role,
+                                    inQuotes(path), inQuotes(reference.path)));
+        }
+    }
+    return {};
+}
+
+/// Gives what members may know of the exercise, with its starter and the files to load.
 Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
                                           const grading::Exercise& exercise) {
     json::Value description = exercise::describeExercise(exercise, exercise::Viewer::student);
     if (exercise.title.empty()) description["title"] = upload.at("name");
+    for (const auto& [path, bytes] : exercise.assembly.load) {
+        const Result<> isSafe =
+            checkIsNoReference(exercise, "loaded file", path, decodeText(bytes).value_or(""));
+        if (!isSafe) return fail(isSafe.error());
+    }
     if (!exercise.starter) return description;
 
     const std::string& path = *exercise.starter;
@@ -82,11 +101,8 @@ Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
     if (source->size() > maxStarterBytes) {
         return fail(fmt::format("a starter may have at most {} bytes", maxStarterBytes));
     }
-    for (const grading::Case& testCase : exercise.cases) {
-        if (testCase.sweep && testCase.sweep->reference->source == *source) {
-            return fail(fmt::format("the starter {} would give away the reference {}",
-                                    inQuotes(path), inQuotes(testCase.sweep->reference->path)));
-        }
+    if (const Result<> isSafe = checkIsNoReference(exercise, "starter", path, *source); !isSafe) {
+        return fail(isSafe.error());
     }
     description["starter"] = {{"path", lastPartOf(path)}, {"source", *source}};
     return description;

@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "clients/cli/grading/batch.hpp"
 #include "clients/cli/system.hpp"
+#include "protocols/loaded_files.hpp"
 #include "server/files.hpp"
 
 namespace steplab::cli {
@@ -25,8 +27,14 @@ void collectFolder(const std::string& folder, const std::string& exercisePath,
     }
 
     std::ranges::sort(*entries, {}, &FolderEntry::name);
+    // An assembler leaves a file of labels beside its image, and that is no program.
+    std::set<std::string> symbolFiles;
     for (const auto& [name, kind] : *entries) {
-        if (isJunkFile(name)) continue;
+        if (symbolFileOf(name) != name && kind == FileKind::file)
+            symbolFiles.insert(symbolFileOf(name));
+    }
+    for (const auto& [name, kind] : *entries) {
+        if (isJunkFile(name) || (kind == FileKind::file && symbolFiles.contains(name))) continue;
         const std::string path = joinPath(folder, name);
         if (kind == FileKind::folder) {
             collectFolder(path, exercisePath, files);
@@ -40,6 +48,14 @@ void collectFolder(const std::string& folder, const std::string& exercisePath,
             files.push_back({path});
         }
     }
+}
+
+/// No one has named a file of labels, so it may be neither a link nor a pipe.
+Result<std::string> readUnlessLinked(const std::string& path) {
+    const PathParts parts = splitPath(absolutePath(path));
+    const bool isLink = canonicalPath(path) != joinPath(canonicalPath(parts.folder), parts.name);
+    if (isLink || !isOrdinaryFile(path)) return fail(path + " is not an ordinary file");
+    return readWholeFile(path);
 }
 
 }  // namespace
@@ -63,7 +79,9 @@ grading::Submission readSubmission(const grading::Exercise& exercise, const Subm
     if (file.problem) return {file.path, fail(*file.problem)};
     const Result<std::string> bytes = readWholeFile(file.path);
     if (!bytes) return {file.path, fail(bytes.error())};
-    return grading::loadSubmission(exercise, file.path, *bytes);
+    const auto symbols = readLoadedFiles(readUnlessLinked, file.path, {});
+    return grading::loadSubmission(exercise, file.path, *bytes,
+                                   symbols.value_or(std::vector<LoadedFile>{}));
 }
 
 }  // namespace steplab::cli

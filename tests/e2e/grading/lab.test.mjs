@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { getPriority } from "node:os";
 import path from "node:path";
 import { test } from "node:test";
-import { eventually, scratch, startDaemon, steplab } from "../support/steplab.mjs";
+import { eventually, example, scratch, startDaemon, steplab } from "../support/steplab.mjs";
 import { multiply, read, solution } from "./class.mjs";
 import { echo, slowEcho } from "./slow.mjs";
 
@@ -235,4 +235,26 @@ test("a member's slow checks hold up neither a classmate nor the daemon's exit",
   assert.ok(readdirSync(threads).map(niceness).includes("19"), "grading gives way to stepping");
   assert.equal(niceness(daemon.child.pid), String(getPriority()));
   assert.equal(await daemon.stop(), 0);
+});
+
+test("the files that an exercise loads are published with it", async (t) => {
+  const room = await startClass(t);
+  const folder = example("exercises/count");
+  const { id } = JSON.parse((await room.command("publish", folder, "--json")).stdout);
+  await room.restart();
+  const { loadSources } = (await room.one("GET", `/exercises/${id}`)).json;
+  assert.deepEqual(
+    loadSources.map(({ name }) => name),
+    ["text.asm"],
+  );
+  const source = readFileSync(path.join(folder, "solution.asm"), "utf8");
+  assert.equal((await room.one("POST", `/exercises/${id}/checks`, { source })).json.score, 5);
+
+  const exercise = "isa = 'lc3'\nload = ['a.asm']\n[[sweep]]\nreference = 'a.asm'\ninput = 'e'";
+  const leak = await room.staff("POST", "/exercises", {
+    name: "leak",
+    exercise,
+    files: { "a.asm": source },
+  });
+  assert.match(leak.json.error, /would give away the reference/);
 });

@@ -2,6 +2,7 @@
 #include <filesystem>
 #include <set>
 
+#include "core/debug/calls.hpp"
 #include "tests/protocols/exercise/exercises.hpp"
 #include "tests/support/catch.hpp"
 
@@ -23,12 +24,14 @@ void checkReproduces(const grading::Exercise& exercise, const std::string& path,
     const auto program = std::make_shared<const Program>(
         assemble(path, test::fileBytes(path), exercise.assembly).program);
     Machine machine{program, test::orThrow(resolveSetup(*program, *result.counterexample))};
-    RunBuffers buffers;
-    Outcome outcome{};
-    while (outcome == Outcome::proceed && machine.state().step().value < defaultStepLimit)
-        outcome = machine.trace(buffers);
-    CHECK(outcome == (result.verdict == grading::Verdict::fault ? Outcome::fault : Outcome::halt));
-    const LineSpan* span = program->lineAt(machine.state().focus());
+    Traps traps{machine.isa().cellCount};
+    RunLoop loop{machine, traps};
+    loop.start({.maxSteps = defaultStepLimit});
+    RunStatus status = RunStatus::running;
+    while (status == RunStatus::running) status = loop.trace();
+    CHECK(status ==
+          (result.verdict == grading::Verdict::fault ? RunStatus::fault : RunStatus::halted));
+    const LineSpan* span = program->lineAt(userFocus(*program, machine.state()));
     CHECK((span ? span->line : 0) == result.line.value_or(0));
 }
 
