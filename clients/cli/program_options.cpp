@@ -1,12 +1,14 @@
 #include "clients/cli/program_options.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <iostream>
 
 #include "clients/cli/system.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
+#include "protocols/loaded_files.hpp"
 #include "server/files.hpp"
 
 namespace steplab::cli {
@@ -41,6 +43,15 @@ Assembly assembleAndReport(const std::string& path, std::string_view bytes,
     return assembly;
 }
 
+/// Adds the files that are loaded with the program at `path`, which may be only its symbols.
+Result<AssemblyOptions> withLoadedFiles(AssemblyOptions options, const std::string& path,
+                                        std::span<const std::string> load) {
+    auto files = readLoadedFiles(localIsas().readFile, path, load);
+    if (!files) return fail(files.error());
+    options.load = std::move(*files);
+    return options;
+}
+
 std::optional<Machine> orReport(Result<Machine> machine, const std::string& prefix = {}) {
     if (machine) return std::move(*machine);
     report(prefix + machine.error().message);
@@ -52,6 +63,9 @@ Result<Machine> reopenExported(std::string_view bytes, const ProgramOptions& opt
     if (setup.io || !setup.input.empty() || !setup.presets.empty() || options.assembly.origin ||
         options.assembly.entry) {
         return fail("an exported machine has its own input, presets and entry");
+    }
+    if (setup.ignoresPrivilege || !options.load.empty()) {
+        return fail("an exported machine has its own files and privilege");
     }
     return archive::decode(bytes);
 }
@@ -89,6 +103,11 @@ void ProgramOptions::addAssemblyOptions(CLI::App& command) {
 }
 
 void ProgramOptions::addSetupOptions(CLI::App& command) {
+    command.add_option("--load", load, "Load this source, image or .sym file first; repeatable")
+        ->allow_extra_args(false)
+        ->type_name("FILE");
+    command.add_flag("--ignore-privilege", setup.ignoresPrivilege,
+                     "Let the program reach the operating system's memory and the devices");
     command.add_option("--input", setup.input, "What the program reads, such as \"6 7\"")
         ->type_name("TEXT");
     command
@@ -112,7 +131,10 @@ void ProgramOptions::addSetupOptions(CLI::App& command) {
 
 Assembly assembleFile(const std::string& path, const AssemblyOptions& options) {
     const auto bytes = readWholeFile(path);
-    if (bytes) return assembleAndReport(path, *bytes, options);
+    if (bytes) {
+        return assembleAndReport(path, *bytes,
+                                 withLoadedFiles(options, path, {}).value_or(options));
+    }
     report(bytes.error().message);
     Program empty{options.isa};
     empty.path = path;
@@ -125,15 +147,18 @@ std::optional<Machine> loadMachine(const std::string& path, const ProgramOptions
     if (!bytes) return orReport(fail(bytes.error()));
     if (archive::isArchive(*bytes)) return orReport(reopenExported(*bytes, options), path + ": ");
 
-    Assembly assembly = assembleAndReport(path, *bytes, options.assembly);
+    auto whole = withLoadedFiles(options.assembly, path, options.load);
+    if (!whole) return orReport(fail(whole.error()));
+    Assembly assembly = assembleAndReport(path, *bytes, *whole);
     if (assembly.firstError() != nullptr) return std::nullopt;
-    ProgramFile file{path,
-                     {options.isaName},
-                     {.origin = options.assembly.origin, .entry = options.assembly.entry},
-                     options.setup,
-                     ProgramFile::digestOf(*bytes)};
+    ProgramFile file{
+        path,
+        {options.isaName},
+        {.origin = whole->origin, .entry = whole->entry, .load = std::move(whole->load)},
+        options.setup,
+        ProgramFile::digestOf(*bytes)};
     // A pipe cannot be read again.
-    const bool isFile = kindOfFile(path) == FileKind::file;
+    const bool isFile = isOrdinaryFile(path) && std::ranges::all_of(options.load, isOrdinaryFile);
     return orReport(Machine::load(std::move(assembly.program), options.setup,
                                   isFile ? std::optional{std::move(file)} : std::nullopt));
 }

@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "clients/cli/subcommand.hpp"
 #include "core/assembler/assembler.hpp"
@@ -13,11 +14,12 @@ namespace steplab::cli {
 struct ProgramOptions {
     std::string isaName;  ///< `--isa` gave this, and `assembly` has the ISA that it names.
     AssemblyOptions assembly;
+    std::vector<std::string> load;  ///< These files are read only when the program is.
     SetupText setup;
 
     /// Adds `--isa`, `--origin` and `--entry`.
     void addAssemblyOptions(CLI::App& command);
-    /// Adds `--input`, `--io` and `--set`.
+    /// Adds `--load`, `--ignore-privilege`, `--input`, `--io` and `--set`.
     void addSetupOptions(CLI::App& command);
 };
 

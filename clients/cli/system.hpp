@@ -33,6 +33,10 @@ enum class FileKind : std::uint8_t { missing, file, folder, link, other };
 
 /// Follows symbolic links.
 FileKind kindOfFile(const std::string& path);
+/// Only such a file can be read a second time.
+inline bool isOrdinaryFile(const std::string& path) {
+    return kindOfFile(path) == FileKind::file;
+}
 bool areOneFile(const std::string& one, const std::string& other);
 
 struct FolderEntry {
@@ -47,6 +51,15 @@ Result<> makeFolders(const std::string& path);
 /// Runs one protocol on stdin and stdout, with machines that live in this process. It returns when
 /// the protocol closes its wire, or when the input has ended and the replies are out.
 void serveStdio(const MakeProtocol& makeProtocol);
+
+/// Has the terminal on stdin give each key at once, with no echo, until `releaseKeyboard`. A signal
+/// that ends or stops the process puts the terminal back first. A further call changes nothing.
+void takeKeyboard();
+void releaseKeyboard();
+/// Gives the keys that have been typed. After a wait there are none only if the terminal has gone.
+std::string readKeys(bool waits);
+/// From now on, such a signal also writes `TerminalFilter::reset` to stdout.
+void resetScreenAtSignal();
 
 /// Gives the command with which gdb loads the plug-in.
 Result<std::string> pluginCommand();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdlib>
 
 #include "clients/cli/program_options.hpp"
@@ -54,7 +55,13 @@ std::vector<std::string> givenProgramOptions(const GdbOptions& options) {
     std::vector<std::string> arguments;
     for (const CLI::Option* option : options.programOptions) {
         for (const std::string& value : option->results()) {
-            arguments.insert(arguments.end(), {option->get_name(), value});
+            const std::string name = option->get_name();
+            if (option->get_expected_min() == 0) {
+                arguments.push_back(fmt::format("{}={}", name, value));
+            } else {
+                arguments.insert(arguments.end(),
+                                 {name, name == "--load" ? absolutePath(value) : value});
+            }
         }
     }
     return arguments;
@@ -72,8 +79,10 @@ ExitStatus debugProgram(const GdbOptions& options) {
         });
         return ExitStatus::done;
     }
-    if (kindOfFile(path) != FileKind::file) {
-        return report(options.target + " is not a file that can be read twice; save it first");
+    std::vector<std::string> files = options.program.load;
+    files.push_back(options.target);
+    if (const auto pipe = std::ranges::find_if_not(files, isOrdinaryFile); pipe != files.end()) {
+        return report(*pipe + " is not a file that can be read twice; save it first");
     }
     std::vector<std::string> stub{"gdb", "--stdio", path};
     std::ranges::move(givenProgramOptions(options), std::back_inserter(stub));

@@ -5,8 +5,13 @@
 #include <nlohmann/json.hpp>
 
 #include "clients/cli/program_options.hpp"
+#include "clients/cli/running/input.hpp"
+#include "clients/cli/running/screen.hpp"
+#include "clients/cli/system.hpp"
+#include "core/debug/calls.hpp"
 #include "core/debug/dialect_advice.hpp"
-#include "core/debug/hazards.hpp"
+#include "core/debug/exit_watch.hpp"
+#include "core/debug/faults.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/explain/run_report.hpp"
 #include "core/isa/console.hpp"
@@ -34,26 +39,50 @@ struct RunEnding {
 /// Takes one machine to its end, with the terminal as its console.
 class TerminalRun {
 public:
-    TerminalRun(Machine& machine, const RunOptions& options)
+    TerminalRun(Machine& machine, const RunOptions& options, Screen& screen)
         : machine_{machine},
           options_{options},
+          screen_{screen},
           formatter_{machine.isa(), machine.setup().io},
           traps_{machine.isa().cellCount},
+          exit_{machine.program(), traps_, machine.stateWithCaches().memory},
           loop_{machine, traps_} {}
 
     Result<RunEnding> toEnd() {
+        std::optional<Keys> keys;
+        std::optional<Lines> lines;
+        if (options_.readsStdin && Keys::suit(machine_)) {
+            keys.emplace(machine_, loop_);
+        } else if (options_.readsStdin) {
+            lines.emplace(machine_);
+            loop_.buffers.waitsAtEmptyKeyboard = machine_.isa().hasKeyboard;
+        }
         loop_.start({.provesLoopsAfter = options_.maxSteps ? RunLoop::never : 0,
-                     .maxSteps = options_.maxSteps.value_or(RunLoop::never)});
+                     .maxSteps = options_.maxSteps.value_or(RunLoop::never),
+                     .isLive = keys.has_value()});
+        exit_.start(state());
         while (true) {
             const RunStatus status = advance();
+            exit_.look(state());
+            // The echo must be off before a prompt invites the first key.
+            if (keys && status == RunStatus::wantsInput) takeKeyboard();
             if (auto shown = showOutput(); !shown) return fail(shown.error());
-            if (status == RunStatus::running) continue;
-            if (status != RunStatus::wantsInput) return endingOf(status);
-            const auto supplied = supplyLine();
-            if (!supplied) return fail(supplied.error());
-            if (!*supplied) return endingOf(status);
+
+            Result<bool> goesOn = status == RunStatus::running;
+            if (keys && status == RunStatus::running) {
+                goesOn = keys->supplyIfTyped().map([] { return true; });
+            } else if (keys && status == RunStatus::wantsInput) {
+                goesOn = keys->supplyWhenTyped();
+            } else if (lines && status == RunStatus::wantsInput) {
+                goesOn = supplyLine(*lines);
+            }
+            if (!goesOn) return fail(goesOn.error());
+            if (!*goesOn) return endingOf(status);
         }
     }
+
+    /// This is what the program has left, before an operating system prints and overwrites more.
+    const Processor& atExit() const { return exit_.atExit() ? *exit_.atExit() : state().processor; }
 
     void printJson(const RunEnding& ending) const {
         const Isa& isa = machine_.isa();
@@ -79,12 +108,6 @@ public:
         std::cout << result.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace) << '\n';
     }
 
-    /// Ends the line, so that a message or the shell's prompt does not run on from the program's
-    /// last line.
-    void endLine() {
-        if (std::exchange(isInMidLine_, false)) std::cerr << '\n';
-    }
-
 private:
     /// The JSON holds all output at once, so there must be an end to it.
     static constexpr std::size_t maxJsonOutput = 4'000'000;
@@ -95,12 +118,12 @@ private:
     RunEnding endingOf(RunStatus status) const {
         switch (status) {
             case RunStatus::fault:
-                return {"fault", faultStop(program(), state(), loop_.buffers.fault).message +
-                                     suggestDialect(machine_)};
+                return {"fault", faultStop(machine_, loop_.buffers.fault).message +
+                                     suggestPrivilege() + suggestDialect(machine_)};
             case RunStatus::wantsInput:
                 return {"input",
                         fmt::format("The instruction at {} wants input, and there is no more.",
-                                    locationName(program(), state().pc()))};
+                                    locationName(program(), userFocus(program(), state())))};
             case RunStatus::loop:
                 return {"loop", describeLoop(program(), loop_.proof()) + suggestDialect(machine_)};
             case RunStatus::stepLimit:
@@ -110,6 +133,14 @@ private:
         }
     }
 
+    std::string suggestPrivilege() const {
+        const Isa& isa = machine_.isa();
+        const Call* raised = openException(state());
+        if (!isa.protection || raised == nullptr || state().read(*isa.protection) == 0) return {};
+        if (!isa.exceptions[raised->exception].onAccess) return {};
+        return " If the program is meant to do that, run it with --ignore-privilege.";
+    }
+
     RunStatus advance() {
         // The engine returns this often, so that output appears as it is made.
         constexpr std::uint64_t longestSlice = 1U << 22U;
@@ -117,8 +148,11 @@ private:
         std::string line;
         const RunStatus status = traceToLine(machine_, loop_, line);
         if (line.empty()) return status;
-        if (std::exchange(isInMidLine_, false)) std::cout << '\n';
-        (options_.json ? std::cerr : std::cout) << line + '\n';
+        if (options_.json) {
+            std::cerr << line + '\n';
+        } else {
+            screen_.showLine(line);
+        }
         return status;
     }
 
@@ -129,64 +163,48 @@ private:
             return fail(fmt::format("the program printed more than the {} values that --json holds",
                                     maxJsonOutput));
         }
-        if (const std::string text = formatter_.format(loop_.buffers.output); !text.empty()) {
-            std::cout << text << std::flush;
-            isInMidLine_ = !text.ends_with('\n');
-        }
-        return std::cout ? Result<>{} : fail("cannot write the output");
+        return screen_.show(formatter_.format(loop_.buffers.output));
     }
 
-    /// Returns false at the end of stdin.
-    Result<bool> supplyLine() {
-        while (unread_.empty()) {
-            std::string line;
-            if (!options_.readsStdin || !std::getline(std::cin, line)) return false;
-            ++linesRead_;
-            if (!std::cin.eof()) line += '\n';
-            auto values = parseInput(machine_.isa(), machine_.setup().io, line);
-            if (!values) {
-                return fail(
-                    fmt::format("bad input on line {}: {}", linesRead_, values.error().message));
-            }
-            unread_ = std::move(*values);
-        }
-        // A line can hold more than a journal takes at once.
-        const std::size_t count = std::min(unread_.size(), Journal::capacity);
-        const auto supplied = machine_.supply(std::span{unread_}.first(count));
-        unread_.erase(unread_.begin(), unread_.begin() + static_cast<std::ptrdiff_t>(count));
-        return supplied.map([] { return true; });
+    /// Once stdin has ended, a machine with a keyboard runs on until it really waits.
+    Result<bool> supplyLine(Lines& lines) {
+        return lines.supply().map([&](bool isGiven) {
+            return isGiven || std::exchange(loop_.buffers.waitsAtEmptyKeyboard, false);
+        });
     }
 
     Machine& machine_;
     const RunOptions& options_;
+    Screen& screen_;
     OutputFormatter formatter_;
     Traps traps_;
+    ExitWatch exit_;
     RunLoop loop_;
     std::vector<Cell> output_;
-    std::vector<Cell> unread_;
-    std::size_t linesRead_{};
-    bool isInMidLine_{};
 };
 
 ExitStatus runToEnd(const RunOptions& options) {
     auto machine = loadMachine(options.path, options.program);
     if (!machine) return ExitStatus::badInput;
-    TerminalRun run{*machine, options};
+    Screen screen;
+    TerminalRun run{*machine, options, screen};
     const auto ending = run.toEnd();
-    if (!ending || ending->stop != "halt") run.endLine();
+    screen.reset();
+    if (!ending || ending->stop != "halt") screen.endLine();
     if (!ending) return report(ending.error().message);
 
     // This many steps take a tenth of a second, and a lost sign shows early if at all.
     constexpr std::uint64_t stepsToSearch = 200'000;
     if (const auto note = LostSignWatch{}.catchUp(*machine, stepsToSearch)) {
-        run.endLine();
+        screen.endLine();
         std::cerr << fmt::format("{}: note: {}\n", options.path, *note);
     }
     if (options.json) {
         run.printJson(*ending);
     } else if (ending->stop != "halt") {
         std::cerr << fmt::format("{}: {}: {}\n", options.path, ending->stop, ending->message);
-    } else if (machine->state().processor.outputs == 0) {
+    } else if (run.atExit().outputs == 0) {
+        machine->seek(run.atExit().step);
         std::cerr << describeHalt(*machine) << '\n';
     }
     return ending->stop == "halt" ? ExitStatus::done : ExitStatus::guestFailed;
@@ -210,10 +228,9 @@ Action defineRun(CLI::App& command) {
     command.add_flag("--trace", options->trace, "Print each instruction with what it changed");
     command.add_flag("--json", options->json, "Print the final state as one JSON object");
     command.footer(
-        "Without --input, the program reads stdin when it asks. The exit status is 0 after a "
-        "halt,\n"
-        "1 for a bad file or bad input, and 3 after a fault, an endless loop, the step limit or\n"
-        "the end of input.\n\n"
+        "Without --input, the program reads stdin when it asks. A machine with a keyboard gets\n"
+        "each key as you type it. The exit status is 0 after a halt, 1 for a bad file or bad\n"
+        "input, and 3 after a fault, an endless loop, the step limit or the end of input.\n\n"
         "Example: steplab run multiply.mas --input \"6 7\"");
     return [options, &command] {
         options->readsStdin = command.count("--input") == 0;

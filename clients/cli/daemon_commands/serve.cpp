@@ -7,6 +7,7 @@
 #include "clients/cli/program_options.hpp"
 #include "clients/cli/remote/remote.hpp"
 #include "clients/cli/subcommand.hpp"
+#include "clients/cli/system.hpp"
 #include "server/log.hpp"
 #include "server/net/daemon.hpp"
 
@@ -65,10 +66,11 @@ ExitStatus serve(const ServeOptions& options) {
     log::setLevel(options.logLevel);
 
     auto& machines = daemon->service.machines;
+    // An editor that attaches from another folder must find the same files.
+    ProgramOptions program = options.program;
+    for (std::string& path : program.load) path = normalPath(absolutePath(path));
     for (const std::string& path : options.programs) {
-        // An editor that attaches from another folder must find the same file.
-        const std::string absolute = std::filesystem::absolute(path).lexically_normal().string();
-        if (auto machine = loadMachine(absolute, options.program)) {
+        if (auto machine = loadMachine(normalPath(absolutePath(path)), program)) {
             machines.push_back({machineName(path, machines), std::move(*machine)});
         }
     }

@@ -19,11 +19,15 @@ export type FromCommand =
   | { kind: "read" }
   | { kind: "write"; descriptor: number; bytes: Uint8Array }
   | { kind: "replaceProcess"; program: string; args: string[]; env: NodeJS.ProcessEnv }
+  | { kind: "takeKeyboard" | "releaseKeyboard" }
+  | { kind: "resetScreenAtSignal"; reset: string }
   | { kind: "exit"; status: number };
 
 export type ToCommand =
   /** No bytes mean the end of stdin. */
   | { kind: "input"; bytes: Uint8Array }
+  /** No text means that the terminal has gone. */
+  | { kind: "keys"; text: string }
   | { kind: "written"; size: number }
   | { kind: "notStarted"; cause: string };
 
@@ -34,6 +38,8 @@ const maxUnwrittenBytes = 65_536;
 class MainThread {
   private input?: Uint8Array;
   private isReading = false;
+  private hasKeyboard = false;
+  private readonly keys: string[] = [];
   private unwrittenBytes = 0;
   private startFailure?: string;
 
@@ -53,6 +59,18 @@ class MainThread {
     const input = this.input ?? new Uint8Array();
     this.input = input.length > size ? input.subarray(size) : undefined;
     return input.subarray(0, size);
+  }
+
+  setKeyboard(isTaken: boolean): void {
+    if (this.hasKeyboard === isTaken) return;
+    this.hasKeyboard = isTaken;
+    this.post({ kind: isTaken ? "takeKeyboard" : "releaseKeyboard" });
+  }
+
+  readKeys(waits: boolean): string {
+    this.waitUntil(() => !waits || this.keys.length > 0);
+    // The end stays, for the next wait.
+    return this.keys[0] ? (this.keys.shift() ?? "") : "";
   }
 
   write(descriptor: number, bytes: Uint8Array): void {
@@ -75,7 +93,7 @@ class MainThread {
     this.post(message);
   }
 
-  private post(message: FromCommand): void {
+  post(message: FromCommand): void {
     this.data.port.postMessage(message);
   }
 
@@ -92,6 +110,7 @@ class MainThread {
     for (let next; (next = receiveMessageOnPort(this.data.port));) {
       const message = next.message as ToCommand;
       if (message.kind === "input") [this.input, this.isReading] = [message.bytes, false];
+      else if (message.kind === "keys") this.keys.push(message.text);
       else if (message.kind === "written") this.unwrittenBytes -= message.size;
       else this.startFailure = message.cause;
     }
@@ -114,6 +133,10 @@ export function runCommand(data: ThreadData): void {
       Object.assign(process.env, environment);
       return command;
     },
+    takeKeyboard: () => main.setKeyboard(true),
+    releaseKeyboard: () => main.setKeyboard(false),
+    readKeys: (waits: boolean) => main.readKeys(waits),
+    resetScreenAtSignal: (reset: string) => main.post({ kind: "resetScreenAtSignal", reset }),
     replaceProcess: (program: string, args: string[]) => main.replaceProcess(program, args),
   };
 

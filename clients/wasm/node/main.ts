@@ -9,6 +9,7 @@ import { isMainThread, MessageChannel, Worker, workerData } from "node:worker_th
 import { runCommand, type FromCommand, type ThreadData, type ToCommand } from "./command-thread";
 import { causeOf } from "./files";
 import { stubArguments } from "./gdb";
+import { Terminal } from "./terminal";
 
 /** A shell reports the end by a signal as this plus the signal's number. */
 const signalledStatus = 128;
@@ -67,6 +68,8 @@ function serveCommand(): void {
     );
   }
 
+  const terminal = new Terminal((text) => tell({ kind: "keys", text }));
+
   port.on("message", (message: FromCommand) => {
     switch (message.kind) {
       case "read":
@@ -77,6 +80,12 @@ function serveCommand(): void {
         return replaceProcess(message.program, message.args, message.env).catch((error) =>
           tell({ kind: "notStarted", cause: causeOf(error) }),
         );
+      case "takeKeyboard":
+        return terminal.takeKeyboard();
+      case "releaseKeyboard":
+        return terminal.releaseKeyboard();
+      case "resetScreenAtSignal":
+        return terminal.resetScreenAtSignal(message.reset);
       case "exit":
         return process.exit(message.status);
     }

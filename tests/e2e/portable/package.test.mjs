@@ -5,6 +5,7 @@ import { readdirSync } from "node:fs";
 import path from "node:path";
 import { before, test } from "node:test";
 
+import { brackets, startShell } from "../cli/keyboard.mjs";
 import { endlessPrinter } from "../dap/programs.mjs";
 import { stdioDap } from "../support/dap.mjs";
 import { anyGdb, steplabGdb } from "../support/gdb.mjs";
@@ -50,6 +51,21 @@ test("Ctrl-C in a terminal stops the program, and not gdb", needsGdbInTerminal, 
   await type("print 6 * 7");
   await shows(/\$1 = 42/);
 });
+
+const needsWasmInTerminal = { skip: needsWasm.skip || needsTerminal.skip };
+
+test(
+  "a program gets each key, and Ctrl-C gives the terminal back",
+  needsWasmInTerminal,
+  async (t) => {
+    const shell = await startShell(t, { "keys.asm": brackets }, installed);
+    await shell.run("keys.asm");
+    await shell.press("a", "b");
+    await shell.shows(/^ready\[a\]\[b\]$/m);
+    await shell.press("C-c");
+    await shell.assertRestored();
+  },
+);
 
 test("Pause gets through a flood of output", needsWasm, async (t) => {
   const dap = stdioDap(t, { command: [installed, "dap"] });

@@ -30,5 +30,13 @@ export async function startTerminal(t, command, options) {
     };
     return eventually(probe, { toString: () => `${patterns.join(" and ")} in\n${screen}` });
   }
-  return { press, shows, type: (line) => press(line, "Enter") };
+  return {
+    press,
+    shows,
+    type: (line) => press(line, "Enter"),
+    /** Resolves to the screen with the sequences that colour it. */
+    styled: async () => (await tmux("capture-pane", "-p", "-e")).stdout,
+    /** Resolves to one of tmux's formats, such as `#{cursor_flag}`. */
+    format: async (text) => (await tmux("display-message", "-p", text)).stdout.trim(),
+  };
 }
