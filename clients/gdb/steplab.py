@@ -13,12 +13,13 @@ import functools
 import inspect
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 import gdb
+from gdb.FrameDecorator import FrameDecorator
 
 SOURCE_ON_SERVER = "/steplab/source"
 EXECUTABLE_PREFIX = "target:/steplab/"
@@ -142,26 +143,37 @@ def restore_display(old: str, enabled: str, expression: str) -> None:
 
 class Program(NamedTuple):
     executable: str
-    directory: str
-    name: str
+    # The program's own file is first. Then come those that are loaded with it.
+    files: list[Path]
 
     @staticmethod
     def current() -> Program | None:
         fields = ask("qsteplab.Program")
-        return Program(*map(from_hex, fields)) if fields else None
+        if not fields:
+            return None
+        executable, *parts = map(from_hex, fields + (ask("qsteplab.Others") or []))
+        return Program(executable, [Path(*pair) for pair in zip(parts[::2], parts[1::2])])
+
+    def file_of(self, location: str) -> int:
+        """The number of the file that a location such as `lib.asm:12` names, or else 0."""
+        for number, file in enumerate(self.files):
+            if re.search(rf"(^|[/\\ '\"]){re.escape(file.name)}['\"]?(:| -line)", location):
+                return number
+        return 0
 
 
-def fetch_source(program: Program) -> None:
-    """Gives gdb the very text that was assembled: the user's own file if it is that, else a copy."""
+def fetch_sources(program: Program) -> None:
+    """Gives gdb the very texts that were assembled: the user's own files if they are, else copies."""
     folder = empty_folder("source")
-    # The name is the remote user's, so it goes in no command.
-    copy = folder / "source"
-    quietly(f"remote get {SOURCE_ON_SERVER} {quoted(copy)}")
-    try:
-        if not is_same_file(Path(program.directory, program.name), copy):
-            copy.rename(folder / Path(program.name).name)
-    except (OSError, ValueError) as error:
-        gdb.write(f"The source cannot be shown: {error}\n", gdb.STDERR)
+    for number, file in enumerate(program.files):
+        # The name is the remote user's, so it goes in no command.
+        copy = empty_folder("fetched") / "source"
+        quietly(f"remote get {SOURCE_ON_SERVER}{f'/{number}' if number else ''} {quoted(copy)}")
+        try:
+            if not is_same_file(file, copy):
+                copy.rename(folder / file.name)
+        except (OSError, ValueError) as error:
+            gdb.write(f"The source cannot be shown: {error}\n", gdb.STDERR)
     quietly(f"directory {quoted(folder)}")
 
 
@@ -184,7 +196,7 @@ class MovedBreakpoint:
         point.delete()
 
     @staticmethod
-    def take_all(staying: set[int]) -> list[MovedBreakpoint]:
+    def take_all(program: Program, staying: set[int]) -> list[MovedBreakpoint]:
         """Deletes those that have moved. gdb must still have the old program's symbols."""
         places = [
             (point, place)
@@ -193,12 +205,13 @@ class MovedBreakpoint:
             and point.number not in staying
             and (place := LINE_LOCATION.fullmatch(point.location or ""))
         ]
-        lines = ask("qsteplab.Lines" + "".join(f";{int(place[2]):x}" for _, place in places))
-        return [
-            MovedBreakpoint(point, f"{place[1]}{int(line, 16)}")
-            for (point, place), line in zip(places, lines or [])
-            if int(line, 16) != int(place[2])
-        ]
+        moved = []
+        for point, place in places:
+            file = program.file_of(place[0])
+            line = ask(f"qsteplab.Lines{f':{file:x}' if file else ''};{int(place[2]):x}")
+            if line and int(line[0], 16) != int(place[2]):
+                moved.append(MovedBreakpoint(point, f"{place[1]}{int(line[0], 16)}"))
+        return moved
 
     def restore(self) -> None:
         gdb.write(f"Breakpoint {self.number} has moved with its line: ")
@@ -356,6 +369,39 @@ class ByteAsNumber:
         return ByteAsNumber(value) if is_byte and has_steplab_symbols() else None
 
 
+class FrameWithKind(FrameDecorator):
+    def __init__(self, frame: FrameDecorator, kind: str) -> None:
+        super().__init__(frame)
+        self.kind = kind
+
+    def function(self) -> str:
+        return f"{self.inferior_frame().name() or '??'} [{self.kind}]"
+
+
+class FrameKinds:
+    """Has `backtrace` say which frames a trap, an interrupt or an exception has opened."""
+
+    name, priority = "steplab", 100
+
+    def __init__(self) -> None:
+        self.kinds: list[str] = []
+
+    @property
+    def enabled(self) -> bool:
+        """Any filter changes how gdb prints every frame, so this one is on only when needed."""
+        self.kinds = []
+        with suppress(gdb.error):
+            fields = has_steplab_symbols() and ask("qsteplab.Frames")
+            self.kinds = [from_hex(field) for field in fields or []]
+        return any(self.kinds)
+
+    def filter(self, frames: Iterator[FrameDecorator]) -> Iterator[FrameDecorator]:
+        for frame in frames:
+            level = frame.inferior_frame().level()
+            kind = self.kinds[level] if level < len(self.kinds) else ""
+            yield FrameWithKind(frame, kind) if kind else frame
+
+
 class MachineWindow:
     """The TUI's `layout machine`: the registers, with the program's cells beside them."""
 
@@ -442,6 +488,7 @@ class Plugin:
             add_to_hook(f"hook-{name}", "steplab-before-run")
         teach_disassembly()
         gdb.pretty_printers.append(ByteAsNumber.lookup)
+        gdb.frame_filters[FrameKinds.name] = FrameKinds()
         gdb.events.stop.connect(self.on_stop)
         gdb.events.breakpoint_created.connect(self.on_breakpoint)
         gdb.events.before_prompt.connect(self.on_prompt)
@@ -491,7 +538,7 @@ class Plugin:
         program = Program.current() if has_steplab_symbols() else None
         if not program or program == self.program:
             return False
-        moved = MovedBreakpoint.take_all(self.made_since_edit)
+        moved = MovedBreakpoint.take_all(program, self.made_since_edit)
         self.fetch(program)
         self.use_local_symbols()
         for point in moved:
@@ -508,7 +555,7 @@ class Plugin:
         # gdb would take a file with the last one's name, size and time for the last one.
         self.executable = empty_folder("symbols") / f"{path[1]}-{path[2]}"
         quietly(f"remote get {program.executable} {quoted(self.executable)}")
-        fetch_source(program)
+        fetch_sources(program)
 
     def use_local_symbols(self) -> None:
         """At each `run` gdb 13 looks on this computer for the executable, and says it has gone."""

@@ -1,5 +1,7 @@
 #include "protocols/gdb/address_space.hpp"
 
+#include "core/debug/calls.hpp"
+#include "core/debug/exit_watch.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab::gdb {
@@ -13,14 +15,19 @@ constexpr std::uint32_t slotBytes = 4;
 /// The depth wraps here, so that endless calls keep the stack inside its region.
 constexpr std::uint64_t depthPeriod = 1U << 24U;
 
+bool hasExited(const Isa& isa, const State& state) {
+    return state.processor.halted && !state.stack.calls.empty() &&
+           isExitAt(isa, state.memory, state.stack.calls.back().site) && !openException(state);
+}
+
 Word stackSlot(const Isa& isa, const State& state, ByteAddress address) {
-    const ByteAddress newest = stackPointer(state);
+    const ByteAddress newest = stackPointer(isa, state);
     if (address < newest) return 0;
-    const auto& calls = state.stack.calls;
+    const std::span<const Call> calls = shownCalls(isa, state);
     const std::size_t age = (address - newest) / slotBytes;
     if (age > calls.size()) return 0;
     if (age == calls.size()) return outermostReturn.value;
-    return byteAddress(isa, calls[calls.size() - 1 - age].returnAddress).value;
+    return shownReturn(isa, state, calls[calls.size() - 1 - age]).value;
 }
 
 char byteOf(Word value, std::uint32_t index) {
@@ -42,8 +49,25 @@ std::optional<Address> cellStartingAt(const Isa& isa, ByteAddress address) {
     return Address{address.value / isa.cellBytes()};
 }
 
-ByteAddress stackPointer(const State& state) {
-    return emptyStack - static_cast<std::uint32_t>(state.stack.depth() % depthPeriod) * slotBytes;
+ByteAddress stackPointer(const Isa& isa, const State& state) {
+    const std::uint64_t depth = state.stack.forgotten + shownCalls(isa, state).size();
+    return emptyStack - static_cast<std::uint32_t>(depth % depthPeriod) * slotBytes;
+}
+
+Address shownPc(const Isa& isa, const State& state) {
+    return hasExited(isa, state) ? state.stack.calls.back().site : state.pc();
+}
+
+ByteAddress shownReturn(const Isa& isa, const State& state, const Call& call) {
+    const bool isAtSite =
+        call.kind != Call::Kind::subroutine && isa.cellBytes() > 1 &&
+        (call.returnAddress == call.site || isExitAt(isa, state.memory, call.site));
+    return isAtSite ? byteAddress(isa, call.site) + 1 : byteAddress(isa, call.returnAddress);
+}
+
+std::span<const Call> shownCalls(const Isa& isa, const State& state) {
+    const std::span<const Call> calls = state.stack.calls;
+    return calls.first(calls.size() - (hasExited(isa, state) ? 1 : 0));
 }
 
 std::string readBytes(const Isa& isa, const State& state, ByteAddress start, std::size_t count) {

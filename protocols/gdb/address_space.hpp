@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -37,7 +38,18 @@ std::optional<Address> cellStartingAt(const Isa& isa, ByteAddress address);
 
 /// The open calls appear as a read-only stack of return addresses. This returns where the newest
 /// is.
-ByteAddress stackPointer(const State& state);
+ByteAddress stackPointer(const Isa& isa, const State& state);
+
+/// Once an operating system has halted the machine at the user's request, gdb is shown the
+/// instruction that asked, and not that call.
+Address shownPc(const Isa& isa, const State& state);
+
+/// gdb takes a caller's line from the byte before its return address. An interrupt or an exception
+/// returns to the very instruction that it left, so it seems to return one byte into that. So
+/// does an exit, which never returns, and after which another function may begin.
+ByteAddress shownReturn(const Isa& isa, const State& state, const Call& call);
+/// These are the calls on gdb's stack, with the oldest first.
+std::span<const Call> shownCalls(const Isa& isa, const State& state);
 
 /// Stops at the first byte that is in neither memory nor the stack, so the result may be short.
 std::string readBytes(const Isa& isa, const State& state, ByteAddress start, std::size_t count);

@@ -24,8 +24,10 @@ std::string describeByteAddress(const Isa& isa, ByteAddress address) {
                        formatAddress(isa, Address{address.value / isa.cellBytes()}));
 }
 
-std::string describeEdit(const Program& program) {
-    return describeStaleProgram(program) + " `run` or `monitor reload` loads the new text.";
+std::string describeEdit(const std::string& path) {
+    Program named;
+    named.path = path;
+    return describeStaleProgram(named) + " `run` or `monitor reload` loads the new text.";
 }
 
 }  // namespace
@@ -44,14 +46,16 @@ void Advice::noteBreakpoint(const Program& program, ByteAddress address, bool is
     const Address meant{address.value};
     const Address actual{address.value / isa.cellBytes()};
     const LineSpan* line = program.lineAt(meant);
-    if (meant == actual || line == nullptr || !line->isCode) return;
+    if (meant == actual || line == nullptr || !line->isCode || program.isSystemAt(meant)) return;
     if (!isTyped && (program.lineAt(actual) || advisedBreakpoints_.contains(address))) return;
 
     if (advisedBreakpoints_.size() == maxAdvisedBreakpoints) advisedBreakpoints_.clear();
     advisedBreakpoints_.insert(address);
-    add(fmt::format("{} To stop at cell {}, type `break *{:#x}` or `break {}`.",
+    const std::string file =
+        program.others.empty() ? "" : sourcePlaceOf(program.file(line->file)).name + ':';
+    add(fmt::format("{} To stop at cell {}, type `break *{:#x}` or `break {}{}`.",
                     describeByteAddress(isa, address), formatAddress(isa, meant),
-                    byteAddress(isa, meant).value, line->line));
+                    byteAddress(isa, meant).value, file, line->line));
 }
 
 void Advice::noteRead(const Machine& machine, ByteAddress start, std::size_t length) {
@@ -80,15 +84,15 @@ void Advice::noteRead(const Machine& machine, ByteAddress start, std::size_t len
     }
 }
 
-void Advice::noteEditAtPrompt(const Program& program, bool isEdited) {
-    if (isEdited && !hasWarnedOfEdit_) add(describeEdit(program));
-    hasWarnedOfEdit_ = isEdited;
+void Advice::noteEditAtPrompt(const std::optional<std::string>& edited) {
+    if (edited && !hasWarnedOfEdit_) add(describeEdit(*edited));
+    hasWarnedOfEdit_ = edited.has_value();
     isResumeWarned_ = false;
 }
 
-void Advice::noteEditAtResume(const Program& program, bool isEdited) {
-    if (isEdited && !isResumeWarned_) add(describeEdit(program));
-    hasWarnedOfEdit_ = isResumeWarned_ = isEdited;
+void Advice::noteEditAtResume(const std::optional<std::string>& edited) {
+    if (edited && !isResumeWarned_) add(describeEdit(*edited));
+    hasWarnedOfEdit_ = isResumeWarned_ = edited.has_value();
 }
 
 }  // namespace steplab::gdb

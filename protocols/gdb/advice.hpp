@@ -21,10 +21,10 @@ public:
     void noteBreakpoint(const Program& program, ByteAddress address, bool isTyped);
     void noteRead(const Machine& machine, ByteAddress start, std::size_t length);
 
-    /// These warn that the source file has been edited. A prompt warns once for each edit. A resume
-    /// warns once after each prompt, or once for each edit where there is no plug-in.
-    void noteEditAtPrompt(const Program& program, bool isEdited);
-    void noteEditAtResume(const Program& program, bool isEdited);
+    /// These warn that the file at this path has been edited. A prompt warns once for each edit. A
+    /// resume warns once after each prompt, or once for each edit where there is no plug-in.
+    void noteEditAtPrompt(const std::optional<std::string>& edited);
+    void noteEditAtResume(const std::optional<std::string>& edited);
 
 private:
     std::string waiting_;

@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 
+#include "core/text/terminal_filter.hpp"
 #include "protocols/gdb/breakpoint_table.hpp"
 #include "protocols/host.hpp"
 
@@ -72,6 +73,8 @@ public:
 
     BreakpointTable breakpoints;
     PcWrite pcWrite{};
+    bool skipsStepBack{};  ///< The machine is already where gdb's next step back should end.
+    TerminalFilter outputFilter;
     bool isCacheStale{};  ///< A monitor command has changed what gdb remembers of the machine.
     /// gdb shows no reason for a failed `run`, so the resume that follows stops with this one.
     std::optional<std::string> runError;

@@ -37,17 +37,11 @@ Result<> BreakpointTable::insert(const Isa& isa, RequestedBreakpoint breakpoint,
     // All the watchpoints on a cell are judged in one slice, and gdb gives them no conditions.
     if (!breakpoint.isOnCode() && !conditions.empty())
         return fail("a watchpoint takes no condition");
-    remove(breakpoint);
-    if (ids_.size() >= StopRules::maxTriggers) {
-        return fail(fmt::format("there may be at most {} breakpoints and watchpoints",
-                                StopRules::maxTriggers));
-    }
-
-    const int id = ids_[breakpoint] = static_cast<int>(++lastId_);
-    Trigger trigger = triggerFor(id, std::move(conditions));
+    const Result<int> id = admit(breakpoint);
+    if (!id) return fail(id.error());
+    Trigger trigger = triggerFor(*id, std::move(conditions));
     terms_ += trigger.terms;
     const Address first{breakpoint.address.value / isa.cellBytes()};
-    positions_[id] = breakpoint.isOnCode() ? rules_.breakpoints.size() : rules_.watchpoints.size();
     if (breakpoint.isOnCode()) {
         rules_.breakpoints.push_back({first, std::move(trigger)});
         return {};
@@ -62,9 +56,31 @@ Result<> BreakpointTable::insert(const Isa& isa, RequestedBreakpoint breakpoint,
     return {};
 }
 
+Result<> BreakpointTable::insert(RequestedBreakpoint breakpoint, StandIn standIn) {
+    return admit(breakpoint).map([&](int id) {
+        const auto isAtDepth = [depth = standIn.depth](const State& state) -> Result<bool> {
+            return state.stack.depth() == depth;
+        };
+        rules_.breakpoints.push_back({standIn.instruction, {.id = id, .condition = isAtDepth}});
+        standIns_[id] = standIn;
+    });
+}
+
+Result<int> BreakpointTable::admit(RequestedBreakpoint breakpoint) {
+    remove(breakpoint);
+    if (ids_.size() >= StopRules::maxTriggers) {
+        return fail(fmt::format("there may be at most {} breakpoints and watchpoints",
+                                StopRules::maxTriggers));
+    }
+    const int id = ids_[breakpoint] = static_cast<int>(++lastId_);
+    positions_[id] = breakpoint.isOnCode() ? rules_.breakpoints.size() : rules_.watchpoints.size();
+    return id;
+}
+
 void BreakpointTable::remove(RequestedBreakpoint breakpoint) {
     const auto entry = ids_.extract(breakpoint);
     if (!entry) return;
+    standIns_.erase(entry.mapped());
     const std::size_t position = positions_.extract(entry.mapped()).mapped();
     const auto replaceByLast = [&](auto& rules) {
         terms_ -= rules[position].trigger.terms;
@@ -86,6 +102,12 @@ std::size_t BreakpointTable::footprint() const {
 
 bool BreakpointTable::hasBreakpointAt(ByteAddress address) const {
     return ids_.contains({RequestedBreakpoint::Kind::software, address});
+}
+
+const StandIn* BreakpointTable::standInOf(const Stop& stop) const {
+    const auto isStandIn = [&](int id) { return standIns_.contains(id); };
+    if (stop.triggers.empty() || !std::ranges::all_of(stop.triggers, isStandIn)) return nullptr;
+    return &standIns_.at(stop.triggers.front());
 }
 
 std::string BreakpointTable::causeOf(const Isa& isa, const Stop& stop) const {

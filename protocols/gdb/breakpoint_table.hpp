@@ -5,6 +5,7 @@
 #include "core/debug/stop_rules.hpp"
 #include "protocols/gdb/address_space.hpp"
 #include "protocols/gdb/agent_expression.hpp"
+#include "protocols/gdb/stand_ins.hpp"
 
 namespace steplab::gdb {
 
@@ -28,18 +29,25 @@ public:
     /// Inserting a breakpoint again replaces its conditions. It fires when any of them holds.
     Result<> insert(const Isa& isa, RequestedBreakpoint breakpoint,
                     std::vector<AgentExpression> conditions);
+    Result<> insert(RequestedBreakpoint breakpoint, StandIn standIn);
     void remove(RequestedBreakpoint breakpoint);
 
     bool hasBreakpointAt(ByteAddress address) const;
     /// Returns the field of a stop reply that names what fired, such as `watch:208;`, if any.
     std::string causeOf(const Isa& isa, const Stop& stop) const;
+    /// Returns null unless the stop is only for a breakpoint with a stand-in.
+    const StandIn* standInOf(const Stop& stop) const;
 
     /// Estimates the memory that the table holds.
     std::size_t footprint() const;
     StopRules& rules() { return rules_; }
 
 private:
+    /// Replaces any earlier breakpoint of the kind, and gives the id of its rule.
+    Result<int> admit(RequestedBreakpoint breakpoint);
+
     StopRules rules_;
+    std::map<int, StandIn> standIns_;  ///< The key is the rule's id.
     std::map<RequestedBreakpoint, int> ids_;
     /// This maps an id to its rule's index, which keeps removal quick: gdb removes and inserts
     /// every breakpoint at every stop.

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "core/isa/values.hpp"
+#include "protocols/console/reports.hpp"
 #include "protocols/gdb/fields.hpp"
 
 namespace steplab::gdb {
@@ -31,21 +32,32 @@ bool isFloat(std::size_t number) {
     return number >= firstFloat && number < firstFloat + floatCount;
 }
 
+/// gdb is not told of internal registers, so they have no number.
 std::optional<Place> placeOf(const Isa& isa, std::size_t number) {
-    if (number >= i386Registers.size()) return Place::reg(number - i386Registers.size());
+    if (number >= i386Registers.size()) {
+        for (std::size_t index = 0, next = i386Registers.size(); index < isa.registers.size();
+             ++index) {
+            if (!isa.registers[index].isInternal && next++ == number) return Place::reg(index);
+        }
+        return std::nullopt;
+    }
     const auto mirror = std::ranges::find(mirrors, number);
     const auto index = static_cast<std::size_t>(mirror - mirrors.begin()) + 1;
     if (mirror == mirrors.end() || index >= isa.registers.size()) return std::nullopt;
     return Place::reg(index);
 }
 
+unsigned bytesOfRegister(const Register& reg) {
+    if (reg.range.count <= 0x100) return 1;
+    return reg.range.count <= 0x1'0000 ? 2 : 4;
+}
+
 /// A name that gdb already uses goes in capitals.
 std::string nameInGdb(const Register& reg) {
-    std::string name{reg.name};
-    if (std::ranges::count(i386Registers, name) + std::ranges::count(derivedNames, name) != 0) {
-        for (char& c : name) c = c >= 'a' ? static_cast<char>(c - 'a' + 'A') : c;
-    }
-    return name;
+    const bool isTaken =
+        std::ranges::count(i386Registers, reg.name) + std::ranges::count(derivedNames, reg.name) !=
+        0;
+    return isTaken ? console::inCapitals(reg.name) : reg.name;
 }
 
 /// lldb finds the pc and the stack pointer by `generic`, which gdb ignores.
@@ -55,22 +67,50 @@ std::string_view i386Attributes(std::size_t number) {
     return isFloat(number) ? R"(bitsize="80" type="i387_ext")" : R"(bitsize="32" type="int32")";
 }
 
+/// gdb shows a value of this type as the flags that are set, such as `[ Z ]`.
+std::string describeFlags(const Register& reg) {
+    std::string xml =
+        fmt::format("<flags id=\"{}_flags\" size=\"{}\">\n", reg.name, bytesOfRegister(reg));
+    for (const auto& [name, bit] : reg.flags) {
+        xml += fmt::format("<field name=\"{0}\" start=\"{1}\" end=\"{1}\"/>\n",
+                           console::inCapitals(name), bit);
+    }
+    return xml + "</flags>\n";
+}
+
+std::string describeGuestRegisters(const Isa& isa) {
+    std::string types;
+    std::string registers;
+    for (const Register& reg : isa.registers) {
+        if (reg.isInternal) continue;
+        const unsigned bits = 8 * bytesOfRegister(reg);
+        std::string type = fmt::format("{}{}", reg.range.isSigned ? "int" : "uint", bits);
+        if (!reg.flags.empty()) {
+            types += describeFlags(reg);
+            type = reg.name + "_flags";
+        }
+        registers +=
+            fmt::format("<reg name=\"{}\" bitsize=\"{}\" type=\"{}\" group=\"general\"/>\n",
+                        nameInGdb(reg), bits, type);
+    }
+    return types + registers;
+}
+
 }  // namespace
 
 std::size_t registerCount(const Isa& isa) {
-    return i386Registers.size() + isa.registers.size();
+    const auto shown = std::ranges::count(isa.registers, false, &Register::isInternal);
+    return i386Registers.size() + static_cast<std::size_t>(shown);
 }
 
 unsigned registerBytes(const Isa& isa, std::size_t number) {
     if (number < i386Registers.size()) return isFloat(number) ? 10 : 4;
-    const std::uint64_t values = isa.registers[number - i386Registers.size()].range.count;
-    if (values <= 0x100) return 1;
-    return values <= 0x1'0000 ? 2 : 4;
+    return bytesOfRegister(isa.registers[placeOf(isa, number).value().index]);
 }
 
 Word registerValue(const Isa& isa, const State& state, std::size_t number) {
-    if (number == eipNumber) return byteAddress(isa, state.pc()).value;
-    if (number == espNumber) return stackPointer(state).value;
+    if (number == eipNumber) return byteAddress(isa, shownPc(isa, state)).value;
+    if (number == espNumber) return stackPointer(isa, state).value;
     const std::optional<Place> place = placeOf(isa, number);
     if (!place) return 0;
     const Word value = state.read(*place);
@@ -98,7 +138,7 @@ Result<std::optional<Assignment>> registerEdit(const Isa& isa, const State& stat
         if (!cell) return fail(fmt::format("no cell starts at byte {:#x}", raw));
         return Assignment{pcPlace, cell->value};
     }
-    if (number == espNumber && raw != stackPointer(state).value) {
+    if (number == espNumber && raw != stackPointer(isa, state).value) {
         return fail("the call stack is a record of the calls, and cannot be changed");
     }
     const std::optional<Place> place = placeOf(isa, number);
@@ -124,15 +164,7 @@ std::string targetDescription(const Isa* isa) {
     for (std::size_t number = 0; const std::string_view name : i386Registers) {
         xml += fmt::format("<reg name=\"{}\" {}/>\n", name, i386Attributes(number++));
     }
-    if (isa) {
-        xml += "</feature>\n<feature name=\"steplab.guest\">\n";
-        for (std::size_t number = i386Registers.size(); const Register& reg : isa->registers) {
-            xml += fmt::format(
-                "<reg name=\"{0}\" bitsize=\"{1}\" type=\"{2}{1}\" group=\"general\"/>\n",
-                nameInGdb(reg), 8 * registerBytes(*isa, number++),
-                reg.range.isSigned ? "int" : "uint");
-        }
-    }
+    if (isa) xml += "</feature>\n<feature name=\"steplab.guest\">\n" + describeGuestRegisters(*isa);
     return xml + "</feature>\n</target>\n";
 }
 

@@ -6,6 +6,7 @@
 #include "protocols/gdb/executable/debug_info.hpp"
 #include "protocols/gdb/registers.hpp"
 #include "protocols/gdb/session.hpp"
+#include "protocols/loaded_files.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -18,6 +19,16 @@ Result<> attachAsOwner(Session& session, Result<std::unique_ptr<Lease>> lease) {
     return {};
 }
 
+Result<> readLoadedFilesAgain(Host& host, ProgramFile& file) {
+    std::vector<std::string> paths;
+    paths.reserve(file.assembly.load.size());
+    for (const LoadedFile& loaded : file.assembly.load) paths.push_back(loaded.path);
+    const auto read = [&](const std::string& path) { return host.readFile(path); };
+    return readLoadedFiles(read, file.path, paths).map([&](std::vector<LoadedFile>&& files) {
+        file.assembly.load = std::move(files);
+    });
+}
+
 /// Any thread may do this.
 Result<Machine> loadFile(ProgramFile file, std::string_view bytes, const IsaLibrary& library) {
     file.digest = ProgramFile::digestOf(bytes);
@@ -25,7 +36,7 @@ Result<Machine> loadFile(ProgramFile file, std::string_view bytes, const IsaLibr
     if (!assembled) return fail(assembled.error());
     Assembly& assembly = *assembled;
     if (const Diagnostic* error = assembly.firstError()) {
-        return fail(render(*error, sourceFileOf(assembly.program).name, assembly.program.source));
+        return fail(render(*error, sourcePlaceOf(assembly.program).name, assembly.program.source));
     }
     const SetupText setup = file.setup;
     return Machine::load(std::move(assembly.program), setup, std::move(file));
@@ -77,14 +88,18 @@ void reloadMachine(Session& session, Reply<std::string> reply) {
     if (!attachment.machine().file()) {
         return reply(fail("this machine has no file to read again: reload it where it is edited"));
     }
-    const std::shared_ptr<const ProgramFile>& file = attachment.machine().file();
-    Result<std::string> bytes = session.host.readFile(file->path);
+    ProgramFile file = *attachment.machine().file();
+    Result<std::string> bytes = session.host.readFile(file.path);
     if (!bytes) return reply(fail(bytes.error()));
-    const bool isQuick = bytes->size() <= Worker::quickBytes && attachment.isa().isBuiltIn;
+    if (const Result<> read = readLoadedFilesAgain(session.host, file); !read) {
+        return reply(fail(read.error()));
+    }
+    const bool isQuick = bytes->size() + totalBytes(file.assembly.load) <= Worker::quickBytes &&
+                         attachment.isa().isBuiltIn && !attachment.isa().system;
     session.compute(
         isQuick,
-        [file, bytes = std::move(*bytes), library = session.host.isas()] {
-            return loadFile(*file, bytes, library);
+        [file = std::move(file), bytes = std::move(*bytes), library = session.host.isas()] {
+            return loadFile(file, bytes, library);
         },
         [&session, reply](Result<Machine> fresh) {
             reply(replaceProgram(session, std::move(fresh)));

@@ -4,8 +4,9 @@
 
 #include <utility>
 
-#include "core/debug/place_names.hpp"
 #include "core/isa/console.hpp"
+#include "core/text/encoding.hpp"
+#include "protocols/console/keys.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -28,14 +29,32 @@ Goal afterPcWrite(Attachment& attachment, Goal goal) {
 }
 
 /// This is for a client whose user cannot type to a running program.
-std::string describeInputCommand(const ClientInfo& client, IoMode mode) {
+std::string describeInputCommand(const ClientInfo& client, const Machine& machine) {
     if (client.isLldb) {
         return "The program wants input: `process plugin packet monitor input TEXT`.";
     }
     return fmt::format(
         "The program wants {}. Give it with `monitor input TEXT` in the debugger's console "
         "(`-exec monitor input TEXT` in VS Code), and continue.",
-        wantedInput(mode));
+        machine.isa().hasKeyboard ? "a key at " + userLocation(machine)
+                                  : std::string{wantedInput(machine.setup().io)});
+}
+
+/// A pipe can give gdb several lines at once.
+std::string keysOfLines(std::string_view text) {
+    std::string keys;
+    for (std::string_view line : splitLines(text)) {
+        if (line.ends_with('\r')) line.remove_suffix(1);
+        keys += console::keysOfLine(line);
+    }
+    return keys;
+}
+
+/// gdb is about to show a line of the operating system, which tells a student little.
+std::string describeInterruption(const Machine& machine) {
+    if (!machine.program().isSystemAt(machine.state().pc())) return {};
+    return fmt::format("The program is at {}, and the operating system is working for it.",
+                       userLocation(machine));
 }
 
 /// Whether gdb has reloaded the program, and has yet to learn that its symbols are the old ones.
@@ -62,6 +81,7 @@ void ResumeRequest::begin(Goal goal) {
     Attachment& attachment = session_.attachment();
     const Attachment::ExternalChanges changes = attachment.takeExternalChanges();
     const bool wasInterrupted = std::exchange(session_.hasPendingInterrupt, false);
+    const bool skipsStepBack = std::exchange(attachment.skipsStepBack, false);
     session_.clearPending();
 
     if (attachment.detachReason()) {
@@ -76,13 +96,14 @@ void ResumeRequest::begin(Goal goal) {
         stopWith(describeNewSymbols(attachment.machine(), session_.files));
     } else if (wasInterrupted) {
         stopWith({}, Signal::interrupt);
+    } else if (skipsStepBack && goal.kind == Goal::Kind::stepBack) {
+        stopWith({}, Signal::trap);
     } else if (attachment.state().processor.halted && !goesBackwards(goal)) {
         stopReport_ = {{}, "W00"};
     } else {
         // gdb may take millions of single steps for one command, so those read no file.
         if (goal.kind != Goal::Kind::step) {
-            session_.advice.noteEditAtResume(attachment.machine().program(),
-                                             session_.target.isSourceEdited());
+            session_.advice.noteEditAtResume(session_.target.findEdited());
         }
         addOutput(session_.advice.take());
         if (changes.wasEdited) addMessage("Another client has changed values or given input.");
@@ -99,7 +120,8 @@ void ResumeRequest::notify(const Event& event) {
     } else if (stopReport_) {
         return;
     } else if (const auto* output = std::get_if<event::Output>(&event)) {
-        addOutput(output->text);
+        addOutput(attachment.outputFilter.pass(output->text));
+        needsReset_ = attachment.outputFilter.hasStyled();
     } else if (const auto* resumed = std::get_if<event::Resumed>(&event)) {
         isDriving_ = resumed->by == &attachment;
     } else if (const auto* stopped = std::get_if<event::Stopped>(&event);
@@ -117,14 +139,16 @@ void ResumeRequest::interrupt() {
 }
 
 void ResumeRequest::stopWith(std::string message, Signal signal) {
+    if (signal == Signal::interrupt)
+        message = describeInterruption(session_.attachment().machine());
     stopReport_ = {std::move(message), stopReply(session_.attachment(), session_.client, signal)};
 }
 
 void ResumeRequest::stopAfterExternalMove(const Attachment::ExternalChanges& changes) {
     const Machine& machine = session_.attachment().machine();
-    std::string message = fmt::format(
-        "Another client moved this machine. It is now at step {}, {}.",
-        machine.state().step().value, locationName(machine.program(), machine.state().focus()));
+    std::string message =
+        fmt::format("Another client moved this machine. It is now at step {}, {}.",
+                    machine.state().step().value, userLocation(machine));
     if (changes.hasOtherProgram) message += '\n' + describeNewSymbols(machine, session_.files);
     stopWith(std::move(message));
 }
@@ -168,8 +192,11 @@ bool ResumeRequest::wantsInput() const {
 void ResumeRequest::flush() {
     if (waitingFor_ != WaitingFor::nothing) return;
     if (wantsInput() && session_.client.hasConsole == false) {
-        pauseWith(
-            describeInputCommand(session_.client, session_.attachment().machine().setup().io));
+        pauseWith(describeInputCommand(session_.client, session_.attachment().machine()));
+    }
+    // gdb's prompt and our messages must not take on the program's colours.
+    if ((stopReport_ || wantsInput()) && std::exchange(needsReset_, false)) {
+        heldOutput_ += TerminalFilter::reset;
     }
     if (stopReport_) {
         if (hasDroppedOutput_) addMessage("Some output was skipped, because gdb fell behind.");
@@ -194,10 +221,14 @@ void ResumeRequest::askForInput() {
         buffer_ = ConsoleProbe::path;
         return continueProbe();
     }
-    // A program that has left its line open has printed a prompt of its own.
-    if (session_.client.isGdb && isAtLineStart_) {
-        session_.channel.print(describeWait(session_.attachment().machine().setup().io) + '\n');
+    const Machine& machine = session_.attachment().machine();
+    if (session_.client.isGdb && machine.isa().hasKeyboard) {
+        addMessage(fmt::format("At {}: {}", userLocation(machine), console::keyPrompt));
+    } else if (session_.client.isGdb && isAtLineStart_) {
+        // A program that has left its line open has printed a prompt of its own.
+        addMessage(describeWait(machine.setup().io));
     }
+    session_.channel.print(std::exchange(heldOutput_, {}));
     waitingFor_ = WaitingFor::input;
     buffer_.clear();
     session_.reply(fmt::format("Fread,0,{:x},{:x}", inputBuffer.value, bufferBytes));
@@ -251,7 +282,7 @@ void ResumeRequest::finishReading(std::size_t count, bool wasInterrupted) {
     } else if (count == 0 && text.empty()) {
         pauseWith("The program wants input. Resume and type it, or use `monitor input TEXT`.");
     }
-    giveInput(text);
+    giveInput(session_.attachment().isa().hasKeyboard ? keysOfLines(text) : text);
 }
 
 void ResumeRequest::giveInput(const std::string& text) {

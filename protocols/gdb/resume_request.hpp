@@ -66,6 +66,7 @@ private:
     bool isDriving_ = true;
     bool isAtLineStart_ = true;
     bool hasDroppedOutput_{};
+    bool needsReset_{};
 };
 
 }  // namespace steplab::gdb

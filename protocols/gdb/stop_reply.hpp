@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "protocols/gdb/attachment.hpp"
@@ -25,11 +26,14 @@ struct StopReport {
 std::string threadId(const Attachment& attachment, const ClientInfo& client);
 
 /// Returns the packet that says where the machine stopped. It includes the two registers that gdb
-/// always wants next.
+/// always wants next. `pc` takes the place of the machine's.
 std::string stopReply(const Attachment& attachment, const ClientInfo& client, Signal signal,
-                      std::string_view cause = {});
+                      std::string_view cause = {}, std::optional<ByteAddress> pc = std::nullopt);
+
+/// Names the user's own line, also while the operating system runs.
+std::string userLocation(const Machine& machine);
 
 /// Reports a stop in a run that gdb began.
-StopReport reportStop(const Attachment& attachment, const ClientInfo& client, const Stop& stop);
+StopReport reportStop(Attachment& attachment, const ClientInfo& client, const Stop& stop);
 
 }  // namespace steplab::gdb

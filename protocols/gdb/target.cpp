@@ -65,9 +65,9 @@ void Target::dropPreviousProgram() {
     previous_->setup = {};
 }
 
-bool Target::isSourceEdited() const {
-    if (hasMachine()) return host_.isEdited(attachment_->machine().file());
-    return previous_ && host_.isEdited(previous_->file);
+std::optional<std::string> Target::findEdited() const {
+    if (hasMachine()) return host_.findEdited(attachment_->machine().file());
+    return previous_ ? host_.findEdited(previous_->file) : std::nullopt;
 }
 
 void Target::remember() {

@@ -53,8 +53,9 @@ public:
     /// Gives the memory that is kept only so that the previous machine can be hosted anew.
     std::size_t previousBytes() const;
     void dropPreviousProgram();
-    /// Whether the file of the attached machine, or else of the previous one, has been edited.
-    bool isSourceEdited() const;
+    /// Gives the path of an edited file of the attached machine, or else of the previous one.
+    std::optional<std::string> findEdited() const;
+    bool isSourceEdited() const { return findEdited().has_value(); }
 
     /// Whether the user named the last machine, rather than being given the newest.
     bool wasChosen{};

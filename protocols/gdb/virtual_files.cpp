@@ -16,7 +16,7 @@ namespace {
 /// Returns a stem that can be typed in a gdb command without quotes.
 std::string plainStem(const Program& program) {
     constexpr std::size_t longest = 64;
-    const std::string name = sourceFileOf(program).name;
+    const std::string name = sourcePlaceOf(program).name;
     std::string stem = name.substr(0, std::min(name.find('.'), longest));
     std::ranges::replace_if(
         stem, [](char c) { return !isAsciiLetter(c) && !isAsciiDigit(c) && c != '-'; }, '_');
@@ -28,16 +28,37 @@ std::uint32_t versionOf(const Program& program) {
     const std::hash<std::string_view> hash;
     const std::string_view cells{reinterpret_cast<const char*>(program.cells.data()),
                                  program.cells.size() * sizeof(Cell)};
-    return static_cast<std::uint32_t>(
-        hash(fmt::format("{} {} {} {} {} {}", program.isa->id, program.path, program.origin.value,
-                         program.entry.value, hash(program.text()), hash(cells))));
+    std::string parts =
+        fmt::format("{} {} {} {} {} {}", program.isa->id, program.path, program.origin.value,
+                    program.entry.value, hash(program.text()), hash(cells));
+    for (const SourceFile& other : program.others) {
+        parts += fmt::format(" {} {}", other.path, hash(other.text()));
+    }
+    return static_cast<std::uint32_t>(hash(parts));
 }
 
 }  // namespace
 
 auto VirtualFiles::ProgramFiles::of(const std::shared_ptr<const Program>& program) -> ProgramFiles {
-    return {program, std::make_shared<const std::string>(makeElf(*program)),
-            std::make_shared<const std::string>(program->text())};
+    ProgramFiles files{program, std::make_shared<const std::string>(makeElf(*program))};
+    for (FileIndex file = 0; file < program->fileCount(); ++file) {
+        files.sources.push_back(std::make_shared<const std::string>(program->file(file).text()));
+    }
+    return files;
+}
+
+std::optional<FileIndex> VirtualFiles::sourceAt(const Program& program, std::string_view path) {
+    constexpr std::string_view own = "/steplab/source";
+    for (FileIndex file = 0; file < program.fileCount(); ++file) {
+        if (path == (file == 0 ? std::string{own} : fmt::format("{}/{}", own, file))) return file;
+    }
+    return std::nullopt;
+}
+
+std::size_t VirtualFiles::textBytes(const Program& program) {
+    std::size_t bytes = program.text().size();
+    for (const SourceFile& other : program.others) bytes += other.text().size();
+    return bytes;
 }
 
 const std::string& VirtualFiles::executablePath(const std::shared_ptr<const Program>& program) {
@@ -50,7 +71,9 @@ const std::string& VirtualFiles::executablePath(const std::shared_ptr<const Prog
 
 std::size_t VirtualFiles::footprint() const {
     std::set<Contents> distinct{open_.begin(), open_.end()};
-    distinct.insert({latest.executable, latest.source, served.source});
+    distinct.insert(latest.executable);
+    distinct.insert(latest.sources.begin(), latest.sources.end());
+    distinct.insert(served.sources.begin(), served.sources.end());
     std::size_t bytes = 0;
     for (const Contents& contents : distinct) bytes += contents ? contents->capacity() : 0;
     return bytes;

@@ -4,29 +4,34 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/assembler/program.hpp"
 
 namespace steplab::gdb {
 
-/// gdb can open only two files: the executable that we make of a program, and the program's text.
+/// gdb can open only the executable that we make of a program, and the texts of that program.
 class VirtualFiles {
 public:
     using Contents = std::shared_ptr<const std::string>;
 
     /// gdb holds two or three files open. Each may keep an earlier program's executable alive.
     static constexpr std::size_t maxOpen = 16;
-    static constexpr std::string_view sourcePath = "/steplab/source";
+    /// The program's own text is `/steplab/source`, and the others are `/steplab/source/1` and on.
+    static std::optional<FileIndex> sourceAt(const Program& program, std::string_view path);
 
-    /// These are the two files of one program. They are copies, so they do not keep it alive.
+    /// These are the files of one program. They are copies, so they do not keep it alive.
     struct ProgramFiles {
         std::weak_ptr<const Program> program;
         Contents executable;
-        Contents source;
+        std::vector<Contents> sources;
 
         /// This takes long for a large program, and any thread may do it.
         static ProgramFiles of(const std::shared_ptr<const Program>& program);
     };
+
+    /// The work of making them grows with this.
+    static std::size_t textBytes(const Program& program);
 
     /// The path differs between programs, so that neither gdb nor the plug-in takes one for
     /// another.
@@ -34,8 +39,8 @@ public:
 
     /// gdb can open these files. They are empty until it first asks for one.
     ProgramFiles latest;
-    /// gdb last opened this program's executable, which is left out here. The source is null if gdb
-    /// has a file of its own.
+    /// gdb last opened this program's executable, which is left out here. There are no sources if
+    /// gdb has a file of its own.
     ProgramFiles served;
 
     std::size_t footprint() const;

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/assembler/code_map.hpp"
+#include "protocols/gdb/stand_ins.hpp"
 
 namespace steplab::gdb {
 namespace {
@@ -26,47 +27,58 @@ std::string unusedName(const Program& program, std::string name) {
 std::vector<DebugInfo::LineRow> rowsOf(const Program& program) {
     const Isa& isa = *program.isa;
     std::vector<DebugInfo::LineRow> rows;
-    const auto add = [&](int line, Address begin, Address end) {
+    const auto add = [&](const LineSpan& span, Address begin, Address end) {
         end = std::min(end, Address{isa.cellCount});
-        rows.push_back({line, byteAddress(isa, begin), byteAddress(isa, end)});
+        const Subroutine* following = program.subroutineAt(end);
+        const bool meetsFunction = following != nullptr && following->entry == end;
+        rows.push_back({span.line, byteAddress(isa, begin),
+                        meetsFunction ? functionStart(program, end) : byteAddress(isa, end),
+                        span.file});
     };
     for (const LineSpan& span : program.lines) {
         if (!span.isCode || span.cells == 0) continue;
         const Address end = span.address + span.cells;
         const LineSpan* next = program.lineAt(end);
         if (next && next->isCode) {
-            add(span.line, span.address, end);
+            add(span, span.address, end);
             continue;
         }
         const Instruction* instruction = assembler::loadedInstruction(program, span.address);
         const Flow flow = instruction ? instruction->flow : Flow::next;
-        add(span.line, span.address, flow == Flow::halt ? end + 1 : end);
-        if (next && flow != Flow::halt && flow != Flow::jump && flow != Flow::ret) {
-            add(next->line, end, next->address + next->cells);
-        }
+        add(span, span.address, flow == Flow::halt ? end + 1 : end);
+        if (next && goesOn(flow)) add(*next, end, next->address + next->cells);
     }
     return rows;
 }
 
-/// A function ends with its last line row, so that the data after it keeps its own names.
+/// A function ends with the last row of its file, so that the data after it keeps its own names.
 std::vector<DebugInfo::NamedRange> functionsOf(const Program& program,
                                                const std::vector<DebugInfo::LineRow>& rows) {
     const Isa& isa = *program.isa;
     std::vector<DebugInfo::NamedRange> functions;
     for (auto at = program.subroutines.begin(); at != program.subroutines.end(); ++at) {
-        const ByteAddress begin = byteAddress(isa, at->entry);
-        const ByteAddress limit =
-            at + 1 == program.subroutines.end() ? memoryEnd(isa) : byteAddress(isa, at[1].entry);
-        const auto after = std::ranges::lower_bound(rows, limit, {}, &DebugInfo::LineRow::begin);
-        const ByteAddress rowsEnd = after == rows.begin() ? begin : std::min(after[-1].end, limit);
-
-        std::string name = at->name;
-        if (at->entry == program.entry) {
-            const auto label = std::ranges::find(program.symbols, name, &Symbol::name);
-            const bool isTaken = label != program.symbols.end() && label->address() != at->entry;
-            if (isTaken) name = unusedName(program, name);
+        const ByteAddress entry = byteAddress(isa, at->entry);
+        const ByteAddress limit = at + 1 == program.subroutines.end()
+                                      ? memoryEnd(isa)
+                                      : functionStart(program, at[1].entry);
+        const LineSpan* line = program.lineAt(at->entry);
+        DebugInfo::NamedRange function{at->name, functionStart(program, at->entry),
+                                       entry + isa.cellBytes(), line ? line->file : FileIndex{}};
+        for (auto row = std::ranges::lower_bound(rows, entry, {}, &DebugInfo::LineRow::begin);
+             row != rows.end() && row->begin < limit && row->file == function.file; ++row) {
+            function.end = row->end;
         }
-        functions.push_back({std::move(name), begin, std::max(rowsEnd, begin + isa.cellBytes())});
+        function.end = std::min(function.end, limit);
+
+        if (at->entry == program.entry) {
+            const auto label = std::ranges::find(program.symbols, at->name, &Symbol::name);
+            const bool isTaken = label != program.symbols.end() && label->address() != at->entry;
+            if (isTaken) function.name = unusedName(program, at->name);
+        } else if (program.file(function.file).isSystem) {
+            // The plain name stays a label of the first instruction, where a breakpoint can be.
+            function.name = "system " + at->name;
+        }
+        functions.push_back(std::move(function));
     }
     return functions;
 }
@@ -87,33 +99,41 @@ DebugInfo debugInfoOf(const Program& program) {
     };
     debugInfo.functions = functionsOf(program, debugInfo.rows);
 
-    std::set<std::string_view> functionNames;
+    std::set<std::pair<std::string_view, FileIndex>> functionNames;
     for (const DebugInfo::NamedRange& function : debugInfo.functions)
-        functionNames.insert(function.name);
+        functionNames.emplace(function.name, function.file);
     for (const Symbol& symbol : program.symbols) {
-        if (symbol.kind == Symbol::Kind::constant || functionNames.contains(symbol.name)) continue;
+        // The user's own `LOOP` must not also mean one of the operating system.
+        const Symbol* meant =
+            program.file(symbol.file).isSystem ? program.findSymbol(symbol.name) : nullptr;
+        if (meant != nullptr && meant->file != symbol.file && meant->name == symbol.name) continue;
+        if (symbol.kind == Symbol::Kind::constant) {
+            debugInfo.constants.push_back(symbol);
+            continue;
+        }
         const ByteAddress begin = byteAddress(isa, symbol.address());
-        if (begin >= memoryEnd(isa)) continue;
+        if (begin >= memoryEnd(isa) || functionNames.contains({symbol.name, symbol.file})) continue;
         if (symbol.kind == Symbol::Kind::code) {
-            debugInfo.labels.push_back({symbol.name, begin, begin});
+            debugInfo.labels.push_back({symbol.name, begin, begin, symbol.file});
         } else {
             const ByteAddress end = byteAddress(isa, symbol.address() + std::max(symbol.cells, 1U));
-            debugInfo.variables.push_back({symbol.name, begin, std::min(end, memoryEnd(isa))});
+            debugInfo.variables.push_back(
+                {symbol.name, begin, std::min(end, memoryEnd(isa)), symbol.file});
         }
     }
     return debugInfo;
 }
 
-SourceFile sourceFileOf(const Program& program) {
-    const std::size_t slash = program.path.find_last_of("/\\");
-    SourceFile file{".", program.path};
+SourcePlace sourcePlaceOf(const SourceFile& source) {
+    const std::size_t slash = source.path.find_last_of("/\\");
+    SourcePlace file{".", source.path};
     if (slash != std::string::npos) {
-        file = {program.path.substr(0, std::max<std::size_t>(slash, 1)),
-                program.path.substr(slash + 1)};
+        file = {source.path.substr(0, std::max<std::size_t>(slash, 1)),
+                source.path.substr(slash + 1)};
     }
     if (file.name.find_first_not_of('.') == std::string::npos) file.name = "program";
     // The image itself must not be mistaken for its listing.
-    if (program.listing) file.name += ".lst";
+    if (source.listing) file.name += ".lst";
     return file;
 }
 

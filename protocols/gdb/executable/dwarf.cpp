@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <iterator>
 #include <map>
 
 #include "protocols/gdb/executable/byte_writer.hpp"
@@ -15,7 +17,7 @@ namespace at {
 constexpr unsigned location = 0x02, name = 0x03, byteSize = 0x0b, stmtList = 0x10, lowPc = 0x11,
                    highPc = 0x12, language = 0x13, compDir = 0x1b, constValue = 0x1c,
                    producer = 0x25, upperBound = 0x2f, encoding = 0x3e, external = 0x3f,
-                   type = 0x49, gnuVector = 0x2107;
+                   type = 0x49, ranges = 0x55, gnuVector = 0x2107;
 }
 namespace form {
 constexpr unsigned addr = 0x01, data2 = 0x05, string = 0x08, data1 = 0x0b, sdata = 0x0d,
@@ -31,6 +33,7 @@ constexpr std::uint32_t unitLengthBytes = 4;
 /// Each kind of entry that we write has a code.
 enum AbbreviationCode : std::uint8_t {
     unit = 1,
+    scatteredUnit,
     integer,
     array,
     vector,
@@ -58,6 +61,10 @@ std::vector<Abbreviation> abbreviationTable() {
         {unit, tag::compileUnit, true,
          {name, {at::compDir, form::string}, {at::producer, form::string},
           {at::language, form::data2}, lowPc, highPc, {at::stmtList, form::secOffset}}},
+        {scatteredUnit, tag::compileUnit, true,
+         {name, {at::compDir, form::string}, {at::producer, form::string},
+          {at::language, form::data2}, lowPc, {at::ranges, form::secOffset},
+          {at::stmtList, form::secOffset}}},
         {integer, tag::baseType, false,
          {name, {at::byteSize, form::data1}, {at::encoding, form::data1}}},
         {array, tag::arrayType, true, {type}},
@@ -121,13 +128,80 @@ constexpr unsigned undefined = 0x07, define = 0x0c, offset = 0x80;
 constexpr unsigned espColumn = 4;
 constexpr unsigned eipColumn = 8;
 
-ByteWriter lineHeader(const Program& program) {
+ByteWriter lineHeader(const SourceFile& source) {
     ByteWriter out;
     out.u8(1).u8(1).u8(1);   // Bytes per address unit, operations per unit, rows are statements.
     out.u8(0).u8(1).u8(13);  // The base and range of special opcodes, and the first of them.
     for (const unsigned operands : {0, 1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 1}) out.u8(operands);
     out.u8(0);  // No directories but the unit's.
-    return out.text(sourceFileOf(program).name).uleb(0).uleb(0).uleb(0).u8(0);
+    return out.text(sourcePlaceOf(source).name).uleb(0).uleb(0).uleb(0).u8(0);
+}
+
+template <class Part>
+std::vector<Part> partsIn(FileIndex file, const std::vector<Part>& parts) {
+    std::vector<Part> own;
+    std::ranges::copy_if(parts, std::back_inserter(own),
+                         [&](const Part& part) { return part.file == file; });
+    return own;
+}
+
+ByteWriter lineTable(const SourceFile& source, const std::vector<DebugInfo::LineRow>& rows) {
+    ByteWriter out;
+    out.u16(4).sized(lineHeader(source));
+
+    bool isInSequence = false;
+    int line = 1;
+    for (auto row = rows.begin(); row != rows.end(); ++row) {
+        if (!isInSequence) {
+            out.u8(lns::extended).uleb(5).u8(lne::setAddress).u32(row->begin.value);
+            line = 1;
+        }
+        out.u8(lns::advanceLine).sleb(row->line - line).u8(lns::copy);
+        out.u8(lns::advancePc).uleb(row->end - row->begin);
+        line = row->line;
+        isInSequence = row + 1 != rows.end() && row[1].begin == row->end;
+        if (!isInSequence) out.u8(lns::extended).uleb(1).u8(lne::endSequence);
+    }
+    return out;
+}
+
+/// Lists the addresses that a file's rows and functions cover, since other files lie in between.
+std::string rangeList(FileIndex file, const DebugInfo& debugInfo) {
+    std::vector<std::pair<ByteAddress, ByteAddress>> ranges;
+    for (const auto& row : partsIn(file, debugInfo.rows)) ranges.emplace_back(row.begin, row.end);
+    for (const auto& code : partsIn(file, debugInfo.functions))
+        ranges.emplace_back(code.begin, code.end);
+    // gdb 13 reports an internal error for a variable that begins outside its unit.
+    for (const auto& data : partsIn(file, debugInfo.variables))
+        ranges.emplace_back(data.begin, data.begin + 1);
+    if (file == 0) ranges.emplace_back(debugInfo.memory.begin, debugInfo.memory.begin + 1);
+    std::ranges::sort(ranges);
+
+    ByteWriter out;
+    for (auto next = ranges.begin(); next != ranges.end();) {
+        auto [begin, end] = *next;
+        for (; next != ranges.end() && next->first <= end; ++next)
+            end = std::max(end, next->second);
+        out.u32(begin.value).u32(end.value);
+    }
+    return out.u32(0).u32(0).bytes;
+}
+
+void writeNames(ByteWriter& out, const Isa& isa, FileIndex file, const DebugInfo& debugInfo) {
+    Types types{out, isa};
+    const auto declare = [&](const DebugInfo::NamedRange& data) {
+        const std::uint32_t type = types.of(data);
+        out.u8(variable).text(data.name).u32(type);
+        out.uleb(5).u8(addressOperation).u32(data.begin.value);
+    };
+    if (file == 0) declare(debugInfo.memory);
+    for (const DebugInfo::NamedRange& data : partsIn(file, debugInfo.variables)) declare(data);
+    for (const Symbol& symbol : partsIn(file, debugInfo.constants)) {
+        out.u8(constant).text(symbol.name).u32(types.number()).sleb(symbol.value);
+    }
+    for (const DebugInfo::NamedRange& code : partsIn(file, debugInfo.functions)) {
+        out.u8(function).text(code.name).u32(code.begin.value).u32(code.end.value);
+    }
 }
 
 }  // namespace
@@ -144,50 +218,26 @@ std::string abbreviations() {
     return out.u8(0).bytes;
 }
 
-std::string info(const Program& program, const DebugInfo& debugInfo) {
-    ByteWriter out;
-    out.u16(4).u32(0).u8(4);  // Version, offset of the abbreviations, size of an address.
+Units units(const Program& program, const DebugInfo& debugInfo) {
+    ByteWriter info;
+    ByteWriter lines;
+    ByteWriter ranges;
+    const bool isAlone = program.others.empty();
+    for (FileIndex file = 0; file < program.fileCount(); ++file) {
+        ByteWriter out;
+        out.u16(4).u32(0).u8(4);  // Version, offset of the abbreviations, size of an address.
 
-    const SourceFile source = sourceFileOf(program);
-    out.u8(unit).text(source.name).text(source.directory).text("Steplab").u16(assemblyLanguage);
-    out.u32(debugInfo.memory.begin.value).u32(debugInfo.memory.end.value).u32(0);
+        const SourcePlace source = sourcePlaceOf(program.file(file));
+        out.u8(isAlone ? unit : scatteredUnit).text(source.name).text(source.directory);
+        out.text("Steplab").u16(assemblyLanguage).u32(debugInfo.memory.begin.value);
+        out.u32(isAlone ? debugInfo.memory.end.value : ranges.size()).u32(lines.size());
+        writeNames(out, *program.isa, file, debugInfo);
 
-    Types types{out, *program.isa};
-    const auto declare = [&](const DebugInfo::NamedRange& data) {
-        const std::uint32_t type = types.of(data);
-        out.u8(variable).text(data.name).u32(type);
-        out.uleb(5).u8(addressOperation).u32(data.begin.value);
-    };
-    declare(debugInfo.memory);
-    for (const DebugInfo::NamedRange& data : debugInfo.variables) declare(data);
-    for (const Symbol& symbol : program.symbols) {
-        if (symbol.kind != Symbol::Kind::constant) continue;
-        out.u8(constant).text(symbol.name).u32(types.number()).sleb(symbol.value);
+        info.sized(out.u8(0));
+        lines.sized(lineTable(program.file(file), partsIn(file, debugInfo.rows)));
+        if (!isAlone) ranges.raw(rangeList(file, debugInfo));
     }
-    for (const DebugInfo::NamedRange& code : debugInfo.functions) {
-        out.u8(function).text(code.name).u32(code.begin.value).u32(code.end.value);
-    }
-    return ByteWriter{}.sized(out.u8(0)).bytes;
-}
-
-std::string lines(const Program& program, const DebugInfo& debugInfo) {
-    ByteWriter out;
-    out.u16(4).sized(lineHeader(program));
-
-    bool isInSequence = false;
-    int line = 1;
-    for (auto row = debugInfo.rows.begin(); row != debugInfo.rows.end(); ++row) {
-        if (!isInSequence) {
-            out.u8(lns::extended).uleb(5).u8(lne::setAddress).u32(row->begin.value);
-            line = 1;
-        }
-        out.u8(lns::advanceLine).sleb(row->line - line).u8(lns::copy);
-        out.u8(lns::advancePc).uleb(row->end - row->begin);
-        line = row->line;
-        isInSequence = row + 1 != debugInfo.rows.end() && row[1].begin == row->end;
-        if (!isInSequence) out.u8(lns::extended).uleb(1).u8(lne::endSequence);
-    }
-    return ByteWriter{}.sized(out).bytes;
+    return {std::move(info.bytes), std::move(lines.bytes), std::move(ranges.bytes)};
 }
 
 std::string frames(const DebugInfo& debugInfo) {

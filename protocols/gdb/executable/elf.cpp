@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "core/isa/values.hpp"
 #include "protocols/gdb/executable/byte_writer.hpp"
 #include "protocols/gdb/executable/debug_info.hpp"
 
@@ -24,7 +25,7 @@ constexpr std::uint32_t fileHeaderBytes = 52, segmentBytes = 32, sectionBytes = 
                         symbolBytes = 16;
 
 struct Section {
-    std::string_view name;
+    std::string name;
     unsigned type{};
     std::string contents;
     unsigned flags{};
@@ -35,23 +36,45 @@ struct Section {
     bool isLoaded() const { return (flags & shf::alloc) != 0; }
 };
 
+/// Gives where each stretch of the program's cells begins and ends. The files of a program can lie
+/// far apart, and gdb should not have to fetch, or `load`, all that is between them.
+std::vector<std::pair<Address, Address>> stretchesOf(const Program& program) {
+    const Address end = program.origin + static_cast<std::uint32_t>(program.cells.size());
+    if (program.others.empty()) return {{program.origin, end}};
+
+    constexpr std::uint32_t longestGap = 1024;
+    std::vector<std::pair<Address, Address>> stretches;
+    for (Address cell = program.origin; cell < end; cell = cell + 1) {
+        if (program.kindAt(cell) == CellKind::unset) continue;
+        if (stretches.empty() || cell - stretches.back().second > longestGap) {
+            stretches.emplace_back(cell, cell);
+        }
+        stretches.back().second = cell + 1;
+    }
+    return stretches;
+}
+
 /// All of memory has a section: gdb drops whatever is at address 0 unless one starts there.
 std::vector<Section> loadedSections(const Program& program, const DebugInfo& debugInfo) {
     const Isa& isa = *program.isa;
-    ByteWriter image;
-    for (const Cell cell : program.cells)
-        image.integer(rawOf(isa.cellRange, cell), isa.cellBytes());
-    const ByteAddress begin = byteAddress(isa, program.origin);
-    const ByteAddress end = begin + image.size();
-
     constexpr unsigned code = shf::alloc | shf::execute;
     constexpr unsigned data = shf::alloc | shf::write;
-    std::vector<Section> sections{
-        {".low", sht::nobits, {}, data, debugInfo.memory.begin, begin},
-        {".text", sht::progbits, image.bytes, code, begin, end},
-        {".bss", sht::nobits, {}, data, end, debugInfo.memory.end},
-        {".start", sht::nobits, {}, data, debugInfo.outermost.begin, debugInfo.outermost.end},
-    };
+    std::vector<Section> sections;
+    ByteAddress covered = debugInfo.memory.begin;
+    for (const auto& [first, end] : stretchesOf(program)) {
+        ByteWriter image;
+        for (Address cell = first; cell < end; cell = cell + 1)
+            image.integer(rawOf(isa.cellRange, program.cells[cell - program.origin]),
+                          isa.cellBytes());
+        const ByteAddress begin = byteAddress(isa, first);
+        const std::string suffix = sections.empty() ? "" : "." + formatAddressDigits(isa, first);
+        sections.push_back({".low" + suffix, sht::nobits, {}, data, covered, begin});
+        covered = begin + image.size();
+        sections.push_back({".text" + suffix, sht::progbits, image.bytes, code, begin, covered});
+    }
+    sections.push_back({".bss", sht::nobits, {}, data, covered, debugInfo.memory.end});
+    sections.push_back(
+        {".start", sht::nobits, {}, data, debugInfo.outermost.begin, debugInfo.outermost.end});
     std::erase_if(sections, [](const Section& section) { return section.begin == section.end; });
     return sections;
 }
@@ -91,6 +114,7 @@ std::pair<std::string, std::string> symbolTable(const DebugInfo& debugInfo,
 std::string buildIdNote(const Program& program, const std::vector<Section>& sections) {
     constexpr unsigned buildIdType = 3, idBytes = 8;
     std::string all = program.text();
+    for (const SourceFile& other : program.others) all += other.text();
     for (const Section& section : sections) all += section.contents;
     ByteWriter note;
     note.u32(4).u32(idBytes).u32(buildIdType).text("GNU");
@@ -158,8 +182,10 @@ std::string makeElf(const Program& program) {
     std::vector<Section> sections = loadedSections(program, debugInfo);
     auto [symbols, symbolNames] = symbolTable(debugInfo, sections);
     sections.push_back({".debug_abbrev", sht::progbits, dwarf::abbreviations()});
-    sections.push_back({".debug_info", sht::progbits, dwarf::info(program, debugInfo)});
-    sections.push_back({".debug_line", sht::progbits, dwarf::lines(program, debugInfo)});
+    auto [info, lines, ranges] = dwarf::units(program, debugInfo);
+    sections.push_back({".debug_info", sht::progbits, std::move(info)});
+    sections.push_back({".debug_line", sht::progbits, std::move(lines)});
+    if (!ranges.empty()) sections.push_back({".debug_ranges", sht::progbits, std::move(ranges)});
     sections.push_back({".debug_frame", sht::progbits, dwarf::frames(debugInfo)});
     sections.push_back({".note.gnu.build-id", sht::note, buildIdNote(program, sections)});
     sections.push_back({".symtab", sht::symtab, std::move(symbols)});

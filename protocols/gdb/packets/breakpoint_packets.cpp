@@ -50,11 +50,15 @@ void insertBreakpoint(Session& session, Fields& fields) {
     if (!conditions) return session.refuse(conditions.error());
     if (!fields.isComplete()) return session.refuseMalformed();
 
+    std::optional<StandIn> standIn;
     if (breakpoint->isOnCode() && !attachment.detachReason()) {
-        session.advice.noteBreakpoint(attachment.machine().program(), breakpoint->address, false);
+        const Program& program = attachment.machine().program();
+        standIn = findStandIn(program, attachment.state(), breakpoint->address);
+        if (!standIn) session.advice.noteBreakpoint(program, breakpoint->address, false);
     }
-    const Result<> inserted =
-        attachment.breakpoints.insert(attachment.isa(), *breakpoint, std::move(*conditions));
+    const Result<> inserted = standIn ? attachment.breakpoints.insert(*breakpoint, *standIn)
+                                      : attachment.breakpoints.insert(attachment.isa(), *breakpoint,
+                                                                      std::move(*conditions));
     if (!inserted) return session.refuse(inserted.error());
     const Result<> fits =
         session.held.set(HeldMemory::Part::breakpoints, attachment.breakpoints.footprint());

@@ -33,27 +33,27 @@ void nameExecutable(Session& session, Fields& fields) {
     replyWithPart(session, fields, session.files.executablePath(program));
 }
 
-void openLatest(Session& session, bool isExecutable) {
+/// With no source, it opens the executable.
+void openLatest(Session& session, std::optional<FileIndex> source) {
     VirtualFiles& files = session.files;
     const std::optional<std::size_t> descriptor =
-        files.open(isExecutable ? files.latest.executable : files.latest.source);
+        files.open(source ? files.latest.sources.at(*source) : files.latest.executable);
     if (!descriptor) return failFileCall(session, FileError::tooManyOpen);
-    if (isExecutable)
-        files.served = {.program = files.latest.program, .source = files.latest.source};
+    if (!source) files.served = {.program = files.latest.program, .sources = files.latest.sources};
     session.held.shrink(HeldMemory::Part::files, files.footprint());
     session.reply(fmt::format("F{:x}", *descriptor));
 }
 
 void makeFilesAndOpen(Session& session, const std::shared_ptr<const Program>& program,
-                      bool isExecutable) {
+                      std::optional<FileIndex> source) {
     session.compute(
-        program->text().size() <= Worker::quickBytes,
+        VirtualFiles::textBytes(*program) <= Worker::quickBytes,
         [program] { return VirtualFiles::ProgramFiles::of(program); },
-        [&session, isExecutable](VirtualFiles::ProgramFiles made) {
+        [&session, source](VirtualFiles::ProgramFiles made) {
             VirtualFiles& files = session.files;
             files.latest = std::move(made);
             const Result<> fits = session.held.set(HeldMemory::Part::files, files.footprint());
-            if (fits) return openLatest(session, isExecutable);
+            if (fits) return openLatest(session, source);
             files.latest = {};
             session.held.shrink(HeldMemory::Part::files, files.footprint());
             // The reply has no room for words, so they wait for gdb's next prompt or resume.
@@ -71,12 +71,12 @@ void openFile(Session& session, Fields& fields) {
 
     if (!session.target.hasMachine()) return failFileCall(session, FileError::notFound);
     const auto& program = session.attachment().machine().sharedProgram();
-    const bool isExecutable = path == session.files.executablePath(program);
-    if (!isExecutable && path != VirtualFiles::sourcePath)
+    const std::optional<FileIndex> source = VirtualFiles::sourceAt(*program, path);
+    if (!source && path != session.files.executablePath(program))
         return failFileCall(session, FileError::notFound);
     if (flags != 0) return failFileCall(session, FileError::readOnly);
-    if (session.files.latest.program.lock() == program) return openLatest(session, isExecutable);
-    makeFilesAndOpen(session, program, isExecutable);
+    if (session.files.latest.program.lock() == program) return openLatest(session, source);
+    makeFilesAndOpen(session, program, source);
 }
 
 void readFile(Session& session, Fields& fields) {

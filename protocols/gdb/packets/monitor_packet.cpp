@@ -7,6 +7,8 @@
 #include <utility>
 
 #include "core/text/ascii.hpp"
+#include "core/text/terminal_filter.hpp"
+#include "protocols/console/keys.hpp"
 #include "protocols/console/reports.hpp"
 #include "protocols/gdb/packets/handlers.hpp"
 #include "protocols/gdb/registers.hpp"
@@ -17,8 +19,16 @@ namespace {
 
 namespace action = console::action;
 
+/// An answer may quote the program's output.
+std::string safeToPrint(std::string_view text) {
+    TerminalFilter filter;
+    std::string kept = filter.pass(text);
+    if (filter.hasStyled()) kept += TerminalFilter::reset;
+    return kept;
+}
+
 void printAndReply(Session& session, std::string_view text) {
-    session.channel.print(text);
+    session.channel.print(safeToPrint(text));
     session.reply("OK");
 }
 
@@ -26,7 +36,7 @@ void printAndReply(Session& session, std::string_view text) {
 void printLongAndReply(Session& session, std::size_t rows, std::function<std::string()> write) {
     session.compute(
         rows <= Worker::quickRows,
-        [write = std::move(write)] { return Channel::packetsToPrint(write()); },
+        [write = std::move(write)] { return Channel::packetsToPrint(safeToPrint(write())); },
         [&session](std::vector<std::string> packets) {
             session.channel.sendPackets(std::move(packets));
             session.reply("OK");
@@ -177,7 +187,9 @@ void perform(Session& session, const action::GiveInput& input) {
     Attachment& attachment = session.attachment();
     const Machine& machine = attachment.machine();
     const Step oldEnd = machine.timeline().end();
-    const Result<> taken = attachment.debugger().input(&attachment, input.text + '\n');
+    const Result<> taken = attachment.debugger().input(
+        &attachment,
+        machine.isa().hasKeyboard ? console::keysOfLine(input.text) : input.text + '\n');
     if (!taken) return printError(session, taken.error());
     printWhenSaved(session,
                    console::describeWaitingInput(machine) + droppedFutureNote(machine, oldEnd));

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/assembler/disassembler.hpp"
+#include "core/debug/calls.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/line_map.hpp"
 #include "protocols/gdb/executable/debug_info.hpp"
@@ -21,9 +22,30 @@ constexpr std::size_t mostQuickLines = 64;
 void describeProgram(Session& session, Fields& /*fields*/) {
     session.client.hasPlugin = true;
     const auto& program = session.attachment().machine().sharedProgram();
-    const SourceFile source = sourceFileOf(*program);
+    const SourcePlace source = sourcePlaceOf(*program);
     session.reply(fmt::format("{};{};{}", toHex(session.files.executablePath(program)),
                               toHex(source.directory), toHex(source.name)));
+}
+
+/// Replies with the directory and the name of each file that is loaded with the program.
+void describeOtherFiles(Session& session, Fields& /*fields*/) {
+    std::string reply;
+    for (const SourceFile& other : session.attachment().machine().program().others) {
+        const SourcePlace source = sourcePlaceOf(other);
+        reply += fmt::format("{}{};{}", reply.empty() ? "" : ";", toHex(source.directory),
+                             toHex(source.name));
+    }
+    session.reply(reply);
+}
+
+/// Replies with what opened each frame, from the newest on. That is empty for a plain call.
+void describeFrames(Session& session, Fields& /*fields*/) {
+    const Attachment& attachment = session.attachment();
+    std::string reply;
+    for (const Call& call : shownCalls(attachment.isa(), attachment.state())) {
+        reply.insert(0, toHex(describeKind(attachment.isa(), call)) + ';');
+    }
+    session.reply(reply);
 }
 
 /// Replies with the length and the text of the instruction at a byte address.
@@ -57,8 +79,10 @@ void tellIfUntouched(Session& session, Fields& /*fields*/) {
     session.reply(isUntouched ? "1" : "0");
 }
 
-/// Maps lines of the program whose symbols gdb has to lines of the machine's present program.
+/// Maps lines of the program whose symbols gdb has to lines of the machine's present program. They
+/// are in its own file, unless `:FILE` comes first.
 void followLines(Session& session, Fields& fields) {
+    const std::uint32_t file = fields.accept(":") ? fields.number32() : 0;
     std::vector<int> lines;
     while (fields.accept(";")) {
         lines.push_back(static_cast<int>(std::min<std::uint64_t>(fields.number(), INT32_MAX)));
@@ -66,14 +90,16 @@ void followLines(Session& session, Fields& fields) {
     if (!fields.isComplete()) return session.refuseMalformed();
 
     const auto& program = session.attachment().machine().sharedProgram();
-    const VirtualFiles::Contents& served = session.files.served.source;
-    const bool isQuick =
-        std::max(program->text().size(), served ? served->size() : 0) <= Worker::quickBytes &&
-        lines.size() <= mostQuickLines;
+    if (file >= program->fileCount()) return session.refuse({"there is no such file"});
+    const std::vector<VirtualFiles::Contents>& sources = session.files.served.sources;
+    const VirtualFiles::Contents served = file < sources.size() ? sources[file] : nullptr;
+    const std::string_view text = program->file(static_cast<FileIndex>(file)).text();
+    const bool isQuick = std::max(text.size(), served ? served->size() : 0) <= Worker::quickBytes &&
+                         lines.size() <= mostQuickLines;
     session.compute(
         isQuick,
-        [program, served, lines = std::move(lines)] {
-            const LineMap map{served ? *served : program->text(), program->text()};
+        [program, text, served, lines = std::move(lines)] {
+            const LineMap map{served ? std::string_view{*served} : text, text};
             std::string followed;
             for (const int line : lines)
                 followed += fmt::format("{}{:x}", followed.empty() ? "" : ";", map.follow(line));
@@ -105,8 +131,7 @@ void describeLabelledCell(Session& session, Fields& fields) {
 
 /// Replies with the text to show before the prompt.
 void takeAdvice(Session& session, Fields& /*fields*/) {
-    session.advice.noteEditAtPrompt(session.attachment().machine().program(),
-                                    session.target.isSourceEdited());
+    session.advice.noteEditAtPrompt(session.target.findEdited());
     session.reply(toHex(session.advice.take()));
 }
 
@@ -115,6 +140,8 @@ void takeAdvice(Session& session, Fields& /*fields*/) {
 std::span<const Handler> pluginPackets() {
     static constexpr auto handlers = std::to_array<Handler>({
         {"qsteplab.Program", Needs::machine, describeProgram},
+        {"qsteplab.Others", Needs::machine, describeOtherFiles},
+        {"qsteplab.Frames", Needs::machine, describeFrames},
         {"qsteplab.Instruction", Needs::machine, describeInstruction},
         {"qsteplab.Stale", Needs::machine, takeStaleFlag},
         {"qsteplab.Edited", Needs::nothing, tellIfEdited},

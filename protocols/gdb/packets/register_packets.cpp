@@ -46,7 +46,7 @@ void writeAllRegisters(Session& session, Fields& fields) {
         rest.remove_prefix(value.size());
         const auto edit = registerEdit(attachment.isa(), attachment.state(), number, value);
         if (!edit) return session.refuse(edit.error());
-        if (*edit && (*edit)->value != attachment.state().read((*edit)->place))
+        if (*edit && toHex(value) != registerHex(attachment.isa(), attachment.state(), number))
             edits.push_back(**edit);
     }
     if (!rest.empty()) return session.refuseMalformed();

@@ -7,7 +7,7 @@ namespace {
 
 std::string rangesOf(const std::vector<gdb::DebugInfo::NamedRange>& ranges) {
     std::string text;
-    for (const auto& [name, begin, end] : ranges) {
+    for (const auto& [name, begin, end, file] : ranges) {
         text += fmt::format("{} {}-{};", name, begin.value, end.value);
     }
     return text;
@@ -15,7 +15,8 @@ std::string rangesOf(const std::vector<gdb::DebugInfo::NamedRange>& ranges) {
 
 std::string rowsIn(std::string_view source) {
     std::string text;
-    for (const auto& [line, begin, end] : gdb::debugInfoOf(*programOf("marie", source)).rows) {
+    for (const auto& [line, begin, end, file] :
+         gdb::debugInfoOf(*programOf("marie", source)).rows) {
         text += fmt::format("{}: {}-{};", line, begin.value, end.value);
     }
     return text;
@@ -50,7 +51,7 @@ TEST_CASE("the source is named by its last part, on any system") {
     const auto fileOf = [](std::string path) {
         Program program;
         program.path = std::move(path);
-        const gdb::SourceFile file = gdb::sourceFileOf(program);
+        const gdb::SourcePlace file = gdb::sourcePlaceOf(program);
         return file.directory + " " + file.name;
     };
     CHECK(fileOf("a.mas") == ". a.mas");
@@ -60,7 +61,7 @@ TEST_CASE("the source is named by its last part, on any system") {
     Program image;
     image.path = "a.binary";
     image.listing = "";
-    CHECK(gdb::sourceFileOf(image).name == "a.binary.lst");
+    CHECK(gdb::sourcePlaceOf(image).name == "a.binary.lst");
 }
 
 }  // namespace

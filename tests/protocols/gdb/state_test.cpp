@@ -27,7 +27,8 @@ TEST_CASE("g agrees with the target description on every ISA") {
             CHECK(names.insert((*at)[1]).second);
             oneByOne += value;
         }
-        CHECK(names.size() == 32 + isa.registers.size());
+        CHECK(std::ssize(names) ==
+              32 + std::ranges::count(isa.registers, false, &Register::isInternal));
         CHECK_FALSE(names.contains("pc"));
         CHECK(gdb.ask("g") == oneByOne);
         CHECK(gdb.ask("G" + oneByOne) == "OK");
