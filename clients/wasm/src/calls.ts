@@ -21,6 +21,7 @@ export interface DraftText {
   ownIsa?: OwnIsa;
   /** These files are loaded before the program. */
   loadSources?: LoadSource[];
+  ignorePrivilege?: boolean;
 }
 
 /** This is a file's content, or the reason why it cannot be read. */

@@ -40,8 +40,8 @@ test("two dropped files are one program, with breakpoints in each", needsBrowser
   await press(page, "3000");
   await cell(page, "3001").waitFor();
   assert.deepEqual(await region(page, "Variables").locator(".tile-name").allTextContents(), [
-    "word",
     "entry",
+    "word",
   ]);
 
   await press(page, "Step into the trap");

@@ -40,11 +40,11 @@ function asApiError(failure: unknown): never {
 
 function viewOf(program: StoredProgram): MachineWithSource & Pick<StoredProgram, "exercise"> {
   const { id, name, isa, ownIsa, path, source, revision, updated, exercise } = program;
-  const { problem, history, loadSources } = program;
+  const { problem, history, loadSources, ignorePrivilege } = program;
   // A run does not outlast its page.
   const wasRunning = history?.state === "running";
   return {
-    ...{ id, name, isa, ownIsa, path, source, revision, updated, exercise, loadSources },
+    ...{ id, name, isa, ownIsa, path, source, revision, updated, exercise, loadSources, ignorePrivilege },
     state: problem ? "error" : wasRunning ? "stopped" : (history?.state ?? "draft"),
     message: problem || history?.message,
     steps: history?.steps ?? 0,
@@ -101,8 +101,7 @@ export class BrowserBackend implements Backend {
   async createProgram({ exercise, ...program }: NewProgram): Promise<Machine> {
     const ownIsas = await this.listOwnIsas();
     const text = await this.engine.call("readProgram", { ...program, ownIsas }).catch(asApiError);
-    const { name, loadSources, isaSource } = program;
-    return this.add({ ...text, name, loadSources, exercise, followsList: !isaSource });
+    return this.add({ ...text, name: program.name, exercise, followsList: !program.isaSource });
   }
 
   async importProgram(name: string, exported: File): Promise<Machine> {
@@ -146,7 +145,7 @@ export class BrowserBackend implements Backend {
       }
       // An autosave must not undo a replacement of the description in another tab.
       const { ownIsa, followsList } = isa === undefined ? program : edited;
-      const saved = { ...program, ...text, ownIsa, followsList, loadSources: edited.loadSources };
+      const saved = { ...program, ...text, ownIsa, followsList, loadSources: text.loadSources };
       return touched({ ...saved, revision: Math.max(revision + 1, Date.now()) });
     });
   }
@@ -246,7 +245,7 @@ export class BrowserBackend implements Backend {
     const { name, path, source, isa, ownIsa, loadSources } = program;
     return this.engine
       .call("readProgram", { name, path, source, loadSources, ...isaChoiceOf({ isa, ownIsa }) })
-      .catch(() => ({ path, source, isa, ownIsa, problem: "" }));
+      .catch(() => ({ path, source, isa, ownIsa, loadSources, problem: "" }));
   }
 
   private async checkName(id: string, typed: string): Promise<string> {

@@ -35,7 +35,7 @@ async function readShared({ engine }: BrowserBackend, link: string) {
     shared.isaSource ?? (ran?.text.isa === isa ? ran.text.ownIsa?.source : undefined);
   const program = { name, path, isa, isaSource, source: source ?? ran?.text.source ?? "" };
   const text = await engine.call("readProgram", { ...program, loadSources });
-  return { program: { ...text, name, loadSources, history: ran?.history }, setup };
+  return { program: { ...text, name, history: ran?.history }, setup };
 }
 
 /**

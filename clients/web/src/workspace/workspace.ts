@@ -219,10 +219,9 @@ export class Workspace extends Store<WorkspaceState> {
   /** It rejects a setup that does not fit the program, and then keeps the one that it had. */
   async setSetup(setup: Setup): Promise<boolean> {
     const isLoaded = await this.load("restart", setup);
-    writeStored(
-      `setup.${this.value.machine.id}`,
-      Object.keys(setup).length > 0 ? setup : undefined,
-    );
+    const { id, ignorePrivilege } = this.value.machine;
+    const isDefault = Object.keys(setup).length === 0 && !ignorePrivilege;
+    writeStored(`setup.${id}`, isDefault ? undefined : setup);
     this.update({ setup });
     return isLoaded;
   }
