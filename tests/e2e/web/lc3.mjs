@@ -56,7 +56,8 @@ export function objectFile(...words) {
 }
 
 export const keyboard = (view) => view.getByLabel("Keys for the program");
-export const hasKeyboardFocus = (view) => view.locator(".xterm textarea:focus").waitFor({ state: "attached" });
+export const hasKeyboardFocus = (view) =>
+  view.locator(".xterm textarea:focus").waitFor({ state: "attached" });
 
 export async function screenOf(view) {
   const rows = await view.locator(".xterm-rows > div").allTextContents();

@@ -11,6 +11,7 @@ import {
   dialog,
   drop,
   hasBreakpoints,
+  holds,
   offersIsa,
   press,
   region,
@@ -43,6 +44,8 @@ test("two dropped files are one program, with breakpoints in each", needsBrowser
     "entry",
     "word",
   ]);
+
+  await holds(page, "word", '"hello"');
 
   await press(page, "Step into the trap");
   await showsFile(page, "lc3-os.asm");

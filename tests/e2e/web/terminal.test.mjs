@@ -49,6 +49,14 @@ test(
     await shows(region(page, "Terminal"), "Press a key to go on from this step");
     await typeSlowly(page, "xy");
     await screenShows(page, ">aBxy");
+    await press(page, "Go back one key");
+    await screenShows(page, ">aBx");
+    await press(page, "Go back one key");
+    await screenShows(page, ">aB");
+    await press(page, "Go forward one key");
+    await screenShows(page, ">aBx");
+    await typeSlowly(page, "z");
+    await screenShows(page, ">aBxz");
 
     // The debugger's own keys still work, and Tab leaves. Neither reaches the program.
     await page.keyboard.press("F5");
@@ -59,7 +67,7 @@ test(
     await hasKeyboardFocus(page);
     await typeSlowly(page, ".");
     await status(page, "Halted at line 13");
-    await screenShows(page, /^>aBxy\n+--- Halting/);
+    await screenShows(page, /^>aBxz\n+--- Halting/);
     assert.equal(await textOf(page), tally);
   },
 );

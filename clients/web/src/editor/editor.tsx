@@ -43,6 +43,8 @@ export interface EditorProps {
   /** The editor scrolls to this line whenever it gets a new object. */
   revealed?: { line: number };
   isHidden?: boolean;
+  /** Nobody can act on the problems of a text that is not the user's. */
+  hidesProblems?: boolean;
 }
 
 /** Left to itself, Chromium carries the old text's colour over in a style that the policy forbids. */
@@ -142,7 +144,9 @@ export function Editor(props: EditorProps) {
   return (
     <div class="editor" hidden={isHidden}>
       <div ref={host} class="editor-text" />
-      <Problems problems={problems} onPick={(line) => goTo(view.current, line)} />
+      {!props.hidesProblems && (
+        <Problems problems={problems} onPick={(line) => goTo(view.current, line)} />
+      )}
     </div>
   );
 }

@@ -29,6 +29,9 @@ interface Tile {
   isWide?: boolean;
 }
 
+/** Such a name needs a wider tile, and leaves no room for a note. */
+const isLong = ({ name }: RegisterDescription) => name.length > 6;
+
 export function Registers() {
   const { description, state } = useMachine();
   const { isa } = description;
@@ -37,7 +40,8 @@ export function Registers() {
     const place = { register: name };
     const value = state.registers[index] ?? 0;
     const number = numberOf(range, value);
-    const hasNote = !flags && (isa.radix !== 10 || number !== writtenNumber(range, value));
+    const hasNote =
+      !flags && !isLong(register) && (isa.radix !== 10 || number !== writtenNumber(range, value));
     const tile = {
       place,
       name: name.toUpperCase(),
@@ -49,7 +53,7 @@ export function Registers() {
     return flags ? [tile, flagsTile(state, register, value)] : [tile];
   });
   const digits = Math.max(...isa.registers.map(({ range }) => range.digits));
-  const hasLongName = isa.registers.some(({ name }) => name.length > 6);
+  const hasLongName = isa.registers.some(isLong);
   const width = digits > 4 ? "8.4em" : hasLongName ? "6.3em" : "5.6em";
   return (
     <Panel title="Registers" name="registers">
@@ -89,10 +93,11 @@ export function Variables() {
     const values = addresses
       .map((each) => cellAt(state, each))
       .map((value) => (value === undefined ? "…" : numberOf(isa.cell, value)));
+    const text = isa.hasKeyboard ? stringIn(values, cells > count) : undefined;
     return {
       place: { address },
       name,
-      value: values.join(", ") + (cells > count ? ", …" : ""),
+      value: text ?? values.join(", ") + (cells > count ? ", …" : ""),
       note: "",
       hint: `${name}, at address ${addressDigits(isa, address)}`,
       isChanged: addresses.some((each) => justChanged(state, { address: each })),
@@ -104,6 +109,16 @@ export function Variables() {
       <Tiles label="Variables" tiles={tiles} width="5.6em" />
     </Panel>
   );
+}
+
+/** Quotes the values if they are characters that end in a zero, or that go on beyond those shown. */
+function stringIn(values: (number | string)[], isCut: boolean): string | undefined {
+  const codes = isCut ? values : values.slice(0, -1);
+  const isCharacter = (code: number | string) =>
+    typeof code === "number" && ((code >= 0x20 && code < 0x7f) || code === 0x0a || code === 0x1b);
+  if (codes.length < 2 || !codes.every(isCharacter) || (!isCut && values.at(-1) !== 0)) return;
+  const text = String.fromCharCode(...(codes as number[])) + (isCut ? "…" : "");
+  return JSON.stringify(text).replaceAll("\\u001b", "\\e");
 }
 
 const moves: Record<string, number> = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };

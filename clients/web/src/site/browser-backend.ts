@@ -44,7 +44,19 @@ function viewOf(program: StoredProgram): MachineWithSource & Pick<StoredProgram,
   // A run does not outlast its page.
   const wasRunning = history?.state === "running";
   return {
-    ...{ id, name, isa, ownIsa, path, source, revision, updated, exercise, loadSources, ignorePrivilege },
+    ...{
+      id,
+      name,
+      isa,
+      ownIsa,
+      path,
+      source,
+      revision,
+      updated,
+      exercise,
+      loadSources,
+      ignorePrivilege,
+    },
     state: problem ? "error" : wasRunning ? "stopped" : (history?.state ?? "draft"),
     message: problem || history?.message,
     steps: history?.steps ?? 0,

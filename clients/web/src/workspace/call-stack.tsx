@@ -47,7 +47,7 @@ export function CallStack({
           >
             <bdi>{name}</bdi>
             {index >= 0 && <bdi>, {source?.name}</bdi>}
-            {line > 0 && `:${line}`}
+            {line > 0 && (index < 0 && name.includes(" ") ? `, line ${line}` : `:${line}`)}
           </button>
         );
       })}

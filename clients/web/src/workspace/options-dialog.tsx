@@ -65,7 +65,7 @@ function SetupFields({ isa, setup }: { isa?: Isa; setup: Setup }) {
       {isa?.canIgnorePrivilege && (
         <label>
           <input type="checkbox" name="ignorePrivilege" defaultChecked={setup.ignorePrivilege} />
-          Ignore privilege, so that the program may use devices and all of memory
+          Ignore privilege, to allow devices and all of memory
         </label>
       )}
       <div class="row">

@@ -41,6 +41,7 @@ export function OtherFile({ workspace, name, language, currentLine, revealed }: 
         }
         currentLine={isFocused ? currentLine : undefined}
         revealed={revealed}
+        hidesProblems={other?.isSystem}
       />
       <p class="strip">
         <span>

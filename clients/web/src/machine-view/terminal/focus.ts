@@ -35,14 +35,15 @@ export function useFocusForKeys(wantsKeys: boolean, focus: (() => void) | undefi
   }, [wantsKeys, focus]);
 }
 
-/** Hands over a character that is typed on the timeline's slider or buttons, which have no use for it. */
-export function useKeysOnTimeline(onKey: (key: string) => void): void {
+/** Hands over a character that is typed on a control that moves through history. */
+export function useKeysAfterSeek(onKey: (key: string) => void): void {
   useLayoutEffect(() => {
     const onKeyDown = (event: KeyboardEvent) => {
       const { key, target, ctrlKey, metaKey } = event;
       if (!(target instanceof Element) || ctrlKey || metaKey) return;
       const isOnSlider = target.matches(".timeline [type=range]") && /^(.|Enter)$/u.test(key);
-      const isOnButton = target.matches(".timeline button") && /^\S$/u.test(key);
+      const isOnButton =
+        target.matches(":is(.timeline, .panel-terminal) button") && /^\S$/u.test(key);
       if (!isOnSlider && !isOnButton) return;
       event.preventDefault();
       onKey(key === "Enter" ? "\n" : key);

@@ -10,7 +10,8 @@ import { Console, GivenInput } from "../console";
 import { useMachine } from "../context";
 import { customRequest } from "../model";
 import { Panel } from "../panel";
-import { useFocusForKeys, useKeysOnTimeline } from "./focus";
+import { useFocusForKeys, useKeysAfterSeek } from "./focus";
+import { keepWithin, KeyButtons, useKeySteps } from "./key-steps";
 import { screenLoader } from "./load-screen";
 import type { Screen } from "./screen";
 
@@ -18,33 +19,43 @@ export function Terminal() {
   const { state } = useMachine();
   const { Screen, hasFailed } = useStore(screenLoader);
   const [isEnlarged, setEnlarged] = useState(false);
+  const keySteps = useKeySteps();
   useLayoutEffect(() => screenLoader.load(), []);
   if (hasFailed) return <Console note="The terminal could not be downloaded. Reload the page." />;
 
   const tools = (
-    <Button
-      kind="quiet"
-      icon={isEnlarged ? "shrink" : "enlarge"}
-      label={isEnlarged ? "Shrink the terminal" : "Enlarge the terminal"}
-      onClick={() => setEnlarged(!isEnlarged)}
-    />
+    <>
+      {keySteps.size > 0 && <KeyButtons steps={keySteps} />}
+      <Button
+        kind="quiet"
+        icon={isEnlarged ? "shrink" : "enlarge"}
+        label={isEnlarged ? "Shrink the terminal" : "Enlarge the terminal"}
+        onClick={() => setEnlarged(!isEnlarged)}
+      />
+    </>
   );
   const isWaiting = state.status === "waitingForInput";
   return (
     <Panel title="Terminal" name="terminal" tools={tools} staysOpen={isWaiting}>
-      <TerminalBody screenClass={Screen} isEnlarged={isEnlarged} />
+      <TerminalBody screenClass={Screen} isEnlarged={isEnlarged} keySteps={keySteps} />
     </Panel>
   );
 }
 
-function TerminalBody(props: { screenClass?: typeof Screen; isEnlarged: boolean }) {
-  const { screenClass, isEnlarged } = props;
+interface BodyProps {
+  screenClass?: typeof Screen;
+  isEnlarged: boolean;
+  keySteps: Set<number>;
+}
+
+function TerminalBody({ screenClass, isEnlarged, keySteps }: BodyProps) {
   const { state, isSlowRun, soughtStep } = useMachine();
   const host = useRef<HTMLDivElement>(null);
   const [screen, setScreen] = useState<Screen>();
   const [hasFocus, setHasFocus] = useState(false);
   const playsOn = state.status === "stopped" && state.step === soughtStep && !state.halted;
-  const { send, problem } = useKeys(playsOn);
+  const { send, problem } = useKeys(playsOn, keySteps);
+  const isTall = useTallness();
 
   useLayoutEffect(() => {
     if (!screenClass || !host.current) return;
@@ -64,7 +75,7 @@ function TerminalBody(props: { screenClass?: typeof Screen; isEnlarged: boolean 
   const isLive = state.status !== "stopped" || Boolean(isSlowRun);
   useFocusForKeys(isLive, focus);
   useLayoutEffect(() => void (isLive && focus?.()), [isEnlarged]);
-  useKeysOnTimeline((key) => {
+  useKeysAfterSeek((key) => {
     focus?.();
     send(key);
   });
@@ -74,7 +85,12 @@ function TerminalBody(props: { screenClass?: typeof Screen; isEnlarged: boolean 
     <>
       <div
         ref={host}
-        class={classes("terminal-screen", wantsKey && "waiting", isEnlarged && "enlarged")}
+        class={classes(
+          "terminal-screen",
+          wantsKey && "waiting",
+          isTall && "tall",
+          isEnlarged && "enlarged",
+        )}
         onFocusIn={() => setHasFocus(true)}
         onFocusOut={() => setHasFocus(false)}
       />
@@ -87,9 +103,23 @@ function TerminalBody(props: { screenClass?: typeof Screen; isEnlarged: boolean 
           hintFor(state, isLive, hasFocus)
         )}
       </p>
-      <GivenInput name="Not read yet" text={state.pendingInput} />
+      {!playsOn && <GivenInput name="Not read yet" text={state.pendingInput} />}
     </>
   );
+}
+
+/** A short terminal has this many rows, which hold a line and the words that a halt prints. */
+const shortRows = 7;
+
+/** The terminal leaves its room to the datapath until the program first draws or takes keys. */
+function useTallness(): boolean {
+  const { description, state } = useMachine();
+  const memory = useMemo(() => ({ isTall: false }), [description]);
+  memory.isTall ||=
+    state.status === "waitingForInput" ||
+    state.console.includes("\x1b") ||
+    state.console.split("\n", shortRows + 1).length > shortRows;
+  return memory.isTall;
 }
 
 function hintAfterSeek({ step, history }: MachineState): string {
@@ -105,18 +135,19 @@ function hintFor({ status, halted }: MachineState, isLive: boolean, hasFocus: bo
 }
 
 /** With `playsOn`, a key also sets the machine running, so that a game goes on at once. */
-function useKeys(playsOn: boolean) {
+function useKeys(playsOn: boolean, keySteps: Set<number>) {
   const machine = useMachine();
   const [problem, setProblem] = useState<string>();
-  const latest = useRef({ ...machine, playsOn });
-  latest.current = { ...machine, playsOn };
+  const latest = useRef({ ...machine, playsOn, keySteps });
+  latest.current = { ...machine, playsOn, keySteps };
   useLayoutEffect(() => setProblem(undefined), [machine.state.halted]);
 
   const deliver = async (text: string) => {
-    const { model, state, playsOn, resume, setSoughtStep } = latest.current;
+    const { model, state, playsOn, resume, setSoughtStep, keySteps } = latest.current;
     if (state.halted) return setProblem("The program has halted. Run it again, or go back.");
     setProblem(undefined);
     setSoughtStep(undefined);
+    keepWithin(keySteps, { ...state.history, end: state.step });
     await customRequest(model.client, "steplab/input", { text, raw: true });
     if (playsOn) await (resume ? resume() : customRequest(model.client, "steplab/run", {}));
   };
