@@ -63,7 +63,7 @@ export function makeGrammar(isa: Isa): object {
             { name: "variable.language.register", match: whole(registers) },
           ]),
       { name: "constant.language", match: whole(isa.keywords) },
-      { name: "constant.numeric", match: "(?:[-+]?\\d|\\$\\h)\\w*" },
+      { name: "constant.numeric", match: "(?:#?[-+]?\\d|\\$\\h)\\w*" },
       { name: "variable.other.label", match: `${letter}+` },
     ],
   };

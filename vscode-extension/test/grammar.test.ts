@@ -87,6 +87,18 @@ test("a MARIE label may be a mnemonic or hold any sign, and a comment may touch 
   ]);
 });
 
+test("an LC-3 label needs no colon, and a number may begin with #", async () => {
+  const colour = await highlighter("lc3");
+  assert.deepEqual(colour("again add R1,R1,#-1;x"), [
+    "again=entity",
+    "add=keyword",
+    "R1=variable",
+    "R1=variable",
+    "#-1=constant",
+    ";x=comment",
+  ]);
+});
+
 test("a string hides a comment sign", async () => {
   const colour = await highlighter("vole-simpsim");
   assert.deepEqual(colour('text:   db "a;b",$1F;end'), [

@@ -12,6 +12,7 @@ import {
   drop,
   hasBreakpoints,
   holds,
+  networkNoise,
   offersIsa,
   press,
   region,
@@ -82,7 +83,7 @@ test("two dropped files are one program, with breakpoints in each", needsBrowser
 });
 
 test("an object file asks for its machine, and takes its symbols", needsBrowser, async (t) => {
-  const page = await openPage(t, (await startDaemon(t)).url);
+  const page = await openPage(t, (await startDaemon(t)).url, { tolerate: networkNoise });
   const open = (files) => uploadAll(page, () => press(page, "Open a file"), files);
   const image = { "hi.obj": objectFile(0x3000, 0xe002, 0xf022, 0xf025, 0x68, 0x69, 0) };
   const symbols = { "hi.sym": "// Symbol table\n//\tGREETING  3003\n" };
