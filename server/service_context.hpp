@@ -20,9 +20,11 @@ struct ServiceContext {
     const std::shared_ptr<Budget> awakeMachines;
     /// The service cancels these when it ends.
     TaskGroup tasks{loop};
-    Scheduler scheduler{[this](Scheduler::Task slice) {
-        tasks.post({.name = "running a machine"}, std::move(slice));
-    }};
+    Scheduler scheduler{
+        [this](Scheduler::Task slice) {
+            tasks.post({.name = "running a machine"}, std::move(slice));
+        },
+        [this] { return static_cast<std::uint64_t>(loop.now().time_since_epoch().count()); }};
 };
 
 }  // namespace steplab

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/assembler/notation.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
@@ -31,7 +32,12 @@ Result<Rule> ruleFor(const Program& program, const FunctionSite& site) {
     if (symbol != nullptr) {
         return fail(fmt::format("{} labels data: watch it with a data breakpoint", inQuotes(name)));
     }
-    const auto address = parseNumber(name.substr(name.starts_with('*') ? 1 : 0));
+    const std::string_view digits = name.substr(name.starts_with('*') ? 1 : 0);
+    if (const AssemblySyntax& syntax = *program.isa->syntax; syntax.hasRadixPrefixes) {
+        if (const auto address = assembler::readLiteral(syntax, digits))
+            return breakpointAt(program, *address);
+    }
+    const auto address = parseNumber(digits);
     if (!address) return fail(fmt::format("there is no label {}", inQuotes(name)));
     return breakpointAt(program, *address);
 }

@@ -10,6 +10,24 @@
 #include "protocols/worker.hpp"
 
 namespace steplab::dap {
+namespace {
+
+/// Gives the program with one of its files in the place of its own.
+Program asOwnFile(const Program& program, FileIndex index) {
+    if (index == 0) return program;
+    Program swapped{program.isa};
+    static_cast<SourceFile&>(swapped) = program.file(index);
+    for (LineSpan span : program.lines) {
+        if (std::exchange(span.file, 0) == index) swapped.lines.push_back(span);
+    }
+    swapped.others = {program};
+    swapped.origin = program.origin;
+    swapped.cells = program.cells;
+    swapped.kinds = program.kinds;
+    return swapped;
+}
+
+}  // namespace
 
 SourceName SourceName::read(const json::Field& source, Host& host) {
     const std::int64_t reference = source["sourceReference"].integerOr(0, 0);
@@ -117,7 +135,7 @@ Result<LineSpan> FileSource::codeFromLine(const SourceName& name, int line) cons
         return fail(lines.error());
     }
     if (isImageText) {
-        if (!imageLines_) imageLines_ = codeLinesOfImage(*program_);
+        if (!imageLines_) imageLines_ = codeLinesOfImage(asOwnFile(*program_, index_));
         const auto code = std::ranges::lower_bound(*imageLines_, line, {}, &LineSpan::line);
         if (code != imageLines_->end()) return *code;
     } else if (const LineSpan* code = program_->codeFromLine(line, index_)) {

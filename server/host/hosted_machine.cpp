@@ -17,6 +17,7 @@ LiveMachine::LiveMachine(Scheduler& scheduler, std::string group, Machine machin
       debugger_{std::move(machine), [this, &scheduler] {
                     if (const auto self = weak_from_this().lock()) scheduler.wake(self);
                 }} {
+    debugger_.useClock(scheduler.clock());
     debugger_.attach(*this, "");
 }
 

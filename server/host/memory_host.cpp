@@ -7,10 +7,12 @@
 namespace steplab {
 
 MemoryHost::MemoryHost(Options options)
-    : options_{std::move(options)}, scheduler_{[this](Scheduler::Task task) {
-          tasks_.push_back(std::move(task));
-          if (options_.onWork) options_.onWork();
-      }} {}
+    : options_{std::move(options)},
+      scheduler_{[this](Scheduler::Task task) {
+                     tasks_.push_back(std::move(task));
+                     if (options_.onWork) options_.onWork();
+                 },
+                 options_.clock} {}
 
 bool MemoryHost::runSlices(unsigned count) {
     for (; count > 0 && !tasks_.empty(); --count) {

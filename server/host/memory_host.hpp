@@ -36,6 +36,8 @@ public:
         /// Is called once for each slice that becomes due, for a user who has an event loop. It
         /// must not call `runSlices` itself.
         std::function<void()> onWork;
+        /// Without this, a game that counts while it waits for a key always gets the same seed.
+        Scheduler::Clock clock;
     };
 
     explicit MemoryHost(Options options);

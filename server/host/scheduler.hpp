@@ -33,15 +33,20 @@ private:
 class Scheduler {
 public:
     using Task = std::function<void()>;
+    /// It gives any time that changes fast.
+    using Clock = std::function<std::uint64_t()>;
 
     /// `post` must run a task later, on this thread, and not after the scheduler is destroyed.
-    explicit Scheduler(std::function<void(Task)> post) : post_{std::move(post)} {}
+    explicit Scheduler(std::function<void(Task)> post, Clock clock = {})
+        : post_{std::move(post)}, clock_{std::move(clock)} {}
 
     /// New work gets its first slice ahead of programs that spin. A step needs no more than that.
     void wake(const std::shared_ptr<Runnable>& runnable);
     /// Runs the task between two slices.
     void post(Task task) { post_(std::move(task)); }
 
+    /// It may be empty. Debuggers time a user's keys by it.
+    const Clock& clock() const { return clock_; }
     std::uint64_t slicesRun() const { return slicesRun_; }
     std::size_t scheduledCount() const;
 
@@ -51,6 +56,7 @@ private:
     std::weak_ptr<Runnable> next();
 
     std::function<void(Task)> post_;
+    Clock clock_;
     std::deque<std::weak_ptr<Runnable>> justWoken_;
     std::deque<std::string> turnOrder_;  ///< The keys of `groups_`.
     std::map<std::string, std::deque<std::weak_ptr<Runnable>>> groups_;

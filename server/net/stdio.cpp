@@ -75,10 +75,12 @@ std::shared_ptr<Channel> makeStdioChannel(Loop& loop) {
 void serveStdio(const MakeProtocol& makeProtocol) {
     Loop loop;
     std::shared_ptr<MemoryHost> host;
-    host = std::make_shared<MemoryHost>(
-        MemoryHost::Options{.readFile = [](const std::string& path) { return readWholeFile(path); },
-                            .realPath = canonicalPath,
-                            .onWork = [&] { loop.post([&] { host->runSlices(1); }); }});
+    host = std::make_shared<MemoryHost>(MemoryHost::Options{
+        .readFile = [](const std::string& path) { return readWholeFile(path); },
+        .realPath = canonicalPath,
+        .onWork = [&] { loop.post([&] { host->runSlices(1); }); },
+        .clock =
+            [&] { return static_cast<std::uint64_t>(loop.now().time_since_epoch().count()); }});
 
     const auto make = [&](Wire& wire, Host& /*same*/) { return makeProtocol(wire, *host); };
     auto connection = std::make_shared<Connection>(

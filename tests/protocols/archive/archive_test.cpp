@@ -3,7 +3,7 @@
 #include <filesystem>
 
 #include "tests/support/catch.hpp"
-#include "tests/support/programs.hpp"
+#include "tests/support/two_files.hpp"
 
 namespace steplab::test {
 namespace {
@@ -36,6 +36,17 @@ Machine seasonedMachine() {
     return machine;
 }
 
+/// This machine has had keys at several steps, and is inside a trap that a subroutine called.
+Machine machineWithKeys() {
+    Machine machine = twoFileMachine("a");
+    for (const Cell key : {'b', 'c'}) {
+        runFor(machine, 101);
+        REQUIRE(machine.supply({&key, 1}));
+    }
+    while (machine.state().stack.depth() < 2) runFor(machine, 1);
+    return machine;
+}
+
 std::string resealed(std::string bytes) {
     bytes.resize(bytes.size() - archive::checksumBytes);
     return bytes + archive::checksum(bytes);
@@ -57,6 +68,49 @@ TEST_CASE("only a machine with bookmarks needs format 2, and they come back") {
     MachineRecord forged = machine.record();
     forged.bookmarks.front().step = forged.end + 1;
     CHECK_THAT(archive::decode(archive::encode(forged)).error().message, contains("bookmarks"));
+}
+
+TEST_CASE("format 4 keeps other files, the steps of keys and the kinds of calls") {
+    Machine original = machineWithKeys();
+    const std::string bytes = archive::encode(original.record());
+    CHECK(bytes[bytes.find("lc3") - 2] == 4);
+    Machine copy = orThrow(archive::decode(bytes));
+
+    const Program& program = copy.program();
+    REQUIRE(program.others.size() == 2);
+    CHECK(program.others[0].isSystem);
+    CHECK(program.others[0].source == original.program().others[0].source);
+    CHECK(program.others[1].source == keyCounter);
+    CHECK(program.findSymbol("tally")->file == 2);
+    CHECK(program.lineAt(Address{0x4001})->file == 2);
+    CHECK(copy.timeline().journal().arrivals.size() == 2);
+    CHECK(copy.state().stack.calls.back().kind == Call::Kind::trap);
+    for (Step step = original.timeline().end(); step > Step{}; step = step - 1) {
+        original.seek(step);
+        copy.seek(step);
+        REQUIRE(isSameState(copy.state(), original.state()));
+    }
+}
+
+TEST_CASE("format 4 is refused if it names a file, a key or an exception that is not there") {
+    const MachineRecord record = machineWithKeys().record();
+    const auto errorOf = [](const MachineRecord& forged) {
+        const Result<Machine> machine = archive::decode(archive::encode(forged));
+        return machine ? "" : machine.error().message;
+    };
+    MachineRecord forged = record;
+    Program program = *record.program;
+    program.lines.back().file = 3;
+    forged.program = std::make_shared<const Program>(std::move(program));
+    CHECK_THAT(errorOf(forged), contains("program is damaged"));
+
+    forged = record;
+    forged.journal.arrivals.back().input = 3;
+    CHECK_THAT(errorOf(forged), contains("journal is damaged"));
+
+    forged = record;
+    forged.snapshots.back().stack.calls.back() = {.kind = Call::Kind::interrupt, .exception = 99};
+    CHECK_THAT(errorOf(forged), contains("history is damaged"));
 }
 
 TEST_CASE("every example comes back with its program and each step of its past") {
