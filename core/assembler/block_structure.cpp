@@ -53,6 +53,7 @@ bool BlockStructure::admits(const SourceLine& line) {
         return true;
     if (isAfterEnd && isOfKind(directive, Directive::Kind::end)) return true;
 
+    ignoredLabels_.insert(ignoredLabels_.end(), statement.labels.begin(), statement.labels.end());
     const std::string_view plain = line.plain();
     const Span span = line.span(plain.find_first_not_of(' '), plain.find_last_not_of(' ') + 1);
     log_.classify({span, SemanticToken::Kind::comment});

@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "core/assembler/statement.hpp"
 
@@ -22,6 +23,9 @@ public:
     /// Reports a block that is still open.
     void finish();
 
+    /// These are defined on the lines that were not admitted.
+    const std::vector<Token>& ignoredLabels() const { return ignoredLabels_; }
+
 private:
     enum class Position : std::uint8_t { beforeFirst, inside, afterEnd };
 
@@ -29,6 +33,7 @@ private:
 
     const Isa& isa_;
     AssemblyLog& log_;
+    std::vector<Token> ignoredLabels_;
     Position position_{};
     bool lacksOrigin_{};
     bool isSkipping_{};

@@ -201,6 +201,14 @@ private:
     }
 
     void addLabel(const Token& label) {
+        if (fields_.size() == 1 && readLiteral(syntax_, label.text)) {
+            return log_.error(
+                label.span,
+                fmt::format("{} is a number, so it needs {} or {} in front of it",
+                            inQuotes(label.text),
+                            isa_.opcodes->firstDirective(Directive::Kind::data)->name(),
+                            isa_.opcodes->firstDirective(Directive::Kind::origin)->name()));
+        }
         if (std::optional<std::string> error = fieldLabelError(isa_, label.text)) {
             return log_.error(label.span, std::move(*error));
         }

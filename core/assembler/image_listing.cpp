@@ -93,6 +93,14 @@ private:
         return cells;
     }
 
+    /// Says which cell an offset leads to, if no label does.
+    std::string targetRemark(Address address) const {
+        const auto decoded = opcodes_.decode(address, read_);
+        if (!isa_.syntax->hasBlocks || !decoded || decoded->format->fields.empty()) return {};
+        const auto target = targetOf(isa_, *decoded, decoded->format->fields.back(), address);
+        return target && !program_.labelAt(*target) ? "  -> " + writeAddress(isa_, *target) : "";
+    }
+
     std::uint32_t addStatement(Address address) {
         for (const std::uint32_t label : program_.labelsAt(address))
             addLine(writeLabel(*isa_.syntax, program_.symbols[label].name));
@@ -124,9 +132,11 @@ private:
         const std::size_t remark = std::min(text.find(comment), text.size());
         const LineSpan span{line_ + 1, address, cells, isReached || (isWhole && shown.instruction)};
         listing_.lines.push_back(span);
-        addLine(fmt::format(
-            "    {:<22}{} {}{}", text.substr(0, remark), comment, writeMachineCode(program_, span),
-            remark < text.size() ? " " + text.substr(remark + comment.size()) : ""));
+        addLine(fmt::format("    {:<22}{} {}{}", text.substr(0, remark), comment,
+                            writeMachineCode(program_, span),
+                            remark < text.size() ? " " + text.substr(remark + comment.size())
+                            : isWhole            ? targetRemark(address)
+                                                 : ""));
         return cells;
     }
 

@@ -45,8 +45,10 @@ const Isa* findPlausibleIsa(const Program& program, std::string_view bytes) {
             !(isDigits || hasImageExtension(*isa, program.path)))
             continue;
         const Assembly tried = loadFile({program.path, bytes, isa}, {}).assembly;
-        if (!tried.firstError() && isImage(tried.program) && isPlausibleImage(tried.program))
-            return isa.get();
+        if (tried.firstError() || !isImage(tried.program)) continue;
+        // Other ISAs read such a file as bytes, and those are never all digits and line ends.
+        const bool isBits = extensionOf(program.path) == isa->syntax->textImage.bitsExtension;
+        if (isBits || isPlausibleImage(tried.program)) return isa.get();
     }
     return nullptr;
 }

@@ -85,6 +85,7 @@ private:
         }
         comments.finish(static_cast<int>(count));
         blocks.finish();
+        for (const Token& label : blocks.ignoredLabels()) symbols_.noteIgnored(label);
     }
 
     /// Declares a statement's names. It returns false at the end of the program.

@@ -9,7 +9,7 @@
 #include "core/assembler/limits.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/expression/tree.hpp"
-#include "core/isa/syntax.hpp"
+#include "core/isa/opcode_table.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
 
@@ -80,6 +80,10 @@ std::size_t SymbolTable::redefine(const Token& name, std::size_t index) {
          "give one of them another name"});
     symbol.line = name.span.line;
     return index;
+}
+
+void SymbolTable::noteIgnored(const Token& name) {
+    ignoredLines_.try_emplace(lowerCased(name.text), name.span.line);
 }
 
 void SymbolTable::place(std::size_t label, std::uint32_t address, Symbol::Kind kind) {
@@ -289,6 +293,13 @@ std::optional<SumValue> SymbolTable::valueOf(std::size_t index, Span use) {
 
 std::string SymbolTable::describeUnknownLabel(std::string_view name) {
     const AssemblySyntax& syntax = *isa_.syntax;
+    if (const auto ignored = ignoredLines_.find(lowerCased(name)); ignored != ignoredLines_.end()) {
+        return fmt::format(
+            "the label {} on line {} does not count, because it is not between {} and {}",
+            inQuotes(name), ignored->second,
+            isa_.opcodes->firstDirective(Directive::Kind::origin)->name(),
+            isa_.opcodes->firstDirective(Directive::Kind::end)->name());
+    }
     const std::string message = fmt::format("there is no label {}", inQuotes(name));
     const std::string suggestion = log_.suggestion(name, names_);
     const auto asHex = readDigits(name, 16);

@@ -23,6 +23,8 @@ public:
 
     /// A label has no value until it is placed. The tokens must outlive the table.
     std::optional<std::size_t> declare(const Token& name, Tokens constant = {});
+    /// Remembers a label outside every block, in order to explain why a use of it fails.
+    void noteIgnored(const Token& name);
     void place(std::size_t label, std::uint32_t address, Symbol::Kind kind);
     Symbol& operator[](std::size_t index) { return symbols_[index]; }
 
@@ -78,6 +80,7 @@ private:
     mutable boost::unordered_flat_map<std::string, CaseMatches> byLowerName_;
     mutable std::size_t lowerNameCount_{};
     std::vector<std::string_view> names_;
+    boost::unordered_flat_map<std::string, int> ignoredLines_;  ///< The names are in lower case.
     int depth_{};
 };
 

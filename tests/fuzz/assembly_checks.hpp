@@ -13,11 +13,12 @@ namespace steplab::test {
 
 /// Every diagnostic must render, and whatever assembles must come back from its listing. `choice`
 /// is a digit that picks the ISA; one past the last picks none.
-inline void checkAssembly(std::string_view path, std::string_view bytes, std::uint8_t choice) {
+inline void checkAssembly(std::string_view path, std::string_view bytes, std::uint8_t choice,
+                          std::vector<LoadedFile> load = {}) {
     const auto isas = builtInIsas();
     const std::size_t index = (choice & 0x0FU) % (isas.size() + 1);
-    const Assembly assembly =
-        assemble(path, bytes, {.isa = index < isas.size() ? isas[index] : nullptr});
+    const Assembly assembly = assemble(
+        path, bytes, {.isa = index < isas.size() ? isas[index] : nullptr, .load = std::move(load)});
     const Program& program = assembly.program;
     for (const Diagnostic& diagnostic : assembly.diagnostics) {
         if (diagnostic.line < 1 || render(diagnostic, path, program.source).empty()) std::abort();

@@ -140,10 +140,10 @@ Result<std::vector<OutputFile>> writeBlocks(const Program& own, const std::strin
         }
     }
     if (!loads.empty()) {
-        fmt::print(
-            stderr,
-            "steplab: an image holds one block, so there is a file for each; run {} with{}\n",
-            output, loads);
+        fmt::print(stderr,
+                   "steplab: an image holds one block, so there is a file for each; run {} with "
+                   "--isa {}{}\n",
+                   output, own.isa->id, loads);
     }
     return files;
 }
