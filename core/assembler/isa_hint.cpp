@@ -32,7 +32,8 @@ bool isPlausibleImage(const Program& image) {
         const Instruction* instruction = loadedInstruction(image, address);
         if (instruction == nullptr) return false;
         const Flow flow = instruction->flow;
-        leaves = leaves || endsProgram(flow) || flow == Flow::trap || flow == Flow::ret;
+        const bool onlyReturns = flow == Flow::ret && instruction->usage == instruction->mnemonic();
+        leaves = leaves || endsProgram(flow) || flow == Flow::trap || onlyReturns;
     }
     return leaves;
 }

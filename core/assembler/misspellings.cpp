@@ -4,34 +4,42 @@
 
 #include <algorithm>
 
+#include "core/assembler/field_style.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/isa/registry.hpp"
-#include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/suggestion.hpp"
 
 namespace steplab::assembler {
 namespace {
 
-/// These mistakes are those of the style `fields`, in which most words could be labels.
+/// In the style `fields` most words could be labels, so the operands help to tell what was meant.
 std::string likelyCauseInFields(const Isa& isa, const Statement& statement, AssemblyLog& log) {
     const OpcodeTable& opcodes = *isa.opcodes;
     const std::string word = lowerCased(statement.operation->text);
     const Tokens rest = statement.operands;
+    const auto isValue = [&](const Token& token) {
+        return token.kind == Token::Kind::string || fieldLabelError(isa, token.text);
+    };
+    if (rest.size() > 1 && std::ranges::none_of(rest, isValue)) {
+        return fmt::format("; a comment starts with '{}'", isa.syntax->comments.front());
+    }
     for (const std::string_view keyword : opcodes.keywords()) {
         if (!std::ranges::is_permutation(word, lowerCased(keyword))) continue;
         return fmt::format("; write its letters in the order {}", inQuotes(keyword));
     }
-    const Directive* string = opcodes.firstDirective(Directive::Kind::string);
-    const bool mayBeLabel = statement.labels.empty() && rest.size() == 1;
-    std::string advice = log.suggestion(word, opcodes.keywords());
-    if (!advice.empty() || !mayBeLabel) return advice;
-    const Directive* missing = rest[0].kind == Token::Kind::string ? string
-                               : readLiteral(*isa.syntax, rest[0].text)
-                                   ? opcodes.firstDirective(Directive::Kind::data)
-                                   : nullptr;
-    return missing ? fmt::format("; if it is a label, write {} after it", missing->name()) : "";
+    const auto meant = closestName(word, opcodes.keywords());
+    if (statement.labels.empty() && rest.size() == 1 &&
+        (!meant || opcodes.find(*meant)->canEndLine())) {
+        const bool isString = rest[0].kind == Token::Kind::string;
+        const Directive* missing =
+            opcodes.firstDirective(isString ? Directive::Kind::string : Directive::Kind::data);
+        if (missing && (isString || readLiteral(*isa.syntax, rest[0].text))) {
+            return fmt::format("; if it is a label, write {} after it", missing->name());
+        }
+    }
+    return log.suggestion(word, opcodes.keywords());
 }
 
 std::string likelyCause(const Isa& isa, const Statement& statement, AssemblyLog& log) {
@@ -46,12 +54,8 @@ std::string likelyCause(const Isa& isa, const Statement& statement, AssemblyLog&
             return fmt::format("; {} has it", other.id);
         }
     }
-    if (syntax.style == AssemblySyntax::Style::fields) {
-        std::string cause = likelyCauseInFields(isa, statement, log);
-        // An instruction of another machine has operands, and is no comment.
-        const bool hasOperand = !rest.empty() && findRegister(isa, rest[0].text);
-        if (!cause.empty() || hasOperand || word.starts_with('.')) return cause;
-    }
+    if (syntax.style == AssemblySyntax::Style::fields)
+        return likelyCauseInFields(isa, statement, log);
     if (statement.labels.empty() && !rest.empty() && opcodes.find(rest[0].text)) {
         return fmt::format("; if it is a label, put '{}' after it", labelEnd);
     }
