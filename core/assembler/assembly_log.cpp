@@ -42,8 +42,7 @@ void AssemblyLog::warning(Span span, const AssemblySyntax& syntax, const Liberty
     std::string message =
         fmt::format("{}; {}{}", liberty.what,
                     tool.empty() ? "" : fmt::format("{} {}, so ", tool, verdict), liberty.advice);
-    if (liberty.verdict != readOtherwise ||
-        std::ranges::count(diagnostics_, message, &Diagnostic::message) == 0) {
+    if (liberty.verdict != readOtherwise || reportedOnce_.insert(message).second) {
         warning(span, std::move(message));
     }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -52,6 +53,7 @@ private:
     std::size_t warnings_{};
     std::size_t comparisons_{};
     std::vector<Diagnostic> diagnostics_;
+    std::set<std::string> reportedOnce_;
     std::vector<SemanticToken> semanticTokens_;
 };
 

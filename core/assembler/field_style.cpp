@@ -255,9 +255,7 @@ private:
 /// Counts the lines up to the one that ends in the closing quote. It returns 0 if a directive or
 /// any other quote comes first, because the string then merely lacks its quote.
 std::size_t linesToClosingQuote(const Isa& isa, std::span<const std::string_view> lines) {
-    // This bounds the time for a file in which every line opens a string.
-    constexpr std::size_t mostLines = 100;
-    for (std::size_t n = 0; n < std::min(lines.size(), mostLines); ++n) {
+    for (std::size_t n = 0; n < lines.size(); ++n) {
         AssemblyLog ignored;
         const SourceLine line{1, lines[n]};
         const Statement statement = parseFields(isa, line, ignored);
@@ -283,6 +281,12 @@ Statement parseFields(const Isa& isa, const SourceLine& line, AssemblyLog& log) 
 std::size_t continueString(const Isa& isa, Statement& statement,
                            std::span<const std::string_view> following, AssemblyLog& log) {
     Token& string = statement.operands.back();
+    const Keyword* keyword = isa.opcodes->find(statement.operation->text);
+    if (!keyword || !keyword->is(Directive::Kind::string)) {
+        log.error(string.span, "this quote is never closed");
+        statement.isMalformed = true;
+        return 0;
+    }
     const std::size_t count = linesToClosingQuote(isa, following);
     if (count == 0) {
         string.text.erase(string.text.find_last_not_of(" \t") + 1);

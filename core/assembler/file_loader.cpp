@@ -242,7 +242,7 @@ private:
         std::set<std::string> names;
         for (const Symbol& label : request_.labels) {
             if (program_.kindAt(label.address()) != CellKind::unset &&
-                label.name.size() < maxLineLength / 2 && !labelError(*program_.isa, label.name) &&
+                label.name.size() < maxImageLabelBytes && !labelError(*program_.isa, label.name) &&
                 names.insert(lowerCased(label.name)).second) {
                 program_.symbols.push_back(label);
             }

@@ -19,6 +19,9 @@ inline constexpr std::size_t maxLineLength = 32'768;
 /// This is twice the cells of the largest memory. A label costs far more memory than its text.
 inline constexpr std::size_t maxSymbols = 131'072;
 
+/// A listing repeats a label of a symbol file at each use, so a longer one is left out.
+inline constexpr std::size_t maxImageLabelBytes = 80;
+
 /// This allows eight tokens for each cell of the largest memory. Both passes hold them all, at
 /// about 60 bytes each.
 inline constexpr std::size_t maxTokens = 524'288;

@@ -32,6 +32,17 @@ std::vector<std::string> readComments(const TomlValue& file) {
     return signs;
 }
 
+void checkRowsAreFields(const TomlValue& file) {
+    const auto isPart = [](char c) { return isWordCharacter(c) || c == ',' || isAsciiSpace(c); };
+    for (const TomlValue& row : file.tables("instruction")) {
+        const TomlValue& usage = row.require("each [[instruction]]", "syntax");
+        if (std::ranges::all_of(usage.string(), isPart)) continue;
+        usage.reject(
+            "with style = \"fields\" only commas stand between operands; style = \"tokens\" allows "
+            "other signs");
+    }
+}
+
 /// `name` is a part of the value's string.
 std::size_t readRegisterIndex(const TomlValue& value, std::string_view name, const Isa& isa) {
     if (const auto place = findRegister(isa, name)) return place->index;
@@ -278,6 +289,7 @@ AssemblySyntax readSyntax(const TomlValue& file, const Isa& isa) {
                 "this needs style = \"fields\", radix = 16, source_radix = 10, and `comments` "
                 "without #");
     }
+    if (isFields) checkRowsAreFields(file);
     syntax.hasBareLabels = syntax.hasBareLabels || isFields;
     if (syntax.hasBareLabels && syntax.style == AssemblySyntax::Style::tokens) {
         file.find("bare_labels")->reject("labels with no colon need style = \"words\"");

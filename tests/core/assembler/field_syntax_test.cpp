@@ -144,6 +144,7 @@ TEST_CASE("a mistake in LC-3 source gets one error that names it") {
         {"x4000", "needs .FILL or .ORIG in front"},
         {".FILL #1F", "a hex number starts with x"},
         {".FILL \"ab\"", "a string does not fit in one cell"},
+        {"LEA R0, \"hi", "this quote is never closed"},
         {".STRINGZ hello", "needs double quotes"},
     }));
     const Assembly assembly = assemble("a.asm", inBlock(body));
