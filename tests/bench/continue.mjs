@@ -9,7 +9,9 @@ import { median, printRow } from "./table.mjs";
 /** Runs to a breakpoint on the halt, with history and the default hazards on. */
 export async function timeContinue(dap, program, rounds, isWatched = false, launch = {}) {
   await dap.launchStopped({ program, set: { rounds }, ...launch });
-  await dap.ask("setExceptionBreakpoints", { filters: ["fault", "loop"] });
+  await dap.ask("setExceptionBreakpoints", {
+    filters: ["fault", "loop", "lostReturn", "endlessString"],
+  });
   await dap.ask("setFunctionBreakpoints", { breakpoints: [{ name: "done" }] });
   if (isWatched) {
     const { dataId } = await dap.ask("dataBreakpointInfo", { name: "spare" });

@@ -25,7 +25,7 @@ struct EngineRun {
         outcome = engine.trace(state, buffers);
     }
 
-    /// It goes on where nothing but the surcharge has ended a call, as a compiled engine would.
+    /// It goes on where an engine has returned for a reason of its own, such as the surcharge.
     void run(std::uint64_t budget, std::span<const Cell> input) {
         buffers.input = input;
         const Step end = state.step() + budget;
@@ -33,8 +33,7 @@ struct EngineRun {
         do {
             outcome = engine.run(state, traps, end - state.step(), buffers);
             output.insert(output.end(), buffers.output.begin(), buffers.output.end());
-        } while (outcome == Outcome::proceed && state.step() < end && buffers.surcharge > 0 &&
-                 buffers.effects.accesses.empty() && !buffers.effects.overflowed &&
+        } while (outcome == Outcome::proceed && state.step() < end && buffers.effects.isEmpty() &&
                  !traps.has(state.pc(), Traps::anyExecute));
         buffers.output = std::move(output);
     }
@@ -53,6 +52,7 @@ inline std::string_view differenceOf(const EngineRun& one, const EngineRun& othe
         return "the accesses";
     }
     if (effects.overflowed != other.buffers.effects.overflowed) return "the overflow";
+    if (effects.exception != other.buffers.effects.exception) return "the exception";
     if (one.outcome == Outcome::fault && (one.buffers.fault.why != other.buffers.fault.why ||
                                           one.buffers.fault.kind != other.buffers.fault.kind)) {
         return "the fault";
@@ -83,7 +83,7 @@ inline std::string_view compareWithTrees(EngineRun& fast, EngineRun& trees, std:
         output.insert(output.end(), trees.buffers.output.begin(), trees.buffers.output.end());
     }
     trees.buffers.output = output;
-    trees.buffers.effects = {};
+    trees.buffers.effects = {.exception = trees.buffers.effects.exception};
     return differenceOf(fast, trees);
 }
 

@@ -49,6 +49,17 @@ TEST_CASE("a footprint counts a program's text, labels and index") {
     checkFootprint(manyLabels("a_label_with_a_rather_long_name_"), [](Driver&) {});
 }
 
+TEST_CASE("an idle LC-3 with a debugger attached takes under 600 KB") {
+    const std::string source = fileBytes("examples/lc3/maze.asm");
+    machineOf("lc3", source);
+    const std::size_t before = heapInUse();
+    const auto debugged = std::make_unique<Debugged>("lc3", source, "dds");
+    debugged->driver.go(Goal::Kind::run);
+    REQUIRE(debugged->debugger.status() == Debugger::Status::waitingForInput);
+    CHECK(heapInUse() - before < 600'000);
+    CHECK(footprint(debugged->debugger) < 600'000);
+}
+
 TEST_CASE("a footprint counts the journal and the pages that snapshots do not share") {
     checkFootprint("loop: jmp loop", [](Driver& driver) {
         for (Word round = 1; round <= 12; ++round) {

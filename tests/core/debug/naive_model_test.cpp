@@ -169,6 +169,8 @@ void doSomethingRandom(Debugged& m, NaiveModel& model, Dice& dice) {
 
 TEST_CASE("random steps, reversals, edits and input match a model that keeps every state") {
     for (const Isa& isa : allIsas()) {
+        // Keys have a model of their own, in keys_model_test.cpp.
+        if (isa.hasKeyboard) continue;
         for (const std::uint64_t seed : {1, 2}) {
             Dice dice{seed};
             const auto program = randomProgram(isa, dice);

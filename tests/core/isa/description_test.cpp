@@ -115,6 +115,45 @@ TEST_CASE("input is read only where it is evaluated") {
     CHECK(printedBy(R"("let v <- input", "console <- v + v")", "-4") == "-8\n");
 }
 
+TEST_CASE("a procedure's transfers run in place of each do") {
+    const std::string procedures =
+        "[[procedure]]\nsyntax = 'show(value)'\ntransfers = ['console <- value']\n"
+        "[[procedure]]\nsyntax = 'add(a, b)'\ntransfers = ['acc <- a + b', 'do show(acc)']";
+    CHECK(printedBy(R"x("do add(M[X], sign_extend(7, 4))")x", "", procedures) == "4\n");
+    CHECK_THAT(mistakeIn(tinyWith("go X", "001 xxxxx", "'do add(1)'", procedures)),
+               contains("write do add(a, b)"));
+    CHECK_THAT(mistakeIn(tinyWith("go X", "001 xxxxx", "'if acc then do show(1)'", procedures)),
+               contains("`do` takes no `if`"));
+    CHECK_THAT(mistakeIn(tinyWith("go X", "001 xxxxx", "",
+                                  "[[procedure]]\nsyntax = 'again()'\ntransfers = ['do again()']")),
+               contains("there is no [[procedure]] 'again' above this"));
+}
+
+TEST_CASE("an exception undoes its instruction, and enters the handler in one step") {
+    const std::string exception =
+        "[[exception]]\nname = 'wrong'\nmessage = 'it is wrong'\non_access = 'address == 31'\n"
+        "transfers = ['M[20] <- pc + 1', 'pc <- 10']";
+    for (const auto* transfers :
+         {R"("acc <- 5", "console <- 1", "raise wrong")", R"("acc <- 5", "M[31] <- 1")"}) {
+        const Ran ran = ranWith(transfers, "", exception);
+        const State& state = ran.machine.state();
+        CHECK(std::vector{state.pc().value, state.read(Place::reg(1)),
+                          Word{state.memory[Address{20}]}} == std::vector<Word>{10, 0, 1});
+        CHECK(ran.buffers.output.empty());
+        CHECK(state.stack.calls.at(0).kind == Call::Kind::exception);
+    }
+    CHECK_THAT(mistakeInTransfer("raise wrong"), contains("declare it in an [[exception]]"));
+    CHECK_THAT(mistakeIn(tinyWith("go X", "001 xxxxx", "",
+                                  "[[exception]]\nname = 'typed'\nmessage = 'A key'\nwhen_key = "
+                                  "'1'\ntransfers = ['pc <- 0']")),
+               contains("the transfers must take the key"));
+}
+
+TEST_CASE("key gives -1 where input would wait") {
+    CHECK(printedBy(R"("console <- key")", "8") == "8\n");
+    CHECK(printedBy(R"("console <- key")", "") == "-1\n");
+}
+
 TEST_CASE("a device acts when an instruction reads or writes its cells") {
     const std::string device =
         "[[device]]\nstart = 30\ncells = 2\non_read = ['M[address] <- input']\n"

@@ -148,7 +148,7 @@ TEST_CASE("every engine does with every first word what its transfers say") {
             own.state.processor = described.state.processor = before;
             own.run(1, given);
             described.trace(given);
-            described.buffers.effects = {};
+            described.buffers.effects = {.exception = described.buffers.effects.exception};
             difference = differenceOf(own, described);
         }
         if (!difference.empty()) FAIL(fmt::format("{}, word {:#x}: {}", isa.id, word, difference));
