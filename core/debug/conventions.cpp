@@ -89,8 +89,9 @@ bool isMeantByCaller(const Machine& machine, const Call& call, std::uint32_t sta
     if (moved > 0) return touchesStack(call.site - 1);
     const State& state = machine.state();
     const Address top{state.read(*machine.isa().stackPointer) % machine.isa().cellCount};
-    return state.memory[top] != call.returnAddress.value &&
-           (touchesStack(call.returnAddress) || touchesStack(call.returnAddress + 1));
+    const Address next = call.returnAddress;
+    return state.memory[top] != next.value &&
+           (touchesStack(next) || (goesOn(flowAt(machine, next)) && touchesStack(next + 1)));
 }
 
 std::optional<Stop> findMovedStack(const Machine& machine) {
@@ -232,11 +233,8 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
         Hazard::lostReturn,
         fmt::format(
             "{} goes to {}, and not back to the call at {}, because {} has overwritten {}.{}",
-            describeNext(machine_),
-            program.isSystemAt(target) ? "address " + formatAddress(machine_.isa(), target)
-                                       : locationName(program, target),
-            locationName(program, call.site), describeInstruction(program, state, *writer), name,
-            advice));
+            describeNext(machine_), locationName(program, target), locationName(program, call.site),
+            describeInstruction(program, state, *writer), name, advice));
 }
 
 }  // namespace steplab

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/assembler/code_map.hpp"
+#include "core/assembler/isa_hint.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/debug/run_loop.hpp"
 #include "core/isa/registry.hpp"
@@ -113,6 +114,8 @@ IsaPtr findHaltingDialect(const Program& program, std::span<const Cell> input,
 }
 
 std::string suggestDialect(const Machine& machine) {
+    if (std::string hint = assembler::suggestImageIsa(machine.program()); !hint.empty())
+        return hint;
     if (!isRepeatable(machine)) return {};
     const IsaPtr dialect = findHaltingDialect(machine.program(), machine.timeline().journal().input,
                                               machine.setup().presets);

@@ -102,7 +102,10 @@ std::string placeName(const Program& program, Place place) {
 
 std::string locationName(const Program& program, Address address) {
     const LineSpan* span = program.lineAt(address);
-    if (span == nullptr) return fmt::format("address {}", formatAddress(*program.isa, address));
+    // A line of the system's tables would mean less to a student than the address.
+    if (span == nullptr || (!span->isCode && program.file(span->file).isSystem)) {
+        return fmt::format("address {}", formatAddress(*program.isa, address));
+    }
     if (span->file == 0) return fmt::format("line {}", span->line);
     return fmt::format("line {} of {}", span->line, program.file(span->file).name());
 }

@@ -6,7 +6,7 @@
 // docs/isa-files.md states each of these limits of a description.
 namespace steplab {
 
-/// This is ten times the longest built-in description. Every stored machine carries a copy.
+/// This is three times the longest built-in description. Every stored machine carries a copy.
 inline constexpr std::size_t maxDescriptionBytes = std::size_t{64} << 10U;
 /// A dialect may be based on a dialect, this many files deep. That also ends a circle of files.
 inline constexpr int maxBaseDepth = 4;

@@ -137,7 +137,8 @@ TEST_CASE("a key that is typed in the past begins another future") {
 }
 
 TEST_CASE("keys that are given in advance arrive at steps that depend on the program alone") {
-    const std::string source = GENERATE(mailbox, lc3Block("again GETC\nOUT\nBRnzp again"));
+    const std::string source =
+        GENERATE(as<std::string>{}, mailbox, lc3Block("again GETC\nOUT\nBRnzp again"));
     const Ending expected = runWithKeys(source, "hello", 1'000'000);
     CHECK(expected.status == RunStatus::wantsInput);
     CHECK(expected.text == "hello");

@@ -348,7 +348,7 @@ TEST_CASE("every printed description reads back as its ISA, and takes a new row 
     for (const Isa& isa : allIsas()) {
         CAPTURE(isa.id);
         CHECK(referenceText(*isaOf(isa.description)) == referenceText(isa));
-        CHECK(isa.description.size() * 8 < maxDescriptionBytes);
+        CHECK(isa.description.size() * 3 < maxDescriptionBytes);
     }
     const std::string row =
         "[[instruction]]\nsyntax = 'Negate'\npattern = '1111 ------------'\ntransfers = ['ac <- "

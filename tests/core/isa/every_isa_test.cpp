@@ -4,6 +4,7 @@
 #include <random>
 #include <set>
 
+#include "core/assembler/analysis.hpp"
 #include "core/assembler/disassembler.hpp"
 #include "core/assembler/image.hpp"
 #include "core/assembler/listing.hpp"
@@ -90,7 +91,11 @@ TEST_CASE("every word assembles back from its disassembly") {
     std::string source;
     Cells expected;
     const auto checkBatch = [&] {
-        const bool isSame = cleanCells(isa.id, source) == expected;
+        if (isa.syntax->hasBlocks) source = ".ORIG x3000\n" + source + ".END\n";
+        const Assembly assembly =
+            assembler::analyse("a.asm", source, {isa.shared_from_this()}).assembly;
+        CHECK(reportOf(assembly) == "");
+        const bool isSame = assembly.program.cells == expected;
         CHECK(isSame);
         source.clear();
         expected.clear();
@@ -110,6 +115,8 @@ TEST_CASE("every word assembles back from its disassembly") {
 
 TEST_CASE("an image comes back from its listing, its digits and its bytes") {
     const Isa& isa = eachIsa();
+    // An image that begins with its origin has one block, and tests/core/assembler has its tests.
+    if (assembler::hasOriginFirst(isa)) return;
     for (unsigned seed = 0; seed < 20; ++seed) {
         CAPTURE(isa.id, seed);
         std::mt19937 random{seed};

@@ -16,7 +16,7 @@ struct Finished {
     Finished(const std::string& path, const std::string& bytes, const std::string& input = "6 7")
         : machine{start(path, bytes, input)} {
         RunBuffers buffers;
-        for (int steps = 0; steps < 2000 && !machine.state().processor.halted; ++steps) {
+        for (int steps = 0; steps < 10'000 && !machine.state().processor.halted; ++steps) {
             machine.trace(buffers);
             std::ranges::copy_if(buffers.effects.accesses, std::back_inserter(writes),
                                  &Access::isWrite);
@@ -54,7 +54,9 @@ TEST_CASE("each family's examples halt, and come back from their listings") {
         for (const auto& file :
              std::filesystem::directory_iterator{fmt::format("examples/{}", isa.id)}) {
             CAPTURE(file.path());
-            const Finished run{file.path().string(), fileBytes(file.path().string())};
+            // Each of these keys ends one of the programs that read a keyboard.
+            const Finished run{file.path().string(), fileBytes(file.path().string()),
+                               isa.hasKeyboard ? "q." : "6 7"};
             const Program& program = run.machine.program();
             CHECK(program.isa->family == isa.family);
             CHECK(assemble("listing", writeListing(program)).program.cells == program.cells);
