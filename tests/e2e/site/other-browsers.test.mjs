@@ -46,6 +46,16 @@ async function pauseASpinningProgram(window) {
   await status(window, /Paused/);
 }
 
+async function playInTheTerminal(window) {
+  await window.click('button[title="lc3/interrupt.asm"]');
+  await status(window, /Ready/);
+  await window.press("Run");
+  await window.find(".terminal-screen:focus-within");
+  await window.type("zq.");
+  await window.find(".xterm-rows", /zzqq/);
+  await status(window, /Halted/);
+}
+
 /** It counts in two cells, so that it does not repeat a state for a long time. */
 const spinner =
   "l, Load a\nAdd i\nStore a\nSkipcond 400\nJump l\nLoad b\nAdd i\nStore b\nJump l\n" +
@@ -59,6 +69,7 @@ for (const browser of [firefoxBrowser, webKitBrowser]) {
     await window.goto(site.url);
     await window.find("h2", /My programs/);
     await window.evaluate(isKeptOffline);
+    await playInTheTerminal(window);
     await window.goto(`${site.url}#exercise=exercises/multiply`);
     await window.find("h2", /Multiply/);
     site.stop();

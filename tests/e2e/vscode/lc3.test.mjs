@@ -39,7 +39,7 @@ test("the LC-3", needsVscode, async (t) => {
     await code.pressInNotification("meant to use that address", "Ignore Privilege and Run Again");
     await hasKeyboardFocus(view);
     await code.type("q");
-    await screenShows(view, /^q\n/);
+    await code.consoleLine("Halting").waitFor();
   });
 
   await code.scene("a loaded file is sent to a daemon, stops and is reloaded", async (t) => {

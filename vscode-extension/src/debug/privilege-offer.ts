@@ -22,7 +22,9 @@ export const privilegeOffer: vscode.DebugAdapterTrackerFactory = {
     if (session.configuration.request !== "launch") return undefined;
     return {
       onDidSendMessage({ event, body }: DebugProtocol.Event) {
-        if (event === "stopped" && isCuredByIgnoringPrivilege(body.text)) void offer(session);
+        // A run without debugging has no stop, but its message is printed too.
+        const isComplaint = event === "output" && body.category === "stderr";
+        if (isComplaint && isCuredByIgnoringPrivilege(body.output)) void offer(session);
       },
     };
   },

@@ -75,6 +75,7 @@ export class MachinePanel
   /** This maps each session that has a machine to whether it is connected just now. */
   private readonly sessions = new Map<vscode.DebugSession, boolean>();
   private readonly sources = new WeakMap<vscode.DebugSession, DebugProtocol.Source[]>();
+  private readonly ended = new WeakSet<vscode.DebugSession>();
   private shown?: vscode.DebugSession;
 
   constructor(
@@ -123,6 +124,7 @@ export class MachinePanel
       },
       onWillStopSession: () => {
         this.sessions.delete(session);
+        this.ended.add(session);
         if (session === this.shown) this.show([...this.sessions.keys()].pop());
       },
     };
@@ -146,6 +148,7 @@ export class MachinePanel
   /** A program with a keyboard needs the view's terminal, even in a run without debugging. */
   private async onAttached(session: vscode.DebugSession): Promise<void> {
     if (session.configuration.noDebug && !(await hasKeyboard(session))) return;
+    if (this.ended.has(session)) return;
     this.sessions.set(session, true);
     this.show(session);
     if (vscode.workspace.getConfiguration("steplab").get("openMachineView")) await this.open(true);

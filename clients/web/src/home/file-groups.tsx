@@ -57,7 +57,8 @@ export function askForGroups(files: File[], open: (groups: FileGroup[]) => Promi
   const mains = files.filter((file) => !isSymbolFile(file));
   const likely =
     mains.find(({ name }) => /main/i.test(name)) ??
-    mains.find(({ name }) => !/data|lib/i.test(name));
+    mains.find(({ name }) => !/data|lib/i.test(name)) ??
+    mains[0];
   const run = (fields: FormData) => {
     const main = mains.find(({ name }) => name === textOf(fields, "main"));
     return open(main ? [together(main, files)] : separately(files));
@@ -75,7 +76,8 @@ export function askForGroups(files: File[], open: (groups: FileGroup[]) => Promi
               type="radio"
               name="main"
               value={file.name}
-              defaultChecked={file === (likely ?? mains[0])}
+              defaultChecked={file === likely}
+              autofocus={file === likely}
             />
             <bdi>{file.name}</bdi>
           </label>
