@@ -8,6 +8,7 @@ import { buildSync } from "esbuild";
 import { defineConfig, mergeConfig, type Plugin } from "vite";
 
 import daemonPage from "../vite.config";
+import { shrinkEngine } from "./shrink-engine";
 
 const root = fileURLToPath(new URL("../../..", import.meta.url));
 
@@ -65,7 +66,7 @@ export default mergeConfig(
     // Every address is relative, so that the site works in any folder.
     base: "./",
     publicDir: "../public",
-    resolve: { alias: { "@built": path.join(root, "build/wasm") } },
+    resolve: { alias: { "@built": shrinkEngine(root) } },
     build: { outDir: path.join(root, "build/site"), emptyOutDir: true },
     plugins: [serviceWorker, exampleExercises],
   }),

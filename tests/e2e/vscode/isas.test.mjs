@@ -32,7 +32,8 @@ test("a session on each ISA", needsVscode, async (t) => {
       await code.setBreakpoint(loop);
       await code.press("F5");
       await code.machineView.getByText(isa.title, { exact: true }).waitFor();
-      if (isa.hasInput) {
+      // The LC-3 reads keys and not numbers, so its example holds the two factors itself.
+      if (isa.hasInput && isa.family !== "lc3") {
         await code.machineStatus("Waiting for input").waitFor();
         await code.typeInConsole("6 7");
       }

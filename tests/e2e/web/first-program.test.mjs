@@ -254,7 +254,9 @@ test("a saved file has the program's name, and opens as its machine's", needsBro
   const page = await openMarie(t, "halt\n", { tolerate });
   await choose(page, "File", "Rename");
   await enter(dialog(page).getByLabel("Name"), "homework");
-  for (const { id } of JSON.parse((await steplab(["isas", "--json"])).stdout)) {
+  for (const { id, family } of JSON.parse((await steplab(["isas", "--json"])).stdout)) {
+    // Its extension is every machine's, so the directive that each program has must tell.
+    await replaceText(page, family === "lc3" ? ".ORIG x3000\nhalt\n.END\n" : "halt\n");
     await choose(page, "File", "Change the machine");
     await dialog(page).getByLabel("Machine").selectOption(id);
     await press(page, "Change");

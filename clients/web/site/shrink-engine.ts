@@ -1,0 +1,35 @@
+import { execFileSync } from "node:child_process";
+import { mkdirSync, statSync } from "node:fs";
+import path from "node:path";
+
+/** The engine uses these parts of WebAssembly. It is stripped, so it does not say so itself. */
+const features = [
+  "bulk-memory",
+  "exception-handling",
+  "multivalue",
+  "mutable-globals",
+  "nontrapping-float-to-int",
+  "reference-types",
+  "sign-ext",
+];
+
+/**
+ * Makes a smaller engine.wasm with Emscripten's wasm-opt, which its linker cannot run itself, and
+ * gives that file's folder. It takes half a minute, so an engine that is up to date is kept.
+ */
+export function shrinkEngine(root: string): string {
+  const built = path.join(root, "build/wasm/engine.wasm");
+  const folder = path.join(root, "build/wasm/shrunk");
+  const shrunk = path.join(folder, "engine.wasm");
+  const shrunkAt = statSync(shrunk, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  if (shrunkAt > statSync(built).mtimeMs) return folder;
+
+  const ask = (program: string, ...args: string[]) =>
+    execFileSync(program, args, { encoding: "utf8" }).trim();
+  const tools = ask(path.join(root, "scripts/find-emscripten"));
+  const binaryen = ask(path.join(tools, "em-config"), "BINARYEN_ROOT");
+  mkdirSync(folder, { recursive: true });
+  const options = features.map((feature) => `--enable-${feature}`);
+  ask(path.join(binaryen, "bin/wasm-opt"), "-Os", ...options, built, "-o", shrunk);
+  return folder;
+}
