@@ -67,31 +67,42 @@ std::optional<Stop> findEndlessString(const Machine& machine, Place pointer) {
     return std::nullopt;
 }
 
-/// Whether the subroutine keeps values on the stack for itself, and so ought to take them off.
-bool hasFrame(const Machine& machine, const Call& call, std::uint32_t stack) {
-    const Symbol* label = machine.program().labelAt(call.entry);
-    const std::string name = label != nullptr ? lowerCased(label->name) : "";
-    if (name.find("push") != name.npos || name.find("pop") != name.npos) return false;
+/// This is what the instructions from a subroutine's entry up to its return do with the stack.
+struct StackUse {
+    bool stores{};
+    int moves{};  ///< So many of them write the stack pointer.
+};
+
+StackUse stackUseOf(const Machine& machine, const Call& call, std::uint32_t stack) {
+    StackUse use;
     for (Address at = call.entry; at < machine.state().pc() && at - call.entry < longestLook;
          at = at + 1) {
         const RegisterUses uses = usesAt(machine, at);
-        if (uses.stores && (uses.addressing & stack) != 0) return true;
+        use.stores = use.stores || (uses.stores && (uses.addressing & stack) != 0);
+        use.moves += (uses.written & stack) != 0 ? 1 : 0;
     }
-    return false;
+    return use;
 }
 
-/// Callers may pass arguments on the stack for the subroutine to take off, and pop a result.
-bool isMeantByCaller(const Machine& machine, const Call& call, std::uint32_t stack,
-                     std::int64_t moved) {
+/// Whether right programs move the stack pointer in this way.
+bool isMeantToMove(const Machine& machine, const Call& call, Place pointer, std::int64_t moved) {
+    const Symbol* label = machine.program().labelAt(call.entry);
+    const std::string name = label != nullptr ? lowerCased(label->name) : "";
+    const StackUse use = stackUseOf(machine, call, maskOf(pointer));
+    if (!use.stores || name.find("push") != name.npos || name.find("pop") != name.npos) return true;
+
     const auto touchesStack = [&](Address at) {
-        return flowAt(machine, at) == Flow::call || (usesAt(machine, at).computed & stack) != 0;
+        return flowAt(machine, at) == Flow::call ||
+               (usesAt(machine, at).computed & maskOf(pointer)) != 0;
     };
-    if (moved > 0) return touchesStack(call.site - 1);
+    // It pushes on a stack that grows upwards, or it takes off the arguments that it was given.
+    if (moved > 0) return use.moves < 2 || touchesStack(call.site - 1);
+
     const State& state = machine.state();
-    const Address top{state.read(*machine.isa().stackPointer) % machine.isa().cellCount};
-    const Address next = call.returnAddress;
-    return state.memory[top] != next.value &&
-           (touchesStack(next) || (goesOn(flowAt(machine, next)) && touchesStack(next + 1)));
+    const Address top{state.read(pointer) % machine.isa().cellCount};
+    if (state.memory[top] == call.returnAddress.value) return false;
+    // It leaves a result. A compiler's subroutines keep one cell for that, used or not.
+    return (moved == -1 && use.moves >= 2) || touchesStack(call.returnAddress);
 }
 
 std::optional<Stop> findMovedStack(const Machine& machine) {
@@ -103,8 +114,7 @@ std::optional<Stop> findMovedStack(const Machine& machine) {
     const std::int64_t moved =
         toNumber(range, wrap(range, std::int64_t{state.read(pointer)} - call.detail));
     if (call.kind != Call::Kind::subroutine || moved == 0 || std::abs(moved) > largestFrame ||
-        !hasFrame(machine, call, maskOf(pointer)) ||
-        isMeantByCaller(machine, call, maskOf(pointer), moved)) {
+        isMeantToMove(machine, call, pointer, moved)) {
         return std::nullopt;
     }
     return hazardStop(

@@ -129,7 +129,7 @@ private:
         const bool tookInterrupt =
             effects.exception && machine_.isa().exceptions[*effects.exception].isInterrupt();
         if (isFirst && hasMoved()) {
-            passesSystem_ = isInSystem && !beganInSystem_;
+            passesSystem_ = isInTrap();
             isInterrupted_ = tookInterrupt && goal_.kind == Goal::Kind::stepOver;
         }
 
@@ -175,6 +175,9 @@ private:
         return stop;
     }
 
+    /// Steps and slowed runs hurry through the operating system, unless they were begun there.
+    bool isInTrap() const { return !beganInSystem_ && machine_.program().isSystemAt(state().pc()); }
+
     /// A step over an instruction that was interrupted has yet to run that instruction.
     bool isBackFromInterrupt() {
         if (!isInterrupted_ || !hasArrived()) return false;
@@ -199,7 +202,8 @@ private:
         const bool halted = state().processor.halted;
         if (!watched && !halted && isBackFromInterrupt()) return std::nullopt;
         const bool atBreakpoint = !halted && triggers_->fireBreakpoints(state(), stop);
-        const bool isSlowedStep = goal_.isSlowed && !atBreakpoint && status != RunStatus::loop;
+        const bool isSlowedStep =
+            goal_.isSlowed && !atBreakpoint && status != RunStatus::loop && !isInTrap();
         if (watched) {
             stop.reason = Stop::Reason::watchpoint;
         } else if (halted) {

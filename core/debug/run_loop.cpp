@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "core/assembler/code_map.hpp"
 #include "core/debug/calls.hpp"
 #include "core/debug/machine.hpp"
 #include "core/engine/engine.hpp"
@@ -127,14 +128,30 @@ std::string loopExtent(const Program& program, std::vector<Address> instructions
                        formatAddress(*program.isa, instructions.back()));
 }
 
+/// A subroutine that has lost its return address comes back to its own return again and again.
+std::string suspectLostReturn(const Program& program, const std::vector<Address>& instructions) {
+    const auto has = [&](Flow flow) {
+        return std::ranges::any_of(instructions, [&](Address address) {
+            const Instruction* row = assembler::loadedInstruction(program, address);
+            return row != nullptr && row->flow == flow && !row->alsoJumps &&
+                   !program.isSystemAt(address);
+        });
+    };
+    if (!program.isa->link || !has(Flow::ret) || has(Flow::call)) return {};
+    return fmt::format(
+        " It returns and never calls, so has a call overwritten the return address in {}?",
+        program.isa->registers[program.isa->link->index].name);
+}
+
 }  // namespace
 
 std::string describeLoop(const Program& program, const LoopProof& proof) {
     return fmt::format(
         "The program is in an endless loop at {}: every {} the registers and memory are exactly "
-        "as they were, so it can never end.",
+        "as they were, so it can never end.{}",
         loopExtent(program, proof.instructions),
-        proof.period == 1 ? "step" : fmt::format("{} steps", proof.period));
+        proof.period == 1 ? "step" : fmt::format("{} steps", proof.period),
+        suspectLostReturn(program, proof.instructions));
 }
 
 std::uint64_t hesitation(std::uint64_t waitingCycle, std::uint64_t clock) {

@@ -135,8 +135,11 @@ private:
                 syntax.reject("there is a procedure of this name already");
             }
             // Reading it alone reports a mistake where it stands, and rules out recursion.
-            table.require(what, "transfers");
-            readTransfers(table, "transfers", TransferParser{isa_, {}, signature.parameters});
+            // Procedures with no transfers could call each other countless times within the limit.
+            if (readTransfers(table, "transfers", TransferParser{isa_, {}, signature.parameters})
+                    .empty()) {
+                table.reject("a procedure needs `transfers`, at least one");
+            }
             Procedure procedure{std::move(signature.name), std::move(signature.parameters)};
             for (const TomlValue& value : readList(table, "transfers")) {
                 procedure.transfers.push_back(readLine(value));

@@ -65,31 +65,53 @@ TEST_CASE("a broken convention stops before its instruction, and says who is to 
 }
 
 TEST_CASE("right programs break no convention") {
-    const std::string lines =
-        GENERATE(as<std::string>{},
-                 // The subroutine saves a register that nothing has set.
-                 "JSR sub\nHALT\nsub ST R1, save\nAND R1, R1, #0\nLD R1, save\nRET\nsave .BLKW 1",
-                 // It skips an argument that follows its call.
-                 "JSR sub\n.FILL 7\nHALT\nsub LDR R1, R7, #0\nADD R7, R7, #1\nRET",
-                 "JSR sub\nNOP\nfailed HALT\nsub LEA R7, failed\nRET",
-                 "JSR sub\nHALT\nsub ADD R5, R7, #0\nJSR inner\nJMP R5\ninner RET",
-                 "GETC\nADD R1, R0, #1\nAND R2, R2, #0\nOUT\nADD R2, R2, R1\nHALT",
-                 // Reserved cells load as zeros, and so end the string.
-                 "GETC\nST R0, text\nLEA R0, text\nPUTS\nHALT\ntext .BLKW 5",
-                 withStack +
-                     "JSR PUSH\nJSR POP\nHALT\nPUSH ADD R6, R6, #-1\nSTR R0, R6, #0\nRET\nPOP LDR "
-                     "R0, R6, #0\nADD R6, R6, #1\nRET",
-                 // This is how the textbook's C compiler returns a value.
-                 withStack +
-                     "JSR sub\nLDR R0, R6, #0\nADD R6, R6, #1\nHALT\nsub ADD R6, R6, #-2\nSTR R7, "
-                     "R6, #0\nAND R0, R0, #0\nSTR R0, R6, #1\nLDR R7, R6, #0\nADD R6, R6, #1\nRET",
-                 "AND R6, R6, #0\nJSR count\nHALT\ncount ADD R6, R6, #1\nRET");
+    const std::string lines = GENERATE(
+        as<std::string>{},
+        // The subroutine saves a register that nothing has set.
+        "JSR sub\nHALT\nsub ST R1, save\nAND R1, R1, #0\nLD R1, save\nRET\nsave .BLKW 1",
+        // It skips an argument that follows its call.
+        "JSR sub\n.FILL 7\nHALT\nsub LDR R1, R7, #0\nADD R7, R7, #1\nRET",
+        "JSR sub\nNOP\nfailed HALT\nsub LEA R7, failed\nRET",
+        "JSR sub\nHALT\nsub ADD R5, R7, #0\nJSR inner\nJMP R5\ninner RET",
+        "GETC\nADD R1, R0, #1\nAND R2, R2, #0\nOUT\nADD R2, R2, R1\nHALT",
+        // Reserved cells load as zeros, and so end the string.
+        "GETC\nST R0, text\nLEA R0, text\nPUTS\nHALT\ntext .BLKW 5",
+        withStack +
+            "JSR PUSH\nJSR POP\nHALT\nPUSH ADD R6, R6, #-1\nSTR R0, R6, #0\nRET\nPOP LDR "
+            "R0, R6, #0\nADD R6, R6, #1\nRET",
+        // This is how the textbook's C compiler returns a value.
+        withStack +
+            "JSR sub\nLDR R0, R6, #0\nADD R6, R6, #1\nHALT\nsub ADD R6, R6, #-2\nSTR R7, "
+            "R6, #0\nAND R0, R0, #0\nSTR R0, R6, #1\nLDR R7, R6, #0\nADD R6, R6, #1\nRET",
+        // Its caller ignores that value, and this stack grows upwards.
+        withStack +
+            "JSR sub\nHALT\nsub ADD R6, R6, #-2\nSTR R7, R6, #0\nLDR R7, R6, #0\nADD R6, R6, "
+            "#1\nRET",
+        "LEA R6, room\nJSR put\nHALT\nput ADD R6, R6, #1\nSTR R7, R6, #0\nRET\nroom .BLKW 4",
+        "AND R6, R6, #0\nJSR count\nHALT\ncount ADD R6, R6, #1\nRET");
     CAPTURE(lines);
     Debugged m{"lc3", lc3Block(lines), "k"};
     switchOnConventions(m);
     const Stop& stop = m->go(Goal::Kind::run);
     CHECK(stop.message == "");
     CHECK(stop.reason == Stop::Reason::halt);
+}
+
+TEST_CASE("a return address that is left on the stack is no result") {
+    Debugged m{"lc3",
+               lc3Block(withStack + "JSR sub\nLDR R0, R6, #0\nHALT\nsub ADD R6, R6, #-2\nSTR R7, "
+                                    "R6, #1\nLDR R7, R6, #1\nADD R6, R6, #1\nRET")};
+    switchOnConventions(m);
+    CHECK(m->go(Goal::Kind::run).is(Hazard::movedStack));
+}
+
+TEST_CASE("a loop that a lost return address makes is told as that") {
+    Debugged m{"lc3", lc3Block("JSR outer\nHALT\nouter JSR inner\nRET\ninner RET")};
+    m->stopRules.hazards.set(Hazard::lostReturn, false);
+    CHECK_THAT(
+        m->go(Goal::Kind::run).message,
+        contains(
+            "It returns and never calls, so has a call overwritten the return address in r7?"));
 }
 
 TEST_CASE("a register that a user has set counts as set") {

@@ -36,6 +36,15 @@ TEST_CASE("steps pass over a trap, forwards and back, unless one instruction is 
     CHECK(m->value("pc") == 0x3002);
 }
 
+TEST_CASE("a slowed run rests only on the student's lines") {
+    Debugged m{"lc3", lc3Block("LEA R0, text\nPUTS\nHALT\ntext .STRINGZ \"hi\"")};
+    for (const int line : {3, 4}) {
+        m->go({.kind = Goal::Kind::run, .isSlowed = true});
+        CHECK(m->line() == line);
+    }
+    CHECK(m->go({.kind = Goal::Kind::run, .isSlowed = true}).reason == Stop::Reason::halt);
+}
+
 TEST_CASE("an exception stops on the student's line, and going on lets the system halt") {
     const auto [lines, line, words, printed] =
         GENERATE(table<std::string, int, std::string, std::string>({
