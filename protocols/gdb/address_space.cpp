@@ -11,7 +11,6 @@ namespace {
 constexpr ByteAddress stackRegionStart{0x7000'0000};
 constexpr ByteAddress stackRegionEnd{0x8000'0000};
 constexpr ByteAddress emptyStack{0x7fff'0000};
-constexpr std::uint32_t slotBytes = 4;
 /// The depth wraps here, so that endless calls keep the stack inside its region.
 constexpr std::uint64_t depthPeriod = 1U << 24U;
 
@@ -24,7 +23,7 @@ Word stackSlot(const Isa& isa, const State& state, ByteAddress address) {
     const ByteAddress newest = stackPointer(isa, state);
     if (address < newest) return 0;
     const std::span<const Call> calls = shownCalls(isa, state);
-    const std::size_t age = (address - newest) / slotBytes;
+    const std::size_t age = (address - newest) / stackSlotBytes;
     if (age > calls.size()) return 0;
     if (age == calls.size()) return outermostReturn.value;
     return shownReturn(isa, state, calls[calls.size() - 1 - age]).value;
@@ -51,7 +50,7 @@ std::optional<Address> cellStartingAt(const Isa& isa, ByteAddress address) {
 
 ByteAddress stackPointer(const Isa& isa, const State& state) {
     const std::uint64_t depth = state.stack.forgotten + shownCalls(isa, state).size();
-    return emptyStack - static_cast<std::uint32_t>(depth % depthPeriod) * slotBytes;
+    return emptyStack - static_cast<std::uint32_t>(depth % depthPeriod) * stackSlotBytes;
 }
 
 Address shownPc(const Isa& isa, const State& state) {
@@ -78,7 +77,7 @@ std::string readBytes(const Isa& isa, const State& state, ByteAddress start, std
             bytes += byteOf(rawOf(isa.cellRange, state.memory[Address{at.value / width}]),
                             at.value % width);
         } else if (at >= stackRegionStart && at < stackRegionEnd) {
-            bytes += byteOf(stackSlot(isa, state, at), at.value % slotBytes);
+            bytes += byteOf(stackSlot(isa, state, at), at.value % stackSlotBytes);
         } else {
             break;
         }

@@ -19,6 +19,9 @@ inline constexpr ByteAddress outermostReturn{0x4000'0000};
 /// gdb writes the line that its user typed here.
 inline constexpr ByteAddress inputBuffer{0x6000'0000};
 
+/// Each open call takes this much of the made-up stack.
+inline constexpr std::uint32_t stackSlotBytes = 4;
+
 /// gdb looks for this x86 breakpoint instruction wherever it sets a breakpoint.
 inline constexpr std::uint8_t int3 = 0xcc;
 

@@ -46,17 +46,20 @@ std::string threadId(const Attachment& attachment, const ClientInfo& client) {
 }
 
 std::string stopReply(const Attachment& attachment, const ClientInfo& client, Signal signal,
-                      std::string_view cause, std::optional<ByteAddress> pc) {
+                      std::string_view cause, const StandIn* standIn) {
     // lldb goes on by itself from a stop that has neither a signal nor a reason.
     const std::string reason =
         signal == Signal::none && client.isLldb
             ? "reason:exception;description:" + toHex("program stopped") + ';'
             : std::string{cause};
-    const std::string eip = pc ? toHex(ByteWriter{}.u32(pc->value).bytes)
-                               : registerHex(attachment.isa(), attachment.state(), eipNumber);
+    const Isa& isa = attachment.isa();
+    ByteAddress stack = stackPointer(isa, attachment.state());
+    if (standIn != nullptr && standIn->skipsStepBack) stack = stack - stackSlotBytes;
+    const ByteAddress pc =
+        standIn != nullptr ? standIn->address : byteAddress(isa, shownPc(isa, attachment.state()));
+    const auto hexOf = [](ByteAddress value) { return toHex(ByteWriter{}.u32(value.value).bytes); };
     return fmt::format("T{:02x}{}{:02x}:{};{:02x}:{};thread:{};", static_cast<int>(signal), reason,
-                       espNumber, registerHex(attachment.isa(), attachment.state(), espNumber),
-                       eipNumber, eip, threadId(attachment, client));
+                       espNumber, hexOf(stack), eipNumber, hexOf(pc), threadId(attachment, client));
 }
 
 StopReport reportStop(Attachment& attachment, const ClientInfo& client, const Stop& stop) {
@@ -67,14 +70,11 @@ StopReport reportStop(Attachment& attachment, const ClientInfo& client, const St
     } else if (signal == Signal::trap) {
         cause = attachment.breakpoints.causeOf(attachment.isa(), stop);
     }
-    std::optional<ByteAddress> pc;
-    const StandIn* standIn = attachment.breakpoints.standInOf(stop);
-    if (standIn != nullptr && signal == Signal::trap) {
-        pc = standIn->address;
-        attachment.skipsStepBack = standIn->skipsStepBack;
-    }
+    const StandIn* standIn =
+        signal == Signal::trap ? attachment.breakpoints.standInOf(stop) : nullptr;
+    attachment.skipsStepBack = standIn != nullptr && standIn->skipsStepBack;
     return {describeStop(attachment.machine(), stop),
-            stopReply(attachment, client, signal, cause, pc)};
+            stopReply(attachment, client, signal, cause, standIn)};
 }
 
 }  // namespace steplab::gdb

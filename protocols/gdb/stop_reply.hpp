@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <string>
 
 #include "protocols/gdb/attachment.hpp"
@@ -26,9 +25,9 @@ struct StopReport {
 std::string threadId(const Attachment& attachment, const ClientInfo& client);
 
 /// Returns the packet that says where the machine stopped. It includes the two registers that gdb
-/// always wants next. `pc` takes the place of the machine's.
+/// always wants next. At a stand-in, they are what gdb expects there.
 std::string stopReply(const Attachment& attachment, const ClientInfo& client, Signal signal,
-                      std::string_view cause = {}, std::optional<ByteAddress> pc = std::nullopt);
+                      std::string_view cause = {}, const StandIn* standIn = nullptr);
 
 /// Names the user's own line, also while the operating system runs.
 std::string userLocation(const Machine& machine);

@@ -91,6 +91,7 @@ public:
         result["steps"] = state().step().value;
         result["pc"] = state().pc().value;
         for (std::size_t index = 0; index < isa.registers.size(); ++index) {
+            if (isa.registers[index].isInternal) continue;
             result["registers"][isa.registers[index].name] = state().read(Place::reg(index));
         }
         auto& memory = result["memory"];

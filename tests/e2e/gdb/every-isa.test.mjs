@@ -88,7 +88,7 @@ for (const name of examplesNamed("buggy")) {
     const g = await debug(t, gdb, [example(name)]);
     await g.run("continue", "watch balance");
     const culprit =
-      /^\d+\t.*\b(StoreI +pointer|store +r2, \[r[01]\]|R2 -> \[R1\]|(str +r0,|STA) scores)/m;
+      /^\d+\t.*\b(StoreI +pointer|store +r2, \[r[01]\]|STR +R2, R3|R2 -> \[R1\]|(str +r0,|STA) scores)/m;
     await g.expect("reverse-continue", /Old value = 0\b.*\nNew value = 100\b/, culprit);
     assert.equal(await g.print("scores"), "{0, 0, 0, 0}");
   });

@@ -85,7 +85,7 @@ for (const isa of ["lc3", "lc3-2e"]) {
       await g.run(breakpoint);
       for (const command of ["next", "step"]) {
         await g.expect(command, at(4));
-        await g.expect(`reverse-${command}`, at(3));
+        assert.doesNotMatch(await g.expect(`reverse-${command}`, at(3)), /Warning/);
         assert.equal(await g.step(), 1);
       }
     }
