@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "core/assembler/program.hpp"
+#include "core/engine/state.hpp"
 #include "core/engine/traps.hpp"
 
 namespace steplab {

@@ -41,7 +41,7 @@ std::uint32_t versionOf(const Program& program) {
 
 auto VirtualFiles::ProgramFiles::of(const std::shared_ptr<const Program>& program) -> ProgramFiles {
     ProgramFiles files{program, std::make_shared<const std::string>(makeElf(*program))};
-    for (FileIndex file = 0; file < program->fileCount(); ++file) {
+    for (FileIndex file = 0; file < static_cast<FileIndex>(program->fileCount()); ++file) {
         files.sources.push_back(std::make_shared<const std::string>(program->file(file).text()));
     }
     return files;
@@ -49,7 +49,7 @@ auto VirtualFiles::ProgramFiles::of(const std::shared_ptr<const Program>& progra
 
 std::optional<FileIndex> VirtualFiles::sourceAt(const Program& program, std::string_view path) {
     constexpr std::string_view own = "/steplab/source";
-    for (FileIndex file = 0; file < program.fileCount(); ++file) {
+    for (FileIndex file = 0; file < static_cast<FileIndex>(program.fileCount()); ++file) {
         if (path == (file == 0 ? std::string{own} : fmt::format("{}/{}", own, file))) return file;
     }
     return std::nullopt;

@@ -120,7 +120,7 @@ private:
         switch (status) {
             case RunStatus::fault:
                 return {"fault", faultStop(machine_, loop_.buffers.fault).message +
-                                     suggestPrivilege() + suggestDialect(machine_)};
+                                     suggestDialect(machine_)};
             case RunStatus::wantsInput:
                 return {"input",
                         fmt::format("The instruction at {} wants input, and there is no more.",
@@ -132,14 +132,6 @@ private:
                                              *options_.maxSteps)};
             default: return {"halt"};
         }
-    }
-
-    std::string suggestPrivilege() const {
-        const Isa& isa = machine_.isa();
-        const Call* raised = openException(state());
-        if (!isa.protection || raised == nullptr || state().read(*isa.protection) == 0) return {};
-        if (!isa.exceptions[raised->exception].onAccess) return {};
-        return " If the program is meant to do that, run it with --ignore-privilege.";
     }
 
     RunStatus advance() {

@@ -223,7 +223,7 @@ Units units(const Program& program, const DebugInfo& debugInfo) {
     ByteWriter lines;
     ByteWriter ranges;
     const bool isAlone = program.others.empty();
-    for (FileIndex file = 0; file < program.fileCount(); ++file) {
+    for (FileIndex file = 0; file < static_cast<FileIndex>(program.fileCount()); ++file) {
         ByteWriter out;
         out.u16(4).u32(0).u8(4);  // Version, offset of the abbreviations, size of an address.
 

@@ -70,7 +70,7 @@ test("a pipe gives the very run that --input gives, and gets the output unchange
 
 test("an access violation names the line and the way round it", async () => {
   const cwd = scratch({
-    "peek.asm": block("LDR R1, R0, #0\nHALT"),
+    "peek.asm": block("LDI R1, KBSR\nHALT\nKBSR .FILL xFE00"),
     "bad.asm": block(".FILL xD000"),
   });
   const refused = await steplab(["run", "peek.asm"], { cwd });

@@ -103,8 +103,9 @@ for (const isa of ["lc3", "lc3-2e"]) {
     await g.expect("step", /TWICE \(\) at lib\.asm:2/);
     await g.run("finish", "step");
     await g.expect("step", /halted at line 7 /, at(7));
-    await g.expect("reverse-step", at(7));
-    await g.expect("reverse-step", at(6));
+    // A newer gdb goes on to the line before.
+    await g.expect("reverse-step", at("[67]"));
+    await g.expect("monitor registers r0", /\b42\b/);
   });
 }
 

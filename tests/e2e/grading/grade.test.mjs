@@ -153,3 +153,19 @@ test("a terminal gets a progress bar", { skip: !findTool("script") }, async () =
   assert.match(stdout, /\[[# ]{30}\] +\d+% \d of 1 graded/);
   assert.ok(stdout.includes("\r\x1b[KThe sweep"), "the bar is erased before the report");
 });
+
+test("an image is graded with the labels beside it, which are no submission", async () => {
+  const cwd = scratch({
+    "exercise.toml": "isa = 'lc3'\n[[case]]\nset = { N = 4 }\nexpect = { r0 = 4 }",
+    "mine.asm": ".ORIG x3000\nLD R0, N\nHALT\nN .FILL 0\n.END\n",
+  });
+  await steplab(["asm", "mine.asm", "-o", "mine.obj"], { cwd });
+  const { stdout } = await steplab(["grade", "exercise.toml", ".", "--format", "json"], { cwd });
+  assert.deepEqual(
+    JSON.parse(stdout).map(({ submission, score }) => [submission, score]),
+    [
+      ["./mine.asm", 1],
+      ["./mine.obj", 1],
+    ],
+  );
+});
