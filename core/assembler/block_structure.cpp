@@ -7,6 +7,7 @@
 
 #include "core/assembler/notation.hpp"
 #include "core/isa/opcode_table.hpp"
+#include "core/text/ascii.hpp"
 
 namespace steplab::assembler {
 namespace {
@@ -24,6 +25,19 @@ bool isOfKind(const Directive* directive, Directive::Kind kind) {
 }  // namespace
 
 const Directive* directiveOf(const Isa& isa, std::string_view line) {
+    // Detection asks this of every line of any file, so most lines are not parsed.
+    const std::string lower = lowerCased(line);
+    const auto isMentioned = [&](const Directive& directive) {
+        return lower.find(lowerCased(directive.name())) != lower.npos;
+    };
+    const auto isAliasMentioned = [&](const Alias& alias) {
+        return isa.opcodes->find(alias.name)->directive &&
+               lower.find(lowerCased(alias.name)) != lower.npos;
+    };
+    if (std::ranges::none_of(isa.syntax->directives, isMentioned) &&
+        std::ranges::none_of(isa.syntax->aliases, isAliasMentioned)) {
+        return nullptr;
+    }
     AssemblyLog ignored;
     return directiveIn(isa, parseStatement(isa, SourceLine{1, line}, ignored));
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/assembler/block_structure.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/isa/opcode_table.hpp"
 #include "core/text/ascii.hpp"
@@ -258,10 +259,7 @@ std::size_t linesToClosingQuote(const Isa& isa, std::span<const std::string_view
     for (std::size_t n = 0; n < lines.size(); ++n) {
         AssemblyLog ignored;
         const SourceLine line{1, lines[n]};
-        const Statement statement = parseFields(isa, line, ignored);
-        const Keyword* keyword =
-            statement.operation ? isa.opcodes->find(statement.operation->text) : nullptr;
-        if (keyword && keyword->directive) return 0;
+        if (directiveOf(isa, lines[n])) return 0;
         const QuotedText quoted = readQuoted(*isa.syntax, line, 0, '"', true, ignored);
         if (!quoted.isClosed) continue;
         const std::size_t next = line.plain().find_first_not_of(' ', quoted.end);
