@@ -77,6 +77,8 @@ StackUse stackUseOf(const Machine& machine, const Call& call, std::uint32_t stac
     StackUse use;
     for (Address at = call.entry; at < machine.state().pc() && at - call.entry < longestLook;
          at = at + 1) {
+        // A trap uses the system's stack.
+        if (flowAt(machine, at) != Flow::next) continue;
         const RegisterUses uses = usesAt(machine, at);
         use.stores = use.stores || (uses.stores && (uses.addressing & stack) != 0);
         use.moves += (uses.written & stack) != 0 ? 1 : 0;

@@ -87,7 +87,7 @@ TEST_CASE("right programs break no convention") {
         withStack +
             "JSR sub\nHALT\nsub ADD R6, R6, #-2\nSTR R7, R6, #0\nLDR R7, R6, #0\nADD R6, R6, "
             "#1\nRET",
-        "LEA R6, room\nJSR put\nHALT\nput ADD R6, R6, #1\nSTR R7, R6, #0\nRET\nroom .BLKW 4",
+        "LEA R6, room\nJSR put\nHALT\nput GETC\nADD R6, R6, #1\nSTR R7, R6, #0\nRET\nroom .BLKW 4",
         "AND R6, R6, #0\nJSR count\nHALT\ncount ADD R6, R6, #1\nRET");
     CAPTURE(lines);
     Debugged m{"lc3", lc3Block(lines), "k"};
