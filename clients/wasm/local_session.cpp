@@ -1,11 +1,25 @@
 #include "clients/wasm/local_session.hpp"
 
+#include <chrono>
 #include <utility>
 
 namespace steplab::wasm {
+namespace {
+
+MemoryHost::Options withClock(MemoryHost::Options options) {
+    options.clock = [] {
+        const auto now = std::chrono::steady_clock::now().time_since_epoch();
+        return static_cast<std::uint64_t>(now.count());
+    };
+    return options;
+}
+
+}  // namespace
 
 LocalSession::LocalSession(MemoryHost::Options files, Peer peer, const MakeProtocol& makeProtocol)
-    : peer_{std::move(peer)}, host_{std::move(files)}, protocol_{makeProtocol(*this, host_)} {}
+    : peer_{std::move(peer)},
+      host_{withClock(std::move(files))},
+      protocol_{makeProtocol(*this, host_)} {}
 
 bool LocalSession::work() {
     constexpr unsigned slicesAtOnce = 4;

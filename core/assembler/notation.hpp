@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "core/assembler/program.hpp"
+#include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab::assembler {

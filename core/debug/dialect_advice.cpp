@@ -7,6 +7,7 @@
 
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/isa_hint.hpp"
+#include "core/debug/calls.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/debug/run_loop.hpp"
 #include "core/isa/registry.hpp"
@@ -116,6 +117,9 @@ IsaPtr findHaltingDialect(const Program& program, std::span<const Cell> input,
 std::string suggestDialect(const Machine& machine) {
     if (std::string hint = assembler::suggestImageIsa(machine.program()); !hint.empty())
         return hint;
+    // A stray pointer is no better on a dialect that protects no memory.
+    const Call* raised = openException(machine.state());
+    if (raised != nullptr && machine.isa().exceptions[raised->exception].onAccess) return {};
     if (!isRepeatable(machine)) return {};
     const IsaPtr dialect = findHaltingDialect(machine.program(), machine.timeline().journal().input,
                                               machine.setup().presets);

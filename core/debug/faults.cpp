@@ -21,6 +21,8 @@ namespace {
 /// A handler of the operating system prints its message and halts within this many steps.
 constexpr std::uint64_t handlerSteps = 2048;
 constexpr std::uint64_t sampleSteps = 256;
+/// An address below this more likely comes from a pointer that is zero than names a vector.
+constexpr std::uint32_t nullOffsets = 32;
 
 /// Says why no row matches the word at the pc, and which dialects have one that does.
 std::string describeUndefined(const Isa& isa, const State& state) {
@@ -79,7 +81,8 @@ std::string describeRunaway(const Program& program, const State& state, Address 
 std::string suggestPrivilege(const Isa& isa, const Call& raised) {
     const Address address{raised.detail};
     const auto isRegister = [&](const Device& it) { return it.cells == 1 && it.start == address; };
-    const bool isVector = isa.system && address.value < isa.system->vectors && address.value > 0xFF;
+    const bool isVector =
+        isa.system && address.value < isa.system->vectors && address.value >= nullOffsets;
     if (!isa.protection || !isa.exceptions[raised.exception].onAccess || address == raised.site ||
         !(isVector || std::ranges::any_of(isa.devices, isRegister))) {
         return {};

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "core/assembler/notation.hpp"
+#include "core/isa/syntax.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
 
@@ -12,10 +14,10 @@ namespace {
 Result<std::int64_t> parseAddressText(const Program& program, std::string_view text) {
     if (const Symbol* symbol = program.findSymbol(text)) return symbol->value;
     const auto sign = text.find_last_of("+-");
-    if (sign == std::string_view::npos || sign == 0) return parseNumber(text);
+    if (sign == std::string_view::npos || sign == 0) return parseNumberFor(*program.isa, text);
 
     const Symbol* symbol = program.findSymbol(trimmed(text.substr(0, sign)));
-    const auto offset = parseNumber(trimmed(text.substr(sign + 1)));
+    const auto offset = parseNumberFor(*program.isa, trimmed(text.substr(sign + 1)));
     if (symbol == nullptr || !offset || *offset < 0 || *offset > program.isa->cellCount) {
         return fail(fmt::format("{} is not an address", inQuotes(text)));
     }
@@ -38,6 +40,12 @@ std::string registerList(const Isa& isa) {
 }
 
 }  // namespace
+
+Result<std::int64_t> parseNumberFor(const Isa& isa, std::string_view text) {
+    const std::optional<std::int64_t> literal =
+        isa.syntax->hasRadixPrefixes ? assembler::readLiteral(*isa.syntax, text) : std::nullopt;
+    return literal ? *literal : parseNumber(text);
+}
 
 Result<Place> parsePlace(const Program& program, std::string_view text) {
     const Isa& isa = *program.isa;
@@ -62,7 +70,7 @@ Result<Place> parsePlace(const Program& program, std::string_view text) {
         return fail(fmt::format("there is no register {}; {} has {}", inQuotes(text), isa.id,
                                 registerList(isa)));
     }
-    if (parseNumber(text)) {
+    if (parseNumberFor(isa, text)) {
         return fail(fmt::format("{} is a number; the cell there is [{}]", inQuotes(text), text));
     }
     return fail(fmt::format("there is no label or register {}", inQuotes(text)));
@@ -73,7 +81,10 @@ Result<NamedValue> parseNamedValue(std::string_view text) {
     if (equals == std::string_view::npos) {
         return fail(fmt::format("{} is not PLACE=VALUE", inQuotes(text)));
     }
-    const auto value = parseNumber(trimmed(text.substr(equals + 1)));
+    // The ISA is not known yet, and no ISA's users could mean anything else by `x1F`.
+    const std::string_view written = trimmed(text.substr(equals + 1));
+    const bool isBareHex = written.starts_with('x') && assembler::readDigits(written.substr(1), 16);
+    const auto value = parseNumber(fmt::format("{}{}", isBareHex ? "0" : "", written));
     if (!value) return fail(value.error());
     return NamedValue{std::string{text.substr(0, equals)}, *value};
 }

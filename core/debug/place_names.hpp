@@ -9,6 +9,9 @@
 
 namespace steplab {
 
+/// Reads a number as `parseNumber` does, or as the ISA's source writes it, such as `x3000`.
+Result<std::int64_t> parseNumberFor(const Isa& isa, std::string_view text);
+
 /// Reads a label, a register or `[ADDRESS]`, which need no state. A bare name is a label first, and
 /// `$name` is always a register.
 Result<Place> parsePlace(const Program& program, std::string_view text);

@@ -39,9 +39,9 @@ Reloaded reload(const Machine& old, Machine fresh) {
     return {fresh.restarted(journal.input), std::move(message), true};
 }
 
-std::string describeStaleProgram(const Program& program) {
+std::string describeStaleProgram(const SourceFile& edited) {
     return fmt::format("{} has been edited, and the machine still has the old program.",
-                       program.name());
+                       edited.name());
 }
 
 }  // namespace steplab

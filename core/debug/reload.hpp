@@ -20,6 +20,6 @@ struct Reloaded {
 Reloaded reload(const Machine& old, Machine fresh);
 
 /// The warning for a user who goes on with a program whose file has been edited.
-std::string describeStaleProgram(const Program& program);
+std::string describeStaleProgram(const SourceFile& edited);
 
 }  // namespace steplab

@@ -36,7 +36,9 @@ public:
     Result<ExpressionNode> resolve(std::string_view name) const override {
         if (name.starts_with('`')) return resolveQuoted(name);
         if (const Symbol* symbol = symbolMeantBy(name)) return symbolNode(*symbol);
-        return parsePlace(program_, name).map(placeNode);
+        const Result<Place> place = parsePlace(program_, name);
+        const Result<std::int64_t> number = parseNumberFor(*program_.isa, name);
+        return !place && number ? number.map(numberNode) : place.map(placeNode);
     }
 
     std::string_view describeTerms() const override { return "a number, a label or a register"; }

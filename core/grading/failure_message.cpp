@@ -56,6 +56,20 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
     return text + '"';
 }
 
+/// A runner keeps no history, so a run that has ended in an exception is made again with it.
+std::optional<OwnInstruction> findRunawayOf(const Runner& runner, const SetupText& setup) {
+    if (openException(runner.state()) == nullptr) return std::nullopt;
+    Result<Machine> machine = Machine::load(runner.program(), setup);
+    if (!machine) return std::nullopt;
+    const Step end = runner.state().step();
+    RunBuffers buffers;
+    while (machine->state().step() < end) {
+        const std::uint64_t steps = std::min(end - machine->state().step(), Timeline::nearby / 2);
+        if (machine->run(Traps::none(), steps, buffers) != Outcome::proceed) break;
+    }
+    return findRunaway(*machine);
+}
+
 /// Writes the parts of the message about one failed run.
 class FailureDescriber {
 public:
@@ -107,7 +121,8 @@ public:
     }
 
     /// Says how a run ended that did not halt.
-    std::pair<Verdict, std::string> ending(RunStatus status) const {
+    std::pair<Verdict, std::string> ending(RunStatus status,
+                                           std::optional<OwnInstruction> runaway) const {
         const State& state = runner_.state();
         const std::string where =
             locationName(*prepared_.program, userFocus(*prepared_.program, state));
@@ -115,7 +130,7 @@ public:
             case RunStatus::fault:
                 return {Verdict::fault,
                         "stopped with a fault. " +
-                            faultStop(*prepared_.program, state, runner_.fault()).message};
+                            faultStop(*prepared_.program, state, runner_.fault(), runaway).message};
             case RunStatus::wantsInput:
                 return {Verdict::wantedInput,
                         fmt::format(
@@ -222,13 +237,15 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
                            RunStatus status, std::span<const Word> expected) {
     CaseResult result{.verdict = Verdict::wrongValue,
                       .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run)};
-    const LineSpan* span = prepared.program->lineAt(userFocus(*prepared.program, runner.state()));
+    const auto runaway = findRunawayOf(runner, *result.counterexample);
+    const LineSpan* span = prepared.program->lineAt(
+        runaway ? runaway->address : userFocus(*prepared.program, runner.state()));
     if (span != nullptr && span->file == 0) result.line = span->line;
 
     const FailureDescriber describer{prepared, runner, expected};
     std::string text;
     if (status != RunStatus::halted) {
-        const auto [verdict, ending] = describer.ending(status);
+        const auto [verdict, ending] = describer.ending(status, runaway);
         result.verdict = verdict;
         text = fmt::format("{}, but the program {}", describer.expectation(), ending);
     } else if (prepared.expected) {

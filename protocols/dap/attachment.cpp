@@ -152,9 +152,7 @@ void Attachment::resume(Goal goal) {
     ownGoal_ = goal.kind;
     printsArrival_ = false;
     if (const std::optional<std::string> edited = host_.findEdited(machine().file())) {
-        Program named;
-        named.path = *edited;
-        outbox_.print(describeStaleProgram(named) +
+        outbox_.print(describeStaleProgram({.path = *edited}) +
                       " Type `reload` in the debug console to run the new text.");
     }
     progress_.expect(outbox_.request().seq);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/assembler/notation.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
@@ -32,12 +31,7 @@ Result<Rule> ruleFor(const Program& program, const FunctionSite& site) {
     if (symbol != nullptr) {
         return fail(fmt::format("{} labels data: watch it with a data breakpoint", inQuotes(name)));
     }
-    const std::string_view digits = name.substr(name.starts_with('*') ? 1 : 0);
-    if (const AssemblySyntax& syntax = *program.isa->syntax; syntax.hasRadixPrefixes) {
-        if (const auto address = assembler::readLiteral(syntax, digits))
-            return breakpointAt(program, *address);
-    }
-    const auto address = parseNumber(digits);
+    const auto address = parseNumberFor(*program.isa, name.substr(name.starts_with('*') ? 1 : 0));
     if (!address) return fail(fmt::format("there is no label {}", inQuotes(name)));
     return breakpointAt(program, *address);
 }

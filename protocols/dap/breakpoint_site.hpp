@@ -7,7 +7,6 @@
 
 #include "core/assembler/program.hpp"
 #include "core/debug/stop_rules.hpp"
-#include "core/isa/syntax.hpp"
 #include "protocols/dap/program_source.hpp"
 
 namespace steplab::dap {

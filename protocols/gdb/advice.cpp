@@ -25,9 +25,7 @@ std::string describeByteAddress(const Isa& isa, ByteAddress address) {
 }
 
 std::string describeEdit(const std::string& path) {
-    Program named;
-    named.path = path;
-    return describeStaleProgram(named) + " `run` or `monitor reload` loads the new text.";
+    return describeStaleProgram({.path = path}) + " `run` or `monitor reload` loads the new text.";
 }
 
 }  // namespace

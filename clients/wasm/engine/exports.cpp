@@ -1,7 +1,6 @@
 // These are the functions of engine.wasm. One instance of it answers calls, and after the call
 // `start` it holds one session. ../src/engine-worker.ts calls them.
 
-#include <chrono>
 #include <exception>
 #include <map>
 #include <utility>
@@ -30,14 +29,10 @@ std::unique_ptr<LocalSession> session;
 std::shared_ptr<HostedMachine> newest;
 std::unique_ptr<Lease> leaseOnNewest;
 
-std::uint64_t readClock() {
-    return static_cast<std::uint64_t>(std::chrono::steady_clock::now().time_since_epoch().count());
-}
-
 CallResult callStart(const json::Field& arguments) {
     const bool isDap = arguments["protocol"].string() == "dap";
     session = std::make_unique<LocalSession>(
-        MemoryHost::Options{.clock = readClock},
+        MemoryHost::Options{},
         LocalSession::Peer{[](const std::string& text) { sendToPeer(text.data(), text.size()); },
                            isPeerBacklogged},
         [isDap](Wire& wire, Host& host) {

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "core/debug/place_names.hpp"
 #include "core/expression/parser.hpp"
 #include "core/expression/trigger_text.hpp"
 #include "core/isa/values.hpp"
@@ -123,6 +124,14 @@ TEST_CASE("an expression that names a place says which") {
     CHECK(placeOf("(list[1])") == Place::cell(Address{0x104}));
     CHECK_FALSE(placeOf("x + 0").has_value());
     CHECK_FALSE(placeOf("start").has_value());
+}
+
+TEST_CASE("a number may be written as the ISA's source writes it") {
+    const Machine machine = test::machineOf("lc3", ".ORIG x3000\n.FILL 7\n.END");
+    CHECK(resultOf(machine, "[x3000] + b11") == "10");
+    CHECK(parsePlace(machine.program(), "[x3000]") == Place::cell(Address{0x3000}));
+    CHECK(parseNamedValue("r1=x1F")->value == 31);
+    CHECK(resultOf(labelledMachine(), "x10") == "there is no label or register 'x10'");
 }
 
 TEST_CASE("a mistake is named") {
