@@ -37,13 +37,15 @@ std::string describeNext(const Machine& machine) {
 }
 
 /// A string may end in reserved cells, which load as zeros, or in cells that the run has written.
-std::optional<Stop> findEndlessString(const Machine& machine, Place pointer) {
+std::optional<Stop> findEndlessString(const Machine& machine, const Instruction& row) {
+    const Place pointer = *row.string;
     const Program& program = machine.program();
     const Memory& memory = machine.state().memory;
     const Address first{machine.state().read(pointer) % machine.isa().cellCount};
     for (Address at = first; at - first < longestLook && memory.contains(at); at = at + 1) {
         const bool isEmpty = !memory.isSet(at) && program.lineAt(at) == nullptr;
-        if (!isEmpty && memory[at] == 0) break;
+        const bool hasZeroByte = (memory[at] & 0xFFU) == 0 || memory[at] <= 0xFF;
+        if (!isEmpty && (row.isStringPacked ? hasZeroByte : memory[at] == 0)) break;
         const bool isLoaded = program.kindAt(at) != CellKind::unset &&
                               program.cells[at - program.origin] == memory[at];
         const bool isSystem = isLoaded && program.isSystemAt(at);
@@ -156,7 +158,7 @@ std::optional<Stop> ConventionCheck::check(HazardSet hazards) {
     if (isSearching()) return std::nullopt;
 
     const Instruction& row = *decoded->format->instruction;
-    if (checksString(hazards, row)) return findEndlessString(machine_, *row.string);
+    if (checksString(hazards, row)) return findEndlessString(machine_, row);
     if (checksStack(hazards, isa, row)) return findMovedStack(machine_);
     isSettled_ = true;
     return std::nullopt;
@@ -185,7 +187,9 @@ void ConventionCheck::searchForUnsetRegister(const DecodedInstruction& decoded) 
     }
 }
 
-void ConventionCheck::questionReturn() {
+void ConventionCheck::questionReturn(Address address, const Call& abandoned) {
+    return_ = address;
+    abandoned_ = abandoned;
     question_ = Hazard::lostReturn;
     search_ = std::make_unique<WriteSearch>(machine_, *machine_.isa().link);
 }
@@ -210,10 +214,10 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
     const State& state = machine_.state();
     const Place link = *machine_.isa().link;
     const Address target{state.read(link) % machine_.isa().cellCount};
-    const Call& call = state.stack.calls.back();
+    const Call& call = abandoned_;
 
     // A return that pops its address, as from an interrupt, owes nothing to the register.
-    const bool usesLink = call.kind <= Call::Kind::trap && !usesAt(machine_, state.pc()).loads;
+    const bool usesLink = call.kind <= Call::Kind::trap && !usesAt(machine_, return_).loads;
 
     // A routine of the system puts back the address that the call to it has left in the register.
     const Address previous = target - 1;
@@ -228,10 +232,14 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
     const CellKind kind = program.kindAt(target);
     const bool isCode =
         (kind == CellKind::code || kind == CellKind::unknown) && !program.isSystemAt(target);
+    // After such a return, the newest call may be that of another subroutine.
+    const Subroutine* subroutine = program.subroutineAt(return_);
+    const bool isOwnCall = subroutine == nullptr || subroutine->entry == call.entry;
     const bool isMeant =
-        isCode && !isByCall && (uses.loads ? !followsCall : (uses.computed & ~maskOf(link)) == 0);
+        isCode && !isByCall &&
+        (uses.loads ? !followsCall || !isOwnCall : (uses.computed & ~maskOf(link)) == 0);
     if (!usesLink || !writer || isMeant) {
-        excused_.insert(state.pc());
+        excused_.insert(return_);
         return std::nullopt;
     }
 
@@ -245,8 +253,9 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
         Hazard::lostReturn,
         fmt::format(
             "{} goes to {}, and not back to the call at {}, because {} has overwritten {}.{}",
-            describeNext(machine_), locationName(program, target), locationName(program, call.site),
-            describeInstruction(program, state, *writer), name, advice));
+            describeInstruction(program, state, return_), locationName(program, target),
+            locationName(program, call.site), describeInstruction(program, state, *writer), name,
+            advice));
 }
 
 }  // namespace steplab

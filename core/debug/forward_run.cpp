@@ -40,8 +40,8 @@ public:
         if (!triggers_) arm();
         if (std::exchange(isFresh_, false)) result.stop = stopBeforeFirstInstruction();
         while (budget > 0 && !result.stop && !result.wantsInput) {
-            if (conventions_->isSearching()) {
-                result.stop = conventions_->search(budget);
+            if (conventions_.isSearching() || questionedStatus_) {
+                goOnSearching(budget, result);
                 break;
             }
             if (isCheckDue()) {
@@ -60,9 +60,12 @@ public:
         return result;
     }
 
-    void invalidate() override { triggers_.reset(); }
+    void invalidate() override {
+        triggers_.reset();
+        conventions_.cancelSearch();
+    }
     bool allowsEdits() const override { return true; }
-    bool hasSpareState() const override { return conventions_ && conventions_->isSearching(); }
+    bool hasSpareState() const override { return conventions_.isSearching(); }
 
 private:
     const State& state() const { return machine_.state(); }
@@ -71,11 +74,6 @@ private:
 
     void arm() {
         triggers_.emplace(rules_, Triggers::Direction::forward);
-        conventions_.emplace(machine_);
-        armTraps();
-    }
-
-    void armTraps() {
         armed_.arm(rules_, rules_.hazards);
         const bool staysAtDepth =
             goal_.kind == Goal::Kind::stepOver || goal_.kind == Goal::Kind::stepInto;
@@ -113,10 +111,21 @@ private:
     }
 
     std::optional<Stop> checkConventions() {
-        std::optional<Stop> stop = conventions_->check(rules_.hazards);
-        if (!conventions_->isSearching()) checkedStep_ = state().step();
-        if (conventions_->isSettled()) armed_.noteChecked(state().pc());
+        std::optional<Stop> stop = conventions_.check(rules_.hazards);
+        if (!conventions_.isSearching()) checkedStep_ = state().step();
+        if (conventions_.isSettled()) armed_.noteChecked(state().pc());
         return stop;
+    }
+
+    void goOnSearching(std::uint64_t budget, SliceResult& result) {
+        if (conventions_.isSearching()) result.stop = conventions_.search(budget);
+        if (conventions_.isSearching() || !questionedStatus_) return;
+        const RunStatus status = *std::exchange(questionedStatus_, std::nullopt);
+        if (result.stop) {
+            undoTo(state().step() - 1, result);
+        } else {
+            result.stop = stopAfterInstruction(status);
+        }
     }
 
     void runOnce(std::uint64_t budget, SliceResult& result) {
@@ -142,11 +151,10 @@ private:
         } else if (effects.exception && !tookInterrupt && isInSystem &&
                    warnedStep_ != state().step()) {
             result.stop = stopBeforeException(result);
-        } else if (effects.returnedAstray && !wasWarnedOf() &&
-                   !conventions_->isExcused(effects.instruction)) {
-            undoTo(state().step() - 1, result);
-            armTraps();
-            conventions_->questionReturn();
+        } else if (effects.abandonedCall && !wasWarnedOf() &&
+                   !conventions_.isExcused(effects.instruction)) {
+            conventions_.questionReturn(effects.instruction, *effects.abandonedCall);
+            questionedStatus_ = status;
         } else if (auto hazard = hazardInEffects()) {
             undoTo(state().step() - 1, result);
             result.stop = std::move(hazard);
@@ -258,7 +266,9 @@ private:
     bool passesSystem_{};   ///< The first instruction has entered the operating system.
     bool isInterrupted_{};  ///< An interrupt has come before the first instruction.
     std::optional<Step> checkedStep_;
-    std::optional<ConventionCheck> conventions_;
+    ConventionCheck conventions_{machine_};
+    /// A return has ended with this status, and whether it stops the run is still being asked.
+    std::optional<RunStatus> questionedStatus_;
     bool isFresh_ = true;
 
     std::optional<Triggers> triggers_;  ///< It is empty while the traps are out of date.

@@ -177,7 +177,10 @@ Result<> Machine::edit(std::span<const Assignment> assignments) {
     }
     if (assignments.empty()) return {};
     // The input that the run was launched with belongs to every future.
-    dropFuture(std::max<std::uint64_t>(state_.processor.inputs, setup_.input.size()));
+    const std::uint64_t consumed = state_.processor.inputs;
+    const auto typed = timeline_.journal().arrivalsFrom(consumed);
+    const std::uint64_t launched = std::max<std::uint64_t>(consumed, setup_.input.size());
+    dropFuture(typed.empty() ? launched : std::min(launched, typed.front().input));
     timeline_.edit(state_, assignments);
     noteJournalChange();
     return {};

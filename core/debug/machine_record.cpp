@@ -67,7 +67,7 @@ bool isValidJournal(const Isa& isa, const Journal& journal, Step end) {
         return edit.step <= end && isValidAssignment(isa, edit.assignment);
     };
     const auto isValidArrival = [&](const Arrival& arrival) {
-        return arrival.input >= journal.firstInput && arrival.step.value < maxCount &&
+        return arrival.input >= journal.firstInput && arrival.step <= end + Journal::longestDelay &&
                arrival.input - journal.firstInput < journal.input.size();
     };
     const std::vector<Arrival>& arrivals = journal.arrivals;

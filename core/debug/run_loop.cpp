@@ -27,8 +27,6 @@ constexpr std::uint64_t fewestVisits = 256;
 /// A visit costs about as much as 50 instructions, so this keeps probing near 1% of the time.
 constexpr std::uint64_t stepsPerVisit = 4096;
 
-/// A key is late by less than this many steps, which take about a millisecond.
-constexpr std::uint64_t longestHesitation = 1U << 20U;
 /// Finding the lines and the exact period of a proven loop takes at most this many steps.
 constexpr std::uint64_t measuringBudget = 262'144;
 
@@ -155,7 +153,8 @@ std::string describeLoop(const Program& program, const LoopProof& proof) {
 }
 
 std::uint64_t hesitation(std::uint64_t waitingCycle, std::uint64_t clock) {
-    return waitingCycle > firstWindow ? clock % std::min(waitingCycle, longestHesitation) : 0;
+    // A cycle of two steps only looks at the keyboard and goes back, so it counts nothing.
+    return waitingCycle > 2 ? clock % std::min(waitingCycle, Journal::longestDelay) : 0;
 }
 
 RunLoop::RunLoop(Machine& machine, Traps& traps)
@@ -204,6 +203,7 @@ RunStatus RunLoop::advance(std::uint64_t budget, bool traces) {
     if (outcome == Outcome::input) {
         dropReference();
         waitingCycle_ = 0;
+        buffers.foundNoKey = false;
         return RunStatus::wantsInput;
     }
     if (beginsToPoll()) {

@@ -22,6 +22,8 @@ struct Edit {
 struct Journal {
     /// With more edits and input values than this, the start of history moves up.
     static constexpr std::size_t capacity = 100'000;
+    /// A key arrives at most this many steps after it is typed, which take about a millisecond.
+    static constexpr std::uint64_t longestDelay = 1U << 20U;
 
     std::vector<Edit> edits;     ///< They are in the order of their steps.
     std::uint64_t firstInput{};  ///< How many values were consumed before `input`.

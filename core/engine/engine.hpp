@@ -29,16 +29,16 @@ struct Effects {
     Address instruction;           ///< It is valid unless the effects are empty.
     std::vector<Access> accesses;  ///< These are the watched ones, or all of them in a trace.
     bool overflowed{};
-    bool returnedAstray{};  ///< It closed a call without going back to it, and that is watched.
+    /// It closed this call without going back to it, and that is watched.
+    std::optional<Call> abandonedCall;
     /// The step took this one of the ISA's exceptions or interrupts in place of an instruction.
     std::optional<std::uint8_t> exception;
 
-    bool isEmpty() const {
-        return accesses.empty() && !overflowed && !returnedAstray && !exception;
-    }
+    bool isEmpty() const { return accesses.empty() && !overflowed && !abandonedCall && !exception; }
     void clear() {
         accesses.clear();
-        overflowed = returnedAstray = false;
+        overflowed = false;
+        abandonedCall.reset();
         exception.reset();
     }
 };

@@ -38,8 +38,8 @@ bool RunContext::flush() {
         if (change == Deferred::call) {
             state.stack.push(deferredCall);
         } else if (!state.stack.returnTo(state.pc()) && change == Deferred::certainReturn) {
-            buffers.effects.returnedAstray = traps.watchesReturns && !state.stack.calls.empty();
-            state.stack.pop();
+            const std::optional<Call> closed = state.stack.pop();
+            if (traps.watchesReturns) buffers.effects.abandonedCall = closed;
         }
         isTooShallow = state.stack.depth() < traps.minimumDepth;
         borrowStack(change == Deferred::call ? stackRoom : 0);

@@ -21,12 +21,14 @@ bool CallStack::returnTo(Address address) {
     return true;
 }
 
-void CallStack::pop() {
-    if (!calls.empty()) {
-        calls.pop_back();
-    } else if (forgotten > 0) {
-        --forgotten;
+std::optional<Call> CallStack::pop() {
+    if (calls.empty()) {
+        if (forgotten > 0) --forgotten;
+        return std::nullopt;
     }
+    const Call newest = calls.back();
+    calls.pop_back();
+    return newest;
 }
 
 Word State::read(Place place) const {

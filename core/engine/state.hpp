@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -41,8 +42,8 @@ struct CallStack {
     void push(Call call);
     /// Closes the newest call that returns there and those inside it. It is false if none does.
     bool returnTo(Address address);
-    /// Closes the newest call.
-    void pop();
+    /// Closes the newest call, and returns it unless it has been forgotten.
+    std::optional<Call> pop();
 
     bool operator==(const CallStack&) const = default;
 };

@@ -51,6 +51,7 @@ struct Instruction {
     bool alsoJumps{};
     /// The instruction reads a string, from the address in this register up to a zero.
     std::optional<Place> string;
+    bool isStringPacked{};  ///< Each cell has two characters, so a zero in either byte ends it.
     /// Finding this row and walking its transfers takes about as long as this many instructions of
     /// a compiled engine.
     std::uint64_t cost{};

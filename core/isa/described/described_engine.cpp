@@ -116,9 +116,9 @@ private:
             buffers.effects.exception = openHandler(state, address, execution);
         } else {
             buffers.surcharge += execution.format->instruction->cost;
-            const bool isAstray =
-                execution.jumped && !changeStack(state, address, *execution.format);
-            buffers.effects.returnedAstray = isAstray && traps && traps->watchesReturns;
+            const auto abandoned =
+                execution.jumped ? changeStack(state, address, *execution.format) : std::nullopt;
+            if (traps && traps->watchesReturns) buffers.effects.abandonedCall = abandoned;
         }
 
         Processor& processor = state.processor;
@@ -142,8 +142,9 @@ private:
         return index;
     }
 
-    /// Returns false if it closes a call without going back to it.
-    bool changeStack(State& state, Address address, const InstructionFormat& format) const {
+    /// Returns the call that it closes without going back to it, if there is one.
+    std::optional<Call> changeStack(State& state, Address address,
+                                    const InstructionFormat& format) const {
         const Instruction& row = *format.instruction;
         const Address next{(address.value + format.cells) % isa_.cellCount};
         if (row.flow == Flow::call) {
@@ -152,11 +153,9 @@ private:
         } else if (row.flow == Flow::trap || row.flow == Flow::exit) {
             state.stack.push({address, next, state.pc(), Call::Kind::trap});
         } else if (row.flow == Flow::ret && !state.stack.returnTo(state.pc()) && !row.alsoJumps) {
-            const bool wasOpen = !state.stack.calls.empty();
-            state.stack.pop();
-            return !wasOpen;
+            return state.stack.pop();
         }
-        return true;
+        return std::nullopt;
     }
 
     const Isa& isa_;

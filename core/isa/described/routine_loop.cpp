@@ -35,10 +35,11 @@ Number modulo(Number number, const Op& op) {
 class RoutineLoop {
 public:
     RoutineLoop(const Isa& isa, RoutineCache& cache, State& state, const Traps& traps,
-                std::size_t budget)
+                Effects& effects, std::size_t budget)
         : cache_{cache},
           state_{state},
           traps_{traps},
+          effects_{effects},
           memory_{state.memory.slots()},
           dirty_{state.memory.dirtyPages()},
           cellMask_{static_cast<Memory::Slot>(std::bit_ceil(isa.cellRange.count) - 1)},
@@ -65,7 +66,6 @@ public:
     std::size_t unspent() const { return remaining_ + givenUp_; }
     Word pc() const { return static_cast<Word>(pc_); }
     bool wasLeft() const { return wasLeft_; }
-    std::optional<Address> astrayReturn() const { return astrayReturn_; }
 
     /// Makes the moves that the last instruction to finish has put off.
     void catchUp() {
@@ -175,13 +175,15 @@ private:
 
     bool returnTo(bool isCertain) {
         CallStack& stack = state_.stack;
+        bool isAbandoned = false;
         if (!stack.calls.empty() && stack.calls.back().returnAddress == addressOf(c())) [[likely]] {
             stack.calls.pop_back();
         } else if (!stack.returnTo(addressOf(c())) && isCertain) {
-            if (traps_.watchesReturns && !stack.calls.empty()) astrayReturn_ = Address{pc()};
-            stack.pop();
+            const std::optional<Call> closed = stack.pop();
+            isAbandoned = closed && traps_.watchesReturns;
+            if (isAbandoned) effects_ = {.instruction = Address{pc()}, .abandonedCall = closed};
         }
-        if (stack.depth() < traps_.minimumDepth || astrayReturn_) [[unlikely]] {
+        if (stack.depth() < traps_.minimumDepth || isAbandoned) [[unlikely]] {
             givenUp_ = std::exchange(remaining_, 1) - 1;
         }
         return true;
@@ -217,6 +219,7 @@ private:
     RoutineCache& cache_;
     State& state_;
     const Traps& traps_;
+    Effects& effects_;
     Memory::Slot* memory_;
     std::uint8_t* dirty_;
     Memory::Slot cellMask_;
@@ -227,7 +230,6 @@ private:
     const Op* finished_{};  ///< This jump ended the last instruction.
     Number* slots_;
     bool wasLeft_{};
-    std::optional<Address> astrayReturn_;
 };
 
 }  // namespace
@@ -243,7 +245,7 @@ private:
     const auto steps = static_cast<std::size_t>(
         std::min(budget, RunBuffers::maxSurcharge / cache.surchargePerStep()));
     cache.surcharge = buffers.surcharge;
-    RoutineLoop loop{isa, cache, state, traps, steps};
+    RoutineLoop loop{isa, cache, state, traps, buffers.effects, steps};
 
 #define STEPLAB_HANDLERS 72
     static_assert(STEPLAB_HANDLERS == 2 * opKindCount);
@@ -281,10 +283,6 @@ stop:
     }
     processor.registers[pcPlace.index] = loop.pc();
     processor.step = processor.step + (steps - loop.unspent());
-    if (const std::optional<Address> astray = loop.astrayReturn()) {
-        buffers.effects.instruction = *astray;
-        buffers.effects.returnedAstray = true;
-    }
     buffers.surcharge = cache.surcharge + (steps - loop.unspent()) * cache.surchargePerStep();
     return loop.wasLeft();
 }

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "core/isa/description/readers.hpp"
 #include "core/isa/opcode_table.hpp"
@@ -188,11 +189,13 @@ private:
         for (std::size_t index = 0; const TomlValue& table : file_.tables("exception")) {
             Exception& exception = isa_.exceptions[index++];
             table.require("each [[exception]]", "transfers");
+            const bool hadKeyboard = std::exchange(isa_.hasKeyboard, false);
             exception.transfers = readBounded(table, "transfers");
             exception.cost = costPerTerm * (TermCounter{isa_, 0}.count(exception.transfers) + 1);
             if (exception.whenKey && !isa_.hasKeyboard) {
                 table.find("when_key")->reject("the transfers must take the key: `let k <- key`");
             }
+            isa_.hasKeyboard = isa_.hasKeyboard || hadKeyboard;
         }
     }
 
@@ -259,6 +262,7 @@ private:
         if (const TomlValue* string = table.find("string")) {
             row.string = findRegister(isa_, readLine(*string));
             if (!row.string) string->rejectType("the register that holds the string's address");
+            row.isStringPacked = readFlag(table, "packed");
         }
         if (row.meaning.empty()) {
             row.meaning = row.transfers.empty() ? row.usage : row.transfers.back().text;

@@ -216,7 +216,7 @@ private:
 
 Instruction readRowTexts(const TomlValue& table) {
     table.allowOnly("an [[instruction]]", {"syntax", "pattern", "meaning", "transfers", "flow",
-                                           "overflow", "also_jumps", "string"});
+                                           "overflow", "also_jumps", "string", "packed"});
     Instruction row{.usage = readLine(table.require(eachRow, "syntax")),
                     .pattern = readLine(table.require("a new [[instruction]]", "pattern")),
                     .meaning = readLineOr(table, "meaning"),

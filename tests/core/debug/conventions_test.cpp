@@ -74,6 +74,10 @@ TEST_CASE("right programs break no convention") {
         "JSR sub\nNOP\nfailed HALT\nsub LEA R7, failed\nRET",
         "JSR sub\nHALT\nsub ADD R5, R7, #0\nJSR inner\nJMP R5\ninner RET",
         "GETC\nADD R1, R0, #1\nAND R2, R2, #0\nOUT\nADD R2, R2, R1\nHALT",
+        // A subroutine calls a helper by hand, two calls deep.
+        "JSR outer\nHALT\nouter ST R7, one\nJSR a\nLD R7, one\nRET\na ST R7, two\nLEA R7, "
+        "back\nBRnzp helper\nback LD R7, two\nRET\nhelper RET\none .BLKW 1\ntwo .BLKW 1",
+        "LEA R0, pairs\nPUTSP\nHALT\npairs .FILL x6548\n.FILL x0079",
         // Reserved cells load as zeros, and so end the string.
         "GETC\nST R0, text\nLEA R0, text\nPUTS\nHALT\ntext .BLKW 5",
         withStack +

@@ -119,6 +119,39 @@ TEST_CASE("a count that waits for a key depends on when it is typed, and replays
     CHECK(counts.size() == 3);
 }
 
+TEST_CASE("a die that is rolled while the program waits can show any face") {
+    std::set<Word> faces;
+    for (std::uint64_t time = 0; time < 32; time += 4) {
+        Debugged m{"lc3",
+                   lc3Driver("roll ADD R2, R2, #1\nAND R2, R2, #7\nLDI R0, kbsr\nBRzp roll\nHALT")};
+        m.debugger.useClock([time] { return time; });
+        m->go(Goal::Kind::run);
+        REQUIRE(m.debugger.input(nullptr, " "));
+        m->work();
+        faces.insert(m->value("r2"));
+    }
+    CHECK(faces.size() == 8);
+}
+
+TEST_CASE("a program that idles waits as soon as its piped input has ended") {
+    const std::string idle = lc3Driver("LD R0, enable\nSTI R0, kbsr\nidle BRnzp idle");
+    CHECK(runWithKeys(idle, "", 1'000'000, true, {RunLoop::never, 5000}).status ==
+          RunStatus::wantsInput);
+}
+
+TEST_CASE("an edit in the past drops the keys that were typed later") {
+    Machine machine = machineOf("lc3", lc3Block("again GETC\nBRnzp again"), "abc");
+    RunBuffers buffers;
+    const auto runOn = [&] { machine.run(Traps::none(), 1, buffers); };
+    runOn();
+    machine.seek(Step{});
+    REQUIRE(machine.supply(std::vector<Cell>{'x'}, 5));
+    runOn();
+    machine.seek(Step{});
+    REQUIRE(machine.edit(std::vector<Assignment>{{Place::reg(2), 1}}));
+    CHECK(machine.pendingInput().empty());
+}
+
 TEST_CASE("a key that is typed in the past begins another future") {
     Debugged m{"lc3", lc3Block("GETC\nOUT\nsecond GETC\nOUT\nHALT")};
     m->go(Goal::Kind::run);

@@ -144,6 +144,7 @@ TEST_CASE("an exception undoes its instruction, and enters the handler in one st
     }
     CHECK_THAT(mistakeInTransfer("raise wrong"), contains("declare it in an [[exception]]"));
     CHECK_THAT(mistakeIn(tinyWith("go X", "001 xxxxx", "",
+                                  "[[device]]\nstart = 3\non_read = ['acc <- key']\n"
                                   "[[exception]]\nname = 'typed'\nmessage = 'A key'\nwhen_key = "
                                   "'1'\ntransfers = ['pc <- 0']")),
                contains("the transfers must take the key"));
