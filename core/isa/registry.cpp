@@ -65,6 +65,15 @@ Result<IsaPtr> findIsa(std::string_view id, std::span<const IsaPtr> among) {
         if (equalsIgnoringCase(isa->id, trimmed(id))) return isa;
         ids.emplace_back(isa->id);
     }
+    // People write an ISA's name as their book does, such as `LC-3`.
+    const auto withoutHyphens = [](std::string_view name) {
+        std::string letters = lowerCased(trimmed(name));
+        std::erase(letters, '-');
+        return letters;
+    };
+    for (const IsaPtr& isa : among) {
+        if (withoutHyphens(isa->id) == withoutHyphens(id)) return isa;
+    }
     return fail(
         fmt::format("unknown ISA {}; choose one of {}", inQuotes(id), fmt::join(ids, ", ")));
 }

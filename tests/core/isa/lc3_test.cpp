@@ -73,6 +73,10 @@ TEST_CASE("a program below x3000 starts as the supervisor") {
           std::vector<Word>{0x800, 2, 0x3000});
 }
 
+TEST_CASE("a header may name the machine as its book does") {
+    CHECK(assemble("a.asm", "; ISA: LC-3\n" + lc3Block("HALT")).program.isa == isaOf("lc3"));
+}
+
 TEST_CASE("JSRR R7 jumps to where R7 pointed") {
     Debugged m{"lc3", lc3Block("LEA R7, sub\nJSRR R7\nHALT\nsub RET")};
     m->go(Goal::seek(Step{2}));

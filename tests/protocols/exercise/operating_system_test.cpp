@@ -53,6 +53,10 @@ TEST_CASE("a failure inside the system names the student's line") {
     CHECK(violation.verdict == Verdict::fault);
     CHECK(violation.line == 3);
     CHECK_THAT(violation.message, contains("line 3"));
+
+    const CaseResult runaway = judgeOn("lc3", "", "NOP\nADD R2, R2, #1");
+    CHECK(runaway.line == 3);
+    CHECK_THAT(runaway.message, contains("at line 3 the program runs off the end of its code"));
 }
 
 TEST_CASE("a label of the system never stands for one that the student forgot") {
