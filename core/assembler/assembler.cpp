@@ -6,6 +6,7 @@
 
 #include "core/assembler/code_map.hpp"
 #include "core/assembler/file_loader.hpp"
+#include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
 #include "core/assembler/isa_hint.hpp"
 #include "core/assembler/limits.hpp"
@@ -36,7 +37,7 @@ bool isSymbolFile(const LoadedFile& file) {
     return extensionOf(file.path) == symbolFileExtension;
 }
 
-std::string_view stemOf(std::string_view path) {
+std::string_view bareNameOf(std::string_view path) {
     path.remove_suffix(extensionOf(path).size());
     return path.substr(path.find_last_of("/\\") + 1);
 }
@@ -66,8 +67,11 @@ public:
     std::vector<Assembly> loadOthers(const IsaPtr& isa) const {
         std::vector<Assembly> others;
         if (isa->system) others.push_back(loadSystem(isa));
+        std::uint64_t cells = 0;
         for (const LoadedFile& file : options_.load) {
             if (isSymbolFile(file)) {
+                // A host adds the file that lies beside an image before it knows the ISA.
+                if (!hasOriginFirst(*isa) && liesBesideImage(file)) continue;
                 // The labels belong to the image that they name.
                 others.emplace_back(readSymbolFile(isa, file)).program.symbols.clear();
                 continue;
@@ -77,11 +81,28 @@ public:
                 loadFile({.path = file.path, .bytes = file.bytes, .isa = isa, .labels = labels},
                          library_)
                     .assembly);
+            // Each image is disassembled, so files that only overwrite each other are costly.
+            for (const Block& block : others.back().program.blocks) cells += block.cells;
+            if (cells > 2 * std::uint64_t{isa->cellCount}) {
+                others.back().diagnostics.push_back(
+                    {.line = 1,
+                     .column = 1,
+                     .message = "the loaded files up to this one fill the memory more than twice"});
+                break;
+            }
         }
         return others;
     }
 
 private:
+    bool liesBesideImage(const LoadedFile& table) const {
+        const auto isNamesake = [&](std::string_view path) {
+            return path != table.path && bareNameOf(path) == bareNameOf(table.path);
+        };
+        return isNamesake(path_) ||
+               std::ranges::any_of(options_.load, isNamesake, &LoadedFile::path);
+    }
+
     Assembly loadSystem(const IsaPtr& isa) const {
         Assembly system =
             loadFile({isa->id + "-os.asm", isa->system->source, isa}, library_).assembly;
@@ -98,7 +119,7 @@ private:
         std::vector<Symbol> labels;
         for (const LoadedFile& table : options_.load) {
             const auto isNamesake = [&](std::string_view path) {
-                return equalsIgnoringCase(stemOf(path), stemOf(table.path));
+                return equalsIgnoringCase(bareNameOf(path), bareNameOf(table.path));
             };
             const auto isItsImage = [&](const LoadedFile& it) {
                 return !isSymbolFile(it) && isNamesake(it.path);
@@ -144,7 +165,8 @@ Assembly assemble(std::string_view path, std::string_view bytes, const AssemblyO
     Assembly assembly = files.loadProgram(bytes);
     if (!options.isa) addIsaHint(assembly, bytes);
     const IsaPtr isa = assembly.program.isa;
-    if (isa && (isa->system || !options.load.empty())) link(assembly, files.loadOthers(isa));
+    std::vector<Assembly> others = isa ? files.loadOthers(isa) : std::vector<Assembly>{};
+    if (!others.empty()) link(assembly, std::move(others));
     nameSubroutines(assembly);
     return assembly;
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -42,15 +43,21 @@ bool hasUsefulLines(const Program& image) {
 /// Gives each label of an image its line, and says from the listing whether it is for code or data.
 void describeLabels(Program& image) {
     std::vector<Symbol> labels = image.symbols;
+    std::map<Address, std::uint32_t> extents;
     for (Symbol& label : labels) {
         const LineSpan* line = image.lineAt(label.address());
         label.line = line->line - 1;
         if (line->isCode) continue;
         label.kind = Symbol::Kind::data;
+        // Many labels may share one long run of data.
+        const auto [extent, isNew] = extents.try_emplace(label.address());
+        label.cells = extent->second;
+        if (!isNew) continue;
         do {
             label.cells += line->cells;
             line = image.lineAt(line->address + line->cells);
         } while (line && !line->isCode && !image.labelAt(line->address));
+        extent->second = label.cells;
     }
     image.symbols = std::move(labels);
 }

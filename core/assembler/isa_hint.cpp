@@ -60,9 +60,17 @@ IsaPtr isaShownByImage(std::string_view path, std::string_view bytes,
                        std::span<const LoadedFile> load, const IsaLibrary& library) {
     for (const IsaPtr& isa : library.all()) {
         if (findFormatByMagic(*isa, bytes)) return isa;
+        std::optional<Program> image;
+        // A file that only happens to have the image's name says nothing about it.
         const auto isSymbolTable = [&](const LoadedFile& file) {
-            return extensionOf(file.path) == symbolFileExtension &&
-                   readSymbolFile(isa, file).diagnostics.empty();
+            if (extensionOf(file.path) != symbolFileExtension) return false;
+            const Assembly table = readSymbolFile(isa, file);
+            if (!table.diagnostics.empty()) return false;
+            if (!image) image = loadFile({path, bytes, isa}, {}).assembly.program;
+            return (isImage(*image) && image->entry == isa->origin) ||
+                   std::ranges::any_of(table.program.symbols, [&](const Symbol& label) {
+                       return image->kindAt(label.address()) != CellKind::unset;
+                   });
         };
         if (hasImageExtension(*isa, path) && std::ranges::any_of(load, isSymbolTable)) return isa;
     }

@@ -122,7 +122,7 @@ struct Program : SourceFile {
     std::vector<Cell> cells;      ///< They run from `origin` to the last cell that is defined.
     std::vector<CellKind> kinds;  ///< There is one for each of `cells`.
 
-    std::vector<Symbol> symbols;  ///< They are in source order.
+    std::vector<Symbol> symbols;  ///< They are in source order, with the last file loaded first.
     std::vector<Block> blocks;    ///< They are in the order of loading. No stored program has them.
     std::vector<LineSpan> lines;  ///< They are in address order.
     /// They are in address order. The one at `entry` is `main`.

@@ -2,6 +2,8 @@
 
 #include <ranges>
 
+#include "core/isa/transfers/execution.hpp"
+
 namespace steplab {
 
 Address userFocus(const Program& program, const State& state) {
@@ -20,6 +22,12 @@ std::string describeKind(const Isa& isa, const Call& call) {
         case Call::Kind::subroutine: break;
     }
     return {};
+}
+
+bool hasHaltedInTrap(const Program& program, const State& state) {
+    if (!state.processor.halted || !program.isSystemAt(state.focus())) return false;
+    const auto decoded = decodeAt(*program.isa, state.memory, userFocus(program, state));
+    return decoded && decoded->format->instruction->flow == Flow::trap;
 }
 
 const Call* openException(const State& state) {

@@ -14,6 +14,10 @@ Address userFocus(const Program& program, const State& state);
 /// Names what opened a frame that is no plain call, such as `trap` or `keyboard interrupt`.
 std::string describeKind(const Isa& isa, const Call& call);
 
+/// Whether the machine has halted inside a trap that is not meant to end the program, as it does
+/// for a trap that the operating system does not have.
+bool hasHaltedInTrap(const Program& program, const State& state);
+
 /// Finds the newest exception whose handler has not returned.
 const Call* openException(const State& state);
 

@@ -218,17 +218,21 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
 
     // A return that pops its address, as from an interrupt, owes nothing to the register.
     const bool usesLink = call.kind <= Call::Kind::trap && !usesAt(machine_, return_).loads;
+    if (!usesLink || !write || !write->instruction) {
+        excused_.insert(return_);
+        return std::nullopt;
+    }
 
     // A routine of the system puts back the address that the call to it has left in the register.
     const Address previous = target - 1;
     const bool followsCall =
         flowAt(machine_, previous) == Flow::call || flowAt(machine_, previous) == Flow::trap;
-    std::optional<Address> writer = write ? write->instruction : std::nullopt;
-    if (writer && program.isSystemAt(*writer) && followsCall) writer = previous;
+    const Address writer =
+        followsCall && program.isSystemAt(*write->instruction) ? previous : *write->instruction;
     const bool isByCall = writer == previous && followsCall;
 
     // Programs skip arguments by adding to the address, and go elsewhere by loading a label's.
-    const RegisterUses uses = writer ? usesAt(machine_, *writer) : RegisterUses{};
+    const RegisterUses uses = usesAt(machine_, writer);
     const CellKind kind = program.kindAt(target);
     const bool isCode =
         (kind == CellKind::code || kind == CellKind::unknown) && !program.isSystemAt(target);
@@ -238,7 +242,7 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
     const bool isMeant =
         isCode && !isByCall &&
         (uses.loads ? !followsCall || !isOwnCall : (uses.computed & ~maskOf(link)) == 0);
-    if (!usesLink || !writer || isMeant) {
+    if (isMeant) {
         excused_.insert(return_);
         return std::nullopt;
     }
@@ -254,7 +258,7 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
         fmt::format(
             "{} goes to {}, and not back to the call at {}, because {} has overwritten {}.{}",
             describeInstruction(program, state, return_), locationName(program, target),
-            locationName(program, call.site), describeInstruction(program, state, *writer), name,
+            locationName(program, call.site), describeInstruction(program, state, writer), name,
             advice));
 }
 

@@ -164,6 +164,11 @@ Stop faultStop(const Program& program, const State& state, Fault fault,
     if (raised != nullptr && (state.processor.halted || state.pc() == raised->entry)) {
         return hazardStop(Hazard::fault, describeException(program, state, *raised, runaway));
     }
+    if (hasHaltedInTrap(program, state)) {
+        return hazardStop(Hazard::fault,
+                          describeInstruction(program, state, userFocus(program, state)) +
+                              " calls a routine that the operating system does not have.");
+    }
     const Address pc = state.pc();
     const std::string why =
         fault.why.empty() ? describeUndefined(*program.isa, state) : std::string{fault.why};
@@ -182,6 +187,8 @@ Stop haltStop(const Machine& machine) {
     Stop stop{.reason = Stop::Reason::halt};
     if (openException(machine.state()) != nullptr) {
         stop.message = "An exception has halted the machine. " + faultStop(machine, {}).message;
+    } else if (hasHaltedInTrap(machine.program(), machine.state())) {
+        stop.message = faultStop(machine, {}).message;
     }
     return stop;
 }

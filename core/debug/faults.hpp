@@ -17,13 +17,14 @@ struct OwnInstruction {
 /// left the code. It replays about as many steps as memory has cells.
 std::optional<OwnInstruction> findRunaway(const Machine& machine);
 
-/// Explains why the engine has refused the instruction at the pc, or else the open exception.
+/// Explains why the engine has refused the instruction at the pc, or else the open exception or
+/// the undefined trap.
 Stop faultStop(const Program& program, const State& state, Fault fault,
                std::optional<OwnInstruction> runaway = std::nullopt);
 /// Does the same, and finds the runaway itself.
 Stop faultStop(const Machine& machine, Fault fault);
 
-/// It has a message if an exception has led to the halt.
+/// It has a message if an exception or an undefined trap has led to the halt.
 Stop haltStop(const Machine& machine);
 
 }  // namespace steplab

@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
+#include "core/assembler/limits.hpp"
+#include "core/isa/limits.hpp"
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"
 
@@ -23,19 +24,38 @@ bool isValidAssignment(const Isa& isa, const Assignment& assignment) {
            assignment.value < rangeOf(isa, assignment.place).count;
 }
 
+/// These are the files that the assembler could have linked, which budgets and protocols rely on.
+bool hasValidFiles(const Program& program) {
+    constexpr std::size_t longestPath = 4096;
+    std::span<const SourceFile> loaded = program.others;
+    if (!loaded.empty() && loaded.front().isSystem) {
+        const SourceFile& system = loaded.front();
+        if (!program.isa->system || system.listing || system.path.size() > longestPath ||
+            system.source.size() > maxDescriptionBytes) {
+            return false;
+        }
+        loaded = loaded.subspan(1);
+    }
+    return !program.isSystem && loaded.size() <= maxLoadedFiles &&
+           std::ranges::all_of(loaded, [](const SourceFile& file) {
+               return !file.isSystem && !file.path.empty() && file.path.size() <= longestPath;
+           });
+}
+
 bool isValidProgram(const Program& program) {
     const Isa& isa = *program.isa;
     const auto inMemory = [&](Address address, std::uint64_t cells = 1) {
         return address.value + cells <= isa.cellCount;
     };
-    if (program.fileCount() > std::numeric_limits<FileIndex>::max()) return false;
+    if (!hasValidFiles(program)) return false;
     std::vector<std::ptrdiff_t> lineCounts(program.fileCount());
     for (FileIndex file = 0; std::ptrdiff_t& count : lineCounts) {
         count = std::ranges::count(program.file(file++).text(), '\n') + 1;
     }
     const auto isValidSpan = [&](const LineSpan& span) {
         return span.file < program.fileCount() && span.line >= 1 &&
-               span.line <= lineCounts[span.file] && inMemory(span.address, span.cells);
+               span.line <= lineCounts[span.file] && span.address >= program.origin &&
+               std::uint64_t{span.address - program.origin} + span.cells <= program.cells.size();
     };
     const auto isValidSymbol = [&](const Symbol& symbol) {
         if (symbol.file >= program.fileCount()) return false;

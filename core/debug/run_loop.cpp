@@ -165,7 +165,7 @@ RunLoop::RunLoop(const Isa& isa, State& state, Traps& traps)
 
 void RunLoop::start(Limits limits) {
     dropReference();
-    hasCaptured_ = false;
+    hasCaptured_ = hasPolled_ = false;
     limits_ = limits;
     lastStep_ = stepAfter(state_.step(), limits.maxSteps);
     firstCheck_ = stepAfter(state_.step(), limits.provesLoopsAfter);
@@ -207,6 +207,7 @@ RunStatus RunLoop::advance(std::uint64_t budget, bool traces) {
         return RunStatus::wantsInput;
     }
     if (beginsToPoll()) {
+        hasPolled_ = true;
         moveReference(firstWindow);
     } else if (const RunStatus status = searchForCycle(); status != RunStatus::running) {
         return status;

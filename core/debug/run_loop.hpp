@@ -70,6 +70,9 @@ public:
 
     /// Whether a snapshot has been taken of the state since `start`.
     bool hasCaptured() const { return hasCaptured_; }
+    /// Whether the program has found the keyboard empty since `start`.
+    bool hasPolled() const { return hasPolled_; }
+
     /// This is valid after `RunStatus::loop`.
     const LoopProof& proof() const { return proof_; }
 
@@ -109,6 +112,7 @@ private:
     std::uint64_t window_{};  ///< The reference moves after this many steps.
     std::uint64_t visitsLeft_{};
     bool hasCaptured_{};
+    bool hasPolled_{};
     LoopProof proof_;
 };
 

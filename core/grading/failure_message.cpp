@@ -58,7 +58,11 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
 
 /// A runner keeps no history, so a run that has ended in an exception is made again with it.
 std::optional<OwnInstruction> findRunawayOf(const Runner& runner, const SetupText& setup) {
-    if (openException(runner.state()) == nullptr) return std::nullopt;
+    // The second run is not sliced, so it must be over in a few milliseconds.
+    constexpr Step longestRun{1U << 22U};
+    if (openException(runner.state()) == nullptr || runner.state().step() > longestRun) {
+        return std::nullopt;
+    }
     Result<Machine> machine = Machine::load(runner.program(), setup);
     if (!machine) return std::nullopt;
     const Step end = runner.state().step();
@@ -259,6 +263,16 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
     const std::string setup = describer.describeSetup(*result.counterexample);
     result.message =
         setup.empty() ? "Expected " + text : fmt::format("With {}: expected {}", setup, text);
+
+    // A debugger takes a label that two files have for the student's, so it needs the address.
+    const Program& program = *prepared.program;
+    for (NamedValue& preset : result.counterexample->presets) {
+        const Symbol* label = program.others.empty() ? nullptr : program.findSymbol(preset.place);
+        if (label != nullptr &&
+            std::ranges::count(program.symbols, label->name, &Symbol::name) > 1) {
+            preset.place = fmt::format("[{}]", formatAddress(*program.isa, label->address()));
+        }
+    }
     return result;
 }
 

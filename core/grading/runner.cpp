@@ -1,5 +1,6 @@
 #include "core/grading/runner.hpp"
 
+#include "core/debug/calls.hpp"
 #include "core/debug/setup.hpp"
 
 namespace steplab::grading {
@@ -54,7 +55,10 @@ RunStatus Runner::advance(std::int64_t& budget) {
             for (const Cell value : loop_.buffers.output) output_.push_back(value);
         }
     }
-    return status;
+    // A mistyped trap halts too, but with the system's values in the registers.
+    const bool isMistyped = status == RunStatus::halted && !state_.stack.calls.empty() &&
+                            hasHaltedInTrap(*program_, state_);
+    return isMistyped ? RunStatus::fault : status;
 }
 
 }  // namespace steplab::grading

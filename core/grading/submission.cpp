@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+
+#include "core/text/ascii.hpp"
 
 namespace steplab::grading {
 
@@ -45,6 +48,26 @@ Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, Gradin
     return key;
 }
 
+namespace {
+
+/// Students name a pointer after the exercise's data, and must not be graded on their own cell.
+void preferLoadedLabels(Program& program) {
+    const auto own = std::ranges::stable_partition(
+        program.symbols, [](const Symbol& symbol) { return symbol.file != 0; });
+    std::map<std::string, std::string> spellings;
+    for (const Symbol& loaded : std::ranges::subrange{program.symbols.begin(), own.begin()}) {
+        spellings.emplace(lowerCased(loaded.name), loaded.name);
+    }
+    // A label in another case would otherwise win by being the exact match.
+    for (Symbol& symbol : own) {
+        const auto same = spellings.find(lowerCased(symbol.name));
+        if (same != spellings.end()) symbol.name = same->second;
+    }
+    program.index = {};
+}
+
+}  // namespace
+
 Submission loadSubmission(const Exercise& exercise, std::string path, std::string_view bytes,
                           std::span<const LoadedFile> symbols) {
     AssemblyOptions options = exercise.assembly;
@@ -56,6 +79,7 @@ Submission loadSubmission(const Exercise& exercise, std::string path, std::strin
         // A label that the student forgot must not be found in the operating system.
         std::erase_if(program.symbols,
                       [&](const Symbol& symbol) { return program.file(symbol.file).isSystem; });
+        preferLoadedLabels(program);
         return {std::move(path), std::move(program)};
     }
 

@@ -12,10 +12,23 @@ namespace steplab::dap {
 std::string ClientPaths::of(const Program& whole, FileIndex index) const {
     if (index == 0) return program;
     const std::string& path = whole.file(index).path;
-    auto found = std::ranges::find(loaded, path, toPlainPath);
-    // A client that attaches has its copies in folders of its own.
-    if (found == loaded.end()) found = std::ranges::find(loaded, fileNameOf(path), fileNameOf);
-    return found == loaded.end() ? "" : *found;
+    if (const auto same = std::ranges::find(loaded, path, toPlainPath); same != loaded.end())
+        return *same;
+    // A client that attaches has its copies in folders of its own, so the ends of the paths decide.
+    std::string best;
+    std::ptrdiff_t longest = 0;
+    for (const std::string& copy : loaded) {
+        if (fileNameOf(copy) != fileNameOf(path)) continue;
+        const auto isSame = [](char a, char b) {
+            return a == b || (a == '\\' && b == '/') || (a == '/' && b == '\\');
+        };
+        const std::ptrdiff_t shared =
+            std::mismatch(copy.rbegin(), copy.rend(), path.rbegin(), path.rend(), isSame).first -
+            copy.rbegin();
+        if (shared >= longest) best = shared > longest ? copy : "";
+        longest = std::max(longest, shared);
+    }
+    return best;
 }
 
 void ProgramSource::show(const std::shared_ptr<const Program>& program, const ClientPaths& paths,

@@ -18,10 +18,10 @@ std::optional<Address> readAddress(const Isa& isa, const TomlValue* value) {
     return Address{static_cast<std::uint32_t>(value->integer(0, isa.cellCount - 1))};
 }
 
-void readLoadedFiles(const TomlValue& list, const FileReader& readFile, AssemblyOptions& assembly) {
+void readLoadKey(const TomlValue& list, const FileReader& readFile, AssemblyOptions& assembly) {
     const std::span<const TomlValue> names = list.asList();
-    if (names.size() > maxLoadedFiles) {
-        list.rejectType(fmt::format("at most {} files", maxLoadedFiles));
+    if (names.size() > maxFilesToLoad) {
+        list.rejectType(fmt::format("at most {} files", maxFilesToLoad));
     }
     std::size_t bytes = 0;
     for (const TomlValue& name : names) {
@@ -73,7 +73,7 @@ grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
                          .origin = readAddress(isa, file.find("origin")),
                          .entry = readAddress(isa, file.find("entry"))};
     if (const TomlValue* load = file.find("load")) {
-        readLoadedFiles(*load, library.readFile, exercise.assembly);
+        readLoadKey(*load, library.readFile, exercise.assembly);
     }
     if (const TomlValue* ignores = file.find("ignore_privilege")) {
         exercise.ignoresPrivilege = ignores->boolean();

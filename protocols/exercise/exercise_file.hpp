@@ -21,7 +21,7 @@ inline constexpr std::size_t maxCases = 1000;
 /// Each reference stays assembled in memory for as long as the exercise does.
 inline constexpr std::size_t maxReferences = 16;
 /// The loaded files are assembled again with each submission, and go to every member of a lab.
-inline constexpr std::size_t maxLoadedFiles = 16;
+inline constexpr std::size_t maxFilesToLoad = 16;
 inline constexpr std::size_t maxLoadedBytes = std::size_t{256} << 10U;
 /// A name heads a column and a line of a report.
 inline constexpr std::size_t maxNameBytes = 200;

@@ -136,8 +136,10 @@ std::string jsonReport(const grading::Exercise& exercise, Reports reports) {
     return printJson(list);
 }
 
-std::string gradescopeReport(const grading::Exercise& exercise, Reports reports) {
+std::string gradescopeReport(const grading::Exercise& graded, Reports reports) {
     // The student has the file, but not the autograder's folders.
+    grading::Exercise exercise = graded;
+    exercise.path.erase(0, exercise.path.find_last_of("/\\") + 1);
     grading::Report report = reports.front();
     report.path.erase(0, report.path.find_last_of("/\\") + 1);
 

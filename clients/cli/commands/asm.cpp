@@ -134,9 +134,13 @@ Result<std::vector<OutputFile>> writeBlocks(const Program& own, const std::strin
         if (!bytes) return fail(bytes.error());
         files.push_back({stem + output.substr(stemLength), std::move(*bytes)});
         if (!isFirst) loads += " --load " + files.back().path;
-        if (format == "obj" && !output.empty()) {
-            files.push_back({stem + std::string{assembler::symbolFileExtension},
-                             assembler::writeSymbolFile(part)});
+        // A symbol file that is there already would be read with the new image, so it must match.
+        const std::string table = stem + std::string{assembler::symbolFileExtension};
+        const bool isObject = format == "obj" &&
+                              assembler::findBinaryFormat(*own.isa, assembler::extensionOf(output));
+        if (!output.empty() && table != files.back().path &&
+            (isObject || kindOfFile(table) == FileKind::file)) {
+            files.push_back({table, assembler::writeSymbolFile(part)});
         }
     }
     if (!loads.empty()) {
@@ -156,6 +160,9 @@ void warnOfLostEntry(const Program& own) {
 
 Result<std::vector<OutputFile>> writeProgram(const Program& program, const AsmOptions& options) {
     const std::string format = chooseFormat(options, program.isa);
+    if (format == "sym" && !assembler::hasOriginFirst(*program.isa)) {
+        return fail(fmt::format("the images of {} have no symbol files", program.isa->id));
+    }
     const bool isImage = format == "obj" || format == "bin" || format == "hex";
     if (isImage && assembler::hasOriginFirst(*program.isa)) {
         const Program own = assembler::ownPart(program);

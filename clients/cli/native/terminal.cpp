@@ -37,6 +37,8 @@ void enterRawMode() {
     termios mode{};
     if (!changes.wantsKeys || changes.isRaw || !isInForeground()) return;
     if (tcgetattr(STDIN_FILENO, &mode) != 0 || changes.isRaw) return;
+    // A pager has the terminal, and its mode is not the one to put back.
+    if ((mode.c_lflag & ICANON) == 0) return;
     changes.usualMode = mode;
     changes.isRaw = true;
     // The terminal still makes signals of Ctrl-C and Ctrl-Z.

@@ -41,6 +41,8 @@ bool Keys::suit(const Machine& machine) {
 }
 
 Result<> Keys::supplyIfTyped() {
+    // A program that reads no keys leaves them to the shell, or to a pager.
+    if (!loop_.hasPolled()) return {};
     // Further keys wait in the terminal until the program has taken the last ones.
     if (!machine_.pendingInput().empty() || Clock::now() < nextLook_) return {};
     nextLook_ = Clock::now() + betweenLooks;

@@ -107,8 +107,8 @@ TEST_CASE("a symbol file belongs to the loaded image that has its name") {
         reportOf(assemble("a.obj", greetingObj,
                           {.isa = isaNamed("lc3"), .load = {{"a.sym", "// A 3000\nwhat?"}}})),
         contains("2:1: error: expected a label"));
-    const Assembly other =
-        assemble("a.obj", greetingObj, {.isa = isaNamed("mlj"), .load = {{"a.sym", greetingSym}}});
+    const Assembly other = assemble("a.obj", greetingObj,
+                                    {.isa = isaNamed("mlj"), .load = {{"other.sym", greetingSym}}});
     CHECK_THAT(reportOf(other), contains("warning: this is ignored: mlj has no symbol files"));
 }
 

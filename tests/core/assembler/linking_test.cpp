@@ -24,6 +24,40 @@ const std::string halting = ".ORIG x3000\nHALT\n.END";
 
 }  // namespace
 
+TEST_CASE("a symbol file that only lies beside another machine's image changes nothing") {
+    const Assembly assembly = assemble("m.hex", "1103\n6000\n7000\n0007\n",
+                                       {.load = {{"m.sym", "// Symbol table\n//\tX 0003\n"}}});
+    CHECK(assembly.program.isa->id == "marie");
+    CHECK(reportOf(assembly) == "");
+    CHECK(assembly.program.others.empty());
+}
+
+TEST_CASE("loaded files may not fill the memory again and again") {
+    const LoadedFile large{"large.asm", ".ORIG x4000\n.BLKW xB000\n.END"};
+    CHECK_THAT(reportOf(linked(halting, {large, large, large})),
+               contains("fill the memory more than twice"));
+}
+
+TEST_CASE("a record's files must be ones that could have been linked") {
+    const MachineRecord record = machineOf("lc3", halting).record();
+    const auto isValidWith = [&](void (*change)(Program&)) {
+        Program program = *record.program;
+        change(program);
+        MachineRecord changed = record;
+        changed.program = std::make_shared<const Program>(std::move(program));
+        return validate(changed).has_value();
+    };
+    CHECK(isValidWith([](Program& it) { it.others.resize(maxLoadedFiles + 1, {"a"}); }));
+    CHECK_FALSE(isValidWith([](Program& it) { it.others.resize(maxLoadedFiles + 2, {"a"}); }));
+    CHECK_FALSE(isValidWith([](Program& it) { it.others.emplace_back(); }));
+    CHECK_FALSE(
+        isValidWith([](Program& it) { it.others.push_back({.path = "a", .isSystem = true}); }));
+    CHECK_FALSE(isValidWith([](Program& it) {
+        it.cells.clear();
+        it.kinds.clear();
+    }));
+}
+
 TEST_CASE("the system is loaded first, and stays out of the user's data") {
     const Assembly assembly = linked(".ORIG x3000\nHALT\nN .FILL 1\n.END");
     const Program& program = assembly.program;

@@ -62,6 +62,15 @@ test("an object file has its labels beside it, and they come back in its listing
   assert.match((await steplab(["asm", "a.obj"], { cwd })).stdout, /LD R0, WHERE/);
 });
 
+test("a symbol file is written beside an object file, and kept up to date beside any image", async () => {
+  const cwd = scratch({ "a.asm": ".ORIG x3000\nHALT\nV .FILL 1\n.END\n", "a.sym": "stale" });
+  await steplab(["asm", "a.asm", "-o", "a.hex"], { cwd });
+  assert.match(readFileSync(path.join(cwd, "a.sym"), "utf8"), /V +3001/);
+  await steplab(["asm", "a.asm", "-o", "b.hex"], { cwd });
+  await steplab(["asm", "a.asm", "--format", "obj", "-o", "c"], { cwd });
+  assert.deepEqual(readdirSync(cwd).sort(), ["a.asm", "a.hex", "a.sym", "b.hex", "c"]);
+});
+
 test("several blocks cannot go to standard output as one image", async () => {
   const refused = await steplab(["asm", "a.asm", "--format", "hex"], {
     cwd: scratch({ "a.asm": twoBlocks }),

@@ -25,6 +25,15 @@ test("each key arrives alone and unechoed, and output can only draw", needsTermi
   await shell.assertRestored();
 });
 
+test("a program that reads no keys leaves the terminal's mode alone", needsTerminal, async (t) => {
+  const printer = block('AGAIN LEA R0, TEXT\nPUTS\nADD R2, R2, #1\nBR AGAIN\nTEXT .STRINGZ "x\\n"');
+  const shell = await startShell(t, { "print.asm": printer });
+  // The reader stands for a pager, which looks at the mode that it must put back.
+  const reader = "head -n 200000 > /dev/null; stty -a < /dev/tty | grep -o '.icanon'";
+  await shell.type(`"$STEPLAB" run print.asm --max-steps 99999999 | (${reader})`);
+  await shell.shows(/^ icanon$/m);
+});
+
 test("Ctrl-C, Ctrl-Z and a signal all give the terminal back", needsTerminal, async (t) => {
   const shell = await startShell(t, { "keys.asm": brackets });
   const play = async () => {

@@ -1,4 +1,5 @@
 #include "protocols/console/keys.hpp"
+#include "protocols/dap/program_source.hpp"
 #include "tests/protocols/dap/dap_fixture.hpp"
 #include "tests/support/catch.hpp"
 #include "tests/support/two_files.hpp"
@@ -217,6 +218,15 @@ TEST_CASE_METHOD(TwoFiles, "keys come from the console or raw, and output can on
     CHECK(dap.output("stdout") == drawn);
     CHECK(dap.ask("steplab/state", "{}")["console"] == drawn);
     CHECK(dap.output("console") == std::string{console::keyPrompt} + '\n');
+}
+
+TEST_CASE("a client's copies of two files with one name are told apart by their folders") {
+    Program program;
+    program.others = {{"/lab/a/lib.asm"}, {"/lab/b/lib.asm"}, {"/lab/c/lib.asm"}};
+    const dap::ClientPaths paths{.loaded = {"C:\\mine\\a\\lib.asm", "/mine/b/lib.asm"}};
+    CHECK(paths.of(program, 1) == paths.loaded[0]);
+    CHECK(paths.of(program, 2) == paths.loaded[1]);
+    CHECK(paths.of(program, 3).empty());
 }
 
 TEST_CASE("a line stands for keys") {

@@ -88,6 +88,27 @@ TEST_CASE("an exercise's files and privilege reach the run, and the debugger") {
           "data.asm");
 }
 
+TEST_CASE("a label of the exercise's file counts before the student's of that name") {
+    const auto key = test::keyOf(
+        "isa = 'lc3'\nload = ['data.asm']\n[[case]]\nset = { n = 4 }\nexpect = { N = 8 }",
+        lc3Block("N .FILL 0", "x4000"));
+    CHECK(test::gradeSource(key,
+                            lc3Block("LDI R0, n\nADD R0, R0, R0\nSTI R0, n\nHALT\nn .FILL x4000"))
+              .passed());
+    const Report cheat =
+        test::gradeSource(key, lc3Block("LD R0, N\nADD R0, R0, R0\nST R0, N\nHALT\nN .FILL 8"));
+    CHECK(cheat.cases.at(0).message == "With n = 4: expected N to be 8, but it was 4.");
+    CHECK(cheat.cases.at(0).counterexample->presets.at(0).place == "[0x4000]");
+}
+
+TEST_CASE("a trap that the system does not have is a fault") {
+    const CaseResult mistyped = judgeOn("lc3", "", "NOP\nTRAP x26");
+    CHECK(mistyped.verdict == Verdict::fault);
+    CHECK_THAT(
+        mistyped.message,
+        contains("`TRAP x26` at line 3 calls a routine that the operating system does not have."));
+}
+
 TEST_CASE("a bad file to load makes the exercise invalid") {
     const auto refusal = [](std::string_view name, const std::string& content) {
         return test::refusalOf(fmt::format("isa = 'lc3'\nload = ['{}']\n[[case]]", name), content);
