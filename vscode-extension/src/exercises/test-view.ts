@@ -1,6 +1,5 @@
 import * as vscode from "vscode";
 
-import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import { formatPercent } from "../../../clients/web/src/ui/format";
 import { showFailure } from "../commands";
 import { launch } from "../debug/commands";
@@ -8,14 +7,9 @@ import { baseName } from "../files";
 import type { BrokenExercise, Catalogue } from "./catalogue";
 import type { CaseResult, Exercise, Report } from "./exercise";
 import type { RecentPrograms } from "./recent-programs";
+import { runArguments } from "./run-arguments";
 
 const hiddenFailure = "This hidden case failed. Its input stays on the lab's server.";
-
-/** A local description is named by its file, so that a reload takes up an edit of it. */
-function isaArguments({ isaDescription }: Exercise): Partial<LaunchArguments> {
-  if (typeof isaDescription === "string") return { isaSource: isaDescription };
-  return isaDescription ? { isa: isaDescription.toString() } : {};
-}
 
 export async function debugRun(
   exercise: Exercise,
@@ -23,12 +17,7 @@ export async function debugRun(
   run: CaseResult["launch"],
 ): Promise<void> {
   if (!run) throw new Error("There is no run to debug: this case is hidden.");
-  await launch(program, {
-    ...run,
-    ...exercise.setup,
-    ...isaArguments(exercise),
-    stopOnEntry: true,
-  });
+  await launch(program, { ...runArguments(exercise, run), stopOnEntry: true });
 }
 
 function messageOf(result: CaseResult, report: Report, program: vscode.Uri): vscode.TestMessage {
