@@ -82,6 +82,18 @@ test("two dropped files are one program, with breakpoints in each", needsBrowser
   assert.equal(await tabs(page).count(), 0);
 });
 
+test("files that are programs of their own each keep their ISA", needsBrowser, async (t) => {
+  const page = await openPage(t, (await startDaemon(t)).url);
+  const files = { "a.mas": "Load x\nHalt\nx, DEC 1\n", "b.asm": main };
+  await drop(region(page, "My programs"), files);
+  await dialog(page).getByLabel("Each is a program of its own").check();
+  await press(page, "Open");
+  await status(page, "Ready");
+  await page.getByTitle("Home").click();
+  await shows(region(page, "My programs"), "marie");
+  await shows(region(page, "My programs"), "lc3");
+});
+
 test("an object file asks for its machine, and takes its symbols", needsBrowser, async (t) => {
   const page = await openPage(t, (await startDaemon(t)).url, { tolerate: networkNoise });
   const open = (files) => uploadAll(page, () => press(page, "Open a file"), files);
@@ -90,7 +102,7 @@ test("an object file asks for its machine, and takes its symbols", needsBrowser,
   await open(symbols);
   await shows(page.locator(".notice"), "together with its image");
   await open(image);
-  await dialog(page).getByLabel("Machine").selectOption("mlj");
+  await offersIsa(page, "mlj");
   await press(page, "Open");
   await page.getByLabel("Machine status").or(page.getByRole("alert")).first().waitFor();
   await page.getByTitle("Home").click();
@@ -103,4 +115,8 @@ test("an object file asks for its machine, and takes its symbols", needsBrowser,
   await page.getByRole("gridcell", { name: "3003: 0068, GREETING" }).waitFor();
   await press(page, "Run");
   await screenShows(page, /^hi\n/);
+
+  await page.getByTitle("Home").click();
+  await open(image);
+  await offersIsa(page, "lc3");
 });

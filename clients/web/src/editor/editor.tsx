@@ -9,7 +9,7 @@ import {
   insertTab,
 } from "@codemirror/commands";
 import { indentUnit } from "@codemirror/language";
-import { forEachDiagnostic } from "@codemirror/lint";
+import { forEachDiagnostic, linter } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, placeholder } from "@codemirror/view";
@@ -75,6 +75,8 @@ const editing: Extension = [
   ]),
 ];
 
+const withoutProblems = linter(null, { markerFilter: () => [] });
+
 const languageSlot = new Compartment();
 
 export function Editor(props: EditorProps) {
@@ -118,8 +120,9 @@ export function Editor(props: EditorProps) {
     // This takes two steps, so that the server closes the document before it opens it again.
     view.current?.dispatch({ effects: languageSlot.reconfigure([]) });
     const support = [language.plugin(uri, isa, isaSource), serverAnnotations(language)];
+    if (props.hidesProblems) support.push(withoutProblems);
     view.current?.dispatch({ effects: languageSlot.reconfigure(support) });
-  }, [uri, isa, isaSource]);
+  }, [uri, isa, isaSource, props.hidesProblems]);
 
   useLayoutEffect(() => {
     const present = view.current?.state.doc.toString() ?? text;
@@ -144,9 +147,7 @@ export function Editor(props: EditorProps) {
   return (
     <div class="editor" hidden={isHidden}>
       <div ref={host} class="editor-text" />
-      {!props.hidesProblems && (
-        <Problems problems={problems} onPick={(line) => goTo(view.current, line)} />
-      )}
+      <Problems problems={problems} onPick={(line) => goTo(view.current, line)} />
     </div>
   );
 }

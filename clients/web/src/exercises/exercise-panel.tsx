@@ -45,6 +45,7 @@ export function useCheck({ draft, value }: Workspace, exercise: Exercise | undef
 interface Props {
   exercise: Exercise;
   check: Check;
+  uncheckedFiles: string[];
   canDebug: boolean;
   /** Resolves to whether the machine is ready. */
   debug(setup: Setup): Promise<boolean>;
@@ -52,7 +53,7 @@ interface Props {
 }
 
 export function ExercisePanel(props: Props) {
-  const { exercise, check } = props;
+  const { exercise, check, uncheckedFiles } = props;
   const { report, isBusy, progress } = check;
   // Folding hides one report; the next one shows again.
   const [folded, setFolded] = useState<{ report?: Report }>();
@@ -80,6 +81,12 @@ export function ExercisePanel(props: Props) {
       </header>
       {isOpen && (
         <div class="exercise-body" tabIndex={0}>
+          {uncheckedFiles.length > 0 && (
+            <p>
+              Check does not load <bdi>{uncheckedFiles.join(", ")}</bdi>, so it may disagree with
+              Run.
+            </p>
+          )}
           {report?.error && <pre class="problem">{report.error}</pre>}
           {report && !report.error && (
             <ul class="cases">

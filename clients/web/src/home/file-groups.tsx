@@ -36,13 +36,18 @@ function together(main: File, files: File[]): FileGroup {
   return { main, others: files.filter((file) => file !== main && isWanted(file)) };
 }
 
+export async function detectIsa(backend: Backend, path: string, text: string) {
+  const answer = await askLanguageServer<{ isa: string | null }>(backend, "steplab/detectIsa", {
+    path,
+    text,
+  });
+  return answer.isa ?? undefined;
+}
+
 /** Gives the ISA that one of the files plainly is for, if that is one whose programs have parts. */
 export async function findIsaWithParts(backend: Backend, files: File[]) {
   for (const file of files) {
-    const { isa } = await askLanguageServer<{ isa?: string }>(backend, "steplab/detectIsa", {
-      path: file.name,
-      text: await readText(file),
-    });
+    const isa = await detectIsa(backend, file.name, await readText(file));
     if (hasParts(backend, isa)) return isa;
   }
   return undefined;
@@ -53,7 +58,8 @@ export function hasParts({ isas }: Backend, isa: string | undefined): boolean {
   return isas.some(({ id, hasKeyboard }) => id === isa && hasKeyboard);
 }
 
-export function askForGroups(files: File[], open: (groups: FileGroup[]) => Promise<void>): void {
+/** `open` gets no group if each file is a program of its own. */
+export function askForMain(files: File[], open: (group?: FileGroup) => Promise<void>): void {
   const mains = files.filter((file) => !isSymbolFile(file));
   const likely =
     mains.find(({ name }) => /main/i.test(name)) ??
@@ -61,7 +67,7 @@ export function askForGroups(files: File[], open: (groups: FileGroup[]) => Promi
     mains[0];
   const run = (fields: FormData) => {
     const main = mains.find(({ name }) => name === textOf(fields, "main"));
-    return open(main ? [together(main, files)] : separately(files));
+    return open(main && together(main, files));
   };
   overlays.open(
     <Dialog

@@ -12,7 +12,8 @@ import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
 import { loadSourceOf } from "../workspace/loaded-files";
 import {
-  askForGroups,
+  askForMain,
+  detectIsa,
   findIsaWithParts,
   hasParts,
   isSymbolFile,
@@ -103,9 +104,11 @@ async function openPrograms(
   const chosen = programs[0] && choose(programs[0]).isa;
   const isSeveral = programs.length > 1 && !files.some(isExport);
   const isa = chosen ?? (isSeveral ? await findIsaWithParts(backend, programs) : undefined);
-  if (isSeveral && hasParts(backend, isa))
-    return askForGroups(files, (groups) => openGroups(backend, groups, () => ({ isa }), earlier));
-  return openGroups(backend, separately(files), choose, earlier);
+  const openEach = () => openGroups(backend, separately(files), choose, earlier);
+  if (!isSeveral || !hasParts(backend, isa)) return openEach();
+  askForMain(files, (group) =>
+    group ? openGroups(backend, [group], () => ({ isa }), earlier) : openEach(),
+  );
 }
 
 /** Shows the first program, once each has an ISA. */
@@ -146,15 +149,18 @@ async function openProgram(backend: Backend, { main: file, others }: FileGroup, 
   }
 }
 
-/** The ISA that was last chosen comes first, unless only some other is likely to have such files. */
-function likelyIsa(backend: Backend, files: File[]): string | undefined {
+/** Only some ISAs have symbol files. Else the last choice comes first, and then the file's owner. */
+async function likelyIsa(backend: Backend, files: File[]): Promise<string | undefined> {
   const last = readStored<string>("isa");
-  const needsParts = files.some(isSymbolFile) || (!last && files.some(isObjectFile));
-  if (!needsParts || hasParts(backend, last)) return last;
-  return backend.isas.find(({ id }) => hasParts(backend, id))?.id;
+  if (files.some(isSymbolFile) && !hasParts(backend, last))
+    return backend.isas.find(({ id }) => hasParts(backend, id))?.id;
+  const image = files.find(isObjectFile);
+  // Without any text, the extension alone decides.
+  return last ?? (image && detectIsa(backend, image.name, ""));
 }
 
-function askForIsa(backend: Backend, files: File[], opened: Machine[]): void {
+async function askForIsa(backend: Backend, files: File[], opened: Machine[]): Promise<void> {
+  const likely = await likelyIsa(backend, files);
   const run = (fields: FormData) => {
     const isa = textOf(fields, "isa");
     writeStored("isa", isa);
@@ -169,7 +175,7 @@ function askForIsa(backend: Backend, files: File[], opened: Machine[]): void {
       action={{ label: "Open", run }}
     >
       <p>Which machine {files.length > 1 ? "are these files" : "is this file"} for?</p>
-      <IsaSelect initial={likelyIsa(backend, files)} />
+      <IsaSelect initial={likely} />
       <p class="row wrap">
         <span class="faint">Is it not in the list?</span>
         <Button onClick={describe}>Choose its description</Button>

@@ -106,6 +106,7 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
             <ExercisePanel
               exercise={exercise}
               check={check}
+              uncheckedFiles={workspace.uncheckedFiles}
               revealLine={revealIn("draft")}
               debug={(setup) => {
                 control.cancel();

@@ -124,9 +124,15 @@ export class Workspace extends Store<WorkspaceState> {
     return this.loadedText !== this.draft.value.text || this.hasOtherIsa || this.hasNewFiles;
   }
 
-  /** Work on an exercise is run with the exercise's files, so that Run agrees with Check. */
+  /** Run loads the user's own files and then the exercise's. Check loads only the exercise's. */
   get loadSources(): LoadSource[] {
     return withFiles(this.value.machine.loadSources ?? [], this.exercise?.loadSources ?? []);
+  }
+
+  /** These are the names of the files that Run loads and Check does not. */
+  get uncheckedFiles(): string[] {
+    const names = this.loadSources.map(({ name }) => baseName(name));
+    return names.filter((name) => !hasFile(this.exercise?.loadSources, name));
   }
 
   /** This names the other file that is on show, unless the program no longer has it. */
