@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/assembler/misspellings.hpp"
 #include "core/assembler/notation.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/values.hpp"
@@ -188,6 +189,17 @@ std::optional<MachineCode> InstructionEncoder::encode(const OperandMatch& match,
         const auto part =
             encodeField(format, format.fields[n], match.operands[n], address + format.cells);
         isValid = isValid && part;
+        if (part && format.instruction->flow == Flow::trap) {
+            // The traps that the system has are those with a row of their own.
+            const DigitRange digits = format.fields[n].digits;
+            const auto isNamed = [&](std::int64_t number) {
+                const MachineCode trap =
+                    format.base + static_cast<MachineCode>(number) % digits.count * digits.scale;
+                const auto decoded = isa_.opcodes->decode(static_cast<Cell>(trap), Cell{});
+                return decoded && decoded->format != &format;
+            };
+            warnOfForgottenHex(isa_, match.operands[n], isNamed, log_);
+        }
         code += part.value_or(0);
     }
     return isValid ? std::optional{code} : std::nullopt;

@@ -95,6 +95,15 @@ void reportUnknownKeyword(const Isa& isa, const Statement& statement, AssemblyLo
                           isa.id, likelyCause(isa, statement, log)));
 }
 
+void warnOfForgottenHex(const Isa& isa, Tokens number,
+                        const std::function<bool(std::int64_t)>& makesSense, AssemblyLog& log) {
+    if (!isa.syntax->hasRadixPrefixes || number.size() != 1) return;
+    const std::string& digits = number.front().text;
+    const auto decimal = readDigits(digits, 10);
+    if (!decimal || makesSense(*decimal) || !makesSense(*readDigits(digits, 16))) return;
+    log.warning(number.front().span, fmt::format("{0} is decimal; did you mean x{0}?", digits));
+}
+
 void warnOfUnusedLabel(const Isa& isa, const Token& label, AssemblyLog& log) {
     const OpcodeTable& opcodes = *isa.opcodes;
     if (isa.syntax->style == AssemblySyntax::Style::fields &&

@@ -184,6 +184,8 @@ private:
             const auto origin =
                 directives_.readUnsigned(directive, resolved.values[0], isa_.cellCount - 1);
             if (!origin) return;
+            const auto isRound = [](std::int64_t address) { return address % 0x100 == 0; };
+            warnOfForgottenHex(isa_, resolved.values[0], isRound, log_);
             layout_.beginBlock(Address{*origin});
             followsData_ = fallsThrough_ = false;
             closeData();

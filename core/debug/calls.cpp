@@ -30,6 +30,11 @@ bool hasHaltedInTrap(const Program& program, const State& state) {
     return decoded && decoded->format->instruction->flow == Flow::trap;
 }
 
+std::string_view describeSystemHalt(const Program& program, const State& state) {
+    if (!program.isSystemAt(state.focus())) return {};
+    return "The operating system changed some registers as it halted. Step back to see yours.";
+}
+
 const Call* openException(const State& state) {
     for (const Call& call : state.stack.calls | std::views::reverse) {
         if (call.kind == Call::Kind::exception) return &call;

@@ -18,6 +18,9 @@ std::string describeKind(const Isa& isa, const Call& call);
 /// for a trap that the operating system does not have.
 bool hasHaltedInTrap(const Program& program, const State& state);
 
+/// Warns that the registers of a halted machine are the system's, or is empty if they are not.
+std::string_view describeSystemHalt(const Program& program, const State& state);
+
 /// Finds the newest exception whose handler has not returned.
 const Call* openException(const State& state);
 

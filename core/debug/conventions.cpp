@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/debug/calls.hpp"
 #include "core/debug/hazards.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/debug/register_uses.hpp"
@@ -132,6 +133,28 @@ std::optional<Stop> findMovedStack(const Machine& machine) {
                     std::abs(moved), moved < 0 ? "popped" : "pushed"));
 }
 
+bool isEnteredByStack(const Machine& machine, const Call& call) {
+    if (call.kind != Call::Kind::trap) return call.kind != Call::Kind::subroutine;
+    return (usesAt(machine, call.site).written & maskOf(*machine.isa().link)) == 0;
+}
+
+/// Whether the instruction sets a register from its own bits alone.
+bool loadsLabel(const Machine& machine, std::optional<Address> address) {
+    if (!address || flowAt(machine, *address) != Flow::next) return false;
+    const RegisterUses uses = usesAt(machine, *address);
+    return !uses.loads && uses.computed == 0;
+}
+
+/// Names the instruction that returns by way of the stack.
+std::string_view poppingReturn(const Isa& isa) {
+    for (const InstructionFormat& format : isa.opcodes->formats()) {
+        const Instruction& row = *format.instruction;
+        if (row.flow == Flow::ret && registerUses(isa, {&format, format.base}, {}).loads)
+            return row.mnemonic();
+    }
+    return "another instruction";
+}
+
 bool checksString(HazardSet hazards, const Instruction& row) {
     return hazards.has(Hazard::endlessString) && row.string;
 }
@@ -217,8 +240,18 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
     const Call& call = abandoned_;
 
     // A return that pops its address, as from an interrupt, owes nothing to the register.
-    const bool usesLink = call.kind <= Call::Kind::trap && !usesAt(machine_, return_).loads;
-    if (!usesLink || !write || !write->instruction) {
+    const bool usesLink = !usesAt(machine_, return_).loads;
+    const std::optional<Address> lastWriter = write ? write->instruction : std::nullopt;
+    if (usesLink && isEnteredByStack(machine_, call) && !loadsLabel(machine_, lastWriter)) {
+        return hazardStop(
+            Hazard::lostReturn,
+            fmt::format("{} ends the handler of the {} at {}, whose return address is on the stack "
+                        "and not in {}. End it with {}.",
+                        describeInstruction(program, state, return_),
+                        describeKind(machine_.isa(), call), locationName(program, call.site),
+                        placeName(program, link), poppingReturn(machine_.isa())));
+    }
+    if (!usesLink || !lastWriter) {
         excused_.insert(return_);
         return std::nullopt;
     }
@@ -227,8 +260,7 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
     const Address previous = target - 1;
     const bool followsCall =
         flowAt(machine_, previous) == Flow::call || flowAt(machine_, previous) == Flow::trap;
-    const Address writer =
-        followsCall && program.isSystemAt(*write->instruction) ? previous : *write->instruction;
+    const Address writer = followsCall && program.isSystemAt(*lastWriter) ? previous : *lastWriter;
     const bool isByCall = writer == previous && followsCall;
 
     // Programs skip arguments by adding to the address, and go elsewhere by loading a label's.

@@ -21,7 +21,7 @@ namespace {
 /// A handler of the operating system prints its message and halts within this many steps.
 constexpr std::uint64_t handlerSteps = 2048;
 constexpr std::uint64_t sampleSteps = 256;
-/// An address below this more likely comes from a pointer that is zero than names a vector.
+/// An address below this more likely comes from a pointer that is zero than was meant.
 constexpr std::uint32_t nullOffsets = 32;
 
 /// Says why no row matches the word at the pc, and which dialects have one that does.
@@ -65,26 +65,13 @@ std::string_view hintAt(const Program& program, const State& state, Address addr
     return " That cell holds data: is a halt or a jump missing?";
 }
 
-std::string describeRunaway(const Program& program, const State& state, Address from) {
-    const std::string instruction = describeInstruction(program, state, from);
-    const Disassembly last = disassemble(program, from, state.memory);
-    const Flow flow = last.instruction != nullptr ? last.instruction->flow : Flow::next;
-    if (goesOn(flow) && flow != Flow::call && !isOwnCode(program, from + last.cells)) {
-        return fmt::format(
-            "After {} the program runs off the end of its code. Is a halt or a jump missing?",
-            instruction);
-    }
-    return instruction + " goes to a place where the program has no code.";
-}
-
-/// An address of a device or a vector is seldom used by mistake.
+/// A device's register, or memory below the program, is seldom used by mistake.
 std::string suggestPrivilege(const Isa& isa, const Call& raised) {
     const Address address{raised.detail};
     const auto isRegister = [&](const Device& it) { return it.cells == 1 && it.start == address; };
-    const bool isVector =
-        isa.system && address.value < isa.system->vectors && address.value >= nullOffsets;
+    const bool isBelow = address < isa.origin && address.value >= nullOffsets;
     if (!isa.protection || !isa.exceptions[raised.exception].onAccess || address == raised.site ||
-        !(isVector || std::ranges::any_of(isa.devices, isRegister))) {
+        !(isBelow || std::ranges::any_of(isa.devices, isRegister))) {
         return {};
     }
     return fmt::format(
@@ -102,8 +89,23 @@ std::string describeException(const Program& program, const State& state, const 
     }
     const std::string where = locationName(program, raised.site);
     if (runaway) {
-        return fmt::format("{} It comes to {}, which cannot execute: {}.",
-                           describeRunaway(program, state, runaway->address), where, why);
+        const std::string last = describeInstruction(program, state, runaway->address);
+        // What ends such a run, far from the program, would only mislead.
+        if (runaway->fellOff) {
+            return fmt::format(
+                "After {} the program runs off the end of its code. Is a halt or a jump missing?",
+                last);
+        }
+        return fmt::format(
+            "{} goes to a place where the program has no code. It comes to {}, which cannot "
+            "execute: {}.",
+            last, where, why);
+    }
+    if (program.kindAt(program.entry) == CellKind::data && raised.site != program.entry) {
+        return fmt::format(
+            "The program starts at {}, which holds data and no instruction. A file of data is for "
+            "--load.",
+            locationName(program, program.entry));
     }
     const std::string instruction = isOwnCode(program, raised.site)
                                         ? describeInstruction(program, state, raised.site)
@@ -130,6 +132,8 @@ std::optional<OwnInstruction> findRunaway(const Machine& machine) {
         while (state.step() < end && surcharge < surchargeLimit(Timeline::nearby)) {
             if (isOwnCode(program, state.pc()) && openException(state) == nullptr) {
                 found = {state.pc(), state.step()};
+            } else if (found && !found->fellOff && state.pc() == found->address + 1) {
+                found->fellOff = state.step();
             }
             const std::uint64_t steps = std::min(stride, end - state.step());
             if (timeline.run(state, traps, steps, buffers) != Outcome::proceed) break;
@@ -152,7 +156,9 @@ std::optional<OwnInstruction> findRunaway(const Machine& machine) {
     found.reset();
     Traps ownCode{machine.isa().cellCount};
     for (Address at = program.origin; at - program.origin < program.kinds.size(); at = at + 1) {
-        if (isOwnCode(program, at)) ownCode.stopBefore(at, state.memory);
+        if (!isOwnCode(program, at)) continue;
+        ownCode.stopBefore(at, state.memory);
+        if (state.memory.contains(at + 1)) ownCode.stopBefore(at + 1, state.memory);
     }
     replayTo(now, ownCode, reach);
     return state.step() == now ? found : std::nullopt;

@@ -11,6 +11,8 @@ namespace steplab {
 struct OwnInstruction {
     Address address;
     Step step;
+    /// The run came to the cell after it at this step, and did not jump elsewhere.
+    std::optional<Step> fellOff;
 };
 
 /// If the open exception was raised outside the program's code, this finds the instruction that

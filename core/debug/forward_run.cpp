@@ -179,7 +179,16 @@ private:
         Stop stop = faultStop(machine_.program(), state(), {}, runaway);
         stop.message += suggestDialect(machine_);
         stop.exceptionStep = state().step();
-        undoTo(runaway && runaway->step >= origin_ ? runaway->step : state().step() - 1, result);
+        Step step = state().step() - 1;
+        if (runaway) {
+            // A program that lacks its halt should show what its last instruction has done.
+            const bool isShown = machine_.program().lineAt(runaway->address + 1) != nullptr;
+            const bool isDone =
+                runaway->fellOff && (isShown || *runaway->fellOff > runaway->step + 1);
+            const Step left = isDone ? *runaway->fellOff : runaway->step;
+            if (left >= origin_) step = left;
+        }
+        undoTo(step, result);
         return stop;
     }
 

@@ -81,10 +81,12 @@ Result<NamedValue> parseNamedValue(std::string_view text) {
     if (equals == std::string_view::npos) {
         return fail(fmt::format("{} is not PLACE=VALUE", inQuotes(text)));
     }
-    // The ISA is not known yet, and no ISA's users could mean anything else by `x1F`.
+    // The ISA is not known yet, and no ISA's users could mean anything else by `x1F` or `#5`.
     const std::string_view written = trimmed(text.substr(equals + 1));
-    const bool isBareHex = written.starts_with('x') && assembler::readDigits(written.substr(1), 16);
-    const auto value = parseNumber(fmt::format("{}{}", isBareHex ? "0" : "", written));
+    const bool isPrefixed = written.starts_with('x') || written.starts_with('#');
+    const auto literal = assembler::readSigned(written.substr(isPrefixed ? 1 : 0),
+                                               written.starts_with('x') ? 16 : 10);
+    const auto value = isPrefixed && literal ? *literal : parseNumber(written);
     if (!value) return fail(value.error());
     return NamedValue{std::string{text.substr(0, equals)}, *value};
 }

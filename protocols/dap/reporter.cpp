@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/debug/calls.hpp"
 #include "core/explain/run_report.hpp"
 #include "core/isa/console.hpp"
 #include "protocols/console/keys.hpp"
@@ -75,6 +76,10 @@ void Reporter::stopped(const Machine& machine, const Stop& stop, bool isOwn) {
 void Reporter::halted(const Machine& machine, const Stop& stop) {
     if (!stop.message.empty()) return printAtCurrentLine(machine, "stderr", stop.message);
     if (machine.state().processor.outputs == 0) outbox_.print(describeHalt(machine));
+    if (const std::string_view note = describeSystemHalt(machine.program(), machine.state());
+        !note.empty()) {
+        outbox_.print(std::string{note});
+    }
 }
 
 void Reporter::jumped(const Machine& machine) {

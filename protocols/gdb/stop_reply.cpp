@@ -24,9 +24,11 @@ Signal signalOf(const Stop& stop) {
 
 std::string describeStop(const Machine& machine, const Stop& stop) {
     if (stop.reason == Stop::Reason::halt) {
+        const std::string_view note = stop.message.empty()
+                                          ? describeSystemHalt(machine.program(), machine.state())
+                                          : stop.message;
         return fmt::format("The program halted at {} after {} steps.{}{}", userLocation(machine),
-                           machine.state().step().value, stop.message.empty() ? "" : " ",
-                           stop.message);
+                           machine.state().step().value, note.empty() ? "" : " ", note);
     }
     if (stop.reason == Stop::Reason::pause && stop.message.empty()) {
         return "Another client paused the machine.";

@@ -12,6 +12,7 @@
 #include "core/debug/dialect_advice.hpp"
 #include "core/debug/exit_watch.hpp"
 #include "core/debug/faults.hpp"
+#include "core/debug/hindsight.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/explain/run_report.hpp"
 #include "core/isa/console.hpp"
@@ -123,8 +124,9 @@ private:
                                      suggestDialect(machine_)};
             case RunStatus::wantsInput:
                 return {"input",
-                        fmt::format("The instruction at {} wants input, and there is no more.",
-                                    locationName(program(), userFocus(program(), state())))};
+                        fmt::format("The instruction at {} wants input, and there is no more.{}",
+                                    locationName(program(), userFocus(program(), state())),
+                                    suggestEnter())};
             case RunStatus::loop:
                 return {"loop", describeLoop(program(), loop_.proof()) + suggestDialect(machine_)};
             case RunStatus::stepLimit:
@@ -132,6 +134,13 @@ private:
                                              *options_.maxSteps)};
             default: return {"halt"};
         }
+    }
+
+    std::string_view suggestEnter() const {
+        const std::vector<Cell>& input = machine_.setup().input;
+        const bool lacksEnter = !input.empty() && std::ranges::count(input, Cell{'\n'}) == 0;
+        if (!machine_.isa().hasKeyboard || !lacksEnter) return {};
+        return " --input adds no Enter; to give one, pipe the text in, as with `echo abc |`.";
     }
 
     RunStatus advance() {
@@ -176,6 +185,18 @@ private:
     std::vector<Cell> output_;
 };
 
+/// Looks for a mistake that the run has got past.
+std::optional<std::string> findNote(const Machine& machine) {
+    // Each search takes a tenth of a second at most, and such mistakes show early if at all.
+    constexpr std::uint64_t stepsForSign = 200'000;
+    constexpr std::uint64_t stepsForConventions = 8'000'000;
+    if (auto note = LostSignWatch{}.catchUp(machine, stepsForSign)) return note;
+    if (auto note = findBrokenConvention(machine, stepsForConventions)) return note;
+    const bool isMistyped = openException(machine.state()) == nullptr &&
+                            hasHaltedInTrap(machine.program(), machine.state());
+    return isMistyped ? std::optional{haltStop(machine).message} : std::nullopt;
+}
+
 ExitStatus runToEnd(const RunOptions& options) {
     auto machine = loadMachine(options.path, options.program);
     if (!machine) return ExitStatus::badInput;
@@ -186,9 +207,7 @@ ExitStatus runToEnd(const RunOptions& options) {
     if (!ending || ending->stop != "halt") screen.endLine();
     if (!ending) return report(ending.error().message);
 
-    // This many steps take a tenth of a second, and a lost sign shows early if at all.
-    constexpr std::uint64_t stepsToSearch = 200'000;
-    if (const auto note = LostSignWatch{}.catchUp(*machine, stepsToSearch)) {
+    if (const std::optional<std::string> note = findNote(*machine)) {
         screen.endLine();
         std::cerr << fmt::format("{}: note: {}\n", options.path, *note);
     }

@@ -32,6 +32,13 @@ TEST_CASE("a symbol file that only lies beside another machine's image changes n
     CHECK(assembly.program.others.empty());
 }
 
+TEST_CASE("an origin or a trap that lacks its x gets a warning") {
+    CHECK(reportOf(linked(".ORIG 3000\nTRAP 25\n.END")) ==
+          "1:7: warning: 3000 is decimal; did you mean x3000?\n2:6: warning: 25 is decimal; did "
+          "you mean x25?\n");
+    CHECK(reportOf(linked(".ORIG 12288\nTRAP 37\nTRAP #25\nTRAP 48\n.END")) == "");
+}
+
 TEST_CASE("loaded files may not fill the memory again and again") {
     const LoadedFile large{"large.asm", ".ORIG x4000\n.BLKW xB000\n.END"};
     CHECK_THAT(reportOf(linked(halting, {large, large, large})),

@@ -101,6 +101,22 @@ TEST_CASE("right programs break no convention") {
     CHECK(stop.reason == Stop::Reason::halt);
 }
 
+TEST_CASE("a handler must not end as a subroutine does") {
+    Debugged m{
+        "lc3",
+        lc3Driver("LD R0, enable\nSTI R0, kbsr\nidle BRnzp idle\nhandler LDI R0, kbdr\nRET") +
+            ".ORIG x180\n.FILL handler\n.END",
+        "a"};
+    CHECK(m->go(Goal::Kind::run).message ==
+          "`RET` at line 7 ends the handler of the keyboard interrupt at line 5, whose return "
+          "address is on the stack and not in r7. End it with RTI.");
+
+    const std::string ownTrap =
+        lc3Block("TRAP x30\nHALT\nroutine RET") + ".ORIG x30\n.FILL routine\n.END";
+    CHECK(Debugged { "lc3", ownTrap } -> go(Goal::Kind::run).is(Hazard::lostReturn));
+    CHECK(Debugged { "lc3-2e", ownTrap } -> go(Goal::Kind::run).reason == Stop::Reason::halt);
+}
+
 TEST_CASE("a return address that is left on the stack is no result") {
     Debugged m{"lc3",
                lc3Block(withStack + "JSR sub\nLDR R0, R6, #0\nHALT\nsub ADD R6, R6, #-2\nSTR R7, "

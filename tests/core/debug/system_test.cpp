@@ -56,7 +56,7 @@ TEST_CASE("an exception stops on the student's line, and going on lets the syste
              "Access violation---"},
             {"NOP\nRTI", 3, "`RTI` at line 3 cannot execute: only a handler",
              "Privilege violation ---"},
-            {"ADD R1, R1, #1\n.FILL xD000", 2,
+            {"ADD R1, R1, #1\n.FILL xD000", 3,
              "After `ADD R1, R1, #1` at line 2 the program runs off the end of its code",
              "Illegal opcode ---"},
             {"NOP\nADD R1, R1, #1", 3,
@@ -88,6 +88,19 @@ TEST_CASE("an exception stops on the student's line, and going on lets the syste
     while (status == RunStatus::running) status = loop.run(1000);
     CHECK(status == RunStatus::fault);
     CHECK_THAT(faultStop(machine, loop.buffers.fault).message, contains(words));
+}
+
+TEST_CASE("a program without its halt stops after what it has printed") {
+    Debugged m{GENERATE("lc3", "lc3-2e"), lc3Block("LEA R0, text\nPUTS\ntext .STRINGZ \"Hi\"")};
+    CHECK(m->go(Goal::Kind::run).message ==
+          "After `PUTS` at line 3 the program runs off the end of its code. Is a halt or a jump "
+          "missing?");
+    CHECK(m->line() == 4);
+    CHECK(m->machine().consoleText() == "Hi");
+    CHECK(m->output == "Hi");
+
+    Debugged data{"lc3", lc3Block(".FILL 1")};
+    CHECK_THAT(data->go(Goal::Kind::run).message, contains("starts at line 2, which holds data"));
 }
 
 TEST_CASE("an exception that the program handles itself is no fault") {

@@ -131,6 +131,7 @@ TEST_CASE("a number may be written as the ISA's source writes it") {
     CHECK(resultOf(machine, "[x3000] + b11") == "10");
     CHECK(parsePlace(machine.program(), "[x3000]") == Place::cell(Address{0x3000}));
     CHECK(parseNamedValue("r1=x1F")->value == 31);
+    CHECK(parseNamedValue("r1=#-3")->value == -3);
     CHECK(resultOf(labelledMachine(), "x10") == "there is no label or register 'x10'");
 }
 

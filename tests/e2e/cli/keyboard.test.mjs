@@ -34,6 +34,21 @@ test("a program that reads no keys leaves the terminal's mode alone", needsTermi
   await shell.shows(/^ icanon$/m);
 });
 
+test("a run notes the mistakes that it gets past", async () => {
+  const cwd = scratch({
+    "ld.asm": block('LD R0, TEXT\nPUTS\nHALT\nTEXT .STRINGZ "a"'),
+    "trap.asm": block("TRAP 25"),
+    "line.asm": block("AGAIN GETC\nADD R0, R0, #-10\nBRnp AGAIN\nHALT"),
+  });
+  const stderrOf = async (...args) => (await steplab(["run", ...args], { cwd })).stderr;
+  assert.match(await stderrOf("ld.asm"), /ld.asm: note: `PUTS` at line 3 finds no string/);
+  assert.match(
+    await stderrOf("trap.asm"),
+    /25 is decimal; did you mean x25\?[^]*note: `TRAP x19` at line 2/,
+  );
+  assert.match(await stderrOf("line.asm", "--input", "abc"), /--input adds no Enter/);
+});
+
 test("Ctrl-C, Ctrl-Z and a signal all give the terminal back", needsTerminal, async (t) => {
   const shell = await startShell(t, { "keys.asm": brackets });
   const play = async () => {

@@ -74,7 +74,11 @@ testBothWays("each file has its lines and labels", async ({ start, gdb }) => {
     assert.equal(await g.print("$psr"), "[ P ]");
     assert.equal(await g.print("/x $psr"), "0x8001");
   }
-  await g.expect("continue", /halted at line 7 /, /main \(\) at main\.asm:7/);
+  await g.expect(
+    "continue",
+    /halted at line 7 .*Step back to see yours/,
+    /main \(\) at main\.asm:7/,
+  );
 });
 
 for (const isa of ["lc3", "lc3-2e"]) {

@@ -33,6 +33,8 @@ export function Status() {
   const { state, description, isSlowRun, stale } = useMachine();
   const [words, tone] = isSlowRun && state.stop?.reason === "step" ? running : summarise(state);
   const { address, line, file } = state.focus;
+  const hasSystemHalted =
+    state.halted && !state.stop?.message && description.program.others?.some((it) => it.isSystem);
   return (
     <div class="machine-status" role="status" aria-label="Machine status">
       <span class={`badge ${tone}`}>{words}</span>{" "}
@@ -62,6 +64,11 @@ export function Status() {
       )}{" "}
       <span class="machine-isa faint">{description.isa.title}</span>{" "}
       {state.stop?.message && <p class={`stop-message ${tone}`}>{state.stop.message}</p>}
+      {hasSystemHalted && (
+        <p class="stop-message faint">
+          The operating system changed some registers as it halted. Step back to see yours.
+        </p>
+      )}
     </div>
   );
 }
