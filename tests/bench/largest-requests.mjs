@@ -35,6 +35,19 @@ export const programs = {
   recursion: { program: "/largest/recursion.mlj", source: "again: cll again" },
   counter: { program: "/largest/counter.mlj", source: "again: inc n\njmp again\nn: .word 0" },
   echo: { program: "/largest/echo.mas", source: "again, Input\nOutput\nJump again" },
+  /** It has the most files, and then runs off its end and through all of memory. */
+  runaway: {
+    program: "/largest/runaway.asm",
+    source: ".ORIG x3000\nAGAIN ADD R1, R1, #1\nBRnp AGAIN\nNOP\n.END",
+    loadSources: times(32, (n) => ({
+      name: `part${n}.asm`,
+      source: `.ORIG ${0x4000 + 1000 * n}\n${linesOf(1000, (cell) => `A${cell} .FILL 0`)}\n.END`,
+    })),
+  },
+  traps: {
+    program: "/largest/traps.asm",
+    source: ".ORIG x3000\nAGAIN TRAP x30\n.END\n.ORIG x30\n.FILL AGAIN\n.END",
+  },
 };
 
 const thread = { threadId: 1 };
@@ -198,6 +211,9 @@ export const dapRequests = [
     prepare: (dap) => dap.move("stepIn", thread).then(() => withWatchpoints(dap)),
     moves: true,
   }),
+  plain("stepInTargets", { program: "traps", build: () => ({ frameId: 1 }) }),
+  plain("continue", { program: "runaway", about: "an exception", moves: true }),
+  { name: "launch", about: "files", build: () => ({ ...programs.runaway, stopOnEntry: true }) },
   plain("stepOut", { program: "recursion", moves: true }),
   plain("stepBack", { prepare: withLongRun, moves: true }),
   plain("reverseContinue", {
@@ -320,6 +336,7 @@ export const consoleCommands = [
   { name: "goto", build: () => "20000000", moves: true },
   { name: "bookmark", prepare: withBookmarks },
   { name: "delete-bookmark", prepare: withBookmarks, build: () => "b98".padEnd(64, "x") },
+  { name: "step-instruction", program: "traps", moves: true },
   { name: "reverse-step", prepare: withLongRun, moves: true },
   { name: "reverse-continue", prepare: withLongRun, moves: true },
   { name: "who-wrote", prepare: withLongRun, build: () => "a63999" },
@@ -367,6 +384,8 @@ export const gdbPackets = [
 
   packet("qsteplab.Program", "", /;/),
   packet("qsteplab.Instruction", ":440", /^2;/, { program: "longLabels" }),
+  packet("qsteplab.Others", "", /;/, { program: "runaway" }),
+  packet("qsteplab.Frames", "", /^[0-9a-f;]*$/, { program: "traps" }),
   packet("qsteplab.Stale", "", /^[01]$/),
   packet("qsteplab.Edited", "", /^[01]$/),
   packet("qsteplab.Untouched", "", /^[01]$/),

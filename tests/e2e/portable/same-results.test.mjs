@@ -49,8 +49,9 @@ test("random programs of every ISA have the same past in both builds", needsWasm
   };
 
   let steps = 0;
-  for (const { id, hasInput } of isas) {
-    const empty = { program: "a.hex", isa: id, source: "00\n" };
+  for (const { id, family, hasInput } of isas) {
+    // The first word of an LC-3's image is its origin.
+    const empty = { program: "a.hex", isa: id, source: "00\n".repeat(family === "lc3" ? 2 : 1) };
     const { isa } = await inBoth(async (dap) => (await launch(dap, empty)).ask("steplab/describe"));
     const least = isa.cell.signed ? -Math.floor(isa.cell.count / 2) : 0;
     for (let round = 0; round < 60; round++) {
