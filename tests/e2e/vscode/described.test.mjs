@@ -69,8 +69,16 @@ test("VS Code with a course's own machine", needsVscode, async (t) => {
     await code.press("Control+/");
     await code.sourceLine(/;\sbranchz/).waitFor();
     await errors.first().waitFor({ state: "detached" });
-    await code.editor.getByText("subtract", { exact: true }).hover();
-    await page.locator(".monaco-hover", { hasText: "Subtract the value at" }).waitFor();
+    // The editor drops a hover when it redraws the line, and a user then moves the mouse again.
+    const hover = page.locator(".monaco-hover", { hasText: "Subtract the value at" });
+    await eventually(async () => {
+      await page.mouse.move(0, 0);
+      await code.editor.getByText("subtract", { exact: true }).hover();
+      return hover.waitFor({ timeout: 5000 }).then(
+        () => true,
+        () => false,
+      );
+    }, "the hover");
   });
 
   await code.scene("without detectPrograms, a file stays plain text", async () => {
