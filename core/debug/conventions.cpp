@@ -50,7 +50,8 @@ std::optional<Stop> findEndlessString(const Machine& machine, const Instruction&
         const bool isLoaded = program.kindAt(at) != CellKind::unset &&
                               program.cells[at - program.origin] == memory[at];
         const bool isSystem = isLoaded && program.isSystemAt(at);
-        if (!isEmpty && !isSystem && !(isLoaded && program.kindAt(at) == CellKind::code)) continue;
+        const bool isCode = isLoaded && program.kindAt(at) == CellKind::code;
+        if (!isEmpty && !isSystem && !isCode) continue;
 
         const std::string what =
             isEmpty    ? fmt::format("{}, which nothing has set", formatAddress(machine.isa(), at))

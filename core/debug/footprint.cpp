@@ -32,8 +32,8 @@ std::size_t bytesOfHistory(const Timeline& timeline) {
 
 std::size_t bytesOfFiles(const Program& program) {
     std::size_t bytes = heapBytes(program.others);
-    for (FileIndex index = 0; index < program.fileCount(); ++index) {
-        const SourceFile& file = program.file(index);
+    for (std::size_t index = 0; index < program.fileCount(); ++index) {
+        const SourceFile& file = program.file(static_cast<FileIndex>(index));
         bytes += heapBytes(file.path) + heapBytes(file.source) +
                  (file.listing ? heapBytes(*file.listing) : 0);
     }

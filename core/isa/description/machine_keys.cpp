@@ -60,7 +60,7 @@ Range readPcRange(const TomlValue& table, const Isa& isa) {
 }
 
 std::vector<Register::Flag> readFlags(const TomlValue& table, Range range) {
-    const int bits = std::bit_width(range.count - 1);
+    const int bits = std::popcount(range.count - 1);
     if (!range.isOfBits() || std::ssize(table.members()) > bits) {
         table.rejectType("one name at most for each bit of a binary register");
     }

@@ -47,7 +47,7 @@ TEST_CASE("an image's first word is its origin") {
     }));
     const Assembly assembly = asLc3(path, bytes);
     CAPTURE(path);
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     CHECK(assembly.program.entry == Address{0x3000});
     CHECK(ownPart(assembly.program).cells == greeting);
     CHECK(assembler::writeBinaryImage(assembly.program) == greetingObj);
@@ -84,7 +84,7 @@ TEST_CASE("a symbol file gives an image its labels, and settles its ISA") {
     const Assembly assembly =
         assemble("a.obj", greetingObj, {.load = {{"other/A.SYM", greetingSym}}});
     const Program& program = assembly.program;
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     CHECK_THAT(program.text(), contains("LEA R0, TEXT ") && contains("\nSTOP\n    HALT"));
     const Symbol& text = *program.findSymbol("text");
     CHECK((text.kind == Symbol::Kind::data && text.cells == 3 && text.file == 0));
@@ -121,7 +121,7 @@ TEST_CASE("an image of records is shown as the source that it holds") {
     };
     const Assembly assembly = assemble("a.obj", image("br Top"));
     const Program& program = assembly.program;
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     CHECK(
         program.text() ==
         "; isa: lc3\n.ORIG x4000\nTop\nlea r0, Text\nbr Top\n.fill Top\nText .stringz \"h\"\n.END\n"
@@ -152,9 +152,9 @@ TEST_CASE("other ISAs keep their extensions, and a hint names the LC-3") {
 
     const std::string ofMlj =
         orThrow(assembler::writeBinaryImage(*programOf("mlj", "mov r0, 1\next")));
-    CHECK(assembler::suggestImageIsa(assemble("a.obj", ofMlj).program) == "");
-    CHECK(assembler::suggestImageIsa(assemble("a.hex", "2100\nC000").program) == "");
-    CHECK(assembler::suggestImageIsa(asLc3("a.obj", greetingObj).program) == "");
+    CHECK(assembler::suggestImageIsa(assemble("a.obj", ofMlj).program).empty());
+    CHECK(assembler::suggestImageIsa(assemble("a.hex", "2100\nC000").program).empty());
+    CHECK(assembler::suggestImageIsa(asLc3("a.obj", greetingObj).program).empty());
 }
 
 }  // namespace steplab::test

@@ -18,7 +18,7 @@ Program ownProgram(const Assembly& assembly) {
 Cells strictWords(std::string_view body) {
     const Assembly assembly = assemble("a.asm", inBlock(body));
     CAPTURE(body);
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     return ownProgram(assembly).cells;
 }
 
@@ -158,7 +158,7 @@ TEST_CASE("a program needs its origin, and its data inside a block") {
     CHECK_THAT(reportOf(assemble("a.asm", bare)),
                contains("2:1: error") && contains("write '.ORIG x3000'"));
     const Assembly placed = assemble("a.asm", bare, {.origin = Address{0x4000}});
-    CHECK(reportOf(placed) == "");
+    CHECK(reportOf(placed).empty());
     CHECK(placed.program.entry == Address{0x4000});
     CHECK_THAT(reportOf("lc3", inBlock("LD R0, N") + "N .FILL 1"),
                contains("'N' on line 4 does not count, because it is not between .ORIG and .END"));

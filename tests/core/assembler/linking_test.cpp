@@ -28,7 +28,7 @@ TEST_CASE("a symbol file that only lies beside another machine's image changes n
     const Assembly assembly = assemble("m.hex", "1103\n6000\n7000\n0007\n",
                                        {.load = {{"m.sym", "// Symbol table\n//\tX 0003\n"}}});
     CHECK(assembly.program.isa->id == "marie");
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     CHECK(assembly.program.others.empty());
 }
 
@@ -36,7 +36,7 @@ TEST_CASE("an origin or a trap that lacks its x gets a warning") {
     CHECK(reportOf(linked(".ORIG 3000\nTRAP 25\n.END")) ==
           "1:7: warning: 3000 is decimal; did you mean x3000?\n2:6: warning: 25 is decimal; did "
           "you mean x25?\n");
-    CHECK(reportOf(linked(".ORIG 12288\nTRAP 37\nTRAP #25\nTRAP 48\n.END")) == "");
+    CHECK(reportOf(linked(".ORIG 12288\nTRAP 37\nTRAP #25\nTRAP 48\n.END")).empty());
 }
 
 TEST_CASE("loaded files may not fill the memory again and again") {
@@ -68,7 +68,7 @@ TEST_CASE("a record's files must be ones that could have been linked") {
 TEST_CASE("the system is loaded first, and stays out of the user's data") {
     const Assembly assembly = linked(".ORIG x3000\nHALT\nN .FILL 1\n.END");
     const Program& program = assembly.program;
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     REQUIRE(program.others.size() == 1);
     CHECK(program.others[0].path == "lc3-os.asm");
     CHECK(program.entry == Address{0x3000});
@@ -88,7 +88,7 @@ TEST_CASE("a program may overwrite the system in silence") {
     const Assembly assembly = linked(fmt::format(
         "{}\n.ORIG x25\n.FILL MINE\n.END\n.ORIG {}\nNOP\nMINE RTI\n.END", halting, old.value));
     const Program& program = assembly.program;
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     CHECK(cellAt(program, 0x25) == old.value + 1);
     CHECK(program.lineAt(Address{0x25})->line == 5);
     CHECK_FALSE(program.isSystemAt(Address{0x25}));
@@ -161,7 +161,7 @@ TEST_CASE("a diagnostic of a loaded file shows that file") {
 TEST_CASE("files are loaded for any ISA, and take the program's") {
     const Assembly assembly =
         assemble("a.mas", "Load 100\nHalt", {.load = {{"data.txt", "ORG 100\nx, DEC 7"}}});
-    CHECK(reportOf(assembly) == "");
+    CHECK(reportOf(assembly).empty());
     CHECK(cellAt(assembly.program, 0x100) == 7);
     CHECK(assembly.program.findSymbol("x")->file == 1);
     CHECK(assembly.program.blocks.size() == 2);

@@ -97,7 +97,7 @@ TEST_CASE("right programs break no convention") {
     Debugged m{"lc3", lc3Block(lines), "k"};
     switchOnConventions(m);
     const Stop& stop = m->go(Goal::Kind::run);
-    CHECK(stop.message == "");
+    CHECK(stop.message.empty());
     CHECK(stop.reason == Stop::Reason::halt);
 }
 

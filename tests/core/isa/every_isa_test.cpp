@@ -94,7 +94,7 @@ TEST_CASE("every word assembles back from its disassembly") {
         if (isa.syntax->hasBlocks) source = ".ORIG x3000\n" + source + ".END\n";
         const Assembly assembly =
             assembler::analyse("a.asm", source, {isa.shared_from_this()}).assembly;
-        CHECK(reportOf(assembly) == "");
+        CHECK(reportOf(assembly).empty());
         const bool isSame = assembly.program.cells == expected;
         CHECK(isSame);
         source.clear();

@@ -154,7 +154,7 @@ TEST_CASE("the LC-3's examples do what their comments say, and trip no hazard") 
     Debugged m{isa, fileBytes("examples/lc3/" + name + ".asm"), keys};
     for (const auto& each : allHazards) m->stopRules.hazards.set(each.hazard, true);
     const Stop& stop = m->go(Goal::Kind::run);
-    CHECK(stop.message == "");
+    CHECK(stop.message.empty());
     CHECK(stop.reason == Stop::Reason::halt);
     CHECK(m->output.substr(0, m->output.size() - haltingBanner.size()).ends_with(printed));
     if (name == "recursion") CHECK(m->value("result") == 13);

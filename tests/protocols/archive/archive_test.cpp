@@ -39,7 +39,7 @@ Machine seasonedMachine() {
 /// This machine has had keys at several steps, and is inside a trap that a subroutine called.
 Machine machineWithKeys() {
     Machine machine = twoFileMachine("a");
-    for (const Cell key : {'b', 'c'}) {
+    for (const Cell key : {Cell{'b'}, Cell{'c'}}) {
         runFor(machine, 101);
         REQUIRE(machine.supply({&key, 1}));
     }
