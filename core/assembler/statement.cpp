@@ -268,7 +268,10 @@ std::optional<std::string> labelError(const Isa& isa, std::string_view name) {
         return fmt::format("{} is a mnemonic", inQuotes(name));
     }
     AssemblyLog ignored;
-    const SourceLine line{1, std::string{name} + isa.syntax->labelEnds.front()};
+    // A listing writes such a label with no mark, and `.x` then reads as a directive.
+    const SourceLine line{1, style == AssemblySyntax::Style::fields
+                                 ? writeLabel(*isa.syntax, name)
+                                 : std::string{name} + isa.syntax->labelEnds.front()};
     const Statement statement = parseStatement(isa, line, ignored);
     if (statement.labels.size() == 1 && statement.labels.front().text == name &&
         name.find_first_of("\r\n") == std::string_view::npos) {

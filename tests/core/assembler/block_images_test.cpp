@@ -98,6 +98,18 @@ TEST_CASE("a symbol file gives an image its labels, and settles its ISA") {
     CHECK(codeLinesOfImage(again).front().line == 2);
 }
 
+TEST_CASE("a name in a symbol file is left out if the listing could not define it") {
+    for (const std::string name : {".TOP", "A.FILL", "R1", "x12", "ADD", "A;B", "A:"}) {
+        INFO(name);
+        const Program program =
+            assemble("a.obj", greetingObj,
+                     {.isa = isaNamed("lc3"), .load = {{"a.sym", "// " + name + " 3000\n"}}})
+                .program;
+        CHECK(program.findSymbol(name) == nullptr);
+        CHECK(ownPart(assemble("a.asm", program.text()).program).cells == greeting);
+    }
+}
+
 TEST_CASE("a symbol file belongs to the loaded image that has its name") {
     const Program program = assemble("main.asm", ".ORIG x4000\nHALT\n.END",
                                      {.load = {{"lib.obj", greetingObj}, {"lib.sym", greetingSym}}})
