@@ -59,7 +59,8 @@ export async function startShell(t, files, command = binary) {
     /** Runs the program as a job of its own, and resolves to its process id. */
     async run(args) {
       await terminal.type(`sh -c 'echo $$ > pid; exec "$STEPLAB" run ${args}'`);
-      await terminal.shows(/ready/);
+      // A warning quotes the line that has this word, before the program has begun.
+      await terminal.shows(/^ready/m);
       return Number(readFileSync(path.join(cwd, "pid"), "utf8"));
     },
     /** The shell must echo what is typed, uncoloured and with a cursor. */
