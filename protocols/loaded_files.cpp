@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/assembler/input_file.hpp"
+#include "core/assembler/symbol_file.hpp"
 #include "core/isa/registry.hpp"
 #include "core/isa/syntax.hpp"
 
@@ -33,7 +34,7 @@ std::size_t totalBytes(std::span<const LoadedFile> files) {
 
 std::string symbolFileOf(std::string_view image) {
     image.remove_suffix(assembler::extensionOf(image).size());
-    return std::string{image} + ".sym";
+    return std::string{image}.append(assembler::symbolFileExtension);
 }
 
 Result<std::vector<LoadedFile>> readLoadedFiles(const IsaLibrary::ReadFile& readFile,

@@ -111,11 +111,10 @@ std::string writeLabel(const AssemblySyntax& syntax, std::string_view name) {
 }
 
 std::string writeChoice(const AssemblySyntax& syntax, const Operand& operand, std::size_t value) {
-    std::string name = operand.choices[value].name;
-    if (operand.kind == Operand::Kind::reg && syntax.style == AssemblySyntax::Style::fields) {
-        for (char& c : name) c = isAsciiLetter(c) ? static_cast<char>(c - 'a' + 'A') : c;
-    }
-    return name;
+    const std::string& name = operand.choices[value].name;
+    const bool isInCapitals =
+        operand.kind == Operand::Kind::reg && syntax.style == AssemblySyntax::Style::fields;
+    return isInCapitals ? upperCased(name) : name;
 }
 
 std::string writeLiteral(const Isa& isa, Range range, Word value) {

@@ -6,6 +6,11 @@
 
 namespace steplab {
 
+bool isOwnCode(const Program& program, Address address) {
+    const CellKind kind = program.kindAt(address);
+    return (kind == CellKind::code || kind == CellKind::unknown) && !program.isSystemAt(address);
+}
+
 Address userFocus(const Program& program, const State& state) {
     if (!program.isSystemAt(state.focus())) return state.focus();
     for (const Call& call : state.stack.calls | std::views::reverse) {

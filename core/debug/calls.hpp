@@ -7,6 +7,9 @@
 
 namespace steplab {
 
+/// Whether a file of the user's has put there what may be an instruction.
+bool isOwnCode(const Program& program, Address address);
+
 /// Gives the instruction that the user's program is at. While the operating system runs, or after
 /// it has halted the machine, that is the one which called it.
 Address userFocus(const Program& program, const State& state);

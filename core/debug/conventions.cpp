@@ -266,14 +266,11 @@ std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>&
 
     // Programs skip arguments by adding to the address, and go elsewhere by loading a label's.
     const RegisterUses uses = usesAt(machine_, writer);
-    const CellKind kind = program.kindAt(target);
-    const bool isCode =
-        (kind == CellKind::code || kind == CellKind::unknown) && !program.isSystemAt(target);
     // After such a return, the newest call may be that of another subroutine.
     const Subroutine* subroutine = program.subroutineAt(return_);
     const bool isOwnCall = subroutine == nullptr || subroutine->entry == call.entry;
     const bool isMeant =
-        isCode && !isByCall &&
+        isOwnCode(program, target) && !isByCall &&
         (uses.loads ? !followsCall || !isOwnCall : (uses.computed & ~maskOf(link)) == 0);
     if (isMeant) {
         excused_.insert(return_);

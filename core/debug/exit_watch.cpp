@@ -2,13 +2,12 @@
 
 #include <algorithm>
 
-#include "core/isa/opcode_table.hpp"
+#include "core/isa/transfers/execution.hpp"
 
 namespace steplab {
 
 bool isExitAt(const Isa& isa, const Memory& memory, Address address) {
-    const Address second{(address.value + 1) % isa.cellCount};
-    const auto decoded = isa.opcodes->decode(memory[address], memory[second]);
+    const auto decoded = decodeAt(isa, memory, address);
     return decoded && decoded->format->instruction->flow == Flow::exit;
 }
 

@@ -54,11 +54,6 @@ std::string describeUndefined(const Isa& isa, const State& state) {
     return text;
 }
 
-bool isOwnCode(const Program& program, Address address) {
-    const CellKind kind = program.kindAt(address);
-    return (kind == CellKind::code || kind == CellKind::unknown) && !program.isSystemAt(address);
-}
-
 std::string_view hintAt(const Program& program, const State& state, Address address) {
     if (!state.memory.isSet(address)) return " Nothing was put in that cell: is a halt missing?";
     if (program.kindAt(address) != CellKind::data || program.isSystemAt(address)) return {};

@@ -113,14 +113,18 @@ std::string placeName(const Program& program, Place place) {
     return fmt::format("[{}]", formatAddress(*program.isa, place.address()));
 }
 
+std::string lineName(const Program& program, FileIndex file, int line) {
+    if (file == 0) return fmt::format("line {}", line);
+    return fmt::format("line {} of {}", line, program.file(file).name());
+}
+
 std::string locationName(const Program& program, Address address) {
     const LineSpan* span = program.lineAt(address);
     // A line of the system's tables would mean less to a student than the address.
     if (span == nullptr || (!span->isCode && program.file(span->file).isSystem)) {
         return fmt::format("address {}", formatAddress(*program.isa, address));
     }
-    if (span->file == 0) return fmt::format("line {}", span->line);
-    return fmt::format("line {} of {}", span->line, program.file(span->file).name());
+    return lineName(program, span->file, span->line);
 }
 
 }  // namespace steplab

@@ -34,7 +34,10 @@ Result<Assignment> parseAssignment(const Program& program, std::string_view plac
 /// Gives `ac`, `total` or `[0x104]`, as `parsePlace` reads it back.
 std::string placeName(const Program& program, Place place);
 
-/// Gives `line 12`, `line 12 of lib.asm`, or `address 0x104` where no line made the cell.
+/// Gives `line 12`, or `line 12 of lib.asm`.
+std::string lineName(const Program& program, FileIndex file, int line);
+
+/// Gives the name of the line that made the cell, or else `address 0x104`.
 std::string locationName(const Program& program, Address address);
 
 }  // namespace steplab

@@ -71,8 +71,7 @@ void addResults(std::vector<std::string>& sentences, const Machine& machine,
             transfers[i].isConditional || isNamedIn(transfers.subspan(i + 1), change->place)) {
             continue;
         }
-        if (!change->place.isCell() && program.isa->registers[change->place.index].isInternal)
-            continue;
+        if (isInternal(*program.isa, change->place)) continue;
         if (!flagsOf(*program.isa, change->place).empty()) {
             const std::string set = describeFlags(*program.isa, change->place, change->after);
             if (set != describeFlags(*program.isa, change->place, change->before)) {
@@ -143,8 +142,7 @@ std::string summarise(const Machine& machine, const Disassembly& disassembly,
     // What a trap saves is not its result.
     const Flow flow =
         disassembly.instruction != nullptr ? disassembly.instruction->flow : Flow::next;
-    if (flow != Flow::trap && flow != Flow::exit)
-        addResults(sentences, machine, explanation.transfers);
+    if (!callsSystem(flow)) addResults(sentences, machine, explanation.transfers);
     if (!execution.output.empty()) sentences.push_back(describePrinting(machine, execution.output));
     sentences.push_back(execution.outcome == Outcome::halt
                             ? "The program halted."

@@ -29,7 +29,7 @@ std::string describeChanges(const Program& program, const Effects& effects, Addr
     for (const Change& write : netWrites(effects)) {
         const std::string name = placeName(program, write.place);
         const Range range = rangeOf(isa, write.place);
-        if (!write.place.isCell() && isa.registers[write.place.index].isInternal) continue;
+        if (isInternal(isa, write.place)) continue;
         if (!flagsOf(isa, write.place).empty()) {
             fetch += fmt::format(" {}=0x{} ({})", name, formatDigits(isa, range, write.after),
                                  describeFlags(isa, write.place, write.after));

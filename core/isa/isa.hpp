@@ -32,6 +32,10 @@ constexpr bool endsProgram(Flow flow) {
     return flow == Flow::halt || flow == Flow::exit;
 }
 
+constexpr bool callsSystem(Flow flow) {
+    return flow == Flow::trap || flow == Flow::exit;
+}
+
 /// One row of an instruction table.
 struct Instruction {
     /// This shows how to write it: the mnemonic, then punctuation and names from

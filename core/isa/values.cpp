@@ -29,6 +29,10 @@ Range rangeOf(const Isa& isa, Place place) {
     return place.isCell() ? isa.cellRange : isa.registers[place.index].range;
 }
 
+bool isInternal(const Isa& isa, Place place) {
+    return !place.isCell() && isa.registers[place.index].isInternal;
+}
+
 std::span<const Register::Flag> flagsOf(const Isa& isa, Place place) {
     if (place.isCell()) return {};
     return isa.registers[place.index].flags;
@@ -39,8 +43,7 @@ std::string describeFlags(const Isa& isa, Place place, Word value) {
     for (const auto& [name, bit] : flagsOf(isa, place)) {
         if ((value >> bit & 1U) == 0) continue;
         if (!names.empty()) names += ' ';
-        for (const char c : name)
-            names += c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+        names += upperCased(name);
     }
     return names.empty() ? "all clear" : names;
 }

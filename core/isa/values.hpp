@@ -18,6 +18,9 @@ std::optional<Place> findRegister(const Isa& isa, std::string_view name);
 bool hasPlace(const Isa& isa, Place place);
 Range rangeOf(const Isa& isa, Place place);
 
+/// Whether the place is a register that views and summaries leave out.
+bool isInternal(const Isa& isa, Place place);
+
 /// A cell has none.
 std::span<const Register::Flag> flagsOf(const Isa& isa, Place place);
 

@@ -17,6 +17,12 @@ std::string lowerCased(std::string_view text) {
     return lower;
 }
 
+std::string upperCased(std::string_view text) {
+    std::string upper{text};
+    for (char& c : upper) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+    return upper;
+}
+
 bool equalsIgnoringCase(std::string_view one, std::string_view other) {
     return std::ranges::equal(one, other, {}, toAsciiLower, toAsciiLower);
 }

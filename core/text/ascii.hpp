@@ -35,6 +35,7 @@ constexpr unsigned digitValue(char c) {
 std::optional<char> unescape(char letter);
 
 std::string lowerCased(std::string_view text);
+std::string upperCased(std::string_view text);
 bool equalsIgnoringCase(std::string_view one, std::string_view other);
 std::string_view trimmed(std::string_view text);
 

@@ -285,9 +285,9 @@ std::string checksum(std::string_view bytes) {
 
 bool needsExtendedFormat(const Program& program) {
     const Isa& isa = *program.isa;
-    const auto isTrap = [](Flow flow) { return flow == Flow::trap || flow == Flow::exit; };
     return !program.others.empty() || isa.hasKeyboard || !isa.exceptions.empty() ||
-           isa.stackPointer || std::ranges::any_of(isa.instructions, isTrap, &Instruction::flow);
+           isa.stackPointer ||
+           std::ranges::any_of(isa.instructions, callsSystem, &Instruction::flow);
 }
 
 std::string encode(const MachineRecord& record) {

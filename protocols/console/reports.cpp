@@ -7,6 +7,7 @@
 
 #include "core/assembler/disassembler.hpp"
 #include "core/isa/values.hpp"
+#include "core/text/ascii.hpp"
 #include "core/text/table.hpp"
 #include "core/text/terminal_filter.hpp"
 
@@ -25,7 +26,7 @@ std::string flagsText(const Register& holder, Word value) {
     std::string text;
     for (const auto& [name, bit] : holder.flags) {
         text +=
-            fmt::format("{}{}={}", text.empty() ? "" : " ", inCapitals(name), (value >> bit) & 1U);
+            fmt::format("{}{}={}", text.empty() ? "" : " ", upperCased(name), (value >> bit) & 1U);
     }
     return text;
 }
@@ -36,7 +37,7 @@ std::string placeText(const Machine& machine, Place place, bool isHex) {
     if (isHex) return hexText(range, value);
     std::string text = std::to_string(toNumber(range, value));
     if (machine.isa().radix == 16) text += fmt::format(" ({})", hexText(range, value));
-    if (!place.isCell() && !machine.isa().registers[place.index].flags.empty()) {
+    if (!flagsOf(machine.isa(), place).empty()) {
         return text + ' ' + flagsText(machine.isa().registers[place.index], value);
     }
     const bool showsCharacters = machine.setup().io == IoMode::character && place != pcPlace;
@@ -84,11 +85,6 @@ std::string valueText(const Machine& machine, const Evaluation& value, bool isHe
 
 Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells) {
     return {toNumber(rangeOf(machine.isa(), place), machine.state().read(place)), place, cells};
-}
-
-std::string inCapitals(std::string name) {
-    for (char& c : name) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
-    return name;
 }
 
 std::vector<Place> shownRegisters(const Isa& isa) {

@@ -10,8 +10,6 @@ namespace steplab::console {
 std::string valueText(const Machine& machine, const Evaluation& value, bool isHex = false);
 Evaluation contentsOf(const Machine& machine, Place place, std::uint32_t cells = 1);
 
-/// Textbooks print registers and flags in capitals, which also sets them apart from most labels.
-std::string inCapitals(std::string name);
 /// Leaves out the registers that are internal.
 std::vector<Place> shownRegisters(const Isa& isa);
 /// Gives the output up to the present step. What a terminal's program prints can only draw.

@@ -6,6 +6,7 @@
 #include <functional>
 #include <utility>
 
+#include "core/debug/place_names.hpp"
 #include "core/expression/parser.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
@@ -237,11 +238,9 @@ Answer listCompletions(const View& view) {
             if (!each.isInternal) offer(each.name, "property", each.meaning);
         for (const Symbol& symbol : program.symbols) {
             if (before.ends_with('$')) break;
-            const SourceFile& file = program.file(symbol.file);
-            if (file.isSystem) continue;
+            if (program.file(symbol.file).isSystem) continue;
             offer(symbol.name, symbol.kind == Symbol::Kind::code ? "function" : "variable",
-                  symbol.file == 0 ? fmt::format("line {}", symbol.line)
-                                   : fmt::format("line {} of {}", symbol.line, file.name()));
+                  lineName(program, symbol.file, symbol.line));
         }
         for (const console::Command& command : console::commands()) {
             if (before.empty()) offer(command.name, "keyword", command.summary);

@@ -38,15 +38,16 @@ bool labelsCells(const Program& program, const Symbol& symbol) {
     return symbol.kind == Symbol::Kind::data && symbol.value < program.isa->cellCount;
 }
 
+/// Textbooks print registers in capitals, which also sets them apart from most labels.
 Variable registerVariable(const Isa& isa, Place place) {
     const std::string& name = isa.registers[place.index].name;
-    return {console::inCapitals(name), "$" + name, place};
+    return {upperCased(name), "$" + name, place};
 }
 
 Variable flagVariable(const Isa& isa, Place place, std::size_t index) {
     const Register& holder = isa.registers[place.index];
     const Register::Flag& flag = holder.flags[index];
-    return {.name = console::inCapitals(flag.name),
+    return {.name = upperCased(flag.name),
             .expression = fmt::format("${} >> {} & 1", holder.name, flag.bit),
             .place = place,
             .bit = flag.bit};
@@ -174,7 +175,7 @@ Result<Variable> findVariable(const Program& program, std::int64_t parent, std::
 }
 
 std::int64_t flagsReference(const Program& program, Place place) {
-    if (place.isCell() || program.isa->registers[place.index].flags.empty()) return 0;
+    if (flagsOf(*program.isa, place).empty()) return 0;
     return firstFlagsReference(program) + place.index;
 }
 

@@ -33,10 +33,6 @@ Value describeRange(const Isa& isa, Range range) {
     return {{"count", range.count}, {"signed", range.isSigned}, {"digits", digitCount(isa, range)}};
 }
 
-bool isShown(const Isa& isa, Place place) {
-    return place.isCell() || !isa.registers[place.index].isInternal;
-}
-
 /// Gives the values of the registers that the description lists.
 std::vector<Word> shownValues(const Isa& isa, std::span<const Word> registers) {
     std::vector<Word> values;
@@ -65,7 +61,7 @@ Value describeDatapath(const Isa& isa, const Datapath& datapath) {
                          {"label", unit.label},
                          {"corner", describePoint(unit.corner)},
                          {"size", describePoint(unit.size)}});
-        if (const auto shown = findRegister(isa, unit.name); shown && isShown(isa, *shown))
+        if (const auto shown = findRegister(isa, unit.name); shown && !isInternal(isa, *shown))
             units.back()["register"] = std::ranges::find(registers, *shown) - registers.begin();
     }
     Value wires = Value::array();
@@ -167,7 +163,7 @@ Value describeExplanation(const Program& program, const Explanation& explanation
                         {"from", transfer.route.from},
                         {"to", transfer.route.to},
                         {"wires", transfer.route.wires}};
-        if (transfer.change && isShown(*program.isa, transfer.change->place))
+        if (transfer.change && !isInternal(*program.isa, transfer.change->place))
             described["change"] = describeChange(*program.isa, *transfer.change);
         body["transfers"].push_back(std::move(described));
     }
@@ -214,7 +210,7 @@ void addStop(Value& body, const Debugger& debugger) {
     if (!last) return;
     body["last"] = describeExplanation(machine.program(), *last);
     for (const Change& change : last->changes) {
-        if (!isShown(machine.isa(), change.place)) continue;
+        if (isInternal(machine.isa(), change.place)) continue;
         body["changed"].push_back(describeChange(machine.isa(), change));
     }
 }

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "core/isa/values.hpp"
-#include "protocols/console/reports.hpp"
+#include "core/text/ascii.hpp"
 #include "protocols/gdb/fields.hpp"
 
 namespace steplab::gdb {
@@ -57,7 +57,7 @@ std::string nameInGdb(const Register& reg) {
     const bool isTaken =
         std::ranges::count(i386Registers, reg.name) + std::ranges::count(derivedNames, reg.name) !=
         0;
-    return isTaken ? console::inCapitals(reg.name) : reg.name;
+    return isTaken ? upperCased(reg.name) : reg.name;
 }
 
 /// lldb finds the pc and the stack pointer by `generic`, which gdb ignores.
@@ -72,8 +72,8 @@ std::string describeFlags(const Register& reg) {
     std::string xml =
         fmt::format("<flags id=\"{}_flags\" size=\"{}\">\n", reg.name, bytesOfRegister(reg));
     for (const auto& [name, bit] : reg.flags) {
-        xml += fmt::format("<field name=\"{0}\" start=\"{1}\" end=\"{1}\"/>\n",
-                           console::inCapitals(name), bit);
+        xml +=
+            fmt::format("<field name=\"{0}\" start=\"{1}\" end=\"{1}\"/>\n", upperCased(name), bit);
     }
     return xml + "</flags>\n";
 }

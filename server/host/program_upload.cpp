@@ -6,6 +6,7 @@
 
 #include "core/assembler/image.hpp"
 #include "core/assembler/input_file.hpp"
+#include "core/debug/place_names.hpp"
 #include "core/isa/syntax.hpp"
 
 namespace steplab {
@@ -53,10 +54,7 @@ DraftText DraftText::of(const Assembly& assembly, std::string source) {
     DraftText text = of(assembly.program);
     text.source = std::move(source);
     if (const Diagnostic* error = assembly.firstError()) {
-        const std::string_view name = assembly.program.file(error->file).name();
-        text.problem = error->file == 0
-                           ? fmt::format("line {}: {}", error->line, error->message)
-                           : fmt::format("line {} of {}: {}", error->line, name, error->message);
+        text.problem = lineName(assembly.program, error->file, error->line) + ": " + error->message;
     }
     return text;
 }

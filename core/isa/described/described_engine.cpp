@@ -150,7 +150,7 @@ private:
         if (row.flow == Flow::call) {
             const Word stackPointer = isa_.stackPointer ? state.read(*isa_.stackPointer) : 0;
             state.stack.push({address, next, state.pc(), {}, {}, static_cast<Cell>(stackPointer)});
-        } else if (row.flow == Flow::trap || row.flow == Flow::exit) {
+        } else if (callsSystem(row.flow)) {
             state.stack.push({address, next, state.pc(), Call::Kind::trap});
         } else if (row.flow == Flow::ret && !state.stack.returnTo(state.pc()) && !row.alsoJumps) {
             return state.stack.pop();

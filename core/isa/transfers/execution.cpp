@@ -258,6 +258,7 @@ void begin(Execution& execution, const InstructionFormat* format, const Exceptio
     execution.fault = {};
     execution.format = format;
     execution.exception = exception;
+    execution.deniedAddress = {};
     execution.transfers.clear();
     execution.accesses.clear();
     execution.output.clear();
@@ -275,7 +276,6 @@ void execute(const Isa& isa, const State& state, std::span<const Cell> input,
              Execution& execution) {
     const auto decoded = decodeAt(isa, state.memory, state.pc()).value_or(DecodedInstruction{});
     begin(execution, decoded.format, nullptr);
-    execution.deniedAddress = {};
     Executor{isa, state, input, decoded, execution}.runInstruction();
     if (execution.exception == nullptr) return;
     const Address denied = execution.deniedAddress;
@@ -286,7 +286,6 @@ void execute(const Isa& isa, const State& state, std::span<const Cell> input,
 void enter(const Isa& isa, const Exception& interrupt, const State& state,
            std::span<const Cell> input, Execution& execution) {
     begin(execution, nullptr, &interrupt);
-    execution.deniedAddress = {};
     Executor{isa, state, input, {}, execution}.runEntry(interrupt.transfers);
 }
 
