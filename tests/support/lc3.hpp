@@ -6,9 +6,9 @@
 
 namespace steplab::test {
 
-/// Puts lines into a block at x3000, so that the first of them is line 2.
-inline std::string lc3Block(std::string_view lines) {
-    return ".ORIG x3000\n" + std::string{lines} + "\n.END\n";
+/// Puts lines into a block, so that the first of them is line 2.
+inline std::string lc3Block(std::string_view lines, const std::string& origin = "x3000") {
+    return ".ORIG " + origin + "\n" + std::string{lines} + "\n.END\n";
 }
 
 /// Does the same for a program that uses the devices itself. Its first line is line 3.

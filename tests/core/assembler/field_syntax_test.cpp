@@ -2,21 +2,17 @@
 #include "core/assembler/linker.hpp"
 #include "core/assembler/listing.hpp"
 #include "tests/core/assembler/assembled.hpp"
+#include "tests/support/lc3.hpp"
 
 namespace steplab::test {
 namespace {
-
-/// The lines of the body are numbered from 2.
-std::string inBlock(std::string_view body) {
-    return fmt::format(".ORIG x3000\n{}\n.END\n", body);
-}
 
 Program ownProgram(const Assembly& assembly) {
     return assembler::ownPart(assembly.program);
 }
 
 Cells strictWords(std::string_view body) {
-    const Assembly assembly = assemble("a.asm", inBlock(body));
+    const Assembly assembly = assemble("a.asm", lc3Block(body));
     CAPTURE(body);
     CHECK(reportOf(assembly).empty());
     return ownProgram(assembly).cells;
@@ -69,47 +65,48 @@ TEST_CASE("what only liberal lc3tools takes gets a warning that says so") {
     checkLiberty(".ORIG x3000\nHALT\n.ORIG x3001\nRET\n.END", {0xF025, 0xC1C0},
                  strict + "write .END above");
     checkLiberty(".ORIG x3000\nHALT\n", {0xF025}, strict + "write .END below");
-    checkLiberty(inBlock("HALT") + "RET\nThat's \"all\n", {0xF025},
+    checkLiberty(lc3Block("HALT") + "RET\nThat's \"all\n", {0xF025},
                  "4:1: warning: what stands after .END");
-    checkLiberty("Lab 1\n" + inBlock("HALT"), {0xF025}, "1:1: warning: what stands before .ORIG");
-    checkLiberty(inBlock("A .FILL A\na HALT"), {0x3001, 0xF025}, "already defined on line 2");
-    checkLiberty(inBlock(".FILL 0x1F"), {0x1F}, strict + "write x1F");
-    checkLiberty(inBlock("1ST .FILL 1ST"), {0x3000}, strict + "give it another name");
-    checkLiberty(inBlock("ST R0, OUT\nOUT .FILL 1"), {0x3000, 1}, strict + "give it another name");
+    checkLiberty("Lab 1\n" + lc3Block("HALT"), {0xF025}, "1:1: warning: what stands before .ORIG");
+    checkLiberty(lc3Block("A .FILL A\na HALT"), {0x3001, 0xF025}, "already defined on line 2");
+    checkLiberty(lc3Block(".FILL 0x1F"), {0x1F}, strict + "write x1F");
+    checkLiberty(lc3Block("1ST .FILL 1ST"), {0x3000}, strict + "give it another name");
+    checkLiberty(lc3Block("ST R0, OUT\nOUT .FILL 1"), {0x3000, 1}, strict + "give it another name");
 }
 
 TEST_CASE("what lc3tools refuses has its clear meaning, and a warning") {
     const std::string refused = "lc3tools refuses that, so ";
-    checkLiberty(inBlock("LD R0, N\nN.FILL 7"), {0x2000, 7}, refused + "put a space");
-    checkLiberty(inBlock(".FILL#7"), {7}, refused + "put a space");
-    checkLiberty(inBlock(".STRINGZ\"a\""), {'a', 0}, refused + "put a space");
-    checkLiberty(inBlock(R"(.FILL '\n')"), {10}, refused + "write #10");
-    checkLiberty(inBlock(".FILL ';' ; a sign"), {';'}, refused + "write #59");
-    checkLiberty(inBlock(R"(ADD R0, R0, '\t')"), {0x1029}, refused + "write #9");
-    checkLiberty(inBlock("ADD R0, R0, #16"), {0x1030}, refused + "write #-16");
-    checkLiberty(inBlock("AND R0, R0, xFFFF"), {0x503F}, refused + "write #-1");
-    checkLiberty(inBlock("BR x1FF"), {0x0FFF}, refused + "write #-1");
-    checkLiberty(inBlock(".FILL -x30"), {0xFFD0}, refused + "write #-48");
-    checkLiberty(inBlock("A .BLKW 0\n.FILL A"), {0x3000}, "reserves no cell");
-    checkLiberty(inBlock(".BLKW 2 #-1"), {0xFFFF, 0xFFFF}, refused + "write a .FILL for each");
-    checkLiberty(inBlock(".FILL 1, 2"), {1, 2}, refused + "write a .FILL for each");
-    checkLiberty(inBlock("A .FILL A+2"), {0x3002}, "adds a number to a label");
-    checkLiberty(inBlock("BR HALT\nHALT HALT"), {0x0E00, 0xF025}, refused + "give it another name");
-    checkLiberty(inBlock(".STRINGZ \"a\n;\nb\" ; c\nRET"), {'a', '\n', ';', '\n', 'b', 0, 0xC1C0},
+    checkLiberty(lc3Block("LD R0, N\nN.FILL 7"), {0x2000, 7}, refused + "put a space");
+    checkLiberty(lc3Block(".FILL#7"), {7}, refused + "put a space");
+    checkLiberty(lc3Block(".STRINGZ\"a\""), {'a', 0}, refused + "put a space");
+    checkLiberty(lc3Block(R"(.FILL '\n')"), {10}, refused + "write #10");
+    checkLiberty(lc3Block(".FILL ';' ; a sign"), {';'}, refused + "write #59");
+    checkLiberty(lc3Block(R"(ADD R0, R0, '\t')"), {0x1029}, refused + "write #9");
+    checkLiberty(lc3Block("ADD R0, R0, #16"), {0x1030}, refused + "write #-16");
+    checkLiberty(lc3Block("AND R0, R0, xFFFF"), {0x503F}, refused + "write #-1");
+    checkLiberty(lc3Block("BR x1FF"), {0x0FFF}, refused + "write #-1");
+    checkLiberty(lc3Block(".FILL -x30"), {0xFFD0}, refused + "write #-48");
+    checkLiberty(lc3Block("A .BLKW 0\n.FILL A"), {0x3000}, "reserves no cell");
+    checkLiberty(lc3Block(".BLKW 2 #-1"), {0xFFFF, 0xFFFF}, refused + "write a .FILL for each");
+    checkLiberty(lc3Block(".FILL 1, 2"), {1, 2}, refused + "write a .FILL for each");
+    checkLiberty(lc3Block("A .FILL A+2"), {0x3002}, "adds a number to a label");
+    checkLiberty(lc3Block("BR HALT\nHALT HALT"), {0x0E00, 0xF025},
+                 refused + "give it another name");
+    checkLiberty(lc3Block(".STRINGZ \"a\n;\nb\" ; c\nRET"), {'a', '\n', ';', '\n', 'b', 0, 0xC1C0},
                  refused + "write it on one line");
-    checkLiberty(inBlock("ADD R0, R0, #–1"), {0x103F}, refused + "type it again");
+    checkLiberty(lc3Block("ADD R0, R0, #–1"), {0x103F}, refused + "type it again");
     checkLiberty(".ORIG xFE06\n.FILL 1\n.END", {1}, "xFE06 belongs to the devices");
-    CHECK_THAT(reportOf("lc3", "\xEF\xBB\xBF" + inBlock("HALT")), contains("without a BOM"));
+    CHECK_THAT(reportOf("lc3", "\xEF\xBB\xBF" + lc3Block("HALT")), contains("without a BOM"));
 }
 
 TEST_CASE("what lc3tools takes in another sense gets a warning") {
-    checkLiberty(inBlock(R"(.STRINGZ "\e[\e")"), {0x1B, '[', 0x1B, 0},
+    checkLiberty(lc3Block(R"(.STRINGZ "\e[\e")"), {0x1B, '[', 0x1B, 0},
                  "lc3tools reads it differently");
-    checkLiberty(inBlock(".STRINGZ 'ab'"), {'a', 'b', 0}, "write it in double quotes");
-    checkLiberty(inBlock(".STRINGZ \"a\n.STRINGZ \"b\""), {'a', 0, 'b', 0}, "never closed");
-    checkLiberty(inBlock("HLAT\nRET"), {0xC1C0},
+    checkLiberty(lc3Block(".STRINGZ 'ab'"), {'a', 'b', 0}, "write it in double quotes");
+    checkLiberty(lc3Block(".STRINGZ \"a\n.STRINGZ \"b\""), {'a', 0, 'b', 0}, "never closed");
+    checkLiberty(lc3Block("HLAT\nRET"), {0xC1C0},
                  "taken for a label, but nothing uses it; did you mean 'HALT'?");
-    checkLiberty(inBlock(".STRINGZ \"ab\"") + ".ORIG x3001\nRET\n.END", {'a', 0xC1C0, 0},
+    checkLiberty(lc3Block(".STRINGZ \"ab\"") + ".ORIG x3001\nRET\n.END", {'a', 0xC1C0, 0},
                  "x3001 is already filled by line 2");
 }
 
@@ -147,7 +144,7 @@ TEST_CASE("a mistake in LC-3 source gets one error that names it") {
         {"LEA R0, \"hi", "this quote is never closed"},
         {".STRINGZ hello", "needs double quotes"},
     }));
-    const Assembly assembly = assemble("a.asm", inBlock(body));
+    const Assembly assembly = assemble("a.asm", lc3Block(body));
     CAPTURE(body);
     CHECK_THAT(reportOf(assembly), contains(error) && contains("error"));
     CHECK(assembly.diagnostics.size() == 1);
@@ -160,7 +157,7 @@ TEST_CASE("a program needs its origin, and its data inside a block") {
     const Assembly placed = assemble("a.asm", bare, {.origin = Address{0x4000}});
     CHECK(reportOf(placed).empty());
     CHECK(placed.program.entry == Address{0x4000});
-    CHECK_THAT(reportOf("lc3", inBlock("LD R0, N") + "N .FILL 1"),
+    CHECK_THAT(reportOf("lc3", lc3Block("LD R0, N") + "N .FILL 1"),
                contains("'N' on line 4 does not count, because it is not between .ORIG and .END"));
 }
 
@@ -180,19 +177,19 @@ TEST_CASE("each origin begins a block, and the first is the entry") {
 TEST_CASE("an origin directive shows that source is for the LC-3") {
     for (const char* path : {"a.asm", "a.txt", "a"})
         CHECK(detected(path, "\t.orig x3000\nadd r1, r2") == "lc3");
-    CHECK(detected("a.mas", inBlock("HALT")) == "marie");
+    CHECK(detected("a.mas", lc3Block("HALT")) == "marie");
     CHECK(detected("a.asm", "; .ORIG x3000\nmov r0, 1\nhalt") == "toy8");
     CHECK(detected("a.asm", "IN\nOUT\nHLT") == "lmc");
-    CHECK(assembler::isEvidentlyProgram(assemble("a.asm", inBlock("HALT"))));
+    CHECK(assembler::isEvidentlyProgram(assemble("a.asm", lc3Block("HALT"))));
     CHECK_FALSE(assembler::isEvidentlyProgram(assemble("a.txt", "IN\nand then\nHALT\n.END")));
 }
 
 TEST_CASE("a comment asks to ignore privilege") {
     CHECK(
-        assemble("a.asm", "; ignore-privilege: yes\n" + inBlock("HALT")).program.ignoresPrivilege);
+        assemble("a.asm", "; ignore-privilege: yes\n" + lc3Block("HALT")).program.ignoresPrivilege);
     CHECK_FALSE(
-        assemble("a.asm", "; ignore-privilege: no\n" + inBlock("HALT")).program.ignoresPrivilege);
-    CHECK_THAT(reportOf("lc3", "; ignore-privilege: maybe\n" + inBlock("HALT")),
+        assemble("a.asm", "; ignore-privilege: no\n" + lc3Block("HALT")).program.ignoresPrivilege);
+    CHECK_THAT(reportOf("lc3", "; ignore-privilege: maybe\n" + lc3Block("HALT")),
                contains("1:21: warning"));
 }
 

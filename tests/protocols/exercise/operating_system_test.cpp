@@ -5,13 +5,12 @@
 #include "protocols/exercise/json_report.hpp"
 #include "tests/protocols/exercise/exercises.hpp"
 #include "tests/support/catch.hpp"
+#include "tests/support/lc3.hpp"
 
 namespace steplab::grading {
 namespace {
 
-std::string lc3Block(std::string_view lines, std::string_view origin = "x3000") {
-    return fmt::format(".ORIG {}\n{}\n.END\n", origin, lines);
-}
+using test::lc3Block;
 
 /// The program's first line is line 2 of its file.
 CaseResult judgeOn(std::string_view isa, std::string_view keys, std::string_view lines) {
