@@ -89,8 +89,13 @@ public:
     virtual void open(std::string machine, Reply<std::unique_ptr<Lease>> reply) = 0;
     /// Hosts a machine. In a lab, the caller's machine of that name gets the new program instead.
     virtual void launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) = 0;
-    /// Reports a launch that did not assemble, so that a lab's staff see who is stuck.
-    virtual void launchFailed(const std::string& /*name*/, const Assembly& /*assembly*/) {}
+    /// Reports a launch that did not assemble, so that a lab's staff see who is stuck. Answer the
+    /// launch only after the reply, so that whoever hears of the error also finds it in the lab.
+    // NOLINTNEXTLINE(performance-unnecessary-value-param): an override keeps the reply
+    virtual void launchFailed(const std::string& /*name*/, const Assembly& /*assembly*/,
+                              Reply<> reply) {
+        reply({});
+    }
 };
 
 }  // namespace steplab

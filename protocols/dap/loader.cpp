@@ -273,15 +273,17 @@ void Loader::load(const LaunchOptions& options, Reply<LoadedProgram> reply) {
         },
         [this, isQuick, name = options.machine, reply](LoadOutcome outcome) {
             outbox_.events("output", std::move(outcome.diagnostics));
-            if (outcome.failed) {
-                Request& request = outbox_.request();
-                request.failureUrl = fmt::format("{}#L{},{}", outcome.errorUri, outcome.errorLine,
-                                                 outcome.errorColumn);
-                request.failureUrlLabel = fmt::format("Go to Line {}", outcome.errorLine);
-                host_.launchFailed(name, *outcome.failed);
-                if (!isQuick) worker_.discard(std::move(*outcome.failed));
-            }
-            reply(std::move(outcome.loaded));
+            if (!outcome.failed) return reply(std::move(outcome.loaded));
+            Request& request = outbox_.request();
+            request.failureUrl =
+                fmt::format("{}#L{},{}", outcome.errorUri, outcome.errorLine, outcome.errorColumn);
+            request.failureUrlLabel = fmt::format("Go to Line {}", outcome.errorLine);
+            // The student needs the program's error, whether or not the host could keep the text.
+            host_.launchFailed(name, *outcome.failed,
+                               [reply, error = outcome.loaded.error()](const Result<>& /*kept*/) {
+                                   reply(fail(error));
+                               });
+            if (!isQuick) worker_.discard(std::move(*outcome.failed));
         });
 }
 

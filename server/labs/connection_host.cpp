@@ -11,6 +11,9 @@
 namespace steplab {
 namespace {
 
+/// A store that hangs keeps a program's error from its student for no longer than this.
+constexpr std::chrono::seconds failedLaunchPatience{1};
+
 /// The lease is taken even if the connection has gone, because a launched machine ends only when a
 /// lease on it does.
 Task<OrRefusal<std::unique_ptr<Lease>>> launchAndLease(MachineSet& machines, Owner owner,
@@ -22,13 +25,14 @@ Task<OrRefusal<std::unique_ptr<Lease>>> launchAndLease(MachineSet& machines, Own
 }
 
 /// Shows the staff a text that does not assemble.
-Task<> noteFailedLaunch(MachineSet& machines, Owner owner, std::string name, DraftText text,
-                        Reservation /*memory*/, RightsCheck rights) {
+Task<OrRefusal<>> noteFailedLaunch(MachineSet& machines, Owner owner, std::string name,
+                                   DraftText text, Reservation /*memory*/, RightsCheck rights) {
     if (const MachinePtr named = machines.findNamed(owner.id, name)) {
-        static_cast<void>(co_await named->noteProblem(text.problem, rights));
-    } else if (!machines.store().labEpoch().lab.empty()) {
-        static_cast<void>(co_await machines.create(owner, name, nullptr, std::move(text), rights));
+        co_return co_await named->noteProblem(text.problem, rights);
     }
+    if (machines.store().labEpoch().lab.empty()) co_return OrRefusal<>{};
+    const auto created = co_await machines.create(owner, name, nullptr, std::move(text), rights);
+    co_return created.map([](const MachinePtr& /*machine*/) {});
 }
 
 }  // namespace
@@ -96,9 +100,7 @@ Result<std::string> ConnectionHost::readFile(const std::string& path) {
 
 IsaLibrary ConnectionHost::isas() {
     if (identified_.who.role == Role::anyone) return {};
-    MachineSet& machines =
-        identified_.lab ? identified_.lab->machines() : directory_->machinesOutsideLabs();
-    IsaLibrary library = machines.isas().library();
+    IsaLibrary library = machinesAtHand(identified_).isas().library();
     if (mayReadFiles())
         library.readFile = [](const std::string& path) { return readWholeFile(path); };
     return library;
@@ -123,21 +125,27 @@ void ConnectionHost::launch(std::string name, Machine machine,
            std::move(reply));
 }
 
-void ConnectionHost::launchFailed(const std::string& name, const Assembly& assembly) {
-    if (!evict_ || identified_.who.role == Role::anyone) return;
-    MachineSet& machines =
-        identified_.lab ? identified_.lab->machines() : directory_->machinesOutsideLabs();
+void ConnectionHost::launchFailed(const std::string& name, const Assembly& assembly,
+                                  Reply<> reply) {
     const Result<std::string> cleaned = cleanName(name);
     const std::string& source = assembly.program.source;
-    if (!cleaned || source.empty() || !machines.checkSize(sourceBytesOf(assembly.program))) return;
-    // Nobody waits for this, so only the budget keeps such texts from piling up.
+    if (identified_.who.role == Role::anyone || !cleaned || source.empty() ||
+        !machinesAtHand(identified_).checkSize(sourceBytesOf(assembly.program))) {
+        return reply({});
+    }
+    // A text may outlast the wait for it, so only the budget keeps such texts from piling up.
     DraftText text = DraftText::of(assembly, source);
     Reservation memory{account_.memory};
-    if (!memory.resize(text.size() + smallMessageBytes)) return;
-    machines.tasks().spawn(
-        {account_.payer, "noting a failed launch"},
-        noteFailedLaunch(machines, identified_.owner(), *cleaned, std::move(text),
-                         std::move(memory), gate_->rightsOf(identified_)));
+    if (auto room = memory.resize(text.size() + smallMessageBytes); !room) {
+        return reply(withoutStatus(std::move(room)));
+    }
+    answer("noting a failed launch",
+           noteFailureFor(identified_, *cleaned, std::move(text), std::move(memory)),
+           std::move(reply));
+}
+
+MachineSet& ConnectionHost::machinesAtHand(const IdentifiedCaller& caller) const {
+    return caller.lab ? caller.lab->machines() : directory_->machinesOutsideLabs();
 }
 
 Task<OrRefusal<MachineSet*>> ConnectionHost::machinesOf(IdentifiedCaller caller) {
@@ -181,6 +189,16 @@ Task<ConnectionHost::Leased> ConnectionHost::launchFor(IdentifiedCaller caller, 
     Task<Leased> change = launchAndLease(**machines, caller.owner(), *cleaned, std::move(machine),
                                          gate_->rightsOf(caller));
     co_return co_await (*machines)->tasks().run(std::move(change));
+}
+
+Task<OrRefusal<>> ConnectionHost::noteFailureFor(IdentifiedCaller caller, std::string name,
+                                                 DraftText text, Reservation memory) {
+    MachineSet& machines = machinesAtHand(caller);
+    Task<OrRefusal<>> change =
+        noteFailedLaunch(machines, caller.owner(), std::move(name), std::move(text),
+                         std::move(memory), gate_->rightsOf(caller));
+    const auto noted = co_await machines.tasks().runWithin(failedLaunchPatience, std::move(change));
+    co_return noted.value_or(refused(503, "the store has not answered"));
 }
 
 }  // namespace steplab

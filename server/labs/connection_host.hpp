@@ -36,7 +36,7 @@ public:
     void list(Reply<std::vector<MachineSummary>> reply) override;
     void open(std::string machine, Reply<std::unique_ptr<Lease>> reply) override;
     void launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) override;
-    void launchFailed(const std::string& name, const Assembly& assembly) override;
+    void launchFailed(const std::string& name, const Assembly& assembly, Reply<> reply) override;
 
 private:
     using Leased = OrRefusal<std::unique_ptr<Lease>>;
@@ -47,12 +47,16 @@ private:
 
     bool mayReadFiles() const { return caller_.isLocalUser && !caller_.token; }
     void evict(std::string reason);
+    /// Unlike `machinesOf`, this does not wait for the stored machines outside labs to be read.
+    MachineSet& machinesAtHand(const IdentifiedCaller& caller) const;
 
     // These take a copy of the caller, who may log in again while they wait.
     Task<OrRefusal<MachineSet*>> machinesOf(IdentifiedCaller caller);
     Task<OrRefusal<std::vector<MachineSummary>>> listFor(IdentifiedCaller caller);
     Task<Leased> openFor(IdentifiedCaller caller, std::string machine);
     Task<Leased> launchFor(IdentifiedCaller caller, std::string name, NewMachine machine);
+    Task<OrRefusal<>> noteFailureFor(IdentifiedCaller caller, std::string name, DraftText text,
+                                     Reservation memory);
     Task<OrRefusal<>> logIn(Caller caller);
     Task<> evictUnlessLoggedIn();
 

@@ -134,6 +134,11 @@ struct ServiceFixture {
         return loop.await<Leased>(
             [&](auto reply) { on.host->launch(name, machineOf("marie", source), reply); });
     }
+    Result<> failToLaunch(const Connection& on, const std::string& name, const char* source) {
+        const Assembly assembly = assemble(name + ".mas", source);
+        return loop.await<Result<>>(
+            [&](auto reply) { on.host->launchFailed(name, assembly, reply); });
+    }
     Result<> login(const Connection& on, std::string token) {
         return loop.await<Result<>>([&](auto reply) { on.host->login(token, reply); });
     }

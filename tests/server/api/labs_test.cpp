@@ -104,8 +104,7 @@ TEST_CASE_METHOD(OneLab, "the class list shows who is stuck, and how") {
     CHECK(fault["state"] == "fault");
     CHECK_THAT(fault["message"].get<std::string>(), contains("cannot execute"));
 
-    connection.host->launchFailed("work", assemble("work.mas", "Halt\nLod x\n"));
-    f.drainStore();
+    CHECK(f.failToLaunch(connection, "work", "Halt\nLod x\n"));
     CHECK(row()["machines"][0]["state"] == "error");
     CHECK_THAT(row()["machines"][0]["message"].get<std::string>(), contains("line 2"));
 

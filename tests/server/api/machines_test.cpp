@@ -89,7 +89,7 @@ TEST_CASE_METHOD(OneMachine, "a launch or a restart raises the revision only wit
     CHECK(revision() == 1);
     save("Halt / not launched", 1);
     CHECK(lease->replace(nullptr, machineOf("marie", "Halt\n")));
-    connection.host->launchFailed("count", assemble("count.mas", "Lod"));
+    CHECK(f.failToLaunch(connection, "count", "Lod"));
     CHECK(revision() == 2);
 
     CHECK(lease->replace(nullptr, machineOf("marie", counter)));

@@ -18,6 +18,21 @@ struct StudentAtWork {
     Connection connection = f.connect(student);
     Attached client{orThrow(f.launch(connection, "count"))};
     std::string machine = "/machines/" + client.lease->summary().id;
+    FakeWire wire;
+    std::unique_ptr<Protocol> session = dap::makeSession(wire, *connection.host, Framing::bare);
+
+    void ask(const std::string& command, const Json& arguments) {
+        wire.sent.clear();
+        session->receive(
+            Json{{"seq", 1}, {"type", "request"}, {"command", command}, {"arguments", arguments}}
+                .dump());
+    }
+    void launchWithTypo(const std::string& name) {
+        ask("initialize", Json::object());
+        ask("launch", {{"program", name + ".mas"}, {"source", "Halt\nLod x\n"}});
+    }
+    /// Says whether a request has failed since the last call.
+    bool hasFailed() { return wire.take().find(R"("success":false)") != std::string::npos; }
 
     void failWrites(bool fails) const {
         Sqlite{folder.path + "/steplab.db"}.script(
@@ -43,14 +58,6 @@ TEST_CASE_METHOD(StudentAtWork, "an acknowledged edit is on disk, with the whole
 
 TEST_CASE_METHOD(StudentAtWork, "a bookmark is on disk once it is acknowledged, or is deleted") {
     f.move(client, Goal::seek(Step{40}));
-    FakeWire wire;
-    const auto session = dap::makeSession(wire, *connection.host, Framing::bare);
-    const auto ask = [&](const std::string& command, const Json& arguments) {
-        wire.sent.clear();
-        session->receive(
-            Json{{"seq", 1}, {"type", "request"}, {"command", command}, {"arguments", arguments}}
-                .dump());
-    };
     const auto typeInConsole = [&](const std::string& line, const std::string& answer) {
         // All else is saved first, so that no other change can carry the bookmark to the disk.
         f.letTimePass(1s);
@@ -161,6 +168,36 @@ TEST_CASE_METHOD(StudentAtWork, "a launch that is refused leaves the old program
     failWrites(true);
     CHECK_FALSE(f.launch(connection, "count", "Halt\n"));
     CHECK(client.step() == 40);
+}
+
+TEST_CASE_METHOD(StudentAtWork, "a launch's error is on disk by the time that it is answered") {
+    const std::string name = GENERATE("count", "new");
+    launchWithTypo(name);
+    f.loop.runUntil([&] { return hasFailed(); });
+
+    ServiceFixture next{{.data = folder.path}};
+    const Json newest = next.ask(lab.staff, "GET", lab.path + "/machines").json().back();
+    CHECK(newest["name"] == name);
+    CHECK(newest["state"] == "error");
+}
+
+TEST_CASE_METHOD(StudentAtWork, "a store that hangs delays a launch's error by only a second") {
+    f.letTimePass(1s);
+    Sqlite other{folder.path + "/steplab.db"};
+    other.script("BEGIN IMMEDIATE");
+    launchWithTypo("new");
+    const auto hasFailedAfter = [&](std::chrono::milliseconds time) {
+        f.loop.advance(time);
+        while (f.loop.turn()) {
+        }
+        return hasFailed();
+    };
+    CHECK_FALSE(hasFailedAfter(0s));
+    CHECK(hasFailedAfter(1s));
+
+    other.script("COMMIT");
+    f.drainStore();
+    CHECK(lab.ask(lab.staff, "GET", "/machines").json().back()["state"] == "error");
 }
 
 TEST_CASE_METHOD(StudentAtWork, "a step of a large program writes little") {
