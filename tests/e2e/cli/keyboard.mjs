@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 
-import { binary, eventually, scratch } from "../support/steplab.mjs";
+import { binary, eventually, execute, scratch } from "../support/steplab.mjs";
 import { startTerminal } from "../support/terminal.mjs";
 
 export const block = (lines, origin = "x3000") => `.ORIG ${origin}\n${lines}\n.END\n`;
@@ -62,6 +62,10 @@ export async function startShell(t, files, command = binary) {
       // A warning quotes the line that has this word, before the program has begun.
       await terminal.shows(/^ready/m);
       return Number(readFileSync(path.join(cwd, "pid"), "utf8"));
+    },
+    async takesSingleKeys() {
+      const device = await terminal.format("#{pane_tty}");
+      return (await execute("stty", ["-a", "-F", device])).stdout.includes("-icanon");
     },
     /** The shell must echo what is typed, uncoloured and with a cursor. */
     async assertRestored() {

@@ -62,6 +62,7 @@ test("Ctrl-C, Ctrl-Z and a signal all give the terminal back", needsTerminal, as
   await shell.shows(/Stopped/);
   await shell.assertRestored();
   await shell.type("fg");
+  await eventually(shell.takesSingleKeys);
   await shell.press("b");
   await shell.shows(/^\[b\]$/m);
   await shell.press("C-c");

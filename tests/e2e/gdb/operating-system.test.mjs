@@ -154,8 +154,7 @@ testBothWays("Ctrl-C inside the system names the student's line", async ({ start
   const g = await start("keys.asm");
   g.type("continue");
   await g.waitFor("for Enter.\n");
-  g.interrupt();
-  assert.match(await g.prompt(), /The program is at line 4, .*SIGINT/s);
+  assert.match(await g.interruptInput(), /The program is at line 4, .*SIGINT/s);
 });
 
 testEachGdb("an edit of a loaded file is reloaded, with its breakpoints", async (t, gdb) => {

@@ -10,8 +10,7 @@ testEachGdb("input is typed in gdb, where Ctrl-C also ends the wait for it", asy
   await g.waitFor("Continuing.");
   g.type("six");
   await g.waitFor("Type it again.");
-  g.interrupt();
-  assert.match(await g.prompt(), /SIGINT[^]*Input/);
+  assert.match(await g.interruptInput(), /SIGINT[^]*Input/);
 
   await g.run("monitor input 6");
   g.type("continue");

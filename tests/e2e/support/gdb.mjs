@@ -128,6 +128,16 @@ class Gdb {
     this.#child.kill("SIGINT");
   }
 
+  /**
+   * Ends a wait for input, and resolves to the output up to the prompt. The question is printed
+   * just before gdb begins to read, and a signal in between does not end the read.
+   */
+  async interruptInput() {
+    this.interrupt();
+    const again = setInterval(() => this.interrupt(), 10_000);
+    return this.prompt().finally(() => clearInterval(again));
+  }
+
   /** Resolves to the exit status. */
   async quit() {
     this.#child.stdin.end("quit\n");
