@@ -54,7 +54,8 @@ QuotedText readQuoted(const AssemblySyntax& syntax, const SourceLine& line, std:
             log.warning(line.span(at, at + 2), syntax,
                         {Liberty::Verdict::readOtherwise,
                          fmt::format("\\{} is taken for the character {}", letter, int{*meant}),
-                         "put that number in a cell of its own, or write \\\\ for a backslash"});
+                         "to run there too, put that number in a cell of its own (or write \\\\ if "
+                         "you meant a backslash)"});
         }
         text.push_back(meant ? static_cast<unsigned char>(*meant) : line.verbatim(at));
         at += meant ? 1 : 0;

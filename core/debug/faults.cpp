@@ -70,8 +70,8 @@ std::string suggestPrivilege(const Isa& isa, const Call& raised) {
         return {};
     }
     return fmt::format(
-        " If the program is meant to do that, ignore privilege: use --ignore-privilege, or put the "
-        "comment `{} ignore-privilege: yes` at its top.",
+        " If the program is meant to do that, ignore privilege: put the comment "
+        "`{} ignore-privilege: yes` at its top, or use --ignore-privilege on the command line.",
         isa.syntax->comments.front());
 }
 

@@ -140,7 +140,8 @@ private:
         const std::vector<Cell>& input = machine_.setup().input;
         const bool lacksEnter = !input.empty() && std::ranges::count(input, Cell{'\n'}) == 0;
         if (!machine_.isa().hasKeyboard || !lacksEnter) return {};
-        return " --input adds no Enter; to give one, pipe the text in, as with `echo abc |`.";
+        return " If it wants a whole line, pipe the text in, as with `echo abc |`, since --input "
+               "adds no Enter.";
     }
 
     RunStatus advance() {
