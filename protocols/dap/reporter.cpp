@@ -40,7 +40,8 @@ void Reporter::inputWanted(const Machine& machine, bool isOwnRun) {
         outbox_.print(std::string{console::keyPrompt});
     }
     sendCustom("steplab/changed", {{"droppedFuture", false}});
-    sendCustom("steplab/inputWanted", {{"isOwnRun", isOwnRun}});
+    sendCustom("steplab/inputWanted",
+               {{"isOwnRun", isOwnRun}, {"step", machine.state().step().value}});
     if (client_.needsStopForInput) {
         sendStopped(machine, {{"reason", "input"},
                               {"text", fmt::format("(give it {} with :debug-eval)",

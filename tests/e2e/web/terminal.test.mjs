@@ -3,9 +3,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { needsBrowser, typeSlowly } from "../support/browser.mjs";
-import { startDaemon } from "../support/steplab.mjs";
+import { eventually, startDaemon } from "../support/steplab.mjs";
 import { hasKeyboardFocus, keyboard, poller, screenOf, screenShows, tally } from "./lc3.mjs";
 import {
+  call,
   dialog,
   editor,
   holds,
@@ -44,10 +45,17 @@ test(
     assert.ok(colour[0] > 2 * colour[1], `${colour} is not red`);
     await shows(page.getByRole("listitem"), ">aBcd");
 
-    await page.getByLabel("Timeline").fill(`${afterTwo}`);
+    await page.getByLabel("Timeline").fill(`${afterTwo + 20}`);
+    await shows(region(page, "Terminal"), "To take back a whole move");
+    await press(page, "Go back one key");
+    await eventually(async () => Number(await stepNumber(page).inputValue()) === afterTwo);
     await screenShows(page, ">aB");
     await shows(region(page, "Terminal"), "Press a key to go on from this step");
-    await typeSlowly(page, "xy");
+    await typeSlowly(page, "x");
+    // A key that comes before the program waits again would be taken back with the one before it.
+    await screenShows(page, ">aBx");
+    await status(page, "Waiting for input");
+    await typeSlowly(page, "y");
     await screenShows(page, ">aBxy");
     await press(page, "Go back one key");
     await screenShows(page, ">aBx");
@@ -61,6 +69,7 @@ test(
     // The debugger's own keys still work, and Tab leaves. Neither reaches the program.
     await page.keyboard.press("F5");
     await status(page, "Paused");
+    await shows(region(page, "Terminal"), "Your keys wait until you press F5");
     await page.keyboard.press("Shift+Tab");
     await page.locator("[aria-label='Enlarge the terminal']:focus").waitFor();
     await page.keyboard.press("F5");
@@ -71,6 +80,34 @@ test(
     assert.equal(await textOf(page), tally);
   },
 );
+
+test("each key can be taken back when answers come slower than keys", needsBrowser, async (t) => {
+  const daemon = await startDaemon(t);
+  const { page, machine } = await openProgram(t, daemon, { isa: "lc3", source: tally });
+  await page.routeWebSocket(/dap/, (socket) => {
+    socket.connectToServer().onMessage((message) => setTimeout(() => socket.send(message), 400));
+  });
+  await page.reload();
+  await status(page, "Ready");
+  await editor(page).press("F5");
+  await shows(region(page, "Terminal"), "Press a key");
+  await hasKeyboardFocus(page);
+  const onDaemon = () => call(daemon, "GET", `/machines/${machine.id}`);
+  for (const key of "abcd") {
+    const before = await onDaemon();
+    await typeSlowly(page, key);
+    await eventually(async () => {
+      const { state, steps } = await onDaemon();
+      return state === "waiting" && steps > before.steps;
+    });
+  }
+  await screenShows(page, ">abcd");
+  await status(page, "Waiting for input");
+  for (const screen of [">abc", ">ab", ">a", ">"]) {
+    await press(page, "Go back one key");
+    await screenShows(page, screen);
+  }
+});
 
 test("the terminal leaves the focus with someone who is editing", needsBrowser, async (t) => {
   const page = await open(t, tally);

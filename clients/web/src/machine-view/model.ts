@@ -1,6 +1,7 @@
-import type { Description, MachineState, Requests, Window } from "../protocol/steplab-dap";
+import type { Description, Events, MachineState, Requests, Window } from "../protocol/steplab-dap";
 import { messageOf } from "../ui/format";
 import { Store } from "../ui/store";
+import { InputWaits } from "./input-waits";
 
 /** The Machine view reaches its machine only through this DAP session, which its page provides. */
 export interface DapClient {
@@ -35,6 +36,7 @@ const refreshSoon = new Set(["continued", "output"]);
 
 /** Keeps a machine's latest data, with at most one request for it under way. */
 export class MachineModel extends Store<{ machineData?: MachineData; problem?: string }> {
+  readonly waits = new InputWaits();
   private readonly windows = new Map<string, Window[]>();
   private readonly stopListening: () => void;
   private description?: Description;
@@ -45,7 +47,7 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
 
   constructor(readonly client: DapClient) {
     super({});
-    this.stopListening = client.onEvent((event) => this.handleEvent(event));
+    this.stopListening = client.onEvent((event, body) => this.handleEvent(event, body));
     void this.refresh();
   }
 
@@ -83,10 +85,13 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
     await this.loading;
   }
 
-  private handleEvent(event: string): void {
+  private handleEvent(event: string, body: unknown): void {
     if (event === "steplab/program") {
       this.description = undefined;
+      this.waits.clear();
       void this.refresh();
+    } else if (event === "steplab/inputWanted") {
+      this.waits.hear((body as Events[typeof event]).step);
     } else if (refreshAtOnce.has(event)) {
       void this.refresh();
     } else if (refreshSoon.has(event)) {
@@ -117,8 +122,10 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
     const windows = [...this.windows.values()]
       .flat()
       .filter(({ start }) => start < description.isa.cellCount);
+    const heard = this.waits.takeHeard();
     const state = await customRequest(this.client, "steplab/state", { windows });
     if (description !== this.description) return;
+    this.waits.update(state, heard);
     this.update({ machineData: { description, state }, problem: undefined });
     if (state.status === "running") this.refreshLater();
   }

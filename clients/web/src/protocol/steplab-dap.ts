@@ -348,7 +348,7 @@ export interface Events {
   "steplab/program": Record<string, never>;
   /** Someone edited a value or gave input, or the program began to wait for input. */
   "steplab/changed": { droppedFuture: boolean };
-  /** The program waits for input. `isOwnRun` says that this client began the run. */
-  "steplab/inputWanted": { isOwnRun: boolean };
+  /** The program waits for input at `step`. `isOwnRun` says that this client began the run. */
+  "steplab/inputWanted": { isOwnRun: boolean; step: number };
   "steplab/presence": { present: string[] };
 }

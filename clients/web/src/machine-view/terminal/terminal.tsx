@@ -11,7 +11,7 @@ import { useMachine } from "../context";
 import { customRequest } from "../model";
 import { Panel } from "../panel";
 import { useFocusForKeys, useKeysAfterSeek } from "./focus";
-import { keepWithin, KeyButtons, useKeySteps } from "./key-steps";
+import { KeyButtons } from "./key-buttons";
 import { screenLoader } from "./load-screen";
 import type { Screen } from "./screen";
 
@@ -19,13 +19,12 @@ export function Terminal() {
   const { state } = useMachine();
   const { Screen, hasFailed } = useStore(screenLoader);
   const [isEnlarged, setEnlarged] = useState(false);
-  const keySteps = useKeySteps();
   useLayoutEffect(() => screenLoader.load(), []);
   if (hasFailed) return <Console note="The terminal could not be downloaded. Reload the page." />;
 
   const tools = (
     <>
-      {keySteps.size > 0 && <KeyButtons steps={keySteps} />}
+      <KeyButtons />
       <Button
         kind="quiet"
         icon={isEnlarged ? "shrink" : "enlarge"}
@@ -37,7 +36,7 @@ export function Terminal() {
   const isWaiting = state.status === "waitingForInput";
   return (
     <Panel title="Terminal" name="terminal" tools={tools} staysOpen={isWaiting}>
-      <TerminalBody screenClass={Screen} isEnlarged={isEnlarged} keySteps={keySteps} />
+      <TerminalBody screenClass={Screen} isEnlarged={isEnlarged} />
     </Panel>
   );
 }
@@ -45,16 +44,15 @@ export function Terminal() {
 interface BodyProps {
   screenClass?: typeof Screen;
   isEnlarged: boolean;
-  keySteps: Set<number>;
 }
 
-function TerminalBody({ screenClass, isEnlarged, keySteps }: BodyProps) {
-  const { state, isSlowRun, soughtStep } = useMachine();
+function TerminalBody({ screenClass, isEnlarged }: BodyProps) {
+  const { model, state, isSlowRun, soughtStep } = useMachine();
   const host = useRef<HTMLDivElement>(null);
   const [screen, setScreen] = useState<Screen>();
   const [hasFocus, setHasFocus] = useState(false);
   const playsOn = state.status === "stopped" && state.step === soughtStep && !state.halted;
-  const { send, problem } = useKeys(playsOn, keySteps);
+  const { send, problem } = useKeys(playsOn);
   const isTall = useTallness();
 
   useLayoutEffect(() => {
@@ -98,7 +96,7 @@ function TerminalBody({ screenClass, isEnlarged, keySteps }: BodyProps) {
         {problem ? (
           <span class="problem">{problem}</span>
         ) : playsOn ? (
-          hintAfterSeek(state)
+          hintAfterSeek(state, model.waits.steps)
         ) : (
           hintFor(state, isLive, hasFocus)
         )}
@@ -122,32 +120,37 @@ function useTallness(): boolean {
   return memory.isTall;
 }
 
-function hintAfterSeek({ step, history }: MachineState): string {
+function hintAfterSeek({ step, history }: MachineState, waits: readonly number[]): string {
+  const isWithinMove = waits.some((wait) => wait < step) && !waits.includes(step);
+  const advice = isWithinMove ? " To take back a whole move, press ‹ first." : "";
   const loss = step < history.end ? " The steps after it are dropped." : "";
-  return `Press a key to go on from this step.${loss}`;
+  return `Press a key to go on from this step.${loss}${advice}`;
 }
 
 function hintFor({ status, halted }: MachineState, isLive: boolean, hasFocus: boolean): string {
   if (status === "waitingForInput")
     return hasFocus ? "Press a key. The program is waiting." : "Click here, then press a key.";
   if (!hasFocus || halted) return "";
-  return isLive ? "Your keys go to the program." : "Keys that you type wait until it runs.";
+  return isLive
+    ? "Your keys go to the program."
+    : "The program is not running. Your keys wait until you press F5.";
 }
 
 /** With `playsOn`, a key also sets the machine running, so that a game goes on at once. */
-function useKeys(playsOn: boolean, keySteps: Set<number>) {
+function useKeys(playsOn: boolean) {
   const machine = useMachine();
   const [problem, setProblem] = useState<string>();
-  const latest = useRef({ ...machine, playsOn, keySteps });
-  latest.current = { ...machine, playsOn, keySteps };
+  const latest = useRef({ ...machine, playsOn });
+  latest.current = { ...machine, playsOn };
   useLayoutEffect(() => setProblem(undefined), [machine.state.halted]);
 
   const deliver = async (text: string) => {
-    const { model, state, playsOn, resume, setSoughtStep, keySteps } = latest.current;
+    const { model, state, playsOn, resume, setSoughtStep } = latest.current;
     if (state.halted) return setProblem("The program has halted. Run it again, or go back.");
     setProblem(undefined);
     setSoughtStep(undefined);
-    keepWithin(keySteps, { ...state.history, end: state.step });
+    // A key in the past drops the later steps, and the new run may grow past their waits.
+    if (state.status === "stopped") model.waits.forgetAfter(state.step);
     await customRequest(model.client, "steplab/input", { text, raw: true });
     if (playsOn) await (resume ? resume() : customRequest(model.client, "steplab/run", {}));
   };
