@@ -116,8 +116,9 @@ Task<HttpResponse> Jobs::await(std::string payer, JobPtr job, Patience patience)
     }
     if (!job->answer) {
         job->isAnnounced = true;
-        const double progress = job->isRunning ? progressOf_(payer) : 0;
-        co_return jsonResponse({{"job", job->id}, {"progress", progress}}, 202);
+        // The grading threads forget a job before its result has been saved.
+        if (job->isRunning) job->progress = std::max(job->progress, progressOf_(payer));
+        co_return jsonResponse({{"job", job->id}, {"progress", job->progress}}, 202);
     }
     if (!job->isAnnounced) co_return std::move(*job->answer);
     // The answer does not change any more, so a worker may copy a large one.

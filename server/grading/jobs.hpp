@@ -36,6 +36,7 @@ private:
         std::string id;
         bool isRunning{};
         bool isAnnounced{};  ///< Its caller has its id, so its answer must be kept.
+        double progress{};   ///< This is the most that its caller has been told.
         std::optional<HttpResponse> answer;
         EventLoop::Clock::time_point ended;
         std::list<Resume> waiters;

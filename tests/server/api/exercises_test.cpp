@@ -60,6 +60,34 @@ TEST_CASE_METHOD(OneExercise, "a check that is not waited for is a job, for its 
     CHECK(check("Halt", {{"wait", "30"}}).json()["score"] == 1);
 }
 
+TEST_CASE_METHOD(OneExercise, "a job's progress does not fall while its result is being saved") {
+    std::string text = "isa = 'marie'\nmax_steps = 9000000\n";
+    for (int index = 0; index < 40; ++index) {
+        text += "[[case]]\nname = '" + std::to_string(index) + "'\noutput = []\n";
+    }
+    exercise = "/exercises/" + lab.ask(lab.staff, "POST", "/exercises",
+                                       {{"name", "long"}, {"exercise", text}})["id"];
+    // The first check reads all that the second needs, so the store is left only with the save.
+    REQUIRE(check("Halt").status == 200);
+    Sqlite other{folder.path + "/steplab.db"};
+    other.script("BEGIN IMMEDIATE");
+
+    const char* countsLong =
+        "loop, Load low\nAdd one\nStore low\nSkipcond 400\nJump loop\n"
+        "Load high\nAdd one\nStore high\nSkipcond 400\nJump loop\nHalt\n"
+        "low, DEC 0\nhigh, DEC -10\none, DEC 1\n";
+    const std::string job = "/jobs/" + check(countsLong, {{"wait", "0"}})["job"];
+    std::vector<double> progress;
+    for (bool isSaving = false; !isSaving;) {
+        isSaving = f.metric("store_waiting") != 0;
+        progress.push_back(lab.ask(student, "GET", job).json().at("progress"));
+    }
+    CHECK(std::ranges::is_sorted(progress));
+
+    other.script("COMMIT");
+    CHECK(get(lab.path + job, {{"wait", "30"}}).json()["score"] == 40);
+}
+
 TEST_CASE_METHOD(OneExercise, "checks count as they are stored, over all exercises") {
     // JSON takes six bytes for each of these.
     const std::string source = "Halt /" + std::string(30'000, '\x01');
