@@ -226,10 +226,27 @@ export class Workbench {
     return this.editor.locator(".view-line", { hasText: words }).first();
   }
 
-  /** Types a new line above the given one. */
+  #isCursorOnEmptyLine() {
+    return this.editor.evaluate((editor) => {
+      const { top, height } = editor
+        .querySelector(".cursors-layer .cursor")
+        .getBoundingClientRect();
+      return [...editor.querySelectorAll(".view-line")].some((line) => {
+        const isCursors = Math.abs(line.getBoundingClientRect().top - top) < height / 2;
+        return isCursors && line.textContent.trim() === "";
+      });
+    });
+  }
+
+  /** Types a new line above the given one. VS Code may drop the shortcut just after a stop. */
   async insertLine(line, text) {
-    await this.goToLine(line);
-    await this.press("Control+Shift+Enter");
+    const attempt = async () => {
+      await this.goToLine(line);
+      await this.press("Control+Shift+Enter");
+      const hasOpened = () => this.#isCursorOnEmptyLine();
+      return eventually(hasOpened, "a new line", boxPatienceMs / 1000).catch(() => false);
+    };
+    await eventually(attempt, `a new line above line ${line}`, patienceSeconds);
     await this.type(text);
   }
 
