@@ -153,10 +153,11 @@ Task<OrRefusal<MachineSet*>> ConnectionHost::machinesOf(IdentifiedCaller caller)
         co_return refused(
             401, "a token is needed: give `token` in DAP, or `monitor login TOKEN` in gdb");
     }
-    if (caller.lab) co_return &caller.lab->machines();
     // While the store is down, the machines that are not stored can still be used.
-    static_cast<void>(co_await directory_->openOutside());
-    co_return &directory_->machinesOutsideLabs();
+    if (!caller.lab) {
+        static_cast<void>(co_await directory_->openOutside());
+    }
+    co_return &machinesAtHand(caller);
 }
 
 Task<OrRefusal<std::vector<MachineSummary>>> ConnectionHost::listFor(IdentifiedCaller caller) {

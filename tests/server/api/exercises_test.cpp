@@ -14,8 +14,10 @@ struct OneExercise {
     Person student = lab.join("student-1");
     std::string exercise = publish("first");
 
-    std::string publish(const char* name) const {
-        const char* text = "isa = 'marie'\n[[case]]\nname = 'silent'\noutput = []\n";
+    static constexpr const char* oneCase =
+        "isa = 'marie'\n[[case]]\nname = 'silent'\noutput = []\n";
+
+    std::string publish(const char* name, const std::string& text = oneCase) const {
         return "/exercises/" +
                lab.ask(lab.staff, "POST", "/exercises", {{"name", name}, {"exercise", text}})["id"];
     }
@@ -65,8 +67,7 @@ TEST_CASE_METHOD(OneExercise, "a job's progress does not fall while its result i
     for (int index = 0; index < 40; ++index) {
         text += "[[case]]\nname = '" + std::to_string(index) + "'\noutput = []\n";
     }
-    exercise = "/exercises/" + lab.ask(lab.staff, "POST", "/exercises",
-                                       {{"name", "long"}, {"exercise", text}})["id"];
+    exercise = publish("long", text);
     // The first check reads all that the second needs, so the store is left only with the save.
     REQUIRE(check("Halt").status == 200);
     Sqlite other{folder.path + "/steplab.db"};
