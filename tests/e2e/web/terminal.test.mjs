@@ -49,6 +49,10 @@ test(
     await shows(region(page, "Terminal"), "To take back a whole move");
     await press(page, "Go back one key");
     await eventually(async () => Number(await stepNumber(page).inputValue()) === afterTwo);
+    await press(page, "Go forward one key");
+    await screenShows(page, /^>aBc/);
+
+    await page.getByLabel("Timeline").fill(`${afterTwo}`);
     await screenShows(page, ">aB");
     await shows(region(page, "Terminal"), "Press a key to go on from this step");
     await typeSlowly(page, "x");
