@@ -65,8 +65,7 @@ public:
         while (true) {
             const RunStatus status = advance();
             exit_.look(state());
-            // The echo must be off before a prompt invites the first key.
-            if (keys && status == RunStatus::wantsInput) takeKeyboard();
+            if (keys) keys->prepareForOutput(status);
             if (auto shown = showOutput(); !shown) return fail(shown.error());
 
             Result<bool> goesOn = status == RunStatus::running;

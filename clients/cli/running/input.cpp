@@ -40,6 +40,12 @@ bool Keys::suit(const Machine& machine) {
            isatty(STDIN_FILENO) != 0;
 }
 
+void Keys::prepareForOutput(RunStatus status) const {
+    const bool mayPrompt =
+        status == RunStatus::running && loop_.hasPolled() && !loop_.buffers.output.empty();
+    if (mayPrompt || status == RunStatus::wantsInput) takeKeyboard();
+}
+
 Result<> Keys::supplyIfTyped() {
     // A program that reads no keys leaves them to the shell, or to a pager.
     if (!loop_.hasPolled()) return {};

@@ -22,8 +22,8 @@ private:
     std::size_t linesRead_{};
 };
 
-/// Gives a machine each key as it is typed. The terminal is left alone until the machine waits or
-/// has run for a moment, so a short program takes nothing that was typed for the shell.
+/// Gives a machine each key as it is typed. The terminal is left alone until the machine has
+/// looked for a key, so any other program takes nothing that was typed for the shell.
 class Keys {
 public:
     Keys(Machine& machine, const RunLoop& loop) : machine_{machine}, loop_{loop} {}
@@ -34,6 +34,8 @@ public:
     /// Whether someone types at stdin, and the machine can take that a key at a time.
     static bool suit(const Machine& machine);
 
+    /// Turns the echo off if the loop's latest output may be a prompt for the first key.
+    void prepareForOutput(RunStatus status) const;
     /// Gives a running machine what has been typed by now. Most calls cost only a look at a clock.
     Result<> supplyIfTyped();
     /// Sleeps until a key comes. Returns false if the terminal has gone.

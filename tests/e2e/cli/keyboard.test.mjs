@@ -81,6 +81,19 @@ test("keys reach a program that never waits", needsTerminal, async (t) => {
   await shell.assertRestored();
 });
 
+test(
+  "the echo is off before a program that never waits shows its prompt",
+  needsTerminal,
+  async (t) => {
+    const shell = await startShell(t, { "busy.asm": busy });
+    const reader = "head -c 1 > /dev/null; stty -a < /dev/tty | grep -o '.icanon'";
+    await shell.type(`"$STEPLAB" run busy.asm --ignore-privilege | (${reader})`);
+    await shell.shows(/^-icanon$/m);
+    await shell.press("C-c");
+    await shell.assertRestored();
+  },
+);
+
 test("a pipe gives the very run that --input gives, and gets the output unchanged", async () => {
   const cwd = scratch({ "keys.asm": brackets });
   const run = (args, input) => steplab(["run", "keys.asm", ...args], { cwd, input });
