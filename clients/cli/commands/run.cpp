@@ -7,7 +7,6 @@
 #include "clients/cli/program_options.hpp"
 #include "clients/cli/running/input.hpp"
 #include "clients/cli/running/screen.hpp"
-#include "clients/cli/system.hpp"
 #include "core/debug/calls.hpp"
 #include "core/debug/dialect_advice.hpp"
 #include "core/debug/exit_watch.hpp"
