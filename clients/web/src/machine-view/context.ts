@@ -1,6 +1,7 @@
 import { createContext } from "preact";
 import { useContext, useLayoutEffect } from "preact/hooks";
 
+import type { Cause, SourceLine } from "../protocol/questions";
 import type { Place, Window } from "../protocol/steplab-dap";
 import type { MachineModel, MachineData } from "./model";
 import type { ProgramMap } from "./program-map";
@@ -12,11 +13,25 @@ export interface Selection {
   action?: { kind: "edit"; typed?: string } | { kind: "whoWrote" };
 }
 
+/** The view asks the editor beside it to show this on the lines of the program. */
+export interface LineMarks {
+  /** These lines are part of the open answer to a Why?. */
+  involved: SourceLine[];
+  /** While visits are shown, each line of code has its count here. */
+  counts?: (SourceLine & { count: number })[];
+}
+
 /** The browser page and the VS Code panel give the view these properties. */
 export interface MachineViewProps {
   model: MachineModel;
   /** `file` is as in a `Position`. */
   revealLine?: (line: number, file?: number) => void;
+  /** The view calls this whenever the marks change, and with none when it is unmounted. */
+  markLines?: (marks: LineMarks) => void;
+  /** The editor's cursor is on this line, whose visits the view can show. */
+  cursorLine?: SourceLine;
+  /** Whenever this is a new object, the view takes the machine to that failure and says why. */
+  cause?: Cause;
   /** A page with run controls of its own runs the machine with this. */
   resume?: () => Promise<void>;
   /** This is present while the text in the editor is not the machine's program. */

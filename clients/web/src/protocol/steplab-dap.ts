@@ -2,6 +2,7 @@
  * What Steplab adds to the Debug Adapter Protocol; docs/dap.md describes it. Addresses count cells,
  * values are unsigned, and lines start at 1 whatever the client told `initialize`.
  */
+import type { QuestionEvents, QuestionRequests } from "./questions";
 
 export type IoMode = "dec" | "hex" | "char";
 
@@ -303,7 +304,7 @@ export interface WriteReport {
  * `continued` and `invalidated` to the client that asked, so that a view can drive an editor's
  * session. All work while the machine runs.
  */
-export interface Requests {
+export interface Requests extends QuestionRequests {
   /** Lists the machines, oldest first. It may follow `initialize` directly. */
   "steplab/machines": { arguments: { token?: string }; body: { machines: MachineSummary[] } };
   /** Returns all that stays the same until the next `steplab/program` event. */
@@ -343,7 +344,7 @@ export interface Requests {
  * The custom events, which a client gets once it has made any custom request. Ask for the state
  * after each, and after `stopped`, `continued` and `output`.
  */
-export interface Events {
+export interface Events extends QuestionEvents {
   /** The session has a machine, or its machine was restarted or given another program. */
   "steplab/program": Record<string, never>;
   /** Someone edited a value or gave input, or the program began to wait for input. */
