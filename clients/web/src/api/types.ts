@@ -1,4 +1,5 @@
 /** The JSON of docs/api.md and docs/grading-api.md. */
+import type { Cause } from "../protocol/questions";
 import type { IoMode, IsaFeatures, LaunchArguments, LoadSource } from "../protocol/steplab-dap";
 
 /** A description that a browser stored before there were `IsaFeatures` has none of them. */
@@ -140,6 +141,8 @@ export interface CaseResult {
   hidden: boolean;
   message: string;
   launch?: Setup;
+  /** An older server leaves this out. */
+  cause?: Cause;
   line?: number;
 }
 

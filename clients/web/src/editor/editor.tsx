@@ -15,6 +15,7 @@ import { Compartment, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, placeholder } from "@codemirror/view";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
+import type { LineMarks } from "../machine-view/context";
 import { serverAnnotations } from "./annotations";
 import { completeWithTab, unobtrusiveCompletion } from "./completion";
 import {
@@ -26,6 +27,7 @@ import {
 } from "./debug-marks";
 import type { LanguageClient } from "./language-client";
 import { Problems, type Problem } from "./problems";
+import { runMarks, setRunMarks } from "./run-marks";
 import { editorTheme } from "./theme";
 
 export interface EditorProps {
@@ -40,6 +42,12 @@ export interface EditorProps {
   breakpoints: number[];
   onBreakpoints(lines: number[]): void;
   currentLine?: CurrentLine;
+  /** These are the Machine view's marks, of which the editor shows those in `file`. */
+  marks?: LineMarks;
+  /** This is as in a `Position`. */
+  file?: number;
+  /** The user has put the cursor on this line. */
+  onCursor?: (line: number) => void;
   /** The editor scrolls to this line whenever it gets a new object. */
   revealed?: { line: number };
   isHidden?: boolean;
@@ -91,14 +99,18 @@ export function Editor(props: EditorProps) {
   useLayoutEffect(() => {
     // In a shadow root CodeMirror needs no inline <style>, which the page's policy forbids.
     const parent = host.current?.attachShadow({ mode: "open" });
-    const listener = EditorView.updateListener.of(({ state, startState, docChanged }) => {
-      if (docChanged) latest.current.onEdit?.(state.doc.toString());
-      const lines = breakpointLines(state);
-      if (String(lines) !== String(breakpointLines(startState)))
-        latest.current.onBreakpoints(lines);
-      const found = problemsIn(state);
-      setProblems((known) => (JSON.stringify(known) === JSON.stringify(found) ? known : found));
-    });
+    const listener = EditorView.updateListener.of(
+      ({ state, startState, docChanged, selectionSet }) => {
+        if (docChanged) latest.current.onEdit?.(state.doc.toString());
+        if (selectionSet)
+          latest.current.onCursor?.(state.doc.lineAt(state.selection.main.head).number);
+        const lines = breakpointLines(state);
+        if (String(lines) !== String(breakpointLines(startState)))
+          latest.current.onBreakpoints(lines);
+        const found = problemsIn(state);
+        setProblems((known) => (JSON.stringify(known) === JSON.stringify(found) ? known : found));
+      },
+    );
     view.current = new EditorView({
       parent,
       doc: text,
@@ -106,6 +118,7 @@ export function Editor(props: EditorProps) {
         editorTheme,
         debugMarks,
         languageSlot.of([]),
+        runMarks,
         editing,
         listener,
         props.onEdit ? placeholder("Write your program here.") : EditorState.readOnly.of(true),
@@ -139,6 +152,16 @@ export function Editor(props: EditorProps) {
     view.current?.dispatch({ effects: setCurrentLine.of(currentLine) });
     if (currentLine) reveal(view.current, currentLine.line);
   }, [currentLine?.line, currentLine?.isHazard, isHidden]);
+
+  useLayoutEffect(() => {
+    const { marks, file = 0 } = props;
+    const isHere = (each: { file?: number }) => (each.file ?? 0) === file;
+    const own = marks && {
+      involved: marks.involved.filter(isHere),
+      counts: marks.counts?.filter(isHere),
+    };
+    view.current?.dispatch({ effects: setRunMarks.of(own) });
+  }, [props.marks, props.file, props.marks && text]);
 
   useLayoutEffect(() => {
     if (revealed && !isHidden) goTo(view.current, revealed.line);

@@ -45,7 +45,25 @@ export const editorTheme = EditorView.theme({
     whiteSpace: "pre",
   },
 
+  ".cm-visits .cm-gutterElement > div": {
+    minWidth: "40px",
+    marginRight: "2px",
+    padding: "0 6px",
+    color: "var(--ink)",
+    backgroundColor:
+      "color-mix(in srgb, var(--bad) calc(var(--heat) * var(--heat) * 38%), transparent)",
+    fontSize: "11px",
+    textAlign: "right",
+    cursor: "pointer",
+  },
+
+  ".cm-never-ran": { opacity: "0.45" },
+  ".cm-involved": {
+    backgroundColor: "color-mix(in srgb, var(--label) 11%, transparent)",
+    boxShadow: "inset 3px 0 var(--label)",
+  },
   ".cm-current-line": {
+    opacity: "1",
     backgroundColor: "var(--current-wash)",
     boxShadow: "inset 3px 0 var(--current)",
     outline: "1px solid transparent",

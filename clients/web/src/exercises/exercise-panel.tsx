@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 
 import type { CaseResult, Exercise, Report, Setup } from "../api/types";
+import type { Cause } from "../protocol/questions";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
@@ -48,7 +49,7 @@ interface Props {
   uncheckedFiles: string[];
   canDebug: boolean;
   /** Resolves to whether the machine is ready. */
-  debug(setup: Setup): Promise<boolean>;
+  debug(setup: Setup, cause?: Cause): Promise<boolean>;
   revealLine(line: number): void;
 }
 
@@ -108,9 +109,12 @@ export function ExercisePanel(props: Props) {
 
 function Case({ result, check, canDebug, debug, revealLine }: Props & { result: CaseResult }) {
   const { name, passed, hidden, points, message, launch, line } = result;
+  // The steps of an edited program are not those that were checked.
+  const cause = check.isOutdated ? undefined : result.cause;
   const start = ({ input, io, set, origin, entry, ignorePrivilege }: Setup) =>
     withErrorNotice(async () => {
-      if (!(await debug({ input, io, set, origin, entry, ignorePrivilege }))) return;
+      const isReady = await debug({ input, io, set, origin, entry, ignorePrivilege }, cause);
+      if (!isReady || cause) return;
       overlays.notify("The machine is at the start of the run that failed. Press Step or Run.");
     });
   return (

@@ -1,3 +1,4 @@
+import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
 import type { IoMode } from "../protocol/steplab-dap";
@@ -6,6 +7,7 @@ import { classes, messageOf } from "../ui/format";
 import { useMachine } from "./context";
 import { customRequest } from "./model";
 import { Panel } from "./panel";
+import { moveSelection, offsetAt, onPlainClick, selectedOffset } from "./questions/printed-text";
 
 const prompts: Record<IoMode, string> = {
   dec: "Type a number",
@@ -56,14 +58,21 @@ function Output({ text, isLive }: { text: string; isLive: boolean }) {
   useLayoutEffect(() => {
     if (isAtEnd.current) element.current?.scrollTo(0, element.current.scrollHeight);
   }, [text, isLive]);
+  const { canAsk, onKeyDown } = useOutputQuestions(element, text);
   return (
     <pre
       ref={element}
-      class="console-output"
+      class={classes("console-output", canAsk && "asks")}
+      title={
+        canAsk
+          ? "Click a value to see why it was printed. Or choose it with ← and →, and press Enter."
+          : undefined
+      }
       role="log"
       aria-label="Program output"
       aria-busy={isLive}
       tabIndex={0}
+      onKeyDown={onKeyDown}
       onScroll={({ currentTarget: { scrollTop, scrollHeight, clientHeight } }) => {
         isAtEnd.current = scrollHeight - scrollTop - clientHeight < autoScrollPixels;
       }}
@@ -71,6 +80,36 @@ function Output({ text, isLive }: { text: string; isLive: boolean }) {
       {(isLive ? text.slice(-charactersWhileRunning) : text) || null}
     </pre>
   );
+}
+
+const selectionKeys: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
+
+/** A click or a key on a printed value goes to the step that printed it, and asks why. */
+function useOutputQuestions(element: RefObject<HTMLElement | null>, text: string) {
+  const { description, questions, state } = useMachine();
+  // The server counts in the state's own text, from which a stand-in for a terminal leaves some out.
+  const canAsk = text !== "" && text === state.console && state.status !== "running";
+  const textNode = () => (canAsk ? (element.current?.firstChild as Text | null) : null);
+  const ask = (consoleOffset: number | undefined) => {
+    if (consoleOffset !== undefined) questions.ask({ consoleOffset }, { goesToFirstRow: true });
+  };
+
+  useLayoutEffect(() => {
+    const node = textNode();
+    if (node && element.current)
+      return onPlainClick(element.current, (event) => ask(offsetAt(node, event)));
+  }, [text, canAsk]);
+
+  const onKeyDown = (event: KeyboardEvent) => {
+    const { key, ctrlKey, metaKey, altKey, shiftKey } = event;
+    const node = textNode();
+    const direction = shiftKey ? undefined : selectionKeys[key];
+    if (!node || ctrlKey || metaKey || altKey || !(direction || /^(Enter|w)$/i.test(key))) return;
+    event.preventDefault();
+    if (direction) moveSelection(node, description.io === "char" ? /\S/gu : /\S+/g, direction);
+    else ask(selectedOffset(node) ?? Math.max(text.trimEnd().length - 1, 0));
+  };
+  return { canAsk, onKeyDown };
 }
 
 function Input({ isWaiting }: { isWaiting: boolean }) {

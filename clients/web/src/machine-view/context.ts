@@ -5,12 +5,13 @@ import type { Cause, SourceLine } from "../protocol/questions";
 import type { Place, Window } from "../protocol/steplab-dap";
 import type { MachineModel, MachineData } from "./model";
 import type { ProgramMap } from "./program-map";
+import type { QuestionsModel } from "./questions/questions-model";
 
 /** The place that the inspector shows, and what the user has asked to do with it. */
 export interface Selection {
   place: Place;
   /** `typed` replaces the present value in the edit box. */
-  action?: { kind: "edit"; typed?: string } | { kind: "whoWrote" };
+  action?: { kind: "edit"; typed?: string } | { kind: "why" };
 }
 
 /** The view asks the editor beside it to show this on the lines of the program. */
@@ -46,6 +47,7 @@ export interface MachineViewProps {
 /** Every component of the Machine view reads this through `useMachine`. */
 export interface MachineViewContext extends MachineViewProps, MachineData {
   map: ProgramMap;
+  questions: QuestionsModel;
   selection?: Selection;
   select(selection: Selection | undefined): void;
   /** The user last moved the timeline to this step, and has typed no key since. */
@@ -72,7 +74,7 @@ export function useWindows(part: string, windows: Window[]): void {
 export function actionForKey(event: KeyboardEvent, prefix: string): Selection["action"] {
   if (event.ctrlKey || event.metaKey || event.altKey) return undefined;
   if (event.key === "Enter" || event.key === "F2") return { kind: "edit" };
-  if (event.key.toLowerCase() === "w") return { kind: "whoWrote" };
+  if (event.key.toLowerCase() === "w") return { kind: "why" };
   if (event.key === "-") return { kind: "edit", typed: "-" };
   const isDigit = (prefix ? /^[0-9a-f]$/i : /^[0-9]$/).test(event.key);
   return isDigit ? { kind: "edit", typed: prefix + event.key } : undefined;

@@ -1,24 +1,33 @@
-import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
-import type { Place, WriteReport } from "../protocol/steplab-dap";
+import type { Place } from "../protocol/steplab-dap";
 import { Button } from "../ui/button";
 import { messageOf } from "../ui/format";
+import { useStore } from "../ui/store";
 import { useMachine, useWindows } from "./context";
 import { customRequest } from "./model";
 import { bitsOf, characterOf, digitsOf, numberOf, radixPrefix, writtenNumber } from "./numbers";
 import { LineLink } from "./panel";
 import { nameOf, rangeOf, registerIndex, samePlace, valueAt } from "./places";
 
-/** Shows the selected register or cell with its value, its edit box, and who wrote it. */
+/** Shows the selected register or cell with its value, its edit box and the way to ask about it. */
 export function Inspector() {
-  const { selection, select, watchpoints } = useMachine();
+  const { selection, select, watchpoints, questions } = useMachine();
   const place = selection?.place;
+  const { tab } = useStore(questions);
   useWindows("inspector", place && "address" in place ? [{ start: place.address, count: 1 }] : []);
   if (!place) {
     return (
-      <p class="inspector hint faint">
-        Select a register or a cell to change it, or to ask who wrote it.
-      </p>
+      <div class="inspector hint" hidden={tab !== undefined}>
+        <div class="inspector-row">
+          <p class="faint">
+            Select a register or a cell to change it, or to ask why it has its value.
+          </p>
+          <Button kind="quiet" icon="why" onClick={() => questions.open("why")}>
+            Ask the run
+          </Button>
+        </div>
+      </div>
     );
   }
 
@@ -45,21 +54,14 @@ export function Inspector() {
               {watchpoints.places.some((each) => samePlace(each, place)) ? "Unwatch" : "Watch"}
             </Button>
           )}
-          <Button
-            icon="history"
-            hint="W"
-            onClick={() => select({ place, action: { kind: "whoWrote" } })}
-          >
-            Who wrote this?
+          <Button icon="why" hint="W" onClick={() => select({ place, action: { kind: "why" } })}>
+            Why?
           </Button>
         </div>
       </div>
       {action?.kind === "edit" && (
         <EditBox key={JSON.stringify(place)} place={place} typed={action.typed} finish={finish} />
       )}
-      <div role="status" aria-label="Last write">
-        {action?.kind === "whoWrote" && <WhoWrote place={place} question={action} />}
-      </div>
     </section>
   );
 }
@@ -157,41 +159,5 @@ function EditBox({ place, typed, finish }: { place: Place; typed?: string; finis
         </span>
       )}
     </form>
-  );
-}
-
-/** Asks again whenever `question` is a new object. */
-function WhoWrote({ place, question }: { place: Place; question: object }) {
-  const { model, select, revealLine } = useMachine();
-  const [report, setReport] = useState<WriteReport>();
-
-  useEffect(() => {
-    let isCurrent = true;
-    setReport(undefined);
-    void customRequest(model.client, "steplab/whoWrote", { place })
-      .catch((failure) => ({ message: messageOf(failure) }))
-      .then((answer) => isCurrent && setReport(answer));
-    return () => void (isCurrent = false);
-  }, [question]);
-
-  const write = report?.write;
-  const jump = async (step: number, line?: number, file?: number) => {
-    try {
-      await customRequest(model.client, "steplab/seek", { step });
-      if (line) revealLine?.(line, file);
-      select({ place });
-    } catch (failure) {
-      setReport({ message: messageOf(failure) });
-    }
-  };
-  return (
-    <div class="inspector-row who-wrote">
-      <p>{report?.message ?? "Searching the past…"}</p>
-      {write && (
-        <Button kind="primary" onClick={() => void jump(write.destination, write.line, write.file)}>
-          Go to that step
-        </Button>
-      )}
-    </div>
   );
 }

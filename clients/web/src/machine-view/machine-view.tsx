@@ -10,8 +10,10 @@ import "./styles/layout.css";
 import "./styles/places.css";
 import "./styles/instruction.css";
 import "./styles/terminal.css";
+import "./styles/questions.css";
 
-import type { Description } from "../protocol/steplab-dap";
+import type { Subject } from "../protocol/questions";
+import type { Description, Place } from "../protocol/steplab-dap";
 import { classes } from "../ui/format";
 import { useStore } from "../ui/store";
 import { Console } from "./console";
@@ -23,6 +25,8 @@ import { Memory } from "./memory";
 import { MachineModel, type DapClient, type MachineData } from "./model";
 import { registerIndex } from "./places";
 import { ProgramMap } from "./program-map";
+import { QuestionPanel } from "./questions/question-panel";
+import { QuestionsModel } from "./questions/questions-model";
 import { Status } from "./status";
 import { Terminal } from "./terminal/terminal";
 import { Registers, Variables } from "./tiles";
@@ -44,10 +48,24 @@ export function MachineView(props: MachineViewProps) {
 }
 
 function Panels(props: MachineViewProps & MachineData) {
-  const { description } = props;
+  const { description, model, cause } = props;
   const { isa } = description;
   const map = useMemo(() => new ProgramMap(description.program), [description]);
-  const [chosen, select] = useState<Selection>();
+  const questions = useMemo(() => new QuestionsModel(model), [model]);
+  useLayoutEffect(() => questions.followHistory(), [questions]);
+  const [chosen, choose] = useState<Selection>();
+  const select = (next: Selection | undefined) => {
+    choose(next);
+    if (next?.action?.kind === "why") questions.ask({ place: next.place });
+    else if (next) questions.followSelection(next.place);
+  };
+  useLayoutEffect(() => {
+    if (!cause) return;
+    const place = placeOf(cause.subject, description, map);
+    choose(place && { place });
+    questions.close();
+    void questions.askAt(cause.step, place ? { place } : cause.subject);
+  }, [cause]);
   const [soughtStep, setSoughtStep] = useState<number>();
   useLayoutEffect(() => setSoughtStep(undefined), [description]);
   const selection = chosen && exists(description, chosen) ? chosen : undefined;
@@ -55,7 +73,7 @@ function Panels(props: MachineViewProps & MachineData) {
   const isFlat = !isa.datapath && !isa.hasKeyboard;
   return (
     <MachineContext.Provider
-      value={{ ...props, map, selection, select, soughtStep, setSoughtStep }}
+      value={{ ...props, map, questions, selection, select, soughtStep, setSoughtStep }}
     >
       <div class="machine-head">
         <Status />
@@ -76,6 +94,7 @@ function Panels(props: MachineViewProps & MachineData) {
         </div>
       </div>
       <Inspector />
+      <QuestionPanel />
     </MachineContext.Provider>
   );
 }
@@ -87,8 +106,23 @@ function exists(description: Description, { place }: Selection): boolean {
     : registerIndex(description, place) >= 0;
 }
 
+/** Returns the place that a subject names, so that the view can select it. */
+function placeOf(subject: Subject, { isa }: Description, map: ProgramMap): Place | undefined {
+  if (!("place" in subject)) return undefined;
+  const { place } = subject;
+  if (typeof place !== "string") return place;
+  const register = isa.registers.find(({ name }) => name === place.toLowerCase());
+  const address = map.addressOf(place);
+  // The server decides what a name means if it is both a register's and a label.
+  if (address === undefined) return register && { register: register.name };
+  return register ? undefined : { address };
+}
+
 /** Without `revealLine`, line numbers are plain text. */
-export type MachineViewOptions = Pick<MachineViewProps, "revealLine" | "stale">;
+export type MachineViewOptions = Pick<
+  MachineViewProps,
+  "revealLine" | "stale" | "markLines" | "cursorLine" | "cause"
+>;
 
 export interface MountedView {
   update(options: MachineViewOptions): void;

@@ -24,6 +24,10 @@ export function customRequest<Command extends keyof Requests>(
 export interface MachineData {
   description: Description;
   state: MachineState;
+  /** This counts the edits, inputs and restarts, each of which may change an answer about the run. */
+  changes: number;
+  /** This counts only those changes that took steps out of history. */
+  rewrites: number;
 }
 
 /** This is often enough to look alive, and seldom enough that watching does not slow a run. */
@@ -42,6 +46,8 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
   private description?: Description;
   private timer?: ReturnType<typeof setTimeout>;
   private loading?: Promise<void>;
+  private changes = 0;
+  private rewrites = 0;
   private isStale = false;
   private isDisposed = false;
 
@@ -85,7 +91,34 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
     await this.loading;
   }
 
+  /** A refused seek needs no message, since the view goes on showing where the machine is. */
+  async seek(step: number): Promise<void> {
+    await customRequest(this.client, "steplab/seek", { step }).catch(() => undefined);
+  }
+
+  /** Seeks a step, which may lie beyond history, and resolves once the machine has stopped. */
+  async travel(step: number): Promise<MachineData | undefined> {
+    await this.seek(step);
+    await this.refresh();
+    while (this.value.machineData?.state.status === "running") await this.nextUpdate();
+    return this.value.machineData;
+  }
+
+  private nextUpdate(): Promise<void> {
+    return new Promise((resolve) => {
+      const stopListening = this.subscribe(() => {
+        stopListening();
+        resolve();
+      });
+    });
+  }
+
   private handleEvent(event: string, body: unknown): void {
+    if (event === "steplab/program" || event === "steplab/changed") {
+      this.changes++;
+      if (event === "steplab/program" || (body as Events[typeof event]).droppedFuture)
+        this.rewrites++;
+    }
     if (event === "steplab/program") {
       this.description = undefined;
       this.waits.clear();
@@ -126,7 +159,8 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
     const state = await customRequest(this.client, "steplab/state", { windows });
     if (description !== this.description) return;
     this.waits.update(state, heard);
-    this.update({ machineData: { description, state }, problem: undefined });
+    const { changes, rewrites } = this;
+    this.update({ machineData: { description, state, changes, rewrites }, problem: undefined });
     if (state.status === "running") this.refreshLater();
   }
 }

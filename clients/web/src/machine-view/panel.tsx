@@ -1,10 +1,10 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
-import { baseName } from "../shell/files";
 import { classes } from "../ui/format";
 import { Icon } from "../ui/icon";
 import { useMachine } from "./context";
+import { positionName } from "./places";
 
 interface Props {
   title: string;
@@ -39,8 +39,7 @@ export function Panel({ title, name, tools, staysOpen, children }: Props) {
 /** Shows "line 12" or "line 12 of lib.asm", as a link to that line when there is an editor. */
 export function LineLink({ line, file }: { line: number; file?: number }) {
   const { revealLine, description } = useMachine();
-  const other = description.program.others?.[(file ?? 0) - 1];
-  const words = other ? `line ${line} of ${baseName(other.path)}` : `line ${line}`;
+  const words = positionName(description, { line, file });
   if (!revealLine) return <span>{words}</span>;
   return (
     <button type="button" class="text-button" onClick={() => revealLine(line, file)}>

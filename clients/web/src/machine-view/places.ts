@@ -1,4 +1,12 @@
-import type { Description, MachineState, Place, Range, Window } from "../protocol/steplab-dap";
+import type {
+  Description,
+  MachineState,
+  Place,
+  Position,
+  Range,
+  Window,
+} from "../protocol/steplab-dap";
+import { baseName } from "../shell/files";
 import type { MachineData } from "./model";
 import { addressDigits } from "./numbers";
 
@@ -42,6 +50,14 @@ export function nameOf({ isa }: Description, place: Place): string {
   return "register" in place
     ? place.register.toUpperCase()
     : `M[${addressDigits(isa, place.address)}]`;
+}
+
+/** Returns "line 12" or "line 12 of lib.asm", or the address of an instruction with no line. */
+export function positionName({ isa, program }: Description, position: Partial<Position>): string {
+  const { line, file = 0, address } = position;
+  const other = program.others?.[file - 1];
+  if (line) return other ? `line ${line} of ${baseName(other.path)}` : `line ${line}`;
+  return address === undefined ? "" : `address ${addressDigits(isa, address)}`;
 }
 
 /** Ranges that are this close together are cheaper to fetch as one window. */

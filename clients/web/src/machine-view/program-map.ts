@@ -11,6 +11,7 @@ const maxGapInBlock = 32;
 /** Looks up the labels and the source line of an address. */
 export class ProgramMap {
   private readonly labels = new Map<number, string>();
+  private readonly linesOfFiles: string[][] = [];
   /** These labels are not the operating system's. */
   readonly userLabels: ProgramDescription["labels"];
   /** The user's cells begin at these addresses, each far from the cells before it. */
@@ -41,6 +42,13 @@ export class ProgramMap {
       labels.find(({ name }) => name === label) ??
       labels.find(({ name }) => name.toLowerCase() === label.toLowerCase());
     return found?.address;
+  }
+
+  /** Returns a line as it was written, with each run of spaces made one. */
+  textOfLine({ line = 0, file = 0 }: InFile & { line?: number }): string {
+    const { text } = this.program.others?.[file - 1] ?? this.program;
+    const lines = (this.linesOfFiles[file] ??= text.split("\n"));
+    return lines[line - 1]?.trim().replace(/\s+/g, " ") ?? "";
   }
 
   /** Returns the line that a cell was assembled from. */

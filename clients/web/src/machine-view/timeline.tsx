@@ -2,7 +2,7 @@ import { useRef, useState } from "preact/hooks";
 
 import { Button } from "../ui/button";
 import { useMachine } from "./context";
-import { customRequest } from "./model";
+import { describeLandmark, Landmarks, useLandmarks } from "./questions/landmarks";
 
 export function Timeline() {
   const { state } = useMachine();
@@ -12,6 +12,18 @@ export function Timeline() {
   const [typed, setTyped] = useState<string>();
   const step = held ?? wanted ?? state.step;
   const isEmpty = start === end;
+  const marks = useLandmarks();
+  const marksHere = marks.filter((mark) => mark.step === step).map(describeLandmark);
+
+  const seekMark = (event: KeyboardEvent) => {
+    if (!event.shiftKey || !["ArrowLeft", "ArrowRight"].includes(event.key)) return;
+    event.preventDefault();
+    const mark =
+      event.key === "ArrowLeft"
+        ? marks.filter((each) => each.step < step).at(-1)
+        : marks.find((each) => each.step > step);
+    if (mark) seek(mark.step);
+  };
 
   const seekTyped = (event: Event) => {
     event.preventDefault();
@@ -29,22 +41,27 @@ export function Timeline() {
         disabled={step === start}
         onClick={() => seek(start)}
       />
-      <input
-        type="range"
-        aria-label="Timeline"
-        aria-valuetext={`step ${step} of ${end}`}
-        title={isEmpty ? undefined : "Drag to travel through the run"}
-        min={start}
-        max={end}
-        value={step}
-        disabled={isEmpty}
-        onInput={({ currentTarget }) => {
-          hold(currentTarget.valueAsNumber);
-          seek(currentTarget.valueAsNumber);
-        }}
-        onChange={() => hold(undefined)}
-        onPointerUp={() => hold(undefined)}
-      />
+      <div class="track">
+        <input
+          type="range"
+          aria-label="Timeline"
+          aria-valuetext={[`step ${step} of ${end}`, ...marksHere].join(". ")}
+          aria-description="Shift with an arrow key goes to the next input, output, edit or bookmark."
+          title={isEmpty ? undefined : "Drag to travel through the run"}
+          min={start}
+          max={end}
+          value={step}
+          disabled={isEmpty}
+          onInput={({ currentTarget }) => {
+            hold(currentTarget.valueAsNumber);
+            seek(currentTarget.valueAsNumber);
+          }}
+          onChange={() => hold(undefined)}
+          onPointerUp={() => hold(undefined)}
+          onKeyDown={seekMark}
+        />
+        <Landmarks marks={marks} seek={seek} />
+      </div>
       <Button
         kind="quiet"
         icon="last"
@@ -78,8 +95,7 @@ function useSeeking(): [number | undefined, (step: number) => void] {
   const sendSeeks = async () => {
     for (let sent; latest.current !== undefined && latest.current !== sent;) {
       sent = latest.current;
-      // A refused seek needs no message, since the slider springs back to where the machine is.
-      await customRequest(model.client, "steplab/seek", { step: sent }).catch(() => undefined);
+      await model.seek(sent);
       await model.refresh();
     }
     latest.current = undefined;

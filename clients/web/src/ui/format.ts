@@ -2,9 +2,14 @@ export function messageOf(failure: unknown): string {
   return failure instanceof Error ? failure.message : String(failure);
 }
 
+/** Returns, for example, "1,024". */
+export function formatNumber(number: number): string {
+  return number.toLocaleString("en");
+}
+
 /** Returns, for example, "1 step" or "1,024 steps". */
 export function formatCount(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** It rounds down, so that unfinished work never shows 100%. */

@@ -1,6 +1,8 @@
 import type { CurrentLine } from "../editor/debug-marks";
 import { Editor } from "../editor/editor";
 import type { LanguageClient } from "../editor/language-client";
+import type { LineMarks } from "../machine-view/context";
+import type { SourceLine } from "../protocol/questions";
 import { baseName } from "../shell/files";
 import { findOther, nameOfOther, textOfSource } from "./loaded-files";
 import { withPlainLineEnds } from "./draft";
@@ -13,12 +15,15 @@ interface Props {
   /** The machine is at this line of whichever file its focus names. */
   currentLine?: CurrentLine;
   revealed?: { line: number };
+  marks?: LineMarks;
+  onCursor(line: SourceLine | undefined): void;
 }
 
 const noLines: number[] = [];
 
 /** Shows a loaded file or the operating system, which take breakpoints but cannot be edited. */
-export function OtherFile({ workspace, name, language, currentLine, revealed }: Props) {
+export function OtherFile(props: Props) {
+  const { workspace, name, language, currentLine, revealed, marks, onCursor } = props;
   const { machine } = workspace.value;
   const { machineData } = workspace.model.value;
   const program = machineData?.description.program;
@@ -26,6 +31,7 @@ export function OtherFile({ workspace, name, language, currentLine, revealed }: 
   const other = sent && workspace.hasNewFiles ? undefined : findOther(program, name);
   const focused = program?.others?.[(machineData?.state.focus.file ?? 0) - 1];
   const isFocused = other && focused && nameOfOther(focused) === name;
+  const file = (program?.others?.findIndex((each) => each === other) ?? -1) + 1;
   return (
     <>
       <Editor
@@ -41,6 +47,9 @@ export function OtherFile({ workspace, name, language, currentLine, revealed }: 
         }
         currentLine={isFocused ? currentLine : undefined}
         revealed={revealed}
+        marks={file ? marks : undefined}
+        file={file}
+        onCursor={(line) => onCursor(file ? { line, file } : undefined)}
         hidesProblems={other?.isSystem}
       />
       <p class="strip">

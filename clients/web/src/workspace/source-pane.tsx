@@ -4,7 +4,9 @@ import type { CurrentLine } from "../editor/debug-marks";
 import { Editor } from "../editor/editor";
 import type { LanguageClient } from "../editor/language-client";
 import { startProgram } from "../home/program-actions";
+import type { LineMarks } from "../machine-view/context";
 import { nameOf, samePlace } from "../machine-view/places";
+import type { SourceLine } from "../protocol/questions";
 import type { Description, Place } from "../protocol/steplab-dap";
 import { baseName, stemOf } from "../shell/files";
 import { withErrorNotice } from "../shell/overlays";
@@ -27,9 +29,12 @@ interface Props {
   workspace: Workspace;
   language: LanguageClient;
   revealed?: Revealed;
+  marks?: LineMarks;
+  /** The cursor is on this line of the machine's program, or in a text that has not run. */
+  onCursor(line: SourceLine | undefined): void;
 }
 
-export function SourcePane({ workspace, language, revealed }: Props) {
+export function SourcePane({ workspace, language, revealed, marks, onCursor }: Props) {
   const { draft, rules, isOwner, canEdit, draftDiffersFromProgram, shownFile } = workspace;
   const { machine, programText = "", repeatedInput } = workspace.value;
   const { machineData } = workspace.model.value;
@@ -45,10 +50,14 @@ export function SourcePane({ workspace, language, revealed }: Props) {
 
   const ownLine = state?.focus.file ? undefined : currentLine;
 
+  // This asks the workspace each time, because an edit moves the cursor before the next render.
+  const hasRun = (each: TextKind) => each === "program" || !workspace.draftDiffersFromProgram;
   const editorFor = (each: TextKind) => ({
     language,
     revealed,
     isHidden: textKind !== each || shownFile !== undefined,
+    marks: hasRun(each) ? marks : undefined,
+    onCursor: (line: number) => onCursor(hasRun(each) ? { line } : undefined),
     breakpoints: rules.value[each],
     onBreakpoints: (lines: number[]) => workspace.setBreakpoints(each, lines),
   });
@@ -81,7 +90,7 @@ export function SourcePane({ workspace, language, revealed }: Props) {
         <OtherFile
           key={shownFile}
           name={shownFile}
-          {...{ workspace, language, currentLine }}
+          {...{ workspace, language, currentLine, marks, onCursor }}
           revealed={revealed?.fileName === shownFile ? revealed : undefined}
         />
       )}

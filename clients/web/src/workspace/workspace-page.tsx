@@ -5,7 +5,9 @@ import type { Exercise, MachineWithSource } from "../api/types";
 import { useLoaded, type Polled } from "../api/use-polling";
 import { LanguageClient } from "../editor/language-client";
 import { ExercisePanel, useCheck } from "../exercises/exercise-panel";
+import type { LineMarks } from "../machine-view/context";
 import { MachineView } from "../machine-view/machine-view";
+import type { Cause, SourceLine } from "../protocol/questions";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo, useTitle } from "../shell/router";
 import { SignInPage } from "../shell/sign-in-page";
@@ -57,6 +59,9 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
   const [revealed, setRevealed] = useState<Revealed>();
   // An editor that opens later must not take the focus for a line that was asked for long ago.
   useEffect(() => setRevealed(undefined), [revealed]);
+  const [marks, setMarks] = useState<LineMarks>();
+  const [cursorLine, setCursorLine] = useState<SourceLine>();
+  const [cause, setCause] = useState<Cause>();
   useTitle(workspace.isOwner ? machine.name : `${machine.owner}: ${machine.name}`);
 
   const exercises = published.value ?? [];
@@ -99,7 +104,7 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
       <Banners workspace={workspace} />
       <SplitPanes>
         <div class="source-pane">
-          <SourcePane workspace={workspace} language={language} revealed={revealed} />
+          <SourcePane {...{ workspace, language, revealed, marks }} onCursor={setCursorLine} />
           <PrivilegeOffer workspace={workspace} control={control} />
           <CallStack workspace={workspace} revealLine={revealIn("program")} />
           {exercise && (
@@ -108,9 +113,12 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
               check={check}
               uncheckedFiles={workspace.uncheckedFiles}
               revealLine={revealIn("draft")}
-              debug={(setup) => {
+              debug={async (setup, failure) => {
                 control.cancel();
-                return workspace.setSetup(setup);
+                const isReady = await workspace.setSetup(setup);
+                // The view acts on each new object, so the same failure can be debugged twice.
+                if (isReady) setCause(failure && { ...failure });
+                return isReady;
               }}
               canDebug={workspace.canEdit}
             />
@@ -129,6 +137,9 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
               model={workspace.model}
               resume={() => control.resume()}
               revealLine={revealIn("program")}
+              markLines={setMarks}
+              cursorLine={cursorLine}
+              cause={cause}
             />
           ) : (
             <p class="empty">{placeholderText(workspace)}</p>

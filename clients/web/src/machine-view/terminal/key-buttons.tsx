@@ -1,6 +1,5 @@
 import { Button } from "../../ui/button";
 import { useMachine } from "../context";
-import { customRequest } from "../model";
 
 /** A game's moves are hard to find on the timeline, since one wait may have most of the steps. */
 export function KeyButtons() {
@@ -11,8 +10,7 @@ export function KeyButtons() {
     const seek = () => {
       if (step === undefined) return;
       setSoughtStep(step);
-      // A refused seek needs no message, since the screen stays as it is.
-      customRequest(model.client, "steplab/seek", { step }).catch(() => undefined);
+      void model.seek(step);
     };
     return (
       <Button kind="quiet" {...{ icon, label }} disabled={step === undefined} onClick={seek} />

@@ -19,6 +19,16 @@ const theme: ITheme = {
 /** A reset that is part of the text shows no empty screen before what follows it. */
 const reset = "\x1bc\x1b[?25h";
 
+/** This matches an escape sequence, or else captures a character that can be seen. */
+// eslint-disable-next-line no-control-regex
+const sequenceOrCharacter = /\x1b(?:\[[\d;:?]*)?.|([^\x00-\x20])/gu;
+
+/** A cell of the screen. Its row counts from the top of all that has scrolled away. */
+export interface Cell {
+  x: number;
+  y: number;
+}
+
 /** The page keeps the function keys, Tab and all shortcuts, which include copy and paste. */
 function isForProgram({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): boolean {
   // Windows reports AltGr, which types characters, as Ctrl with Alt.
@@ -70,6 +80,54 @@ export class Screen {
   show(output: string): void {
     this.wanted = output;
     this.draw();
+  }
+
+  cellAt(point: { x: number; y: number }): Cell | undefined {
+    const { element, cols, rows, buffer } = this.terminal;
+    const box = element?.querySelector(".xterm-screen")?.getBoundingClientRect();
+    if (!box) return undefined;
+    const x = Math.floor(((point.x - box.left) / box.width) * cols);
+    const y = Math.floor(((point.y - box.top) / box.height) * rows);
+    return { x, y: y + buffer.active.viewportY };
+  }
+
+  /** Returns the first selected cell, or else the last that shows a character. */
+  chosenCell(): Cell {
+    const selected = this.terminal.getSelectionPosition()?.start;
+    if (selected) return selected;
+    const { active } = this.terminal.buffer;
+    const lengthOf = (y: number) => active.getLine(y)?.translateToString().trimEnd().length ?? 0;
+    let y = active.length - 1;
+    while (y > 0 && lengthOf(y) === 0) y--;
+    return { x: Math.max(lengthOf(y) - 1, 0), y };
+  }
+
+  /** Selects the cell that lies this far from the chosen one. */
+  moveChoice(by: Cell): void {
+    const { terminal } = this;
+    const { length, viewportY } = terminal.buffer.active;
+    const from = this.chosenCell();
+    const x = Math.min(Math.max(from.x + by.x, 0), terminal.cols - 1);
+    const y = Math.min(Math.max(from.y + by.y, 0), length - 1);
+    terminal.select(x, y, 1);
+    if (y < viewportY || y >= viewportY + terminal.rows) terminal.scrollToLine(y);
+  }
+
+  /**
+   * Finds the offset in the output of the character that a cell shows. A program can draw anywhere,
+   * so the output is drawn again out of sight, with each character's offset as its colour.
+   */
+  async offsetOf({ x, y }: Cell): Promise<number | undefined> {
+    const { cols, rows } = this.terminal;
+    const unseen = new Terminal({ cols, rows, convertEol: true, logLevel: "off" });
+    const coloured = this.wanted.replace(sequenceOrCharacter, (all, character, at: number) =>
+      character ? `\x1b[38;2;${at >> 16};${(at >> 8) & 255};${at & 255}m${all}` : all,
+    );
+    await new Promise<void>((resolve) => unseen.write(coloured, resolve));
+    const cell = unseen.buffer.active.getLine(y)?.getCell(x);
+    const offset = cell?.getChars().trim() ? cell.getFgColor() : undefined;
+    unseen.dispose();
+    return offset;
   }
 
   /** A text that comes while another is drawn replaces any that waits, so no flood piles up. */

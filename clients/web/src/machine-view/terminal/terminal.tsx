@@ -14,17 +14,20 @@ import { useFocusForKeys, useKeysAfterSeek } from "./focus";
 import { KeyButtons } from "./key-buttons";
 import { screenLoader } from "./load-screen";
 import type { Screen } from "./screen";
+import { useClicksOnOutput, WhyPrinted } from "./why-printed";
 
 export function Terminal() {
   const { state } = useMachine();
   const { Screen, hasFailed } = useStore(screenLoader);
   const [isEnlarged, setEnlarged] = useState(false);
+  const [screen, setScreen] = useState<Screen>();
   useLayoutEffect(() => screenLoader.load(), []);
   if (hasFailed) return <Console note="The terminal could not be downloaded. Reload the page." />;
 
   const tools = (
     <>
       <KeyButtons />
+      {screen && <WhyPrinted screen={screen} />}
       <Button
         kind="quiet"
         icon={isEnlarged ? "shrink" : "enlarge"}
@@ -36,20 +39,21 @@ export function Terminal() {
   const isWaiting = state.status === "waitingForInput";
   return (
     <Panel title="Terminal" name="terminal" tools={tools} staysOpen={isWaiting}>
-      <TerminalBody screenClass={Screen} isEnlarged={isEnlarged} />
+      <TerminalBody screenClass={Screen} {...{ screen, setScreen, isEnlarged }} />
     </Panel>
   );
 }
 
 interface BodyProps {
   screenClass?: typeof Screen;
+  screen?: Screen;
+  setScreen(screen: Screen | undefined): void;
   isEnlarged: boolean;
 }
 
-function TerminalBody({ screenClass, isEnlarged }: BodyProps) {
+function TerminalBody({ screenClass, screen, setScreen, isEnlarged }: BodyProps) {
   const { model, state, isSlowRun, soughtStep } = useMachine();
   const host = useRef<HTMLDivElement>(null);
-  const [screen, setScreen] = useState<Screen>();
   const [hasFocus, setHasFocus] = useState(false);
   const playsOn = state.status === "stopped" && state.step === soughtStep && !state.halted;
   const { send, problem } = useKeys(playsOn);
@@ -59,7 +63,10 @@ function TerminalBody({ screenClass, isEnlarged }: BodyProps) {
     if (!screenClass || !host.current) return;
     const opened = new screenClass(host.current, send);
     setScreen(opened);
-    return () => opened.dispose();
+    return () => {
+      setScreen(undefined);
+      opened.dispose();
+    };
   }, [screenClass]);
   useLayoutEffect(() => screen?.show(state.console), [screen, state.console]);
 
@@ -77,6 +84,9 @@ function TerminalBody({ screenClass, isEnlarged }: BodyProps) {
     focus?.();
     send(key);
   });
+  // During a game, a click only gives the terminal the keyboard.
+  const isPlaying = isLive || (playsOn && model.waits.steps.length > 0);
+  useClicksOnOutput(host, isPlaying ? undefined : screen);
 
   const wantsKey = state.status === "waitingForInput" || playsOn;
   return (

@@ -1,0 +1,115 @@
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+
+import { classes, formatNumber } from "../../ui/format";
+import { useMachine } from "../context";
+
+export interface StepRow {
+  /** The row shows this step, and a click on it goes there. */
+  step: number;
+  cells: string[];
+  /** The cells at these indices differ from those of the row before. */
+  changed?: boolean[];
+}
+
+/** These are the rows of one page of a long list, in the order of their steps. */
+export interface StepPage {
+  rows: StepRow[];
+  hasEarlier: boolean;
+  hasLater: boolean;
+}
+
+/** Returns the step whose page is to be asked for, which is at first the present one. */
+export function usePageStep() {
+  return useState(useMachine().state.step);
+}
+
+interface Props {
+  label: string;
+  /** The first `textColumns` of these hold words, and the rest hold numbers. */
+  columns: string[];
+  textColumns: number;
+  page: StepPage;
+  /** Asks for the page around this step. */
+  turnTo(step: number): void;
+}
+
+/** Lists moments of the run. It scrolls, and turns its page, to keep up with the timeline. */
+export function StepTable({ label, columns, textColumns, page, turnTo }: Props) {
+  const { model, state } = useMachine();
+  const { rows, hasEarlier, hasLater } = page;
+  const box = useRef<HTMLDivElement>(null);
+  const [first = 0, last = 0] = [rows[0]?.step, rows.at(-1)?.step];
+  /** After the user has turned the page, the row at this step stays in view. */
+  const turnedAt = useRef<number | undefined>(undefined);
+
+  useLayoutEffect(() => {
+    turnedAt.current = undefined;
+    const isOutside = (hasEarlier && state.step <= first) || (hasLater && state.step >= last);
+    if (isOutside && state.status !== "running") turnTo(state.step);
+  }, [state.step, state.status]);
+
+  const shownStep = turnedAt.current ?? state.step;
+  const shown = Math.max(rows.filter(({ step }) => step <= shownStep).length - 1, 0);
+  useLayoutEffect(() => {
+    const row = box.current?.querySelector("tbody")?.rows[shown];
+    if (box.current && row) scrollWithin(box.current, row);
+  }, [shown, first, last]);
+
+  const turner = (name: string, step: number) => (
+    <button type="button" class="text-button" onClick={() => turnTo((turnedAt.current = step))}>
+      {name}
+    </button>
+  );
+  const alignment = (index: number) => index >= textColumns && "number";
+
+  return (
+    <div ref={box} class="answer-scroll step-table">
+      {hasEarlier && turner("Show earlier rows", first)}
+      <table aria-label={label}>
+        <thead>
+          <tr>
+            <th class="number">step</th>
+            {columns.map((name, index) => (
+              <th key={index} class={classes(alignment(index))}>
+                {name}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {rows.map(({ step, cells, changed }, at) => (
+            <tr
+              key={`${step} ${at - rows.findIndex((row) => row.step === step)}`}
+              class={classes(
+                step > state.step && "future",
+                at === shown && step < state.step && "latest",
+              )}
+              aria-current={step === state.step ? "step" : undefined}
+              onClick={() => void model.seek(step)}
+            >
+              <td class="number">
+                <button type="button" class="go" tabIndex={at === shown ? 0 : -1}>
+                  {formatNumber(step)}
+                </button>
+              </td>
+              {cells.map((text, index) => (
+                <td key={index} class={classes(alignment(index), changed?.[index] && "differs")}>
+                  {text}
+                </td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+      {hasLater && turner("Show later rows", last)}
+    </div>
+  );
+}
+
+/** Unlike `scrollIntoView` this never scrolls the page, and it leaves room for the table's head. */
+function scrollWithin(box: HTMLElement, row: HTMLElement): void {
+  const { top, bottom, height } = row.getBoundingClientRect();
+  const frame = box.getBoundingClientRect();
+  if (top < frame.top + height || bottom > frame.bottom)
+    box.scrollTop += top - frame.top - frame.height / 2;
+}
