@@ -1,7 +1,7 @@
 import { createContext } from "preact";
 import { useContext, useLayoutEffect } from "preact/hooks";
 
-import type { Cause, SourceLine } from "../protocol/questions";
+import type { Cause, SourceLine, Subject } from "../protocol/questions";
 import type { Place, Window } from "../protocol/steplab-dap";
 import type { MachineModel, MachineData } from "./model";
 import type { ProgramMap } from "./program-map";
@@ -33,6 +33,8 @@ export interface MachineViewProps {
   cursorLine?: SourceLine;
   /** Whenever this is a new object, the view takes the machine to that failure and says why. */
   cause?: Cause;
+  /** Whenever this is a new object, the view asks why at the present step, and stays there. */
+  question?: Subject;
   /** A page with run controls of its own runs the machine with this. */
   resume?: () => Promise<void>;
   /** This is present while the text in the editor is not the machine's program. */

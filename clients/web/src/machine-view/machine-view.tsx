@@ -48,7 +48,7 @@ export function MachineView(props: MachineViewProps) {
 }
 
 function Panels(props: MachineViewProps & MachineData) {
-  const { description, model, cause } = props;
+  const { description, model, cause, question } = props;
   const { isa } = description;
   const map = useMemo(() => new ProgramMap(description.program), [description]);
   const questions = useMemo(() => new QuestionsModel(model), [model]);
@@ -66,6 +66,12 @@ function Panels(props: MachineViewProps & MachineData) {
     questions.close();
     void questions.askAt(cause.step, place ? { place } : cause.subject);
   }, [cause]);
+  useLayoutEffect(() => {
+    if (!question) return;
+    const place = placeOf(question, description, map);
+    if (place) choose({ place });
+    questions.ask(place ? { place } : question);
+  }, [question]);
   const [soughtStep, setSoughtStep] = useState<number>();
   useLayoutEffect(() => setSoughtStep(undefined), [description]);
   const selection = chosen && exists(description, chosen) ? chosen : undefined;
@@ -121,7 +127,7 @@ function placeOf(subject: Subject, { isa }: Description, map: ProgramMap): Place
 /** Without `revealLine`, line numbers are plain text. */
 export type MachineViewOptions = Pick<
   MachineViewProps,
-  "revealLine" | "stale" | "markLines" | "cursorLine" | "cause"
+  "revealLine" | "stale" | "markLines" | "cursorLine" | "cause" | "question"
 >;
 
 export interface MountedView {
