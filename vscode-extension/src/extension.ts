@@ -17,6 +17,7 @@ import { registerMembershipCommands } from "./lab/membership";
 import { Assigner } from "./language/assigner";
 import { Detection } from "./language/detection";
 import { LanguageService } from "./language/service";
+import { registerViewCommands } from "./machine-view/commands";
 import { MachinePanel } from "./machine-view/panel";
 import { registerStatus } from "./status";
 
@@ -59,13 +60,14 @@ export function activate(context: vscode.ExtensionContext): void {
     debug.registerDebugAdapterTrackerFactory("steplab", privilegeOffer),
     debug.onDidChangeActiveDebugSession((session) => panel.follow(session)),
     window.registerWebviewPanelSerializer(MachinePanel.viewType, panel),
+    panel.watch(),
     launchTracker.watch(),
 
     registerCommands({
-      showMachine: () => panel.open(false),
       chooseIsa: async () => detection.choose(await workspace.openTextDocument(currentFile())),
     }),
     registerDebugCommands(launchTracker),
+    registerViewCommands(panel),
     registerMembershipCommands(backends),
     registerHand(backends),
     registerExercises(backends, detection, isas, labIsas),

@@ -1,10 +1,12 @@
 // The page inside the Machine view's panel. Its DAP session is the editor's, by way of messages.
+import type { LineMarks } from "../../clients/web/src/machine-view/context";
 import {
   mountMachineView,
+  type MachineViewOptions,
   type MountedView,
 } from "../../clients/web/src/machine-view/machine-view";
 import type { DapClient } from "../../clients/web/src/machine-view/model";
-import type { FromPage, ToPage } from "../src/machine-view/panel";
+import type { FromPage, ToPage } from "../src/machine-view/messages";
 import "./page.css";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPage): void };
@@ -31,9 +33,11 @@ const notice = document.body.appendChild(document.createElement("p"));
 const container = document.body.appendChild(document.createElement("main"));
 notice.role = "status";
 let view: MountedView | undefined;
+let options: MachineViewOptions = {};
 
 const revealLine = (line: number, file?: number) =>
   editor.postMessage({ kind: "revealLine", line, file });
+const markLines = (marks: LineMarks) => editor.postMessage({ kind: "markLines", marks });
 const reload = () => editor.postMessage({ kind: "reload" });
 
 function show(text: string): void {
@@ -42,16 +46,26 @@ function show(text: string): void {
   notice.textContent = text;
 }
 
+function update(changes: MachineViewOptions): void {
+  options = { ...options, ...changes };
+  view?.update(options);
+}
+
 window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => {
   switch (message.kind) {
     case "notice":
       return show(message.text);
     case "mount":
       show("");
-      view = mountMachineView(container, client, { revealLine });
+      options = { revealLine, markLines };
+      view = mountMachineView(container, client, options);
       return;
     case "staleness":
-      return view?.update({ revealLine, stale: message.isStale ? { reload } : undefined });
+      return update({ stale: message.isStale ? { reload } : undefined });
+    case "cursor":
+      return update({ cursorLine: message.cursorLine });
+    case "why":
+      return update(message.why);
     case "event":
       return listeners.forEach((listener) => listener(message.event, message.body));
     case "response": {

@@ -1,15 +1,15 @@
 import * as vscode from "vscode";
 
 import { fromBase64 } from "../../../clients/wasm/src/base64";
-import type { Description, LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
+import type { Description } from "../../../clients/web/src/protocol/steplab-dap";
 import { registerCommands } from "../commands";
-import { currentFile, launchConfiguration } from "./configuration";
+import { currentFile, launchConfiguration, type RunOptions } from "./configuration";
 import type { LaunchTracker } from "./launch-tracker";
 import { openErrorLink } from "./program";
 
 const exportFilter = { "Steplab machine": ["steplab"] };
 
-export async function launch(uri: vscode.Uri, args: Partial<LaunchArguments> = {}) {
+export async function launch(uri: vscode.Uri, args: RunOptions = {}) {
   await vscode.debug.startDebugging(
     vscode.workspace.getWorkspaceFolder(uri),
     launchConfiguration(uri, args),

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 
+import type { Cause } from "../../../clients/web/src/protocol/questions";
 import type { LaunchArguments } from "../../../clients/web/src/protocol/steplab-dap";
 import { showFailure } from "../commands";
 import type { Backends } from "../connection/backends";
@@ -18,9 +19,21 @@ import { programName } from "./program";
 /** Where `steplab serve` listens unless it is told otherwise. */
 const defaultDaemon = "http://127.0.0.1:4711";
 
-export function launchConfiguration(uri: vscode.Uri, args: Partial<LaunchArguments> = {}) {
+/** The Machine view takes a run with a `cause` to its failure. */
+export type RunOptions = Partial<LaunchArguments> & { cause?: Cause };
+
+/**
+ * VS Code expands `${env:NAME}` and `${command:NAME}` in every string of a configuration. The options
+ * may come from a lab, so they stay encoded until it has done that.
+ */
+export function launchConfiguration(uri: vscode.Uri, options: RunOptions = {}) {
   const name = baseName(uri.path);
-  return { type: "steplab", request: "launch", name, ...args, program: programName(uri) };
+  const encodedOptions = encodeURIComponent(JSON.stringify(options));
+  return { type: "steplab", request: "launch", name, encodedOptions, program: programName(uri) };
+}
+
+function decodeOptions({ encodedOptions = "{}", ...config }: vscode.DebugConfiguration) {
+  return { ...JSON.parse(decodeURIComponent(encodedOptions)), ...config };
 }
 
 /** F5 runs the file that is being edited, even while the Machine view has the focus. */
@@ -48,7 +61,7 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     try {
       return await (config.request === "attach"
         ? this.completeAttach({ ...config, load: resolveLoad(config.load, folder?.uri) })
-        : this.completeLaunch(folder, config));
+        : this.completeLaunch(folder, decodeOptions(config)));
     } catch (error) {
       void showFailure(error);
       return undefined;

@@ -9,6 +9,7 @@ import { type Assignment, isaArgumentsOf } from "../language/languages";
 import { findLaunchIsa } from "./launch-isa";
 import { filesOf, readLoadSources } from "./loaded-files";
 import { openErrorLink, programUri, readProgram, contentsOf } from "./program";
+import { isQuestion } from "./questions";
 
 type Request = DebugProtocol.Request;
 type Response = DebugProtocol.Response;
@@ -121,6 +122,8 @@ export class Reloader {
       if (message.event === "steplab/program" && this.answered) this.markLoaded(this.answered);
       return [message];
     }
+    // The answer to a question can come at any time, even between a load and its event.
+    if (isQuestion(message.command)) return [message];
     const load = this.loading.get(message.request_seq);
     this.loading.delete(message.request_seq);
     this.answered = message.success ? load : undefined;

@@ -42,13 +42,13 @@ async function showReport(exercise: Exercise, report: Report, program: vscode.Ur
   if (!failure) return void vscode.window.showInformationMessage(asPlainText(score));
 
   const debug = "Debug this failure";
-  const cause = report.error ?? `“${failure.name}” failed. ${failure.message}`;
+  const reason = report.error ?? `“${failure.name}” failed. ${failure.message}`;
   const answer = await vscode.window.showWarningMessage(
-    asPlainText(`${score} ${cause}`),
+    asPlainText(`${score} ${reason}`),
     ...(failure.launch ? [debug] : []),
     "Show All Cases",
   );
-  if (answer === debug) await debugRun(exercise, program, failure.launch);
+  if (answer === debug) await debugRun(exercise, program, failure);
   else if (answer) await vscode.commands.executeCommand("workbench.view.testing.focus");
 }
 

@@ -19,6 +19,8 @@ export interface CaseResult {
   /** These give the failed run and its last line. A hidden case in a lab has neither. */
   launch?: Partial<LaunchArguments> | null;
   line?: number | null;
+  /** This says where the failed run went wrong. `readCause` checks its shape. */
+  cause?: unknown;
   /** In a lab, this is the first run of a visible case that passed. */
   firstLaunch?: Partial<LaunchArguments>;
 }

@@ -5,19 +5,25 @@ import { showFailure } from "../commands";
 import { launch } from "../debug/commands";
 import { baseName } from "../files";
 import type { BrokenExercise, Catalogue } from "./catalogue";
+import { readCause } from "./cause";
 import type { CaseResult, Exercise, Report } from "./exercise";
 import type { RecentPrograms } from "./recent-programs";
 import { runArguments } from "./run-arguments";
 
 const hiddenFailure = "This hidden case failed. Its input stays on the lab's server.";
 
+/** The run stops on entry. If it has a cause, the Machine view then takes it there. */
 export async function debugRun(
   exercise: Exercise,
   program: vscode.Uri,
-  run: CaseResult["launch"],
+  { launch: run, cause }: Pick<CaseResult, "launch" | "cause">,
 ): Promise<void> {
   if (!run) throw new Error("There is no run to debug: this case is hidden.");
-  await launch(program, { ...runArguments(exercise, run), stopOnEntry: true });
+  await launch(program, {
+    ...runArguments(exercise, run),
+    stopOnEntry: true,
+    cause: readCause(cause),
+  });
 }
 
 function messageOf(result: CaseResult, report: Report, program: vscode.Uri): vscode.TestMessage {
@@ -117,7 +123,7 @@ export class TestView {
     if (report.error) throw new Error(report.error);
     const passed = report.cases.find((result) => isAsked(result) && result.firstLaunch);
     const first = exercise.cases.find(isAsked)?.launch ?? passed?.firstLaunch;
-    await debugRun(exercise, program.uri, failure?.launch ?? first);
+    await debugRun(exercise, program.uri, failure ?? { launch: first });
   }
 
   /** There is no report if the user cancels the run. */

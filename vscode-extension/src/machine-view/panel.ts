@@ -1,25 +1,14 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
+import type { Description } from "../../../clients/web/src/protocol/steplab-dap";
 import { describe } from "../debug/commands";
 import type { InputView } from "../debug/focus";
 import type { LaunchTracker } from "../debug/launch-tracker";
 import { programUri } from "../debug/program";
-
-/** What the extension posts to the Machine view's page. */
-export type ToPage =
-  /** Takes the view down, and shows the notice in its place. */
-  | { kind: "notice"; text: string }
-  | { kind: "mount" }
-  | { kind: "staleness"; isStale: boolean }
-  | { kind: "event"; event: string; body: unknown }
-  | { kind: "response"; id: number; body?: unknown; error?: string };
-
-export type FromPage =
-  | { kind: "ready" }
-  | { kind: "request"; id: number; command: string; args?: object }
-  | { kind: "reload" }
-  | { kind: "revealLine"; line: number; file?: number };
+import type { FromPage, WhyProps } from "./messages";
+import { Page } from "./page";
+import { ProgramEditors } from "./program-editors";
 
 /** DAP sends no `continued` for the editor's own moves, and the page cannot see those. */
 const moves = ["continue", "next", "stepIn", "stepOut", "stepBack", "reverseContinue", "goto"];
@@ -72,10 +61,18 @@ export class MachinePanel
   static readonly viewType = "steplab.machine";
 
   private panel?: vscode.WebviewPanel;
+  /** There is a page only while the panel is visible and its script has started. */
+  private page?: Page;
+  private readonly editors = new ProgramEditors((cursorLine) =>
+    this.page?.post({ kind: "cursor", cursorLine }),
+  );
   /** This maps each session that has a machine to whether it is connected just now. */
   private readonly sessions = new Map<vscode.DebugSession, boolean>();
   private readonly sources = new WeakMap<vscode.DebugSession, DebugProtocol.Source[]>();
   private readonly ended = new WeakSet<vscode.DebugSession>();
+  private readonly hasStopped = new WeakSet<vscode.DebugSession>();
+  /** Each of these waits until the page shows its session. */
+  private readonly waitingWhys = new WeakMap<vscode.DebugSession, WhyProps>();
   private shown?: vscode.DebugSession;
 
   constructor(
@@ -83,6 +80,10 @@ export class MachinePanel
     private readonly launchTracker: LaunchTracker,
   ) {
     launchTracker.onDidChangeStaleness(() => this.showStaleness());
+  }
+
+  watch(): vscode.Disposable {
+    return this.editors.watch();
   }
 
   get isFocused(): boolean {
@@ -104,6 +105,13 @@ export class MachinePanel
     if (!(await hasKeyboard(session))) return false;
     if (takesFocus) await this.open(false);
     return true;
+  }
+
+  /** A question takes the focus, so that its answer can be followed from the keyboard. */
+  async showWhy(session: vscode.DebugSession, why: WhyProps): Promise<void> {
+    this.waitingWhys.set(session, why);
+    await this.open("cause" in why);
+    this.postWaitingWhy();
   }
 
   /** VS Code calls this for the panel that was open before the window was reloaded. */
@@ -134,9 +142,22 @@ export class MachinePanel
     const folder = vscode.Uri.joinPath(this.extensionUri, "webview");
     panel.webview.options = { enableScripts: true, localResourceRoots: [folder] };
     panel.webview.html = pageOf(panel.webview, folder);
-    panel.webview.onDidReceiveMessage((message: FromPage) => this.fromPage(message));
-    panel.onDidDispose(() => (this.panel = undefined));
+    panel.webview.onDidReceiveMessage((message: FromPage) => {
+      if (message.kind === "ready") this.setPage(new Page(panel.webview));
+      else void this.fromPage(message);
+    });
+    panel.onDidChangeViewState(() => panel.visible || this.setPage(undefined));
+    panel.onDidDispose(() => {
+      this.panel = undefined;
+      this.setPage(undefined);
+    });
     this.panel = panel;
+  }
+
+  private setPage(page: Page | undefined): void {
+    this.page?.onUnloaded();
+    this.page = page;
+    this.show(this.shown);
   }
 
   private onResponse(session: vscode.DebugSession, command: string): void {
@@ -163,6 +184,7 @@ export class MachinePanel
   }
 
   private onEvent(session: vscode.DebugSession, event: string, body: unknown): void {
+    if (event === "stopped") this.onStopped(session);
     if (event === "loadedSource") {
       const { reason, source } = body as DebugProtocol.LoadedSourceEvent["body"];
       if (reason === "new")
@@ -171,40 +193,52 @@ export class MachinePanel
       this.sessions.set(session, (body as { connected: boolean }).connected);
       if (session === this.shown) this.show(session);
     } else if (session === this.shown) {
-      this.post({ kind: "event", event, body });
+      this.page?.post({ kind: "event", event, body });
     }
+  }
+
+  /** A failure's cause waits for the stop on entry, since the machine cannot seek before that. */
+  private onStopped(session: vscode.DebugSession): void {
+    if (this.hasStopped.has(session)) return;
+    this.hasStopped.add(session);
+    const { cause } = session.configuration;
+    if (cause) void this.showWhy(session, { cause });
   }
 
   private show(session: vscode.DebugSession | undefined): void {
     this.shown = session;
-    if (!session) this.post({ kind: "notice", text: "Press F5 in a program to see its machine." });
-    else if (this.sessions.get(session)) this.post({ kind: "mount" });
-    else this.post({ kind: "notice", text: "Reconnecting to the server…" });
+    this.editors.clear();
+    if (!session)
+      this.page?.post({ kind: "notice", text: "Press F5 in a program to see its machine." });
+    else if (this.sessions.get(session)) this.page?.post({ kind: "mount" });
+    else this.page?.post({ kind: "notice", text: "Reconnecting to the server…" });
     this.showStaleness();
+    this.postWaitingWhy();
+  }
+
+  private postWaitingWhy(): void {
+    const { page, shown } = this;
+    const why = shown && this.sessions.get(shown) && this.waitingWhys.get(shown);
+    if (!page || !why) return;
+    this.waitingWhys.delete(shown);
+    page.post({ kind: "why", why });
   }
 
   private showStaleness(): void {
-    this.post({ kind: "staleness", isStale: this.launchTracker.isStale(this.shown) });
+    this.page?.post({ kind: "staleness", isStale: this.launchTracker.isStale(this.shown) });
   }
 
-  private async fromPage(message: FromPage): Promise<void> {
+  private async fromPage(message: Exclude<FromPage, { kind: "ready" }>): Promise<void> {
     const session = this.shown;
-    if (message.kind === "ready") return this.show(session);
     if (message.kind === "reload") return vscode.commands.executeCommand("steplab.reload");
+    if (message.kind === "markLines") return this.editors.mark(message.marks);
     if (message.kind === "revealLine") {
       const source = session && (await this.sourceOf(session, message.file));
       return source && revealLine(session, source, message.line);
     }
-    try {
-      if (!session) throw new Error("The session has ended.");
-      const body = await session.customRequest(message.command, message.args);
-      this.post({ kind: "response", id: message.id, body });
-    } catch (error) {
-      this.post({ kind: "response", id: message.id, error: (error as Error).message });
-    }
-  }
-
-  private post(message: ToPage): void {
-    void this.panel?.webview.postMessage(message);
+    const body = await this.page?.forward(message, session);
+    // The view's line numbers are those of the program that it was last told of.
+    if (body && message.command === "steplab/describe" && session === this.shown)
+      this.editors.setProgram((body as Description).program);
   }
 }
