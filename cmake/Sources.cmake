@@ -22,3 +22,10 @@ function(steplab_unit name)
   file(GLOB_RECURSE sources ${patterns})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${name})
 endfunction()
+
+# Adds compile options to one unit. CMake would take a source that has options of its own out of its
+# unit, so they go on the file that CMake writes for the unit.
+function(steplab_unit_options target name)
+  set(unit ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/Unity/unity_${name}_cxx.cxx)
+  set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS "${ARGN}")
+endfunction()

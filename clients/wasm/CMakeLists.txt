@@ -11,9 +11,6 @@ endif()
 add_library(steplab_wasm OBJECT grading.cpp javascript.cpp local_session.cpp)
 target_link_libraries(steplab_wasm PUBLIC steplab_host)
 
-# A page waits for every byte, so only the core, where programs run, is not built for size alone.
-target_compile_options(steplab_core PRIVATE -Os)
-
 add_executable(engine)
 steplab_sources(engine engine)
 target_link_options(engine PRIVATE --no-entry)
