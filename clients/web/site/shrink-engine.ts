@@ -13,6 +13,13 @@ const features = [
   "sign-ext",
 ];
 
+const tuning = [
+  // Small functions that resemble each other compress better than one large function does.
+  "--one-caller-inline-max-function-size=20",
+  // The stack comes first in memory, so only a stack that is about to overflow reaches that low.
+  "--low-memory-unused",
+];
+
 /**
  * Makes a smaller engine.wasm with Emscripten's wasm-opt, which its linker cannot run itself, and
  * gives that file's folder. It takes half a minute, so an engine that is up to date is kept.
@@ -30,6 +37,6 @@ export function shrinkEngine(root: string): string {
   const binaryen = ask(path.join(tools, "em-config"), "BINARYEN_ROOT");
   mkdirSync(folder, { recursive: true });
   const options = features.map((feature) => `--enable-${feature}`);
-  ask(path.join(binaryen, "bin/wasm-opt"), "-Os", ...options, built, "-o", shrunk);
+  ask(path.join(binaryen, "bin/wasm-opt"), "-Os", ...tuning, ...options, built, "-o", shrunk);
   return folder;
 }
