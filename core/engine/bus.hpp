@@ -90,20 +90,19 @@ public:
     }
 
     /// Says that an interrupt may be due after this instruction.
-    void mayInterrupt() {
-        context_.handsBack = true;
-        returnAfterThis();
-    }
+    void mayInterrupt() { handBack(); }
 
     bool hasInput() const { return !context_.buffers.input.empty(); }
     Word input() {
         auto& input = context_.buffers.input;
         ++context_.state.processor.inputs;
+        if (watch != Watch::nothing && context_.traps.watchesConsole) handBack();
         return std::exchange(input, input.subspan(1)).front();
     }
     /// An instruction may call this at most once.
     void output(Word value) {
         context_.output[context_.outputCount++] = static_cast<Cell>(value);
+        if (watch != Watch::nothing && context_.traps.watchesConsole) handBack();
         if (context_.outputCount == RunBuffers::maxOutput) [[unlikely]]
             returnAfterThis();
     }
@@ -210,6 +209,11 @@ private:
 
     void note(RunContext::Note access) {
         context_.notes[context_.noteCount++] = access;
+        returnAfterThis();
+    }
+
+    void handBack() {
+        context_.handsBack = true;
         returnAfterThis();
     }
 

@@ -90,6 +90,9 @@ struct RunBuffers {
     /// The guest was ready for a key and got none. The engine returns when it sets this, and when
     /// the guest takes a key. Only the caller clears it.
     bool foundNoKey{};
+    /// If this has a count for each cell, `run` adds one at the address of each instruction that
+    /// finishes. Its traps must then watch nothing.
+    std::span<std::uint64_t> visits;
     std::vector<Cell> output;  ///< What this call emitted.
     Effects effects;
     Fault fault;  ///< It is valid after `Outcome::fault`.

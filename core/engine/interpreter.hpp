@@ -31,12 +31,8 @@ class Interpreter final : public Engine {
 public:
     Outcome run(State& state, const Traps& traps, std::uint64_t budget,
                 RunBuffers& buffers) const override {
-        const bool needsPlain = traps.watchedRegisters != 0 || traps.watchesOverflow;
-        const Loop loop = needsPlain           ? runPlain
-                          : traps.watchesCells ? runCached<Watch::cells>
-                                               : runCached<Watch::nothing>;
         RunContext context{state, traps, buffers, false};
-        return drive(context, loop, budget);
+        return drive(context, fastestLoop(traps, buffers), budget);
     }
 
     Outcome trace(State& state, RunBuffers& buffers) const override {
@@ -61,6 +57,13 @@ private:
         } else {
             return Semantics::decode(firstCell);
         }
+    }
+
+    static Loop fastestLoop(const Traps& traps, const RunBuffers& buffers) {
+        if (!buffers.visits.empty()) return runCounting;
+        if (traps.watchedRegisters != 0 || traps.watchesOverflow) return runPlain;
+        return traps.watchesCells || traps.watchesConsole ? runCached<Watch::cells>
+                                                          : runCached<Watch::nothing>;
     }
 
     static Outcome drive(RunContext& context, Loop loop, std::uint64_t budget) {
@@ -133,6 +136,24 @@ private:
             bus.slots_[bus.pc_] |= tag << Memory::tagShift;
         }
         return tag;
+    }
+
+    /// Counts the visits of each address. All variants share one copy of `step`, to keep it small.
+    [[gnu::flatten, gnu::noinline]] static Outcome runCounting(RunContext& context) {
+        Registers registers;
+        copyRegisters(context.state.processor.registers, registers);
+        Bus<Semantics, Watch::nothing> bus{context, registers};
+        std::uint64_t* const visits = context.buffers.visits.data();
+        Outcome outcome{};
+        do {
+            std::size_t tag = fetch(bus);
+            if (tag < Memory::firstOpcodeTag) [[unlikely]]
+                tag = decodeHere(bus, false);
+            ++visits[bus.at_];
+            outcome = Semantics::step(bus, static_cast<unsigned>(tag - Memory::firstOpcodeTag));
+        } while (outcome == Outcome::proceed && --bus.remaining_ != 0);
+        if (outcome != Outcome::proceed && outcome != Outcome::halt) --visits[bus.at_];
+        return leave(bus, outcome);
     }
 
 #define STEPLAB_MAX_VARIANTS 160

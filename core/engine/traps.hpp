@@ -31,6 +31,7 @@ struct Traps {
     std::vector<std::uint8_t> marks;  ///< There is one byte for each address.
     bool watchesCells{};              ///< The marks for reads and writes count only if this is set.
     bool watchesOverflow{};
+    bool watchesConsole{};             ///< The engine returns after any input or output.
     bool watchesReturns{};             ///< The engine returns after a return that has gone astray.
     std::uint32_t watchedRegisters{};  ///< Bit n makes the engine return after writing register n.
     std::uint64_t minimumDepth{};      ///< The engine returns when fewer calls than this are open.

@@ -46,6 +46,7 @@ enum class OpKind : std::uint8_t {
     call,
     certainReturn,
     possibleReturn,
+    visit,  ///< It counts the instruction in `RunBuffers::visits`.
     nothing,
     // These go on at the instruction at `c`. One that is conditional comes just before the last.
     jump,
@@ -61,6 +62,7 @@ struct Watched {
     bool cells{};
     bool overflow{};
     std::uint32_t registers{};
+    bool visits{};
 
     bool operator==(const Watched&) const = default;
 };
@@ -93,6 +95,7 @@ struct Dataflow {
     static constexpr Value::Id zero = maxRegisters;
 
     bool isAlwaysLeft{};  ///< A guard always springs, so nothing else here counts.
+    bool countsVisits{};
     std::vector<Effect> guards;
     std::vector<Effect> stores;
     std::array<Value::Id, maxRegisters> registers{};  ///< They end with these values.

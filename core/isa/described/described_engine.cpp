@@ -39,7 +39,8 @@ public:
             // A compiled engine begins each call with empty buffers.
             if (compiled_ || state.stack.depth() < std::min(depth, traps.minimumDepth) ||
                 !buffers.effects.isEmpty() || buffers.foundNoKey != hadFoundNoKey ||
-                (isa_.hasKeyboard && execution.inputs > 0) ||
+                ((isa_.hasKeyboard || traps.watchesConsole) && execution.inputs > 0) ||
+                (traps.watchesConsole && !execution.output.empty()) ||
                 buffers.output.size() >= RunBuffers::maxOutput ||
                 buffers.surcharge >= RunBuffers::maxSurcharge ||
                 traps.has(state.pc(), Traps::anyExecute)) {
@@ -116,6 +117,7 @@ private:
             buffers.effects.exception = openHandler(state, address, execution);
         } else {
             buffers.surcharge += execution.format->instruction->cost;
+            if (!buffers.visits.empty()) ++buffers.visits[address.value];
             const auto abandoned =
                 execution.jumped ? changeStack(state, address, *execution.format) : std::nullopt;
             if (traps && traps->watchesReturns) buffers.effects.abandonedCall = abandoned;

@@ -308,6 +308,7 @@ void fold(const Isa& isa, const Memory& memory, Address address, Watched watched
     flow.guards.clear();
     flow.stores.clear();
     flow.stackChange.reset();
+    flow.countsVisits = watched.visits;
     if (!flow.isAlwaysLeft) Folder{isa, memory, address, *decoded, watched, flow}.run();
 }
 

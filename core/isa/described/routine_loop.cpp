@@ -35,11 +35,11 @@ Number modulo(Number number, const Op& op) {
 class RoutineLoop {
 public:
     RoutineLoop(const Isa& isa, RoutineCache& cache, State& state, const Traps& traps,
-                Effects& effects, std::size_t budget)
+                RunBuffers& buffers, std::size_t budget)
         : cache_{cache},
           state_{state},
           traps_{traps},
-          effects_{effects},
+          buffers_{buffers},
           memory_{state.memory.slots()},
           dirty_{state.memory.dirtyPages()},
           cellMask_{static_cast<Memory::Slot>(std::bit_ceil(isa.cellRange.count) - 1)},
@@ -112,6 +112,7 @@ private:
             case OpKind::call:           return call();
             case OpKind::certainReturn:  return returnTo(true);
             case OpKind::possibleReturn: return returnTo(false);
+            case OpKind::visit:          ++buffers_.visits[pc_];  return true;
             default:                     return true;
         }
         // clang-format on
@@ -181,7 +182,8 @@ private:
         } else if (!stack.returnTo(addressOf(c())) && isCertain) {
             const std::optional<Call> closed = stack.pop();
             isAbandoned = closed && traps_.watchesReturns;
-            if (isAbandoned) effects_ = {.instruction = Address{pc()}, .abandonedCall = closed};
+            if (isAbandoned)
+                buffers_.effects = {.instruction = Address{pc()}, .abandonedCall = closed};
         }
         if (stack.depth() < traps_.minimumDepth || isAbandoned) [[unlikely]] {
             givenUp_ = std::exchange(remaining_, 1) - 1;
@@ -219,7 +221,7 @@ private:
     RoutineCache& cache_;
     State& state_;
     const Traps& traps_;
-    Effects& effects_;
+    RunBuffers& buffers_;
     Memory::Slot* memory_;
     std::uint8_t* dirty_;
     Memory::Slot cellMask_;
@@ -236,8 +238,9 @@ private:
 
 [[gnu::flatten]] bool runRoutines(const Isa& isa, State& state, const Traps& traps,
                                   std::uint64_t budget, RunBuffers& buffers) {
-    RoutineCache& cache = RoutineCache::of(
-        isa, state, {traps.watchesCells, traps.watchesOverflow, traps.watchedRegisters});
+    RoutineCache& cache = RoutineCache::of(isa, state,
+                                           {traps.watchesCells, traps.watchesOverflow,
+                                            traps.watchedRegisters, !buffers.visits.empty()});
     Processor& processor = state.processor;
     for (std::size_t index = 1; index < isa.registers.size(); ++index) {
         cache.slots()[index] = toNumber(isa.registers[index].range, processor.registers[index]);
@@ -245,9 +248,9 @@ private:
     const auto steps = static_cast<std::size_t>(
         std::min(budget, RunBuffers::maxSurcharge / cache.surchargePerStep()));
     cache.surcharge = buffers.surcharge;
-    RoutineLoop loop{isa, cache, state, traps, buffers.effects, steps};
+    RoutineLoop loop{isa, cache, state, traps, buffers, steps};
 
-#define STEPLAB_HANDLERS 72
+#define STEPLAB_HANDLERS 74
     static_assert(STEPLAB_HANDLERS == 2 * opKindCount);
 #ifdef __wasm__
 #define STEPLAB_HANDLER(z, n, data) \

@@ -14,6 +14,7 @@ public:
 
     void run() {
         for (const Dataflow::Effect& guard : flow_.guards) routine_.ops.push_back(opOf(guard));
+        if (flow_.countsVisits) routine_.ops.push_back({.kind = OpKind::visit});
         const std::size_t firstUnguarded = routine_.ops.size();
 
         // Every load has to come before the first store, so the changes wait until all is computed.
