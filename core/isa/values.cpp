@@ -33,6 +33,13 @@ bool isInternal(const Isa& isa, Place place) {
     return !place.isCell() && isa.registers[place.index].isInternal;
 }
 
+bool isFetchRegister(const Isa& isa, Place place) {
+    return place == pcPlace || std::ranges::any_of(isa.fetch(1), [&](const Transfer& transfer) {
+               return transfer.target.kind == ExpressionNode::Kind::place &&
+                      transfer.target.place == place;
+           });
+}
+
 std::span<const Register::Flag> flagsOf(const Isa& isa, Place place) {
     if (place.isCell()) return {};
     return isa.registers[place.index].flags;

@@ -21,6 +21,9 @@ Range rangeOf(const Isa& isa, Place place);
 /// Whether the place is a register that views and summaries leave out.
 bool isInternal(const Isa& isa, Place place);
 
+/// The registers that every fetch writes hold addresses and instruction words, not numbers.
+bool isFetchRegister(const Isa& isa, Place place);
+
 /// A cell has none.
 std::span<const Register::Flag> flagsOf(const Isa& isa, Place place);
 

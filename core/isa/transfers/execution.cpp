@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/isa/transfers/read_log.hpp"
 #include "core/isa/values.hpp"
 
 namespace steplab {
@@ -19,6 +20,7 @@ public:
           input_{input},
           decoded_{decoded},
           out_{execution},
+          log_{execution},
           registers_{state.processor.registers} {}
 
     void runInstruction() {
@@ -45,7 +47,9 @@ public:
     /// Looks as a debugger would: no read counts, and a fault means no.
     bool holdsQuietly(const ExpressionNode& condition) {
         const Phase outerPhase = std::exchange(phase_, Phase::fetch);
+        const ReadLog::Mark mark = log_.mark();
         const bool isTrue = evaluate(condition) != 0;
+        log_.forget(mark);
         phase_ = outerPhase;
         return std::exchange(out_.outcome, Outcome::proceed) == Outcome::proceed && isTrue;
     }
@@ -75,7 +79,7 @@ private:
             if (!denied) continue;
             const std::size_t outerFrame = std::exchange(frame_, out_.variables.size());
             const std::uint32_t outerNamed = named_;
-            out_.variables.push_back(address.value);
+            addVariable(address.value);
             if (holdsQuietly(*denied)) {
                 out_.deniedAddress = address;
                 raise(index);
@@ -85,12 +89,21 @@ private:
         }
     }
 
-    void run(const Transfers& transfers, Phase phase, std::initializer_list<Word> variables = {}) {
+    void addVariable(std::int64_t number, const std::optional<TransferRead>& read = std::nullopt) {
+        log_.defineVariable(out_.variables.size(), read);
+        out_.variables.push_back(number);
+    }
+
+    /// A device's transfers are given the access that has set them off.
+    void run(const Transfers& transfers, Phase phase, const Access* access = nullptr) {
         if (transfers.empty()) return;
         const Phase outerPhase = std::exchange(phase_, phase);
         const std::uint32_t outerNamed = named_;
         const std::size_t outerFrame = std::exchange(frame_, out_.variables.size());
-        out_.variables.insert(out_.variables.end(), variables.begin(), variables.end());
+        if (access != nullptr) addVariable(access->place.index);
+        if (access != nullptr && access->isWrite) {
+            addVariable(access->before, log_.overwrittenValue(access->place));
+        }
         for (const Transfer& transfer : transfers) {
             if (!hasStopped()) run(transfer);
         }
@@ -101,25 +114,32 @@ private:
 
     void run(const Transfer& transfer) {
         named_ = 0;
-        const bool happens = !transfer.condition || evaluate(*transfer.condition) != 0;
+        const ReadLog::Mark mark = log_.mark();
+        const bool happens = !transfer.condition ||
+                             evaluateAs(TransferRead::Role::condition, *transfer.condition) != 0;
         std::optional<Access> written;
+        std::int64_t number = 0;
         if (transfer.target.kind == ExpressionNode::Kind::variable) {
-            const std::int64_t value = happens ? evaluate(transfer.value) : 0;
-            out_.variables.push_back(value);
+            if (happens) number = evaluate(transfer.value);
+            addVariable(number, log_.resultOfThisTransfer());
         } else if (happens) {
-            written = perform(transfer);
+            written = perform(transfer, number);
         }
-        out_.transfers.push_back({&transfer, phase_, happens, written, named_});
+        out_.transfers.push_back(
+            {&transfer, phase_, happens, written, named_, number, log_.finishTransfer(mark)});
         if (written) runWriteHooks(*written);
     }
 
-    std::optional<Access> perform(const Transfer& transfer) {
+    std::optional<Access> perform(const Transfer& transfer, std::int64_t& printed) {
         switch (transfer.kind) {
             case Transfer::Kind::assign: {
                 const Place place = placeOf(transfer.target);
                 return write(place, wrap(rangeOf(isa_, place), evaluate(transfer.value)));
             }
-            case Transfer::Kind::print: print(transfer.style, evaluate(transfer.value)); break;
+            case Transfer::Kind::print:
+                printed = evaluate(transfer.value);
+                print(transfer.style, printed);
+                break;
             case Transfer::Kind::fault: stop(Outcome::fault, {transfer.message}); break;
             case Transfer::Kind::raise: raise(transfer.exception); break;
             case Transfer::Kind::halt: halts_ = true; break;
@@ -138,7 +158,8 @@ private:
             named_ |= 1U << reg->index;
             return *reg;
         }
-        const Address address{wrap({isa_.cellCount}, evaluate(node.operands.front()))};
+        const Address address{
+            wrap({isa_.cellCount}, evaluateAs(TransferRead::Role::address, node.operands.front()))};
         if (isInInstruction()) checkAccess(address);
         return Place::cell(address);
     }
@@ -169,10 +190,12 @@ private:
         const Place place = placeOf(node);
         if (place.isCell() && phase_ != Phase::fetch && phase_ != Phase::hook) {
             const Device* device = isInInstruction() ? deviceAt(place.address()) : nullptr;
-            if (device != nullptr) run(device->onRead, Phase::hook, {place.index});
+            const Access access{place};
+            if (device != nullptr) run(device->onRead, Phase::hook, &access);
             out_.accesses.push_back(look(place));
         }
-        return toNumber(rangeAsRead(rangeOf(isa_, place), node.sign), look(place).after);
+        const Range range = rangeAsRead(rangeOf(isa_, place), node.sign);
+        return log_.readPlace(node, place, toNumber(range, look(place).after));
     }
 
     void runWriteHooks(const Access& write) {
@@ -180,7 +203,7 @@ private:
         const Place place = write.place;
         if (!place.isCell()) return run(isa_.registers[place.index].onWrite, Phase::hook);
         if (const Device* device = deviceAt(place.address())) {
-            run(device->onWrite, Phase::hook, {place.index, write.before});
+            run(device->onWrite, Phase::hook, &write);
         }
     }
 
@@ -188,6 +211,14 @@ private:
         const auto found = std::ranges::find_if(
             isa_.devices, [&](const Device& device) { return device.contains(address); });
         return found == isa_.devices.end() ? nullptr : &*found;
+    }
+
+    /// Evaluates a part of which any bit may decide all of the result.
+    std::int64_t evaluateAs(TransferRead::Role role, const ExpressionNode& node) {
+        const ReadLog::Mark mark = log_.mark();
+        const std::int64_t number = evaluate(node);
+        log_.mixBits(mark, role);
+        return number;
     }
 
     std::int64_t evaluate(const ExpressionNode& node) {
@@ -199,28 +230,59 @@ private:
                 [[fallthrough]];
             case place:
             case cell: return read(node);
-            case unary: return node.unary->apply(evaluate(node.operands.front()));
+            case unary:
+                return node.unary->apply(
+                    evaluateAs(TransferRead::Role::value, node.operands.front()));
             case binary: return combine(node);
-            case conditional: return evaluate(node.operands[evaluate(node.operands[0]) ? 1 : 2]);
-            case variable: return out_.variables[frame_ + node.index()];
+            case conditional: return choose(node);
+            case variable: return log_.readVariable(node, frame_ + node.index());
             case call: return callFunction(node);
             case key:
-                if (out_.inputs < input_.size()) return input_[out_.inputs++];
+                if (out_.inputs < input_.size()) return take(node, {isa_.cellRange.count});
                 out_.foundNoKey = true;
                 return -1;
             case input: break;
         }
         if (out_.inputs == input_.size()) return stop(Outcome::input);
-        return toNumber(rangeAsRead(isa_.cellRange, node.sign), input_[out_.inputs++]);
+        return take(node, rangeAsRead(isa_.cellRange, node.sign));
+    }
+
+    std::int64_t take(const ExpressionNode& node, Range range) {
+        const std::size_t index = out_.inputs++;
+        return log_.readInput(node, index, toNumber(range, input_[index]));
+    }
+
+    std::int64_t choose(const ExpressionNode& node) {
+        // A test before a `key` decides when a key is taken, and is no part of its value.
+        const bool guardsKey =
+            std::ranges::count(node.operands, ExpressionNode::Kind::key, &ExpressionNode::kind) > 0;
+        const auto role = guardsKey ? TransferRead::Role::condition : TransferRead::Role::choice;
+        return evaluate(node.operands[evaluateAs(role, node.operands[0]) != 0 ? 1 : 2]);
+    }
+
+    bool isConstant(const ExpressionNode& node) const {
+        using enum ExpressionNode::Kind;
+        if (node.kind == operand) return !registerOf(node, decoded_);
+        if (node.kind != unary && node.kind != binary) return node.kind == number;
+        return std::ranges::all_of(node.operands, [&](auto& part) { return isConstant(part); });
     }
 
     std::int64_t combine(const ExpressionNode& node) {
         const Operation operation = node.binary->operation;
-        const std::int64_t left = evaluate(node.operands.front());
+        const auto side = [&](const ExpressionNode& part) {
+            const bool isBitwise = operation == Operation::bitAnd || operation == Operation::bitOr;
+            return isBitwise ? evaluate(part) : evaluateAs(TransferRead::Role::value, part);
+        };
+        const ReadLog::Mark mark = log_.mark();
+        const std::int64_t left = side(node.operands.front());
         if (operation == Operation::logicalAnd && left == 0) return 0;
         if (operation == Operation::logicalOr && left != 0) return 1;
-        const Result<std::int64_t> result =
-            node.binary->apply(left, evaluate(node.operands.back()));
+        const std::int64_t right = side(node.operands.back());
+        if (operation == Operation::bitAnd && out_.listsReads) {
+            if (isConstant(node.operands.front())) log_.keepBits(mark, left);
+            if (isConstant(node.operands.back())) log_.keepBits(mark, right);
+        }
+        const Result<std::int64_t> result = node.binary->apply(left, right);
         if (result) return *result;
         const bool isShift =
             operation == Operation::shiftLeft || operation == Operation::shiftRight;
@@ -232,8 +294,7 @@ private:
     std::int64_t callFunction(const ExpressionNode& node) {
         const std::size_t arguments = out_.variables.size();
         for (const ExpressionNode& argument : node.operands) {
-            const std::int64_t value = evaluate(argument);
-            out_.variables.push_back(value);
+            addVariable(evaluateAs(TransferRead::Role::value, argument));
         }
         const std::size_t outerFrame = std::exchange(frame_, arguments);
         const std::int64_t result = evaluate(isa_.functions[node.index()].value);
@@ -246,6 +307,7 @@ private:
     std::span<const Cell> input_;
     DecodedInstruction decoded_;
     Execution& out_;
+    ReadLog log_;
     std::array<Word, maxRegisters> registers_;
     Phase phase_{};
     std::size_t frame_{};  ///< The variables that are in scope begin here.
@@ -262,6 +324,7 @@ void begin(Execution& execution, const InstructionFormat* format, const Exceptio
     execution.transfers.clear();
     execution.accesses.clear();
     execution.output.clear();
+    execution.reads.clear();
     // This is room for most instructions, so that each list is allocated once.
     constexpr std::size_t usual = 12;
     execution.transfers.reserve(usual);

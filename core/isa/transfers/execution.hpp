@@ -13,12 +13,33 @@ namespace steplab {
 /// or a device, which another transfer has set off. An entry takes the machine to a handler.
 enum class Phase : std::uint8_t { fetch, row, finish, hook, entry };
 
+/// A transfer was made from this value.
+struct TransferRead {
+    enum class Kind : std::uint8_t { place, variable, input };
+    /// A `choice` is the test of a `?:`, and a `condition` decides whether anything happens.
+    enum class Role : std::uint8_t { value, choice, address, condition };
+
+    Kind kind{};
+    Role role{};
+    /// Only `&` and `|` lie between it and the result, so each of its bits stays in its position.
+    bool isBitwise = true;
+    Place place;
+    const ExpressionNode* node{};
+    /// This earlier transfer of the same instruction has written the place or the variable.
+    std::optional<std::uint32_t> writer;
+    std::uint32_t input{};  ///< The instruction has taken this many values before this one.
+    std::int64_t number{};
+    std::uint64_t bits = UINT64_MAX;  ///< An `&` with a constant has cleared the other bits.
+};
+
 struct ExecutedTransfer {
     const Transfer* transfer{};
     Phase phase{};
     bool happened{};  ///< It is false if its condition did not hold.
     std::optional<Access> write;
     std::uint32_t registersNamed{};  ///< Bit n is 1 if it read or wrote register n.
+    std::int64_t number{};           ///< It has printed this, or given it to its variable.
+    std::size_t readsEnd{};          ///< Its part of `Execution::reads` ends here.
 };
 
 /// All that the instruction at the pc would do. Reuse one to avoid allocation.
@@ -39,7 +60,18 @@ struct Execution {
     bool overflowed{};
     bool jumped{};  ///< One of the row's own transfers has set the pc.
 
-    std::vector<std::int64_t> variables;  ///< This is only room to work in.
+    bool listsReads{};  ///< The caller sets this to have `reads` filled.
+    std::vector<TransferRead> reads;
+
+    std::span<const TransferRead> readsOf(std::size_t transfer) const {
+        const std::size_t begin = transfer == 0 ? 0 : transfers[transfer - 1].readsEnd;
+        return std::span{reads}.subspan(begin, transfers[transfer].readsEnd - begin);
+    }
+
+    // The rest is only room to work in.
+    std::vector<std::int64_t> variables;
+    std::vector<std::optional<TransferRead>> variableReads;  ///< Reading each variable counts so.
+    std::vector<TransferRead> openReads;  ///< They belong to transfers that have not finished.
 };
 
 /// Works out the next instruction from its transfers, and leaves the state as it is.
