@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "core/debug/stop_rules.hpp"
-#include "core/debug/write_search.hpp"
 #include "core/result.hpp"
 
 namespace steplab {
 
 class Client;
+class Query;
 
 /// What a debugger tells its clients. `by` is the client that caused it, or null.
 namespace event {
@@ -54,18 +54,18 @@ struct Logged {
 /// This follows each slice of a replay that is not yet done.
 struct Progress {
     double fraction{};
+    const Query* query{};  ///< It is null if the replay moves the machine.
 };
-struct WriteFound {
-    Place place;
-    std::optional<LastWrite> write;  ///< It is empty if nothing in history wrote the place.
-    std::optional<Error> failure;    ///< The search was aborted, so `write` says nothing.
+struct Answered {
+    const Query* query{};
+    std::optional<Error> failure;  ///< The search was aborted, so the query has no answer.
 };
 
 }  // namespace event
 
 using Event = std::variant<event::Resumed, event::Stopped, event::Output, event::InputWanted,
                            event::Changed, event::Replaced, event::Presence, event::Closed,
-                           event::Logged, event::Progress, event::WriteFound>;
+                           event::Logged, event::Progress, event::Answered>;
 
 /// One attached debugger, as its machine sees it.
 class Client {

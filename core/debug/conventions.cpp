@@ -221,8 +221,8 @@ void ConventionCheck::questionReturn(Address address, const Call& abandoned) {
 std::optional<Stop> ConventionCheck::search(std::uint64_t budget) {
     if (!search_->advance(budget)) return std::nullopt;
     const std::unique_ptr<WriteSearch> done = std::move(search_);
-    if (question_ == Hazard::lostReturn) return judgeReturn(done->result());
-    if (done->result()) {
+    if (question_ == Hazard::lostReturn) return judgeReturn(done->answer());
+    if (done->answer()) {
         setRegisters_ |= maskOf(done->place());
         return std::nullopt;
     }
@@ -233,7 +233,7 @@ std::optional<Stop> ConventionCheck::search(std::uint64_t budget) {
                     describeNext(machine_), placeName(machine_.program(), done->place())));
 }
 
-std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<LastWrite>& write) {
+std::optional<Stop> ConventionCheck::judgeReturn(const std::optional<Write>& write) {
     const Program& program = machine_.program();
     const State& state = machine_.state();
     const Place link = *machine_.isa().link;

@@ -36,7 +36,7 @@ public:
     void cancelSearch() { search_.reset(); }
 
 private:
-    std::optional<Stop> judgeReturn(const std::optional<LastWrite>& write);
+    std::optional<Stop> judgeReturn(const std::optional<Write>& write);
     void searchForUnsetRegister(const DecodedInstruction& decoded);
 
     const Machine& machine_;

@@ -50,7 +50,7 @@ void Debugger::attach(Client& client, std::string name) {
 void Debugger::detach(Client& client) {
     const std::vector<std::string> namesBefore = clientNames();
     subscribers_.remove(client);
-    cancelSearch(client);
+    std::erase_if(searches_, [&](const PendingSearch& each) { return each.asker == &client; });
     if (slowedRunOwner_ == &client) slowedRun_.reset();
     if (motionOwner_ == &client) {
         motionOwner_ = nullptr;
@@ -97,8 +97,8 @@ void Debugger::pause(std::string message) {
 }
 
 void Debugger::abortWork(const std::string& message) {
-    for (const auto& [asker, search] : searches_) {
-        subscribers_.post(*asker, event::WriteFound{search->place(), {}, Error{message}});
+    for (const auto& [asker, query] : searches_) {
+        subscribers_.post(*asker, event::Answered{query.get(), Error{message}});
     }
     finish({.reason = Stop::Reason::pause, .message = message});
     abandonWork();
@@ -149,9 +149,7 @@ Result<> Debugger::change(const Client* by, std::size_t values,
     if (lastStop_.reason == Stop::Reason::halt && !machine_.state().processor.halted) {
         lastStop_ = {.reason = Stop::Reason::step};
     }
-    for (PendingSearch& pending : searches_) {
-        pending.search = std::make_unique<WriteSearch>(machine_, pending.search->place());
-    }
+    for (const PendingSearch& pending : searches_) pending.query->begin(machine_);
     subscribers_.post(event::Changed{by, inPast});
     if (hasWork()) onWork_();
     subscribers_.deliver();
@@ -180,14 +178,20 @@ void Debugger::close(std::string reason) {
     subscribers_.deliver();
 }
 
-void Debugger::findLastWrite(Client& by, Place place) {
-    cancelSearch(by);
-    searches_.push_back({&by, std::make_unique<WriteSearch>(machine_, place)});
+void Debugger::ask(Client& by, std::shared_ptr<Query> query) {
+    query->begin(machine_);
+    searches_.push_back({&by, std::move(query)});
     onWork_();
 }
 
-void Debugger::cancelSearch(const Client& by) {
-    std::erase_if(searches_, [&](const PendingSearch& pending) { return pending.asker == &by; });
+void Debugger::cancel(const Query& query) {
+    std::erase_if(searches_, [&](const PendingSearch& each) { return each.query.get() == &query; });
+}
+
+std::size_t Debugger::queryBytes() const {
+    std::size_t bytes = 0;
+    for (const PendingSearch& pending : searches_) bytes += pending.query->heapBytes();
+    return bytes;
 }
 
 bool Debugger::hasWork() const {
@@ -231,12 +235,12 @@ void Debugger::advanceMotion() {
 
 void Debugger::advanceSearch() {
     std::ranges::rotate(searches_, searches_.begin() + 1);
-    const auto& [asker, search] = searches_.back();
-    if (search->advance(sliceBudget)) {
-        subscribers_.post(*asker, event::WriteFound{search->place(), search->result()});
+    const auto& [asker, query] = searches_.back();
+    if (query->advance(sliceBudget)) {
+        subscribers_.post(*asker, event::Answered{query.get()});
         searches_.pop_back();
     } else {
-        subscribers_.post(*asker, event::Progress{search->progress()});
+        subscribers_.post(*asker, event::Progress{query->progress(), query.get()});
     }
 }
 

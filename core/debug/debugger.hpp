@@ -7,6 +7,7 @@
 // the host advances one slice at a time until it has a `Stop`. A forward motion runs the `RunLoop`,
 // and the others replay the `Timeline`. A write to a register or a cell comes to `Debugger::edit`,
 // and is kept in the timeline's `Journal`. A save is made from `Machine::record`.
+// A question about the past comes to `Debugger::ask` as a `Query`.
 
 #include <functional>
 #include <memory>
@@ -19,6 +20,7 @@
 #include "core/debug/dialect_advice.hpp"
 #include "core/debug/machine.hpp"
 #include "core/debug/motion.hpp"
+#include "core/debug/query.hpp"
 #include "core/isa/console.hpp"
 
 namespace steplab {
@@ -83,10 +85,9 @@ public:
     /// Sends `Closed` and detaches everyone.
     void close(std::string reason);
 
-    /// Answers with `WriteFound`, and does not move the machine. A client's new search replaces
-    /// its last.
-    void findLastWrite(Client& by, Place place);
-    void cancelSearch(const Client& by);
+    /// Sends `Answered` when the query has its answer, and does not move the machine.
+    void ask(Client& by, std::shared_ptr<Query> query);
+    void cancel(const Query& query);
 
     bool hasWork() const;
     void runSlice();
@@ -96,11 +97,12 @@ public:
     std::size_t spareStates() const {
         return searches_.size() + (motion_ && motion_->hasSpareState() ? 1 : 0);
     }
+    std::size_t queryBytes() const;
 
 private:
     struct PendingSearch {
         Client* asker;
-        std::unique_ptr<WriteSearch> search;
+        std::shared_ptr<Query> query;
     };
 
     std::unique_ptr<Motion> beginMotion(StopRules& rules, Goal goal);

@@ -84,7 +84,7 @@ std::size_t footprint(const Debugger& debugger) {
     const Machine& machine = debugger.machine();
     const std::size_t trapBytes = blockBytes(machine.isa().cellCount);
     return sizeof debugger - sizeof machine + footprint(machine) +
-           (debugger.hasTraps() ? trapBytes : 0) +
+           (debugger.hasTraps() ? trapBytes : 0) + debugger.queryBytes() +
            debugger.spareStates() * (bytesOfState(machine.state()) + trapBytes);
 }
 

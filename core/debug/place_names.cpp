@@ -76,6 +76,17 @@ Result<Place> parsePlace(const Program& program, std::string_view text) {
     return fail(fmt::format("there is no label or register {}", inQuotes(text)));
 }
 
+Result<Place> parseElement(const Program& program, std::string_view text) {
+    text = trimmed(text);
+    const std::size_t bracket = text.find('[');
+    if (bracket == 0 || bracket == text.npos || !text.ends_with(']')) {
+        return parsePlace(program, text);
+    }
+    const Result<Place> cell = parsePlace(
+        program, fmt::format("[{}+{}", text.substr(0, bracket), text.substr(bracket + 1)));
+    return cell ? cell : fail(fmt::format("there is no cell {}", inQuotes(text)));
+}
+
 Result<NamedValue> parseNamedValue(std::string_view text) {
     const auto equals = text.rfind('=');
     if (equals == std::string_view::npos) {
@@ -111,6 +122,34 @@ std::string placeName(const Program& program, Place place) {
     const Symbol* label = program.labelAt(place.address());
     if (label != nullptr && readsBack(label->name)) return label->name;
     return fmt::format("[{}]", formatAddress(*program.isa, place.address()));
+}
+
+Result<Address> parseLine(const Program& program, std::string_view text) {
+    text = trimmed(text);
+    if (const auto line = parseNumber(text)) return addressOfLine(program, *line, 0);
+    const Symbol* label = program.findSymbol(text);
+    if (label != nullptr && label->kind != Symbol::Kind::constant) {
+        return cellPlace(*program.isa, label->value, text).map(&Place::address);
+    }
+    const std::size_t colon = text.rfind(':');
+    const auto line = parseNumber(text.substr(colon + 1));
+    for (FileIndex file = 0; line && file < program.fileCount(); ++file) {
+        if (program.file(file).name() == text.substr(0, colon)) {
+            return addressOfLine(program, *line, file);
+        }
+    }
+    return fail(fmt::format("{} is no label and no line's number", inQuotes(text)));
+}
+
+Result<Address> addressOfLine(const Program& program, std::int64_t line, FileIndex file) {
+    // A program may build an instruction in a line of data.
+    for (const LineSpan& span : program.lines) {
+        if (span.line == line && span.file == file) return span.address;
+    }
+    const bool isLine = line > 0 && line <= INT32_MAX;
+    const LineSpan* next = isLine ? program.codeFromLine(static_cast<int>(line), file) : nullptr;
+    if (next != nullptr) return next->address;
+    return fail(fmt::format("there is no instruction on or after line {}", line));
 }
 
 std::string lineName(const Program& program, FileIndex file, int line) {

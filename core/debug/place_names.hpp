@@ -16,6 +16,9 @@ Result<std::int64_t> parseNumberFor(const Isa& isa, std::string_view text);
 /// `$name` is always a register.
 Result<Place> parsePlace(const Program& program, std::string_view text);
 
+/// Also reads an element of an array, such as `scores[2]`.
+Result<Place> parseElement(const Program& program, std::string_view text);
+
 /// A value for a place that has only a name so far.
 struct NamedValue {
     std::string place;
@@ -33,6 +36,11 @@ Result<Assignment> parseAssignment(const Program& program, std::string_view plac
 
 /// Gives `ac`, `total` or `[0x104]`, as `parsePlace` reads it back.
 std::string placeName(const Program& program, Place place);
+
+/// Reads a line's number, `FILE:LINE` or a label, and gives the cell that begins that line. A line
+/// that made no cell stands for the next instruction.
+Result<Address> parseLine(const Program& program, std::string_view text);
+Result<Address> addressOfLine(const Program& program, std::int64_t line, FileIndex file);
 
 /// Gives `line 12`, or `line 12 of lib.asm`.
 std::string lineName(const Program& program, FileIndex file, int line);

@@ -67,6 +67,8 @@ public:
     /// next edit, having applied it.
     Outcome run(State& state, const Traps& traps, std::uint64_t budget, RunBuffers& buffers) const;
     Outcome trace(State& state, RunBuffers& buffers) const;
+    /// Gives the engine the input that has arrived, and returns the steps until more does.
+    std::uint64_t offerInput(const State& state, RunBuffers& buffers) const;
 
     /// Notes that the machine has run to `state`, and takes a snapshot when one is due.
     void noteRunTo(State& state, std::uint64_t surcharge);
@@ -82,8 +84,6 @@ public:
     void supply(State& state, std::span<const Cell> input, std::optional<Step> arrival = {});
 
 private:
-    /// Gives the engine the input that has arrived, and returns the steps until more does.
-    std::uint64_t offerInput(const State& state, RunBuffers& buffers) const;
     void thin(Step focus);
     void capJournal(State& state, std::size_t added);
 

@@ -21,33 +21,6 @@ Change changeOf(const Access& write) {
     return {write.place, write.before, write.after};
 }
 
-/// A hook, or a transfer that ends every instruction, is worth showing only if it happened.
-std::vector<ExplainedTransfer> explainTransfers(const Program& program, const State& before,
-                                                const Execution& execution) {
-    const Isa& isa = *program.isa;
-    const std::vector<std::string> ofRow =
-        describeTransfers(program, before.pc(), [&](Address cell) { return before.memory[cell]; });
-    const auto decoded = decodeAt(isa, before.memory, before.pc()).value_or(DecodedInstruction{});
-    std::vector<ExplainedTransfer> transfers;
-    std::size_t inRow = 0;
-    for (const ExecutedTransfer& executed : execution.transfers) {
-        const bool isInRow = executed.phase == Phase::row;
-        if (!executed.happened && !isInRow && executed.phase != Phase::fetch) continue;
-        // Flags follow from a result, and do not make a mere carrier of its register.
-        const bool setsFlags = executed.write && !flagsOf(isa, executed.write->place).empty();
-        ExplainedTransfer& transfer = transfers.emplace_back(ExplainedTransfer{
-            .isFetch = executed.phase == Phase::fetch,
-            .isConditional = executed.transfer->condition.has_value(),
-            .text = isInRow ? ofRow.at(inRow++) : executed.transfer->text,
-            .registersNamed =
-                executed.phase == Phase::hook || setsFlags ? 0 : executed.registersNamed});
-        if (executed.write) transfer.change = changeOf(*executed.write);
-        if (isa.datapath)
-            transfer.route = routeOf(isa, decoded, *executed.transfer, executed.happened);
-    }
-    return transfers;
-}
-
 /// If a later transfer names a register, it only carried a value on its way or was reset.
 bool isNamedIn(std::span<const ExplainedTransfer> transfers, Place place) {
     return !place.isCell() &&
@@ -153,6 +126,33 @@ std::string summarise(const Machine& machine, const Disassembly& disassembly,
 }
 
 }  // namespace
+
+// A hook, or a transfer that ends every instruction, is worth showing only if it happened.
+std::vector<ExplainedTransfer> explainTransfers(const Program& program, const State& before,
+                                                const Execution& execution) {
+    const Isa& isa = *program.isa;
+    const std::vector<std::string> ofRow =
+        describeTransfers(program, before.pc(), [&](Address cell) { return before.memory[cell]; });
+    const auto decoded = decodeAt(isa, before.memory, before.pc()).value_or(DecodedInstruction{});
+    std::vector<ExplainedTransfer> transfers;
+    std::size_t inRow = 0;
+    for (const ExecutedTransfer& executed : execution.transfers) {
+        const bool isInRow = executed.phase == Phase::row;
+        if (!executed.happened && !isInRow && executed.phase != Phase::fetch) continue;
+        // Flags follow from a result, and do not make a mere carrier of its register.
+        const bool setsFlags = executed.write && !flagsOf(isa, executed.write->place).empty();
+        ExplainedTransfer& transfer = transfers.emplace_back(ExplainedTransfer{
+            .isFetch = executed.phase == Phase::fetch,
+            .isConditional = executed.transfer->condition.has_value(),
+            .text = isInRow ? ofRow.at(inRow++) : executed.transfer->text,
+            .registersNamed =
+                executed.phase == Phase::hook || setsFlags ? 0 : executed.registersNamed});
+        if (executed.write) transfer.change = changeOf(*executed.write);
+        if (isa.datapath)
+            transfer.route = routeOf(isa, decoded, *executed.transfer, executed.happened);
+    }
+    return transfers;
+}
 
 std::vector<Change> netWrites(const Effects& effects) {
     std::vector<Change> changes;

@@ -35,6 +35,12 @@ struct ExplainedTransfer {
     DatapathRoute route;
 };
 
+struct Execution;
+
+/// Gives the transfers of the instruction that is next in the state `before`.
+std::vector<ExplainedTransfer> explainTransfers(const Program& program, const State& before,
+                                                const Execution& execution);
+
 /// Describes an instruction that has run, in the words of its ISA's table.
 struct Explanation {
     Address address;

@@ -13,14 +13,6 @@
 namespace steplab {
 namespace {
 
-/// The registers that every fetch writes hold addresses and instruction words, not numbers.
-bool isFetchRegister(const Isa& isa, Place place) {
-    return place == pcPlace || std::ranges::any_of(isa.fetch(1), [&](const Transfer& transfer) {
-               return transfer.target.kind == ExpressionNode::Kind::place &&
-                      transfer.target.place == place;
-           });
-}
-
 /// The program's own values come first, in decimal. Those of the fetch are in the machine's radix.
 std::string describeChanges(const Program& program, const Effects& effects, Address next) {
     const Isa& isa = *program.isa;

@@ -113,15 +113,18 @@ public:
     }
 
     std::string difference() const {
-        if (prepared_.testCase->comparesOutput && (matchingOutput() < expectedOutput_.size() ||
-                                                   matchingOutput() < runner_.output().size())) {
-            return outputDifference();
-        }
-        std::size_t index = 0;
-        while (runner_.result(prepared_.compared[index]) == expectedValues_[index]) ++index;
+        if (hasWrongOutput()) return outputDifference();
+        const std::size_t index = firstWrongValue();
         const Place place = prepared_.compared[index];
         return fmt::format("{}, but it was {}.", wantedValue(index),
                            showValue(place, runner_.result(place)));
+    }
+
+    /// Output that is missing has no cause but the path that the program took to its end.
+    Subject subjectOfDifference() const {
+        if (!hasWrongOutput()) return prepared_.compared[firstWrongValue()];
+        if (matchingOutput() == runner_.output().size()) return Here{};
+        return Printed{matchingOutput()};
     }
 
     /// Says how a run ended that did not halt.
@@ -159,6 +162,17 @@ private:
             !std::ranges::equal(expectedOutput_, runner_.output())) {
             expectedOutput_.resize(expectedOutput_.size() - banner.size());
         }
+    }
+
+    bool hasWrongOutput() const {
+        return prepared_.testCase->comparesOutput &&
+               matchingOutput() < std::max(expectedOutput_.size(), runner_.output().size());
+    }
+
+    std::size_t firstWrongValue() const {
+        std::size_t index = 0;
+        while (runner_.result(prepared_.compared[index]) == expectedValues_[index]) ++index;
+        return index;
     }
 
     bool isText() const { return prepared_.exercise->io == IoMode::character; }
@@ -247,6 +261,7 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
     if (span != nullptr && span->file == 0) result.line = span->line;
 
     const FailureDescriber describer{prepared, runner, expected};
+    result.cause = {runner.lastOwnStep(), Here{}};
     std::string text;
     if (status != RunStatus::halted) {
         const auto [verdict, ending] = describer.ending(status, runaway);
@@ -254,6 +269,7 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
         text = fmt::format("{}, but the program {}", describer.expectation(), ending);
     } else if (prepared.expected) {
         text = describer.difference();
+        result.cause->subject = describer.subjectOfDifference();
     } else {
         text = fmt::format(
             "at most {} a run to compare, but there were more.",

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/debug/setup.hpp"
+#include "core/query/chain.hpp"
 
 namespace steplab::grading {
 
@@ -20,11 +21,19 @@ enum class Verdict : std::uint8_t {
     notRun,  ///< The submission cannot be read or assembled.
 };
 
+/// To see why a run failed, go to this step of it and ask why of the subject. It tells only of the
+/// student's own run.
+struct Cause {
+    Step step;
+    Subject subject;
+};
+
 struct CaseResult {
     Verdict verdict{};
     std::string message;  ///< It is written for a student, and empty after a pass.
     std::optional<SetupText> counterexample;  ///< This sets up the first run that failed.
     std::optional<int> line;                  ///< That run stopped on this line.
+    std::optional<Cause> cause;
 
     bool passed() const { return verdict == Verdict::passed; }
 };

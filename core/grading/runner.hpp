@@ -33,6 +33,7 @@ public:
         return exit_.atExit() && !place.isCell() ? exit_.atExit()->registers[place.index]
                                                  : state_.read(place);
     }
+    Step lastOwnStep() const { return exit_.atExit() ? exit_.atExit()->step : state_.step(); }
     std::span<const Cell> output() const {
         if (!exit_.atExit()) return output_;
         return wholeOutput().first(

@@ -48,13 +48,16 @@ std::string withoutControls(std::string text) {
     return text;
 }
 
-std::string inQuotes(std::string_view text) {
-    constexpr std::size_t longest = 48;
+std::string cutShort(std::string_view text, std::size_t longest) {
     std::size_t length = std::min(text.size(), longest);
     // Never cut in the middle of a UTF-8 sequence.
     while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80) --length;
-    const std::string shown = withoutControls(std::string{text.substr(0, length)});
-    return "'" + shown + (length < text.size() ? "...'" : "'");
+    return std::string{text.substr(0, length)} + (length < text.size() ? "..." : "");
+}
+
+std::string inQuotes(std::string_view text) {
+    constexpr std::size_t longest = 48;
+    return "'" + withoutControls(cutShort(text, longest)) + "'";
 }
 
 }  // namespace steplab

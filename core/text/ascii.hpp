@@ -45,6 +45,9 @@ std::vector<std::string> splitList(std::string_view text, char separator);
 /// Replaces control characters with `?`, so that a user's text cannot command a terminal.
 std::string withoutControls(std::string text);
 
+/// Keeps at most `longest` bytes, and adds `...` if it has left any out.
+std::string cutShort(std::string_view text, std::size_t longest);
+
 /// Quotes a user's text for a message. A long text is cut, and control characters become `?`.
 std::string inQuotes(std::string_view text);
 

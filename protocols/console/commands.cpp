@@ -12,6 +12,7 @@
 #include "core/text/table.hpp"
 #include "protocols/console/arguments.hpp"
 #include "protocols/console/console.hpp"
+#include "protocols/console/questions.hpp"
 #include "protocols/console/reports.hpp"
 
 namespace steplab::console {
@@ -185,12 +186,6 @@ Result<Action> deleteBookmark(const Context& context, std::string_view text) {
     });
 }
 
-Result<Action> findWrite(const Context& context, std::string_view text) {
-    return readPlace(context, text).map([&](NamedPlace named) -> Action {
-        return action::FindWrite{named.place, std::move(named.note), context.prefix()};
-    });
-}
-
 Result<Action> showClients(const Context& context, std::string_view /*text*/) {
     std::vector<TableRow> rows;
     for (std::string& name : context.debugger->clientNames()) rows.push_back({std::move(name)});
@@ -238,9 +233,14 @@ constexpr auto commandTable = std::to_array<Command>({
     {"step-instruction", "", "Run one instruction, even into a trap", moveBy<Goal::Kind::step>},
     {"reverse-step", "", "Undo one instruction", moveBy<Goal::Kind::stepBack>},
     {"reverse-continue", "", "Run backwards", moveBy<Goal::Kind::runBack>},
-    {"who-wrote", "PLACE", "Find the last write to a place", findWrite},
     {"reset", "", "Start again with no history", just<action::Restart>},
     {"reload", "", "Load the edited text, with the same input", just<action::Reload>, false},
+
+    {"why", "PLACE|output [N]|here", "Say what made a value, or led to this line", askWhy},
+    {"who-wrote", "PLACE", "Find the last write to a place", askWhoWrote},
+    {"writes", "PLACE", "List the writes to a place", askWrites},
+    {"visits", "[LINE]", "Say when a line ran, or how often each did", askVisits},
+    {"trace", "[PLACE,...] [OPTION...]", "Show a table: --rows, --radix, --format", askTrace},
 
     {"machines", "", "List the machines that you may attach to", just<action::ListMachines>, false},
     {"clients", "", "List who is attached to this machine", showClients},

@@ -61,10 +61,10 @@ struct GiveInput {
 struct Move {
     Goal goal;
 };
-struct FindWrite {
-    Place place;
-    std::string note;
-    std::string_view prefix;
+/// `write` gives the text once the query has its answer. Any thread may call it.
+struct Ask {
+    std::shared_ptr<Query> query;
+    std::function<std::string()> write;
 };
 struct Restart {};
 struct Reload {};
@@ -80,8 +80,8 @@ struct ChooseInput {
 
 using Action =
     std::variant<action::Print, action::PrintLong, action::ShowValue, action::Edit,
-                 action::GiveInput, action::Move, action::FindWrite, action::Restart,
-                 action::Reload, action::ListMachines, action::LogIn, action::ChooseInput>;
+                 action::GiveInput, action::Move, action::Ask, action::Restart, action::Reload,
+                 action::ListMachines, action::LogIn, action::ChooseInput>;
 
 struct Command {
     std::string_view name;

@@ -215,14 +215,4 @@ std::string describeDroppedFuture(const Machine& machine) {
                        machine.state().step().value);
 }
 
-std::string describeFoundWrite(const Program& program, const action::FindWrite& question,
-                               const std::optional<LastWrite>& write) {
-    std::string text = describeWrite(program, question.place, write) + '\n';
-    if (write) {
-        text +=
-            fmt::format("`{}goto {}` goes there.\n", question.prefix, write->destination().value);
-    }
-    return text + question.note;
-}
-
 }  // namespace steplab::console

@@ -39,7 +39,5 @@ std::string describePosition(const Machine& machine);
 std::string describeArrival(const Machine& machine, const Stop& stop);
 std::string describeWaitingInput(const Machine& machine);
 std::string describeDroppedFuture(const Machine& machine);
-std::string describeFoundWrite(const Program& program, const action::FindWrite& question,
-                               const std::optional<LastWrite>& write);
 
 }  // namespace steplab::console

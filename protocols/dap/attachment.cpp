@@ -67,6 +67,7 @@ Attachment::Attachment(Host& host, Worker& worker, HeldMemory& held, Outbox& out
       outbox_{outbox},
       client_{client},
       progress_{outbox, client},
+      questions_{*this, outbox, progress_},
       rulesWithoutDebugging_{rulesOfPlainRun()} {}
 
 Attachment::~Attachment() {
@@ -99,7 +100,7 @@ void Attachment::begin() {
 
 void Attachment::detach() {
     if (!isAttached()) return;
-    cancelSearch();
+    questions_.cancelAll(nullptr);
     progress_.end();
     if (std::exchange(isSubscribed_, false)) debugger().detach(*this);
     lease_.reset();
@@ -210,36 +211,17 @@ Result<> Attachment::replace(LoadedProgram loaded, std::string_view message) {
     return {};
 }
 
-void Attachment::findLastWrite(console::action::FindWrite question) {
-    cancelSearch();
-    question_ = std::move(question);
-    search_ = outbox_.setRequestAside();
-    progress_.expect(search_->seq);
-    debugger().findLastWrite(*this, question_.place);
+void Attachment::cancelQuestion(std::string_view command) {
+    questions_.cancel(&debugger(), [&](const Request& open) { return open.command == command; });
 }
 
 void Attachment::cancel(std::int64_t requestSeq, std::string_view progressId) {
+    if (!isAttached()) return;
     const bool namesProgress = progressId == progress_.id() || progress_.isFor(requestSeq);
-    if (search_ && (namesProgress || search_->seq == requestSeq)) {
-        cancelSearch();
-    } else if (namesProgress && isReplaying()) {
-        debugger().pause();
-    }
-}
-
-void Attachment::cancelSearch() {
-    if (search_) debugger().cancelSearch(*this);
-    abandonSearch();
-}
-
-void Attachment::abandonSearch() {
-    // DAP prescribes this exact message for a cancelled request.
-    if (search_) finishSearch(fail("cancelled"));
-}
-
-void Attachment::finishSearch(Answer answer) {
-    progress_.end();
-    outbox_.respond(*std::exchange(search_, std::nullopt), std::move(answer));
+    const bool wasQuestion = questions_.cancel(&debugger(), [&](const Request& open) {
+        return open.seq == requestSeq || (namesProgress && progress_.isFor(open.seq));
+    });
+    if (!wasQuestion && namesProgress && isReplaying()) debugger().pause();
 }
 
 void Attachment::adoptProgram(const ClientPaths& paths, std::function<void()> then) {

@@ -9,6 +9,7 @@
 #include "core/text/terminal_filter.hpp"
 #include "protocols/console/console.hpp"
 #include "protocols/dap/loader.hpp"
+#include "protocols/dap/open_questions.hpp"
 #include "protocols/dap/reporter.hpp"
 #include "protocols/held_memory.hpp"
 
@@ -63,7 +64,8 @@ public:
     Result<> replace(LoadedProgram loaded, std::string_view message = {});
 
     /// Takes over the request that is being served, so that others are served during the search.
-    void findLastWrite(console::action::FindWrite question);
+    void ask(Question question) { questions_.ask(debugger(), std::move(question)); }
+    void cancelQuestion(std::string_view command);
     /// Ends the search or the replay that a `cancel` request names.
     void cancel(std::int64_t requestSeq, std::string_view progressId);
 
@@ -104,12 +106,8 @@ private:
     void handle(const event::Closed& closed);
     void handle(const event::Logged& logged);
     void handle(const event::Progress& replayed);
-    void handle(const event::WriteFound& found);
+    void handle(const event::Answered& answered) { questions_.handle(answered); }
     bool shouldSkipEvent();
-    void cancelSearch();
-    /// Answers the search's request without touching the debugger, which may be gone.
-    void abandonSearch();
-    void finishSearch(Answer answer);
 
     Host& host_;
     Worker& worker_;
@@ -117,6 +115,7 @@ private:
     Outbox& outbox_;
     const ClientInfo& client_;
     ProgressReporter progress_;
+    OpenQuestions questions_;
     std::shared_ptr<Lease> lease_;
     bool isSubscribed_{};
     StopOptions stopOptions_;
@@ -125,8 +124,6 @@ private:
     bool hasAnnouncedThread_{};
     /// It is set while a run that this client began is under way.
     std::optional<Goal::Kind> ownGoal_;
-    std::optional<Request> search_;  ///< This request waits for `findLastWrite`.
-    console::action::FindWrite question_;
     bool printsArrival_{};
     /// A step that began in the system, unknown to the user, goes on until this many calls are
     /// open.

@@ -13,19 +13,6 @@ namespace {
 /// `steplab run` has the same exit code for a program that does not reach its halt.
 constexpr int exitWithoutHalt = 3;
 
-Value toWriteReport(const Program& program, const LastWrite& write) {
-    Value report{{"step", write.step.value},
-                 {"destination", write.destination().value},
-                 {"before", write.before},
-                 {"after", write.after}};
-    if (write.instruction) {
-        report["address"] = write.instruction->value;
-        if (const LineSpan* span = program.lineAt(*write.instruction))
-            addLine(report, span->line, span->file);
-    }
-    return report;
-}
-
 }  // namespace
 
 void Attachment::endAtHalt() {
@@ -102,7 +89,7 @@ void Attachment::handle(const event::Changed& changed) {
 }
 
 void Attachment::handle(const event::Replaced& replaced) {
-    cancelSearch();
+    questions_.cancelAll(&debugger());
     progress_.end();
     if (replaced.by == this) return;
     ownGoal_.reset();
@@ -126,7 +113,7 @@ void Attachment::handle(const event::Presence& /*presence*/) {
 
 void Attachment::handle(const event::Closed& closed) {
     isSubscribed_ = false;
-    abandonSearch();
+    questions_.cancelAll(nullptr);
     outbox_.print(closed.reason);
     end();
 }
@@ -136,20 +123,7 @@ void Attachment::handle(const event::Logged& logged) {
 }
 
 void Attachment::handle(const event::Progress& replayed) {
-    progress_.advance(replayed.fraction);
-}
-
-void Attachment::handle(const event::WriteFound& found) {
-    if (!search_) return;
-    if (found.failure) return finishSearch(fail(*found.failure));
-    const Program& program = machine().program();
-    if (search_->command == "evaluate") {
-        return finishSearch(
-            consoleResult(console::describeFoundWrite(program, question_, found.write)));
-    }
-    Value body{{"message", describeWrite(program, found.place, found.write)}};
-    if (found.write) body["write"] = toWriteReport(program, *found.write);
-    finishSearch(std::move(body));
+    replayed.query != nullptr ? questions_.handle(replayed) : progress_.advance(replayed.fraction);
 }
 
 }  // namespace steplab::dap

@@ -145,8 +145,8 @@ struct ActionRunner {
         return consoleResult("");
     }
 
-    Answer operator()(const console::action::FindWrite& question) const {
-        attachment.findLastWrite(question);
+    Answer operator()(const console::action::Ask& ask) const {
+        attachment.ask({ask.query, [write = ask.write] { return consoleResult(write()); }});
         return {};
     }
 

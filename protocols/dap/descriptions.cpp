@@ -55,11 +55,6 @@ void addLocation(Value& object, const ProgramSource& source, const ClientInfo& c
     }
 }
 
-void addLine(Value& object, int line, FileIndex file) {
-    object["line"] = line;
-    if (file != 0) object["file"] = file;
-}
-
 Value describeBreakpoint(const BreakpointStatus& status, const ProgramSource* source,
                          const ClientInfo& client) {
     Value breakpoint{{"verified", status.problem.empty()}};

@@ -19,9 +19,6 @@ namespace steplab::dap {
 void addLocation(Value& object, const ProgramSource& source, const ClientInfo& client,
                  Address address, const std::optional<LineMap>& edit = std::nullopt);
 
-/// Adds `line` and `file` as the custom requests give them, whatever the client's first line is.
-void addLine(Value& object, int line, FileIndex file);
-
 /// A null `source` means that there is no program yet, so the breakpoint is pending.
 Value describeBreakpoint(const BreakpointStatus& status, const ProgramSource* source,
                          const ClientInfo& client);

@@ -48,12 +48,16 @@ void Outbox::finishRequest(Answer answer) {
 }
 
 void Outbox::finishRequestOnWorker(std::function<Answer()> build) {
-    send({.build = [request = *std::exchange(request_, std::nullopt), build = std::move(build)] {
+    respondOnWorker(*std::exchange(request_, std::nullopt), std::move(build));
+    sendHeld();
+}
+
+void Outbox::respondOnWorker(const Request& request, std::function<Answer()> build) {
+    send({.build = [request, build = std::move(build)] {
         std::vector<Value> messages;
         messages.push_back(responseMessage(request, build()));
         return messages;
     }});
-    sendHeld();
 }
 
 Request Outbox::setRequestAside() {

@@ -52,6 +52,7 @@ public:
     Request setRequestAside();
 
     void respond(const Request& request, Answer answer);
+    void respondOnWorker(const Request& request, std::function<Answer()> build);
     void event(std::string_view name, Value body = nullptr);
     /// Sends one event for each element of an array.
     void events(std::string_view name, Value bodies);

@@ -60,7 +60,15 @@ const RequestKind* findRequestKind(std::string_view command) {
         {"setVariable", onSetVariable, machine},
         {"setExpression", onSetExpression, machine},
         {"steplab/edit", onEdit, machine},
+
         {"steplab/whoWrote", onWhoWrote, machine},
+        {"steplab/why", onWhy, machine},
+        {"steplab/writes", onWrites, machine},
+        {"steplab/visits", onVisits, machine},
+        {"steplab/profile", onProfile, machine},
+        {"steplab/landmarks", onLandmarks, machine},
+        {"steplab/trace", onTrace, machine},
+        {"steplab/cancel", onCancelQuestion, machine},
 
         {"evaluate", onEvaluate, machine},
         {"completions", onCompletions, machine},

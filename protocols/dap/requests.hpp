@@ -42,7 +42,10 @@ Handler onContinue, onStepIn, onStepInTargets, onStepBack, onPause, onGotoTarget
 Handler onThreads, onStackTrace, onExceptionInfo, onSource, onLoadedSources;
 
 // variable_requests.cpp
-Handler onScopes, onVariables, onSetVariable, onSetExpression, onEdit, onWhoWrote;
+Handler onScopes, onVariables, onSetVariable, onSetExpression, onEdit;
+
+// question_requests.cpp
+Handler onWhoWrote, onWhy, onWrites, onVisits, onProfile, onLandmarks, onTrace, onCancelQuestion;
 
 // console_requests.cpp
 Handler onEvaluate, onCompletions, onInput;
@@ -54,6 +57,9 @@ Handler onReadMemory, onWriteMemory, onDisassemble;
 Handler onDescribe, onState, onExport;
 
 // Several handlers share these parts.
+
+/// A custom request gives a place as `{"register": "ac"}`, as `{"address": 260}` or as text.
+Result<Place> readPlace(const Program& program, const Field& place);
 
 /// Loads the program, and attaches to a machine for it in place of any that the session has.
 void launchMachine(Session& session, const LaunchOptions& options, const Reply<Value>& reply);

@@ -55,15 +55,14 @@ Answer assignAndDescribe(Attachment& attachment, const ClientInfo& client, const
     });
 }
 
-/// A custom request gives a place as `{"register": "ac"}`, as `{"address": 260}` or as text.
+}  // namespace
+
 Result<Place> readPlace(const Program& program, const Field& place) {
-    if (place.value().is_string()) return parsePlace(program, place.string());
+    if (place.value().is_string()) return parseElement(program, place.string());
     if (place["register"]) return parsePlace(program, "$" + place["register"].string());
     const std::int64_t address = place["address"].integer(0, program.isa->cellCount - 1);
     return Place::cell(Address{static_cast<std::uint32_t>(address)});
 }
-
-}  // namespace
 
 /// These machines have no locals, so every frame has the same scopes.
 Answer onScopes(Session& /*session*/, const Field& /*arguments*/) {
@@ -131,14 +130,6 @@ Answer onEdit(Session& session, const Field& arguments) {
     const std::string text =
         value.value().is_string() ? value.string() : std::to_string(value.integer());
     return assign(session.attachment, *place, text).map([] { return Value{}; });
-}
-
-Answer onWhoWrote(Session& session, const Field& arguments) {
-    const Result<Place> place =
-        readPlace(session.attachment.machine().program(), arguments["place"]);
-    if (!place) return fail(place.error());
-    session.attachment.findLastWrite({*place});
-    return {};
 }
 
 }  // namespace steplab::dap

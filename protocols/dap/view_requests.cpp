@@ -13,6 +13,7 @@
 #include "protocols/console/reports.hpp"
 #include "protocols/dap/descriptions.hpp"
 #include "protocols/dap/requests.hpp"
+#include "protocols/json/answers.hpp"
 #include "protocols/json/isa_summary.hpp"
 #include "protocols/json/text_codecs.hpp"
 
@@ -114,13 +115,13 @@ Value describeProgram(const ProgramSource& source) {
                           {"kind", symbol.kind == Symbol::Kind::code ? "code" : "data"},
                           {"address", symbol.value},
                           {"cells", symbol.cells}});
-        addLine(labels.back(), symbol.line, symbol.file);
+        json::addLine(labels.back(), symbol.line, symbol.file);
     }
     Value lines = Value::array();
     for (const LineSpan& span : program.lines) {
         lines.push_back(
             {{"address", span.address.value}, {"cells", span.cells}, {"isCode", span.isCode}});
-        addLine(lines.back(), span.line, span.file);
+        json::addLine(lines.back(), span.line, span.file);
     }
     Value body{{"origin", program.origin.value},
                {"entry", program.entry.value},
@@ -139,15 +140,15 @@ Value describeProgram(const ProgramSource& source) {
 
 Value describePosition(const Program& program, Address address) {
     Value position{{"address", address.value}};
-    if (const LineSpan* span = program.lineAt(address)) addLine(position, span->line, span->file);
+    if (const LineSpan* span = program.lineAt(address))
+        json::addLine(position, span->line, span->file);
     return position;
 }
 
 Value describeChange(const Isa& isa, const Change& change) {
-    const Value place = change.place.isCell()
-                            ? Value{{"address", change.place.index}}
-                            : Value{{"register", isa.registers[change.place.index].name}};
-    return {{"place", place}, {"before", change.before}, {"after", change.after}};
+    return {{"place", json::describePlace(isa, change.place)},
+            {"before", change.before},
+            {"after", change.after}};
 }
 
 Value describeExplanation(const Program& program, const Explanation& explanation) {

@@ -7,6 +7,7 @@
 
 #include "core/grading/submission.hpp"
 #include "protocols/exercise/reports.hpp"
+#include "protocols/json/answers.hpp"
 #include "protocols/json/load_sources.hpp"
 
 namespace steplab::exercise {
@@ -27,6 +28,10 @@ nlohmann::json describeLaunch(const grading::Exercise& exercise, const SetupText
     if (setup.ignoresPrivilege) launch["ignorePrivilege"] = true;
     if (!exercise.assembly.load.empty()) launch["load"] = exercise.loadOptions();
     return launch;
+}
+
+nlohmann::json describeCause(const Isa& isa, const grading::Cause& cause) {
+    return {{"step", cause.step.value}, {"subject", json::describeSubject(isa, cause.subject)}};
 }
 
 bool isHiddenFrom(const grading::Case& testCase, Viewer viewer) {
@@ -84,6 +89,7 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
         if (result.counterexample) {
             object["counterexample"] = describeCounterexample(*result.counterexample);
             object["launch"] = describeLaunch(exercise, *result.counterexample);
+            if (result.cause) object["cause"] = describeCause(exercise.isa(), *result.cause);
         } else if (viewer == Viewer::student && result.passed()) {
             object["firstLaunch"] =
                 describeLaunch(exercise, grading::setupOfRun(exercise, exercise.cases[index], 0));

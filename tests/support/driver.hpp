@@ -5,6 +5,7 @@
 
 #include "core/debug/debugger.hpp"
 #include "core/debug/place_names.hpp"
+#include "core/debug/write_search.hpp"
 #include "tests/support/programs.hpp"
 
 namespace steplab::test {
@@ -20,7 +21,6 @@ public:
     void notify(const Event& event) override {
         if (const auto* printed = std::get_if<event::Output>(&event)) output += printed->text;
         if (const auto* logged = std::get_if<event::Logged>(&event)) logs.push_back(logged->text);
-        if (const auto* found = std::get_if<event::WriteFound>(&event)) write = found->write;
         if (keepsEvents) events.push_back(event);
     }
     StopRules& rules() override { return stopRules; }
@@ -58,11 +58,14 @@ public:
         return stopRules.watchpoints.emplace_back(
             Watchpoint{.place = place(name), .onWrite = true});
     }
-    const std::optional<LastWrite>& whoWrote(Place target) {
-        debugger.findLastWrite(*this, target);
+    template <class Search>
+    auto ask(typename Search::Question question) {
+        const auto query = makeQuery<Search>(std::move(question));
+        debugger.ask(*this, query);
         work();
-        return write;
+        return query->answer();
     }
+    std::optional<Write> whoWrote(Place target) { return ask<WriteSearch>(target); }
 
     Debugger& debugger;
     StopRules stopRules;
@@ -70,7 +73,6 @@ public:
     bool keepsEvents{};
     std::string output;
     std::vector<std::string> logs;
-    std::optional<LastWrite> write;
     std::vector<Event> events;
 };
 

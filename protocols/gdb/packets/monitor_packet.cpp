@@ -97,7 +97,8 @@ protected:
     /// After a Ctrl-C gdb reads only one more packet, so a late answer must be just one.
     void conclude(const std::string& text) {
         session_.clearPending();
-        slices_ < slicesPerKeepAlive ? printAndReply(session_, text) : session_.reply(toHex(text));
+        slices_ < slicesPerKeepAlive ? printAndReply(session_, text)
+                                     : session_.reply(toHex(safeToPrint(text)));
     }
 
 private:
@@ -132,26 +133,24 @@ private:
     std::string note_;
 };
 
-class PendingWriteSearch final : public PendingReplay {
+class PendingQuestion final : public PendingReplay {
 public:
-    PendingWriteSearch(Session& session, action::FindWrite question)
-        : PendingReplay{session}, question_{std::move(question)} {}
+    PendingQuestion(Session& session, action::Ask ask)
+        : PendingReplay{session}, ask_{std::move(ask)} {}
 
     void interrupt() override {
-        attachment().debugger().cancelSearch(attachment());
+        attachment().debugger().cancel(*ask_.query);
         conclude(errorLine("the search was interrupted"));
     }
 
 private:
     void follow(const Event& event) override {
-        const auto* found = std::get_if<event::WriteFound>(&event);
-        if (!found) return;
-        if (found->failure) return conclude(errorLine(found->failure->message));
-        conclude(
-            console::describeFoundWrite(attachment().machine().program(), question_, found->write));
+        const auto* answered = std::get_if<event::Answered>(&event);
+        if (!answered || answered->query != ask_.query.get()) return;
+        conclude(answered->failure ? errorLine(answered->failure->message) : ask_.write());
     }
 
-    action::FindWrite question_;
+    action::Ask ask_;
 };
 
 void perform(Session& session, const action::Print& print) {
@@ -204,9 +203,9 @@ void perform(Session& session, const action::Move& move) {
     session.attachment().debugger().resume(session.attachment(), move.goal);
 }
 
-void perform(Session& session, const action::FindWrite& question) {
-    session.setPending(std::make_shared<PendingWriteSearch>(session, question));
-    session.attachment().debugger().findLastWrite(session.attachment(), question.place);
+void perform(Session& session, const action::Ask& ask) {
+    session.setPending(std::make_shared<PendingQuestion>(session, ask));
+    session.attachment().debugger().ask(session.attachment(), ask.query);
 }
 
 void perform(Session& session, action::Restart /*restart*/) {

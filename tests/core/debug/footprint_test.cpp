@@ -77,7 +77,9 @@ TEST_CASE("a footprint counts a page that many snapshots share once") {
 }
 
 TEST_CASE("a footprint counts the spare state of a search") {
-    checkFootprint("ext", [](Driver& driver) { driver.debugger.findLastWrite(driver, pcPlace); });
+    checkFootprint("ext", [](Driver& driver) {
+        driver.debugger.ask(driver, makeQuery<WriteSearch>(pcPlace));
+    });
 }
 
 }  // namespace

@@ -10,7 +10,7 @@ class NaiveModel {
 public:
     struct Moment {
         Snapshot snapshot;
-        std::vector<LastWrite> writes;
+        std::vector<Write> writes;
     };
 
     explicit NaiveModel(const Program& program)
@@ -43,7 +43,7 @@ public:
     void runBack(Address breakpoint, Place watched) {
         while (position_ > 0) {
             const auto& writes = past_[position_--].writes;
-            const auto fires = [&](const LastWrite& write) {
+            const auto fires = [&](const Write& write) {
                 return write.instruction && write.place == watched;
             };
             if (now().processor.registers[0] == breakpoint.value) return;
@@ -51,11 +51,11 @@ public:
         }
     }
 
-    std::optional<LastWrite> lastWrite(Place place) const {
+    std::optional<Write> lastWrite(Place place) const {
         for (std::size_t step = position_ + 1; step-- > 0;) {
             const auto& writes = past_[step].writes;
             const auto last =
-                std::ranges::find(writes.rbegin(), writes.rend(), place, &LastWrite::place);
+                std::ranges::find(writes.rbegin(), writes.rend(), place, &Write::place);
             if (last != writes.rend()) return *last;
         }
         return std::nullopt;
@@ -69,10 +69,10 @@ private:
         engine_.trace(state_, buffers);
         if (state_.step().value == end()) return false;
 
-        std::vector<LastWrite> writes;
+        std::vector<Write> writes;
         for (const Access& access : buffers.effects.accesses) {
             if (!access.isWrite) continue;
-            const auto first = std::ranges::find(writes, access.place, &LastWrite::place);
+            const auto first = std::ranges::find(writes, access.place, &Write::place);
             const Word before = first == writes.end() ? access.before : first->before;
             writes.push_back({access.place, state_.step(), pc, before, access.after});
         }
@@ -100,7 +100,7 @@ void requireSame(const State& state, const Snapshot& expected) {
     REQUIRE(state.memory.holdsSameCells(expected.pages));
 }
 
-auto factsOf(const std::optional<LastWrite>& write) {
+auto factsOf(const std::optional<Write>& write) {
     return write ? std::vector<std::uint64_t>{write->step.value,
                                               write->instruction.value_or(Address{~0U}).value,
                                               write->before, write->after}

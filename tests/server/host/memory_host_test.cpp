@@ -173,7 +173,7 @@ TEST_CASE("a slice that throws fails the searches that DAP and gdb are waiting f
     CHECK(editor.ask("evaluate", {{"expression", "who-wrote one"}, {"context", "repl"}}).is_null());
 
     Thrower<event::Progress> thrower{host, "count"};
-    thrower.lease->debugger().findLastWrite(thrower, Place::cell(Address{5}));
+    thrower.lease->debugger().ask(thrower, makeQuery<WriteSearch>(Place::cell(Address{5})));
     CHECK_FALSE(host.runSlices(10));
     CHECK_THAT(editor.last("request_seq", editor.seq).value("message", ""),
                contains("out of luck"));

@@ -1,0 +1,191 @@
+#include "core/query/trace_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/debug/place_names.hpp"
+#include "core/explain/explanation.hpp"
+#include "core/isa/values.hpp"
+#include "core/query/value_names.hpp"
+#include "core/text/ascii.hpp"
+
+namespace steplab {
+namespace {
+
+/// The default columns are what these first steps change, so they stay the same in a long run.
+constexpr std::uint64_t stepsForColumns = 4096;
+constexpr std::size_t maxDefaultColumns = 12;
+
+/// An operating system takes about this many steps for each row, in a program that prints a lot.
+constexpr std::uint64_t stepsPerRowWithSystem = 32;
+
+/// Writing out one instruction or transfer takes about as long as this many instructions.
+constexpr TimeLeft traceRowCost = 1500;
+
+}  // namespace
+
+TraceSearch::TraceSearch(const Machine& machine, const Question& question)
+    : machine_{machine},
+      rows_{question.rows},
+      visited_{question.visited},
+      limit_{question.limit},
+      centre_{stepInHistory(machine, question.step)},
+      end_{lastAskedStep(machine, question.end)},
+      replay_{machine},
+      traps_{machine.isa().cellCount},
+      table_{question.columns, {centre_, limit_}},
+      hasColumns_{!question.columns.empty()} {
+    replay_.rewindFor(machine.timeline().start());
+    lastOwn_ = replay_.state().processor;
+    if (hasColumns_) beginRows();
+}
+
+bool TraceSearch::advance(std::uint64_t slice) {
+    auto budget = static_cast<TimeLeft>(slice);
+    if (!hasColumns_ && !findColumns(budget)) return false;
+    while (!replay_.hasReached(end_) && !table_.rows.hasLater()) {
+        if (budget <= 0) return false;
+        if (replay_.step() < first_) {
+            replay_.run(first_, traps_, budget);
+        } else if (rows_ == Rows::visits && !call_ && replay_.state().pc() != visited_) {
+            replay_.run(end_, traps_, budget);
+        } else if (isInSystem() && (call_ || rows_ != Rows::visits)) {
+            replay_.run(replay_.step() + 1, traps_, budget);
+            if (!isInSystem()) finishCall();
+        } else {
+            addRowsOfStep(budget);
+        }
+    }
+    // A call that halts the machine keeps the values that the program had.
+    if (call_) table_.rows.add(call_->step, *call_);
+    table_.hasEarlier = table_.hasEarlier || table_.rows.skipped() > 0;
+    return true;
+}
+
+bool TraceSearch::findColumns(TimeLeft& budget) {
+    const Step last = std::min(end_, machine_.timeline().start() + stepsForColumns);
+    while (!replay_.hasReached(last)) {
+        if (budget <= 0) return false;
+        const bool wasInSystem = isInSystem();
+        replay_.takeStep(budget);
+        budget -= traceRowCost / 8;
+        if (!isInSystem()) noteChanges(wasInSystem ? Effects{} : replay_.buffers.effects);
+    }
+    for (const Place place : changed_) {
+        if (table_.columns.size() < maxDefaultColumns) table_.columns.push_back(place);
+    }
+    hasColumns_ = true;
+    beginRows();
+    return true;
+}
+
+void TraceSearch::noteChanges(const Effects& effects) {
+    const Isa& isa = machine_.isa();
+    const Processor& now = replay_.state().processor;
+    for (std::size_t index = 0; index < isa.registers.size(); ++index) {
+        const Place place = Place::reg(index);
+        if (now.registers[index] == lastOwn_.registers[index] || isInternal(isa, place)) continue;
+        if (rows_ == Rows::transfers || !isFetchRegister(isa, place)) changed_.insert(place);
+    }
+    lastOwn_ = now;
+    for (const Access& access : effects.accesses) {
+        const Place place = access.place;
+        if (access.isWrite && place.isCell() && !machine_.program().isSystemAt(place.address())) {
+            changed_.insert(place);
+        }
+    }
+}
+
+/// Only the visits of a line may lie far apart. Other rows are found by going back a little.
+void TraceSearch::beginRows() {
+    const Step start = machine_.timeline().start();
+    const std::uint64_t behind = std::min<std::uint64_t>(limit_, centre_ - start) *
+                                 (machine_.isa().system ? stepsPerRowWithSystem : 1);
+    first_ = rows_ == Rows::visits ? start : centre_ - std::min(behind, centre_ - start);
+    table_.hasEarlier = first_ > start;
+    replay_.rewindFor(first_);
+    if (rows_ == Rows::visits) traps_.stopBefore(visited_, replay_.state().memory);
+}
+
+void TraceSearch::addRowsOfStep(TimeLeft& budget) {
+    replay_.look(traced_, budget);
+    budget -= traceRowCost;
+    if (rows_ == Rows::transfers) {
+        budget -= traceRowCost * static_cast<TimeLeft>(traced_.execution.transfers.size());
+        addTransferRows();
+    }
+    const bool wasInSystem = isInSystem();
+    std::vector<Word> before = readColumns();
+    replay_.run(traced_.step, traps_, budget);
+    const bool isVisit = traced_.execution.exception == nullptr;
+    if (rows_ == Rows::transfers || (rows_ == Rows::visits && !isVisit)) return;
+
+    call_ = {traced_.step, traced_.address, instructionText(machine_.program(), traced_),
+             std::move(before)};
+    if (wasInSystem || !isInSystem()) finishCall();
+}
+
+void TraceSearch::finishCall() {
+    if (!call_) return;
+    call_->values = readColumns();
+    const Step step = call_->step;
+    table_.rows.add(step, *std::exchange(call_, std::nullopt));
+}
+
+void TraceSearch::addTransferRows() {
+    constexpr std::size_t longestText = 120;
+    std::vector<Word> values = readColumns();
+    for (const ExplainedTransfer& transfer :
+         explainTransfers(machine_.program(), replay_.state(), traced_.execution)) {
+        for (std::size_t column = 0; transfer.change && column < values.size(); ++column) {
+            if (table_.columns[column] == transfer.change->place) {
+                values[column] = transfer.change->after;
+            }
+        }
+        table_.rows.add(traced_.step, {traced_.step, traced_.address,
+                                       cutShort(transfer.text, longestText), values});
+    }
+}
+
+std::vector<Word> TraceSearch::readColumns() const {
+    std::vector<Word> values;
+    values.reserve(table_.columns.size());
+    for (const Place place : table_.columns) values.push_back(replay_.state().read(place));
+    return values;
+}
+
+std::size_t TraceSearch::heapBytes() const {
+    constexpr std::size_t usualText = 48;
+    return table_.rows.items().size() *
+           (sizeof(TraceRow) + usualText + table_.columns.size() * sizeof(Word));
+}
+
+Result<TraceSearch::Question> parseTraceQuestion(const Program& program,
+                                                 std::span<const std::string> columns,
+                                                 std::string_view rows) {
+    TraceSearch::Question question;
+    if (columns.size() > TraceSearch::Question::maxColumns) {
+        return fail(
+            fmt::format("a trace table has at most {} columns", TraceSearch::Question::maxColumns));
+    }
+    for (const std::string& name : columns) {
+        const Result<Place> place = parseElement(program, name);
+        if (!place) return fail(place.error());
+        question.columns.push_back(*place);
+    }
+    if (rows == "transfer") {
+        question.rows = TraceSearch::Rows::transfers;
+    } else if (!rows.empty() && rows != "instruction") {
+        const Result<Address> line = parseLine(program, rows);
+        if (!line) {
+            return fail(line.error().message +
+                        ": the rows are `instruction`, `transfer`, a label or a line");
+        }
+        question.rows = TraceSearch::Rows::visits;
+        question.visited = *line;
+    }
+    return question;
+}
+
+}  // namespace steplab

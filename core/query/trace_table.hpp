@@ -1,0 +1,86 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/query/nearest.hpp"
+#include "core/query/replay.hpp"
+
+namespace steplab {
+
+struct TraceRow {
+    Step step;  ///< The row's instruction leads to this step.
+    Address address;
+    std::string text;          ///< It is the instruction, or one of its transfers.
+    std::vector<Word> values;  ///< Each column held this afterwards.
+};
+
+struct TraceTable {
+    std::vector<Place> columns;
+    Nearest<TraceRow> rows;
+    bool hasEarlier{};
+};
+
+/// Makes a trace table. The operating system has no rows of its own: the row that calls it shows
+/// the values with which it returns.
+class TraceSearch {
+public:
+    enum class Rows : std::uint8_t { instructions, transfers, visits };
+
+    struct Question {
+        static constexpr std::size_t maxColumns = 32;
+
+        std::vector<Place> columns;  ///< With none, they are the places that the program changes.
+        Rows rows{};
+        Address visited;           ///< `Rows::visits` are those of this instruction.
+        std::size_t limit{};       ///< This many rows are kept.
+        std::optional<Step> step;  ///< They are the nearest to this step, or to the machine's.
+        std::optional<Step> end;   ///< The table ends here, or else with history.
+    };
+
+    TraceSearch(const Machine& machine, const Question& question);
+
+    bool advance(std::uint64_t slice);
+    double progress() const { return replay_.progressTo(end_); }
+    std::size_t heapBytes() const;
+    const TraceTable& answer() const { return table_; }
+    /// A caller that writes a long table as it is made takes the rows between two slices.
+    std::deque<TraceRow> takeRows() { return table_.rows.take(); }
+
+private:
+    bool findColumns(TimeLeft& budget);
+    void noteChanges(const Effects& effects);
+    void beginRows();
+    void addRowsOfStep(TimeLeft& budget);
+    void addTransferRows();
+    void finishCall();
+    std::vector<Word> readColumns() const;
+    bool isInSystem() const { return machine_.program().isSystemAt(replay_.state().pc()); }
+
+    const Machine& machine_;
+    Rows rows_;
+    Address visited_;
+    std::size_t limit_;
+    Step centre_;
+    Step end_;
+    Replay replay_;
+    Traps traps_;
+    TraceTable table_;
+
+    bool hasColumns_;
+    std::set<Place> changed_;
+    Processor lastOwn_;  ///< The program's own code last had these registers.
+
+    Step first_;  ///< Rows are made from this step on.
+    TracedStep traced_;
+    std::optional<TraceRow> call_;  ///< This row waits for the operating system to return.
+};
+
+/// Reads the choices of a trace table as a user writes them. `rows` is `instruction`, `transfer`, a
+/// label or a line, and may be empty.
+Result<TraceSearch::Question> parseTraceQuestion(const Program& program,
+                                                 std::span<const std::string> columns,
+                                                 std::string_view rows);
+
+}  // namespace steplab

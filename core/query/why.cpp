@@ -1,0 +1,204 @@
+#include "core/query/why.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ranges>
+
+#include "core/debug/calls.hpp"
+#include "core/debug/place_names.hpp"
+#include "core/isa/console.hpp"
+#include "core/isa/values.hpp"
+#include "core/query/chain_text.hpp"
+#include "core/query/value_names.hpp"
+#include "core/text/terminal_filter.hpp"
+
+namespace steplab {
+namespace {
+
+/// A run of up to this many steps always gets its whole chain, which takes under a second.
+constexpr std::uint64_t longestWholeRun = 1'000'000;
+/// In a longer one, the first answer comes once it has this many links and has spent this budget,
+/// which is a few milliseconds.
+constexpr std::uint64_t fewestFirstLinks = 10;
+constexpr std::uint64_t firstAnswerBudget = 4'000'000;
+
+}  // namespace
+
+WhySearch::WhySearch(const Machine& machine, const Question& question)
+    : machine_{machine},
+      subject_{question.subject},
+      top_{stepInHistory(machine, question.step)},
+      mayCut_{!question.wantsAll},
+      replay_{machine} {
+    // Every instruction writes the pc, so only what chose the path can explain it.
+    const Place* place = std::get_if<Place>(&subject_);
+    if (place != nullptr && *place == pcPlace) subject_ = Here{};
+
+    if (const auto* printed = std::get_if<Printed>(&subject_)) {
+        const auto snapshots = machine.timeline().snapshots();
+        const auto after = std::ranges::upper_bound(
+            snapshots, printed->index, {}, [](const Snapshot& it) { return it.processor.outputs; });
+        replay_.restore(after == snapshots.begin() ? *after : *std::prev(after));
+        top_ = machine.timeline().end();
+    } else if (top_ != replay_.step()) {
+        replay_.rewindFor(top_);
+    }
+}
+
+bool WhySearch::advance(std::uint64_t slice) {
+    auto budget = static_cast<TimeLeft>(slice);
+    spent_ += slice;
+    if (!builder_ && !reachSubject(budget)) return false;
+    const bool isWhole = goBack(budget);
+    if (!isWhole && !isLongEnough()) return false;
+
+    chain_ = tellChain(machine_, *builder_, claim_);
+    chain_.step = top_;
+    if (!isWhole) chain_.cutAt = trace_->position();
+    if (awaitedDepth_) chain_.summary += " No branch or call has chosen its path so far.";
+    return true;
+}
+
+bool WhySearch::reachSubject(TimeLeft& budget) {
+    if (const auto* printed = std::get_if<Printed>(&subject_)) return reachPrint(*printed, budget);
+    while (!replay_.hasReached(top_)) {
+        if (budget <= 0) return false;
+        replay_.run(top_, Traps::none(), budget);
+    }
+    top_ = replay_.step();
+    if (const Place* place = std::get_if<Place>(&subject_)) {
+        const Isa& isa = machine_.isa();
+        const Word value = replay_.state().read(*place);
+        begin(fmt::format("{} is {}", valueName(machine_.program(), *place),
+                          describeValue(isa, *place, toNumber(rangeOf(isa, *place), value))));
+        builder_->beginAtPlace(*place, value);
+    } else {
+        beginAtHere();
+    }
+    return true;
+}
+
+bool WhySearch::reachPrint(Printed printed, TimeLeft& budget) {
+    const Processor& processor = replay_.state().processor;
+    const bool isForgotten = processor.outputs > printed.index;
+    Traps traps{machine_.isa().cellCount};
+    traps.watchesConsole = true;
+    while (processor.outputs <= printed.index && !replay_.hasReached(top_)) {
+        if (budget <= 0) return false;
+        replay_.run(top_, traps, budget);
+    }
+    top_ = replay_.step();
+    const std::string name = fmt::format("Output {}", printed.index + 1);
+    if (isForgotten) {
+        begin(name + " is older than the history that is kept");
+    } else if (processor.outputs <= printed.index) {
+        begin(fmt::format("{} does not exist: the program has printed {} so far", name,
+                          processor.outputs));
+    } else {
+        const std::vector<Cell>& output = replay_.buffers.output;
+        awaitedPrint_ = output.size() - static_cast<std::size_t>(processor.outputs - printed.index);
+        const std::int64_t number = numberShown(machine_.isa().cellRange, output[*awaitedPrint_]);
+        begin(fmt::format("{} is {}", name, describeConsoleValue(machine_, number)));
+        // No trap springs for a print, so the trace is told that every step may matter.
+        trace_->traps.minimumDepth = UINT64_MAX;
+    }
+    return true;
+}
+
+void WhySearch::beginAtHere() {
+    const Program& program = machine_.program();
+    const State& state = replay_.state();
+    const Address here = userFocus(program, state);
+    std::uint64_t depth = state.stack.depth();
+    for (const Call& call : state.stack.calls | std::views::reverse) {
+        if (here == state.focus()) break;
+        --depth;
+        if (call.site == here) break;
+    }
+    begin("The program is at " + locationName(program, here));
+    awaitedDepth_ = depth;
+    trace_->traps.minimumDepth = depth + 1;
+}
+
+void WhySearch::begin(std::string claim) {
+    claim_ = std::move(claim);
+    builder_.emplace(machine_, trace_.emplace(machine_, replay_, top_).traps);
+    const Journal& journal = machine_.timeline().journal();
+    edits_ = std::span{journal.edits}.first(journal.edits.size() - journal.editsAfter(top_).size());
+}
+
+/// Returns true when the chain is whole.
+bool WhySearch::goBack(TimeLeft& budget) {
+    while ((builder_->wantsMore() || awaitedPrint_ || awaitedDepth_) && !trace_->isDone()) {
+        const TracedStep* step = trace_->previous(budget);
+        if (step == nullptr && !trace_->isDone()) return false;
+        if (step != nullptr) see(*step);
+    }
+    followEditsFrom(Step{});
+    return builder_->findOrigins(budget);
+}
+
+void WhySearch::see(const TracedStep& step) {
+    followEditsFrom(step.step);
+    if (!awaitedPrint_ && !awaitedDepth_) return builder_->follow(step);
+    if (awaitedPrint_) {
+        builder_->beginAtPrint(step, *awaitedPrint_);
+    } else if (step.depth > *awaitedDepth_ ||
+               !builder_->beginAtDecision(step, step.depth < *awaitedDepth_)) {
+        return;
+    }
+    awaitedPrint_.reset();
+    awaitedDepth_.reset();
+    trace_->traps.minimumDepth = 0;
+}
+
+/// The state at a step includes its edits, so they came after the instruction that led there.
+void WhySearch::followEditsFrom(Step step) {
+    for (; !edits_.empty() && edits_.back().step >= step;
+         edits_ = edits_.first(edits_.size() - 1)) {
+        const Edit& edit = edits_.back();
+        if (awaitedDepth_ && edit.assignment.place == pcPlace) {
+            builder_->beginAtPlace(pcPlace, edit.assignment.value);
+            awaitedDepth_.reset();
+            trace_->traps.minimumDepth = 0;
+        }
+        builder_->followEdit(edit);
+    }
+}
+
+bool WhySearch::isLongEnough() const {
+    return mayCut_ && top_ - machine_.timeline().start() > longestWholeRun && !trace_->isDone() &&
+           builder_->first() && builder_->length() >= fewestFirstLinks &&
+           spent_ >= firstAnswerBudget;
+}
+
+double WhySearch::progress() const {
+    const std::uint64_t length = top_ - machine_.timeline().start();
+    if (!trace_ || length == 0) return 0;
+    return static_cast<double>(top_ - trace_->position()) / static_cast<double>(length);
+}
+
+std::size_t WhySearch::heapBytes() const {
+    return builder_ ? trace_->heapBytes() + builder_->heapBytes() : 0;
+}
+
+std::optional<Printed> findPrinted(const Machine& machine, std::size_t offset) {
+    const std::uint64_t outputs = machine.state().processor.outputs;
+    const std::span<const Cell> values = machine.output().upTo(outputs);
+    OutputFormatter formatter{machine.isa(), machine.setup().io};
+    TerminalFilter filter;
+    std::size_t units = 0;
+    for (std::size_t index = 0; index < values.size(); ++index) {
+        std::string text = formatter.format(values.subspan(index, 1));
+        if (machine.isa().hasKeyboard) text = filter.pass(text);
+        for (const char byte : text) {
+            // A character of four bytes takes two units, and its later bytes take none.
+            if ((byte & 0xC0) != 0x80) units += (byte & 0xF8) == 0xF0 ? 2 : 1;
+        }
+        if (units > offset) return Printed{outputs - values.size() + index};
+    }
+    return std::nullopt;
+}
+
+}  // namespace steplab
