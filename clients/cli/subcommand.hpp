@@ -2,7 +2,7 @@
 
 // main.cpp parses the command line and runs the `Action` of one `Subcommand`. Each file in
 // commands/ and daemon_commands/ is one subcommand. They share program_options.hpp to load a
-// program, running/ to be its console, remote/ to talk to a daemon, grading/ to grade files on this
+// program, running/ to run it, remote/ to talk to a daemon, grading/ to grade files on this
 // computer, and describe/ to write the manual page and completions. The WebAssembly build has all
 // but daemon_commands/, remote/ and native/, so the rest reaches the computer only through
 // system.hpp.
