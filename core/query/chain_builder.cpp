@@ -42,9 +42,13 @@ void ChainBuilder::beginAtPrint(const TracedStep& step, std::size_t nth) {
 
 bool ChainBuilder::beginAtDecision(const TracedStep& step, bool isCall) {
     sources_.begin(step);
-    if (!isSystemStep(program_, step) || !isCall) sources_.wantDecision();
+    // What a trap tests on its way into the system is no choice of the program's.
+    if (!entersSystem(step)) sources_.wantDecision();
     const auto sources = sources_.find();
-    if (sources.empty() && !isCall && !isRewritten(program_, step)) return false;
+    // Where a program cannot jump through a pointer, it rewrites a jump instead.
+    const bool isRewrittenJump =
+        isRewritten(program_, step) && step.execution.format->instruction->flow == Flow::jump;
+    if (!isCall && sources.empty() && !isRewrittenJump) return false;
     results_ = {{0, {Asker{}}}};
     wantSources(step, sources);
     addStep(step, std::nullopt, sources);
@@ -102,10 +106,8 @@ void ChainBuilder::wantSources(const TracedStep& step, std::span<const Source> s
     const bool isSystem = isSystemStep(program_, step);
     for (const Source& source : sources) {
         // Where the system saves a register would tie each of its calls to all the earlier ones.
-        if (isSystem && source.isAddress &&
-            (source.place == isa.stackPointer || !program_.isSystemAt(step.address))) {
-            continue;
-        }
+        const bool isSystemStack = isSystem && source.place && source.place == isa.stackPointer;
+        if (source.isAddress && (isSystemStack || entersSystem(step))) continue;
         if (!source.place) {
             inputs_.push_back(source.input);
             continue;

@@ -97,10 +97,11 @@ private:
         if (has(Term::Role::value)) {
             add("tested ");
             addList(Term::Role::value);
-            add(" and ");
+            add(", and ");
         }
         if (link_.action == Link::Action::call) return add("called the code at " + where);
-        add((link_.wentOn ? "went on to " : "jumped to ") + where);
+        const char* taken = link_.action == Link::Action::skip ? "skipped to " : "jumped to ";
+        add((link_.wentOn ? "went on to " : taken) + where);
     }
 
     void addList(Term::Role role) {
@@ -169,7 +170,7 @@ std::string summaryOf(const Machine& machine, const std::vector<Link>& links, co
     const auto value = std::ranges::find(first.terms, Term::Role::value, &Term::role);
     if (std::ranges::count(first.terms, Term::Role::value, &Term::role) == 1 &&
         value->isMakersLatest && !value->input &&
-        (first.isPlain || first.action == Link::Action::test)) {
+        (first.isPlain || first.action > Link::Action::print)) {
         last = &links[*value->maker];
         std::string sentence = clauseOf(machine, *last);
         if (last->kind <= Chain::Kind::input) sentence[0] = sentence[0] == 'l' ? 'L' : 'A';

@@ -74,6 +74,11 @@ public:
             return addText(link, std::string{node.unary->symbol}) && addOperand(0);
         }
         if (node.kind != ExpressionNode::Kind::binary) return false;
+        // A machine without a subtraction adds a negative constant.
+        const std::int64_t added = constantAt(node.operands[1]).value_or(0);
+        if (node.binary->operation == Operation::add && added < 0 && !isNested) {
+            return addOperand(0) && addText(link, " - " + std::to_string(added).substr(1));
+        }
         return addText(link, isNested ? "(" : "") && addOperand(0) &&
                addText(link, ' ' + std::string{node.binary->symbol} + ' ') && addOperand(1) &&
                addText(link, isNested ? ")" : "");
@@ -143,7 +148,7 @@ std::vector<Term> termsOf(const Isa& isa, std::span<const Source> sources, bool 
 Link::Action decisionOf(const Execution& execution) {
     const Flow flow =
         execution.format != nullptr ? execution.format->instruction->flow : Flow::call;
-    if (flow == Flow::skip || flow == Flow::branch) return Link::Action::test;
+    if (flow == Flow::skip) return Link::Action::skip;
     return flow == Flow::call || callsSystem(flow) ? Link::Action::call : Link::Action::jump;
 }
 
@@ -168,10 +173,13 @@ void describeResult(Link& link, const Isa& isa, const TracedStep& step, std::siz
 
 }  // namespace
 
-bool isSystemStep(const Program& program, const TracedStep& step) {
+bool entersSystem(const TracedStep& step) {
     const InstructionFormat* format = step.execution.format;
-    return format == nullptr || callsSystem(format->instruction->flow) ||
-           program.isSystemAt(step.address);
+    return format == nullptr || callsSystem(format->instruction->flow);
+}
+
+bool isSystemStep(const Program& program, const TracedStep& step) {
+    return entersSystem(step) || program.isSystemAt(step.address);
 }
 
 bool isRewritten(const Program& program, const TracedStep& step) {

@@ -26,7 +26,7 @@ struct Term {
 
 /// A link is a row of a chain that is still being built, and has no words yet.
 struct Link {
-    enum class Action : std::uint8_t { assign, print, test, jump, call };
+    enum class Action : std::uint8_t { assign, print, skip, jump, call };
 
     Chain::Kind kind{};
     Action action{};
@@ -47,6 +47,8 @@ struct Link {
     std::vector<std::variant<std::string, std::size_t>> formula;
 };
 
+/// Whether the step is a trap, an exception or an interrupt.
+bool entersSystem(const TracedStep& step);
 /// Whether the step is the operating system's, or enters it.
 bool isSystemStep(const Program& program, const TracedStep& step);
 /// Whether the instruction is not what the program was loaded with.

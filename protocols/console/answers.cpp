@@ -73,10 +73,11 @@ std::string tellWrites(const Program& program, const WriteHistory& history) {
 
 std::string tellVisits(const Program& program, const VisitHistory& history) {
     const std::string where = locationName(program, history.address);
-    if (history.steps.total() == 0) return fmt::format("The program has never run {}.\n", where);
+    if (history.steps.total() == 0)
+        return fmt::format("The instruction at {} has never run.\n", where);
     std::vector<std::uint64_t> steps;
     for (const Step step : history.steps.items()) steps.push_back(step.value);
-    return fmt::format("The program ran {} {}.{}\nIt is there at {} {}.\n", where,
+    return fmt::format("The instruction at {} ran {}.{}\nThe program is there at {} {}.\n", where,
                        timesInWords(history.steps.total()), describePage(history.steps),
                        steps.size() == 1 ? "step" : "steps", fmt::join(steps, ", "));
 }

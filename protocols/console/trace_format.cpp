@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <bit>
+#include <utility>
 
 #include "core/isa/values.hpp"
 #include "core/query/value_names.hpp"
@@ -29,6 +30,15 @@ std::string lineCellOf(const Program& program, Address address) {
     if (span == nullptr) return {};
     if (span->file == 0) return std::to_string(span->line);
     return fmt::format("{}:{}", program.file(span->file).name(), span->line);
+}
+
+/// A negative value must stay a number, so only the cells that hold text are guarded as text.
+std::string csvRow(const TableRow& cells, std::size_t textCells) {
+    const auto values = cells.begin() + static_cast<std::ptrdiff_t>(textCells);
+    std::string line = csv::formatRow({cells.begin(), values});
+    line.pop_back();
+    for (const std::string& value : std::span{values, cells.end()}) line += ',' + value;
+    return line + '\n';
 }
 
 std::string markdownRow(const TableRow& cells) {
@@ -93,10 +103,12 @@ std::string formatTrace(const Program& program, std::span<const Place> columns,
     }
     std::string text;
     for (const TableRow& cells : table) {
-        const bool isCsv = format.layout == TraceFormat::Layout::csv;
-        text += isCsv ? csv::formatRow(cells) : markdownRow(cells);
-        if (!isCsv && std::exchange(hasHeader, false)) {
-            text += markdownRow(TableRow(cells.size(), "---"));
+        const bool isHeader = std::exchange(hasHeader, false);
+        if (format.layout == TraceFormat::Layout::csv) {
+            text += csvRow(cells, isHeader ? cells.size() : cells.size() - columns.size());
+        } else {
+            text +=
+                markdownRow(cells) + (isHeader ? markdownRow(TableRow(cells.size(), "---")) : "");
         }
     }
     return text;

@@ -89,9 +89,6 @@ private:
 };
 
 bool looksLikeFormula(std::string_view cell) {
-    const bool isNegativeNumber =
-        cell.size() > 1 && cell.front() == '-' && std::ranges::all_of(cell.substr(1), isAsciiDigit);
-    if (isNegativeNumber) return false;
     const std::size_t start = cell.find_first_not_of(" \n");
     return start != std::string_view::npos &&
            std::string_view{"=+-@\t\r"}.find(cell[start]) != std::string_view::npos;
