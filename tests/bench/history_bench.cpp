@@ -1,35 +1,13 @@
 // Time travel after 10^9 steps: stepping back, the slowest jump, and the memory of the history.
 
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <algorithm>
-#include <chrono>
 
-#include "tests/support/driver.hpp"
+#include "tests/bench/long_run.hpp"
 
 namespace steplab::test {
 namespace {
-
-double secondsFor(const auto& action) {
-    const auto start = std::chrono::steady_clock::now();
-    action();
-    return std::chrono::duration<double>{std::chrono::steady_clock::now() - start}.count();
-}
-
-/// What the allocator has handed out, so its own overhead counts too.
-double heapMegabytes() {
-    const auto heap = mallinfo2();
-    return static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6;
-}
-
-/// As `continue` does, so that the snapshots are those which a user would have.
-void runFor(Debugged& m, std::uint64_t steps) {
-    m.debugger.resume(m.driver, {Goal::Kind::run});
-    while (m->step() + Debugger::sliceBudget < steps) m.debugger.runSlice();
-    m->go(Goal::seek(Step{steps}));
-    if (m->step() != steps) throw std::runtime_error{"the workload ended early"};
-}
 
 double medianStepBack(Debugged& m) {
     std::vector<double> times(1000);
@@ -53,16 +31,11 @@ Step slowestTarget(const Timeline& timeline) {
 }
 
 void measure(const std::string& name, std::uint64_t length, double memoryGoal) {
-    const std::string path = "tests/bench/programs/" + name;
-    const auto program = std::make_shared<const Program>(assemble(path, fileBytes(path)).program);
-    const Setup setup = orThrow(resolveSetup(*program, {.presets = {{"rounds", 100}}}));
-    const auto verdict = [](bool isMet) { return isMet ? "met" : "missed"; };
-
-    Debugged shortRun{Machine{program, setup}};
+    Debugged shortRun{benchmarkMachine(name)};
     runFor(shortRun, 1000);
     const double near = medianStepBack(shortRun);
 
-    Debugged m{Machine{program, setup}};
+    Debugged m{benchmarkMachine(name)};
     const double heapBefore = heapMegabytes();
     const double whole = secondsFor([&] { runFor(m, length); });
     const double far = medianStepBack(m);

@@ -284,6 +284,17 @@ export const dapRequests = [
     build: () => ({ place: "a63999", value: longestExpression }),
   },
   { name: "steplab/whoWrote", prepare: withLongRun, build: () => ({ place: "a63999" }) },
+  { name: "steplab/why", prepare: withLongRun, build: () => ({ here: true }) },
+  { name: "steplab/writes", prepare: withFullJournal, build: () => ({ place: "a63999" }) },
+  { name: "steplab/visits", prepare: withLongRun, build: () => ({ line: 1 }) },
+  { name: "steplab/profile", prepare: withLongRun },
+  { name: "steplab/landmarks", prepare: withFullJournal },
+  {
+    name: "steplab/trace",
+    prepare: withLongRun,
+    build: () => ({ columns: Array(32).fill("a63999"), rows: "transfer", format: "text" }),
+  },
+  { name: "steplab/cancel", build: () => ({ command: "steplab/why" }) },
 
   { name: "evaluate", build: () => ({ expression: longestExpression, context: "watch" }) },
   {
@@ -340,6 +351,10 @@ export const consoleCommands = [
   { name: "reverse-step", prepare: withLongRun, moves: true },
   { name: "reverse-continue", prepare: withLongRun, moves: true },
   { name: "who-wrote", prepare: withLongRun, build: () => "a63999" },
+  { name: "why", prepare: withLongRun, build: () => "here" },
+  { name: "writes", prepare: withFullJournal, build: () => "a63999" },
+  { name: "visits", prepare: withLongRun },
+  { name: "trace", prepare: withLongRun, build: () => Array(32).fill("a63999").join() },
   { name: "reset", prepare: withFullJournal },
   // In a lab, gdb has no file to read again.
   { name: "reload", program: "lines", failsInGdb: true, moves: true },

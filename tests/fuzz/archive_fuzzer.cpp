@@ -1,6 +1,11 @@
 #include <cstdlib>
 
 #include "core/debug/debugger.hpp"
+#include "core/debug/write_search.hpp"
+#include "core/query/landmarks.hpp"
+#include "core/query/trace_table.hpp"
+#include "core/query/visits.hpp"
+#include "core/query/why.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/gdb/executable/elf.hpp"
 
@@ -30,10 +35,16 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     Onlooker client;
     Debugger debugger{std::move(*machine), [] {}};
     debugger.attach(client, "fuzzer");
+    // An imported history need not replay, and each kind of search must survive that.
+    const std::array<std::shared_ptr<Query>, 5> questions{
+        makeQuery<WhySearch>({Here{}}), makeQuery<WriteSearch>(pcPlace),
+        makeQuery<TraceSearch>({.limit = 8}), makeQuery<LandmarkSearch>({}),
+        makeQuery<ProfileSearch>({})};
+    std::size_t asked = 0;
     using enum Goal::Kind;
     for (const Goal::Kind kind : {stepBack, stepOut, run, runBack, stepOver}) {
         debugger.resume(client, {.kind = kind});
-        debugger.findLastWrite(client, pcPlace);
+        debugger.ask(client, questions.at(asked++));
         for (int slices = 0; slices < 2 && debugger.hasWork(); ++slices) debugger.runSlice();
         debugger.pause();
         debugger.machine().lastInstruction();

@@ -272,6 +272,20 @@ TEST_CASE("a long replay shows its progress and can be cancelled") {
         CHECK(dap.response(request)["message"] == "cancelled");
         CHECK(dap.events("progressEnd").size() == 1);
     }
+    SECTION("the view's questions, each by its command, while the others go on") {
+        const int replaced = dap.send("steplab/why", R"({"place": "mark"})");
+        const int why = dap.send("steplab/why", R"({"place": "mark"})");
+        const int profile = dap.send("steplab/profile");
+        CHECK(dap.response(replaced)["message"] == "cancelled");
+        host.run(80);
+        CHECK(dap.events("progressStart").empty());
+        CHECK(dap.events("steplab/progress").at(0)["fraction"] > 0);
+        dap.ask("steplab/cancel", R"({"command": "steplab/profile"})");
+        CHECK(dap.response(profile)["message"] == "cancelled");
+        host.run(5000);
+        dap.wire.finishWork();
+        CHECK(dap.response(why)["body"]["summary"].get<std::string>().starts_with("mark is "));
+    }
     SECTION("a question ends with its machine") {
         const int request = dap.send("steplab/whoWrote", R"({"place": "mark"})");
         host.newest().close("the lab was deleted");

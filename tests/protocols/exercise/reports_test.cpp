@@ -56,6 +56,25 @@ TEST_CASE("the text for one submission lists every case, and calls a sample a sa
               graded.preset + "'\n");
 }
 
+TEST_CASE("a failure's cause is its first wrong output or value, and a hidden case has none") {
+    const grading::AnswerKey key = test::keyOf(R"(isa = "marie"
+        case = [
+          { name = "second", input = "1 2", output = [1, 5] },
+          { name = "missing", input = "1 2", output = [1, 2, 3] },
+          { name = "cell", input = "1 2", expect = { x = 9 } },
+          { name = "starved", input = "1", output = [1] },
+          { name = "secret", input = "1 2", output = [7], hidden = true },
+        ])");
+    const grading::Report report =
+        test::gradeSource(key, "Input\nOutput\nInput\nStore x\nOutput\nHalt\nx, DEC 0");
+    const json::Value cases = describeReport(*key.exercise, report, Viewer::student)["cases"];
+    CHECK(cases[0]["cause"].dump() == R"({"step":6,"subject":{"output":2}})");
+    CHECK(cases[1]["cause"].dump() == R"({"step":6,"subject":{"here":true}})");
+    CHECK(cases[2]["cause"].dump() == R"({"step":6,"subject":{"place":{"address":6}}})");
+    CHECK(cases[3]["cause"].dump() == R"({"step":2,"subject":{"here":true}})");
+    CHECK_FALSE(cases[4].contains("cause"));
+}
+
 TEST_CASE("the text for a class lists failures, then how each case went") {
     Graded graded{"a.mas"};
     graded.reports.push_back(test::gradeSource(graded.key, test::echoSource, "b.mas"));

@@ -1,5 +1,6 @@
 #include "server/host/memory_host.hpp"
 
+#include "core/debug/write_search.hpp"
 #include "protocols/dap/dap.hpp"
 #include "protocols/gdb/fields.hpp"
 #include "protocols/gdb/framing.hpp"
