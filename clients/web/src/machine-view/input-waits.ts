@@ -23,7 +23,8 @@ export class InputWaits {
   }
 
   update({ status, step, history }: MachineState, heard: number[]): void {
-    const all = new Set([...this.known, ...heard]);
+    // A wait that was heard while the state was on its way may already be part of that state.
+    const all = new Set([...this.known, ...heard, ...this.heard]);
     if (status === "waitingForInput") all.add(step);
     this.known = [...all]
       .filter((wait) => wait >= history.start && wait <= history.end)
