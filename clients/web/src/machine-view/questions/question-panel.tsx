@@ -90,6 +90,12 @@ function usePanelFocus() {
   const panel = useRef<HTMLElement>(null);
   const opener = useRef<HTMLElement | null>(null);
 
+  // The panel takes room from the view, which may push the selection out of sight.
+  useLayoutEffect(() => {
+    const view = panel.current?.closest(".machine-view");
+    view?.querySelector(".panel [aria-selected=true]")?.scrollIntoView({ block: "nearest" });
+  }, []);
+
   useLayoutEffect(() => {
     const focused = document.activeElement as HTMLElement | null;
     if (focused !== document.body && !panel.current?.contains(focused)) opener.current = focused;

@@ -4,8 +4,10 @@ import { classes, formatNumber } from "../../ui/format";
 import { useMachine } from "../context";
 
 export interface StepRow {
-  /** The row shows this step, and a click on it goes there. */
+  /** This is the first step that has the row's result. */
   step: number;
+  /** A click goes here, and the row is the present one while the machine is here. */
+  destination: number;
   cells: string[];
   /** The cells at these indices differ from those of the row before. */
   changed?: boolean[];
@@ -38,7 +40,7 @@ export function StepTable({ label, columns, textColumns, page, turnTo }: Props) 
   const { model, state } = useMachine();
   const { rows, hasEarlier, hasLater } = page;
   const box = useRef<HTMLDivElement>(null);
-  const [first = 0, last = 0] = [rows[0]?.step, rows.at(-1)?.step];
+  const [first = 0, last = 0] = [rows[0]?.destination, rows.at(-1)?.destination];
   /** After the user has turned the page, the row at this step stays in view. */
   const turnedAt = useRef<number | undefined>(undefined);
 
@@ -49,7 +51,7 @@ export function StepTable({ label, columns, textColumns, page, turnTo }: Props) 
   }, [state.step, state.status]);
 
   const shownStep = turnedAt.current ?? state.step;
-  const shown = Math.max(rows.filter(({ step }) => step <= shownStep).length - 1, 0);
+  const shown = Math.max(rows.filter((row) => row.destination <= shownStep).length - 1, 0);
   useLayoutEffect(() => {
     const row = box.current?.querySelector("tbody")?.rows[shown];
     if (box.current && row) scrollWithin(box.current, row);
@@ -77,15 +79,16 @@ export function StepTable({ label, columns, textColumns, page, turnTo }: Props) 
           </tr>
         </thead>
         <tbody>
-          {rows.map(({ step, cells, changed }, at) => (
+          {rows.map(({ step, destination, cells, changed }, at) => (
             <tr
               key={`${step} ${at - rows.findIndex((row) => row.step === step)}`}
               class={classes(
-                step > state.step && "future",
-                at === shown && step < state.step && "latest",
+                destination > state.step && "future",
+                step === state.step && "has-run",
+                at === shown && destination < state.step && "latest",
               )}
-              aria-current={step === state.step ? "step" : undefined}
-              onClick={() => void model.seek(step)}
+              aria-current={destination === state.step ? "step" : undefined}
+              onClick={() => void model.seek(destination)}
             >
               <td class="number">
                 <button type="button" class="go" tabIndex={at === shown ? 0 : -1}>

@@ -29,6 +29,8 @@ export function TraceTab() {
   const rowsOf = ({ rows }: Trace) =>
     rows.map((row, at) => ({
       step: row.step,
+      // At this step the machine holds the values that the row shows.
+      destination: row.step,
       cells: [
         row.line && !row.file ? `${row.line}` : positionName(description, row),
         row.text,

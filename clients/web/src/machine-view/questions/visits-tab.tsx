@@ -84,7 +84,7 @@ function Visits({ line, file, version }: SourceLine & { version?: string }) {
       <AnswerStatus asked={asked} />
       <div class="answer-head">
         <p role="status" aria-label="Answer">
-          <LineLink {...place} /> <samp>{map.textOfLine(place)}</samp>{" "}
+          <samp>{map.textOfLine(place)}</samp> on <LineLink {...place} />{" "}
           {total ? `ran ${formatCount(total, "time")}.` : "never ran."}{" "}
           {visit >= 0 && `This is visit ${formatNumber(skipped + visit + 1)}.`}
         </p>

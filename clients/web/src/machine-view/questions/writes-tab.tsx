@@ -25,7 +25,8 @@ function Writes({ place }: { place: Place }) {
   const name = ("address" in place && map.labelAt(place.address)) || nameOf(description, place);
   const { path, least, most } = plotWrites(asked.answer, state.history);
   const rows = writes.map((write) => ({
-    step: write.destination,
+    step: write.step,
+    destination: write.destination,
     cells: [
       write.address === undefined ? "edit" : positionName(description, write),
       map.textOfLine(write),
