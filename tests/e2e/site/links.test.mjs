@@ -24,6 +24,7 @@ import {
   status,
   textOf,
 } from "../web/pages.mjs";
+import { answers } from "../web/questions.mjs";
 import { needsSite, openSite, openSource, programNames, share } from "./site.mjs";
 
 const multiply = (name) => readFileSync(example(`exercises/multiply/${name}`), "utf8");
@@ -173,6 +174,8 @@ test("a linked exercise is checked in the page, and can change", needsSite, asyn
   await shows(panel.getByRole("status"), "3 / 5");
   await press(page, "Debug this failure");
   await shows(page.locator(".strip"), "input 1 0");
+  await answers(page, /^Output 1 is 1 because line 18/);
+  await status(page, "Paused at line 18");
   await press(page, "Run");
   await holds(page, "product", 1);
   await replaceText(page, "Halt\n");

@@ -23,6 +23,7 @@ import {
   upload,
   uploadAll,
 } from "../web/pages.mjs";
+import { answers } from "../web/questions.mjs";
 import {
   buggy,
   dialect,
@@ -123,6 +124,8 @@ test("a linked exercise fetches its machine, and follows a correction", needsSit
   const failure = region(page, "Exercise").getByLabel("the second is larger: failed");
   await failure.getByRole("button", { name: "Debug this failure" }).click();
   await shows(page.locator(".strip"), "input 3 8");
+  await answers(page, /^Output 1 is 3/);
+  await status(page, "Paused at line 8");
   await press(page, "Run");
   await printed(page, /^3/);
 

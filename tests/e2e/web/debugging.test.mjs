@@ -22,6 +22,7 @@ import {
   stepNumber,
   tile,
 } from "./pages.mjs";
+import { goToRow } from "./questions.mjs";
 
 const multiplies = readdirSync(example(""))
   .filter((folder) => !folder.includes("."))
@@ -30,56 +31,60 @@ const multiplies = readdirSync(example(""))
 assert.ok(multiplies.length >= 4);
 
 for (const path of multiplies) {
-  test(`${path}: break, step both ways, finish, and find who wrote it`, needsBrowser, async (t) => {
-    const daemon = await startDaemon(t);
-    const page = await openPage(t, daemon.url);
-    const elsewhere = [];
-    page.on("request", (sent) => sent.url().startsWith(daemon.url) || elsewhere.push(sent.url()));
-    const card = page.getByRole("region", {
-      name: `Examples for ${path.split("/")[0]}`,
-      exact: true,
-    });
-    await card.getByRole("button", { name: "multiply" }).click();
-    await status(page, "Ready");
-    await page.locator(".token-keyword").first().waitFor();
+  test(
+    `${path}: break, step both ways, finish, and find the last write`,
+    needsBrowser,
+    async (t) => {
+      const daemon = await startDaemon(t);
+      const page = await openPage(t, daemon.url);
+      const elsewhere = [];
+      page.on("request", (sent) => sent.url().startsWith(daemon.url) || elsewhere.push(sent.url()));
+      const card = page.getByRole("region", {
+        name: `Examples for ${path.split("/")[0]}`,
+        exact: true,
+      });
+      await card.getByRole("button", { name: "multiply" }).click();
+      await status(page, "Ready");
+      await page.locator(".token-keyword").first().waitFor();
 
-    const lines = readFileSync(example(path), "utf8").split("\n");
-    const loop = lines.findIndex((line) => line.startsWith("loop")) + 1;
-    await setBreakpoint(page, loop);
-    await press(page, "Run");
-    if (await page.getByLabel("Program input").count()) {
-      await status(page, "Waiting for input");
-      await enter(page.getByLabel("Program input"), "6 7");
-    }
-    await status(page, `Breakpoint at line ${loop}`);
-    await shows(currentLine(page), "loop");
+      const lines = readFileSync(example(path), "utf8").split("\n");
+      const loop = lines.findIndex((line) => line.startsWith("loop")) + 1;
+      await setBreakpoint(page, loop);
+      await press(page, "Run");
+      if (await page.getByLabel("Program input").count()) {
+        await status(page, "Waiting for input");
+        await enter(page.getByLabel("Program input"), "6 7");
+      }
+      await status(page, `Breakpoint at line ${loop}`);
+      await shows(currentLine(page), "loop");
 
-    const step = Number(await stepNumber(page).inputValue());
-    await press(page, "Step");
-    await atStep(page, step + 1);
-    await shows(region(page, "Last instruction"), `line ${loop}`);
-    await press(page, "Step back");
-    await atStep(page, step);
+      const step = Number(await stepNumber(page).inputValue());
+      await press(page, "Step");
+      await atStep(page, step + 1);
+      await shows(region(page, "Last instruction"), `line ${loop}`);
+      await press(page, "Step back");
+      await atStep(page, step);
 
-    await setBreakpoint(page, loop);
-    await press(page, "Run");
-    await status(page, "Halted");
-    await holds(page, "product", 42);
+      await setBreakpoint(page, loop);
+      await press(page, "Run");
+      await status(page, "Halted");
+      await holds(page, "product", 42);
 
-    await tile(page, "product").click();
-    await press(page, "Who wrote this?");
-    await press(page, "Go to that step");
-    await status(page, "Paused");
-    assert.notEqual(await tile(page, "product").locator(".tile-value").innerText(), "42");
-    await press(page, "Step");
-    await holds(page, "product", 42);
-    await page.getByRole("gridcell", { name: /product, just changed/ }).waitFor();
+      await tile(page, "product").click();
+      await press(page, "Why?");
+      await goToRow(page);
+      await status(page, "Paused");
+      assert.notEqual(await tile(page, "product").locator(".tile-value").innerText(), "42");
+      await press(page, "Step");
+      await holds(page, "product", 42);
+      await page.getByRole("gridcell", { name: /product, just changed/ }).waitFor();
 
-    await setBreakpoint(page, loop);
-    await press(page, "Run backwards");
-    await status(page, `Breakpoint at line ${loop}`);
-    assert.deepEqual(elsewhere, []);
-  });
+      await setBreakpoint(page, loop);
+      await press(page, "Run backwards");
+      await status(page, `Breakpoint at line ${loop}`);
+      assert.deepEqual(elsewhere, []);
+    },
+  );
 }
 
 const endless = "loop, Load n\n Add one\n Store n\n Jump loop\nn, DEC 0\none, DEC 1\n";

@@ -20,6 +20,7 @@ import {
   shows,
   status,
 } from "./pages.mjs";
+import { answers } from "./questions.mjs";
 
 const file = (name) => example(`exercises/multiply/${name}`);
 const solution = readFileSync(file("solution.mas"), "utf8");
@@ -52,6 +53,9 @@ test("an exercise is published, failed, debugged, passed and exported", needsBro
   await shows(region(staff, "Scores"), /Multiply.*3 \/ 5/s);
   await press(student, "Debug this failure");
   await shows(student.locator(".strip"), "input 1 0");
+  await answers(student, /^Output 1 is 1 because line 18/);
+  await status(student, "Paused at line 18");
+  await shows(region(student, "Ask the run"), "Add x");
   await press(student, "Run");
   await status(student, "Halted");
   await holds(student, "product", 1);
@@ -67,4 +71,40 @@ test("an exercise is published, failed, debugged, passed and exported", needsBro
   assert.match(`${scores.bytes}`, /'=student\/1.*5/);
   const archive = await downloaded(staff, () => press(staff, "Submissions"));
   assert.equal(strFromU8(unzipSync(archive.bytes)["multiply/=student_1.mas"]), solution);
+});
+
+const doubling = `isa = "marie"
+title = "Double"
+description = "Leave twice the input in \`twice\`."
+
+[[case]]
+name = "four"
+input = "4"
+expect = { twice = 8 }
+`;
+
+test("a wrong value opens on its last write, until the text is edited", needsBrowser, async (t) => {
+  const daemon = await startDaemon(t);
+  const lab = await call(daemon, "POST", "/labs", { name: "Systems" });
+  const exercise = { name: "double", exercise: doubling };
+  await call(daemon, "POST", `/labs/${lab.id}/exercises`, exercise);
+  const page = await joinLab(t, lab, "Ada");
+  await press(page, "Start");
+  const source = "Input\nStore twice\nSubt twice\nStore twice\nClear\nHalt\ntwice, DEC 0\n";
+  await replaceText(page, source);
+  await press(page, "Check");
+  for (let round = 0; round < 2; round++) {
+    await press(page, "Debug this failure");
+    await answers(page, /^twice is 0 because line 4/);
+    await status(page, "Paused at line 4");
+    await shows(region(page, "Selection"), "twice");
+    await press(page, "Close the panel");
+    await press(page, "Run");
+    await status(page, "Halted");
+  }
+
+  await replaceText(page, `Clear\n${source}`);
+  await press(page, "Debug this failure");
+  await shows(page.locator(".notice"), "at the start of the run that failed");
+  await status(page, "Ready at line 1");
 });

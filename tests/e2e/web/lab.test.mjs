@@ -29,6 +29,7 @@ import {
   tile,
   upload,
 } from "./pages.mjs";
+import { goToRow } from "./questions.mjs";
 
 const tolerate = networkNoise;
 const needsBrowserAndGdb = anyGdb ? needsBrowser : { skip: "gdb is not installed" };
@@ -68,8 +69,8 @@ test(
     await button(student, "Raise hand").waitFor();
 
     await tile(staff, "balance").click();
-    await press(staff, "Who wrote this?");
-    await press(staff, "Go to that step");
+    await press(staff, "Why?");
+    await goToRow(staff);
     await status(student, "at line 10");
     await holds(student, "balance", 100);
 

@@ -16,6 +16,7 @@ import {
   stepNumber,
   tile,
 } from "./pages.mjs";
+import { answers } from "./questions.mjs";
 
 const open = async (t, isa, source, more) =>
   (await openProgram(t, await startDaemon(t), { isa, source, ...more })).page;
@@ -42,7 +43,7 @@ test(
       await cell(page, "FFFE: 002A").getAttribute("id"),
     );
     await page.keyboard.press("w");
-    await shows(page.getByLabel("Last write"), /edit|hand/i);
+    await answers(page, /edit/);
 
     await enter(page.getByLabel("Go to an address or label"), "product");
     await shows(region(page, "Selection"), "product");

@@ -27,6 +27,7 @@ import {
   upload,
   uploadAll,
 } from "./pages.mjs";
+import { answers } from "./questions.mjs";
 import {
   buggy,
   dialect,
@@ -91,6 +92,8 @@ test("staff add a machine, and a student debugs for it and is graded", needsBrow
   const failure = region(student, "Exercise").getByLabel("the second is larger: failed");
   await failure.getByRole("button", { name: "Debug this failure" }).click();
   await shows(student.locator(".strip"), "input 3 8");
+  await answers(student, /^Output 1 is 3/);
+  await status(student, "Paused at line 8");
   await press(student, "Run");
   await printed(student, /^3/);
   await press(student, "Step back");
@@ -170,7 +173,10 @@ test("work on an exercise runs on the exercise's own machine", needsBrowser, asy
   const failure = region(student, "Exercise").getByLabel("the second is larger: failed");
   await failure.getByRole("button", { name: "Debug this failure" }).click();
   await shows(student.locator(".strip"), "input 3 8");
-  await runPrints(student, /^9/);
+  await answers(student, /^Output 1 is 9/);
+  await status(student, "Paused");
+  await press(student, "Run");
+  await printed(student, /^9/);
 
   // Any other program follows the lab's machine until it is used for the exercise.
   await asStaff("POST", "/isas", { source: simpletron });
