@@ -51,6 +51,13 @@ function update(changes: MachineViewOptions): void {
   view?.update(options);
 }
 
+/** VS Code focuses the page only after a question has reached it, which is too late for the view. */
+function focusAnswerLater(): void {
+  const selectedTab = "[role=tab][aria-selected=true]";
+  const focus = () => container.querySelector<HTMLElement>(selectedTab)?.focus();
+  window.addEventListener("focus", focus, { once: true });
+}
+
 window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => {
   switch (message.kind) {
     case "notice":
@@ -65,6 +72,7 @@ window.addEventListener("message", ({ data: message }: MessageEvent<ToPage>) => 
     case "cursor":
       return update({ cursorLine: message.cursorLine });
     case "why":
+      if ("question" in message.why && !document.hasFocus()) focusAnswerLater();
       return update(message.why);
     case "event":
       return listeners.forEach((listener) => listener(message.event, message.body));

@@ -93,7 +93,8 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
       document && !config.isa && !config.isaSource && !uri.path.endsWith(".steplab");
     if (needsLanguage && !config.server && !(await this.detection.require(document))) return;
     const completed = {
-      internalConsoleOptions: "openOnSessionStart",
+      // A failed run has its input already, and its Why? needs the room.
+      internalConsoleOptions: config.cause ? "neverOpen" : "openOnSessionStart",
       // The new run replaces the old one, so there is nothing to warn of.
       suppressMultipleSessionWarning: true,
       isa: document && chosenIsa(document),

@@ -28,6 +28,8 @@ export class Catalogue {
   private published: Exercise[] = [];
   /** This is the lab's last answer. The view is not rebuilt while it stays the same. */
   private lastListing = "";
+  /** Until this resolves, the workspace is still being searched and an exercise may be missing. */
+  searched = Promise.resolve();
 
   constructor(
     private readonly backends: Backends,
@@ -60,7 +62,7 @@ export class Catalogue {
       }
     };
     // A lab that cannot be reached is reported in the status bar, and asked again on a check.
-    const reloadAll = () => void this.reload().catch(() => {});
+    const reloadAll = () => void (this.searched = this.reload().catch(() => {}));
     // A deleted folder gives one event, and none for the files in it.
     const deletions = vscode.workspace.createFileSystemWatcher("**", true, true);
     const reloadWithin = (gone: vscode.Uri) => {

@@ -77,6 +77,7 @@ export function registerExercises(
 
   async function check(uri?: vscode.Uri): Promise<void> {
     const program = await vscode.workspace.openTextDocument(uri ?? currentFile());
+    await catalogue.searched;
     await catalogue.reloadLab();
     if (!(await detection.require(program))) return;
     const exercise = await pickExercise(catalogue.exercises, program, isas);

@@ -2,15 +2,17 @@ import * as vscode from "vscode";
 
 import type { LineMarks } from "../../../clients/web/src/machine-view/context";
 import type { SourceLine } from "../../../clients/web/src/protocol/questions";
+import { formatNumber } from "../../../clients/web/src/ui/format";
 
 /** package.json defines a colour for each of these levels. */
 const heatLevels = 4;
 
 const colour = (name: string) => new vscode.ThemeColor(name);
+const labelOf = (count: number) => `${formatNumber(count)}×`;
 
 /** The scale is logarithmic, or one inner loop would leave every other line cold. */
 function heatOf(count: number, most: number): number {
-  return 1 + Math.floor(((heatLevels - 1) * Math.log(count)) / Math.log(Math.max(most, 2)));
+  return 1 + Math.round(((heatLevels - 1) * Math.log(count)) / Math.log(Math.max(most, 2)));
 }
 
 /** Draws the lines of a Why? and the counts of visits in an editor. */
@@ -20,7 +22,7 @@ export class LineDecorations {
     backgroundColor: colour("steplab.whyLineBackground"),
     borderColor: colour("steplab.whyLineBorder"),
     borderStyle: "solid",
-    borderWidth: "0 0 0 3px",
+    borderWidth: "0 0 0 2px",
     overviewRulerColor: colour("steplab.whyLineBorder"),
     overviewRulerLane: vscode.OverviewRulerLane.Left,
   });
@@ -28,7 +30,7 @@ export class LineDecorations {
   private readonly count = vscode.window.createTextEditorDecorationType({
     before: { margin: "0 1ch 0 0" },
   });
-  private readonly neverRan = vscode.window.createTextEditorDecorationType({ opacity: "0.5" });
+  private readonly neverRan = vscode.window.createTextEditorDecorationType({ opacity: "0.6" });
 
   dispose(): void {
     for (const type of [this.involved, this.count, this.neverRan]) type.dispose();
@@ -54,11 +56,11 @@ function countColumn(
 ): vscode.DecorationOptions[] {
   const byLine = new Map(counts.map(({ line, count }) => [line, count]));
   const most = counts.reduce((greatest, { count }) => Math.max(greatest, count), 0);
-  const width = `${most}×`.length + 1;
+  const width = labelOf(most).length + 1;
   return Array.from({ length: document.lineCount }, (_, index) => {
     const count = byLine.get(index + 1);
     const before = {
-      contentText: (count === undefined ? "" : `${count}×`).padStart(width, "\u00a0"),
+      contentText: (count === undefined ? "" : labelOf(count)).padStart(width, "\u00a0"),
       color: colour(count ? "editor.foreground" : "editorLineNumber.foreground"),
       backgroundColor: count ? colour(`steplab.heat${heatOf(count, most)}`) : undefined,
     };
