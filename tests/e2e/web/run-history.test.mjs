@@ -172,6 +172,22 @@ test("a trace table takes columns, rows and a radix, and is copied", needsBrowse
   await shows(panel(page).locator("tr[aria-current]"), "M[mar] ← mbr");
 });
 
+test(
+  "a phone shows the panel with the timeline, also when it is enlarged",
+  needsBrowser,
+  async (t) => {
+    const page = await openCountdown(t, "Trace", { viewport: { width: 400, height: 760 } });
+    const present = panel(page).locator("tr[aria-current] button");
+    const areInView = async () =>
+      (await isInView(present)) && isInView(page.getByLabel("Timeline"));
+    await eventually(areInView, "the present row and the timeline");
+    const { height } = await panel(page).boundingBox();
+    await press(page, "Enlarge the panel");
+    await eventually(async () => (await panel(page).boundingBox()).height > 1.5 * height);
+    await eventually(areInView, "the present row and the timeline");
+  },
+);
+
 test("a long trace scrolls with the timeline, and its copy is cut", needsBrowser, async (t) => {
   const page = await openCountdown(t, "Trace", withClipboard);
   await shows(panel(page).locator("tr[aria-current]"), "Halt");

@@ -26,8 +26,11 @@ export function QuestionPanel() {
 }
 
 function OpenPanel({ tab }: { tab: Tab }) {
-  const { questions, rewrites } = useMachine();
+  const { questions, rewrites, state } = useMachine();
   const [isEnlarged, setEnlarged] = useState(false);
+  // An enlarged panel would hide the console, where the user must now type.
+  const wantsInput = state.status === "waitingForInput";
+  useLayoutEffect(() => setEnlarged((was) => was && !wantsInput), [wantsInput]);
   const { panel, close } = usePanelFocus();
   const id = useId();
   const index = tabs.findIndex((each) => each.id === tab);
