@@ -138,24 +138,6 @@ private:
         return tag;
     }
 
-    /// Counts the visits of each address. All variants share one copy of `step`, to keep it small.
-    [[gnu::flatten, gnu::noinline]] static Outcome runCounting(RunContext& context) {
-        Registers registers;
-        copyRegisters(context.state.processor.registers, registers);
-        Bus<Semantics, Watch::nothing> bus{context, registers};
-        std::uint64_t* const visits = context.buffers.visits.data();
-        Outcome outcome{};
-        do {
-            std::size_t tag = fetch(bus);
-            if (tag < Memory::firstOpcodeTag) [[unlikely]]
-                tag = decodeHere(bus, false);
-            ++visits[bus.at_];
-            outcome = Semantics::step(bus, static_cast<unsigned>(tag - Memory::firstOpcodeTag));
-        } while (outcome == Outcome::proceed && --bus.remaining_ != 0);
-        if (outcome != Outcome::proceed && outcome != Outcome::halt) --visits[bus.at_];
-        return leave(bus, outcome);
-    }
-
 #define STEPLAB_MAX_VARIANTS 160
     static_assert(Semantics::variantCount <= STEPLAB_MAX_VARIANTS);
 
@@ -193,23 +175,43 @@ private:
         undecoded:;
         }
     }
+
+    /// Counts the visits of each address. A page waits for every byte, so here all variants
+    /// share one copy of `step`.
+    [[gnu::flatten, gnu::noinline]] static Outcome runCounting(RunContext& context) {
+        Registers registers;
+        copyRegisters(context.state.processor.registers, registers);
+        Bus<Semantics, Watch::nothing> bus{context, registers};
+        std::uint64_t* const visits = context.buffers.visits.data();
+        Outcome outcome{};
+        do {
+            std::size_t tag = fetch(bus);
+            if (tag < Memory::firstOpcodeTag) [[unlikely]]
+                tag = decodeHere(bus, false);
+            ++visits[bus.at_];
+            outcome = Semantics::step(bus, static_cast<unsigned>(tag - Memory::firstOpcodeTag));
+        } while (outcome == Outcome::proceed && --bus.remaining_ != 0);
+        if (outcome != Outcome::proceed && outcome != Outcome::halt) --visits[bus.at_];
+        return leave(bus, outcome);
+    }
 #else
 // Each variant ends in its own jump to the next, which the host predicts far better than one shared
 // `switch`. That takes a label for each variant, and only the preprocessor can make labels.
 #define STEPLAB_VARIANT_ADDRESS(z, n, data) &&variant##n,
-#define STEPLAB_VARIANT(z, n, data)                                                         \
-    variant##n : if constexpr ((n) < Semantics::variantCount) {                             \
-        const Outcome next = Semantics::step(bus, std::integral_constant<unsigned, (n)>{}); \
-        if (next != Outcome::proceed) [[unlikely]]                                          \
-            return leave(bus, next);                                                        \
-        if (--bus.remaining_ == 0) [[unlikely]]                                             \
-            goto stop;                                                                      \
-        goto* handlers[fetch(bus)];                                                         \
+#define STEPLAB_VARIANT(z, n, data)                                                           \
+    variant##n : if constexpr ((n) < Semantics::variantCount) {                               \
+        const Outcome next = Semantics::step(bus, std::integral_constant<unsigned, (n)>{});   \
+        if (counts && (next == Outcome::proceed || next == Outcome::halt)) ++visits[bus.at_]; \
+        if (next != Outcome::proceed) [[unlikely]]                                            \
+            return leave(bus, next);                                                          \
+        if (--bus.remaining_ == 0) [[unlikely]]                                               \
+            goto stop;                                                                        \
+        goto* handlers[fetch(bus)];                                                           \
     }
 
     /// Trusts the variants that memory has cached. A cell with a stop mark never gets one, so marks
     /// cost nothing until the pc reaches them.
-    template <Watch watch>
+    template <Watch watch, bool counts = false>
     [[gnu::flatten, gnu::noinline]] static Outcome runCached(RunContext& context) {
         static const void* const labels[] = {
             &&undecoded, &&undecoded,
@@ -222,6 +224,7 @@ private:
         Registers registers;
         copyRegisters(context.state.processor.registers, registers);
         Bus<Semantics, watch> bus{context, registers};
+        std::uint64_t* const visits = counts ? context.buffers.visits.data() : nullptr;
         goto* handlers[fetch(bus)];
 
     undecoded: {
@@ -234,6 +237,10 @@ private:
 
     stop:
         return leave(bus, Outcome::proceed);
+    }
+
+    static Outcome runCounting(RunContext& context) {
+        return runCached<Watch::nothing, true>(context);
     }
 
 #undef STEPLAB_VARIANT_ADDRESS

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <ranges>
 
 #include "core/debug/calls.hpp"
@@ -16,12 +17,20 @@
 namespace steplab {
 namespace {
 
-/// A run of up to this many steps always gets its whole chain, which takes under a second.
-constexpr std::uint64_t longestWholeRun = 1'000'000;
-/// In a longer one, the first answer comes once it has this many links and has spent this budget,
-/// which is a few milliseconds.
-constexpr std::uint64_t fewestFirstLinks = 10;
-constexpr std::uint64_t firstAnswerBudget = 4'000'000;
+/// The first answer is cut once all three of a rule's numbers are reached.
+struct CutRule {
+    std::uint64_t runSteps;
+    std::uint64_t links;
+    std::uint64_t budget;
+};
+
+/// A shorter run gets its whole chain in about a second. Each budget is a few milliseconds.
+constexpr std::array cutRules{
+    CutRule{1'000'000, 10, 1'500'000},
+    // A short chain is quick to follow, but it takes the whole run to show that nothing wrote a
+    // cell.
+    CutRule{50'000'000, 1, 5'000'000},
+};
 
 }  // namespace
 
@@ -168,9 +177,11 @@ void WhySearch::followEditsFrom(Step step) {
 }
 
 bool WhySearch::isLongEnough() const {
-    return mayCut_ && top_ - machine_.timeline().start() > longestWholeRun && !trace_->isDone() &&
-           builder_->first() && builder_->length() >= fewestFirstLinks &&
-           spent_ >= firstAnswerBudget;
+    if (!mayCut_ || trace_->isDone() || !builder_->first()) return false;
+    return std::ranges::any_of(cutRules, [&](const CutRule& rule) {
+        return top_ - machine_.timeline().start() >= rule.runSteps &&
+               builder_->length() >= rule.links && spent_ >= rule.budget;
+    });
 }
 
 double WhySearch::progress() const {

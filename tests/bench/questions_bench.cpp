@@ -44,7 +44,18 @@ double median(std::vector<double> times) {
     return times[times.size() / 2];
 }
 
-void measure(const std::string& name, std::uint64_t length, bool followsAll) {
+void measureWholeChain(const std::string& name, std::uint64_t length) {
+    Debugged m{benchmarkMachine(name)};
+    const double run = secondsFor([&] { runFor(m, length); });
+    double memory = 0;
+    const double all =
+        timeQuestion(m, makeQuery<WhySearch>({stopAfterResult(m), {}, true}), memory);
+    fmt::print("| a whole chain, {} | {:.1f} s | {:.0f} ms | {:.0f}× | | |\n", name, all, run * 1e3,
+               all / run);
+    fmt::print("| memory for it | {:.2f} MB | | | ≤ 50 MB | {} |\n", memory, verdict(memory <= 50));
+}
+
+void measure(const std::string& name, std::uint64_t length) {
     std::vector<double> runs;
     std::vector<double> counts;
     std::vector<double> whys;
@@ -55,10 +66,6 @@ void measure(const std::string& name, std::uint64_t length, bool followsAll) {
         const Place place = stopAfterResult(m);
         counts.push_back(timeQuestion(m, makeQuery<ProfileSearch>({}), memory));
         whys.push_back(timeQuestion(m, makeQuery<WhySearch>({place}), memory));
-        if (round + 1 < rounds || !followsAll) continue;
-        const double all = timeQuestion(m, makeQuery<WhySearch>({place, {}, true}), memory);
-        fmt::print("| a whole chain, {} | {:.1f} s | {:.0f} ms | {:.0f}× | | |\n", name, all,
-                   median(runs) * 1e3, all / median(runs));
     }
     const double run = median(runs);
     const auto row = [&](const char* what, double time, double goal) {
@@ -76,10 +83,11 @@ void measure(const std::string& name, std::uint64_t length, bool followsAll) {
 
 int main(int argc, char** argv) {
     const bool isQuick = argc > 1 && std::string_view{argv[1]} == "--quick";
+    const std::uint64_t length = isQuick ? 5'000'000 : 100'000'000;
     for (const std::string kind : {"arithmetic", "calls", "sort"}) {
         for (const char* extension : {".asm", ".mas", ".mlj", ".toy", ".vole"}) {
-            const std::string name = kind + extension;
-            steplab::test::measure(name, isQuick ? 5'000'000 : 100'000'000, name == "sort.asm");
+            steplab::test::measure(kind + extension, length);
         }
     }
+    steplab::test::measureWholeChain("arithmetic.mas", length);
 }
