@@ -6,11 +6,13 @@ import { test } from "node:test";
 
 import { eventually, example, scratch, startDaemon } from "../support/steplab.mjs";
 import { needsVscode, startVscode } from "../support/vscode.mjs";
+import * as questions from "./question-scenes.mjs";
 
 function makeFolder() {
   const folder = scratch({
     "multiply.mas": readFileSync(example("marie/multiply.mas")),
     "buggy.mas": readFileSync(example("marie/buggy.mas")),
+    ...questions.questionFiles,
     "typo.mas": "Input\nOutput\nHlat\n",
     "again.mas": "Load x\nOutput\nHalt\nx, DEC 11\n",
     // As Notepad saves it.
@@ -81,6 +83,12 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
     await code.press("Enter");
     await code.variable("AC", "-5").waitFor();
   });
+
+  await code.scene("Why? is asked from VS Code, and marks its lines", () => questions.askWhy(code));
+  await code.scene("a trace is copied, and counts last until an edit", () =>
+    questions.countAndTrace(code),
+  );
+  await code.scene("a wrong value opens on its last write", () => questions.debugAWrongValue(code));
 
   await code.scene("an exported machine reopens with its past", async () => {
     await code.open("buggy.mas");
@@ -161,23 +169,16 @@ test("VS Code with the binary inside", needsVscode, async (t) => {
     assert.equal(await code.testCase("six times seven", "Passed").count(), 0);
 
     await press("all small products", "Debug Test");
-    await code.machineStatus("Ready").waitFor();
     await code.editor
       .getByText("With input 1 0: expected the output 0, but it was 1.")
       .first()
       .waitFor();
-    await code.waitForStop();
-    await code.toolbar("continue").click();
-    await code.machineStatus("Halted").waitFor();
-    await code.goToWriteOf("product");
-    // It stores a sum although y is 0.
-    await code.waitForStop((line) => line === 9);
-    await code.cell("y", "0000").waitFor();
+    await questions.followTheWrongProduct(code);
 
     await code.command("Testing: Focus on Test Explorer View");
     await press("times one", "Debug Test");
     await code.machineStatus("Ready").waitFor();
-    const entry = await code.waitForStop((line) => line !== 9);
+    const entry = await code.waitForStop((line) => line === 2);
     await code.press("F10");
     await code.waitForStop((line) => line === entry + 1);
     await page.locator('.activitybar a[aria-label*="1 active session"]').waitFor();

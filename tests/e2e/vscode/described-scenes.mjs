@@ -13,7 +13,7 @@ export async function debugAFailedCase(code) {
   await code.command("Steplab: Check");
   await code.pressInNotification(/1 of 3 points.*With input 3 8/, "Debug this failure");
   await code.machineView.getByText("The Simpletron", { exact: true }).waitFor();
-  await code.waitForStop();
-  await code.toolbar("continue").click();
-  await code.consoleLine(/^3\b/).waitFor();
+  await code.questions.locator("[aria-current=step]", { hasText: /write\s+a/ }).waitFor();
+  await code.questions.getByRole("button", { name: "Why did this run?" }).first().click();
+  await code.chainRow("branchzero").waitFor();
 }

@@ -6,6 +6,7 @@ import { endlessPrinter } from "../dap/programs.mjs";
 import { slowEcho } from "../grading/slow.mjs";
 import { example, scratch } from "../support/steplab.mjs";
 import { debugAFailedCase } from "./described-scenes.mjs";
+import { followTheWrongProduct } from "./question-scenes.mjs";
 
 /** It counts through 48 bits in silence, so it never halts and its loop is never proven. */
 const spinner = [
@@ -103,9 +104,7 @@ export async function checkAnExercise(code) {
   await code.open("tests-last.mas");
   await code.command("Steplab: Check");
   await code.pressInNotification(/3 of 5 points.*With input 1 0/, "Debug this failure");
-  await code.waitForStop((line) => line === 2);
-  await code.toolbar("continue").click();
-  await code.cell("product", "0001").waitFor();
+  await followTheWrongProduct(code);
 }
 
 export async function checkADescribedMachine(code) {

@@ -9,6 +9,7 @@ import { needsOpenssl, selfSigned } from "../support/certificate.mjs";
 import { anyGdb, steplabGdb } from "../support/gdb.mjs";
 import { eventually, example, scratch, startDaemon, steplab } from "../support/steplab.mjs";
 import { needsVscode, startVscode } from "../support/vscode.mjs";
+import { followTheWrongProduct } from "./question-scenes.mjs";
 import * as browser from "../web/pages.mjs";
 
 const skip = needsVscode.skip || needsOpenssl.skip || (!anyGdb && "gdb is not installed");
@@ -126,9 +127,7 @@ test("VS Code with no simulator of its own", { skip }, async (t) => {
 
     await code.command("Steplab: Check");
     await code.pressInNotification(/3 of 5 points.*With input 1 0/, "Debug this failure");
-    await code.waitForStop((line) => line === 2);
-    await code.toolbar("continue").click();
-    await code.cell("product", "0001").waitFor();
+    await followTheWrongProduct(code);
     assert.match(
       await succeed("exercise", "scores", lab.staffLink, "--ca", cert),
       /student-1\W+3\b/,

@@ -49,6 +49,7 @@ export class Workbench {
       if (message.type() === "error" && isOurs) this.#browserErrors.push(message.text());
     });
     this.machineView = page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    this.questions = this.machineView.getByRole("region", { name: "Ask the run" });
     this.editor = page.locator(".editor-group-container").first().locator(".editor-instance");
   }
 
@@ -197,6 +198,15 @@ export class Workbench {
     return this.page.locator(`.debug-variables .monaco-list-row${label}`);
   }
 
+  /** A label's row lies below the registers, in a scope that VS Code leaves folded. */
+  async showVariable(name, value) {
+    const scope = (title) => this.page.getByRole("treeitem", { name: `Scope ${title}` });
+    await scope("Registers").click();
+    await scope("Variables").click();
+    await this.variable(name, value).waitFor();
+    return this.variable(name, value);
+  }
+
   /** A register in the Machine view, once it has this value. */
   tile(name, value = ".*") {
     return this.machineView.getByRole("option", {
@@ -215,11 +225,38 @@ export class Workbench {
     return this.machineView.getByLabel("Machine status").filter({ hasText: words });
   }
 
-  /** Asks the Machine view who wrote a variable, and goes there. */
+  async closeMachineView() {
+    const tab = this.page.locator(".tabs-container .tab", { hasText: "Machine" });
+    await tab.click({ button: "middle" });
+    await tab.waitFor({ state: "detached" });
+  }
+
+  /** A menu ignores a click that comes too soon after it opens, but never Enter. */
+  async chooseInMenu(row, name) {
+    await row.click({ button: "right" });
+    const item = this.page.getByRole("menuitem", { name, exact: true });
+    await item.hover();
+    await this.page.locator(".monaco-menu .action-item.focused", { hasText: name }).waitFor();
+    await this.press("Enter");
+  }
+
+  /** The sentence that answers the open question, once it has these words. */
+  answerText(words) {
+    return this.questions.getByRole("status", { name: "Answer" }).filter({ hasText: words });
+  }
+
+  /** The button that goes to a row of a Why?. Without words, it is that of the first row. */
+  chainRow(words = "") {
+    const chain = this.questions.getByRole("list", { name: "Chain" });
+    return chain.locator(".go", { hasText: words }).first();
+  }
+
+  /** Asks the Machine view why a variable has its value, and goes to its last write. */
   async goToWriteOf(name) {
     await this.cell(name).click();
-    await this.machineView.getByRole("button", { name: "Who wrote this?" }).click();
-    await this.machineView.getByRole("button", { name: "Go to that step" }).click();
+    await this.machineView.getByRole("button", { name: "Why?" }).click();
+    await this.chainRow().click();
+    await this.questions.getByRole("button", { name: "Close the panel" }).click();
   }
 
   sourceLine(words) {
