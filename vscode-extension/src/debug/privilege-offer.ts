@@ -2,6 +2,8 @@ import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
 import { isCuredByIgnoringPrivilege } from "../../../clients/web/src/protocol/privilege";
+import { launchConfiguration } from "./configuration";
+import { programUri } from "./program";
 
 async function offer({ configuration, workspaceFolder }: vscode.DebugSession): Promise<void> {
   const answer = await vscode.window.showWarningMessage(
@@ -9,9 +11,13 @@ async function offer({ configuration, workspaceFolder }: vscode.DebugSession): P
     "Ignore Privilege and Run Again",
   );
   if (!answer) return;
+  const options = { ...configuration, ignorePrivilege: true };
   await vscode.debug.startDebugging(
     workspaceFolder,
-    { ...configuration, ignorePrivilege: true },
+    {
+      ...launchConfiguration(programUri(configuration.program), options),
+      name: configuration.name,
+    },
     { noDebug: configuration.noDebug },
   );
 }
