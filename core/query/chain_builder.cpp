@@ -11,6 +11,9 @@
 namespace steplab {
 namespace {
 
+/// A register takes the name of the cell that it was loaded from, if it is used this soon after.
+constexpr std::uint64_t longestNamedLoad = 24;
+
 bool isInputSource(const Source& source) {
     return !source.place;
 }
@@ -27,6 +30,7 @@ void ChainBuilder::beginAtPlace(Place place, Word value) {
 }
 
 void ChainBuilder::beginAtPrint(const TracedStep& step, std::size_t nth) {
+    noteWrites(step);
     const auto& transfers = step.execution.transfers;
     for (std::size_t index = 0; index < transfers.size(); ++index) {
         const bool prints = transfers[index].transfer->kind == Transfer::Kind::print;
@@ -40,22 +44,19 @@ void ChainBuilder::beginAtPrint(const TracedStep& step, std::size_t nth) {
     }
 }
 
-bool ChainBuilder::beginAtDecision(const TracedStep& step, bool isCall) {
+void ChainBuilder::beginAtDecision(const TracedStep& step) {
+    noteWrites(step);
     sources_.begin(step);
     // What a trap tests on its way into the system is no choice of the program's.
     if (!entersSystem(step)) sources_.wantDecision();
     const auto sources = sources_.find();
-    // Where a program cannot jump through a pointer, it rewrites a jump instead.
-    const bool isRewrittenJump =
-        isRewritten(program_, step) && step.execution.format->instruction->flow == Flow::jump;
-    if (!isCall && sources.empty() && !isRewrittenJump) return false;
     results_ = {{0, {Asker{}}}};
     wantSources(step, sources);
     addStep(step, std::nullopt, sources);
-    return true;
 }
 
 void ChainBuilder::follow(const TracedStep& step) {
+    noteWrites(step);
     const auto& transfers = step.execution.transfers;
     results_.clear();
     for (std::size_t index = transfers.size(); index-- > 0;) {
@@ -153,31 +154,23 @@ Chain::Kind ChainBuilder::kindOf(const TracedStep& step, std::optional<std::size
 void ChainBuilder::addStep(const TracedStep& step, std::optional<std::size_t> main,
                            std::span<const Source> sources) {
     ++length_;
-    const bool isSystem = isSystemStep(program_, step);
     const Chain::Kind kind = kindOf(step, main, sources);
-    const bool isFirst = length_ == 1 && !(isSystem && kind == Chain::Kind::copy);
-    const auto [index, isNew] = fold({kind, isSystem, Place::cell(step.caller)});
-    const bool isOwn = !isSystem || kind == Chain::Kind::input || isFirst;
-    if (isNew && isOwn) noteLine(step.caller);
-    if (isNew && index) {
-        Link& link = links_.emplace_back(describeStep(program_, step, main, sources));
-        link.kind = kind;
-        link.isShown = isOwn;
-        for (std::size_t term = 0; term < link.terms.size(); ++term) {
-            const std::optional<Place> place = link.terms[term].place;
-            if (place && isWanted(*place)) wanted_[*place].askers.push_back({index, term});
-        }
-    }
-    // One call of the system takes many steps, which are no repeats of the caller's line.
-    if (index && (isNew || isOwn)) ++links_[*index].count;
-
+    bool isAsked = false;
     for (WantedWrite& result : results_) {
         if (kind == Chain::Kind::copy && result.transfer == main && !result.askers.empty()) {
-            passOn(result.askers, findPlainRead(machine_.isa(), step, *main)->place, isSystem);
+            passOn(result.askers, findPlainRead(machine_.isa(), step, *main)->place, step);
         }
+        isAsked = isAsked || !result.askers.empty();
+    }
+    // The system has a link only where one of the program's own values comes from it.
+    const bool isOwn = !isSystemStep(program_, step) || kind == Chain::Kind::input;
+    if (!isOwn && !isAsked) return;
+
+    const std::optional<std::size_t> index = addLink(step, kind, isOwn, main, sources);
+    for (const WantedWrite& result : results_) {
         answer(result.askers, index, step.step);
         for (const Asker& asker : result.askers) {
-            if (!asker.link || !index || kind != Chain::Kind::input) continue;
+            if (!asker.link || kind != Chain::Kind::input) continue;
             const auto input = std::ranges::find_if(sources, isInputSource);
             Term& term = links_[*asker.link].terms[asker.term];
             if (input->number == term.number) term.input = input->input;
@@ -185,9 +178,29 @@ void ChainBuilder::addStep(const TracedStep& step, std::optional<std::size_t> ma
     }
 }
 
+std::optional<std::size_t> ChainBuilder::addLink(const TracedStep& step, Chain::Kind kind,
+                                                 bool isOwn, std::optional<std::size_t> main,
+                                                 std::span<const Source> sources) {
+    const auto [index, isNew] =
+        fold({kind, !isOwn, Place::cell(step.caller)}, first_ ? maxLinks : SIZE_MAX);
+    if (isNew && (isOwn || !first_)) noteLine(step.caller);
+    if (isNew && index) {
+        Link& link = links_.emplace_back(describeStep(program_, step, main, sources));
+        link.kind = kind;
+        for (std::size_t term = 0; term < link.terms.size(); ++term) {
+            const std::optional<Place> place = link.terms[term].place;
+            if (place && isWanted(*place)) wanted_[*place].askers.push_back({index, term});
+        }
+    }
+    // One call of the system takes many steps, which are no repeats of the caller's line.
+    if (index && (isNew || isOwn)) ++links_[*index].count;
+    return index;
+}
+
 /// Leads the askers past a copy. The subject stays, unless the copy is the system's.
-void ChainBuilder::passOn(std::vector<Asker>& askers, Place from, bool isSystem) {
+void ChainBuilder::passOn(std::vector<Asker>& askers, Place from, const TracedStep& copy) {
     if (!isWanted(from)) return;
+    const bool isSystem = isSystemStep(program_, copy);
     const bool hasName =
         from.isCell() && (!isSystem || (program_.lineAt(from.address()) != nullptr &&
                                         !program_.isSystemAt(from.address())));
@@ -195,10 +208,36 @@ void ChainBuilder::passOn(std::vector<Asker>& askers, Place from, bool isSystem)
         if (!asker.link && !isSystem) return false;
         wanted_[from].askers.push_back(asker);
         if (!asker.link) return true;
-        std::optional<Place>& name = links_[*asker.link].terms[asker.term].place;
-        if (hasName && !name->isCell()) name = from;
+        Link& link = links_[*asker.link];
+        Term& term = link.terms[asker.term];
+        if (hasName && !term.place->isCell() && isUnchanged(from, copy.step, link.step)) {
+            term.place = from;
+            term.isRenamed = true;
+        }
         return true;
     });
+}
+
+void ChainBuilder::noteWrites(const TracedStep& step) {
+    if (std::exchange(lastSeen_, step.step) != step.step + 1) seenUpTo_ = step.step;
+    while (!recentWrites_.empty() && recentWrites_.front().first > step.step + longestNamedLoad) {
+        recentWrites_.pop_front();
+    }
+    for (const Access& access : step.execution.accesses) {
+        if (access.isWrite && access.place.isCell())
+            recentWrites_.emplace_back(step.step, access.place);
+    }
+}
+
+/// Whether the instruction that led to `to` is known to have found the cell as it was before
+/// `from`.
+bool ChainBuilder::isUnchanged(Place cell, Step from, Step to) const {
+    if (to > seenUpTo_ || to - from > longestNamedLoad) return false;
+    const auto edits = machine_.timeline().journal().editsAfter(from - 1);
+    return (edits.empty() || edits.front().step >= to) &&
+           std::ranges::none_of(recentWrites_, [&](const auto& write) {
+               return write.second == cell && write.first < to;
+           });
 }
 
 void ChainBuilder::answer(std::span<const Asker> askers, std::optional<std::size_t> link,
@@ -206,7 +245,6 @@ void ChainBuilder::answer(std::span<const Asker> askers, std::optional<std::size
     if (!link) return;
     Link& maker = links_[*link];
     for (const Asker& asker : askers) {
-        maker.isShown = true;
         // The copy has set flags that were tested, or is the subject's own last write.
         if (maker.kind == Chain::Kind::copy) maker.kind = Chain::Kind::instruction;
         if (!asker.link) {
@@ -270,13 +308,13 @@ void ChainBuilder::addOrigin(Chain::Kind kind, Place place, Step step) {
                             : line != nullptr ? line->address
                                               : Address{machine_.isa().cellCount});
     }
-    const auto [index, isNew] = fold({kind, isSystem, group});
+    const auto [index, isNew] =
+        fold({kind, isSystem, group}, hasOwnLink ? SIZE_MAX : maxLinks + roomForOrigins);
     if (!index) return;
     if (isNew) {
         links_.push_back({.kind = kind,
                           .step = step,
                           .isSystem = isSystem,
-                          .isShown = true,
                           .target = place,
                           .result = wanted.number});
     }
@@ -292,11 +330,11 @@ void ChainBuilder::noteLine(Address address) {
     if (span != nullptr && span->file == 0) lines_.insert(span->line);
 }
 
-std::pair<std::optional<std::size_t>, bool> ChainBuilder::fold(Key key) {
+std::pair<std::optional<std::size_t>, bool> ChainBuilder::fold(Key key, std::size_t room) {
     const auto [entry, isNew] = folds_.try_emplace(key);
-    if (isNew && links_.size() < maxLinks) {
+    if (isNew && links_.size() < room) {
         entry->second = links_.size();
-    } else if (isNew && !key.isSystem) {
+    } else if (isNew) {
         ++omitted_;
     }
     return {entry->second, isNew};

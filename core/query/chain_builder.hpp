@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <set>
 #include <vector>
@@ -14,6 +15,8 @@ class ChainBuilder {
 public:
     /// More links than this are counted, and have their lines listed, but are not described.
     static constexpr std::size_t maxLinks = 200;
+    /// Origins are found last and often show the mistake, so they have this much more room.
+    static constexpr std::size_t roomForOrigins = 50;
 
     /// It keeps `traps` watching the writes to all that is wanted.
     ChainBuilder(const Machine& machine, Traps& traps);
@@ -22,8 +25,7 @@ public:
     void beginAtPlace(Place place, Word value);
     /// `nth` counts the values that this step has printed before the one that is meant.
     void beginAtPrint(const TracedStep& step, std::size_t nth);
-    /// Returns false if nothing that the step read has decided where it went.
-    bool beginAtDecision(const TracedStep& step, bool isCall);
+    void beginAtDecision(const TracedStep& step);
 
     void follow(const TracedStep& step);
     void followEdit(const Edit& edit);
@@ -78,13 +80,18 @@ private:
                  std::span<const Source> sources);
     Chain::Kind kindOf(const TracedStep& step, std::optional<std::size_t> main,
                        std::span<const Source> sources) const;
-    void passOn(std::vector<Asker>& askers, Place from, bool isSystem);
+    std::optional<std::size_t> addLink(const TracedStep& step, Chain::Kind kind, bool isOwn,
+                                       std::optional<std::size_t> main,
+                                       std::span<const Source> sources);
+    void passOn(std::vector<Asker>& askers, Place from, const TracedStep& copy);
+    void noteWrites(const TracedStep& step);
+    bool isUnchanged(Place cell, Step from, Step to) const;
     void answer(std::span<const Asker> askers, std::optional<std::size_t> link, Step step);
     void addOrigin(Chain::Kind kind, Place place, Step step);
     Chain::Kind originOf(Place place) const;
     void noteLine(Address address);
     /// Returns the key's link, unless there is no room for it, and whether the key is new.
-    std::pair<std::optional<std::size_t>, bool> fold(Key key);
+    std::pair<std::optional<std::size_t>, bool> fold(Key key, std::size_t room);
 
     const Machine& machine_;
     const Program& program_;
@@ -95,6 +102,12 @@ private:
 
     StepSources sources_;
     std::vector<WantedWrite> results_;  ///< These are of the step that is being followed.
+
+    /// These are the writes to cells in the last few steps that were seen. No step between the last
+    /// one seen and `seenUpTo_` was skipped.
+    std::deque<std::pair<Step, Place>> recentWrites_;
+    Step lastSeen_;
+    Step seenUpTo_;
 
     std::map<Key, std::optional<std::size_t>> folds_;
     std::vector<Link> links_;

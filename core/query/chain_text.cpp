@@ -67,7 +67,7 @@ private:
         }
         const bool isInput = link_.kind == Chain::Kind::input;
         const Term& value = *std::ranges::find(link_.terms, Term::Role::value, &Term::role);
-        const bool isLoad = !isInput && value.place->isCell();
+        const bool isLoad = !isInput && value.place->isCell() && !value.isRenamed;
         add(isInput ? "took " : link_.target.isCell() ? "stored " : isLoad ? "loaded " : "copied ");
         addTerm(value);
         // The system's key goes to a device, which would tell a student nothing.
@@ -164,7 +164,14 @@ std::string clauseOf(const Machine& machine, const Link& link) {
 std::string summaryOf(const Machine& machine, const std::vector<Link>& links, const Link& first,
                       const std::string& claim) {
     std::string text = fmt::format("{} because {}.", claim, clauseOf(machine, first));
-    if (first.kind > Chain::Kind::input) text = clauseOf(machine, first) + '.';
+    // The origin of the very place that was asked about already says what it holds.
+    if (first.kind > Chain::Kind::input &&
+        claim.starts_with(valueName(machine.program(), first.target) + ' ')) {
+        text = clauseOf(machine, first) + '.';
+    }
+    const auto addOnce = [&](const std::string& sentence) {
+        if (text.find(' ' + sentence) == std::string::npos) text += ' ' + sentence;
+    };
 
     const Link* last = &first;
     const auto value = std::ranges::find(first.terms, Term::Role::value, &Term::role);
@@ -180,10 +187,10 @@ std::string summaryOf(const Machine& machine, const std::vector<Link>& links, co
         if (!term.place || !term.maker) continue;
         const Link& maker = links[*term.maker];
         if (term.input) {
-            text += fmt::format(" {} was input {}.", valueName(machine.program(), *term.place),
-                                *term.input + 1);
+            addOnce(fmt::format("{} was input {}.", valueName(machine.program(), *term.place),
+                                *term.input + 1));
         } else if (maker.kind > Chain::Kind::data && term.isMakersLatest) {
-            text += ' ' + clauseOf(machine, maker) + '.';
+            addOnce(clauseOf(machine, maker) + '.');
         }
     }
     return text;
@@ -221,7 +228,7 @@ Chain tellChain(const Machine& machine, const ChainBuilder& builder, const std::
 
     std::vector<std::optional<std::size_t>> rowOfLink(links.size());
     const auto addRow = [&](std::size_t link) {
-        if (!links[link].isShown || rowOfLink[link]) return;
+        if (rowOfLink[link]) return;
         rowOfLink[link] = chain.rows.size();
         chain.rows.push_back(rowOf(machine, links[link]));
     };

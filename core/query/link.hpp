@@ -19,6 +19,7 @@ struct Term {
     std::optional<Place> place;
     std::int64_t number{};
     std::optional<std::uint64_t> input;  ///< It is, or is a copy of, the input after this many.
+    bool isRenamed{};
 
     std::optional<std::size_t> maker;  ///< Past any copies, this link made it.
     bool isMakersLatest{};             ///< That link tells of this very value.
@@ -35,7 +36,6 @@ struct Link {
     std::string instruction;
     std::uint64_t count{};
     bool isSystem{};
-    bool isShown{};
 
     Place target;
     std::int64_t result{};  ///< It wrote or printed this number.

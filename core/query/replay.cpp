@@ -58,10 +58,14 @@ void Replay::look(TracedStep& traced, TimeLeft& budget) {
     for (const Access& access : execution.accesses) {
         if (access.isWrite && access.place == pcPlace) traced.next = Address{access.after};
     }
+    const Instruction* row = execution.format != nullptr ? execution.format->instruction : nullptr;
+    traced.returnsAstray =
+        row != nullptr && row->flow == Flow::ret &&
+        std::ranges::count(state_.stack.calls, traced.next, &Call::returnAddress) == 0;
     // Listing the reads, and then following them, each take about as long as the walk itself.
     constexpr std::uint64_t walks = 3;
     const std::uint64_t cost = execution.exception != nullptr ? execution.exception->cost
-                               : execution.format != nullptr  ? execution.format->instruction->cost
+                               : row != nullptr               ? row->cost
                                                               : 0;
     budget -= static_cast<TimeLeft>(walks * cost);
 }

@@ -29,6 +29,7 @@ struct TracedStep {
     std::uint64_t inputsBefore{};
     std::uint64_t depth{};  ///< This many calls were open before it.
     Address next;           ///< The pc went here, unless an edit then moved it.
+    bool returnsAstray{};   ///< It is a return, to where no open call would go on.
     Execution execution{.listsReads = true};
 };
 

@@ -37,6 +37,8 @@ std::span<const Source> StepSources::find() {
     using Role = TransferRead::Role;
     const Execution& execution = step_->execution;
     sources_.clear();
+    // A jump's test always holds, as where it tests all three of the flags.
+    const bool mayTest = wantsDecision_ && execution.format->instruction->flow != Flow::jump;
     for (std::size_t index = wanted_.size(); index-- > 0;) {
         const ExecutedTransfer& transfer = execution.transfers[index];
         const bool decides = wantsDecision_ && transfer.phase == Phase::row;
@@ -44,7 +46,7 @@ std::span<const Source> StepSources::find() {
         const Wanted wanted = wanted_[index];
         for (const TransferRead& read : execution.readsOf(index) | std::views::reverse) {
             if (read.role == Role::condition) {
-                if (decides) follow(read, UINT64_MAX, false);
+                if (decides && mayTest) follow(read, UINT64_MAX, false);
                 continue;
             }
             if (jumps) follow(read, UINT64_MAX, read.role != Role::choice);

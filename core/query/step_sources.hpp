@@ -32,7 +32,7 @@ public:
     void begin(const TracedStep& step);
     /// Asks for these bits of what one of the step's transfers wrote or printed.
     void wantResult(std::size_t transfer, Bits bits);
-    /// Asks for what the instruction tested, and for what chose its destination.
+    /// Asks for what an instruction tested, and for what chose its destination.
     void wantDecision() { wantsDecision_ = true; }
 
     /// Gives each source once for each role, in the order of the reads. The pc is never among them.

@@ -17,9 +17,6 @@ namespace {
 constexpr std::uint64_t stepsForColumns = 4096;
 constexpr std::size_t maxDefaultColumns = 12;
 
-/// An operating system takes about this many steps for each row, in a program that prints a lot.
-constexpr std::uint64_t stepsPerRowWithSystem = 32;
-
 /// Writing out one instruction or transfer takes about as long as this many instructions.
 constexpr TimeLeft traceRowCost = 1500;
 
@@ -35,31 +32,60 @@ TraceSearch::TraceSearch(const Machine& machine, const Question& question)
       replay_{machine},
       traps_{machine.isa().cellCount},
       table_{question.columns, {centre_, limit_}},
-      hasColumns_{!question.columns.empty()} {
+      hasColumns_{!question.columns.empty()},
+      lookBack_{std::min<std::uint64_t>(limit_, centre_.value) + 1} {
     replay_.rewindFor(machine.timeline().start());
     lastOwn_ = replay_.state().processor;
+    if (rows_ == Rows::visits) {
+        earlierVisits_.emplace(machine, VisitsSearch::Question{visited_, limit_, centre_, centre_});
+    }
     if (hasColumns_) beginRows();
 }
 
 bool TraceSearch::advance(std::uint64_t slice) {
     auto budget = static_cast<TimeLeft>(slice);
     if (!hasColumns_ && !findColumns(budget)) return false;
+    if (earlierVisits_ && !findFirstVisit(slice)) return false;
+    if (!addRows(budget)) return false;
+    if (table_.rows.skipped() > 0) table_.hasEarlier = true;
+    if (table_.hasEarlier || rows_ == Rows::visits || first_ == machine_.timeline().start())
+        return true;
+
+    // The operating system has taken so many of the steps that too few rows came before the centre.
+    constexpr std::uint64_t growth = 8;
+    lookBack_ *= growth;
+    beginRows();
+    return false;
+}
+
+/// The visits of a line may lie far apart, and finding them costs far less than making their rows.
+bool TraceSearch::findFirstVisit(std::uint64_t slice) {
+    if (!earlierVisits_->advance(slice)) return false;
+    const Nearest<Step>& visits = earlierVisits_->answer().steps;
+    lookBack_ = visits.items().empty() ? 0 : centre_ - visits.items().front();
+    table_.hasEarlier = visits.skipped() > 0;
+    earlierVisits_.reset();
+    beginRows();
+    return true;
+}
+
+bool TraceSearch::addRows(TimeLeft& budget) {
     while (!replay_.hasReached(end_) && !table_.rows.hasLater()) {
         if (budget <= 0) return false;
         if (replay_.step() < first_) {
             replay_.run(first_, traps_, budget);
-        } else if (rows_ == Rows::visits && !call_ && replay_.state().pc() != visited_) {
+        } else if (rows_ == Rows::visits && !openRow_ && replay_.state().pc() != visited_) {
             replay_.run(end_, traps_, budget);
-        } else if (isInSystem() && (call_ || rows_ != Rows::visits)) {
+        } else if (isInSystem() && (openRow_ || rows_ != Rows::visits)) {
             replay_.run(replay_.step() + 1, traps_, budget);
-            if (!isInSystem()) finishCall();
+            if (!isInSystem() && openRow_) openRow_->values = readColumns();
+            if (!isInSystem()) finishRow();
         } else {
             addRowsOfStep(budget);
         }
     }
     // A call that halts the machine keeps the values that the program had.
-    if (call_) table_.rows.add(call_->step, *call_);
-    table_.hasEarlier = table_.hasEarlier || table_.rows.skipped() > 0;
+    finishRow();
     return true;
 }
 
@@ -97,13 +123,9 @@ void TraceSearch::noteChanges(const Effects& effects) {
     }
 }
 
-/// Only the visits of a line may lie far apart. Other rows are found by going back a little.
 void TraceSearch::beginRows() {
-    const Step start = machine_.timeline().start();
-    const std::uint64_t behind = std::min<std::uint64_t>(limit_, centre_ - start) *
-                                 (machine_.isa().system ? stepsPerRowWithSystem : 1);
-    first_ = rows_ == Rows::visits ? start : centre_ - std::min(behind, centre_ - start);
-    table_.hasEarlier = first_ > start;
+    first_ = centre_ - std::min(lookBack_, centre_ - machine_.timeline().start());
+    table_.rows = {centre_, limit_};
     replay_.rewindFor(first_);
     if (rows_ == Rows::visits) traps_.stopBefore(visited_, replay_.state().memory);
 }
@@ -121,16 +143,26 @@ void TraceSearch::addRowsOfStep(TimeLeft& budget) {
     const bool isVisit = traced_.execution.exception == nullptr;
     if (rows_ == Rows::transfers || (rows_ == Rows::visits && !isVisit)) return;
 
-    call_ = {traced_.step, traced_.address, instructionText(machine_.program(), traced_),
-             std::move(before)};
-    if (wasInSystem || !isInSystem()) finishCall();
+    openRow_ = {traced_.step, traced_.address, instructionText(machine_.program(), traced_),
+                std::move(before)};
+    if (!wasInSystem && isInSystem()) return;
+    // The state would also have the edits that were made after the instruction.
+    for (const Access& access : traced_.execution.accesses) {
+        if (access.isWrite) setColumns(openRow_->values, access.place, access.after);
+    }
+    finishRow();
 }
 
-void TraceSearch::finishCall() {
-    if (!call_) return;
-    call_->values = readColumns();
-    const Step step = call_->step;
-    table_.rows.add(step, *std::exchange(call_, std::nullopt));
+void TraceSearch::setColumns(std::vector<Word>& values, Place place, Word value) const {
+    for (std::size_t column = 0; column < values.size(); ++column) {
+        if (table_.columns[column] == place) values[column] = value;
+    }
+}
+
+void TraceSearch::finishRow() {
+    if (!openRow_) return;
+    const Step step = openRow_->step;
+    table_.rows.add(step, *std::exchange(openRow_, std::nullopt));
 }
 
 void TraceSearch::addTransferRows() {
@@ -138,11 +170,7 @@ void TraceSearch::addTransferRows() {
     std::vector<Word> values = readColumns();
     for (const ExplainedTransfer& transfer :
          explainTransfers(machine_.program(), replay_.state(), traced_.execution)) {
-        for (std::size_t column = 0; transfer.change && column < values.size(); ++column) {
-            if (table_.columns[column] == transfer.change->place) {
-                values[column] = transfer.change->after;
-            }
-        }
+        if (transfer.change) setColumns(values, transfer.change->place, transfer.change->after);
         table_.rows.add(traced_.step, {traced_.step, traced_.address,
                                        cutShort(transfer.text, longestText), values});
     }

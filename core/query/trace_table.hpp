@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/query/nearest.hpp"
-#include "core/query/replay.hpp"
+#include "core/query/visits.hpp"
 
 namespace steplab {
 
@@ -42,7 +42,9 @@ public:
     TraceSearch(const Machine& machine, const Question& question);
 
     bool advance(std::uint64_t slice);
-    double progress() const { return replay_.progressTo(end_); }
+    double progress() const {
+        return earlierVisits_ ? earlierVisits_->progress() : replay_.progressTo(end_);
+    }
     std::size_t heapBytes() const;
     const TraceTable& answer() const { return table_; }
     /// A caller that writes a long table as it is made takes the rows between two slices.
@@ -51,10 +53,13 @@ public:
 private:
     bool findColumns(TimeLeft& budget);
     void noteChanges(const Effects& effects);
+    bool findFirstVisit(std::uint64_t slice);
     void beginRows();
+    bool addRows(TimeLeft& budget);
     void addRowsOfStep(TimeLeft& budget);
     void addTransferRows();
-    void finishCall();
+    void setColumns(std::vector<Word>& values, Place place, Word value) const;
+    void finishRow();
     std::vector<Word> readColumns() const;
     bool isInSystem() const { return machine_.program().isSystemAt(replay_.state().pc()); }
 
@@ -72,9 +77,11 @@ private:
     std::set<Place> changed_;
     Processor lastOwn_;  ///< The program's own code last had these registers.
 
-    Step first_;  ///< Rows are made from this step on.
+    std::optional<VisitsSearch> earlierVisits_;
+    std::uint64_t lookBack_;  ///< Rows are made from this many steps before the centre.
+    Step first_;
     TracedStep traced_;
-    std::optional<TraceRow> call_;  ///< This row waits for the operating system to return.
+    std::optional<TraceRow> openRow_;  ///< This row waits for the operating system to return.
 };
 
 /// Reads the choices of a trace table as a user writes them. `rows` is `instruction`, `transfer`, a

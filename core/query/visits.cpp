@@ -5,7 +5,7 @@
 namespace steplab {
 
 VisitsSearch::VisitsSearch(const Machine& machine, const Question& question)
-    : end_{machine.timeline().end()},
+    : end_{lastAskedStep(machine, question.end)},
       replay_{machine},
       traps_{machine.isa().cellCount},
       history_{question.address, {stepInHistory(machine, question.step), question.limit}} {

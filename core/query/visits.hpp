@@ -16,13 +16,14 @@ struct VisitHistory {
     Nearest<Step> steps;
 };
 
-/// Finds the visits of one instruction in the whole of history.
+/// Finds the visits of one instruction.
 class VisitsSearch {
 public:
     struct Question {
         Address address;
         std::size_t limit{};       ///< This many are listed.
         std::optional<Step> step;  ///< They are the nearest to this step, or to the machine's.
+        std::optional<Step> end;   ///< The list ends here, or else with history.
     };
 
     VisitsSearch(const Machine& machine, const Question& question);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <ranges>
 
 #include "core/debug/calls.hpp"
 #include "core/debug/place_names.hpp"
@@ -27,8 +26,7 @@ struct CutRule {
 /// A shorter run gets its whole chain in about a second. Each budget is a few milliseconds.
 constexpr std::array cutRules{
     CutRule{1'000'000, 10, 1'500'000},
-    // A short chain is quick to follow, but it takes the whole run to show that nothing wrote a
-    // cell.
+    // Even a short chain needs the whole run, to show that nothing wrote a cell.
     CutRule{50'000'000, 1, 5'000'000},
 };
 
@@ -65,7 +63,11 @@ bool WhySearch::advance(std::uint64_t slice) {
     chain_ = tellChain(machine_, *builder_, claim_);
     chain_.step = top_;
     if (!isWhole) chain_.cutAt = trace_->position();
-    if (awaitedDepth_) chain_.summary += " No branch or call has chosen its path so far.";
+    if (awaitedDecision_) chain_.summary += " No branch or call has chosen its path so far.";
+    if (!advice_.empty() && builder_->first() && builder_->links()[*builder_->first()].isSystem &&
+        chain_.rows.front().kind != Chain::Kind::input) {
+        chain_.summary += fmt::format(" {}", advice_);
+    }
     return true;
 }
 
@@ -82,6 +84,9 @@ bool WhySearch::reachSubject(TimeLeft& budget) {
         begin(fmt::format("{} is {}", valueName(machine_.program(), *place),
                           describeValue(isa, *place, toNumber(rangeOf(isa, *place), value))));
         builder_->beginAtPlace(*place, value);
+        if (replay_.state().processor.halted && !place->isCell()) {
+            advice_ = describeSystemHalt(machine_.program(), replay_.state());
+        }
     } else {
         beginAtHere();
     }
@@ -118,16 +123,8 @@ bool WhySearch::reachPrint(Printed printed, TimeLeft& budget) {
 void WhySearch::beginAtHere() {
     const Program& program = machine_.program();
     const State& state = replay_.state();
-    const Address here = userFocus(program, state);
-    std::uint64_t depth = state.stack.depth();
-    for (const Call& call : state.stack.calls | std::views::reverse) {
-        if (here == state.focus()) break;
-        --depth;
-        if (call.site == here) break;
-    }
-    begin("The program is at " + locationName(program, here));
-    awaitedDepth_ = depth;
-    trace_->traps.minimumDepth = depth + 1;
+    begin("The program is at " + locationName(program, userFocus(program, state)));
+    trace_->traps.minimumDepth = awaitedDecision_.emplace(program, state).depth() + 1;
 }
 
 void WhySearch::begin(std::string claim) {
@@ -139,7 +136,7 @@ void WhySearch::begin(std::string claim) {
 
 /// Returns true when the chain is whole.
 bool WhySearch::goBack(TimeLeft& budget) {
-    while ((builder_->wantsMore() || awaitedPrint_ || awaitedDepth_) && !trace_->isDone()) {
+    while ((builder_->wantsMore() || awaitedPrint_ || awaitedDecision_) && !trace_->isDone()) {
         const TracedStep* step = trace_->previous(budget);
         if (step == nullptr && !trace_->isDone()) return false;
         if (step != nullptr) see(*step);
@@ -150,15 +147,16 @@ bool WhySearch::goBack(TimeLeft& budget) {
 
 void WhySearch::see(const TracedStep& step) {
     followEditsFrom(step.step);
-    if (!awaitedPrint_ && !awaitedDepth_) return builder_->follow(step);
+    if (!awaitedPrint_ && !awaitedDecision_) return builder_->follow(step);
     if (awaitedPrint_) {
         builder_->beginAtPrint(step, *awaitedPrint_);
-    } else if (step.depth > *awaitedDepth_ ||
-               !builder_->beginAtDecision(step, step.depth < *awaitedDepth_)) {
+    } else if (const TracedStep* decision = awaitedDecision_->see(step)) {
+        builder_->beginAtDecision(*decision);
+    } else {
         return;
     }
     awaitedPrint_.reset();
-    awaitedDepth_.reset();
+    awaitedDecision_.reset();
     trace_->traps.minimumDepth = 0;
 }
 
@@ -167,9 +165,9 @@ void WhySearch::followEditsFrom(Step step) {
     for (; !edits_.empty() && edits_.back().step >= step;
          edits_ = edits_.first(edits_.size() - 1)) {
         const Edit& edit = edits_.back();
-        if (awaitedDepth_ && edit.assignment.place == pcPlace) {
+        if (awaitedDecision_ && edit.assignment.place == pcPlace) {
             builder_->beginAtPlace(pcPlace, edit.assignment.value);
-            awaitedDepth_.reset();
+            awaitedDecision_.reset();
             trace_->traps.minimumDepth = 0;
         }
         builder_->followEdit(edit);
@@ -192,6 +190,26 @@ double WhySearch::progress() const {
 
 std::size_t WhySearch::heapBytes() const {
     return builder_ ? trace_->heapBytes() + builder_->heapBytes() : 0;
+}
+
+std::uint64_t countOwnOutput(const Machine& machine) {
+    const State& now = machine.state();
+    const Address exit = userFocus(machine.program(), now);
+    if (!now.processor.halted || exit == now.focus()) return now.processor.outputs;
+
+    // This is not sliced, so it looks only at the last few steps, and gives up on a far snapshot.
+    constexpr std::uint64_t longestHalting = 4096;
+    Replay replay{machine};
+    replay.rewindFor(now.step() - std::min(longestHalting, now.step().value));
+    Traps traps{machine.isa().cellCount};
+    traps.stopBefore(exit, replay.state().memory);
+    std::uint64_t outputs = now.processor.outputs;
+    for (TimeLeft budget = 4 * Timeline::nearby; !replay.hasReached(now.step());) {
+        if (budget <= 0) return now.processor.outputs;
+        if (replay.state().pc() == exit) outputs = replay.state().processor.outputs;
+        replay.run(now.step(), traps, budget);
+    }
+    return outputs;
 }
 
 std::optional<Printed> findPrinted(const Machine& machine, std::size_t offset) {

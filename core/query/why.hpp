@@ -2,6 +2,7 @@
 
 #include "core/query/backward_trace.hpp"
 #include "core/query/chain_builder.hpp"
+#include "core/query/decision.hpp"
 
 namespace steplab {
 
@@ -45,11 +46,14 @@ private:
     std::span<const Edit> edits_;  ///< These have yet to be followed.
     /// The print that is asked about is the step's own with this number, until that step is seen.
     std::optional<std::size_t> awaitedPrint_;
-    /// The instruction that is asked about ran inside this many calls, until its branch is seen.
-    std::optional<std::uint64_t> awaitedDepth_;
+    std::optional<DecisionFinder> awaitedDecision_;
+    std::string_view advice_;  ///< It follows an answer that begins in the operating system.
     std::uint64_t spent_{};
     Chain chain_;
 };
+
+/// Counts the values printed so far, but not those that an operating system adds as it halts.
+std::uint64_t countOwnOutput(const Machine& machine);
 
 /// Finds the value of output that made the character at this offset of the machine's console text.
 /// The offset counts the units of UTF-16, and leaves out what a terminal is never sent.

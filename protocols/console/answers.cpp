@@ -17,9 +17,10 @@ std::string timesInWords(std::uint64_t count) {
     return count == 1 ? "once" : fmt::format("{} times", count);
 }
 
-std::string describeRepeats(const Chain::Row& row) {
+std::string describeRepeats(const Chain::Row& row, bool isCut) {
     if (row.count < 2) return {};
-    if (row.isInstruction()) return fmt::format(" (the last of {} times)", row.count);
+    if (row.isInstruction())
+        return fmt::format(" (the last of {}{} times)", isCut ? "at least " : "", row.count);
     return fmt::format(" (and {} more)", row.count - 1);
 }
 
@@ -33,13 +34,20 @@ std::string describePage(const Nearest<Item>& page) {
 
 }  // namespace
 
+std::string noteForgottenHistory(const Machine& machine) {
+    const Step start = machine.timeline().start();
+    if (start == Step{}) return {};
+    return fmt::format("History begins at step {}, so all that came before is left out.\n",
+                       start.value);
+}
+
 std::string tellWhy(const Program& program, const Chain& chain, std::string_view askForAll) {
     std::vector<TableRow> table;
     for (const Chain::Row& row : chain.rows) {
         if (row.kind == Chain::Kind::copy) continue;
         table.push_back({row.step ? fmt::format("step {}", row.step->value) : "",
                          row.address ? locationName(program, *row.address) : "", row.instruction,
-                         row.text() + describeRepeats(row)});
+                         row.text() + describeRepeats(row, chain.cutAt.has_value())});
     }
     std::string text = chain.summary + '\n' + formatTable(std::move(table), {.indent = 2});
     if (chain.omittedRows > 0)

@@ -10,6 +10,9 @@
 // The console and the command line print these answers of core/query. Each is whole lines.
 namespace steplab::console {
 
+/// This goes with any list or count. It is empty unless history has been cut off at its start.
+std::string noteForgottenHistory(const Machine& machine);
+
 /// `askForAll` is what the user types to follow a chain that was cut to its end.
 std::string tellWhy(const Program& program, const Chain& chain, std::string_view askForAll);
 std::string tellWrites(const Program& program, const WriteHistory& history);

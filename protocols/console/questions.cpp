@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 
 #include "core/debug/place_names.hpp"
@@ -23,15 +24,17 @@ constexpr std::size_t listedTableRows = 200;
 template <class Search, class Tell>
 Action ask(const Context& context, typename Search::Question question, Tell tell) {
     const auto query = makeQuery<Search>(std::move(question));
-    return action::Ask{query, [query, tell, program = context.machine().sharedProgram()] {
-                           return tell(*program, query->answer());
+    return action::Ask{query, [query, tell, program = context.machine().sharedProgram(),
+                               note = noteForgottenHistory(context.machine())] {
+                           return tell(*program, query->answer()) + note;
                        }};
 }
 
 Result<Subject> readPrinted(const Machine& machine, std::string_view number) {
     const std::uint64_t printed = machine.state().processor.outputs;
-    if (printed == 0) return fail("the program has printed nothing so far");
-    if (number.empty()) return Printed{printed - 1};
+    const std::uint64_t last = number.empty() ? countOwnOutput(machine) : printed;
+    if (last == 0) return fail("the program has printed nothing so far");
+    if (number.empty()) return Printed{last - 1};
     const Result<std::int64_t> nth = parseNumber(number);
     if (nth && *nth > 0 && static_cast<std::uint64_t>(*nth) <= printed) {
         return Printed{static_cast<std::uint64_t>(*nth) - 1};
@@ -122,7 +125,11 @@ Result<Action> askTrace(const Context& context, std::string_view text) {
         }
         if (word == option->first) word = takeWord(text);
         if (word.empty()) return fail(fmt::format("{} needs a value after it", option->first));
-        option->second += (option->second.empty() ? "" : ",") + std::string{word};
+        // Spaces also separate columns, but not within brackets.
+        std::string& value = option->second;
+        const bool goesOn =
+            value.empty() || std::ranges::count(value, '[') > std::ranges::count(value, ']');
+        value += (goesOn ? "" : ",") + std::string{word};
     }
     const auto format = TraceFormat::parse(options["--radix"], options["--format"]);
     if (!format) return fail(format.error());

@@ -39,6 +39,18 @@ double timeQuestion(Debugged& m, const std::shared_ptr<Query>& query, double& me
     return seconds;
 }
 
+std::uint64_t linksOf(const Chain& chain) {
+    std::uint64_t links = 0;
+    for (const Chain::Row& row : chain.rows) links += row.isInstruction() ? row.count : 0;
+    return links;
+}
+
+/// A first answer counts only if it has ten links, or all that there are.
+bool hasFirstLinks(Debugged& m, Place place, const Chain& first) {
+    if (linksOf(first) >= 10 || !first.cutAt) return true;
+    return linksOf(first) == linksOf(m->ask<WhySearch>({place, {}, true}));
+}
+
 double median(std::vector<double> times) {
     std::ranges::sort(times);
     return times[times.size() / 2];
@@ -60,20 +72,24 @@ void measure(const std::string& name, std::uint64_t length) {
     std::vector<double> counts;
     std::vector<double> whys;
     double memory = 0;
+    bool hasLinks = false;
     for (std::size_t round = 0; round < rounds; ++round) {
         Debugged m{benchmarkMachine(name)};
         runs.push_back(secondsFor([&] { runFor(m, length); }));
         const Place place = stopAfterResult(m);
         counts.push_back(timeQuestion(m, makeQuery<ProfileSearch>({}), memory));
-        whys.push_back(timeQuestion(m, makeQuery<WhySearch>({place}), memory));
+        const auto why = makeQuery<WhySearch>({place});
+        whys.push_back(timeQuestion(m, why, memory));
+        if (round == 0) hasLinks = hasFirstLinks(m, place, why->answer());
     }
     const double run = median(runs);
-    const auto row = [&](const char* what, double time, double goal) {
+    const auto row = [&](const char* what, double time, double goal, bool isComplete) {
         fmt::print("| {}, {} | {:.1f} ms | {:.0f} ms | {:.3f}× | ≤ {}× | {} |\n", what, name,
-                   time * 1e3, run * 1e3, time / run, goal, verdict(time <= goal * run));
+                   time * 1e3, run * 1e3, time / run, goal,
+                   verdict(isComplete && time <= goal * run));
     };
-    row("counts", median(counts), 3);
-    row("the first links", median(whys), 0.1);
+    row("counts", median(counts), 3, true);
+    row("the first links", median(whys), 0.1, hasLinks);
     fmt::print("| memory for a question, {} | {:.2f} MB | | | ≤ 50 MB | {} |\n", name, memory,
                verdict(memory <= 50));
 }

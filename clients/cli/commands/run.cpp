@@ -99,6 +99,7 @@ ExitStatus runToEnd(const RunOptions& options, bool profiles) {
         machine->seek(run.atExit().step);
         std::cerr << describeHalt(*machine) << '\n';
     }
+    if (profiles) std::cerr << console::noteForgottenHistory(*machine);
     if (profiles && !options.keepsOutput) {
         std::string table = console::tellProfile(program, profile, program.lines.size());
         table.pop_back();

@@ -11,6 +11,7 @@
 #include "core/debug/place_names.hpp"
 #include "core/explain/run_report.hpp"
 #include "core/isa/values.hpp"
+#include "protocols/console/answers.hpp"
 
 namespace steplab::cli {
 namespace {
@@ -180,6 +181,7 @@ std::optional<Machine> runForQuestion(RunOptions options) {
         asked = options.at ? Step{*options.at} : run.atExit().step;
     }
     machine->seek(asked);
+    std::cerr << console::noteForgottenHistory(*machine);
     return machine;
 }
 

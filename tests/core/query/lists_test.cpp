@@ -76,5 +76,30 @@ TEST_CASE("a call of the operating system is one row, with the values that it re
     CHECK(rows == decltype(rows){{"GETC", 'a'}, {"OUT", 'a'}, {"HALT", 'a'}});
 }
 
+TEST_CASE("a page of a trace table reaches back past a long call of the operating system") {
+    Debugged m{"lc3", lc3Block("LEA R0, text\nPUTS\nHALT\ntext .STRINGZ \"" +
+                               std::string(2000, 'x') + '"')};
+    m->go(Goal::Kind::run);
+    const TraceTable table = m->ask<TraceSearch>({.limit = 10});
+    CHECK(table.rows.items().size() == 3);
+    CHECK_FALSE(table.hasEarlier);
+}
+
+TEST_CASE("a row of a trace table has its instruction's result, and the next has a later edit") {
+    Debugged m{"marie", countsUp};
+    m->go(Goal::seek(Step{2}));
+    m->set("ac", 99);
+    m->go(Goal::seek(Step{4000}));
+    const auto rows =
+        m->ask<TraceSearch>({.columns = {m->place("ac")}, .limit = 3, .step = Step{}}).rows;
+    CHECK(rows.items().at(1).values[0] == 1);
+    CHECK(rows.items().at(2).values[0] == 99);
+
+    const TraceTable visits =
+        m->ask<TraceSearch>({.rows = TraceSearch::Rows::visits, .limit = 4, .step = Step{2000}});
+    CHECK(visits.rows.items().at(0).step == Step{1993});
+    CHECK(visits.hasEarlier);
+}
+
 }  // namespace
 }  // namespace steplab::test

@@ -41,6 +41,13 @@ struct LoggedRun {
         }
     }
 
+    /// A jump lays a snapshot on its way, so that a search then crosses two gaps.
+    void addSnapshot() {
+        machine.seek(Step{});
+        machine.seek(machine.timeline().end());
+        REQUIRE(machine.timeline().snapshots().size() > 1);
+    }
+
     void edit(Assignment assignment) {
         writes[assignment.place].emplace_back(machine.state().step().value, assignment.value);
         REQUIRE(machine.edit({&assignment, 1}));
@@ -114,6 +121,7 @@ void forEachRun(std::uint64_t seeds, const std::function<void(LoggedRun&)>& chec
         for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
             INFO(builtIn->id << " with seed " << seed);
             LoggedRun run{seed % 2 == 0 ? *described : *builtIn, seed};
+            if (seed % 3 != 0) run.addSnapshot();
             check(run);
         }
     }

@@ -129,6 +129,62 @@ TEST_CASE("why here passes over a rewritten store, and names a rewritten jump") 
           "rewritten.");
 }
 
+TEST_CASE("why here passes over a jump that always goes, unless its loop tests nothing") {
+    Debugged m{"lc3", lc3Block("BRn skip\nADD R2, R2, #8\nBR done\nskip ADD R2, R2, #1\ndone ADD "
+                               "R3, R3, #1\nBR done")};
+    m->go(Goal::seek(Step{3}));
+    CHECK(phrasesOf(m->ask<WhySearch>({Here{}})).at(0) == "tested psr (Z), and went on to line 3");
+    m->go(Goal::seek(Step{3'000'000}));
+    const Chain chain = m->ask<WhySearch>({Here{}});
+    CHECK(chain.summary == "The program is at line 7 because line 7 jumped to line 6.");
+}
+
+TEST_CASE("why here names a return that went astray") {
+    Debugged m{"lc3", lc3Block("JSR f\nHALT\nf JSR g\nADD R0, R0, #1\nRET\ng RET")};
+    m->go(Goal::seek(Step{5}));
+    const Chain chain = m->ask<WhySearch>({Here{}});
+    CHECK(chain.summary.starts_with(
+        "The program is at line 5 because line 6 jumped to line 5, with the address from r7"));
+    CHECK(lineOfRow(m, chain.rows.at(1)) == 4);
+}
+
+TEST_CASE("a register has the name of its cell only while the cell holds the same") {
+    Debugged m{"lc3",
+               lc3Block("LD R1, x\nADD R4, R1, #0\nST R2, x\nADD R3, R1, #1\nHALT\nx .FILL 3")};
+    m->go(Goal::seek(Step{4}));
+    CHECK(whyOf(m, "r4").rows.at(0).text() == "copied x (3) into r4");
+    CHECK(whyOf(m, "r3").rows.at(0).text() == "set r3 to 4, from r1 (3) + 1");
+}
+
+TEST_CASE("a chain with too many rows keeps its first row and its origins") {
+    std::string prints = "ADD R1, R1, #5\n";
+    std::string sums = "Load 900\n";
+    for (std::size_t line = 0; line < ChainBuilder::maxLinks + 10; ++line) {
+        prints += "OUT\n";
+        sums += "Add one\n";
+    }
+    Debugged printing{"lc3", lc3Block(prints + "end HALT")};
+    printing->breakAt("end");
+    printing->go(Goal::Kind::run);
+    CHECK(whyOf(printing, "r1").rows.at(0).text() == "set r1 to 5, from r1 (0) + 5");
+
+    Debugged summing{"marie", sums + "Halt\none, DEC 1"};
+    summing->go(Goal::Kind::run);
+    const Chain chain = whyOf(summing, "ac");
+    CHECK(chain.omittedRows == 11);
+    CHECK(chain.lines.size() == ChainBuilder::maxLinks + 11);
+    CHECK(chain.rows.back().kind == Chain::Kind::unset);
+}
+
+TEST_CASE("after a halt, what the operating system did last is told apart") {
+    Debugged m{"lc3", lc3Block("GETC\nOUT\nHALT"), "a"};
+    m->go(Goal::Kind::run);
+    CHECK(countOwnOutput(m->machine()) == 1);
+    const std::string summary = whyOf(m, "r1").summary;
+    CHECK(summary.starts_with("r1 is 32767 because "));
+    CHECK_THAT(summary, contains("Step back to see yours."));
+}
+
 TEST_CASE("a branch on flags depends only on what last set them") {
     Debugged m{"lc3", lc3Block("ADD R1, R1, #5\nAND R2, R1, #0\nADD R2, R2, #-1\nBRn done\nADD R1, "
                                "R1, #1\ndone HALT")};

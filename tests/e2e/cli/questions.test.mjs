@@ -87,6 +87,14 @@ test("a long trace table is whole, and has one header", async () => {
   assert.ok(rows.every((row, index) => row.startsWith(`${index + 1},`)));
 });
 
+test("a count says when it leaves out the start of the run", async () => {
+  const sum = program("loop, Input\nSkipcond 400\nJump loop\nHalt\n");
+  const { stderr } = await steplab(["run", sum, "--profile"], {
+    input: "1\n".repeat(120_000) + "0",
+  });
+  assert.match(stderr, /History begins at step \d+, so all that came before is left out/);
+});
+
 test("writes lists each value that a place was given", async () => {
   const { total, writes } = await jsonOf(["writes", ...multiply, "product"]);
   assert.equal(total, 7);

@@ -1,0 +1,48 @@
+#include "core/query/decision.hpp"
+
+#include <ranges>
+
+#include "core/debug/calls.hpp"
+#include "core/query/link.hpp"
+
+namespace steplab {
+
+DecisionFinder::DecisionFinder(const Program& program, const State& state)
+    : program_{program}, depth_{state.stack.depth()}, sources_{*program.isa} {
+    const Address here = userFocus(program, state);
+    if (here == state.focus()) return;
+    for (const Call& call : state.stack.calls | std::views::reverse) {
+        --depth_;
+        if (call.site == here) return;
+    }
+}
+
+const TracedStep* DecisionFinder::see(const TracedStep& step) {
+    if (step.depth < depth_) return &step;
+    // A subroutine that has returned is passed over, unless it went back to the wrong place.
+    if (step.depth > depth_)
+        return step.depth == depth_ + 1 && step.returnsAstray ? &step : nullptr;
+    if (entersSystem(step)) return nullptr;
+    if (isSteered(step)) return &step;
+
+    // In a loop that tests nothing, the jump is all that there is to name.
+    if (step.next > step.address || step.execution.format->instruction->flow != Flow::jump) {
+        return nullptr;
+    }
+    if (jumpBack_) return jumpBack_->address == step.address ? &*jumpBack_ : nullptr;
+    jumpBack_ = step;
+    return nullptr;
+}
+
+bool DecisionFinder::isSteered(const TracedStep& step) {
+    // Where a program cannot jump through a pointer, it rewrites a jump instead.
+    const Flow flow = step.execution.format->instruction->flow;
+    if (flow == Flow::jump && isRewritten(program_, step)) return true;
+    // A call that has returned has chosen nothing, even through a pointer.
+    if (flow == Flow::call) return false;
+    sources_.begin(step);
+    sources_.wantDecision();
+    return !sources_.find().empty();
+}
+
+}  // namespace steplab
