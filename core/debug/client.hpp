@@ -40,6 +40,8 @@ struct Changed {
 struct Replaced {
     const Client* by{};
 };
+/// A bookmark was added, moved or removed.
+struct Bookmarked {};
 /// Someone attached or left.
 struct Presence {};
 /// The machine is gone. The client is already detached, and must not touch the debugger again.
@@ -64,8 +66,8 @@ struct Answered {
 }  // namespace event
 
 using Event = std::variant<event::Resumed, event::Stopped, event::Output, event::InputWanted,
-                           event::Changed, event::Replaced, event::Presence, event::Closed,
-                           event::Logged, event::Progress, event::Answered>;
+                           event::Changed, event::Replaced, event::Bookmarked, event::Presence,
+                           event::Closed, event::Logged, event::Progress, event::Answered>;
 
 /// One attached debugger, as its machine sees it.
 class Client {

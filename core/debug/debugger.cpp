@@ -156,6 +156,19 @@ Result<> Debugger::change(const Client* by, std::size_t values,
     return {};
 }
 
+Result<> Debugger::addBookmark(std::string name) {
+    return machine_.addBookmark(std::move(name)).map([this] { announceBookmarks(); });
+}
+
+Result<> Debugger::removeBookmark(std::string_view name) {
+    return machine_.removeBookmark(name).map([this] { announceBookmarks(); });
+}
+
+void Debugger::announceBookmarks() {
+    subscribers_.post(event::Bookmarked{});
+    subscribers_.deliver();
+}
+
 void Debugger::restart(const Client* by) {
     replace(by, machine_.restarted(machine_.setup().input));
 }

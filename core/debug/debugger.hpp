@@ -68,8 +68,8 @@ public:
     /// Gives input that `parseInput` has read for this machine's ISA and console mode.
     Result<> supply(const Client* by, std::span<const Cell> values);
 
-    Result<> addBookmark(std::string name) { return machine_.addBookmark(std::move(name)); }
-    Result<> removeBookmark(std::string_view name) { return machine_.removeBookmark(name); }
+    Result<> addBookmark(std::string name);
+    Result<> removeBookmark(std::string_view name);
 
     /// Goes back to the entry, with the setup's input and presets, and no history.
     void restart(const Client* by);
@@ -111,6 +111,7 @@ private:
     void advanceSearch();
     void finish(Stop stop);
     void abandonWork();
+    void announceBookmarks();
     Result<> change(const Client* by, std::size_t values, const std::function<Result<>()>& apply);
 
     Machine machine_;

@@ -54,7 +54,7 @@ private:
                                                : " is the program's own data");
             case Chain::Kind::edit: return value + " was set by an edit";
             case Chain::Kind::preset: return value + " was set before the run began";
-            case Chain::Kind::initial: return value + " is as the machine starts it";
+            case Chain::Kind::initial: return value + " has been so since the machine started";
             case Chain::Kind::unset: return value + " was never set by anything";
             default: return value + " is older than the history that is kept";
         }

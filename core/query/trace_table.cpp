@@ -78,8 +78,10 @@ bool TraceSearch::addRows(TimeLeft& budget) {
             replay_.run(end_, traps_, budget);
         } else if (isInSystem() && (openRow_ || rows_ != Rows::visits)) {
             replay_.run(replay_.step() + 1, traps_, budget);
-            if (!isInSystem() && openRow_) openRow_->values = readColumns();
-            if (!isInSystem()) finishRow();
+            if (isInSystem() || !openRow_) continue;
+            openRow_->step = replay_.step();
+            openRow_->values = readColumns();
+            finishRow();
         } else {
             addRowsOfStep(budget);
         }
@@ -143,8 +145,8 @@ void TraceSearch::addRowsOfStep(TimeLeft& budget) {
     const bool isVisit = traced_.execution.exception == nullptr;
     if (rows_ == Rows::transfers || (rows_ == Rows::visits && !isVisit)) return;
 
-    openRow_ = {traced_.step, traced_.address, instructionText(machine_.program(), traced_),
-                std::move(before)};
+    openRow_ = {traced_.step - 1, traced_.step, traced_.address,
+                instructionText(machine_.program(), traced_), std::move(before)};
     if (!wasInSystem && isInSystem()) return;
     // The state would also have the edits that were made after the instruction.
     for (const Access& access : traced_.execution.accesses) {
@@ -171,7 +173,7 @@ void TraceSearch::addTransferRows() {
     for (const ExplainedTransfer& transfer :
          explainTransfers(machine_.program(), replay_.state(), traced_.execution)) {
         if (transfer.change) setColumns(values, transfer.change->place, transfer.change->after);
-        table_.rows.add(traced_.step, {traced_.step, traced_.address,
+        table_.rows.add(traced_.step, {traced_.step - 1, traced_.step, traced_.address,
                                        cutShort(transfer.text, longestText), values});
     }
 }

@@ -10,7 +10,8 @@
 namespace steplab {
 
 struct TraceRow {
-    Step step;  ///< The row's instruction leads to this step.
+    Step start;  ///< The pc is on the row's instruction at this step.
+    Step step;   ///< This is the next, unless the operating system has run in between.
     Address address;
     std::string text;          ///< It is the instruction, or one of its transfers.
     std::vector<Word> values;  ///< Each column held this afterwards.

@@ -123,7 +123,7 @@ bool WhySearch::reachPrint(Printed printed, TimeLeft& budget) {
 void WhySearch::beginAtHere() {
     const Program& program = machine_.program();
     const State& state = replay_.state();
-    begin("The program is at " + locationName(program, userFocus(program, state)));
+    begin("The program reached " + locationName(program, userFocus(program, state)));
     trace_->traps.minimumDepth = awaitedDecision_.emplace(program, state).depth() + 1;
 }
 

@@ -102,6 +102,7 @@ private:
     void handle(const event::InputWanted& wanted);
     void handle(const event::Changed& changed);
     void handle(const event::Replaced& replaced);
+    void handle(const event::Bookmarked& bookmarked);
     void handle(const event::Presence& presence);
     void handle(const event::Closed& closed);
     void handle(const event::Logged& logged);

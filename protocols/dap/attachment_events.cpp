@@ -103,6 +103,10 @@ void Attachment::handle(const event::Replaced& replaced) {
         source.release();
 }
 
+void Attachment::handle(const event::Bookmarked& /*bookmarked*/) {
+    if (!shouldSkipEvent()) reporter.bookmarksChanged();
+}
+
 void Attachment::handle(const event::Presence& /*presence*/) {
     if (isBacklogged()) {
         missedEvents_ = true;

@@ -98,7 +98,7 @@ Value describeTrace(const Program& program, const TraceTable& table, console::Tr
         return body;
     }
     for (const TraceRow& row : table.rows.items()) {
-        rows.push_back(json::describeMoment(program, row.step, row.step - 1, row.address));
+        rows.push_back(json::describeMoment(program, row.step, row.start, row.address));
         rows.back()["text"] = row.text;
         rows.back()["values"] =
             console::formatTraceValues(*program.isa, table.columns, row, format.radix);

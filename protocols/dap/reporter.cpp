@@ -87,6 +87,10 @@ void Reporter::jumped(const Machine& machine) {
     sendStopped(machine, {{"reason", "goto"}});
 }
 
+void Reporter::bookmarksChanged() {
+    sendCustom("steplab/changed", {{"droppedFuture", false}});
+}
+
 void Reporter::changed(const Debugger& debugger, bool isOwn, bool droppedFuture) {
     const Machine& machine = debugger.machine();
     if (droppedFuture) outbox_.print(withoutLastNewline(console::describeDroppedFuture(machine)));

@@ -37,6 +37,7 @@ public:
     void jumped(const Machine& machine);
 
     void changed(const Debugger& debugger, bool isOwn, bool droppedFuture);
+    void bookmarksChanged();
     /// `rebound` holds the body of a `breakpoint` event for each breakpoint that has changed.
     void newProgram(const Value& previousSources, Value rebound);
     void presence(const Debugger& debugger);

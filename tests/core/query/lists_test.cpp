@@ -74,6 +74,7 @@ TEST_CASE("a call of the operating system is one row, with the values that it re
     std::vector<std::pair<std::string, Word>> rows;
     for (const TraceRow& row : table.rows.items()) rows.emplace_back(row.text, row.values[0]);
     CHECK(rows == decltype(rows){{"GETC", 'a'}, {"OUT", 'a'}, {"HALT", 'a'}});
+    CHECK(table.rows.items()[0].step == table.rows.items()[1].start);
 }
 
 TEST_CASE("a page of a trace table reaches back past a long call of the operating system") {

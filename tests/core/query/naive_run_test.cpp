@@ -172,8 +172,7 @@ TEST_CASE("the counts, the visits and the rows for visits are those of the log")
                                                            .rows = TraceSearch::Rows::visits,
                                                            .visited = address,
                                                            .limit = 1000});
-            CHECK(std::ranges::equal(table.rows.items(), steps, {},
-                                     [](const TraceRow& row) { return row.step - 1; }));
+            CHECK(std::ranges::equal(table.rows.items(), steps, {}, &TraceRow::start));
         }
     });
 }

@@ -66,7 +66,7 @@ TEST_CASE("a chain names each kind of origin") {
     const auto program =
         programOf("marie", "Load a\nAdd b\nAdd c\nAdd 50\nHalt\na, DEC 1\nb, DEC 2\nc, DEC 3");
     Debugged m{Machine{program, orThrow(resolveSetup(*program, {.presets = {{"b", 20}}}))}};
-    CHECK(whyOf(m, "ac").summary == "ac (0) is as the machine starts it.");
+    CHECK(whyOf(m, "ac").summary == "ac (0) has been so since the machine started.");
     m->go(Goal::Kind::step);
     m->set("c", 300);
     m->go(Goal::Kind::run);
@@ -101,16 +101,16 @@ TEST_CASE("why here names a branch of the same call, or else the call") {
                "5"};
     const auto here = [&] { return m->ask<WhySearch>({Here{}}).summary; };
     m->go(Goal::Kind::step);
-    CHECK(here() == "The program is at line 2. No branch or call has chosen its path so far.");
+    CHECK(here() == "The program reached line 2. No branch or call has chosen its path so far.");
     m->go(Goal::seek(Step{3}));
-    CHECK(here() == "The program is at line 6 because line 3 called the code at line 6.");
+    CHECK(here() == "The program reached line 6 because line 3 called the code at line 6.");
     m->go(Goal::Kind::run);
     CHECK(here() ==
-          "The program is at line 4 because line 2 tested ac (5), and went on to line 3. ac was "
+          "The program reached line 4 because line 2 tested ac (5), and went on to line 3. ac was "
           "input 1.");
     CHECK(whyOf(m, "pc").summary == here());
     m->set("pc", 0);
-    CHECK(here() == "pc (0) was set by an edit.");
+    CHECK(here() == "The program reached line 1 because pc (0) was set by an edit.");
 }
 
 TEST_CASE("why here passes over a rewritten store, and names a rewritten jump") {
@@ -125,7 +125,7 @@ TEST_CASE("why here passes over a rewritten store, and names a rewritten jump") 
         save STA 50)"};
     m->go(Goal::Kind::run);
     CHECK(m->ask<WhySearch>({Here{}}).summary ==
-          "The program is at line 7 because line 5 went on to line 6, after this instruction was "
+          "The program reached line 7 because line 5 went on to line 6, after this instruction was "
           "rewritten.");
 }
 
@@ -136,7 +136,7 @@ TEST_CASE("why here passes over a jump that always goes, unless its loop tests n
     CHECK(phrasesOf(m->ask<WhySearch>({Here{}})).at(0) == "tested psr (Z), and went on to line 3");
     m->go(Goal::seek(Step{3'000'000}));
     const Chain chain = m->ask<WhySearch>({Here{}});
-    CHECK(chain.summary == "The program is at line 7 because line 7 jumped to line 6.");
+    CHECK(chain.summary == "The program reached line 7 because line 7 jumped to line 6.");
 }
 
 TEST_CASE("why here names a return that went astray") {
@@ -144,7 +144,7 @@ TEST_CASE("why here names a return that went astray") {
     m->go(Goal::seek(Step{5}));
     const Chain chain = m->ask<WhySearch>({Here{}});
     CHECK(chain.summary.starts_with(
-        "The program is at line 5 because line 6 jumped to line 5, with the address from r7"));
+        "The program reached line 5 because line 6 jumped to line 5, with the address from r7"));
     CHECK(lineOfRow(m, chain.rows.at(1)) == 4);
 }
 

@@ -296,6 +296,22 @@ TEST_CASE("a long replay shows its progress and can be cancelled") {
     CHECK_FALSE(host.newest().hasWork());
 }
 
+TEST_CASE("a view hears of another client's bookmark, and finds it among the landmarks") {
+    FakeHost host;
+    DapFixture view{host};
+    view.launch(echo);
+    view.ask("steplab/state");
+    DapFixture other{host};
+    other.attach();
+    other.ask("evaluate", R"({"expression": "bookmark first", "context": "repl"})");
+    CHECK(view.events("steplab/changed").size() == 1);
+    const int request = view.send("steplab/landmarks");
+    host.run();
+    view.wire.finishWork();
+    CHECK(view.response(request)["body"]["landmarks"].dump() ==
+          R"([{"count":1,"kind":"bookmark","name":"first","step":0}])");
+}
+
 TEST_CASE("a bad message gets an error, and the session goes on") {
     FakeHost host;
     DapFixture dap{host};

@@ -33,7 +33,7 @@ export interface ChainRow extends Partial<Moment> {
    * has a `step`, and the program's own `data` has the line that defines it.
    */
   kind: "instruction" | "copy" | "input" | "data" | "edit" | "preset" | "initial" | "unset" | "old";
-  /** The instruction as written, such as "Add factor". */
+  /** The instruction as it was when it ran, such as "Add factor". */
   instruction?: string;
   /** Such as "made 42 from product (36) + factor (6)", or "one (1) is the program's own data". */
   phrase: Phrase;

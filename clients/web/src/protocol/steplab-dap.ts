@@ -347,7 +347,7 @@ export interface Requests extends QuestionRequests {
 export interface Events extends QuestionEvents {
   /** The session has a machine, or its machine was restarted or given another program. */
   "steplab/program": Record<string, never>;
-  /** Someone edited a value or gave input, or the program began to wait for input. */
+  /** Someone edited a value, gave input or changed a bookmark, or the program began to wait. */
   "steplab/changed": { droppedFuture: boolean };
   /** The program waits for input at `step`. `isOwnRun` says that this client began the run. */
   "steplab/inputWanted": { isOwnRun: boolean; step: number };

@@ -42,6 +42,12 @@ export function VisitsTab() {
         {unused.length > maxUnusedLines &&
           `and ${formatNumber(unused.length - maxUnusedLines)} more`}
       </p>
+      {state.history.start > 0 && (
+        <p class="answer-status faint">
+          History begins at step {formatNumber(state.history.start)}, so earlier visits are left
+          out.
+        </p>
+      )}
       <p class="answer-status faint">
         {stale
           ? "These counts and line numbers belong to the old program."

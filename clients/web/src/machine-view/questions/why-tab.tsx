@@ -61,7 +61,7 @@ function Why({ question, canGoBack }: { question: WhyQuestion; canGoBack: boolea
         )}
         {chain?.cutAt !== undefined && (
           <p class="answer-status faint">
-            This goes back as far as step {formatNumber(chain.cutAt)}.
+            This goes back as far as step {formatNumber(chain.cutAt)}, and counts only from there.
             <Button onClick={() => questions.lookFurtherBack(question)}>Look further back</Button>
           </p>
         )}
