@@ -75,6 +75,7 @@ export async function countAndTrace(code) {
   await runToTheEnd(code);
   await code.machineView.getByRole("button", { name: "Ask the run" }).click();
   await code.questions.getByRole("tab", { name: "Trace" }).click();
+  await code.questions.getByRole("columnheader", { name: "count" }).waitFor();
   await code.questions.getByLabel("Columns").fill("total");
   await code.press("Enter");
   await code.questions.getByRole("columnheader", { name: "count" }).waitFor({ state: "hidden" });

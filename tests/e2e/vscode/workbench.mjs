@@ -201,7 +201,10 @@ export class Workbench {
   /** A label's row lies below the registers, in a scope that VS Code leaves folded. */
   async showVariable(name, value) {
     const scope = (title) => this.page.getByRole("treeitem", { name: `Scope ${title}` });
+    // VS Code opens the first scope some time after a stop, which would undo an earlier click.
+    await this.variable("PC").waitFor();
     await scope("Registers").click();
+    await this.variable("PC").waitFor({ state: "hidden" });
     await scope("Variables").click();
     await this.variable(name, value).waitFor();
     return this.variable(name, value);

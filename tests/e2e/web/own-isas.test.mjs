@@ -174,8 +174,9 @@ test("work on an exercise runs on the exercise's own machine", needsBrowser, asy
   await failure.getByRole("button", { name: "Debug this failure" }).click();
   await shows(student.locator(".strip"), "input 3 8");
   await answers(student, /^Output 1 is 9/);
-  await status(student, "Paused");
+  await status(student, "Paused at line 10");
   await press(student, "Run");
+  await status(student, "Halted");
   await printed(student, /^9/);
 
   // Any other program follows the lab's machine until it is used for the exercise.

@@ -103,7 +103,7 @@ test("the editor counts visits until its text is edited", needsBrowser, async (t
   await atStep(page, 4994);
   await answers(page, "This is visit 999.");
   await press(page, "Go to the first step");
-  await atStep(page, 0);
+  await status(page, "at line 1");
   await editor(page).press("ArrowUp");
   await answers(page, "Skipcond 400 on line 4");
   for (const step of [3, 8]) {
@@ -132,6 +132,7 @@ test("the timeline marks input, output and edits", needsBrowser, async (t) => {
     await slider.press("Shift+ArrowLeft");
     await atStep(page, step);
   }
+  await status(page, "at line 8");
   assert.match(await slider.getAttribute("aria-valuetext"), /Input at step 3/);
 
   await tile(page, "factor").dblclick();
@@ -187,6 +188,21 @@ test(
     await eventually(areInView, "the present row and the timeline");
   },
 );
+
+test("an open trace follows a run to its end", needsBrowser, async (t) => {
+  const { page } = await openProgram(t, await startDaemon(t), { isa: "marie", source: countdown });
+  await press(page, "Step");
+  await status(page, "at line 2");
+  await press(page, "Ask the run");
+  await openTab(page, "Trace");
+  await shows(panel(page).locator("tr[aria-current]"), "Load n");
+  await runToEnd(page);
+  await shows(panel(page).locator("tr[aria-current]"), "Halt");
+
+  await openTab(page, "Trace");
+  await page.keyboard.press("Escape");
+  await page.locator("button:focus", { hasText: "Ask the run" }).waitFor();
+});
 
 test("a long trace scrolls with the timeline, and its copy is cut", needsBrowser, async (t) => {
   const page = await openCountdown(t, "Trace", withClipboard);

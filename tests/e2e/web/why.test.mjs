@@ -162,6 +162,20 @@ test("an answer does not outlive its history or its text", needsBrowser, async (
   await answers(page, /^product \(0\) is the program's own data/);
 });
 
+test("an edit at the end of history renews an answer about it", needsBrowser, async (t) => {
+  const page = await openMultiplied(t);
+  await press(page, "Step back");
+  await status(page, "Paused");
+  await tile(page, "product").press("w");
+  await answers(page, /^product is 42/);
+  await press(page, "Go to the latest step");
+  await press(page, "Ask again at step 66");
+  await shows(panel(page), "about the present step");
+  await press(page, "Edit");
+  await enter(page.getByLabel("New value of M[112]"), "5");
+  await answers(page, "product (5) was set by an edit.");
+});
+
 const countdown =
   "Load n\nloop, Output\nSubt step\nSkipcond 400\nJump loop\nHalt\nn, DEC 300\nstep, DEC 100\n";
 

@@ -11,7 +11,7 @@ async function offer({ configuration, workspaceFolder }: vscode.DebugSession): P
     "Ignore Privilege and Run Again",
   );
   if (!answer) return;
-  const options = { ...configuration, ignorePrivilege: true };
+  const options = { ...configuration, ignorePrivilege: true, cause: undefined };
   await vscode.debug.startDebugging(
     workspaceFolder,
     {

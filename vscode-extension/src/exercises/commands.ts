@@ -35,7 +35,12 @@ async function pickExercise(all: Exercise[], program: vscode.TextDocument, isas:
   return picked?.exercise;
 }
 
-async function showReport(exercise: Exercise, report: Report, program: vscode.Uri): Promise<void> {
+async function showReport(
+  exercise: Exercise,
+  report: Report,
+  program: vscode.TextDocument,
+): Promise<void> {
+  const checkedText = program.getText();
   const score = `${exercise.title}: ${report.score} of ${report.maxScore} points.`;
   const failures = report.cases.filter(({ passed }) => !passed);
   const failure = failures.find(({ launch }) => launch) ?? failures[0];
@@ -48,7 +53,9 @@ async function showReport(exercise: Exercise, report: Report, program: vscode.Ur
     ...(failure.launch ? [debug] : []),
     "Show All Cases",
   );
-  if (answer === debug) await debugRun(exercise, program, failure);
+  // The steps of an edited program are not those that were checked.
+  const cause = program.getText() === checkedText ? failure.cause : undefined;
+  if (answer === debug) await debugRun(exercise, program.uri, { ...failure, cause });
   else if (answer) await vscode.commands.executeCommand("workbench.view.testing.focus");
 }
 
@@ -83,7 +90,7 @@ export function registerExercises(
     const exercise = await pickExercise(catalogue.exercises, program, isas);
     if (!exercise || !view) return;
     const report = await view.check(exercise, program);
-    if (report) await showReport(exercise, report, program.uri);
+    if (report) await showReport(exercise, report, program);
   }
 
   markRecent(vscode.window.activeTextEditor);

@@ -3,6 +3,7 @@ import * as vscode from "vscode";
 import type { LineMarks } from "../../../clients/web/src/machine-view/context";
 import type { SourceLine } from "../../../clients/web/src/protocol/questions";
 import { formatNumber } from "../../../clients/web/src/ui/format";
+import { heatOf } from "../../../clients/web/src/ui/heat";
 
 /** package.json defines a colour for each of these levels. */
 const heatLevels = 4;
@@ -10,9 +11,8 @@ const heatLevels = 4;
 const colour = (name: string) => new vscode.ThemeColor(name);
 const labelOf = (count: number) => `${formatNumber(count)}×`;
 
-/** The scale is logarithmic, or one inner loop would leave every other line cold. */
-function heatOf(count: number, most: number): number {
-  return 1 + Math.round(((heatLevels - 1) * Math.log(count)) / Math.log(Math.max(most, 2)));
+function heatLevelOf(count: number, most: number): number {
+  return Math.ceil(heatLevels * heatOf(count, most));
 }
 
 /** Draws the lines of a Why? and the counts of visits in an editor. */
@@ -62,7 +62,7 @@ function countColumn(
     const before = {
       contentText: (count === undefined ? "" : labelOf(count)).padStart(width, "\u00a0"),
       color: colour(count ? "editor.foreground" : "editorLineNumber.foreground"),
-      backgroundColor: count ? colour(`steplab.heat${heatOf(count, most)}`) : undefined,
+      backgroundColor: count ? colour(`steplab.heat${heatLevelOf(count, most)}`) : undefined,
     };
     return { range: new vscode.Range(index, 0, index, 0), renderOptions: { before } };
   });

@@ -32,12 +32,16 @@ export class Page {
     return answer.body;
   }
 
-  /** Nobody will read the answers now, so the machine should not go on replaying for them. */
-  onUnloaded(): void {
+  /** Nobody will read these answers, so no other machine should go on replaying for them. */
+  cancelQuestions(exceptOf?: vscode.DebugSession): void {
     for (const [{ command }, session] of this.unanswered) {
-      if (isQuestion(command))
+      if (isQuestion(command) && session !== exceptOf)
         session.customRequest("steplab/cancel", { command }).then(undefined, () => undefined);
     }
+  }
+
+  onUnloaded(): void {
+    this.cancelQuestions();
     this.unanswered.clear();
   }
 }

@@ -206,6 +206,7 @@ export class MachinePanel
   }
 
   private show(session: vscode.DebugSession | undefined): void {
+    this.page?.cancelQuestions(session);
     this.shown = session;
     this.editors.clear();
     if (!session)

@@ -161,6 +161,7 @@ export function Editor(props: EditorProps) {
       counts: marks.counts?.filter(isHere),
     };
     view.current?.dispatch({ effects: setRunMarks.of(own) });
+    // A change of the text removes the marks, so any that still hold are set again after it.
   }, [props.marks, props.file, props.marks && text]);
 
   useLayoutEffect(() => {

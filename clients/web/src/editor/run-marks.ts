@@ -3,6 +3,7 @@ import { Decoration, EditorView, gutter, GutterMarker } from "@codemirror/view";
 
 import type { LineMarks } from "../machine-view/context";
 import { formatCount } from "../ui/format";
+import { heatOf } from "../ui/heat";
 
 /** All the marks that are given here belong to this editor's file. */
 export const setRunMarks = StateEffect.define<LineMarks | undefined>();
@@ -41,13 +42,13 @@ function marksOf(doc: Text, { involved, counts = [] }: LineMarks = { involved: [
   const startOf = ({ line }: { line: number }) => doc.line(line).from;
   const counted = counts.filter(exists);
   const most = counted.reduce((most, { count }) => Math.max(most, count), 1);
-  // On a linear scale, an inner loop would leave every other line looking cold.
-  const heatOf = (count: number) => Math.log1p(count) / Math.log1p(most);
   const lines = [
     ...involved.filter(exists).map((each) => involvedLine.range(startOf(each))),
     ...counted.filter(({ count }) => count === 0).map((each) => unusedLine.range(startOf(each))),
   ];
-  const visits = counted.map((it) => new VisitCount(it.count, heatOf(it.count)).range(startOf(it)));
+  const visits = counted.map((it) =>
+    new VisitCount(it.count, heatOf(it.count, most)).range(startOf(it)),
+  );
   return { lines: Decoration.set(lines, true), visits: RangeSet.of(visits, true) };
 }
 

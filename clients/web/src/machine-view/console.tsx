@@ -86,9 +86,11 @@ const selectionKeys: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
 /** A click or a key on a printed value goes to the step that printed it, and asks why. */
 function useOutputQuestions(element: RefObject<HTMLElement | null>, text: string) {
-  const { description, questions, state } = useMachine();
+  const { description, questions, state, isSlowRun } = useMachine();
+  // A click beside the input box must not take a program that waits for input back in time.
+  const isStopped = state.status === "stopped" && !isSlowRun;
   // The server counts in the state's own text, from which a stand-in for a terminal leaves some out.
-  const canAsk = text !== "" && text === state.console && state.status !== "running";
+  const canAsk = text !== "" && text === state.console && isStopped;
   const textNode = () => (canAsk ? (element.current?.firstChild as Text | null) : null);
   const ask = (consoleOffset: number | undefined) => {
     if (consoleOffset !== undefined) questions.ask({ consoleOffset }, { goesToFirstRow: true });

@@ -108,6 +108,7 @@ function Row({ row, isFollowed, follow }: RowProps) {
         <button
           type="button"
           class="text-button chain-branch"
+          aria-description={`${instruction} on ${positionName(description, row)}`}
           onClick={() => questions.askNext({ here: true }, { step: destination })}
         >
           Why did this run?

@@ -16,18 +16,19 @@ export function useLandmarks(): Landmark[] {
   const { state, rewrites } = useMachine();
   const version = useHistoryVersion();
   const [settled, setSettled] = useState<{ version?: string; rewrites: number }>();
-  const isRunning = state.status === "running";
-  useEffect(() => {
-    if (isRunning) return;
-    const timer = setTimeout(() => setSettled({ version, rewrites }), settleMs);
-    return () => clearTimeout(timer);
-  }, [version, isRunning]);
-
-  const { answer } = useAnswer(
+  const { answer, isPending } = useAnswer(
     "steplab/landmarks",
     settled?.version ? {} : undefined,
     settled?.version,
   );
+  const isRunning = state.status === "running";
+  useEffect(() => {
+    // A replay that is still under way would take time from the run.
+    if (isRunning) return isPending ? setSettled(undefined) : undefined;
+    const timer = setTimeout(() => setSettled({ version, rewrites }), settleMs);
+    return () => clearTimeout(timer);
+  }, [version, isRunning]);
+
   const answeredRewrites = useMemo(() => settled?.rewrites, [answer]);
   return answer && answeredRewrites === rewrites ? answer.landmarks : none;
 }

@@ -17,7 +17,8 @@ export function onPlainClick(element: HTMLElement, listener: (event: MouseEvent)
   let timer: ReturnType<typeof setTimeout> | undefined;
   const onPress = (event: MouseEvent) => {
     clearTimeout(timer);
-    pressed = event;
+    const isOnScrollbar = event.target === element && event.offsetX > element.clientWidth;
+    pressed = isOnScrollbar ? undefined : event;
   };
   const onRelease = (event: MouseEvent) => {
     if (!pressed || event.button !== 0 || event.detail > 1 || event.shiftKey) return;

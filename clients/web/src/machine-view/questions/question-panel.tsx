@@ -109,8 +109,12 @@ function usePanelFocus() {
   }, [questions.value.focusRequests]);
 
   const close = () => {
-    if (panel.current?.contains(document.activeElement))
-      opener.current?.focus({ preventScroll: true });
+    const giveBack = () => opener.current?.focus({ preventScroll: true });
+    if (panel.current?.contains(document.activeElement)) {
+      giveBack();
+      // An opener that the panel hides can take the focus only once the panel has gone.
+      setTimeout(() => document.activeElement === document.body && giveBack());
+    }
     questions.close();
   };
 

@@ -47,11 +47,10 @@ export class QuestionsModel extends Store<QuestionsState> {
       const [before, now] = [this.seen, this.model.value.machineData];
       this.seen = now;
       if (!before || !now) return;
-      const [first] = this.value.trail;
-      const mayBeEdited =
-        now.changes !== before.changes &&
-        first?.step === now.state.step &&
-        "place" in first.subject;
+      // An edit at the end of history drops no steps, but it changes what that last step holds.
+      const isAboutNow = ({ step, subject }: WhyQuestion) =>
+        step === now.state.step && ("place" in subject || "here" in subject);
+      const mayBeEdited = now.changes !== before.changes && this.value.trail.some(isAboutNow);
       if (now.rewrites !== before.rewrites || mayBeEdited) this.update({ trail: [] });
     });
   }
@@ -94,8 +93,10 @@ export class QuestionsModel extends Store<QuestionsState> {
     const rewrites = this.model.value.machineData?.rewrites;
     const arrival = await this.model.travel(step);
     // A pause or a restart on the way means that the user no longer wants the answer.
-    const hasArrived = arrival?.state.step === step && arrival.rewrites === rewrites;
-    if (hasArrived) this.ask(subject, { all, goesToFirstRow: !("here" in subject) });
+    if (!arrival || arrival.rewrites !== rewrites) return;
+    const { state } = arrival;
+    if (state.step === step) this.ask(subject, { all, goesToFirstRow: !("here" in subject) });
+    else if (state.halted || state.stop?.hazard) this.ask({ here: true });
   }
 
   lookFurtherBack({ subject, step }: WhyQuestion): void {
@@ -104,10 +105,13 @@ export class QuestionsModel extends Store<QuestionsState> {
     this.show([...this.value.trail.slice(0, -1), this.question(subject, { step, all: true })]);
   }
 
-  keepAnswer({ id, goesToFirstRow }: WhyQuestion, chain: Chain): void {
+  keepAnswer({ id, step, goesToFirstRow }: WhyQuestion, chain: Chain): void {
     this.update({ trail: this.value.trail.map((it) => (it.id === id ? { ...it, chain } : it)) });
     const destination = chain.rows[0]?.destination;
-    if (goesToFirstRow && destination !== undefined) void this.model.seek(destination);
+    // A slow answer must not pull back a machine that someone has moved since the question.
+    const state = this.model.value.machineData?.state;
+    const hasStayed = state?.step === step && state.status !== "running";
+    if (goesToFirstRow && hasStayed && destination !== undefined) void this.model.seek(destination);
   }
 
   changeTrace(settings: TraceSettings): void {

@@ -1,7 +1,8 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 
 import { classes, formatNumber } from "../../ui/format";
 import { useMachine } from "../context";
+import { useHistoryVersion } from "./use-answer";
 
 export interface StepRow {
   /** This is the first step that has the row's result. */
@@ -20,9 +21,14 @@ export interface StepPage {
   hasLater: boolean;
 }
 
-/** Returns the step whose page is to be asked for, which is at first the present one. */
-export function usePageStep() {
-  return useState(useMachine().state.step);
+/** Returns the step whose page is to be asked for. It is the present one after each new history. */
+export function usePageStep(): [number, (step: number) => void] {
+  const { state } = useMachine();
+  const version = useHistoryVersion();
+  const firstStep = useMemo(() => state.step, [version]);
+  const [turned, setTurned] = useState<{ version?: string; step: number }>();
+  const step = turned && turned.version === version ? turned.step : firstStep;
+  return [step, (wanted) => setTurned({ version, step: wanted })];
 }
 
 interface Props {
@@ -44,11 +50,12 @@ export function StepTable({ label, columns, textColumns, page, turnTo }: Props) 
   /** After the user has turned the page, the row at this step stays in view. */
   const turnedAt = useRef<number | undefined>(undefined);
 
+  useLayoutEffect(() => (turnedAt.current = undefined), [state.step, state.status]);
   useLayoutEffect(() => {
-    turnedAt.current = undefined;
     const isOutside = (hasEarlier && state.step <= first) || (hasLater && state.step >= last);
-    if (isOutside && state.status !== "running") turnTo(state.step);
-  }, [state.step, state.status]);
+    if (isOutside && state.status !== "running" && turnedAt.current === undefined)
+      turnTo(state.step);
+  }, [state.step, state.status, first, last]);
 
   const shownStep = turnedAt.current ?? state.step;
   const shown = Math.max(rows.filter((row) => row.destination <= shownStep).length - 1, 0);
@@ -57,15 +64,20 @@ export function StepTable({ label, columns, textColumns, page, turnTo }: Props) 
     if (box.current && row) scrollWithin(box.current, row);
   }, [shown, first, last]);
 
+  const turn = (step: number) => {
+    // The button goes when there are no more rows on its side, and would take the focus with it.
+    box.current?.focus({ preventScroll: true });
+    turnTo((turnedAt.current = step));
+  };
   const turner = (name: string, step: number) => (
-    <button type="button" class="text-button" onClick={() => turnTo((turnedAt.current = step))}>
+    <button type="button" class="text-button" onClick={() => turn(step)}>
       {name}
     </button>
   );
   const alignment = (index: number) => index >= textColumns && "number";
 
   return (
-    <div ref={box} class="answer-scroll step-table">
+    <div ref={box} class="answer-scroll step-table" tabIndex={-1}>
       {hasEarlier && turner("Show earlier rows", first)}
       <table aria-label={label}>
         <thead>

@@ -52,7 +52,7 @@ function Writes({ place }: { place: Place }) {
           </TimePlot>
           <StepTable
             label="Writes"
-            columns={["written by", "", "before", "after"]}
+            columns={["written by", "instruction", "before", "after"]}
             textColumns={2}
             page={{ rows, hasEarlier: skipped > 0, hasLater: skipped + writes.length < total }}
             turnTo={turnTo}
