@@ -19,6 +19,16 @@ Address userFocus(const Program& program, const State& state) {
     return state.focus();
 }
 
+std::uint64_t userDepth(const Program& program, const State& state) {
+    if (!program.isSystemAt(state.focus())) return state.stack.depth();
+    std::uint64_t depth = state.stack.depth();
+    for (const Call& call : state.stack.calls | std::views::reverse) {
+        --depth;
+        if (!program.isSystemAt(call.site)) return depth;
+    }
+    return state.stack.depth();
+}
+
 std::string describeKind(const Isa& isa, const Call& call) {
     switch (call.kind) {
         case Call::Kind::trap: return "trap";

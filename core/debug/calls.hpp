@@ -14,6 +14,9 @@ bool isOwnCode(const Program& program, Address address);
 /// it has halted the machine, that is the one which called it.
 Address userFocus(const Program& program, const State& state);
 
+/// Counts the calls that were open when the user's program was at `userFocus`.
+std::uint64_t userDepth(const Program& program, const State& state);
+
 /// Names what opened a frame that is no plain call, such as `trap` or `keyboard interrupt`.
 std::string describeKind(const Isa& isa, const Call& call);
 

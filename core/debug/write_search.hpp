@@ -15,9 +15,11 @@ struct Write {
     std::optional<Address> instruction;  ///< It is empty if a user's edit wrote it.
     Word before{};
     Word after{};
+    /// The instruction has called the operating system, which returned with the value at `step`.
+    bool isBySystem{};
 
-    /// Going to the write stops on the instruction that made it, or at the edit.
-    Step destination() const { return instruction ? step - 1 : step; }
+    /// Going to the write stops on the instruction that made it, or else just after the write.
+    Step destination() const { return instruction && !isBySystem ? step - 1 : step; }
 };
 
 /// Tells of the write in one sentence, or says that nothing wrote the place.

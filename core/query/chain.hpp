@@ -48,10 +48,10 @@ struct Chain {
         std::string instruction;
         std::vector<Part> phrase;
         std::uint64_t count{};
+        Step destination;  ///< Going to a row with a `step` stops on its instruction, or at the
+                           ///< edit.
 
         bool isInstruction() const { return kind <= Kind::input; }
-        /// Going to a row stops on its instruction, or at the edit.
-        Step destination() const { return isInstruction() ? *step - 1 : *step; }
         std::string text() const;
     };
 

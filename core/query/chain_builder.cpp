@@ -44,7 +44,8 @@ void ChainBuilder::beginAtPrint(const TracedStep& step, std::size_t nth) {
     }
 }
 
-void ChainBuilder::beginAtDecision(const TracedStep& step) {
+void ChainBuilder::beginAtDecision(const TracedStep& step, std::optional<Address> jump) {
+    if (jump) noteLine(*jump);
     noteWrites(step);
     sources_.begin(step);
     // What a trap tests on its way into the system is no choice of the program's.
@@ -56,6 +57,7 @@ void ChainBuilder::beginAtDecision(const TracedStep& step) {
 }
 
 void ChainBuilder::follow(const TracedStep& step) {
+    noteCall(step);
     noteWrites(step);
     const auto& transfers = step.execution.transfers;
     results_.clear();
@@ -187,6 +189,10 @@ std::optional<std::size_t> ChainBuilder::addLink(const TracedStep& step, Chain::
     if (isNew && index) {
         Link& link = links_.emplace_back(describeStep(program_, step, main, sources));
         link.kind = kind;
+        if (step.caller != step.address) {
+            openCalls_.push_back(*index);
+            traps_.minimumDepth = step.callerDepth + 1;
+        }
         for (std::size_t term = 0; term < link.terms.size(); ++term) {
             const std::optional<Place> place = link.terms[term].place;
             if (place && isWanted(*place)) wanted_[*place].askers.push_back({index, term});
@@ -216,6 +222,12 @@ void ChainBuilder::passOn(std::vector<Asker>& askers, Place from, const TracedSt
         }
         return true;
     });
+}
+
+void ChainBuilder::noteCall(const TracedStep& step) {
+    if (openCalls_.empty() || step.depth >= traps_.minimumDepth) return;
+    for (const std::size_t link : std::exchange(openCalls_, {})) links_[link].start = step.step - 1;
+    traps_.minimumDepth = 0;
 }
 
 void ChainBuilder::noteWrites(const TracedStep& step) {
@@ -314,6 +326,7 @@ void ChainBuilder::addOrigin(Chain::Kind kind, Place place, Step step) {
     if (isNew) {
         links_.push_back({.kind = kind,
                           .step = step,
+                          .start = step,
                           .isSystem = isSystem,
                           .target = place,
                           .result = wanted.number});

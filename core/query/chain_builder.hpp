@@ -25,14 +25,15 @@ public:
     void beginAtPlace(Place place, Word value);
     /// `nth` counts the values that this step has printed before the one that is meant.
     void beginAtPrint(const TracedStep& step, std::size_t nth);
-    void beginAtDecision(const TracedStep& step);
+    /// `jump` is a plain jump that came after the decision.
+    void beginAtDecision(const TracedStep& step, std::optional<Address> jump);
 
     void follow(const TracedStep& step);
     void followEdit(const Edit& edit);
     /// Ends what is still wanted at the start of history. Returns true when that is done.
     bool findOrigins(TimeLeft& budget);
 
-    bool wantsMore() const { return wantedCount_ > 0; }
+    bool wantsMore() const { return wantedCount_ > 0 || !openCalls_.empty(); }
     /// This many steps have been part of the chain.
     std::uint64_t length() const { return length_; }
     std::size_t heapBytes() const;
@@ -84,6 +85,7 @@ private:
                                        std::optional<std::size_t> main,
                                        std::span<const Source> sources);
     void passOn(std::vector<Asker>& askers, Place from, const TracedStep& copy);
+    void noteCall(const TracedStep& step);
     void noteWrites(const TracedStep& step);
     bool isUnchanged(Place cell, Step from, Step to) const;
     void answer(std::span<const Asker> askers, std::optional<std::size_t> link, Step step);
@@ -99,6 +101,8 @@ private:
     std::map<Place, Wanted> wanted_;
     std::size_t wantedCount_{};
     bool hasSeenPresets_{};
+    /// These links of the operating system wait for the step that called it.
+    std::vector<std::size_t> openCalls_;
 
     StepSources sources_;
     std::vector<WantedWrite> results_;  ///< These are of the step that is being followed.

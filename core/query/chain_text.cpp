@@ -50,6 +50,9 @@ private:
         const std::string value = fmt::format("{} ({})", target(), result());
         switch (link_.kind) {
             case Chain::Kind::data:
+                if (program_.kindAt(link_.target.address()) == CellKind::code) {
+                    return value + " is the instruction that the program began with";
+                }
                 return value + (link_.isSystem ? " is the operating system's data"
                                                : " is the program's own data");
             case Chain::Kind::edit: return value + " was set by an edit";
@@ -116,8 +119,10 @@ private:
     void addTerm(const Term& term) {
         const Isa& isa = machine_.isa();
         if (!term.place) {
-            return add(fmt::format("input {} ({})", *term.input + 1,
-                                   describeConsoleValue(machine_, term.number)));
+            // Other rows show a character as its number.
+            std::string value = describeConsoleValue(machine_, term.number);
+            if (value.starts_with('\'')) value += fmt::format(" = {}", term.number);
+            return add(fmt::format("input {} ({})", *term.input + 1, value));
         }
         std::string value = describeValue(isa, *term.place, term.number);
         if (link_.action == Link::Action::print && link_.isPlain &&
@@ -127,8 +132,9 @@ private:
             const Range range = rangeOf(isa, *term.place);
             value += " = 0x" + formatDigits(isa, range, wrap(range, term.number));
         }
-        parts_.push_back(
-            {fmt::format("{} ({})", valueName(program_, *term.place), value), term.maker});
+        const bool isFlags = !flagsOf(isa, *term.place).empty();
+        const std::string name = isFlags ? "the flags" : valueName(program_, *term.place);
+        parts_.push_back({fmt::format("{} ({})", name, value), term.maker});
     }
 
     void add(const std::string& text) {
@@ -146,7 +152,8 @@ Chain::Row rowOf(const Machine& machine, const Link& link) {
     Chain::Row row{.kind = link.kind,
                    .instruction = link.instruction,
                    .phrase = PhraseWriter{machine, link}.write(),
-                   .count = link.count};
+                   .count = link.count,
+                   .destination = link.start};
     if (row.isInstruction() || link.kind == Chain::Kind::edit) row.step = link.step;
     if (row.isInstruction()) row.address = link.address;
     if (link.kind == Chain::Kind::data) row.address = link.target.address();
@@ -173,6 +180,8 @@ std::string summaryOf(const Machine& machine, const std::vector<Link>& links, co
         if (text.find(' ' + sentence) == std::string::npos) text += ' ' + sentence;
     };
 
+    if (!first.rule.empty()) text += fmt::format(" That line means \"{}\".", first.rule);
+
     const Link* last = &first;
     const auto value = std::ranges::find(first.terms, Term::Role::value, &Term::role);
     if (std::ranges::count(first.terms, Term::Role::value, &Term::role) == 1 &&
@@ -183,6 +192,7 @@ std::string summaryOf(const Machine& machine, const std::vector<Link>& links, co
         if (last->kind <= Chain::Kind::input) sentence[0] = sentence[0] == 'l' ? 'L' : 'A';
         text += ' ' + sentence + '.';
     }
+    if (last->kind == Chain::Kind::data && !last->isSystem) text += " Nothing had stored to it.";
     for (const Term& term : last->terms) {
         if (!term.place || !term.maker) continue;
         const Link& maker = links[*term.maker];

@@ -1,21 +1,12 @@
 #include "core/query/decision.hpp"
 
-#include <ranges>
-
 #include "core/debug/calls.hpp"
 #include "core/query/link.hpp"
 
 namespace steplab {
 
 DecisionFinder::DecisionFinder(const Program& program, const State& state)
-    : program_{program}, depth_{state.stack.depth()}, sources_{*program.isa} {
-    const Address here = userFocus(program, state);
-    if (here == state.focus()) return;
-    for (const Call& call : state.stack.calls | std::views::reverse) {
-        --depth_;
-        if (call.site == here) return;
-    }
-}
+    : program_{program}, depth_{userDepth(program, state)}, sources_{*program.isa} {}
 
 const TracedStep* DecisionFinder::see(const TracedStep& step) {
     if (step.depth < depth_) return &step;
@@ -25,10 +16,10 @@ const TracedStep* DecisionFinder::see(const TracedStep& step) {
     if (entersSystem(step)) return nullptr;
     if (isSteered(step)) return &step;
 
+    if (step.execution.format->instruction->flow != Flow::jump) return nullptr;
+    if (!lastJump_) lastJump_ = step.address;
     // In a loop that tests nothing, the jump is all that there is to name.
-    if (step.next > step.address || step.execution.format->instruction->flow != Flow::jump) {
-        return nullptr;
-    }
+    if (step.next > step.address) return nullptr;
     if (jumpBack_) return jumpBack_->address == step.address ? &*jumpBack_ : nullptr;
     jumpBack_ = step;
     return nullptr;

@@ -16,6 +16,8 @@ public:
 
     /// No step matters while more than this many calls stay open.
     std::uint64_t depth() const { return depth_; }
+    /// This plain jump is the last on the way from the deciding step.
+    std::optional<Address> lastJump() const { return lastJump_; }
 
 private:
     bool isSteered(const TracedStep& step);
@@ -23,6 +25,7 @@ private:
     const Program& program_;
     std::uint64_t depth_;
     StepSources sources_;
+    std::optional<Address> lastJump_;
     std::optional<TracedStep> jumpBack_;  ///< It closes a loop, if it is seen again.
 };
 

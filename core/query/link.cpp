@@ -204,6 +204,7 @@ Link describeStep(const Program& program, const TracedStep& step,
     const Execution& execution = step.execution;
     const std::uint32_t cells = execution.format != nullptr ? execution.format->cells : 0;
     Link link{.step = step.step,
+              .start = step.step - 1,
               .address = step.caller,
               .isSystem = program.isSystemAt(step.address),
               .next = step.next,
@@ -215,6 +216,8 @@ Link describeStep(const Program& program, const TracedStep& step,
         describeResult(link, isa, step, *transfer);
     } else {
         link.action = decisionOf(execution);
+        const bool tests = std::ranges::count(link.terms, Term::Role::value, &Term::role) > 0;
+        if (tests) link.rule = instructionMeaning(program, step);
     }
     if (const std::optional<Address> cell = findRewrittenCell(program, step)) {
         link.terms.push_back({Term::Role::code, Place::cell(*cell)});

@@ -32,8 +32,10 @@ struct Link {
     Chain::Kind kind{};
     Action action{};
     Step step;
+    Step start;  ///< The pc is at `address` at this step.
     Address address;
     std::string instruction;
+    std::string rule;  ///< A branch says what it tests with this.
     std::uint64_t count{};
     bool isSystem{};
 

@@ -47,6 +47,8 @@ void Replay::look(TracedStep& traced, TimeLeft& budget) {
                     state_.memory[Address{(address.value + 1) % isa.cellCount}]};
     traced.inputsBefore = state_.processor.inputs;
     traced.depth = state_.stack.depth();
+    traced.callerDepth =
+        traced.caller == address ? traced.depth : userDepth(machine_.program(), state_);
 
     Execution& execution = traced.execution;
     machine_.timeline().offerInput(state_, buffers);

@@ -28,8 +28,9 @@ struct TracedStep {
     std::array<Cell, 2> cells{};  ///< These were at the address.
     std::uint64_t inputsBefore{};
     std::uint64_t depth{};  ///< This many calls were open before it.
-    Address next;           ///< The pc went here, unless an edit then moved it.
-    bool returnsAstray{};   ///< It is a return, to where no open call would go on.
+    std::uint64_t callerDepth{};
+    Address next;          ///< The pc went here, unless an edit then moved it.
+    bool returnsAstray{};  ///< It is a return, to where no open call would go on.
     Execution execution{.listsReads = true};
 };
 

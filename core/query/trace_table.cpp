@@ -6,16 +6,11 @@
 
 #include "core/debug/place_names.hpp"
 #include "core/explain/explanation.hpp"
-#include "core/isa/values.hpp"
 #include "core/query/value_names.hpp"
 #include "core/text/ascii.hpp"
 
 namespace steplab {
 namespace {
-
-/// The default columns are what these first steps change, so they stay the same in a long run.
-constexpr std::uint64_t stepsForColumns = 4096;
-constexpr std::size_t maxDefaultColumns = 12;
 
 /// Writing out one instruction or transfer takes about as long as this many instructions.
 constexpr TimeLeft traceRowCost = 1500;
@@ -32,19 +27,20 @@ TraceSearch::TraceSearch(const Machine& machine, const Question& question)
       replay_{machine},
       traps_{machine.isa().cellCount},
       table_{question.columns, {centre_, limit_}},
-      hasColumns_{!question.columns.empty()},
       lookBack_{std::min<std::uint64_t>(limit_, centre_.value) + 1} {
-    replay_.rewindFor(machine.timeline().start());
-    lastOwn_ = replay_.state().processor;
     if (rows_ == Rows::visits) {
         earlierVisits_.emplace(machine, VisitsSearch::Question{visited_, limit_, centre_, centre_});
     }
-    if (hasColumns_) beginRows();
+    if (question.columns.empty()) {
+        defaultColumns_.emplace(machine, replay_, end_, rows_ == Rows::transfers);
+    } else {
+        beginRows();
+    }
 }
 
 bool TraceSearch::advance(std::uint64_t slice) {
     auto budget = static_cast<TimeLeft>(slice);
-    if (!hasColumns_ && !findColumns(budget)) return false;
+    if (defaultColumns_ && !findColumns(budget)) return false;
     if (earlierVisits_ && !findFirstVisit(slice)) return false;
     if (!addRows(budget)) return false;
     if (table_.rows.skipped() > 0) table_.hasEarlier = true;
@@ -92,37 +88,12 @@ bool TraceSearch::addRows(TimeLeft& budget) {
 }
 
 bool TraceSearch::findColumns(TimeLeft& budget) {
-    const Step last = std::min(end_, machine_.timeline().start() + stepsForColumns);
-    while (!replay_.hasReached(last)) {
-        if (budget <= 0) return false;
-        const bool wasInSystem = isInSystem();
-        replay_.takeStep(budget);
-        budget -= traceRowCost / 8;
-        if (!isInSystem()) noteChanges(wasInSystem ? Effects{} : replay_.buffers.effects);
-    }
-    for (const Place place : changed_) {
-        if (table_.columns.size() < maxDefaultColumns) table_.columns.push_back(place);
-    }
-    hasColumns_ = true;
+    std::optional<std::vector<TraceColumn>> columns = defaultColumns_->find(budget);
+    if (!columns) return false;
+    table_.columns = std::move(*columns);
+    defaultColumns_.reset();
     beginRows();
     return true;
-}
-
-void TraceSearch::noteChanges(const Effects& effects) {
-    const Isa& isa = machine_.isa();
-    const Processor& now = replay_.state().processor;
-    for (std::size_t index = 0; index < isa.registers.size(); ++index) {
-        const Place place = Place::reg(index);
-        if (now.registers[index] == lastOwn_.registers[index] || isInternal(isa, place)) continue;
-        if (rows_ == Rows::transfers || !isFetchRegister(isa, place)) changed_.insert(place);
-    }
-    lastOwn_ = now;
-    for (const Access& access : effects.accesses) {
-        const Place place = access.place;
-        if (access.isWrite && place.isCell() && !machine_.program().isSystemAt(place.address())) {
-            changed_.insert(place);
-        }
-    }
 }
 
 void TraceSearch::beginRows() {
@@ -157,7 +128,8 @@ void TraceSearch::addRowsOfStep(TimeLeft& budget) {
 
 void TraceSearch::setColumns(std::vector<Word>& values, Place place, Word value) const {
     for (std::size_t column = 0; column < values.size(); ++column) {
-        if (table_.columns[column] == place) values[column] = value;
+        if (table_.columns[column].place == place)
+            values[column] = table_.columns[column].pick(value);
     }
 }
 
@@ -181,7 +153,9 @@ void TraceSearch::addTransferRows() {
 std::vector<Word> TraceSearch::readColumns() const {
     std::vector<Word> values;
     values.reserve(table_.columns.size());
-    for (const Place place : table_.columns) values.push_back(replay_.state().read(place));
+    for (const TraceColumn& column : table_.columns) {
+        values.push_back(column.pick(replay_.state().read(column.place)));
+    }
     return values;
 }
 
@@ -200,9 +174,9 @@ Result<TraceSearch::Question> parseTraceQuestion(const Program& program,
             fmt::format("a trace table has at most {} columns", TraceSearch::Question::maxColumns));
     }
     for (const std::string& name : columns) {
-        const Result<Place> place = parseElement(program, name);
-        if (!place) return fail(place.error());
-        question.columns.push_back(*place);
+        const Result<TraceColumn> column = parseTraceColumn(program, name);
+        if (!column) return fail(column.error());
+        question.columns.push_back(*column);
     }
     if (rows == "transfer") {
         question.rows = TraceSearch::Rows::transfers;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <set>
 #include <string>
 #include <vector>
 
 #include "core/query/nearest.hpp"
+#include "core/query/trace_columns.hpp"
 #include "core/query/visits.hpp"
 
 namespace steplab {
@@ -18,7 +18,7 @@ struct TraceRow {
 };
 
 struct TraceTable {
-    std::vector<Place> columns;
+    std::vector<TraceColumn> columns;
     Nearest<TraceRow> rows;
     bool hasEarlier{};
 };
@@ -32,7 +32,7 @@ public:
     struct Question {
         static constexpr std::size_t maxColumns = 32;
 
-        std::vector<Place> columns;  ///< With none, they are the places that the program changes.
+        std::vector<TraceColumn> columns;  ///< With none, they are the `DefaultColumns`.
         Rows rows{};
         Address visited;           ///< `Rows::visits` are those of this instruction.
         std::size_t limit{};       ///< This many rows are kept.
@@ -41,6 +41,8 @@ public:
     };
 
     TraceSearch(const Machine& machine, const Question& question);
+    TraceSearch(const TraceSearch&) = delete;
+    TraceSearch& operator=(const TraceSearch&) = delete;
 
     bool advance(std::uint64_t slice);
     double progress() const {
@@ -53,7 +55,6 @@ public:
 
 private:
     bool findColumns(TimeLeft& budget);
-    void noteChanges(const Effects& effects);
     bool findFirstVisit(std::uint64_t slice);
     void beginRows();
     bool addRows(TimeLeft& budget);
@@ -74,10 +75,7 @@ private:
     Traps traps_;
     TraceTable table_;
 
-    bool hasColumns_;
-    std::set<Place> changed_;
-    Processor lastOwn_;  ///< The program's own code last had these registers.
-
+    std::optional<DefaultColumns> defaultColumns_;
     std::optional<VisitsSearch> earlierVisits_;
     std::uint64_t lookBack_;  ///< Rows are made from this many steps before the centre.
     Step first_;

@@ -14,6 +14,11 @@ namespace {
 constexpr std::size_t longestValueName = 48;
 constexpr std::size_t longestInstructionText = 80;
 
+Disassembly disassembleStep(const Program& program, const TracedStep& step) {
+    return disassemble(program, step.address,
+                       [&](Address cell) { return step.cells[cell == step.address ? 0 : 1]; });
+}
+
 }  // namespace
 
 const Symbol* dataLabelOver(const Program& program, Address address) {
@@ -44,8 +49,11 @@ std::string instructionText(const Program& program, const TracedStep& step) {
         return fmt::format("({} {})", cause->name,
                            cause->isInterrupt() ? "interrupt" : "exception");
     }
-    const auto read = [&](Address cell) { return step.cells[cell == step.address ? 0 : 1]; };
-    return cutShort(disassemble(program, step.address, read).text, longestInstructionText);
+    return cutShort(disassembleStep(program, step).text, longestInstructionText);
+}
+
+std::string instructionMeaning(const Program& program, const TracedStep& step) {
+    return cutShort(disassembleStep(program, step).meaning, 2 * longestInstructionText);
 }
 
 std::string instructionText(const Program& program, Address address) {

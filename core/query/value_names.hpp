@@ -19,6 +19,7 @@ Cell loadedCell(const Program& program, Address address);
 
 /// Gives the instruction as it was when it ran, or names the exception that took its place.
 std::string instructionText(const Program& program, const TracedStep& step);
+std::string instructionMeaning(const Program& program, const TracedStep& step);
 /// Gives the instruction that was loaded at an address.
 std::string instructionText(const Program& program, Address address);
 

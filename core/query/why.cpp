@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/debug/calls.hpp"
 #include "core/debug/place_names.hpp"
@@ -148,16 +149,17 @@ bool WhySearch::goBack(TimeLeft& budget) {
 void WhySearch::see(const TracedStep& step) {
     followEditsFrom(step.step);
     if (!awaitedPrint_ && !awaitedDecision_) return builder_->follow(step);
-    if (awaitedPrint_) {
-        builder_->beginAtPrint(step, *awaitedPrint_);
-    } else if (const TracedStep* decision = awaitedDecision_->see(step)) {
-        builder_->beginAtDecision(*decision);
-    } else {
-        return;
-    }
-    awaitedPrint_.reset();
-    awaitedDecision_.reset();
+    const TracedStep* first = awaitedPrint_ ? &step : awaitedDecision_->see(step);
+    if (first == nullptr) return;
     trace_->traps.minimumDepth = 0;
+    if (awaitedPrint_)
+        return builder_->beginAtPrint(step, *std::exchange(awaitedPrint_, std::nullopt));
+
+    const std::optional<Address> jump = awaitedDecision_->lastJump();
+    if (jump && jump != first->address)
+        claim_ += " by the jump on " + locationName(machine_.program(), *jump) + ',';
+    builder_->beginAtDecision(*first, jump);
+    awaitedDecision_.reset();
 }
 
 /// The state at a step includes its edits, so they came after the instruction that led there.
@@ -175,7 +177,9 @@ void WhySearch::followEditsFrom(Step step) {
 }
 
 bool WhySearch::isLongEnough() const {
-    if (!mayCut_ || trace_->isDone() || !builder_->first()) return false;
+    // The depth is watched until a row of the operating system has found its call.
+    const bool hasFirstRow = builder_->first() && trace_->traps.minimumDepth == 0;
+    if (!mayCut_ || trace_->isDone() || !hasFirstRow) return false;
     return std::ranges::any_of(cutRules, [&](const CutRule& rule) {
         return top_ - machine_.timeline().start() >= rule.runSteps &&
                builder_->length() >= rule.links && spent_ >= rule.budget;

@@ -24,6 +24,7 @@ struct WriteHistory {
     std::vector<Point> plot;
 };
 
+/// All that one call of the operating system does to a register counts as one write, by the caller.
 class WritesSearch {
 public:
     struct Question {
@@ -42,13 +43,18 @@ public:
     const WriteHistory& answer() const { return history_; }
 
 private:
+    void see(const Write& write);
+    void finishCall();
     void add(const Write& write);
 
+    const Program& program_;
     Range range_;
     Step end_;
     HistoryParts parts_;
     Replay replay_;
     WriteWatch watch_;
+    Traps traps_;
+    std::optional<Write> openCall_;
     WriteHistory history_;
 };
 

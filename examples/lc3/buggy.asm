@@ -1,6 +1,6 @@
 ; This program has a bug for you to find.
 ; It should clear the four scores and leave the balance at 100. The balance ends as 0.
-; No instruction names balance as a place to store. Run to the end, watch balance, and run backwards.
+; No instruction names balance as a place to store. Run to the end, and ask why balance is 0.
 
         .ORIG   x3000
         AND     R2, R2, #0

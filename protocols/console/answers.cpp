@@ -44,7 +44,9 @@ std::string noteForgottenHistory(const Machine& machine) {
 std::string tellWhy(const Program& program, const Chain& chain, std::string_view askForAll) {
     std::vector<TableRow> table;
     for (const Chain::Row& row : chain.rows) {
-        if (row.kind == Chain::Kind::copy) continue;
+        // The summary has already said all that there is about a lone origin without a line.
+        const bool isTold = chain.rows.size() == 1 && !row.address && !row.step;
+        if (row.kind == Chain::Kind::copy || isTold) continue;
         table.push_back({row.step ? fmt::format("step {}", row.step->value) : "",
                          row.address ? locationName(program, *row.address) : "", row.instruction,
                          row.text() + describeRepeats(row, chain.cutAt.has_value())});

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "core/isa/values.hpp"
-#include "core/query/value_names.hpp"
 #include "core/text/ascii.hpp"
 #include "core/text/table.hpp"
 #include "protocols/csv/csv.hpp"
@@ -73,23 +72,22 @@ Result<TraceFormat> TraceFormat::parse(std::string_view radix, std::string_view 
     return format;
 }
 
-std::vector<std::string> formatTraceValues(const Isa& isa, std::span<const Place> columns,
+std::vector<std::string> formatTraceValues(const Isa& isa, std::span<const TraceColumn> columns,
                                            const TraceRow& row, unsigned radix) {
     std::vector<std::string> values;
     values.reserve(columns.size());
     for (std::size_t column = 0; column < columns.size(); ++column) {
-        values.push_back(
-            formatInRadix(isa, rangeOf(isa, columns[column]), row.values[column], radix));
+        values.push_back(formatInRadix(isa, columns[column].range(isa), row.values[column], radix));
     }
     return values;
 }
 
-std::string formatTrace(const Program& program, std::span<const Place> columns,
+std::string formatTrace(const Program& program, std::span<const TraceColumn> columns,
                         const std::deque<TraceRow>& rows, TraceFormat format, bool hasHeader) {
     std::vector<TableRow> table;
     if (hasHeader) {
         TableRow& header = table.emplace_back(TableRow{"step", "line", "instruction"});
-        for (const Place place : columns) header.push_back(valueName(program, place));
+        for (const TraceColumn& column : columns) header.push_back(column.name);
     }
     for (const TraceRow& row : rows) {
         TableRow& cells = table.emplace_back(

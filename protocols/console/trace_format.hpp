@@ -20,11 +20,11 @@ struct TraceFormat {
 };
 
 /// A decimal value has its sign, and any other has all the digits of its place.
-std::vector<std::string> formatTraceValues(const Isa& isa, std::span<const Place> columns,
+std::vector<std::string> formatTraceValues(const Isa& isa, std::span<const TraceColumn> columns,
                                            const TraceRow& row, unsigned radix);
 
 /// Gives whole lines. Only the first part of a long table `hasHeader`.
-std::string formatTrace(const Program& program, std::span<const Place> columns,
+std::string formatTrace(const Program& program, std::span<const TraceColumn> columns,
                         const std::deque<TraceRow>& rows, TraceFormat format,
                         bool hasHeader = true);
 

@@ -4,7 +4,6 @@
 
 #include "core/debug/place_names.hpp"
 #include "core/query/landmarks.hpp"
-#include "core/query/value_names.hpp"
 #include "core/query/visits.hpp"
 #include "core/query/why.hpp"
 #include "protocols/console/trace_format.hpp"
@@ -91,7 +90,7 @@ Value describeTrace(const Program& program, const TraceTable& table, console::Tr
     body["hasEarlier"] = table.hasEarlier;
     body["hasLater"] = table.rows.hasLater();
     Value& columns = body["columns"] = Value::array();
-    for (const Place place : table.columns) columns.push_back(valueName(program, place));
+    for (const TraceColumn& column : table.columns) columns.push_back(column.name);
     Value& rows = body["rows"] = Value::array();
     if (isText) {
         body["text"] = console::formatTrace(program, table.columns, table.rows.items(), format);

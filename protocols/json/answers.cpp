@@ -19,7 +19,7 @@ void addAddress(Value& object, const Program& program, std::optional<Address> ad
 }
 
 Value describeChainRow(const Program& program, const Chain::Row& row) {
-    Value object = row.step ? describeMoment(program, *row.step, row.destination(), {}) : Value{};
+    Value object = row.step ? describeMoment(program, *row.step, row.destination, {}) : Value{};
     addAddress(object, program, row.address);
     object["kind"] = chainKindNames.at(static_cast<std::size_t>(row.kind));
     object["count"] = row.count;

@@ -32,6 +32,8 @@ ExitStatus writeTrace(const Machine& machine, TraceSearch::Question question,
                                           std::exchange(hasHeader, false));
         if (!std::cout.flush()) return report("cannot write the table");
     }
+    if (search.answer().rows.total() == 0)
+        std::cerr << "There are no rows: no such instruction ran.\n";
     return ExitStatus::done;
 }
 

@@ -57,7 +57,7 @@ TEST_CASE("a trace table shows what the program changes, and a page in the middl
     Debugged m{"marie", countsUp};
     m->go(Goal::seek(Step{100'000}));
     const TraceTable table = m->ask<TraceSearch>({.limit = 4, .step = Step{4002}});
-    CHECK((table.columns == std::vector{m->place("ac"), m->place("n")}));
+    CHECK(std::ranges::equal(table.columns, std::array{"ac", "n"}, {}, &TraceColumn::name));
     REQUIRE(table.rows.items().size() == 4);
     const TraceRow& row = table.rows.items()[1];
     CHECK(row.step == Step{4002});
@@ -70,11 +70,36 @@ TEST_CASE("a trace table shows what the program changes, and a page in the middl
 TEST_CASE("a call of the operating system is one row, with the values that it returns") {
     Debugged m{"lc3", lc3Block("GETC\nOUT\nHALT"), "a"};
     m->go(Goal::Kind::run);
-    const TraceTable table = m->ask<TraceSearch>({.columns = {m->place("r0")}, .limit = 10});
+    const TraceTable table = m->ask<TraceSearch>({.columns = {{m->place("r0")}}, .limit = 10});
     std::vector<std::pair<std::string, Word>> rows;
     for (const TraceRow& row : table.rows.items()) rows.emplace_back(row.text, row.values[0]);
     CHECK(rows == decltype(rows){{"GETC", 'a'}, {"OUT", 'a'}, {"HALT", 'a'}});
     CHECK(table.rows.items()[0].step == table.rows.items()[1].start);
+}
+
+TEST_CASE("flags have columns of their own, and so has a register that is set to what it was") {
+    Debugged m{"lc3", lc3Block("AND R2, R2, #0\nADD R1, R2, #-1\nHALT")};
+    m->go(Goal::Kind::run);
+    const TraceTable table = m->ask<TraceSearch>({.limit = 10});
+    CHECK(std::ranges::equal(table.columns, std::array{"r1", "r2", "N", "Z", "P"}, {},
+                             &TraceColumn::name));
+    CHECK(table.rows.items().at(1).values == std::vector<Word>{0xFFFF, 0, 1, 0, 0});
+    CHECK(parseTraceColumn(m->machine().program(), "z")->flag == 1);
+}
+
+TEST_CASE("a call of the operating system is one write of a register, or none if it restores it") {
+    Debugged m{"lc3", lc3Block("ADD R1, R1, #7\nGETC\nOUT\nend HALT"), "a"};
+    m->breakAt("end");
+    m->go(Goal::Kind::run);
+    CHECK(m->ask<WritesSearch>({m->place("r1"), 10}).writes.total() == 1);
+    CHECK(m->ask<WritesSearch>({m->place("r6"), 10}).writes.total() == 0);
+    const WriteHistory history = m->ask<WritesSearch>({m->place("r0"), 10});
+    REQUIRE(history.writes.total() == 1);
+    const Write& write = history.writes.items()[0];
+    CHECK(write.instruction == Address{0x3001});
+    m->go(Goal::seek(write.destination()));
+    CHECK(m->line() == 4);
+    CHECK(m->value("r0") == 'a');
 }
 
 TEST_CASE("a page of a trace table reaches back past a long call of the operating system") {
@@ -92,7 +117,7 @@ TEST_CASE("a row of a trace table has its instruction's result, and the next has
     m->set("ac", 99);
     m->go(Goal::seek(Step{4000}));
     const auto rows =
-        m->ask<TraceSearch>({.columns = {m->place("ac")}, .limit = 3, .step = Step{}}).rows;
+        m->ask<TraceSearch>({.columns = {{m->place("ac")}}, .limit = 3, .step = Step{}}).rows;
     CHECK(rows.items().at(1).values[0] == 1);
     CHECK(rows.items().at(2).values[0] == 99);
 

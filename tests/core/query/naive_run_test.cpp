@@ -168,7 +168,7 @@ TEST_CASE("the counts, the visits and the rows for visits are those of the log")
         for (const auto& [address, steps] : run.visits) {
             if (!run.dice.oneIn(8)) continue;
             CHECK(std::ranges::equal(run.ask<VisitsSearch>({address, 1000}).steps.items(), steps));
-            const TraceTable table = run.ask<TraceSearch>({.columns = {pcPlace},
+            const TraceTable table = run.ask<TraceSearch>({.columns = {{pcPlace}},
                                                            .rows = TraceSearch::Rows::visits,
                                                            .visited = address,
                                                            .limit = 1000});

@@ -40,7 +40,7 @@ TEST_CASE("a chain folds copies and repeats, and ends at input and data") {
     CHECK(chain.rows[1].count == 7);
     CHECK(chain.rows[0].phrase.at(1).row == 1);
 
-    m->go(Goal::seek(chain.rows[1].destination()));
+    m->go(Goal::seek(chain.rows[1].destination));
     CHECK(m->line() == 16);
     CHECK(m->value("ac") == 36);
     const Chain again = m->ask<WhySearch>({m->place("product"), chain.step});
@@ -56,10 +56,19 @@ TEST_CASE("why on a buggy example leads to the stray store, and from there to it
         const Chain::Row store = whyOf(m, "balance").rows.at(0);
         CHECK(store.step == m->whoWrote(m->place("balance"))->step);
 
-        const Chain here = m->ask<WhySearch>({Here{}, store.destination()});
+        const Chain here = m->ask<WhySearch>({Here{}, store.destination});
         CHECK(here.rows.at(0).text().starts_with("tested "));
         CHECK(lineOfRow(m, here.rows[0]) > lineOfRow(m, store));
     }
+}
+
+TEST_CASE("why here names the jump that lies between the branch and the line") {
+    Debugged m{"marie", fileBytes("examples/marie/buggy.mas")};
+    m->go(Goal::seek(Step{43}));
+    const Chain chain = m->ask<WhySearch>({Here{}});
+    CHECK(chain.summary.starts_with(
+        "The program reached line 10 by the jump on line 18, because line 17 tested ac (0)"));
+    CHECK(chain.lines.back() == 18);
 }
 
 TEST_CASE("a chain names each kind of origin") {
@@ -74,7 +83,7 @@ TEST_CASE("a chain names each kind of origin") {
     CHECK(Texts(phrases.begin() + 3, phrases.end()) ==
           Texts{"c (300) was set by an edit", "b (20) was set before the run began",
                 "a (1) is the program's own data", "[0x050] (0) was never set by anything"});
-    CHECK(whyOf(m, "c").rows.at(0).destination() == Step{1});
+    CHECK(whyOf(m, "c").rows.at(0).destination == Step{1});
 }
 
 TEST_CASE("a value that is older than history says so") {
@@ -106,8 +115,8 @@ TEST_CASE("why here names a branch of the same call, or else the call") {
     CHECK(here() == "The program reached line 6 because line 3 called the code at line 6.");
     m->go(Goal::Kind::run);
     CHECK(here() ==
-          "The program reached line 4 because line 2 tested ac (5), and went on to line 3. ac was "
-          "input 1.");
+          "The program reached line 4 because line 2 tested ac (5), and went on to line 3. That "
+          "line means \"Skip the next instruction if AC is zero\". ac was input 1.");
     CHECK(whyOf(m, "pc").summary == here());
     m->set("pc", 0);
     CHECK(here() == "The program reached line 1 because pc (0) was set by an edit.");
@@ -133,7 +142,8 @@ TEST_CASE("why here passes over a jump that always goes, unless its loop tests n
     Debugged m{"lc3", lc3Block("BRn skip\nADD R2, R2, #8\nBR done\nskip ADD R2, R2, #1\ndone ADD "
                                "R3, R3, #1\nBR done")};
     m->go(Goal::seek(Step{3}));
-    CHECK(phrasesOf(m->ask<WhySearch>({Here{}})).at(0) == "tested psr (Z), and went on to line 3");
+    CHECK(phrasesOf(m->ask<WhySearch>({Here{}})).at(0) ==
+          "tested the flags (Z), and went on to line 3");
     m->go(Goal::seek(Step{3'000'000}));
     const Chain chain = m->ask<WhySearch>({Here{}});
     CHECK(chain.summary == "The program reached line 7 because line 7 jumped to line 6.");
@@ -190,7 +200,7 @@ TEST_CASE("a branch on flags depends only on what last set them") {
                                "R1, #1\ndone HALT")};
     m->go(Goal::Kind::run);
     const Chain chain = m->ask<WhySearch>({Here{}});
-    CHECK(phrasesOf(chain) == Texts{"tested psr (N), and jumped to line 7",
+    CHECK(phrasesOf(chain) == Texts{"tested the flags (N), and jumped to line 7",
                                     "set r2 to -1, from r2 (0) - 1", "set r2 to 0"});
 }
 
@@ -205,6 +215,11 @@ TEST_CASE("the operating system folds into the lines that call it") {
     CHECK(chain.lines == std::vector{2, 3, 5, 6});
     CHECK(chain.inputs == std::vector<std::uint64_t>{1});
     CHECK(chain.rows.size() == 5);
+    for (const Chain::Row& row : chain.rows) {
+        if (!row.isInstruction()) continue;
+        m->go(Goal::seek(row.destination));
+        CHECK(m->machine().state().pc() == row.address);
+    }
     CHECK(m->ask<WhySearch>({Printed{2}}).rows.empty());
 }
 
