@@ -160,6 +160,8 @@ test("an answer does not outlive its history or its text", needsBrowser, async (
   await press(page, "Back to editing");
   await press(page, "Restart");
   await answers(page, /^product \(0\) is the program's own data/);
+  await runToEnd(page, "5 2");
+  await answers(page, /^product is 10/);
 });
 
 test("an edit at the end of history renews an answer about it", needsBrowser, async (t) => {
@@ -263,6 +265,7 @@ test("a slow question shows its progress, and is cancelled", needsBrowser, async
   await panel(page).getByRole("progressbar").waitFor();
   await press(page, "Cancel");
   await shows(panel(page), "The question was cancelled.");
+  await shows(chainRows(page), /at least [\d,]+ times/);
   assert.equal(await page.getByRole("alert").count(), 0);
   await press(page, "Ask again");
   await panel(page).getByRole("progressbar").waitFor();

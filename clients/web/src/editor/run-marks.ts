@@ -8,7 +8,10 @@ import { heatOf } from "../ui/heat";
 /** All the marks that are given here belong to this editor's file. */
 export const setRunMarks = StateEffect.define<LineMarks | undefined>();
 
-const shortNumber = new Intl.NumberFormat("en", { notation: "compact" });
+const shortNumber = new Intl.NumberFormat("en", {
+  notation: "compact",
+  maximumSignificantDigits: 3,
+});
 
 class VisitCount extends GutterMarker {
   /** The heat is 1 for the line that ran most often. */

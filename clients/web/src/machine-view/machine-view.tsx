@@ -51,8 +51,9 @@ function Panels(props: MachineViewProps & MachineData) {
   const selecting = useSelection(props, map);
   const [soughtStep, setSoughtStep] = useState<number>();
   useLayoutEffect(() => setSoughtStep(undefined), [description]);
-  // A terminal needs the tall column that a drawing has.
-  const isFlat = !isa.datapath && !isa.hasKeyboard;
+  const { tab } = useStore(selecting.questions);
+  // A terminal needs the tall column that a drawing has, and an open panel leaves too little height.
+  const isFlat = !isa.datapath && !isa.hasKeyboard && !tab;
   return (
     <MachineContext.Provider value={{ ...props, ...selecting, map, soughtStep, setSoughtStep }}>
       <div class="machine-head">

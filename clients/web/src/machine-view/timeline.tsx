@@ -25,6 +25,12 @@ export function Timeline() {
     if (mark) seek(mark.step);
   };
 
+  const slider = useRef<HTMLInputElement>(null);
+  const seekClickedMark = (target: number) => {
+    slider.current?.focus();
+    seek(target);
+  };
+
   const seekTyped = (event: Event) => {
     event.preventDefault();
     const target = Number(typed?.replace(/[\s,]/g, "") || NaN);
@@ -43,6 +49,7 @@ export function Timeline() {
       />
       <div class="track">
         <input
+          ref={slider}
           type="range"
           aria-label="Timeline"
           aria-valuetext={[`step ${step} of ${end}`, ...marksHere].join(". ")}
@@ -60,7 +67,7 @@ export function Timeline() {
           onPointerUp={() => hold(undefined)}
           onKeyDown={seekMark}
         />
-        <Landmarks marks={marks} seek={seek} />
+        <Landmarks marks={marks} seek={seekClickedMark} />
       </div>
       <Button
         kind="quiet"

@@ -16,7 +16,7 @@ const sourceNames: Partial<Record<ChainRow["kind"], string>> = {
   old: "earlier",
 };
 
-export function ChainRows({ rows }: { rows: ChainRow[] }) {
+export function ChainRows({ rows, isCut }: { rows: ChainRow[]; isCut: boolean }) {
   const list = useRef<HTMLOListElement>(null);
   const [showsCopies, setShowsCopies] = useState(false);
   const [followed, follow] = useState<{ row: number }>();
@@ -34,7 +34,9 @@ export function ChainRows({ rows }: { rows: ChainRow[] }) {
         {rows.map((row, index) => {
           const isFollowed = index === followed?.row;
           if (isCopy(row, index) && !showsCopies && !isFollowed) return null;
-          return <Row key={index} {...{ row, isFollowed }} follow={(row) => follow({ row })} />;
+          return (
+            <Row key={index} {...{ row, isCut, isFollowed }} follow={(row) => follow({ row })} />
+          );
         })}
       </ol>
       {copies > 0 && (
@@ -54,12 +56,14 @@ export function ChainRows({ rows }: { rows: ChainRow[] }) {
 
 interface RowProps {
   row: ChainRow;
+  /** The chain was not followed to its end, so the count may be far too low. */
+  isCut: boolean;
   /** The user has come to this row by a link in another. */
   isFollowed: boolean;
   follow(row: number): void;
 }
 
-function Row({ row, isFollowed, follow }: RowProps) {
+function Row({ row, isCut, isFollowed, follow }: RowProps) {
   const { description, model, questions, revealLine, state } = useMachine();
   const { kind, instruction, phrase, count, destination, line, file } = row;
   const source = sourceNames[kind];
@@ -102,7 +106,12 @@ function Row({ row, isFollowed, follow }: RowProps) {
             </button>
           ),
         )}{" "}
-        {!source && count > 1 && <span class="chain-count">{formatCount(count, "time")}</span>}
+        {!source && count > 1 && (
+          <span class="chain-count">
+            {isCut && "at least "}
+            {formatCount(count, "time")}
+          </span>
+        )}
       </p>
       {!source && (
         <button

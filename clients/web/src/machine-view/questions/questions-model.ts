@@ -12,13 +12,17 @@ export interface WhyQuestion {
   id: number;
   subject: Subject;
   step: number;
+  /** History ended here when the question was asked. */
+  end: number;
   all?: boolean;
   /** The machine goes to the first row of the answer when that comes. */
   goesToFirstRow?: boolean;
   chain?: Chain;
+  /** This newest part of the chain stays on show until all of it has come. */
+  part?: Chain;
 }
 
-type WhyOptions = Partial<Pick<WhyQuestion, "step" | "all" | "goesToFirstRow">>;
+type WhyOptions = Partial<Pick<WhyQuestion, "step" | "all" | "goesToFirstRow" | "part">>;
 
 export type TraceSettings = Pick<TraceArguments, "columns" | "rows" | "radix">;
 
@@ -51,7 +55,13 @@ export class QuestionsModel extends Store<QuestionsState> {
       const isAboutNow = ({ step, subject }: WhyQuestion) =>
         step === now.state.step && ("place" in subject || "here" in subject);
       const mayBeEdited = now.changes !== before.changes && this.value.trail.some(isAboutNow);
-      if (now.rewrites !== before.rewrites || mayBeEdited) this.update({ trail: [] });
+      // After new steps have run, the user wants to know about the value that is now on show.
+      const hasRunOn =
+        now.state.status !== "running" &&
+        this.value.trail.some(
+          ({ subject, end }) => "place" in subject && end < now.state.history.end,
+        );
+      if (now.rewrites !== before.rewrites || mayBeEdited || hasRunOn) this.update({ trail: [] });
     });
   }
 
@@ -99,10 +109,13 @@ export class QuestionsModel extends Store<QuestionsState> {
     else if (state.halted || state.stop?.hazard) this.ask({ here: true });
   }
 
-  lookFurtherBack({ subject, step }: WhyQuestion): void {
+  lookFurtherBack({ subject, step, chain }: WhyQuestion): void {
     // An offset names a character only while the console shows what it showed then.
     if ("consoleOffset" in subject) return void this.askAt(step, subject, true);
-    this.show([...this.value.trail.slice(0, -1), this.question(subject, { step, all: true })]);
+    this.show([
+      ...this.value.trail.slice(0, -1),
+      this.question(subject, { step, all: true, part: chain }),
+    ]);
   }
 
   keepAnswer({ id, step, goesToFirstRow }: WhyQuestion, chain: Chain): void {
@@ -119,8 +132,9 @@ export class QuestionsModel extends Store<QuestionsState> {
   }
 
   private question(subject: Subject, options?: WhyOptions): WhyQuestion {
-    const step = this.model.value.machineData?.state.step ?? 0;
-    return { id: this.nextId++, subject, step, ...options };
+    const state = this.model.value.machineData?.state;
+    const [step, end] = [state?.step ?? 0, state?.history.end ?? 0];
+    return { id: this.nextId++, subject, step, end, ...options };
   }
 
   private show(trail: WhyQuestion[]): void {

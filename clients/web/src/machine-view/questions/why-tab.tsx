@@ -31,8 +31,9 @@ export function WhyTab() {
 
 function Why({ question, canGoBack }: { question: WhyQuestion; canGoBack: boolean }) {
   const { questions } = useMachine();
-  const { subject, step, all, chain } = question;
-  const asked = useAnswer("steplab/why", chain ? undefined : { ...subject, step, all });
+  const { subject, step, all } = question;
+  const asked = useAnswer("steplab/why", question.chain ? undefined : { ...subject, step, all });
+  const chain = question.chain ?? question.part;
   useLayoutEffect(
     () => asked.answer && questions.keepAnswer(question, asked.answer),
     [asked.answer],
@@ -55,14 +56,16 @@ function Why({ question, canGoBack }: { question: WhyQuestion; canGoBack: boolea
           </p>
         </div>
         <AnswerStatus asked={asked} />
-        {chain && <ChainRows rows={chain.rows} />}
+        {chain && <ChainRows rows={chain.rows} isCut={chain.cutAt !== undefined} />}
         {chain && chain.omittedRows > 0 && (
           <p class="answer-status faint">And {formatCount(chain.omittedRows, "more row")}.</p>
         )}
         {chain?.cutAt !== undefined && (
           <p class="answer-status faint">
             This goes back as far as step {formatNumber(chain.cutAt)}, and counts only from there.
-            <Button onClick={() => questions.lookFurtherBack(question)}>Look further back</Button>
+            {!all && (
+              <Button onClick={() => questions.lookFurtherBack(question)}>Look further back</Button>
+            )}
           </p>
         )}
       </div>
@@ -73,14 +76,16 @@ function Why({ question, canGoBack }: { question: WhyQuestion; canGoBack: boolea
 
 /** The answer stays put while the machine moves, so this says which step it is about. */
 function AnswerStep({ question: { subject, step } }: { question: WhyQuestion }) {
-  const { model, questions, state } = useMachine();
+  const { model, questions, stale, state } = useMachine();
   const isElsewhere = state.step !== step && state.status !== "running";
   // What was printed has the same cause at every later step.
   const canAskAgain = "place" in subject || "here" in subject;
   return (
     <p class="answer-foot faint">
       <span>
-        This answer is about {isElsewhere ? `step ${formatNumber(step)}` : "the present step"}.
+        {isElsewhere && !canAskAgain ? "You asked this at" : "This answer is about"}{" "}
+        {isElsewhere ? `step ${formatNumber(step)}` : "the present step"}.
+        {stale && " Its line numbers belong to the old program."}
       </span>
       {isElsewhere && (
         <button type="button" class="text-button" onClick={() => void model.seek(step)}>
