@@ -288,6 +288,7 @@ export const dapRequests = [
   { name: "steplab/writes", prepare: withFullJournal, build: () => ({ place: "a63999" }) },
   { name: "steplab/visits", prepare: withLongRun, build: () => ({ line: 1 }) },
   { name: "steplab/profile", prepare: withLongRun },
+  { name: "steplab/profile", about: "65,000 lines", program: "lines" },
   { name: "steplab/landmarks", prepare: withFullJournal },
   {
     name: "steplab/trace",
@@ -354,6 +355,7 @@ export const consoleCommands = [
   { name: "why", prepare: withLongRun, build: () => "here" },
   { name: "writes", prepare: withFullJournal, build: () => "a63999" },
   { name: "visits", prepare: withLongRun },
+  { name: "visits", about: "65,000 lines", program: "lines" },
   { name: "trace", prepare: withLongRun, build: () => Array(32).fill("a63999").join() },
   { name: "reset", prepare: withFullJournal },
   // In a lab, gdb has no file to read again.
@@ -540,7 +542,8 @@ async function attachGdb(server, dap) {
 async function* dapRequest(server, protocol, entry, toRequest) {
   const dap = await launchFor(server, entry);
   try {
-    const request = toRequest(entry.build?.(await entry.prepare?.(dap)));
+    const prepared = await entry.prepare?.(dap);
+    const request = toRequest(entry.build?.(prepared));
     const name = titleOf(protocol, entry);
     yield {
       name,
@@ -602,7 +605,8 @@ export async function* protocolRequests(daemon, member) {
       { expression: lineOf(text), context: "repl" },
     ]);
     yield* gdbRequest(server, "monitor", entry, async ({ dap, gdb, name }) => {
-      const line = lineOf(entry.build?.(await entry.prepare?.(dap)));
+      const prepared = await entry.prepare?.(dap);
+      const line = lineOf(entry.build?.(prepared));
       return async () =>
         check(name, entry.failsInGdb ? /^error/ : /^(?!error)/, await gdb.monitor(line));
     });
