@@ -180,7 +180,8 @@ std::string summaryOf(const Machine& machine, const std::vector<Link>& links, co
         if (text.find(' ' + sentence) == std::string::npos) text += ' ' + sentence;
     };
 
-    if (!first.rule.empty()) text += fmt::format(" That line means \"{}\".", first.rule);
+    if (!first.rule.empty())
+        text += fmt::format(" {} means \"{}\".", first.instruction, first.rule);
 
     const Link* last = &first;
     const auto value = std::ranges::find(first.terms, Term::Role::value, &Term::role);

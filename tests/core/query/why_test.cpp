@@ -115,8 +115,8 @@ TEST_CASE("why here names a branch of the same call, or else the call") {
     CHECK(here() == "The program reached line 6 because line 3 called the code at line 6.");
     m->go(Goal::Kind::run);
     CHECK(here() ==
-          "The program reached line 4 because line 2 tested ac (5), and went on to line 3. That "
-          "line means \"Skip the next instruction if AC is zero\". ac was input 1.");
+          "The program reached line 4 because line 2 tested ac (5), and went on to line 3. "
+          "Skipcond 400 means \"Skip the next instruction if AC is zero\". ac was input 1.");
     CHECK(whyOf(m, "pc").summary == here());
     m->set("pc", 0);
     CHECK(here() == "The program reached line 1 because pc (0) was set by an edit.");

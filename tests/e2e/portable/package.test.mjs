@@ -78,7 +78,7 @@ test("it has every command, and those of the daemon say so", needsWasm, async ()
   const commandsOf = ({ stdout }) => stdout.match(/(?<=^ {2})[a-z][a-z-]+(?= {2})/gm);
   const commands = commandsOf(await run(["--help"]));
   assert.deepEqual(commands, commandsOf(await steplab(["--help"])));
-  const own = ["asm", "dap", "describe", "examples", "gdb", "grade", "isas", "lsp", "run"];
+  const own = "asm dap describe examples gdb grade isas lsp run trace why writes".split(" ");
   const refused = [
     ...commands.filter((name) => !own.includes(name)).map((name) => [name, "--help"]),
     ["lab", "create", "Systems", "--server", "127.0.0.1:1"],

@@ -64,7 +64,7 @@ export async function askWhy(code) {
   await code.command("Steplab: Why Am I Here?");
   await code.chainRow("Skipcond 400").waitFor();
   await code.questions.locator("[role=tab]:focus").waitFor();
-  await waitForMarks(code, { involved: [5, 6, 7, 8, 14, 15] });
+  await waitForMarks(code, { involved: [5, 6, 7, 8, 9, 14, 15] });
   assert.equal(await code.stoppedLine(), 3);
 
   await code.closeMachineView();
