@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/assembler/disassembler.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/isa/opcode_table.hpp"

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <boost/container/small_vector.hpp>
+#include <span>
 
 #include "core/isa/described/routine.hpp"
 
