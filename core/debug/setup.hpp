@@ -26,6 +26,8 @@ struct SetupText {
     std::vector<NamedValue> presets;
     std::vector<std::int64_t> inputValues;  ///< This input was given as numbers and not as text.
     bool ignoresPrivilege{};                ///< It means nothing to an ISA with no `protection`.
+    /// The run calls only the subroutine at this label or address, and halts when it returns.
+    std::optional<std::string> call;
 };
 
 /// The file that a machine was loaded from, and the options with which to load it again. Only a

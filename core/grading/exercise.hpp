@@ -7,6 +7,7 @@
 // A caller runs `referenceJob` once and passes it to `makeAnswerKey`. For each submission it runs
 // `submissionJob` and passes that to `makeReport`. The caller supplies the threads.
 
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -29,6 +30,15 @@ struct Interval {
 struct Preset {
     std::string place;
     Interval values;
+};
+
+/// An array is a list or a text that the exercise gives for the cells from one place on. Each of
+/// those cells is a preset or a compared place of its own, and they stand in a row.
+struct Array {
+    std::string place;
+    std::size_t first{};  ///< This is the index of its first preset or compared place.
+    std::size_t size{};   ///< The zero that ends a text is counted.
+    bool isText{};
 };
 
 /// A listed case has its answer written in the exercise.
@@ -57,9 +67,23 @@ struct Case {
     std::vector<Preset> presets;
     bool comparesOutput{};
     std::vector<std::string> comparedPlaces;
+    std::vector<Array> presetArrays;
+    std::vector<Array> comparedArrays;
+    /// Only the subroutine at this label or address is run, until it returns.
+    std::optional<std::string> call;
 
     ListedAnswer listed;  ///< It is empty in a sweep.
     std::optional<Sweep> sweep;
+};
+
+/// A submission that breaks a rule fails every case.
+struct Rules {
+    std::optional<std::uint64_t> maxCells;
+    std::vector<std::string> required;   ///< Some run must execute each of these mnemonics.
+    std::vector<std::string> forbidden;  ///< No run may execute one of these.
+    std::vector<std::string> kept;       ///< No run may write one of these places.
+
+    bool concernRuns() const { return !required.empty() || !forbidden.empty() || !kept.empty(); }
 };
 
 struct Exercise {
@@ -73,6 +97,9 @@ struct Exercise {
     IoMode io{};  ///< It overrides the console mode that a submission asks for.
     std::optional<std::string> starter;  ///< Students begin with the file at this path.
     std::vector<Case> cases;
+    Rules rules;
+    std::optional<std::chrono::sys_seconds> due;  ///< In a lab, later checks earn nothing.
+    std::optional<std::uint64_t> maxChecks;       ///< Each member of a lab may check this often.
 
     const Isa& isa() const { return *assembly.isa; }
     /// Gives what `--isa` needs in order to choose the same machine.

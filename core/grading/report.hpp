@@ -19,6 +19,8 @@ enum class Verdict : std::uint8_t {
     wantedInput,
     missingLabel,
     notRun,  ///< The submission cannot be read or assembled.
+    brokenRule,
+    noReturn,  ///< A subroutine that was called alone halted the machine.
 };
 
 /// To see why a run failed, go to this step of it and ask why of the subject. It tells only of the
@@ -34,8 +36,17 @@ struct CaseResult {
     std::optional<SetupText> counterexample;  ///< This sets up the first run that failed.
     std::optional<int> line;                  ///< That run stopped on this line.
     std::optional<Cause> cause;
+    /// The run that failed took this many steps. After a pass, it is the longest run's.
+    std::optional<std::uint64_t> steps;
 
     bool passed() const { return verdict == Verdict::passed; }
+};
+
+/// An LMS's download says who handed a submission in.
+struct Student {
+    std::string name;
+    std::string id;              ///< This is the LMS's id for the user.
+    std::optional<bool> isLate;  ///< It is empty if the download does not say.
 };
 
 /// A report says how one submission did.
@@ -46,6 +57,8 @@ struct Report {
     bool isReadOnWindows{};            ///< Its commands must suit the shells of Windows.
     std::vector<CaseResult> cases;     ///< There is one for each case of the exercise.
     double score{};
+    std::optional<std::uint64_t> cells;  ///< The submission itself fills this many.
+    std::optional<Student> student;
 
     bool passed() const { return std::ranges::all_of(cases, &CaseResult::passed); }
 };

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 #include <tuple>
 
 #include "core/text/ascii.hpp"
@@ -75,6 +76,15 @@ TomlPosition positionOf(const toml::source_region& region) {
             std::max(length, 1)};
 }
 
+TomlValue::Moment momentOf(const toml::date_time& written) {
+    using namespace std::chrono;
+    const sys_days date{year{written.date.year} / written.date.month / written.date.day};
+    const sys_seconds utc = date + hours{written.time.hour} +
+                            minutes{written.time.minute - written.offset->minutes} +
+                            seconds{written.time.second};
+    return {utc.time_since_epoch().count()};
+}
+
 TomlValue convert(const toml::node& node, std::string_view key, int depth) {
     TomlValue value{.position = positionOf(node.source()), .key = std::string{key}};
     if (depth > maxTomlDepth) value.reject("this is nested too deeply");
@@ -103,6 +113,8 @@ TomlValue convert(const toml::node& node, std::string_view key, int depth) {
         value.content = number->get();
     } else if (const auto* flag = node.as_boolean()) {
         value.content = flag->get();
+    } else if (const auto* time = node.as_date_time(); time != nullptr && time->get().offset) {
+        value.content = momentOf(time->get());
     }
     return value;
 }

@@ -33,9 +33,13 @@ struct TomlError : std::runtime_error {
 struct TomlValue {
     struct Array {};
     struct Table {};
-    /// Dates and times have no use here, and are `monostate`.
+    /// A date and time with an offset is kept as the whole seconds since 1970 began in UTC.
+    struct Moment {
+        std::int64_t seconds{};
+    };
+    /// Any other date or time names no one moment, and is `monostate`.
     using Content =
-        std::variant<std::monostate, bool, std::int64_t, double, std::string, Array, Table>;
+        std::variant<std::monostate, bool, std::int64_t, double, std::string, Moment, Array, Table>;
 
     Content content;
     std::vector<TomlValue> children;

@@ -7,9 +7,21 @@
 #include "protocols/exercise/reports.hpp"
 
 namespace steplab::exercise {
+namespace {
+
+std::vector<std::string> studentCells(const grading::Student& student) {
+    return {printable(student.name), printable(student.id),
+            student.isLate ? fmt::to_string(*student.isLate) : ""};
+}
+
+}  // namespace
 
 std::string csvReport(const grading::Exercise& exercise, Reports reports) {
-    std::vector<std::string> cells{"submission", "score", "maxScore"};
+    const bool hasStudents = std::ranges::any_of(
+        reports, [](const grading::Report& report) { return report.student.has_value(); });
+    std::vector<std::string> cells;
+    if (hasStudents) cells = {"student", "id", "late"};
+    cells.insert(cells.end(), {"submission", "score", "maxScore"});
     for (const grading::Case& testCase : exercise.cases) {
         const bool isSample = testCase.sweep && testCase.sweep->sample;
         cells.push_back(printable(testCase.name) + (isSample ? " (sample)" : ""));
@@ -18,8 +30,10 @@ std::string csvReport(const grading::Exercise& exercise, Reports reports) {
     std::string text = csv::formatRow(cells);
 
     for (const grading::Report& report : reports) {
-        cells = {printable(report.path), fmt::to_string(report.score),
-                 fmt::to_string(grading::maxScore(exercise))};
+        cells.clear();
+        if (hasStudents) cells = studentCells(report.student.value_or(grading::Student{}));
+        cells.insert(cells.end(), {printable(report.path), fmt::to_string(report.score),
+                                   fmt::to_string(grading::maxScore(exercise))});
         for (std::size_t index = 0; index < report.cases.size(); ++index) {
             cells.push_back(
                 fmt::to_string(report.cases[index].passed() ? exercise.cases[index].points : 0));

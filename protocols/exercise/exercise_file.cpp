@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 
 #include "core/isa/console.hpp"
 #include "core/isa/registry.hpp"
@@ -12,6 +13,23 @@
 
 namespace steplab::exercise {
 namespace {
+
+constexpr std::int64_t mostChecks = 1'000'000;
+
+std::chrono::sys_seconds readDue(const TomlValue& value) {
+    using namespace std::chrono;
+    if (!value.is<TomlValue::Moment>()) {
+        value.rejectType(fmt::format(
+            "a date, a time and your offset from UTC{}, as in due = 2027-02-01T23:59:00-05:00",
+            value.is<std::string>() ? ", without quotes" : ""));
+    }
+    const sys_seconds due{seconds{std::get<TomlValue::Moment>(value.content).seconds}};
+    // Times are stored and compared as text, in which a year has four digits.
+    if (due < sys_days{year{1970} / 1 / 1} || due >= sys_days{year{10'000} / 1 / 1}) {
+        value.rejectType("in a year from 1970 to 9999");
+    }
+    return due;
+}
 
 std::optional<Address> readAddress(const Isa& isa, const TomlValue* value) {
     if (value == nullptr) return std::nullopt;
@@ -56,8 +74,9 @@ std::vector<const TomlValue*> caseTables(const TomlValue& file) {
 }
 
 grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
-    file.allowOnly("an exercise", {"isa", "title", "description", "starter", "max_steps", "io",
-                                   "origin", "entry", "load", "ignore_privilege", "case", "sweep"});
+    file.allowOnly("an exercise",
+                   {"isa", "title", "description", "starter", "max_steps", "io", "origin", "entry",
+                    "load", "ignore_privilege", "due", "max_checks", "case", "sweep"});
     const TomlValue* id = file.find("isa");
     if (id == nullptr) {
         throw TomlError{{},
@@ -85,6 +104,10 @@ grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
     if (const TomlValue* title = file.find("title")) exercise.title = readName(*title);
     if (const TomlValue* text = file.find("description")) exercise.description = text->string();
     if (const TomlValue* starter = file.find("starter")) exercise.starter = readName(*starter);
+    if (const TomlValue* due = file.find("due")) exercise.due = readDue(*due);
+    if (const TomlValue* checks = file.find("max_checks")) {
+        exercise.maxChecks = static_cast<std::uint64_t>(checks->integer(1, mostChecks));
+    }
 
     CaseReader reader{exercise, readStepLimit(file, defaultStepLimit), library.readFile};
     for (const TomlValue* table : caseTables(file)) exercise.cases.push_back(reader.read(*table));

@@ -1,8 +1,10 @@
 #include "protocols/exercise/json_report.hpp"
 
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 
 #include <cmath>
+#include <ctime>
 #include <nlohmann/json.hpp>
 
 #include "core/grading/submission.hpp"
@@ -103,6 +105,12 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
                          {"maxScore", describePoints(grading::maxScore(exercise))},
                          {"cases", std::move(cases)}};
     if (report.error) value["error"] = *report.error;
+    if (report.student) {
+        value["student"] = report.student->name;
+        value["id"] = report.student->id;
+        value["late"] = nullptr;
+        if (report.student->isLate) value["late"] = *report.student->isLate;
+    }
     return value;
 }
 
@@ -127,6 +135,11 @@ nlohmann::json describeExercise(const grading::Exercise& exercise, Viewer viewer
         listing["loadSources"] = json::describeLoadSources(exercise.assembly.load);
     }
     if (exercise.ignoresPrivilege) listing["ignorePrivilege"] = true;
+    if (exercise.due) {
+        const std::time_t seconds = exercise.due->time_since_epoch().count();
+        listing["due"] = fmt::format("{:%FT%T}.000Z", fmt::gmtime(seconds));
+    }
+    if (exercise.maxChecks) listing["maxChecks"] = *exercise.maxChecks;
     return listing;
 }
 

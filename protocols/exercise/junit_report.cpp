@@ -48,8 +48,9 @@ std::string testcaseElement(const grading::Exercise& exercise, const grading::Re
         content += fmt::format("      <system-out>This sweep tries {}.</system-out>\n",
                                describeCoverage(testCase));
     }
-    const std::string start = fmt::format(R"(    <testcase classname="{}" name="{}")",
-                                          xmlText(report.path), xmlText(testCase.name));
+    const std::string start =
+        fmt::format(R"(    <testcase classname="{}" name="{}")", xmlText(describeSubmitter(report)),
+                    xmlText(testCase.name));
     return content.empty() ? start + "/>\n" : start + ">\n" + content + "    </testcase>\n";
 }
 
@@ -60,7 +61,7 @@ std::string junitReport(const grading::Exercise& exercise, Reports reports) {
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"{}\" {}>\n",
         xmlText(exercise.title.empty() ? exercise.path : exercise.title), countAttributes(reports));
     for (const grading::Report& report : reports) {
-        text += fmt::format("  <testsuite name=\"{}\" {}>\n", xmlText(report.path),
+        text += fmt::format("  <testsuite name=\"{}\" {}>\n", xmlText(describeSubmitter(report)),
                             countAttributes({&report, 1}));
         for (std::size_t index = 0; index < report.cases.size(); ++index) {
             text += testcaseElement(exercise, report, index);

@@ -69,10 +69,16 @@ std::string windowsWord(std::string_view word) {
 }  // namespace
 
 std::string_view verdictName(grading::Verdict verdict) {
-    constexpr std::array<std::string_view, 8> names{"passed",       "wrongValue", "fault",
-                                                    "loop",         "stepLimit",  "wantedInput",
-                                                    "missingLabel", "notRun"};
+    constexpr std::array<std::string_view, 10> names{
+        "passed",      "wrongValue",   "fault",  "loop",       "stepLimit",
+        "wantedInput", "missingLabel", "notRun", "brokenRule", "noReturn"};
     return names.at(static_cast<std::size_t>(verdict));
+}
+
+std::string describeSubmitter(const grading::Report& report) {
+    if (!report.student) return report.path;
+    const grading::Student& student = *report.student;
+    return student.id.empty() ? student.name : fmt::format("{} ({})", student.name, student.id);
 }
 
 std::string describeCoverage(const grading::Case& testCase) {

@@ -37,6 +37,9 @@ inline constexpr std::array<ReportFormat, 5> reportFormats{{
 /// Returns a name such as `wrongValue`.
 std::string_view verdictName(grading::Verdict verdict);
 
+/// Returns the student's name and id, or the submission's path if the report has no student.
+std::string describeSubmitter(const grading::Report& report);
+
 /// Returns `all 256 combinations` or `a sample of ...`, and an empty string for a listed case.
 std::string describeCoverage(const grading::Case& testCase);
 

@@ -24,8 +24,10 @@ std::string caseLines(const grading::Exercise& exercise, const grading::Report& 
 
 std::string submissionLines(const grading::Exercise& exercise, const grading::Report& report,
                             bool listsPasses) {
-    std::string text = fmt::format("{}: {}/{}\n", printable(report.path), report.score,
-                                   grading::maxScore(exercise));
+    const bool isLate = report.student && report.student->isLate.value_or(false);
+    std::string text =
+        fmt::format("{}: {}/{}{}\n", printable(describeSubmitter(report)), report.score,
+                    grading::maxScore(exercise), isLate ? ", late" : "");
     if (report.error) return text + fmt::format("  {}\n", printable(*report.error));
     for (std::size_t index = 0; index < report.cases.size(); ++index) {
         if (listsPasses || !report.cases[index].passed())
