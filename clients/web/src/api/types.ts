@@ -59,6 +59,20 @@ export interface Hand {
   note?: string;
 }
 
+/** Staff have answered a raised hand. `machine` is empty if the hand named none. */
+export interface HandAnswer {
+  by: string;
+  text: string;
+  time: string;
+  machine: string;
+}
+
+/** This says why a token is dead. `error` has the daemon's words for it. */
+export interface Refusal {
+  reason: "revoked" | "removed" | "deleted";
+  error: string;
+}
+
 export interface Member {
   id: string;
   name: string;
@@ -67,6 +81,9 @@ export interface Member {
   online?: boolean;
   revoked?: boolean;
   hand?: Hand | null;
+  answer?: HandAnswer | null;
+  /** Other staff cannot remove, revoke or give a new link to the lab's first staff member. */
+  instructor?: boolean;
 }
 
 export interface Me extends Member {
@@ -95,6 +112,12 @@ export interface Machine {
   updated: string;
   clients: string[];
   url: string;
+  /** The program is work on the exercise with this id, if there still is one. */
+  exercise?: string | null;
+  /** The machine began as a copy of the handout with this id. */
+  handout?: string | null;
+  /** This counts its notes. */
+  notes?: number;
 }
 
 export interface MachineWithSource extends Machine {
@@ -110,6 +133,50 @@ export interface MemberWithMachines extends Member {
   /** These are only the most recently used machines. */
   machines: Machine[];
   machineCount: number;
+}
+
+/** A note with neither `line` nor `step` is about the whole machine. */
+export interface Note {
+  id: string;
+  author: string;
+  authorId: string;
+  byStaff: boolean;
+  time: string;
+  text: string;
+  /** The noted line now stands here. */
+  line: number | null;
+  step: number | null;
+  /** This was the line's text when the note was left. */
+  quote: string;
+  /** The line has been changed or deleted since, or the step is of an earlier run. */
+  outdated: boolean;
+}
+
+/** Only staff and the machine's owner see "asking", and only staff see "declined". */
+export interface Presentation {
+  state: "asking" | "live" | "declined";
+  machine: string;
+  name: string;
+  isa: string;
+  path: string;
+  owner: string;
+  ownerId: string;
+  presenter: string;
+  presenterId: string;
+  since: string;
+  /** Only staff get this count. */
+  followers?: number;
+}
+
+/** A handout is a frozen machine with its past, of which each member can take copies. */
+export interface Handout {
+  id: string;
+  name: string;
+  by: string;
+  time: string;
+  isa: string;
+  path: string;
+  step: number;
 }
 
 /** A setup says how a run begins, apart from its program. */
@@ -132,6 +199,10 @@ export interface Exercise {
   ignorePrivilege?: boolean;
   maxScore: number;
   cases: { name: string; points: number; hidden: boolean }[];
+  /** This changes only when the cases do. Only a lab has it, or acts on the two below. */
+  version?: string | number;
+  due?: string;
+  maxChecks?: number;
 }
 
 export interface CaseResult {
@@ -144,6 +215,7 @@ export interface CaseResult {
   /** An older server leaves this out. */
   cause?: Cause;
   line?: number;
+  steps?: number;
 }
 
 export interface Score {
@@ -153,13 +225,21 @@ export interface Score {
 
 export interface BestScore extends Score {
   checks: number;
-  /** The exercise has changed since this score was earned. */
+  /** The exercise has changed since this score was earned, and it has not been regraded yet. */
   outdated?: boolean;
+  /** Every one of the checks was late. */
+  late?: boolean;
 }
 
 export interface Report extends Score {
   error?: string;
   cases: CaseResult[];
+  /** This is the size of the program. */
+  cells?: number;
+  /** The exercise had this version when it was checked. */
+  version?: Exercise["version"];
+  /** The check was made after the member's due time, and earns nothing. */
+  late?: boolean;
 }
 
 export interface Scores {
@@ -168,6 +248,8 @@ export interface Scores {
     name: string;
     total: number;
     scores: Record<string, BestScore | undefined>;
+    /** These are the member's own due times, by the exercise's id. */
+    extensions?: Record<string, string | undefined>;
   }[];
 }
 
@@ -177,4 +259,42 @@ export interface Submission extends Score {
   time: string;
   path: string;
   source: string;
+  late?: boolean;
+}
+
+/** These members' latest checks first fail at one case, with the same wrong answer. */
+export interface MistakeGroup {
+  /** This is null for programs that do not assemble. */
+  case: string | null;
+  hidden: boolean;
+  verdict: string;
+  summary: string;
+  members: { id: string; name: string; since: string; checks: number; message: string }[];
+}
+
+/** Groups, and the members in each, come with the longest stuck first. */
+export interface Mistakes {
+  solved: number;
+  notStarted: number;
+  regrading: number;
+  groups: MistakeGroup[];
+}
+
+/** This is a member's latest check, with the run in which it fails. */
+export interface Mistake {
+  name: string;
+  path: string;
+  source: string;
+  case: string | null;
+  message: string;
+  launch?: Setup;
+  cause?: Cause;
+}
+
+export interface FilledGradebook {
+  base64: string;
+  filled: number;
+  /** These members have no row in the file. */
+  unmatched: string[];
+  warnings: string[];
 }

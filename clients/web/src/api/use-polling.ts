@@ -1,7 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
 
 import { messageOf } from "../ui/format";
-import { isTransient, retryDelay, type Api } from "./api";
+import { isTransient, type Api } from "./api";
+import { retryDelay } from "./retry";
 
 export interface Polled<T> {
   /** The last good answer stays here through a failure. */

@@ -12,7 +12,7 @@ import type { Extension } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import DOMPurify from "dompurify";
 
-import { retryDelay, sleep } from "../api/api";
+import { retryDelay, sleep } from "../api/retry";
 import type { Backend, Socket } from "../api/backend";
 import { Store } from "../ui/store";
 

@@ -36,7 +36,7 @@ export function Console({ note }: { note?: string }) {
         text={note ? state.console.replace(escapeSequences, "") : state.console}
         isLive={state.status === "running"}
       />
-      {description.isa.hasInput && <Input isWaiting={isWaiting} />}
+      {description.isa.hasInput && !description.readOnly && <Input isWaiting={isWaiting} />}
       <GivenInput name="Last read" text={state.recentInput} />
       <GivenInput name="Not read yet" text={state.pendingInput} />
     </Panel>
@@ -90,7 +90,7 @@ function useOutputQuestions(element: RefObject<HTMLElement | null>, text: string
   // A click beside the input box must not take a program that waits for input back in time.
   const isStopped = state.status === "stopped" && !isSlowRun;
   // The server counts in the state's own text, from which a stand-in for a terminal leaves some out.
-  const canAsk = text !== "" && text === state.console && isStopped;
+  const canAsk = text !== "" && text === state.console && isStopped && !description.readOnly;
   const textNode = () => (canAsk ? (element.current?.firstChild as Text | null) : null);
   const ask = (consoleOffset: number | undefined) => {
     if (consoleOffset !== undefined) questions.ask({ consoleOffset }, { goesToFirstRow: true });

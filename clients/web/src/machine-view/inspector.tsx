@@ -12,10 +12,23 @@ import { nameOf, rangeOf, registerIndex, samePlace, valueAt } from "./places";
 
 /** Shows the selected register or cell with its value, its edit box and the way to ask about it. */
 export function Inspector() {
-  const { selection, select, watchpoints, questions } = useMachine();
+  const { description, selection, select, watchpoints, questions } = useMachine();
   const place = selection?.place;
   const { tab } = useStore(questions);
   useWindows("inspector", place && "address" in place ? [{ start: place.address, count: 1 }] : []);
+  if (description.readOnly) {
+    return (
+      <section class="inspector" aria-label="Selection">
+        <div class="inspector-row">
+          {place ? (
+            <PlaceSummary place={place} />
+          ) : (
+            <p class="faint">You are following. Take a copy to step, change or question it.</p>
+          )}
+        </div>
+      </section>
+    );
+  }
   if (!place) {
     return (
       <div class="inspector hint" hidden={tab !== undefined}>

@@ -26,7 +26,7 @@ import { QuestionPanel } from "./questions/question-panel";
 import { Status } from "./status";
 import { Terminal } from "./terminal/terminal";
 import { Registers, Variables } from "./tiles";
-import { Timeline } from "./timeline";
+import { Progress, Timeline } from "./timeline";
 import { useSelection } from "./use-selection";
 
 export function MachineView(props: MachineViewProps) {
@@ -58,7 +58,7 @@ function Panels(props: MachineViewProps & MachineData) {
     <MachineContext.Provider value={{ ...props, ...selecting, map, soughtStep, setSoughtStep }}>
       <div class="machine-head">
         <Status />
-        <Timeline />
+        {description.readOnly ? <Progress /> : <Timeline />}
       </div>
       <div class={classes("machine-panels", isFlat && "without-datapath")}>
         <div class="machine-column">

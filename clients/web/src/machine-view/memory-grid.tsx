@@ -51,7 +51,11 @@ export function MemoryGrid({ format, followsPc }: { format: CellFormat; followsP
       class={`memory-grid as-${format}`}
       role="grid"
       aria-label="Memory cells"
-      aria-description="Arrow keys move, Enter edits, and W asks why the cell has its value."
+      aria-description={
+        description.readOnly
+          ? "Arrow keys move."
+          : "Arrow keys move, Enter edits, and W asks why the cell has its value."
+      }
       aria-rowcount={rows}
       aria-activedescendant={selected === undefined ? undefined : `${id}-${selected}`}
       tabIndex={0}

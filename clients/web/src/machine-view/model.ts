@@ -33,6 +33,9 @@ export interface MachineData {
 /** This is often enough to look alive, and seldom enough that watching does not slow a run. */
 const runningRefreshMs = 120;
 
+/** A whole class may follow one machine, and each of them asks the same daemon. */
+const followerRefreshMs = 500;
+
 const refreshAtOnce = new Set(["stopped", "invalidated", "steplab/changed", "steplab/presence"]);
 
 /** `continued` is among these so that someone else's single step does not flash "Running". */
@@ -83,7 +86,10 @@ export class MachineModel extends Store<{ machineData?: MachineData; problem?: s
   /** Refreshes after a short wait, by which time a run that has just begun may have stopped. */
   refreshLater(): void {
     if (this.isDisposed) return;
-    this.timer ??= setTimeout(() => void this.refresh(), runningRefreshMs);
+    const delayMs = this.value.machineData?.description.readOnly
+      ? followerRefreshMs
+      : runningRefreshMs;
+    this.timer ??= setTimeout(() => void this.refresh(), delayMs);
   }
 
   /** Resolves when the data reflects every event so far. */

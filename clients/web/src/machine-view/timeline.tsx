@@ -93,6 +93,27 @@ export function Timeline() {
   );
 }
 
+/** A follower sees where in its run the machine is, and cannot move it. */
+export function Progress() {
+  const { step, history } = useMachine().state;
+  return (
+    <div class="timeline read-only" role="group" aria-label="History">
+      <div class="track">
+        <input
+          type="range"
+          aria-label="Timeline"
+          min={history.start}
+          max={history.end}
+          value={step}
+          disabled
+        />
+      </div>
+      <span>Step {step.toLocaleString("en")}</span>{" "}
+      <span class="faint">of {history.end.toLocaleString("en")}</span>
+    </div>
+  );
+}
+
 /** Sends one seek at a time, to the latest target. It returns that target until it is reached. */
 function useSeeking(): [number | undefined, (step: number) => void] {
   const { model, setSoughtStep } = useMachine();

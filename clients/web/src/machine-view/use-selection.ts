@@ -16,6 +16,7 @@ export function useSelection(props: MachineViewProps & MachineData, map: Program
   const [chosen, choose] = useState<Selection>();
 
   const select = (next: Selection | undefined) => {
+    if (description.readOnly) return choose(next && { place: next.place });
     choose(next);
     if (next?.action?.kind === "why") questions.ask({ place: next.place });
     else if (next) questions.followSelection(next.place);
@@ -27,9 +28,11 @@ export function useSelection(props: MachineViewProps & MachineData, map: Program
     choose(place && { place });
     return place ? { place } : subject;
   };
-  useLayoutEffect(() => question && questions.ask(selectSubject(question)), [question]);
   useLayoutEffect(() => {
-    if (!cause) return;
+    if (question && !description.readOnly) questions.ask(selectSubject(question));
+  }, [question]);
+  useLayoutEffect(() => {
+    if (!cause || description.readOnly) return;
     questions.close();
     void questions.askAt(cause.step, selectSubject(cause.subject));
   }, [cause]);

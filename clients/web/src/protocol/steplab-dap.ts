@@ -64,11 +64,15 @@ export interface AttachArguments {
   program?: string;
   /** The client's own copies of loaded files, which are matched by their names. */
   load?: string[];
+  /** In place of `machine`, this attaches read-only to whichever machine the lab has on show. */
+  follow?: boolean;
 }
 
 /** The body of the response to `launch` and `attach`. Attach to `machine.id` to reconnect. */
 export interface AttachResult {
   machine: MachineSummary;
+  /** This is as in `Description`. */
+  readOnly?: boolean;
 }
 
 export interface MachineSummary {
@@ -204,6 +208,8 @@ export interface Description {
   machine: MachineSummary;
   /** Only the owner may replace the program or kill the machine. */
   isOwner: boolean;
+  /** The session follows a presentation. It may look, but not move, change or question the machine. */
+  readOnly?: boolean;
   isa: IsaDescription;
   program: ProgramDescription;
   io: IoMode;

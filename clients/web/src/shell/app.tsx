@@ -3,7 +3,8 @@
 import { useEffect, useState } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
-import { isTransient, retryDelay, sleep } from "../api/api";
+import { isTransient } from "../api/api";
+import { retryDelay, sleep } from "../api/retry";
 import type { Backend } from "../api/backend";
 import { useFileDrop } from "../home/file-drop";
 import { HomePage } from "../home/home-page";

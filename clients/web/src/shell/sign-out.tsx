@@ -1,7 +1,8 @@
 import { useEffect, useState } from "preact/hooks";
 
 import { accounts, type Account } from "../api/accounts";
-import { isTransient, retryDelay, sleep, type Api } from "../api/api";
+import { isTransient, type Api } from "../api/api";
+import { retryDelay, sleep } from "../api/retry";
 import { backupsOf, ownerKey, saveBackups, writeBackup } from "../api/backups";
 import { Button } from "../ui/button";
 import { messageOf } from "../ui/format";

@@ -38,7 +38,7 @@ function asApiError(failure: unknown): never {
   throw new ApiError(failure.message, 400, { needsIsa: failure.needsIsa });
 }
 
-function viewOf(program: StoredProgram): MachineWithSource & Pick<StoredProgram, "exercise"> {
+function viewOf(program: StoredProgram): MachineWithSource {
   const { id, name, isa, ownIsa, path, source, revision, updated, exercise } = program;
   const { problem, history, loadSources, ignorePrivilege } = program;
   // A run does not outlast its page.
@@ -212,7 +212,7 @@ export class BrowserBackend implements Backend {
     return Object.fromEntries(stored.map(({ id, best }) => [id, best]));
   }
 
-  isWorkOn(machine: Machine & Pick<StoredProgram, "exercise">, { id }: Exercise): boolean {
+  isWorkOn(machine: Machine, { id }: Exercise): boolean {
     return machine.exercise === id;
   }
 

@@ -1,4 +1,5 @@
-import { hasStatus, isTransient, retryDelay } from "../api/api";
+import { hasStatus, isTransient } from "../api/api";
+import { retryDelay } from "../api/retry";
 import type { Backend, DraftFields, Version } from "../api/backend";
 import { readBackup, writeBackup } from "../api/backups";
 import { messageOf } from "../ui/format";

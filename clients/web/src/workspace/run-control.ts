@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
-import { sleep } from "../api/api";
+import { sleep } from "../api/retry";
 import { readStored, writeStored } from "../api/storage";
 import { Store } from "../ui/store";
 import type { Workspace } from "./workspace";

@@ -2,7 +2,8 @@
 // what the machine last loaded. The toolbar calls `RunControl`, which sends DAP requests through
 // `Session`. An edit goes to `Draft`, which saves it in the back end. `Workspace` owns both.
 import { fromBase64 } from "../../../wasm/src/base64";
-import { hasStatus, retryDelay } from "../api/api";
+import { hasStatus } from "../api/api";
+import { retryDelay } from "../api/retry";
 import { isaChoiceOf, type Backend } from "../api/backend";
 import { ownerKey } from "../api/backups";
 import { readStored, writeStored } from "../api/storage";

@@ -17,7 +17,7 @@ import type { Screen } from "./screen";
 import { useClicksOnOutput, WhyPrinted } from "./why-printed";
 
 export function Terminal() {
-  const { state } = useMachine();
+  const { description, state } = useMachine();
   const { Screen, hasFailed } = useStore(screenLoader);
   const [isEnlarged, setEnlarged] = useState(false);
   const [screen, setScreen] = useState<Screen>();
@@ -26,8 +26,8 @@ export function Terminal() {
 
   const tools = (
     <>
-      <KeyButtons />
-      {screen && <WhyPrinted screen={screen} />}
+      {!description.readOnly && <KeyButtons />}
+      {screen && !description.readOnly && <WhyPrinted screen={screen} />}
       <Button
         kind="quiet"
         icon={isEnlarged ? "shrink" : "enlarge"}
@@ -52,7 +52,8 @@ interface BodyProps {
 }
 
 function TerminalBody({ screenClass, screen, setScreen, isEnlarged }: BodyProps) {
-  const { model, state, isSlowRun, soughtStep } = useMachine();
+  const { description, model, state, isSlowRun, soughtStep } = useMachine();
+  const { readOnly } = description;
   const host = useRef<HTMLDivElement>(null);
   const [hasFocus, setHasFocus] = useState(false);
   const playsOn = state.status === "stopped" && state.step === soughtStep && !state.halted;
@@ -71,7 +72,7 @@ function TerminalBody({ screenClass, screen, setScreen, isEnlarged }: BodyProps)
   useLayoutEffect(() => screen?.show(state.console), [screen, state.console]);
 
   const focus = useMemo(() => {
-    if (!screen) return undefined;
+    if (!screen || readOnly) return undefined;
     return () => {
       host.current?.scrollIntoView({ block: "nearest" });
       screen.focus();
@@ -86,9 +87,9 @@ function TerminalBody({ screenClass, screen, setScreen, isEnlarged }: BodyProps)
   });
   // During a game, a click only gives the terminal the keyboard.
   const isPlaying = isLive || (playsOn && model.waits.steps.length > 0);
-  useClicksOnOutput(host, isPlaying ? undefined : screen);
+  useClicksOnOutput(host, isPlaying || readOnly ? undefined : screen);
 
-  const wantsKey = state.status === "waitingForInput" || playsOn;
+  const wantsKey = !readOnly && (state.status === "waitingForInput" || playsOn);
   return (
     <>
       <div
@@ -108,7 +109,7 @@ function TerminalBody({ screenClass, screen, setScreen, isEnlarged }: BodyProps)
         ) : playsOn ? (
           hintAfterSeek(state, model.waits.steps)
         ) : (
-          hintFor(state, isLive, hasFocus)
+          !readOnly && hintFor(state, isLive, hasFocus)
         )}
       </p>
       {!playsOn && <GivenInput name="Not read yet" text={state.pendingInput} />}
@@ -155,7 +156,8 @@ function useKeys(playsOn: boolean) {
   useLayoutEffect(() => setProblem(undefined), [machine.state.halted]);
 
   const deliver = async (text: string) => {
-    const { model, state, playsOn, resume, setSoughtStep } = latest.current;
+    const { description, model, state, playsOn, resume, setSoughtStep } = latest.current;
+    if (description.readOnly) return setProblem("Take a copy to type into this program.");
     if (state.halted) return setProblem("The program has halted. Run it again, or go back.");
     setProblem(undefined);
     setSoughtStep(undefined);
