@@ -9,7 +9,8 @@ import { Avatar } from "../shell/top-bar";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { classes, formatCount } from "../ui/format";
-import { AddMemberDialog, importRoster, MemberMenu } from "./member-actions";
+import { AddMemberDialog, MemberMenu } from "./member-actions";
+import { importRoster } from "./roster-import";
 
 /** The list of every machine is long, so it is asked for seldom, and only on request. */
 const allPollMs = 10_000;

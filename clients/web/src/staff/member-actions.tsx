@@ -1,11 +1,8 @@
-import type { Api } from "../api/api";
 import type { Invitation, Member } from "../api/types";
 import { CopyField } from "../shell/copy-field";
-import { chooseFile, download } from "../shell/files";
 import { Menu } from "../shell/menu";
 import { confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
 import { useUser } from "../shell/user";
-import { Button } from "../ui/button";
 
 function showInvitation({ name, link }: Invitation): void {
   overlays.open(
@@ -79,25 +76,5 @@ export function AddMemberDialog({ reload }: { reload(): void }) {
         </select>
       </label>
     </Dialog>
-  );
-}
-
-/** The links exist only in the answer, so it is saved at once. */
-export async function importRoster(api: Api): Promise<void> {
-  const links = await api.bytes("POST", "/roster?format=csv", await chooseFile(".csv,.txt,.tsv"));
-  const save = () => download("personal-links.csv", links);
-  save();
-  overlays.open(
-    <Dialog title="The roster is imported">
-      <p>
-        The file <strong>personal-links.csv</strong> has a personal link for each new student. Send
-        each their own, for example by mail merge. The links cannot be shown again.
-      </p>
-      <div>
-        <Button icon="download" onClick={save}>
-          Download it again
-        </Button>
-      </div>
-    </Dialog>,
   );
 }
