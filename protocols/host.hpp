@@ -27,6 +27,10 @@ struct MachineSummary {
     Step steps;
 };
 
+/// This refuses whatever would change or burden a machine that is only followed.
+inline constexpr const char* readOnlyMessage =
+    "you are following a presentation: take a copy to step, change or question the machine";
+
 /// A connection's hold on one machine. The debugger lives at least as long as the lease, also after
 /// `event::Closed`. Detach the client before dropping it, which may be done inside an event.
 class Lease {
@@ -37,6 +41,18 @@ public:
     virtual MachineSummary summary() const = 0;
     /// Only the owner may kill the machine or replace its program.
     virtual bool isOwner() const = 0;
+    /// A follower of a presentation may only read the machine. It must call nothing else of the
+    /// debugger, which does not know it.
+    virtual bool isReadOnly() const { return false; }
+
+    /// From here on the client hears the machine's events. `name` is what the other clients see.
+    virtual void attach(Client& client, std::string name) {
+        debugger().attach(client, std::move(name));
+    }
+    virtual void detach(Client& client) { debugger().detach(client); }
+    /// A follower hears events late. Call this before each request, so that it first hears of a new
+    /// program or of its end.
+    virtual void catchUp() {}
 
     /// Gives the machine another program, if the caller's rights and quotas allow it.
     virtual Result<> replace(const Client* by, Machine machine) {
@@ -87,6 +103,11 @@ public:
     virtual void list(Reply<std::vector<MachineSummary>> reply) = 0;
     /// Finds a machine by id, number or name. An empty text means the caller's newest.
     virtual void open(std::string machine, Reply<std::unique_ptr<Lease>> reply) = 0;
+    /// Gives a read-only lease on the machine that is being presented.
+    // NOLINTNEXTLINE(performance-unnecessary-value-param): an override keeps the reply
+    virtual void follow(Reply<std::unique_ptr<Lease>> reply) {
+        reply(fail("only a lab has presentations to follow"));
+    }
     /// Hosts a machine. In a lab, the caller's machine of that name gets the new program instead.
     virtual void launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) = 0;
     /// Reports a launch that did not assemble, so that a lab's staff see who is stuck. Answer the

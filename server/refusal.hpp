@@ -11,6 +11,8 @@ namespace steplab {
 struct Refusal {
     int status{};  ///< It is an HTTP status, whatever the protocol.
     std::string message;
+    /// A token that does not work has one of the words that docs/api.md lists for `reason`.
+    std::string reason;
 };
 
 template <class T = void>

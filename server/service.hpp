@@ -15,6 +15,7 @@
 
 #include "core/debug/machine.hpp"
 #include "protocols/host.hpp"
+#include "protocols/protocol.hpp"
 #include "server/budget.hpp"
 #include "server/event_loop.hpp"
 #include "server/quotas.hpp"
@@ -64,6 +65,8 @@ class DaemonHost : public Host {
 public:
     /// What the connection uses is counted here. It changes when the caller logs in.
     virtual const Account& account() const = 0;
+    /// Gives the protocol that tells the caller's open page what has changed.
+    virtual std::unique_ptr<Protocol> watchChanges(Wire& wire) = 0;
 };
 
 /// A host for one connection, or the response that refuses it.

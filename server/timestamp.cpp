@@ -2,15 +2,19 @@
 
 #include <fmt/chrono.h>
 
-#include <chrono>
+#include <ctime>
 
 namespace steplab {
 
 std::string timestamp() {
     using namespace std::chrono;
-    const auto now = system_clock::now();
-    const auto thousandths = duration_cast<milliseconds>(now.time_since_epoch()).count() % 1000;
-    return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(system_clock::to_time_t(now)), thousandths);
+    return timestamp(floor<milliseconds>(system_clock::now()));
+}
+
+std::string timestamp(std::chrono::sys_time<std::chrono::milliseconds> time) {
+    const auto thousandths = time.time_since_epoch().count();
+    const std::time_t seconds = thousandths / 1000;
+    return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(seconds), thousandths % 1000);
 }
 
 }  // namespace steplab

@@ -71,7 +71,7 @@ Attachment::Attachment(Host& host, Worker& worker, HeldMemory& held, Outbox& out
       rulesWithoutDebugging_{rulesOfPlainRun()} {}
 
 Attachment::~Attachment() {
-    if (isSubscribed_) debugger().detach(*this);
+    if (isSubscribed_) lease_->detach(*this);
 }
 
 void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
@@ -83,7 +83,7 @@ void Attachment::attach(std::unique_ptr<Lease> lease, StopOptions stopOptions,
     const std::string caller = host_.callerName();
     const std::string& tool = client_.name;
     isSubscribed_ = true;
-    debugger().attach(*this, tool.empty() ? caller : fmt::format("{} ({})", caller, tool));
+    lease_->attach(*this, tool.empty() ? caller : fmt::format("{} ({})", caller, tool));
     adoptProgram(paths, [this] { begin(); });
 }
 
@@ -102,7 +102,7 @@ void Attachment::detach() {
     if (!isAttached()) return;
     questions_.cancelAll(nullptr);
     progress_.end();
-    if (std::exchange(isSubscribed_, false)) debugger().detach(*this);
+    if (std::exchange(isSubscribed_, false)) lease_->detach(*this);
     lease_.reset();
     source.release();
     held_.shrink(HeldMemory::Part::oldProgram);
@@ -286,6 +286,7 @@ void Attachment::rulesChanged() {
 }
 
 void Attachment::catchUp() {
+    if (const std::shared_ptr<Lease> lease = lease_) lease->catchUp();
     if (!isAttached()) return;
     missedProgram_ ? adoptProgram({}, [this] { reportMissedEvents(); }) : reportMissedEvents();
 }

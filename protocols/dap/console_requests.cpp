@@ -255,12 +255,13 @@ Answer onEvaluate(Session& session, const Field& arguments) {
     const std::string& text = arguments["expression"].text();
     const std::string context = arguments["context"].stringOr("");
     const ValueFormat format = ValueFormat::read(session.client, arguments);
+    const bool hasConsole = !session.attachment.lease().isReadOnly();
     if (text.size() > maxCommandBytes) {
-        if (context == "repl" || context.empty()) return runLongLine(session, text);
+        if (hasConsole && (context == "repl" || context.empty())) return runLongLine(session, text);
         return fail(
             fmt::format("an expression may have at most {} characters", Expression::maxLength));
     }
-    if (context == "repl" || (context.empty() && isForConsole(session, text))) {
+    if (hasConsole && (context == "repl" || (context.empty() && isForConsole(session, text)))) {
         return withConfiguration(
             session, [&session, text, format] { return runConsoleLine(session, text, format); });
     }
@@ -271,6 +272,10 @@ Answer onEvaluate(Session& session, const Field& arguments) {
     Answer answer = evaluate(machine.program(), machine.state(), text).map([&](Evaluation value) {
         return describeValue(machine, value, format, "result");
     });
+    if (!answer && context == "repl") {
+        return fail(fmt::format("{}. This console only shows values, since {}",
+                                answer.error().message, readOnlyMessage));
+    }
     if (answer && context == "clipboard" && !answer->contains("indexedVariables")) {
         auto& result = (*answer)["result"].get_ref<std::string&>();
         result.resize(std::min(result.find(' '), result.size()));

@@ -36,6 +36,7 @@ Answer afterLogin(Session& session, const Field& arguments,
 Value attachTo(Attachment& attachment, std::unique_ptr<Lease> lease, StopOptions stopOptions,
                const ClientPaths& paths) {
     Value body{{"machine", describeMachine(lease->summary())}};
+    if (lease->isReadOnly()) body["readOnly"] = true;
     attachment.attach(std::move(lease), stopOptions, paths);
     return body;
 }
@@ -154,6 +155,7 @@ Answer onAttach(Session& session, const Field& arguments) {
     const Field name = arguments["machine"];
     const std::string machine =
         name && name.value().is_number() ? std::to_string(name.integer()) : readPath(name);
+    const bool follows = arguments["follow"].booleanOr(false);
     ClientPaths paths{readPath(arguments["program"]), {}};
     for (const Field& path : json::fileElements(arguments["load"]))
         paths.loaded.push_back(readPath(path));
@@ -161,10 +163,11 @@ Answer onAttach(Session& session, const Field& arguments) {
         session.attachment.detach();
         session.setLastLaunch(std::nullopt);
         // Attaching changes nothing that is stored, so it works while the store is down.
-        session.host.open(machine, [&session, paths, reply](Result<std::unique_ptr<Lease>> lease) {
+        const auto attach = [&session, paths, reply](Result<std::unique_ptr<Lease>> lease) {
             if (!lease) return reply(fail(lease.error()));
             reply(attachTo(session.attachment, std::move(*lease), {}, paths));
-        });
+        };
+        follows ? session.host.follow(attach) : session.host.open(machine, attach);
     });
 }
 

@@ -14,7 +14,9 @@ namespace steplab::dap {
 using Handler = Answer(Session& session, const Field& arguments);
 
 struct RequestKind {
-    enum class Needs : std::uint8_t { nothing, machine };
+    /// A follower of a presentation has a `machine`, but no `control` of it. That includes
+    /// questions, whose replays would take the presenter's time.
+    enum class Needs : std::uint8_t { nothing, machine, control };
 
     std::string_view command;
     Handler* handler;

@@ -171,8 +171,12 @@ Answer Session::dispatch() {
     if (kind == nullptr) return fail(fmt::format("there is no request {}", inQuotes(command)));
     wire_.nameRequest(kind->command);
     if (kind->command.starts_with("steplab/")) client.supportsCustomEvents = true;
-    needsMachine_ = kind->needs == RequestKind::Needs::machine;
+    needsMachine_ = kind->needs != RequestKind::Needs::nothing;
     if (needsMachine_ && !attachment.isAttached()) return noMachine();
+    if (kind->needs == RequestKind::Needs::control && attachment.lease().isReadOnly()) {
+        outbox.request().showsFailure = true;
+        return fail(readOnlyMessage);
+    }
     // A handler must not read its arguments once it has answered, which lets go of the message.
     return held.set(HeldMemory::Part::request, message_.footprint).and_then([&] {
         return kind->handler(*this, arguments());

@@ -234,14 +234,15 @@ Answer onDescribe(Session& session, const Field& /*arguments*/) {
     for (const FileSource& each : session.attachment.source.files()) {
         rows += (each.file().source.size() + each.file().text().size()) / textBytesPerRow;
     }
-    return session.answerFromView(
-        rows, [summary = lease.summary(), isOwner = lease.isOwner()](const View& view) {
-            return Value{{"machine", describeMachine(summary)},
-                         {"isOwner", isOwner},
-                         {"isa", describeIsa(view.machine.isa())},
-                         {"program", describeProgram(view.source)},
-                         {"io", ioModeName(view.machine.setup().io)}};
-        });
+    return session.answerFromView(rows, [summary = lease.summary(), isOwner = lease.isOwner(),
+                                         isReadOnly = lease.isReadOnly()](const View& view) {
+        return Value{{"machine", describeMachine(summary)},
+                     {"isOwner", isOwner},
+                     {"readOnly", isReadOnly},
+                     {"isa", describeIsa(view.machine.isa())},
+                     {"program", describeProgram(view.source)},
+                     {"io", ioModeName(view.machine.setup().io)}};
+    });
 }
 
 Answer onState(Session& session, const Field& arguments) {

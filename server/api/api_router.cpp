@@ -77,9 +77,11 @@ Result<json::Value> checkedBody(const std::string& text, const std::vector<BodyF
     return checked;
 }
 
-/// Logs what staff ask to change, but for drafts. Only ids are logged: a path could hold anything.
+/// Logs what staff ask to change, but for what an editor sends as they type. Only ids are logged: a
+/// path could hold anything.
 void logChange(const Route& route, const Exchange& exchange) {
-    if (!exchange.who.isStaff() || route.method == "GET" || route.method == "PUT") return;
+    const bool isTyping = route.path.ends_with("/source") || route.path.ends_with("/placement");
+    if (!exchange.who.isStaff() || route.method == "GET" || isTyping) return;
     std::string line = fmt::format("{} asks {} {}", exchange.who.id, route.method, route.path);
     for (const auto& [name, value] : exchange.parameters) {
         if (isId(value)) line += fmt::format(" {}={}", name, value);
@@ -166,8 +168,9 @@ HttpResponse countMemory(Exchange& x, HttpResponse response) {
 
 std::vector<Route> allRoutes(const ServiceParts& parts) {
     const std::vector<std::vector<Route>> groups{
-        statusRoutes(), catalogueRoutes(), labRoutes(), joiningRoutes(),
-        memberRoutes(), machineRoutes(),   isaRoutes(), exerciseRoutes(parts.context),
+        statusRoutes(),       catalogueRoutes(), labRoutes(),  joiningRoutes(),
+        memberRoutes(),       machineRoutes(),   isaRoutes(),  exerciseRoutes(parts.context),
+        presentationRoutes(), handoutRoutes(),   noteRoutes(),
     };
     std::vector<Route> routes;
     for (const auto& group : groups) routes.insert(routes.end(), group.begin(), group.end());

@@ -7,6 +7,7 @@
 
 #include "protocols/json/json.hpp"
 #include "protocols/percent_encoding.hpp"
+#include "server/timestamp.hpp"
 
 namespace steplab {
 namespace {
@@ -50,6 +51,7 @@ std::unique_ptr<Exchange> Exchange::detach() {
     auto detached = std::make_unique<Exchange>(parts, HttpRequest{}, nullptr);
     static_cast<IdentifiedCaller&>(*detached) = *this;
     detached->parameters = parameters;
+    detached->arrival = timestamp();
     detached->body = std::move(body);
     detached->rights = rights;
     detached->memory = Reservation{account.memory};
@@ -61,7 +63,9 @@ HttpResponse jsonResponse(const nlohmann::json& value, int status) {
 }
 
 HttpResponse responseOf(const Refusal& refusal) {
-    HttpResponse response = jsonResponse({{"error", refusal.message}}, refusal.status);
+    nlohmann::json body{{"error", refusal.message}};
+    if (!refusal.reason.empty()) body["reason"] = refusal.reason;
+    HttpResponse response = jsonResponse(body, refusal.status);
     if (refusal.status == 401) response.headers["WWW-Authenticate"] = "Bearer";
     return response;
 }

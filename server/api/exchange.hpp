@@ -39,8 +39,9 @@ struct Exchange : IdentifiedCaller {
     nlohmann::json
         body;  ///< An object with only the route's fields, checked and none of them null.
     RightsCheck rights;
-    Respond respond;     ///< Only the router and a `LongAnswer` call it.
-    Reservation memory;  ///< A handler counts here what it keeps while it waits.
+    std::string arrival;  ///< Only a detached request has this time, since it may wait long.
+    Respond respond;      ///< Only the router and a `LongAnswer` call it.
+    Reservation memory;   ///< A handler counts here what it keeps while it waits.
 
     /// These give a text field of the body and a parameter of the query, if the request has them.
     std::optional<std::string> text(const char* field) const;

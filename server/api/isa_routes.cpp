@@ -40,7 +40,10 @@ using IsaHandler = Task<HttpResponse> (*)(Exchange&, OwnIsas&);
 Task<HttpResponse> onOwnIsas(IsaHandler handle, Exchange& x) {
     const OrRefusal<MachineSet*> machines = co_await x.machines();
     if (!machines) co_return responseOf(machines.error());
-    co_return co_await handle(x, (*machines)->isas());
+    HttpResponse response = co_await handle(x, (*machines)->isas());
+    if (x.request.method != "GET" && response.status < 400)
+        (*machines)->feed().tellAll(topic::isas);
+    co_return response;
 }
 
 }  // namespace

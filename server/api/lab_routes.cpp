@@ -12,7 +12,7 @@
 namespace steplab {
 namespace {
 
-/// The live list is asked for every second, so it holds only what a member is working on.
+/// The live list may be asked for every second, so it holds only what a member is working on.
 constexpr std::size_t machinesPerClassRow = 3;
 
 Task<HttpResponse> createLab(Exchange& x) {

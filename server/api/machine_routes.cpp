@@ -5,8 +5,10 @@
 #include "protocols/json/isa_summary.hpp"
 #include "protocols/json/load_sources.hpp"
 #include "protocols/json/text_codecs.hpp"
+#include "server/api/machine_copies.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
+#include "server/grading/exercise_id.hpp"
 #include "server/host/names.hpp"
 #include "server/host/program_upload.hpp"
 #include "server/labs/access.hpp"
@@ -29,6 +31,7 @@ using OrResponse = tl::expected<T, HttpResponse>;
 struct Contents {
     std::optional<Machine> machine;  ///< Without it, the new one holds only a draft.
     DraftText text;
+    std::string handout;
 };
 
 HttpResponse notTheOwner() {
@@ -99,6 +102,14 @@ OrResponse<std::string> freeName(const MachineRequest& r, const std::string& typ
                      409)};
 }
 
+/// An id that names no exercise ties the machine to nothing, as after the exercise is deleted.
+OrRefusal<std::optional<std::string>> exerciseOfBody(const Exchange& x) {
+    std::optional<std::string> id = x.text("exercise");
+    if (id && !id->empty() && !isExerciseId(*id))
+        return refused(400, "`exercise` must be an exercise's id");
+    return id;
+}
+
 Task<HttpResponse> create(const MachineRequest& r, std::string typedName,
                           OrResponse<Contents> contents) {
     if (!contents) co_return std::move(contents.error());
@@ -108,9 +119,14 @@ Task<HttpResponse> create(const MachineRequest& r, std::string typedName,
     }
     const OrResponse<std::string> name = freeName(r, typedName);
     if (!name) co_return name.error();
-    const Owner owner = r.x.owner();
-    const OrRefusal<MachinePtr> created = co_await r.machines.create(
-        owner, *name, std::move(machine), std::move(contents->text), r.x.rights);
+    const auto exercise = exerciseOfBody(r.x);
+    if (!exercise) co_return responseOf(exercise.error());
+    const MachineInfo info{.name = *name,
+                           .owner = r.x.owner(),
+                           .exercise = exercise->value_or(""),
+                           .handout = contents->handout};
+    const OrRefusal<MachinePtr> created =
+        co_await r.machines.create(info, std::move(machine), std::move(contents->text), r.x.rights);
     if (!created) co_return responseOf(created.error());
     co_return co_await viewWithSource(r, *created, 201);
 }
@@ -213,11 +229,18 @@ Task<HttpResponse> showMachine(const MachineRequest& r) {
     return viewWithSource(r, r.machine, 200);
 }
 
-Task<HttpResponse> renameMachine(const MachineRequest& r) {
+Task<HttpResponse> relabelMachine(const MachineRequest& r) {
     if (!owns(r.x.who, *r.machine)) co_return notTheOwner();
-    const OrResponse<std::string> name = freeName(r, *r.x.text("name"));
-    if (!name) co_return name.error();
-    const OrRefusal<> saved = co_await r.machine->rename(*name, r.x.rights);
+    const auto exercise = exerciseOfBody(r.x);
+    if (!exercise) co_return responseOf(exercise.error());
+    std::optional<std::string> name = r.x.text("name");
+    if (!name && !*exercise) co_return refusalResponse(400, "`name` must be a string");
+    if (name) {
+        const OrResponse<std::string> cleaned = freeName(r, *name);
+        if (!cleaned) co_return cleaned.error();
+        name = *cleaned;
+    }
+    const OrRefusal<> saved = co_await r.machine->relabel(name, *exercise, r.x.rights);
     co_return saved ? jsonResponse(machineView(r.x, *r.machine)) : responseOf(saved.error());
 }
 
@@ -292,11 +315,10 @@ Task<HttpResponse> saveSource(const MachineRequest& r) {
 }
 
 Task<HttpResponse> exportMachine(const MachineRequest& r) {
-    const auto lease = co_await r.machine->wakeAndLease(false);
-    if (!lease) co_return responseOf(lease.error());
-    MachineRecord record = (*lease)->debugger().machine().record();
+    OrRefusal<MachineRecord> record = co_await r.machine->record();
+    if (!record) co_return responseOf(record.error());
     std::string bytes =
-        co_await onWorker([&] { return archive::encode(std::exchange(record, {})); });
+        co_await onWorker([&] { return archive::encode(std::exchange(*record, {})); });
     co_return download(r.machine->info().name + std::string{archive::extension},
                        "application/octet-stream", std::move(bytes));
 }
@@ -315,6 +337,20 @@ Task<HttpResponse> onMachines(MachineHandler handle, Exchange& x) {
 }
 
 }  // namespace
+
+Task<HttpResponse> answerWithCopy(Exchange& x, const MachineCopy& copy) {
+    const Result<std::string> wanted = cleanName(copy.name);
+    if (!wanted) co_return refusalResponse(400, wanted.error().message);
+    OrResponse<Contents> contents = co_await onWorker([&]() -> OrResponse<Contents> {
+        OrRefusal<Machine> machine = copy.make();
+        if (!machine) return tl::unexpected{responseOf(machine.error())};
+        DraftText text = DraftText::of(*machine);
+        return Contents{std::move(*machine), std::move(text), copy.handout};
+    });
+    const MachineRequest request{x, x.lab->machines()};
+    const std::string name = request.machines.freeName(x.who.id, *wanted);
+    co_return co_await create(request, name, std::move(contents));
+}
 
 std::vector<Route> machineRoutes() {
     using enum BodyField::Type;
@@ -337,11 +373,12 @@ std::vector<Route> machineRoutes() {
          {"io", text, true},
          {"loadSources", list, true},
          {"ignorePrivilege", flag, true},
+         {"exercise", text, true},
          {"draft", flag, true}});
     add("POST", "/import", importMachine);
     add("GET", "", showMachines);
     add("GET", "/{machine}", showMachine);
-    add("PATCH", "/{machine}", renameMachine, {{"name"}});
+    add("PATCH", "/{machine}", relabelMachine, {{"name", text, true}, {"exercise", text, true}});
     add("DELETE", "/{machine}", deleteMachine);
     add("PUT", "/{machine}/source", saveSource,
         {{"source", longText},

@@ -1,8 +1,13 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "core/text/ascii.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
+#include "server/classroom/notes.hpp"
 #include "server/grading/gradebook.hpp"
+#include "server/host/names.hpp"
 #include "server/labs/access.hpp"
 #include "server/labs/token.hpp"
 #include "server/timestamp.hpp"
@@ -55,11 +60,31 @@ OrRefusal<nlohmann::json> addDevice(const Exchange& x, Member& member) {
 OrRefusal<nlohmann::json> revoke(const Exchange& x, Member& member) {
     member.tokenHashes.clear();
     member.sessions.clear();
+    member.hand.reset();
     return memberView(x, member);
 }
 
 OrRefusal<nlohmann::json> reissue(const Exchange& x, Member& member) {
-    return revoke(x, member).and_then([&](const auto& /*view*/) { return addDevice(x, member); });
+    member.tokenHashes.clear();
+    member.sessions.clear();
+    return addDevice(x, member);
+}
+
+OrRefusal<nlohmann::json> renameMember(const Exchange& x, Member& member) {
+    const Result<std::string> name = cleanName(x.text("name").value_or(member.name));
+    if (!name) return refused(400, name.error().message);
+    const bool isOtherName = nameKey(*name) != nameKey(member.name);
+    if (isOtherName &&
+        (nameKey(*name) == Identity::administrator().name || x.lab->hasMemberNamed(*name))) {
+        return refused(409, fmt::format("the name {} is taken", inQuotes(*name)));
+    }
+    member.name = *name;
+    if (const std::optional<std::string> typed = x.text("reference")) {
+        const Result<std::string> reference = trimmed(*typed).empty() ? "" : cleanName(*typed);
+        if (!reference) return refused(400, "`reference` is wrong: " + reference.error().message);
+        member.reference = *reference;
+    }
+    return memberView(x, member);
 }
 
 OrRefusal<nlohmann::json> signIn(const Exchange& x, Member& member) {
@@ -88,12 +113,44 @@ OrRefusal<nlohmann::json> raiseHand(const Exchange& x, Member& member) {
         return refused(404, "there is no such machine");
     }
     member.hand = std::move(hand);
+    member.answer.reset();
     return memberView(x, member);
 }
 
 OrRefusal<nlohmann::json> lowerHand(const Exchange& x, Member& member) {
     member.hand.reset();
+    if (member.id == x.who.id) member.answer.reset();
     return memberView(x, member);
+}
+
+/// The note keeps the answer with the program, after the member has dismissed it.
+Task<OrRefusal<>> noteAnswer(Exchange& x, HandAnswer answer) {
+    const MachinePtr machine = x.lab->machines().find(answer.machine);
+    if (!machine) co_return OrRefusal<>{};
+    const OrRefusal<Note> note = newNote(x.who, *machine, answer.text);
+    if (!note) co_return refused(note.error());
+    const AnchoredNote onNoLine{*note};
+    co_return co_await addNote(machine, onNoLine, x.rights);
+}
+
+Task<HttpResponse> answerHand(Exchange& x) {
+    const std::string text{trimmed(x.body["text"].get_ref<const std::string&>())};
+    if (text.empty() || text.size() > maxNoteBytes) {
+        co_return refusalResponse(400, fmt::format("an answer has 1 to {} bytes", maxNoteBytes));
+    }
+    const auto ticket = co_await x.lab->beginChange(x.rights);
+    if (!ticket) co_return responseOf(ticket.error());
+    OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrStaff);
+    if (!member) co_return responseOf(member.error());
+    if (!member->hand) co_return refusalResponse(409, "this hand is no longer raised");
+    member->answer = {x.who.name, text, timestamp(), member->hand->machine};
+    member->hand.reset();
+    // A machine that has no room for the note must not keep the answer from its owner.
+    const OrRefusal<> noted = co_await noteAnswer(x, *member->answer);
+    if (!noted && noted.error().status == 503) co_return responseOf(noted.error());
+    const LabUpdate labUpdate{.members = {*member}};
+    const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
+    co_return saved ? jsonResponse(memberView(x, *member)) : responseOf(saved.error());
 }
 
 Task<HttpResponse> showSelf(Exchange& x) {
@@ -110,6 +167,9 @@ Task<OrRefusal<std::string>> takeOutOfLab(Exchange& x) {
     if (!ticket) co_return refused(ticket.error());
     const OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrStaff);
     if (!member) co_return refused(member.error());
+    if (x.lab->isInstructor(*member) && x.who.role == Role::staff && x.who.id != member->id) {
+        co_return refused(403, "only the administrator may remove the lab's instructor");
+    }
     const LabUpdate labUpdate{.removedMembers = {member->id}};
     const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
     if (!saved) co_return refused(saved.error());
@@ -140,6 +200,11 @@ std::vector<Route> memberRoutes() {
     const std::string one = "/api/labs/{lab}/members/{member}";
     return {
         {"GET", "/api/labs/{lab}/me", Role::member, showSelf},
+        {"PATCH",
+         one,
+         Role::staff,
+         changingMember(selfOrStaff, renameMember),
+         {{"name", BodyField::Type::text, true}, {"reference", BodyField::Type::text, true}}},
         {"DELETE", one, Role::staff, removeMember},
         {"POST", one + "/devices", Role::member, changingMember(self, addDevice, 201)},
         {"POST", one + "/sign-in", Role::member, changingMember(self, signIn, 201)},
@@ -156,6 +221,7 @@ std::vector<Route> memberRoutes() {
          changingMember(self, raiseHand),
          {{"machine", BodyField::Type::text, true}, {"note", BodyField::Type::text, true}}},
         {"DELETE", one + "/hand", Role::member, changingMember(selfOrStaff, lowerHand)},
+        {"POST", one + "/hand/answer", Role::staff, answerHand, {{"text"}}},
     };
 }
 

@@ -42,6 +42,9 @@ std::vector<Route> joiningRoutes();
 std::vector<Route> memberRoutes();
 std::vector<Route> machineRoutes();
 std::vector<Route> isaRoutes();
+std::vector<Route> presentationRoutes();
+std::vector<Route> handoutRoutes();
+std::vector<Route> noteRoutes();
 
 /// Gives every route of the API.
 std::vector<Route> allRoutes(const ServiceParts& parts);

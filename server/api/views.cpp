@@ -3,6 +3,13 @@
 #include <fmt/format.h>
 
 namespace steplab {
+namespace {
+
+nlohmann::json idOrNull(const std::string& id) {
+    return id.empty() ? nlohmann::json() : nlohmann::json(id);
+}
+
+}  // namespace
 
 std::string joinLink(const Exchange& exchange, const std::string& lab, const std::string& code) {
     return fmt::format("{}/labs/{}#join={}", exchange.request.baseUrl, lab, code);
@@ -22,6 +29,14 @@ nlohmann::json memberView(const Exchange& exchange, const Member& member) {
     view["joined"] = member.joined;
     view["online"] = exchange.lab->connections().count(member.id) != 0;
     view["revoked"] = member.role != Role::administrator && member.tokenHashes.empty();
+    view["instructor"] = exchange.lab->isInstructor(member);
+    view["answer"] = nullptr;
+    if (const auto& answer = member.answer) {
+        view["answer"] = {{"by", answer->by},
+                          {"text", answer->text},
+                          {"time", answer->time},
+                          {"machine", answer->machine}};
+    }
     view["hand"] = nullptr;
     if (const auto& hand = member.hand) {
         view["hand"] = {{"since", hand->since}, {"machine", hand->machine}, {"note", hand->note}};
@@ -54,6 +69,9 @@ nlohmann::json machineView(const Exchange& exchange, const DaemonMachine& machin
     view["revision"] = machine.draft().revision;
     view["stored"] = machine.lifetime() == DaemonMachine::Lifetime::stored;
     view["updated"] = info.updated;
+    view["exercise"] = idOrNull(info.exercise);
+    view["handout"] = idOrNull(info.handout);
+    view["notes"] = info.notes.size();
     view["clients"] = machine.clientNames();
     view["url"] = exchange.request.baseUrl + lab + "/machines/" + info.id;
     return view;

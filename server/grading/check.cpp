@@ -3,8 +3,8 @@
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
 #include "server/grading/exercise_routes.hpp"
+#include "server/grading/mistakes.hpp"
 #include "server/host/program_upload.hpp"
-#include "server/timestamp.hpp"
 
 namespace steplab {
 namespace {
@@ -25,7 +25,8 @@ OrRefusal<> checkLimits(const ExerciseRequest& r, const std::string& path,
 
 Task<HttpResponse> checkSubmission(const ExerciseRequest& r) {
     const std::shared_ptr<const ExerciseVersion> version = r.exercise->current;
-    const std::string time = timestamp();
+    // A check that was sent in time is in time, however long it has waited.
+    const std::string& time = r.x.arrival;
     const std::string path = r.x.text("path").value_or(version->programPath);
     auto& source = r.x.body.at("source").get_ref<std::string&>();
     if (auto fits = checkLimits(r, path, source); !fits) co_return responseOf(fits.error());
@@ -37,20 +38,27 @@ Task<HttpResponse> checkSubmission(const ExerciseRequest& r) {
         *key, [&] { return grading::loadSubmission(exercise, path, source); });
     if (!report) co_return refusalResponse(429, report.error().message);
 
-    CheckRecord record;
+    const bool isLateCheck = !r.x.who.isStaff() && isLate(time, r.exercise->dueOf(r.x.who.id));
+    NewCheck check;
     HttpResponse response = co_await onWorker([&] {
         const grading::Report done = std::move(*report);
-        record =
-            CheckRecord::of(time, done.score, grading::maxScore(exercise), path, std::move(source));
+        const CheckGrade grade = CheckGrade::of(version->version, exercise, done);
+        check = {time, grade, json::serialize(Check{time, grade, path, std::move(source)}),
+                 mistakeRecordOf(exercise, done)};
         json::Value answer = exercise::describeReport(exercise, done, exercise::Viewer::student);
         answer["time"] = time;
+        answer["version"] = version->version;
+        answer["late"] = isLateCheck;
         return jsonResponse(answer);
     });
     const auto ticket = co_await r.x.lab->beginChange(r.x.rights);
     if (!ticket) co_return responseOf(ticket.error());
     const OrRefusal<> stored =
-        co_await r.book.addCheck(*ticket, *version, r.x.who.id, std::move(record));
-    co_return stored ? std::move(response) : responseOf(stored.error());
+        co_await r.book.addCheck(*ticket, version->id, r.x.who.id, std::move(check));
+    if (!stored) co_return responseOf(stored.error());
+    // The exercise may have been published again while this check was being graded.
+    if (r.book.find(version->id)->isOutdated(r.x.who.id)) r.grader.regrade(r.x.lab);
+    co_return response;
 }
 
 }  // namespace steplab

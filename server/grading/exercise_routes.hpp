@@ -3,7 +3,9 @@
 // Staff *publish* an exercise to a lab, and a *check* grades a member's program against it. An
 // *answer key* is what the exercise's reference programs gave. Publishing and checking are `Jobs`,
 // which ask the `GradingService` to run programs on the threads of a `GradingPool`. The lab's
-// `Gradebook` stores the exercises, the checks and each member's best score.
+// `Gradebook` stores the exercises, the checks and each member's best score. When the cases or a
+// due time change, the scores are *outdated* until regrading.cpp has graded the stored checks
+// again.
 
 #include <vector>
 
@@ -37,6 +39,13 @@ Task<HttpResponse> publishExercise(const ExerciseRequest& r);
 
 Task<HttpResponse> showScores(const ExerciseRequest& r);
 Task<HttpResponse> showSubmissions(const ExerciseRequest& r);
+
+// Only staff may call the rest.
+
+Task<HttpResponse> showMistakes(const ExerciseRequest& r);
+Task<HttpResponse> showMistake(const ExerciseRequest& r);
+Task<HttpResponse> giveExtension(const ExerciseRequest& r);
+Task<HttpResponse> withdrawExtension(const ExerciseRequest& r);
 
 /// An upload is `{"name", "exercise", "files"}`, as staff send it. The files that the exercise
 /// names come from there alone, never from the daemon's disk.

@@ -6,34 +6,12 @@
 #include <charconv>
 #include <set>
 
-#include "protocols/exercise/json_report.hpp"
+#include "server/change_feed.hpp"
+#include "server/grading/exercise_id.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/store/json_record.hpp"
 
 namespace steplab {
-
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(MemberScore, checks, storedBytes, best, score, maxScore, time,
-                                   version)
-
-void from_json(const json::Value& value, ExerciseVersion& exercise) {
-    const json::Value& description = value.at("description");
-    const json::Value& starter = description.at("starter");
-    exercise = {
-        .id = value.at("id").get<std::string>(),
-        .created = value.at("created").get<std::string>(),
-        .version = value.at("version").get<std::string>(),
-        .name = description.at("name").get<std::string>(),
-        .maxScore = description.at("maxScore"),
-        .programPath = starter.is_null() ? "program" : starter.at("path").get<std::string>(),
-        .description = json::serialize(description)};
-}
-
-/// Reads all of a stored check but its text.
-void from_json(const json::Value& value, CheckRecord& check) {
-    value.at("time").get_to(check.time);
-    value.at("score").get_to(check.score);
-    value.at("maxScore").get_to(check.maxScore);
-}
 
 namespace {
 
@@ -41,57 +19,44 @@ constexpr const char* exerciseKind = "exercise";         // EXERCISE
 constexpr const char* gradingPartKind = "exercise-key";  // EXERCISE
 constexpr const char* scoreKind = "standing";            // EXERCISE/MEMBER
 constexpr const char* checkKind = "check";               // EXERCISE/MEMBER/NUMBER
+constexpr const char* mistakeKind = "mistake";           // EXERCISE/MEMBER
+constexpr const char* extensionKind = "extension";       // EXERCISE/MEMBER
 
 /// A score takes about this much memory, with its node and its strings.
-constexpr std::size_t scoreFootprint = 320;
+constexpr std::size_t scoreFootprint = 512;
 
 std::string checkKey(const std::string& id, const std::string& member, std::uint64_t number) {
     return fmt::format("{}/{}/{:08}", id, member, number);
 }
 
-/// Counts the check with this number, which was graded on `version`.
-void countCheck(MemberScore& total, std::uint64_t number, const CheckRecord& check,
-                std::size_t bytes, const std::string& version) {
-    total.checks = number;
-    total.storedBytes += bytes;
-    if (total.version == version && check.score < total.score) return;
-    total = {total.checks,   total.storedBytes, number, check.score,
-             check.maxScore, check.time,        version};
+RecordChange putScore(const std::string& id, const std::string& member, const MemberScore& score) {
+    return RecordChange::put(scoreKind, id + "/" + member, json::serialize(score));
 }
 
-/// Decodes the page of records that follows `after`, and moves that to its end. Those that are
-/// damaged have no value.
-template <class T>
-Task<OrRefusal<std::vector<std::pair<std::string, std::optional<T>>>>> decodePage(
-    const LabStore& store, std::string prefix, std::string& after) {
-    auto records = co_await store.readPage(prefix, after);
-    if (!records) co_return refused(records.error());
-    const std::string lab = store.labEpoch().lab;
-    if (!records->empty()) after = records->back().key;
-    co_return co_await process(records->empty() ? 0 : SIZE_MAX, [&] {
-        std::vector<std::pair<std::string, std::optional<T>>> decoded;
-        for (const Record& record : std::exchange(*records, {})) {
-            decoded.emplace_back(keyOf(record), decodeRecord<T>(lab, record));
-        }
-        return decoded;
-    });
+RecordChange changeMistake(const std::string& id, const std::string& member,
+                           std::optional<std::string> mistake) {
+    const std::string key = id + "/" + member;
+    return mistake ? RecordChange::put(mistakeKind, key, std::move(*mistake))
+                   : RecordChange::erase(mistakeKind, key);
+}
+
+/// Takes `EXERCISE/MEMBER` apart.
+std::pair<std::string, std::string> splitScoreKey(const std::string& key) {
+    return {key.substr(0, key.find('/')), key.substr(key.find('/') + 1)};
 }
 
 }  // namespace
 
-const MemberScore* PublishedExercise::findScore(const std::string& member) const {
-    const auto found = scores.find(member);
-    return found == scores.end() ? nullptr : &found->second;
-}
-
 Publication Publication::of(const std::string& name, const std::string& created,
-                            nlohmann::json description, std::string gradingPart) {
-    const std::string id = Gradebook::idOf(name);
+                            const std::string& version, nlohmann::json description,
+                            std::string gradingPart) {
+    const std::string id = exerciseIdOf(name);
     description["id"] = id;
     description["name"] = name;
     const json::Value record{{"id", id},
                              {"created", created},
-                             {"version", digest(gradingPart)},
+                             {"version", version},
+                             {"keyDigest", digest(gradingPart)},
                              {"description", std::move(description)}};
     Publication publication{std::make_shared<const ExerciseVersion>(record.get<ExerciseVersion>())};
     publication.changes.push_back(RecordChange::put(exerciseKind, id, json::serialize(record)));
@@ -100,23 +65,40 @@ Publication Publication::of(const std::string& name, const std::string& created,
     return publication;
 }
 
-CheckRecord CheckRecord::of(const std::string& time, double score, double maxScore,
-                            const std::string& path, std::string source) {
-    return {time, score, maxScore,
-            json::serialize({{"time", time},
-                             {"score", exercise::describePoints(score)},
-                             {"maxScore", exercise::describePoints(maxScore)},
-                             {"path", path},
-                             {"source", std::move(source)}})};
-}
-
 Gradebook::~Gradebook() {
     loop_.discard({}, std::move(exercises_));
 }
 
 Task<OrRefusal<>> Gradebook::load() {
     if (auto loaded = co_await loadExercises(); !loaded) co_return loaded;
+    if (auto loaded = co_await loadExtensions(); !loaded) co_return loaded;
     co_return co_await loadScores();
+}
+
+/// An exercise whose record is damaged gets its scores back when it is published again.
+PublishedExercise& Gradebook::exerciseOrOrphan(const std::string& id) {
+    auto& exercise = exercises_.contains(id) ? exercises_[id] : orphans_[id];
+    if (!exercise) exercise = std::make_shared<PublishedExercise>();
+    return *exercise;
+}
+
+bool Gradebook::isFormerMember(const std::string& member) const {
+    return lab_.findMember(member) == nullptr && member != Identity::administrator().id &&
+           !lab_.members().damaged.contains(member);
+}
+
+Task<OrRefusal<>> Gradebook::loadExtensions() {
+    for (std::string after;;) {
+        auto page =
+            co_await decodePage<std::string>(lab_.store(), std::string{extensionKind} + '/', after);
+        if (!page) co_return refused(page.error());
+        if (page->empty()) co_return OrRefusal<>{};
+        for (auto& entry : *page) {
+            const std::pair<std::string, std::string> key = splitScoreKey(entry.first);
+            if (entry.second) exerciseOrOrphan(key.first).extensions[key.second] = *entry.second;
+            co_await yieldIfDue();
+        }
+    }
 }
 
 Task<OrRefusal<>> Gradebook::loadExercises() {
@@ -142,8 +124,7 @@ Task<OrRefusal<>> Gradebook::loadScores() {
         if (page->empty()) break;
         for (auto& entry : *page) {
             const std::string& key = entry.first;
-            const std::string id = key.substr(0, key.find('/'));
-            const std::string member = key.substr(key.find('/') + 1);
+            const std::pair<std::string, std::string> ids = splitScoreKey(key);
             OrRefusal<MemberScore> score;
             if (entry.second) {
                 score = std::move(*entry.second);
@@ -151,14 +132,8 @@ Task<OrRefusal<>> Gradebook::loadScores() {
                 score = co_await recountScore(key);
             }
             if (!score) co_return refused(score.error());
-            // An exercise whose record is damaged gets its scores back when it is published again.
-            auto& exercise = exercises_.contains(id) ? exercises_[id] : orphans_[id];
-            if (!exercise) exercise = std::make_shared<PublishedExercise>();
-            exercise->scores[member] = std::move(*score);
-            if (!lab_.findMember(member) && member != Identity::administrator().id &&
-                !lab_.members().damaged.contains(member)) {
-                formerMembers.insert(member);
-            }
+            exerciseOrOrphan(ids.first).scores[ids.second] = std::move(*score);
+            if (isFormerMember(ids.second)) formerMembers.insert(ids.second);
             co_await yieldIfDue();
         }
     }
@@ -168,18 +143,18 @@ Task<OrRefusal<>> Gradebook::loadScores() {
     co_return OrRefusal<>{};
 }
 
-/// Makes a damaged score again from the checks, so that the next one overwrites none of them.
+/// Makes a damaged score again from the checks, so that the next one overwrites none of them. It
+/// has no version, and so is regraded.
 Task<OrRefusal<MemberScore>> Gradebook::recountScore(std::string key) const {
     MemberScore total;
     for (std::string after;;) {
-        const auto page = co_await decodePage<CheckRecord>(
-            lab_.store(), fmt::format("{}/{}/", checkKind, key), after);
+        const auto page =
+            co_await decodePage<Check>(lab_.store(), fmt::format("{}/{}/", checkKind, key), after);
         if (!page) co_return refused(page.error());
         if (page->empty()) co_return total;
         for (const auto& [path, check] : *page) {
-            const std::string_view digits = std::string_view{path}.substr(key.size() + 1);
-            std::from_chars(digits.data(), digits.data() + digits.size(), total.checks);
-            if (check) countCheck(total, total.checks, *check, 0, "");
+            total.checks = checkNumberOf(path);
+            if (check) total.count(total.checks, check->time, check->grade);
         }
     }
 }
@@ -187,7 +162,8 @@ Task<OrRefusal<MemberScore>> Gradebook::recountScore(std::string key) const {
 void Gradebook::measure() {
     std::size_t bytes = 0;
     for (const auto& [id, exercise] : exercises_) {
-        bytes += exercise->current->description.size() + exercise->scores.size() * scoreFootprint;
+        bytes += exercise->current->description.size() +
+                 (exercise->scores.size() + exercise->extensions.size()) * scoreFootprint;
     }
     memory_.force(bytes);
 }
@@ -203,11 +179,6 @@ std::vector<ExercisePtr> Gradebook::exercises() const {
 ExercisePtr Gradebook::find(const std::string& id) const {
     const auto found = exercises_.find(id);
     return found == exercises_.end() ? nullptr : found->second;
-}
-
-std::string Gradebook::idOf(const std::string& name) {
-    constexpr std::size_t digits = 15;
-    return "e" + digest(name).substr(0, digits);
 }
 
 OrRefusal<> Gradebook::checkRoomForExercise(const std::string& id) const {
@@ -230,19 +201,22 @@ Task<OrRefusal<>> Gradebook::publish(const SerialQueue::Ticket& /*ticket*/,
     if (!exercise) exercise = std::make_shared<PublishedExercise>();
     exercise->current = std::move(publication.exercise);
     measure();
+    lab_.feed().tellAll(topic::exercises);
     co_return stored;
 }
 
 Task<OrRefusal<>> Gradebook::withdraw(const SerialQueue::Ticket& /*ticket*/, std::string id) {
     if (!exercises_.contains(id)) co_return refused(404, "there is no such exercise");
     std::vector<RecordChange> changes{RecordChange::erase(exerciseKind, id),
-                                      RecordChange::erase(gradingPartKind, id),
-                                      RecordChange::erasePrefix(scoreKind, id + "/"),
-                                      RecordChange::erasePrefix(checkKind, id + "/")};
+                                      RecordChange::erase(gradingPartKind, id)};
+    for (const char* kind : {scoreKind, checkKind, mistakeKind, extensionKind}) {
+        changes.push_back(RecordChange::erasePrefix(kind, id + "/"));
+    }
     const OrRefusal<> erased = co_await lab_.store().write(std::move(changes));
     if (!erased) co_return erased;
     loop_.discard({}, std::move(exercises_.extract(id).mapped()));
     measure();
+    lab_.feed().tellAll(topic::exercises);
     co_return erased;
 }
 
@@ -252,10 +226,10 @@ Task<OrRefusal<std::string>> Gradebook::readGradingPart(
     auto records = co_await lab_.store().readPage(path, "");
     if (!records) co_return refused(records.error());
     std::string stored = records->empty() ? "" : std::move(records->front().value);
-    const std::string version = co_await process(stored.size(), [&] { return digest(stored); });
-    if (version == exercise->version) co_return stored;
+    const std::string found = co_await process(stored.size(), [&] { return digest(stored); });
+    if (found == exercise->keyDigest) co_return stored;
     const ExercisePtr now = find(exercise->id);
-    if (!now || now->current->version != exercise->version) {
+    if (!now || now->current->keyDigest != exercise->keyDigest) {
         co_return refused(503, "the exercise has just changed; check again");
     }
     logDamage(lab_.id(), path);
@@ -267,6 +241,14 @@ Task<OrRefusal<std::string>> Gradebook::readGradingPart(
 OrRefusal<> Gradebook::checkRoomForCheck(const PublishedExercise& exercise,
                                          const std::string& member, std::size_t bytes) const {
     const MemberScore* score = exercise.findScore(member);
+    const Member* who = lab_.findMember(member);
+    const std::optional<std::uint64_t> cap = exercise.current->maxChecks;
+    if (cap && score != nullptr && score->checks >= *cap && who != nullptr &&
+        who->role == Role::member) {
+        return refused(429, fmt::format("this exercise allows {} {}, and you have none left; your "
+                                        "best one still counts",
+                                        *cap, *cap == 1 ? "check" : "checks"));
+    }
     if ((score != nullptr ? score->storedBytes : 0) + bytes > maxStoredBytes) {
         return refused(429, fmt::format("your checks of this exercise have used up their quota of "
                                         "{} bytes of storage",
@@ -275,41 +257,116 @@ OrRefusal<> Gradebook::checkRoomForCheck(const PublishedExercise& exercise,
     return lab_.store().checkRoom({member, bytes, Addition::Kind::check});
 }
 
-Task<OrRefusal<>> Gradebook::addCheck(const SerialQueue::Ticket& /*ticket*/,
-                                      const ExerciseVersion& gradedOn, std::string member,
-                                      CheckRecord check) {
-    const std::string& id = gradedOn.id;
+Task<OrRefusal<>> Gradebook::addCheck(const SerialQueue::Ticket& /*ticket*/, std::string id,
+                                      std::string member, NewCheck check) {
     if (!exercises_.contains(id)) co_return refused(404, "there is no such exercise");
     const std::shared_ptr<PublishedExercise> exercise = exercises_.at(id);
     const MemberScore* before = exercise->findScore(member);
-    MemberScore score = before != nullptr ? *before : MemberScore{};
+    MemberScore score = before != nullptr ? *before
+                                          : MemberScore{.version = check.grade.version,
+                                                        .due = exercise->dueOf(member)};
     std::vector<RecordChange> changes;
     changes.push_back(RecordChange::put(checkKind, checkKey(id, member, score.checks + 1),
-                                        std::move(check.value)));
+                                        std::move(check.record)));
     const Addition addition{member, changes.front().storedSize(), Addition::Kind::check};
     if (auto room = checkRoomForCheck(*exercise, member, addition.bytes); !room) co_return room;
 
-    countCheck(score, score.checks + 1, check, addition.bytes, gradedOn.version);
-    changes.push_back(RecordChange::put(scoreKind, id + "/" + member, json::serialize(score)));
+    score.storedBytes += addition.bytes;
+    if (score.version == check.grade.version && score.due == exercise->dueOf(member)) {
+        score.count(score.checks + 1, check.time, check.grade);
+    } else {
+        // It cannot be compared with the others until they have all been regraded.
+        ++score.checks;
+        score.version.clear();
+    }
+    changes.push_back(putScore(id, member, score));
+    changes.push_back(changeMistake(id, member, std::move(check.mistake)));
     const OrRefusal<> stored = co_await lab_.store().write(std::move(changes), addition);
-    if (stored) exercise->scores[member] = std::move(score);
-    measure();
+    if (stored) adoptScore(*exercise, member, std::move(score));
     co_return stored;
 }
 
-std::string Gradebook::checksPath(const PublishedExercise& exercise, const std::string& member,
-                                  bool onlyBest) {
-    const std::string& id = exercise.current->id;
-    if (!onlyBest) return fmt::format("{}/{}/{}/", checkKind, id, member);
-    return fmt::format("{}/{}", checkKind, checkKey(id, member, exercise.scores.at(member).best));
+Task<OrRefusal<>> Gradebook::saveRegrade(const SerialQueue::Ticket& /*ticket*/, std::string id,
+                                         std::string member, Regrade regrade) {
+    if (!regrade.score && regrade.checks.empty()) co_return OrRefusal<>{};
+    const std::shared_ptr<PublishedExercise> exercise = exercises_.at(id);
+    const MemberScore& before = exercise->scores.at(member);
+    MemberScore score = regrade.score.value_or(before);
+    score.storedBytes = before.storedBytes;
+    // Its checks now have two versions, so it must stay outdated even if the old one comes back.
+    if (!regrade.score) score.version.clear();
+
+    std::vector<RecordChange> changes{putScore(id, member, score)};
+    if (regrade.checks.contains(before.checks)) {
+        changes.push_back(changeMistake(id, member, std::move(regrade.mistakeOfLast)));
+    }
+    for (auto& [number, record] : regrade.checks) {
+        changes.push_back(
+            RecordChange::put(checkKind, checkKey(id, member, number), std::move(record)));
+    }
+    // A member's quota must not keep their mark from them.
+    const Addition nothing{member};
+    const OrRefusal<> stored = co_await lab_.store().write(std::move(changes), nothing);
+    if (stored) adoptScore(*exercise, member, std::move(score));
+    co_return stored;
+}
+
+void Gradebook::adoptScore(PublishedExercise& exercise, const std::string& member,
+                           MemberScore score) {
+    exercise.scores[member] = std::move(score);
+    measure();
+    announceScores(member);
+}
+
+void Gradebook::announceScores(const std::string& member) const {
+    lab_.feed().tellMember(member, topic::scores);
+    lab_.feed().tellStaff(topic::scores, ChangeFeed::Pace::lazy);
+}
+
+Task<OrRefusal<>> Gradebook::extend(const SerialQueue::Ticket& /*ticket*/, std::string id,
+                                    std::string member, std::optional<std::string> due) {
+    if (!exercises_.contains(id)) co_return refused(404, "there is no such exercise");
+    const std::shared_ptr<PublishedExercise> exercise = exercises_.at(id);
+    const std::string key = id + "/" + member;
+    std::vector<RecordChange> changes;
+    changes.push_back(due ? RecordChange::put(extensionKind, key, json::serialize(*due))
+                          : RecordChange::erase(extensionKind, key));
+    const OrRefusal<> stored = co_await lab_.store().write(std::move(changes));
+    if (!stored) co_return stored;
+    exercise->extensions.erase(member);
+    if (due) exercise->extensions[member] = *due;
+    announceScores(member);
+    co_return stored;
+}
+
+std::string Gradebook::checksPath(const PublishedExercise& exercise, const std::string& member) {
+    return fmt::format("{}/{}/{}/", checkKind, exercise.current->id, member);
+}
+
+std::string Gradebook::checkPath(const PublishedExercise& exercise, const std::string& member,
+                                 std::uint64_t number) {
+    return fmt::format("{}/{}", checkKind, checkKey(exercise.current->id, member, number));
+}
+
+std::uint64_t Gradebook::checkNumberOf(std::string_view path) {
+    path.remove_prefix(path.rfind('/') + 1);
+    std::uint64_t number = 0;
+    std::from_chars(path.data(), path.data() + path.size(), number);
+    return number;
+}
+
+std::string Gradebook::mistakePath(const PublishedExercise& exercise, const std::string& member) {
+    return fmt::format("{}/{}/{}", mistakeKind, exercise.current->id, member);
 }
 
 Task<OrRefusal<>> Gradebook::forget(std::string member) {
     std::vector<RecordChange> changes;
     for (const auto& [id, exercise] : exercises_) {
-        if (exercise->scores.erase(member) == 0) continue;
+        if (exercise->scores.erase(member) + exercise->extensions.erase(member) == 0) continue;
         const std::string key = fmt::format("{}/{}", id, member);
-        changes.push_back(RecordChange::erase(scoreKind, key));
+        for (const char* kind : {scoreKind, mistakeKind, extensionKind}) {
+            changes.push_back(RecordChange::erase(kind, key));
+        }
         changes.push_back(RecordChange::erasePrefix(checkKind, key + "/"));
     }
     if (changes.empty()) co_return OrRefusal<>{};

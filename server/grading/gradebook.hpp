@@ -3,48 +3,16 @@
 #include <map>
 #include <memory>
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "server/budget.hpp"
+#include "server/grading/published_exercise.hpp"
 #include "server/labs/lab.hpp"
 
 namespace steplab {
-
-/// How a member has done at one exercise.
-struct MemberScore {
-    std::uint64_t checks{};
-    std::uint64_t storedBytes{};
-
-    /// The rest is about the best check, whose number this is. That is the latest of those with the
-    /// top score, on the latest version checked.
-    std::uint64_t best{};
-    double score{};
-    double maxScore{};
-    std::string time;
-    std::string version;
-};
-
-/// One version of an exercise, as members see it. It is immutable.
-struct ExerciseVersion {
-    std::string id;
-    std::string created;
-    std::string version;  ///< A digest of all that decides a grade.
-    std::string name;
-    nlohmann::json maxScore;
-    std::string programPath;  ///< A check that names no path has this one.
-    std::string description;  ///< It is JSON, which the routes give as it is.
-};
-
-struct PublishedExercise {
-    std::shared_ptr<const ExerciseVersion> current;
-    std::map<std::string, MemberScore> scores;  ///< The key is the member's id.
-
-    const MemberScore* findScore(const std::string& member) const;
-};
-
-/// A task that waits keeps this, since the exercise may be withdrawn meanwhile.
-using ExercisePtr = std::shared_ptr<const PublishedExercise>;
 
 /// An exercise that is ready to be stored.
 struct Publication {
@@ -54,19 +22,16 @@ struct Publication {
 
     /// Its cost grows with the exercise. `created` is when the name was first published.
     static Publication of(const std::string& name, const std::string& created,
-                          nlohmann::json description, std::string gradingPart);
+                          const std::string& version, nlohmann::json description,
+                          std::string gradingPart);
 };
 
 /// A check that is ready to be stored.
-struct CheckRecord {
+struct NewCheck {
     std::string time;
-    double score{};
-    double maxScore{};
-    std::string value;
-
-    /// Its cost grows with the source.
-    static CheckRecord of(const std::string& time, double score, double maxScore,
-                          const std::string& path, std::string source);
+    CheckGrade grade;    ///< Its version need no longer be the current one.
+    std::string record;  ///< This is the JSON of the whole `Check`.
+    std::optional<std::string> mistake;
 };
 
 /// A lab's exercises and checks. What it shows is on disk; references and sources stay there until
@@ -77,6 +42,17 @@ public:
     static constexpr std::uint64_t maxStoredBytes = std::uint64_t{16} << 20U;
     /// This allows several for every week of a year.
     static constexpr std::size_t maxExercises = 200;
+
+    /// Some of one member's checks, graded again.
+    struct Regrade {
+        std::map<std::uint64_t, std::string> checks;  ///< These are records, by their numbers.
+        std::optional<std::string> mistakeOfLast;     ///< It belongs to the last of `checks`.
+        std::optional<MemberScore> score;  ///< It is set once all the checks have been counted.
+    };
+    struct Regrading {
+        bool isRunning{};
+        bool isWanted{};  ///< Something has changed since the present round began.
+    };
 
     /// `memory` counts the exercises and the scores.
     Gradebook(EventLoop& loop, const Lab& lab, Reservation memory)
@@ -91,33 +67,50 @@ public:
     /// Lists the oldest first.
     std::vector<ExercisePtr> exercises() const;
     ExercisePtr find(const std::string& id) const;
-    /// The same name always gives the same id.
-    static std::string idOf(const std::string& name);
     OrRefusal<> checkRoomForExercise(const std::string& id) const;
 
     /// Replaces the exercise of that name, and keeps its checks.
     Task<OrRefusal<>> publish(const SerialQueue::Ticket& ticket, Publication publication);
     Task<OrRefusal<>> withdraw(const SerialQueue::Ticket& ticket, std::string id);
-    /// It fails if that is no longer the exercise's version.
+    /// It fails if the exercise has been published with other files since.
     Task<OrRefusal<std::string>> readGradingPart(
         std::shared_ptr<const ExerciseVersion> exercise) const;
 
     OrRefusal<> checkRoomForCheck(const PublishedExercise& exercise, const std::string& member,
                                   std::size_t bytes) const;
-    /// `gradedOn` need no longer be the current version.
-    Task<OrRefusal<>> addCheck(const SerialQueue::Ticket& ticket, const ExerciseVersion& gradedOn,
-                               std::string member, CheckRecord check);
-    /// Gives the start of the paths of all of a member's checks, or the path of only the best. They
-    /// sort oldest first, and each is a JSON object.
-    static std::string checksPath(const PublishedExercise& exercise, const std::string& member,
-                                  bool onlyBest);
+    Task<OrRefusal<>> addCheck(const SerialQueue::Ticket& ticket, std::string id,
+                               std::string member, NewCheck check);
+    /// The exercise and the member's score must exist.
+    Task<OrRefusal<>> saveRegrade(const SerialQueue::Ticket& ticket, std::string id,
+                                  std::string member, Regrade regrade);
+    /// Without a time, the member has the exercise's own again.
+    Task<OrRefusal<>> extend(const SerialQueue::Ticket& ticket, std::string id, std::string member,
+                             std::optional<std::string> due);
+
+    /// Gives the start of the paths of all of a member's checks. They sort oldest first, and each
+    /// is a JSON object.
+    static std::string checksPath(const PublishedExercise& exercise, const std::string& member);
+    static std::string checkPath(const PublishedExercise& exercise, const std::string& member,
+                                 std::uint64_t number);
+    static std::uint64_t checkNumberOf(std::string_view path);
+    /// With no member, it gives the start of all the exercise's.
+    static std::string mistakePath(const PublishedExercise& exercise, const std::string& member);
+
     /// Erases the checks of someone who is no member any more.
     Task<OrRefusal<>> forget(std::string member);
 
+    /// Only `GradingService::regrade` and its task use this.
+    Regrading regrading;
+
 private:
     Task<OrRefusal<>> loadExercises();
+    Task<OrRefusal<>> loadExtensions();
     Task<OrRefusal<>> loadScores();
+    PublishedExercise& exerciseOrOrphan(const std::string& id);
+    bool isFormerMember(const std::string& member) const;
     Task<OrRefusal<MemberScore>> recountScore(std::string key) const;
+    void adoptScore(PublishedExercise& exercise, const std::string& member, MemberScore score);
+    void announceScores(const std::string& member) const;
     void measure();
 
     EventLoop& loop_;

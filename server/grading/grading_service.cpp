@@ -7,6 +7,7 @@
 
 #include "protocols/json/json.hpp"
 #include "server/grading/exercise_routes.hpp"
+#include "server/grading/regrading.hpp"
 #include "server/log.hpp"
 
 namespace steplab {
@@ -33,7 +34,8 @@ GradingService::GradingService(std::shared_ptr<ServiceContext> context)
       gradebookLoads_{context_->loop},
       keyLoads_{context_->loop},
       pool_{poolOfDaemon()},
-      jobs_{context_->loop, std::bind_front(&GradingPool::progressOf, &pool_)} {}
+      jobs_{context_->loop, std::bind_front(&GradingPool::progressOf, &pool_)},
+      regrades_{context_->loop} {}
 
 Task<OrRefusal<Gradebook*>> GradingService::gradebookOf(LabPtr lab) {
     if (lab->gradebook) co_return lab->gradebook.get();
@@ -46,7 +48,16 @@ Task<OrRefusal<Gradebook*>> GradingService::loadGradebook(LabPtr lab) {
                                             Reservation{context_->accounts.daemonMemory()});
     if (auto loaded = co_await book->load(); !loaded) co_return refused(loaded.error());
     lab->gradebook = std::move(book);
+    regrade(lab);
     co_return lab->gradebook.get();
+}
+
+void GradingService::regrade(const LabPtr& lab) {
+    Gradebook::Regrading& regrading = lab->gradebook->regrading;
+    regrading.isWanted = true;
+    if (std::exchange(regrading.isRunning, true)) return;
+    // It takes turns with the members as if it were one of them, so their checks go on.
+    regrades_.spawn({lab->id() + "/regrading", "regrading"}, regradeLab(*this, lab));
 }
 
 Task<Result<AnswerKeyPtr>> GradingService::makeKey(
@@ -69,9 +80,9 @@ Task<Result<grading::Report>> GradingService::grade(AnswerKeyPtr key,
 Task<OrRefusal<AnswerKeyPtr>> GradingService::findKey(
     LabPtr lab, std::shared_ptr<const ExerciseVersion> exercise) {
     const auto kept =
-        std::ranges::find(keys_, exercise->version, &decltype(keys_)::value_type::first);
+        std::ranges::find(keys_, exercise->keyDigest, &decltype(keys_)::value_type::first);
     if (kept == keys_.end()) {
-        co_return co_await keyLoads_.get(exercise->version, remakeKey(lab, exercise));
+        co_return co_await keyLoads_.get(exercise->keyDigest, remakeKey(lab, exercise));
     }
     keys_.splice(keys_.begin(), keys_, kept);
     co_return kept->second;
@@ -90,16 +101,16 @@ Task<OrRefusal<AnswerKeyPtr>> GradingService::remakeKey(
         log::error(fmt::format("lab {}: {}", lab->id(), key.error().message));
         co_return refused(503, "this exercise no longer works; ask the staff to publish it again");
     }
-    keepKey(exercise->version, *key);
+    keepKey(exercise->keyDigest, *key);
     co_return *key;
 }
 
-void GradingService::keepKey(const std::string& version, AnswerKeyPtr key) {
-    keys_.emplace_front(version, std::move(key));
+void GradingService::keepKey(const std::string& keyDigest, AnswerKeyPtr key) {
+    keys_.emplace_front(keyDigest, std::move(key));
     std::size_t words = 0;
     std::size_t count = 0;
     for (auto kept = keys_.begin(); kept != keys_.end();) {
-        const bool isReplaced = count > 0 && kept->first == version;
+        const bool isReplaced = count > 0 && kept->first == keyDigest;
         if (!isReplaced) words += kept->second->words;
         if (!isReplaced && ++count <= maxKeptKeys && words <= grading::maxAnswerWords) {
             ++kept;

@@ -23,6 +23,9 @@ public:
     /// Gives the lab's gradebook, which is read from the store the first time.
     Task<OrRefusal<Gradebook*>> gradebookOf(LabPtr lab);
 
+    /// Has the lab's outdated scores regraded in the background. Its gradebook must have been read.
+    void regrade(const LabPtr& lab);
+
     /// These two call `load` on the pool's threads. It may use the task's own variables.
     Task<Result<AnswerKeyPtr>> makeKey(std::function<Result<grading::Exercise>()> load);
     Task<Result<grading::Report>> grade(AnswerKeyPtr key,
@@ -32,7 +35,7 @@ public:
     /// nor being made, so the references run once for the whole class.
     Task<OrRefusal<AnswerKeyPtr>> findKey(LabPtr lab,
                                           std::shared_ptr<const ExerciseVersion> exercise);
-    void keepKey(const std::string& version, AnswerKeyPtr key);
+    void keepKey(const std::string& keyDigest, AnswerKeyPtr key);
 
 private:
     Task<OrRefusal<Gradebook*>> loadGradebook(LabPtr lab);
@@ -46,6 +49,7 @@ private:
     SharedLoad<OrRefusal<AnswerKeyPtr>> keyLoads_;
     GradingPool pool_;
     Jobs jobs_;
+    TaskGroup regrades_;
 };
 
 }  // namespace steplab

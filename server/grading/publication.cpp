@@ -8,6 +8,8 @@
 #include "protocols/json/field.hpp"
 #include "protocols/json/json.hpp"
 #include "protocols/json/text_codecs.hpp"
+#include "server/grading/cases_digest.hpp"
+#include "server/grading/exercise_id.hpp"
 #include "server/grading/exercise_routes.hpp"
 #include "server/timestamp.hpp"
 
@@ -116,8 +118,9 @@ Result<grading::Exercise> readUpload(const json::Value& upload, const std::strin
     if (!exercise) return exercise;
     Result<json::Value> publicPart = publicPartOfUpload(upload, *exercise);
     if (!publicPart) return fail(publicPart.error());
-    publication = Publication::of(name, created, std::move(*publicPart),
-                                  gradingPartOfUpload(upload, *exercise));
+    const std::string toml = uploadedBytes(upload.at("exercise"), {}).and_then(decodeText).value();
+    publication = Publication::of(name, created, casesDigest(toml, *exercise),
+                                  std::move(*publicPart), gradingPartOfUpload(upload, *exercise));
     return exercise;
 }
 
@@ -145,7 +148,7 @@ Task<HttpResponse> publishExercise(const ExerciseRequest& r) {
             400,
             fmt::format("an exercise's name is one line of 1 to {} bytes", exercise::maxNameBytes));
     }
-    const std::string id = Gradebook::idOf(name);
+    const std::string id = exerciseIdOf(name);
     if (auto room = r.book.checkRoomForExercise(id); !room) co_return responseOf(room.error());
     const ExercisePtr earlier = r.book.find(id);
     const std::string created = earlier ? earlier->current->created : timestamp();
@@ -164,15 +167,18 @@ Task<HttpResponse> publishExercise(const ExerciseRequest& r) {
 
     const auto ticket = co_await r.x.lab->beginChange(r.x.rights);
     if (!ticket) co_return responseOf(ticket.error());
-    const std::string version = publication.exercise->version;
+    const std::string keyDigest = publication.exercise->keyDigest;
     const OrRefusal<> stored = co_await r.book.publish(*ticket, std::move(publication));
     if (!stored) co_return responseOf(stored.error());
-    r.grader.keepKey(version, *key);
+    r.grader.keepKey(keyDigest, *key);
+    r.grader.regrade(r.x.lab);
     // Members can then name the machine by its id. One that the lab has may have been corrected
     // since, so it stays. Members get the exercise's own description with it in any case.
     const IsaPtr isa = (*key)->exercise->assembly.isa;
-    if (!isa->isBuiltIn && !ownIsas.find(isa->id))
+    if (!isa->isBuiltIn && !ownIsas.find(isa->id)) {
         static_cast<void>(co_await ownIsas.put(isa, r.x.rights));
+        r.x.lab->feed().tellAll(topic::isas);
+    }
     co_return response;
 }
 

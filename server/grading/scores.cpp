@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "core/grading/submission.hpp"
 #include "protocols/csv/csv.hpp"
 #include "protocols/exercise/json_report.hpp"
@@ -44,7 +46,11 @@ double totalScore(const std::vector<ExercisePtr>& exercises, const Member& membe
 
 json::Value scoresRow(const std::vector<ExercisePtr>& exercises, const Member& member) {
     json::Value scores = json::Value::object();
+    json::Value extensions = json::Value::object();
     for (const ExercisePtr& exercise : exercises) {
+        if (exercise->extensions.contains(member.id)) {
+            extensions[exercise->current->id] = exercise->dueOf(member.id);
+        }
         const MemberScore* best = exercise->findScore(member.id);
         if (best == nullptr) continue;
         json::Value& entry = scores[exercise->current->id];
@@ -52,12 +58,14 @@ json::Value scoresRow(const std::vector<ExercisePtr>& exercises, const Member& m
         entry["maxScore"] = describePoints(best->maxScore);
         entry["checks"] = best->checks;
         entry["time"] = best->time;
-        entry["outdated"] = best->version != exercise->current->version;
+        entry["outdated"] = exercise->isOutdated(member.id);
+        entry["late"] = best->isAllLate;
     }
     return {{"id", member.id},
             {"name", member.name},
             {"total", describePoints(totalScore(exercises, member))},
-            {"scores", std::move(scores)}};
+            {"scores", std::move(scores)},
+            {"extensions", std::move(extensions)}};
 }
 
 Task<HttpResponse> scoresAsJson(Exchange& x, std::vector<ExercisePtr> exercises) {
@@ -75,16 +83,24 @@ Task<HttpResponse> scoresAsJson(Exchange& x, std::vector<ExercisePtr> exercises)
     co_return table.finish("]}");
 }
 
+/// An outdated score is no number to a spreadsheet, so it cannot slip into a mark unnoticed.
+std::string scoreCell(double score, bool isOutdated) {
+    return fmt::format("{}{}", score, isOutdated ? " (outdated)" : "");
+}
+
 Task<HttpResponse> scoresAsCsv(Exchange& x, std::vector<ExercisePtr> exercises) {
     std::vector<std::string> cells{"name", "reference", "total"};
     for (const ExercisePtr& exercise : exercises) cells.push_back(exercise->current->name);
     LongAnswer table{x, download("scores.csv", "text/csv; charset=utf-8", csv::formatRow(cells))};
     ScoredMembers members{x};
     while (const Member* member = members.next()) {
-        cells = {member->name, member->reference, fmt::to_string(totalScore(exercises, *member))};
+        const auto isOutdated = [&](const ExercisePtr& it) { return it->isOutdated(member->id); };
+        cells = {
+            member->name, member->reference,
+            scoreCell(totalScore(exercises, *member), std::ranges::any_of(exercises, isOutdated))};
         for (const ExercisePtr& exercise : exercises) {
             const MemberScore* best = exercise->findScore(member->id);
-            cells.push_back(best ? fmt::to_string(best->score) : "");
+            cells.push_back(best ? scoreCell(best->score, isOutdated(exercise)) : "");
         }
         co_await table.write(csv::formatRow(cells));
     }
@@ -93,23 +109,27 @@ Task<HttpResponse> scoresAsCsv(Exchange& x, std::vector<ExercisePtr> exercises) 
 
 /// Gives a stored check as the API shows it, or nothing if it is damaged.
 std::optional<std::string> submissionView(const std::string& lab, const Record& record,
-                                          const Identity& member) {
-    // Checking the text costs less than parsing it and writing it again.
-    if (!record.value.starts_with("{\"") || !json::Value::accept(record.value)) {
-        logDamage(lab, record.key);
-        return std::nullopt;
-    }
-    std::string view = json::serialize({{"member", member.id}, {"name", member.name}});
-    view.back() = ',';
-    view.append(record.value, 1);
-    return view;
+                                          const Identity& member, const std::string& due) {
+    const std::optional<Check> check = decodeRecord<Check>(lab, record);
+    if (!check) return std::nullopt;
+    return json::serialize({{"member", member.id},
+                            {"name", member.name},
+                            {"time", check->time},
+                            {"late", member.role == Role::member && isLate(check->time, due)},
+                            {"score", describePoints(check->grade.score)},
+                            {"maxScore", describePoints(check->grade.maxScore)},
+                            {"path", check->path},
+                            {"source", check->source}});
 }
 
 /// Reads and sends a page at a time, so that a member's checks are never all in memory.
 Task<OrRefusal<>> writeChecks(const ExerciseRequest& r, Identity member, bool onlyBest,
                               LongAnswer& list) {
-    if (r.exercise->findScore(member.id) == nullptr) co_return OrRefusal<>{};
-    const std::string path = Gradebook::checksPath(*r.exercise, member.id, onlyBest);
+    const MemberScore* score = r.exercise->findScore(member.id);
+    if (score == nullptr) co_return OrRefusal<>{};
+    const std::string path = onlyBest ? Gradebook::checkPath(*r.exercise, member.id, score->best)
+                                      : Gradebook::checksPath(*r.exercise, member.id);
+    const std::string due = r.exercise->dueOf(member.id);
     const std::string lab = r.x.lab->id();
     for (std::string after; after.empty() || !onlyBest;) {
         auto page = co_await r.x.lab->store().readPage(path, after);
@@ -121,7 +141,7 @@ Task<OrRefusal<>> writeChecks(const ExerciseRequest& r, Identity member, bool on
         if (auto room = r.x.memory.resizeUnlessSmall(bytes); !room) co_return room;
         for (Record& record : *page) {
             std::optional<std::string> view = co_await process(record.value.size(), [&] {
-                return submissionView(lab, std::exchange(record, {}), member);
+                return submissionView(lab, std::exchange(record, {}), member, due);
             });
             if (view) co_await list.writeElement(std::move(*view));
         }
@@ -151,10 +171,11 @@ Task<HttpResponse> showSubmissions(const ExerciseRequest& r) {
         const Identity who = member->identity();
         written = co_await writeChecks(r, who, false, list);
     } else {
+        const bool onlyBest = x.query("all") != "true";
         ScoredMembers members{x};
         for (const Member* member = members.next(); member && written; member = members.next()) {
             const Identity who = member->identity();
-            written = co_await writeChecks(r, who, true, list);
+            written = co_await writeChecks(r, who, onlyBest, list);
             co_await yieldIfDue();
         }
     }

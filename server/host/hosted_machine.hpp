@@ -56,6 +56,12 @@ struct MachineInfo {
     std::string message;
     std::uint64_t steps{};
     std::string updated;
+
+    // Only a lab's machines use the rest.
+    std::string exercise;            ///< The program is work on the exercise with this id.
+    std::string handout;             ///< The machine began as a copy of the handout with this id.
+    std::vector<std::string> notes;  ///< These are ids, and the oldest comes first.
+    std::uint64_t reloads{};         ///< A client has replaced the program this often.
 };
 
 /// A named machine that clients reach through leases. By itself it saves nothing and ends with its

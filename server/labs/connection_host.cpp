@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "core/text/ascii.hpp"
+#include "server/classroom/presentation.hpp"
 #include "server/files.hpp"
 #include "server/host/memory_host.hpp"
 #include "server/host/names.hpp"
@@ -31,7 +32,8 @@ Task<OrRefusal<>> noteFailedLaunch(MachineSet& machines, Owner owner, std::strin
         co_return co_await named->noteProblem(text.problem, rights);
     }
     if (machines.store().labEpoch().lab.empty()) co_return OrRefusal<>{};
-    const auto created = co_await machines.create(owner, name, nullptr, std::move(text), rights);
+    const MachineInfo info{.name = name, .owner = owner};
+    const auto created = co_await machines.create(info, nullptr, std::move(text), rights);
     co_return created.map([](const MachinePtr& /*machine*/) {});
 }
 
@@ -48,6 +50,12 @@ ConnectionHost::ConnectionHost(std::shared_ptr<ServiceContext> context, std::sha
       evict_{std::move(evict)},
       tasks_{context_->loop} {}
 
+ConnectionHost::~ConnectionHost() {
+    for (const auto& [tokenHash, registration] : registered_) {
+        if (registration.lab) registration.lab->noteClassChange();
+    }
+}
+
 template <class T>
 void ConnectionHost::answer(const char* name, Task<OrRefusal<T>> request, Reply<T> reply) {
     if (!evict_) return reply(fail("this connection is being closed"));
@@ -62,6 +70,7 @@ OrRefusal<> ConnectionHost::actAs(IdentifiedCaller identified) {
             gate_->registerConnection(identified, std::bind_front(&ConnectionHost::evict, this));
         if (!registration) return refused(registration.error());
         registered_.try_emplace(identified.tokenHash, std::move(*registration));
+        if (identified.lab) identified.lab->noteClassChange();
     }
     account_ = identified.account;
     identified_ = std::move(identified);
@@ -80,6 +89,16 @@ Task<> ConnectionHost::evictUnlessLoggedIn() {
 void ConnectionHost::evict(std::string reason) {
     tasks_.cancel();
     if (const auto end = std::exchange(evict_, nullptr)) end(std::move(reason));
+}
+
+void ConnectionHost::payAsSelf() {
+    if (identified_.who.role != Role::anyone) account_.payer = identified_.account.payer;
+}
+
+std::unique_ptr<Protocol> ConnectionHost::watchChanges(Wire& wire) {
+    // This protocol has no way to log in. Nothing is sent on a wire that is closed.
+    if (identified_.who.role == Role::anyone) evict("A token is needed.");
+    return machinesAtHand(identified_).feed().subscribe(identified_.who, wire);
 }
 
 void ConnectionHost::login(std::string token, Reply<> reply) {
@@ -115,11 +134,19 @@ void ConnectionHost::list(Reply<std::vector<MachineSummary>> reply) {
 }
 
 void ConnectionHost::open(std::string machine, Reply<std::unique_ptr<Lease>> reply) {
+    payAsSelf();
     answer("opening a machine", openFor(identified_, std::move(machine)), std::move(reply));
+}
+
+void ConnectionHost::follow(Reply<std::unique_ptr<Lease>> reply) {
+    if (!identified_.lab) return Host::follow(std::move(reply));
+    account_.payer = identified_.lab->presentation().followersPayer();
+    answer("following a presentation", followFor(identified_), std::move(reply));
 }
 
 void ConnectionHost::launch(std::string name, Machine machine,
                             Reply<std::unique_ptr<Lease>> reply) {
+    payAsSelf();
     NewMachine fresh = context_->loop.discardable(account_.payer, std::move(machine));
     answer("launching a machine", launchFor(identified_, std::move(name), std::move(fresh)),
            std::move(reply));
@@ -179,6 +206,10 @@ Task<ConnectionHost::Leased> ConnectionHost::openFor(IdentifiedCaller caller, st
     const Result<MachinePtr> chosen = co_await chooseMachine(caller.who, **machines, machine);
     if (!chosen) co_return refused(404, chosen.error().message);
     co_return co_await (*chosen)->wakeAndLease(owns(caller.who, **chosen));
+}
+
+Task<ConnectionHost::Leased> ConnectionHost::followFor(IdentifiedCaller caller) {
+    co_return co_await caller.lab->presentation().follow();
 }
 
 Task<ConnectionHost::Leased> ConnectionHost::launchFor(IdentifiedCaller caller, std::string name,

@@ -21,6 +21,9 @@ public:
     ConnectionHost(std::shared_ptr<ServiceContext> context, std::shared_ptr<Gate> gate,
                    std::shared_ptr<LabDirectory> directory, Caller caller,
                    std::function<void(std::string)> evict);
+    ~ConnectionHost() override;
+    ConnectionHost(const ConnectionHost&) = delete;
+    ConnectionHost& operator=(const ConnectionHost&) = delete;
 
     /// Takes this caller's rights in place of any before.
     OrRefusal<> actAs(IdentifiedCaller identified);
@@ -28,13 +31,15 @@ public:
     void expectLogin();
 
     const Account& account() const override { return account_; }
-    std::string callerName() const override { return identified_.who.name; }
+    std::unique_ptr<Protocol> watchChanges(Wire& wire) override;
+    std::string callerName() const override { return identified_.owner().name; }
     void login(std::string token, Reply<> reply) override;
     Result<std::string> readFile(const std::string& path) override;
     IsaLibrary isas() override;
     std::string realPath(const std::string& path) override;
     void list(Reply<std::vector<MachineSummary>> reply) override;
     void open(std::string machine, Reply<std::unique_ptr<Lease>> reply) override;
+    void follow(Reply<std::unique_ptr<Lease>> reply) override;
     void launch(std::string name, Machine machine, Reply<std::unique_ptr<Lease>> reply) override;
     void launchFailed(const std::string& name, const Assembly& assembly, Reply<> reply) override;
 
@@ -47,6 +52,8 @@ private:
 
     bool mayReadFiles() const { return caller_.isLocalUser && !caller_.token; }
     void evict(std::string reason);
+    /// A caller who stops following pays for their own turns again.
+    void payAsSelf();
     /// Unlike `machinesOf`, this does not wait for the stored machines outside labs to be read.
     MachineSet& machinesAtHand(const IdentifiedCaller& caller) const;
 
@@ -54,6 +61,7 @@ private:
     Task<OrRefusal<MachineSet*>> machinesOf(IdentifiedCaller caller);
     Task<OrRefusal<std::vector<MachineSummary>>> listFor(IdentifiedCaller caller);
     Task<Leased> openFor(IdentifiedCaller caller, std::string machine);
+    Task<Leased> followFor(IdentifiedCaller caller);
     Task<Leased> launchFor(IdentifiedCaller caller, std::string name, NewMachine machine);
     Task<OrRefusal<>> noteFailureFor(IdentifiedCaller caller, std::string name, DraftText text,
                                      Reservation memory);

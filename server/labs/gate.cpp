@@ -12,7 +12,16 @@
 namespace steplab {
 namespace {
 
-constexpr const char* wrongToken = "the token is wrong or revoked, or its lab was deleted";
+Refusal wrongToken() {
+    return {401, "the token is wrong or revoked", "revoked"};
+}
+
+/// Says why a lab does not let a token in. `lab` is null if it is gone.
+Refusal deadToken(const Lab* lab, const std::string& member) {
+    if (lab == nullptr) return {401, "the lab has been deleted, or the token is wrong", "deleted"};
+    if (lab->findMember(member) != nullptr) return wrongToken();
+    return {401, "you have been removed from the lab, or the token is wrong", "removed"};
+}
 
 /// Another process issues the administrator's token, so only the store can tell that it has.
 constexpr std::chrono::seconds administratorRecheck{2};
@@ -50,7 +59,7 @@ Task<OrRefusal<IdentifiedCaller>> Gate::check(Caller caller) {
     OrRefusal<IdentifiedCaller> identified = co_await identify(caller);
     if (identified) co_return identified;
     const Refusal& refusal = identified.error();
-    const bool isGuess = refusal.message == wrongToken || refusal.message == otherLab;
+    const bool isGuess = !refusal.reason.empty() || refusal.message == otherLab;
     co_return refused(isGuess ? failedAttempt(caller, refusal) : refusal);
 }
 
@@ -85,17 +94,17 @@ Task<OrRefusal<IdentifiedCaller>> Gate::identify(Caller caller) {
 
 Task<OrRefusal<IdentifiedCaller>> Gate::identifyMember(const Caller& caller) {
     const std::optional<TokenHolder> holder = holderOf(*caller.token);
-    if (!holder) co_return refused(401, wrongToken);
+    if (!holder) co_return refused(wrongToken());
     if (caller.lab && *caller.lab != holder->lab) co_return refused(403, std::string{otherLab});
     if (!caller.lab && isInCluster_) {
         co_return refused(403, "this token works only under /api/labs/" + holder->lab);
     }
     const OrRefusal<LabPtr> lab = co_await directory_->open(holder->lab);
     if (!lab) co_return refused(lab.error());
-    if (!*lab) co_return refused(401, wrongToken);
+    if (!*lab) co_return refused(deadToken(nullptr, holder->member));
     const std::string hash = digest(*caller.token);
     const bool isAdmitted = co_await (*lab)->admits(holder->member, hash);
-    if (!isAdmitted) co_return refused(401, wrongToken);
+    if (!isAdmitted) co_return refused(deadToken(lab->get(), holder->member));
     co_return IdentifiedCaller{(*lab)->findMember(holder->member)->identity(), *lab, hash,
                                context_->accounts.of(holder->lab, holder->member)};
 }
@@ -107,7 +116,7 @@ Task<OrRefusal<>> Gate::checkAdministrator(const std::string& hash) {
     if (isSameSecret(hash, administratorHash_)) co_return OrRefusal<>{};
     // The token may be a new one that only the store knows.
     co_return reread.value_or(refused(503, "the server's store does not answer"))
-        .and_then([]() -> OrRefusal<> { return refused(401, wrongToken); });
+        .and_then([]() -> OrRefusal<> { return refused(wrongToken()); });
 }
 
 Task<OrRefusal<>> Gate::rereadAdministratorHash() {
@@ -128,20 +137,23 @@ RightsCheck Gate::rightsOf(const IdentifiedCaller& identified) {
 
 Task<OrRefusal<>> Gate::confirm(std::shared_ptr<Gate> gate, std::weak_ptr<Lab> lab, Identity who,
                                 std::string tokenHash) {
-    bool isValid = false;
     if (who.role == Role::administrator) {
-        isValid = isSameSecret(tokenHash, gate->administratorHash_);
-    } else if (const LabPtr held = lab.lock()) {
-        isValid = co_await held->admits(who.id, tokenHash);
+        if (!isSameSecret(tokenHash, gate->administratorHash_)) co_return refused(wrongToken());
+        co_return OrRefusal<>{};
     }
-    if (!isValid) co_return refused(401, wrongToken);
+    const LabPtr held = lab.lock();
+    // A lab that has only moved is gone from here too, and the next request finds out which it is.
+    if (!held) co_return refused(503, "the lab has moved to another server, or was deleted");
+    const bool isAdmitted = co_await held->admits(who.id, tokenHash);
+    if (!isAdmitted) co_return refused(deadToken(held.get(), who.id));
     co_return OrRefusal<>{};
 }
 
 Refusal Gate::failedAttempt(const Caller& caller, Refusal refusal) {
     ++failedAttempts_;
     if (!throttle_.allowFailure(caller.address, context_->loop.now())) {
-        return {429, "too many attempts from your address have failed, and so did this one"};
+        return {429, "too many attempts from your address have failed, and so did this one",
+                std::move(refusal.reason)};
     }
     log::info(fmt::format("refused {}: {}", caller.address, refusal.message));
     return refusal;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "server/classroom/handouts.hpp"
+#include "server/classroom/presentation.hpp"
 #include "server/host/names.hpp"
 #include "server/labs/lab_records.hpp"
 #include "server/labs/token.hpp"
@@ -33,10 +35,34 @@ Lab::Lab(EventLoop& loop, std::shared_ptr<LabStore> store, LabSettings settings,
       store_{std::move(store)},
       settings_{std::move(settings)},
       members_{std::move(members)},
-      machines_{std::move(machines)} {}
+      machines_{std::move(machines)},
+      presentation_{std::make_unique<Presentation>(loop, *store_, *machines_)},
+      handouts_{std::make_unique<Handouts>(*store_, machines_->feed())} {}
 
 Lab::~Lab() {
     loop_.discard({}, std::move(members_));
+}
+
+Task<OrRefusal<>> Lab::loadRest() {
+    for (const auto& entry : members_.byId) {
+        machines_->renameOwner(entry.first, entry.second.name);
+        co_await yieldIfDue();
+    }
+    if (auto loaded = co_await presentation_->load(); !loaded) co_return loaded;
+    co_return co_await handouts_->load();
+}
+
+ChangeFeed& Lab::feed() const {
+    return machines_->feed();
+}
+
+void Lab::noteClassChange() const {
+    feed().tellStaff(topic::classList, ChangeFeed::Pace::lazy);
+}
+
+std::string Lab::presentName(const Owner& recorded) const {
+    const Member* member = findMember(recorded.id);
+    return member != nullptr ? member->name : recorded.name;
 }
 
 const Member* Lab::findMember(const std::string& id) const {
@@ -65,19 +91,30 @@ Task<OrRefusal<>> Lab::update(const SerialQueue::Ticket& /*ticket*/, LabUpdate l
     beingWritten_.reset();
     if (!written) co_return written;
 
-    if (pending->settings) settings_ = *pending->settings;
+    if (pending->settings) {
+        settings_ = *pending->settings;
+        feed().tellAll(topic::lab);
+    }
     for (const std::string& id : pending->removedMembers) {
         members_.erase(id);
         connections_.evict(id, {}, "You have been removed from the lab.");
+        feed().tellStaff(topic::scores, ChangeFeed::Pace::lazy);
     }
     // Only a roster has many members, and it takes no token away.
     for (Member& member : pending->members) {
         const std::string id = member.id;
         const std::vector<std::string> valid = validHashesOf(member);
+        const Member* old = findMember(id);
+        if (old != nullptr) feed().tellMember(id, topic::me);
+        if (old == nullptr || old->name != member.name || old->reference != member.reference) {
+            machines_->renameOwner(id, member.name);
+            feed().tellStaff(topic::scores, ChangeFeed::Pace::lazy);
+        }
         members_.put(std::move(member));
         connections_.evict(id, valid, "Your token has been revoked.");
         co_await yieldIfDue();
     }
+    noteClassChange();
     co_return written;
 }
 

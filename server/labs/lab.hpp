@@ -22,8 +22,12 @@
 
 namespace steplab {
 
+class ChangeFeed;
 class Gradebook;
+class Handouts;
 class MachineSet;
+class Presentation;
+struct Owner;
 
 struct LabSettings {
     std::string name;
@@ -60,16 +64,30 @@ public:
     Lab(const Lab&) = delete;
     Lab& operator=(const Lab&) = delete;
 
+    /// Reads the presentation and the handouts, and gives the machines their owners' present names.
+    Task<OrRefusal<>> loadRest();
+
     const std::string& id() const { return store_->labEpoch().lab; }
     const LabSettings& settings() const { return settings_; }
     LabStore& store() const { return *store_; }
     MachineSet& machines() const { return *machines_; }
     OpenConnections& connections() { return connections_; }
+    Presentation& presentation() const { return *presentation_; }
+    Handouts& handouts() const { return *handouts_; }
+    ChangeFeed& feed() const;
+    /// Tells the staff's pages that the class list has changed.
+    void noteClassChange() const;
 
     /// They stay as they are while a task has the ticket, so its work on a worker may read them.
     const MemberIndex& members() const { return members_; }
     const Member* findMember(const std::string& id) const;
     bool hasMemberNamed(const std::string& name) const;
+    /// Gives the name that was recorded only for someone who is no member any more.
+    std::string presentName(const Owner& recorded) const;
+    /// The instructor is the staff member that the lab was created with.
+    bool isInstructor(const Member& member) const {
+        return member.role == Role::staff && member.joined == settings_.created;
+    }
 
     /// Waits until the lab's earlier changes have been made, and then checks the caller's rights.
     /// They hold for as long as the ticket is kept, since taking them away is a change too.
@@ -89,6 +107,8 @@ private:
     LabSettings settings_;
     MemberIndex members_;
     std::shared_ptr<MachineSet> machines_;
+    std::unique_ptr<Presentation> presentation_;
+    std::unique_ptr<Handouts> handouts_;
     OpenConnections connections_;
     SerialQueue queue_;
     std::weak_ptr<const LabUpdate> beingWritten_;

@@ -15,6 +15,7 @@ constexpr const char* memberKind = "member";
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(LabSettings, name, created, joinCode, isOpen)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RaisedHand, since, machine, note)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(HandAnswer, by, text, time, machine)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(BrowserSession, tokenHash, linkHash)
 
 void to_json(json::Value& value, const Member& member) {
@@ -26,6 +27,7 @@ void to_json(json::Value& value, const Member& member) {
              {"tokenHashes", member.tokenHashes}};
     if (!member.sessions.empty()) value["sessions"] = member.sessions;
     if (member.hand) value["hand"] = *member.hand;
+    if (member.answer) value["answer"] = *member.answer;
 }
 
 void from_json(const json::Value& value, Member& member) {
@@ -37,6 +39,9 @@ void from_json(const json::Value& value, Member& member) {
     value.at("tokenHashes").get_to(member.tokenHashes);
     if (value.contains("sessions")) value.at("sessions").get_to(member.sessions);
     if (value.contains("hand")) member.hand = value.at("hand").get<RaisedHand>();
+    if (value.contains("answer")) member.answer = value.at("answer").get<HandAnswer>();
+    // Earlier releases left the hand of a revoked member up.
+    if (member.tokenHashes.empty()) member.hand.reset();
 }
 
 /// A lab is added first and given its settings second. Between the two it does not count.

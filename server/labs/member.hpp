@@ -36,6 +36,14 @@ struct RaisedHand {
     std::string note;
 };
 
+/// What staff wrote to a raised hand.
+struct HandAnswer {
+    std::string by;
+    std::string text;
+    std::string time;
+    std::string machine;  ///< It is the hand's.
+};
+
 /// A token that a browser got in exchange for a link. Signing out ends it, and leaves the link.
 struct BrowserSession {
     std::string tokenHash;
@@ -51,6 +59,7 @@ struct Member {
     std::vector<std::string> tokenHashes;  ///< Each personal link has one, until it is revoked.
     std::vector<BrowserSession> sessions;
     std::optional<RaisedHand> hand;
+    std::optional<HandAnswer> answer;  ///< It stays until the member has dismissed it.
 
     Identity identity() const { return {role, id, name}; }
 };

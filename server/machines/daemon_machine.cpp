@@ -50,6 +50,35 @@ std::vector<std::string> DaemonMachine::clientNames() const {
     return live_ ? live_->debugger().clientNames() : std::vector<std::string>{};
 }
 
+std::string DaemonMachine::runName() const {
+    return fmt::format("{}.{}", info_.launch, info_.reloads);
+}
+
+void DaemonMachine::renameOwner(std::string name) {
+    if (name == info_.owner.name) return;
+    info_.owner.name = std::move(name);
+    announceChange();
+    if (isOnShow) environment_->feed->tellAll(topic::presentation);
+}
+
+void DaemonMachine::announceSteps() const {
+    environment_->feed->tellMember(info_.owner.id, topic::machines, ChangeFeed::Pace::lazy);
+    environment_->feed->tellStaff(topic::classList, ChangeFeed::Pace::lazy);
+}
+
+void DaemonMachine::announceChange() const {
+    environment_->feed->tellOfMachine(info_.owner.id, topic::machine(info_.id));
+}
+
+void DaemonMachine::announceNotes() const {
+    environment_->feed->tellOfMachine(info_.owner.id, topic::notes(info_.id));
+}
+
+void DaemonMachine::announceNewRun() const {
+    announceChange();
+    if (!info_.notes.empty()) announceNotes();
+}
+
 Task<OrRefusal<DaemonMachine::Access>> DaemonMachine::enter() {
     Access access{shared_from_this()};
     access.ticket = co_await queue_.enter();
@@ -71,6 +100,12 @@ Task<OrRefusal<std::unique_ptr<Lease>>> DaemonMachine::wakeAndLease(bool isOwner
         if (!awake) co_return refused(awake.error());
     }
     co_return lease(isOwner);
+}
+
+Task<OrRefusal<MachineRecord>> DaemonMachine::record() {
+    const auto lease = co_await wakeAndLease(false);
+    if (!lease) co_return refused(lease.error());
+    co_return (*lease)->debugger().machine().record();
 }
 
 Task<OrRefusal<>> DaemonMachine::wake() {
@@ -147,11 +182,13 @@ Task<OrRefusal<>> DaemonMachine::remove(std::string reason, RightsCheck rights) 
         for (const char* part : partsBesideHistory) {
             changes.push_back(RecordChange::erase(part, info_.id));
         }
+        changes.push_back(RecordChange::erasePrefix(record_kind::note, info_.id + '/'));
         auto erased = co_await environment_->store->write(std::move(changes));
         if (!erased) co_return erased;
     }
     history_ = {};
     discard(reason);
+    if (isOnShow) environment_->feed->tellAll(topic::presentation);
     co_return OrRefusal<>{};
 }
 

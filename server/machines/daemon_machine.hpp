@@ -11,6 +11,7 @@
 #include <optional>
 #include <string>
 
+#include "server/change_feed.hpp"
 #include "server/machines/machine_records.hpp"
 #include "server/machines/metered_machine.hpp"
 #include "server/machines/stored_history.hpp"
@@ -38,6 +39,7 @@ public:
         std::shared_ptr<ServiceContext> context;
         std::shared_ptr<LabStore> store;
         std::shared_ptr<TaskGroup> tasks;  ///< The set cancels them when it ends.
+        std::shared_ptr<ChangeFeed> feed;
         std::function<void(const MachineInfo&)> onGone;
         /// Puts the machines that an owner is not using to sleep.
         std::function<void(const std::string& owner)> makeRoom;
@@ -56,6 +58,14 @@ public:
         std::vector<LoadedFile> load;
     };
 
+    /// A change to what is kept about a machine, apart from its program and its draft.
+    struct Amendment {
+        /// It is called on a copy of the info, and once that is on disk, on the info itself.
+        std::function<OrRefusal<>(MachineInfo&)> edit;
+        std::vector<RecordChange> records;  ///< They count for the machine's owner.
+        RightsCheck rights;
+    };
+
     DaemonMachine(std::shared_ptr<const Environment> environment, Lifetime lifetime,
                   StoredMachine stored);
 
@@ -67,9 +77,13 @@ public:
     std::vector<std::string> clientNames() const;
     /// A name that it is being given counts too, so that no other machine takes that meanwhile.
     bool hasName(const std::string& name) const;
+    /// It changes whenever the machine is given a program, which starts its steps anew.
+    std::string runName() const;
     bool isSaved() const { return savedChanges_ == changes_ || lifetime_ != Lifetime::stored; }
 
     Task<OrRefusal<std::unique_ptr<Lease>>> wakeAndLease(bool isOwner);
+    /// Gives the machine as it is now, and wakes it for that.
+    Task<OrRefusal<MachineRecord>> record();
     /// Leaves memory at once, if it is saved and nobody is using it.
     void sleepIfUnused();
 
@@ -77,7 +91,12 @@ public:
     Task<OrRefusal<>> install(Launch launch, DraftText text, RightsCheck rights);
     /// Gives a machine that is not stored its first program.
     OrRefusal<> installUnstored(Launch launch);
-    Task<OrRefusal<>> rename(std::string name, RightsCheck rights);
+    Task<OrRefusal<>> amend(Amendment amendment);
+    /// Changes the name, the exercise or both.
+    Task<OrRefusal<>> relabel(std::optional<std::string> name, std::optional<std::string> exercise,
+                              RightsCheck rights);
+    /// The lab's record of its member is what counts, so this need not be saved.
+    void renameOwner(std::string name);
     /// Erases the machine from the store, and then discards it.
     Task<OrRefusal<>> remove(std::string reason, RightsCheck rights);
     /// Saves every change so far.
@@ -91,6 +110,10 @@ public:
     /// Gives the files that go with `draft()` in the turn in which it returns.
     Task<OrRefusal<DraftFiles>> readDraftFiles();
 
+    /// The lab's presentation names this machine, so the whole class hears if it is renamed or
+    /// gone.
+    bool isOnShow{};
+
 private:
     /// Whoever has this may use the machine's records, and keeps the machine alive.
     struct Access {
@@ -101,8 +124,8 @@ private:
     struct Change {
         std::optional<Launch> launch;
         std::optional<DraftText> text;
-        std::optional<std::string> name;
         RightsCheck rights;
+        std::optional<Amendment> amendment;
     };
     struct PreparedSave;
 
@@ -111,6 +134,11 @@ private:
     void kill(LiveMachine& live) override;
     void onLastLeaseEnded() override;
     void noteChange() override;
+    /// Open pages hear of steps only now and then, and of any other change at once.
+    void announceSteps() const;
+    void announceChange() const;
+    void announceNotes() const;
+    void announceNewRun() const;
 
     /// Waits in the queue. It fails once the machine is gone.
     Task<OrRefusal<Access>> enter();

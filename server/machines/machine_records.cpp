@@ -4,13 +4,15 @@
 #include <map>
 
 #include "protocols/json/load_sources.hpp"
+#include "server/grading/exercise_id.hpp"
 #include "server/store/json_record.hpp"
 
 namespace steplab {
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Owner, id, name)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, owner, launch,
-                                                hasProgram, state, message, steps, updated)
+                                                hasProgram, state, message, steps, updated,
+                                                exercise, handout, notes, reloads)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, isaSource, path,
                                                 problem, updated, bytes, loadedDigest, loadedBytes,
                                                 ignoresPrivilege)
@@ -50,6 +52,10 @@ std::vector<StoredMachine> decodeMachines(const std::string& lab, const std::vec
     for (const Record& record : infos) {
         std::optional<MachineInfo> info = decodeRecord<MachineInfo>(lab, record);
         if (!info) continue;
+        // Before programs were tied by id, a member's work on an exercise had the exercise's name.
+        if (!lab.empty() && !json::Value::parse(record.value).contains("exercise")) {
+            info->exercise = exerciseIdOf(info->name);
+        }
         if (info->state == "running" || info->state == "waiting") info->state = "stopped";
         machines.push_back({std::move(*info), draftOf[keyOf(record)]});
     }

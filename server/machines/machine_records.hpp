@@ -18,6 +18,7 @@ inline constexpr const char* machine = "machine";
 inline constexpr const char* draft = "draft";
 inline constexpr const char* source = "source";
 inline constexpr const char* loaded = "loaded";
+inline constexpr const char* note = "note";  // The key is MACHINE/NOTE.
 }  // namespace record_kind
 
 inline constexpr std::array partsBesideHistory{record_kind::machine, record_kind::draft,

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "core/text/ascii.hpp"
+#include "core/text/encoding.hpp"
+#include "server/host/names.hpp"
 #include "server/labs/secrets.hpp"
 
 namespace steplab {
@@ -20,7 +22,9 @@ void MachineSet::Index::drop(const MachineInfo& info) {
 
 MachineSet::MachineSet(std::shared_ptr<ServiceContext> context, std::shared_ptr<LabStore> store) {
     const std::weak_ptr weak{index_};
-    const auto onGone = [weak](const MachineInfo& info) {
+    const auto feed = std::make_shared<ChangeFeed>(context->loop);
+    const auto onGone = [weak, feed](const MachineInfo& info) {
+        feed->tellOfMachine(info.owner.id, topic::machine(info.id));
         if (const auto index = weak.lock()) index->drop(info);
     };
     const auto makeRoom = [weak](const std::string& owner) {
@@ -30,7 +34,7 @@ MachineSet::MachineSet(std::shared_ptr<ServiceContext> context, std::shared_ptr<
     };
     auto tasks = std::make_shared<TaskGroup>(context->loop);
     environment_ = std::make_shared<const DaemonMachine::Environment>(DaemonMachine::Environment{
-        std::move(context), std::move(store), std::move(tasks), onGone, makeRoom});
+        std::move(context), std::move(store), std::move(tasks), feed, onGone, makeRoom});
 }
 
 MachineSet::~MachineSet() {
@@ -112,15 +116,32 @@ OrRefusal<> MachineSet::checkSize(std::size_t sourceBytes) const {
     return withStatus(413, environment_->context->quotas.checkSource(sourceBytes));
 }
 
-Task<OrRefusal<MachinePtr>> MachineSet::create(Owner owner, std::string name, NewMachine machine,
-                                               DraftText text, RightsCheck rights) {
-    if (auto room = checkRoomFor(owner.id); !room) co_return refused(room.error());
-    const MachinePtr fresh = addNew(Lifetime::stored, std::move(owner), std::move(name));
+std::string MachineSet::freeName(const std::string& owner, const std::string& wanted) const {
+    constexpr std::size_t roomForNumber = 8;
+    std::u32string characters = toCharacters(wanted);
+    while (toUtf8(characters).size() > maxNameBytes - roomForNumber) characters.pop_back();
+    const std::string stem = toUtf8(characters);
+    std::string name = wanted;
+    for (int number = 2; findNamed(owner, name); ++number) {
+        name = fmt::format("{} {}", stem, number);
+    }
+    return name;
+}
+
+void MachineSet::renameOwner(const std::string& owner, const std::string& name) const {
+    for (const MachinePtr& machine : ownedBy(owner)) machine->renameOwner(name);
+}
+
+Task<OrRefusal<MachinePtr>> MachineSet::create(MachineInfo info, NewMachine machine, DraftText text,
+                                               RightsCheck rights) {
+    if (auto room = checkRoomFor(info.owner.id); !room) co_return refused(room.error());
+    const MachinePtr fresh = addNew(Lifetime::stored, std::move(info));
     co_return co_await fill(fresh, std::move(machine), std::move(text), std::move(rights));
 }
 
 OrRefusal<MachinePtr> MachineSet::host(Owner owner, std::string name, Machine machine) {
-    const MachinePtr fresh = addNew(Lifetime::daemon, std::move(owner), std::move(name));
+    const MachinePtr fresh =
+        addNew(Lifetime::daemon, {.name = std::move(name), .owner = std::move(owner)});
     NewMachine first = environment_->context->loop.discardable({}, std::move(machine));
     return fresh->installUnstored({std::move(first), ++lastLaunch_}).map([&] { return fresh; });
 }
@@ -139,8 +160,8 @@ Task<OrRefusal<MachinePtr>> MachineSet::launch(Owner owner, std::string name, Ne
         co_return installed.map([&] { return named; });
     }
     if (auto room = checkRoomFor(owner.id); !room) co_return refused(room.error());
-    const MachinePtr fresh =
-        addNew(isStored ? Lifetime::stored : Lifetime::lastClient, std::move(owner), name);
+    const MachinePtr fresh = addNew(isStored ? Lifetime::stored : Lifetime::lastClient,
+                                    {.name = name, .owner = std::move(owner)});
     co_return co_await fill(fresh, std::move(machine), std::move(text), std::move(rights));
 }
 
@@ -197,11 +218,10 @@ MachinePtr MachineSet::add(Lifetime lifetime, StoredMachine stored) {
     return machine;
 }
 
-MachinePtr MachineSet::addNew(Lifetime lifetime, Owner owner, std::string name) {
-    return add(lifetime, {.info = {.id = newId(),
-                                   .number = ++lastNumber_,
-                                   .name = std::move(name),
-                                   .owner = std::move(owner)}});
+MachinePtr MachineSet::addNew(Lifetime lifetime, MachineInfo info) {
+    info.id = newId();
+    info.number = ++lastNumber_;
+    return add(lifetime, {.info = std::move(info)});
 }
 
 }  // namespace steplab

@@ -23,6 +23,7 @@ public:
     /// A connection may end at any time, so it has its changes made by these.
     TaskGroup& tasks() const { return *environment_->tasks; }
     const LabStore& store() const { return *environment_->store; }
+    ChangeFeed& feed() const { return *environment_->feed; }
     OwnIsas& isas() { return isas_; }
 
     /// Reads the stored machines and ISAs, which from now on are saved to `store`.
@@ -48,9 +49,14 @@ public:
     OrRefusal<> checkRoomFor(const std::string& owner) const;
     OrRefusal<> checkSize(std::size_t sourceBytes) const;
 
-    /// Makes a stored machine. Without a `machine`, it holds only a draft.
-    Task<OrRefusal<MachinePtr>> create(Owner owner, std::string name, NewMachine machine,
-                                       DraftText text, RightsCheck rights);
+    /// Gives `wanted`, or else the first of `wanted 2`, `wanted 3` and so on that is free.
+    std::string freeName(const std::string& owner, const std::string& wanted) const;
+    void renameOwner(const std::string& owner, const std::string& name) const;
+
+    /// Makes a stored machine with the name, owner, exercise and handout of `info`. Without a
+    /// `machine`, it holds only a draft.
+    Task<OrRefusal<MachinePtr>> create(MachineInfo info, NewMachine machine, DraftText text,
+                                       RightsCheck rights);
     /// Hosts a machine that is never stored.
     OrRefusal<MachinePtr> host(Owner owner, std::string name, Machine machine);
     /// Gives the program to the owner's stored machine of that name, or else to a new one. That is
@@ -73,7 +79,7 @@ private:
     };
 
     MachinePtr add(DaemonMachine::Lifetime lifetime, StoredMachine stored);
-    MachinePtr addNew(DaemonMachine::Lifetime lifetime, Owner owner, std::string name);
+    MachinePtr addNew(DaemonMachine::Lifetime lifetime, MachineInfo info);
     Task<OrRefusal<MachinePtr>> fill(MachinePtr fresh, NewMachine machine, DraftText text,
                                      RightsCheck rights);
 

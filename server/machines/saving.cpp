@@ -67,6 +67,7 @@ void DaemonMachine::noteChange() {
     if (!live_) return;
     HostedMachine::noteChange();
     ++changes_;
+    announceSteps();
     scheduleSave();
 }
 
@@ -117,7 +118,7 @@ Task<OrRefusal<>> DaemonMachine::flush() {
 
 /// The program is written first, so that a refusal leaves the machine as it was.
 Task<OrRefusal<>> DaemonMachine::install(Launch launch, DraftText text, RightsCheck rights) {
-    Change change{std::move(launch), std::move(text), {}, std::move(rights)};
+    Change change{std::move(launch), std::move(text), std::move(rights)};
     // The program takes its memory already, so it counts while it waits.
     RoomToWake room = noRoomYet();
     if (auto memory = room.memory.resize(footprint(*change.launch->machine)); !memory) {
@@ -143,6 +144,7 @@ OrRefusal<> DaemonMachine::installUnstored(Launch launch) {
 void DaemonMachine::adopt(Launch launch, RoomToWake room) {
     info_.launch = launch.number;
     info_.hasProgram = true;
+    announceNewRun();
     if (const std::shared_ptr<LiveMachine> live = live_) {
         room.memory.force(0);
         // This counts as a change, so whatever the other clients do about it is saved too.
@@ -152,13 +154,25 @@ void DaemonMachine::adopt(Launch launch, RoomToWake room) {
     HostedMachine::noteChange();
 }
 
-Task<OrRefusal<>> DaemonMachine::rename(std::string name, RightsCheck rights) {
-    const auto claim = claimedNames_.insert(claimedNames_.end(), name);
+Task<OrRefusal<>> DaemonMachine::amend(Amendment amendment) {
     const auto access = co_await enter();
-    Change change{.name = std::move(name), .rights = std::move(rights)};
-    OrRefusal<> saved = access.map([](const Access& /*held*/) {});
-    if (saved) saved = co_await save(*access, change);
+    if (!access) co_return refused(access.error());
+    Change change{.rights = amendment.rights, .amendment = std::move(amendment)};
+    co_return co_await save(*access, change);
+}
+
+Task<OrRefusal<>> DaemonMachine::relabel(std::optional<std::string> name,
+                                         std::optional<std::string> exercise, RightsCheck rights) {
+    const auto claim = claimedNames_.insert(claimedNames_.end(), name.value_or(info_.name));
+    Amendment amendment{.rights = std::move(rights)};
+    amendment.edit = [&](MachineInfo& info) -> OrRefusal<> {
+        info.name = name.value_or(info.name);
+        info.exercise = exercise.value_or(info.exercise);
+        return {};
+    };
+    const OrRefusal<> saved = co_await amend(std::move(amendment));
     claimedNames_.erase(claim);
+    if (saved && isOnShow) environment_->feed->tellAll(topic::presentation);
     co_return saved;
 }
 
@@ -194,6 +208,8 @@ Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine mac
     if (auto room = static_cast<MeteredMachine&>(live).checkRoomFor(machine); !room)
         return withoutStatus(room);
     spawn("saving a machine's text", saveTextOf(program, old, isLaunchedUnprotected(machine)));
+    ++info_.reloads;
+    announceNewRun();
     live.debugger().replace(by, std::move(machine));
     return {};
 }
@@ -225,6 +241,7 @@ Task<OrRefusal<>> DaemonMachine::noteProblem(std::string problem, RightsCheck ri
     if (auto allowed = co_await rights.confirm(); !allowed) co_return allowed;
     draft_.problem = std::move(problem);
     info_.updated = draft_.updated = timestamp();
+    announceChange();
     std::vector<RecordChange> changes{putDraft(info_.id, draft_)};
     const Addition nothing{info_.owner.id};
     co_return co_await environment_->store->write(std::move(changes), nothing);
@@ -318,7 +335,13 @@ Task<OrRefusal<>> DaemonMachine::write(Change& change) {
     if (isGone_) co_return refused(404, "the machine has been deleted");
 
     MachineInfo info = info_;
-    info.name = change.name.value_or(info.name);
+    if (change.amendment) {
+        if (auto edited = change.amendment->edit(info); !edited) co_return edited;
+        for (RecordChange& record : change.amendment->records) {
+            if (record.action == RecordChange::Action::put) save.addedBytes += record.storedSize();
+            save.changes.push_back(std::move(record));
+        }
+    }
     info.updated = timestamp();
     const std::uint64_t upTo = changes_;
     if (change.launch) {
@@ -345,7 +368,10 @@ Task<OrRefusal<>> DaemonMachine::write(Change& change) {
         auto written = co_await environment_->store->write(std::move(save.changes), addition);
         if (!written) co_return written;
     }
-    info_.name = info.name;
+    // A new text may have moved the lines of the notes.
+    if (info.notes != info_.notes || (save.draft && !info.notes.empty())) announceNotes();
+    if (change.amendment) static_cast<void>(change.amendment->edit(info_));
+    if (change.amendment || save.draft) announceChange();
     info_.updated = info.updated;
     savedChanges_ = upTo;
     if (save.draft) draft_ = std::move(*save.draft);

@@ -58,8 +58,8 @@ private:
 /// Gives the options of a connection that speaks gdb or DAP straight on TCP or TLS.
 Connection::Options streamSession(DetectedProtocol protocol);
 
-/// Gives the options of the WebSocket whose path ends in `gdb`, `dap` or `lsp`. gdb attaches to
-/// `machine`.
+/// Gives the options of the WebSocket whose path ends in `gdb`, `dap`, `lsp` or `events`. gdb
+/// attaches to `machine`.
 std::optional<Connection::Options> webSocketSession(std::string_view protocol, std::string machine);
 
 }  // namespace steplab::net

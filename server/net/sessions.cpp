@@ -91,6 +91,10 @@ std::optional<Connection::Options> webSocketSession(std::string_view protocol,
         options.makeProtocol = dapOnWebSocket;
     } else if (protocol == "lsp") {
         options.makeProtocol = lspOnWebSocket;
+    } else if (protocol == "events") {
+        options.makeProtocol = [](Wire& wire, Host& host) {
+            return dynamic_cast<DaemonHost&>(host).watchChanges(wire);
+        };
     } else if (protocol == "gdb") {
         options.makeProtocol = [machine = std::move(machine)](Wire& wire, Host& host) {
             return gdb::makeSession(wire, host, machine);

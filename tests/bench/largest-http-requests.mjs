@@ -15,6 +15,7 @@ import {
   MiB,
   times,
 } from "../e2e/support/large.mjs";
+import { classroomRequests, regradingRequests } from "./largest-classroom-requests.mjs";
 import { forEachOf, longText, rosterOf } from "./large-lab.mjs";
 
 const lab = "/api/labs/{lab}";
@@ -292,7 +293,25 @@ const memberRequests = [
   { route: `POST ${lab}/members`, what: "into the full lab", send: join },
   { ...asPerson("POST", "/devices"), what: "the 256th link", prepare: joinWithLinks },
   asPerson("PUT", "/hand", { note: longText(1000) }),
+  {
+    route: `POST ${member}/hand/answer`,
+    send: (room) =>
+      room.asStaff("POST", `/members/${room.person.id}/hand/answer`, { text: longText(1000) }),
+  },
   asPerson("DELETE", "/hand"),
+  {
+    route: `PATCH ${member}`,
+    what: "who has 99 machines",
+    send: (room) =>
+      room.asStaff("PATCH", `/members/${room.busyMember.id}`, { name: room.newName() }),
+    async prepare(room) {
+      room.busyMember = await room.join();
+      const program = { isa: "marie", source: "Halt" };
+      await forEachOf(times(99, String), (name) =>
+        room.as(room.busyMember, "POST", "/machines", { name, ...program }),
+      );
+    },
+  },
   asPerson("POST", "/sign-in"),
   asPerson("POST", "/sign-out", { replaceLink: true }),
   asPerson("POST", "/token"),
@@ -392,6 +411,8 @@ export const largestHttpRequests = [
   ),
   ...readingRequests,
   ...memberRequests,
+  ...classroomRequests,
+  ...regradingRequests,
   ...webSocketRequests,
   ...restartRequests,
 ];

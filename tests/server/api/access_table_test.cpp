@@ -30,6 +30,26 @@ Json isaNamed(const std::string& id) {
     return {{"source", "id = '" + id + "'\nbase = 'marie'"}};
 }
 
+/// Gives the lab one of each thing that a path can name. The owner's machine is on show, their hand
+/// is up, and their check has a mistake.
+std::map<std::string, std::string> furnish(const TestLab& lab, const Person& owner) {
+    const std::string machine = lab.createMachine(owner, "work")["id"];
+    const std::string exercise =
+        lab.ask(lab.staff, "POST", "/exercises", exerciseNamed("old"))["id"];
+    lab.ask(owner, "POST", "/exercises/" + exercise + "/checks", {{"source", "Output\nHalt"}});
+    lab.ask(owner, "PUT", "/members/me/hand");
+    lab.ask(lab.staff, "PUT", "/presentation", {{"machine", machine}});
+    lab.ask(owner, "POST", "/presentation/consent", {{"machine", machine}, {"granted", true}});
+    return {{"{lab}", lab.id},
+            {"{member}", owner.id},
+            {"{machine}", machine},
+            {"{exercise}", exercise},
+            {"{isa}", lab.ask(lab.staff, "POST", "/isas", isaNamed("old"))["id"]},
+            {"{handout}", lab.ask(lab.staff, "POST", "/handouts", {{"machine", machine}})["id"]},
+            {"{note}",
+             lab.ask(owner, "POST", "/machines/" + machine + "/notes", {{"text", "Why?"}})["id"]}};
+}
+
 /// `{member}` and a lab's `{machine}` are the owner's.
 std::vector<AccessRow> accessTable() {
     const std::string name = R"({"name": "new"})";
@@ -38,6 +58,9 @@ std::vector<AccessRow> accessTable() {
     const std::string exported = archive::encode(machineOf("marie", counter).record());
     const std::string lab = "/api/labs/{lab}";
     const std::string exercise = lab + "/exercises/{exercise}";
+    const std::string notes = lab + "/machines/{machine}/notes";
+    const std::string onMachine = R"({"machine": "{machine}", "granted": true})";
+    const std::string text = R"({"text": "Look at line 1.", "line": 1})";
     // clang-format off
     return {
         {"GET",    "/healthz",                          {200, 200, 200, 200, 200, 200, 200, 200}},
@@ -70,6 +93,7 @@ std::vector<AccessRow> accessTable() {
         {"POST",   lab + "/members",                    {403, 401, 403, 403, 403, 201, 201, 201}, R"({"name": "ta", "role": "staff"})"},
         {"GET",    lab + "/members",                    {401, 401, 403, 403, 403, 200, 200, 200}},
         {"DELETE", lab + "/members/{member}",           {401, 401, 403, 403, 403, 200, 200, 200}},
+        {"PATCH",  lab + "/members/{member}",           {401, 401, 403, 403, 403, 200, 200, 200}, name},
         {"POST",   lab + "/members/{member}/devices",   {401, 401, 403, 403, 201, 403, 403, 403}},
         {"POST",   lab + "/members/{member}/sign-in",   {401, 401, 403, 403, 201, 403, 403, 403}},
         {"POST",   lab + "/members/{member}/sign-out",  {401, 401, 403, 403, 200, 403, 403, 403}},
@@ -77,6 +101,20 @@ std::vector<AccessRow> accessTable() {
         {"DELETE", lab + "/members/{member}/token",     {401, 401, 403, 403, 403, 200, 200, 200}},
         {"PUT",    lab + "/members/{member}/hand",      {401, 401, 403, 403, 200, 403, 403, 403}},
         {"DELETE", lab + "/members/{member}/hand",      {401, 401, 403, 403, 200, 200, 200, 200}},
+        {"POST",   lab + "/members/{member}/hand/answer", {401, 401, 403, 403, 403, 200, 200, 200}, text},
+        {"GET",    lab + "/presentation",               {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"PUT",    lab + "/presentation",               {401, 401, 403, 403, 403, 200, 200, 200}, onMachine},
+        {"DELETE", lab + "/presentation",               {401, 401, 403, 403, 200, 200, 200, 200}},
+        {"POST",   lab + "/presentation/consent",       {401, 401, 403, 409, 200, 409, 409, 409}, onMachine},
+        {"POST",   lab + "/presentation/copies",        {401, 401, 403, 201, 201, 201, 201, 201}, name},
+        {"POST",   lab + "/handouts",                   {401, 401, 403, 403, 403, 201, 201, 201}, onMachine},
+        {"GET",    lab + "/handouts",                   {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"DELETE", lab + "/handouts/{handout}",         {401, 401, 403, 403, 403, 200, 200, 200}},
+        {"POST",   lab + "/handouts/{handout}/copies",  {401, 401, 403, 201, 201, 201, 201, 201}},
+        {"GET",    notes,                               {401, 401, 403, 404, 200, 200, 200, 200}},
+        {"POST",   notes,                               {401, 401, 403, 404, 201, 201, 201, 201}, text},
+        {"POST",   notes + "/placement",                {401, 401, 403, 404, 200, 200, 200, 200}, draft},
+        {"DELETE", notes + "/{note}",                   {401, 401, 403, 404, 200, 200, 200, 200}},
         {"POST",   lab + "/machines",                   {401, 401, 403, 201, 201, 201, 201, 201}, machine},
         {"POST",   lab + "/machines/import",            {401, 401, 403, 201, 201, 201, 201, 201}, exported},
         {"GET",    lab + "/machines",                   {401, 401, 403, 200, 200, 200, 200, 200}},
@@ -94,6 +132,10 @@ std::vector<AccessRow> accessTable() {
         {"DELETE", exercise,                            {401, 401, 403, 403, 403, 200, 200, 200}},
         {"POST",   exercise + "/checks",                {401, 401, 403, 200, 200, 200, 200, 200}, draft},
         {"GET",    exercise + "/submissions",           {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"GET",    exercise + "/mistakes",              {401, 401, 403, 403, 403, 200, 200, 200}},
+        {"GET",    exercise + "/mistakes/{member}",     {401, 401, 403, 403, 403, 200, 200, 200}},
+        {"PUT",    exercise + "/extensions/{member}",   {401, 401, 403, 403, 403, 200, 200, 200}, R"({"due": "2999-01-01T00:00:00Z"})"},
+        {"DELETE", exercise + "/extensions/{member}",   {401, 401, 403, 403, 403, 200, 200, 200}},
         {"GET",    lab + "/scores",                     {401, 401, 403, 200, 200, 200, 200, 200}},
         {"GET",    lab + "/jobs/{job}",                 {401, 401, 403, 404, 404, 404, 404, 404}},
     };
@@ -135,11 +177,7 @@ TEST_CASE("every route, against every role") {
         const Person owner = lab.join("student-1");
         callers = {visitor(), visitor(owner.token + "0"), other.staff, lab.join("student-2"), owner,
                    lab.staff, visitor(administrator),     localUser()};
-        values = {{"{lab}", lab.id},
-                  {"{member}", owner.id},
-                  {"{machine}", lab.createMachine(owner, "work")["id"]}};
-        values["{exercise}"] = lab.ask(lab.staff, "POST", "/exercises", exerciseNamed("old"))["id"];
-        values["{isa}"] = lab.ask(lab.staff, "POST", "/isas", isaNamed("old"))["id"];
+        values = furnish(lab, owner);
         f.ask(localUser(), "POST", "/api/own-isas", isaNamed("old"));
         for (const Json& old : f.ask(localUser(), "GET", "/api/machines").json()) {
             f.ask(localUser(), "DELETE", "/api/machines/" + old["id"].get<std::string>());
@@ -156,8 +194,8 @@ TEST_CASE("every route, against every role") {
                 path = filledIn(path, {{"{machine}", ownMachine}});
             Caller caller = callers.at(column);
             caller.address = row.method + row.path;
-            const Answer answer =
-                f.send({caller, row.method, filledIn(path, values), {}, {}, row.body});
+            const Answer answer = f.send(
+                {caller, row.method, filledIn(path, values), {}, {}, filledIn(row.body, values)});
             INFO(row.method << ' ' << row.path << " as " << columns.at(column) << ": "
                             << answer.body.substr(0, 200));
             CHECK(answer.status == row.statuses.at(column));
@@ -174,7 +212,8 @@ TEST_CASE("no route changes anything for a token that was revoked while the requ
     int refusals = 0;
     for (const AccessRow& row : accessTable()) {
         const bool isForOwner = row.statuses[ownerColumn] < 400;
-        if (row.method == "GET" || (!isForOwner && row.statuses[staffColumn] >= 400)) continue;
+        const bool onlyReads = row.method == "GET" || row.path.ends_with("/placement");
+        if (onlyReads || (!isForOwner && row.statuses[staffColumn] >= 400)) continue;
         INFO(row.method << ' ' << row.path);
         // One service would lock out the address that so many dead tokens come from.
         ServiceFixture f;
@@ -182,18 +221,14 @@ TEST_CASE("no route changes anything for a token that was revoked while the requ
         const Person owner = lab.join("student-1");
         const Person caller =
             isForOwner ? owner : Person{lab.ask(lab.staff, "GET", "/me")["id"], lab.staff.token};
-        const std::map<std::string, std::string> values{
-            {"{lab}", lab.id},
-            {"{member}", owner.id},
-            {"{machine}", lab.createMachine(owner, "work")["id"]},
-            {"{isa}", lab.ask(lab.staff, "POST", "/isas", isaNamed("old"))["id"]},
-            {"{exercise}", lab.ask(lab.staff, "POST", "/exercises", exerciseNamed("old"))["id"]}};
+        const std::map<std::string, std::string> values = furnish(lab, owner);
         const auto revoke = [&] {
             return f.start({localUser(), "DELETE", lab.path + "/members/" + caller.id + "/token"});
         };
         // A large body makes the request wait for a worker, after it has passed the gate.
-        const std::string body =
-            row.body.starts_with('{') ? row.body + std::string(9'000, ' ') : row.body;
+        const std::string body = row.body.starts_with('{')
+                                     ? filledIn(row.body, values) + std::string(9'000, ' ')
+                                     : row.body;
         const HttpRequest request{caller, row.method, filledIn(row.path, values), {}, {}, body};
         const std::uint64_t writes = f.metric("store_writes_total");
 
