@@ -60,8 +60,8 @@ std::optional<Machine> orReport(Result<Machine> machine, const std::string& pref
 
 Result<Machine> reopenExported(std::string_view bytes, const ProgramOptions& options) {
     const SetupText& setup = options.setup;
-    if (setup.io || !setup.input.empty() || !setup.presets.empty() || options.assembly.origin ||
-        options.assembly.entry) {
+    if (setup.io || !setup.input.empty() || !setup.presets.empty() || setup.call ||
+        options.assembly.origin || options.assembly.entry) {
         return fail("an exported machine has its own input, presets and entry");
     }
     if (setup.ignoresPrivilege || !options.load.empty()) {
@@ -127,6 +127,11 @@ void ProgramOptions::addSetupOptions(CLI::App& command) {
             "--set", takePresets, "Set a register, label or [ADDRESS] before the run; repeatable")
         ->allow_extra_args(false)
         ->type_name("PLACE=VALUE");
+    command
+        .add_option_function<std::string>(
+            "--call", [this](const std::string& label) { setup.call = label; },
+            "Run only this subroutine, and halt when it returns")
+        ->type_name("LABEL");
 }
 
 Assembly assembleFile(const std::string& path, const AssemblyOptions& options) {

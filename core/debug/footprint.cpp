@@ -63,7 +63,8 @@ std::size_t footprint(const Setup& setup) {
 
 std::size_t footprint(const SetupText& setup) {
     std::size_t bytes = (setup.io ? heapBytes(*setup.io) : 0) + heapBytes(setup.input) +
-                        heapBytes(setup.presets) + heapBytes(setup.inputValues);
+                        heapBytes(setup.presets) + heapBytes(setup.inputValues) +
+                        (setup.call ? heapBytes(*setup.call) : 0);
     for (const NamedValue& preset : setup.presets) bytes += heapBytes(preset.place);
     return bytes;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/debug/caller.hpp"
 #include "core/debug/timeline.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/transfers/execution.hpp"
@@ -18,6 +19,20 @@ Result<> addInputValues(const Isa& isa, std::span<const std::int64_t> numbers,
         if (!value) return fail("`input`: " + value.error().message);
         input.push_back(static_cast<Cell>(*value));
     }
+    return {};
+}
+
+Result<> addCaller(const Program& program, std::string_view subroutine,
+                   std::vector<Assignment>& presets) {
+    if (auto hasCalls = checkHasCalls(*program.isa); !hasCalls) return hasCalls;
+    std::vector<Place> taken;
+    for (const Assignment& preset : presets) taken.push_back(preset.place);
+    const Result<Caller> caller =
+        parseCallTarget(program, subroutine).and_then([&](Address target) {
+            return makeCaller(program, target, taken);
+        });
+    if (!caller) return fail(caller.error());
+    presets.insert(presets.end(), caller->presets.begin(), caller->presets.end());
     return {};
 }
 
@@ -41,6 +56,10 @@ Result<Setup> resolveSetup(const Program& program, const SetupText& text) {
         const auto assignment = parseAssignment(program, place, value);
         if (!assignment) return fail(assignment.error());
         setup.presets.push_back(*assignment);
+    }
+    if (text.call) {
+        if (auto added = addCaller(program, *text.call, setup.presets); !added)
+            return fail(added.error());
     }
     return setup;
 }

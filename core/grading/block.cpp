@@ -18,6 +18,7 @@ void Block::assign(const PreparedCase& prepared, std::uint64_t index) {
     index_ = index;
     run_ = index * prepared.blockSize();
     end_ = std::min(run_ + prepared.blockSize(), prepared.combinations.count());
+    mostSteps_ = 0;
     isLoaded_ = false;
     failure_.reset();
 }
@@ -32,9 +33,11 @@ std::uint64_t Block::advance(std::uint64_t budget) {
         if (status != RunStatus::halted ||
             !(prepared_->expected ? matchesAnswer() : recordAnswer())) {
             failure_ = describeFailure(*prepared_, run_, *runner_, status, expected_);
-            if (status == RunStatus::fault || status == RunStatus::loop) nameHaltingDialect();
+            if (failure_->verdict == Verdict::fault || failure_->verdict == Verdict::loop)
+                nameHaltingDialect();
             break;
         }
+        mostSteps_ = std::max(mostSteps_, runner_->state().step().value);
         if (++run_ == end_) break;
         prepared_->combinations.advanceTo(run_, values_);
         startRun();
@@ -44,6 +47,8 @@ std::uint64_t Block::advance(std::uint64_t budget) {
 
 /// The exercise has chosen the ISA, so only its author can act on this.
 void Block::nameHaltingDialect() {
+    // Another dialect may write the caller's instructions differently.
+    if (prepared_->caller) return;
     const IsaPtr dialect = findHaltingDialect(*prepared_->program, input_, presets_);
     if (!dialect) return;
     failure_->message += " On " + dialect->id +
@@ -54,8 +59,11 @@ void Block::nameHaltingDialect() {
 /// `assign` is called under a lock, so it leaves the costly preparation to this.
 void Block::load() {
     const Program& program = *prepared_->program;
-    if (!runner_ || &runner_->program() != &program)
-        runner_.emplace(program, prepared_->exercise->ignoresPrivilege);
+    const Caller* caller = prepared_->caller ? &*prepared_->caller : nullptr;
+    const RunRules* rules = prepared_->rules ? &*prepared_->rules : nullptr;
+    if (!runner_ || !runner_->isFor(program, caller, rules))
+        runner_.emplace(program, prepared_->exercise->ignoresPrivilege, caller, rules);
+    runner_->forgetExecuted();
 
     input_.resize(prepared_->testCase->input.size());
     moduli_.assign(input_.size(), static_cast<Word>(program.isa->cellRange.count));

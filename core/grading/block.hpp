@@ -22,6 +22,9 @@ public:
     std::uint64_t index() const { return index_; }
     bool isDone() const { return run_ == end_ || failure_; }
     const std::optional<CaseResult>& failure() const { return failure_; }
+    /// These tell of the runs that it has done.
+    std::uint64_t mostSteps() const { return mostSteps_; }
+    RequiredSet executed() const { return runner_->executed(); }
     /// Only a reference's block records answers.
     BlockAnswers takeAnswers() { return std::move(recorded_); }
 
@@ -36,6 +39,7 @@ private:
     std::uint64_t index_{};
     std::uint64_t run_{};
     std::uint64_t end_{};
+    std::uint64_t mostSteps_{};
     bool isLoaded_{};
     std::optional<Runner> runner_;
 

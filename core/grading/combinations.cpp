@@ -88,7 +88,7 @@ SetupText setupOfRun(const Exercise& exercise, const Case& testCase, std::uint64
     Combinations::Values values;
     Combinations{testCase}.seek(run, values);
 
-    SetupText setup{.ignoresPrivilege = exercise.ignoresPrivilege};
+    SetupText setup{.ignoresPrivilege = exercise.ignoresPrivilege, .call = testCase.call};
     if (!exercise.isa().ioModes.empty()) setup.io = std::string{ioModeName(exercise.io)};
     std::size_t axis = testCase.input.size();
     setup.input = testCase.inputText ? *testCase.inputText

@@ -82,6 +82,8 @@ struct Rules {
     std::vector<std::string> required;   ///< Some run must execute each of these mnemonics.
     std::vector<std::string> forbidden;  ///< No run may execute one of these.
     std::vector<std::string> kept;       ///< No run may write one of these places.
+    /// The file has this many cases. Someone who grades only some of them removes the others.
+    std::size_t caseCount{};
 
     bool concernRuns() const { return !required.empty() || !forbidden.empty() || !kept.empty(); }
 };

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <functional>
+#include <variant>
 
 #include "core/debug/calls.hpp"
 #include "core/debug/hazards.hpp"
@@ -56,22 +58,66 @@ std::string quoteCharacters(const Isa& isa, std::span<const Cell> values) {
     return text + '"';
 }
 
-/// A runner keeps no history, so a run that has ended in an exception is made again with it.
-std::optional<OwnInstruction> findRunawayOf(const Runner& runner, const SetupText& setup) {
+/// A runner keeps no history, so its run is made again up to `end` to learn what came before.
+std::optional<Machine> repeatRun(const Program& program, const SetupText& setup, Step end) {
     // The second run is not sliced, so it must be over in a few milliseconds.
     constexpr Step longestRun{1U << 22U};
-    if (openException(runner.state()) == nullptr || runner.state().step() > longestRun) {
-        return std::nullopt;
-    }
-    Result<Machine> machine = Machine::load(runner.program(), setup);
+    if (end > longestRun) return std::nullopt;
+    Result<Machine> machine = Machine::load(program, setup);
     if (!machine) return std::nullopt;
-    const Step end = runner.state().step();
     RunBuffers buffers;
     while (machine->state().step() < end) {
         const std::uint64_t steps = std::min(end - machine->state().step(), Timeline::nearby / 2);
         if (machine->run(Traps::none(), steps, buffers) != Outcome::proceed) break;
     }
-    return findRunaway(*machine);
+    return std::move(*machine);
+}
+
+std::optional<OwnInstruction> findRunawayOf(const Runner& runner, const SetupText& setup) {
+    if (openException(runner.state()) == nullptr) return std::nullopt;
+    const auto machine = repeatRun(runner.program(), setup, runner.state().step());
+    return machine ? findRunaway(*machine) : std::nullopt;
+}
+
+std::optional<int> ownLineAt(const Program& program, Address address) {
+    const LineSpan* span = program.lineAt(address);
+    return span != nullptr && span->file == 0 ? std::optional{span->line} : std::nullopt;
+}
+
+/// A caller has no source, so the student is shown the subroutine's return instead.
+void pointAtReturn(const Runner& runner, CaseResult& result) {
+    const State& end = runner.state();
+    const auto machine = repeatRun(runner.program(), *result.counterexample, end.step() - 1);
+    if (!machine) return;
+    const State& before = machine->state();
+    result.line = ownLineAt(runner.program(), before.pc());
+    const Place* place = std::get_if<Place>(&result.cause->subject);
+    if (before.processor.outputs == end.processor.outputs &&
+        (place == nullptr || before.read(*place) == end.read(*place))) {
+        result.cause->step = before.step();
+    }
+}
+
+/// A debugger takes a label that two files have for the student's, so it needs the address.
+void spellOutSharedLabels(const PreparedCase& prepared, SetupText& setup) {
+    const Program& program = *prepared.program;
+    if (program.others.empty()) return;
+    const auto hasSharedLabel = [&](std::string_view place) {
+        if (place.starts_with('[')) place = place.substr(1, place.find_last_of("+-") - 1);
+        if (place.ends_with(']')) place.remove_suffix(1);
+        const Symbol* label = program.findSymbol(trimmed(place));
+        return label != nullptr &&
+               std::ranges::count(program.symbols, label->name, &Symbol::name) > 1;
+    };
+    for (std::size_t index = 0; index < setup.presets.size(); ++index) {
+        const Place place = prepared.presets[index];
+        if (!place.isCell() || !hasSharedLabel(setup.presets[index].place)) continue;
+        setup.presets[index].place =
+            fmt::format("[{}]", formatAddress(*program.isa, place.address()));
+    }
+    if (setup.call && hasSharedLabel(*setup.call)) {
+        setup.call = formatAddress(*program.isa, parseCallTarget(program, *setup.call).value());
+    }
 }
 
 /// Writes the parts of the message about one failed run.
@@ -89,32 +135,45 @@ public:
         }
     }
 
-    /// Returns a phrase such as `input 6 7 and x = 1`.
+    /// Returns a phrase such as `With input 6 7 and x = 1` or `Calling sum`, which may be empty.
     std::string describeSetup(const SetupText& setup) const {
         std::vector<std::string> parts;
         if (const auto input = parseInput(isa_, prepared_.exercise->io, setup.input);
             input && !input->empty()) {
             parts.push_back("input " + showConsole(*input));
         }
-        for (const auto& [place, value] : setup.presets) {
-            parts.push_back(fmt::format("{} = {}", place, value));
+        for (std::size_t index = 0; index < setup.presets.size();) {
+            const Array* array = findArray(prepared_.testCase->presetArrays, index);
+            const auto given = [&](std::size_t at) { return setup.presets[at].value; };
+            parts.push_back(
+                fmt::format("{} = {}", setup.presets[index].place,
+                            array ? showArray(*array, given) : fmt::to_string(given(index))));
+            index += array ? array->size : 1;
         }
-        return listInWords(parts);
+        if (!setup.call) return parts.empty() ? "" : "With " + listInWords(parts);
+        return "Calling " + *setup.call + (parts.empty() ? "" : " with " + listInWords(parts));
     }
 
     std::string expectation() const {
         std::vector<std::string> parts;
         if (prepared_.expected && prepared_.testCase->comparesOutput)
             parts.push_back(wantedOutput());
-        for (std::size_t index = 0; index < expectedValues_.size(); ++index) {
-            parts.push_back(wantedValue(index));
+        for (std::size_t index = 0; index < expectedValues_.size();) {
+            const Array* array = findArray(prepared_.testCase->comparedArrays, index);
+            parts.push_back(array ? fmt::format("{} to be {}", array->place, wantedArray(*array))
+                                  : wantedValue(index));
+            index += array ? array->size : 1;
         }
-        return parts.empty() ? "a halt" : listInWords(parts);
+        if (parts.empty()) return prepared_.caller ? "a return" : "a halt";
+        return listInWords(parts);
     }
 
     std::string difference() const {
         if (hasWrongOutput()) return outputDifference();
         const std::size_t index = firstWrongValue();
+        if (const Array* array = findArray(prepared_.testCase->comparedArrays, index)) {
+            return arrayDifference(*array, index);
+        }
         const Place place = prepared_.compared[index];
         return fmt::format("{}, but it was {}.", wantedValue(index),
                            showValue(place, runner_.result(place)));
@@ -133,6 +192,12 @@ public:
         const State& state = runner_.state();
         const std::string where =
             locationName(*prepared_.program, userFocus(*prepared_.program, state));
+        if (runner_.hasMissedReturn()) {
+            return {Verdict::noReturn,
+                    state.processor.halted
+                        ? fmt::format("halted at {} before the subroutine returned.", where)
+                        : "ran off the end of its code. Is a return missing?"};
+        }
         switch (status) {
             case RunStatus::fault:
                 return {Verdict::fault,
@@ -144,8 +209,8 @@ public:
                             "wanted more input at {}, after reading {}.", where,
                             quantity(state.processor.inputs, isa_.hasKeyboard ? "key" : "value"))};
             case RunStatus::loop:
-                return {Verdict::loop,
-                        "never halts. " + describeLoop(*prepared_.program, runner_.loop())};
+                return {Verdict::loop, (prepared_.caller ? "never returns. " : "never halts. ") +
+                                           describeLoop(*prepared_.program, runner_.loop())};
             default:
                 return {Verdict::stepLimit,
                         fmt::format("reached the step limit: after {} it was still running, at {}.",
@@ -218,6 +283,47 @@ private:
                            showValue(prepared_.compared[index], expectedValues_[index]));
     }
 
+    /// `numberAt` takes an index from `array.first` on. A text is shown up to its first zero.
+    std::string showArray(const Array& array,
+                          const std::function<std::int64_t(std::size_t)>& numberAt) const {
+        const std::size_t most = array.isText ? shownCharacters : shownNumbers;
+        std::vector<std::int64_t> numbers;
+        std::vector<Cell> characters;
+        for (std::size_t index = 0; index < std::min(array.size, most); ++index) {
+            numbers.push_back(numberAt(array.first + index));
+            if (array.isText && numbers.back() == 0) return quoteCharacters(isa_, characters);
+            characters.push_back(static_cast<Cell>(wrap(isa_.cellRange, numbers.back())));
+        }
+        if (array.isText) return quoteCharacters(isa_, characters) + " ...";
+        return fmt::format("[{}{}]", fmt::join(numbers, ", "), array.size > most ? ", ..." : "");
+    }
+
+    std::string wantedArray(const Array& array) const {
+        return showArray(
+            array, [&](std::size_t at) { return toNumber(isa_.cellRange, expectedValues_[at]); });
+    }
+
+    std::string arrayDifference(const Array& array, std::size_t index) const {
+        const auto actual = [&](std::size_t at) { return runner_.result(prepared_.compared[at]); };
+        const auto show = [&](Word value) {
+            const auto cell = static_cast<Cell>(value);
+            if (array.isText && cell >= ' ' && cell < 0x7F)
+                return quoteCharacters(isa_, {&cell, 1});
+            return showValue(prepared_.compared[index], value);
+        };
+        const std::string element = array.place.starts_with('[')
+                                        ? prepared_.testCase->comparedPlaces[index]
+                                        : fmt::format("{}[{}]", array.place, index - array.first);
+        std::string text = fmt::format("{} to be {}, but it was {}.", element,
+                                       show(expectedValues_[index]), show(actual(index)));
+        const std::string whole =
+            showArray(array, [&](std::size_t at) { return toNumber(isa_.cellRange, actual(at)); });
+        // The difference may lie beyond what is shown.
+        if (whole == wantedArray(array)) return text;
+        return fmt::format("{} All of {} should be {}, and was {}.", text, array.place,
+                           wantedArray(array), whole);
+    }
+
     std::string wantedOutput() const {
         return expectedOutput_.empty() ? "no output" : "the output " + showConsole(expectedOutput_);
     }
@@ -249,18 +355,32 @@ private:
     std::vector<Cell> expectedOutput_;
 };
 
-}  // namespace
+/// Students read this message even for a hidden case. Its input could be told from the line that
+/// broke the rule, so the message then has neither.
+void describeBreach(const PreparedCase& prepared, const Breach& breach, const std::string& setup,
+                    CaseResult& result) {
+    const Rules& rules = prepared.exercise->rules;
+    const bool isForbidden = breach.kind == Breach::Kind::forbidden;
+    const std::string rule =
+        isForbidden ? fmt::format("rules forbid {}, but the program executed it",
+                                  rules.forbidden[breach.rule])
+                    : fmt::format("rules say to keep {} as it is, but the program wrote to it",
+                                  rules.kept[breach.rule]);
+    result.verdict = Verdict::brokenRule;
+    result.message = prepared.testCase->isHidden
+                         ? fmt::format("The {} in a hidden case.", rule)
+                         : fmt::format("{} {} at {}.", setup.empty() ? "The" : setup + ": the",
+                                       rule, locationName(*prepared.program, breach.instruction));
+    result.line = ownLineAt(*prepared.program, breach.instruction);
+    result.cause = {breach.step, Here{}};
+}
 
-CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
-                           RunStatus status, std::span<const Word> expected) {
-    CaseResult result{.verdict = Verdict::wrongValue,
-                      .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run)};
+void describeWrongRun(const PreparedCase& prepared, const Runner& runner, RunStatus status,
+                      const FailureDescriber& describer, CaseResult& result) {
     const auto runaway = findRunawayOf(runner, *result.counterexample);
-    const LineSpan* span = prepared.program->lineAt(
-        runaway ? runaway->address : userFocus(*prepared.program, runner.state()));
-    if (span != nullptr && span->file == 0) result.line = span->line;
-
-    const FailureDescriber describer{prepared, runner, expected};
+    result.line =
+        ownLineAt(*prepared.program,
+                  runaway ? runaway->address : userFocus(*prepared.program, runner.state()));
     result.cause = {runner.lastOwnStep(), Here{}};
     std::string text;
     if (status != RunStatus::halted) {
@@ -270,25 +390,32 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
     } else if (prepared.expected) {
         text = describer.difference();
         result.cause->subject = describer.subjectOfDifference();
+        if (prepared.caller) pointAtReturn(runner, result);
     } else {
         text = fmt::format(
             "at most {} a run to compare, but there were more.",
             quantity(std::min(prepared.maxAnswerWordsPerRun, Runner::maxOutput), "value"));
     }
-
     const std::string setup = describer.describeSetup(*result.counterexample);
     result.message =
-        setup.empty() ? "Expected " + text : fmt::format("With {}: expected {}", setup, text);
+        setup.empty() ? "Expected " + text : fmt::format("{}: expected {}", setup, text);
+}
 
-    // A debugger takes a label that two files have for the student's, so it needs the address.
-    const Program& program = *prepared.program;
-    for (NamedValue& preset : result.counterexample->presets) {
-        const Symbol* label = program.others.empty() ? nullptr : program.findSymbol(preset.place);
-        if (label != nullptr &&
-            std::ranges::count(program.symbols, label->name, &Symbol::name) > 1) {
-            preset.place = fmt::format("[{}]", formatAddress(*program.isa, label->address()));
-        }
+}  // namespace
+
+CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, const Runner& runner,
+                           RunStatus status, std::span<const Word> expected) {
+    CaseResult result{.verdict = Verdict::wrongValue,
+                      .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run),
+                      .steps = runner.state().step().value};
+    const FailureDescriber describer{prepared, runner, expected};
+    if (runner.breach()) {
+        describeBreach(prepared, *runner.breach(), describer.describeSetup(*result.counterexample),
+                       result);
+    } else {
+        describeWrongRun(prepared, runner, status, describer, result);
     }
+    spellOutSharedLabels(prepared, *result.counterexample);
     return result;
 }
 

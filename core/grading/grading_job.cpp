@@ -7,6 +7,7 @@ namespace steplab::grading {
 void GradingJob::add(PreparedCase prepared) {
     Search search{.endBlock = prepared.blockCount()};
     if (!prepared.expected) search.finished.recorded.resize(search.endBlock);
+    if (prepared.rules) search.executed.resize(search.endBlock);
     search.prepared = std::make_unique<const PreparedCase>(std::move(prepared));
     totalBlocks_ += search.endBlock;
     searches_.push_back(std::move(search));
@@ -43,6 +44,10 @@ void GradingJob::giveBack(std::unique_ptr<Block> block) {
         return;
     }
 
+    if (isWanted) {
+        search.mostSteps = std::max(search.mostSteps, block->mostSteps());
+        if (search.prepared->rules) search.executed[block->index()] = block->executed();
+    }
     if (isWanted && block->failure()) {
         search.finished.result = *block->failure();
         if (search.nextBlock < search.endBlock) {
@@ -67,7 +72,15 @@ double GradingJob::progress() const {
 std::vector<GradingJob::FinishedCase> GradingJob::finishedCases() && {
     std::vector<FinishedCase> finishedCases;
     finishedCases.reserve(searches_.size());
-    for (Search& search : searches_) finishedCases.push_back(std::move(search.finished));
+    for (Search& search : searches_) {
+        FinishedCase& finished = finishedCases.emplace_back(std::move(search.finished));
+        if (search.prepared && finished.result.passed()) finished.result.steps = search.mostSteps;
+        // Whether a block after the failure was run depends on the threads.
+        for (std::size_t block = 0; block < search.executed.size() && block <= search.endBlock;
+             ++block) {
+            finished.executed |= search.executed[block];
+        }
+    }
     return finishedCases;
 }
 

@@ -17,7 +17,8 @@ class GradingJob {
 public:
     struct FinishedCase {
         CaseResult result;
-        Answers recorded;  ///< Only a reference records answers.
+        Answers recorded;        ///< Only a reference records answers.
+        RequiredSet executed{};  ///< It comes from the runs up to the first that failed.
     };
 
     void add(PreparedCase prepared);
@@ -41,6 +42,8 @@ private:
         std::uint64_t nextBlock{};
         std::uint64_t endBlock{};  ///< It is lowered to the first block that is known to fail.
         FinishedCase finished;
+        std::uint64_t mostSteps{};
+        std::vector<RequiredSet> executed;  ///< Under rules, there is one for each block.
     };
 
     Search& searchOf(const Block& block);

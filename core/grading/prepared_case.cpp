@@ -26,6 +26,31 @@ tl::unexpected<CaseResult> hiddenRegister(const std::string& name) {
         fmt::format("Expected {} to be the register, but a label has taken its name.", name)}};
 }
 
+/// The place at this index is not in the program, although the start of its array may be.
+tl::unexpected<CaseResult> missingPlace(const std::string& name, std::size_t index,
+                                        const std::vector<Array>& arrays) {
+    const Array* array = findArray(arrays, index);
+    if (array == nullptr || index == array->first) return missingLabel(name);
+    return tl::unexpected{
+        CaseResult{Verdict::missingLabel,
+                   fmt::format("Expected {} cells at {}, but memory ends after {} of them.",
+                               array->size, array->place, index - array->first)}};
+}
+
+tl::expected<PreparedCase, CaseResult> withCaller(PreparedCase prepared) {
+    const std::string& name = *prepared.testCase->call;
+    const Result<Address> target = parseCallTarget(*prepared.program, name);
+    if (!target) return missingLabel(name);
+    Result<Caller> caller = makeCaller(*prepared.program, *target, prepared.presets);
+    if (!caller) {
+        return tl::unexpected{
+            CaseResult{Verdict::notRun,
+                       fmt::format("Expected to call {}, but {}.", name, caller.error().message)}};
+    }
+    prepared.caller = std::move(*caller);
+    return prepared;
+}
+
 std::shared_ptr<const Answers> listedAnswers(const PreparedCase& prepared) {
     const ListedAnswer& listed = prepared.testCase->listed;
     BlockAnswers answers;
@@ -42,6 +67,13 @@ std::shared_ptr<const Answers> listedAnswers(const PreparedCase& prepared) {
 
 }  // namespace
 
+const Array* findArray(const std::vector<Array>& arrays, std::size_t index) {
+    const auto found = std::ranges::find_if(arrays, [&](const Array& array) {
+        return index >= array.first && index - array.first < array.size;
+    });
+    return found == arrays.end() ? nullptr : &*found;
+}
+
 std::uint64_t PreparedCase::blockSize() const {
     return std::clamp<std::uint64_t>(combinations.count() / wantedBlocks, 1, largestBlock);
 }
@@ -55,7 +87,7 @@ tl::expected<PreparedCase, CaseResult> prepareCase(const Exercise& exercise, con
     PreparedCase prepared{&exercise, &testCase, &program, Combinations{testCase}};
     for (const auto& [name, values] : testCase.presets) {
         const Result<Place> place = parsePlace(program, name);
-        if (!place) return missingLabel(name);
+        if (!place) return missingPlace(name, prepared.presets.size(), testCase.presetArrays);
         // The exercise checked the values against a register, which a label may now hide.
         const Range range = rangeOf(*program.isa, *place);
         if (!fit(range, values.low) || !fit(range, values.high)) return hiddenRegister(name);
@@ -63,10 +95,33 @@ tl::expected<PreparedCase, CaseResult> prepareCase(const Exercise& exercise, con
     }
     for (const std::string& name : testCase.comparedPlaces) {
         const Result<Place> place = parsePlace(program, name);
-        if (!place) return missingLabel(name);
+        if (!place) return missingPlace(name, prepared.compared.size(), testCase.comparedArrays);
         prepared.compared.push_back(*place);
     }
     if (!testCase.sweep) prepared.expected = listedAnswers(prepared);
+    if (testCase.call) return withCaller(std::move(prepared));
+    return prepared;
+}
+
+tl::expected<PreparedCase, CaseResult> withRules(PreparedCase prepared) {
+    const Rules& rules = prepared.exercise->rules;
+    if (!rules.concernRuns()) return prepared;
+    const Program& program = *prepared.program;
+    RunRules& bound = prepared.rules.emplace();
+    for (const std::string& name : rules.required) bound.required.emplace_back(*program.isa, name);
+    for (const std::string& name : rules.forbidden)
+        bound.forbidden.emplace_back(*program.isa, name);
+    for (std::size_t rule = 0; rule < rules.kept.size(); ++rule) {
+        const Result<Place> place = parsePlace(program, rules.kept[rule]);
+        if (!place) return missingLabel(rules.kept[rule]);
+        bound.kept.push_back({*place, rule});
+        for (const Array& array : prepared.testCase->presetArrays) {
+            if (array.place != rules.kept[rule]) continue;
+            for (std::size_t index = 1; index < array.size; ++index) {
+                bound.kept.push_back({prepared.presets[array.first + index], rule});
+            }
+        }
+    }
     return prepared;
 }
 

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "core/debug/caller.hpp"
 #include "core/grading/combinations.hpp"
 #include "core/grading/report.hpp"
+#include "core/grading/rules.hpp"
 #include "core/isa/console.hpp"
 
 namespace steplab::grading {
@@ -22,6 +25,9 @@ inline bool isSameOutput(const Isa& isa, Word one, Word other) {
            numberShown(isa.cellRange, static_cast<Cell>(other));
 }
 
+/// Finds the array that the preset or the compared place with this index belongs to, if any.
+const Array* findArray(const std::vector<Array>& arrays, std::size_t index);
+
 /// A prepared case binds one case to one program. Its runs are cut into blocks for the threads.
 struct PreparedCase {
     const Exercise* exercise{};
@@ -30,6 +36,8 @@ struct PreparedCase {
     Combinations combinations;
     std::vector<Place> presets;
     std::vector<Place> compared;
+    std::optional<Caller> caller;
+    std::optional<RunRules> rules;  ///< A reference has none, so it may take any short cut.
     /// It is null for a reference, whose answers are recorded instead.
     std::shared_ptr<const Answers> expected;
     /// A reference may record this many words for each run, on average over a block.
@@ -42,5 +50,9 @@ struct PreparedCase {
 /// Finds the case's places in the program. If one is missing, it returns the failed result.
 tl::expected<PreparedCase, CaseResult> prepareCase(const Exercise& exercise, const Case& testCase,
                                                    const Program& program);
+
+/// Binds the exercise's rules to the case. If a kept place is missing, it returns the failed
+/// result.
+tl::expected<PreparedCase, CaseResult> withRules(PreparedCase prepared);
 
 }  // namespace steplab::grading

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/debug/exit_watch.hpp"
 #include "core/debug/run_loop.hpp"
+#include "core/grading/rule_watch.hpp"
 
 namespace steplab::grading {
 
@@ -17,7 +19,14 @@ public:
     /// stops.
     static constexpr std::size_t maxOutput = 65'536;
 
-    explicit Runner(const Program& program, bool ignoresPrivilege = false);
+    /// With a caller, a run counts as halted once the subroutine has returned. A run that breaks a
+    /// rule or misses its return ends as a fault.
+    explicit Runner(const Program& program, bool ignoresPrivilege = false,
+                    const Caller* caller = nullptr, const RunRules* rules = nullptr);
+
+    bool isFor(const Program& program, const Caller* caller, const RunRules* rules) const {
+        return program_ == &program && caller_ == caller && rules_ == rules;
+    }
 
     /// The input must outlive the run.
     void start(std::span<const Cell> input, std::span<const Assignment> presets,
@@ -44,15 +53,33 @@ public:
     /// These are valid after `RunStatus::fault` and `RunStatus::loop`.
     Fault fault() const { return loop_.buffers.fault; }
     const LoopProof& loop() const { return loop_.proof(); }
+    const std::optional<Breach>& breach() const { return breach_; }
+    /// The subroutine has halted the machine, or has run on until it came to its caller.
+    bool hasMissedReturn() const { return hasMissedReturn_; }
+
+    /// The runs since `forgetExecuted` have executed these of the required instructions.
+    RequiredSet executed() const { return watch_ ? watch_->executed() : 0; }
+    void forgetExecuted() {
+        if (watch_) watch_->forget(state_.memory);
+    }
 
 private:
+    RunStatus runEngine(std::int64_t& budget);
+    RunStatus runWatched(std::int64_t& budget);
+    RunStatus judgeCall(RunStatus status);
+
     const Program* program_;
+    const Caller* caller_;
+    const RunRules* rules_;
     State atEntry_;
     Traps traps_;
     ExitWatch exit_;
     State state_;
     RunLoop loop_;
     std::vector<Cell> output_;
+    std::optional<RuleWatch> watch_;
+    std::optional<Breach> breach_;
+    bool hasMissedReturn_{};
 };
 
 }  // namespace steplab::grading

@@ -32,7 +32,7 @@ GradingJob referenceJob(const Exercise& exercise) {
 
 Result<AnswerKey> makeAnswerKey(std::shared_ptr<const Exercise> exercise, GradingJob done) {
     AnswerKey key{std::move(exercise)};
-    for (auto& [result, recorded] : std::move(done).finishedCases()) {
+    for (auto& [result, recorded, executed] : std::move(done).finishedCases()) {
         const Case& testCase = key.exercise->cases[key.answers.size()];
         if (!result.passed()) {
             const Diagnostic diagnostic{
@@ -97,7 +97,8 @@ GradingJob submissionJob(const AnswerKey& key, const Submission& submission) {
         const Case& testCase = exercise.cases[index];
         if (!submission.program) {
             job.add(CaseResult{Verdict::notRun, submission.program.error().message});
-        } else if (auto prepared = prepareCase(exercise, testCase, *submission.program)) {
+        } else if (auto prepared =
+                       prepareCase(exercise, testCase, *submission.program).and_then(withRules)) {
             if (testCase.sweep) prepared->expected = key.answers[index];
             job.add(std::move(*prepared));
         } else {
@@ -109,15 +110,22 @@ GradingJob submissionJob(const AnswerKey& key, const Submission& submission) {
 
 Report makeReport(const Exercise& exercise, const Submission& submission, GradingJob done) {
     Report report{.path = submission.path};
-    if (submission.program) {
-        report.needsIoOption = submission.program->io != exercise.io;
-    } else {
-        report.error = submission.program.error().message;
-    }
+    RequiredSet executed{};
     for (GradingJob::FinishedCase& finished : std::move(done).finishedCases()) {
-        const Case& testCase = exercise.cases[report.cases.size()];
-        if (finished.result.passed()) report.score = addPoints(report.score, testCase.points);
+        executed |= finished.executed;
         report.cases.push_back(std::move(finished.result));
+    }
+    if (!submission.program) {
+        report.error = submission.program.error().message;
+        return report;
+    }
+
+    report.needsIoOption = submission.program->io != exercise.io;
+    report.cells = countCells(*submission.program);
+    enforceRules(exercise, *submission.program, executed, report);
+    for (std::size_t index = 0; index < report.cases.size(); ++index) {
+        if (report.cases[index].passed())
+            report.score = addPoints(report.score, exercise.cases[index].points);
     }
     return report;
 }

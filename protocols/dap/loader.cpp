@@ -77,6 +77,7 @@ IsaChoice readIsa(const json::Field& arguments, const std::string& program) {
 SetupText readSetup(const json::Field& arguments) {
     SetupText setup;
     setup.io = arguments["io"].optionalString();
+    setup.call = arguments["call"].optionalString();
     setup.ignoresPrivilege = arguments["ignorePrivilege"].booleanOr(false);
     for (const auto& [place, value] : arguments["set"].members()) {
         setup.presets.push_back({place, readNumber(value)});

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/debug/place_names.hpp"
+#include "core/debug/caller.hpp"
 #include "core/grading/submission.hpp"
 #include "core/isa/console.hpp"
 #include "core/isa/values.hpp"
@@ -37,14 +37,38 @@ grading::Interval readInterval(const TomlValue& value, Range range, bool isSweep
     return interval;
 }
 
-/// A place such as `total` or `[list+1]` depends on a label, which only a submission defines.
-bool mayNameLabel(std::string_view place) {
-    if (place.starts_with('[')) {
-        if (!place.ends_with(']')) return false;
-        place = trimmed(place.substr(1, place.size() - 2));
+bool isTwoNumbers(std::span<const TomlValue> values) {
+    return values.size() == 2 && std::ranges::none_of(values, &TomlValue::is<TomlValue::Array>);
+}
+
+void compareArray(std::vector<std::string> cells, bool isText, grading::Case& testCase) {
+    testCase.comparedArrays.push_back(
+        {cells.front(), testCase.comparedPlaces.size(), cells.size(), isText});
+    for (std::string& cell : cells) testCase.comparedPlaces.push_back(std::move(cell));
+}
+
+/// A place to which the sweep gives an array stands for all of that array.
+void comparePlace(const std::string& name, grading::Case& testCase) {
+    const auto array = std::ranges::find(testCase.presetArrays, name, &grading::Array::place);
+    if (array == testCase.presetArrays.end()) {
+        testCase.comparedPlaces.push_back(name);
+        return;
     }
-    return !place.empty() && !isAsciiDigit(place.front()) && place.front() != '$' &&
-           place.front() != '-';
+    std::vector<std::string> cells;
+    for (const grading::Preset& preset :
+         std::span{testCase.presets}.subspan(array->first, array->size)) {
+        cells.push_back(preset.place);
+    }
+    compareArray(std::move(cells), array->isText, testCase);
+}
+
+void limitSweepValues(const TomlValue& table, const grading::Case& testCase) {
+    const std::size_t values =
+        std::max(testCase.input.size() + testCase.presets.size(), testCase.comparedPlaces.size());
+    if (values > maxSweepValues) {
+        table.reject(
+            fmt::format("a sweep may give, and compare, at most {} values", maxSweepValues));
+    }
 }
 
 }  // namespace
@@ -65,15 +89,19 @@ std::uint64_t readStepLimit(const TomlValue& table, std::uint64_t fallback) {
 
 CaseReader::CaseReader(const grading::Exercise& exercise, std::uint64_t maxSteps,
                        const FileReader& readFile)
-    : exercise_{exercise}, isa_{exercise.isa()}, maxSteps_{maxSteps}, readFile_{readFile} {}
+    : exercise_{exercise},
+      isa_{exercise.isa()},
+      maxSteps_{maxSteps},
+      readFile_{readFile},
+      places_{exercise.assembly.isa} {}
 
 grading::Case CaseReader::read(const TomlValue& table) {
     const bool isSweep = table.key == "sweep";
     if (isSweep) {
-        table.allowOnly("a [[sweep]]", {"name", "reference", "input", "set", "compare", "sample",
-                                        "seed", "points", "hidden", "max_steps"});
+        table.allowOnly("a [[sweep]]", {"name", "reference", "call", "input", "set", "compare",
+                                        "sample", "seed", "points", "hidden", "max_steps"});
     } else {
-        table.allowOnly("a [[case]]", {"name", "input", "set", "output", "expect", "points",
+        table.allowOnly("a [[case]]", {"name", "call", "input", "set", "output", "expect", "points",
                                        "hidden", "max_steps"});
     }
 
@@ -93,11 +121,9 @@ grading::Case CaseReader::read(const TomlValue& table) {
     if (isSweep) testCase.sweep.emplace();
     if (const TomlValue* input = table.find("input")) readInput(*input, testCase);
     if (const TomlValue* presets = table.find("set")) {
-        for (const TomlValue& preset : presets->members()) {
-            const Range range = rangeOfPlace(preset.key, preset.keyPosition);
-            testCase.presets.push_back({preset.key, readInterval(preset, range, isSweep)});
-        }
+        for (const TomlValue& preset : presets->members()) readPreset(preset, testCase);
     }
+    if (const TomlValue* call = table.find("call")) testCase.call = readCall(*call);
     if (isSweep) {
         readSweep(table, testCase);
     } else {
@@ -121,8 +147,7 @@ void CaseReader::readInput(const TomlValue& input, grading::Case& testCase) cons
 
     const bool isSweep = testCase.sweep.has_value();
     const std::span<const TomlValue> values = input.asList();
-    if (isSweep && values.size() == 2 &&
-        std::ranges::none_of(values, &TomlValue::is<TomlValue::Array>)) {
+    if (isSweep && isTwoNumbers(values)) {
         input.reject(
             "write a range in brackets of its own, as in [[0, 255]], or fixed input as text");
     }
@@ -137,7 +162,56 @@ void CaseReader::readInput(const TomlValue& input, grading::Case& testCase) cons
     }
 }
 
-void CaseReader::readListed(const TomlValue& table, grading::Case& testCase) const {
+void CaseReader::readPreset(const TomlValue& preset, grading::Case& testCase) {
+    const bool isSweep = testCase.sweep.has_value();
+    const bool isText = preset.is<std::string>();
+    const bool isList =
+        preset.is<TomlValue::Array>() && !(isSweep && isTwoNumbers(preset.elements()));
+    const Range range = places_.rangeOfPlace(preset.key, preset.keyPosition);
+    if (!isText && !isList) {
+        testCase.presets.push_back({preset.key, readInterval(preset, range, isSweep)});
+        return;
+    }
+
+    std::vector<grading::Interval> values;
+    if (isText) {
+        for (const std::int64_t cell : places_.readText(preset)) values.push_back({cell, cell});
+    } else {
+        for (const TomlValue& value : preset.elements())
+            values.push_back(readInterval(value, range, isSweep));
+    }
+    std::vector<std::string> cells = places_.nameCells(preset, values.size());
+    testCase.presetArrays.push_back({preset.key, testCase.presets.size(), cells.size(), isText});
+    for (std::size_t index = 0; index < cells.size(); ++index) {
+        testCase.presets.push_back({std::move(cells[index]), values[index]});
+    }
+}
+
+void CaseReader::readExpected(const TomlValue& value, grading::Case& testCase) {
+    places_.rangeOfPlace(value.key, value.keyPosition);
+    std::vector<std::int64_t> numbers;
+    if (value.is<std::string>()) {
+        numbers = places_.readText(value);
+    } else {
+        for (const TomlValue& element : value.asList()) numbers.push_back(element.integer());
+    }
+    if (value.is<std::int64_t>()) {
+        testCase.comparedPlaces.push_back(value.key);
+    } else {
+        compareArray(places_.nameCells(value, numbers.size()), value.is<std::string>(), testCase);
+    }
+    testCase.listed.values.insert(testCase.listed.values.end(), numbers.begin(), numbers.end());
+}
+
+std::string CaseReader::readCall(const TomlValue& call) const {
+    if (const Result<> hasCalls = checkHasCalls(isa_); !hasCalls)
+        call.reject(hasCalls.error().message);
+    std::string name = readName(call);
+    places_.rangeOfPlace(name.starts_with('[') ? name : fmt::format("[{}]", name), call.position);
+    return name;
+}
+
+void CaseReader::readListed(const TomlValue& table, grading::Case& testCase) {
     if (const TomlValue* output = table.find("output")) {
         requireConsole(*output);
         testCase.comparesOutput = true;
@@ -157,22 +231,13 @@ void CaseReader::readListed(const TomlValue& table, grading::Case& testCase) con
         }
     }
     if (const TomlValue* expected = table.find("expect")) {
-        for (const TomlValue& value : expected->members()) {
-            rangeOfPlace(value.key, value.keyPosition);
-            testCase.comparedPlaces.push_back(value.key);
-            testCase.listed.values.push_back(value.integer());
-        }
+        for (const TomlValue& value : expected->members()) readExpected(value, testCase);
     }
 }
 
 void CaseReader::readSweep(const TomlValue& table, grading::Case& testCase) {
     readCompared(table, testCase);
-    const std::size_t values =
-        std::max(testCase.input.size() + testCase.presets.size(), testCase.comparedPlaces.size());
-    if (values > maxSweepValues) {
-        table.reject(
-            fmt::format("a sweep may give, and compare, at most {} values", maxSweepValues));
-    }
+    limitSweepValues(table, testCase);
     limitRuns(table, testCase);
 
     const TomlValue* reference = table.find("reference");
@@ -181,7 +246,7 @@ void CaseReader::readSweep(const TomlValue& table, grading::Case& testCase) {
     testCase.sweep->reference = readReference(*reference);
 }
 
-void CaseReader::readCompared(const TomlValue& table, grading::Case& testCase) const {
+void CaseReader::readCompared(const TomlValue& table, grading::Case& testCase) {
     const TomlValue* compare = table.find("compare");
     if (compare == nullptr) {
         if (isa_.ioModes.empty())
@@ -191,13 +256,18 @@ void CaseReader::readCompared(const TomlValue& table, grading::Case& testCase) c
     }
     if (compare->asList().empty()) compare->rejectType("\"output\", or at least one place");
     for (const TomlValue& item : compare->asList()) {
-        if (item.string() == "output") {
+        if (item.is<TomlValue::Table>() && !item.members().empty()) {
+            for (const TomlValue& member : item.members())
+                compareArray(places_.readStretch(member), false, testCase);
+        } else if (item.string() == "output") {
             requireConsole(item);
             testCase.comparesOutput = true;
         } else {
-            rangeOfPlace(item.string(), item.position);
-            testCase.comparedPlaces.push_back(item.string());
+            places_.rangeOfPlace(item.string(), item.position);
+            comparePlace(item.string(), testCase);
         }
+        // Each name may stand for a whole array, so a long list must not be read to its end.
+        limitSweepValues(table, testCase);
     }
 }
 
@@ -234,13 +304,6 @@ std::shared_ptr<const Program> CaseReader::readReference(const TomlValue& path) 
     if (!loaded) path.reject("the reference does not assemble: " + loaded.error().message);
     program = std::make_shared<const Program>(std::move(*loaded));
     return program;
-}
-
-Range CaseReader::rangeOfPlace(const std::string& name, TomlPosition where) const {
-    const Result<Place> place = parsePlace(Program{exercise_.assembly.isa}, name);
-    if (place) return rangeOf(isa_, *place);
-    if (!mayNameLabel(trimmed(name))) throw TomlError{where, place.error().message};
-    return isa_.cellRange;
 }
 
 void CaseReader::requireConsole(const TomlValue& value) const {

@@ -5,6 +5,7 @@
 
 #include "core/text/toml_value.hpp"
 #include "protocols/exercise/exercise_file.hpp"
+#include "protocols/exercise/place_reader.hpp"
 
 namespace steplab::exercise {
 
@@ -17,21 +18,23 @@ public:
     grading::Case read(const TomlValue& table);
 
 private:
-    void readListed(const TomlValue& table, grading::Case& testCase) const;
+    void readListed(const TomlValue& table, grading::Case& testCase);
     void readSweep(const TomlValue& table, grading::Case& testCase);
     void readInput(const TomlValue& input, grading::Case& testCase) const;
-    void readCompared(const TomlValue& table, grading::Case& testCase) const;
+    void readPreset(const TomlValue& preset, grading::Case& testCase);
+    void readExpected(const TomlValue& value, grading::Case& testCase);
+    void readCompared(const TomlValue& table, grading::Case& testCase);
+    std::string readCall(const TomlValue& call) const;
     void limitRuns(const TomlValue& table, grading::Case& testCase);
     std::shared_ptr<const Program> readReference(const TomlValue& path);
 
-    /// This also rejects a name that cannot be a place in any program.
-    Range rangeOfPlace(const std::string& name, TomlPosition where) const;
     void requireConsole(const TomlValue& value) const;
 
     const grading::Exercise& exercise_;
     const Isa& isa_;
     std::uint64_t maxSteps_;
     const FileReader& readFile_;
+    PlaceReader places_;
     std::map<std::string, int> lineOfName_;
     std::map<std::string, std::shared_ptr<const Program>> references_;
     std::uint64_t runs_{};

@@ -10,6 +10,7 @@
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
 #include "protocols/exercise/case_reader.hpp"
+#include "protocols/exercise/rules_reader.hpp"
 
 namespace steplab::exercise {
 namespace {
@@ -76,7 +77,7 @@ std::vector<const TomlValue*> caseTables(const TomlValue& file) {
 grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
     file.allowOnly("an exercise",
                    {"isa", "title", "description", "starter", "max_steps", "io", "origin", "entry",
-                    "load", "ignore_privilege", "due", "max_checks", "case", "sweep"});
+                    "load", "ignore_privilege", "due", "max_checks", "rules", "case", "sweep"});
     const TomlValue* id = file.find("isa");
     if (id == nullptr) {
         throw TomlError{{},
@@ -111,6 +112,7 @@ grading::Exercise readTables(const TomlValue& file, const IsaLibrary& library) {
 
     CaseReader reader{exercise, readStepLimit(file, defaultStepLimit), library.readFile};
     for (const TomlValue* table : caseTables(file)) exercise.cases.push_back(reader.read(*table));
+    if (const TomlValue* rules = file.find("rules")) exercise.rules = readRules(*rules, exercise);
     return exercise;
 }
 

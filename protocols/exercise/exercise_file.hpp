@@ -27,6 +27,10 @@ inline constexpr std::size_t maxLoadedBytes = std::size_t{256} << 10U;
 inline constexpr std::size_t maxNameBytes = 200;
 /// Each of a sweep's values is set again for every run.
 inline constexpr std::size_t maxSweepValues = 256;
+/// Each cell of an array is a place of its own, with a name.
+inline constexpr std::size_t maxArrayCells = 65'536;
+/// Each of these is looked up again for every case.
+inline constexpr std::size_t maxKeptPlaces = 1024;
 /// This many steps take a few seconds.
 inline constexpr std::int64_t maxStepLimit = 1'000'000'000;
 inline constexpr std::uint64_t defaultStepLimit = 1'000'000;

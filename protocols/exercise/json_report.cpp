@@ -18,7 +18,9 @@ namespace {
 nlohmann::json describeCounterexample(const SetupText& setup) {
     auto presets = nlohmann::json::object();
     for (const auto& [place, value] : setup.presets) presets[place] = value;
-    return {{"input", setup.input}, {"set", presets}};
+    nlohmann::json object{{"input", setup.input}, {"set", presets}};
+    if (setup.call) object["call"] = *setup.call;
+    return object;
 }
 
 nlohmann::json describeLaunch(const grading::Exercise& exercise, const SetupText& setup) {
@@ -40,6 +42,20 @@ bool isHiddenFrom(const grading::Case& testCase, Viewer viewer) {
     return testCase.isHidden && viewer == Viewer::student;
 }
 
+/// A student must learn of a broken rule even if every case is hidden.
+std::string messageOfHidden(const grading::CaseResult& result) {
+    return result.verdict == grading::Verdict::brokenRule ? result.message : "";
+}
+
+nlohmann::json describeRules(const grading::Rules& rules) {
+    auto object = nlohmann::json::object();
+    if (rules.maxCells) object["maxCells"] = *rules.maxCells;
+    if (!rules.required.empty()) object["require"] = rules.required;
+    if (!rules.forbidden.empty()) object["forbid"] = rules.forbidden;
+    if (!rules.kept.empty()) object["keep"] = rules.kept;
+    return object;
+}
+
 /// Writes the fields of a case that a report and an exercise have in common.
 nlohmann::json describeCase(const grading::Case& testCase, Viewer viewer) {
     nlohmann::json object{{"name", testCase.name},
@@ -56,7 +72,7 @@ std::string gradescopeOutput(const grading::Exercise& exercise, const grading::R
                              std::size_t index) {
     const grading::Case& testCase = exercise.cases[index];
     const grading::CaseResult& result = report.cases[index];
-    if (testCase.isHidden) return {};
+    if (testCase.isHidden) return messageOfHidden(result);
     std::vector<std::string> lines;
     if (testCase.sweep)
         lines.push_back(fmt::format("This sweep tries {}.", describeCoverage(testCase)));
@@ -81,12 +97,13 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
         const grading::CaseResult& result = report.cases[index];
         nlohmann::json& object = cases.emplace_back(describeCase(exercise.cases[index], viewer));
         object["passed"] = result.passed();
-        object["message"] = "";
+        object["message"] = messageOfHidden(result);
         object["counterexample"] = nullptr;
         if (isHiddenFrom(exercise.cases[index], viewer)) continue;
 
         object["verdict"] = verdictName(result.verdict);
         object["message"] = result.message;
+        if (result.steps) object["steps"] = *result.steps;
         if (result.line) object["line"] = *result.line;
         if (result.counterexample) {
             object["counterexample"] = describeCounterexample(*result.counterexample);
@@ -104,6 +121,7 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
                          {"score", describePoints(report.score)},
                          {"maxScore", describePoints(grading::maxScore(exercise))},
                          {"cases", std::move(cases)}};
+    if (report.cells) value["cells"] = *report.cells;
     if (report.error) value["error"] = *report.error;
     if (report.student) {
         value["student"] = report.student->name;
@@ -135,6 +153,8 @@ nlohmann::json describeExercise(const grading::Exercise& exercise, Viewer viewer
         listing["loadSources"] = json::describeLoadSources(exercise.assembly.load);
     }
     if (exercise.ignoresPrivilege) listing["ignorePrivilege"] = true;
+    if (nlohmann::json rules = describeRules(exercise.rules); !rules.empty())
+        listing["rules"] = std::move(rules);
     if (exercise.due) {
         const std::time_t seconds = exercise.due->time_since_epoch().count();
         listing["due"] = fmt::format("{:%FT%T}.000Z", fmt::gmtime(seconds));

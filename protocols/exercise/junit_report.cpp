@@ -1,5 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
+
 #include "protocols/exercise/reports.hpp"
 
 namespace steplab::exercise {
@@ -19,6 +22,25 @@ std::string xmlText(std::string_view text) {
     return escaped;
 }
 
+/// Jenkins shows only what follows the last dot of a class's name, and merges classes whose names
+/// differ only in characters that do not suit a URL. So a name has none of those, and is unique.
+class ClassNames {
+public:
+    std::string add(const grading::Report& report) {
+        std::string name = printable(describeSubmitter(report));
+        if (name.starts_with("./")) name.erase(0, 2);
+        const auto isSpecial = [](char character) {
+            return std::string_view{"./\\:?#%<>"}.find(character) != std::string_view::npos;
+        };
+        std::ranges::replace_if(name, isSpecial, '_');
+        while (const int earlier = uses_[name]++) name += fmt::format(" ({})", earlier + 1);
+        return name;
+    }
+
+private:
+    std::map<std::string, int> uses_;
+};
+
 /// JUnit tells a test that ran and failed from one that could not run.
 std::string countAttributes(Reports reports) {
     std::size_t tests = 0;
@@ -34,7 +56,7 @@ std::string countAttributes(Reports reports) {
 }
 
 std::string testcaseElement(const grading::Exercise& exercise, const grading::Report& report,
-                            std::size_t index) {
+                            const std::string& className, std::size_t index) {
     const grading::Case& testCase = exercise.cases[index];
     const grading::CaseResult& result = report.cases[index];
     std::string content;
@@ -48,9 +70,8 @@ std::string testcaseElement(const grading::Exercise& exercise, const grading::Re
         content += fmt::format("      <system-out>This sweep tries {}.</system-out>\n",
                                describeCoverage(testCase));
     }
-    const std::string start =
-        fmt::format(R"(    <testcase classname="{}" name="{}")", xmlText(describeSubmitter(report)),
-                    xmlText(testCase.name));
+    const std::string start = fmt::format(R"(    <testcase classname="{}" name="{}")",
+                                          xmlText(className), xmlText(testCase.name));
     return content.empty() ? start + "/>\n" : start + ">\n" + content + "    </testcase>\n";
 }
 
@@ -60,11 +81,13 @@ std::string junitReport(const grading::Exercise& exercise, Reports reports) {
     std::string text = fmt::format(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"{}\" {}>\n",
         xmlText(exercise.title.empty() ? exercise.path : exercise.title), countAttributes(reports));
+    ClassNames classNames;
     for (const grading::Report& report : reports) {
+        const std::string className = classNames.add(report);
         text += fmt::format("  <testsuite name=\"{}\" {}>\n", xmlText(describeSubmitter(report)),
                             countAttributes({&report, 1}));
         for (std::size_t index = 0; index < report.cases.size(); ++index) {
-            text += testcaseElement(exercise, report, index);
+            text += testcaseElement(exercise, report, className, index);
         }
         text += "  </testsuite>\n";
     }

@@ -109,6 +109,7 @@ std::optional<std::string> debugCommand(const grading::Exercise& exercise,
     for (std::string& path : exercise.loadOptions()) add("--load", std::move(path));
     if (setup.ignoresPrivilege) words.emplace_back("--ignore-privilege");
     if (report.needsIoOption && setup.io) add("--io", *setup.io);
+    if (setup.call) add("--call", *setup.call);
     if (!setup.input.empty()) add("--input", setup.input);
     for (const auto& [place, value] : setup.presets)
         add("--set", fmt::format("{}={}", place, value));

@@ -9,12 +9,21 @@
 namespace steplab::exercise {
 namespace {
 
+std::string counted(std::uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string caseLines(const grading::Exercise& exercise, const grading::Report& report,
                       std::size_t index) {
     const grading::Case& testCase = exercise.cases[index];
     const grading::CaseResult& result = report.cases[index];
-    std::string text = fmt::format("  {}  {}{}\n", result.passed() ? "pass" : "FAIL",
+    std::string text = fmt::format("  {}  {}{}", result.passed() ? "pass" : "FAIL",
                                    printable(testCase.name), testCase.isHidden ? " (hidden)" : "");
+    if (result.passed() && result.steps) {
+        text +=
+            fmt::format(": {}{}", testCase.sweep ? "at most " : "", counted(*result.steps, "step"));
+    }
+    text += '\n';
     if (!result.passed()) text += fmt::format("        {}\n", printable(result.message));
     if (const auto command = debugCommand(exercise, report, result)) {
         text += fmt::format("        {}\n", *command);
@@ -33,6 +42,8 @@ std::string submissionLines(const grading::Exercise& exercise, const grading::Re
         if (listsPasses || !report.cases[index].passed())
             text += caseLines(exercise, report, index);
     }
+    if (listsPasses && report.cells)
+        text += fmt::format("  The program has {}.\n", counted(*report.cells, "cell"));
     return text;
 }
 
