@@ -41,6 +41,9 @@ void gradeEverything(std::string_view input) {
     const std::vector reports{test::gradeSource(*key, changed, std::string{input.substr(0, 20)})};
     for (const auto& format : exercise::reportFormats) format.write(*key->exercise, reports);
 
+    // A reference need not keep the rules.
+    if (const grading::Rules& rules = key->exercise->rules; rules.maxCells || rules.concernRuns())
+        return;
     for (std::size_t index = 0; index < key->exercise->cases.size(); ++index) {
         const auto& sweep = key->exercise->cases[index].sweep;
         if (sweep &&

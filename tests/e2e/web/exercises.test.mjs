@@ -108,3 +108,25 @@ test("a wrong value opens on its last write, until the text is edited", needsBro
   await shows(page.locator(".notice"), "at the start of the run that failed");
   await status(page, "Ready at line 1");
 });
+
+test("a failed call is debugged without the main program", needsBrowser, async (t) => {
+  const read = (name) => readFileSync(example(`exercises/reverse/${name}`), "utf8");
+  const daemon = await startDaemon(t);
+  const lab = await call(daemon, "POST", "/labs", { name: "Systems" });
+  await call(daemon, "POST", `/labs/${lab.id}/exercises`, {
+    name: "reverse",
+    exercise: read("exercise.toml"),
+    files: { "starter.mas": read("starter.mas"), "solution.mas": read("solution.mas") },
+  });
+  const page = await joinLab(t, lab, "Student 1");
+  await press(page, "Start");
+  await replaceText(page, read("wrong/overwrites.mas"));
+  await press(page, "Check");
+  const failure = region(page, "Exercise").getByLabel("three numbers: failed");
+  await shows(failure, "expected list[2] to be 1, but it was 3");
+  await failure.getByRole("button", { name: "Debug this failure" }).click();
+  await shows(page.locator(".strip"), "a call of reverse");
+  await status(page, "Paused at line 18");
+  await press(page, "Run");
+  await status(page, "Halted");
+});

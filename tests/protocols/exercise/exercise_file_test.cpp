@@ -49,6 +49,21 @@ max_steps = 9
     CHECK(grading::maxScore(exercise) == 1.5);
 }
 
+TEST_CASE("a listing has the due time in UTC, the cap on checks and the rules, if they are set") {
+    const auto list = [](const std::string& toml) {
+        return describeExercise(test::orThrow(test::exerciseOf(toml)), Viewer::student);
+    };
+    const json::Value listing = list("due = 2027-02-01T23:59:00-05:00\nmax_checks = 20\n" +
+                                     marieCase + "[rules]\nmax_cells = 9\nforbid = 'Add'");
+    CHECK(listing["due"] == "2027-02-02T04:59:00.000Z");
+    CHECK(listing["maxChecks"] == 20);
+    CHECK(listing["rules"].dump() == R"({"forbid":["Add"],"maxCells":9})");
+    CHECK(list("due = 2020-03-01 00:10:00+05:30\n" + marieCase)["due"] ==
+          "2020-02-29T18:40:00.000Z");
+    for (const char* key : {"due", "maxChecks", "rules"})
+        CHECK_FALSE(list(marieCase).contains(key));
+}
+
 TEST_CASE("a mistake is shown with its line and a caret") {
     CHECK(test::refusalOf(marieCase + "  ouput = [1]") ==
           "e.toml:3:3: error: unknown key 'ouput' in a [[case]]; did you mean 'output'?\n"
@@ -81,7 +96,33 @@ TEST_CASE("each mistake has its place and its cause") {
         {marieCase + "hidden = 'yes'", "3:10", "true or false"},
         {marieCase + "name = ''", "3:8", "one line"},
         {marieCase + "name = 'a'\n[[case]]\nname = 'a'", "5:8", "line 2 already"},
-        {marieCase + "set = { x = [0, 1] }", "3:13", "whole number"},
+        {marieCase + "set = { x = [[0, 1]] }", "3:14", "whole number"},
+        {marieCase + "set = { x = [1, 70000] }", "3:17", "does not fit"},
+        {marieCase + "set = { x = [] }", "3:13", "at least one value"},
+        {marieCase + "set = { ac = [1, 2] }", "3:14", "is a register"},
+        {marieCase + "expect = { ac = 'a' }", "3:17", "is a register"},
+        {marieCase + "expect = { x = 1.5 }", "3:16", "whole number"},
+        {marieCase + "expect = { '[4095]' = 'a' }", "3:23", "past the end of memory"},
+        {"isa = 'toy8'\n[[case]]\nset = { x = 'Ω' }", "3:13", "U+03A9 does not fit"},
+        {marieSweep + "compare = [{ x = 0 }]", "4:18", "from 1 to 4096"},
+        {marieSweep + "compare = [{ x = 257 }]", "2:1", "at most 256 values"},
+        {"isa = 'lmc'\n[[case]]\ncall = 'f'", "3:8", "lmc has no instruction that calls"},
+        {marieCase + "call = '4096'", "3:8", "outside memory"},
+        {"due = 2027-02-01\n" + marieCase, "1:7", "as in due = 2027-02-01T23:59:00-05:00"},
+        {"due = 2027-02-01T23:59:00\n" + marieCase, "1:7", "offset from UTC"},
+        {"due = '2027-02-01T23:59:00Z'\n" + marieCase, "1:7", "without quotes"},
+        {"due = 9999-12-31T23:59:00-05:00\n" + marieCase, "1:7", "1970 to 9999"},
+        {"max_checks = 0\n" + marieCase, "1:14", "from 1 to"},
+        {marieCase + "[[rules]]", "3:1", "one bracket"},
+        {marieCase + "[rules]\nforbids = []", "4:1", "did you mean 'forbid'"},
+        {marieCase + "[rules]\nmax_cells = 0", "4:13", "from 1 to"},
+        {marieCase + "[rules]\nforbid = ['Sub']", "4:11", "did you mean 'Subt'"},
+        {marieCase + "[rules]\nrequire = ['DEC']", "4:12", "no instruction of marie"},
+        {marieCase + "[rules]\nrequire = 'Add'\nforbid = 'add'", "4:11", "required and forbidden"},
+        {marieCase + "[rules]\nkeep = ['0']", "4:9", "[0]"},
+        {marieCase + "[rules]\nkeep = ['pc']", "4:9", "every instruction writes"},
+        {marieCase + "[rules]\nkeep = [{ x = 1025 }]", "4:8", "at most 1024 places"},
+        {marieSweep + "[rules]\nkeep = ['acc']", "5:9", "did you mean 'ac'"},
         {marieCase + "set = { pc = 4096 }", "3:14", "does not fit"},
         {marieCase + "set = { 0x10 = 1 }", "3:9", "[0x10]"},
         {marieCase + "expect = { '[4096]' = 1 }", "3:12", "outside memory"},
@@ -168,6 +209,9 @@ TEST_CASE("past a limit an exercise is refused") {
     CHECK_THAT(
         test::refusalOf("io = 'char'\n" + marieCase + "output = '" + repeated("a", 65'537) + "'"),
         contains("at most 65536 values"));
+    CHECK_THAT(test::refusalOf(marieCase +
+                               repeated("set.x = '" + repeated("a", 4000) + "'\n[[case]]\n", 17)),
+               contains("at most 65536 cells in all"));
     CHECK_THAT(test::refusalOf(repeated("a.", 100'000) + "a = 1"), contains("at most 500 dots"));
     CHECK_THAT(test::refusalOf(repeated("a.", 100) + "a = 1"), contains("nested too deeply"));
     CHECK_THAT(test::refusalOf("a = " + repeated("[", 100'000)), contains("nested"));

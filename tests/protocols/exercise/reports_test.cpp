@@ -44,7 +44,7 @@ TEST_CASE("the text for one submission lists every case, and calls a sample a sa
           "The sweep \"a <few>\" tries a sample of 1 out of 1001 combinations, with seed 3.\n"
           "\n"
           "my file.mas: 0.5/3.5\n"
-          "  pass  zero\n"
+          "  pass  zero: 2 steps\n"
           "  FAIL  secret (hidden)\n"
           "        With input 4321: expected the output 4321, but it was 0.\n"
           "        steplab gdb 'my file.mas' --isa marie --input 4321\n"
@@ -53,7 +53,7 @@ TEST_CASE("the text for one submission lists every case, and calls a sample a sa
               graded.preset +
               ": expected the output -1, but it was 0.\n"
               "        steplab gdb 'my file.mas' --isa marie --input '-1 5' --set '[0x80]=" +
-              graded.preset + "'\n");
+              graded.preset + "'\n  The program has 2 cells.\n");
 }
 
 TEST_CASE("a failure's cause is its first wrong output or value, and a hidden case has none") {
@@ -134,11 +134,57 @@ TEST_CASE("JUnit counts failures and errors, and escapes all text") {
     graded.reports.push_back(test::gradeSource(graded.key, "Lod 1", "c.mas"));
     const std::string xml = junitReport(graded.exercise, graded.reports);
     CHECK_THAT(xml, contains(R"(<testsuites name="e.toml" tests="6" failures="2" errors="3">)"));
-    CHECK_THAT(xml,
-               contains(R"(<testcase classname="&lt;a&gt;&amp;&quot;\x01.mas" name="zero"/>)"));
+    CHECK_THAT(xml, contains(R"(<testcase classname="_a_&amp;&quot;_x01_mas" name="zero"/>)"));
     CHECK_THAT(xml, contains(R"(<failure type="wrongValue" message="With input 4321)"));
     CHECK_THAT(xml, contains(R"(<error type="notRun" message="c.mas:1:1)"));
     CHECK_THAT(xml, contains("a sample of 1"));
+}
+
+TEST_CASE("JUnit's class names have nothing that Jenkins splits or merges, and all differ") {
+    Graded graded{"./a/b.mas"};
+    for (const char* path : {"a_b.mas", "a:b.mas", "a_b_mas (2)", "x.mas"}) {
+        graded.reports.push_back(test::gradeSource(graded.key, "Halt", path));
+    }
+    graded.reports.back().student = {"Student 1 Jr.", "17"};
+    const std::string xml = junitReport(graded.exercise, graded.reports);
+    for (const std::string name :
+         {"a_b_mas", "a_b_mas (2)", "a_b_mas (3)", "a_b_mas (2) (2)", "Student 1 Jr_ (17)"}) {
+        CHECK_THAT(xml, contains("classname=\"" + name + "\" name=\"zero\""));
+    }
+}
+
+TEST_CASE("each format names a student, with their id and whether they were late") {
+    Graded graded{"a.mas"};
+    graded.reports.push_back(graded.reports[0]);
+    graded.reports[0].student = {"=Student 1", "17", true};
+    graded.reports[1].student = {"Student 2", "18"};
+    const json::Value reports = json::Value::parse(jsonReport(graded.exercise, graded.reports));
+    CHECK(reports[0]["student"] == "=Student 1");
+    CHECK(reports[0]["id"] == "17");
+    CHECK(reports[0]["late"] == true);
+    CHECK(reports[1].at("late").is_null());
+    CHECK_THAT(csvReport(graded.exercise, graded.reports),
+               contains("student,id,late,submission,score,") && contains("'=Student 1") &&
+                   contains(",17,true,a.mas,0.5,") && contains("\nStudent 2,18,,a.mas,"));
+    CHECK_THAT(
+        textReport(graded.exercise, graded.reports),
+        contains("=Student 1 (17): 0.5/3.5, late\n") && contains("Student 2 (18): 0.5/3.5\n"));
+}
+
+TEST_CASE("a report has the program's size, and the steps of each failed or longest run") {
+    const std::string countdown =
+        "Input\nagain, Subt one\nSkipcond 000\nJump again\nHalt\none, DEC 1";
+    const auto key = test::keyOf(R"(isa = "marie"
+        case = [{ input = "0" }, { input = "1", output = [1] }, { expect = { absent = 1 } }]
+        sweep = [{ reference = "r.mas", input = [[-3, 500], [0, 1]] }])",
+                                 countdown);
+    const json::Value report =
+        describeReport(*key.exercise, test::gradeSource(key, countdown), Viewer::student);
+    CHECK(report["cells"] == 6);
+    CHECK(report["cases"][0]["steps"] == 4);
+    CHECK(report["cases"][1]["steps"] == 7);
+    CHECK_FALSE(report["cases"][2].contains("steps"));
+    CHECK(report["cases"][3]["steps"] == 1504);
 }
 
 TEST_CASE("the command carries all that the run depends on") {

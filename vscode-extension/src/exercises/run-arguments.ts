@@ -16,7 +16,7 @@ function isaArguments({ isaDescription }: Exercise): Partial<LaunchArguments> {
  */
 export function runArguments(
   exercise: Exercise,
-  { input, io, set, origin, entry, isa, ignorePrivilege }: Partial<LaunchArguments>,
+  { input, io, set, call, origin, entry, isa, ignorePrivilege }: Partial<LaunchArguments>,
 ): Partial<LaunchArguments> {
   return {
     input,
@@ -25,6 +25,7 @@ export function runArguments(
     origin,
     entry,
     isa: [isa, exercise.isa].find(isId),
+    ...(call && { call }),
     ...exercise.setup,
     ...(ignorePrivilege && { ignorePrivilege }),
     ...isaArguments(exercise),

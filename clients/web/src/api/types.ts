@@ -182,7 +182,7 @@ export interface Handout {
 /** A setup says how a run begins, apart from its program. */
 export type Setup = Pick<
   LaunchArguments,
-  "input" | "io" | "set" | "origin" | "entry" | "ignorePrivilege"
+  "input" | "io" | "set" | "call" | "origin" | "entry" | "ignorePrivilege"
 >;
 
 export interface Exercise {

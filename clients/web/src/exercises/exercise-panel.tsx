@@ -111,9 +111,9 @@ function Case({ result, check, canDebug, debug, revealLine }: Props & { result: 
   const { name, passed, hidden, points, message, launch, line } = result;
   // The steps of an edited program are not those that were checked.
   const cause = check.isOutdated ? undefined : result.cause;
-  const start = ({ input, io, set, origin, entry, ignorePrivilege }: Setup) =>
+  const start = ({ input, io, set, call, origin, entry, ignorePrivilege }: Setup) =>
     withErrorNotice(async () => {
-      const isReady = await debug({ input, io, set, origin, entry, ignorePrivilege }, cause);
+      const isReady = await debug({ input, io, set, call, origin, entry, ignorePrivilege }, cause);
       if (!isReady || cause) return;
       overlays.notify("The machine is at the start of the run that failed. Press Step or Run.");
     });

@@ -42,6 +42,8 @@ export interface LaunchArguments {
   /** These are numbers, or text such as "0x0A". */
   origin?: number | string;
   entry?: number | string;
+  /** Only the subroutine at this label or address is run, and the machine halts when it returns. */
+  call?: string;
   stopOnEntry?: boolean;
   /** This is true by default: a halt is a stop, and continuing from it ends the session. */
   stopOnHalt?: boolean;

@@ -57,14 +57,15 @@ function isText(value: unknown): value is string {
 }
 
 /** Anyone can write a link, so only what a setup may hold is taken. The debugger checks the values. */
-function setupOf({ input, io, set, origin, entry, ignorePrivilege }: Setup): Setup {
+function setupOf({ input, io, set, call, origin, entry, ignorePrivilege }: Setup): Setup {
   const isPlain = (value: unknown) => isText(value) || typeof value === "number";
-  const values = [[input].flat(), io, origin, entry, Object.values(set ?? {})].flat();
+  const values = [[input].flat(), io, call, origin, entry, Object.values(set ?? {})].flat();
   if (!values.every((value) => value === undefined || isPlain(value))) throw new TypeError();
   const setup = {
     input,
     io,
     set,
+    call,
     origin,
     entry,
     ignorePrivilege: ignorePrivilege === true || undefined,

@@ -62,6 +62,12 @@ function SetupFields({ isa, setup }: { isa?: Isa; setup: Setup }) {
           defaultValue={describePresets(setup.set)}
         />
       </label>
+      {setup.call && (
+        <label class="labelled">
+          A call of only this subroutine
+          <input class="field" name="call" defaultValue={setup.call} />
+        </label>
+      )}
       {isa?.canIgnorePrivilege && (
         <label>
           <input type="checkbox" name="ignorePrivilege" defaultChecked={setup.ignorePrivilege} />
@@ -98,6 +104,7 @@ function setupFrom(fields: FormData): Setup {
     input: (fields.get("input") as string | null) || undefined,
     io: (textOf(fields, "io") as IoMode) || undefined,
     set: presets ? parsePresets(presets) : undefined,
+    call: textOf(fields, "call") || undefined,
     origin: textOf(fields, "origin") || undefined,
     ignorePrivilege: fields.has("ignorePrivilege") || undefined,
   };

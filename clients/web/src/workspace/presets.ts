@@ -20,8 +20,9 @@ export function describePresets(presets: Setup["set"]): string {
 }
 
 /** Returns an empty string for a run that begins as the program says. */
-export function describeSetup({ input, set, origin, ignorePrivilege }: Setup): string {
+export function describeSetup({ input, set, call, origin, ignorePrivilege }: Setup): string {
   const parts = [
+    call && `a call of ${call}`,
     input?.length && `input ${String(input).trim()}`,
     describePresets(set),
     origin !== undefined && `origin ${origin}`,
