@@ -42,7 +42,7 @@ public:
           ownCall_{findOwnCall()},
           halt_{haltCells()} {}
 
-    std::optional<Caller> run() && {
+    std::optional<SubroutineCaller> run() && {
         const std::vector<MemoryGap> gaps = findGaps();
         const std::vector<DecodedInstruction> calls = possibleCalls();
         for (const DecodedInstruction& call : calls) {
@@ -161,13 +161,13 @@ private:
     }
 
     /// Any one of the operands may be what names the subroutine, and the last one usually is.
-    std::optional<Caller> callFrom(Address site, const DecodedInstruction& call) const {
+    std::optional<SubroutineCaller> callFrom(Address site, const DecodedInstruction& call) const {
         const InstructionFormat& format = *call.format;
         for (const OperandField& field : format.fields | std::views::reverse) {
-            Caller caller{.site = site,
-                          .returnAddress = site + format.cells,
-                          .presets = {{pcPlace, site.value}},
-                          .isLikeOwnCall = ownCall_.has_value()};
+            SubroutineCaller caller{.site = site,
+                                    .returnAddress = site + format.cells,
+                                    .presets = {{pcPlace, site.value}},
+                                    .isLikeOwnCall = ownCall_.has_value()};
             MachineCode code = call.code;
             if (!field.registers.empty()) {
                 const Place reg =
@@ -188,7 +188,7 @@ private:
         return std::nullopt;
     }
 
-    bool reachesTarget(const Caller& caller, const InstructionFormat& format) const {
+    bool reachesTarget(const SubroutineCaller& caller, const InstructionFormat& format) const {
         State state = state_;
         for (const Assignment& preset : caller.presets) state.write(preset);
         Execution execution;
@@ -230,11 +230,12 @@ Result<Address> parseCallTarget(const Program& program, std::string_view text) {
     return fail(fmt::format("there is no label {} to call", inQuotes(text)));
 }
 
-Result<Caller> makeCaller(const Program& program, Address target, std::span<const Place> taken) {
+Result<SubroutineCaller> makeCaller(const Program& program, Address target,
+                                    std::span<const Place> taken) {
     if (const Result<> hasCalls = checkHasCalls(*program.isa); !hasCalls) {
         return fail(hasCalls.error());
     }
-    std::optional<Caller> caller = CallerSearch{program, target, taken}.run();
+    std::optional<SubroutineCaller> caller = CallerSearch{program, target, taken}.run();
     if (caller) return std::move(*caller);
     return fail(fmt::format("there are no free cells from which a call can reach {}",
                             placeName(program, Place::cell(target))));

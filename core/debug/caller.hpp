@@ -12,7 +12,7 @@ namespace steplab {
 
 /// A caller is a call of one subroutine and a halt, in cells that the program does not use. It is
 /// made of presets, so a machine that begins with one is stored and replayed like any other.
-struct Caller {
+struct SubroutineCaller {
     Address site;  ///< The call is here.
     Address returnAddress;
     std::vector<Assignment> presets;  ///< They must follow any others.
@@ -26,6 +26,7 @@ Result<> checkHasCalls(const Isa& isa);
 Result<Address> parseCallTarget(const Program& program, std::string_view text);
 
 /// The caller keeps clear of the places in `taken`, and does not depend on their order.
-Result<Caller> makeCaller(const Program& program, Address target, std::span<const Place> taken);
+Result<SubroutineCaller> makeCaller(const Program& program, Address target,
+                                    std::span<const Place> taken);
 
 }  // namespace steplab

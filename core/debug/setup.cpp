@@ -26,8 +26,9 @@ Result<> addCaller(const Program& program, std::string_view subroutine,
                    std::vector<Assignment>& presets) {
     if (auto hasCalls = checkHasCalls(*program.isa); !hasCalls) return hasCalls;
     std::vector<Place> taken;
+    taken.reserve(presets.size());
     for (const Assignment& preset : presets) taken.push_back(preset.place);
-    const Result<Caller> caller =
+    const Result<SubroutineCaller> caller =
         parseCallTarget(program, subroutine).and_then([&](Address target) {
             return makeCaller(program, target, taken);
         });

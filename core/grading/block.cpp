@@ -59,7 +59,7 @@ void Block::nameHaltingDialect() {
 /// `assign` is called under a lock, so it leaves the costly preparation to this.
 void Block::load() {
     const Program& program = *prepared_->program;
-    const Caller* caller = prepared_->caller ? &*prepared_->caller : nullptr;
+    const SubroutineCaller* caller = prepared_->caller ? &*prepared_->caller : nullptr;
     const RunRules* rules = prepared_->rules ? &*prepared_->rules : nullptr;
     if (!runner_ || !runner_->isFor(program, caller, rules))
         runner_.emplace(program, prepared_->exercise->ignoresPrivilege, caller, rules);

@@ -41,7 +41,7 @@ tl::expected<PreparedCase, CaseResult> withCaller(PreparedCase prepared) {
     const std::string& name = *prepared.testCase->call;
     const Result<Address> target = parseCallTarget(*prepared.program, name);
     if (!target) return missingLabel(name);
-    Result<Caller> caller = makeCaller(*prepared.program, *target, prepared.presets);
+    Result<SubroutineCaller> caller = makeCaller(*prepared.program, *target, prepared.presets);
     if (!caller) {
         return tl::unexpected{
             CaseResult{Verdict::notRun,

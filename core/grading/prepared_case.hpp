@@ -36,7 +36,7 @@ struct PreparedCase {
     Combinations combinations;
     std::vector<Place> presets;
     std::vector<Place> compared;
-    std::optional<Caller> caller;
+    std::optional<SubroutineCaller> caller;
     std::optional<RunRules> rules;  ///< A reference has none, so it may take any short cut.
     /// It is null for a reference, whose answers are recorded instead.
     std::shared_ptr<const Answers> expected;

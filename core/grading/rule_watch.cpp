@@ -8,7 +8,7 @@
 
 namespace steplab::grading {
 
-RuleWatch::RuleWatch(const RunRules& rules, const Program& program, const Caller* caller,
+RuleWatch::RuleWatch(const RunRules& rules, const Program& program, const SubroutineCaller* caller,
                      const Memory& loaded, Traps& traps)
     : rules_{rules},
       program_{program},

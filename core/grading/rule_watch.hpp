@@ -26,7 +26,7 @@ class RuleWatch {
 public:
     /// `loaded` is the memory that each run starts from, and none of its cells may be decoded.
     /// All of the arguments must outlive the watch, and `caller` may be null.
-    RuleWatch(const RunRules& rules, const Program& program, const Caller* caller,
+    RuleWatch(const RunRules& rules, const Program& program, const SubroutineCaller* caller,
               const Memory& loaded, Traps& traps);
 
     /// Forgets what has been executed, so that a block's result does not depend on earlier ones.
@@ -57,7 +57,7 @@ private:
 
     const RunRules& rules_;
     const Program& program_;
-    const Caller* caller_;
+    const SubroutineCaller* caller_;
     const Memory& loaded_;
     Traps& traps_;
     std::vector<Judgement> judgements_;  ///< There is one for each address.

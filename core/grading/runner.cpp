@@ -24,7 +24,7 @@ State entryState(const Program& program, bool ignoresPrivilege, bool isDecoded) 
 
 }  // namespace
 
-Runner::Runner(const Program& program, bool ignoresPrivilege, const Caller* caller,
+Runner::Runner(const Program& program, bool ignoresPrivilege, const SubroutineCaller* caller,
                const RunRules* rules)
     : program_{&program},
       caller_{caller},

@@ -22,9 +22,10 @@ public:
     /// With a caller, a run counts as halted once the subroutine has returned. A run that breaks a
     /// rule or misses its return ends as a fault.
     explicit Runner(const Program& program, bool ignoresPrivilege = false,
-                    const Caller* caller = nullptr, const RunRules* rules = nullptr);
+                    const SubroutineCaller* caller = nullptr, const RunRules* rules = nullptr);
 
-    bool isFor(const Program& program, const Caller* caller, const RunRules* rules) const {
+    bool isFor(const Program& program, const SubroutineCaller* caller,
+               const RunRules* rules) const {
         return program_ == &program && caller_ == caller && rules_ == rules;
     }
 
@@ -69,7 +70,7 @@ private:
     RunStatus judgeCall(RunStatus status);
 
     const Program* program_;
-    const Caller* caller_;
+    const SubroutineCaller* caller_;
     const RunRules* rules_;
     State atEntry_;
     Traps traps_;
