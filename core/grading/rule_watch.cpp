@@ -7,6 +7,12 @@
 #include "core/isa/transfers/execution.hpp"
 
 namespace steplab::grading {
+namespace {
+
+/// Each run begins by looking at the judged cells, which must stay quick after one long run.
+constexpr std::size_t mostRemembered = 1024;
+
+}  // namespace
 
 RuleWatch::RuleWatch(const RunRules& rules, const Program& program, const SubroutineCaller* caller,
                      const Memory& loaded, Traps& traps)
@@ -37,6 +43,11 @@ void RuleWatch::forget(Memory& memory) {
 }
 
 void RuleWatch::start(Memory& memory) {
+    if (listed_.size() > mostRemembered) {
+        const RequiredSet executed = executed_;
+        forget(memory);
+        executed_ = executed;
+    }
     for (const Address address : listed_) {
         const Judgement& known = judgements_[address.value];
         if (known.first != memory[address] ||
@@ -90,6 +101,7 @@ std::optional<Breach> RuleWatch::checkWrites(State& state, const Effects& effect
             traps_.clear(address, Traps::onCodeWrite);
             withdraw(address, state.memory);
             if (judgements_[before.value].readsSecond) withdraw(before, state.memory);
+            if (!traps_.has(address, Traps::onWrite)) continue;
         }
         if (effects.exception || !judgements_[effects.instruction.value].ownsWrites) continue;
         const auto kept = std::ranges::find(rules_.kept, access.place, &KeptPlace::place);

@@ -18,6 +18,11 @@ MachineCode fixedCodes(const InstructionFormat& format) {
     return codes;
 }
 
+bool isMemoryDump(const Program& program) {
+    const std::vector<BinaryImageFormat>& formats = program.isa->syntax->binaries;
+    return program.source.empty() && !formats.empty() && formats.front().isMemoryDump;
+}
+
 bool hasInstruction(const Program& program, const NamedInstruction& named) {
     const auto read = assembler::loadedCells(program);
     return std::ranges::any_of(program.lines, [&](const LineSpan& line) {
@@ -106,9 +111,21 @@ bool NamedInstruction::matches(const DecodedInstruction& decoded) const {
 }
 
 std::uint64_t countCells(const Program& program) {
-    std::uint64_t cells = 0;
-    for (const LineSpan& line : program.lines) cells += line.file == 0 ? line.cells : 0;
-    return cells;
+    std::vector<Address> own;
+    for (const LineSpan& line : program.lines) {
+        for (std::uint32_t offset = 0; line.file == 0 && offset < line.cells; ++offset) {
+            own.push_back(line.address + offset);
+        }
+    }
+    if (!isMemoryDump(program)) return own.size();
+
+    // A dump has the empty memory before its program, and may have all that follows it too.
+    const auto read = assembler::loadedCells(program);
+    const auto isFilled = [&](Address address) { return read(address) != 0; };
+    if (own.size() == program.isa->cellCount) {
+        while (!own.empty() && !isFilled(own.back())) own.pop_back();
+    }
+    return static_cast<std::uint64_t>(own.end() - std::ranges::find_if(own, isFilled));
 }
 
 void enforceRules(const Exercise& exercise, const Program& program, RequiredSet executed,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { copyFileSync, readFileSync, truncateSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { stdioDap } from "../support/dap.mjs";
@@ -15,8 +15,8 @@ async function grade(submission, cwd = folder) {
 test("the text shows a right solution's steps and size", async () => {
   const { status, stdout } = await steplab(["grade", ".", "solution.mas"], { cwd: folder });
   assert.equal(status, 0);
-  assert.match(stdout, /pass {2}three numbers: 24 steps\n/);
-  assert.match(stdout, /pass {2}all short lists: at most 39 steps\n {2}The program has 37 cells/);
+  assert.match(stdout, /pass {2}three numbers: 26 steps\n/);
+  assert.match(stdout, /pass {2}all short lists: at most 41 steps\n {2}The program has 37 cells/);
 });
 
 test("a broken rule fails every case, and leads to the instruction that broke it", async (t) => {
@@ -45,10 +45,16 @@ test("an image is measured and judged like its source", async () => {
     "a.mas": "ORG 100\nLoadImmi 5\nHalt\nDEC 1\n",
   });
   await steplab(["asm", "a.mas", "-o", "a.bin"], { cwd });
-  const { stdout } = await steplab(["grade", ".", "a.mas", "a.bin", "--format", "json"], { cwd });
+  copyFileSync(path.join(cwd, "a.bin"), path.join(cwd, "whole.bin"));
+  truncateSync(path.join(cwd, "whole.bin"), 2 * 4096);
+  const { stdout } = await steplab(
+    ["grade", ".", "a.mas", "a.bin", "whole.bin", "--format", "json"],
+    { cwd },
+  );
   assert.deepEqual(
     JSON.parse(stdout).map(({ cells, cases }) => [cells, cases[0].verdict]),
     [
+      [3, "brokenRule"],
       [3, "brokenRule"],
       [3, "brokenRule"],
     ],

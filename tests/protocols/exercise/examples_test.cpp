@@ -31,6 +31,8 @@ void checkReproduces(const grading::Exercise& exercise, const std::string& path,
     while (status == RunStatus::running) status = loop.trace();
     CHECK(status ==
           (result.verdict == grading::Verdict::fault ? RunStatus::fault : RunStatus::halted));
+    // A call ends in its caller, which has no source, so the line is that of the return.
+    if (result.counterexample->call) machine.seek(result.cause->step);
     const LineSpan* span = program->lineAt(userFocus(*program, machine.state()));
     CHECK((span ? span->line : 0) == result.line.value_or(0));
 }
