@@ -15,11 +15,20 @@ find_package(spdlog REQUIRED)
 find_package(SQLite3 REQUIRED)
 find_package(tl-expected REQUIRED)
 
+# Only libarchive's reader of zips is used. Linked statically, that needs these few libraries.
+find_package(LibArchive REQUIRED)
+set(STEPLAB_ZIP LibArchive::LibArchive)
+if(STEPLAB_PORTABLE)
+  set(STEPLAB_ZIP "")
+  foreach(library archive bz2 lzma nettle z zstd)
+    find_library(STEPLAB_STATIC_${library} lib${library}.a REQUIRED)
+    list(APPEND STEPLAB_ZIP ${STEPLAB_STATIC_${library}})
+  endforeach()
+endif()
+
 # A static OpenSSL does not name the compression libraries that it may have been built with.
 if(STEPLAB_PORTABLE)
-  find_library(STEPLAB_ZLIB libz.a REQUIRED)
-  find_library(STEPLAB_ZSTD libzstd.a REQUIRED)
-  target_link_libraries(OpenSSL::Crypto INTERFACE ${STEPLAB_ZLIB} ${STEPLAB_ZSTD})
+  target_link_libraries(OpenSSL::Crypto INTERFACE ${STEPLAB_STATIC_z} ${STEPLAB_STATIC_zstd})
 endif()
 
 # toml++ is used as headers. libpq is loaded when a PostgreSQL store is asked for.

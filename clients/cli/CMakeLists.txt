@@ -1,6 +1,6 @@
 add_executable(steplab)
 steplab_sources(steplab .)
-target_link_libraries(steplab PRIVATE steplab_server CLI11::CLI11)
+target_link_libraries(steplab PRIVATE steplab_server CLI11::CLI11 ${STEPLAB_ZIP})
 steplab_embed(steplab embeddedGdbPlugin ${PROJECT_SOURCE_DIR}/clients/gdb GLOB *.py)
 steplab_optimise_lightly(steplab -Og)
 if(STEPLAB_PORTABLE)

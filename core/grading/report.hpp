@@ -55,10 +55,12 @@ struct Report {
     std::optional<std::string> error;  ///< It says why nothing was run.
     bool needsIoOption{};              ///< The program's own console mode is not the exercise's.
     bool isReadOnWindows{};            ///< Its commands must suit the shells of Windows.
+    bool isInArchive{};                ///< No command can open its path.
     std::vector<CaseResult> cases;     ///< There is one for each case of the exercise.
     double score{};
     std::optional<std::uint64_t> cells;  ///< The submission itself fills this many.
     std::optional<Student> student;
+    std::string note;  ///< It says how the file was chosen, if the student handed in several.
 
     bool passed() const { return std::ranges::all_of(cases, &CaseResult::passed); }
 };

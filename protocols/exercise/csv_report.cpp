@@ -27,6 +27,7 @@ std::string csvReport(const grading::Exercise& exercise, Reports reports) {
         cells.push_back(printable(testCase.name) + (isSample ? " (sample)" : ""));
     }
     cells.emplace_back("firstFailure");
+    if (hasStudents) cells.emplace_back("note");
     std::string text = csv::formatRow(cells);
 
     for (const grading::Report& report : reports) {
@@ -40,6 +41,7 @@ std::string csvReport(const grading::Exercise& exercise, Reports reports) {
         }
         const auto failure = std::ranges::find_if_not(report.cases, &grading::CaseResult::passed);
         cells.push_back(failure == report.cases.end() ? "" : printable(failure->message));
+        if (hasStudents) cells.push_back(printable(report.note));
         text += csv::formatRow(cells);
     }
     return text;

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/grading/submission.hpp"
+#include "core/text/ascii.hpp"
 #include "protocols/exercise/reports.hpp"
 #include "protocols/json/answers.hpp"
 #include "protocols/json/load_sources.hpp"
@@ -123,6 +124,7 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
                          {"cases", std::move(cases)}};
     if (report.cells) value["cells"] = *report.cells;
     if (report.error) value["error"] = *report.error;
+    if (!report.note.empty()) value["note"] = report.note;
     if (report.student) {
         value["student"] = report.student->name;
         value["id"] = report.student->id;
@@ -196,7 +198,7 @@ std::string gradescopeReport(const grading::Exercise& graded, Reports reports) {
                          {"visibility", "visible"}});
     }
     return printJson({{"score", describePoints(report.score)},
-                      {"output", report.error.value_or("")},
+                      {"output", trimmed(report.note + '\n' + report.error.value_or(""))},
                       {"output_format", "text"},
                       {"test_output_format", "text"},
                       {"test_name_format", "text"},

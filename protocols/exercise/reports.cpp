@@ -92,7 +92,7 @@ std::string describeCoverage(const grading::Case& testCase) {
 std::optional<std::string> debugCommand(const grading::Exercise& exercise,
                                         const grading::Report& report,
                                         const grading::CaseResult& result) {
-    if (!result.counterexample) return std::nullopt;
+    if (!result.counterexample || report.isInArchive) return std::nullopt;
     const SetupText& setup = *result.counterexample;
     // No argument of a command can hold a NUL.
     if (setup.input.find('\0') != std::string::npos) return std::nullopt;

@@ -23,7 +23,6 @@ std::string gradescopeReport(const grading::Exercise& exercise, Reports reports)
 struct ReportFormat {
     std::string_view name;
     std::string (*write)(const grading::Exercise&, Reports);
-    bool takesOneSubmission{};
 };
 
 inline constexpr std::array<ReportFormat, 5> reportFormats{{
@@ -31,7 +30,7 @@ inline constexpr std::array<ReportFormat, 5> reportFormats{{
     {"json", jsonReport},
     {"csv", csvReport},
     {"junit", junitReport},
-    {"gradescope", gradescopeReport, true},
+    {"gradescope", gradescopeReport},
 }};
 
 /// Returns a name such as `wrongValue`.

@@ -37,6 +37,7 @@ std::string submissionLines(const grading::Exercise& exercise, const grading::Re
     std::string text =
         fmt::format("{}: {}/{}{}\n", printable(describeSubmitter(report)), report.score,
                     grading::maxScore(exercise), isLate ? ", late" : "");
+    if (!report.note.empty()) text += fmt::format("  {}\n", printable(report.note));
     if (report.error) return text + fmt::format("  {}\n", printable(*report.error));
     for (std::size_t index = 0; index < report.cases.size(); ++index) {
         if (listsPasses || !report.cases[index].passed())

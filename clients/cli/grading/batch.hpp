@@ -2,10 +2,12 @@
 
 // `steplab grade` loads a `LocalExercise`, lists the students' files with `findSubmissions`, and
 // gives both to `gradeFiles`, which in the native build uses the same pool of threads as a daemon.
+// For a download from a course system, `findStudents` takes the place of `findSubmissions`.
 
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "core/grading/exercise.hpp"
@@ -34,7 +36,28 @@ std::optional<LocalExercise> loadExercise(std::string path);
 struct SubmissionFile {
     std::string path;
     std::optional<Error> problem;  ///< If this is set, the file is not opened.
+    /// If the file has been read already, these are its bytes and those of its file of labels.
+    std::optional<std::string> bytes;
+    std::optional<std::string> symbols;
+    bool isInArchive{};
+    std::string note;  ///< It says how the file was chosen from among a student's others.
+
+    Result<std::string> read() const;
 };
+
+/// This is a file in a folder or in an archive.
+struct FoundFile {
+    SubmissionFile file;
+    std::string name;  ///< It leads from where the search began, with `/` after each folder.
+    bool isLink{};
+};
+
+/// Archivers and file managers leave these behind.
+bool isJunkName(std::string_view name);
+
+/// Lists all that is in a folder, to any depth and by name, but for junk and the exercise itself.
+/// It follows no link.
+std::vector<FoundFile> searchFolder(const std::string& folder, const std::string& exercisePath);
 
 /// Lists each file, and all in each folder by name but for hidden files and the exercise itself.
 /// What cannot be graded is still listed, so that no student goes missing from a report.

@@ -11,42 +11,52 @@
 namespace steplab::cli {
 namespace {
 
-/// Archivers and file managers leave these behind.
-bool isJunkFile(const std::string& name) {
-    return name.starts_with('.') || name == "__MACOSX" || name == "Thumbs.db" ||
-           name == "desktop.ini";
-}
-
-void collectFolder(const std::string& folder, const std::string& exercisePath,
-                   std::vector<SubmissionFile>& files) {
-    Result<std::vector<FolderEntry>> entries = listFolder(folder);
+void collectFolder(const FoundFile& folder, const std::string& exercisePath,
+                   std::vector<FoundFile>& files) {
+    const std::string& path = folder.file.path;
+    Result<std::vector<FolderEntry>> entries = listFolder(path);
     if (!entries) {
-        files.push_back(
-            {folder, Error{fmt::format("cannot read {}: {}", folder, entries.error().message)}});
+        files.emplace_back(folder).file.problem =
+            Error{fmt::format("cannot read {}: {}", path, entries.error().message)};
         return;
     }
 
     std::ranges::sort(*entries, {}, &FolderEntry::name);
+    for (const auto& [name, kind] : *entries) {
+        if (isJunkName(name)) continue;
+        FoundFile found{.file = {joinPath(path, name)},
+                        .name = folder.name.empty() ? name : folder.name + '/' + name,
+                        .isLink = kind == FileKind::link};
+        if (kind == FileKind::folder) {
+            collectFolder(found, exercisePath, files);
+            continue;
+        }
+        // A link may lead to the reference, or to a classmate's work.
+        if (found.isLink) {
+            found.file.problem = Error{found.file.path + " is a symbolic link"};
+        } else if (kind == FileKind::other) {
+            found.file.problem = Error{found.file.path + " is not an ordinary file"};
+        } else if (areOneFile(found.file.path, exercisePath)) {
+            continue;
+        }
+        files.push_back(std::move(found));
+    }
+}
+
+void addFolderOfSubmissions(const std::string& folder, const std::string& exercisePath,
+                            std::vector<SubmissionFile>& files) {
+    std::vector<FoundFile> all = searchFolder(folder, exercisePath);
+    if (all.empty()) files.push_back({folder, Error{"there is no file in " + folder}});
     // An assembler leaves a file of labels beside its image, and that is no program.
     std::set<std::string> symbolFiles;
-    for (const auto& [name, kind] : *entries) {
-        if (symbolFileOf(name) != name && kind == FileKind::file)
-            symbolFiles.insert(symbolFileOf(name));
+    for (const FoundFile& found : all) {
+        if (!found.file.problem && symbolFileOf(found.name) != found.name)
+            symbolFiles.insert(symbolFileOf(found.name));
     }
-    for (const auto& [name, kind] : *entries) {
-        if (isJunkFile(name) || (kind == FileKind::file && symbolFiles.contains(name))) continue;
-        const std::string path = joinPath(folder, name);
-        if (kind == FileKind::folder) {
-            collectFolder(path, exercisePath, files);
-        } else if (kind == FileKind::link) {
-            // It may lead to the reference, or to a classmate's work.
-            files.push_back(
-                {path, Error{path + " is a symbolic link; to grade it, name it by itself"}});
-        } else if (kind == FileKind::other) {
-            files.push_back({path, Error{path + " is not an ordinary file"}});
-        } else if (!areOneFile(path, exercisePath)) {
-            files.push_back({path});
-        }
+    for (FoundFile& found : all) {
+        if (found.isLink) found.file.problem->message += "; to grade it, name it by itself";
+        if (found.file.problem || !symbolFiles.contains(found.name))
+            files.push_back(std::move(found.file));
     }
 }
 
@@ -60,26 +70,44 @@ Result<std::string> readUnlessLinked(const std::string& path) {
 
 }  // namespace
 
+Result<std::string> SubmissionFile::read() const {
+    if (problem) return fail(*problem);
+    return bytes ? *bytes : readWholeFile(path);
+}
+
+bool isJunkName(std::string_view name) {
+    return name.starts_with('.') || name == "__MACOSX" || name == "Thumbs.db" ||
+           name == "desktop.ini";
+}
+
+std::vector<FoundFile> searchFolder(const std::string& folder, const std::string& exercisePath) {
+    std::vector<FoundFile> files;
+    collectFolder({.file = {folder}}, exercisePath, files);
+    return files;
+}
+
 std::vector<SubmissionFile> findSubmissions(const std::vector<std::string>& paths,
                                             const std::string& exercisePath) {
     std::vector<SubmissionFile> files;
     for (const std::string& path : paths) {
-        if (kindOfFile(path) != FileKind::folder) {
+        if (kindOfFile(path) == FileKind::folder) {
+            addFolderOfSubmissions(path, exercisePath, files);
+        } else {
             files.push_back({path});
-            continue;
         }
-        const std::size_t before = files.size();
-        collectFolder(path, exercisePath, files);
-        if (files.size() == before) files.push_back({path, Error{"there is no file in " + path}});
     }
     return files;
 }
 
 grading::Submission readSubmission(const grading::Exercise& exercise, const SubmissionFile& file) {
-    if (file.problem) return {file.path, fail(*file.problem)};
-    const Result<std::string> bytes = readWholeFile(file.path);
+    const Result<std::string> bytes = file.read();
     if (!bytes) return {file.path, fail(bytes.error())};
-    const auto symbols = readLoadedFiles(readUnlessLinked, file.path, {});
+    const auto readSymbols = [&](const std::string& path) -> Result<std::string> {
+        if (!file.bytes) return readUnlessLinked(path);
+        if (!file.symbols) return fail("there is no " + path);
+        return *file.symbols;
+    };
+    const auto symbols = readLoadedFiles(readSymbols, file.path, {});
     return grading::loadSubmission(exercise, file.path, *bytes,
                                    symbols.value_or(std::vector<LoadedFile>{}));
 }

@@ -7,6 +7,7 @@ import { receiveMessageOnPort, type MessagePort } from "node:worker_threads";
 import { Exit, Instance } from "../src/instance";
 import { causeOf, fileRequests } from "./files";
 import { pluginCommand, stubCommand } from "./gdb";
+import { zipRequests } from "./zip";
 
 export interface ThreadData {
   args: string[];
@@ -125,6 +126,7 @@ export function runCommand(data: ThreadData): void {
   // ../cli has the other side of each.
   const requests: Record<string, (...args: never[]) => unknown> = {
     ...fileRequests(fs, path),
+    ...zipRequests(),
     isWindows: () => isWindows,
     pluginCommand: () => pluginCommand(beside("steplab.py"), isWindows),
     stubCommand(args: string[]) {

@@ -19,7 +19,12 @@ await build({
   platform: "node",
   format: "esm",
   target: "node18",
-  banner: { js: "#!/usr/bin/env node" },
+  // adm-zip is CommonJS, and asks for Node's own modules with `require`.
+  banner: {
+    js: `#!/usr/bin/env node
+import { createRequire } from "node:module";
+const require = createRequire(import.meta.url);`,
+  },
 });
 chmodSync(script, 0o755);
 for (const file of [
@@ -30,6 +35,7 @@ for (const file of [
 ]) {
   cpSync(path.join(root, file), path.join(folder, path.basename(file)));
 }
+cpSync(path.join(root, "node_modules/adm-zip/LICENSE"), path.join(folder, "LICENSE.adm-zip"));
 
 const { engines, license } = JSON.parse(readFileSync(path.join(root, "package.json"), "utf8"));
 const version = execFileSync(process.execPath, [script, "--version"], { encoding: "utf8" });
