@@ -82,6 +82,7 @@ std::vector<Route> exerciseRoutes(const std::shared_ptr<ServiceContext>& context
         {"GET", one + "/mistakes/{member}", Role::staff, atOnce(showMistake)},
         {"PUT", one + "/extensions/{member}", Role::staff, atOnce(giveExtension), {{"due"}}},
         {"DELETE", one + "/extensions/{member}", Role::staff, atOnce(withdrawExtension)},
+        {"POST", one + "/gradebook", Role::staff, atOnce(fillInGradebook)},
         {"GET", "/api/labs/{lab}/scores", Role::member, atOnce(showScores)},
         {"GET", "/api/labs/{lab}/jobs/{job}", Role::member,
          [grader](Exchange& x) { return grader->jobs().show(x); }},

@@ -46,6 +46,8 @@ Task<HttpResponse> showMistakes(const ExerciseRequest& r);
 Task<HttpResponse> showMistake(const ExerciseRequest& r);
 Task<HttpResponse> giveExtension(const ExerciseRequest& r);
 Task<HttpResponse> withdrawExtension(const ExerciseRequest& r);
+/// Writes the scores into the file from Canvas or Moodle that is the request's body.
+Task<HttpResponse> fillInGradebook(const ExerciseRequest& r);
 
 /// An upload is `{"name", "exercise", "files"}`, as staff send it. The files that the exercise
 /// names come from there alone, never from the daemon's disk.

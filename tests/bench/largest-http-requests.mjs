@@ -272,6 +272,14 @@ const readingRequests = [
     what: "the best of every member",
     send: (room) => room.asStaff("GET", `/exercises/${room.exercise.id}/submissions`),
   },
+  {
+    route: `POST ${exercise}/gradebook`,
+    what: "8 MiB and 20,000 lines",
+    prepare: () =>
+      `Name,Email,Lab\n${times(19_999, (n) => `${longText(390, n)},${n}@example.edu,`).join("\n")}`,
+    send: (room, file) =>
+      room.asStaff("POST", `/exercises/${room.exercise.id}/gradebook?column=Lab`, file),
+  },
 ];
 
 /** The member has as many links as one may have, less one. */

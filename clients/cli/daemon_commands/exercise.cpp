@@ -3,40 +3,21 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <filesystem>
 
 #include "clients/cli/grading/batch.hpp"
 #include "clients/cli/remote/api_client.hpp"
+#include "clients/cli/remote/exercise_results.hpp"
 #include "clients/cli/remote/job.hpp"
 #include "clients/cli/subcommand.hpp"
 #include "core/text/ascii.hpp"
 #include "protocols/exercise/json_report.hpp"
+#include "protocols/exercise/reports.hpp"
 #include "protocols/json/json.hpp"
 #include "protocols/json/text_codecs.hpp"
 #include "server/files.hpp"
 
 namespace steplab::cli {
 namespace {
-
-struct ExerciseOptions {
-    RemoteOptions connection;
-    std::string lab;
-    std::string file;
-    std::string name;
-    std::string folder;
-    bool printsJson{};
-};
-
-Result<std::string> exerciseTarget(const Remote& remote, const std::string& name) {
-    const auto exercises = requestJson(remote, "GET", remote.apiPath() + "/exercises");
-    if (!exercises) return fail(exercises.error());
-    for (const json::Value& exercise : *exercises) {
-        if (exercise.at("name") == name) {
-            return remote.apiPath() + "/exercises/" + exercise.at("id").get<std::string>();
-        }
-    }
-    return fail(fmt::format("the lab has no exercise named {}", inQuotes(name)));
-}
 
 /// On a terminal, one line tells how far the work is, and is erased at the end.
 Result<json::Value> publishWithProgress(const Remote& remote, const json::Value& upload) {
@@ -64,6 +45,58 @@ void noteOtherDescription(const Remote& remote, const Isa& isa) {
     }
 }
 
+const json::Value* findListed(const json::Value& exercises, const char* field,
+                              const std::string& text) {
+    const auto found = std::ranges::find_if(
+        exercises, [&](const json::Value& it) { return !text.empty() && it.at(field) == text; });
+    return found == exercises.end() ? nullptr : &*found;
+}
+
+/// Gives the name to publish under. Pages show an exercise's title, so staff take that for its
+/// name.
+Result<std::string> nameToPublish(const ExerciseOptions& options, const LocalExercise& local,
+                                  const json::Value& exercises) {
+    if (!options.replaced.empty()) {
+        if (findListed(exercises, "name", options.replaced) != nullptr) return options.replaced;
+        const auto titled = std::ranges::count_if(
+            exercises, [&](const json::Value& it) { return it.at("title") == options.replaced; });
+        if (titled == 1)
+            return findListed(exercises, "title", options.replaced)->at("name").get<std::string>();
+        return fail(
+            fmt::format("the lab has no exercise named {}; steplab exercise list names them",
+                        inQuotes(options.replaced)));
+    }
+    const std::string name = options.name.empty() ? local.name() : options.name;
+    if (findListed(exercises, "name", name) != nullptr) {
+        if (!options.isNew) return name;
+        return fail(
+            fmt::format("the lab has an exercise named {}; give another --name", inQuotes(name)));
+    }
+    const json::Value* titled = findListed(exercises, "title", options.name);
+    if (titled == nullptr || options.isNew) return name;
+    return fail(fmt::format(
+        "{} is the title of an exercise. To replace that, give --replace {}. To add a second, give "
+        "--new",
+        inQuotes(name), exercise::shellWord(titled->at("name").get<std::string>())));
+}
+
+void noteEarlierExercise(const json::Value& before, const json::Value& published, bool isNew) {
+    const std::string name = published.at("name");
+    if (const json::Value* old = findListed(before, "name", name)) {
+        const bool hasSameCases = old->value("version", "") == published.value("version", "");
+        fmt::print(stderr, "note: this replaces the exercise {}. {}\n", inQuotes(name),
+                   hasSameCases ? "Its cases are the same."
+                                : "Its cases have changed, so every check is graded again.");
+    } else if (const json::Value* twin = findListed(before, "title", published.at("title"));
+               twin != nullptr && !isNew) {
+        fmt::print(stderr,
+                   "warning: the lab now has two exercises with the title {}. If this was meant to "
+                   "replace the other, remove {} and publish again with --replace {}.\n",
+                   inQuotes(shownField(published, "title")), exercise::shellWord(name),
+                   exercise::shellWord(twin->at("name").get<std::string>()));
+    }
+}
+
 ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
     std::optional<LocalExercise> local = loadExercise(options.file);
     if (!local) return ExitStatus::badInput;
@@ -74,12 +107,18 @@ ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
         files[*starter] = *bytes;
     }
 
-    json::Value upload{{"name", options.name.empty() ? local->name() : options.name},
+    const auto before = requestJson(remote, "GET", remote.apiPath() + "/exercises");
+    if (!before) return report(before.error().message);
+    const Result<std::string> name = nameToPublish(options, *local, *before);
+    if (!name) return report(name.error().message);
+
+    json::Value upload{{"name", *name},
                        {"exercise", {{"base64", json::encodeBase64(local->bytes)}}}};
     for (const auto& [path, bytes] : files)
         upload["files"][path]["base64"] = json::encodeBase64(bytes);
     const auto published = publishWithProgress(remote, upload);
     if (!published) return report(published.error().message);
+    noteEarlierExercise(*before, *published, options.isNew);
     noteOtherDescription(remote, local->exercise.isa());
     if (options.printsJson) {
         fmt::print("{}", exercise::printJson(*published));
@@ -98,57 +137,54 @@ ExitStatus listLabExercises(const ExerciseOptions& options, const Remote& remote
     return ExitStatus::done;
 }
 
-ExitStatus printLabScores(const ExerciseOptions& options, const Remote& remote) {
-    const std::string route = options.printsJson ? "/scores" : "/scores?format=csv";
-    const auto scores = requestBytes(remote, "GET", remote.apiPath() + route);
-    if (!scores) return report(scores.error().message);
-    fmt::print("{}{}", *scores, scores->ends_with('\n') ? "" : "\n");
-    return ExitStatus::done;
-}
-
-/// Members choose their names and paths, so nothing of either may steer where the file goes.
-std::string submissionFileName(const json::Value& check) {
-    const auto harmless = [](std::string_view text, std::size_t maxBytes) {
-        const auto isContinuation = [](char byte) { return (byte & 0xC0) == 0x80; };
-        while (maxBytes < text.size() && maxBytes > 0 && isContinuation(text[maxBytes])) --maxBytes;
-        std::string part{text.substr(0, maxBytes)};
-        std::ranges::replace_if(
-            part,
-            [](char byte) {
-                return !isAsciiLetter(byte) && !isAsciiDigit(byte) && (byte & 0x80) == 0;
-            },
-            '_');
-        return part;
-    };
-    const std::string extension =
-        std::filesystem::path{check.at("path").get<std::string>()}.extension();
-    return fmt::format("{}-{}.{}", harmless(shownField(check, "name"), 100),
-                       harmless(shownField(check, "member"), 40),
-                       extension.size() > 1 ? harmless(extension.substr(1), 10) : "txt");
-}
-
-ExitStatus saveLabSubmissions(const ExerciseOptions& options, const Remote& remote) {
-    const auto checks =
-        exerciseTarget(remote, options.name).and_then([&](const std::string& target) {
-            return requestJson(remote, "GET", target + "/submissions");
-        });
-    if (!checks) return report(checks.error().message);
-    std::filesystem::create_directories(options.folder);
-    for (const json::Value& check : *checks) {
-        const std::string path = std::filesystem::path{options.folder} / submissionFileName(check);
-        const Result<> written = writeWholeFile(path, check.at("source").get<std::string>());
-        if (!written) return report(written.error().message);
-        fmt::print("{}\n", path);
-    }
-    return ExitStatus::done;
-}
-
 ExitStatus removeFromLab(const ExerciseOptions& options, const Remote& remote) {
     const auto removed =
         exerciseTarget(remote, options.name).and_then([&](const std::string& target) {
             return requestBytes(remote, "DELETE", target);
         });
     return removed ? ExitStatus::done : report(removed.error().message);
+}
+
+/// Makes a verb of a function that gives its error.
+template <Result<> (*run)(const ExerciseOptions&, const Remote&)>
+ExitStatus reportingError(const ExerciseOptions& options, const Remote& remote) {
+    const Result<> done = run(options, remote);
+    return done ? ExitStatus::done : report(done.error().message);
+}
+
+ExitStatus extendInLab(const ExerciseOptions& options, const Remote& remote) {
+    if (options.time.empty() != options.takesBack)
+        return report("give either a TIME or --take-back", ExitStatus::badUsage);
+    return reportingError<extendDueTime>(options, remote);
+}
+
+void addPublishOptions(CLI::App& publish, ExerciseOptions& options) {
+    publish.add_option("EXERCISE", options.file, "A TOML file, or the folder of an exercise.toml")
+        ->required();
+    publish.add_option("--name", options.name,
+                       "Its name in the lab; by default the file's or the folder's");
+    publish.add_flag("--new", options.isNew, "Add an exercise, and replace none");
+    publish
+        .add_option("--replace", options.replaced, "Replace the exercise with this name or title")
+        ->type_name("NAME")
+        ->excludes("--name", "--new");
+}
+
+void addGradebookOptions(CLI::App& scores, ExerciseOptions& options) {
+    CLI::Option* gradebook =
+        scores
+            .add_option("--gradebook", options.gradebook,
+                        "Print this CSV file from Canvas or Moodle with the scores filled in")
+            ->type_name("FILE");
+    gradebook->needs(
+        scores.add_option("--exercise", options.name, "The exercise whose scores go there")
+            ->type_name("NAME")
+            ->needs(gradebook));
+    scores.add_option("--column", options.column, "The column of the gradebook to fill in")
+        ->type_name("NAME")
+        ->needs(gradebook);
+    scores.add_flag("--scale", options.scales, "Scale the scores to the column's points possible")
+        ->needs(gradebook);
 }
 
 Action defineExercise(CLI::App& command) {
@@ -165,19 +201,25 @@ Action defineExercise(CLI::App& command) {
 
     CLI::App* publish =
         addVerb("publish", "Publish an exercise, or a new version of one", publishToLab);
-    publish->add_option("EXERCISE", options->file, "A TOML file, or the folder of an exercise.toml")
-        ->required();
-    publish->add_option("--name", options->name,
-                        "Its name in the lab; by default the file's or the folder's");
+    addPublishOptions(*publish, *options);
     CLI::App* list = addVerb("list", "List the lab's exercises", listLabExercises);
-    CLI::App* scores = addVerb("scores", "Print each member's best scores as CSV", printLabScores);
-    CLI::App* submissions =
-        addVerb("submissions", "Save each member's best check in a folder", saveLabSubmissions);
+    CLI::App* scores =
+        addVerb("scores", "Print each member's best scores as CSV", reportingError<printLabScores>);
+    addGradebookOptions(*scores, *options);
+    CLI::App* submissions = addVerb("submissions", "Save each member's best check in a folder",
+                                    reportingError<saveLabSubmissions>);
+    CLI::App* mistakes = addVerb("mistakes", "Group the members who are stuck by their mistake",
+                                 reportingError<printLabMistakes>);
+    CLI::App* extend = addVerb("extend", "Give one member a due time of their own", extendInLab);
     CLI::App* remove = addVerb("remove", "Remove an exercise with all its checks", removeFromLab);
-    for (CLI::App* verb : {submissions, remove})
+    for (CLI::App* verb : {submissions, mistakes, extend, remove})
         verb->add_option("NAME", options->name, "The exercise")->required();
     submissions->add_option("FOLDER", options->folder, "Where to put the files")->required();
-    for (CLI::App* verb : {publish, list, scores})
+    submissions->add_flag("--all", options->savesAll, "Save every check, and not only the best");
+    extend->add_option("MEMBER", options->member, "Their id, name or reference")->required();
+    extend->add_option("TIME", options->time, "Such as 2027-02-03T23:59:00-05:00");
+    extend->add_flag("--take-back", options->takesBack, "Go back to the exercise's due time");
+    for (CLI::App* verb : {publish, list, scores, mistakes, extend})
         verb->add_flag("--json", options->printsJson, "Print the daemon's answer");
     command.require_subcommand(1);
     command.footer(

@@ -200,8 +200,9 @@ bool isDocumentName(std::string_view name) {
         ".pdf", ".doc", ".docx", ".odt", ".rtf",  ".pages", ".pptx", ".xlsx", ".md",  ".html",
         ".htm", ".tex", ".png",  ".jpg", ".jpeg", ".gif",   ".heic", ".mp4",  ".mov", ".toml"};
     const std::string file = lowerCased(name.substr(name.rfind('/') + 1));
-    return file == "readme" || file == "readme.txt" ||
-           std::ranges::count(extensions, assembler::extensionOf(file)) > 0;
+    const std::string extension = assembler::extensionOf(file);
+    const bool isReadme = file.starts_with("readme") && (extension.empty() || extension == ".txt");
+    return isReadme || std::ranges::count(extensions, extension) > 0;
 }
 
 Result<std::vector<FoundFile>> unpackFiles(const std::string& path,

@@ -79,7 +79,7 @@ const canvas = {
   "student1_11_502_report.pdf": pdf,
   "student2_LATE_12_503_my_lab_2_3_work-1.mas": wrong,
   "student2_13_504_lab.zip": zip({
-    "lab/README.txt": solution,
+    "lab/README-1.txt": solution,
     "lab/inner.zip": zip({ "deep/a.mas": solution }),
     "__MACOSX/lab/._a.mas": "\0\x05",
   }),

@@ -132,6 +132,7 @@ std::vector<AccessRow> accessTable() {
         {"DELETE", exercise,                            {401, 401, 403, 403, 403, 200, 200, 200}},
         {"POST",   exercise + "/checks",                {401, 401, 403, 200, 200, 200, 200, 200}, draft},
         {"GET",    exercise + "/submissions",           {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"POST",   exercise + "/gradebook",             {401, 401, 403, 403, 403, 400, 400, 400}, "Name,Lab"},
         {"GET",    exercise + "/mistakes",              {401, 401, 403, 403, 403, 200, 200, 200}},
         {"GET",    exercise + "/mistakes/{member}",     {401, 401, 403, 403, 403, 200, 200, 200}},
         {"PUT",    exercise + "/extensions/{member}",   {401, 401, 403, 403, 403, 200, 200, 200}, R"({"due": "2999-01-01T00:00:00Z"})"},
