@@ -259,7 +259,7 @@ test("a student's own bad zip costs only that student", async () => {
   const locked = zip({ "a.mas": solution });
   for (const flags of [6, locked.lastIndexOf("PK\x01\x02") + 8]) locked[flags] |= 1;
   const zips = [
-    [zip({ "a.mas": solution, "../a.mas": solution }), /is refused: .* leaves its folder/],
+    [zip({ "a.mas": solution, "../b.mas": solution }), /is refused: .* leaves its folder/],
     [zip({ "a.mas": solution, "b.zip": half, "c.zip": half }), /is refused: it is too large/],
     [claiming(100, zip({ "a.mas": Buffer.alloc(8 * MiB) })), /larger than it claims/],
     [deep, /more than 4 deep/],
