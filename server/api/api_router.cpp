@@ -7,6 +7,7 @@
 #include "server/grading/exercise_routes.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/log.hpp"
+#include "server/rosters/roster_routes.hpp"
 
 namespace steplab {
 namespace {
@@ -170,7 +171,7 @@ std::vector<Route> allRoutes(const ServiceParts& parts) {
     const std::vector<std::vector<Route>> groups{
         statusRoutes(),       catalogueRoutes(), labRoutes(),  joiningRoutes(),
         memberRoutes(),       machineRoutes(),   isaRoutes(),  exerciseRoutes(parts.context),
-        presentationRoutes(), handoutRoutes(),   noteRoutes(),
+        presentationRoutes(), handoutRoutes(),   noteRoutes(), rosterRoutes(),
     };
     std::vector<Route> routes;
     for (const auto& group : groups) routes.insert(routes.end(), group.begin(), group.end());

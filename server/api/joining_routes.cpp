@@ -1,25 +1,17 @@
 #include <fmt/format.h>
 
-#include <utility>
-
 #include "core/text/ascii.hpp"
-#include "protocols/csv/csv.hpp"
 #include "server/api/routes.hpp"
 #include "server/api/views.hpp"
 #include "server/host/names.hpp"
-#include "server/labs/roster.hpp"
+#include "server/labs/room_in_lab.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/labs/token.hpp"
 #include "server/timestamp.hpp"
 
-// The three ways into a lab: with its join code, added by staff, or from a roster.
+// One person comes into a lab with its join code, or is added by staff. server/rosters adds many.
 namespace steplab {
 namespace {
-
-OrRefusal<> checkRoomInLab(std::uint64_t quota, const Lab& lab, std::size_t newcomers) {
-    if (newcomers == 0 || lab.members().byId.size() + newcomers <= quota) return {};
-    return refused(429, fmt::format("the lab is full: its quota is {} members", quota));
-}
 
 /// A join code is checked whoever brings it, so that the local user can try a link as a student.
 OrRefusal<Role> roleToJoinAs(const Exchange& x) {
@@ -65,66 +57,6 @@ Task<HttpResponse> join(Exchange& x) {
     co_return saved ? jsonResponse(memberView(x, *member, token), 201) : responseOf(saved.error());
 }
 
-std::string linksCsv(const nlohmann::json& rows) {
-    // Without the byte order mark, Excel reads the names in the system's old encoding.
-    std::string text = "\xef\xbb\xbf" + csv::formatRow({"name", "reference", "link"});
-    for (const nlohmann::json& row : rows) {
-        text += csv::formatRow({row["name"].get<std::string>(), row["reference"].get<std::string>(),
-                                row["link"].is_null() ? "" : row["link"].get<std::string>()});
-    }
-    return text;
-}
-
-struct Enrolment {
-    LabUpdate labUpdate;    ///< It adds those who are new.
-    HttpResponse response;  ///< It has a row for everyone.
-};
-
-/// This runs on a worker, while the lab's members stay as they are.
-OrRefusal<Enrolment> enrol(const Exchange& x, const std::vector<RosterRow>& roster,
-                           std::uint64_t quota) {
-    RosterMatcher matcher{x.lab->members().byId};
-    LabUpdate labUpdate;
-    nlohmann::json rows = nlohmann::json::array();
-    for (const RosterRow& row : roster) {
-        nlohmann::json view{{"reference", row.reference}, {"token", nullptr}, {"link", nullptr}};
-        const Member* member = matcher.match(row);
-        if (member == nullptr) {
-            Member& fresh = labUpdate.members.emplace_back(Member{.id = newId(),
-                                                                  .name = row.name,
-                                                                  .reference = row.reference,
-                                                                  .joined = timestamp()});
-            const std::string token = issueToken(x.lab->id(), fresh);
-            view["token"] = token;
-            view["link"] = personalLink(x, x.lab->id(), token);
-            member = &fresh;
-        }
-        view["id"] = member->id;
-        view["name"] = member->name;
-        rows.push_back(std::move(view));
-    }
-    return checkRoomInLab(quota, *x.lab, labUpdate.members.size()).map([&] {
-        return Enrolment{std::move(labUpdate),
-                         x.query("format") == "csv"
-                             ? download("links.csv", "text/csv; charset=utf-8", linksCsv(rows))
-                             : jsonResponse(rows)};
-    });
-}
-
-Task<HttpResponse> importRoster(Exchange& x) {
-    Result<std::vector<RosterRow>> roster =
-        co_await onWorker([&] { return parseRoster(std::exchange(x.request.body, {})); });
-    if (!roster) co_return refusalResponse(400, roster.error().message);
-    const auto ticket = co_await x.lab->beginChange(x.rights);
-    if (!ticket) co_return responseOf(ticket.error());
-    const std::uint64_t quota = x.parts.context->quotas.membersPerLab;
-    OrRefusal<Enrolment> enrolment =
-        co_await onWorker([&] { return enrol(x, std::exchange(*roster, {}), quota); });
-    if (!enrolment) co_return responseOf(enrolment.error());
-    const OrRefusal<> saved = co_await x.lab->update(*ticket, std::move(enrolment->labUpdate));
-    co_return saved ? std::move(enrolment->response) : responseOf(saved.error());
-}
-
 }  // namespace
 
 std::vector<Route> joiningRoutes() {
@@ -135,7 +67,6 @@ std::vector<Route> joiningRoutes() {
          Role::anyone,
          join,
          {{"name"}, {"joinCode", text, true}, {"role", text, true}}},
-        {"POST", "/api/labs/{lab}/roster", Role::staff, importRoster},
     };
 }
 

@@ -84,6 +84,11 @@ const thousandCases = `isa = 'marie'\n${times(
   (n) => `[[case]]\nname = '${longText(200, n)}'\ninput = '${n}'\noutput = [${n}]\n`,
 ).join("")}`;
 
+const rosterWithNames = (rows) => ({
+  base64: Buffer.from(rosterOf(rows)).toString("base64"),
+  rows: times(rows, (n) => ({ line: n + 2, name: longText(40, `renamed-${n}`) })),
+});
+
 const buildingRequests = [
   {
     route: `POST ${lab}/roster`,
@@ -101,6 +106,16 @@ const buildingRequests = [
     route: `POST ${lab}/roster`,
     what: "the same again, as CSV",
     send: (room) => room.asStaff("POST", "/roster?format=csv", rosterOf(room.memberCount)),
+  },
+  {
+    route: `POST ${lab}/roster/preview`,
+    what: "4 MiB and 20,000 lines, each with a choice",
+    send: (room) => room.asStaff("POST", "/roster/preview", rosterWithNames(19_999)),
+  },
+  {
+    route: `POST ${lab}/roster/import`,
+    what: "4 MiB that rename every member",
+    send: (room) => room.asStaff("POST", "/roster/import", rosterWithNames(room.memberCount)),
   },
   {
     route: `POST ${lab}/exercises`,

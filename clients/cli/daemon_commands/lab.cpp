@@ -2,11 +2,13 @@
 
 #include <CLI/CLI.hpp>
 #include <array>
+#include <optional>
 
 #include "clients/cli/program_options.hpp"
 #include "clients/cli/remote/api_client.hpp"
+#include "clients/cli/remote/find_member.hpp"
+#include "clients/cli/remote/roster_import.hpp"
 #include "clients/cli/subcommand.hpp"
-#include "core/text/ascii.hpp"
 #include "protocols/json/json.hpp"
 #include "protocols/percent_encoding.hpp"
 #include "server/files.hpp"
@@ -20,6 +22,9 @@ struct LabArguments {
     std::string operand;
     bool isFlagSet{};
     bool isJson{};
+    RosterOptions roster;
+    std::optional<std::string> newName;
+    std::optional<std::string> newReference;
 };
 
 struct LabParameter {
@@ -36,6 +41,8 @@ struct LabVerb {
     LabParameter flag;
     /// Gives the text to print.
     Result<std::string> (*run)(const Remote& remote, const LabArguments& arguments);
+    /// It is null unless the verb takes more than an operand and a flag.
+    void (*addOptions)(CLI::App& command, LabArguments& arguments){};
 };
 
 using Printed = Result<std::string>;
@@ -65,26 +72,12 @@ Printed askAndList(const Remote& remote, const LabArguments& arguments, const st
     });
 }
 
-/// Finds the member whose id, name or roster reference this is.
 Result<std::string> memberPath(const Remote& remote, std::string_view who) {
     const std::string members = remote.apiPath() + "/members";
     if (who == "me") return members + "/me";
-    const auto rows = requestJson(remote, "GET", members);
-    if (!rows) return fail(rows.error());
-    for (const char* field : {"id", "name", "reference"}) {
-        std::vector<std::string> ids;
-        for (const auto& row : *rows) {
-            if (row.contains(field) && row[field].is_string() &&
-                equalsIgnoringCase(row[field].get<std::string>(), trimmed(who))) {
-                ids.push_back(shownField(row, "id"));
-            }
-        }
-        if (ids.size() == 1) return members + "/" + percentEncode(ids.front());
-        if (!ids.empty())
-            return fail(fmt::format("several members are {}; give an id", inQuotes(who)));
-    }
-    return fail(
-        fmt::format("the lab has no member {}; steplab lab members lists them", inQuotes(who)));
+    return findMemberId(remote, who).map([&](const std::string& id) {
+        return members + "/" + percentEncode(id);
+    });
 }
 
 Printed askOfMember(const Remote& remote, const LabArguments& arguments, const std::string& method,
@@ -150,13 +143,51 @@ Printed addMember(const Remote& remote, const LabArguments& arguments) {
 }
 
 Printed importRoster(const Remote& remote, const LabArguments& arguments) {
-    return readWholeFile(arguments.operand).and_then([&](const std::string& roster) -> Printed {
-        const std::string target = remote.apiPath() + "/roster";
-        if (!arguments.isJson) return requestBytes(remote, "POST", target + "?format=csv", roster);
-        return requestJson(remote, "POST", target, roster).map([](const json::Value& rows) {
-            return rows.dump(2) + "\n";
-        });
+    return importRosterFile(remote, arguments.operand, arguments.roster, arguments.isJson);
+}
+
+void addRosterOptions(CLI::App& command, LabArguments& arguments) {
+    RosterOptions& roster = arguments.roster;
+    command.add_flag("--preview", roster.isPreview, "Show what would happen, and import nothing");
+    command.add_option("--encoding", roster.encoding, "The file's encoding, such as windows-1250")
+        ->type_name("NAME");
+    command.add_option("--header", roster.header, "The header's line, or 0 if there is none")
+        ->type_name("LINE");
+    for (std::size_t index = 0; index < rosterColumnOptions.size(); ++index) {
+        const RosterColumnOption& column = rosterColumnOptions.at(index);
+        command
+            .add_option(column.option, roster.columns.at(index),
+                        fmt::format("The title or number of the column with the {}", column.holds))
+            ->type_name("COLUMN");
+    }
+    const auto addRepeated = [&](const char* name, auto& values, const char* type,
+                                 const char* help) {
+        return command.add_option(name, values, help)->type_name(type)->allow_extra_args(false);
+    };
+    addRepeated("--skip", roster.skipped, "LINE", "Leave this row out")->delimiter(',');
+    addRepeated("--new", roster.added, "LINE", "This row is a student who is not a member yet")
+        ->delimiter(',');
+    addRepeated("--match", roster.matches, "LINE=MEMBER", "This row is that member");
+    addRepeated("--name", roster.names, "LINE=NAME", "Give this row's student that name");
+    command.add_flag("--update-names", roster.updatesNames,
+                     "Give matched members the names that the roster has");
+}
+
+Printed renameMember(const Remote& remote, const LabArguments& arguments) {
+    json::Value changes;
+    if (arguments.newName) changes["name"] = *arguments.newName;
+    if (arguments.newReference) changes["reference"] = *arguments.newReference;
+    if (changes.is_null()) return fail("give the member's new name, or --reference");
+    return memberPath(remote, arguments.operand).and_then([&](const std::string& path) {
+        return askAndShow(remote, arguments, "PATCH", path, changes,
+                          "Name: {name}\nReference: {reference}\n");
     });
+}
+
+void addRenameOptions(CLI::App& command, LabArguments& arguments) {
+    command.add_option("NAME", arguments.newName, "Their new name");
+    command.add_option("--reference", arguments.newReference,
+                       "Their new email address or student id, or '' for none");
 }
 
 Printed reissueToken(const Remote& remote, const LabArguments& arguments) {
@@ -197,7 +228,7 @@ Printed removeLabIsa(const Remote& remote, const LabArguments& arguments) {
 constexpr LabParameter memberParameter{"MEMBER", "A member's id, name or roster reference"};
 constexpr LabParameter yesParameter{"--yes", "Really do it"};
 
-constexpr std::array<LabVerb, 16> labVerbs{{
+constexpr std::array<LabVerb, 17> labVerbs{{
     {"create",
      "Create a lab, and print its join link and staff link",
      false,
@@ -227,7 +258,15 @@ constexpr std::array<LabVerb, 16> labVerbs{{
      true,
      {"FILE", "The roster"},
      {},
-     importRoster},
+     importRoster,
+     addRosterOptions},
+    {"rename",
+     "Change a member's name or roster reference",
+     true,
+     memberParameter,
+     {},
+     renameMember,
+     addRenameOptions},
     {"reissue",
      "Give a member a new personal link, and end their old ones",
      true,
@@ -274,6 +313,7 @@ void defineLabVerb(CLI::App& parent, const LabVerb& verb, LabOptions& options) {
     }
     if (verb.flag.name != nullptr)
         command.add_flag(verb.flag.name, arguments.isFlagSet, verb.flag.help);
+    if (verb.addOptions != nullptr) verb.addOptions(command, arguments);
     options.addSharedTo(command);
 }
 

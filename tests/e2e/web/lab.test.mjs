@@ -159,9 +159,8 @@ test(
 test("staff import a roster, close joining, and delete the lab", needsBrowser, async (t) => {
   const { daemon, lab, staff } = await startLab(t);
   const roster = Buffer.from("\uFEFFname\r\nstudent-1\r\nstudent-2\r\n", "utf16le");
-  const { bytes } = await downloaded(staff, () =>
-    upload(staff, () => press(staff, "Import a roster"), "roster.csv", roster),
-  );
+  await upload(staff, () => press(staff, "Import a roster"), "roster.csv", roster);
+  const { bytes } = await downloaded(staff, () => press(staff, "Import"));
   await press(staff, "Close");
   await row(staff, "student-2").waitFor();
   await press(staff, "Close joining");
