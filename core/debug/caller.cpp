@@ -49,9 +49,13 @@ public:
             const std::uint32_t size = sizeWith(call);
             for (const auto& [start, cells] : gaps) {
                 if (cells < size) break;
-                // Arrays grow up into a gap and stacks grow down, so its middle is the safest.
-                for (const std::uint32_t offset : {(cells - size) / 2, 0U, cells - size}) {
-                    if (auto caller = callFrom(Address{start + offset}, call)) return caller;
+                // Arrays grow up into a gap and stacks grow down, so its middle is the safest. A
+                // call with a short reach must come closer.
+                const std::uint32_t room = cells - size;
+                for (std::uint32_t margin = room / 2;; margin /= 2) {
+                    if (auto caller = callFrom(Address{start + margin}, call)) return caller;
+                    if (auto caller = callFrom(Address{start + room - margin}, call)) return caller;
+                    if (margin == 0) break;
                 }
             }
         }

@@ -39,7 +39,14 @@ test("no layer includes one above it", () => {
 test("core, protocols and the host use no sockets, database, files, clocks or threads", () => {
   const system =
     /#include <(boost\/(asio|beast).*|chrono|ctime|filesystem|fstream|iostream|cstdio|thread|mutex|condition_variable|future|unistd\.h|(sys|spdlog|openssl)\/.*|sqlite3\.h|libpq.*)>/g;
-  assert.deepEqual(offences(sourcesIn(["core", "protocols", "server/host"]), system), []);
+  const sources = sourcesIn(["core", "protocols", "server/host"]);
+  // These need the calendar for an exercise's due time, and still may not ask what time it is.
+  assert.deepEqual(offences(sources, system).sort(), [
+    "core/grading/exercise.hpp: #include <chrono>",
+    "core/text/toml_parser.cpp: #include <chrono>",
+    "protocols/exercise/exercise_file.cpp: #include <chrono>",
+  ]);
+  assert.deepEqual(offences(sources, /\b(system|steady|high_resolution|utc|file)_clock\b/g), []);
   assert.deepEqual(offences(sourcesIn(["core"]), /#include <nlohmann.*/g), []);
 });
 

@@ -126,8 +126,8 @@ test("a failed call is debugged without the main program", needsBrowser, async (
   await shows(failure, "expected list[2] to be 1, but it was 3");
   await failure.getByRole("button", { name: "Debug this failure" }).click();
   await shows(page.locator(".strip"), "a call of reverse");
-  await answers(page, /is 3 because line 18/);
-  await status(page, "Paused at line 18");
+  await answers(page, /is 3 because line 20/);
+  await status(page, "Paused at line 20");
   await press(page, "Run");
   await status(page, "Halted");
 });

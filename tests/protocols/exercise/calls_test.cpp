@@ -113,6 +113,12 @@ TEST_CASE("the caller avoids the case's cells, and in a full memory replaces the
         contains("no free cells"));
 }
 
+TEST_CASE("a call with a short reach leaves the cells after the program alone") {
+    CHECK(callTwice("lc3", "expect.last = [0, 0, 0, 0]",
+                    test::lc3Block("JSR twice\nHALT\ntwice RET\nlast .FILL 0"))
+              .message.empty());
+}
+
 TEST_CASE("a caller breaks no rule, and meets one only in place of the program's own call") {
     const std::string subroutine = "Halt\ntwice, HEX 0\nJumpI twice";
     CHECK(callTwice("marie", "[rules]\nforbid = ['JnS', 'Halt']\nkeep = 'twice'", subroutine)

@@ -19,12 +19,18 @@ export function describePresets(presets: Setup["set"]): string {
     .join(", ");
 }
 
+/** Each cell of an exercise's array is a preset, and a long list would crowd out the program. */
+function summarisePresets(presets: Setup["set"]): string {
+  const count = Object.keys(presets ?? {}).length;
+  return count > 8 ? `${count} values, which Options lists` : describePresets(presets);
+}
+
 /** Returns an empty string for a run that begins as the program says. */
 export function describeSetup({ input, set, call, origin, ignorePrivilege }: Setup): string {
   const parts = [
     call && `a call of ${call}`,
     input?.length && `input ${String(input).trim()}`,
-    describePresets(set),
+    summarisePresets(set),
     origin !== undefined && `origin ${origin}`,
     ignorePrivilege && "privilege ignored",
   ];
