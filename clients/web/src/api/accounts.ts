@@ -6,6 +6,8 @@ export interface Account {
   lab?: string;
   title: string;
   token: string;
+  /** This is the member's id, which finds their unsaved text once the token is dead. */
+  member?: string;
   /** This is true when the token is this browser's own, and not that of a link. */
   isSession?: boolean;
   /** A personal link with this ending was opened here, and so is in the browser's history. */

@@ -1,7 +1,10 @@
 // This folder talks to the daemon's HTTP API and to localStorage. The pages for programs call a
 // `Backend`, and those that only a daemon has call `Api`. An account is a stored token, and a backup
 // is text that is not yet saved.
+import { Store } from "../ui/store";
+import { refusalIn } from "./events";
 import { runJob } from "./jobs";
+import type { Refusal } from "./types";
 
 /** A daemon that takes longer than this is frozen, and a retry may reach another. */
 const timeoutMs = 15_000;
@@ -20,6 +23,28 @@ export class ApiError extends Error {
   }
 }
 
+const refusalWords: Record<Refusal["reason"], [headline: string, advice: string]> = {
+  revoked: [
+    "Your link no longer works",
+    "It has been revoked or replaced. Your saved work is kept, so ask your instructor for a new link.",
+  ],
+  removed: ["You have been removed from this lab", "Your programs are no longer on the server."],
+  deleted: ["This lab has been deleted", "Its programs and scores are no longer on the server."],
+};
+
+/** The token is dead. This has status 401 even if the daemon, after many failures, answered 429. */
+export class Refused extends ApiError {
+  readonly headline: string;
+  readonly advice: string;
+
+  constructor(readonly refusal: Refusal) {
+    const [headline, advice] = refusalWords[refusal.reason];
+    super(`${headline}. ${advice}`, 401, refusal);
+    this.headline = headline;
+    this.advice = advice;
+  }
+}
+
 export function hasStatus(failure: unknown, ...statuses: number[]): failure is ApiError {
   return failure instanceof ApiError && statuses.includes(failure.status);
 }
@@ -29,14 +54,18 @@ export function isTransient(failure: unknown): boolean {
   return hasStatus(failure, 0, 502, 503, 504);
 }
 
-/** Calls the HTTP routes of one lab, or of the daemon itself, with one token. */
-export class Api {
+/**
+ * Calls the HTTP routes of one lab, or of the daemon itself, with one token. Once that is refused it
+ * is never sent again, because failed attempts count against everyone at the same address.
+ */
+export class Api extends Store<{ refused?: Refused }> {
   private readonly base: string;
 
   constructor(
     readonly lab?: string,
     readonly token?: string,
   ) {
+    super({});
     this.base = lab === undefined ? "/api" : `/api/labs/${lab}`;
   }
 
@@ -55,6 +84,7 @@ export class Api {
   }
 
   async bytes(method: string, path: string, body?: object): Promise<Blob> {
+    if (this.value.refused) throw this.value.refused;
     const headers = new Headers(this.token ? { Authorization: `Bearer ${this.token}` } : {});
     const isJson = body !== undefined && !(body instanceof Blob);
     if (isJson) headers.set("Content-Type", "application/json");
@@ -73,14 +103,21 @@ export class Api {
     } catch {
       throw new ApiError("The server cannot be reached.", 0);
     }
-    if (!response.ok) throw errorFromResponse(response.status, await bytes.text());
-    return bytes;
+    if (response.ok) return bytes;
+    const failure = errorFromResponse(response.status, await bytes.text());
+    if (failure instanceof Refused) this.update({ refused: failure });
+    throw failure;
+  }
+
+  openSocket(protocol: "dap" | "lsp" | "events"): WebSocket {
+    const url = new URL(`${this.base}/${protocol}`, location.href.replace(/^http/, "ws"));
+    return new WebSocket(url, ["steplab", ...(this.token ? [`bearer.${this.token}`] : [])]);
   }
 
   /** Resolves once the socket is open. */
-  connect(protocol: "dap" | "lsp"): Promise<WebSocket> {
-    const url = new URL(`${this.base}/${protocol}`, location.href.replace(/^http/, "ws"));
-    const socket = new WebSocket(url, ["steplab", ...(this.token ? [`bearer.${this.token}`] : [])]);
+  async connect(protocol: "dap" | "lsp"): Promise<WebSocket> {
+    if (this.value.refused) throw this.value.refused;
+    const socket = this.openSocket(protocol);
     const timer = setTimeout(() => socket.close(), timeoutMs);
     return new Promise<WebSocket>((resolve, reject) => {
       socket.onopen = () => resolve(socket);
@@ -93,7 +130,8 @@ function errorFromResponse(status: number, text: string): ApiError {
   const fallback = `The server answered with status ${status}.`;
   try {
     const body = JSON.parse(text) as { error?: string };
-    return new ApiError(body.error ?? fallback, status, body);
+    const refusal = refusalIn(status, body);
+    return refusal ? new Refused(refusal) : new ApiError(body.error ?? fallback, status, body);
   } catch {
     return new ApiError(fallback, status);
   }

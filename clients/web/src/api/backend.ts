@@ -1,13 +1,14 @@
 import type { Calls } from "../../../wasm/src/calls";
 import type { LoadSource } from "../protocol/steplab-dap";
+import type { Changes } from "./changes";
 import type {
-  BestScore,
   Catalogue,
   Exercise,
   Machine,
   MachineWithSource,
   OwnIsa,
   Report,
+  Standing,
 } from "./types";
 
 /** This is as much of a WebSocket as DAP and LSP use. Each message is one JSON text. */
@@ -59,6 +60,7 @@ export interface Backend extends Catalogue {
   readonly isForgetful: boolean;
   /** A lab's students may only read its ISAs. */
   readonly canChangeIsas: boolean;
+  readonly changes: Changes;
 
   owns(machine: Machine): boolean;
   hasSignedOut(): boolean;
@@ -70,6 +72,8 @@ export interface Backend extends Catalogue {
   createProgram(program: NewProgram): Promise<Machine>;
   importProgram(name: string, exported: File): Promise<Machine>;
   renameProgram(id: string, name: string): Promise<Machine>;
+  /** Makes the program work on the exercise with this id, or with "" on none. */
+  tieProgram(id: string, exercise: string): Promise<Machine>;
   deleteProgram(id: string): Promise<void>;
   /** `revision` is the one that the text is based on. */
   saveSource(id: string, text: Version & DraftFields): Promise<{ revision: number }>;
@@ -84,9 +88,8 @@ export interface Backend extends Catalogue {
   removeIsa(id: string): Promise<void>;
 
   listExercises(): Promise<Exercise[]>;
-  /** Gives the user's best scores, by the exercise's id. */
-  listScores(): Promise<Record<string, BestScore | undefined>>;
-  isWorkOn(machine: Machine, exercise: Exercise): boolean;
+  /** Staff have no standing, since their checks neither count nor have limits. */
+  readStanding(): Promise<Standing | undefined>;
   check(
     exercise: string,
     program: { source: string; path: string },

@@ -1,6 +1,7 @@
 import { accounts } from "./accounts";
 import type { Api } from "./api";
 import type { Backend, NewProgram, Version } from "./backend";
+import type { Changes } from "./changes";
 import { askLanguageServer } from "./language-server";
 import type {
   Catalogue,
@@ -16,7 +17,7 @@ import type {
 const lostConnection = "The connection to the server is lost.";
 
 /** Keeps and runs programs on a daemon, in a lab or outside one. */
-export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
+export function daemonBackend(api: Api, me: Me, changes: Changes, catalogue: Catalogue): Backend {
   const owns = ({ ownerId }: Machine) => !api.lab || ownerId === me.id;
   const ownIsas = api.lab ? "/isas" : "/own-isas";
   const backend: Backend = {
@@ -25,16 +26,18 @@ export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
     lostConnection,
     isForgetful: false,
     canChangeIsas: me.role !== "member",
+    changes,
     owns,
     hasSignedOut: () => !accounts.hasToken(api.token),
 
     listPrograms: async () => (await api.get<Machine[]>("/machines")).filter(owns),
     readProgram: (id) => api.get<MachineWithSource>(`/machines/${id}`),
     createProgram: (program: NewProgram) =>
-      api.send<Machine>("POST", "/machines", { ...program, exercise: undefined, draft: true }),
+      api.send<Machine>("POST", "/machines", { ...program, draft: true }),
     importProgram: (name, exported) =>
       api.send<Machine>("POST", `/machines/import?name=${encodeURIComponent(name)}`, exported),
     renameProgram: (id, name) => api.send<Machine>("PATCH", `/machines/${id}`, { name }),
+    tieProgram: (id, exercise) => api.send<Machine>("PATCH", `/machines/${id}`, { exercise }),
     deleteProgram: (id) => api.send("DELETE", `/machines/${id}`),
     saveSource: (id, text) => api.send<Version>("PUT", `/machines/${id}/source`, text),
 
@@ -44,12 +47,10 @@ export function daemonBackend(api: Api, me: Me, catalogue: Catalogue): Backend {
     removeIsa: (id) => api.send("DELETE", `${ownIsas}/${encodeURIComponent(id)}`),
 
     listExercises: async () => (api.lab ? api.get<Exercise[]>("/exercises") : []),
-    async listScores() {
-      const table = api.lab ? await api.get<Scores>("/scores") : undefined;
-      return table?.members.find(({ id }) => id === me.id)?.scores ?? {};
+    async readStanding() {
+      if (me.role !== "member") return undefined;
+      return (await api.get<Scores>("/scores")).members.find(({ id }) => id === me.id);
     },
-    // A member's work on an exercise is their program of the same name.
-    isWorkOn: (machine, exercise) => machine.name === exercise.name,
     check: (exercise, program, onProgress) =>
       api.runJob<Report>(`/exercises/${exercise}/checks`, program, onProgress),
 

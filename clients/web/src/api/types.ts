@@ -91,6 +91,7 @@ export interface Me extends Member {
 }
 
 export interface Invitation {
+  id: string;
   name: string;
   token: string;
   link: string;
@@ -242,15 +243,14 @@ export interface Report extends Score {
   late?: boolean;
 }
 
+/** These are one member's best scores and own due times, by the exercise's id. */
+export interface Standing {
+  scores: Record<string, BestScore | undefined>;
+  extensions?: Record<string, string | undefined>;
+}
+
 export interface Scores {
-  members: {
-    id: string;
-    name: string;
-    total: number;
-    scores: Record<string, BestScore | undefined>;
-    /** These are the member's own due times, by the exercise's id. */
-    extensions?: Record<string, string | undefined>;
-  }[];
+  members: (Standing & { id: string; name: string; total: number })[];
 }
 
 export interface Submission extends Score {

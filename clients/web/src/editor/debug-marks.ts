@@ -16,6 +16,7 @@ import {
   lineNumbers,
 } from "@codemirror/view";
 
+import type { MachineState } from "../protocol/steplab-dap";
 import { followLines } from "./follow-line";
 
 export const setBreakpoints = StateEffect.define<number[]>();
@@ -24,6 +25,11 @@ export const setBreakpoints = StateEffect.define<number[]>();
 export interface CurrentLine {
   line: number;
   isHazard: boolean;
+}
+
+export function currentLineOf(state: MachineState | undefined): CurrentLine | undefined {
+  if (!state?.focus.line || state.status === "running") return undefined;
+  return { line: state.focus.line, isHazard: state.stop?.hazard !== undefined };
 }
 
 export const setCurrentLine = StateEffect.define<CurrentLine | undefined>();
@@ -70,7 +76,7 @@ const undoLostBreakpoints = invertedEffects.of((transaction) => {
 });
 
 export function breakpointLines(state: EditorState): number[] {
-  return state.field(breakpointField);
+  return state.field(breakpointField, false) ?? [];
 }
 
 function toggleBreakpoint(view: EditorView, position: number): boolean {
@@ -100,11 +106,14 @@ const currentLineField = StateField.define({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-/** Shows line numbers that take breakpoints, and marks the machine's current line. */
-export const debugMarks: Extension = [
+/** Shows line numbers, and marks the machine's current line. */
+export const debugMarks: Extension = [currentLineField, lineNumbers()];
+
+/** Lets the line numbers take breakpoints. */
+export const breakpointMarks: Extension = [
   breakpointField,
   undoLostBreakpoints,
-  currentLineField,
+  EditorView.editorAttributes.of({ class: "cm-takes-breakpoints" }),
   lineNumbers({
     domEventHandlers: { mousedown: (view, line) => toggleBreakpoint(view, line.from) },
   }),

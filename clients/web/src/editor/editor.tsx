@@ -20,6 +20,7 @@ import { serverAnnotations } from "./annotations";
 import { completeWithTab, unobtrusiveCompletion } from "./completion";
 import {
   breakpointLines,
+  breakpointMarks,
   debugMarks,
   setBreakpoints,
   setCurrentLine,
@@ -39,8 +40,11 @@ export interface EditorProps {
   uri: string;
   isa: string;
   isaSource?: string;
-  breakpoints: number[];
-  onBreakpoints(lines: number[]): void;
+  /** The editor takes no breakpoints when these two are absent. */
+  breakpoints?: number[];
+  onBreakpoints?(lines: number[]): void;
+  /** The editor gets this once, as it is made. */
+  extension?: Extension;
   currentLine?: CurrentLine;
   /** These are the Machine view's marks, of which the editor shows those in `file`. */
   marks?: LineMarks;
@@ -106,7 +110,7 @@ export function Editor(props: EditorProps) {
           latest.current.onCursor?.(state.doc.lineAt(state.selection.main.head).number);
         const lines = breakpointLines(state);
         if (String(lines) !== String(breakpointLines(startState)))
-          latest.current.onBreakpoints(lines);
+          latest.current.onBreakpoints?.(lines);
         const found = problemsIn(state);
         setProblems((known) => (JSON.stringify(known) === JSON.stringify(found) ? known : found));
       },
@@ -116,7 +120,9 @@ export function Editor(props: EditorProps) {
       doc: text,
       extensions: [
         editorTheme,
+        props.extension ?? [],
         debugMarks,
+        breakpoints ? breakpointMarks : [],
         languageSlot.of([]),
         runMarks,
         editing,
@@ -143,8 +149,8 @@ export function Editor(props: EditorProps) {
   }, [text]);
 
   useLayoutEffect(() => {
-    if (!view.current || String(breakpointLines(view.current.state)) === String(breakpoints))
-      return;
+    if (!view.current || !breakpoints) return;
+    if (String(breakpointLines(view.current.state)) === String(breakpoints)) return;
     view.current.dispatch({ effects: setBreakpoints.of(breakpoints) });
   }, [breakpoints]);
 

@@ -23,8 +23,8 @@ export const editorTheme = EditorView.theme({
     padding: "0 4px 0 22px",
     fontSize: "12px",
     lineHeight: "21px",
-    cursor: "pointer",
   },
+  "&.cm-takes-breakpoints .cm-lineNumbers": { cursor: "pointer" },
   ".cm-lineNumbers .cm-gutterElement::before": {
     content: '""',
     position: "absolute",
@@ -33,7 +33,9 @@ export const editorTheme = EditorView.theme({
     borderRadius: "50%",
     opacity: "0",
   },
-  ".cm-lineNumbers .cm-gutterElement:hover::before": { opacity: "0.35" },
+  "&.cm-takes-breakpoints .cm-lineNumbers .cm-gutterElement:not(.cm-breakpoint):hover::before": {
+    opacity: "0.35",
+  },
   ".cm-lineNumbers .cm-gutterElement.cm-breakpoint::before": { opacity: "1" },
   ".cm-machine-code": { width: "var(--machine-code-width)", borderRight: "1px solid var(--rule)" },
   ".cm-machine-code .cm-gutterElement": {

@@ -1,6 +1,5 @@
 import type { NewProgram } from "../api/backend";
 import type { Exercise, Machine } from "../api/types";
-import { useLoaded } from "../api/use-polling";
 import { startProgram } from "../home/program-actions";
 import { baseName } from "../shell/files";
 import { withErrorNotice } from "../shell/overlays";
@@ -10,6 +9,7 @@ import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
 import { Description } from "./exercise-panel";
 import { ScoreBadge } from "./score";
+import { TermsLine, useTerms } from "./terms";
 
 /** Says how a user's work on an exercise begins. */
 export function starterOf({ id, name, isa, isaSource, starter }: Exercise): NewProgram {
@@ -25,7 +25,7 @@ export function ExerciseCards({
   programs: Machine[];
 }) {
   const backend = useBackend();
-  const { value: scores } = useLoaded(() => backend.listScores(), [backend]);
+  const termsFor = useTerms(exercises.length > 0);
   if (exercises.length === 0) return null;
 
   return (
@@ -33,14 +33,15 @@ export function ExerciseCards({
       <h2>Exercises</h2>
       <div class="cards">
         {exercises.map((exercise) => {
-          const program = programs.find((machine) => backend.isWorkOn(machine, exercise));
-          const score = scores?.[exercise.id];
+          const program = programs.find((machine) => machine.exercise === exercise.id);
+          const { best: score, ...terms } = termsFor(exercise);
           return (
             <section key={exercise.id} class="card stack" aria-label={exercise.title}>
               <h3>{exercise.title}</h3>
               <p class="summary spacer faint">
                 <Description text={exercise.description} />
               </p>
+              <TermsLine {...terms} />
               <div class="row">
                 <span class="spacer faint">
                   {score ? <ScoreBadge {...score} /> : formatCount(exercise.maxScore, "point")}

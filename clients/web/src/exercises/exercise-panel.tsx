@@ -10,6 +10,7 @@ import { Icon } from "../ui/icon";
 import { ProgressBar } from "../ui/progress-bar";
 import type { Workspace } from "../workspace/workspace";
 import { ScoreBadge } from "./score";
+import { TermsLine, useTerms, type Terms } from "./terms";
 
 interface Check {
   isBusy: boolean;
@@ -18,6 +19,9 @@ interface Check {
   report?: Report;
   /** The text has changed since the report. */
   isOutdated: boolean;
+  /** The cases have changed since the last check, whose report is therefore gone. */
+  isSuperseded: boolean;
+  terms: Terms;
   run(): Promise<void>;
 }
 
@@ -39,8 +43,20 @@ export function useCheck({ draft, value }: Workspace, exercise: Exercise | undef
       setProgress(undefined);
     }
   };
+  const termsFor = useTerms(exercise !== undefined);
   const report = last?.exercise === exercise?.id ? last?.report : undefined;
-  return { isBusy, progress, report, isOutdated: last?.source !== draft.value.text, run };
+  const isSuperseded = report !== undefined && report.version !== exercise?.version;
+  return {
+    ...{ isBusy, progress, isSuperseded, run },
+    report: isSuperseded ? undefined : report,
+    isOutdated: last?.source !== draft.value.text,
+    terms: exercise ? termsFor(exercise) : {},
+  };
+}
+
+/** A report's `launch` also names the ISA and files, which the program has from its exercise. */
+export function setupOf({ input, io, set, call, origin, entry, ignorePrivilege }: Setup): Setup {
+  return { input, io, set, call, origin, entry, ignorePrivilege };
 }
 
 interface Props {
@@ -55,7 +71,8 @@ interface Props {
 
 export function ExercisePanel(props: Props) {
   const { exercise, check, uncheckedFiles } = props;
-  const { report, isBusy, progress } = check;
+  const { report, isBusy, progress, isSuperseded, terms } = check;
+  const { lab } = useBackend();
   // Folding hides one report; the next one shows again.
   const [folded, setFolded] = useState<{ report?: Report }>();
   const isOpen = !folded || folded.report !== report;
@@ -69,7 +86,9 @@ export function ExercisePanel(props: Props) {
             ? "Checking…"
             : report
               ? check.isOutdated && "Edited since"
-              : formatCount(exercise.maxScore, "point")}
+              : isSuperseded
+                ? "Changed since your check"
+                : formatCount(exercise.maxScore, "point")}
           {report && !isBusy && <ScoreBadge {...report} />}
         </span>
         {progress !== undefined && <ProgressBar label="Checking" fraction={progress} />}
@@ -82,6 +101,16 @@ export function ExercisePanel(props: Props) {
       </header>
       {isOpen && (
         <div class="exercise-body" tabIndex={0}>
+          {lab && <TermsLine {...terms} />}
+          {isSuperseded && (
+            <p class="remark">
+              The exercise’s cases have changed since your last check. Press Check to see how your
+              program does now.
+            </p>
+          )}
+          {report?.late && (
+            <p class="remark">This check came after the due time, so it earned nothing.</p>
+          )}
           {uncheckedFiles.length > 0 && (
             <p>
               Check does not load <bdi>{uncheckedFiles.join(", ")}</bdi>, so it may disagree with
@@ -98,6 +127,9 @@ export function ExercisePanel(props: Props) {
                 ))}
             </ul>
           )}
+          {report?.cells !== undefined && !report.error && (
+            <p class="facts faint">The program takes {formatCount(report.cells, "cell")}.</p>
+          )}
           <p class="description">
             <Description text={exercise.description} />
           </p>
@@ -108,12 +140,12 @@ export function ExercisePanel(props: Props) {
 }
 
 function Case({ result, check, canDebug, debug, revealLine }: Props & { result: CaseResult }) {
-  const { name, passed, hidden, points, message, launch, line } = result;
+  const { name, passed, hidden, points, message, launch, line, steps } = result;
   // The steps of an edited program are not those that were checked.
   const cause = check.isOutdated ? undefined : result.cause;
-  const start = ({ input, io, set, call, origin, entry, ignorePrivilege }: Setup) =>
+  const start = (setup: Setup) =>
     withErrorNotice(async () => {
-      const isReady = await debug({ input, io, set, call, origin, entry, ignorePrivilege }, cause);
+      const isReady = await debug(setupOf(setup), cause);
       if (!isReady || cause) return;
       overlays.notify("The machine is at the start of the run that failed. Press Step or Run.");
     });
@@ -124,7 +156,10 @@ function Case({ result, check, canDebug, debug, revealLine }: Props & { result: 
     >
       <Icon name={passed ? "check" : "close"} />
       <span class="strong">{name}</span>
-      <span class="faint">{formatCount(points, "point")}</span>
+      <span class="faint">
+        {steps ? `${formatCount(steps, "step")} · ` : ""}
+        {formatCount(points, "point")}
+      </span>
       {!passed && (
         <div class="stack">
           <p>

@@ -1,11 +1,17 @@
-import type { Score } from "../api/types";
+import type { BestScore, Score } from "../api/types";
+import { useBackend } from "../shell/user";
 
-export function ScoreBadge({ score, maxScore, outdated }: Score & { outdated?: boolean }) {
-  const tone = outdated ? "" : score === maxScore ? "good" : score > 0 ? "warn" : "bad";
+/** Only a score that counts has a colour. */
+export function ScoreBadge(props: Score & Pick<BestScore, "outdated" | "late">) {
+  const { score, maxScore, outdated, late } = props;
+  // A daemon regrades what it has stored, and the site has stored no checks to regrade.
+  const whyOutdated = useBackend().lab ? "regrading" : "before a change";
+  const remark = outdated ? whyOutdated : late && "late";
+  const tone = remark ? "" : score === maxScore ? "good" : score > 0 ? "warn" : "bad";
   return (
     <span class={`badge ${tone}`}>
       {score} / {maxScore}
-      {outdated && ", before a change"}
+      {remark && `, ${remark}`}
     </span>
   );
 }

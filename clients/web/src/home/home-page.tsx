@@ -1,10 +1,11 @@
 import type { Lab } from "../api/types";
-import { usePolling } from "../api/use-polling";
 import { IsaList } from "../isas/isa-list";
+import { Handouts } from "../lab/handouts";
 import { CopyField } from "../shell/copy-field";
 import { Dialog, overlays, textOf } from "../shell/overlays";
 import { Link, pathTo, useTitle } from "../shell/router";
 import { TopBar } from "../shell/top-bar";
+import { useFetched } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { Programs } from "./programs";
@@ -18,7 +19,7 @@ export function HomePage() {
       <TopBar />
       <main class="page">
         <h1>{me.lab?.name ?? "Write a program, and watch it run"}</h1>
-        <Programs />
+        <Programs Above={Handouts} />
         <IsaList />
         {!me.lab && <Labs />}
       </main>
@@ -28,7 +29,7 @@ export function HomePage() {
 
 function Labs() {
   const { api } = useUser();
-  const { value: labs = [], reload } = usePolling<Lab[]>(api, "/labs");
+  const { value: labs = [], reload } = useFetched<Lab[]>("/labs", []);
 
   const create = async (fields: FormData) => {
     const name = textOf(fields, "name");

@@ -24,22 +24,3 @@ export function StateBadge({ machine }: { machine: Machine }) {
     </span>
   );
 }
-
-const units: [Intl.RelativeTimeFormatUnit, seconds: number][] = [
-  ["day", 86_400],
-  ["hour", 3600],
-  ["minute", 60],
-];
-
-const relative = new Intl.RelativeTimeFormat("en");
-
-export function Ago({ time }: { time: string }) {
-  const date = new Date(time);
-  const seconds = (Date.now() - date.getTime()) / 1000;
-  const [unit, length] = units.find((each) => seconds >= each[1]) ?? [];
-  return (
-    <time dateTime={time} title={date.toLocaleString()}>
-      {unit && length ? relative.format(-Math.floor(seconds / length), unit) : "just now"}
-    </time>
-  );
-}

@@ -26,7 +26,7 @@ export async function underFreeName(name: string, request: (name: string) => Pro
 const creating = new Map<string, Promise<Machine>>();
 
 export function createProgram(backend: Backend, program: NewProgram): Promise<Machine> {
-  const key = JSON.stringify([program.name, program.isa]);
+  const key = JSON.stringify([program.name, program.isa, program.exercise]);
   const created =
     creating.get(key) ??
     underFreeName(program.name, (name) => backend.createProgram({ ...program, name })).finally(() =>
@@ -60,12 +60,28 @@ export function NewProgramDialog() {
   );
 }
 
-export function deleteProgram(backend: Backend, { id, name }: Machine, then: () => void): void {
-  confirmFirst(`Delete “${name}”?`, "Its text and its history go for good.", "Delete", async () => {
-    await backend.deleteProgram(id);
-    writeBackup(id);
-    for (const kind of ["breakpoints", "otherBreakpoints", "setup"])
-      writeStored(`${kind}.${id}`, undefined);
-    then();
-  });
+/** Deletes a program, and all that this browser has kept about it. */
+export async function discardProgram(backend: Backend, id: string): Promise<void> {
+  await backend.deleteProgram(id);
+  writeBackup(id);
+  for (const kind of ["breakpoints", "otherBreakpoints", "setup"])
+    writeStored(`${kind}.${id}`, undefined);
+}
+
+export function deleteProgram(backend: Backend, machine: Machine, then: () => void): void {
+  const { id, name, owner } = machine;
+  const run = () => discardProgram(backend, id).then(then);
+  if (backend.owns(machine))
+    return confirmFirst(
+      `Delete “${name}”?`,
+      "Its text and its history go for good.",
+      "Delete",
+      run,
+    );
+  confirmFirst(
+    `Delete ${owner}’s program “${name}”?`,
+    `This is not your program. ${owner} loses its text, its history and its notes for good.`,
+    "Delete their program",
+    run,
+  );
 }

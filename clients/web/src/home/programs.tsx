@@ -1,23 +1,30 @@
-import { useLoaded } from "../api/use-polling";
+import type { ComponentType } from "preact";
+
+import type { Machine } from "../api/types";
 import { ExerciseCards } from "../exercises/exercise-cards";
+import { NoteCount } from "../notes/note-count";
 import { Menu } from "../shell/menu";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
+import { useLoaded } from "../shell/use-loaded";
 import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
+import { Ago } from "../ui/time";
 import { Examples } from "./examples";
-import { Ago, StateBadge } from "./machine-state";
+import { StateBadge } from "./machine-state";
 import { chooseAndOpen } from "./open-files";
 import { deleteProgram, NewProgramDialog } from "./program-actions";
 
-const pollMs = 5000;
-const exercisePollMs = 10_000;
+interface Props {
+  /** This comes first, and is given the user's programs with the latest first. */
+  Above?: ComponentType<{ programs: Machine[] }>;
+}
 
 /** Lists all that the user can work on: exercises, their own programs and the examples. */
-export function Programs() {
+export function Programs({ Above }: Props) {
   const backend = useBackend();
-  const { value, problem, reload } = useLoaded(() => backend.listPrograms(), [backend], pollMs);
-  const exercises = useLoaded(() => backend.listExercises(), [backend], exercisePollMs);
+  const { value, problem, reload } = useLoaded(() => backend.listPrograms(), ["machines"]);
+  const exercises = useLoaded(() => backend.listExercises(), ["exercises"]);
   // The lists would push the examples away from under a click.
   if (!(value || problem) || !(exercises.value || exercises.problem)) return null;
   const mine = [...(value ?? [])].sort((one, other) => other.updated.localeCompare(one.updated));
@@ -29,6 +36,7 @@ export function Programs() {
           {problem}
         </p>
       )}
+      {value && Above && <Above programs={mine} />}
       {value && <ExerciseCards exercises={exercises.value ?? []} programs={mine} />}
       <section class="stack" aria-label="My programs">
         <div class="row wrap">
@@ -54,6 +62,7 @@ export function Programs() {
                 <Link to={pathTo(backend.lab, machine.id)} class="spacer strong">
                   <bdi>{machine.name}</bdi>
                 </Link>
+                <NoteCount machine={machine} />
                 <span class="faint optional">
                   {machine.isa} · <Ago time={machine.updated} />
                 </span>

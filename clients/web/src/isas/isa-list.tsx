@@ -1,8 +1,8 @@
 import type { OwnIsa } from "../api/types";
-import { useLoaded } from "../api/use-polling";
 import { chooseAndOpen } from "../home/open-files";
 import { Menu } from "../shell/menu";
 import { confirmFirst, withErrorNotice } from "../shell/overlays";
+import { useLoaded } from "../shell/use-loaded";
 import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { useStore } from "../ui/store";
@@ -14,7 +14,7 @@ export function IsaList() {
   const backend = useBackend();
   const { canChangeIsas } = backend;
   const { count } = useStore(additions);
-  const { value: isas, reload } = useLoaded(() => backend.listOwnIsas(), [backend, count]);
+  const { value: isas, reload } = useLoaded(() => backend.listOwnIsas(), ["isas"], [count]);
   if (!isas || (isas.length === 0 && !canChangeIsas)) return null;
 
   const add = (replaced?: OwnIsa) =>

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 
 import type { Isa, OwnIsa } from "../api/types";
-import { useLoaded } from "../api/use-polling";
+import { useLoaded } from "../shell/use-loaded";
 import { useBackend } from "../shell/user";
 
 /** Keeps the order of the families, and begins each with its recommended ISA. */
@@ -15,7 +15,7 @@ function recommendedFirst(isas: Isa[]): Isa[] {
 /** This is the `isa` field of a form. `current` is a program's own ISA, which may not be listed. */
 export function IsaSelect({ initial, current }: { initial?: string; current?: OwnIsa }) {
   const backend = useBackend();
-  const { value: loaded } = useLoaded(() => backend.listOwnIsas(), [backend]);
+  const { value: loaded } = useLoaded(() => backend.listOwnIsas(), ["isas"]);
   const listed = loaded ?? [];
   const [chosen, choose] = useState(initial);
   const own =

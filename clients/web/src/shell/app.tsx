@@ -1,34 +1,41 @@
 // This folder holds what every page has: routes, sign-in, the top bar and dialogs. `App` reads the
-// route, calls `authenticate`, and renders a sign-in page or the home, staff or workspace page.
+// route, calls `authenticate`, and renders a sign-in page or one of the pages of a member.
 import { useEffect, useState } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
 import { isTransient } from "../api/api";
 import { retryDelay, sleep } from "../api/retry";
-import type { Backend } from "../api/backend";
+import { ownerKey } from "../api/backups";
+import type { Me } from "../api/types";
 import { useFileDrop } from "../home/file-drop";
 import { HomePage } from "../home/home-page";
+import { FollowPage } from "../lab/follow-page";
+import { LabStateProvider } from "../lab/lab-state";
+import { PageNotices } from "../lab/page-notices";
+import { useLabAdditions } from "../lab/workspace-additions";
 import { StaffPage } from "../staff/staff-page";
 import { messageOf } from "../ui/format";
 import { useStore } from "../ui/store";
 import { WorkspacePage } from "../workspace/workspace-page";
 import { OverlayLayer, overlays } from "./overlays";
 import { router, type Route } from "./router";
-import { authenticate, type AuthResult } from "./sign-in";
+import { authenticate, type AuthResult, type SignedIn } from "./sign-in";
 import {
   ConfirmAccount,
   SignInPage,
   JoinForm,
+  ShutOut,
   SignedOut,
   LinkForm,
   SwitchAccount,
 } from "./sign-in-page";
 import { newLink } from "./sign-out";
-import { BackendContext, UserContext, type User } from "./user";
+import { useLoaded } from "./use-loaded";
+import { BackendContext, NoticesContext, UserContext, useUser } from "./user";
 
 export function App() {
   const route = useStore(router);
-  useEffect(() => overlays.close(), [route.lab, route.machine]);
+  useEffect(() => overlays.close(), [route.lab, route.machine, route.isFollowing, route.mistakes]);
   const { link } = useStore(newLink);
   if (link) return <SignedOut link={link} done={() => newLink.show(undefined)} />;
   return <AuthGuard key={route.lab} route={route} />;
@@ -39,7 +46,7 @@ function AuthGuard({ route }: { route: Route }) {
   useStore(accounts);
   const token = (accounts.find(route.lab) ?? accounts.find(undefined))?.token;
   // Someone has signed out or in, here or in another tab, since this page identified its user.
-  const isOutdated = outcome?.kind === "signedIn" && outcome.user.api.token !== token;
+  const isOutdated = outcome?.kind === "signedIn" && outcome.api.token !== token;
   const hasLeft = isOutdated || (outcome?.kind === "confirm" && !accounts.find(route.lab));
 
   useEffect(() => {
@@ -84,19 +91,40 @@ function AuthGuard({ route }: { route: Route }) {
     case "anonymous":
       return <LinkForm {...outcome} />;
     case "signedIn":
-      return <Page key={outcome.user.api.token} {...outcome} machine={route.machine} />;
+      return (
+        <BackendContext.Provider value={outcome.backend}>
+          <SignedInPage key={outcome.api.token} {...outcome} route={route} />
+        </BackendContext.Provider>
+      );
   }
 }
 
-function Page({ user, backend, machine }: { user: User; backend: Backend; machine?: string }) {
+function SignedInPage({ api, me, changes, backend, route }: SignedIn & { route: Route }) {
   useFileDrop(backend);
-  const Home = user.api.lab && user.me.role !== "member" ? StaffPage : HomePage;
+  useEffect(() => changes.start(), [changes]);
+  const latest = useLoaded(() => api.get<Me>("/me"), ["me", "lab"]);
+  const { refused } = useStore(api);
+  // The page of a machine stays, because its text may now exist nowhere else.
+  if (refused && !route.machine)
+    return <ShutOut refused={refused} owner={ownerKey(api.lab, me.id)} />;
   return (
-    <UserContext.Provider value={user}>
-      <BackendContext.Provider value={backend}>
-        {machine ? <WorkspacePage key={machine} id={machine} /> : <Home />}
+    <UserContext.Provider value={{ api, me: latest.value ?? me, reloadMe: latest.reload }}>
+      <LabStateProvider>
+        <NoticesContext.Provider value={<PageNotices />}>
+          <Page {...route} />
+        </NoticesContext.Provider>
         <OverlayLayer />
-      </BackendContext.Provider>
+      </LabStateProvider>
     </UserContext.Provider>
   );
+}
+
+function Page({ lab, machine, isFollowing, mistakes }: Route) {
+  const { me } = useUser();
+  if (machine)
+    return (
+      <WorkspacePage key={machine} id={machine} useAdditions={lab ? useLabAdditions : undefined} />
+    );
+  if (lab && isFollowing) return <FollowPage />;
+  return lab && me.role !== "member" ? <StaffPage mistakes={mistakes} /> : <HomePage />;
 }

@@ -1,17 +1,11 @@
-import type { Me } from "../api/types";
-import { usePolling } from "../api/use-polling";
 import { Button } from "../ui/button";
 import { withErrorNotice, Dialog, overlays, textOf } from "./overlays";
 import { useUser } from "./user";
 
-/** Staff lower a hand when they come, which need not show at once. */
-const pollMs = 5000;
-
 export function HandButton({ machine }: { machine?: string }) {
-  const { api } = useUser();
-  const { value: me, reload } = usePolling<Me>(api, "/me", pollMs);
+  const { api, me, reloadMe: reload } = useUser();
 
-  if (me?.hand) {
+  if (me.hand) {
     const lower = withErrorNotice(() => api.send("DELETE", "/members/me/hand").then(reload));
     return (
       <Button

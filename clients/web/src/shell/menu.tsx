@@ -69,9 +69,9 @@ export function Menu({ label, children, items }: Props) {
         <div role="menu" aria-label={label}>
           {items
             .filter((item): item is MenuItem => Boolean(item))
-            .map((item) => (
+            .map((item, index) => (
               <button
-                key={item.label}
+                key={index}
                 type="button"
                 role="menuitem"
                 class={classes(item.isDangerous && "problem")}

@@ -9,17 +9,29 @@ export interface Route {
   /** These two come from a join link or a personal link. */
   joinCode?: string;
   token?: string;
+  isFollowing?: boolean;
+  /** Staff are looking at the mistakes in the exercise with this id. */
+  mistakes?: string;
 }
 
 export function parseRoute({ pathname, hash }: { pathname: string; hash: string }): Route {
   const [, lab, machine] = /^(?:\/labs\/([\w-]+))?(?:\/machines\/([\w-]+))?/.exec(pathname) ?? [];
-  const secrets = new URLSearchParams(hash.slice(1));
-  const secret = (name: string) => secrets.get(name)?.trim() || undefined;
-  return { lab, machine, joinCode: secret("join"), token: secret("token") };
+  const fields = new URLSearchParams(hash.slice(1));
+  const field = (name: string) => fields.get(name)?.trim() || undefined;
+  const view = { isFollowing: fields.has("follow"), mistakes: field("mistakes") };
+  return { lab, machine, joinCode: field("join"), token: field("token"), ...view };
 }
 
 export function pathTo(lab: string | undefined, machine?: string): string {
   return `${lab ? `/labs/${lab}` : ""}${machine ? `/machines/${machine}` : ""}` || "/";
+}
+
+export function pathToFollow(lab: string | undefined): string {
+  return `${pathTo(lab)}#follow`;
+}
+
+export function pathToMistakes(lab: string | undefined, exercise: string): string {
+  return `${pathTo(lab)}#mistakes=${exercise}`;
 }
 
 class Router extends Store<Route> {

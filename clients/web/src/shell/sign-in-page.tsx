@@ -2,7 +2,8 @@ import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
-import { Api } from "../api/api";
+import { Api, type Refused } from "../api/api";
+import { backupsOf } from "../api/backups";
 import type { Invitation, Lab, Me } from "../api/types";
 import { Button } from "../ui/button";
 import { CopyField } from "./copy-field";
@@ -10,6 +11,7 @@ import { textOf, useSubmit } from "./overlays";
 import { Link, pathTo, router, useTitle } from "./router";
 import { signIn } from "./sign-in";
 import { Brand } from "./top-bar";
+import { UnsavedTexts } from "./unsaved-texts";
 
 interface Props {
   title: string;
@@ -136,7 +138,40 @@ export function SignedOut({ link, done }: { link: string; done(): void }) {
   );
 }
 
-export function LinkForm({ lab, reason }: { lab?: Lab; reason?: string }) {
+/** This takes the place of an open page whose token has died. */
+export function ShutOut({ refused, owner }: { refused: Refused; owner: string }) {
+  return (
+    <SignInPage title={refused.headline}>
+      <p role="alert">
+        <span class="for-screen-readers">{refused.headline}. </span>
+        {refused.advice}
+      </p>
+      <LeftBehind owner={owner} />
+      <Button
+        onClick={() =>
+          location.assign(
+            pathTo(refused.refusal.reason === "deleted" ? undefined : router.value.lab),
+          )
+        }
+      >
+        Use another link
+      </Button>
+    </SignInPage>
+  );
+}
+
+function LeftBehind({ owner }: { owner: string }) {
+  const backups = backupsOf(owner);
+  if (backups.size === 0) return null;
+  return (
+    <section class="stack" aria-label="Unsaved text">
+      <p>This text had not reached the server, and is only in this browser:</p>
+      <UnsavedTexts backups={backups} />
+    </section>
+  );
+}
+
+export function LinkForm({ lab, reason, owner }: { lab?: Lab; reason?: string; owner?: string }) {
   const { alert, onSubmit } = useSubmit(async (fields) => {
     const text = textOf(fields, "link");
     if (/^[\w.~-]+$/.test(text)) return router.go(`${location.pathname}#token=${text}`);
@@ -146,6 +181,7 @@ export function LinkForm({ lab, reason }: { lab?: Lab; reason?: string }) {
   });
   return (
     <SignInPage title={lab?.name ?? "Welcome"} problem={reason}>
+      {owner && <LeftBehind owner={owner} />}
       <form class="stack" onSubmit={onSubmit}>
         <label class="labelled">
           Paste the link that your instructor gave you

@@ -1,32 +1,46 @@
 import { accounts, type Account } from "../api/accounts";
-import { Api, hasStatus } from "../api/api";
+import { Api, hasStatus, Refused } from "../api/api";
 import type { Backend } from "../api/backend";
-import { saveBackups } from "../api/backups";
+import { backupsOf, ownerKey, saveBackups } from "../api/backups";
 import { daemonBackend } from "../api/daemon-backend";
+import { DaemonChanges } from "../api/daemon-changes";
 import type { Example, Hazard, Invitation, Isa, Lab, Me } from "../api/types";
 import type { Route } from "./router";
-import type { User } from "./user";
+
+export interface SignedIn {
+  api: Api;
+  me: Me;
+  changes: DaemonChanges;
+  backend: Backend;
+}
 
 export type AuthResult =
-  | { kind: "signedIn"; user: User; backend: Backend }
+  | ({ kind: "signedIn" } & SignedIn)
   /** The link is someone else's, and following it would replace this browser's own token. */
   | { kind: "switch"; from: Me; to: Me; accept(): Promise<void> }
   /** Anyone in the class has the join link, so whoever opens it may not be who was here last. */
   | { kind: "confirm"; currentUser: Me; deny(): Promise<void> }
   | { kind: "join"; lab: Lab; joinCode: string }
-  | { kind: "anonymous"; lab?: Lab; reason?: string };
+  /** `owner` is the key to the backups of someone whose stored token has died. */
+  | { kind: "anonymous"; lab?: Lab; reason?: string; owner?: string };
 
 const expiredLinkMessage = "This link no longer works. Ask your instructor for a new one.";
 
 /** Decides who the user is, from the link that they opened and the tokens that they hold. */
 export async function authenticate({ lab, joinCode, token }: Route): Promise<AuthResult> {
   const account = accounts.find(lab);
-  const currentUser = account && (await fetchMe(new Api(lab, account.token)));
+  const stored = new Api(lab, account?.token);
+  const currentUser = account && (await fetchMe(stored));
 
   if (token !== undefined) {
     const link = new Api(lab, token);
     const linked = await fetchMe(link);
-    if (!linked) return anonymous(lab, expiredLinkMessage);
+    if (!linked) {
+      // The daemon cannot tell a revoked link from a mistyped one.
+      const { refused } = link.value;
+      const isKnown = refused && refused.refusal.reason !== "revoked";
+      return anonymous(link, isKnown ? refused.message : expiredLinkMessage);
+    }
     const accept = async () => {
       if (currentUser) await signOutPreviousUser(lab, currentUser);
       await signIn(link, linked.lab?.name ?? "Administration", linkEndOf(token));
@@ -51,15 +65,18 @@ export async function authenticate({ lab, joinCode, token }: Route): Promise<Aut
   }
   if (lab && joinCode) return { kind: "join", lab: await new Api(lab).get<Lab>(""), joinCode };
   if (account) {
-    const outcome = await anonymous(lab, expiredLinkMessage);
-    if (accounts.find(lab)?.token === account.token) accounts.forget(lab);
+    const owner = account.member && ownerKey(lab, account.member);
+    const reason = stored.value.refused?.message ?? expiredLinkMessage;
+    const outcome = await anonymous(stored, reason, owner);
+    const hasUnsaved = owner && backupsOf(owner).size > 0;
+    if (accounts.find(lab)?.token === account.token && !hasUnsaved) accounts.forget(lab);
     return outcome;
   }
 
   // The administrator may enter any lab, and on their own computer needs no token.
   const api = new Api(lab, accounts.find(undefined)?.token);
   const administrator = await fetchMe(api);
-  return administrator ? signedIn(api, administrator) : anonymous(lab);
+  return administrator ? signedIn(api, administrator) : anonymous(api);
 }
 
 /** Signs out the previous user, who is not here to be asked. Unsaved text stays in its backup. */
@@ -78,8 +95,12 @@ async function fetchMe(api: Api): Promise<Me | undefined> {
   }
 }
 
-async function anonymous(lab: string | undefined, reason?: string): Promise<AuthResult> {
-  return { kind: "anonymous", lab: lab ? await new Api(lab).get<Lab>("") : undefined, reason };
+async function anonymous(tried: Api, reason?: string, owner?: string): Promise<AuthResult> {
+  const { refused } = tried.value;
+  if (refused?.refusal.reason === "deleted")
+    return { kind: "anonymous", reason: refused.message, owner };
+  const lab = tried.lab ? await new Api(tried.lab).get<Lab>("") : undefined;
+  return { kind: "anonymous", lab, reason, owner };
 }
 
 function signedInWithAccount(lab: string | undefined, me: Me): Promise<AuthResult> {
@@ -93,11 +114,9 @@ async function signedIn(api: Api, me: Me): Promise<AuthResult> {
     daemon.get<Hazard[]>("/hazards"),
     daemon.get<Example[]>("/examples"),
   ]);
-  return {
-    kind: "signedIn",
-    user: { api, me },
-    backend: daemonBackend(api, me, { isas, hazards, examples }),
-  };
+  const changes = new DaemonChanges(api);
+  const backend = daemonBackend(api, me, changes, { isas, hazards, examples });
+  return { kind: "signedIn", api, me, changes, backend };
 }
 
 /** This tells one link from another, and is too little of the secret to be of any use. */
@@ -116,7 +135,14 @@ export async function signIn(link: Api, title: string, linkEnd?: string): Promis
   }
   try {
     const session = await link.send<Invitation>("POST", "/members/me/sign-in");
-    accounts.keep({ lab, title, token: session.token, isSession: true, linkEnd });
+    accounts.keep({
+      lab,
+      title,
+      token: session.token,
+      member: session.id,
+      isSession: true,
+      linkEnd,
+    });
   } catch (failure) {
     if (!hasStatus(failure, 503)) throw failure;
     // A server that cannot save can still be used, and the next visit makes the exchange.

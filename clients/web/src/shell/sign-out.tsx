@@ -4,12 +4,11 @@ import { accounts, type Account } from "../api/accounts";
 import { isTransient, type Api } from "../api/api";
 import { retryDelay, sleep } from "../api/retry";
 import { backupsOf, ownerKey, saveBackups, writeBackup } from "../api/backups";
-import { Button } from "../ui/button";
 import { messageOf } from "../ui/format";
 import { Store } from "../ui/store";
-import { baseName, download } from "./files";
 import { Dialog } from "./overlays";
 import { endSession } from "./sign-in";
+import { UnsavedTexts } from "./unsaved-texts";
 import { useUser } from "./user";
 
 /** The link that a member asked for as they signed out. It is shown once, and stored nowhere. */
@@ -65,14 +64,7 @@ export function SignOutDialog() {
       ) : unsaved.size > 0 ? (
         <div class="stack" role="alert">
           <p class="problem">The server could not take this text. Signing out deletes it.</p>
-          {[...unsaved].map(([machine, { text, path = "program.txt" }]) => (
-            <div key={machine} class="row">
-              <bdi class="spacer strong">{baseName(path)}</bdi>
-              <Button onClick={() => download(baseName(path), new Blob([text]))}>
-                Save to my computer
-              </Button>
-            </div>
-          ))}
+          <UnsavedTexts backups={unsaved} />
         </div>
       ) : (
         <p>Your work stays on the server. Every tab of this browser is signed out.</p>

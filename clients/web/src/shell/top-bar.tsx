@@ -9,7 +9,7 @@ import { Menu } from "./menu";
 import { withErrorNotice, Dialog, overlays } from "./overlays";
 import { Link, pathTo } from "./router";
 import { SignOutDialog } from "./sign-out";
-import { useBackend, UserContext, useUser } from "./user";
+import { NoticesContext, useBackend, UserContext, useUser } from "./user";
 
 export function Brand() {
   return (
@@ -29,15 +29,19 @@ interface Props {
 export function TopBar({ machine, children }: Props) {
   const { lab } = useBackend();
   const user = useContext(UserContext);
+  const notices = useContext(NoticesContext);
   return (
-    <header class="top-bar">
-      <Link to={pathTo(lab)} class="brand" title="Home">
-        <Brand />
-      </Link>
-      {children ?? <span class="spacer" />}
-      {user?.me.role === "member" && <HandButton machine={machine} />}
-      {user && accounts.find(lab) && <AccountMenu />}
-    </header>
+    <>
+      <header class="top-bar">
+        <Link to={pathTo(lab)} class="brand" title="Home">
+          <Brand />
+        </Link>
+        {children ?? <span class="spacer" />}
+        {user?.me.role === "member" && !user.api.value.refused && <HandButton machine={machine} />}
+        {user && accounts.find(lab) && <AccountMenu />}
+      </header>
+      {notices}
+    </>
   );
 }
 

@@ -15,7 +15,16 @@ import {
   type Socket,
   type Version,
 } from "../api/backend";
-import type { Catalogue, Exercise, Machine, MachineWithSource, OwnIsa, Report } from "../api/types";
+import type { Changes } from "../api/changes";
+import type {
+  Catalogue,
+  Exercise,
+  Machine,
+  MachineWithSource,
+  OwnIsa,
+  Report,
+  Standing,
+} from "../api/types";
 import { isSameId, readIsa } from "../isas/descriptions";
 import { base64Of } from "../shell/files";
 import type { BrowserStore, StoredProgram } from "./browser-store";
@@ -99,6 +108,10 @@ export class BrowserBackend implements Backend {
     return this.store.value.problem !== undefined;
   }
 
+  get changes(): Changes {
+    return this.store.changes;
+  }
+
   readonly owns = () => true;
   readonly hasSignedOut = () => false;
 
@@ -135,6 +148,12 @@ export class BrowserBackend implements Backend {
     const name = await this.checkName(id, typed);
     const rename = (old?: StoredProgram) => touched({ ...existing(old), name });
     return viewOf(await this.store.change("programs", id, rename));
+  }
+
+  async tieProgram(id: string, exercise: string): Promise<Machine> {
+    const tie = (old?: StoredProgram) =>
+      touched({ ...existing(old), exercise: exercise || undefined });
+    return viewOf(await this.store.change("programs", id, tie));
   }
 
   deleteProgram(id: string): Promise<void> {
@@ -207,13 +226,9 @@ export class BrowserBackend implements Backend {
     return (await this.store.list("exercises")).map(({ exercise }) => exercise);
   }
 
-  async listScores() {
+  async readStanding(): Promise<Standing> {
     const stored = await this.store.list("exercises");
-    return Object.fromEntries(stored.map(({ id, best }) => [id, best]));
-  }
-
-  isWorkOn(machine: Machine, { id }: Exercise): boolean {
-    return machine.exercise === id;
+    return { scores: Object.fromEntries(stored.map(({ id, best }) => [id, best])) };
   }
 
   async check(
@@ -232,7 +247,7 @@ export class BrowserBackend implements Backend {
       const checks = (earlier?.checks ?? 0) + 1;
       return { ...now, best: { score, maxScore: report.maxScore, checks } };
     });
-    return report;
+    return { ...report, version: stored.exercise.version };
   }
 
   async connectDebugger(id: string): Promise<Socket> {

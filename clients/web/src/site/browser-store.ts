@@ -1,7 +1,9 @@
 import type { DraftText, ExerciseFiles, MachineHistory } from "../../../wasm/src/calls";
 import { ApiError } from "../api/api";
+import type { Topic } from "../api/events";
 import type { BestScore, Exercise, OwnIsa } from "../api/types";
 import { Store } from "../ui/store";
+import { TabChanges } from "./tab-changes";
 
 // These records are what students keep in their browsers, and docs/site.md lists them. Older copies
 // of the site on the same host read them too, so a new field must be optional.
@@ -70,6 +72,13 @@ function revisionOf(record: object | undefined): number | undefined {
   return (record as { revision?: number } | undefined)?.revision;
 }
 
+function topicsOf(name: keyof Tables, id: string, old?: object, now?: object): Topic[] {
+  if (name !== "programs") return [name];
+  // Each stop of a run stores a history, which only the list of programs need hear of.
+  const [before, after] = [old, now].map((it) => (it as StoredProgram | undefined)?.history);
+  return before && after && before !== after ? ["machines"] : ["machines", `machine/${id}`];
+}
+
 const noAnswer = () => new ApiError("This browser’s storage does not answer.", 0);
 
 /**
@@ -77,6 +86,7 @@ const noAnswer = () => new ApiError("This browser’s storage does not answer.",
  * page goes on working, and `problem` says why until it has been stored.
  */
 export class BrowserStore extends Store<{ problem?: "forbidden" | "full" }> {
+  readonly changes = new TabChanges();
   private readonly databases = new Map<string, Promise<IDBDatabase>>();
   /** Once this is set, a record that cannot be read may well exist. */
   private hasOpened = false;
@@ -130,13 +140,15 @@ export class BrowserStore extends Store<{ problem?: "forbidden" | "full" }> {
   ): Promise<New> {
     return this.inTurn(async () => {
       const read = await this.read<Tables[Name]>(name, "readwrite", (table) => table.get(id));
-      const record = edit(this.newest(name, id, read));
+      const old = this.newest(name, id, read);
+      const record = edit(old);
       if (!record) return record;
       const unstored = this.unstored[name];
       const storedRevision = read ? revisionOf(read.result) : unstored.get(id)?.storedRevision;
       unstored.set(id, { record, storedRevision });
       if (read && (await this.write(read.table, (table) => table.put(record))))
         this.forget(name, id);
+      this.changes.announce(topicsOf(name, id, old, record));
       return record;
     });
   }
@@ -149,6 +161,7 @@ export class BrowserStore extends Store<{ problem?: "forbidden" | "full" }> {
         : !this.hasOpened;
       if (!isGone) throw noAnswer();
       this.forget(name, id);
+      this.changes.announce(topicsOf(name, id));
     });
   }
 

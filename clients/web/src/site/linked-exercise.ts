@@ -50,7 +50,8 @@ async function fetchAndStore({ engine, store }: BrowserBackend, url: URL): Promi
   await store.change("exercises", id, (old) => {
     const isChanged = JSON.stringify(old?.files) !== JSON.stringify(files);
     const best = old?.best && isChanged ? { ...old.best, outdated: true } : old?.best;
-    return { id, exercise, files, best };
+    const version = isChanged ? Date.now() : old?.exercise.version;
+    return { id, exercise: { ...exercise, version }, files, best };
   });
   return exercise;
 }

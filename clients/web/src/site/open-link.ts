@@ -68,7 +68,9 @@ async function openShared(backend: BrowserBackend, link: string, isAfresh: boole
 /** Opens the user's work on the exercise, which begins as its starter. */
 async function openExercise(backend: BrowserBackend, address: string): Promise<OpenedLink> {
   const exercise = await fetchExercise(backend, address);
-  const work = (await backend.listPrograms()).find((each) => backend.isWorkOn(each, exercise));
+  const [work] = (await backend.listPrograms())
+    .filter((each) => each.exercise === exercise.id)
+    .sort((one, other) => other.updated.localeCompare(one.updated));
   if (!work) return { id: (await createProgram(backend, starterOf(exercise))).id };
   // The instructor may have corrected the description since the last visit.
   const { isa, isaSource } = exercise;

@@ -104,7 +104,13 @@ function ProgramPage({ backend, id, startAfresh }: Props & { id: string; startAf
       )}
     </>
   );
-  return <WorkspacePage key={id} id={id} actions={actions} banners={banners} />;
+  return (
+    <WorkspacePage
+      key={id}
+      id={id}
+      useAdditions={(workspace, control) => ({ actions: actions(workspace, control), banners })}
+    />
+  );
 }
 
 function LinkPage({ backend, link }: Props & { link: SiteLink }) {

@@ -1,19 +1,18 @@
 import { useState } from "preact/hooks";
 
 import type { MemberWithMachines, Machine } from "../api/types";
-import { usePolling } from "../api/use-polling";
-import { Ago, hasProblem, StateBadge } from "../home/machine-state";
+import { hasProblem, StateBadge } from "../home/machine-state";
+import { NoteCount } from "../notes/note-count";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
 import { Avatar } from "../shell/top-bar";
+import { useFetched } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { classes, formatCount } from "../ui/format";
+import { Ago } from "../ui/time";
 import { AddMemberDialog, MemberMenu } from "./member-actions";
 import { importRoster } from "./roster-import";
-
-/** The list of every machine is long, so it is asked for seldom, and only on request. */
-const allPollMs = 10_000;
 
 interface Props {
   members: MemberWithMachines[];
@@ -28,6 +27,9 @@ export function ClassList({ members, reload }: Props) {
   const { api } = useUser();
   const [search, setSearch] = useState("");
   const [onlyStuck, setOnlyStuck] = useState(false);
+  // The list of every machine is long, so it is asked for only on request, and once for all rows.
+  const [unfolded, setUnfolded] = useState<string[]>([]);
+  const all = useFetched<Machine[]>(unfolded.length > 0 ? "/machines" : undefined, ["class"]).value;
   const students = members.filter(({ role }) => role === "member");
   const shown = [...students, ...members.filter(({ role }) => role !== "member")].filter(
     (member) =>
@@ -71,7 +73,13 @@ export function ClassList({ members, reload }: Props) {
       ) : (
         <ul class="card list members">
           {shown.map((member) => (
-            <Row key={member.id} member={member} reload={reload} />
+            <Row
+              key={member.id}
+              member={member}
+              all={unfolded.includes(member.id) ? all : undefined}
+              unfold={() => setUnfolded([...unfolded, member.id])}
+              reload={reload}
+            />
           ))}
         </ul>
       )}
@@ -79,15 +87,21 @@ export function ClassList({ members, reload }: Props) {
   );
 }
 
-function Row({ member, reload }: { member: MemberWithMachines; reload(): void }) {
+interface RowProps {
+  member: MemberWithMachines;
+  /** These are everyone's machines, once the row has been unfolded. */
+  all?: Machine[];
+  unfold(): void;
+  reload(): void;
+}
+
+function Row({ member, all, unfold, reload }: RowProps) {
   const { api } = useUser();
   const { name, role, online, revoked, hand, machines } = member;
   const [latest] = machines;
-  const [showsAll, setShowsAll] = useState(false);
-  const all = usePolling<Machine[]>(api, showsAll ? "/machines" : undefined, allPollMs).value;
   const linked = all?.filter(({ ownerId }) => ownerId === member.id) ?? machines;
   const notes = [
-    role !== "member" && role,
+    member.instructor ? "instructor" : role !== "member" && role,
     revoked ? "revoked" : online && "online",
     member.reference,
   ];
@@ -105,11 +119,12 @@ function Row({ member, reload }: { member: MemberWithMachines; reload(): void })
           {hand && <span class="badge warn">Hand raised</span>}
           {linked.map((machine) => (
             <Link key={machine.id} to={pathTo(api.lab, machine.id)} class="machine-link">
-              <bdi>{machine.name}</bdi> <StateBadge machine={machine} />
+              <bdi>{machine.name}</bdi> <NoteCount machine={machine} />{" "}
+              <StateBadge machine={machine} />
             </Link>
           ))}
           {member.machineCount > linked.length && (
-            <Button kind="quiet" onClick={() => setShowsAll(true)}>
+            <Button kind="quiet" onClick={unfold}>
               {member.machineCount - linked.length} more
             </Button>
           )}

@@ -1,26 +1,26 @@
+import type { ComponentChildren } from "preact";
+
 import type { Exercise, Scores } from "../api/types";
-import { usePolling } from "../api/use-polling";
-import { ScoreBadge } from "../exercises/score";
-import { download } from "../shell/files";
+import { DueTime } from "../exercises/terms";
+import { ActionButton } from "../shell/action-button";
 import { Menu } from "../shell/menu";
 import { withErrorNotice, confirmFirst, overlays } from "../shell/overlays";
+import { Link, pathToMistakes } from "../shell/router";
+import { useFetched } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
+import { ExtensionDialog } from "./extension-dialog";
+import { FillDialog } from "./fill-dialog";
 import { PublishDialog } from "./publish-dialog";
-import { ChecksDialog, downloadSubmissions } from "./submissions";
-
-const pollMs = 3000;
+import { ScoreTable } from "./score-table";
+import { downloadAttempts, downloadSubmissions } from "./submissions";
 
 export function Gradebook() {
-  const { api } = useUser();
-  const { value: exercises, reload } = usePolling<Exercise[]>(api, "/exercises", pollMs);
-  const { value: scores } = usePolling<Scores>(api, "/scores", pollMs);
-
-  const remove = ({ id, title }: Exercise) =>
-    confirmFirst(`Delete “${title}”?`, "Its checks and scores go with it.", "Delete", () =>
-      api.send("DELETE", `/exercises/${id}`).then(reload),
-    );
+  const published = useFetched<Exercise[]>("/exercises", ["exercises"]);
+  const scores = useFetched<Scores>("/scores", ["exercises", "scores"]);
+  const [exercises, members] = [published.value, scores.value?.members];
+  const reload = () => [published, scores].forEach((each) => each.reload());
 
   return (
     <>
@@ -43,91 +43,71 @@ export function Gradebook() {
         {exercises && exercises.length > 0 && (
           <ul class="card list">
             {exercises.map((exercise) => (
-              <li key={exercise.id}>
-                <bdi class="spacer strong">{exercise.title}</bdi>
-                <span class="faint optional">
-                  {exercise.isa} · {formatCount(exercise.cases.length, "case")} ·{" "}
-                  {formatCount(exercise.maxScore, "point")}
-                </span>
-                <Button
-                  icon="download"
-                  onClick={withErrorNotice(() => downloadSubmissions(api, exercise))}
-                >
-                  Submissions
-                </Button>
-                <Menu
-                  label={`Actions for ${exercise.title}`}
-                  items={[{ label: "Delete…", isDangerous: true, run: () => remove(exercise) }]}
-                />
-              </li>
+              <ExerciseRow key={exercise.id} {...{ exercise, members, reload }} />
             ))}
           </ul>
         )}
       </section>
-      {scores && exercises && exercises.length > 0 && (
-        <ScoreTable exercises={exercises} members={scores.members} />
+      {members && exercises && exercises.length > 0 && (
+        <ScoreTable {...{ exercises, members, reload }} />
       )}
     </>
   );
 }
 
-function ScoreTable({ exercises, members }: Scores & { exercises: Exercise[] }) {
+interface RowProps extends Partial<Scores> {
+  exercise: Exercise;
+  reload(): void;
+}
+
+function ExerciseRow({ exercise, members, reload }: RowProps) {
   const { api } = useUser();
-  const exportCsv = async () =>
-    download("scores.csv", await api.bytes("GET", "/scores?format=csv"));
+  const { id, title, isa, cases, maxScore, due, maxChecks } = exercise;
+  const dialog = (content: ComponentChildren) => () => overlays.open(content);
+  const remove = () =>
+    confirmFirst(`Delete “${title}”?`, "Its checks and scores go with it.", "Delete", () =>
+      api.send("DELETE", `/exercises/${id}`).then(reload),
+    );
+
   return (
-    <section class="stack" aria-label="Scores">
-      <div class="row">
-        <h2 class="section-title">Best scores</h2>
-        <Button icon="download" onClick={withErrorNotice(exportCsv)}>
-          Export CSV
-        </Button>
+    <li class="exercise-row" aria-label={title}>
+      <div class="spacer">
+        <bdi class="strong">{title}</bdi>
+        <p class="facts faint">
+          <span>{isa}</span>
+          <span>{formatCount(cases.length, "case")}</span>
+          <span>{formatCount(maxScore, "point")}</span>
+          {maxChecks !== undefined && <span>at most {formatCount(maxChecks, "check")}</span>}
+          <DueTime due={due} />
+        </p>
       </div>
-      <div class="card scores">
-        <table>
-          <thead>
-            <tr>
-              <th scope="col">Name</th>
-              {exercises.map(({ id, title }) => (
-                <th key={id} scope="col">
-                  {title}
-                </th>
-              ))}
-              <th scope="col">Total</th>
-            </tr>
-          </thead>
-          <tbody>
-            {members.map((member) => (
-              <tr key={member.id}>
-                <th scope="row">
-                  <bdi>{member.name}</bdi>
-                </th>
-                {exercises.map((exercise) => {
-                  const score = member.scores[exercise.id];
-                  const open = () =>
-                    overlays.open(<ChecksDialog exercise={exercise} member={member} />);
-                  return (
-                    <td key={exercise.id}>
-                      {score ? (
-                        <Button
-                          kind="quiet"
-                          hint={formatCount(score.checks, "check")}
-                          onClick={open}
-                        >
-                          <ScoreBadge {...score} />
-                        </Button>
-                      ) : (
-                        <span class="faint">not checked</span>
-                      )}
-                    </td>
-                  );
-                })}
-                <td class="strong">{member.total}</td>
-              </tr>
-            ))}
-          </tbody>
-        </table>
-      </div>
-    </section>
+      <Link to={pathToMistakes(api.lab, id)} class="button">
+        Mistakes
+      </Link>
+      <ActionButton
+        icon="download"
+        hint="Each student’s best check, in a zip file"
+        run={() => downloadSubmissions(api, exercise)}
+      >
+        Submissions
+      </ActionButton>
+      <Menu
+        label={`Actions for ${title}`}
+        items={[
+          { label: "Replace…", run: dialog(<PublishDialog replaced={exercise} reload={reload} />) },
+          due !== undefined &&
+            members && {
+              label: "Give an extension…",
+              run: dialog(<ExtensionDialog {...{ exercise, members, reload }} />),
+            },
+          { label: "Fill in a gradebook…", run: dialog(<FillDialog exercise={exercise} />) },
+          {
+            label: "Download every attempt",
+            run: withErrorNotice(() => downloadAttempts(api, exercise)),
+          },
+          { label: "Delete…", isDangerous: true, run: remove },
+        ]}
+      />
+    </li>
   );
 }

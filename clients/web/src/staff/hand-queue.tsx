@@ -1,10 +1,11 @@
 import type { MemberWithMachines } from "../api/types";
-import { Ago } from "../home/machine-state";
+import { AnswerButton } from "../lab/hand-answers";
 import { withErrorNotice } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { Icon } from "../ui/icon";
+import { Ago } from "../ui/time";
 
 /** Lists the members who wait for help, with the longest wait first. */
 export function HandQueue({ members, reload }: { members: MemberWithMachines[]; reload(): void }) {
@@ -31,6 +32,7 @@ export function HandQueue({ members, reload }: { members: MemberWithMachines[]; 
             <Button kind="quiet" onClick={lower}>
               Lower
             </Button>
+            <AnswerButton member={{ id, name, hand }} reload={reload} />
             {machine && (
               <Link to={pathTo(api.lab, machine.id)} class="button primary">
                 Join

@@ -14,16 +14,33 @@ function showInvitation({ name, link }: Invitation): void {
 }
 
 export function MemberMenu({
-  member: { id, name, revoked },
+  member: { id, name, reference, revoked, instructor },
   reload,
 }: {
   member: Member;
   reload(): void;
 }) {
   const { api, me } = useUser();
-  // Staff who shut themselves out here could not undo it.
-  if (id === me.id) return <span class="menu-gap" />;
+  // Staff who shut themselves out here could not undo it, and a TA may not shut the instructor out.
+  const canShutOut = id !== me.id && (!instructor || me.role === "administrator");
 
+  const rename = (fields: FormData) => {
+    const changed = { name: textOf(fields, "name"), reference: textOf(fields, "reference") };
+    return api.send("PATCH", `/members/${id}`, changed).then(reload);
+  };
+  const askName = () =>
+    overlays.open(
+      <Dialog title={`Rename ${name}`} action={{ label: "Rename", run: rename }}>
+        <label class="labelled">
+          Name
+          <input class="field" name="name" required autocomplete="off" defaultValue={name} />
+        </label>
+        <label class="labelled">
+          Email address or id, as your gradebook has it (optional)
+          <input class="field" name="reference" autocomplete="off" defaultValue={reference} />
+        </label>
+      </Dialog>,
+    );
   const reissue = () =>
     confirmFirst(
       `Give ${name} a new link?`,
@@ -47,9 +64,10 @@ export function MemberMenu({
     <Menu
       label={`Actions for ${name}`}
       items={[
-        { label: "Give a new link…", run: reissue },
-        !revoked && { label: "Revoke access…", run: revoke },
-        { label: "Remove from the lab…", isDangerous: true, run: remove },
+        { label: "Rename…", run: askName },
+        canShutOut && { label: "Give a new link…", run: reissue },
+        canShutOut && !revoked && { label: "Revoke access…", run: revoke },
+        canShutOut && { label: "Remove from the lab…", isDangerous: true, run: remove },
       ]}
     />
   );

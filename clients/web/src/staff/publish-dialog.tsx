@@ -1,14 +1,33 @@
 import { useState } from "preact/hooks";
 
+import type { Exercise } from "../api/types";
 import { sortFiles } from "../isas/descriptions";
 import { base64Of } from "../shell/files";
-import { Dialog, textOf } from "../shell/overlays";
+import { Dialog } from "../shell/overlays";
+import { useFetched } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { ProgressBar } from "../ui/progress-bar";
 
-export function PublishDialog({ reload }: { reload(): void }) {
+/** Whoever types an exercise's name or title, in any case, probably means that exercise. */
+function findNamesake(exercises: Exercise[], typed: string): Exercise | undefined {
+  const isTyped = (text: string) => text.toLowerCase() === typed.toLowerCase();
+  return (
+    exercises.find(({ name }) => name === typed) ??
+    exercises.find(({ name }) => isTyped(name)) ??
+    exercises.find(({ title }) => typed && isTyped(title))
+  );
+}
+
+/** With `replaced`, the dialog asks for no name, and replaces that exercise. */
+export function PublishDialog({ replaced, reload }: { replaced?: Exercise; reload(): void }) {
   const { api } = useUser();
   const [progress, setProgress] = useState<number>();
+  const { value: published } = useFetched<Exercise[]>("/exercises", ["exercises"]);
+  const [typed, setTyped] = useState("");
+  const [keepsBoth, setKeepsBoth] = useState(false);
+  const namesake = findNamesake(published ?? [], typed);
+  const canKeepBoth = namesake !== undefined && namesake.name !== typed;
+  const target = replaced ?? (canKeepBoth && keepsBoth ? undefined : namesake);
 
   const publish = async (fields: FormData) => {
     const chosen = fields.getAll("files") as File[];
@@ -23,18 +42,54 @@ export function PublishDialog({ reload }: { reload(): void }) {
         .filter((file) => file !== toml)
         .map(async (file) => [file.name, { base64: await base64Of(file) }] as const),
     );
-    const name = textOf(fields, "name");
+    const name = target?.name ?? typed;
     const upload = { name, exercise, files: Object.fromEntries(files) };
     await api.runJob("/exercises", upload, setProgress).finally(() => setProgress(undefined));
     reload();
   };
 
   return (
-    <Dialog title="Publish an exercise" action={{ label: "Publish", run: publish }}>
-      <label class="labelled">
-        Short name. Using one again replaces that exercise.
-        <input class="field" name="name" required autocomplete="off" placeholder="multiply" />
-      </label>
+    <Dialog
+      title={replaced ? `Replace “${replaced.title}”` : "Publish an exercise"}
+      action={{ label: target ? "Replace" : "Publish", isWaiting: !published, run: publish }}
+    >
+      {!replaced && (
+        <label class="labelled">
+          Short name
+          <input
+            class="field"
+            required
+            autocomplete="off"
+            placeholder="multiply"
+            onInput={({ currentTarget }) => setTyped(currentTarget.value.trim())}
+          />
+        </label>
+      )}
+      {(replaced ?? namesake) && (
+        <fieldset class="remark" aria-live="polite">
+          {namesake && (
+            <p>
+              “<bdi>{namesake.title}</bdi>” is already published, as <samp>{namesake.name}</samp>.
+            </p>
+          )}
+          {target && (
+            <p>
+              Replacing it keeps everyone’s programs and checks. If the cases have changed, every
+              check is graded again.
+            </p>
+          )}
+          {canKeepBoth && (
+            <label>
+              <input
+                type="checkbox"
+                checked={keepsBoth}
+                onChange={() => setKeepsBoth(!keepsBoth)}
+              />
+              Keep it, and publish a second exercise
+            </label>
+          )}
+        </fieldset>
+      )}
       <label class="labelled">
         The exercise’s .toml file, with the starter, the reference programs and the machine’s
         description that it names

@@ -1,35 +1,37 @@
-import { useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 import { accounts } from "../api/accounts";
 import type { MemberWithMachines, Lab } from "../api/types";
-import { usePolling, type Polled } from "../api/use-polling";
 import { Programs } from "../home/programs";
 import { IsaList } from "../isas/isa-list";
+import { Handouts } from "../lab/handouts";
 import { CopyField } from "../shell/copy-field";
 import { Menu } from "../shell/menu";
 import { withErrorNotice, confirmFirst, Dialog, overlays, textOf } from "../shell/overlays";
-import { useTitle } from "../shell/router";
+import { pathTo, router, useTitle } from "../shell/router";
 import { TopBar } from "../shell/top-bar";
+import { useFetched } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { ClassList } from "./class-list";
 import { Gradebook } from "./gradebook";
 import { HandQueue } from "./hand-queue";
-
-const classPollMs = 1500;
-const labPollMs = 10_000;
+import { MistakesView } from "./mistakes";
 
 const tabs = ["Class", "Exercises", "Machines", "My programs"] as const;
+type Tab = (typeof tabs)[number];
 
-export function StaffPage() {
+/** `mistakes` is the id of an exercise, whose mistakes then take the place of the list. */
+export function StaffPage({ mistakes }: { mistakes?: string }) {
   const { api } = useUser();
-  const lab = usePolling<Lab>(api, "", labPollMs);
-  const {
-    value: members,
-    problem,
-    reload,
-  } = usePolling<MemberWithMachines[]>(api, "/class", classPollMs);
-  const [tab, setTab] = useState<(typeof tabs)[number]>("Class");
+  const lab = useFetched<Lab>("", ["lab"]);
+  const { value: members, problem, reload } = useFetched<MemberWithMachines[]>("/class", ["class"]);
+  const [tab, setTab] = useState<Tab>("Class");
+  useLayoutEffect(() => void (mistakes && setTab("Exercises")), [mistakes]);
+  const show = (chosen: Tab) => {
+    setTab(chosen);
+    router.go(pathTo(api.lab));
+  };
   const hands = members?.filter(({ hand }) => hand).length;
   useTitle(`${hands ? `(${hands}) ` : ""}${lab.value?.name ?? "Lab"}`);
 
@@ -50,22 +52,23 @@ export function StaffPage() {
               key={name}
               type="button"
               aria-current={name === tab ? "page" : undefined}
-              onClick={() => setTab(name)}
+              onClick={() => show(name)}
             >
               {name}
             </button>
           ))}
         </nav>
         {tab === "Class" && members && <ClassList members={members} reload={reload} />}
-        {tab === "Exercises" && <Gradebook />}
+        {tab === "Exercises" &&
+          (mistakes ? <MistakesView key={mistakes} id={mistakes} /> : <Gradebook />)}
         {tab === "Machines" && <IsaList />}
-        {tab === "My programs" && <Programs />}
+        {tab === "My programs" && <Programs Above={Handouts} />}
       </main>
     </>
   );
 }
 
-function LabHeading({ lab, reload }: { lab: Lab; reload: Polled<Lab>["reload"] }) {
+function LabHeading({ lab, reload }: { lab: Lab; reload(): void }) {
   const { api } = useUser();
   const change = (fields: object) => api.send("PATCH", "", fields).then(reload);
 

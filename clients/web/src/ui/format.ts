@@ -21,3 +21,8 @@ export function formatPercent(fraction: number): string {
 export function classes(...names: (string | false | undefined)[]): string {
   return names.filter(Boolean).join(" ");
 }
+
+/** The server's messages have no capital letter and no full stop. */
+export function sentence(text = ""): string {
+  return text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.?]$/, "$&.");
+}

@@ -1,32 +1,28 @@
 import { isaChoiceOf } from "../api/backend";
-import type { Member } from "../api/types";
-import { usePolling } from "../api/use-polling";
 import { createProgram } from "../home/program-actions";
 import { withErrorNotice, overlays } from "../shell/overlays";
-import { useBackend, useUser } from "../shell/user";
+import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
+import { sentence } from "../ui/format";
+import { useStore } from "../ui/store";
 import { saveSource } from "./downloads";
 import type { Workspace } from "./workspace";
-
-/** The server's messages have no capital letter and no full stop. */
-function sentence(text = ""): string {
-  return text.replace(/^./, (first) => first.toUpperCase()).replace(/[^.?]$/, "$&.");
-}
 
 /** Shows the most serious problem with the connection or with saving, if there is one. */
 export function Banners({ workspace }: { workspace: Workspace }) {
   const { draft, session, model, isOwner } = workspace;
-  const { machine, unreachableReason, offlineReason } = workspace.value;
+  const { unreachable, offlineReason } = workspace.value;
   const { status, problem, theirs } = draft.value;
-  const { isas } = useBackend();
+  const { isas, changes } = useBackend();
+  const { isOffline } = useStore(changes);
   const saveText = <Button onClick={() => saveSource(workspace, isas)}>Save to my computer</Button>;
 
-  if (unreachableReason || status === "refused") {
+  if (unreachable || status === "refused") {
     return (
       <p class="strip bad" role="alert">
         <span>
-          <strong>{unreachableReason ? "This machine is out of reach." : "Not saved."}</strong>{" "}
-          {sentence(unreachableReason ?? problem)}
+          <strong>{unreachable?.headline ?? "Not saved"}.</strong>{" "}
+          {sentence(unreachable?.advice ?? problem)}
         </span>
         {saveText}
       </p>
@@ -35,6 +31,7 @@ export function Banners({ workspace }: { workspace: Workspace }) {
   if (theirs) return <Conflict workspace={workspace} theirs={theirs.source} />;
   if (
     offlineReason ||
+    isOffline ||
     status === "offline" ||
     (model.value.machineData && !session.value.isAttached)
   ) {
@@ -47,7 +44,7 @@ export function Banners({ workspace }: { workspace: Workspace }) {
       </p>
     );
   }
-  return isOwner ? null : <HelpRequest owner={machine.ownerId} />;
+  return null;
 }
 
 function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string }) {
@@ -79,29 +76,6 @@ function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string 
       </span>
       <Button onClick={keep("mine")}>Keep this one</Button>
       <Button onClick={keep("theirs")}>Use the other one</Button>
-    </p>
-  );
-}
-
-const handPollMs = 5000;
-
-/** Shows staff the note on the raised hand of the machine's owner. */
-function HelpRequest({ owner }: { owner: string }) {
-  const { api } = useUser();
-  const { value: members, reload } = usePolling<Member[]>(api, "/members", handPollMs);
-  const member = members?.find(({ id }) => id === owner);
-  if (!member?.hand) return null;
-  return (
-    <p class="strip warn">
-      <span>
-        <bdi class="strong">{member.name}</bdi> has a hand up. <bdi>{member.hand.note}</bdi>
-      </span>
-      <Button
-        icon="hand"
-        onClick={withErrorNotice(() => api.send("DELETE", `/members/${owner}/hand`).then(reload))}
-      >
-        Lower hand
-      </Button>
     </p>
   );
 }

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import { useEffect, useState } from "preact/hooks";
 
-import type { Workspace } from "./workspace";
+import type { MachineModel } from "../machine-view/model";
 
 type Trace = DebugProtocol.StackTraceResponse["body"];
 
@@ -14,21 +14,22 @@ function isSameSource(one: DebugProtocol.Source, other: DebugProtocol.Source = {
 
 /** Shows the open calls, innermost first, while the machine is inside a subroutine. */
 export function CallStack({
-  workspace,
+  model,
   revealLine,
 }: {
-  workspace: Workspace;
+  model: MachineModel;
   revealLine(line: number, file?: number): void;
 }) {
-  const { state, description } = workspace.model.value.machineData ?? {};
+  const { state, description } = model.value.machineData ?? {};
   const others = description?.program.others ?? [];
   const [trace, setTrace] = useState<Trace>();
 
   useEffect(() => {
     if (!state || state.status === "running") return setTrace(undefined);
-    workspace.session
-      .request<Trace>("stackTrace", { threadId: 1, levels: maxFrames })
-      .then(setTrace, () => setTrace(undefined));
+    model.client.request("stackTrace", { threadId: 1, levels: maxFrames }).then(
+      (answer) => setTrace(answer as Trace),
+      () => setTrace(undefined),
+    );
   }, [state?.step, state?.status, state?.focus.address]);
 
   if (!trace || trace.stackFrames.length < 2) return null;

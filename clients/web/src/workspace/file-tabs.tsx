@@ -28,30 +28,20 @@ export function FileTabs({ workspace }: { workspace: Workspace }) {
   ]);
   if (names.size === 0) return null;
 
-  const tab = (name: string, file?: string) => (
-    <button
-      type="button"
-      aria-current={file === shownFile ? "true" : undefined}
-      onClick={() => workspace.showFile(file)}
-    >
-      <bdi>{name}</bdi>
-    </button>
-  );
+  const tab = (name: string, file?: string) => ({
+    name,
+    isShown: file === shownFile,
+    show: () => workspace.showFile(file),
+  });
   return (
     <nav class="file-tabs" aria-label="Files">
-      <span>{tab(baseName(workspace.value.machine.path))}</span>
+      <FileTab {...tab(baseName(workspace.value.machine.path))} />
       {[...names].map((name) => (
-        <span key={name}>
-          {tab(name, name)}
-          {workspace.canRemove(name) && (
-            <Button
-              kind="quiet"
-              icon="close"
-              label={`Remove ${name}`}
-              onClick={() => removeFile(workspace, name)}
-            />
-          )}
-        </span>
+        <FileTab
+          key={name}
+          {...tab(name, name)}
+          remove={workspace.canRemove(name) ? () => removeFile(workspace, name) : undefined}
+        />
       ))}
       {canEdit && (
         <Button
@@ -62,5 +52,23 @@ export function FileTabs({ workspace }: { workspace: Workspace }) {
         />
       )}
     </nav>
+  );
+}
+
+interface TabProps {
+  name: string;
+  isShown: boolean;
+  show(): void;
+  remove?(): void;
+}
+
+export function FileTab({ name, isShown, show, remove }: TabProps) {
+  return (
+    <span>
+      <button type="button" aria-current={isShown ? "true" : undefined} onClick={show}>
+        <bdi>{name}</bdi>
+      </button>
+      {remove && <Button kind="quiet" icon="close" label={`Remove ${name}`} onClick={remove} />}
+    </span>
   );
 }

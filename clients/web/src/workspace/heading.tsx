@@ -29,7 +29,6 @@ const saveLabels: Record<DraftState["status"], string> = {
 interface Props {
   workspace: Workspace;
   exercises: Exercise[];
-  onExercise(exercise: Exercise): void;
 }
 
 /** Fills the middle of the top bar with the program's name, its menu, and who is here. */
@@ -44,7 +43,7 @@ export function Heading(props: Props) {
         <bdi>{value.machine.name}</bdi>
       </h1>
       <FileMenu {...props} />
-      {canEdit && (
+      {canEdit && !value.unreachable && (
         <span class="save-status faint" aria-label="Save status">
           {isForgetful ? "Not saved" : saveLabels[draft.value.status]}
         </span>
@@ -69,7 +68,7 @@ function withoutDebuggerName(client: string): string {
   return client.replace(/ \([^(]*\)$/, "");
 }
 
-function FileMenu({ workspace, exercises, onExercise }: Props) {
+function FileMenu({ workspace, exercises }: Props) {
   const backend = useBackend();
   const hasDaemon = useContext(UserContext) !== undefined;
   const { isOwner, canEdit, session } = workspace;
@@ -112,16 +111,18 @@ function FileMenu({ workspace, exercises, onExercise }: Props) {
             </Dialog>,
           ),
         },
-        ...exercises
-          .filter(
-            (exercise) => exercise.isa === machine.isa && !backend.isWorkOn(machine, exercise),
-          )
-          .map((exercise) => ({
-            label: `Use for the exercise “${exercise.title}”`,
-            run: () => onExercise(exercise),
-          })),
+        ...exercises.map(({ id, title, isa }) => {
+          const isTied = id === machine.exercise;
+          return (
+            canEdit &&
+            (isTied || isa === machine.isa) && {
+              label: `${isTied ? "Stop using" : "Use"} for the exercise “${title}”`,
+              run: withErrorNotice(() => workspace.tie(isTied ? "" : id)),
+            }
+          );
+        }),
         {
-          label: "Delete…",
+          label: isOwner ? "Delete…" : `Delete ${machine.owner}’s program…`,
           isDangerous: true,
           run: () => deleteProgram(backend, machine, () => router.go(pathTo(backend.lab))),
         },

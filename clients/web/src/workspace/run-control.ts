@@ -76,6 +76,12 @@ export class RunControl extends Store<{ speed: number; isSlowRun: boolean }> {
     });
   }
 
+  seek(step: number): Promise<void> {
+    this.cancel();
+    this.showLoadedText();
+    return this.workspace.model.seek(step);
+  }
+
   async pause(): Promise<void> {
     this.cancel();
     await this.workspace.session.request("pause", { threadId: 1 });

@@ -12,7 +12,7 @@ export class Session extends Store<{ isAttached: boolean }> implements DapClient
   private readonly eventListeners = new Set<Listener>();
   private connection?: DapConnection;
   private isDisposed = false;
-  private readonly disconnect = () => this.connection?.close();
+  readonly disconnect = () => this.connection?.close();
   private readonly lostConnection = () => new ApiError(this.backend.lostConnection, 0);
 
   constructor(

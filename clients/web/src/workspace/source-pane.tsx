@@ -1,6 +1,8 @@
+import type { Extension } from "@codemirror/state";
+
 import { isaChoiceOf } from "../api/backend";
 import type { MachineWithSource } from "../api/types";
-import type { CurrentLine } from "../editor/debug-marks";
+import { currentLineOf } from "../editor/debug-marks";
 import { Editor } from "../editor/editor";
 import type { LanguageClient } from "../editor/language-client";
 import { startProgram } from "../home/program-actions";
@@ -30,24 +32,22 @@ interface Props {
   language: LanguageClient;
   revealed?: Revealed;
   marks?: LineMarks;
+  /** The editors of the program's own file get this. */
+  extension?: Extension;
   /** The cursor is on this line of the machine's program, or in a text that has not run. */
   onCursor(line: SourceLine | undefined): void;
 }
 
-export function SourcePane({ workspace, language, revealed, marks, onCursor }: Props) {
+export function SourcePane({ workspace, language, revealed, marks, extension, onCursor }: Props) {
   const { draft, rules, isOwner, canEdit, draftDiffersFromProgram, shownFile } = workspace;
   const { machine, programText = "", repeatedInput } = workspace.value;
   const { machineData } = workspace.model.value;
-  const textKind = draftDiffersFromProgram ? workspace.value.textKind : "draft";
+  const textKind = workspace.shownTextKind;
   const loadProblem = textKind === "draft" ? workspace.value.loadProblem : undefined;
   const setup = describeSetup(workspace.value.setup);
 
   const state = machineData?.state;
-  const currentLine: CurrentLine | undefined =
-    state?.focus.line && state.status !== "running"
-      ? { line: state.focus.line, isHazard: state.stop?.hazard !== undefined }
-      : undefined;
-
+  const currentLine = currentLineOf(state);
   const ownLine = state?.focus.file ? undefined : currentLine;
 
   // This asks the workspace each time, because an edit moves the cursor before the next render.
@@ -55,6 +55,7 @@ export function SourcePane({ workspace, language, revealed, marks, onCursor }: P
   const editorFor = (each: TextKind) => ({
     language,
     revealed,
+    extension,
     isHidden: textKind !== each || shownFile !== undefined,
     marks: hasRun(each) ? marks : undefined,
     onCursor: (line: number) => onCursor(hasRun(each) ? { line } : undefined),

@@ -1,8 +1,8 @@
+import type { Extension } from "@codemirror/state";
 import type { ComponentChildren } from "preact";
-import { useEffect, useLayoutEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 
 import type { Exercise, MachineWithSource } from "../api/types";
-import { useLoaded, type Polled } from "../api/use-polling";
 import { LanguageClient } from "../editor/language-client";
 import { ExercisePanel, useCheck } from "../exercises/exercise-panel";
 import type { LineMarks } from "../machine-view/context";
@@ -12,6 +12,7 @@ import { withErrorNotice, overlays } from "../shell/overlays";
 import { Link, pathTo, useTitle } from "../shell/router";
 import { SignInPage } from "../shell/sign-in-page";
 import { TopBar } from "../shell/top-bar";
+import { useLoaded } from "../shell/use-loaded";
 import { useBackend } from "../shell/user";
 import { Button } from "../ui/button";
 import { classes } from "../ui/format";
@@ -27,19 +28,31 @@ import { SplitPanes } from "./split-panes";
 import { Toolbar } from "./toolbar";
 import { Workspace } from "./workspace";
 
-/** The static site adds these to the page. */
-interface Additions {
-  actions?(workspace: Workspace, control: RunControl): ComponentChildren;
+/** A lab and the static site each add their own parts to the page. */
+export interface Additions {
+  /** These go in the top bar. */
+  actions?: ComponentChildren;
   banners?: ComponentChildren;
+  /** This goes under the editor. `revealLine` takes a line of the text that is on show. */
+  panel?(revealLine: (line: number) => void): ComponentChildren;
+  /** This extends the editors of the program's own file. */
+  editing?: Extension;
+  /** The page opens on this failure. */
+  cause?: Cause;
 }
 
-export function WorkspacePage({ id, ...additions }: { id: string } & Additions) {
+interface Props {
+  /** This is called as a hook, so it must use the same hooks for as long as the page is open. */
+  useAdditions?(workspace: Workspace, control: RunControl): Additions;
+}
+
+export function WorkspacePage({ id, useAdditions }: { id: string } & Props) {
   const backend = useBackend();
-  const { value: machine, problem } = useLoaded(() => backend.readProgram(id), [backend, id]);
+  const { value: machine, problem } = useLoaded(() => backend.readProgram(id), [], [id]);
   // A fresh program is loaded at once, and an exercise decides with which description.
-  const published = useLoaded(() => backend.listExercises(), [backend]);
+  const published = useLoaded(() => backend.listExercises(), ["exercises"]);
   if (machine && (published.value || published.problem))
-    return <OpenMachine machine={machine} published={published} {...additions} />;
+    return <OpenMachine {...{ machine, useAdditions }} exercises={published.value ?? []} />;
   return problem ? (
     <SignInPage title="This program cannot be opened" problem={problem}>
       <Link to={pathTo(backend.lab)}>Back to the start</Link>
@@ -47,35 +60,29 @@ export function WorkspacePage({ id, ...additions }: { id: string } & Additions) 
   ) : null;
 }
 
-interface OpenMachineProps extends Additions {
+interface OpenMachineProps extends Props {
   machine: MachineWithSource;
-  published: Polled<Exercise[]>;
+  exercises: Exercise[];
 }
 
-function OpenMachine({ machine, published, actions, banners }: OpenMachineProps) {
-  const backend = useBackend();
-  const { workspace, control, language } = useWorkspace(machine);
+function OpenMachine({ machine: opened, exercises, useAdditions }: OpenMachineProps) {
+  const { workspace, control, language } = useWorkspace(opened);
+  const { actions, banners, panel, editing, ...additions } =
+    useAdditions?.(workspace, control) ?? {};
+  const { machine } = workspace.value;
   const { machineData } = workspace.model.value;
   const [revealed, setRevealed] = useState<Revealed>();
   // An editor that opens later must not take the focus for a line that was asked for long ago.
   useEffect(() => setRevealed(undefined), [revealed]);
   const [marks, setMarks] = useState<LineMarks>();
   const [cursorLine, setCursorLine] = useState<SourceLine>();
-  const [cause, setCause] = useState<Cause>();
+  const [cause, setCause] = useState(additions.cause);
   useTitle(workspace.isOwner ? machine.name : `${machine.owner}: ${machine.name}`);
 
-  const exercises = published.value ?? [];
-  const [chosen, choose] = useState<Exercise>();
-  const exercise = exercises.find((each) =>
-    chosen ? each.id === chosen.id : backend.isWorkOn(workspace.value.machine, each),
-  );
+  const exercise = exercises.find(({ id }) => id === machine.exercise);
   useLayoutEffect(() => workspace.setExercise(exercise), [exercise]);
+  const deletedExercise = useDeleted(exercise, machine.exercise);
   const check = useCheck(workspace, exercise);
-  const runCheck = withErrorNotice(() => {
-    // The exercise may have been published again, and a failure is debugged on the new machine.
-    published.reload();
-    return check.run();
-  });
 
   const reload = workspace.canEdit ? withErrorNotice(() => control.reload()) : undefined;
   const revealIn = (textKind: "draft" | "program") => (line: number, file?: number) => {
@@ -87,15 +94,21 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
   return (
     <div class="workspace">
       <TopBar machine={machine.id}>
-        <Heading workspace={workspace} exercises={exercises} onExercise={choose} />
-        {actions?.(workspace, control)}
+        <Heading workspace={workspace} exercises={exercises} />
+        {actions}
       </TopBar>
       <Toolbar workspace={workspace} control={control}>
         <Button kind="quiet" onClick={() => overlays.open(<OptionsDialog workspace={workspace} />)}>
           Options
         </Button>
         {exercise && (
-          <Button kind="primary" icon="check" disabled={check.isBusy} onClick={runCheck}>
+          <Button
+            kind="primary"
+            icon="check"
+            hint={check.terms.checksLeft === 0 ? "You have used all your checks" : undefined}
+            disabled={check.isBusy || check.terms.checksLeft === 0}
+            onClick={withErrorNotice(check.run)}
+          >
             Check
           </Button>
         )}
@@ -104,9 +117,22 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
       <Banners workspace={workspace} />
       <SplitPanes>
         <div class="source-pane">
-          <SourcePane {...{ workspace, language, revealed, marks }} onCursor={setCursorLine} />
+          <SourcePane
+            {...{ workspace, language, revealed, marks }}
+            extension={editing}
+            onCursor={setCursorLine}
+          />
           <PrivilegeOffer workspace={workspace} control={control} />
-          <CallStack workspace={workspace} revealLine={revealIn("program")} />
+          <CallStack model={workspace.model} revealLine={revealIn("program")} />
+          {panel?.(revealIn(workspace.shownTextKind))}
+          {deletedExercise && (
+            <p class="strip warn" role="status">
+              <span>
+                The exercise “<bdi>{deletedExercise.title}</bdi>” has been deleted. The program
+                stays.
+              </span>
+            </p>
+          )}
           {exercise && (
             <ExercisePanel
               exercise={exercise}
@@ -150,6 +176,13 @@ function OpenMachine({ machine, published, actions, banners }: OpenMachineProps)
   );
 }
 
+/** Returns the exercise that the program was work on, if that has been deleted under the page. */
+function useDeleted(exercise: Exercise | undefined, tiedTo: string | null | undefined) {
+  const last = useRef(exercise);
+  last.current = exercise ?? last.current;
+  return !exercise && last.current?.id === tiedTo ? last.current : undefined;
+}
+
 function placeholderText({ isUnloaded, isOwner }: Workspace): string {
   if (!isUnloaded) return "Loading the machine…";
   return isOwner
@@ -165,7 +198,7 @@ function useWorkspace(machine: MachineWithSource) {
     return { workspace, control: new RunControl(workspace), language: new LanguageClient(backend) };
   }, []);
   const { workspace, control, language } = parts;
-  const { unreachableReason } = useStore(workspace);
+  const { unreachable } = useStore(workspace);
   useStore(workspace.draft);
   useStore(workspace.session);
   useStore(workspace.model);
@@ -173,8 +206,8 @@ function useWorkspace(machine: MachineWithSource) {
   useStore(control);
 
   useEffect(() => {
-    if (unreachableReason) language.close();
-  }, [unreachableReason]);
+    if (unreachable) language.close();
+  }, [unreachable]);
 
   // A machine that was saved while it waited for input opens at rest, so it is made to wait again.
   const status = workspace.model.value.machineData?.state.status;

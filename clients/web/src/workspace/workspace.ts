@@ -2,10 +2,10 @@
 // what the machine last loaded. The toolbar calls `RunControl`, which sends DAP requests through
 // `Session`. An edit goes to `Draft`, which saves it in the back end. `Workspace` owns both.
 import { fromBase64 } from "../../../wasm/src/base64";
-import { hasStatus } from "../api/api";
-import { retryDelay } from "../api/retry";
+import { hasStatus, Refused } from "../api/api";
 import { isaChoiceOf, type Backend } from "../api/backend";
 import { ownerKey } from "../api/backups";
+import { Refresher } from "../api/refresher";
 import { readStored, writeStored } from "../api/storage";
 import type { Exercise, MachineWithSource, OwnIsa, Setup } from "../api/types";
 import { customRequest, MachineModel } from "../machine-view/model";
@@ -19,8 +19,10 @@ import { findOther, nameOfOther, withFiles } from "./loaded-files";
 import { Session } from "./session";
 import { StopRules, type TextKind } from "./stop-rules";
 
-/** Text that was saved elsewhere shows here within this time. */
-const pollMs = 3000;
+interface Unreachable {
+  headline: string;
+  advice: string;
+}
 
 interface WorkspaceState {
   machine: MachineWithSource;
@@ -37,14 +39,20 @@ interface WorkspaceState {
   /** This is the last reload's message, if it gave the program its earlier input again. */
   repeatedInput?: string;
   /** This says why the user can no longer reach the machine. */
-  unreachableReason?: string;
+  unreachable?: Unreachable;
 }
 
 /** Gives the reason for a failure that no further attempt can get past. */
-function finalReason(failure: unknown): string | undefined {
-  if (hasStatus(failure, 401))
-    return "Your link no longer works. Ask your instructor for a new one.";
-  return hasStatus(failure, 403, 404) ? failure.message : undefined;
+function whyUnreachable(failure: unknown): Unreachable | undefined {
+  if (failure instanceof Refused) return failure;
+  if (hasStatus(failure, 404))
+    return {
+      headline: "This program has been deleted",
+      advice: "Its text is now only on this page.",
+    };
+  return hasStatus(failure, 403)
+    ? { headline: "This machine is out of reach", advice: failure.message }
+    : undefined;
 }
 
 function hasFile(files: LoadSource[] | undefined, fileName: string): boolean {
@@ -70,8 +78,9 @@ export class Workspace extends Store<WorkspaceState> {
   private triedRevision?: number;
   private isLoading = false;
   private hasLoaded = false;
-  private timer?: ReturnType<typeof setTimeout>;
-  private isDisposed = false;
+  private readonly refresher = new Refresher(() => this.refresh());
+  private readonly stopListening: () => void;
+  private readonly started: Promise<void>;
 
   constructor(
     private readonly backend: Backend,
@@ -99,13 +108,19 @@ export class Workspace extends Store<WorkspaceState> {
 
     this.model.subscribe(() => this.checkForNewProgram());
     this.model.subscribe(() => this.followFocus());
-    this.session.subscribe(() => this.session.value.isAttached || this.pollAfter(retryDelay(0)));
-    void this.start();
+    this.session.subscribe(() => this.session.value.isAttached || this.refresher.request());
+    // Newer text that came during an edit is taken if that edit is then undone.
+    this.draft.subscribe(() => this.draft.followServer(this.value.machine));
+    const topics = [`machine/${machine.id}`, "isas"] as const;
+    this.stopListening = backend.changes.listen(topics, this.refresher.request);
+    this.started = this.start();
+    // The machine may have changed since it was read, before anything listened.
+    this.refresher.request();
   }
 
   dispose(): void {
-    this.isDisposed = true;
-    clearTimeout(this.timer);
+    this.stopListening();
+    this.refresher.dispose();
     this.model.dispose();
     this.session.dispose();
   }
@@ -118,6 +133,15 @@ export class Workspace extends Store<WorkspaceState> {
   /** This is true after an edit, and for an image, whose program is shown as a listing. */
   get draftDiffersFromProgram(): boolean {
     return this.value.programText !== undefined && this.value.programText !== this.draft.value.text;
+  }
+
+  get shownTextKind(): TextKind {
+    return this.draftDiffersFromProgram ? this.value.textKind : "draft";
+  }
+
+  /** This is the text of the program's own file, as the page shows it. */
+  get shownText(): string {
+    return this.shownTextKind === "draft" ? this.draft.value.text : (this.value.programText ?? "");
   }
 
   /** This is true when the machine does not run the text in the editor. */
@@ -210,9 +234,17 @@ export class Workspace extends Store<WorkspaceState> {
     this.update({ machine: { ...machine, name: renamed.name } });
   }
 
+  /** Takes an exercise's id, or "" for none. */
+  async tie(exercise: string): Promise<void> {
+    const tied = await this.backend.tieProgram(this.value.machine.id, exercise);
+    this.update({ machine: { ...this.value.machine, exercise: tied.exercise } });
+  }
+
   /** Work on an exercise uses the exercise's own description, so that Run agrees with Check. */
   setExercise(exercise: Exercise | undefined): void {
+    const files = JSON.stringify(this.loadSources);
     this.exercise = exercise;
+    if (this.program && files !== JSON.stringify(this.loadSources)) this.hasNewFiles = true;
     this.setMachine({ ...this.value.machine, ownIsa: this.storedIsa });
   }
 
@@ -317,7 +349,6 @@ export class Workspace extends Store<WorkspaceState> {
     await this.attach().catch(() => undefined);
     const isFresh = this.value.machine.state === "draft" && this.draft.value.text.trim() !== "";
     if (this.isOwner && isFresh) await this.restart().catch(() => undefined);
-    this.pollAfter(pollMs);
   }
 
   private async attach(): Promise<void> {
@@ -333,15 +364,9 @@ export class Workspace extends Store<WorkspaceState> {
     }
   }
 
-  private pollAfter(ms: number, failures = 0): void {
-    clearTimeout(this.timer);
-    if (this.isDisposed || this.value.unreachableReason) return;
-    this.timer = setTimeout(() => void this.poll(failures), ms);
-  }
-
-  /** Polling also reconnects, since only HTTP tells a dead server from a revoked token. */
-  private async poll(failures: number): Promise<void> {
-    if (document.hidden && this.session.value.isAttached) return this.pollAfter(pollMs);
+  /** This also reconnects, since only HTTP tells a dead server from a revoked token. */
+  private async refresh(): Promise<void> {
+    await this.started;
     try {
       const machine = await this.backend.readProgram(this.value.machine.id);
       this.draft.followServer(machine);
@@ -351,10 +376,11 @@ export class Workspace extends Store<WorkspaceState> {
       this.setMachine(machine);
       await this.attach();
       this.update({ offlineReason: undefined });
-      this.pollAfter(pollMs);
     } catch (failure) {
-      this.update({ offlineReason: messageOf(failure), unreachableReason: finalReason(failure) });
-      this.pollAfter(retryDelay(failures), failures + 1);
+      // A refusal takes the place of "deleted", which is how the end of a lab may first show.
+      const unreachable = whyUnreachable(failure) ?? this.value.unreachable;
+      this.update({ offlineReason: messageOf(failure), unreachable });
+      if (!unreachable) throw failure;
     }
   }
 
@@ -373,7 +399,7 @@ export class Workspace extends Store<WorkspaceState> {
       const showsProgram = isObserver || (program.isListing && !isEdited);
       this.update({ programText, textKind: showsProgram ? "program" : "draft" });
       // Someone else may have launched it, and saved its text too.
-      if (isEdited) this.pollAfter(0);
+      if (isEdited) this.refresher.request();
     }
     this.sendRulesQuietly();
   }

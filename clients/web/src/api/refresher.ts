@@ -1,0 +1,64 @@
+import { retryDelay } from "./retry";
+
+/** However many changes come, one thing is loaded at most this often. */
+const gapMs = 400;
+
+/**
+ * Keeps one thing up to date, with one load under way at a time. A hidden tab loads nothing until it
+ * is seen again. A load that rejects is tried again after a growing pause.
+ */
+export class Refresher {
+  private readonly listening = new AbortController();
+  /** This is set during the pause that follows each load. */
+  private timer?: ReturnType<typeof setTimeout>;
+  private isStale = false;
+  private isLoading = false;
+  private isUrgent = false;
+  private failures = 0;
+
+  constructor(private readonly load: () => Promise<unknown>) {
+    document.addEventListener("visibilitychange", () => this.loadIfDue(), this.listening);
+  }
+
+  /** Call this for each change that is heard of. */
+  readonly request = (): void => {
+    this.isStale = true;
+    this.loadIfDue();
+  };
+
+  /** The first load, and one that follows the user's own action, wait for nothing but a load. */
+  readonly requestNow = (): void => {
+    this.isUrgent = true;
+    this.request();
+  };
+
+  dispose(): void {
+    this.listening.abort();
+    clearTimeout(this.timer);
+  }
+
+  private loadIfDue(): void {
+    if (!this.isStale || this.isLoading || this.listening.signal.aborted) return;
+    if (this.isUrgent || (this.timer === undefined && !document.hidden)) void this.loadAndPause();
+  }
+
+  private async loadAndPause(): Promise<void> {
+    clearTimeout(this.timer);
+    this.isStale = this.isUrgent = false;
+    this.isLoading = true;
+    let pauseMs = gapMs;
+    try {
+      await this.load();
+      this.failures = 0;
+    } catch {
+      this.isStale = true;
+      pauseMs = retryDelay(this.failures++);
+    }
+    this.isLoading = false;
+    this.timer = setTimeout(() => {
+      this.timer = undefined;
+      this.loadIfDue();
+    }, pauseMs);
+    this.loadIfDue();
+  }
+}

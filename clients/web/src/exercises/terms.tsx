@@ -1,0 +1,65 @@
+import type { BestScore, Exercise, Standing } from "../api/types";
+import { useLoaded } from "../shell/use-loaded";
+import { useBackend } from "../shell/user";
+import { classes, formatCount } from "../ui/format";
+import { LocalTime, useNow } from "../ui/time";
+
+/** These are an exercise's limits as they apply to one user. */
+export interface Terms {
+  due?: string;
+  isExtended?: boolean;
+  checksLeft?: number;
+  best?: BestScore;
+}
+
+/** Returns the function that gives the user's terms for any exercise. */
+export function useTerms(isWanted = true): (exercise: Exercise) => Terms {
+  const backend = useBackend();
+  const load = async () => (isWanted ? backend.readStanding() : undefined);
+  const { value: standing } = useLoaded(load, ["exercises", "scores"], [isWanted]);
+  return (exercise) =>
+    backend.lab ? termsOf(exercise, standing) : { best: standing?.scores[exercise.id] };
+}
+
+/** Without a standing there are no limits, which is how it is for staff. */
+export function termsOf({ id, due, maxChecks }: Exercise, standing: Standing | undefined): Terms {
+  if (!standing) return {};
+  const [best, extension] = [standing.scores[id], standing.extensions?.[id]];
+  return {
+    best,
+    due: extension ?? due,
+    isExtended: extension !== undefined,
+    checksLeft: maxChecks === undefined ? undefined : Math.max(maxChecks - (best?.checks ?? 0), 0),
+  };
+}
+
+export function DueTime({ due, isExtended }: Terms) {
+  const now = useNow(due);
+  if (!due) return null;
+  const isOver = Date.parse(due) <= now;
+  return (
+    <span class={classes(isOver && "problem")}>
+      {isOver ? "Was due" : "Due"} <LocalTime time={due} />
+      {isExtended && " (extended)"}
+    </span>
+  );
+}
+
+export function TermsLine(terms: Terms) {
+  const { due, checksLeft, best } = terms;
+  if (!due && checksLeft === undefined && !best) return null;
+  return (
+    <p class="facts faint">
+      <DueTime {...terms} />
+      {checksLeft === 0 && <span class="problem">No checks left</span>}
+      {Boolean(checksLeft) && <span>{formatCount(checksLeft ?? 0, "check")} left</span>}
+      {best && (
+        <span>
+          {best.outdated
+            ? "Your earlier checks are being regraded"
+            : `Your mark is ${best.score} of ${best.maxScore}`}
+        </span>
+      )}
+    </p>
+  );
+}

@@ -1,0 +1,122 @@
+import {
+  RangeSet,
+  StateEffect,
+  StateField,
+  type EditorState,
+  type Extension,
+  type Transaction,
+} from "@codemirror/state";
+import { EditorView, gutter, GutterMarker, ViewPlugin } from "@codemirror/view";
+
+import type { Note } from "../api/types";
+import { followLines } from "../editor/follow-line";
+import type { NotesModel } from "./notes-model";
+
+const setNotes = StateEffect.define<Note[]>();
+
+/** A note whose line is deleted stays where that line was. */
+function afterEdit(notes: Note[], { changes, startState, newDoc }: Transaction): Note[] {
+  if (notes.every(({ line }) => line === null)) return notes;
+  const before = startState.doc;
+  const follow = followLines({ changes, before, after: newDoc });
+  return notes.map((note) => {
+    if (note.line === null || note.line > before.lines) return note;
+    const line = follow(note.line);
+    if (line !== undefined) return { ...note, line };
+    const gap = changes.mapPos(before.line(note.line).from);
+    return { ...note, line: newDoc.lineAt(gap).number, outdated: true };
+  });
+}
+
+const notesField = StateField.define<Note[]>({
+  create: () => [],
+  update(notes, transaction) {
+    const given = transaction.effects.find((effect) => effect.is(setNotes))?.value;
+    return given ?? (transaction.docChanged ? afterEdit(notes, transaction) : notes);
+  },
+});
+
+class NoteMark extends GutterMarker {
+  constructor(private readonly notes: Note[]) {
+    super();
+  }
+
+  override eq({ notes }: NoteMark): boolean {
+    return notes.length === this.notes.length && notes.every((it, at) => it === this.notes[at]);
+  }
+
+  override toDOM(): Node {
+    const { notes } = this;
+    return Object.assign(document.createElement("div"), {
+      className: notes.every(({ outdated }) => outdated) ? "cm-note cm-outdated" : "cm-note",
+      textContent: notes.length > 9 ? "+" : `${notes.length}`,
+      title: notes.map(({ author, text }) => `${author}: ${text}`).join("\n"),
+    });
+  }
+}
+
+function marksOf(state: EditorState): RangeSet<GutterMarker> {
+  const notes = state.field(notesField);
+  const marks = [...new Set(notes.map(({ line }) => line))]
+    .filter((line): line is number => line !== null && line <= state.doc.lines)
+    .map((line) =>
+      new NoteMark(notes.filter((note) => note.line === line)).range(state.doc.line(line).from),
+    );
+  return RangeSet.of(marks, true);
+}
+
+const theme = EditorView.theme({
+  ".cm-note": {
+    width: "16px",
+    margin: "3px 2px 0 5px",
+    borderRadius: "7px 7px 7px 1px",
+    color: "var(--on-accent)",
+    backgroundColor: "var(--accent-fill)",
+    font: "600 10px/15px var(--sans)",
+    textAlign: "center",
+    cursor: "pointer",
+  },
+  ".cm-note.cm-outdated": { color: "var(--paper)", backgroundColor: "var(--faint-ink)" },
+});
+
+/** Marks the noted lines of an editor that shows the program's own file. */
+export function noteMarks(model: NotesModel): Extension {
+  const showsNotedText = ({ doc }: EditorState) => doc.toString() === model.value.source;
+
+  const takeFromModel = ViewPlugin.define((view) => {
+    const take = () => {
+      const { notes } = model.value;
+      if (notes !== view.state.field(notesField) && showsNotedText(view.state))
+        view.dispatch({ effects: setNotes.of(notes) });
+    };
+    // A view takes no transaction while it is being made.
+    queueMicrotask(take);
+    return { destroy: model.subscribe(take) };
+  });
+
+  const tellModel = EditorView.updateListener.of((update) => {
+    const { state, startState, docChanged, selectionSet } = update;
+    if (docChanged && showsNotedText(startState))
+      model.move(state.field(notesField), state.doc.toString());
+    if (selectionSet || (docChanged && model.value.cursorLine))
+      model.setCursorLine(state.doc.lineAt(state.selection.main.head).number);
+  });
+
+  return [
+    notesField,
+    theme,
+    takeFromModel,
+    tellModel,
+    gutter({
+      class: "cm-notes",
+      markers: ({ state }) => marksOf(state),
+      domEventHandlers: {
+        mousedown(view, line) {
+          view.dispatch({ selection: { anchor: line.from } });
+          model.setOpen(true);
+          return true;
+        },
+      },
+    }),
+  ];
+}
