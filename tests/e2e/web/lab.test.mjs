@@ -147,7 +147,8 @@ test(
 
     await choose(staff, "Actions for student-1", "Revoke access");
     await press(staff, "Revoke");
-    for (const page of [student, other]) await shows(page.getByRole("alert"), "out of reach");
+    for (const page of [student, other])
+      await shows(page.getByRole("alert"), "Your link no longer works");
     await choose(staff, "Actions for student-1", "Give a new link");
     await press(staff, "Make a new link");
     await student.goto(await staff.getByLabel("Personal link", { exact: true }).inputValue());

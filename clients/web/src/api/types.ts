@@ -239,6 +239,8 @@ export interface Report extends Score {
   cells?: number;
   /** The exercise had this version when it was checked. */
   version?: Exercise["version"];
+  /** Only a check in a lab has this. */
+  time?: string;
   /** The check was made after the member's due time, and earns nothing. */
   late?: boolean;
 }

@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 
 import type { CaseResult, Exercise, Report, Setup } from "../api/types";
 import type { Cause } from "../protocol/questions";
@@ -46,11 +46,17 @@ export function useCheck({ draft, value }: Workspace, exercise: Exercise | undef
   const termsFor = useTerms(exercise !== undefined);
   const report = last?.exercise === exercise?.id ? last?.report : undefined;
   const isSuperseded = report !== undefined && report.version !== exercise?.version;
+  const terms = exercise ? termsFor(exercise) : {};
+  // An extension, or a new due time, also changes whether an earlier check was late.
+  const late =
+    terms.best && report?.time
+      ? terms.due !== undefined && Date.parse(report.time) > Date.parse(terms.due)
+      : report?.late;
+  const shown = useMemo(() => report && { ...report, late }, [report, late]);
   return {
-    ...{ isBusy, progress, isSuperseded, run },
-    report: isSuperseded ? undefined : report,
+    ...{ isBusy, progress, isSuperseded, terms, run },
+    report: isSuperseded ? undefined : shown,
     isOutdated: last?.source !== draft.value.text,
-    terms: exercise ? termsFor(exercise) : {},
   };
 }
 

@@ -43,7 +43,7 @@ export function useLabAdditions(workspace: Workspace, control: RunControl): Addi
       <p class="strip" role="status" aria-label="Mistake">
         <span>
           This is your own copy of <bdi class="strong">{mistake.name}</bdi>’s latest check.{" "}
-          <bdi>{mistake.message}</bdi>
+          <bdi>{mistake.message}</bdi> <span class="faint">Ask them before you present it.</span>
         </span>
       </p>
     ) : (

@@ -1,0 +1,210 @@
+// A page that is left open hears of what changes, and says why when it is shut out.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+
+import { needsBrowser, typeSlowly } from "../support/browser.mjs";
+import { eventually } from "../support/steplab.mjs";
+import { clickLine, goHome, link, multiply, row, startLab, typeInto } from "./lab-pages.mjs";
+import {
+  button,
+  choose,
+  dialog,
+  downloaded,
+  enter,
+  press,
+  region,
+  replaceText,
+  saved,
+  shows,
+} from "./pages.mjs";
+
+const work = { name: "work.mas", source: "Clear\nHalt\n" };
+const heading = (page) => page.getByRole("heading", { level: 1 });
+
+test("a republished, renamed or deleted thing shows on open pages", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const exercise = await lab.publish();
+  const member = await lab.join("Student 1");
+  const staff = await lab.open(lab.staffLink);
+  await shows(region(staff, "Class"), "1 student, 0 online");
+  const home = await lab.open(member.link);
+  await shows(region(staff, "Class"), "1 student, 1 online");
+
+  const page = await lab.open(member.link);
+  const panel = region(page, "Exercise");
+  await press(page, "Start");
+  await button(home, "Continue").waitFor();
+  await replaceText(page, multiply("solution.mas"));
+  await press(page, "Check");
+  await shows(panel.locator(".badge.good"), "5 / 5");
+
+  await lab.publish({ edit: (text) => text.replace("Read two", "Take two") });
+  for (const each of [home, page]) await each.getByText("Take two numbers").waitFor();
+  assert.equal(await panel.locator(".badge.good").innerText(), "5 / 5");
+
+  await lab.publish({ edit: (text) => text.replace("output = [9]", "output = [10]") });
+  await shows(panel, "cases have changed since your last check");
+  assert.equal(await panel.locator(".badge.good, .passed").count(), 0);
+  await shows(panel, "Your mark is 4 of 5");
+  await shows(region(home, "Multiply").locator(".badge"), /^4 \/ 5$/);
+
+  await choose(staff, "Actions for Student 1", "Rename");
+  await enter(dialog(staff).getByLabel("Name"), "Staff");
+  await shows(dialog(staff).getByRole("alert"), /taken|already/);
+  await enter(dialog(staff).getByLabel("Name"), "Student One");
+  for (const each of [home, page]) await shows(button(each, "Account"), "Student One");
+  await lab.asStaff("PATCH", "", { name: "Lab 2" });
+  for (const each of [home, staff]) await shows(heading(each), "Lab 2");
+
+  await lab.asStaff("DELETE", `/exercises/${exercise.id}`);
+  await shows(page.getByRole("status"), "“Multiply” has been deleted");
+  await button(page, "Check").waitFor({ state: "detached" });
+  await region(home, "Exercises").waitFor({ state: "detached" });
+
+  await lab.daemon.stop("SIGKILL");
+  await shows(home.getByRole("status"), "may be out of date");
+  await lab.crashAndRestart();
+  await lab.asStaff("PATCH", "", { name: "Lab 3" });
+  await shows(heading(home), "Lab 3");
+  await home.getByText("may be out of date").waitFor({ state: "detached" });
+});
+
+test(
+  "an idle or hidden page asks for nothing, and a burst costs little",
+  needsBrowser,
+  async (t) => {
+    const lab = await startLab(t);
+    await lab.publish();
+    const { token, link: personalLink } = await lab.join("Student 1");
+    const pages = [
+      await lab.open(personalLink),
+      await lab.open(lab.staffLink),
+      await lab.openProgram(token, work),
+    ];
+    const [home] = pages;
+    await link(home, "work.mas").waitFor();
+    const requests = [];
+    for (const page of pages) page.on("request", (request) => requests.push(request.url()));
+    const quietFor = async (ms) => {
+      requests.length = 0;
+      await sleep(ms);
+      return requests.length === 0;
+    };
+    await eventually(() => quietFor(5500), "the pages to stop asking", 30);
+    await Promise.all(pages.slice(1).map((page) => page.close()));
+
+    const began = Date.now();
+    for (let count = 1; count <= 40; count++) {
+      await lab.asStaff("PATCH", "", { name: `Lab ${count}` });
+      await sleep(40);
+    }
+    await shows(heading(home), "Lab 40");
+    assert.ok(requests.length <= 2 + (Date.now() - began) / 400, requests.join("\n"));
+
+    // A headless browser hides no tab by itself.
+    const setHidden = (value) =>
+      home.evaluate((value) => {
+        Object.defineProperty(document, "hidden", { value, configurable: true });
+        document.dispatchEvent(new Event("visibilitychange"));
+      }, value);
+    await setHidden(true);
+    await lab.asStaff("PATCH", "", { name: "Renamed unseen" });
+    assert.ok(await quietFor(1000), requests.join("\n"));
+    await setHidden(false);
+    await shows(heading(home), "Renamed unseen");
+  },
+);
+
+test(
+  "revoked, removed and deleted each have their words, and keep the text",
+  needsBrowser,
+  async (t) => {
+    const lab = await startLab(t);
+    const endings = [
+      ["Your link no longer works", ({ id }) => `/members/${id}/token`],
+      ["You have been removed from this lab", ({ id }) => `/members/${id}`],
+      ["This lab has been deleted", () => ""],
+    ];
+    for (const [index, [words, pathOf]] of endings.entries()) {
+      const member = await lab.join(`Student ${index + 1}`);
+      const home = await lab.open(member.link);
+      const page = await lab.openProgram(member.token, work);
+      await saved(page);
+      await link(home, "work.mas").waitFor();
+
+      await lab.asStaff("DELETE", pathOf(member));
+      await shows(heading(home), words);
+      await shows(page.getByRole("alert"), words);
+      assert.equal(await page.getByText("Saved", { exact: true }).count(), 0);
+
+      await clickLine(page, "Halt");
+      await typeSlowly(page, " / mine");
+      const save = () => downloaded(page, () => press(page, "Save to my computer"));
+      assert.match(`${(await save()).bytes}`, /Halt \/ mine/);
+      page.on("dialog", (question) => question.accept());
+      await page.reload();
+      await region(page, "Unsaved text").waitFor();
+      await shows(page.getByRole("alert"), words);
+      assert.match(`${(await save()).bytes}`, /Halt \/ mine/);
+      await Promise.all([home.close(), page.close()]);
+    }
+  },
+);
+
+test(
+  "a dead token that meets a 429 hides neither the right link nor joining",
+  needsBrowser,
+  async (t) => {
+    const lab = await startLab(t);
+    const member = await lab.join("Student 1");
+    const [first, second] = [await lab.open(member.link), await lab.open(member.link)];
+    for (const page of [first, second]) {
+      await region(page, "My programs").waitFor();
+      await page.goto("about:blank");
+    }
+    const { link: newLink } = await lab.asStaff("POST", `/members/${member.id}/token`);
+    const isLimited = async () => (await lab.request(member.token, "GET", "/me")).status === 429;
+    const visit = async (page, address) => {
+      for (let tries = 0; !(await isLimited()); tries++) assert.ok(tries < 1000);
+      const limited = page.waitForResponse((response) => response.status() === 429);
+      await Promise.all([limited, page.goto(address)]);
+    };
+
+    await visit(first, newLink);
+    await shows(button(first, "Account"), "Student 1");
+    await visit(second, lab.joinLink);
+    await typeInto(second.getByLabel("Your name"), "S 2\n");
+    await shows(button(second, "Account"), "S 2");
+  },
+);
+
+test(
+  "a TA cannot shut the instructor out, and is told whose program they delete",
+  needsBrowser,
+  async (t) => {
+    const lab = await startLab(t);
+    const student = await lab.openProgram((await lab.join("Student 1")).token, work);
+    const ta = await lab.open(
+      (await lab.asStaff("POST", "/members", { name: "TA", role: "staff" })).link,
+    );
+    const actionsFor = async (name) => {
+      await press(ta, `Actions for ${name}`);
+      await ta.getByRole("menuitem").first().waitFor();
+      const labels = await ta.getByRole("menuitem").allInnerTexts();
+      await ta.keyboard.press("Escape");
+      return labels;
+    };
+    assert.deepEqual(await actionsFor("Staff"), ["Rename…"]);
+    assert.equal((await actionsFor("Student 1")).length, 4);
+
+    await row(ta, "Student 1").getByRole("link").click();
+    await choose(ta, "File", "Delete Student 1’s program");
+    await shows(dialog(ta).getByRole("heading"), "Delete Student 1’s program “work.mas”?");
+    await press(ta, "Delete their program");
+    await shows(student.getByRole("alert"), "This program has been deleted");
+    assert.equal(await student.getByText("Saved", { exact: true }).count(), 0);
+    await goHome(student);
+    await shows(region(student, "My programs"), "Nothing here yet");
+  },
+);
