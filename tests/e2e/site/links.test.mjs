@@ -11,6 +11,7 @@ import { serveSite } from "../support/wasm.mjs";
 import {
   atStep,
   button,
+  choose,
   dialog,
   editor,
   holds,
@@ -192,4 +193,26 @@ test("a linked exercise is checked in the page, and can change", needsSite, asyn
   await shows(panel.getByRole("status"), "4 / 5");
   assert.deepEqual(await programNames(page), ["hw 1"]);
   await shows(region(page, "Exercises"), "4 / 5");
+});
+
+test("a program's exercise is stored, and another tab hears of changes", needsSite, async (t) => {
+  const names = ["exercise.toml", "starter.mas", "solution.mas"];
+  const files = Object.fromEntries(names.map((name) => [`/hw/${name}`, multiply(name)]));
+  const { page, site } = await openSite(t, { files });
+  const other = await page.context().newPage();
+  await other.goto(`${site.url}#exercise=/hw`);
+  await region(page, "Exercises").waitFor();
+
+  await startExample(page, "marie/multiply.mas");
+  assert.equal(await button(page, "Check").count(), 0);
+  await choose(page, "File", "Use for the exercise “Multiply”");
+  await button(page, "Check").waitFor();
+  await page.reload();
+  await press(page, "Check");
+  const panel = region(page, "Exercise");
+  await shows(panel.getByRole("status"), "/ 5");
+
+  files["/hw/exercise.toml"] = multiply("exercise.toml").replace("[9]", "[10]");
+  await other.reload();
+  await shows(panel, "cases have changed since your last check");
 });

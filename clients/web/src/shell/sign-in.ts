@@ -1,5 +1,5 @@
 import { accounts, type Account } from "../api/accounts";
-import { Api, hasStatus, Refused } from "../api/api";
+import { Api, hasStatus } from "../api/api";
 import type { Backend } from "../api/backend";
 import { backupsOf, ownerKey, saveBackups } from "../api/backups";
 import { daemonBackend } from "../api/daemon-backend";
