@@ -1,13 +1,12 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
-import { setImmediate as settle } from "node:timers/promises";
 
 import { EventStream, refusalIn, type Topic } from "../src/api/events";
 import type { Refusal } from "../src/api/types";
 
 /** Gives a connected stream, whose daemon answers `/me` with each of these in turn. */
 function connect(t: TestContext, ...answers: (Refusal | Error | undefined)[]) {
-  t.mock.timers.enable({ apis: ["setTimeout"] });
+  t.mock.timers.enable();
   const sockets: { say(...changed: Topic[]): void; drop(): void; isClosed: boolean }[] = [];
   const states: string[] = [];
   const open = (onText: (text: string) => void, drop: () => void) => {
@@ -25,7 +24,7 @@ function connect(t: TestContext, ...answers: (Refusal | Error | undefined)[]) {
   stream.connect();
   const wait = async (ms: number) => {
     t.mock.timers.tick(ms);
-    await settle();
+    await new Promise((resolve) => process.nextTick(resolve));
   };
   return { stream, sockets, states, wait };
 }

@@ -90,7 +90,7 @@ test(
     await atStep(page, 2);
     await press(page, "Step back");
     await atStep(page, 1);
-    await holds(page, "ac", "0005");
+    await holds(page, "AC", "0005");
     await atStep(staff, 2);
     assert.equal((await lab.ask(member.token, "GET", "/machines")).length, 2);
   },
@@ -130,7 +130,7 @@ test(
     await press(staff, "Step");
     await shows(follower.getByLabel("Files").locator("[aria-current]"), "lib.asm");
     await press(staff, "Run");
-    await screenShows(follower, "hello");
+    await screenShows(follower, /^hello/);
 
     const third = await lab.asStaff("PUT", "/presentation", { machine: own.id });
     await shows(title(follower), third.name);

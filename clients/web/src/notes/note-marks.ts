@@ -95,7 +95,9 @@ export function noteMarks(model: NotesModel): Extension {
   });
 
   const tellModel = EditorView.updateListener.of((update) => {
-    const { state, startState, docChanged, selectionSet } = update;
+    const { view, state, startState, docChanged, selectionSet } = update;
+    // A student's edits also reach the hidden draft of staff who are reading the older program.
+    if (view.dom.offsetParent === null) return;
     if (docChanged && showsNotedText(startState))
       model.move(state.field(notesField), state.doc.toString());
     if (selectionSet || (docChanged && model.value.cursorLine))

@@ -58,6 +58,7 @@ export class NotesModel extends Store<NotesState> {
   /** The editor has carried the notes through an edit, which made this text. */
   move(notes: Note[], source: string): void {
     this.update({ notes, source });
+    this.placeLater();
   }
 
   setCursorLine(cursorLine: number): void {
