@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 
+import { DeadTokenError } from "./connection/server";
 import { NoSimulatorError } from "./connection/simulator";
 
 /** This failure has its cause at a place in a file. */
@@ -19,7 +20,20 @@ export class LinkedError extends Error {
   }
 }
 
-function remediesFor(error: unknown): { title: string; command: string; argument?: string }[] {
+/** This is a button that runs a command. */
+export interface Action {
+  title: string;
+  command: string;
+  argument?: unknown;
+}
+
+const joinLab = { title: "Join Lab", command: "steplab.joinLab" };
+
+/** These help a member whom the joined lab no longer lets in. */
+export const waysOutOfLab = [joinLab, { title: "Leave Lab", command: "steplab.leaveLab" }];
+
+function remediesFor(error: unknown): Action[] {
+  if (error instanceof DeadTokenError) return [joinLab];
   if (error instanceof LinkedError) {
     const { url, urlLabel } = error.link;
     return [
@@ -27,17 +41,27 @@ function remediesFor(error: unknown): { title: string; command: string; argument
     ];
   }
   if (!(error instanceof NoSimulatorError)) return [];
-  return [
-    { title: "Join Lab", command: "steplab.joinLab" },
-    { title: "Use a Daemon", command: "steplab.useDaemon" },
-  ];
+  return [joinLab, { title: "Use a Daemon", command: "steplab.useDaemon" }];
+}
+
+async function run(chosen: Action | undefined): Promise<void> {
+  if (chosen) await vscode.commands.executeCommand(chosen.command, chosen.argument);
 }
 
 /** Shows a failure, with buttons for the commands that may fix it. */
-export async function showFailure(error: unknown): Promise<void> {
+export async function showFailure(error: unknown, actions = remediesFor(error)): Promise<void> {
   const message = error instanceof Error ? error.message : String(error);
-  const chosen = await vscode.window.showErrorMessage(asPlainText(message), ...remediesFor(error));
-  if (chosen) await vscode.commands.executeCommand(chosen.command, chosen.argument);
+  await run(await vscode.window.showErrorMessage(asPlainText(message), ...actions));
+}
+
+/** Shows a notification, which leaves the keyboard where it is. */
+export function inform(message: string, ...actions: Action[]): void {
+  void vscode.window.showInformationMessage(asPlainText(message), ...actions).then(run);
+}
+
+/** A pick list and the status bar turn `$(name)` into an icon, and names come from other people. */
+export function escapeIcons(text: string): string {
+  return text.replaceAll("$(", "\\$(");
 }
 
 /** A notification turns `[text](command:...)` into a link, and names come from other people. */
@@ -50,10 +74,10 @@ export function registerCommands(
   commands: Record<string, (...args: never[]) => unknown>,
 ): vscode.Disposable {
   return vscode.Disposable.from(
-    ...Object.entries(commands).map(([name, run]) =>
+    ...Object.entries(commands).map(([name, command]) =>
       vscode.commands.registerCommand(`steplab.${name}`, async (...args: unknown[]) => {
         try {
-          await run(...(args as never[]));
+          await command(...(args as never[]));
         } catch (error) {
           void showFailure(error);
         }

@@ -10,27 +10,38 @@ import { MachineIsas } from "./debug/machine-isas";
 import { privilegeOffer } from "./debug/privilege-offer";
 import { registerExercises } from "./exercises/commands";
 import { Descriptions } from "./isas/descriptions";
-import { LabIsas } from "./isas/lab-isas";
 import { IsaResolver } from "./isas/resolver";
+import { Copies } from "./lab/copies";
+import { LabFiles } from "./lab/files";
 import { registerHand } from "./lab/hand";
+import { registerHandouts } from "./lab/handouts";
+import { Lab } from "./lab/lab";
 import { registerMembershipCommands } from "./lab/membership";
+import { OwnMachines } from "./lab/own-machines";
+import { LabSessions } from "./lab/sessions";
 import { Assigner } from "./language/assigner";
 import { Detection } from "./language/detection";
 import { LanguageService } from "./language/service";
 import { registerViewCommands } from "./machine-view/commands";
 import { MachinePanel } from "./machine-view/panel";
+import { registerNotes } from "./notes/commands";
+import { registerPresentation } from "./presentation/commands";
 import { registerStatus } from "./status";
 
 export function activate(context: vscode.ExtensionContext): void {
   const { debug, window, workspace } = vscode;
   const backends = new Backends(context);
   const service = new LanguageService(backends);
-  const labIsas = new LabIsas(backends);
-  const descriptions = new Descriptions(backends, service, labIsas);
-  const isas = new IsaResolver(service, descriptions, labIsas);
+  const lab = new Lab(backends);
+  const labFiles = new LabFiles(context.globalState, backends, lab);
+  const machines = new OwnMachines(backends, lab, labFiles);
+  const sessions = new LabSessions(backends);
+  const descriptions = new Descriptions(backends, service, lab);
+  const isas = new IsaResolver(service, descriptions, lab, labFiles);
   const machineIsas = new MachineIsas(descriptions);
   const assigner = new Assigner(backends, service, isas, machineIsas);
-  const detection = new Detection(service, assigner, labIsas);
+  const detection = new Detection(service, assigner, lab);
+  const copies = new Copies(lab, labFiles, sessions, detection);
   const launchTracker = new LaunchTracker(isas);
   const panel = new MachinePanel(context.extensionUri, launchTracker);
 
@@ -40,6 +51,12 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     service,
+    lab.watch(),
+    // A browser cannot tell that the socket for events has fallen silent, but it can for this one.
+    service.onDidLoseServer(() => lab.reconnect()),
+    labFiles.watch(),
+    machines.watch(),
+    sessions.watch(),
     isas.watch(),
     machineIsas.watch(),
     assigner.watch(),
@@ -50,7 +67,7 @@ export function activate(context: vscode.ExtensionContext): void {
 
     debug.registerDebugConfigurationProvider(
       "steplab",
-      new ConfigurationProvider(backends, detection, isas, labIsas),
+      new ConfigurationProvider(backends, detection, isas, lab, labFiles, machines),
     ),
     debug.registerDebugAdapterDescriptorFactory(
       "steplab",
@@ -68,10 +85,13 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     registerDebugCommands(launchTracker),
     registerViewCommands(panel),
-    registerMembershipCommands(backends),
-    registerHand(backends),
-    registerExercises(backends, detection, isas, labIsas),
-    registerStatus(backends, service),
+    registerMembershipCommands(backends, lab),
+    registerHand(lab, sessions),
+    registerPresentation(backends, lab, sessions, copies),
+    registerHandouts(context.globalState, lab, sessions, machines, copies),
+    registerNotes(lab, labFiles, sessions),
+    registerExercises(backends, detection, isas, lab, labFiles, machines),
+    registerStatus(backends, lab, service),
   );
   detectVisibleFiles();
 }

@@ -1,17 +1,20 @@
 import * as vscode from "vscode";
 
-import { registerCommands } from "./commands";
+import { escapeIcons, registerCommands, showFailure, waysOutOfLab } from "./commands";
 import type { Backends } from "./connection/backends";
+import type { Lab } from "./lab/lab";
+import { describeEnd } from "./lab/refusals";
 import type { LanguageService } from "./language/service";
 
-function showMenu(backends: Backends, service: LanguageService, where: string): Thenable<unknown> {
+function showMenu(backends: Backends, hasFailed: boolean, where: string): Thenable<unknown> {
   const entries: Record<string, string> = {
-    ...(service.state.kind === "failed" && { reconnect: "$(refresh) Try Again" }),
+    ...(hasFailed && { reconnect: "$(refresh) Try Again" }),
     attach: "$(debug-alt) Attach to Machine",
     showMachine: "$(circuit-board) Show Machine View",
     ...(backends.lab
       ? {
           openExercise: "$(mortar-board) Open Exercise",
+          openHandout: "$(files) Open Handout",
           copyPersonalLink: "$(link) Copy Personal Link",
           leaveLab: "$(sign-out) Leave Lab",
         }
@@ -25,13 +28,24 @@ function showMenu(backends: Backends, service: LanguageService, where: string): 
 }
 
 /** Adds the status bar item that says where programs run, and whether that server answers. */
-export function registerStatus(backends: Backends, service: LanguageService): vscode.Disposable {
+export function registerStatus(
+  backends: Backends,
+  joined: Lab,
+  service: LanguageService,
+): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("status", vscode.StatusBarAlignment.Left, -1);
   item.name = "Steplab";
   item.command = "steplab.showMenu";
 
+  /** This is defined once the joined lab has stopped taking the member's token. */
+  function findEnd() {
+    return backends.lab && joined.refusal && describeEnd(joined.refusal, backends.lab.name);
+  }
+
   function describe(): string {
     const { lab, url } = backends;
+    const end = findEnd();
+    if (end) return end.message;
     if (service.state.kind === "failed") return service.state.error.message;
     if (lab) return `You are ${lab.member}. Programs run on ${lab.url}.`;
     if (url) return `Programs run on ${url.split("#")[0]}.`;
@@ -41,24 +55,40 @@ export function registerStatus(backends: Backends, service: LanguageService): vs
 
   function update(): void {
     const { kind } = service.state;
+    const end = findEnd();
     const icon = { failed: "warning", connecting: "sync~spin" }[kind as string] ?? "circuit-board";
-    const suffix = kind === "connecting" && backends.url ? " (connecting)" : "";
-    item.text = `$(${icon}) Steplab${backends.lab ? `: ${backends.lab.name}` : ""}${suffix}`;
+    const remark = end?.label ?? (kind === "connecting" && backends.url && "connecting");
+    const name = backends.lab ? `: ${escapeIcons(backends.lab.name)}` : "";
+    item.text = `$(${end ? "error" : icon}) Steplab${name}${remark ? ` (${remark})` : ""}`;
+    item.backgroundColor = end && new vscode.ThemeColor("statusBarItem.errorBackground");
     item.tooltip = describe();
 
     if (backends.lab || kind !== "idle") item.show();
     else item.hide();
     void vscode.commands.executeCommand("setContext", "steplab.inLab", backends.lab !== undefined);
+    void vscode.commands.executeCommand("setContext", "steplab.isStaff", joined.isStaff);
+  }
+
+  function announceEnd(): void {
+    update();
+    const end = findEnd();
+    if (end) void showFailure(end.message, waysOutOfLab);
   }
 
   update();
   return vscode.Disposable.from(
     item,
     backends.onDidChange(update),
+    joined.me.onDidChange(update),
+    joined.onDidChangeRefusal(announceEnd),
     service.onDidChangeState(update),
     registerCommands({
-      showMenu: () => showMenu(backends, service, describe()),
-      reconnect: () => service.restart(),
+      showMenu: () =>
+        showMenu(backends, service.state.kind === "failed" || Boolean(findEnd()), describe()),
+      reconnect() {
+        joined.tryAgain();
+        service.restart();
+      },
     }),
   );
 }

@@ -113,6 +113,16 @@ test("after a drop it attaches to the same machine, and never launches again", a
   await bench.until("next: ok");
 });
 
+test("a follower comes back to the presentation, and not to its machine", async (t) => {
+  const bench = new Bench(t);
+  bench.send("initialize");
+  bench.send("attach", { follow: true });
+  await bench.until("attach: ok");
+  bench.drop();
+  await bench.until("output Reconnected.");
+  assert.deepEqual(bench.received.at(-1)?.arguments, { follow: true });
+});
+
 test("Stop works while the server is away", async (t) => {
   const bench = new Bench(t);
   await bench.launch();

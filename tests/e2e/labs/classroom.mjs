@@ -27,7 +27,7 @@ export class Classroom {
   /** Resolves to the body of a success. */
   async ask(...request) {
     const { status, body } = await this.request(...request);
-    assert.ok(status < 300, `${status} ${body.error}`);
+    assert.ok(status < 300, `${status} ${body?.error}`);
     return body;
   }
 

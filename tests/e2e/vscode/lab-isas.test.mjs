@@ -4,11 +4,15 @@ import { once } from "node:events";
 import net from "node:net";
 import path from "node:path";
 import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 
 import { eventually, scratch, startDaemon, steplab } from "../support/steplab.mjs";
 import { needsVscode, startVscode } from "../support/vscode.mjs";
 import { simpletronFile } from "./described-scenes.mjs";
+
+/** A client that polled would ask within this time. */
+const quietMs = 11_000;
 
 const program = "load a\nadd a\nadd a\nadd a\nstore a\nwrite a\nhalt\na: .word 3\n";
 const dialect = (base) => `id = "ours"\nbase = "${base}"\n`;
@@ -60,10 +64,11 @@ test("VS Code with a lab's own machines", needsVscode, async (t) => {
     const files = { [`${name}.toml`]: exercise, [starter]: program, "simpletron.toml": simpletron };
     await succeed("exercise", "publish", lab.staffLink, path.join(scratch(files), `${name}.toml`));
   }
-  /** A poll asks for the exercises once it has the ISAs. */
-  function waitForPoll() {
-    const wanted = counts.exercises + 1;
-    return eventually(() => counts.exercises >= wanted, "a poll of the lab");
+  /** Makes a change, and waits until the extension has asked for that list again. */
+  async function waitForPush(list, change) {
+    const before = counts[list];
+    await change();
+    await eventually(() => counts[list] > before, `a request for the ${list}`);
   }
   await addIsa(simpletron);
 
@@ -128,8 +133,9 @@ test("VS Code with a lab's own machines", needsVscode, async (t) => {
   await code.scene("the lab claims no file that the user only looks at", async () => {
     await publish("package", "start.json");
     await publish("notes", "start.log2");
-    await waitForPoll();
-    const extra = counts.isas - counts.exercises;
+    await code.command("Testing: Focus on Test Explorer View");
+    await code.testCase("notes").waitFor();
+    const [before, start] = [{ ...counts }, Date.now()];
     const files = { "key.pem": "Plain Text", "package.json": "JSON", "notes.log2": "Plain Text" };
     for (const [name, language] of Object.entries({ ...files, "plain.sml": "Plain Text" })) {
       await code.open(name);
@@ -140,8 +146,8 @@ test("VS Code with a lab's own machines", needsVscode, async (t) => {
       await code.open(name);
       await mode(language).waitFor();
     }
-    await waitForPoll();
-    assert.equal(counts.isas - counts.exercises, extra, "only the poll asks for the ISAs");
+    await sleep(Math.max(0, start + quietMs - Date.now()));
+    assert.deepEqual(counts, before, "nothing is asked for while nothing changes");
     await debugToLine(1);
     await mode("Steplab Assembly").waitFor();
   });
@@ -178,11 +184,10 @@ test("VS Code with a lab's own machines", needsVscode, async (t) => {
   for (const name of ["named.sml", "dialect.sml"]) {
     await code.scene(`the run of ${name} outlives the removal of its machine`, async () => {
       // The exercises still have the first version, which must not take this one's place.
-      await addIsa(simpletron.replace("The Simpletron", "Removed soon"));
+      await waitForPush("isas", () => addIsa(simpletron.replace("The Simpletron", "Removed soon")));
       await code.open(name);
       await debugToLine(2);
-      await succeed("lab", "remove-isa", lab.staffLink, "simpletron");
-      await waitForPoll();
+      await waitForPush("isas", () => succeed("lab", "remove-isa", lab.staffLink, "simpletron"));
       await stepToLine(3);
       await stepToLine(4);
       assert.equal(await mark.count(), 0);

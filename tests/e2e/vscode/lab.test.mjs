@@ -159,6 +159,7 @@ test("VS Code with no simulator of its own", { skip }, async (t) => {
     await code.open("slow.mas");
 
     await code.command("Steplab: Check");
+    await code.pick("in the lab");
     await code.status(/Checking: \d+%/).waitFor();
     await daemon.stop("SIGKILL");
     daemon = await startDaemon(t, tls, daemon);

@@ -4,8 +4,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 
+import { Classroom } from "../labs/classroom.mjs";
 import { example, startDaemon, steplab } from "../support/steplab.mjs";
 import { needsVscodeWithEngine, startVscode } from "../support/vscode.mjs";
+import { waitForThreadBelow } from "./comments.mjs";
 import * as scenes from "./engine-scenes.mjs";
 
 async function succeed(...args) {
@@ -71,6 +73,23 @@ test("VS Code for the Web", needsVscodeWithEngine, async (t) => {
     await code.pick("in the lab");
     await code.notification(/3 of 5 points/).waitFor();
     assert.match(await succeed("exercise", "scores", lab.staffLink), /student-1\W+3\b/);
+
+    const room = Object.assign(new Classroom(), { daemon, path: `/api/labs/${lab.id}` });
+    const staff = (...request) => room.ask(lab.staffToken, ...request);
+    await staff("PATCH", "", { name: "Machines" });
+    await code.status("Steplab: Machines").waitFor();
+    const presenter = await room.launch(scene, lab.staffToken);
+    await staff("PUT", "/presentation", { machine: presenter.machine.id });
+    await code.pressInNotification("is presenting “work”", "Follow");
+    await code.waitForStop((line) => line === 1);
+    await presenter.move("next");
+    await code.waitForStop((line) => line === 2);
+    await code.command("Steplab: Take a Copy");
+    await code.editor.locator('.monaco-editor[data-uri$="/work.mas"]').waitFor();
+    const copy = (await staff("GET", "/machines")).at(-1);
+    await staff("POST", `/machines/${copy.id}/notes`, { text: "It adds one", line: 2 });
+    await waitForThreadBelow(code, "It adds one", /Add\sone/);
+    await code.toolbar("disconnect").click();
 
     await code.command("Steplab: Leave Lab");
     await page.getByRole("button", { name: "Leave", exact: true }).click();

@@ -69,6 +69,11 @@ export class Workbench {
     });
   }
 
+  /** Leaves a picture in build/ for a person to look at. */
+  photograph(name) {
+    return this.page.screenshot({ path: path.join(root, "build", `vscode-${name}.png`) });
+  }
+
   press(key) {
     return this.page.keyboard.press(key);
   }

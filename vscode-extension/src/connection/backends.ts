@@ -47,6 +47,16 @@ export class Backends {
     this.changed.fire();
   }
 
+  /** A new name changes nothing about where programs run, so no event is fired. */
+  async rememberNames(names: Pick<JoinedLab, "name" | "member">): Promise<void> {
+    if (this.lab) await this.context.globalState.update("lab", { ...this.lab, ...names });
+  }
+
+  /** Tells whether a URL is that of the joined lab, or of one of its machines. */
+  isLab(url: string | undefined): boolean {
+    return url !== undefined && serverUrlOf(parseLink(url)) === this.lab?.url;
+  }
+
   /** This is undefined while programs run on this computer. */
   get url(): string | undefined {
     return this.lab?.url ?? setting("server");

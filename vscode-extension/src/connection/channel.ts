@@ -1,6 +1,11 @@
-export type { Protocol } from "../../../clients/wasm/src/messages";
+import type { Protocol } from "../../../clients/wasm/src/messages";
 
-/** A channel carries the JSON messages of DAP or LSP to a process, a worker or a daemon. */
+export type { Protocol };
+
+/** A daemon has a WebSocket for each protocol, and one on which it only reports changes. */
+export type SocketRoute = Protocol | "events";
+
+/** A channel carries the JSON messages of one conversation with a process, a worker or a daemon. */
 export interface Channel {
   /** Call this once, before the first `send`. */
   listen(onMessage: (message: object) => void): void;

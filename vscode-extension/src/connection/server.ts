@@ -1,3 +1,6 @@
+import { refusalIn } from "../../../clients/web/src/api/events";
+import type { Refusal } from "../../../clients/web/src/api/types";
+
 /** This names a daemon or one of its labs, with the credentials for it. */
 export interface Server {
   base: string;
@@ -29,6 +32,21 @@ export class PermanentError extends Error {
   }
 }
 
+/** The server no longer takes the token. To try it again would count as a failed attempt. */
+export class DeadTokenError extends PermanentError {
+  constructor(
+    message: string,
+    status: number,
+    readonly refusal: Refusal,
+  ) {
+    super(message, status);
+  }
+}
+
+export function hasStatus(error: unknown, ...statuses: number[]): error is PermanentError {
+  return error instanceof PermanentError && statuses.includes(error.status ?? 0);
+}
+
 /** An older daemon answers a check only when it is done, which is the slowest request. */
 export const requestTimeoutMs = 180_000;
 export const handshakeTimeoutMs = 8000;
@@ -48,9 +66,9 @@ export function describeOutage({ base, lab }: Server, cause: string): Error {
   return new Error(`Cannot reach ${lab ? "the lab at " : ""}${base}: ${cause}.${advice}`);
 }
 
-function errorIn(body: string): string | undefined {
+function parseFailure(body: string): { error?: string } | undefined {
   try {
-    return (JSON.parse(body) as { error?: string }).error;
+    return JSON.parse(body);
   } catch {
     return undefined;
   }
@@ -58,6 +76,9 @@ function errorIn(body: string): string | undefined {
 
 /** Describes an answer whose status is a failure. */
 export function describeRefusal({ base }: Server, { status, body }: HttpAnswer): Error {
-  const words = errorIn(body) ?? `${base} answered with status ${status}.`;
+  const failure = parseFailure(body);
+  const words = failure?.error ?? `${base} answered with status ${status}.`;
+  const refusal = refusalIn(status, failure);
+  if (refusal) return new DeadTokenError(words, status, refusal);
   return status >= 500 || status === 429 ? new Error(words) : new PermanentError(words, status);
 }

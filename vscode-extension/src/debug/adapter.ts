@@ -8,6 +8,7 @@ import type { Backends } from "../connection/backends";
 import { FocusKeeper, type InputView } from "./focus";
 import type { LaunchTracker } from "./launch-tracker";
 import { OutputThrottle } from "./output-throttle";
+import { withholdCapabilities } from "./read-only";
 import { Relay } from "./relay";
 
 /** A `file:` link would miss in WSL and other remote windows, so a command of ours opens it. */
@@ -25,7 +26,7 @@ export function makeAdapterFactory(
 ): vscode.DebugAdapterDescriptorFactory {
   return {
     async createDebugAdapterDescriptor(session) {
-      const { server } = session.configuration;
+      const { server, follow } = session.configuration;
       const reloader = await launchTracker.begin(session);
       const focus = new FocusKeeper(session, view);
       const messages = new vscode.EventEmitter<vscode.DebugProtocolMessage>();
@@ -37,6 +38,7 @@ export function makeAdapterFactory(
         toEditor(received) {
           for (const message of reloader.translate(received)) {
             redirectErrorLink(message);
+            if (follow) withholdCapabilities(message);
             output.pass(focus.toEditor(message));
           }
         },

@@ -17,6 +17,17 @@ export async function launch(uri: vscode.Uri, args: RunOptions = {}) {
   );
 }
 
+/** Attaches to one of the user's machines in the lab, whose program they can then edit and reload. */
+export function attachOwnFile(machine: string, file: vscode.Uri): Thenable<boolean> {
+  return vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(file), {
+    ...launchConfiguration(file),
+    request: "attach",
+    machine,
+    ownsProgram: true,
+    suppressMultipleSessionWarning: true,
+  });
+}
+
 export function activeSession(): vscode.DebugSession | undefined {
   const session = vscode.debug.activeDebugSession;
   return session?.type === "steplab" ? session : undefined;

@@ -7,14 +7,16 @@ import type { Backends } from "../connection/backends";
 import { parseLink } from "../connection/link";
 import { baseName, findDocument, resolvePath } from "../files";
 import { namesDescription } from "../isas/comment";
-import type { LabIsas } from "../isas/lab-isas";
 import type { IsaResolver } from "../isas/resolver";
+import type { LabFiles } from "../lab/files";
+import type { Lab } from "../lab/lab";
+import type { OwnMachines } from "../lab/own-machines";
 import type { Detection } from "../language/detection";
 import { chosenIsa } from "../language/languages";
 import { findLaunchIsa } from "./launch-isa";
 import { resolveLoad } from "./loaded-files";
 import { pickMachine } from "./machine-picker";
-import { programName } from "./program";
+import { programName, programUri } from "./program";
 
 /** Where `steplab serve` listens unless it is told otherwise. */
 const defaultDaemon = "http://127.0.0.1:4711";
@@ -51,7 +53,9 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     private readonly backends: Backends,
     private readonly detection: Detection,
     private readonly isas: IsaResolver,
-    private readonly labIsas: LabIsas,
+    private readonly lab: Lab,
+    private readonly labFiles: LabFiles,
+    private readonly machines: OwnMachines,
   ) {}
 
   async resolveDebugConfigurationWithSubstitutedVariables(
@@ -82,7 +86,9 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     // start.
     if (server) await this.checkReachable(server);
     else await this.backends.simulator.choose();
-    await this.labIsas.refresh();
+    const isInLab = this.backends.isLab(server);
+    // F5 can come before the lab's first answers, which may decide the program's ISA.
+    if (isInLab) await Promise.allSettled([this.lab.isas.load(), this.lab.exercises.load()]);
 
     const uri = config.program ? resolvePath(config.program, folder?.uri) : currentFile();
     if (namesDescription(uri.path)) {
@@ -98,7 +104,9 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
       // The new run replaces the old one, so there is nothing to warn of.
       suppressMultipleSessionWarning: true,
       isa: document && chosenIsa(document),
+      ...this.setupOf(uri, config),
       ...config,
+      ...(isInLab && !config.machine && { machine: await this.machines.nameFor(uri) }),
       program: programName(uri),
       load: resolveLoad(config.load, folder?.uri),
       server,
@@ -109,6 +117,12 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     return completed;
   }
 
+  /** The file's exercise, or the machine that it was made from, may load files or lift privilege. */
+  private setupOf(file: vscode.Uri, config: vscode.DebugConfiguration) {
+    const { loadSources, ignorePrivilege } = this.labFiles.setupOf(file) ?? {};
+    return { ignorePrivilege, loadSources: config.load ? undefined : loadSources };
+  }
+
   private async checkReachable(server: string): Promise<void> {
     (await this.backends.open("dap", server)).close();
   }
@@ -116,7 +130,11 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
   private async completeAttach(config: vscode.DebugConfiguration) {
     const server: string = config.server || (this.backends.url ?? defaultDaemon);
     const machine = config.machine || parseLink(server).machine;
-    if (machine) return this.checkReachable(server).then(() => ({ ...config, server, machine }));
+    if (machine || config.follow) {
+      await this.checkReachable(server);
+      const setup = config.ownsProgram && this.setupOf(programUri(config.program), config);
+      return { ...setup, ...config, server, machine: config.follow ? undefined : machine };
+    }
     const picked = await pickMachine(await this.backends.server(server));
     return picked && { ...config, server, machine: picked.id, name: picked.title };
   }

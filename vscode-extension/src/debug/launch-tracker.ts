@@ -1,9 +1,10 @@
 import * as vscode from "vscode";
 
 import type { IsaResolver } from "../isas/resolver";
+import { ownsProgram } from "./program";
 import { Reloader } from "./reloader";
 
-/** Tracks the session that this window launched, and shows when its program has been edited. */
+/** Tracks the session that runs the user's own file, and shows when its program has been edited. */
 export class LaunchTracker {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeStaleness = this.changed.event;
@@ -50,7 +51,7 @@ export class LaunchTracker {
   /** A new run replaces the old one, which would otherwise keep the editor and the F10 key. */
   async begin(session: vscode.DebugSession): Promise<Reloader> {
     const reloader = new Reloader(session, this.isas, () => this.show());
-    if (session.configuration.request !== "launch") return reloader;
+    if (!ownsProgram(session)) return reloader;
     if (this.current) await vscode.debug.stopDebugging(this.current.session);
     this.current = { session, reloader };
     this.show();

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 
 import type { Machine, Member, MemberWithMachines } from "../../../clients/web/src/api/types";
+import { escapeIcons } from "../commands";
 import { callApi } from "../connection/api";
 import type { Server } from "../connection/server";
 
@@ -14,11 +15,6 @@ const stateLabels: Record<string, string> = {
   loop: "proven endless loop",
   error: "does not assemble",
 };
-
-/** A pick list turns `$(name)` into an icon, and these words are other people's. */
-function escapeIcons(text: string): string {
-  return text.replaceAll("$(", "\\$(");
-}
 
 function itemOf(machine: Machine, title: string, hand?: Member["hand"]): MachineItem {
   const state = stateLabels[machine.state] ?? machine.state;

@@ -14,6 +14,11 @@ export function programUri(program: string): vscode.Uri {
   return isUri(program) ? vscode.Uri.parse(program) : vscode.Uri.file(program);
 }
 
+/** Tells whether a session runs the user's own file, so that an edit of it can be reloaded. */
+export function ownsProgram({ configuration }: vscode.DebugSession): boolean {
+  return configuration.request === "launch" || configuration.ownsProgram === true;
+}
+
 /** Returns the editor's text if it is unsaved, or else the bytes for the server to decode. */
 export async function readProgram(
   program: string,

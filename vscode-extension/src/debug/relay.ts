@@ -1,6 +1,6 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 
-import type { AttachResult } from "../../../clients/web/src/protocol/steplab-dap";
+import type { AttachArguments, AttachResult } from "../../../clients/web/src/protocol/steplab-dap";
 import type { Channel } from "../connection/channel";
 import { retryWithBackoff } from "../connection/retry";
 import { PermanentError } from "../connection/server";
@@ -36,7 +36,7 @@ export class Relay {
 
   private initializeArguments?: object;
   private attachArguments?: object;
-  private machine?: string;
+  private target?: Pick<AttachArguments, "machine" | "follow">;
 
   constructor(private readonly options: RelayOptions) {}
 
@@ -68,11 +68,12 @@ export class Relay {
     const prepared = await this.options.prepare(request);
     this.send(prepared, (response) => {
       if (response.success && ["launch", "attach"].includes(request.command)) {
-        const { program, load, stopOnHalt, noDebug, token } = request.arguments;
+        const { program, load, stopOnHalt, noDebug, token, follow } = request.arguments;
         // An exported machine's file is not its source.
         const ownCopy = program?.endsWith(".steplab") ? undefined : program;
         this.attachArguments = { program: ownCopy, load, stopOnHalt, noDebug, token };
-        this.machine = (response.body as AttachResult).machine.id;
+        // A follower may not attach to the machine by its id.
+        this.target = follow ? { follow } : { machine: (response.body as AttachResult).machine.id };
       }
       this.options.toEditor(response);
     });
@@ -118,7 +119,7 @@ export class Relay {
       answer(responseTo(request, hasLeft ? undefined : `The connection is lost. ${reason}`.trim()));
     }
     if (this.phase === "resuming" || this.shutdown.signal.aborted) return;
-    if (!this.options.canResume || !this.machine) return this.end(`The debugger ended. ${reason}`);
+    if (!this.options.canResume || !this.target) return this.end(`The debugger ended. ${reason}`);
 
     this.phase = "resuming";
     this.printToConsole("The connection to the server is lost. Reconnecting…");
@@ -135,7 +136,7 @@ export class Relay {
     await this.sendOwnRequest("initialize", this.initializeArguments);
     const attached = await this.sendOwnRequest("attach", {
       ...this.attachArguments,
-      machine: this.machine,
+      ...this.target,
     });
     if (!this.channel) throw new Error("The connection is lost.");
     if (!attached.success)

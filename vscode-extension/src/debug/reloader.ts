@@ -1,14 +1,16 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
+import type { AttachResult, Description } from "../../../clients/web/src/protocol/steplab-dap";
 import { asPlainText, LinkedError } from "../commands";
 import { findDocument } from "../files";
 import { findIsaComment } from "../isas/comment";
 import type { IsaResolver } from "../isas/resolver";
 import { type Assignment, isaArgumentsOf } from "../language/languages";
+import { ProgramTexts } from "../machine-view/program-texts";
 import { findLaunchIsa } from "./launch-isa";
 import { filesOf, readLoadSources } from "./loaded-files";
-import { openErrorLink, programUri, readProgram, contentsOf } from "./program";
+import { openErrorLink, ownsProgram, programUri, readProgram, contentsOf } from "./program";
 import { isQuestion } from "./questions";
 
 type Request = DebugProtocol.Request;
@@ -23,6 +25,8 @@ interface Load {
   configuration: vscode.DebugConfiguration;
   /** The configuration stood for this ISA, unless the server was left to tell. */
   isa?: Assignment;
+  /** The server said that the machine has the ISA with this id. */
+  machineIsa?: string;
   /** The description has a mistake here, so the request was never sent. */
   link?: Link;
 }
@@ -89,7 +93,8 @@ export class Reloader {
   /** Gives the request the program's present text, where it needs that. */
   async prepare(request: Request): Promise<Request> {
     const { command, arguments: args } = request;
-    if (this.session.configuration.request !== "launch") return request;
+    if (!ownsProgram(this.session)) return request;
+    if (command === "attach") return this.load(request, args).then(() => request);
     if (command === "launch") return { ...request, arguments: await this.load(request, args) };
     if (command === "setBreakpoints") return this.withText(request);
     if (command === "stackTrace" && this.isStale) {
@@ -130,6 +135,7 @@ export class Reloader {
     const response = { ...message, command: load?.command ?? message.command };
     if (!message.success) return this.afterFailure(response, load);
 
+    if (load) load.machineIsa = (message.body as Partial<AttachResult> | undefined)?.machine?.isa;
     if (forwardMoves.includes(response.command)) this.lastStop = undefined;
     return [response];
   }
@@ -152,6 +158,8 @@ export class Reloader {
     const { loaded } = this;
     if (!loaded) return false;
     const now = await this.isaOf(loaded.configuration);
+    // To tie the file to an exercise names the ISA that the server had found by itself.
+    if (!loaded.isa && now?.builtIn && now.builtIn === loaded.machineIsa) return false;
     const textOf = (isa: Assignment = {}) => JSON.stringify(isaArgumentsOf(isa));
     return loaded === this.loaded && (!!now?.problem || textOf(now) !== textOf(loaded.isa));
   }
@@ -177,12 +185,23 @@ export class Reloader {
 
   private markLoaded(load: Load): void {
     this.answered = undefined;
+    load.machineIsa ??= this.loaded?.machineIsa;
     this.loaded = load;
+    if (load.command === "attach") this.compareWithMachine(load).catch(() => {});
     this.hasWaitingBreakpoints = false;
     void this.check();
     // That error is no longer true, and an extension has no other way to take a message down.
     if (this.openFailure) void vscode.commands.executeCommand("notifications.hideToasts");
     this.openFailure = undefined;
+  }
+
+  /** An attach loads nothing, and the file may have been edited since the machine got its program. */
+  private async compareWithMachine({ contents }: Load): Promise<void> {
+    const { program }: Description = await this.session.customRequest("steplab/describe", {});
+    const getText = () => contents.get(`${this.uri}`) ?? "";
+    if (program.isListing || new ProgramTexts(program).fileOf({ getText }) === 0) return;
+    contents.set(`${this.uri}`, program.text);
+    await this.check();
   }
 
   /**
@@ -191,7 +210,7 @@ export class Reloader {
    */
   private afterFailure(response: Response, load: Load | undefined) {
     const { command, message, body } = response;
-    if (command !== "restart" && (!load || ["launch", "evaluate"].includes(command))) {
+    if (command !== "restart" && (!load || ["launch", "attach", "evaluate"].includes(command))) {
       return [response];
     }
     const outcome = load ? "The new text cannot run, so the old run stays." : "Cannot restart:";

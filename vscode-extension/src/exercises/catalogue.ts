@@ -1,13 +1,12 @@
 import * as vscode from "vscode";
 
-import type { Exercise as PublishedExercise } from "../../../clients/web/src/api/types";
 import type { Backends } from "../connection/backends";
 import { folderOf } from "../files";
-import type { LabIsas } from "../isas/lab-isas";
 import type { ExerciseIsa } from "../isas/resolver";
+import type { Lab } from "../lab/lab";
 import type { Exercise } from "./exercise";
 import { findExerciseFiles, loadExercise, looksLikeExercise } from "./local";
-import { asExercise, listPublished } from "./published";
+import { asExercise } from "./published";
 
 /** An exercise file that cannot be loaded is listed too, with the reason. */
 export interface BrokenExercise extends Pick<Exercise, "isaDescription" | "starterName"> {
@@ -16,9 +15,6 @@ export interface BrokenExercise extends Pick<Exercise, "isaDescription" | "start
   error: string;
 }
 
-/** What the staff change in the lab's exercises and ISAs shows here within this time. */
-const labPollMs = 10_000;
-
 /** Lists the exercise files of the workspace, and the exercises of the joined lab. */
 export class Catalogue {
   private readonly changed = new vscode.EventEmitter<void>();
@@ -26,14 +22,12 @@ export class Catalogue {
 
   private readonly local = new Map<string, Exercise | BrokenExercise>();
   private published: Exercise[] = [];
-  /** This is the lab's last answer. The view is not rebuilt while it stays the same. */
-  private lastListing = "";
   /** Until this resolves, the workspace is still being searched and an exercise may be missing. */
   searched = Promise.resolve();
 
   constructor(
     private readonly backends: Backends,
-    private readonly labIsas: LabIsas,
+    private readonly lab: Lab,
   ) {}
 
   get entries(): (Exercise | BrokenExercise)[] {
@@ -61,8 +55,7 @@ export class Catalogue {
         if (entry.uri && (entry.isaDescription || "error" in entry)) reload(entry.uri);
       }
     };
-    // A lab that cannot be reached is reported in the status bar, and asked again on a check.
-    const reloadAll = () => void (this.searched = this.reload().catch(() => {}));
+    const reloadAll = () => void (this.searched = this.reloadFiles().catch(() => {}));
     // A deleted folder gives one event, and none for the files in it.
     const deletions = vscode.workspace.createFileSystemWatcher("**", true, true);
     const reloadWithin = (gone: vscode.Uri) => {
@@ -70,10 +63,8 @@ export class Catalogue {
         if (uri && `${id}/`.startsWith(`${gone}/`)) reload(uri);
       }
     };
-    const timer = setInterval(() => void this.reloadLab().catch(() => {}), labPollMs);
     reloadAll();
     return vscode.Disposable.from(
-      { dispose: () => clearInterval(timer) },
       deletions,
       watcher,
       watcher.onDidCreate(onEdit),
@@ -81,26 +72,22 @@ export class Catalogue {
       deletions.onDidDelete(reloadWithin),
       vscode.workspace.onDidChangeWorkspaceFolders(reloadAll),
       this.backends.onDidChange(reloadAll),
+      this.lab.exercises.onDidChange(() => {
+        this.published = (this.lab.exercises.value ?? []).map((each) => asExercise(this.lab, each));
+        this.changed.fire();
+      }),
     );
   }
 
   async reload(): Promise<void> {
+    await this.reloadFiles();
+    await this.lab.exercises.refresh();
+  }
+
+  private async reloadFiles(): Promise<void> {
     const known = [...this.local.keys()].map((id) => vscode.Uri.parse(id));
     const found = (await findExerciseFiles()).filter((uri) => !this.local.has(uri.toString()));
     for (const uri of [...known, ...found]) await this.reloadFile(uri);
-    await this.reloadLab();
-  }
-
-  async reloadLab(): Promise<PublishedExercise[]> {
-    await this.labIsas.refresh();
-    const server = this.backends.lab && (await this.backends.labServer());
-    const listed = server ? await listPublished(server) : [];
-    const listing = JSON.stringify([server, listed]);
-    if (listing === this.lastListing) return listed;
-    this.lastListing = listing;
-    this.published = server ? listed.map((published) => asExercise(server, published)) : [];
-    this.changed.fire();
-    return listed;
   }
 
   private async reloadFile(uri: vscode.Uri): Promise<void> {

@@ -2,32 +2,40 @@
 // in the Testing view, and asks each to grade the program that `RecentPrograms` finds.
 import * as vscode from "vscode";
 
-import { asPlainText, registerCommands } from "../commands";
+import { asPlainText, escapeIcons, registerCommands, showFailure } from "../commands";
 import type { Backends } from "../connection/backends";
 import { currentFile } from "../debug/configuration";
 import { baseName } from "../files";
-import type { LabIsas } from "../isas/lab-isas";
 import type { IsaResolver } from "../isas/resolver";
+import type { LabFiles } from "../lab/files";
+import type { Lab } from "../lab/lab";
+import type { OwnMachines } from "../lab/own-machines";
 import type { Detection } from "../language/detection";
 import { Catalogue } from "./catalogue";
 import type { Exercise, Report } from "./exercise";
-import { openExercise } from "./published";
+import { ExerciseFiles } from "./exercise-files";
 import { familyOf, isInFamily, RecentPrograms } from "./recent-programs";
+import { Standings } from "./standings";
+import { registerExerciseStatus } from "./status";
 import { debugRun, TestView } from "./test-view";
+import { describeChecksLeft, describeReport, type Standing } from "./wording";
 
-/** Finds a program's exercise by its ISA, then by its starter's name, and else asks the user. */
+/**
+ * Finds the exercise of a program that is tied to none. A local one is found by its ISA and then by
+ * its starter's name. A lab records and counts each check, so only the user can choose one of those.
+ */
 async function pickExercise(all: Exercise[], program: vscode.TextDocument, isas: IsaResolver) {
   const families = await Promise.all(all.map((exercise) => familyOf(exercise, isas)));
   const fitting = all.filter((_, index) => isInFamily(families[index], program));
   if (fitting.length === 0) throw new Error("There is no exercise for this program's machine.");
   const name = baseName(program.uri.path);
-  const named = fitting.filter(({ starterName }) => starterName === name);
+  const named = fitting.filter(({ uri, starterName }) => uri && starterName === name);
   const candidates = named.length === 1 ? named : fitting;
-  if (candidates.length === 1) return candidates[0];
+  if (candidates.length === 1 && candidates[0]?.uri) return candidates[0];
   const picked = await vscode.window.showQuickPick(
     candidates.map((exercise) => ({
       exercise,
-      label: exercise.title,
+      label: escapeIcons(exercise.title),
       description: exercise.uri ? vscode.workspace.asRelativePath(exercise.uri) : "in the lab",
     })),
     { placeHolder: `Check ${name} against which exercise?` },
@@ -39,11 +47,14 @@ async function showReport(
   exercise: Exercise,
   report: Report,
   program: vscode.TextDocument,
+  standing: Standing,
 ): Promise<void> {
   const checkedText = program.getText();
-  const score = `${exercise.title}: ${report.score} of ${report.maxScore} points.`;
+  const left = describeChecksLeft(standing).map((words) => ` You have ${words}.`);
+  const score = `${exercise.title}: ${describeReport(report)}${left.join("")}`;
   const failures = report.cases.filter(({ passed }) => !passed);
   const failure = failures.find(({ launch }) => launch) ?? failures[0];
+  if (!failure && report.late) return void vscode.window.showWarningMessage(asPlainText(score));
   if (!failure) return void vscode.window.showInformationMessage(asPlainText(score));
 
   const debug = "Debug this failure";
@@ -63,16 +74,20 @@ export function registerExercises(
   backends: Backends,
   detection: Detection,
   isas: IsaResolver,
-  labIsas: LabIsas,
+  lab: Lab,
+  files: LabFiles,
+  machines: OwnMachines,
 ): vscode.Disposable {
-  const catalogue = new Catalogue(backends, labIsas);
-  const recentPrograms = new RecentPrograms(isas);
+  const catalogue = new Catalogue(backends, lab);
+  const standings = new Standings(lab);
+  const exerciseFiles = new ExerciseFiles(lab, files, machines, standings, detection);
+  const recentPrograms = new RecentPrograms(isas, files, machines);
   // The view is made on demand, or every workspace would have a Testing view.
   let view: TestView | undefined;
 
   function update(): void {
     const hasExercises = catalogue.entries.length > 0;
-    if (hasExercises) view ??= new TestView(catalogue, recentPrograms);
+    if (hasExercises) view ??= new TestView(catalogue, recentPrograms, standings);
     view?.update();
     isas.setExerciseIsas(catalogue.describedIsas);
     void vscode.commands.executeCommand("setContext", "steplab.hasExercises", hasExercises);
@@ -82,26 +97,48 @@ export function registerExercises(
     if (editor) recentPrograms.markRecent(editor.document);
   }
 
+  async function exerciseOf(program: vscode.TextDocument): Promise<Exercise | undefined> {
+    const tied = files.of(program.uri).exercise;
+    if (tied) {
+      const exercise = catalogue.exercises.find(({ id }) => id === tied);
+      if (!exercise) {
+        const message = "The staff have deleted the exercise that this file was for.";
+        void showFailure(message, [{ title: "Choose Another", command: "steplab.chooseExercise" }]);
+      }
+      return exercise;
+    }
+    const picked = await pickExercise(catalogue.exercises, program, isas);
+    // The debugger's own documents are someone else's text, and last only for their session.
+    if (picked && !picked.uri && program.uri.scheme !== "debug")
+      await machines.setExercise(program.uri, picked.id);
+    return picked;
+  }
+
   async function check(uri?: vscode.Uri): Promise<void> {
     const program = await vscode.workspace.openTextDocument(uri ?? currentFile());
     await catalogue.searched;
-    await catalogue.reloadLab();
+    await lab.exercises.refresh();
     if (!(await detection.require(program))) return;
-    const exercise = await pickExercise(catalogue.exercises, program, isas);
+    const exercise = await exerciseOf(program);
     if (!exercise || !view) return;
     const report = await view.check(exercise, program);
-    if (report) await showReport(exercise, report, program);
+    if (report) await showReport(exercise, report, program, standings.of(exercise.id));
   }
 
   markRecent(vscode.window.activeTextEditor);
   return vscode.Disposable.from(
     catalogue.onDidChange(update),
     catalogue.watch(),
+    standings.watch(),
+    standings.onDidChange(() => view?.updateLabels()),
+    registerExerciseStatus(lab, files, standings),
     vscode.window.onDidChangeActiveTextEditor(markRecent),
     { dispose: () => view?.dispose() },
     registerCommands({
       check,
-      openExercise: async () => openExercise(await catalogue.reloadLab(), detection),
+      openExercise: () => exerciseFiles.open(),
+      chooseExercise: () => exerciseFiles.choose(currentFile()),
+      showExercise: (file: vscode.Uri) => exerciseFiles.show(file),
     }),
   );
 }

@@ -23,6 +23,7 @@ export interface CaseResult {
   cause?: unknown;
   /** In a lab, this is the first run of a visible case that passed. */
   firstLaunch?: Partial<LaunchArguments>;
+  steps?: number | null;
 }
 
 export interface Report {
@@ -31,6 +32,12 @@ export interface Report {
   /** This says why the program could not be run at all. */
   error?: string;
   cases: CaseResult[];
+  /** This is the size of the program. */
+  cells?: number | null;
+  /** A lab's exercise had this version when it was checked. */
+  version?: Exercise["version"];
+  /** The check came after the member's due time, and earns nothing. */
+  late?: boolean;
 }
 
 /** An exercise file on this computer, or one that a lab has published. */
@@ -44,6 +51,8 @@ export interface Exercise {
   setup: Pick<LaunchArguments, "load" | "loadSources" | "ignorePrivilege">;
   /** The exercise file, where there is one. */
   uri?: vscode.Uri;
+  /** In a lab, this changes when the cases do. */
+  version?: string | number;
   /** The name of the file that students start from. */
   starterName?: string;
   cases: Case[];

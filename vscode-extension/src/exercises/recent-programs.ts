@@ -2,6 +2,8 @@ import * as vscode from "vscode";
 
 import { folderOf } from "../files";
 import type { IsaResolver } from "../isas/resolver";
+import type { LabFiles } from "../lab/files";
+import type { OwnMachines } from "../lab/own-machines";
 import { assignmentOf, builtInLanguage, languageOf } from "../language/languages";
 import type { Exercise } from "./exercise";
 
@@ -44,12 +46,16 @@ async function pickProgram(
   return picked && vscode.workspace.openTextDocument(picked.uri);
 }
 
-/** Finds the program for an exercise's Run button, which is the last one edited for its ISA. */
+/** Finds the program for an exercise's Run button. */
 export class RecentPrograms {
   /** The latest comes first. */
   private recent: vscode.TextDocument[] = [];
 
-  constructor(private readonly isas: IsaResolver) {}
+  constructor(
+    private readonly isas: IsaResolver,
+    private readonly files: LabFiles,
+    private readonly machines: OwnMachines,
+  ) {}
 
   markRecent(document: vscode.TextDocument): void {
     this.recent = [
@@ -60,12 +66,29 @@ export class RecentPrograms {
 
   async find(exercise: Exercise): Promise<vscode.TextDocument | undefined> {
     const family = await familyOf(exercise, this.isas);
-    const program =
-      this.recent.find(
-        (document) =>
-          !document.isClosed && document.uri.scheme !== "debug" && isInFamily(family, document),
-      ) ?? (await pickProgram(exercise, family?.extensions ?? []));
-    if (program) this.markRecent(program);
+    const found = exercise.uri ? this.findLatest(family) : await this.findTied(exercise);
+    const program = found ?? (await pickProgram(exercise, family?.extensions ?? []));
+    if (!program) return undefined;
+    if (!found && !exercise.uri) await this.machines.setExercise(program.uri, exercise.id);
+    this.markRecent(program);
     return program;
+  }
+
+  private findLatest(family: Family | undefined): vscode.TextDocument | undefined {
+    return this.recent.find(
+      (document) =>
+        !document.isClosed && document.uri.scheme !== "debug" && isInFamily(family, document),
+    );
+  }
+
+  /** A lab records and counts each check, so it gets only a file that is tied to the exercise. */
+  private async findTied({ id }: Exercise): Promise<vscode.TextDocument | undefined> {
+    const latest = this.recent.find(
+      ({ isClosed, uri }) => !isClosed && this.files.of(uri).exercise === id,
+    );
+    if (latest) return latest;
+    const tied = await this.files.find("exercise", id);
+    const here = tied.find((file) => vscode.workspace.getWorkspaceFolder(file));
+    return here && vscode.workspace.openTextDocument(here);
   }
 }

@@ -1,7 +1,7 @@
 import * as vscode from "vscode";
 
-import { formatPercent } from "../../../clients/web/src/ui/format";
-import { showFailure } from "../commands";
+import { formatCount, formatPercent } from "../../../clients/web/src/ui/format";
+import { escapeIcons, inform, showFailure } from "../commands";
 import { launch } from "../debug/commands";
 import { baseName } from "../files";
 import type { BrokenExercise, Catalogue } from "./catalogue";
@@ -9,6 +9,8 @@ import { readCause } from "./cause";
 import type { CaseResult, Exercise, Report } from "./exercise";
 import type { RecentPrograms } from "./recent-programs";
 import { runArguments } from "./run-arguments";
+import type { Standings } from "./standings";
+import { describeLimits, describeReport } from "./wording";
 
 const hiddenFailure = "This hidden case failed. Its input stays on the lab's server.";
 
@@ -34,14 +36,36 @@ function messageOf(result: CaseResult, report: Report, program: vscode.Uri): vsc
   return message;
 }
 
+/** VS Code keeps verdicts by an item's id, and those of earlier cases must not show. */
+function itemIdOf({ id, version }: Exercise): string {
+  return version === undefined ? id : `${id} ${version}`;
+}
+
+/** The test's output is a terminal, and a case's name may come from a lab. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, " ");
+}
+
+function outputOf(file: string, report: Report): string {
+  const cases = report.cases.map(({ name, passed, steps }) => {
+    const figure = steps ? `, ${formatCount(steps, "step")}` : "";
+    return `  ${name}: ${passed ? "passed" : "failed"}${figure}`;
+  });
+  const lines = [`${file}: ${describeReport(report)}`, ...cases];
+  return lines.map((line) => `${printable(line)}\r\n`).join("");
+}
+
 /** Shows exercises in the Testing view, with Run and Debug on each case. */
 export class TestView {
   private readonly controller = vscode.tests.createTestController("steplab", "Steplab");
   private readonly runProfile: vscode.TestRunProfile;
+  /** This has the last check of each of the lab's exercises, for as long as its cases stay. */
+  private readonly checks = new Map<string, { file: vscode.Uri; source: string; report: Report }>();
 
   constructor(
     private readonly catalogue: Catalogue,
     private readonly recentPrograms: RecentPrograms,
+    private readonly standings: Standings,
   ) {
     const { Run, Debug } = vscode.TestRunProfileKind;
     this.controller.refreshHandler = () => catalogue.reload().catch(showFailure);
@@ -59,13 +83,40 @@ export class TestView {
 
   update(): void {
     this.controller.items.replace(this.catalogue.entries.map((entry) => this.itemOf(entry)));
+    this.dropStaleChecks();
+  }
+
+  /** The items stay, so that a check which changes what is left keeps its own run. */
+  updateLabels(): void {
+    for (const exercise of this.catalogue.exercises) {
+      const item = this.controller.items.get(itemIdOf(exercise));
+      if (item) item.label = this.labelOf(exercise);
+    }
   }
 
   /** Grades the whole exercise, and shows the verdicts as a run of its tests. */
   async check(exercise: Exercise, program: vscode.TextDocument): Promise<Report | undefined> {
-    const item = this.controller.items.get(exercise.id);
+    const item = this.controller.items.get(itemIdOf(exercise));
     const request = new vscode.TestRunRequest(item && [item], undefined, this.runProfile);
     return this.grade(request, exercise, program, this.casesOf(request, exercise));
+  }
+
+  private dropStaleChecks(): void {
+    for (const { id, title, version } of this.catalogue.exercises) {
+      const last = this.checks.get(id);
+      if (!last || last.report.version === version) continue;
+      this.checks.delete(id);
+      inform(`The staff have changed the cases of ${title}, so your last result is out of date.`, {
+        title: "Check Again",
+        command: "steplab.check",
+        argument: last.file,
+      });
+    }
+  }
+
+  private labelOf({ id, title, uri, isa }: Exercise): string {
+    const facts = uri ? [isa] : ["in the lab", ...describeLimits(this.standings.of(id))];
+    return `${escapeIcons(title)} (${facts.join(", ")})`;
   }
 
   /** No item has a description, since a screen reader would say that in place of its name. */
@@ -77,8 +128,7 @@ export class TestView {
         error: entry.error,
       });
     }
-    const title = `${entry.title} (${entry.uri ? entry.isa : "in the lab"})`;
-    const item = controller.createTestItem(entry.id, title, entry.uri);
+    const item = controller.createTestItem(itemIdOf(entry), this.labelOf(entry), entry.uri);
     for (const [index, { name, hidden, line }] of entry.cases.entries()) {
       const child = controller.createTestItem(name, hidden ? `${name} (hidden)` : name, entry.uri);
       child.sortText = String(index).padStart(6, "0");
@@ -89,12 +139,12 @@ export class TestView {
   }
 
   private casesOf({ include, exclude }: vscode.TestRunRequest, exercise: Exercise) {
-    const parent = this.controller.items.get(exercise.id);
+    const parent = this.controller.items.get(itemIdOf(exercise));
     const isIn = (items: readonly vscode.TestItem[], child: vscode.TestItem) =>
       items.some((item) =>
         item.parent
-          ? item.parent.id === exercise.id && item.id === child.id
-          : item.id === exercise.id,
+          ? item.parent.id === parent?.id && item.id === child.id
+          : item.id === parent?.id,
       );
     return [...(parent?.children ?? [])]
       .map(([, child]) => child)
@@ -116,7 +166,12 @@ export class TestView {
     const program = exercise && (await this.recentPrograms.find(exercise));
     if (!exercise || !program) return;
     const cases = this.casesOf(request, exercise);
-    const report = await this.grade(request, exercise, program, cases);
+    // A lab may cap the checks, so none is spent on a text whose report is known.
+    const last = this.checks.get(exercise.id);
+    const report =
+      last?.source === program.getText()
+        ? last.report
+        : await this.grade(request, exercise, program, cases);
     if (!report) return;
     const isAsked = ({ name }: { name: string }) => cases.some(({ id }) => id === name);
     const failure = report.cases.find((result) => isAsked(result) && result.launch);
@@ -134,6 +189,7 @@ export class TestView {
     cases: vscode.TestItem[],
   ): Promise<Report | undefined> {
     const file = baseName(program.uri.path);
+    const source = program.getText();
     const run = this.controller.createTestRun(request, `${exercise.title}: ${file}`, false);
     const cancelling = new AbortController();
     run.token.onCancellationRequested(() => cancelling.abort());
@@ -153,13 +209,16 @@ export class TestView {
         if (result?.passed) run.passed(item);
         else if (result) run.failed(item, messageOf(result, report, program.uri));
       }
-      run.appendOutput(`${file}: ${report.score} of ${report.maxScore} points\r\n`);
+      run.appendOutput(outputOf(file, report));
+      if (!exercise.uri) this.checks.set(exercise.id, { file: program.uri, source, report });
       return report;
     } catch (failure) {
       if (cancelling.signal.aborted) return undefined;
       throw failure;
     } finally {
       run.end();
+      // The cases may have changed while the check ran.
+      this.dropStaleChecks();
     }
   }
 }

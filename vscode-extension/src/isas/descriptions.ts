@@ -8,11 +8,11 @@ import type { OwnIsa } from "../../../clients/web/src/api/types";
 import { LinkedError } from "../commands";
 import type { Backends } from "../connection/backends";
 import { baseName, findDocument, folderOf, readFile, resolvePath, roughText } from "../files";
+import type { Lab } from "../lab/lab";
 import type { Assignment } from "../language/languages";
 import type { LanguageService } from "../language/service";
 import { namesDescription } from "./comment";
 import { basePathOf, checkPlace, checkText } from "./guard";
-import type { LabIsas } from "./lab-isas";
 import { parseMistake } from "./mistake";
 
 /** These are a description and its bases, by their paths from its folder. */
@@ -25,7 +25,7 @@ interface CheckResult extends Assignment {
 interface CachedDescription extends CheckResult {
   files: Files;
   /** A base may be one of the lab's ISAs, so the result holds only for this list of them. */
-  labIsas: LabIsas["list"];
+  labIsas: OwnIsa[] | undefined;
   programFolder?: vscode.Uri;
 }
 
@@ -55,7 +55,7 @@ export class Descriptions {
   constructor(
     private readonly backends: Backends,
     private readonly service: LanguageService,
-    private readonly labIsas: LabIsas,
+    private readonly lab: Lab,
   ) {}
 
   watch(): vscode.Disposable {
@@ -75,7 +75,7 @@ export class Descriptions {
       watcher.onDidDelete(onEdit),
       vscode.workspace.onDidChangeTextDocument(({ document }) => onEdit(document.uri)),
       vscode.workspace.onDidCloseTextDocument(({ uri }) => onEdit(uri)),
-      this.labIsas.onDidChange(() => this.readAll()),
+      this.lab.isas.onDidChange(() => this.readAll()),
       this.backends.onDidChange(() => {
         this.cache.clear();
         this.showMistakes();
@@ -93,9 +93,13 @@ export class Descriptions {
   /** It always looks at the files again, since no watcher sees those outside the workspace. */
   async read(uri: vscode.Uri, programFolder?: vscode.Uri): Promise<Assignment> {
     const { files, localText } = await this.collect(uri, programFolder);
-    const labIsas = this.labIsas.list;
+    const labIsas = this.lab.isas.value;
     const known = this.cache.get(uri.toString());
-    if (known?.labIsas === labIsas && JSON.stringify(known.files) === JSON.stringify(files)) {
+    if (
+      known &&
+      known.labIsas === labIsas &&
+      JSON.stringify(known.files) === JSON.stringify(files)
+    ) {
       return known;
     }
     const last = { own: known?.own, localText };

@@ -4,13 +4,14 @@ import * as vscode from "vscode";
 
 import type { OwnIsa } from "../../../clients/web/src/api/types";
 import { baseName, exists, extensionOf, folderOf, resolvePath } from "../files";
+import type { LabFiles } from "../lab/files";
+import type { Lab } from "../lab/lab";
 import { type Assignment, builtInLanguage, isBuiltInExtension } from "../language/languages";
 import type { LanguageService } from "../language/service";
 import { sharedExtensions } from "../language/shared-extensions";
 import { findIsaComment, type IsaComment, namesDescription } from "./comment";
 import type { Descriptions } from "./descriptions";
 import { isInside } from "./guard";
-import type { LabIsas } from "./lab-isas";
 
 /** An exercise gives its described ISA to programs. A local one has a file, and a lab's has text. */
 export interface ExerciseIsa {
@@ -74,13 +75,15 @@ export class IsaResolver {
   constructor(
     private readonly service: LanguageService,
     private readonly descriptions: Descriptions,
-    private readonly labIsas: LabIsas,
+    private readonly lab: Lab,
+    private readonly labFiles: LabFiles,
   ) {}
 
   watch(): vscode.Disposable {
     return vscode.Disposable.from(
       this.descriptions.watch(),
       this.descriptions.onDidChange(() => this.changed.fire()),
+      this.labFiles.onDidChange(() => this.changed.fire()),
       // The new server may be another lab's, or the first that could read a description.
       this.service.onDidChangeState(() => {
         if (this.service.state.kind === "ready") this.changed.fire();
@@ -101,7 +104,7 @@ export class IsaResolver {
     const comment = findIsaComment(file.header);
     const named = comment && (await this.fromComment(file.uri, comment));
     if (named) return named;
-    const implied = await this.fromFolder(file);
+    const implied = (await this.fromTies(file.uri)) ?? (await this.fromFolder(file));
     return implied && comment?.endsLine ? unknownIsa(comment.word, "the isa: comment") : implied;
   }
 
@@ -125,18 +128,30 @@ export class IsaResolver {
       const set = await this.find(setting, program, [workspaceFolderOf(program)]);
       if (set && fits(set)) return set;
     }
-    const found = await this.findInExercisesOrLab(program, fits);
+    const tied = await this.fromTies(program);
+    const found = tied && fits(tied) ? tied : await this.findInExercisesOrLab(program, fits);
     return found ?? (files[0] && this.descriptions.read(files[0], home));
   }
 
   isInLab({ id }: OwnIsa): boolean {
-    return this.labIsas.list.some((isa) => isa.id === id);
+    return this.labIsas.some((isa) => isa.id === id);
   }
 
   read({ description }: ExerciseIsa): Promise<Assignment> {
     return typeof description === "string"
       ? this.descriptions.readSource(description)
       : this.descriptions.read(description);
+  }
+
+  private get labIsas(): OwnIsa[] {
+    return this.lab.isas.value ?? [];
+  }
+
+  /** A file that is tied to an exercise of the lab, or was made from a machine, has that one's ISA. */
+  private async fromTies(file: vscode.Uri): Promise<Assignment | undefined> {
+    const { isa, isaSource } = this.labFiles.setupOf(file) ?? {};
+    if (isaSource) return this.descriptions.readSource(isaSource);
+    return builtInLanguage(isa) && { builtIn: isa };
   }
 
   private fromComment(uri: vscode.Uri, { word, path }: IsaComment) {
@@ -191,7 +206,7 @@ export class IsaResolver {
     };
     return (
       (await findIn([...this.exercisesStartedBy(program), ...this.exercisesAround(program)])) ??
-      this.labIsas.list.map((own) => ({ own })).find(fits) ??
+      this.labIsas.map((own) => ({ own })).find(fits) ??
       findIn(this.exerciseIsas)
     );
   }

@@ -1,60 +1,73 @@
 import * as vscode from "vscode";
 
-import type { Member } from "../../../clients/web/src/api/types";
-import { registerCommands } from "../commands";
-import { callApi } from "../connection/api";
-import type { Backends } from "../connection/backends";
-import { activeSession, describe } from "../debug/commands";
+import { escapeIcons, inform, registerCommands } from "../commands";
+import type { Lab } from "./lab";
+import type { LabSessions } from "./sessions";
 
-/** A hand that the staff have lowered goes down here within this time. */
-const pollMs = 5000;
-
-/** Adds the commands and the status bar button that raise and lower a member's hand. */
-export function registerHand(backends: Backends): vscode.Disposable {
+/** Adds the commands and the status bar button that raise and lower a hand, and show its answer. */
+export function registerHand(lab: Lab, sessions: LabSessions): vscode.Disposable {
   const button = vscode.window.createStatusBarItem("hand", vscode.StatusBarAlignment.Left, -2);
   button.name = "Steplab: Hand";
-  let isRaised = false;
+  /** This is the time of the last answer that was announced. */
+  let announced: string | undefined;
 
-  function show(raised: boolean): void {
-    isRaised = raised;
-    button.text = raised ? "$(bell-dot) Hand raised" : "$(bell) Raise hand";
-    button.tooltip = raised ? "Lower your hand" : "Ask the staff of your lab for help";
-    button.command = raised ? "steplab.lowerHand" : "steplab.raiseHand";
-    button.backgroundColor = raised
-      ? new vscode.ThemeColor("statusBarItem.warningBackground")
-      : undefined;
-    if (backends.lab && !backends.lab.isStaff) button.show();
+  function show(): void {
+    const { hand, answer } = lab.me.value ?? {};
+    if (hand) {
+      button.text = "$(bell-dot) Hand raised";
+      button.tooltip = "Lower your hand";
+      button.command = "steplab.lowerHand";
+    } else if (answer) {
+      button.text = `$(comment-discussion) ${escapeIcons(answer.by)} answered`;
+      button.tooltip = answer.text;
+      button.command = "steplab.showAnswer";
+    } else {
+      button.text = "$(bell) Raise hand";
+      button.tooltip = "Ask the staff of your lab for help";
+      button.command = "steplab.raiseHand";
+    }
+    button.backgroundColor =
+      hand || answer ? new vscode.ThemeColor("statusBarItem.warningBackground") : undefined;
+    if (lab.isMember && !lab.isStaff) button.show();
     else button.hide();
+
+    if (!answer || answer.time === announced) return;
+    announced = answer.time;
+    const read = { title: "Read", command: "steplab.showAnswer" };
+    inform(`${answer.by} answered your hand: ${answer.text}`, read);
   }
 
-  async function update(method: string, route: string, body?: object): Promise<void> {
-    show(Boolean((await callApi<Member>(await backends.labServer(), method, route, body)).hand));
-  }
-
-  // While the server is away the last answer stands; the other status item reports the outage.
-  const refresh = () => void update("GET", "/me").catch(() => {});
-
-  function reset(): void {
-    show(false);
-    if (backends.lab) refresh();
+  async function setHand(method: string, body?: object): Promise<void> {
+    await lab.call(method, "/members/me/hand", body);
+    await lab.me.refresh();
   }
 
   async function raiseHand(): Promise<void> {
     const prompt = "What do you need help with? You can leave this empty.";
     const note = await vscode.window.showInputBox({ prompt });
     if (note === undefined) return;
-    const session = activeSession();
-    const isInLab = session && session.configuration.server === backends.lab?.url;
-    const machine = isInLab ? (await describe(session)).machine.id : undefined;
-    await update("PUT", "/members/me/hand", { note, machine });
+    const { active } = sessions;
+    await setHand("PUT", { note, machine: active?.isReadOnly ? undefined : active?.machine });
   }
 
-  reset();
-  const timer = setInterval(() => isRaised && refresh(), pollMs);
+  /** A notification cuts a long answer short, and loses its line breaks. */
+  async function showAnswer(): Promise<void> {
+    const answer = lab.me.value?.answer;
+    if (!answer) return;
+    const [done, again] = ["Done", "Ask Again"];
+    const options = { modal: true, detail: answer.text };
+    const title = `${answer.by} answered`;
+    const chosen = await vscode.window.showInformationMessage(title, options, done, again);
+    if (chosen === again) await raiseHand();
+    // The same request would lower a hand that was raised meanwhile, as from a browser.
+    else if (chosen === done && !lab.me.value?.hand) await setHand("DELETE");
+  }
+
+  show();
   return vscode.Disposable.from(
     button,
-    { dispose: () => clearInterval(timer) },
-    backends.onDidChange(reset),
-    registerCommands({ raiseHand, lowerHand: () => update("DELETE", "/members/me/hand") }),
+    lab.me.onDidChange(show),
+    lab.onDidChangeRefusal(show),
+    registerCommands({ raiseHand, showAnswer, lowerHand: () => setHand("DELETE") }),
   );
 }

@@ -5,13 +5,10 @@ import { asPlainText, registerCommands } from "../commands";
 import { callApi } from "../connection/api";
 import type { Backends } from "../connection/backends";
 import { serverUrlOf, parseLink } from "../connection/link";
-import { PermanentError, type Server } from "../connection/server";
+import { DeadTokenError, hasStatus, type Server } from "../connection/server";
+import type { Lab } from "./lab";
 
 type Identity = Member & { lab: { name: string } };
-
-function isStatus(error: unknown, status: number): error is PermanentError {
-  return error instanceof PermanentError && error.status === status;
-}
 
 function askForLink(prompt: string, placeHolder: string, needsLab: boolean) {
   return vscode.window.showInputBox({
@@ -43,7 +40,7 @@ async function enrol(server: Server, joinCode: string): Promise<string | undefin
       return (await callApi<{ token: string }>(anonymous, "POST", "/members", { name, joinCode }))
         .token;
     } catch (error) {
-      if (!isStatus(error, 409) && !isStatus(error, 400)) throw error;
+      if (!hasStatus(error, 400, 409)) throw error;
       prompt = error.message;
     }
   }
@@ -67,7 +64,7 @@ async function joinLab(backends: Backends): Promise<void> {
   try {
     if (server.token || !link.joinCode) me = await identify();
   } catch (error) {
-    if (!link.joinCode || !isStatus(error, 401)) throw error;
+    if (!link.joinCode || !(error instanceof DeadTokenError)) throw error;
   }
   if (!me && link.joinCode) {
     server.token = await enrol(server, link.joinCode);
@@ -83,9 +80,11 @@ async function joinLab(backends: Backends): Promise<void> {
   );
 }
 
-async function leaveLab(backends: Backends): Promise<void> {
+async function leaveLab(backends: Backends, { isMember }: Lab): Promise<void> {
   const { lab } = backends;
   if (!lab) return;
+  // The lab has shut this member out already, so there is nothing to ask.
+  if (!isMember) return backends.setLab(undefined);
   const forget = "Leave and Forget Me";
   const answer = await vscode.window.showWarningMessage(
     `Leave ${lab.name}?`,
@@ -129,10 +128,10 @@ async function useDaemon(backends: Backends): Promise<void> {
   await backends.setLab(undefined);
 }
 
-export function registerMembershipCommands(backends: Backends): vscode.Disposable {
+export function registerMembershipCommands(backends: Backends, lab: Lab): vscode.Disposable {
   return registerCommands({
     joinLab: () => joinLab(backends),
-    leaveLab: () => leaveLab(backends),
+    leaveLab: () => leaveLab(backends, lab),
     copyPersonalLink: () => copyPersonalLink(backends),
     useDaemon: () => useDaemon(backends),
   });

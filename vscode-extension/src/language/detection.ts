@@ -1,6 +1,6 @@
 import * as vscode from "vscode";
 
-import type { LabIsas } from "../isas/lab-isas";
+import type { Lab } from "../lab/lab";
 import type { Assigner } from "./assigner";
 import { askForIsa, forgetLanguage, languageOf, setIsa, wasGuessed } from "./languages";
 import type { LanguageService } from "./service";
@@ -16,7 +16,7 @@ export class Detection {
   constructor(
     private readonly service: LanguageService,
     private readonly assigner: Assigner,
-    private readonly labIsas: LabIsas,
+    private readonly lab: Lab,
   ) {}
 
   /** Call it for each file that comes into view. */
@@ -58,7 +58,7 @@ export class Detection {
 
   /** Lets the user pick a file's ISA. It is false if the user declines. */
   async choose(document: vscode.TextDocument): Promise<boolean> {
-    if (!(await askForIsa(document, this.labIsas.list))) return false;
+    if (!(await askForIsa(document, this.lab.isas.value ?? []))) return false;
     await this.assigner.update(document);
     return true;
   }

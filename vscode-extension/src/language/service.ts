@@ -28,6 +28,9 @@ interface Detected {
 export class LanguageService {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeState = this.changed.event;
+  private readonly lost = new vscode.EventEmitter<void>();
+  /** This fires when the connection ends by itself, as when its server has fallen silent. */
+  readonly onDidLoseServer = this.lost.event;
   state: ServiceState = { kind: "idle" };
 
   private readonly output = vscode.window.createOutputChannel("Steplab");
@@ -94,6 +97,7 @@ export class LanguageService {
       const reason = await channel.closed;
       signal.removeEventListener("abort", channel.close);
       signal.throwIfAborted();
+      this.lost.fire();
       if (!url && starts === maxLocalStarts) {
         throw new Error(`Steplab's language server keeps ending. ${reason}`.trim());
       }

@@ -1,7 +1,7 @@
 import type { DebugProtocol } from "@vscode/debugprotocol";
 import * as vscode from "vscode";
 
-import type { Description } from "../../../clients/web/src/protocol/steplab-dap";
+import type { Description, MachineState } from "../../../clients/web/src/protocol/steplab-dap";
 import { describe } from "../debug/commands";
 import type { InputView } from "../debug/focus";
 import type { LaunchTracker } from "../debug/launch-tracker";
@@ -183,8 +183,17 @@ export class MachinePanel
     return this.sources.get(session)?.find(isOwn);
   }
 
+  /** VS Code opens a program only at a stop, and a follower may join while it runs or waits. */
+  private async showRunningSource(session: vscode.DebugSession): Promise<void> {
+    const { status, focus }: MachineState = await session.customRequest("steplab/state", {});
+    const source = status !== "stopped" && (await this.sourceOf(session, focus.file));
+    if (source) await revealLine(session, source, focus.line ?? 1);
+  }
+
   private onEvent(session: vscode.DebugSession, event: string, body: unknown): void {
     if (event === "stopped") this.onStopped(session);
+    if (event === "steplab/program" && session.configuration.follow)
+      this.showRunningSource(session).catch(() => {});
     if (event === "loadedSource") {
       const { reason, source } = body as DebugProtocol.LoadedSourceEvent["body"];
       if (reason === "new")

@@ -4,7 +4,7 @@
 import type * as vscode from "vscode";
 
 import type { StartWorker } from "../../../clients/wasm/src/engine";
-import type { Channel, Protocol } from "../connection/channel";
+import type { Channel, Protocol, SocketRoute } from "../connection/channel";
 import type { HttpAnswer, HttpRequest, Server } from "../connection/server";
 
 /** This is a `steplab` program that is known to start on this computer. */
@@ -24,6 +24,6 @@ export interface Platform {
   /** Returns the means to start a worker for the WebAssembly build. */
   loadWorker(extension: vscode.Uri): Promise<StartWorker>;
   request(server: Server, request: HttpRequest): Promise<HttpAnswer>;
-  /** Opens a WebSocket, which is closed if its server falls silent. */
-  connect(server: Server, protocol: Protocol): Promise<Channel>;
+  /** Opens a WebSocket, which is closed if its server falls silent, as far as that can be told. */
+  connect(server: Server, route: SocketRoute): Promise<Channel>;
 }

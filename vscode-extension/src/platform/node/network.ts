@@ -5,7 +5,7 @@ import { text } from "node:stream/consumers";
 
 import { WebSocket } from "ws";
 
-import type { Channel, Protocol } from "../../connection/channel";
+import type { Channel, SocketRoute } from "../../connection/channel";
 import { Heartbeat } from "../../connection/heartbeat";
 import {
   apiUrl,
@@ -77,16 +77,23 @@ function channelOf(socket: WebSocket): Channel {
   });
   socket.on("pong", () => heartbeat.hear()).on("message", () => heartbeat.hear());
   socket.on("close", () => heartbeat.stop());
+  // A server's greeting can come with its handshake, which is before anyone can listen.
+  const early: object[] = [];
+  let deliver: (message: object) => void = (message) => early.push(message);
+  socket.on("message", (data) => deliver(JSON.parse(String(data))));
   return {
-    listen: (onMessage) => socket.on("message", (data) => onMessage(JSON.parse(String(data)))),
+    listen(onMessage) {
+      deliver = onMessage;
+      for (const message of early.splice(0)) onMessage(message);
+    },
     send: (message) => socket.send(JSON.stringify(message)),
     closed: new Promise((ended) => socket.on("close", (_, reason) => ended(String(reason)))),
     close: () => socket.close(),
   };
 }
 
-export async function connect(server: Server, protocol: Protocol): Promise<Channel> {
-  const socket = new WebSocket(apiUrl(server, `/${protocol}`), "steplab", {
+export async function connect(server: Server, route: SocketRoute): Promise<Channel> {
+  const socket = new WebSocket(apiUrl(server, `/${route}`), "steplab", {
     headers: authorization(server),
     ca: await readCertificates(server),
     handshakeTimeout: handshakeTimeoutMs,

@@ -1,4 +1,4 @@
-import type { Channel, Protocol } from "../../connection/channel";
+import type { Channel, Protocol, SocketRoute } from "../../connection/channel";
 import { Heartbeat } from "../../connection/heartbeat";
 import {
   apiUrl,
@@ -48,7 +48,7 @@ export async function request(
   }
 }
 
-function channelOf(socket: WebSocket, protocol: Protocol): Channel {
+function channelOf(socket: WebSocket, route: SocketRoute): Channel {
   const send = (message: object) => {
     if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
   };
@@ -56,15 +56,16 @@ function channelOf(socket: WebSocket, protocol: Protocol): Channel {
   const closed = new Promise<string>((resolve) => (end = resolve));
   // A browser takes up to a minute to close a socket whose server is silent, and nothing waits.
   const close = (reason = "") => {
-    heartbeat.stop();
+    heartbeat?.stop();
     socket.close();
     end(reason);
   };
-  const heartbeat = new Heartbeat(heartbeatMs, {
-    probe: () => send(probes[protocol]),
-    giveUp: close,
-  });
-  socket.addEventListener("message", () => heartbeat.hear());
+  // The socket for events answers nothing, so it cannot be probed.
+  const heartbeat =
+    route === "events"
+      ? undefined
+      : new Heartbeat(heartbeatMs, { probe: () => send(probes[route]), giveUp: close });
+  socket.addEventListener("message", () => heartbeat?.hear());
   socket.addEventListener("close", ({ reason }) => close(reason));
   return {
     listen: (onMessage) =>
@@ -79,9 +80,9 @@ function channelOf(socket: WebSocket, protocol: Protocol): Channel {
 }
 
 /** A browser cannot give a WebSocket a header, so the token goes with the subprotocols. */
-function openSocket(server: Server, protocol: Protocol): Promise<WebSocket> {
+function openSocket(server: Server, route: SocketRoute): Promise<WebSocket> {
   return new Promise((resolve, reject) => {
-    const url = apiUrl(server, `/${protocol}`).replace(/^http/, "ws");
+    const url = apiUrl(server, `/${route}`).replace(/^http/, "ws");
     const bearer = server.token ? [`bearer.${server.token}`] : [];
     const socket = new WebSocket(url, ["steplab", ...bearer]);
     const timer = setTimeout(() => socket.close(), handshakeTimeoutMs);
@@ -93,9 +94,9 @@ function openSocket(server: Server, protocol: Protocol): Promise<WebSocket> {
   });
 }
 
-export async function connect(server: Server, protocol: Protocol): Promise<Channel> {
-  const socket = await openSocket(server, protocol).catch(() => undefined);
-  if (socket) return channelOf(socket, protocol);
+export async function connect(server: Server, route: SocketRoute): Promise<Channel> {
+  const socket = await openSocket(server, route).catch(() => undefined);
+  if (socket) return channelOf(socket, route);
 
   // The browser hides why a socket was refused, but a request shows a revoked token, for example.
   const whoAmI = { url: apiUrl(server, "/me"), method: "GET", headers: authorization(server) };
