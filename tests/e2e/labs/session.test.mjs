@@ -158,6 +158,7 @@ test(
 
       await goHome(staff);
       await row(staff, real.name).getByRole("link", { name: "multiply" }).click();
+      await press(staff, "Show their latest text");
       await press(staff, "Notes");
       await clickLine(staff, /Add\s+x/);
       await leaveNote(staff, "If y is 0?");

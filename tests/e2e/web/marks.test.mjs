@@ -22,6 +22,9 @@ import {
 } from "./pages.mjs";
 import { answers, becomes } from "./questions.mjs";
 
+/** This counts in two cells, so it takes billions of steps to repeat itself. */
+const slowCounter = `a, Load x\nAdd one\nStore x\nSkipcond 400\nJump a
+Load y\nAdd one\nStore y\nJump a\nx, DEC 0\ny, DEC 0\none, DEC 1\nproduct, DEC 0\n`;
 const solution = multiply("solution.mas");
 
 test("a program is tied to its exercise by choice, and never by name", needsBrowser, async (t) => {
@@ -167,7 +170,7 @@ test("the class shows by its mistakes, one click from each cause", needsBrowser,
   await status(staff, "Halted");
   await staff.goBack();
   await debug("Student 2");
-  await shows(staff.getByRole("alert"), "It cannot run yet");
+  await shows(staff.locator(".cm-lintRange-error"), "Lode");
   const machines = await lab.asStaff("GET", "/machines");
   assert.deepEqual(
     machines.map(({ owner }) => owner),
@@ -177,4 +180,22 @@ test("the class shows by its mistakes, one click from each cause", needsBrowser,
   await staff.goBack();
   await lab.check(members[0], exercise, solution);
   await shows(mistakes.getByRole("status"), /3 stuck.*2 solved/);
+});
+
+test("a score that waits to be regraded says so, and is not green", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const exercise = await lab.publish();
+  const member = await lab.join("Student 1");
+  await lab.check(member, exercise, solution);
+  await lab.check(member, exercise, slowCounter);
+  const [staff, page] = [await lab.open(lab.staffLink), await lab.open(member.link)];
+  await press(staff, "Exercises");
+  await shows(region(page, "Multiply").locator(".badge.good"), "5 / 5");
+
+  await lab.publish({
+    edit: (text) => text.replace("max_steps = 10000", "max_steps = 1000000000"),
+  });
+  await shows(region(staff, "Scores").getByRole("status"), "Regrading 1 score");
+  for (const each of [staff, page])
+    await shows(each.locator(".badge:not(.good)"), "5 / 5, regrading");
 });

@@ -121,6 +121,7 @@ test(
   needsBrowser,
   async (t) => {
     const lab = await startLab(t);
+    const administrator = await lab.open(`${lab.daemon.url}/labs/${lab.id}`);
     const endings = [
       ["Your link no longer works", ({ id }) => `/members/${id}/token`],
       ["You have been removed from this lab", ({ id }) => `/members/${id}`],
@@ -149,6 +150,7 @@ test(
       assert.match(`${(await save()).bytes}`, /Halt \/ mine/);
       await Promise.all([home.close(), page.close()]);
     }
+    await shows(heading(administrator), "This lab has been deleted");
   },
 );
 

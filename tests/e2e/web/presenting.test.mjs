@@ -118,7 +118,14 @@ test(
     await press(owner, "No, thanks");
     await shows(show(staff), "Student 1 would rather not");
 
+    // A click that is already on its way when the question appears does not answer it.
     await goHome(owner);
+    await owner.evaluate(() => {
+      const click = () => document.querySelector("[role=alert] .primary")?.click();
+      const observer = new MutationObserver(click);
+      observer.observe(document.body, { childList: true, subtree: true });
+      addEventListener("pointerdown", () => observer.disconnect());
+    });
     await press(staff, "Ask to present");
     await press(owner, "Show it");
     await shows(title(follower), "Student 1’s “main.asm”");

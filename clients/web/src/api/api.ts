@@ -105,8 +105,13 @@ export class Api extends Store<{ refused?: Refused }> {
     }
     if (response.ok) return bytes;
     const failure = errorFromResponse(response.status, await bytes.text());
-    if (failure instanceof Refused) this.update({ refused: failure });
+    if (failure instanceof Refused) this.refuse(failure);
     throw failure;
+  }
+
+  /** Makes every later request fail in this way. */
+  refuse(refused: Refused): void {
+    this.update({ refused });
   }
 
   openSocket(protocol: "dap" | "lsp" | "events"): WebSocket {

@@ -1,4 +1,4 @@
-import { Refused, type Api } from "./api";
+import { hasStatus, Refused, type Api } from "./api";
 import { Changes } from "./changes";
 import { EventStream, type Topic } from "./events";
 
@@ -14,11 +14,15 @@ export class DaemonChanges extends Changes {
       socket.onclose = onClose;
       return () => socket.close();
     };
-    const askRefusal = () =>
-      api.get("/me").then(
-        () => undefined,
-        (failure) => (failure instanceof Refused ? failure.refusal : Promise.reject(failure)),
-      );
+    const askRefusal = async () => {
+      await api.get("/me").catch((failure) => {
+        // The administrator's token outlives a lab, so they are only told that there is none.
+        if (hasStatus(failure, 404) && api.lab)
+          api.refuse(new Refused({ reason: "deleted", error: failure.message }));
+        if (!api.value.refused) throw failure;
+      });
+      return api.value.refused?.refusal;
+    };
     this.stream = new EventStream({ open, askRefusal }, ({ state }) =>
       this.update({ isOffline: state === "offline" }),
     );

@@ -1,3 +1,5 @@
+import { useEffect, useState } from "preact/hooks";
+
 import type { Machine, Presentation } from "../api/types";
 import { ActionButton } from "../shell/action-button";
 import { Link, pathTo, pathToFollow, router } from "../shell/router";
@@ -47,7 +49,8 @@ export function PresentationNotice() {
   const shown = useLabState().presentation.value;
   if (!shown) return null;
   if (shown.state === "live") return <Live {...shown} />;
-  if (shown.ownerId === me.id) return shown.state === "asking" ? <Consent {...shown} /> : null;
+  if (shown.ownerId === me.id)
+    return shown.state === "asking" ? <Consent key={shown.machine} {...shown} /> : null;
   return <Unanswered {...shown} />;
 }
 
@@ -93,10 +96,18 @@ function Live(shown: Presentation) {
   );
 }
 
+/** The question appears where Check was, so a click within this time was meant for that. */
+const readingMs = 1000;
+
 /** This is no dialog, because a key that was meant for the editor must not answer it. */
 function Consent({ machine, name, presenter }: Presentation) {
   const request = usePresentationRequest();
   const answer = (granted: boolean) => request("POST", "/consent", { machine, granted });
+  const [isNew, setNew] = useState(true);
+  useEffect(() => {
+    const timer = setTimeout(() => setNew(false), readingMs);
+    return () => clearTimeout(timer);
+  }, []);
   return (
     <p class="strip warn" role="alert" aria-label="Presentation">
       <span>
@@ -104,7 +115,7 @@ function Consent({ machine, name, presenter }: Presentation) {
         class. Everyone could then read it and copy it. You can stop the show at any time.
       </span>
       <ActionButton run={answer(false)}>No, thanks</ActionButton>
-      <ActionButton kind="primary" run={answer(true)}>
+      <ActionButton kind="primary" disabled={isNew} run={answer(true)}>
         Show it
       </ActionButton>
     </p>
@@ -118,7 +129,7 @@ function Unanswered({ state, name, owner }: Presentation) {
     <p class="strip warn" role="status" aria-label="Presentation">
       <span>
         <bdi class="strong">{owner}</bdi>{" "}
-        {isAsking ? "has been asked, and has not yet agreed, to show" : "would rather not show"} “
+        {isAsking ? "has not yet answered whether to show" : "would rather not show"} “
         <bdi>{name}</bdi>”.
       </span>
       <ActionButton run={request("DELETE")}>{isAsking ? "Stop asking" : "Dismiss"}</ActionButton>

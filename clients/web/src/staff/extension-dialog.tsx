@@ -73,9 +73,7 @@ export function ExtensionDialog({ exercise, members, initial = "", reload }: Pro
           defaultValue={due && localFieldValue(due)}
         />
       </label>
-      <p class="faint">
-        Every check that they make before this time counts, even one from the past.
-      </p>
+      <p class="faint">Checks that they have already made before this time count too.</p>
       {extension && (
         <div>
           <ActionButton kind="danger" run={takeBack}>

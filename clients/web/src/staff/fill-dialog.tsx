@@ -9,6 +9,11 @@ import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount, messageOf, sentence } from "../ui/format";
 
+function columnsIn(failure: unknown): string[] | undefined {
+  const { columns } = (hasStatus(failure, 400) ? failure.body : {}) as { columns?: string[] };
+  return columns?.length ? columns : undefined;
+}
+
 /** Puts an exercise's scores into a column of the instructor's own gradebook file. */
 export function FillDialog({ exercise }: { exercise: Exercise }) {
   const { api } = useUser();
@@ -24,15 +29,21 @@ export function FillDialog({ exercise }: { exercise: Exercise }) {
       if (file) await api.send("POST", path, file);
     } catch (failure) {
       if (latest.current !== file) return;
-      const { columns } = (hasStatus(failure, 400) ? failure.body : {}) as { columns?: string[] };
-      setRead(columns?.length ? { columns } : { problem: sentence(messageOf(failure)) });
+      const columns = columnsIn(failure);
+      setRead(columns ? { columns } : { problem: sentence(messageOf(failure)) });
     }
   };
 
   const run = async (fields: FormData) => {
     const file = fields.get("file") as File;
     const column = encodeURIComponent((fields.get("column") as string | null) ?? "");
-    const result = await api.send<FilledGradebook>("POST", `${path}?column=${column}`, file);
+    const result = await api
+      .send<FilledGradebook>("POST", `${path}?column=${column}`, file)
+      .catch((failure) => {
+        // The first reading may have failed for a reason that has passed, such as a regrading.
+        setRead({ columns: columnsIn(failure) ?? columns });
+        throw failure;
+      });
     const save = () => download(file.name, new Blob([fromBase64(result.base64)]));
     save();
     overlays.open(<Filled {...result} name={file.name} save={save} />);
