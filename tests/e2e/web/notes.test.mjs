@@ -55,7 +55,7 @@ test("notes stay with their line and step, for student and staff", needsBrowser,
   await shows(note(staff, "Why add"), "line 4");
   await becomes(() => notedLines(staff), ["Add x"]);
 
-  await press(page, "line 4");
+  await press(note(page, "Why add"), "line 4");
   await page.keyboard.press("Shift+End");
   await typeSlowly(page, "Subt x ");
   await shows(note(page, "Why add"), "line 4, which was Add x");

@@ -113,8 +113,7 @@ test("staff add a machine, and a student debugs for it and is graded", needsBrow
   const act = (item) => choose(staff, "Actions for the machine simpletron", item);
   await upload(staff, () => act("Replace"), "simpletron.toml", offByOne);
   await notice(staff, "Published exercises keep their own copy");
-  // The program is no longer used for the exercise once its page is opened again.
-  await student.reload();
+  await choose(student, "File", "Stop using for the exercise");
   await student.getByText("Old program").waitFor();
   await press(student, "Reload");
   await printed(student, /^9/);
@@ -142,7 +141,7 @@ test("staff add a machine, and a student debugs for it and is graded", needsBrow
 test("work on an exercise runs on the exercise's own machine", needsBrowser, async (t) => {
   const { lab, asStaff } = await startLab(t);
   const staff = await openPage(t, lab.staffLink, options);
-  const publish = async (description) => {
+  const publish = async (description, label = "Publish") => {
     await press(staff, "Publish an exercise");
     await dialog(staff).getByLabel("Short name").fill("larger");
     const files = {
@@ -151,7 +150,7 @@ test("work on an exercise runs on the exercise's own machine", needsBrowser, asy
       "simpletron.toml": description,
     };
     await uploadAll(staff, () => dialog(staff).getByLabel(".toml").click(), files);
-    await press(staff, "Publish");
+    await press(staff, label);
     await dialog(staff).waitFor({ state: "detached" });
   };
   await press(staff, "Exercises");
@@ -168,7 +167,7 @@ test("work on an exercise runs on the exercise's own machine", needsBrowser, asy
   await shows(region(student, "Exercise").getByRole("status"), "2 / 2");
   assert.equal(await student.locator(".cm-lintRange-error").count(), 0);
 
-  await publish(offByOne);
+  await publish(offByOne, "Replace");
   await press(student, "Check");
   const failure = region(student, "Exercise").getByLabel("the second is larger: failed");
   await failure.getByRole("button", { name: "Debug this failure" }).click();
