@@ -11,7 +11,7 @@ namespace {
 
 std::vector<std::string> studentCells(const grading::Student& student) {
     return {printable(student.name), printable(student.id),
-            student.isLate ? fmt::to_string(*student.isLate) : ""};
+            fmt::to_string(student.isLate.value_or(false))};
 }
 
 }  // namespace

@@ -127,8 +127,8 @@ nlohmann::json describeReport(const grading::Exercise& exercise, const grading::
     if (report.student) {
         value["student"] = report.student->name;
         value["id"] = report.student->id;
-        value["late"] = nullptr;
-        if (report.student->isLate) value["late"] = *report.student->isLate;
+        value["late"] = report.student->isLate.value_or(false);
+        value["lateKnown"] = report.student->isLate.has_value();
     }
     return value;
 }

@@ -129,6 +129,12 @@ ExitStatus gradeEachStudent(const GradeOptions& options, const LocalExercise& lo
         const lms::DownloadName& owner = (*students)[index].owner;
         (*reports)[index].student = {{owner.student, owner.id, owner.isLate}};
     }
+    const auto hasLateness = [](const StudentWork& it) { return it.owner.isLate.has_value(); };
+    if (!fills && !students->empty() && std::ranges::none_of(*students, hasLateness)) {
+        fmt::print(stderr,
+                   "warning: this download does not say who was late, so nobody is marked late. "
+                   "For Moodle, give its grading worksheet with --worksheet.\n");
+    }
     if (!fills) return printReports(options, local.exercise, *reports);
 
     const Result<> printed =

@@ -136,18 +136,19 @@ const worksheet = [
 ].join("\n");
 
 test("Moodle's zip is read in each of its layouts, and its worksheet says who was late", async () => {
-  const { reports } = await gradeDownload(streamedZip(moodle));
+  const { reports, stderr } = await gradeDownload(streamedZip(moodle));
+  assert.match(stderr, /does not say who was late.*--worksheet/);
   assert.deepEqual(rowsOf(reports), [
-    ["Student 1", "901", null, 5],
-    ["Student 2", "902", null, 3],
-    ["Student 2", "903", null, 5],
-    ["Student 4", "904", null, 0],
+    ["Student 1", "901", false, 5],
+    ["Student 2", "902", false, 3],
+    ["Student 2", "903", false, 5],
+    ["Student 4", "904", false, 0],
   ]);
   const sheet = path.join(scratch({ "w.csv": worksheet }), "w.csv");
   const told = await gradeDownload(streamedZip(moodle), "--worksheet", sheet);
   assert.deepEqual(
-    told.reports.map(({ late }) => late),
-    [false, true, false, null],
+    told.reports.map(({ late, lateKnown }) => (lateKnown ? late : "unknown")),
+    [false, true, false, "unknown"],
   );
 });
 
@@ -219,8 +220,8 @@ test("a failure has a command only once --unpack has saved its program", async (
 test("a folder for each student also serves, and anything else is refused", async () => {
   const { reports } = await gradeDownload(zip({ "one/a.mas": solution, "two/b/c.mas": wrong }));
   assert.deepEqual(rowsOf(reports), [
-    ["one", "", null, 5],
-    ["two", "", null, 3],
+    ["one", "", false, 5],
+    ["two", "", false, 3],
   ]);
   for (const [archive, error] of [
     [zip({ "a.mas": solution }), /has no names as Canvas or Moodle gives them/],

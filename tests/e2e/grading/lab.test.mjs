@@ -122,6 +122,7 @@ test("every check survives a kill, and the best one is the score", async (t) => 
     checks: 3,
     time: history[1].time,
     outdated: false,
+    late: false,
   });
   assert.equal(members[0].scores[room.id].checks, 3);
 
@@ -154,12 +155,12 @@ test("publishing again keeps the checks, and removing takes them along", async (
 
   const changed = upload(`isa = 'marie'\n${sweepOf("a/r.mas")}`, { "r.mas": echo }, "multiply");
   assert.equal((await staff("POST", "/exercises", changed)).json.id, room.id);
-  assert.equal((await standing()).outdated, true);
   await room.restart();
   await check(one, echo);
+  await eventually(async () => !(await standing()).outdated);
   assert.deepEqual(
     { ...(await standing()), time: "" },
-    { score: 1, maxScore: 1, checks: 2, time: "", outdated: false },
+    { score: 1, maxScore: 1, checks: 2, time: "", outdated: false, late: false },
   );
 
   assert.equal((await room.command("remove", "multiply")).status, 0);

@@ -162,10 +162,11 @@ TEST_CASE("each format names a student, with their id and whether they were late
     CHECK(reports[0]["student"] == "=Student 1");
     CHECK(reports[0]["id"] == "17");
     CHECK(reports[0]["late"] == true);
-    CHECK(reports[1].at("late").is_null());
+    CHECK(reports[1].at("late") == false);
+    CHECK(reports[1].at("lateKnown") == false);
     CHECK_THAT(csvReport(graded.exercise, graded.reports),
                contains("student,id,late,submission,score,") && contains("'=Student 1") &&
-                   contains(",17,true,a.mas,0.5,") && contains("\nStudent 2,18,,a.mas,"));
+                   contains(",17,true,a.mas,0.5,") && contains("\nStudent 2,18,false,a.mas,"));
     CHECK_THAT(
         textReport(graded.exercise, graded.reports),
         contains("=Student 1 (17): 0.5/3.5, late\n") && contains("Student 2 (18): 0.5/3.5\n"));

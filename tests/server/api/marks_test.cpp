@@ -258,7 +258,7 @@ TEST_CASE_METHOD(MarkedLab, "nothing is left of a deleted exercise, nor of a rem
     CHECK(lab.ask(lab.staff, "DELETE", gone == "member" ? "/members/" + student.id : exercise)
               .status == 200);
     CHECK(Sqlite{folder.path + "/steplab.db"}
-              .run("SELECT path FROM records WHERE path LIKE '%/" + id + "/%'")
+              .run("SELECT path FROM records WHERE path LIKE ?", {"%/" + id + "/%"})
               .empty());
 }
 
