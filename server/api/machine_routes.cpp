@@ -121,10 +121,15 @@ Task<HttpResponse> create(const MachineRequest& r, std::string typedName,
     if (!name) co_return name.error();
     const auto exercise = exerciseOfBody(r.x);
     if (!exercise) co_return responseOf(exercise.error());
+    const std::string workOf = r.x.text("workOf").value_or("");
+    if (!workOf.empty() && !(r.x.who.isStaff() && r.x.lab && r.x.lab->findMember(workOf))) {
+        co_return refusalResponse(400, "only staff may give `workOf`, which is a member's id");
+    }
     const MachineInfo info{.name = *name,
                            .owner = r.x.owner(),
                            .exercise = exercise->value_or(""),
-                           .handout = contents->handout};
+                           .handout = contents->handout,
+                           .workOf = workOf};
     const OrRefusal<MachinePtr> created =
         co_await r.machines.create(info, std::move(machine), std::move(contents->text), r.x.rights);
     if (!created) co_return responseOf(created.error());
@@ -234,7 +239,8 @@ Task<HttpResponse> relabelMachine(const MachineRequest& r) {
     const auto exercise = exerciseOfBody(r.x);
     if (!exercise) co_return responseOf(exercise.error());
     std::optional<std::string> name = r.x.text("name");
-    if (!name && !*exercise) co_return refusalResponse(400, "`name` must be a string");
+    if (!name && !*exercise)
+        co_return refusalResponse(400, "`name` or `exercise` must be a string");
     if (name) {
         const OrResponse<std::string> cleaned = freeName(r, *name);
         if (!cleaned) co_return cleaned.error();
@@ -341,6 +347,8 @@ Task<HttpResponse> onMachines(MachineHandler handle, Exchange& x) {
 Task<HttpResponse> answerWithCopy(Exchange& x, const MachineCopy& copy) {
     const Result<std::string> wanted = cleanName(copy.name);
     if (!wanted) co_return refusalResponse(400, wanted.error().message);
+    if (auto room = x.lab->machines().checkRoomFor(x.who.id); !room)
+        co_return responseOf(room.error());
     OrResponse<Contents> contents = co_await onWorker([&]() -> OrResponse<Contents> {
         OrRefusal<Machine> machine = copy.make();
         if (!machine) return tl::unexpected{responseOf(machine.error())};
@@ -348,7 +356,7 @@ Task<HttpResponse> answerWithCopy(Exchange& x, const MachineCopy& copy) {
         return Contents{std::move(*machine), std::move(text), copy.handout};
     });
     const MachineRequest request{x, x.lab->machines()};
-    const std::string name = request.machines.freeName(x.who.id, *wanted);
+    const std::string name = request.machines.unusedName(x.who.id, *wanted);
     co_return co_await create(request, name, std::move(contents));
 }
 
@@ -374,6 +382,7 @@ std::vector<Route> machineRoutes() {
          {"loadSources", list, true},
          {"ignorePrivilege", flag, true},
          {"exercise", text, true},
+         {"workOf", text, true},
          {"draft", flag, true}});
     add("POST", "/import", importMachine);
     add("GET", "", showMachines);

@@ -16,9 +16,10 @@ namespace steplab {
 namespace {
 
 /// This fits a sentence or two. The rest is better said in person.
-constexpr std::size_t maxNoteBytes = 1'000;
+constexpr std::size_t maxHandTextBytes = 1'000;
 
-enum class AllowedFor : std::uint8_t { self, selfOrStaff };
+/// With `selfOrSenior`, a TA may do it for anyone but the instructor.
+enum class AllowedFor : std::uint8_t { self, selfOrStaff, selfOrSenior };
 
 /// Gives a copy of the member in the path.
 OrRefusal<Member> namedMember(const Exchange& x, AllowedFor allowed) {
@@ -29,6 +30,10 @@ OrRefusal<Member> namedMember(const Exchange& x, AllowedFor allowed) {
     }
     const Member* member = x.lab->findMember(id);
     if (member == nullptr) return refused(404, "there is no such member");
+    if (allowed == AllowedFor::selfOrSenior && x.lab->isInstructor(*member) && id != x.who.id &&
+        x.who.role != Role::administrator) {
+        return refused(403, "only the administrator may do this to the lab's instructor");
+    }
     return *member;
 }
 
@@ -106,8 +111,8 @@ OrRefusal<nlohmann::json> raiseHand(const Exchange& x, Member& member) {
     // A hand that is up keeps its place in the queue.
     RaisedHand hand{member.hand ? member.hand->since : timestamp(), x.text("machine").value_or(""),
                     x.text("note").value_or("")};
-    if (hand.note.size() > maxNoteBytes) {
-        return refused(400, "a note has at most " + std::to_string(maxNoteBytes) + " bytes");
+    if (hand.note.size() > maxHandTextBytes) {
+        return refused(400, "a note has at most " + std::to_string(maxHandTextBytes) + " bytes");
     }
     if (!hand.machine.empty() && !reachMachine(x.who, x.lab->machines(), hand.machine)) {
         return refused(404, "there is no such machine");
@@ -123,34 +128,36 @@ OrRefusal<nlohmann::json> lowerHand(const Exchange& x, Member& member) {
     return memberView(x, member);
 }
 
-/// The note keeps the answer with the program, after the member has dismissed it.
-Task<OrRefusal<>> noteAnswer(Exchange& x, HandAnswer answer) {
-    const MachinePtr machine = x.lab->machines().find(answer.machine);
-    if (!machine) co_return OrRefusal<>{};
-    const OrRefusal<Note> note = newNote(x.who, *machine, answer.text);
-    if (!note) co_return refused(note.error());
-    const AnchoredNote onNoLine{*note};
-    co_return co_await addNote(machine, onNoLine, x.rights);
+/// Lowers the hand, and gives the member with the answer.
+Task<OrRefusal<Member>> saveAnswer(Exchange& x, std::string text) {
+    const auto ticket = co_await x.lab->beginChange(x.rights);
+    if (!ticket) co_return refused(ticket.error());
+    OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrStaff);
+    if (!member) co_return member;
+    if (!member->hand) co_return refused(409, "this hand is no longer raised");
+    member->answer = {x.who.name, std::move(text), timestamp(), member->hand->machine};
+    member->hand.reset();
+    const LabUpdate labUpdate{.members = {*member}};
+    const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
+    co_return saved.map([&] { return *member; });
 }
 
 Task<HttpResponse> answerHand(Exchange& x) {
     const std::string text{trimmed(x.body["text"].get_ref<const std::string&>())};
-    if (text.empty() || text.size() > maxNoteBytes) {
-        co_return refusalResponse(400, fmt::format("an answer has 1 to {} bytes", maxNoteBytes));
+    if (text.empty() || text.size() > maxHandTextBytes) {
+        co_return refusalResponse(400,
+                                  fmt::format("an answer has 1 to {} bytes", maxHandTextBytes));
     }
-    const auto ticket = co_await x.lab->beginChange(x.rights);
-    if (!ticket) co_return responseOf(ticket.error());
-    OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrStaff);
+    const OrRefusal<Member> member = co_await saveAnswer(x, text);
     if (!member) co_return responseOf(member.error());
-    if (!member->hand) co_return refusalResponse(409, "this hand is no longer raised");
-    member->answer = {x.who.name, text, timestamp(), member->hand->machine};
-    member->hand.reset();
-    // A machine that has no room for the note must not keep the answer from its owner.
-    const OrRefusal<> noted = co_await noteAnswer(x, *member->answer);
-    if (!noted && noted.error().status == 503) co_return responseOf(noted.error());
-    const LabUpdate labUpdate{.members = {*member}};
-    const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
-    co_return saved ? jsonResponse(memberView(x, *member)) : responseOf(saved.error());
+    // A note keeps the answer with the program. If there is no room for it, the answer still
+    // counts.
+    if (const MachinePtr machine = x.lab->machines().find(member->answer->machine)) {
+        const AnchoredNote onNoLine{newNote(x.who, *machine, text).value()};
+        const RightsCheck granted;
+        static_cast<void>(co_await addNote(machine, onNoLine, granted));
+    }
+    co_return jsonResponse(memberView(x, *member));
 }
 
 Task<HttpResponse> showSelf(Exchange& x) {
@@ -165,11 +172,8 @@ Task<HttpResponse> showSelf(Exchange& x) {
 Task<OrRefusal<std::string>> takeOutOfLab(Exchange& x) {
     const auto ticket = co_await x.lab->beginChange(x.rights);
     if (!ticket) co_return refused(ticket.error());
-    const OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrStaff);
+    const OrRefusal<Member> member = namedMember(x, AllowedFor::selfOrSenior);
     if (!member) co_return refused(member.error());
-    if (x.lab->isInstructor(*member) && x.who.role == Role::staff && x.who.id != member->id) {
-        co_return refused(403, "only the administrator may remove the lab's instructor");
-    }
     const LabUpdate labUpdate{.removedMembers = {member->id}};
     const OrRefusal<> saved = co_await x.lab->update(*ticket, labUpdate);
     if (!saved) co_return refused(saved.error());
@@ -203,7 +207,7 @@ std::vector<Route> memberRoutes() {
         {"PATCH",
          one,
          Role::staff,
-         changingMember(selfOrStaff, renameMember),
+         changingMember(selfOrSenior, renameMember),
          {{"name", BodyField::Type::text, true}, {"reference", BodyField::Type::text, true}}},
         {"DELETE", one, Role::staff, removeMember},
         {"POST", one + "/devices", Role::member, changingMember(self, addDevice, 201)},
@@ -213,8 +217,8 @@ std::vector<Route> memberRoutes() {
          Role::member,
          changingMember(self, signOut),
          {{"replaceLink", BodyField::Type::flag, true}}},
-        {"POST", one + "/token", Role::member, changingMember(selfOrStaff, reissue)},
-        {"DELETE", one + "/token", Role::staff, changingMember(selfOrStaff, revoke)},
+        {"POST", one + "/token", Role::member, changingMember(selfOrSenior, reissue)},
+        {"DELETE", one + "/token", Role::staff, changingMember(selfOrSenior, revoke)},
         {"PUT",
          one + "/hand",
          Role::member,

@@ -27,8 +27,10 @@ std::string_view endOfText(std::string_view text, std::uint64_t bytes) {
 
 class Audience::FollowerLease final : public Lease {
 public:
-    explicit FollowerLease(std::shared_ptr<Audience> audience)
-        : audience_{std::move(audience)}, number_{++audience_->lastNumber_} {}
+    FollowerLease(std::shared_ptr<Audience> audience, std::shared_ptr<void> kept)
+        : audience_{std::move(audience)},
+          kept_{std::move(kept)},
+          number_{++audience_->lastNumber_} {}
     ~FollowerLease() override { leave(); }
     FollowerLease(const FollowerLease&) = delete;
     FollowerLease& operator=(const FollowerLease&) = delete;
@@ -67,6 +69,7 @@ private:
     }
 
     std::shared_ptr<Audience> audience_;
+    std::shared_ptr<void> kept_;
     std::uint64_t number_;
 };
 
@@ -83,8 +86,8 @@ Audience::~Audience() {
     if (isAttached_) lease_->detach(*this);
 }
 
-std::unique_ptr<Lease> Audience::admit() {
-    return std::make_unique<FollowerLease>(shared_from_this());
+std::unique_ptr<Lease> Audience::admit(std::shared_ptr<void> kept) {
+    return std::make_unique<FollowerLease>(shared_from_this(), std::move(kept));
 }
 
 void Audience::dismiss(std::string reason) {

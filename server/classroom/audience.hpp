@@ -24,8 +24,9 @@ public:
     Audience(const Audience&) = delete;
     Audience& operator=(const Audience&) = delete;
 
-    /// Gives a read-only lease. The audience lasts for as long as any of these does.
-    std::unique_ptr<Lease> admit();
+    /// Gives a read-only lease. The audience lasts for as long as any of these does, and
+    /// `kept` for as long as this one.
+    std::unique_ptr<Lease> admit(std::shared_ptr<void> kept);
     std::size_t size() const { return followers_.size(); }
     /// Sends every follower away. None of them is answered another request.
     void dismiss(std::string reason);

@@ -17,8 +17,9 @@ namespace {
 OrRefusal<MachinePtr> machineToHandOut(const Exchange& x) {
     const MachinePtr machine = reachMachine(x.who, x.lab->machines(), *x.text("machine"));
     if (!machine) return refused(404, "there is no such machine");
-    if (owns(x.who, *machine) || machine == x.lab->presentation().liveMachine()) return machine;
-    return refused(403, "to hand out another's machine, first present it with their consent");
+    if (authorOf(*machine) == x.who.id || machine == x.lab->presentation().liveMachine())
+        return machine;
+    return refused(403, "to hand out another's work, first present it with their consent");
 }
 
 Task<HttpResponse> handOut(Exchange& x) {

@@ -13,7 +13,7 @@ namespace {
 nlohmann::json noteView(const Exchange& x, const DaemonMachine& machine, const Note& note) {
     const bool isOfEarlierRun = note.step && note.run != machine.runName();
     return {{"id", note.id},
-            {"author", x.lab->presentName(note.author)},
+            {"author", x.lab->currentName(note.author)},
             {"authorId", note.author.id},
             {"byStaff", note.isByStaff},
             {"time", note.time},

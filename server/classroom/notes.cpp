@@ -16,8 +16,8 @@
 namespace steplab {
 namespace {
 
-/// A longer line is no line that anybody reads.
-constexpr std::size_t maxQuoteBytes = 200;
+/// Nobody reads more of one line than this.
+constexpr std::size_t maxQuoteCharacters = 200;
 
 }  // namespace
 
@@ -63,7 +63,7 @@ Note placeNote(const AnchoredNote& anchored, std::string_view source) {
     Note note = anchored.note;
     if (!note.line) return note;
     const std::string_view noted = trimmed(lineOf(anchored.source, *note.line));
-    note.quote = noted.substr(0, maxQuoteBytes);
+    note.quote = toUtf8(toCharacters(noted).substr(0, maxQuoteCharacters));
     if (anchored.source == source) return note;
     const LineMap lines{anchored.source, source};
     note.line = std::max(1, std::min(lines.follow(*note.line), lines.lastLine()));

@@ -1,5 +1,6 @@
 #include "server/classroom/presentation.hpp"
 
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -10,11 +11,16 @@ namespace steplab {
 namespace {
 
 constexpr const char* presentationKind = "presentation";
+constexpr std::array<std::string_view, 3> showStateNames{"asking", "live", "declined"};
 
 }  // namespace
 
+std::string_view Show::stateName() const {
+    return showStateNames.at(static_cast<std::size_t>(state));
+}
+
 void to_json(json::Value& value, const Show& show) {
-    value = {{"state", show.state},
+    value = {{"state", show.stateName()},
              {"machine", show.machine},
              {"presenter", show.presenter.name},
              {"presenterId", show.presenter.id},
@@ -22,7 +28,10 @@ void to_json(json::Value& value, const Show& show) {
 }
 
 void from_json(const json::Value& value, Show& show) {
-    value.at("state").get_to(show.state);
+    const std::string state = value.at("state").get<std::string>();
+    for (const Show::State each : {Show::State::asking, Show::State::live, Show::State::declined}) {
+        if (Show{each}.stateName() == state) show.state = each;
+    }
     value.at("machine").get_to(show.machine);
     value.at("presenter").get_to(show.presenter.name);
     value.at("presenterId").get_to(show.presenter.id);
@@ -68,22 +77,26 @@ void Presentation::adopt(std::optional<Show> show) {
     }
 }
 
-Task<OrRefusal<std::unique_ptr<Lease>>> Presentation::follow() {
+Task<OrRefusal<std::unique_ptr<Lease>>> Presentation::follow(std::shared_ptr<Account> account) {
     const MachinePtr machine = liveMachine();
     if (!machine) co_return refused(nothingOnShow());
     OrRefusal<std::unique_ptr<Lease>> lease = co_await machine->wakeAndLease(false);
     if (!lease) co_return lease;
     if (liveMachine() != machine) co_return refused(nothingOnShow());
 
+    const std::string payer = store_.labEpoch().lab + "/followers";
     std::shared_ptr<Audience> audience = audience_.lock();
     if (!audience) {
         const auto onCount = [feed = machines_.feed().shared_from_this()] {
             feed->tellStaff(topic::presentation, ChangeFeed::Pace::lazy);
         };
-        audience = std::make_shared<Audience>(loop_, followersPayer(), std::move(*lease), onCount);
+        audience = std::make_shared<Audience>(loop_, payer, std::move(*lease), onCount);
         audience_ = audience;
     }
-    co_return audience->admit();
+    const auto payAsBefore = [account, own = std::exchange(account->payer, payer)](void* /*none*/) {
+        account->payer = own;
+    };
+    co_return audience->admit(std::shared_ptr<void>{nullptr, payAsBefore});
 }
 
 }  // namespace steplab

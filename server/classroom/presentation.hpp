@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "server/machines/machine_set.hpp"
 #include "server/store/lab_store.hpp"
@@ -17,14 +18,23 @@ namespace steplab {
 
 class Audience;
 
+/// Gives the id of the member who must consent before the class may see the machine.
+inline const std::string& authorOf(const DaemonMachine& machine) {
+    const MachineInfo& info = machine.info();
+    return info.workOf.empty() ? info.owner.id : info.workOf;
+}
+
 struct Show {
-    /// Another's machine goes `live` only when its owner has consented.
+    /// Another's work goes `live` only when its author has consented.
     enum class State : std::uint8_t { asking, live, declined };
 
     State state{};
     std::string machine;
     Owner presenter;
     std::string since;
+
+    /// The store and the API call the state by this word.
+    std::string_view stateName() const;
 };
 
 /// A lab has at most one show. It changes only under the lab's ticket, and once that is on disk.
@@ -41,14 +51,13 @@ public:
     /// Gives the machine only while the class may see it.
     MachinePtr liveMachine() const;
     std::size_t followerCount() const;
-    /// All that followers ask for counts for this one payer, so that together they get no more of
-    /// the daemon's time than the presenter does.
-    std::string followersPayer() const { return store_.labEpoch().lab + "/followers"; }
 
     /// Without a show, it ends the one that there is.
     Task<OrRefusal<>> change(const SerialQueue::Ticket& ticket, std::optional<Show> show);
-    /// Gives a read-only lease on the live machine.
-    Task<OrRefusal<std::unique_ptr<Lease>>> follow();
+    /// Gives a read-only lease on the live machine. While that lasts, `account` has the payer that
+    /// all followers share, so that together they get no more of the daemon than the presenter
+    /// does.
+    Task<OrRefusal<std::unique_ptr<Lease>>> follow(std::shared_ptr<Account> account);
 
     static Refusal nothingOnShow() { return {404, "no machine is being presented"}; }
 

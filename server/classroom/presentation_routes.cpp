@@ -1,4 +1,4 @@
-#include <array>
+#include <utility>
 
 #include "server/api/machine_copies.hpp"
 #include "server/api/routes.hpp"
@@ -19,18 +19,18 @@ nlohmann::json showView(const Exchange& x) {
     const Show* show = presentation.show();
     if (show == nullptr) return nullptr;
     const DaemonMachine& machine = *presentation.machine();
-    const bool isAsked = show->state == Show::State::asking && owns(x.who, machine);
+    const bool isAsked = show->state == Show::State::asking && authorOf(machine) == x.who.id;
     if (show->state != Show::State::live && !isAsked && !x.who.isStaff()) return nullptr;
 
-    constexpr std::array states{"asking", "live", "declined"};
-    nlohmann::json view{{"state", states.at(static_cast<std::size_t>(show->state))},
+    const Owner author{authorOf(machine), machine.info().owner.name};
+    nlohmann::json view{{"state", show->stateName()},
                         {"machine", show->machine},
                         {"name", machine.info().name},
                         {"isa", machine.draft().isa},
                         {"path", machine.draft().path},
-                        {"owner", machine.info().owner.name},
-                        {"ownerId", machine.info().owner.id},
-                        {"presenter", x.lab->presentName(show->presenter)},
+                        {"owner", x.lab->currentName(author)},
+                        {"ownerId", author.id},
+                        {"presenter", x.lab->currentName(show->presenter)},
                         {"presenterId", show->presenter.id},
                         {"since", show->since}};
     if (x.who.isStaff()) view["followers"] = presentation.followerCount();
@@ -60,14 +60,14 @@ OrRefusal<std::optional<Show>> present(const Exchange& x, const Presentation& pr
     if (!machine->info().hasProgram) {
         return refused(409, "this program has never run, so there is no machine to present");
     }
-    const bool hasConsent = owns(x.who, *machine) || machine == presentation.liveMachine();
+    const bool hasConsent = authorOf(*machine) == x.who.id || machine == presentation.liveMachine();
     return Show{hasConsent ? Show::State::live : Show::State::asking, machine->info().id, x.owner(),
                 timestamp()};
 }
 
 OrRefusal<std::optional<Show>> consent(const Exchange& x, const Presentation& presentation) {
     const MachinePtr machine = presentation.machine();
-    if (!machine || machine->info().id != x.text("machine") || !owns(x.who, *machine) ||
+    if (!machine || machine->info().id != x.text("machine") || authorOf(*machine) != x.who.id ||
         presentation.show()->state == Show::State::declined) {
         return refused(409, "nobody is asking to present this machine of yours");
     }
@@ -79,7 +79,7 @@ OrRefusal<std::optional<Show>> consent(const Exchange& x, const Presentation& pr
 
 OrRefusal<std::optional<Show>> endShow(const Exchange& x, const Presentation& presentation) {
     const MachinePtr machine = presentation.machine();
-    if (x.who.isStaff() || (machine && owns(x.who, *machine))) return std::nullopt;
+    if (x.who.isStaff() || (machine && authorOf(*machine) == x.who.id)) return std::nullopt;
     return refused(403, "only staff and the machine's owner may end a presentation");
 }
 

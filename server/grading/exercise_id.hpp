@@ -7,6 +7,8 @@
 
 namespace steplab {
 
+/// An exercise is stored as a record of this kind, under its id.
+inline constexpr const char* exerciseKind = "exercise";
 inline constexpr std::size_t exerciseIdLength = 16;
 
 /// The same name always gives the same id.

@@ -32,6 +32,11 @@ Task<OrRefusal<>> changeExtension(const ExerciseRequest& r, std::optional<std::s
     const auto ticket = co_await r.x.lab->beginChange(r.x.rights);
     if (!ticket) co_return refused(ticket.error());
     if (r.x.lab->findMember(member) == nullptr) co_return refused(404, "there is no such member");
+    const std::string usual = r.exercise->current->due;
+    if (due && usual.empty()) co_return refused(409, "this exercise has no due time to extend");
+    if (due && *due <= usual) {
+        co_return refused(409, "an extension must be later than the exercise's due time, " + usual);
+    }
     const OrRefusal<> saved = co_await r.book.extend(*ticket, r.exercise->current->id, member, due);
     if (saved) r.grader.regrade(r.x.lab);
     co_return saved;

@@ -10,12 +10,12 @@
 #include "server/grading/exercise_id.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/store/json_record.hpp"
+#include "server/timestamp.hpp"
 
 namespace steplab {
 
 namespace {
 
-constexpr const char* exerciseKind = "exercise";         // EXERCISE
 constexpr const char* gradingPartKind = "exercise-key";  // EXERCISE
 constexpr const char* scoreKind = "standing";            // EXERCISE/MEMBER
 constexpr const char* checkKind = "check";               // EXERCISE/MEMBER/NUMBER
@@ -47,15 +47,17 @@ std::pair<std::string, std::string> splitScoreKey(const std::string& key) {
 
 }  // namespace
 
-Publication Publication::of(const std::string& name, const std::string& created,
-                            const std::string& version, nlohmann::json description,
+Publication Publication::of(const std::string& name, const ExerciseVersion* earlier,
+                            const std::string& casesDigest, nlohmann::json description,
                             std::string gradingPart) {
+    const bool hasSameCases = earlier != nullptr && earlier->casesDigest == casesDigest;
     const std::string id = exerciseIdOf(name);
     description["id"] = id;
     description["name"] = name;
     const json::Value record{{"id", id},
-                             {"created", created},
-                             {"version", version},
+                             {"created", earlier != nullptr ? earlier->created : timestamp()},
+                             {"version", hasSameCases ? earlier->version : newId()},
+                             {"casesDigest", casesDigest},
                              {"keyDigest", digest(gradingPart)},
                              {"description", std::move(description)}};
     Publication publication{std::make_shared<const ExerciseVersion>(record.get<ExerciseVersion>())};
@@ -335,6 +337,7 @@ Task<OrRefusal<>> Gradebook::extend(const SerialQueue::Ticket& /*ticket*/, std::
     if (!stored) co_return stored;
     exercise->extensions.erase(member);
     if (due) exercise->extensions[member] = *due;
+    measure();
     announceScores(member);
     co_return stored;
 }

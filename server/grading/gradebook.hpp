@@ -20,9 +20,9 @@ struct Publication {
     std::vector<RecordChange> changes;
     std::size_t bytes{};
 
-    /// Its cost grows with the exercise. `created` is when the name was first published.
-    static Publication of(const std::string& name, const std::string& created,
-                          const std::string& version, nlohmann::json description,
+    /// Its cost grows with the exercise. `earlier` is what it replaces, or null.
+    static Publication of(const std::string& name, const ExerciseVersion* earlier,
+                          const std::string& casesDigest, nlohmann::json description,
                           std::string gradingPart);
 };
 

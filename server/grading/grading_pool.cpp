@@ -113,8 +113,8 @@ void GradingPool::perform(Task& task, std::unique_lock<std::mutex>& lock) {
     }
     queued.work += work;
     if (queued.work > options_.maxWork) {
-        queued.error = Error{
-            fmt::format("grading was given up after {} instructions in all", options_.maxWork)};
+        queued.error =
+            Error{fmt::format("{} after {} instructions in all", givenUp, options_.maxWork)};
     }
     task.owner->workInTurn += work;
     if (task.owner->workInTurn >= gradingTurn) {

@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <string_view>
 #include <thread>
 #include <vector>
 
@@ -32,6 +33,9 @@ public:
         /// It gets an error if the job was given up.
         std::function<void(Result<grading::GradingJob> done)> finish;
     };
+
+    /// The error of a job that has passed `maxWork` starts thus. Any other may not happen again.
+    static constexpr std::string_view givenUp = "grading was given up";
 
     explicit GradingPool(Options options);
     /// Drops the jobs that are not finished.

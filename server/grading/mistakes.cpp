@@ -42,7 +42,7 @@ std::string summaryOfFailure(const grading::CaseResult& failure) {
         case wantedInput: return subject + " asks for more input than there is.";
         case noReturn: return subject + " halts before the subroutine returns.";
         case brokenRule: return "The program breaks a rule of the exercise.";
-        case notRun: return "The program does not assemble.";
+        case notRun: return "The program does not assemble, or cannot be graded.";
         case passed:
         case wrongValue:
         case missingLabel: break;

@@ -11,7 +11,6 @@
 #include "server/grading/cases_digest.hpp"
 #include "server/grading/exercise_id.hpp"
 #include "server/grading/exercise_routes.hpp"
-#include "server/timestamp.hpp"
 
 namespace steplab {
 namespace {
@@ -112,14 +111,14 @@ Result<nlohmann::json> publicPartOfUpload(const nlohmann::json& upload,
 
 /// Reads an upload, and leaves what is to be stored of it in `publication`.
 Result<grading::Exercise> readUpload(const json::Value& upload, const std::string& name,
-                                     const std::string& created, const IsaLibrary& library,
+                                     const ExerciseVersion* earlier, const IsaLibrary& library,
                                      Publication& publication) {
     Result<grading::Exercise> exercise = exerciseOfUpload(upload, library.own);
     if (!exercise) return exercise;
     Result<json::Value> publicPart = publicPartOfUpload(upload, *exercise);
     if (!publicPart) return fail(publicPart.error());
     const std::string toml = uploadedBytes(upload.at("exercise"), {}).and_then(decodeText).value();
-    publication = Publication::of(name, created, casesDigest(toml, *exercise),
+    publication = Publication::of(name, earlier, casesDigest(toml, *exercise),
                                   std::move(*publicPart), gradingPartOfUpload(upload, *exercise));
     return exercise;
 }
@@ -150,8 +149,8 @@ Task<HttpResponse> publishExercise(const ExerciseRequest& r) {
     }
     const std::string id = exerciseIdOf(name);
     if (auto room = r.book.checkRoomForExercise(id); !room) co_return responseOf(room.error());
-    const ExercisePtr earlier = r.book.find(id);
-    const std::string created = earlier ? earlier->current->created : timestamp();
+    const ExercisePtr replaced = r.book.find(id);
+    const std::shared_ptr<const ExerciseVersion> earlier = replaced ? replaced->current : nullptr;
 
     OwnIsas& ownIsas = r.x.lab->machines().isas();
     const IsaLibrary library = ownIsas.library();
@@ -159,7 +158,7 @@ Task<HttpResponse> publishExercise(const ExerciseRequest& r) {
     HttpResponse response{.status = 201};
     const Result<AnswerKeyPtr> key = co_await r.grader.makeKey([&] {
         auto exercise =
-            readUpload(std::exchange(r.x.body, {}), name, created, library, publication);
+            readUpload(std::exchange(r.x.body, {}), name, earlier.get(), library, publication);
         if (exercise) response.body = publication.exercise->description;
         return exercise;
     });

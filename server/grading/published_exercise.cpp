@@ -1,5 +1,7 @@
 #include "server/grading/published_exercise.hpp"
 
+#include <algorithm>
+
 #include "protocols/json/json.hpp"
 
 namespace steplab {
@@ -17,6 +19,7 @@ void from_json(const json::Value& value, ExerciseVersion& exercise) {
         .programPath = starter.is_null() ? "program" : starter.at("path").get<std::string>()};
     // In earlier releases the version was the digest of the files.
     exercise.keyDigest = value.value("keyDigest", exercise.version);
+    exercise.casesDigest = value.value("casesDigest", "");
     if (description.contains("maxChecks")) {
         exercise.maxChecks = description["maxChecks"].get<std::uint64_t>();
     }
@@ -31,7 +34,8 @@ const MemberScore* PublishedExercise::findScore(const std::string& member) const
 
 const std::string& PublishedExercise::dueOf(const std::string& member) const {
     const auto extension = extensions.find(member);
-    return extension == extensions.end() ? current->due : extension->second;
+    if (extension == extensions.end() || current->due.empty()) return current->due;
+    return std::max(current->due, extension->second);
 }
 
 bool PublishedExercise::isOutdated(const std::string& member) const {

@@ -14,7 +14,10 @@ namespace steplab {
 struct ExerciseVersion {
     std::string id;
     std::string created;
-    std::string version;    ///< A digest of all that decides a grade.
+    /// It changes whenever `casesDigest` does. Members see only this, since they could try guesses
+    /// at a hidden case against the digest.
+    std::string version;
+    std::string casesDigest;
     std::string keyDigest;  ///< A digest of the stored files that grading reads.
     std::string name;
     nlohmann::json maxScore;
@@ -33,7 +36,7 @@ struct PublishedExercise {
     std::map<std::string, std::string> extensions;
 
     const MemberScore* findScore(const std::string& member) const;
-    /// Gives an empty text if the member has no due time.
+    /// Gives an empty text if there is no due time. An extension never makes it earlier.
     const std::string& dueOf(const std::string& member) const;
     /// A score is outdated from a change of the cases or its due time until it has been regraded.
     bool isOutdated(const std::string& member) const;

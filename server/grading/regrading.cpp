@@ -17,6 +17,9 @@ namespace {
 
 constexpr std::chrono::seconds firstRegradeRetry{1};
 constexpr std::chrono::seconds lastRegradeRetry{60};
+/// A member whose checks take longer than this goes on in the next round, after all the others.
+constexpr std::chrono::seconds regradeTurn{5};
+constexpr int maxFailuresInRow = 3;
 
 /// Counts one member's checks of one exercise again, and grades those that another version graded.
 class MemberRegrade {
@@ -29,24 +32,28 @@ public:
           member_{std::move(member)},
           recount_{.version = version_->version, .due = exercise_->dueOf(member_)} {}
 
-    /// It gives up without an error if the exercise or the member has changed meanwhile. Whoever
-    /// made that change has asked for another round.
+    /// It asks for another round if its turn ends first, or the exercise or the member changes.
     Task<OrRefusal<>> run() {
+        const TaskExecutor task = co_await thisTask;
+        const auto endOfTurn = task.loop().now() + regradeTurn;
         const std::string prefix = Gradebook::checksPath(*exercise_, member_);
         for (std::string after; isCurrent();) {
             const std::uint64_t known = exercise_->findScore(member_)->checks;
             auto page = co_await decodePage<Check>(lab_->store(), prefix, after);
             if (!page) co_return refused(page.error());
             Gradebook::Regrade regrade;
+            const auto isTurnOver = [&] {
+                return !regrade.checks.empty() && task.loop().now() >= endOfTurn;
+            };
             for (auto& entry : *page) {
-                const std::uint64_t number = Gradebook::checkNumberOf(entry.first);
-                recount_.checks = number;
+                if (isTurnOver() || !isCurrent()) break;
+                recount_.checks = Gradebook::checkNumberOf(entry.first);
                 if (!entry.second) continue;
-                if (auto done = co_await count(number, *entry.second, regrade); !done) {
-                    co_return done;
-                }
+                const OrRefusal<> counted = co_await count(recount_.checks, *entry.second, regrade);
+                if (!counted) co_return counted;
             }
             if (page->empty()) recount_.checks = known;
+            const bool mustPause = isTurnOver();
 
             const auto ticket = co_await lab_->beginChange(RightsCheck{});
             if (!isCurrent()) break;
@@ -55,7 +62,9 @@ public:
             const OrRefusal<> saved = co_await lab_->gradebook->saveRegrade(
                 *ticket, version_->id, member_, std::move(regrade));
             if (!saved || isLast) co_return saved;
+            if (mustPause) break;
         }
+        grader_.regrade(lab_);
         co_return OrRefusal<>{};
     }
 
@@ -103,7 +112,7 @@ private:
         Result<grading::Report> report = co_await grader_.grade(
             *key, [&] { return grading::loadSubmission(exercise, check.path, check.source); });
         // A program that is too slow to grade on the new cases fails them.
-        if (!report) {
+        if (!report && report.error().message.starts_with(GradingPool::givenUp)) {
             report = co_await grader_.grade(
                 *key, [&] { return grading::Submission{check.path, fail(report.error())}; });
         }
@@ -127,25 +136,31 @@ private:
 };
 
 Task<OrRefusal<>> regradeExercise(GradingService& grader, LabPtr lab, ExercisePtr exercise) {
+    OrRefusal<> outcome;
+    int failuresInRow = 0;
     // Scores come and go while this waits.
     for (auto next = exercise->scores.begin(); next != exercise->scores.end();) {
+        if (lab->gradebook->find(exercise->current->id) != exercise) break;
         const std::string member = next->first;
         if (exercise->needsRegrade(member)) {
             MemberRegrade regrade{grader, lab, exercise, member};
-            if (auto done = co_await regrade.run(); !done) co_return done;
+            const OrRefusal<> done = co_await refusingOnException(regrade.run());
+            failuresInRow = done ? 0 : failuresInRow + 1;
+            if (!done) outcome = done;
+            // Then the fault is the exercise's or the store's, and not one member's.
+            if (failuresInRow == maxFailuresInRow) break;
         }
         co_await yieldIfDue();
         next = exercise->scores.upper_bound(member);
     }
-    co_return OrRefusal<>{};
+    co_return outcome;
 }
 
 /// Says whether all of it was done. One exercise that fails does not hold the others up.
 Task<bool> regradeExercises(GradingService& grader, LabPtr lab) {
     bool isDone = true;
     for (const ExercisePtr& exercise : lab->gradebook->exercises()) {
-        const OrRefusal<> done =
-            co_await refusingOnException(regradeExercise(grader, lab, exercise));
+        const OrRefusal<> done = co_await regradeExercise(grader, lab, exercise);
         if (done) continue;
         log::warning(fmt::format("lab {}: exercise {} is not regraded yet: {}", lab->id(),
                                  exercise->current->id, done.error().message));

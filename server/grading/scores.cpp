@@ -48,7 +48,7 @@ json::Value scoresRow(const std::vector<ExercisePtr>& exercises, const Member& m
     json::Value scores = json::Value::object();
     json::Value extensions = json::Value::object();
     for (const ExercisePtr& exercise : exercises) {
-        if (exercise->extensions.contains(member.id)) {
+        if (exercise->dueOf(member.id) != exercise->current->due) {
             extensions[exercise->current->id] = exercise->dueOf(member.id);
         }
         const MemberScore* best = exercise->findScore(member.id);
@@ -107,15 +107,18 @@ Task<HttpResponse> scoresAsCsv(Exchange& x, std::vector<ExercisePtr> exercises) 
     co_return table.finish("");
 }
 
-/// Gives a stored check as the API shows it, or nothing if it is damaged.
+/// Gives a stored check as the API shows it, or nothing if it is damaged. `version` is the one that
+/// its member is being regraded on, or empty.
 std::optional<std::string> submissionView(const std::string& lab, const Record& record,
-                                          const Identity& member, const std::string& due) {
+                                          const Identity& member, const std::string& due,
+                                          const std::string& version) {
     const std::optional<Check> check = decodeRecord<Check>(lab, record);
     if (!check) return std::nullopt;
     return json::serialize({{"member", member.id},
                             {"name", member.name},
                             {"time", check->time},
                             {"late", member.role == Role::member && isLate(check->time, due)},
+                            {"outdated", !version.empty() && check->grade.version != version},
                             {"score", describePoints(check->grade.score)},
                             {"maxScore", describePoints(check->grade.maxScore)},
                             {"path", check->path},
@@ -130,6 +133,8 @@ Task<OrRefusal<>> writeChecks(const ExerciseRequest& r, Identity member, bool on
     const std::string path = onlyBest ? Gradebook::checkPath(*r.exercise, member.id, score->best)
                                       : Gradebook::checksPath(*r.exercise, member.id);
     const std::string due = r.exercise->dueOf(member.id);
+    const std::string version =
+        r.exercise->isOutdated(member.id) ? r.exercise->current->version : "";
     const std::string lab = r.x.lab->id();
     for (std::string after; after.empty() || !onlyBest;) {
         auto page = co_await r.x.lab->store().readPage(path, after);
@@ -141,7 +146,7 @@ Task<OrRefusal<>> writeChecks(const ExerciseRequest& r, Identity member, bool on
         if (auto room = r.x.memory.resizeUnlessSmall(bytes); !room) co_return room;
         for (Record& record : *page) {
             std::optional<std::string> view = co_await process(record.value.size(), [&] {
-                return submissionView(lab, std::exchange(record, {}), member, due);
+                return submissionView(lab, std::exchange(record, {}), member, due, version);
             });
             if (view) co_await list.writeElement(std::move(*view));
         }

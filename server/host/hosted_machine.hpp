@@ -60,6 +60,7 @@ struct MachineInfo {
     // Only a lab's machines use the rest.
     std::string exercise;            ///< The program is work on the exercise with this id.
     std::string handout;             ///< The machine began as a copy of the handout with this id.
+    std::string workOf;              ///< Staff made it from a check by the member with this id.
     std::vector<std::string> notes;  ///< These are ids, and the oldest comes first.
     std::uint64_t reloads{};         ///< A client has replaced the program this often.
 };

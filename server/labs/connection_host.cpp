@@ -46,7 +46,7 @@ ConnectionHost::ConnectionHost(std::shared_ptr<ServiceContext> context, std::sha
       gate_{std::move(gate)},
       directory_{std::move(directory)},
       caller_{std::move(caller)},
-      account_{context_->accounts.ofVisitors()},
+      account_{std::make_shared<Account>(context_->accounts.ofVisitors())},
       evict_{std::move(evict)},
       tasks_{context_->loop} {}
 
@@ -59,7 +59,7 @@ ConnectionHost::~ConnectionHost() {
 template <class T>
 void ConnectionHost::answer(const char* name, Task<OrRefusal<T>> request, Reply<T> reply) {
     if (!evict_) return reply(fail("this connection is being closed"));
-    tasks_.spawn({account_.payer, name}, refusingOnException(std::move(request)),
+    tasks_.spawn({account_->payer, name}, refusingOnException(std::move(request)),
                  [reply](OrRefusal<T> result) { reply(withoutStatus(std::move(result))); });
 }
 
@@ -72,13 +72,13 @@ OrRefusal<> ConnectionHost::actAs(IdentifiedCaller identified) {
         registered_.try_emplace(identified.tokenHash, std::move(*registration));
         if (identified.lab) identified.lab->noteClassChange();
     }
-    account_ = identified.account;
+    *account_ = identified.account;
     identified_ = std::move(identified);
     return {};
 }
 
 void ConnectionHost::expectLogin() {
-    tasks_.spawn({account_.payer, "waiting for a token"}, evictUnlessLoggedIn());
+    tasks_.spawn({account_->payer, "waiting for a token"}, evictUnlessLoggedIn());
 }
 
 Task<> ConnectionHost::evictUnlessLoggedIn() {
@@ -89,10 +89,6 @@ Task<> ConnectionHost::evictUnlessLoggedIn() {
 void ConnectionHost::evict(std::string reason) {
     tasks_.cancel();
     if (const auto end = std::exchange(evict_, nullptr)) end(std::move(reason));
-}
-
-void ConnectionHost::payAsSelf() {
-    if (identified_.who.role != Role::anyone) account_.payer = identified_.account.payer;
 }
 
 std::unique_ptr<Protocol> ConnectionHost::watchChanges(Wire& wire) {
@@ -134,20 +130,17 @@ void ConnectionHost::list(Reply<std::vector<MachineSummary>> reply) {
 }
 
 void ConnectionHost::open(std::string machine, Reply<std::unique_ptr<Lease>> reply) {
-    payAsSelf();
     answer("opening a machine", openFor(identified_, std::move(machine)), std::move(reply));
 }
 
 void ConnectionHost::follow(Reply<std::unique_ptr<Lease>> reply) {
     if (!identified_.lab) return Host::follow(std::move(reply));
-    account_.payer = identified_.lab->presentation().followersPayer();
     answer("following a presentation", followFor(identified_), std::move(reply));
 }
 
 void ConnectionHost::launch(std::string name, Machine machine,
                             Reply<std::unique_ptr<Lease>> reply) {
-    payAsSelf();
-    NewMachine fresh = context_->loop.discardable(account_.payer, std::move(machine));
+    NewMachine fresh = context_->loop.discardable(account_->payer, std::move(machine));
     answer("launching a machine", launchFor(identified_, std::move(name), std::move(fresh)),
            std::move(reply));
 }
@@ -162,7 +155,7 @@ void ConnectionHost::launchFailed(const std::string& name, const Assembly& assem
     }
     // A text may outlast the wait for it, so only the budget keeps such texts from piling up.
     DraftText text = DraftText::of(assembly, source);
-    Reservation memory{account_.memory};
+    Reservation memory{account_->memory};
     if (auto room = memory.resize(text.size() + smallMessageBytes); !room) {
         return reply(withoutStatus(std::move(room)));
     }
@@ -209,7 +202,7 @@ Task<ConnectionHost::Leased> ConnectionHost::openFor(IdentifiedCaller caller, st
 }
 
 Task<ConnectionHost::Leased> ConnectionHost::followFor(IdentifiedCaller caller) {
-    co_return co_await caller.lab->presentation().follow();
+    co_return co_await caller.lab->presentation().follow(account_);
 }
 
 Task<ConnectionHost::Leased> ConnectionHost::launchFor(IdentifiedCaller caller, std::string name,

@@ -30,7 +30,7 @@ public:
     /// Evicts the caller unless it logs in within `loginTime`.
     void expectLogin();
 
-    const Account& account() const override { return account_; }
+    const Account& account() const override { return *account_; }
     std::unique_ptr<Protocol> watchChanges(Wire& wire) override;
     std::string callerName() const override { return identified_.owner().name; }
     void login(std::string token, Reply<> reply) override;
@@ -52,8 +52,6 @@ private:
 
     bool mayReadFiles() const { return caller_.isLocalUser && !caller_.token; }
     void evict(std::string reason);
-    /// A caller who stops following pays for their own turns again.
-    void payAsSelf();
     /// Unlike `machinesOf`, this does not wait for the stored machines outside labs to be read.
     MachineSet& machinesAtHand(const IdentifiedCaller& caller) const;
 
@@ -73,7 +71,7 @@ private:
     std::shared_ptr<LabDirectory> directory_;
     Caller caller_;
     IdentifiedCaller identified_;
-    Account account_;
+    std::shared_ptr<Account> account_;  ///< A follower's lease changes its payer.
     /// The key is a token's hash. Earlier logins stay registered, since their leases may still be
     /// held.
     std::map<std::string, Gate::Registration> registered_;

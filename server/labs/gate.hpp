@@ -20,7 +20,7 @@ struct IdentifiedCaller {
     Account account;
 
     /// A connection may last through a change of its member's name.
-    Owner owner() const { return {who.id, lab ? lab->presentName({who.id, who.name}) : who.name}; }
+    Owner owner() const { return {who.id, lab ? lab->currentName({who.id, who.name}) : who.name}; }
 };
 
 /// Counts the failed attempts of each address. It never stands in the way of a right token or code,

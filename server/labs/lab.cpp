@@ -43,7 +43,7 @@ Lab::~Lab() {
     loop_.discard({}, std::move(members_));
 }
 
-Task<OrRefusal<>> Lab::loadRest() {
+Task<OrRefusal<>> Lab::loadClassroom() {
     for (const auto& entry : members_.byId) {
         machines_->renameOwner(entry.first, entry.second.name);
         co_await yieldIfDue();
@@ -60,7 +60,7 @@ void Lab::noteClassChange() const {
     feed().tellStaff(topic::classList, ChangeFeed::Pace::lazy);
 }
 
-std::string Lab::presentName(const Owner& recorded) const {
+std::string Lab::currentName(const Owner& recorded) const {
     const Member* member = findMember(recorded.id);
     return member != nullptr ? member->name : recorded.name;
 }
@@ -108,6 +108,7 @@ Task<OrRefusal<>> Lab::update(const SerialQueue::Ticket& /*ticket*/, LabUpdate l
         if (old != nullptr) feed().tellMember(id, topic::me);
         if (old == nullptr || old->name != member.name || old->reference != member.reference) {
             machines_->renameOwner(id, member.name);
+            if (old != nullptr && presentation_->show()) feed().tellAll(topic::presentation);
             feed().tellStaff(topic::scores, ChangeFeed::Pace::lazy);
         }
         members_.put(std::move(member));

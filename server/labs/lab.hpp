@@ -65,7 +65,7 @@ public:
     Lab& operator=(const Lab&) = delete;
 
     /// Reads the presentation and the handouts, and gives the machines their owners' present names.
-    Task<OrRefusal<>> loadRest();
+    Task<OrRefusal<>> loadClassroom();
 
     const std::string& id() const { return store_->labEpoch().lab; }
     const LabSettings& settings() const { return settings_; }
@@ -83,14 +83,15 @@ public:
     const Member* findMember(const std::string& id) const;
     bool hasMemberNamed(const std::string& name) const;
     /// Gives the name that was recorded only for someone who is no member any more.
-    std::string presentName(const Owner& recorded) const;
+    std::string currentName(const Owner& recorded) const;
     /// The instructor is the staff member that the lab was created with.
     bool isInstructor(const Member& member) const {
         return member.role == Role::staff && member.joined == settings_.created;
     }
 
     /// Waits until the lab's earlier changes have been made, and then checks the caller's rights.
-    /// They hold for as long as the ticket is kept, since taking them away is a change too.
+    /// They hold for as long as the ticket is kept, since taking them away is a change too. Its
+    /// holder must not wait for a machine, whose save may be waiting in `admits` for this queue.
     Task<OrRefusal<SerialQueue::Ticket>> beginChange(RightsCheck rights);
     /// An update shows only once it is on disk. One that takes a token away ends its connections.
     Task<OrRefusal<>> update(const SerialQueue::Ticket& ticket, LabUpdate labUpdate);

@@ -99,7 +99,7 @@ Task<OrRefusal<LabPtr>> LabDirectory::load(std::string id) {
 
     auto lab = std::make_shared<Lab>(context_->loop, *store, std::move(**settings),
                                      std::move(*members), std::move(machines));
-    if (auto loaded = co_await lab->loadRest(); !loaded) co_return refused(loaded.error());
+    if (auto loaded = co_await lab->loadClassroom(); !loaded) co_return refused(loaded.error());
     log::info("lab " + id + ": taken at epoch " + std::to_string((*store)->labEpoch().epoch));
     held_[id] = {lab, context_->loop.now()};
     startWatching();

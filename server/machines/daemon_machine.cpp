@@ -58,7 +58,6 @@ void DaemonMachine::renameOwner(std::string name) {
     if (name == info_.owner.name) return;
     info_.owner.name = std::move(name);
     announceChange();
-    if (isOnShow) environment_->feed->tellAll(topic::presentation);
 }
 
 void DaemonMachine::announceSteps() const {

@@ -4,7 +4,6 @@
 #include <map>
 
 #include "protocols/json/load_sources.hpp"
-#include "server/grading/exercise_id.hpp"
 #include "server/store/json_record.hpp"
 
 namespace steplab {
@@ -12,7 +11,7 @@ namespace steplab {
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Owner, id, name)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, owner, launch,
                                                 hasProgram, state, message, steps, updated,
-                                                exercise, handout, notes, reloads)
+                                                exercise, handout, notes, workOf, reloads)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, isaSource, path,
                                                 problem, updated, bytes, loadedDigest, loadedBytes,
                                                 ignoresPrivilege)
@@ -52,12 +51,9 @@ std::vector<StoredMachine> decodeMachines(const std::string& lab, const std::vec
     for (const Record& record : infos) {
         std::optional<MachineInfo> info = decodeRecord<MachineInfo>(lab, record);
         if (!info) continue;
-        // Before programs were tied by id, a member's work on an exercise had the exercise's name.
-        if (!lab.empty() && !json::Value::parse(record.value).contains("exercise")) {
-            info->exercise = exerciseIdOf(info->name);
-        }
         if (info->state == "running" || info->state == "waiting") info->state = "stopped";
-        machines.push_back({std::move(*info), draftOf[keyOf(record)]});
+        const bool lacksTie = !json::Value::parse(record.value).contains("exercise");
+        machines.push_back({std::move(*info), draftOf[keyOf(record)], lacksTie});
     }
     std::ranges::sort(machines, {}, [](const StoredMachine& it) { return it.info.number; });
     return machines;

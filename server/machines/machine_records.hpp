@@ -42,6 +42,8 @@ struct Draft {
 struct StoredMachine {
     MachineInfo info;
     Draft draft;
+    /// It was stored before programs were tied to exercises by id.
+    bool lacksTie{};
 };
 
 RecordChange putMachineInfo(const MachineInfo& info);

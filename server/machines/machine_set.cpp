@@ -8,6 +8,7 @@
 #include "core/text/encoding.hpp"
 #include "server/host/names.hpp"
 #include "server/labs/secrets.hpp"
+#include "server/machines/earlier_ties.hpp"
 
 namespace steplab {
 
@@ -54,6 +55,7 @@ Task<OrRefusal<>> MachineSet::load(std::shared_ptr<LabStore> store) {
     const std::string lab = store->labEpoch().lab;
     std::vector<StoredMachine> stored = co_await onWorker(
         [&] { return decodeMachines(lab, std::exchange(*infos, {}), std::exchange(*drafts, {})); });
+    if (auto tied = co_await tieByName(*store, stored); !tied) co_return tied;
 
     auto environment = std::make_shared<DaemonMachine::Environment>(*environment_);
     environment->store = std::move(store);
@@ -116,7 +118,7 @@ OrRefusal<> MachineSet::checkSize(std::size_t sourceBytes) const {
     return withStatus(413, environment_->context->quotas.checkSource(sourceBytes));
 }
 
-std::string MachineSet::freeName(const std::string& owner, const std::string& wanted) const {
+std::string MachineSet::unusedName(const std::string& owner, const std::string& wanted) const {
     constexpr std::size_t roomForNumber = 8;
     std::u32string characters = toCharacters(wanted);
     while (toUtf8(characters).size() > maxNameBytes - roomForNumber) characters.pop_back();

@@ -50,7 +50,7 @@ public:
     OrRefusal<> checkSize(std::size_t sourceBytes) const;
 
     /// Gives `wanted`, or else the first of `wanted 2`, `wanted 3` and so on that is free.
-    std::string freeName(const std::string& owner, const std::string& wanted) const;
+    std::string unusedName(const std::string& owner, const std::string& wanted) const;
     void renameOwner(const std::string& owner, const std::string& name) const;
 
     /// Makes a stored machine with the name, owner, exercise and handout of `info`. Without a

@@ -130,7 +130,7 @@ export const regradingRequests = [
     what: "other cases, until every member is regraded",
     async send(room) {
       const { name } = room.exercise;
-      const failing = `${trivialExercise(name).exercise}\n[[case]]\nname = 'new'\noutput = [1]\n`;
+      const failing = `due = 2998-01-01T00:00:00Z\n${trivialExercise(name).exercise}\n[[case]]\nname = 'new'\noutput = [1]\n`;
       await room.asStaff("POST", "/exercises", { name, exercise: failing });
       const isDone = async () => (await onExercise(room, "GET", "/mistakes")).regrading === 0;
       await eventually(isDone, "the regrading", 600);

@@ -22,8 +22,10 @@ struct AccessRow {
 };
 
 Json exerciseNamed(const char* name) {
-    return {{"name", name},
-            {"exercise", "isa = 'marie'\n[[case]]\nname = 'silent'\noutput = []\n"}};
+    return {
+        {"name", name},
+        {"exercise",
+         "isa = 'marie'\ndue = 2998-01-01T00:00:00Z\n[[case]]\nname = 'silent'\noutput = []\n"}};
 }
 
 Json isaNamed(const std::string& id) {

@@ -114,6 +114,50 @@ TEST_CASE_METHOD(LabSession, "a student's machine is shown only while they conse
     CHECK_FALSE(canTheClassReachIt());
 }
 
+TEST_CASE_METHOD(LabSession, "a machine that staff made from a student's check needs consent too") {
+    const Json program{{"name", "a.mas"}, {"source", "Halt"}, {"workOf", student.id}};
+    CHECK(lab.ask(classmate, "POST", "/machines", program).status == 400);
+    work = lab.ask(lab.staff, "POST", "/machines", program)["id"];
+    restart();
+    CHECK(lab.ask(lab.staff, "POST", "/handouts", {{"machine", work}}).status == 403);
+    CHECK(present(work)["state"] == "asking");
+    CHECK(show(student)["owner"] == "student-1");
+    CHECK(consent(true)["state"] == "live");
+}
+
+TEST_CASE_METHOD(LabSession, "followers share one payer, and only while they follow") {
+    const OpenPage page{f, student};
+    const auto askToFollow = [&] {
+        return f.loop.await<ServiceFixture::Leased>([&](auto reply) { page.host->follow(reply); });
+    };
+    const std::string own = page.host->account().payer;
+    CHECK_FALSE(askToFollow());
+    CHECK(page.host->account().payer == own);
+    present(demo);
+    std::unique_ptr<Lease> lease = orThrow(askToFollow());
+    CHECK(page.host->account().payer == lab.id + "/followers");
+    lease.reset();
+    CHECK(page.host->account().payer == own);
+}
+
+TEST_CASE_METHOD(LabSession, "answering a hand does not lock up against a save and a sign-out") {
+    for (int round = 0; round < 20; ++round) {
+        const Person browser{student.id, lab.ask(student, "POST", "/members/me/sign-in")["token"]};
+        lab.ask(student, "PUT", "/members/me/hand", {{"machine", work}});
+        std::vector<std::shared_ptr<std::optional<Answer>>> answers;
+        const auto start = [&](const Person& who, const char* method, const std::string& below,
+                               const Json& body) {
+            answers.push_back(f.start({who, method, lab.path + below, {}, {}, body.dump()}));
+        };
+        for (const char* name : {"a", "b", "c"})
+            start(browser, "PATCH", "/machines/" + work, {{"name", name}});
+        start(browser, "POST", "/members/me/sign-out", Json::object());
+        start(lab.staff, "POST", "/members/" + student.id + "/hand/answer", {{"text", "Yes."}});
+        for (const auto& answer : answers) f.finish(answer);
+        CHECK((*answers.back())->status == 200);
+    }
+}
+
 TEST_CASE_METHOD(LabSession, "a follower skips to the present, and the debugger does not know it") {
     present(demo);
     const Connection connection = f.connect(classmate);
@@ -252,13 +296,19 @@ TEST_CASE_METHOD(LabSession, "a renamed member is renamed everywhere") {
     CHECK(lab.tryToJoin("student-1").status == 201);
 }
 
-TEST_CASE_METHOD(LabSession, "a TA cannot remove the instructor") {
+TEST_CASE_METHOD(LabSession, "a TA can neither shut the instructor out nor become them") {
     const Answer added =
         lab.ask(lab.staff, "POST", "/members", {{"name", "TA"}, {"role", "staff"}});
     const Answer instructor = lab.ask(lab.staff, "GET", "/me");
     CHECK(instructor.json()["instructor"] == true);
     CHECK(added.json()["instructor"] == false);
-    CHECK(lab.ask(visitor(added["token"]), "DELETE", "/members/" + instructor["id"]).status == 403);
+    const std::string path = "/members/" + instructor["id"];
+    for (const char* method : {"POST", "DELETE"}) {
+        CHECK(lab.ask(visitor(added["token"]), method, path + "/token").status == 403);
+    }
+    for (const char* method : {"PATCH", "DELETE"}) {
+        CHECK(lab.ask(visitor(added["token"]), method, path).status == 403);
+    }
     CHECK(lab.ask(localUser(), "DELETE", "/members/" + instructor["id"]).status == 200);
 }
 

@@ -63,8 +63,8 @@ struct MarkedLab {
 TEST_CASE_METHOD(MarkedLab, "only a change of cases makes a new version") {
     const std::string sweep = "[[sweep]]\nname = 'all'\nreference = 'r.mas'\ninput = [[0, 3]]\n";
     const Json files{{"r.mas", echoes}, {"s.mas", "Halt"}};
-    const std::string version = publish(echoCase(7) + sweep, files)["version"];
     const auto isSame = [&](const std::string& text, const Json& with) {
+        const std::string version = publish(echoCase(7) + sweep, files)["version"];
         return publish(text, with)["version"] == version;
     };
     CHECK(isSame(
@@ -98,6 +98,7 @@ TEST_CASE_METHOD(MarkedLab, "other cases regrade every attempt, and each member 
     CHECK(scoreNow(student)["outdated"] == true);
     CHECK_THAT(staffGet("/scores", {{"format", "csv"}}).body,
                contains("student-1,,1 (outdated),1 (outdated)"));
+    CHECK(staffGet(exercise + "/submissions", {}).json().at(0)["outdated"] == true);
     CHECK(mistakes()["regrading"] == 1);
     SECTION("also if they check meanwhile") {
         CHECK(check(student, printsSeven).json()["score"] == 0);
@@ -128,6 +129,24 @@ TEST_CASE_METHOD(MarkedLab, "regrading reads a member's checks a page at a time"
     CHECK(regradedScore(student)["score"] == 1);
     CHECK(scoreNow(student)["checks"] == 5);
     CHECK(mistakes()["solved"] == 1);
+}
+
+TEST_CASE_METHOD(MarkedLab, "a member whose checks take long is regraded over several turns") {
+    for (const char* source : {printsSeven, printsZero, neverHalts}) check(student, source);
+    f.loop.tick = std::chrono::seconds{3};
+    publish(echoCase(0));
+    CHECK(regradedScore(student)["score"] == 1);
+    CHECK(mistakes()["solved"] == 1);
+}
+
+TEST_CASE_METHOD(MarkedLab, "an extension never makes a due time earlier") {
+    CHECK(extend(student, "2002-01-01T00:00:00Z").status == 409);
+    publish("due = 2001-01-01T00:00:00Z\n" + echoCase(7));
+    CHECK(extend(student, "2000-01-01T00:00:00Z").status == 409);
+    CHECK(extend(student, "2002-01-01T00:00:00Z").status == 200);
+    publish(GENERATE("", "due = 2999-01-01T00:00:00Z\n") + echoCase(7));
+    CHECK(check(student, echoes).json()["late"] == false);
+    CHECK(lab.ask(student, "GET", "/scores").json()["members"][0]["extensions"].empty());
 }
 
 TEST_CASE_METHOD(MarkedLab, "a best check that an earlier release dropped counts again") {
@@ -243,16 +262,22 @@ TEST_CASE_METHOD(MarkedLab, "a program is tied to its exercise by id") {
     CHECK(lab.ask(student, "PATCH", work, {{"exercise", ""}}).json()["exercise"].is_null());
 
     // An earlier release knew work on an exercise by its name.
+    const std::string example = "/machines/" + lab.createMachine(student, "later")["id"];
     crash(
         "UPDATE records SET value = CAST(json_remove(CAST(value AS TEXT), '$.exercise') AS BLOB) "
         "WHERE path LIKE 'machine/%'");
     CHECK(lab.ask(student, "PATCH", "/machines/" + namesake["id"], {{"name", "b"}})["exercise"] ==
           id);
+    lab.ask(lab.staff, "POST", "/exercises",
+            {{"name", "later"}, {"exercise", "isa = 'marie'\n" + echoCase(1)}});
+    crash();
+    CHECK(lab.ask(student, "GET", example).json()["exercise"].is_null());
 }
 
 TEST_CASE_METHOD(MarkedLab, "nothing is left of a deleted exercise, nor of a removed member") {
     check(student, printsZero);
-    extend(student, "2999-01-01T00:00:00Z");
+    publish("due = 2998-01-01T00:00:00Z\n" + echoCase(7));
+    REQUIRE(extend(student, "2999-01-01T00:00:00Z").status == 200);
     regradedScore(student);
     const std::string gone = GENERATE("exercise", "member");
     CHECK(lab.ask(lab.staff, "DELETE", gone == "member" ? "/members/" + student.id : exercise)
