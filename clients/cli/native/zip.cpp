@@ -31,7 +31,7 @@ private:
 /// Goes through an archive once, from its first entry to its last.
 class ZipCursor {
 public:
-    using Open = std::function<int(archive*)>;
+    using Open = std::function<int(::archive*)>;
 
     explicit ZipCursor(const Open& open) {
         archive_read_support_format_zip_seekable(reader_.get());
@@ -73,7 +73,7 @@ public:
     }
 
 private:
-    std::unique_ptr<archive, int (*)(archive*)> reader_{archive_read_new(), archive_read_free};
+    std::unique_ptr<::archive, int (*)(::archive*)> reader_{archive_read_new(), archive_read_free};
     int status_{};
     std::size_t passed_{};
 };
@@ -98,14 +98,14 @@ std::optional<ZipArchive> openZipFile(const std::string& path) {
     const std::uintmax_t size = std::filesystem::file_size(path, error);
     if (error) return std::nullopt;
     return listZip(
-        [path](archive* it) { return archive_read_open_filename(it, path.c_str(), blockBytes); },
+        [path](::archive* it) { return archive_read_open_filename(it, path.c_str(), blockBytes); },
         size);
 }
 
 std::optional<ZipArchive> openZipBytes(std::string bytes) {
     const auto held = std::make_shared<const std::string>(std::move(bytes));
     return listZip(
-        [held](archive* it) { return archive_read_open_memory(it, held->data(), held->size()); },
+        [held](::archive* it) { return archive_read_open_memory(it, held->data(), held->size()); },
         held->size());
 }
 
