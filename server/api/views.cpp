@@ -71,6 +71,7 @@ nlohmann::json machineView(const Exchange& exchange, const DaemonMachine& machin
     view["updated"] = info.updated;
     view["exercise"] = idOrNull(info.exercise);
     view["handout"] = idOrNull(info.handout);
+    view["workOf"] = idOrNull(info.workOf);
     view["notes"] = info.notes.size();
     view["clients"] = machine.clientNames();
     view["url"] = exchange.request.baseUrl + lab + "/machines/" + info.id;

@@ -30,6 +30,7 @@ nlohmann::json showView(const Exchange& x) {
                         {"path", machine.draft().path},
                         {"owner", x.lab->currentName(author)},
                         {"ownerId", author.id},
+                        {"fromCheck", !machine.info().workOf.empty()},
                         {"presenter", x.lab->currentName(show->presenter)},
                         {"presenterId", show->presenter.id},
                         {"since", show->since}};

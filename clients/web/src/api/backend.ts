@@ -35,6 +35,8 @@ export type NewProgram = IsaChoice & {
   path?: string;
   /** The program is the user's work on the exercise with this id. */
   exercise?: string;
+  /** Staff have taken the text from this member, who must consent before it is presented. */
+  workOf?: string;
   loadSources?: LoadSource[];
 } & ({ source: string } | { sourceBase64: string });
 

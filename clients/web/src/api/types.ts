@@ -117,6 +117,8 @@ export interface Machine {
   exercise?: string | null;
   /** The machine began as a copy of the handout with this id. */
   handout?: string | null;
+  /** Staff made the machine from a check by the member with this id. */
+  workOf?: string | null;
   /** This counts its notes. */
   notes?: number;
 }
@@ -162,6 +164,8 @@ export interface Presentation {
   path: string;
   owner: string;
   ownerId: string;
+  /** Staff made the machine from the owner's check, so the owner can only follow it. */
+  fromCheck: boolean;
   presenter: string;
   presenterId: string;
   since: string;

@@ -22,11 +22,11 @@ export function PresentButton({ machine }: { machine: Machine }) {
   const shown = useLabState().presentation.value;
   const request = usePresentationRequest();
   if (shown?.machine === machine.id && shown.state !== "declined") return null;
-  const isOwn = machine.ownerId === me.id;
+  const isOwn = (machine.workOf ?? machine.ownerId) === me.id;
   return (
     <ActionButton
       icon="present"
-      hint={isOwn ? "Let the class follow this machine" : `${machine.owner} is asked first`}
+      hint={isOwn ? "Let the class follow this machine" : "Its author is asked first"}
       run={request("PUT", "", { machine: machine.id })}
     >
       {isOwn ? "Present" : "Ask to present"}
@@ -60,7 +60,7 @@ function Live(shown: Presentation) {
   const request = usePresentationRequest();
   const isOwner = shown.ownerId === me.id;
   const isStaff = me.role !== "member";
-  const drives = isOwner || shown.presenterId === me.id;
+  const drives = (isOwner && !shown.fromCheck) || shown.presenterId === me.id;
   if (isFollowing && !isOwner && !isStaff) return null;
   return (
     <p class="strip" role="status" aria-label="Presentation">

@@ -43,6 +43,7 @@ export async function openMistake(api: Api, backend: Backend, exercise: Exercise
     path,
     source,
     exercise: id,
+    workOf: member,
   });
   writeStored(`setup.${program.id}`, launch && setupOf(launch));
   opened = { machine: program.id, mistake };
