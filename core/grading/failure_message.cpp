@@ -12,6 +12,7 @@
 #include "core/isa/output_value.hpp"
 #include "core/isa/values.hpp"
 #include "core/text/ascii.hpp"
+#include "core/text/quantity.hpp"
 
 namespace steplab::grading {
 namespace {
@@ -19,10 +20,6 @@ namespace {
 /// A sentence shows only this much of a list. The counterexample holds all of the input.
 constexpr std::size_t shownNumbers = 12;
 constexpr std::size_t shownCharacters = 60;
-
-std::string quantity(std::uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 /// Joins the items as in `a`, `a and b` or `a, b and c`.
 std::string listInWords(std::vector<std::string> items) {
@@ -98,6 +95,17 @@ void pointAtReturn(const Runner& runner, CaseResult& result) {
     }
 }
 
+/// Presetting these cells to what they hold anyway moves a debugger's caller to the same place.
+void presetAvoidedCells(const PreparedCase& prepared, SetupText& setup) {
+    if (prepared.avoidedByCaller.empty()) return;
+    const Program& program = *prepared.program;
+    const State initial = initialState(program);
+    for (const Place place : prepared.avoidedByCaller) {
+        setup.presets.push_back({fmt::format("[{}]", formatAddress(*program.isa, place.address())),
+                                 toNumber(program.isa->cellRange, initial.read(place))});
+    }
+}
+
 /// A debugger takes a label that two files have for the student's, so it needs the address.
 void spellOutSharedLabels(const PreparedCase& prepared, SetupText& setup) {
     const Program& program = *prepared.program;
@@ -109,7 +117,7 @@ void spellOutSharedLabels(const PreparedCase& prepared, SetupText& setup) {
         return label != nullptr &&
                std::ranges::count(program.symbols, label->name, &Symbol::name) > 1;
     };
-    for (std::size_t index = 0; index < setup.presets.size(); ++index) {
+    for (std::size_t index = 0; index < prepared.presets.size(); ++index) {
         const Place place = prepared.presets[index];
         if (!place.isCell() || !hasSharedLabel(setup.presets[index].place)) continue;
         setup.presets[index].place =
@@ -142,7 +150,7 @@ public:
             input && !input->empty()) {
             parts.push_back("input " + showConsole(*input));
         }
-        for (std::size_t index = 0; index < setup.presets.size();) {
+        for (std::size_t index = 0; index < prepared_.presets.size();) {
             const Array* array = findArray(prepared_.testCase->presetArrays, index);
             const auto given = [&](std::size_t at) { return setup.presets[at].value; };
             parts.push_back(
@@ -408,6 +416,7 @@ CaseResult describeFailure(const PreparedCase& prepared, std::uint64_t run, cons
     CaseResult result{.verdict = Verdict::wrongValue,
                       .counterexample = setupOfRun(*prepared.exercise, *prepared.testCase, run),
                       .steps = runner.state().step().value};
+    presetAvoidedCells(prepared, *result.counterexample);
     const FailureDescriber describer{prepared, runner, expected};
     if (runner.breach()) {
         describeBreach(prepared, *runner.breach(), describer.describeSetup(*result.counterexample),

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/debug/place_names.hpp"
 #include "core/isa/values.hpp"
@@ -37,11 +38,33 @@ tl::unexpected<CaseResult> missingPlace(const std::string& name, std::size_t ind
                                array->size, array->place, index - array->first)}};
 }
 
+bool occupiesComparedCell(const SubroutineCaller& caller, const PreparedCase& prepared) {
+    return std::ranges::any_of(caller.presets, [&](const Assignment& preset) {
+        return preset.place.isCell() && std::ranges::count(prepared.compared, preset.place) > 0;
+    });
+}
+
+std::vector<Place> comparedCellsWithoutPreset(const PreparedCase& prepared) {
+    std::set<Place> seen{prepared.presets.begin(), prepared.presets.end()};
+    std::vector<Place> cells;
+    for (const Place place : prepared.compared) {
+        if (place.isCell() && seen.insert(place).second) cells.push_back(place);
+    }
+    return cells;
+}
+
 tl::expected<PreparedCase, CaseResult> withCaller(PreparedCase prepared) {
     const std::string& name = *prepared.testCase->call;
     const Result<Address> target = parseCallTarget(*prepared.program, name);
     if (!target) return missingLabel(name);
     Result<SubroutineCaller> caller = makeCaller(*prepared.program, *target, prepared.presets);
+    // `--call` knows only the presets, so the caller stays where that puts it unless it must move.
+    if (caller && occupiesComparedCell(*caller, prepared)) {
+        prepared.avoidedByCaller = comparedCellsWithoutPreset(prepared);
+        std::vector<Place> taken = prepared.presets;
+        taken.insert(taken.end(), prepared.avoidedByCaller.begin(), prepared.avoidedByCaller.end());
+        caller = makeCaller(*prepared.program, *target, taken);
+    }
     if (!caller) {
         return tl::unexpected{
             CaseResult{Verdict::notRun,
@@ -116,7 +139,7 @@ tl::expected<PreparedCase, CaseResult> withRules(PreparedCase prepared) {
         if (!place) return missingLabel(rules.kept[rule]);
         bound.kept.push_back({*place, rule});
         for (const Array& array : prepared.testCase->presetArrays) {
-            if (array.place != rules.kept[rule]) continue;
+            if (prepared.presets[array.first] != *place) continue;
             for (std::size_t index = 1; index < array.size; ++index) {
                 bound.kept.push_back({prepared.presets[array.first + index], rule});
             }

@@ -37,6 +37,8 @@ struct PreparedCase {
     std::vector<Place> presets;
     std::vector<Place> compared;
     std::optional<SubroutineCaller> caller;
+    /// The caller was moved to keep clear of these compared cells, which no preset names.
+    std::vector<Place> avoidedByCaller;
     std::optional<RunRules> rules;  ///< A reference has none, so it may take any short cut.
     /// It is null for a reference, whose answers are recorded instead.
     std::shared_ptr<const Answers> expected;

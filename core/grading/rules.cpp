@@ -7,6 +7,7 @@
 
 #include "core/assembler/code_map.hpp"
 #include "core/text/ascii.hpp"
+#include "core/text/quantity.hpp"
 
 namespace steplab::grading {
 namespace {
@@ -34,8 +35,8 @@ bool hasInstruction(const Program& program, const NamedInstruction& named) {
 
 std::optional<std::string> describeExcess(const Rules& rules, std::uint64_t cells) {
     if (!rules.maxCells || cells <= *rules.maxCells) return std::nullopt;
-    return fmt::format("The rule max_cells allows {} cell{}, but the program has {}.",
-                       *rules.maxCells, *rules.maxCells == 1 ? "" : "s", cells);
+    return fmt::format("The rule max_cells allows {}, but the program has {}.",
+                       quantity(*rules.maxCells, "cell"), cells);
 }
 
 std::optional<std::string> describeUnused(const Exercise& exercise, const Program& program,

@@ -3,15 +3,12 @@
 #include <algorithm>
 
 #include "core/grading/submission.hpp"
+#include "core/text/quantity.hpp"
 #include "core/text/table.hpp"
 #include "protocols/exercise/reports.hpp"
 
 namespace steplab::exercise {
 namespace {
-
-std::string counted(std::uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
 
 std::string caseLines(const grading::Exercise& exercise, const grading::Report& report,
                       std::size_t index) {
@@ -20,8 +17,8 @@ std::string caseLines(const grading::Exercise& exercise, const grading::Report& 
     std::string text = fmt::format("  {}  {}{}", result.passed() ? "pass" : "FAIL",
                                    printable(testCase.name), testCase.isHidden ? " (hidden)" : "");
     if (result.passed() && result.steps) {
-        text +=
-            fmt::format(": {}{}", testCase.sweep ? "at most " : "", counted(*result.steps, "step"));
+        text += fmt::format(": {}{}", testCase.sweep ? "at most " : "",
+                            quantity(*result.steps, "step"));
     }
     text += '\n';
     if (!result.passed()) text += fmt::format("        {}\n", printable(result.message));
@@ -44,7 +41,7 @@ std::string submissionLines(const grading::Exercise& exercise, const grading::Re
             text += caseLines(exercise, report, index);
     }
     if (listsPasses && report.cells)
-        text += fmt::format("  The program has {}.\n", counted(*report.cells, "cell"));
+        text += fmt::format("  The program has {}.\n", quantity(*report.cells, "cell"));
     return text;
 }
 

@@ -113,6 +113,27 @@ TEST_CASE("the caller avoids the case's cells, and in a full memory replaces the
         contains("no free cells"));
 }
 
+TEST_CASE("the caller avoids cells that are only compared, also in a debugger") {
+    // The middle of the free memory is in this table.
+    const std::string keys = "set.r0 = 1\nexpect.'[0x80]' = [0, 1, 0, 0, 0, 0, 0, 0]";
+    const auto adding = [](int amount) {
+        return fmt::format(
+            "call twice\nhalt\ntwice: add r0, 0x80\nload r1, [r0]\nadd r1, {}\nstore r1, [r0]\nret",
+            amount);
+    };
+    CHECK(callTwice("toy8-stack", keys, adding(1)).message.empty());
+
+    const CaseResult wrong = callTwice("toy8-stack", keys, adding(2));
+    CHECK(wrong.message ==
+          "Calling twice with r0 = 1: expected [0x81] to be 1, but it was 2. All of [0x80] should "
+          "be [0, 1, 0, 0, 0, 0, 0, 0], and was [0, 2, 0, 0, 0, 0, 0, 0].");
+    const auto exercise = test::orThrow(test::exerciseOf("isa = 'toy8-stack'\n[[case]]"));
+    const Machine machine = test::orThrow(Machine::load(
+        assemble("mine.toy", adding(2), exercise.assembly).program, wrong.counterexample.value()));
+    for (std::uint32_t address = 0x80; address < 0x88; ++address)
+        CHECK(machine.state().read(Place::cell(Address{address})) == 0);
+}
+
 TEST_CASE("a call with a short reach leaves the cells after the program alone") {
     CHECK(callTwice("lc3", "expect.last = [0, 0, 0, 0]",
                     test::lc3Block("JSR twice\nHALT\ntwice RET\nlast .FILL 0"))

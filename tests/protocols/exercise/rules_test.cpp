@@ -82,7 +82,9 @@ TEST_CASE("a kept place may be read, but not written even with its own value") {
     CHECK_THAT(messageUnder("vole", "keep = 'r3'", "load r2, 1\nload r3, 0\nhalt"),
                contains("at line 2"));
 
-    const auto key = test::keyOf("isa = 'marie'\nrules.keep = 'x'\n[[case]]\nset.x = [1, 2]");
+    const std::string spelling = GENERATE("x", "[x]", "[2]");
+    const auto key = test::keyOf(
+        fmt::format("isa = 'marie'\nrules.keep = '{}'\n[[case]]\nset.x = [1, 2]", spelling));
     CHECK(test::gradeSource(key, "Store y" + data).cases[0].verdict == Verdict::brokenRule);
 }
 
