@@ -1,5 +1,7 @@
 #include "protocols/lms/matching.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <iterator>
 #include <map>
@@ -10,22 +12,24 @@
 namespace steplab::lms {
 namespace {
 
-/// Gives the words of a name in order of the alphabet, so that `Family, Given` is `Given Family`.
 std::vector<std::string> wordsOfName(std::string_view name) {
+    constexpr std::string_view droppedByMoodle = "&<>\"`|':\\/";
     std::string text = lowerCased(name);
-    std::ranges::replace(text, ',', ' ');
-    // Moodle leaves these out of the name of a file.
-    std::erase_if(text, [](char c) { return c == '\'' || c == '"' || c == '`'; });
-    std::ranges::replace(text, '_', ' ');
-    std::vector<std::string> words = splitList(text, ' ');
-    std::ranges::sort(words);
-    return words;
+    std::erase_if(text, [&](char c) { return droppedByMoodle.find(c) != std::string_view::npos; });
+    std::ranges::replace_if(text, [](char c) { return c == ',' || c == '_'; }, ' ');
+    return splitList(text, ' ');
 }
 
+/// The order of the words is ignored, so that `Family, Given` is `Given Family`.
 std::string keyOfName(std::string_view name) {
-    std::string key;
-    for (const std::string& word : wordsOfName(name)) key += word + ' ';
-    return key;
+    std::vector<std::string> words = wordsOfName(name);
+    std::ranges::sort(words);
+    return fmt::to_string(fmt::join(words, " "));
+}
+
+/// The order of the words counts, since `Lab 1 Team 2` is not `Lab 2 Team 1`.
+std::string keyOfGroup(std::string_view name) {
+    return fmt::to_string(fmt::join(wordsOfName(name), " "));
 }
 
 using SheetRows = std::vector<std::size_t>;
@@ -59,7 +63,7 @@ public:
             const SheetStudent& student = sheet.students[row];
             byCanvasId_.add(student.canvasId, row);
             byParticipantId_.add(student.participantId, row);
-            byGroup_.add(keyOfName(student.group), row);
+            byGroup_.add(keyOfGroup(student.group), row);
             byName_.add(keyOfName(student.name), row);
             for (const std::string& reference : student.references)
                 byReference_.add(lowerCased(reference), row);
@@ -76,11 +80,13 @@ public:
 
         const SheetRows& rows = byReference_.find(lowerCased(mark.reference));
         if (rows.empty()) return std::nullopt;
-        if (rows.size() == 1) return Match{rows};
-        // One student's number in Canvas may be another's number in the registrar's office.
+        // One student's number in Canvas may be another's number in the registrar's office, so the
+        // name must not point elsewhere.
         SheetRows namesakes;
         std::ranges::set_intersection(rows, rowsNamed(mark), std::back_inserter(namesakes));
-        return onlyRowOf(namesakes.empty() ? rows : namesakes);
+        if (!namesakes.empty()) return onlyRowOf(namesakes);
+        const bool isAddress = mark.reference.find('@') != std::string::npos;
+        return isAddress || rowsNamed(mark).empty() ? onlyRowOf(rows) : Match{.isAmbiguous = true};
     }
 
     const SheetRows& rowsNamed(const Mark& mark) const {
@@ -90,7 +96,7 @@ public:
 private:
     /// A group's id looks like a participant's, so with groups the name must also agree.
     Match matchParticipant(const Mark& mark) const {
-        const SheetRows& group = byGroup_.find(keyOfName(mark.name));
+        const SheetRows& group = byGroup_.find(keyOfGroup(mark.name));
         if (!group.empty()) return {group};
         SheetRows rows = byParticipantId_.find(mark.id);
         if (sheet_.mayHaveGroups) {

@@ -96,7 +96,8 @@ private:
 
         const bool isEnglish = header_.cells.front() == "Identifier";
         const bool startsWithName = name_ == 0U || given_ == 0U || family_ == 0U;
-        sheet_.hasParticipantIds = isEnglish || (!startsWithName && startsWithParticipants());
+        sheet_.hasParticipantIds =
+            isEnglish || (!startsWithName && startsWithParticipants() && columnBeforeMaximum());
         if (isEnglish) {
             status_ = claim({"Status"});
             group_ = claim({"Group"});
@@ -139,16 +140,21 @@ private:
         }
     }
 
-    /// The grade stands before the maximum grade, which is the last number that all rows share.
-    void findWorksheetGrade() {
-        SheetColumn grade = claim({"Grade"});
-        for (std::size_t index = header_.cells.size() - 1; !grade && index > 1; --index) {
+    /// A worksheet's maximum grade is the last number that all its rows share.
+    SheetColumn columnBeforeMaximum() const {
+        for (std::size_t index = header_.cells.size() - 1; index > 1; --index) {
             if (holdsInEveryRow(index, [&](std::string_view cell) {
                     return parseSheetNumber(cell) && cell == cellOfRow(rows_.front(), index);
                 })) {
-                grade = index - 1;
+                return index - 1;
             }
         }
+        return std::nullopt;
+    }
+
+    void findWorksheetGrade() {
+        SheetColumn grade = claim({"Grade"});
+        if (!grade) grade = columnBeforeMaximum();
         if (!grade) return;
         if (!rows_.empty()) {
             points_.cells.resize(*grade);

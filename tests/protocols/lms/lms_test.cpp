@@ -148,6 +148,29 @@ TEST_CASE("a group's score goes to its members, and not to the participant with 
           sheet("", "2"));
 }
 
+TEST_CASE("groups are told apart by the order of their words, whatever Moodle drops from them") {
+    const auto sheet = [](const char* one) {
+        return fmt::format(
+            "Identifier,Full name,Group,Grade,Maximum Grade\n"
+            "Participant 1,Student 1,Lab 1: Team 2,{},5\n"
+            "Participant 2,Student 2,Lab 2 Team 1,,5\n",
+            one);
+    };
+    CHECK(fill(sheet(""), "Grade", {fromMoodle("Lab 1 Team 2", "7", 4)}).bytes == sheet("4"));
+}
+
+TEST_CASE("a number that is a classmate's id in the sheet gives that classmate nothing") {
+    const std::string sheet = "Student,ID,Lab\n\"1, Student\",11,\n\"2, Student\",12,\n";
+    const FilledSheet filled = fill(sheet, "Lab", {fromLab("Student 1", "12", 5)});
+    CHECK(filled.bytes == sheet);
+    CHECK(warns(filled, "several rows or share one: Student 1 (12)."));
+    CHECK(fill(sheet, "Lab", {fromLab("Nickname", "12", 5)}).filled == 1);
+}
+
+TEST_CASE("numbered logins do not make a sheet a worksheet") {
+    CHECK(columnsOf("Username,Name,Lab\nStudent01,A,\nStudent02,B,\n") == Names{"Lab"});
+}
+
 TEST_CASE("Moodle's sheets are filled in another language too") {
     const std::vector marks{fromMoodle("Student A", "7", 2.5)};
     const std::string header = "ID,Vollständiger Name,Status,Bewertung,Bestwertung\n";
