@@ -4,6 +4,7 @@
 
 #include <cstdio>
 
+#include "core/text/quantity.hpp"
 #include "protocols/exercise/reports.hpp"
 #include "server/files.hpp"
 
@@ -46,9 +47,7 @@ Result<> printFilledSheet(const SheetFile& file, const lms::FillOptions& options
     // No report is printed, so nothing else would tell of these.
     for (const grading::Report& report : reports) {
         const auto warn = [&](const std::string& words) {
-            const auto& [name, id, isLate] = *report.student;
-            filled->warnings.push_back(
-                fmt::format("{}{}: {}", name, id.empty() ? "" : " (" + id + ")", words));
+            filled->warnings.push_back(exercise::describeSubmitter(report) + ": " + words);
         };
         if (report.error) warn("The score is 0, because " + *report.error);
         if (!report.note.empty()) warn(report.note);
@@ -65,8 +64,7 @@ Result<> printFilledSheet(const lms::FilledSheet& filled) {
     }
     for (const std::string& warning : filled.warnings)
         fmt::print(stderr, "warning: {}\n", exercise::printable(warning));
-    fmt::print(stderr, "Filled in {} {}.\n", filled.filled,
-               filled.filled == 1 ? "score" : "scores");
+    fmt::print(stderr, "Filled in {}.\n", quantity(filled.filled, "score"));
     return {};
 }
 

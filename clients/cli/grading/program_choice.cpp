@@ -51,6 +51,7 @@ struct ProgramCandidate {
     StudentFile* source{};
     ProgramName name;
     Likeness likeness{};
+    bool isEmpty{};
     bool isOwnWork{};
     bool isNamed{};
     bool isImage{};
@@ -65,7 +66,8 @@ struct Preference {
 };
 
 /// The first of these in which two files differ decides between them.
-constexpr std::array<Preference, 8> programPreferences{{
+constexpr std::array<Preference, 9> programPreferences{{
+    {[](const ProgramCandidate& it) -> std::int64_t { return !it.isEmpty; }, "it is not empty"},
     {[](const ProgramCandidate& it) -> std::int64_t { return it.isOwnWork; },
      "it is not one of the exercise's own files"},
     {[](const ProgramCandidate& it) -> std::int64_t { return it.isNamed; },
@@ -124,7 +126,8 @@ public:
         it.hasSourceExtension =
             extension == ".asm" || std::ranges::count(syntax.extensions, extension) > 0;
         const Assembly assembly = assemble(source.name, *bytes, exercise_.assembly);
-        it.assembles = assembly.firstError() == nullptr && !trimmed(*bytes).empty();
+        it.isEmpty = trimmed(*bytes).empty();
+        it.assembles = assembly.firstError() == nullptr && !it.isEmpty;
         if (it.isImage || it.hasSourceExtension || assembler::isEvidentlyProgram(assembly)) {
             it.likeness = Likeness::program;
         } else if (it.assembles || extension == ".txt" || extension == ".s") {

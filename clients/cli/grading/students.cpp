@@ -57,6 +57,23 @@ std::optional<lms::DownloadName> ownerByFolder(std::string_view name) {
                              .file = std::string{name.substr(end + 1)}};
 }
 
+/// A file that a student has called `lab_1_2_final.mas` reads like one of Canvas's. So inside
+/// folders such names count only if they give more students than the folders do.
+bool isFromCourseSystem(const std::vector<FoundFile>& files) {
+    std::set<std::string> ids;
+    std::set<std::string> folders;
+    for (const FoundFile& file : files) {
+        const std::string outermost = file.name.substr(0, file.name.find('/'));
+        if (lms::parseDownloadName(outermost)) return true;
+        if (ownerByFolder(file.name)) folders.insert(outermost);
+        const std::optional<lms::DownloadName> owner = ownerByCourseSystem(file.name);
+        if (!owner) continue;
+        if (owner->idKind == lms::IdKind::moodleParticipant) return true;
+        ids.insert(owner->id);
+    }
+    return ids.size() > folders.size();
+}
+
 struct HandIn {
     lms::DownloadName owner;
     std::vector<StudentFile> files;
@@ -69,12 +86,9 @@ Result<> addDownload(const std::string& path, const std::string& exercisePath, H
     Result<std::vector<FoundFile>> files = unpackFiles(path, exercisePath);
     if (!files) return fail(files.error());
     dropOuterFolders(*files);
-    const auto anyHas = [&](const auto& ownerOf) {
-        return std::ranges::any_of(*files,
-                                   [&](const auto& it) { return ownerOf(it.name).has_value(); });
-    };
-    const auto ownerOf = anyHas(ownerByCourseSystem) ? ownerByCourseSystem : ownerByFolder;
-    if (!anyHas(ownerOf)) {
+    const auto ownerOf = isFromCourseSystem(*files) ? ownerByCourseSystem : ownerByFolder;
+    const auto hasOwner = [&](const FoundFile& it) { return ownerOf(it.name).has_value(); };
+    if (std::ranges::none_of(*files, hasOwner)) {
         return fail(path +
                     " has no names as Canvas or Moodle gives them, and no folder for each "
                     "student");

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "clients/cli/grading/batch.hpp"
+#include "clients/cli/grading/unpacking.hpp"
 #include "clients/cli/system.hpp"
 #include "protocols/loaded_files.hpp"
 #include "server/files.hpp"
@@ -76,8 +77,9 @@ Result<std::string> SubmissionFile::read() const {
 }
 
 bool isJunkName(std::string_view name) {
-    return name.starts_with('.') || name == "__MACOSX" || name == "Thumbs.db" ||
-           name == "desktop.ini";
+    // A student with only one name often has a dot for the other, and Moodle's folder begins so.
+    const bool isHidden = name.starts_with('.') && !name.starts_with(". ");
+    return isHidden || name == "__MACOSX" || name == "Thumbs.db" || name == "desktop.ini";
 }
 
 std::vector<FoundFile> searchFolder(const std::string& folder, const std::string& exercisePath) {
@@ -92,6 +94,9 @@ std::vector<SubmissionFile> findSubmissions(const std::vector<std::string>& path
     for (const std::string& path : paths) {
         if (kindOfFile(path) == FileKind::folder) {
             addFolderOfSubmissions(path, exercisePath, files);
+        } else if (isZipName(path) && isOrdinaryFile(path)) {
+            files.push_back(
+                {path, Error{path + " is a zip archive; to grade a download, add --by-student"}});
         } else {
             files.push_back({path});
         }

@@ -64,7 +64,9 @@ Result<std::vector<std::string>> partsOfEntryName(std::string name) {
         if (!part.empty() && part != ".") parts.push_back(std::move(part));
     }
     const bool hasDrive = name.size() > 1 && isAsciiLetter(name[0]) && name[1] == ':';
-    if (name.starts_with('/') || hasDrive || std::ranges::count(parts, "..") > 0)
+    // Some archivers list the top folder itself as `/`.
+    const bool isAbsolute = name.starts_with('/') && !parts.empty();
+    if (isAbsolute || hasDrive || std::ranges::count(parts, "..") > 0)
         return fail(fmt::format("the name '{}' leaves its folder", shown));
     return parts;
 }

@@ -172,6 +172,7 @@ test("of several programs one is chosen, never by its score, and the report says
     [{ "1_a (2).mas": solution, "2_a.mas": "Lod x" }, 0, /latest version/],
     [{ "1_x.zip": zip({ "a (1).mas": wrong, "a.mas": solution }) }, 3, /latest version/],
     [{ "1_a.mas": wrong, "2_multiply.mas": read("starter.mas") }, 3, /exercise's own files/],
+    [{ "1_a.mas": wrong, "2_multiply.mas": "" }, 3, /it is not empty/],
     [{ "1_a.mas": wrong, "2_b.mas": "Lod x" }, 3, /it assembles\. Not graded: b\.mas\.$/],
     [{ "1_x.zip": zip({ "a/b.mas": solution, "b.mas": wrong }) }, 3, /fewest folders/],
     [{ "1_a.mas": solution, "2_b.mas": wrong }, 3, /uploaded last/],
@@ -232,6 +233,41 @@ test("a folder for each student also serves, and anything else is refused", asyn
     assert.deepEqual([status, stdout], [1, ""]);
     assert.match(stderr, error);
   }
+});
+
+test("one file with a name like Canvas's does not take the folders from their students", async () => {
+  const folders = { "one/a.mas": solution, "two/lab_1_2_final.mas": wrong };
+  assert.deepEqual(rowsOf((await gradeDownload(zip(folders))).reports), [
+    ["one", "", null, 5],
+    ["two", "", null, 3],
+  ]);
+  const sections = { "a/s_1_1_a.mas": solution, "a/s_2_2_a.mas": wrong, "b/s_3_3_a.mas": wrong };
+  const { reports } = await gradeDownload(zip(sections));
+  assert.deepEqual(
+    reports.map(({ id }) => id),
+    ["1", "2", "3"],
+  );
+});
+
+test("a dot for a first name, and a zip that lists its top folder, lose no student", async () => {
+  const { reports } = await gradeDownload(
+    zip({
+      ". Student_901_assignsubmission_file/a.mas": solution,
+      "Student 2_902_assignsubmission_file/a.zip": zip({ "/": "", "a.mas": solution }),
+    }),
+  );
+  assert.deepEqual(
+    reports.map(({ id, score }) => [id, score]),
+    [
+      ["901", 5],
+      ["902", 5],
+    ],
+  );
+});
+
+test("a download without --by-student names that option", async () => {
+  const { stdout } = await grade({ "class.zip": zip(canvas) }, "class.zip");
+  assert.match(stdout, /class\.zip is a zip archive; to grade a download, add --by-student/);
 });
 
 test("a download that leaves its folder or is too large is refused whole", async () => {
