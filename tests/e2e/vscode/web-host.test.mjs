@@ -84,12 +84,19 @@ test("VS Code for the Web", needsVscodeWithEngine, async (t) => {
     await code.waitForStop((line) => line === 1);
     await presenter.move("next");
     await code.waitForStop((line) => line === 2);
+    const own = (await staff("GET", "/machines")).find(({ name }) => name === "buggy");
+    assert.ok(own.steps > 0, "the student's own machine stays at its step");
     await code.command("Steplab: Take a Copy");
     await code.editor.locator('.monaco-editor[data-uri$="/work.mas"]').waitFor();
     const copy = (await staff("GET", "/machines")).at(-1);
     await staff("POST", `/machines/${copy.id}/notes`, { text: "It adds one", line: 2 });
     await waitForThreadBelow(code, "It adds one", /Add\sone/);
-    await code.toolbar("disconnect").click();
+    await code.command("Steplab: Follow the Presentation");
+    await code.machineView.getByText("You are following").waitFor();
+    await code.open("buggy.mas");
+    await code.command("Steplab: Debug from the First Instruction");
+    await code.waitForStop((line) => line === 6);
+    await code.status("Live: “work”").waitFor();
 
     await code.command("Steplab: Leave Lab");
     await page.getByRole("button", { name: "Leave", exact: true }).click();

@@ -6,6 +6,7 @@ import * as vscode from "vscode";
 import type { MachineState } from "../../../clients/web/src/protocol/steplab-dap";
 import { inform } from "../commands";
 import type { Backends } from "../connection/backends";
+import { activeSession } from "../debug/commands";
 import type { Lab } from "../lab/lab";
 
 /**
@@ -22,6 +23,18 @@ const configuration = {
   suppressMultipleSessionWarning: true,
   internalConsoleOptions: "neverOpen",
 };
+
+/**
+ * VS Code keeps showing a stopped session when another starts. To disconnect leaves a lab's machine
+ * at its step, where `stopDebugging` would reset it.
+ */
+async function disconnectOthers(): Promise<void> {
+  const asked = new Set<string>();
+  for (let other = activeSession(); other && !asked.has(other.id); other = activeSession()) {
+    asked.add(other.id);
+    await vscode.commands.executeCommand("workbench.action.debug.disconnect");
+  }
+}
 
 /** Follows the presentation from one machine to the next, until the user stops. */
 export class Follower {
@@ -64,6 +77,7 @@ export class Follower {
     this.resumeUntil = 0;
     this.isStarting = true;
     try {
+      await disconnectOthers();
       await vscode.debug.startDebugging(undefined, configuration);
     } finally {
       this.isStarting = false;
@@ -92,11 +106,11 @@ export class Follower {
     else if (shown) this.resume();
   }
 
-  private track(session: vscode.DebugSession): vscode.DebugAdapterTracker | undefined {
-    // Whoever starts a program of their own has gone back to work.
+  private async track(session: vscode.DebugSession): Promise<vscode.DebugAdapterTracker> {
     this.resumeUntil = 0;
     const { follow, server } = session.configuration;
-    if (!follow || !this.backends.isLab(server)) return undefined;
+    // Whoever starts another session has gone back to their own work.
+    if (!follow || !this.backends.isLab(server)) return this.stop().then(() => ({}));
     this.session = session;
     this.changed.fire();
 

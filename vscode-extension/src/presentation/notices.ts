@@ -31,11 +31,12 @@ function viewOfRequest(shown: Presentation, lab: Lab): View {
     const sentence = `${owner} has been asked whether the class may see “${name}”.`;
     return { icon: "clock", label: `Asking ${owner}`, sentence, actions: [stopPresenting] };
   }
+  const what = shown.fromCheck ? "a program that you checked" : `your machine “${name}”`;
   return {
     icon: "question",
     label: `Show “${name}” to the class?`,
     sentence:
-      `${presenter} asks to show your machine “${name}” to the class. ` +
+      `${presenter} asks to show ${what} to the class. ` +
       "Everyone would see its code and your name, and could take a copy.",
     actions: [
       { title: "Show It", command: "steplab.grantConsent", argument: machine },
@@ -63,8 +64,11 @@ function viewOf(shown: Presentation, lab: Lab, isFollowing: boolean): View {
     const label = `Presenting “${name}”, ${formatNumber(followers)} following`;
     return { icon, label, sentence, actions: [stopPresenting], isOwn: true };
   }
-  if (lab.isMe(shown.ownerId))
-    return { icon, label: `“${name}” is on show`, sentence, actions: [withdraw], isOwn: true };
+  if (lab.isMe(shown.ownerId)) {
+    // A machine that was made from a check is not among the member's own, so they can only follow it.
+    const actions = shown.fromCheck && !isFollowing ? [follow, withdraw] : [withdraw];
+    return { icon, label: `“${name}” is on show`, sentence, actions, isOwn: true };
+  }
   const ofStaff = lab.isStaff ? [stopPresenting] : [];
   return isFollowing
     ? {
