@@ -133,7 +133,7 @@ test("VS Code with a lab's own machines", needsVscode, async (t) => {
   await code.scene("the lab claims no file that the user only looks at", async () => {
     await publish("package", "start.json");
     await publish("notes", "start.log2");
-    await code.command("Testing: Focus on Test Explorer View");
+    await code.page.getByRole("tab", { name: /^Testing/ }).click();
     await code.testCase("notes").waitFor();
     const [before, start] = [{ ...counts }, Date.now()];
     const files = { "key.pem": "Plain Text", "package.json": "JSON", "notes.log2": "Plain Text" };

@@ -15,6 +15,9 @@ import { describedLanguage } from "./described-language";
 import { assignmentOf, builtInLanguage, chosenIsa, isaArgumentsOf, languages } from "./languages";
 import { transportsOf } from "./transports";
 
+/** VS Code hears of changed hints only once a new client's first answer has reached it. */
+const firstHintsMs = 1000;
+
 /** Returns what `didOpen` says of the ISA, or nothing if the server could only guess wrongly. */
 function isaToOpen(document: vscode.TextDocument): object | undefined {
   const chosen = builtInLanguage(chosenIsa(document))?.isa;
@@ -57,7 +60,9 @@ export class ChannelClient extends BaseLanguageClient {
     await this.open(document);
     const colours = this.getFeature(SemanticTokensRegistrationType.method).getProvider(document);
     colours?.onDidChangeSemanticTokensEmitter.fire();
-    this.getFeature(InlayHintRequest.method).getProvider(document)?.onDidChangeInlayHints.fire();
+    const hints = this.getFeature(InlayHintRequest.method).getProvider(document);
+    hints?.onDidChangeInlayHints.fire();
+    setTimeout(() => hints?.onDidChangeInlayHints.fire(), firstHintsMs);
   }
 
   private async open(document: vscode.TextDocument): Promise<void> {
