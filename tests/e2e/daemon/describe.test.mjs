@@ -43,7 +43,7 @@ for (const [shell, completer] of Object.entries(completers)) {
     const env = { PATH: process.env.PATH, HOME: home, SCRIPT: await description(shell) };
     for (const [line, offers] of [
       ["steplab ser", ["serve"]],
-      ["steplab lab --json re", ["reissue", "remove", "remove-isa", "revoke"]],
+      ["steplab lab --json re", ["reissue", "remove", "remove-isa", "rename", "revoke"]],
       ["steplab lab delete x --y", ["--yes"]],
       ["steplab serve --tls", ["--tls-cert", "--tls-key"]],
       ["steplab serve --log-level ", ["debug", "error", "info", "off", "warning"]],
