@@ -37,6 +37,16 @@ Result<> addCaller(const Program& program, std::string_view subroutine,
     return {};
 }
 
+/// Nobody types more, and so little need not be counted in a machine's footprint.
+bool isShortSetup(const SetupText& text) {
+    constexpr std::size_t maxBytes = 4096;
+    std::size_t bytes = text.input.size() + text.inputValues.size() * sizeof(std::int64_t) +
+                        text.io.value_or("").size() + text.call.value_or("").size();
+    for (const NamedValue& preset : text.presets)
+        bytes += preset.place.size() + sizeof preset.value;
+    return bytes <= maxBytes;
+}
+
 }  // namespace
 
 Result<Setup> resolveSetup(const Program& program, const SetupText& text) {
@@ -62,6 +72,7 @@ Result<Setup> resolveSetup(const Program& program, const SetupText& text) {
         if (auto added = addCaller(program, *text.call, setup.presets); !added)
             return fail(added.error());
     }
+    if (isShortSetup(text)) setup.text = std::make_shared<const SetupText>(text);
     return setup;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -12,11 +13,16 @@
 
 namespace steplab {
 
+struct SetupText;
+
 /// How a run begins, apart from its program.
 struct Setup {
     IoMode io{};
     std::vector<Cell> input;
     std::vector<Assignment> presets;
+    /// It was resolved from this, which also fits an edited program. It is null for a long one, and
+    /// no stored or exported machine has it.
+    std::shared_ptr<const SetupText> text;
 };
 
 /// A setup as the user gave it, before there is a program to give the names a meaning.

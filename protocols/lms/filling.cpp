@@ -89,10 +89,10 @@ Result<FilledSheet> fillSheet(std::string_view bytes, const Sheet& sheet,
     const bool isOutOfOther = column.pointsPossible && *column.pointsPossible != options.maxScore;
     const bool scales = options.scales && isOutOfOther && options.maxScore > 0;
     if (isOutOfOther) {
-        result.warnings.push_back(fmt::format(
-            "The column {} is out of {}, and the exercise out of {}. The scores are {}.",
-            inQuotes(column.title), *column.pointsPossible, options.maxScore,
-            scales ? "scaled to fit" : "not scaled"));
+        result.warnings.push_back(
+            fmt::format("The column {} is out of {}, and the exercise out of {}. {}",
+                        inQuotes(column.title), *column.pointsPossible, options.maxScore,
+                        scales ? "The scores are scaled to fit." : notScaledEnding));
     }
 
     FillRemarks remarks;

@@ -12,6 +12,9 @@
 
 namespace steplab::lms {
 
+/// A warning ends thus if the scores do not fit the column, so that a client can say what to do.
+inline constexpr std::string_view notScaledEnding = "The scores are not scaled.";
+
 struct FillOptions {
     ScoreColumn column;
     double maxScore{};  ///< The marks are out of this.

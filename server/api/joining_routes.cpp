@@ -31,12 +31,26 @@ OrRefusal<Role> roleToJoinAs(const Exchange& x) {
     return Role::member;
 }
 
+/// A roster has "Last, First" where its student would type "First Last". If they could join under
+/// that, their marks would be split between two members.
+bool isOnRosterInOtherOrder(const Lab& lab, const std::string& name) {
+    for (std::size_t space = name.find(' '); space != std::string::npos;
+         space = name.find(' ', space + 1)) {
+        const Member* member =
+            lab.findMemberNamed(name.substr(space + 1) + ", " + name.substr(0, space));
+        if (member != nullptr && !member->reference.empty()) return true;
+    }
+    return false;
+}
+
 OrRefusal<Member> newcomerOf(const Exchange& x) {
     const OrRefusal<Role> role = roleToJoinAs(x);
     if (!role) return refused(role.error());
     const Result<std::string> name = cleanName(*x.text("name"));
     if (!name) return refused(400, name.error().message);
-    if (nameKey(*name) == Identity::administrator().name || x.lab->hasMemberNamed(*name)) {
+    if (nameKey(*name) == Identity::administrator().name ||
+        x.lab->findMemberNamed(*name) != nullptr ||
+        (!x.who.isStaff() && isOnRosterInOtherOrder(*x.lab, *name))) {
         return refused(409, fmt::format("the name {} is taken. If it is yours, open your personal "
                                         "link or ask the staff for a new one",
                                         inQuotes(*name)));

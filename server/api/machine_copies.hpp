@@ -10,6 +10,7 @@ namespace steplab {
 struct MachineCopy {
     std::string name;     ///< If the caller has a machine of this name, it gets a number.
     std::string handout;  ///< It is the id of the handout that is copied, or empty.
+    std::string setup;    ///< It is that of the original's draft.
     /// This is called on a worker, and may use the task's own variables.
     std::function<OrRefusal<Machine>()> make;
 };

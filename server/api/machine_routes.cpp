@@ -3,6 +3,7 @@
 #include "core/text/ascii.hpp"
 #include "protocols/archive/archive.hpp"
 #include "protocols/json/isa_summary.hpp"
+#include "protocols/json/json.hpp"
 #include "protocols/json/load_sources.hpp"
 #include "protocols/json/text_codecs.hpp"
 #include "server/api/machine_copies.hpp"
@@ -75,6 +76,8 @@ Task<HttpResponse> viewWithSource(const MachineRequest& r, MachinePtr machine, i
     nlohmann::json view = machineView(x, *machine);
     if (!error.empty()) view["error"] = error;
     if (machine->draft().ignoresPrivilege) view["ignorePrivilege"] = true;
+    if (const Result<json::Value> setup = json::parse(machine->draft().setup))
+        view["setup"] = *setup;
     const std::size_t bytes = files->source.size() + totalBytes(files->load);
     x.memory.force(bytes);
     const IsaChoice choice = isaOfDraft(machine->draft(), r.machines.isas());
@@ -353,6 +356,7 @@ Task<HttpResponse> answerWithCopy(Exchange& x, const MachineCopy& copy) {
         OrRefusal<Machine> machine = copy.make();
         if (!machine) return tl::unexpected{responseOf(machine.error())};
         DraftText text = DraftText::of(*machine);
+        text.setup = copy.setup;
         return Contents{std::move(*machine), std::move(text), copy.handout};
     });
     const MachineRequest request{x, x.lab->machines()};

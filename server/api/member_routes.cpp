@@ -79,8 +79,8 @@ OrRefusal<nlohmann::json> renameMember(const Exchange& x, Member& member) {
     const Result<std::string> name = cleanName(x.text("name").value_or(member.name));
     if (!name) return refused(400, name.error().message);
     const bool isOtherName = nameKey(*name) != nameKey(member.name);
-    if (isOtherName &&
-        (nameKey(*name) == Identity::administrator().name || x.lab->hasMemberNamed(*name))) {
+    if (isOtherName && (nameKey(*name) == Identity::administrator().name ||
+                        x.lab->findMemberNamed(*name) != nullptr)) {
         return refused(409, fmt::format("the name {} is taken", inQuotes(*name)));
     }
     member.name = *name;

@@ -35,7 +35,8 @@ Task<HttpResponse> handOut(Exchange& x) {
                           .time = timestamp(),
                           .isa = record->program->isa->id,
                           .path = record->program->path,
-                          .step = record->position.value};
+                          .step = record->position.value,
+                          .setup = (*machine)->draft().setup};
     std::string bytes =
         co_await onWorker([&] { return archive::encode(std::exchange(*record, {})); });
     x.memory.force(bytes.size());
@@ -71,9 +72,10 @@ Task<HttpResponse> copyHandout(Exchange& x) {
     if (auto room = x.memory.resizeUnlessSmall(bytes->size()); !room) {
         co_return responseOf(room.error());
     }
-    const MachineCopy copy{.name = handout->name, .handout = handout->id, .make = [&] {
-                               return withStatus(503, archive::decode(std::exchange(*bytes, {})));
-                           }};
+    const MachineCopy copy{
+        .name = handout->name, .handout = handout->id, .setup = handout->setup, .make = [&] {
+            return withStatus(503, archive::decode(std::exchange(*bytes, {})));
+        }};
     co_return co_await answerWithCopy(x, copy);
 }
 

@@ -17,10 +17,12 @@ constexpr const char* noSuchHandout = "there is no such handout; it may have bee
 
 }  // namespace
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Handout, id, name, by, time, isa, path, step)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Handout, id, name, by, time, isa, path, step, setup)
 
 std::string Handouts::describe(const Handout& handout) {
-    return json::serialize(handout);
+    json::Value view = handout;
+    view.erase("setup");
+    return json::serialize(view);
 }
 
 Task<OrRefusal<>> Handouts::load() {
@@ -56,7 +58,7 @@ Task<OrRefusal<>> Handouts::add(const SerialQueue::Ticket& /*ticket*/, Handout h
             429, fmt::format("a lab may have at most {} handouts: withdraw one first", maxCount));
     }
     std::vector<RecordChange> changes;
-    changes.push_back(RecordChange::put(handoutKind, handout.id, describe(handout)));
+    changes.push_back(RecordChange::put(handoutKind, handout.id, json::serialize(handout)));
     changes.push_back(RecordChange::put(handoutFileKind, handout.id, std::move(archive)));
     const Addition addition{.bytes = changes.front().storedSize() + changes.back().storedSize()};
     const OrRefusal<> written = co_await store_.write(std::move(changes), addition);

@@ -10,7 +10,7 @@
 
 namespace steplab {
 
-/// The store and the API have these fields under these very names.
+/// The store and the API have the fields under these very names.
 struct Handout {
     std::string id;
     std::string name;
@@ -19,6 +19,7 @@ struct Handout {
     std::string isa;
     std::string path;
     std::uint64_t step{};
+    std::string setup;  ///< Only the store has this one, which a copy's draft gets.
 };
 
 /// A lab's handouts. Each is stored once, as an exported machine, and a member's copy is made only

@@ -107,6 +107,7 @@ Task<HttpResponse> copyPresented(Exchange& x) {
     std::optional<Step> step;
     if (x.body.contains("step")) step = Step{x.body["step"].get<std::uint64_t>()};
     const MachineCopy copy{.name = x.text("name").value_or(shown->info().name),
+                           .setup = shown->draft().setup,
                            .make = [&] { return machineAtStep(std::exchange(*record, {}), step); }};
     co_return co_await answerWithCopy(x, copy);
 }

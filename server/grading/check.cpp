@@ -3,7 +3,6 @@
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/json/json.hpp"
 #include "server/grading/exercise_routes.hpp"
-#include "server/grading/mistakes.hpp"
 #include "server/host/program_upload.hpp"
 
 namespace steplab {
@@ -44,7 +43,7 @@ Task<HttpResponse> checkSubmission(const ExerciseRequest& r) {
         const grading::Report done = std::move(*report);
         const CheckGrade grade = CheckGrade::of(version->version, exercise, done);
         check = {time, grade, json::serialize(Check{time, grade, path, std::move(source)}),
-                 mistakeRecordOf(exercise, done)};
+                 LatestCheck::of(exercise, done)};
         json::Value answer = exercise::describeReport(exercise, done, exercise::Viewer::student);
         answer["time"] = time;
         answer["version"] = version->version;

@@ -77,6 +77,7 @@ std::vector<Route> exerciseRoutes(const std::shared_ptr<ServiceContext>& context
          Role::member,
          asJob(checkSubmission),
          {{"source", longText}, {"path", text, true}}},
+        {"GET", one + "/checks/latest", Role::member, atOnce(showLatestCheck)},
         {"GET", one + "/submissions", Role::member, atOnce(showSubmissions)},
         {"GET", one + "/mistakes", Role::staff, atOnce(showMistakes)},
         {"GET", one + "/mistakes/{member}", Role::staff, atOnce(showMistake)},

@@ -40,6 +40,9 @@ Task<HttpResponse> publishExercise(const ExerciseRequest& r);
 Task<HttpResponse> showScores(const ExerciseRequest& r);
 Task<HttpResponse> showSubmissions(const ExerciseRequest& r);
 
+/// Gives the caller their own latest report again, so that seeing it costs no check.
+Task<HttpResponse> showLatestCheck(const ExerciseRequest& r);
+
 // Only staff may call the rest.
 
 Task<HttpResponse> showMistakes(const ExerciseRequest& r);

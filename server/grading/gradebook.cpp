@@ -20,6 +20,7 @@ constexpr const char* gradingPartKind = "exercise-key";  // EXERCISE
 constexpr const char* scoreKind = "standing";            // EXERCISE/MEMBER
 constexpr const char* checkKind = "check";               // EXERCISE/MEMBER/NUMBER
 constexpr const char* mistakeKind = "mistake";           // EXERCISE/MEMBER
+constexpr const char* reportKind = "report";             // EXERCISE/MEMBER
 constexpr const char* extensionKind = "extension";       // EXERCISE/MEMBER
 
 /// A score takes about this much memory, with its node and its strings.
@@ -33,11 +34,13 @@ RecordChange putScore(const std::string& id, const std::string& member, const Me
     return RecordChange::put(scoreKind, id + "/" + member, json::serialize(score));
 }
 
-RecordChange changeMistake(const std::string& id, const std::string& member,
-                           std::optional<std::string> mistake) {
+void putLatestCheck(const std::string& id, const std::string& member, LatestCheck latest,
+                    std::vector<RecordChange>& changes) {
     const std::string key = id + "/" + member;
-    return mistake ? RecordChange::put(mistakeKind, key, std::move(*mistake))
-                   : RecordChange::erase(mistakeKind, key);
+    changes.push_back(RecordChange::put(reportKind, key, std::move(latest.report)));
+    changes.push_back(latest.mistake
+                          ? RecordChange::put(mistakeKind, key, std::move(*latest.mistake))
+                          : RecordChange::erase(mistakeKind, key));
 }
 
 /// Takes `EXERCISE/MEMBER` apart.
@@ -211,7 +214,7 @@ Task<OrRefusal<>> Gradebook::withdraw(const SerialQueue::Ticket& /*ticket*/, std
     if (!exercises_.contains(id)) co_return refused(404, "there is no such exercise");
     std::vector<RecordChange> changes{RecordChange::erase(exerciseKind, id),
                                       RecordChange::erase(gradingPartKind, id)};
-    for (const char* kind : {scoreKind, checkKind, mistakeKind, extensionKind}) {
+    for (const char* kind : {scoreKind, checkKind, reportKind, mistakeKind, extensionKind}) {
         changes.push_back(RecordChange::erasePrefix(kind, id + "/"));
     }
     const OrRefusal<> erased = co_await lab_.store().write(std::move(changes));
@@ -282,7 +285,7 @@ Task<OrRefusal<>> Gradebook::addCheck(const SerialQueue::Ticket& /*ticket*/, std
         score.version.clear();
     }
     changes.push_back(putScore(id, member, score));
-    changes.push_back(changeMistake(id, member, std::move(check.mistake)));
+    putLatestCheck(id, member, std::move(check.latest), changes);
     const OrRefusal<> stored = co_await lab_.store().write(std::move(changes), addition);
     if (stored) adoptScore(*exercise, member, std::move(score));
     co_return stored;
@@ -300,7 +303,7 @@ Task<OrRefusal<>> Gradebook::saveRegrade(const SerialQueue::Ticket& /*ticket*/, 
 
     std::vector<RecordChange> changes{putScore(id, member, score)};
     if (regrade.checks.contains(before.checks)) {
-        changes.push_back(changeMistake(id, member, std::move(regrade.mistakeOfLast)));
+        putLatestCheck(id, member, std::move(regrade.last), changes);
     }
     for (auto& [number, record] : regrade.checks) {
         changes.push_back(
@@ -358,6 +361,10 @@ std::uint64_t Gradebook::checkNumberOf(std::string_view path) {
     return number;
 }
 
+std::string Gradebook::reportPath(const PublishedExercise& exercise, const std::string& member) {
+    return fmt::format("{}/{}/{}", reportKind, exercise.current->id, member);
+}
+
 std::string Gradebook::mistakePath(const PublishedExercise& exercise, const std::string& member) {
     return fmt::format("{}/{}/{}", mistakeKind, exercise.current->id, member);
 }
@@ -367,7 +374,7 @@ Task<OrRefusal<>> Gradebook::forget(std::string member) {
     for (const auto& [id, exercise] : exercises_) {
         if (exercise->scores.erase(member) + exercise->extensions.erase(member) == 0) continue;
         const std::string key = fmt::format("{}/{}", id, member);
-        for (const char* kind : {scoreKind, mistakeKind, extensionKind}) {
+        for (const char* kind : {scoreKind, reportKind, mistakeKind, extensionKind}) {
             changes.push_back(RecordChange::erase(kind, key));
         }
         changes.push_back(RecordChange::erasePrefix(checkKind, key + "/"));

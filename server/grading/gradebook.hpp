@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "server/budget.hpp"
+#include "server/grading/latest_check.hpp"
 #include "server/grading/published_exercise.hpp"
 #include "server/labs/lab.hpp"
 
@@ -31,7 +32,7 @@ struct NewCheck {
     std::string time;
     CheckGrade grade;    ///< Its version need no longer be the current one.
     std::string record;  ///< This is the JSON of the whole `Check`.
-    std::optional<std::string> mistake;
+    LatestCheck latest;
 };
 
 /// A lab's exercises and checks. What it shows is on disk; references and sources stay there until
@@ -46,7 +47,7 @@ public:
     /// Some of one member's checks, graded again.
     struct Regrade {
         std::map<std::uint64_t, std::string> checks;  ///< These are records, by their numbers.
-        std::optional<std::string> mistakeOfLast;     ///< It belongs to the last of `checks`.
+        LatestCheck last;                             ///< It belongs to the last of `checks`.
         std::optional<MemberScore> score;  ///< It is set once all the checks have been counted.
     };
     struct Regrading {
@@ -93,6 +94,7 @@ public:
     static std::string checkPath(const PublishedExercise& exercise, const std::string& member,
                                  std::uint64_t number);
     static std::uint64_t checkNumberOf(std::string_view path);
+    static std::string reportPath(const PublishedExercise& exercise, const std::string& member);
     /// With no member, it gives the start of all the exercise's.
     static std::string mistakePath(const PublishedExercise& exercise, const std::string& member);
 

@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "server/grading/grading_service.hpp"
-#include "server/grading/mistakes.hpp"
 #include "server/labs/secrets.hpp"
 #include "server/log.hpp"
 #include "server/store/json_record.hpp"
@@ -71,7 +70,7 @@ public:
 private:
     struct Outcome {
         CheckGrade grade;
-        std::optional<std::string> mistake;
+        LatestCheck latest;
     };
 
     bool isCurrent() const {
@@ -95,7 +94,7 @@ private:
             check.grade = lastOutcome_.grade;
             regrade.checks[number] =
                 co_await process(check.source.size(), [&] { return json::serialize(check); });
-            regrade.mistakeOfLast = lastOutcome_.mistake;
+            regrade.last = lastOutcome_.latest;
         }
         recount_.count(number, check.time, check.grade);
         co_await yieldIfDue();
@@ -121,7 +120,7 @@ private:
         co_return co_await onWorker([&] {
             const grading::Report done = std::move(*report);
             return Outcome{CheckGrade::of(version, exercise, done),
-                           mistakeRecordOf(exercise, done)};
+                           LatestCheck::of(exercise, done)};
         });
     }
 

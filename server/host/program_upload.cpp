@@ -8,6 +8,7 @@
 #include "core/assembler/input_file.hpp"
 #include "core/debug/place_names.hpp"
 #include "core/isa/syntax.hpp"
+#include "protocols/json/json.hpp"
 
 namespace steplab {
 namespace {
@@ -47,6 +48,7 @@ DraftText DraftText::of(const Program& program) {
 DraftText DraftText::of(const Machine& machine) {
     DraftText text = of(machine.program());
     text.ignoresPrivilege = isLaunchedUnprotected(machine);
+    text.setup = setupJsonOf(machine);
     return text;
 }
 
@@ -70,6 +72,18 @@ std::optional<bool> isLaunchedUnprotected(const Machine& machine) {
     return std::ranges::any_of(machine.setup().presets, [&](const Assignment& preset) {
         return preset.place == machine.isa().protection && preset.value == 0;
     });
+}
+
+std::string setupJsonOf(const Machine& machine) {
+    const SetupText* text = machine.setup().text.get();
+    if (text == nullptr) return {};
+    json::Value setup;
+    if (!text->input.empty()) setup["input"] = text->input;
+    if (!text->inputValues.empty()) setup["input"] = text->inputValues;
+    if (text->io) setup["io"] = *text->io;
+    for (const auto& [place, value] : text->presets) setup["set"][place] = value;
+    if (text->call) setup["call"] = *text->call;
+    return setup.is_null() ? "" : json::serialize(setup);
 }
 
 std::size_t sourceBytesOf(const Program& program) {

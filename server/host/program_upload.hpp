@@ -36,6 +36,9 @@ struct DraftText {
     /// draft's files as they were sent, since a program no longer has the bytes of an image.
     std::string loadedText;
     std::optional<bool> ignoresPrivilege;  ///< Without a value, the draft keeps its own.
+    /// This is the JSON of the launch's `input`, `io`, `set` and `call`, or empty if it had none.
+    /// Without a value, the draft keeps its own.
+    std::optional<std::string> setup;
 
     std::size_t size() const {
         return source.size() + isaSource.size() + totalBytes(load) + loadedText.size();
@@ -52,6 +55,9 @@ struct DraftText {
 /// Says whether the machine was launched with `ignorePrivilege`. There is no telling if the program
 /// itself asks for that.
 std::optional<bool> isLaunchedUnprotected(const Machine& machine);
+
+/// Gives what `DraftText::setup` holds for this machine.
+std::string setupJsonOf(const Machine& machine);
 
 /// Gives the bytes that count against the quota on a program's size.
 std::size_t sourceBytesOf(const Program& program);

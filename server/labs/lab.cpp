@@ -70,10 +70,11 @@ const Member* Lab::findMember(const std::string& id) const {
     return found == members_.byId.end() ? nullptr : &found->second;
 }
 
-bool Lab::hasMemberNamed(const std::string& name) const {
+const Member* Lab::findMemberNamed(const std::string& name) const {
     const std::string key = nameKey(name);
     const auto found = members_.byName.lower_bound({key, ""});
-    return found != members_.byName.end() && found->first == key;
+    return found != members_.byName.end() && found->first == key ? findMember(found->second)
+                                                                 : nullptr;
 }
 
 Task<OrRefusal<SerialQueue::Ticket>> Lab::beginChange(RightsCheck rights) {

@@ -81,7 +81,7 @@ public:
     /// They stay as they are while a task has the ticket, so its work on a worker may read them.
     const MemberIndex& members() const { return members_; }
     const Member* findMember(const std::string& id) const;
-    bool hasMemberNamed(const std::string& name) const;
+    const Member* findMemberNamed(const std::string& name) const;
     /// Gives the name that was recorded only for someone who is no member any more.
     std::string currentName(const Owner& recorded) const;
     /// The instructor is the staff member that the lab was created with.

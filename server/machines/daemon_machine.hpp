@@ -157,7 +157,7 @@ private:
     void scheduleSave();
     Task<> saveInBackground();
     Task<> saveTextOf(std::shared_ptr<const Program> program, std::shared_ptr<const Program> old,
-                      std::optional<bool> ignoresPrivilege);
+                      std::optional<bool> ignoresPrivilege, std::string setup);
     Task<OrRefusal<DraftFiles>> readStoredFiles(const Access& access);
     void adopt(Launch launch, RoomToWake room);
     Task<OrRefusal<>> save(const Access& access, Change& change);

@@ -14,7 +14,7 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(MachineInfo, id, number, name, o
                                                 exercise, handout, notes, workOf, reloads)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(Draft, revision, digest, isa, isaSource, path,
                                                 problem, updated, bytes, loadedDigest, loadedBytes,
-                                                ignoresPrivilege)
+                                                ignoresPrivilege, setup)
 
 RecordChange putMachineInfo(const MachineInfo& info) {
     return RecordChange::put(record_kind::machine, info.id, json::serialize(info));
@@ -27,6 +27,7 @@ RecordChange putDraft(const std::string& id, const Draft& draft) {
         facts.erase("loadedBytes");
     }
     if (!draft.ignoresPrivilege) facts.erase("ignoresPrivilege");
+    if (draft.setup.empty()) facts.erase("setup");
     return RecordChange::put(record_kind::draft, id, json::serialize(facts));
 }
 

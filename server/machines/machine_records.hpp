@@ -37,6 +37,7 @@ struct Draft {
     std::string loadedDigest;     ///< It tells whether other loaded files are the same.
     std::uint64_t loadedBytes{};  ///< The size of their record, or 0 if there is none.
     bool ignoresPrivilege{};
+    std::string setup;  ///< It is as in `DraftText`, and comes from the last launch.
 };
 
 struct StoredMachine {

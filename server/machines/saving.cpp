@@ -46,7 +46,8 @@ Draft draftOf(const DraftText& text, const Draft& before) {
             .bytes = text.source.size(),
             .loadedDigest = loadedDigest(text),
             .loadedBytes = before.loadedBytes,
-            .ignoresPrivilege = text.ignoresPrivilege.value_or(before.ignoresPrivilege)};
+            .ignoresPrivilege = text.ignoresPrivilege.value_or(before.ignoresPrivilege),
+            .setup = text.setup.value_or(before.setup)};
 }
 
 std::size_t textBytesOf(const Program& program) {
@@ -207,7 +208,8 @@ Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine mac
     }
     if (auto room = static_cast<MeteredMachine&>(live).checkRoomFor(machine); !room)
         return withoutStatus(room);
-    spawn("saving a machine's text", saveTextOf(program, old, isLaunchedUnprotected(machine)));
+    spawn("saving a machine's text",
+          saveTextOf(program, old, isLaunchedUnprotected(machine), setupJsonOf(machine)));
     ++info_.reloads;
     announceNewRun();
     live.debugger().replace(by, std::move(machine));
@@ -216,7 +218,7 @@ Result<> DaemonMachine::replace(LiveMachine& live, const Client* by, Machine mac
 
 Task<> DaemonMachine::saveTextOf(std::shared_ptr<const Program> program,
                                  std::shared_ptr<const Program> old,
-                                 std::optional<bool> ignoresPrivilege) {
+                                 std::optional<bool> ignoresPrivilege, std::string setup) {
     const auto access = co_await enter();
     if (!access) co_return;
     const Draft draft = draft_;
@@ -225,6 +227,7 @@ Task<> DaemonMachine::saveTextOf(std::shared_ptr<const Program> program,
     change.text = co_await process(bytes, [&]() -> std::optional<DraftText> {
         DraftText text = DraftText::of(*std::exchange(program, nullptr));
         text.ignoresPrivilege = ignoresPrivilege;
+        text.setup = setup;
         // Starting the same program again must not undo a draft that is ahead of it.
         const DraftText before = DraftText::of(*std::exchange(old, nullptr));
         const bool isSameProgram = text.source == before.source && text.load == before.load;

@@ -177,7 +177,9 @@ void RosterColumnFinder::findUntitledAddresses() {
     const auto warn = [this](std::string text) {
         roster_.warnings.push_back({"references", std::move(text)});
     };
-    if (!hasIds && found->tellsApart()) {
+    // Canvas has no column of addresses, but a student's login is often theirs.
+    const bool isCanvasLogin = cellOf(roster_.header, column) == "SIS Login ID";
+    if ((!hasIds || isCanvasLogin) && found->tellsApart()) {
         chosen_[email] = column;
         if (roster_.columns.identifying.contains(column)) return;
         warn(fmt::format("The students' addresses are taken from {}.", describe(column)));

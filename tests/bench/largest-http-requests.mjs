@@ -169,6 +169,16 @@ const checkRequests = [
     send: (room, author) => room.check(author, "Output\nHalt", room.manyCases),
   },
   {
+    route: `GET ${exercise}/checks/latest`,
+    what: "1,000 cases and a program of 1 MiB",
+    async prepare(room) {
+      const author = await room.join();
+      await room.check(author, comments(MiB), room.manyCases);
+      return author;
+    },
+    send: (room, author) => room.as(author, "GET", `/exercises/${room.manyCases.id}/checks/latest`),
+  },
+  {
     route: `GET ${lab}/jobs/{job}`,
     what: "a report of 1,000 cases",
     prepare: join,

@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <chrono>
 
 #include "clients/cli/grading/batch.hpp"
 #include "clients/cli/remote/api_client.hpp"
@@ -119,6 +120,9 @@ ExitStatus publishToLab(const ExerciseOptions& options, const Remote& remote) {
     const auto published = publishWithProgress(remote, upload);
     if (!published) return report(published.error().message);
     noteEarlierExercise(*before, *published, options.isNew);
+    if (const auto due = local->exercise.due; due && *due < std::chrono::system_clock::now()) {
+        fmt::print(stderr, "warning: the due time has passed, and checks after it earn nothing\n");
+    }
     noteOtherDescription(remote, local->exercise.isa());
     if (options.printsJson) {
         fmt::print("{}", exercise::printJson(*published));

@@ -62,8 +62,11 @@ Result<> printFilledSheet(const lms::FilledSheet& filled) {
         std::fflush(stdout) != 0) {
         return fail("cannot write the gradebook");
     }
-    for (const std::string& warning : filled.warnings)
-        fmt::print(stderr, "warning: {}\n", exercise::printable(warning));
+    for (const std::string& warning : filled.warnings) {
+        const bool isAboutScale = warning.ends_with(lms::notScaledEnding);
+        fmt::print(stderr, "warning: {}{}\n", exercise::printable(warning),
+                   isAboutScale ? " Add --scale to fit them." : "");
+    }
     fmt::print(stderr, "Filled in {}.\n", quantity(filled.filled, "score"));
     return {};
 }

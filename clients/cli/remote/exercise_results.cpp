@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <map>
 #include <vector>
 
@@ -68,10 +69,12 @@ std::string describeMistake(const json::Value& group) {
 Result<std::string> exerciseTarget(const Remote& remote, const std::string& name) {
     const auto exercises = requestJson(remote, "GET", remote.apiPath() + "/exercises");
     if (!exercises) return fail(exercises.error());
-    for (const json::Value& exercise : *exercises) {
-        if (exercise.at("name") == name) {
-            return remote.apiPath() + "/exercises/" + exercise.at("id").get<std::string>();
-        }
+    // Pages show an exercise's title, so staff take that for its name.
+    for (const char* field : {"name", "title"}) {
+        const auto matches = [&](const json::Value& it) { return it.at(field) == name; };
+        if (std::ranges::count_if(*exercises, matches) != 1) continue;
+        const json::Value& exercise = *std::ranges::find_if(*exercises, matches);
+        return remote.apiPath() + "/exercises/" + exercise.at("id").get<std::string>();
     }
     return fail(fmt::format("the lab has no exercise named {}; steplab exercise list names them",
                             inQuotes(name)));

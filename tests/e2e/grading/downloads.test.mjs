@@ -332,7 +332,10 @@ test("scores go back into Canvas's gradebook, and nothing else changes", async (
 
   const { stdout, stderr } = await fill("--by-student", "--column", "Lab 2");
   assert.equal(stdout, sheet("5", "5", "3"));
-  assert.match(stderr, /out of 7\.5, and the exercise out of 5\. The scores are not scaled/);
+  assert.match(
+    stderr,
+    /out of 7\.5, and the exercise out of 5\. The scores are not scaled\. Add --scale/,
+  );
   assert.match(stderr, /no row in the gradebook: student5 \(15\); étudiant_six \(16\)\./);
   assert.match(stderr, /student2 \(12\): It was late/);
   assert.match(stderr, /student4 \(14\): The score is 0, because no program/);

@@ -135,6 +135,7 @@ std::vector<AccessRow> accessTable() {
         {"GET",    exercise,                            {401, 401, 403, 200, 200, 200, 200, 200}},
         {"DELETE", exercise,                            {401, 401, 403, 403, 403, 200, 200, 200}},
         {"POST",   exercise + "/checks",                {401, 401, 403, 200, 200, 200, 200, 200}, draft},
+        {"GET",    exercise + "/checks/latest",         {401, 401, 403, 404, 200, 404, 404, 404}},
         {"GET",    exercise + "/submissions",           {401, 401, 403, 200, 200, 200, 200, 200}},
         {"POST",   exercise + "/gradebook",             {401, 401, 403, 403, 403, 400, 400, 400}, "Name,Lab"},
         {"GET",    exercise + "/mistakes",              {401, 401, 403, 403, 403, 200, 200, 200}},

@@ -206,6 +206,33 @@ TEST_CASE_METHOD(LabSession, "a copy has the step that the follower saw, and rep
     CHECK(lab.ask(lab.staff, "GET", "/machines/" + demo).json()["steps"] == 40);
 }
 
+TEST_CASE_METHOD(LabSession, "a copy knows how its original was launched") {
+    const Connection connection = f.connect(lab.staff);
+    const SetupText setup{.input = "6 7", .presets = {{"n", 4}}};
+    const Machine machine = orThrow(Machine::load(assemble("demo.mas", counter).program, setup));
+    REQUIRE(f.loop.await<ServiceFixture::Leased>(
+        [&](auto reply) { connection.host->launch("demo", machine.restarted({}), reply); }));
+    present(demo);
+    const std::string handout = lab.ask(lab.staff, "POST", "/handouts", {{"machine", demo}})["id"];
+    restart();
+    for (const std::string& original : {"/handouts/" + handout, std::string{"/presentation"}}) {
+        CHECK(lab.ask(student, "POST", original + "/copies").json()["setup"] ==
+              Json{{"input", "6 7"}, {"set", {{"n", 4}}}});
+    }
+    CHECK_FALSE(lab.ask(student, "GET", "/machines/" + work).json().contains("setup"));
+}
+
+TEST_CASE_METHOD(LabSession, "a student of the roster cannot join again with their names turned") {
+    f.send({lab.staff,
+            "POST",
+            lab.path + "/roster",
+            {},
+            {},
+            "Name,Email\n\"de Last, First\",a@example.edu\n"});
+    CHECK(lab.tryToJoin("first de last").status == 409);
+    CHECK(lab.tryToJoin("Second de Last").status == 201);
+}
+
 TEST_CASE_METHOD(LabSession, "a handout keeps its step, and reaches those who join later") {
     stepDemoTo(12);
     const std::string name(255, 'n');

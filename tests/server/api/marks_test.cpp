@@ -121,6 +121,22 @@ TEST_CASE_METHOD(MarkedLab, "other cases regrade every attempt, and each member 
     CHECK(all.at(1)["maxScore"] == 5);
 }
 
+TEST_CASE_METHOD(MarkedLab, "a member gets their latest report again, and a regraded one later") {
+    publish(echoCase(7) + echoCase(8, "hidden = true\n"));
+    const auto latest = [&] { return lab.ask(student, "GET", exercise + "/checks/latest"); };
+    CHECK(latest().status == 404);
+    Json report = check(student, printsSeven).json();
+    report["source"] = printsSeven;
+    report["path"] = "program";
+    crash();
+    CHECK(latest().json() == report);
+
+    const std::string version = publish(echoCase(7, "points = 3\n"))["version"];
+    regradedScore(student);
+    CHECK(latest().json()["score"] == 3);
+    CHECK(latest()["version"] == version);
+}
+
 TEST_CASE_METHOD(MarkedLab, "regrading reads a member's checks a page at a time") {
     check(student, printsZero);
     const std::string large = counterOfSize(100'000);

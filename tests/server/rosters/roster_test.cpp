@@ -113,6 +113,11 @@ TEST_CASE("Canvas's gradebook gives its students, and says why it skips the rest
     CHECK_THAT(roster.rows.at(5).note, contains("test student"));
 }
 
+TEST_CASE("a Canvas login that is an address is the reference, so that links can be mailed") {
+    CHECK(orThrow(parseRoster("Student,ID,SIS User ID,SIS Login ID\na,11,A1,a@example.edu\n")) ==
+          Rows{{"a", "a@example.edu"}});
+}
+
 TEST_CASE("Canvas's test student is known in any layout and language, and nobody else is") {
     const std::string digest(40, 'a');
     const std::string head = "Student,ID,SIS User ID,SIS Login ID\n,,,,Muted\nPoints Possible\n";
