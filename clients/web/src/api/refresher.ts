@@ -1,7 +1,6 @@
 import { retryDelay } from "./retry";
 
-/** However many changes come, one thing is loaded at most this often. */
-const gapMs = 400;
+const defaultGapMs = 400;
 
 /**
  * Keeps one thing up to date, with one load under way at a time. A hidden tab loads nothing until it
@@ -16,7 +15,11 @@ export class Refresher {
   private isUrgent = false;
   private failures = 0;
 
-  constructor(private readonly load: () => Promise<unknown>) {
+  /** However many changes come, the thing is loaded at most once in `gapMs`. */
+  constructor(
+    private readonly load: () => Promise<unknown>,
+    private readonly gapMs = defaultGapMs,
+  ) {
     document.addEventListener("visibilitychange", () => this.loadIfDue(), this.listening);
   }
 
@@ -46,7 +49,7 @@ export class Refresher {
     clearTimeout(this.timer);
     this.isStale = this.isUrgent = false;
     this.isLoading = true;
-    let pauseMs = gapMs;
+    let pauseMs = this.gapMs;
     try {
       await this.load();
       this.failures = 0;

@@ -6,6 +6,7 @@ import { Link, pathTo, pathToFollow, router } from "../shell/router";
 import { useUser } from "../shell/user";
 import { formatNumber } from "../ui/format";
 import { useStore } from "../ui/store";
+import { consentQuestion } from "./consent";
 import { useLabState } from "./lab-state";
 
 function usePresentationRequest() {
@@ -100,7 +101,8 @@ function Live(shown: Presentation) {
 const readingMs = 1000;
 
 /** This is no dialog, because a key that was meant for the editor must not answer it. */
-function Consent({ machine, name, presenter }: Presentation) {
+function Consent(shown: Presentation) {
+  const { machine } = shown;
   const request = usePresentationRequest();
   const answer = (granted: boolean) => request("POST", "/consent", { machine, granted });
   const [isNew, setNew] = useState(true);
@@ -110,10 +112,7 @@ function Consent({ machine, name, presenter }: Presentation) {
   }, []);
   return (
     <p class="strip warn" role="alert" aria-label="Presentation">
-      <span>
-        <bdi class="strong">{presenter}</bdi> asks to show your program “<bdi>{name}</bdi>” to the
-        class. Everyone could then read it and copy it. You can stop the show at any time.
-      </span>
+      <span>{consentQuestion(shown)}</span>
       <ActionButton run={answer(false)}>No, thanks</ActionButton>
       <ActionButton kind="primary" disabled={isNew} run={answer(true)}>
         Show it

@@ -14,17 +14,25 @@ export interface Loaded<T> {
 }
 
 /** GETs a route of the daemon, as `useLoaded` does. No path means no request. */
-export function useFetched<T>(path: string | undefined, topics: Topic[]): Loaded<T> {
+export function useFetched<T>(
+  path: string | undefined,
+  topics: Topic[],
+  gapMs?: number,
+): Loaded<T> {
   const { api } = useUser();
   const load = async () => (path === undefined ? undefined : api.get<T>(path));
-  return useLoaded(load, topics, [path]);
+  return useLoaded(load, topics, [path], gapMs);
 }
 
-/** Loads a value, and again whenever one of the topics or the `inputs` changes. */
+/**
+ * Loads a value, and again whenever one of the topics or the `inputs` changes. A large value whose
+ * topics change often should have a long `gapMs` between its loads.
+ */
 export function useLoaded<T>(
   load: () => Promise<T | undefined>,
   topics: Topic[],
   inputs: unknown[] = [],
+  gapMs?: number,
 ): Loaded<T> {
   const { changes } = useBackend();
   const [answer, setAnswer] = useState<{ value?: T; problem?: string }>({});
@@ -41,7 +49,7 @@ export function useLoaded<T>(
         // No event tells when a server is back in health, or when a quota has room again.
         if (isTransient(failure) || hasStatus(failure, 429)) throw failure;
       }
-    });
+    }, gapMs);
     refresher.current = own;
     const stopListening = topics.length > 0 ? changes.listen(topics, own.request) : undefined;
     own.requestNow();
