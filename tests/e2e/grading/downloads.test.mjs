@@ -238,8 +238,8 @@ test("a folder for each student also serves, and anything else is refused", asyn
 test("one file with a name like Canvas's does not take the folders from their students", async () => {
   const folders = { "one/a.mas": solution, "two/lab_1_2_final.mas": wrong };
   assert.deepEqual(rowsOf((await gradeDownload(zip(folders))).reports), [
-    ["one", "", null, 5],
-    ["two", "", null, 3],
+    ["one", "", false, 5],
+    ["two", "", false, 3],
   ]);
   const sections = { "a/s_1_1_a.mas": solution, "a/s_2_2_a.mas": wrong, "b/s_3_3_a.mas": wrong };
   const { reports } = await gradeDownload(zip(sections));
