@@ -45,9 +45,10 @@ try {
   const [alone, followed] = [await startPresenting(), await startPresenting()];
   const child = fork(new URL("followers.mjs", import.meta.url));
   scope.after(() => child.kill("SIGKILL"));
+  const closed = once(child, "close");
   const ask = async (message) => {
     child.send(message);
-    const [answer] = await Promise.race([once(child, "message"), once(child, "close")]);
+    const [answer] = await Promise.race([once(child, "message"), closed]);
     assert.ok(Array.isArray(answer), "the followers have failed");
     return answer;
   };
