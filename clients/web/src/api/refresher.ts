@@ -1,6 +1,8 @@
 import { retryDelay } from "./retry";
 
 const defaultGapMs = 400;
+/** The VS Code extension shares this file, and has no page. */
+const page = typeof document === "undefined" ? undefined : document;
 
 /**
  * Keeps one thing up to date, with one load under way at a time. A hidden tab loads nothing until it
@@ -20,7 +22,7 @@ export class Refresher {
     private readonly load: () => Promise<unknown>,
     private readonly gapMs = defaultGapMs,
   ) {
-    document.addEventListener("visibilitychange", () => this.loadIfDue(), this.listening);
+    page?.addEventListener("visibilitychange", () => this.loadIfDue(), this.listening);
   }
 
   /** Call this for each change that is heard of. */
@@ -42,7 +44,7 @@ export class Refresher {
 
   private loadIfDue(): void {
     if (!this.isStale || this.isLoading || this.listening.signal.aborted) return;
-    if (this.isUrgent || (this.timer === undefined && !document.hidden)) void this.loadAndPause();
+    if (this.isUrgent || (this.timer === undefined && !page?.hidden)) void this.loadAndPause();
   }
 
   private async loadAndPause(): Promise<void> {

@@ -130,6 +130,8 @@ export interface MachineWithSource extends Machine {
   /** These files are loaded before the program. */
   loadSources?: LoadSource[];
   ignorePrivilege?: boolean;
+  /** The machine, or the one that it is a copy of, was last launched with this. */
+  setup?: Setup;
 }
 
 export interface MemberWithMachines extends Member {
