@@ -99,7 +99,7 @@ const noteRequests = [
     what: "the 200th, on a text of 1 MiB",
     async prepare(room) {
       room.noter = await room.join();
-      const program = { name: "noted", isa: "marie", source: comments(MiB) };
+      const program = { name: "noted", isa: "marie", source: comments(MiB), draft: true };
       room.noted = await room.as(room.noter, "POST", "/machines", program);
       const text = longText(4000);
       await forEachOf(times(199, Number), (n) =>
