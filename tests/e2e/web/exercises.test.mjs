@@ -31,7 +31,7 @@ test("an exercise is published, failed, debugged, passed and exported", needsBro
   await press(staff, "Exercises");
   await press(staff, "Publish an exercise");
   await dialog(staff).getByLabel("Short name").fill("multiply");
-  const files = dialog(staff).getByLabel(".toml");
+  const files = dialog(staff).getByLabel(".toml file");
   await files.setInputFiles(["exercise.toml", "starter.mas"].map(file));
   await press(staff, "Publish");
   await shows(dialog(staff).getByRole("alert"), "solution.mas");

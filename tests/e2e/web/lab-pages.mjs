@@ -89,7 +89,7 @@ export function chooseFiles(field, files) {
 
 /** Finishes the open dialog that publishes an exercise. */
 export async function submitExercise(page, label, changes) {
-  await chooseFiles(dialog(page).getByLabel(".toml"), multiplyFiles(changes));
+  await chooseFiles(dialog(page).getByLabel(".toml file"), multiplyFiles(changes));
   await press(page, label);
   await dialog(page).waitFor({ state: "detached" });
 }

@@ -5,7 +5,17 @@ import { test } from "node:test";
 import { strFromU8, unzipSync } from "fflate";
 
 import { needsBrowser } from "../support/browser.mjs";
-import { goHome, link, multiply, row, startLab, submitExercise, typeInto } from "./lab-pages.mjs";
+import {
+  chooseFiles,
+  goHome,
+  link,
+  multiply,
+  multiplyFiles,
+  row,
+  startLab,
+  submitExercise,
+  typeInto,
+} from "./lab-pages.mjs";
 import {
   button,
   choose,
@@ -76,6 +86,64 @@ test("typing an exercise's title offers to replace it", needsBrowser, async (t) 
   assert.equal((await published()).length, 2);
 });
 
+test("files are added one by one, and a publication says what it did", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const exercise = await lab.publish();
+  await lab.check(await lab.join("Student 1"), exercise, solution);
+  const staff = await lab.open(lab.staffLink);
+  const add = (files) => chooseFiles(dialog(staff).getByLabel(".toml file"), files);
+  const { "exercise.toml": toml, ...programs } = multiplyFiles();
+  await press(staff, "Exercises");
+  await press(staff, "Publish an exercise");
+  await typeInto(dialog(staff).getByLabel("Short name"), "Lab 2");
+  await add({ "exercise.toml": toml });
+  await press(staff, "Publish");
+  await shows(dialog(staff).getByRole("alert"), /^exercise\.toml:\d+.*solution\.mas/);
+  await add(programs);
+  await press(staff, "Publish");
+  await shows(dialog(staff), "the exercise multiply has it too");
+  await press(staff, "Replace the older one");
+  await shows(staff.locator(".notice"), "the marks stay");
+  assert.deepEqual(
+    (await lab.asStaff("GET", "/exercises")).map(({ id }) => id),
+    [exercise.id],
+  );
+  await button(staff, "5 / 5").waitFor();
+
+  await choose(staff, "Actions for Multiply", "Replace");
+  await add(multiplyFiles({ keys: "due = 2020-02-01T23:59:00-05:00" }));
+  await press(staff, "Replace");
+  await shows(dialog(staff), /The due time has passed.*earn nothing.*To undo/);
+  await press(staff, "Close");
+  await button(staff, "0 / 5, late").waitFor();
+  await choose(staff, "Actions for Multiply", "Replace");
+  await submitExercise(staff, "Replace");
+  await button(staff, "5 / 5").waitFor();
+});
+
+test("a gradebook is previewed and scaled before it is downloaded", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const exercise = await lab.publish();
+  await lab.check(await lab.join("Student 1"), exercise, multiply("wrong/tests-last.mas"));
+  await lab.check(await lab.join("Student 2"), exercise, solution);
+  const gradebook = (score) => `Student,ID,SIS User ID,SIS Login ID,Section,Lab 2 (101)
+    Points Possible,,,,,10.00
+Student 1,11,,s1@example.edu,CS 101,${score}
+`;
+  const staff = await lab.open(lab.staffLink);
+  await press(staff, "Exercises");
+  await choose(staff, "Actions for Multiply", "Fill in a gradebook");
+  await chooseFiles(dialog(staff).getByLabel("CSV file"), { "grades.csv": gradebook("") });
+  await dialog(staff).getByLabel("Column for the scores").selectOption("Lab 2 (101)");
+  await shows(dialog(staff), /out of 10.*not scaled/);
+  await dialog(staff).getByLabel("Scale").check();
+  await shows(dialog(staff), "scaled to fit");
+  const { bytes } = await downloaded(staff, () => press(staff, "Fill it in"));
+  assert.equal(`${bytes}`, gradebook(6));
+  await shows(dialog(staff), "1 more score by hand");
+  assert.equal((await dialog(staff).innerText()).match(/Student 2/g).length, 1);
+});
+
 test(
   "a late check earns nothing until an extension, and checks run out",
   needsBrowser,
@@ -100,8 +168,14 @@ test(
     await button(staff, "0 / 5, late").waitFor();
     await choose(staff, "Actions for Multiply", "Give an extension");
     await dialog(staff).getByLabel("Student").selectOption("Łódź 1");
-    assert.equal(await dialog(staff).getByLabel("Their due time").inputValue(), "2020-02-02T13:59");
-    await dialog(staff).getByLabel("Their due time").fill("2099-01-05T20:00");
+    const time = dialog(staff).getByLabel("Their due time");
+    const isAccepted = () => time.evaluate((field) => field.checkValidity());
+    assert.ok(await isAccepted());
+    await time.fill("2020-02-02T13:59");
+    assert.ok(!(await isAccepted()));
+    await time.fill("2020-02-02T14:00");
+    assert.ok(await isAccepted());
+    await time.fill("2099-01-05T20:00");
     await press(staff, "Give the extension");
     await shows(panel, /Due Mon,? 5 Jan 2099,? 12:00.*\(extended\).*Your mark is 5 of 5/);
     assert.doesNotMatch(await panel.innerText(), /late|earned nothing/);
@@ -163,7 +237,7 @@ test("the class shows by its mistakes, one click from each cause", needsBrowser,
   const debug = (name) => row(mistakes, name).getByRole("button", { name: "Debug" }).click();
   await debug("Student 1");
   await answers(staff, /^Output 1 is 1 because line 18/);
-  await shows(staff.getByLabel("Mistake", { exact: true }), "Student 1’s latest check");
+  await shows(staff.getByLabel("Mistake", { exact: true }), "a program that Student 1 checked");
   await staff.goBack();
   await debug("Student 4");
   await shows(staff.locator(".strip"), "input 120 250");

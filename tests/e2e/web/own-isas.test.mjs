@@ -74,7 +74,7 @@ test("staff add a machine, and a student debugs for it and is graded", needsBrow
   await dialog(staff).getByLabel("Short name").fill("larger");
   const files = ["simpletron.toml", "exercise.toml", "larger.sml"];
   await dialog(staff)
-    .getByLabel(".toml")
+    .getByLabel(".toml file")
     .setInputFiles(files.map((name) => example(`simpletron/${name}`)));
   await press(staff, "Publish");
   await shows(region(staff, "Published exercises"), "simpletron");
@@ -149,7 +149,7 @@ test("work on an exercise runs on the exercise's own machine", needsBrowser, asy
       "four.sml": four,
       "simpletron.toml": description,
     };
-    await uploadAll(staff, () => dialog(staff).getByLabel(".toml").click(), files);
+    await uploadAll(staff, () => dialog(staff).getByLabel(".toml file").click(), files);
     await press(staff, label);
     await dialog(staff).waitFor({ state: "detached" });
   };

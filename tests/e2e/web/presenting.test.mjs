@@ -113,7 +113,10 @@ test(
     const staff = await lab.open(lab.staffLink);
     await row(staff, "Student 1").getByRole("link").click();
     await press(staff, "Ask to present");
-    await shows(show(owner), "Staff asks to show your program “main.asm”");
+    await shows(
+      show(owner),
+      "Staff asks to show your program “main.asm” to the class, with your name",
+    );
     await follower.getByText("The presentation has ended").waitFor();
     await press(owner, "No, thanks");
     await shows(show(staff), "Student 1 would rather not");
@@ -150,6 +153,22 @@ test(
     await button(staff, "Ask to present").waitFor();
   },
 );
+
+test("another's presentation is not ended unasked", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const own = await lab.asStaff("POST", "/machines", sum);
+  await lab.asStaff("PUT", "/presentation", { machine: own.id });
+  const { token } = await lab.asStaff("POST", "/members", { name: "TA 1", role: "staff" });
+  const page = await lab.openProgram(token, { ...sum, name: "other" });
+  await shows(show(page), "Staff is presenting");
+  await press(page, "Present");
+  await shows(dialog(page), "Staff is presenting “sum”, and this ends that");
+  await press(page, "Cancel");
+  assert.equal((await lab.asStaff("GET", "/presentation")).machine, own.id);
+  await press(page, "Present");
+  await button(dialog(page), "Present").click();
+  await shows(show(page), "The class can see your program “other”");
+});
 
 test(
   "a handout opens at its step, again, afresh, and until it is withdrawn",

@@ -66,7 +66,7 @@ test("a long publication shows its progress", needsBrowser, async (t) => {
   await press(staff, "Publish an exercise");
   await dialog(staff).getByLabel("Short name").fill("echo");
   const paths = ["echo.toml", ...Object.keys(files)].map((name) => `${folder}/${name}`);
-  await dialog(staff).getByLabel(".toml").setInputFiles(paths);
+  await dialog(staff).getByLabel(".toml file").setInputFiles(paths);
   await press(staff, "Publish");
   await hasAdvanced(dialog(staff).getByRole("progressbar", { name: "Publishing" }));
 

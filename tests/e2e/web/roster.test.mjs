@@ -106,6 +106,24 @@ test("staff choose the encoding, the header and the columns", needsBrowser, asyn
   ]);
 });
 
+test("only a preview that was seen is imported, and joining can close", needsBrowser, async (t) => {
+  const { page, preview, members } = await startLab(t);
+  await preview("name,id\nStudent 1,1\nStudent 2,2\n");
+  await line(page, 2).waitFor();
+  await page.route("**/roster/preview", (route) => route.abort(), { times: 1 });
+  await whoItIs(page, 2).selectOption("skip");
+  await shows(dialog(page).getByRole("alert"), "cannot be reached");
+  assert.ok(await button(page, "Import").isDisabled());
+  await press(page, "Try again");
+  await shows(line(page, 2), "Skipped");
+  await downloaded(page, () => press(page, "Import"));
+  assert.deepEqual(await members(), ["Student 2 <2>"]);
+  await button(dialog(page), "Close joining").click();
+  await shows(dialog(page), "Joining is closed");
+  await press(page, "Close");
+  await button(page, "Open joining").waitFor();
+});
+
 test("one row to settle is found in a long roster", needsBrowser, async (t) => {
   const { page, preview, members } = await startLab(t);
   const rows = Array.from({ length: 3000 }, (_, n) => `Student ${n},${n}\n`).join("");

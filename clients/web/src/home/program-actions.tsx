@@ -26,7 +26,7 @@ export async function underFreeName(name: string, request: (name: string) => Pro
 const creating = new Map<string, Promise<Machine>>();
 
 export function createProgram(backend: Backend, program: NewProgram): Promise<Machine> {
-  const key = JSON.stringify([program.name, program.isa, program.exercise]);
+  const key = JSON.stringify(program);
   const created =
     creating.get(key) ??
     underFreeName(program.name, (name) => backend.createProgram({ ...program, name })).finally(() =>

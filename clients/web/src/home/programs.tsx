@@ -28,6 +28,8 @@ export function Programs({ Above }: Props) {
   // The lists would push the examples away from under a click.
   if (!(value || problem) || !(exercises.value || exercises.problem)) return null;
   const mine = [...(value ?? [])].sort((one, other) => other.updated.localeCompare(one.updated));
+  // A copy of a student's check is tied to its exercise, but it is not the staff's work on that.
+  const ownWork = mine.filter(({ workOf }) => !workOf);
 
   return (
     <>
@@ -37,7 +39,7 @@ export function Programs({ Above }: Props) {
         </p>
       )}
       {value && Above && <Above programs={mine} />}
-      {value && <ExerciseCards exercises={exercises.value ?? []} programs={mine} />}
+      {value && <ExerciseCards exercises={exercises.value ?? []} programs={ownWork} />}
       <section class="stack" aria-label="My programs">
         <div class="row wrap">
           <h2 class="section-title">My programs</h2>

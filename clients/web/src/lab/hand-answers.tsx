@@ -32,10 +32,13 @@ export function AnswerButton({ member: { id, name, hand }, reload }: AnswerProps
   return <Button onClick={ask}>Answer</Button>;
 }
 
+/** A class at work changes every second, and only one of its hands is shown here. */
+const membersGapMs = 5000;
+
 /** Shows staff the raised hand of the open machine's owner. */
 export function HelpRequest({ owner }: { owner: string }) {
   const { api } = useUser();
-  const { value: members, reload } = useFetched<Member[]>("/members", ["class"]);
+  const { value: members, reload } = useFetched<Member[]>("/members", ["class"], membersGapMs);
   const member = members?.find(({ id }) => id === owner);
   if (!member?.hand) return null;
   const lower = () => api.send("DELETE", `/members/${owner}/hand`).then(reload);

@@ -13,6 +13,7 @@ import { useStore } from "../ui/store";
 import { Ago } from "../ui/time";
 import type { Workspace } from "../workspace/workspace";
 import { useLabState } from "./lab-state";
+import { authorOf } from "./presenting";
 
 async function openCopy(api: Api, { id }: Handout, existing?: Machine): Promise<void> {
   const copy = existing ?? (await api.send<Machine>("POST", `/handouts/${id}/copies`, {}));
@@ -106,9 +107,11 @@ export function HandoutNotice() {
 
 /** Staff hand out their own machine, or a student's while that is on show. */
 export function HandOutButton({ workspace }: { workspace: Workspace }) {
+  const { me } = useUser();
+  const { machine } = workspace.value;
   const shown = useLabState().presentation.value;
-  const isOnShow = shown?.state === "live" && shown.machine === workspace.value.machine.id;
-  if (!workspace.isOwner && !isOnShow) return null;
+  const isOnShow = shown?.state === "live" && shown.machine === machine.id;
+  if (authorOf(machine) !== me.id && !isOnShow) return null;
   return (
     <Button
       icon="copy"

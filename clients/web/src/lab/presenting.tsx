@@ -2,6 +2,7 @@ import { useEffect, useState } from "preact/hooks";
 
 import type { Machine, Presentation } from "../api/types";
 import { ActionButton } from "../shell/action-button";
+import { confirmFirst } from "../shell/overlays";
 import { Link, pathTo, pathToFollow, router } from "../shell/router";
 import { useUser } from "../shell/user";
 import { formatNumber } from "../ui/format";
@@ -17,20 +18,35 @@ function usePresentationRequest() {
       api.send(method, `/presentation${below}`, body).finally(reload);
 }
 
+/** Returns the id of the member whose work a machine is, and who decides whether it is shown. */
+export function authorOf({ workOf, ownerId }: Machine): string {
+  return workOf ?? ownerId;
+}
+
 /** Staff put the open machine on show with this. */
 export function PresentButton({ machine }: { machine: Machine }) {
   const { me } = useUser();
   const shown = useLabState().presentation.value;
   const request = usePresentationRequest();
   if (shown?.machine === machine.id && shown.state !== "declined") return null;
-  const isOwn = (machine.workOf ?? machine.ownerId) === me.id;
+  const isOwn = authorOf(machine) === me.id;
+  const label = isOwn ? "Present" : "Ask to present";
+  const present = request("PUT", "", { machine: machine.id });
+  const warnings = [
+    shown?.state === "live" &&
+      shown.presenterId !== me.id &&
+      `${shown.presenter} is presenting “${shown.name}”, and this ends that at once.`,
+    machine.workOf && "The class will see the input of this run, even if its case is hidden.",
+  ].filter(Boolean);
+  const askFirst = async () =>
+    confirmFirst(`${label} “${machine.name}”?`, warnings.join(" "), label, present);
   return (
     <ActionButton
       icon="present"
       hint={isOwn ? "Let the class follow this machine" : "Its author is asked first"}
-      run={request("PUT", "", { machine: machine.id })}
+      run={warnings.length > 0 ? askFirst : present}
     >
-      {isOwn ? "Present" : "Ask to present"}
+      {label}
     </ActionButton>
   );
 }
@@ -69,7 +85,15 @@ function Live(shown: Presentation) {
       <span>
         {isOwner ? (
           <>
-            The class can see your program “<bdi>{shown.name}</bdi>”.
+            The class can see{" "}
+            {shown.fromCheck ? (
+              "the program that you checked"
+            ) : (
+              <>
+                your program “<bdi>{shown.name}</bdi>”
+              </>
+            )}
+            .
           </>
         ) : (
           <>

@@ -4,6 +4,7 @@ import { noteMarks } from "../notes/note-marks";
 import { NotesModel } from "../notes/notes-model";
 import { NotesButton, NotesPanel } from "../notes/notes-panel";
 import { useBackend, useUser } from "../shell/user";
+import { MistakeLabel } from "../staff/mistake-label";
 import { takeOpenedMistake } from "../staff/open-mistake";
 import type { RunControl } from "../workspace/run-control";
 import type { Workspace } from "../workspace/workspace";
@@ -39,13 +40,8 @@ export function useLabAdditions(workspace: Workspace, control: RunControl): Addi
         <NotesButton notes={notes} />
       </>
     ),
-    banners: mistake ? (
-      <p class="strip" role="status" aria-label="Mistake">
-        <span>
-          This is your own copy of <bdi class="strong">{mistake.name}</bdi>’s latest check.{" "}
-          <bdi>{mistake.message}</bdi> <span class="faint">Ask them before you present it.</span>
-        </span>
-      </p>
+    banners: machine.workOf ? (
+      <MistakeLabel {...{ machine, mistake }} />
     ) : (
       !workspace.isOwner && <HelpRequest owner={machine.ownerId} />
     ),

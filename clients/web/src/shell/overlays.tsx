@@ -99,6 +99,8 @@ interface DialogProps {
    */
   action?: {
     label: string;
+    /** This names the other button, where "Cancel" would mislead. */
+    cancel?: string;
     isDangerous?: boolean;
     /** This disables the button while other work is under way. */
     isWaiting?: boolean;
@@ -136,7 +138,9 @@ export function Dialog({ title, action, isWide, children }: DialogProps) {
         {children}
         {alert}
         <div class="row end">
-          <Button onClick={close}>{action && !isBusy ? "Cancel" : "Close"}</Button>
+          <Button onClick={close}>
+            {action && !isBusy ? (action.cancel ?? "Cancel") : "Close"}
+          </Button>
           {action && (
             <Button
               submit

@@ -19,6 +19,9 @@ interface Props {
   reload(): void;
 }
 
+/** A class at work changes every second, and the list of all its machines is long. */
+const allMachinesGapMs = 15_000;
+
 function isStuck({ hand, machines: [latest] }: MemberWithMachines): boolean {
   return Boolean(hand) || (latest !== undefined && hasProblem(latest));
 }
@@ -29,7 +32,10 @@ export function ClassList({ members, reload }: Props) {
   const [onlyStuck, setOnlyStuck] = useState(false);
   // The list of every machine is long, so it is asked for only on request, and once for all rows.
   const [unfolded, setUnfolded] = useState<string[]>([]);
-  const all = useFetched<Machine[]>(unfolded.length > 0 ? "/machines" : undefined, ["class"]).value;
+  const path = unfolded.length > 0 ? "/machines" : undefined;
+  const all = useFetched<Machine[]>(path, ["class"], allMachinesGapMs).value;
+  const toggle = (id: string) =>
+    setUnfolded(unfolded.includes(id) ? unfolded.filter((it) => it !== id) : [...unfolded, id]);
   const students = members.filter(({ role }) => role === "member");
   const shown = [...students, ...members.filter(({ role }) => role !== "member")].filter(
     (member) =>
@@ -77,7 +83,7 @@ export function ClassList({ members, reload }: Props) {
               key={member.id}
               member={member}
               all={unfolded.includes(member.id) ? all : undefined}
-              unfold={() => setUnfolded([...unfolded, member.id])}
+              toggle={() => toggle(member.id)}
               reload={reload}
             />
           ))}
@@ -91,15 +97,20 @@ interface RowProps {
   member: MemberWithMachines;
   /** These are everyone's machines, once the row has been unfolded. */
   all?: Machine[];
-  unfold(): void;
+  toggle(): void;
   reload(): void;
 }
 
-function Row({ member, all, unfold, reload }: RowProps) {
+function Row({ member, all, toggle, reload }: RowProps) {
   const { api } = useUser();
   const { name, role, online, revoked, hand, machines } = member;
   const [latest] = machines;
-  const linked = all?.filter(({ ownerId }) => ownerId === member.id) ?? machines;
+  // The row's own machines are newer than those in the long list.
+  const older = all?.filter(
+    ({ id, ownerId }) => ownerId === member.id && !machines.some((each) => each.id === id),
+  );
+  const linked = [...machines, ...(older ?? [])];
+  const folded = member.machineCount - machines.length;
   const notes = [
     member.instructor ? "instructor" : role !== "member" && role,
     revoked ? "revoked" : online && "online",
@@ -123,9 +134,9 @@ function Row({ member, all, unfold, reload }: RowProps) {
               <StateBadge machine={machine} />
             </Link>
           ))}
-          {member.machineCount > linked.length && (
-            <Button kind="quiet" onClick={unfold}>
-              {member.machineCount - linked.length} more
+          {(all || folded > 0) && (
+            <Button kind="quiet" onClick={toggle}>
+              {all ? "Fewer" : `${folded} more`}
             </Button>
           )}
           {!latest && <span class="faint">No programs yet</span>}

@@ -7,11 +7,14 @@ import { Dialog, overlays, textOf } from "../shell/overlays";
 import { useUser } from "../shell/user";
 
 /** Writes a time as a `datetime-local` field takes it: by the user's own clock, with no zone. */
-function localFieldValue(time: string): string {
+function localFieldValue(time: number): string {
   const date = new Date(time);
   const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
   return shifted.toISOString().slice(0, "2027-01-01T00:00".length);
 }
+
+const minuteMs = 60_000;
+const dayMs = 24 * 60 * minuteMs;
 
 interface Props extends Scores {
   exercise: Exercise;
@@ -25,7 +28,10 @@ export function ExtensionDialog({ exercise, members, initial = "", reload }: Pro
   const [chosen, choose] = useState(initial);
   const member = members.find(({ id }) => id === chosen);
   const extension = member?.extensions?.[exercise.id];
-  const due = extension ?? exercise.due;
+  // An extension must be later than the due time, and the field counts in minutes.
+  const usual = exercise.due ? Date.parse(exercise.due) : 0;
+  const [dayLater] = useState(() => Math.max(usual, Date.now()) + dayMs);
+  const offered = extension ? Date.parse(extension) : dayLater;
   const path = `/exercises/${exercise.id}/extensions/${chosen}`;
 
   const give = (fields: FormData) =>
@@ -64,13 +70,14 @@ export function ExtensionDialog({ exercise, members, initial = "", reload }: Pro
       <label class="labelled">
         Their due time, in your time zone ({Intl.DateTimeFormat().resolvedOptions().timeZone})
         <input
-          key={due}
+          key={offered}
           class="field"
           type="datetime-local"
           name="due"
           required
+          min={localFieldValue(usual + minuteMs)}
           max="9999-01-01T00:00"
-          defaultValue={due && localFieldValue(due)}
+          defaultValue={localFieldValue(offered)}
         />
       </label>
       <p class="faint">Checks that they have already made before this time count too.</p>

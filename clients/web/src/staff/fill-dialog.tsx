@@ -1,95 +1,139 @@
-import { useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
 import { fromBase64 } from "../../../wasm/src/base64";
 import { hasStatus } from "../api/api";
 import type { Exercise, FilledGradebook } from "../api/types";
 import { download } from "../shell/files";
 import { Dialog, overlays } from "../shell/overlays";
+import { useLoaded } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount, messageOf, sentence } from "../ui/format";
 
-function columnsIn(failure: unknown): string[] | undefined {
-  const { columns } = (hasStatus(failure, 400) ? failure.body : {}) as { columns?: string[] };
-  return columns?.length ? columns : undefined;
+interface Choices {
+  file?: File;
+  column: string;
+  scales: boolean;
 }
+
+/** Each preview uploads the whole file, and a class that is at work changes its scores often. */
+const previewGapMs = 5000;
 
 /** Puts an exercise's scores into a column of the instructor's own gradebook file. */
 export function FillDialog({ exercise }: { exercise: Exercise }) {
   const { api } = useUser();
-  const path = `/exercises/${exercise.id}/gradebook`;
-  const [{ columns, problem }, setRead] = useState<{ columns?: string[]; problem?: string }>({});
-  const latest = useRef<File | undefined>(undefined);
+  const [choices, choose] = useState<Choices>({ column: "", scales: false });
+  const { file, column, scales } = choices;
+  const fill = (query: string) =>
+    api.send<FilledGradebook>("POST", `/exercises/${exercise.id}/gradebook${query}`, file);
+  const fillColumn = () => fill(`?column=${encodeURIComponent(column)}&scale=${scales}`);
 
   // Asked without a column, the daemon refuses and lists those that the file has.
-  const readColumns = async (file: File | undefined) => {
-    latest.current = file;
-    setRead({});
+  const listed = usePreview(file, async () => {
     try {
-      if (file) await api.send("POST", path, file);
+      await fill("");
     } catch (failure) {
-      if (latest.current !== file) return;
-      const columns = columnsIn(failure);
-      setRead(columns ? { columns } : { problem: sentence(messageOf(failure)) });
+      const { columns } = (hasStatus(failure, 400) ? failure.body : {}) as { columns?: string[] };
+      if (!columns?.length) throw failure;
+      return columns;
     }
-  };
+  });
+  const preview = usePreview(column ? choices : undefined, fillColumn);
+  const problem = listed.problem ?? preview.problem;
 
-  const run = async (fields: FormData) => {
-    const file = fields.get("file") as File;
-    const column = encodeURIComponent((fields.get("column") as string | null) ?? "");
-    const result = await api
-      .send<FilledGradebook>("POST", `${path}?column=${column}`, file)
-      .catch((failure) => {
-        // The first reading may have failed for a reason that has passed, such as a regrading.
-        setRead({ columns: columnsIn(failure) ?? columns });
-        throw failure;
-      });
-    const save = () => download(file.name, new Blob([fromBase64(result.base64)]));
+  const run = async () => {
+    const result = await fillColumn();
+    const name = file?.name ?? "";
+    const save = () => download(name, new Blob([fromBase64(result.base64)]));
     save();
-    overlays.open(<Filled {...result} name={file.name} save={save} />);
+    overlays.open(<Filled {...{ result, name, save }} />);
   };
 
   return (
     <Dialog
       title={`Fill in a gradebook with “${exercise.title}”`}
-      action={{ label: "Fill it in", run }}
+      action={{ label: "Fill it in", isWaiting: !preview.value, run }}
     >
       <label class="labelled">
         The gradebook’s CSV file, as Canvas or Moodle exports it
         <input
           type="file"
-          name="file"
-          required
-          onChange={({ currentTarget }) => void readColumns(currentTarget.files?.[0])}
+          onChange={({ currentTarget }) =>
+            choose({ ...choices, file: currentTarget.files?.[0], column: "" })
+          }
         />
       </label>
+      {listed.value && (
+        <>
+          <label class="labelled">
+            Column for the scores
+            <select
+              class="field"
+              value={column}
+              onChange={({ currentTarget }) => choose({ ...choices, column: currentTarget.value })}
+            >
+              <option value="">Choose a column</option>
+              {listed.value.map((title, index) => (
+                <option key={index} value={title}>
+                  {title}
+                </option>
+              ))}
+            </select>
+          </label>
+          <label class="row">
+            <input
+              type="checkbox"
+              checked={scales}
+              onChange={() => choose({ ...choices, scales: !scales })}
+            />
+            Scale the exercise’s {formatCount(exercise.maxScore, "point")} to those of the column
+          </label>
+        </>
+      )}
       {problem && (
         <p class="problem" role="alert">
-          {problem}
+          {sentence(problem)}
         </p>
       )}
-      {columns && (
-        <label class="labelled">
-          Column for the scores
-          <select class="field" name="column" required>
-            <option value="">Choose a column</option>
-            {columns.map((column, index) => (
-              <option key={index} value={column}>
-                {column}
-              </option>
-            ))}
-          </select>
-        </label>
-      )}
-      <p class="faint">
-        You get the same file back, with each student’s best score in that column.
+      <p class="faint" role="status">
+        You get the same file back, with{" "}
+        {preview.value ? formatCount(preview.value.filled, "score") : "each student’s best score"}{" "}
+        in that column.
       </p>
+      {preview.value && <Warnings {...preview.value} />}
     </Dialog>
   );
 }
 
-function Filled(props: FilledGradebook & { name: string; save(): void }) {
-  const { filled, unmatched, warnings, name, save } = props;
+/**
+ * Gives the answer for this `subject`, and never for an earlier one. It asks again when scores
+ * change, since the daemon refuses while they are being regraded.
+ */
+function usePreview<T>(subject: object | undefined, ask: () => Promise<T>) {
+  const load = async (): Promise<{ subject?: object; value?: T; problem?: string }> => {
+    try {
+      return subject ? { subject, value: await ask() } : {};
+    } catch (failure) {
+      return { subject, problem: messageOf(failure) };
+    }
+  };
+  const { value: answer } = useLoaded(load, ["scores"], [subject], previewGapMs);
+  return answer && answer.subject === subject ? answer : {};
+}
+
+function Warnings({ warnings }: FilledGradebook) {
+  if (warnings.length === 0) return null;
+  return (
+    <div class="remark stack fill-warnings" role="group" aria-label="Warnings" tabIndex={0}>
+      {warnings.map((warning, index) => (
+        <p key={index}>{sentence(warning)}</p>
+      ))}
+    </div>
+  );
+}
+
+function Filled({ result, name, save }: { result: FilledGradebook; name: string; save(): void }) {
+  const { filled, unmatched } = result;
   return (
     <Dialog title="The gradebook is filled in">
       <p>
@@ -97,13 +141,10 @@ function Filled(props: FilledGradebook & { name: string; save(): void }) {
       </p>
       {unmatched.length > 0 && (
         <p class="problem" role="alert">
-          The file has no row for <bdi>{unmatched.join("; ")}</bdi>. Enter{" "}
-          {unmatched.length > 1 ? "those scores" : "that score"} by hand.
+          You must enter {formatCount(unmatched.length, "more score")} by hand.
         </p>
       )}
-      {warnings.map((warning, index) => (
-        <p key={index}>{sentence(warning)}</p>
-      ))}
+      <Warnings {...result} />
       <div>
         <Button icon="download" onClick={save}>
           Download it again

@@ -56,8 +56,11 @@ export function MemberMenu({
       () => api.send("DELETE", `/members/${id}/token`).then(reload),
     );
   const remove = () =>
-    confirmFirst(`Remove ${name}?`, "Their programs go with them, for good.", "Remove", () =>
-      api.send("DELETE", `/members/${id}`).then(reload),
+    confirmFirst(
+      `Remove ${name}?`,
+      "Their programs, their checks and their marks go with them, for good. To shut them out and keep all that, revoke their access instead.",
+      "Remove",
+      () => api.send("DELETE", `/members/${id}`).then(reload),
     );
 
   return (

@@ -1,7 +1,7 @@
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 
 import type { Exercise, MistakeGroup, Mistakes } from "../api/types";
-import { ActionButton } from "../shell/action-button";
+import { withErrorNotice } from "../shell/overlays";
 import { Link, pathTo } from "../shell/router";
 import { useFetched } from "../shell/use-loaded";
 import { useBackend, useUser } from "../shell/user";
@@ -33,6 +33,7 @@ export function MistakesView({ id }: { id: string }) {
 function Groups({ exercise }: { exercise: Exercise }) {
   const path = `/exercises/${exercise.id}/mistakes`;
   const { value, problem } = useFetched<Mistakes>(path, ["scores", "exercises"]);
+  const debugging = useDebugging(exercise);
   if (!value) return problem ? <p class="problem">{sentence(problem)}</p> : null;
   const { solved, notStarted, regrading, groups } = value;
   const stuck = groups.reduce((sum, { members }) => sum + members.length, 0);
@@ -48,15 +49,32 @@ function Groups({ exercise }: { exercise: Exercise }) {
         <p class="card empty">Nobody is stuck. Whoever fails a check appears here at once.</p>
       )}
       {groups.map((group) => (
-        <Group key={`${group.case} ${group.summary}`} exercise={exercise} group={group} />
+        <Group key={`${group.case} ${group.summary}`} group={group} {...debugging} />
       ))}
     </>
   );
 }
 
-function Group({ exercise, group }: { exercise: Exercise; group: MistakeGroup }) {
+/** Opens one mistake at a time, because they would all become the same program. */
+function useDebugging(exercise: Exercise) {
   const { api } = useUser();
   const backend = useBackend();
+  const [isOpening, showOpening] = useState(false);
+  // A second click can come before the buttons are drawn as disabled.
+  const isBusy = useRef(false);
+  const debug = async (member: string) => {
+    if (isBusy.current) return;
+    showOpening((isBusy.current = true));
+    await openMistake(api, backend, exercise, member).finally(() =>
+      showOpening((isBusy.current = false)),
+    );
+  };
+  return { isOpening, debug };
+}
+
+type GroupProps = ReturnType<typeof useDebugging> & { group: MistakeGroup };
+
+function Group({ group, isOpening, debug }: GroupProps) {
   const [showsAll, setShowsAll] = useState(false);
   const { members, summary, hidden } = group;
   const title = group.case ?? "Does not assemble";
@@ -82,13 +100,14 @@ function Group({ exercise, group }: { exercise: Exercise; group: MistakeGroup })
             <span class="faint optional">
               first failed <Ago time={since} /> · {formatCount(checks, "check")}
             </span>
-            <ActionButton
+            <Button
               icon="step"
               hint="Open your own copy of their program, on the input that fails"
-              run={() => openMistake(api, backend, exercise, id)}
+              disabled={isOpening}
+              onClick={withErrorNotice(() => debug(id))}
             >
               Debug
-            </ActionButton>
+            </Button>
           </li>
         ))}
         {shown.length < members.length && (

@@ -1,12 +1,12 @@
 import { useState } from "preact/hooks";
 
 import type { Exercise } from "../api/types";
-import { sortFiles } from "../isas/descriptions";
-import { base64Of } from "../shell/files";
-import { Dialog } from "../shell/overlays";
+import { Dialog, overlays } from "../shell/overlays";
 import { useFetched } from "../shell/use-loaded";
 import { useUser } from "../shell/user";
 import { ProgressBar } from "../ui/progress-bar";
+import { FileListField } from "./file-list-field";
+import { readUpload, tellOutcome } from "./publication";
 
 /** Whoever types an exercise's name or title, in any case, probably means that exercise. */
 function findNamesake(exercises: Exercise[], typed: string): Exercise | undefined {
@@ -18,40 +18,47 @@ function findNamesake(exercises: Exercise[], typed: string): Exercise | undefine
   );
 }
 
+/** A publication outlasts its dialog, and its outcome must not close one that was opened since. */
+function untilNoOtherDialog(self: unknown): Promise<void> {
+  return new Promise((resolve) => {
+    const check = () => {
+      if (overlays.value.dialog && overlays.value.dialog !== self) return;
+      stopListening();
+      resolve();
+    };
+    const stopListening = overlays.subscribe(check);
+    check();
+  });
+}
+
 /** With `replaced`, the dialog asks for no name, and replaces that exercise. */
 export function PublishDialog({ replaced, reload }: { replaced?: Exercise; reload(): void }) {
   const { api } = useUser();
   const [progress, setProgress] = useState<number>();
   const { value: published } = useFetched<Exercise[]>("/exercises", ["exercises"]);
   const [typed, setTyped] = useState("");
+  const [files, setFiles] = useState<File[]>([]);
   const [keepsBoth, setKeepsBoth] = useState(false);
   const namesake = findNamesake(published ?? [], typed);
   const canKeepBoth = namesake !== undefined && namesake.name !== typed;
   const target = replaced ?? (canKeepBoth && keepsBoth ? undefined : namesake);
 
-  const publish = async (fields: FormData) => {
-    const chosen = fields.getAll("files") as File[];
-    const { exercises, descriptions } = await sortFiles(chosen);
-    // The server says best what is wrong with a single .toml file that looks like no exercise.
-    const [toml, ...more] = exercises.length > 0 ? exercises : descriptions.map(({ file }) => file);
-    if (!toml || more.length > 0)
-      throw new Error("Choose exactly one exercise’s .toml file among the files.");
-    const exercise = { base64: await base64Of(toml) };
-    const files = await Promise.all(
-      chosen
-        .filter((file) => file !== toml)
-        .map(async (file) => [file.name, { base64: await base64Of(file) }] as const),
+  const run = async () => {
+    const self = overlays.value.dialog;
+    const publish = await readUpload(api, files);
+    const exercise = await publish(target?.name ?? typed, setProgress).finally(() =>
+      setProgress(undefined),
     );
-    const name = target?.name ?? typed;
-    const upload = { name, exercise, files: Object.fromEntries(files) };
-    await api.runJob("/exercises", upload, setProgress).finally(() => setProgress(undefined));
     reload();
+    await untilNoOtherDialog(self);
+    const kept = target ? undefined : namesake;
+    tellOutcome({ exercise, before: published ?? [], kept, api, publish, reload });
   };
 
   return (
     <Dialog
       title={replaced ? `Replace “${replaced.title}”` : "Publish an exercise"}
-      action={{ label: target ? "Replace" : "Publish", isWaiting: !published, run: publish }}
+      action={{ label: target ? "Replace" : "Publish", isWaiting: !published, run }}
     >
       {!replaced && (
         <label class="labelled">
@@ -90,11 +97,10 @@ export function PublishDialog({ replaced, reload }: { replaced?: Exercise; reloa
           )}
         </fieldset>
       )}
-      <label class="labelled">
+      <FileListField files={files} onChange={setFiles}>
         The exercise’s .toml file, with the starter, the reference programs and the machine’s
-        description that it names
-        <input type="file" name="files" multiple required />
-      </label>
+        description that it names. You can add them one by one.
+      </FileListField>
       <p class="faint">Hidden cases and the reference program never leave the server.</p>
       {progress !== undefined && (
         <>

@@ -4,9 +4,13 @@ import "./roster.css";
 
 import { useEffect, useState } from "preact/hooks";
 
-import type { Api } from "../api/api";
+import { hasStatus, type Api } from "../api/api";
+import type { Lab } from "../api/types";
+import { ActionButton } from "../shell/action-button";
 import { base64Of, chooseFile, download } from "../shell/files";
 import { Dialog, overlays } from "../shell/overlays";
+import { useFetched } from "../shell/use-loaded";
+import { useUser } from "../shell/user";
 import { Button } from "../ui/button";
 import { formatCount, messageOf } from "../ui/format";
 import { RosterRows } from "./roster-rows";
@@ -41,45 +45,55 @@ interface PreviewProps {
   onImported(imported: Imported): void;
 }
 
+interface Answer {
+  /** This is the last preview that succeeded. */
+  preview: Preview;
+  answered: Choices;
+  failure?: unknown;
+}
+
 function PreviewDialog({ api, name, base64, first, onImported }: PreviewProps) {
   const [choices, choose] = useState(noChoices);
-  const [{ preview, answered, failure }, setAnswer] = useState({
+  const [{ preview, answered, failure }, setAnswer] = useState<Answer>({
     preview: first,
     answered: noChoices,
-    failure: "",
   });
-  const [refusals, setRefusals] = useState(0);
+  // A copy of the choices has no answer yet, so it is previewed again.
+  const previewAgain = () => choose((old) => ({ ...old }));
 
   useEffect(() => {
-    if (choices === noChoices && refusals === 0) return;
+    if (choices === noChoices) return;
     let isCurrent = true;
-    const show = (change: { preview?: Preview; failure: string }) =>
+    const show = (change: Partial<Answer>) =>
       isCurrent && setAnswer((old) => ({ ...old, ...change, answered: choices }));
     const timer = setTimeout(() => {
       api.send<Preview>("POST", "/roster/preview", { base64, ...choices }).then(
-        (next) => show({ preview: next, failure: "" }),
-        (cause) => show({ failure: messageOf(cause) }),
+        (next) => show({ preview: next, failure: undefined }),
+        (cause) => show({ failure: cause }),
       );
     }, previewDelayMs);
     return () => {
       isCurrent = false;
       clearTimeout(timer);
     };
-  }, [api, base64, choices, refusals]);
+  }, [api, base64, choices]);
 
   const run = async () => {
     try {
       onImported(await api.send<Imported>("POST", "/roster/import", { base64, ...choices }));
     } catch (cause) {
       // Someone may have joined since the preview was made.
-      setRefusals(refusals + 1);
+      previewAgain();
       throw cause;
     }
   };
 
   const isStale = answered !== choices;
-  const isWaiting = !isStale && !failure && preview.refusal !== null;
-  const problem = failure || whatStops(preview);
+  // Staff import only what they have seen.
+  const isWaiting = isStale || failure !== undefined || preview.refusal !== null;
+  const problem = failure ? messageOf(failure) : whatStops(preview);
+  // After status 400 it is a choice that must change.
+  const canRetry = failure !== undefined && !hasStatus(failure, 400);
   return (
     <Dialog title={`Import ${name}`} isWide action={{ label: "Import", isWaiting, run }}>
       <div class="roster stack" aria-busy={isStale}>
@@ -99,6 +113,13 @@ function PreviewDialog({ api, name, base64, first, onImported }: PreviewProps) {
           <p class="problem" role="alert">
             {problem}
           </p>
+        )}
+        {canRetry && (
+          <div>
+            <Button disabled={isStale} onClick={previewAgain}>
+              Try again
+            </Button>
+          </div>
         )}
       </div>
     </Dialog>
@@ -141,6 +162,27 @@ function showImported({ rows, csv }: Imported): void {
           </Button>
         </div>
       )}
+      <JoiningAdvice />
     </Dialog>,
+  );
+}
+
+function JoiningAdvice() {
+  const { api } = useUser();
+  const { value: lab, reload } = useFetched<Lab>("", ["lab"]);
+  if (!lab) return null;
+  if (!lab.open) return <p class="faint">Joining is closed, so students need their own links.</p>;
+  return (
+    <div class="remark stack">
+      <p>
+        The join link still works. A student on the roster who uses it becomes a second member,
+        whose marks may not reach your gradebook.
+      </p>
+      <div>
+        <ActionButton run={() => api.send("PATCH", "", { open: false }).then(reload)}>
+          Close joining
+        </ActionButton>
+      </div>
+    </div>
   );
 }
