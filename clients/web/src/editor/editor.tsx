@@ -11,7 +11,7 @@ import {
 import { indentUnit } from "@codemirror/language";
 import { forEachDiagnostic, linter } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { Compartment, EditorState, type Extension } from "@codemirror/state";
+import { Annotation, Compartment, EditorState, type Extension } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, placeholder } from "@codemirror/view";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 
@@ -87,6 +87,17 @@ const editing: Extension = [
   ]),
 ];
 
+/** This marks a change that comes from the editor's `text`, and not from the user. */
+const isGivenText = Annotation.define<boolean>();
+
+/** CodeMirror leaves it to each command to respect `readOnly`, and some do not. */
+const readOnly: Extension = [
+  EditorState.readOnly.of(true),
+  EditorState.transactionFilter.of((transaction) =>
+    transaction.docChanged && !transaction.annotation(isGivenText) ? [] : transaction,
+  ),
+];
+
 const withoutProblems = linter(null, { markerFilter: () => [] });
 
 const languageSlot = new Compartment();
@@ -127,7 +138,7 @@ export function Editor(props: EditorProps) {
         runMarks,
         editing,
         listener,
-        props.onEdit ? placeholder("Write your program here.") : EditorState.readOnly.of(true),
+        props.onEdit ? placeholder("Write your program here.") : readOnly,
         EditorView.contentAttributes.of({ "aria-label": props.label }),
       ],
     });
@@ -145,7 +156,9 @@ export function Editor(props: EditorProps) {
 
   useLayoutEffect(() => {
     const present = view.current?.state.doc.toString() ?? text;
-    if (present !== text) view.current?.dispatch({ changes: difference(present, text) });
+    if (present === text) return;
+    const changes = difference(present, text);
+    view.current?.dispatch({ changes, annotations: isGivenText.of(true) });
   }, [text]);
 
   useLayoutEffect(() => {
