@@ -34,7 +34,9 @@ test("a listener hears its own topics, and each new connection", async (t) => {
   let heard = 0;
   stream.listen(["lab", "machine/a"], () => heard++);
   sockets[0]?.say();
+  assert.equal(heard, 1);
   sockets[0]?.say("machine/b", "me");
+  assert.equal(heard, 1);
   sockets[0]?.say("lab", "machine/a");
   assert.equal(heard, 2);
 

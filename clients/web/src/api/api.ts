@@ -59,6 +59,8 @@ export function isTransient(failure: unknown): boolean {
  * is never sent again, because failed attempts count against everyone at the same address.
  */
 export class Api extends Store<{ refused?: Refused }> {
+  /** This is called for each request that gets no answer. */
+  onNoAnswer?: () => void;
   private readonly base: string;
 
   constructor(
@@ -101,6 +103,7 @@ export class Api extends Store<{ refused?: Refused }> {
       });
       bytes = await response.blob();
     } catch {
+      this.onNoAnswer?.();
       throw new ApiError("The server cannot be reached.", 0);
     }
     if (response.ok) return bytes;
@@ -132,12 +135,23 @@ export class Api extends Store<{ refused?: Refused }> {
 }
 
 function errorFromResponse(status: number, text: string): ApiError {
-  const fallback = `The server answered with status ${status}.`;
+  const body = daemonErrorIn(text);
+  // A proxy may answer 404 while its daemon restarts, which must not pass for "it has been deleted".
+  if (!body)
+    return new ApiError(
+      `The server answered with status ${status}.`,
+      status === 404 ? 502 : status,
+    );
+  const refusal = refusalIn(status, body);
+  return refusal ? new Refused(refusal) : new ApiError(body.error, status, body);
+}
+
+/** Each failure that a daemon reports is JSON with an `error`. */
+function daemonErrorIn(text: string): { error: string } | undefined {
   try {
-    const body = JSON.parse(text) as { error?: string };
-    const refusal = refusalIn(status, body);
-    return refusal ? new Refused(refusal) : new ApiError(body.error ?? fallback, status, body);
+    const body = JSON.parse(text) as { error: string };
+    return typeof body.error === "string" ? body : undefined;
   } catch {
-    return new ApiError(fallback, status);
+    return undefined;
   }
 }

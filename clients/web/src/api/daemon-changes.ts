@@ -1,12 +1,21 @@
 import { hasStatus, Refused, type Api } from "./api";
 import { Changes } from "./changes";
 import { EventStream, type Topic } from "./events";
+import type { Me } from "./types";
+
+/** A browser may have frozen a tab that was hidden for this long. */
+const longHiddenMs = 60_000;
+/** Each new socket makes the page load everything, so failing requests renew it only this often. */
+const renewalGapMs = 10_000;
 
 /** Hears of changes over the one events socket of a daemon's page. */
 export class DaemonChanges extends Changes {
   private readonly stream: EventStream;
 
-  constructor(private readonly api: Api) {
+  constructor(
+    private readonly api: Api,
+    { role }: Me,
+  ) {
     super();
     const open = (onText: (text: string) => void, onClose: () => void) => {
       const socket = api.openSocket("events");
@@ -17,7 +26,7 @@ export class DaemonChanges extends Changes {
     const askRefusal = async () => {
       await api.get("/me").catch((failure) => {
         // The administrator's token outlives a lab, so they are only told that there is none.
-        if (hasStatus(failure, 404) && api.lab)
+        if (hasStatus(failure, 404) && api.lab && role === "administrator")
           api.refuse(new Refused({ reason: "deleted", error: failure.message }));
         if (!api.value.refused) throw failure;
       });
@@ -41,12 +50,31 @@ export class DaemonChanges extends Changes {
     // A page that the browser keeps for Back must not count as online.
     addEventListener("pagehide", () => this.stream.close(), listening);
     addEventListener("pageshow", ({ persisted }) => persisted && connect(), listening);
-    // A socket from before a laptop slept or changed its network may be dead, and would not say so.
-    addEventListener("online", connect, listening);
+    this.onSignOfDeadSocket(connect, listening);
     connect();
     return () => {
       listening.abort();
       this.stream.close();
+    };
+  }
+
+  /** A socket from before a laptop slept or changed its network may be dead, and would not say so. */
+  private onSignOfDeadSocket(renew: () => void, { signal }: AbortController): void {
+    addEventListener("online", renew, { signal });
+
+    let hiddenAt = Date.now();
+    const onVisibility = () => {
+      if (document.hidden) hiddenAt = Date.now();
+      else if (Date.now() - hiddenAt >= longHiddenMs) renew();
+    };
+    document.addEventListener("visibilitychange", onVisibility, { signal });
+
+    let renewedAt = 0;
+    this.api.onNoAnswer = () => {
+      // A stream that is offline is already trying again.
+      if (signal.aborted || this.value.isOffline || Date.now() - renewedAt < renewalGapMs) return;
+      renewedAt = Date.now();
+      renew();
     };
   }
 }

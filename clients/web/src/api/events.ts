@@ -3,7 +3,7 @@
 import { retryDelay } from "./retry";
 import type { Refusal } from "./types";
 
-/** docs/api.md says what to get again for each topic. */
+/** docs/classroom-api.md says what to get again for each topic. */
 export type Topic =
   | "lab"
   | "me"

@@ -12,7 +12,7 @@ export class Refresher {
   private readonly listening = new AbortController();
   /** This is set during the pause that follows each load. */
   private timer?: ReturnType<typeof setTimeout>;
-  private isStale = false;
+  private isRequested = false;
   private isLoading = false;
   private isUrgent = false;
   private failures = 0;
@@ -27,7 +27,7 @@ export class Refresher {
 
   /** Call this for each change that is heard of. */
   readonly request = (): void => {
-    this.isStale = true;
+    this.isRequested = true;
     this.loadIfDue();
   };
 
@@ -43,20 +43,20 @@ export class Refresher {
   }
 
   private loadIfDue(): void {
-    if (!this.isStale || this.isLoading || this.listening.signal.aborted) return;
+    if (!this.isRequested || this.isLoading || this.listening.signal.aborted) return;
     if (this.isUrgent || (this.timer === undefined && !page?.hidden)) void this.loadAndPause();
   }
 
   private async loadAndPause(): Promise<void> {
     clearTimeout(this.timer);
-    this.isStale = this.isUrgent = false;
+    this.isRequested = this.isUrgent = false;
     this.isLoading = true;
     let pauseMs = this.gapMs;
     try {
       await this.load();
       this.failures = 0;
     } catch {
-      this.isStale = true;
+      this.isRequested = true;
       pauseMs = retryDelay(this.failures++);
     }
     this.isLoading = false;

@@ -114,7 +114,7 @@ async function signedIn(api: Api, me: Me): Promise<AuthResult> {
     daemon.get<Hazard[]>("/hazards"),
     daemon.get<Example[]>("/examples"),
   ]);
-  const changes = new DaemonChanges(api);
+  const changes = new DaemonChanges(api, me);
   const backend = daemonBackend(api, me, changes, { isas, hazards, examples });
   return { kind: "signedIn", api, me, changes, backend };
 }
