@@ -29,3 +29,10 @@ test("presets read back as they are shown", () => {
   assert.deepEqual(parsePresets(describePresets(presets)), presets);
   assert.throws(() => parsePresets("x 5"), /“x 5” should look like/);
 });
+
+test("the cells of an array are shown in their order", () => {
+  assert.equal(
+    describePresets({ "[list+10]": 4, "[list+1]": 2, "[list+2]": 3, list: 1, size: 3 }),
+    "list = 1, [list+1] = 2, [list+2] = 3, [list+10] = 4, size = 3",
+  );
+});

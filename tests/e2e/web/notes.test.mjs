@@ -14,7 +14,18 @@ import {
   startLab,
   typeInto,
 } from "./lab-pages.mjs";
-import { atStep, button, dialog, press, region, saved, shows, status } from "./pages.mjs";
+import {
+  atStep,
+  button,
+  dialog,
+  editor,
+  press,
+  region,
+  saved,
+  shows,
+  status,
+  textOf,
+} from "./pages.mjs";
 import { becomes } from "./questions.mjs";
 
 const work = { name: "work", isa: "marie", source: "Load x\nAdd x\nStore x\nHalt\nx, DEC 2\n" };
@@ -34,7 +45,7 @@ test("notes stay with their line and step, for student and staff", needsBrowser,
 
   await clickLine(staff, "Add x");
   await leaveNote(staff, "Why add");
-  await shows(note(page, "Why add"), /Staff.*line 2/);
+  await shows(note(page, "Why add"), /^Staffline 2/);
   await becomes(() => notedLines(page), ["Add x"]);
   assert.equal(await note(page, "Why add").getByLabel("Delete this note").count(), 0);
   await press(staff, "Go to the first step");
@@ -65,10 +76,56 @@ test("notes stay with their line and step, for student and staff", needsBrowser,
   await saved(page);
   await page.reload();
   await becomes(() => notedLines(page), ["Subt x"]);
+  assert.ok(await region(page, "Notes").isHidden(), "notes that have been seen stay closed");
+  await press(page, "Notes (2)");
   await note(page, "4?").getByLabel("Delete this note").click();
   await button(staff, "Notes (1)").waitFor();
   await goHome(page);
   await region(page, "My programs").getByLabel("1 note").waitFor();
+});
+
+test("a note on a line is never typed into the program", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const page = await lab.openProgram((await lab.join("Student 1")).token, work);
+  await press(page, "Notes");
+  await clickLine(page, "Add x");
+  await typeSlowly(page, "One\n");
+  await shows(note(page, "One"), "line 2");
+
+  await press(page, "Hide the notes");
+  const { y, height } = await editor(page).locator(".cm-line").nth(3).boundingBox();
+  const { x, width } = await page.locator(".cm-notes").boundingBox();
+  await page.mouse.click(x + width / 2, y + height / 2);
+  await typeSlowly(page, "Two\n");
+  await shows(note(page, "Two"), "line 4");
+  assert.equal(await textOf(page), work.source);
+
+  await clickLine(page, "Halt");
+  await typeSlowly(page, " / a");
+  await shows(editor(page), "Halt / a");
+});
+
+test("no key changes the staff's view of a student's program", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const { url } = await lab.ask((await lab.join("Student 1")).token, "POST", "/machines", work);
+  const staff = await lab.open(`${url}#token=${lab.staffToken}`);
+  await status(staff, "Ready");
+  await clickLine(staff, "Load x");
+  for (const key of ["Enter", "Tab", "a", "Backspace", "Alt+ArrowDown", "Control+Shift+k"]) {
+    await editor(staff).press(key);
+    assert.equal(await textOf(staff), work.source, key);
+  }
+
+  await press(staff, "Notes");
+  for (const [text, line] of [
+    ["Store x", 3],
+    ["Add x", 2],
+  ]) {
+    await clickLine(staff, text);
+    await typeSlowly(staff, `n${line}\n`);
+    await shows(note(staff, `n${line}`), `line ${line}`);
+  }
+  await becomes(() => notedLines(staff), ["Add x", "Store x"]);
 });
 
 test("an answer to a raised hand finds the student on any page", needsBrowser, async (t) => {

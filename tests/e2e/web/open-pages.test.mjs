@@ -10,6 +10,7 @@ import {
   button,
   choose,
   dialog,
+  editor,
   downloaded,
   enter,
   press,
@@ -44,8 +45,8 @@ test("a republished, renamed or deleted thing shows on open pages", needsBrowser
   assert.equal(await panel.locator(".badge.good").innerText(), "5 / 5");
 
   await lab.publish({ edit: (text) => text.replace("output = [9]", "output = [10]") });
-  await shows(panel, "cases have changed since your last check");
-  assert.equal(await panel.locator(".badge.good, .passed").count(), 0);
+  await shows(panel.locator(".badge.warn"), "4 / 5");
+  await shows(panel.locator(".failed"), "expected the output 10");
   await shows(panel, "Your mark is 4 of 5");
   await shows(region(home, "Multiply").locator(".badge"), /^4 \/ 5$/);
 
@@ -130,7 +131,7 @@ test(
     for (const [index, [words, pathOf]] of endings.entries()) {
       const member = await lab.join(`Student ${index + 1}`);
       const home = await lab.open(member.link);
-      const page = await lab.openProgram(member.token, work);
+      const page = await lab.openProgram(member.token, { ...work, path: "starter.mas" });
       await saved(page);
       await link(home, "work.mas").waitFor();
 
@@ -145,7 +146,7 @@ test(
       assert.match(`${(await save()).bytes}`, /Halt \/ mine/);
       page.on("dialog", (question) => question.accept());
       await page.reload();
-      await region(page, "Unsaved text").waitFor();
+      await shows(region(page, "Unsaved text"), "work.mas");
       await shows(page.getByRole("alert"), words);
       assert.match(`${(await save()).bytes}`, /Halt \/ mine/);
       await Promise.all([home.close(), page.close()]);
@@ -153,6 +154,70 @@ test(
     await shows(heading(administrator), "This lab has been deleted");
   },
 );
+
+test("a proxy's 404 during a restart deletes nothing", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const member = await lab.join("Student 1");
+  const page = await lab.openProgram(member.token, work);
+  const home = await lab.open(`${lab.daemon.url}/labs/${lab.id}`);
+  await shows(region(home, "Class"), "Student 1");
+  const answerWith = async (each, answer) => {
+    await each.route("**/api/**", (route) => route.fulfill({ status: 404, ...answer }));
+  };
+  for (const each of [page, home]) await answerWith(each, { body: "404 page not found" });
+  await lab.crashAndRestart();
+  await clickLine(page, "Halt");
+  await typeSlowly(page, " / a");
+  await shows(page.getByLabel("Save status"), "Kept on this device");
+  await shows(home.getByRole("status"), "may be out of date");
+  assert.equal(await page.getByRole("alert").count(), 0);
+
+  // This proxy's answer looks like the daemon's, so the page believes it until the daemon is back.
+  await answerWith(page, { json: { error: "no route" } });
+  await shows(page.getByRole("alert"), "This program has been deleted");
+  await page.waitForResponse("**/me");
+  await typeSlowly(page, "b");
+  for (const each of [page, home]) await each.unroute("**/api/**");
+  await saved(page);
+  await home.getByText("may be out of date").waitFor({ state: "detached" });
+  await shows(region(home, "Class"), "Student 1");
+  await page.reload();
+  await shows(editor(page), "Halt / ab");
+});
+
+test("a socket that has fallen silent is replaced", needsBrowser, async (t) => {
+  const lab = await startLab(t);
+  const page = await lab.open("about:blank");
+  let silence;
+  await page.routeWebSocket("**/events", (socket) => {
+    const server = socket.connectToServer();
+    silence = () => server.onMessage(() => undefined);
+  });
+  await page.goto((await lab.join("Student 1")).link);
+  const renameUnheard = async (name) => {
+    await lab.asStaff("PATCH", "", { name: `Before ${name}` });
+    await shows(heading(page), `Before ${name}`);
+    await sleep(1000);
+    silence();
+    await lab.asStaff("PATCH", "", { name });
+  };
+
+  await renameUnheard("Lab 2");
+  await page.route("**/devices", (route) => route.abort());
+  await choose(page, "Account", "Use on another device");
+  await shows(heading(page), /^Lab 2/);
+
+  await renameUnheard("Lab 3");
+  await page.evaluate(() => {
+    const start = Date.now();
+    for (const value of [true, false]) {
+      Date.now = () => start + (value ? 0 : 120_000);
+      Object.defineProperty(document, "hidden", { value, configurable: true });
+      document.dispatchEvent(new Event("visibilitychange"));
+    }
+  });
+  await shows(heading(page), /^Lab 3/);
+});
 
 test(
   "a dead token that meets a 429 hides neither the right link nor joining",

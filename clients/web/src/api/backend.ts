@@ -3,12 +3,13 @@ import type { LoadSource } from "../protocol/steplab-dap";
 import type { Changes } from "./changes";
 import type {
   Catalogue,
+  CheckedProgram,
   Exercise,
   Machine,
   MachineWithSource,
   OwnIsa,
   Report,
-  Standing,
+  MemberScores,
 } from "./types";
 
 /** This is as much of a WebSocket as DAP and LSP use. Each message is one JSON text. */
@@ -90,13 +91,15 @@ export interface Backend extends Catalogue {
   removeIsa(id: string): Promise<void>;
 
   listExercises(): Promise<Exercise[]>;
-  /** Staff have no standing, since their checks neither count nor have limits. */
-  readStanding(): Promise<Standing | undefined>;
+  /** Staff have none, since their checks neither count nor have limits. */
+  readOwnScores(): Promise<MemberScores | undefined>;
   check(
     exercise: string,
     program: { source: string; path: string },
     onProgress: (fraction: number) => void,
   ): Promise<Report>;
+  /** Gives the user's latest check of an exercise, if its report has been kept. */
+  readLatestCheck(exercise: string): Promise<CheckedProgram | undefined>;
 
   /** These resolve once the socket is open. */
   connectDebugger(program: string): Promise<Socket>;

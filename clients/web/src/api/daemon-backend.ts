@@ -1,10 +1,11 @@
 import { accounts } from "./accounts";
-import type { Api } from "./api";
+import { hasStatus, type Api } from "./api";
 import type { Backend, NewProgram, Version } from "./backend";
 import type { Changes } from "./changes";
 import { askLanguageServer } from "./language-server";
 import type {
   Catalogue,
+  CheckedProgram,
   Exercise,
   Machine,
   MachineWithSource,
@@ -47,12 +48,17 @@ export function daemonBackend(api: Api, me: Me, changes: Changes, catalogue: Cat
     removeIsa: (id) => api.send("DELETE", `${ownIsas}/${encodeURIComponent(id)}`),
 
     listExercises: async () => (api.lab ? api.get<Exercise[]>("/exercises") : []),
-    async readStanding() {
+    async readOwnScores() {
       if (me.role !== "member") return undefined;
       return (await api.get<Scores>("/scores")).members.find(({ id }) => id === me.id);
     },
     check: (exercise, program, onProgress) =>
       api.runJob<Report>(`/exercises/${exercise}/checks`, program, onProgress),
+    readLatestCheck: (exercise) =>
+      api.get<CheckedProgram>(`/exercises/${exercise}/checks/latest`).catch((failure) => {
+        if (hasStatus(failure, 404)) return undefined;
+        throw failure;
+      }),
 
     connectDebugger: () => api.connect("dap"),
     connectLanguageServer: () => api.connect("lsp"),

@@ -206,6 +206,7 @@ export interface Exercise {
   ignorePrivilege?: boolean;
   maxScore: number;
   cases: { name: string; points: number; hidden: boolean }[];
+  rules?: { maxCells?: number; require?: string[]; forbid?: string[]; keep?: string[] };
   /** This changes only when the cases do. Only a lab has it, or acts on the two below. */
   version?: string | number;
   due?: string;
@@ -245,20 +246,25 @@ export interface Report extends Score {
   cells?: number;
   /** The exercise had this version when it was checked. */
   version?: Exercise["version"];
-  /** Only a check in a lab has this. */
+  /** The check was made then. */
   time?: string;
   /** The check was made after the member's due time, and earns nothing. */
   late?: boolean;
 }
 
+/** This is a report, with the text that it is about. */
+export interface CheckedProgram extends Report {
+  source: string;
+}
+
 /** These are one member's best scores and own due times, by the exercise's id. */
-export interface Standing {
+export interface MemberScores {
   scores: Record<string, BestScore | undefined>;
   extensions?: Record<string, string | undefined>;
 }
 
 export interface Scores {
-  members: (Standing & { id: string; name: string; total: number })[];
+  members: (MemberScores & { id: string; name: string; total: number })[];
 }
 
 export interface Submission extends Score {

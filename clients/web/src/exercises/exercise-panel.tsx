@@ -1,6 +1,6 @@
-import { useMemo, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
-import type { CaseResult, Exercise, Report, Setup } from "../api/types";
+import type { CaseResult, Exercise, Setup } from "../api/types";
 import type { Cause } from "../protocol/questions";
 import { withErrorNotice, overlays } from "../shell/overlays";
 import { useBackend } from "../shell/user";
@@ -8,57 +8,9 @@ import { Button } from "../ui/button";
 import { formatCount } from "../ui/format";
 import { Icon } from "../ui/icon";
 import { ProgressBar } from "../ui/progress-bar";
-import type { Workspace } from "../workspace/workspace";
 import { ScoreBadge } from "./score";
-import { TermsLine, useTerms, type Terms } from "./terms";
-
-interface Check {
-  isBusy: boolean;
-  /** The part that is done, once the check has taken a moment. */
-  progress?: number;
-  report?: Report;
-  /** The text has changed since the report. */
-  isOutdated: boolean;
-  /** The cases have changed since the last check, whose report is therefore gone. */
-  isSuperseded: boolean;
-  terms: Terms;
-  run(): Promise<void>;
-}
-
-export function useCheck({ draft, value }: Workspace, exercise: Exercise | undefined): Check {
-  const backend = useBackend();
-  const [isBusy, setBusy] = useState(false);
-  const [progress, setProgress] = useState<number>();
-  const [last, setLast] = useState<{ exercise: string; source: string; report: Report }>();
-
-  const run = async () => {
-    if (!exercise) return;
-    const body = { source: draft.value.text, path: value.machine.path };
-    setBusy(true);
-    try {
-      const report = await backend.check(exercise.id, body, setProgress);
-      setLast({ exercise: exercise.id, source: body.source, report });
-    } finally {
-      setBusy(false);
-      setProgress(undefined);
-    }
-  };
-  const termsFor = useTerms(exercise !== undefined);
-  const report = last?.exercise === exercise?.id ? last?.report : undefined;
-  const isSuperseded = report !== undefined && report.version !== exercise?.version;
-  const terms = exercise ? termsFor(exercise) : {};
-  // An extension, or a new due time, also changes whether an earlier check was late.
-  const late =
-    terms.best && report?.time
-      ? terms.due !== undefined && Date.parse(report.time) > Date.parse(terms.due)
-      : report?.late;
-  const shown = useMemo(() => report && { ...report, late }, [report, late]);
-  return {
-    ...{ isBusy, progress, isSuperseded, terms, run },
-    report: isSuperseded ? undefined : shown,
-    isOutdated: last?.source !== draft.value.text,
-  };
-}
+import { TermsLine } from "./terms";
+import type { Check } from "./use-check";
 
 /** A report's `launch` also names the ISA and files, which the program has from its exercise. */
 export function setupOf({ input, io, set, call, origin, entry, ignorePrivilege }: Setup): Setup {
@@ -73,15 +25,21 @@ interface Props {
   /** Resolves to whether the machine is ready. */
   debug(setup: Setup, cause?: Cause): Promise<boolean>;
   revealLine(line: number): void;
+  /** This is given while another panel is open. The exercise is then folded, to leave room. */
+  closeOtherPanel?: () => void;
 }
 
 export function ExercisePanel(props: Props) {
-  const { exercise, check, uncheckedFiles } = props;
+  const { exercise, check, uncheckedFiles, closeOtherPanel } = props;
   const { report, isBusy, progress, isSuperseded, terms } = check;
   const { lab } = useBackend();
   // Folding hides one report; the next one shows again.
-  const [folded, setFolded] = useState<{ report?: Report }>();
-  const isOpen = !folded || folded.report !== report;
+  const [folded, setFolded] = useState<{ time?: string }>();
+  const isOpen = !closeOtherPanel && (!folded || folded.time !== report?.time);
+  const toggle = () => {
+    closeOtherPanel?.();
+    setFolded(isOpen ? { time: report?.time } : undefined);
+  };
 
   return (
     <section class="exercise-panel" aria-label="Exercise">
@@ -102,7 +60,7 @@ export function ExercisePanel(props: Props) {
           kind="quiet"
           icon={isOpen ? "down" : "next"}
           label={isOpen ? "Hide the exercise" : "Show the exercise"}
-          onClick={() => setFolded(isOpen ? { report } : undefined)}
+          onClick={toggle}
         />
       </header>
       {isOpen && (
@@ -110,8 +68,10 @@ export function ExercisePanel(props: Props) {
           {lab && <TermsLine {...terms} />}
           {isSuperseded && (
             <p class="remark">
-              The exercise’s cases have changed since your last check. Press Check to see how your
-              program does now.
+              The exercise’s cases have changed since your last check.{" "}
+              {lab && terms.best
+                ? "It is being graded again, and its new report will appear here."
+                : "Press Check to see how your program does now."}
             </p>
           )}
           {report?.late && (
@@ -139,9 +99,29 @@ export function ExercisePanel(props: Props) {
           <p class="description">
             <Description text={exercise.description} />
           </p>
+          {exercise.rules && <Rules {...exercise.rules} />}
         </div>
       )}
     </section>
+  );
+}
+
+function Rules({ maxCells, require, forbid, keep }: NonNullable<Exercise["rules"]>) {
+  const rule = (words: string, names?: string[]) =>
+    names?.length ? (
+      <li>
+        {words} <samp>{names.join(", ")}</samp>.
+      </li>
+    ) : null;
+  return (
+    <ul class="rules" aria-label="Rules">
+      {maxCells !== undefined && (
+        <li>Your program may take at most {formatCount(maxCells, "cell")}.</li>
+      )}
+      {rule("Your program must use", require)}
+      {rule("Your program may not use", forbid)}
+      {rule("Your program may not write to", keep)}
+    </ul>
   );
 }
 

@@ -1,4 +1,4 @@
-import type { BestScore, Exercise, Standing } from "../api/types";
+import type { BestScore, Exercise, MemberScores } from "../api/types";
 import { useLoaded } from "../shell/use-loaded";
 import { useBackend } from "../shell/user";
 import { classes, formatCount } from "../ui/format";
@@ -15,16 +15,15 @@ export interface Terms {
 /** Returns the function that gives the user's terms for any exercise. */
 export function useTerms(isWanted = true): (exercise: Exercise) => Terms {
   const backend = useBackend();
-  const load = async () => (isWanted ? backend.readStanding() : undefined);
-  const { value: standing } = useLoaded(load, ["exercises", "scores"], [isWanted]);
-  return (exercise) =>
-    backend.lab ? termsOf(exercise, standing) : { best: standing?.scores[exercise.id] };
+  const load = async () => (isWanted ? backend.readOwnScores() : undefined);
+  const { value: own } = useLoaded(load, ["exercises", "scores"], [isWanted]);
+  return (exercise) => (backend.lab ? termsOf(exercise, own) : { best: own?.scores[exercise.id] });
 }
 
-/** Without a standing there are no limits, which is how it is for staff. */
-export function termsOf({ id, due, maxChecks }: Exercise, standing: Standing | undefined): Terms {
-  if (!standing) return {};
-  const [best, extension] = [standing.scores[id], standing.extensions?.[id]];
+/** Staff have no scores of their own, and no limits. */
+export function termsOf({ id, due, maxChecks }: Exercise, own: MemberScores | undefined): Terms {
+  if (!own) return {};
+  const [best, extension] = [own.scores[id], own.extensions?.[id]];
   return {
     best,
     due: extension ?? due,

@@ -64,7 +64,7 @@ export function NewProgramDialog() {
 export async function discardProgram(backend: Backend, id: string): Promise<void> {
   await backend.deleteProgram(id);
   writeBackup(id);
-  for (const kind of ["breakpoints", "otherBreakpoints", "setup"])
+  for (const kind of ["breakpoints", "otherBreakpoints", "setup", "seenNotes"])
     writeStored(`${kind}.${id}`, undefined);
 }
 

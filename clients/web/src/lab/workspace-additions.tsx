@@ -6,6 +6,7 @@ import { NotesButton, NotesPanel } from "../notes/notes-panel";
 import { useBackend, useUser } from "../shell/user";
 import { MistakeLabel } from "../staff/mistake-label";
 import { takeOpenedMistake } from "../staff/open-mistake";
+import { useStore } from "../ui/store";
 import type { RunControl } from "../workspace/run-control";
 import type { Workspace } from "../workspace/workspace";
 import type { Additions } from "../workspace/workspace-page";
@@ -24,6 +25,7 @@ export function useLabAdditions(workspace: Workspace, control: RunControl): Addi
   }, []);
   useEffect(() => () => notes.dispose(), []);
   useLayoutEffect(() => notes.showText(workspace.shownText), [workspace.shownText]);
+  const { isOpen } = useStore(notes);
   if (unreachable) return { editing };
 
   return {
@@ -45,6 +47,7 @@ export function useLabAdditions(workspace: Workspace, control: RunControl): Addi
     ) : (
       !workspace.isOwner && <HelpRequest owner={machine.ownerId} />
     ),
+    closePanel: isOpen ? () => notes.close() : undefined,
     panel: (revealLine) => <NotesPanel {...{ notes, workspace, control, revealLine }} />,
   };
 }

@@ -55,6 +55,11 @@ class NoteMark extends GutterMarker {
   }
 }
 
+/** The cursor's line offers a note, as does the line under the pointer. */
+const offerMark = new (class extends GutterMarker {
+  override elementClass = "cm-offers-note";
+})();
+
 function marksOf(state: EditorState): RangeSet<GutterMarker> {
   const notes = state.field(notesField);
   const marks = [...new Set(notes.map(({ line }) => line))]
@@ -62,20 +67,27 @@ function marksOf(state: EditorState): RangeSet<GutterMarker> {
     .map((line) =>
       new NoteMark(notes.filter((note) => note.line === line)).range(state.doc.line(line).from),
     );
-  return RangeSet.of(marks, true);
+  const { from } = state.doc.lineAt(state.selection.main.head);
+  return RangeSet.of<GutterMarker>([...marks, offerMark.range(from)], true);
 }
 
 const theme = EditorView.theme({
-  ".cm-note": {
+  ".cm-notes": { width: "23px", cursor: "pointer" },
+  ".cm-notes .cm-gutterElement:empty:is(:hover, .cm-offers-note)::before": {
+    content: '"+"',
+    color: "var(--accent)",
+    backgroundColor: "var(--accent-wash)",
+    fontSize: "13px",
+  },
+  ".cm-note, .cm-notes .cm-gutterElement:empty::before": {
+    display: "block",
     width: "16px",
     margin: "3px 2px 0 5px",
     borderRadius: "7px 7px 7px 1px",
-    color: "var(--on-accent)",
-    backgroundColor: "var(--accent-fill)",
     font: "600 10px/15px var(--sans)",
     textAlign: "center",
-    cursor: "pointer",
   },
+  ".cm-note": { color: "var(--on-accent)", backgroundColor: "var(--accent-fill)" },
   ".cm-note.cm-outdated": { color: "var(--paper)", backgroundColor: "var(--faint-ink)" },
 });
 
@@ -104,21 +116,32 @@ export function noteMarks(model: NotesModel): Extension {
       model.setCursorLine(state.doc.lineAt(state.selection.main.head).number);
   });
 
+  const beginNoteAt = (view: EditorView, anchor: number) => {
+    view.dispatch({ selection: { anchor } });
+    model.beginNote();
+    return true;
+  };
+
+  const chooseLineByClick = EditorView.domEventHandlers({
+    mousedown: (event, view) =>
+      model.value.isChoosingLine && beginNoteAt(view, view.posAtCoords(event, false)),
+    // Where there is nothing to edit, a click on a line can only be meant for a note.
+    click(_, { state }) {
+      if (model.value.isOpen && state.readOnly && state.selection.main.empty) model.beginNote();
+    },
+  });
+
   return [
     notesField,
+    chooseLineByClick,
     theme,
     takeFromModel,
     tellModel,
     gutter({
       class: "cm-notes",
       markers: ({ state }) => marksOf(state),
-      domEventHandlers: {
-        mousedown(view, line) {
-          view.dispatch({ selection: { anchor: line.from } });
-          model.setOpen(true);
-          return true;
-        },
-      },
+      renderEmptyElements: true,
+      domEventHandlers: { mousedown: (view, line) => beginNoteAt(view, line.from) },
     }),
   ];
 }

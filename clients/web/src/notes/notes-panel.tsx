@@ -18,7 +18,7 @@ export function NotesButton({ notes }: { notes: NotesModel }) {
     <Button
       icon="note"
       hint={isOpen ? "Hide the notes" : "Read the notes, or leave one on a line or a step"}
-      onClick={() => notes.setOpen(!isOpen)}
+      onClick={() => (isOpen ? notes.close() : notes.beginNote({ isChoosingLine: true }))}
     >
       {all.length > 0 ? `Notes (${all.length})` : "Notes"}
     </Button>
@@ -63,19 +63,14 @@ export function NotesPanel(props: Props) {
             </>
           )}
         </span>
-        <Button
-          kind="quiet"
-          icon="close"
-          label="Hide the notes"
-          onClick={() => model.setOpen(false)}
-        />
+        <Button kind="quiet" icon="close" label="Hide the notes" onClick={() => model.close()} />
       </header>
       <ul ref={list} aria-live="polite">
         {notes.map((note) => (
           <NoteRow key={note.id} {...props} note={note} isAtCursor={note.line === cursorLine} />
         ))}
       </ul>
-      <NoteForm {...props} cursorLine={cursorLine} />
+      <NoteForm {...props} />
     </section>
   );
 }
@@ -95,7 +90,7 @@ function NoteRow(props: Props & { note: Note; isAtCursor: boolean }) {
         <p class="facts faint">
           <span>
             <bdi class="strong author">{author}</bdi>
-            {byStaff && " (staff)"}
+            {byStaff && !/\bstaff\b/i.test(author) && " (staff)"}
           </span>
           {line !== null && (
             <span>
@@ -131,7 +126,8 @@ function NoteRow(props: Props & { note: Note; isAtCursor: boolean }) {
   );
 }
 
-function NoteForm({ notes, workspace, cursorLine }: Props & { cursorLine?: number }) {
+function NoteForm({ notes, workspace }: Props) {
+  const { cursorLine, isChoosingLine, focusRequests } = useStore(notes);
   const state = workspace.model.value.machineData?.state;
   const line = workspace.shownFile === undefined ? cursorLine : undefined;
   const step = state && state.status !== "running" ? state.step : undefined;
@@ -144,6 +140,11 @@ function NoteForm({ notes, workspace, cursorLine }: Props & { cursorLine?: numbe
   const place = places.find(({ id }) => id === chosen) ?? places[0];
 
   const field = useRef<HTMLTextAreaElement>(null);
+  useLayoutEffect(() => {
+    if (focusRequests === 0) return;
+    choose(undefined);
+    field.current?.focus();
+  }, [focusRequests]);
   const { isBusy, alert, onSubmit } = useSubmit(async () => {
     const input = field.current;
     if (!input) return;
@@ -166,7 +167,7 @@ function NoteForm({ notes, workspace, cursorLine }: Props & { cursorLine?: numbe
         <select
           class="field"
           aria-label="What the note is about"
-          title="Click a line in the editor to leave a note on it"
+          title="To leave a note on a line, click the + beside it"
           value={place?.id}
           onChange={({ currentTarget }) => choose(currentTarget.value)}
         >
@@ -180,10 +181,15 @@ function NoteForm({ notes, workspace, cursorLine }: Props & { cursorLine?: numbe
           ref={field}
           class="field spacer"
           aria-label="New note"
-          placeholder={line === undefined ? "Write a note, or first click a line" : "Write a note"}
+          placeholder={
+            isChoosingLine
+              ? "Write a note, or first click its line"
+              : "Write a note here, or click + beside a line"
+          }
           rows={1}
           required
           onKeyDown={sendOnEnter}
+          onBlur={() => notes.stopChoosingLine()}
         />
         <Button submit kind="primary" disabled={isBusy}>
           Add note

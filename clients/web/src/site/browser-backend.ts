@@ -18,12 +18,13 @@ import {
 import type { Changes } from "../api/changes";
 import type {
   Catalogue,
+  CheckedProgram,
   Exercise,
   Machine,
   MachineWithSource,
   OwnIsa,
   Report,
-  Standing,
+  MemberScores,
 } from "../api/types";
 import { isSameId, readIsa } from "../isas/descriptions";
 import { base64Of } from "../shell/files";
@@ -226,7 +227,7 @@ export class BrowserBackend implements Backend {
     return (await this.store.list("exercises")).map(({ exercise }) => exercise);
   }
 
-  async readStanding(): Promise<Standing> {
+  async readOwnScores(): Promise<MemberScores> {
     const stored = await this.store.list("exercises");
     return { scores: Object.fromEntries(stored.map(({ id, best }) => [id, best])) };
   }
@@ -240,14 +241,20 @@ export class BrowserBackend implements Backend {
     if (!stored)
       throw new ApiError("This browser has lost the exercise. Open its link again.", 404);
     const request = { exercise: stored.files, viewer: "student", ...program } as const;
-    const report = await this.engine.call("grade", request, { onProgress });
+    const graded = await this.engine.call("grade", request, { onProgress });
+    const report = { ...graded, version: stored.exercise.version, time: new Date().toISOString() };
+    const latest = { ...report, source: program.source };
     await this.store.change("exercises", id, (now = stored) => {
       const earlier = now.best?.outdated ? undefined : now.best;
       const score = Math.max(report.score, earlier?.score ?? 0);
       const checks = (earlier?.checks ?? 0) + 1;
-      return { ...now, best: { score, maxScore: report.maxScore, checks } };
+      return { ...now, latest, best: { score, maxScore: report.maxScore, checks } };
     });
-    return { ...report, version: stored.exercise.version };
+    return report;
+  }
+
+  async readLatestCheck(id: string): Promise<CheckedProgram | undefined> {
+    return (await this.store.get("exercises", id))?.latest;
   }
 
   async connectDebugger(id: string): Promise<Socket> {

@@ -1,7 +1,7 @@
 import type { DraftText, ExerciseFiles, MachineHistory } from "../../../wasm/src/calls";
 import { ApiError } from "../api/api";
 import type { Topic } from "../api/events";
-import type { BestScore, Exercise, OwnIsa } from "../api/types";
+import type { BestScore, CheckedProgram, Exercise, OwnIsa } from "../api/types";
 import { Store } from "../ui/store";
 import { TabChanges } from "./tab-changes";
 
@@ -30,6 +30,7 @@ export interface StoredExercise {
   exercise: Exercise;
   files: ExerciseFiles;
   best?: BestScore;
+  latest?: CheckedProgram;
 }
 
 interface Tables {

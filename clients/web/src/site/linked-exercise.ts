@@ -51,7 +51,7 @@ async function fetchAndStore({ engine, store }: BrowserBackend, url: URL): Promi
     const isChanged = JSON.stringify(old?.files) !== JSON.stringify(files);
     const best = old?.best && isChanged ? { ...old.best, outdated: true } : old?.best;
     const version = isChanged ? Date.now() : old?.exercise.version;
-    return { id, exercise: { ...exercise, version }, files, best };
+    return { ...old, id, exercise: { ...exercise, version }, files, best };
   });
   return exercise;
 }

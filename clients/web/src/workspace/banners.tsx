@@ -50,7 +50,7 @@ export function Banners({ workspace }: { workspace: Workspace }) {
 function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string }) {
   const backend = useBackend();
   const { draft } = workspace;
-  const { name, path, loadSources } = workspace.value.machine;
+  const { name, path, loadSources, workOf } = workspace.value.machine;
   const choice = isaChoiceOf(workspace.value.machine);
 
   const keep = (winner: "mine" | "theirs") =>
@@ -63,6 +63,7 @@ function Conflict({ workspace, theirs }: { workspace: Workspace; theirs: string 
         path,
         source,
         loadSources,
+        workOf: workOf ?? undefined,
       });
       draft.resolve(winner === "mine" ? draft.value.text : theirs);
       overlays.notify(`The other version is kept as “${copy.name}”.`);

@@ -22,10 +22,10 @@ export interface DraftState {
   theirs?: Version;
 }
 
-/** This says who is editing, and in which file. */
+/** This says who is editing, and what their text is called as a file. */
 interface Author {
   owner: string;
-  path: string;
+  fileName(): string;
   hasSignedOut(): boolean;
 }
 
@@ -154,7 +154,7 @@ export class Draft extends Store<DraftState> {
   }
 
   private backUp(): void {
-    const { owner, path } = this.author ?? {};
+    const [owner, path] = [this.author?.owner, this.author?.fileName()];
     writeBackup(this.machine, { text: this.value.text, revision: this.base.revision, owner, path });
   }
 

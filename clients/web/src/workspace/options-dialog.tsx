@@ -2,7 +2,7 @@ import type { Isa, Setup } from "../api/types";
 import type { IoMode } from "../protocol/steplab-dap";
 import { Dialog, textOf } from "../shell/overlays";
 import { useBackend } from "../shell/user";
-import { describePresets, parsePresets } from "./presets";
+import { describeInput, describePresets, parsePresets } from "./presets";
 import type { Workspace } from "./workspace";
 
 const ioNames: Record<IoMode, string> = { dec: "Decimal", hex: "Hex", char: "Characters" };
@@ -50,7 +50,7 @@ function SetupFields({ isa, setup }: { isa?: Isa; setup: Setup }) {
       {isa?.hasInput && (
         <label class="labelled">
           Input
-          <textarea class="field" name="input" rows={1} defaultValue={String(setup.input ?? "")} />
+          <textarea class="field" name="input" rows={1} defaultValue={describeInput(setup.input)} />
         </label>
       )}
       <label class="labelled">

@@ -13,8 +13,23 @@ export function parsePresets(text: string): Record<string, string> {
   return Object.fromEntries(pairs) as Record<string, string>;
 }
 
+/** The cells of an array are named `list`, `[list+1]`, `[list+2]` and so on. */
+function inArrayOrder(one: string, other: string): number {
+  const split = (place: string) => {
+    const [, label = "", offset = 0] = /^\[?(.*?)([+-]\d+)?\]?$/s.exec(place) ?? [];
+    return { label, offset: Number(offset) };
+  };
+  const [first, second] = [split(one), split(other)];
+  return first.label.localeCompare(second.label, "en") || first.offset - second.offset;
+}
+
+export function describeInput(input: Setup["input"]): string {
+  return Array.isArray(input) ? input.join(" ") : (input ?? "");
+}
+
 export function describePresets(presets: Setup["set"]): string {
   return Object.entries(presets ?? {})
+    .sort(([one], [other]) => inArrayOrder(one, other))
     .map(([place, value]) => `${place} = ${value}`)
     .join(", ");
 }
@@ -29,7 +44,7 @@ function summarisePresets(presets: Setup["set"]): string {
 export function describeSetup({ input, set, call, origin, ignorePrivilege }: Setup): string {
   const parts = [
     call && `a call of ${call}`,
-    input?.length && `input ${String(input).trim()}`,
+    input?.length && `input ${describeInput(input).trim()}`,
     summarisePresets(set),
     origin !== undefined && `origin ${origin}`,
     ignorePrivilege && "privilege ignored",

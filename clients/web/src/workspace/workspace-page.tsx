@@ -2,9 +2,11 @@ import type { Extension } from "@codemirror/state";
 import type { ComponentChildren } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 
+import { Refused } from "../api/api";
 import type { Exercise, MachineWithSource } from "../api/types";
 import { LanguageClient } from "../editor/language-client";
-import { ExercisePanel, useCheck } from "../exercises/exercise-panel";
+import { ExercisePanel } from "../exercises/exercise-panel";
+import { useCheck } from "../exercises/use-check";
 import type { LineMarks } from "../machine-view/context";
 import { MachineView } from "../machine-view/machine-view";
 import type { Cause, SourceLine } from "../protocol/questions";
@@ -35,6 +37,8 @@ export interface Additions {
   banners?: ComponentChildren;
   /** This goes under the editor. `revealLine` takes a line of the text that is on show. */
   panel?(revealLine: (line: number) => void): ComponentChildren;
+  /** This is given while that panel is open. */
+  closePanel?: () => void;
   /** This extends the editors of the program's own file. */
   editing?: Extension;
   /** The page opens on this failure. */
@@ -67,7 +71,7 @@ interface OpenMachineProps extends Props {
 
 function OpenMachine({ machine: opened, exercises, useAdditions }: OpenMachineProps) {
   const { workspace, control, language } = useWorkspace(opened);
-  const { actions, banners, panel, editing, ...additions } =
+  const { actions, banners, panel, closePanel, editing, ...additions } =
     useAdditions?.(workspace, control) ?? {};
   const { machine } = workspace.value;
   const { machineData } = workspace.model.value;
@@ -107,7 +111,10 @@ function OpenMachine({ machine: opened, exercises, useAdditions }: OpenMachinePr
             icon="check"
             hint={check.terms.checksLeft === 0 ? "You have used all your checks" : undefined}
             disabled={check.isBusy || check.terms.checksLeft === 0}
-            onClick={withErrorNotice(check.run)}
+            onClick={withErrorNotice(() => {
+              closePanel?.();
+              return check.run();
+            })}
           >
             Check
           </Button>
@@ -137,6 +144,7 @@ function OpenMachine({ machine: opened, exercises, useAdditions }: OpenMachinePr
             <ExercisePanel
               exercise={exercise}
               check={check}
+              closeOtherPanel={closePanel}
               uncheckedFiles={workspace.uncheckedFiles}
               revealLine={revealIn("draft")}
               debug={async (setup, failure) => {
@@ -206,7 +214,7 @@ function useWorkspace(machine: MachineWithSource) {
   useStore(control);
 
   useEffect(() => {
-    if (unreachable) language.close();
+    if (unreachable instanceof Refused) language.close();
   }, [unreachable]);
 
   // A machine that was saved while it waited for input opens at rest, so it is made to wait again.

@@ -14,6 +14,7 @@ import { baseName } from "../shell/files";
 import { messageOf } from "../ui/format";
 import { Store } from "../ui/store";
 import { AssemblyError } from "./dap-connection";
+import { sourceFileOf } from "./downloads";
 import { Draft, withPlainLineEnds } from "./draft";
 import { findOther, nameOfOther, withFiles } from "./loaded-files";
 import { Session } from "./session";
@@ -89,16 +90,17 @@ export class Workspace extends Store<WorkspaceState> {
     super({
       machine,
       textKind: "draft",
-      setup:
-        readStored(`setup.${machine.id}`) ??
-        (machine.ignorePrivilege ? { ignorePrivilege: true } : {}),
+      setup: readStored(`setup.${machine.id}`) ?? {
+        ...machine.setup,
+        ...(machine.ignorePrivilege && { ignorePrivilege: true }),
+      },
     });
     this.isOwner = backend.owns(machine);
     this.storedIsa = machine.ownIsa;
     this.hasNewFiles = machine.state === "error" && Boolean(machine.loadSources?.length);
     this.draft = new Draft(backend, machine.id, machine, {
       owner: ownerKey(backend.lab, machine.ownerId),
-      path: machine.path,
+      fileName: () => sourceFileOf(this.value.machine, "", backend.isas).name,
       hasSignedOut: () => backend.hasSignedOut(),
     });
     if (this.isOwner) this.draft.recover();
@@ -258,9 +260,8 @@ export class Workspace extends Store<WorkspaceState> {
   /** It rejects a setup that does not fit the program, and then keeps the one that it had. */
   async setSetup(setup: Setup): Promise<boolean> {
     const isLoaded = await this.load("restart", setup);
-    const { id, ignorePrivilege } = this.value.machine;
-    const isDefault = Object.keys(setup).length === 0 && !ignorePrivilege;
-    writeStored(`setup.${id}`, isDefault ? undefined : setup);
+    // An empty one is stored too, since it overrides the one that the machine came with.
+    writeStored(`setup.${this.value.machine.id}`, setup);
     this.update({ setup });
     return isLoaded;
   }
@@ -282,6 +283,17 @@ export class Workspace extends Store<WorkspaceState> {
     await this.session.request("restart");
     await this.model.refresh();
     return true;
+  }
+
+  /** Says why the draft does not assemble. It gives nothing if the draft cannot be saved. */
+  async findAssemblyError(): Promise<string | undefined> {
+    try {
+      await this.draft.save();
+      const { state, message } = await this.backend.readProgram(this.value.machine.id);
+      return state === "error" ? message : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   /** Gives the machine with its whole past, as the bytes of a `.steplab` file. */
@@ -374,6 +386,11 @@ export class Workspace extends Store<WorkspaceState> {
       if (machine.revision < this.draft.revision)
         machine.loadSources = this.value.machine.loadSources;
       this.setMachine(machine);
+      if (this.value.unreachable) {
+        this.update({ unreachable: undefined });
+        // The draft's status tells of a failure.
+        this.draft.save().catch(() => undefined);
+      }
       await this.attach();
       this.update({ offlineReason: undefined });
     } catch (failure) {
