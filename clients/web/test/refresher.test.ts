@@ -1,13 +1,15 @@
 import assert from "node:assert/strict";
 import { test, type TestContext } from "node:test";
 
-import { Refresher } from "../src/api/refresher";
+const tab = Object.assign(new EventTarget(), { hidden: false });
+Object.assign(globalThis, { document: tab });
 
 /** Gives a refresher in a visible tab. Each of its loads lasts until the test ends it. */
-function start(t: TestContext) {
+async function start(t: TestContext) {
+  // The module looks for the document as it is loaded.
+  const { Refresher } = await import("../src/api/refresher");
   t.mock.timers.enable();
-  const tab = Object.assign(new EventTarget(), { hidden: false });
-  Object.assign(globalThis, { document: tab });
+  tab.hidden = false;
   const loads: { succeed(value?: unknown): void; fail(): void }[] = [];
   const refresher = new Refresher(
     () => new Promise((succeed, fail) => loads.push({ succeed, fail })),
@@ -16,11 +18,11 @@ function start(t: TestContext) {
     await new Promise((resolve) => process.nextTick(resolve));
     t.mock.timers.tick(ms);
   };
-  return { refresher, tab, loads, wait };
+  return { refresher, loads, wait };
 }
 
 test("changes during a load cost one more load, after a pause", async (t) => {
-  const { refresher, loads, wait } = start(t);
+  const { refresher, loads, wait } = await start(t);
   for (let change = 0; change < 5; change++) refresher.request();
   await wait(5000);
   assert.equal(loads.length, 1);
@@ -35,7 +37,7 @@ test("changes during a load cost one more load, after a pause", async (t) => {
 });
 
 test("a hidden tab loads only what is urgent, and the rest when it is seen", async (t) => {
-  const { refresher, tab, loads, wait } = start(t);
+  const { refresher, loads, wait } = await start(t);
   tab.hidden = true;
   refresher.requestNow();
   loads[0]?.succeed();
@@ -48,7 +50,7 @@ test("a hidden tab loads only what is urgent, and the rest when it is seen", asy
 });
 
 test("a load that fails is tried again, until the refresher is disposed", async (t) => {
-  const { refresher, loads, wait } = start(t);
+  const { refresher, loads, wait } = await start(t);
   refresher.request();
   loads[0]?.fail();
   await wait(3000);
