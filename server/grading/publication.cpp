@@ -2,15 +2,16 @@
 
 #include "core/text/ascii.hpp"
 #include "core/text/encoding.hpp"
+#include "protocols/exercise/cases_digest.hpp"
 #include "protocols/exercise/exercise_file.hpp"
 #include "protocols/exercise/json_report.hpp"
 #include "protocols/exercise/reports.hpp"
 #include "protocols/json/field.hpp"
 #include "protocols/json/json.hpp"
 #include "protocols/json/text_codecs.hpp"
-#include "server/grading/cases_digest.hpp"
 #include "server/grading/exercise_id.hpp"
 #include "server/grading/exercise_routes.hpp"
+#include "server/labs/secrets.hpp"
 
 namespace steplab {
 namespace {
@@ -118,7 +119,7 @@ Result<grading::Exercise> readUpload(const json::Value& upload, const std::strin
     Result<json::Value> publicPart = publicPartOfUpload(upload, *exercise);
     if (!publicPart) return fail(publicPart.error());
     const std::string toml = uploadedBytes(upload.at("exercise"), {}).and_then(decodeText).value();
-    publication = Publication::of(name, earlier, casesDigest(toml, *exercise),
+    publication = Publication::of(name, earlier, exercise::casesDigest(toml, *exercise, digest),
                                   std::move(*publicPart), gradingPartOfUpload(upload, *exercise));
     return exercise;
 }

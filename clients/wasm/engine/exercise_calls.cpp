@@ -2,8 +2,11 @@
 
 #include "clients/wasm/engine/calls.hpp"
 #include "core/text/encoding.hpp"
+#include "protocols/archive/archive.hpp"
+#include "protocols/exercise/cases_digest.hpp"
 #include "protocols/exercise/exercise_file.hpp"
 #include "protocols/exercise/json_report.hpp"
+#include "protocols/json/text_codecs.hpp"
 
 namespace steplab::wasm {
 namespace {
@@ -23,6 +26,13 @@ public:
         if (!file && !neededFile) neededFile = name;
         if (!file["base64"]) return fail(file["error"].stringOr("the file was not sent"));
         return bytesOf(file["base64"]);
+    }
+
+    /// Takes the exercise that `read` gave.
+    std::string casesDigest(const grading::Exercise& read) const {
+        return exercise::casesDigest(
+            decodeText(bytesOf(sent_["base64"])).value(), read,
+            [](std::string_view bytes) { return json::encodeBase64(archive::checksum(bytes)); });
     }
 
     std::optional<std::string> neededFile;
@@ -54,7 +64,7 @@ CallResult callReadExercise(const json::Field& arguments) {
     }
     if (sent.neededFile) return json::Value{{"neededFile", *sent.neededFile}};
     if (!read) return refuseCall(read.error());
-    return json::Value{{"listing", std::move(listing)}};
+    return json::Value{{"listing", std::move(listing)}, {"casesDigest", sent.casesDigest(*read)}};
 }
 
 CallResult callGrade(const json::Field& arguments, const OnProgress& onProgress) {

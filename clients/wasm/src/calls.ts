@@ -94,10 +94,13 @@ export interface Calls {
     arguments: { base64: string };
     result: { text: DraftText; history: MachineHistory };
   };
-  /** Names the next file that is needed, until `files` has them all. See `loadExercise`. */
+  /**
+   * Names the next file that is needed, until `files` has them all. See `loadExercise`. The digest
+   * changes only with what decides a grade.
+   */
   readExercise: {
     arguments: { exercise: ExerciseFiles; viewer: Viewer };
-    result: { neededFile: string } | { listing: ExerciseListing };
+    result: { neededFile: string } | { listing: ExerciseListing; casesDigest: string };
   };
   /** Grades one program, against all cases or the named ones, and reports progress. */
   grade: {

@@ -21,11 +21,11 @@ export async function loadExercise(
   engine: Engine,
   { path, bytes, readBeside }: ExerciseSource,
   viewer: Viewer,
-): Promise<{ files: ExerciseFiles; listing: ExerciseListing }> {
+): Promise<{ files: ExerciseFiles; listing: ExerciseListing; casesDigest: string }> {
   let exercise: ExerciseFiles = { path, base64: toBase64(bytes), files: {} };
   for (;;) {
     const answer = await engine.call("readExercise", { exercise, viewer });
-    if ("listing" in answer) return { files: exercise, listing: answer.listing };
+    if ("listing" in answer) return { files: exercise, ...answer };
     const file = await readBeside(answer.neededFile).then(
       (read) => ({ base64: toBase64(read) }),
       (failure: Error) => ({ error: failure.message }),

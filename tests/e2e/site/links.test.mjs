@@ -212,6 +212,12 @@ test("a program's exercise is stored, and another tab hears of changes", needsSi
   const panel = region(page, "Exercise");
   await shows(panel.getByRole("status"), "/ 5");
 
+  files["/hw/exercise.toml"] = multiply("exercise.toml").replace("Read two", "Take two");
+  await other.reload();
+  await shows(panel, "Take two numbers");
+  await page.reload();
+  await shows(panel.getByRole("status"), "/ 5");
+
   files["/hw/exercise.toml"] = multiply("exercise.toml").replace("[9]", "[10]");
   await other.reload();
   await shows(panel, "cases have changed since your last check");

@@ -81,7 +81,7 @@ function useStoredCheck(exercise: string | undefined): CheckOf | undefined {
     const check = await backend.readLatestCheck(exercise);
     return check && { ...check, exercise };
   };
-  return useLoaded(load, ["scores"], [exercise]).value;
+  return useLoaded(load, ["exercises", "scores"], [exercise]).value;
 }
 
 /** An extension, or a new due time, also changes whether an earlier check was late. */

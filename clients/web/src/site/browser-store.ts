@@ -29,6 +29,8 @@ export interface StoredExercise {
   id: string;
   exercise: Exercise;
   files: ExerciseFiles;
+  /** This is as the engine gives it. An earlier release stored none. */
+  casesDigest?: string;
   best?: BestScore;
   latest?: CheckedProgram;
 }

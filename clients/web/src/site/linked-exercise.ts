@@ -39,7 +39,7 @@ async function fetchAndStore({ engine, store }: BrowserBackend, url: URL): Promi
   const readBeside = (name: string) =>
     download(new URL(`./${name.split("/").map(encodeURIComponent).join("/")}`, url));
   const source = { path: url.href, bytes: await download(url), readBeside };
-  const { files, listing } = await loadExercise(engine, source, "student");
+  const { files, listing, casesDigest } = await loadExercise(engine, source, "student");
   if (listing.starter?.error)
     throw new Error(`the starter cannot be used: ${listing.starter.error}`);
 
@@ -48,10 +48,12 @@ async function fetchAndStore({ engine, store }: BrowserBackend, url: URL): Promi
   const starter = listing.starter && { source: "", ...listing.starter };
   const exercise = { ...listing, id, name, title: listing.title || name, starter };
   await store.change("exercises", id, (old) => {
-    const isChanged = JSON.stringify(old?.files) !== JSON.stringify(files);
+    const isChanged = old?.casesDigest
+      ? old.casesDigest !== casesDigest
+      : JSON.stringify(old?.files) !== JSON.stringify(files);
     const best = old?.best && isChanged ? { ...old.best, outdated: true } : old?.best;
     const version = isChanged ? Date.now() : old?.exercise.version;
-    return { ...old, id, exercise: { ...exercise, version }, files, best };
+    return { ...old, id, exercise: { ...exercise, version }, files, casesDigest, best };
   });
   return exercise;
 }

@@ -1,4 +1,4 @@
-#include "server/grading/cases_digest.hpp"
+#include "protocols/exercise/cases_digest.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,9 +8,8 @@
 
 #include "core/text/toml_value.hpp"
 #include "protocols/json/json.hpp"
-#include "server/labs/secrets.hpp"
 
-namespace steplab {
+namespace steplab::exercise {
 namespace {
 
 /// Any other key counts, so a new one is never overlooked. Files count by what they hold.
@@ -50,7 +49,7 @@ json::Value contentOf(const Program& program) {
 
 }  // namespace
 
-std::string casesDigest(std::string_view toml, const grading::Exercise& exercise) {
+std::string casesDigest(std::string_view toml, const grading::Exercise& exercise, Digest digest) {
     const Isa& isa = exercise.isa();
     json::Value parts = json::Value::array();
     parts.push_back(contentOf(parseToml(toml)));
@@ -71,4 +70,4 @@ std::string casesDigest(std::string_view toml, const grading::Exercise& exercise
     return digest(json::serialize(parts));
 }
 
-}  // namespace steplab
+}  // namespace steplab::exercise
