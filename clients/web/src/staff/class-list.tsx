@@ -106,9 +106,9 @@ function Row({ member, all, toggle, reload }: RowProps) {
   const { name, role, online, revoked, hand, machines } = member;
   const [latest] = machines;
   // The row's own machines are newer than those in the long list.
-  const older = all?.filter(
-    ({ id, ownerId }) => ownerId === member.id && !machines.some((each) => each.id === id),
-  );
+  const older = all
+    ?.filter(({ id, ownerId }) => ownerId === member.id && !machines.some((each) => each.id === id))
+    .sort((one, other) => other.updated.localeCompare(one.updated));
   const linked = [...machines, ...(older ?? [])];
   const folded = member.machineCount - machines.length;
   const notes = [

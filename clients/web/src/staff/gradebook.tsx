@@ -62,7 +62,7 @@ interface RowProps extends Partial<Scores> {
 
 function ExerciseRow({ exercise, members, reload }: RowProps) {
   const { api } = useUser();
-  const { id, title, isa, cases, maxScore, due, maxChecks } = exercise;
+  const { id, name, title, isa, cases, maxScore, due, maxChecks } = exercise;
   const dialog = (content: ComponentChildren) => () => overlays.open(content);
   const remove = () =>
     confirmFirst(`Delete “${title}”?`, "Its checks and scores go with it.", "Delete", () =>
@@ -74,6 +74,9 @@ function ExerciseRow({ exercise, members, reload }: RowProps) {
       <div class="spacer">
         <bdi class="strong">{title}</bdi>
         <p class="facts faint">
+          <span title="Its short name">
+            <samp>{name}</samp>
+          </span>
           <span>{isa}</span>
           <span>{formatCount(cases.length, "case")}</span>
           <span>{formatCount(maxScore, "point")}</span>

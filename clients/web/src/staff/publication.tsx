@@ -103,7 +103,8 @@ export function tellOutcome(outcome: Outcome): void {
         <p class="remark">
           It was due <LocalTime time={due} />, so checks after that time earn nothing
           {earlier && ", even those that had earned marks until now"}. To undo that, correct{" "}
-          <samp>due</samp> in the file and choose <strong>Replace</strong>. No check is lost.
+          <samp>due</samp> in the file and choose <strong>Replace</strong> in the exercise’s menu.
+          No check is lost.
         </p>
       )}
     </Dialog>,
