@@ -11,7 +11,7 @@ import { privilegeOffer } from "./debug/privilege-offer";
 import { registerExercises } from "./exercises/commands";
 import { Descriptions } from "./isas/descriptions";
 import { IsaResolver } from "./isas/resolver";
-import { Copies } from "./lab/copies";
+import { MachineOpener } from "./lab/machine-opener";
 import { LabFiles } from "./lab/files";
 import { registerHand } from "./lab/hand";
 import { registerHandouts } from "./lab/handouts";
@@ -19,6 +19,7 @@ import { Lab } from "./lab/lab";
 import { registerMembershipCommands } from "./lab/membership";
 import { OwnMachines } from "./lab/own-machines";
 import { LabSessions } from "./lab/sessions";
+import { TextSync } from "./lab/text-sync";
 import { Assigner } from "./language/assigner";
 import { Detection } from "./language/detection";
 import { LanguageService } from "./language/service";
@@ -34,15 +35,16 @@ export function activate(context: vscode.ExtensionContext): void {
   const service = new LanguageService(backends);
   const lab = new Lab(backends);
   const labFiles = new LabFiles(context.globalState, backends, lab);
-  const machines = new OwnMachines(backends, lab, labFiles);
+  const texts = new TextSync(lab, labFiles);
+  const machines = new OwnMachines(backends, lab, labFiles, texts);
   const sessions = new LabSessions(backends);
   const descriptions = new Descriptions(backends, service, lab);
   const isas = new IsaResolver(service, descriptions, lab, labFiles);
   const machineIsas = new MachineIsas(descriptions);
   const assigner = new Assigner(backends, service, isas, machineIsas);
   const detection = new Detection(service, assigner, lab);
-  const copies = new Copies(lab, labFiles, sessions, detection);
-  const launchTracker = new LaunchTracker(isas);
+  const opener = new MachineOpener(lab, labFiles, texts, sessions, detection);
+  const launchTracker = new LaunchTracker(isas, machines);
   const panel = new MachinePanel(context.extensionUri, launchTracker);
 
   function detectVisibleFiles(): void {
@@ -85,12 +87,12 @@ export function activate(context: vscode.ExtensionContext): void {
     }),
     registerDebugCommands(launchTracker),
     registerViewCommands(panel),
-    registerMembershipCommands(backends, lab),
+    registerMembershipCommands(backends, lab, labFiles),
     registerHand(lab, sessions),
-    registerPresentation(backends, lab, sessions, copies),
-    registerHandouts(context.globalState, lab, sessions, machines, copies),
+    registerPresentation(backends, lab, sessions, opener),
+    registerHandouts(context.globalState, lab, sessions, machines, opener),
     registerNotes(lab, labFiles, sessions),
-    registerExercises(backends, detection, isas, lab, labFiles, machines),
+    registerExercises(backends, detection, isas, lab, labFiles, machines, texts),
     registerStatus(backends, lab, service),
   );
   detectVisibleFiles();

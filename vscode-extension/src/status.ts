@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import { escapeIcons, registerCommands, showFailure, waysOutOfLab } from "./commands";
 import type { Backends } from "./connection/backends";
 import type { Lab } from "./lab/lab";
-import { describeEnd } from "./lab/refusals";
+import { describeLostAccess } from "./lab/refusals";
 import type { LanguageService } from "./language/service";
 
 function showMenu(backends: Backends, hasFailed: boolean, where: string): Thenable<unknown> {
@@ -38,14 +38,14 @@ export function registerStatus(
   item.command = "steplab.showMenu";
 
   /** This is defined once the joined lab has stopped taking the member's token. */
-  function findEnd() {
-    return backends.lab && joined.refusal && describeEnd(joined.refusal, backends.lab.name);
+  function lostAccess() {
+    return backends.lab && joined.refusal && describeLostAccess(joined.refusal, backends.lab.name);
   }
 
   function describe(): string {
     const { lab, url } = backends;
-    const end = findEnd();
-    if (end) return end.message;
+    const lost = lostAccess();
+    if (lost) return lost.message;
     if (service.state.kind === "failed") return service.state.error.message;
     if (lab) return `You are ${lab.member}. Programs run on ${lab.url}.`;
     if (url) return `Programs run on ${url.split("#")[0]}.`;
@@ -55,12 +55,12 @@ export function registerStatus(
 
   function update(): void {
     const { kind } = service.state;
-    const end = findEnd();
+    const lost = lostAccess();
     const icon = { failed: "warning", connecting: "sync~spin" }[kind as string] ?? "circuit-board";
-    const remark = end?.label ?? (kind === "connecting" && backends.url && "connecting");
+    const remark = lost?.label ?? (kind === "connecting" && backends.url && "connecting");
     const name = backends.lab ? `: ${escapeIcons(backends.lab.name)}` : "";
-    item.text = `$(${end ? "error" : icon}) Steplab${name}${remark ? ` (${remark})` : ""}`;
-    item.backgroundColor = end && new vscode.ThemeColor("statusBarItem.errorBackground");
+    item.text = `$(${lost ? "error" : icon}) Steplab${name}${remark ? ` (${remark})` : ""}`;
+    item.backgroundColor = lost && new vscode.ThemeColor("statusBarItem.errorBackground");
     item.tooltip = describe();
 
     if (backends.lab || kind !== "idle") item.show();
@@ -69,10 +69,10 @@ export function registerStatus(
     void vscode.commands.executeCommand("setContext", "steplab.isStaff", joined.isStaff);
   }
 
-  function announceEnd(): void {
+  function announceLostAccess(): void {
     update();
-    const end = findEnd();
-    if (end) void showFailure(end.message, waysOutOfLab);
+    const lost = lostAccess();
+    if (lost) void showFailure(lost.message, waysOutOfLab);
   }
 
   update();
@@ -80,11 +80,11 @@ export function registerStatus(
     item,
     backends.onDidChange(update),
     joined.me.onDidChange(update),
-    joined.onDidChangeRefusal(announceEnd),
+    joined.onDidChangeRefusal(announceLostAccess),
     service.onDidChangeState(update),
     registerCommands({
       showMenu: () =>
-        showMenu(backends, service.state.kind === "failed" || Boolean(findEnd()), describe()),
+        showMenu(backends, service.state.kind === "failed" || Boolean(lostAccess()), describe()),
       reconnect() {
         joined.tryAgain();
         service.restart();

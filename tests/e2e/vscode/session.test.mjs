@@ -26,6 +26,9 @@ test("VS Code in a lab session", needsVscode, async (t) => {
   const staff = (...request) => room.ask(room.staffToken, ...request);
   const folder = scratch({
     "mine.mas": mine,
+    "earlier.mas": mine,
+    "edited.mas": mine,
+    "triple.mas": "/ This is not the lecture's program.\nHalt\n",
     "demo.mas": "/ This is my own demo.\nHalt\n",
     "double.mas": readFileSync(example("marie/multiply.mas")),
   });
@@ -49,9 +52,9 @@ test("VS Code in a lab session", needsVscode, async (t) => {
     if (name) await code.answer("Your name", name);
     await code.notification(`as ${name ?? ""}`).waitFor();
   }
-  async function launch(scene, token, program, source) {
+  async function launch(scene, token, program, source, setup) {
     const dap = await room.dap(scene, token);
-    return Object.assign(dap, { machine: await dap.launchStopped({ program, source }) });
+    return Object.assign(dap, { machine: await dap.launchStopped({ program, source, ...setup }) });
   }
   async function debugFile(name) {
     await code.open(name);
@@ -88,6 +91,119 @@ test("VS Code in a lab session", needsVscode, async (t) => {
     await activeTab("demo-2.mas").waitFor();
     await code.machineStatus("line 2").waitFor();
     await code.tile("AC", "1").waitFor();
+  });
+
+  /** Gives the student's requests from a browser, with the link that VS Code copies for them. */
+  async function signInElsewhere() {
+    await code.page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await code.command("Steplab: Copy Personal Link");
+    await code.notification("Copied").waitFor();
+    const link = await code.page.evaluate("navigator.clipboard.readText()");
+    const [, token] = link.split("#token=");
+    return Object.assign((...request) => room.ask(token, ...request), { token });
+  }
+  const sourceOf = async (name) =>
+    (await staff("GET", `/machines/${(await machineNamed(name)).id}`)).source;
+  let browser;
+
+  await code.scene("a copy keeps its input, and its edits in a browser", async (scene) => {
+    const setup = { input: "20", set: { y: 2 } };
+    const sum = "Input\nAdd y\nOutput\nHalt\ny, DEC 0\n";
+    const dap = await launch(scene, room.staffToken, "lecture.mas", sum, setup);
+    await staff("POST", "/handouts", { machine: dap.machine.id, name: "shared" });
+    await code.pressInNotification("has handed out “shared”", "Open");
+    await code.waitForStop((line) => line === 1);
+    await code.insertLine(2, "Add y");
+    await code.status("Edited: Reload").waitFor();
+    await code.press("F5");
+    await code.consoleLine(/^24\b/).waitFor();
+    await code.toolbar("disconnect").click();
+    await code.whenSessionEnds();
+
+    browser = await signInElsewhere();
+    async function editInBrowser(comment) {
+      const route = `/machines/${(await machineNamed("shared")).id}`;
+      const { revision, source } = await browser("GET", route);
+      const draft = { revision, source: `${source}/ ${comment}\n` };
+      await browser("PUT", `${route}/source`, draft);
+      return draft.source;
+    }
+    const first = await editInBrowser("First");
+    await code.command("Steplab: Open Handout");
+    await code.pick("shared");
+    await code.pick("Open your copy");
+    await code.status("Edited: Reload").waitFor();
+    assert.equal(textOf("shared.mas"), first);
+    await code.machineStatus("Halted").waitFor();
+    await code.command("Notifications: Clear All Notifications");
+
+    // Both are edited, and the student first backs out of the question.
+    const second = await editInBrowser("Second");
+    await code.insertLine(2, "Add y");
+    await code.press("F5");
+    await dialog.getByText("changed both here and in the lab").waitFor();
+    await code.photograph("both-edited");
+    await pressInDialog("Cancel");
+    await code.notification("the old run stays").waitFor();
+    assert.equal(await sourceOf("shared"), second);
+    await code.status("Edited: Reload").click();
+    await pressInDialog("Use This File's Text");
+    await code.status("Edited: Reload").waitFor({ state: "hidden" });
+    assert.equal(textOf("shared-from-lab.mas"), second);
+    assert.equal(await sourceOf("shared"), textOf("shared.mas"));
+    await code.toolbar("disconnect").click();
+    await code.whenSessionEnds();
+
+    const third = await editInBrowser("Third");
+    await code.open("shared.mas");
+    await code.press("F5");
+    await code.notification("shared.mas now has the changes").waitFor();
+    await code.waitForStop();
+    await code.consoleLine(/^26\b/).waitFor();
+    assert.deepEqual([textOf("shared.mas"), await sourceOf("shared")], [third, third]);
+    await code.toolbar("stop").click();
+    await code.whenSessionEnds();
+
+    const fourth = await editInBrowser("Fourth");
+    await code.insertLine(1, "Clear");
+    await code.press("F5");
+    await pressInDialog("Use the Lab's Text");
+    await code.notification("kept in shared-from-here.mas").waitFor();
+    await code.waitForStop();
+    assert.equal(textOf("shared-from-here.mas"), `Clear\n${third}`);
+    assert.deepEqual([textOf("shared.mas"), await sourceOf("shared")], [fourth, fourth]);
+  });
+
+  await code.scene("a file takes over a namesake only if that is its own", async (scene) => {
+    const shown = await launch(scene, room.staffToken, "triple.mas", demo);
+    await staff("PUT", "/presentation", { machine: shown.machine.id });
+    const copy = await browser("POST", "/presentation/copies", {});
+    await staff("DELETE", "/presentation");
+    // An earlier version of the extension launched these two, and tied neither to its file.
+    await launch(scene, browser.token, "earlier.mas", mine);
+    const edited = await launch(scene, browser.token, "edited.mas", demo);
+    const names = async () => (await browser("GET", "/machines")).map(({ name }) => name);
+    const before = await names();
+
+    await debugFile("earlier.mas");
+    await code.open("edited.mas");
+    await code.command("Steplab: Debug from the First Instruction");
+    await pressInDialog("Replace Its Program");
+    await eventually(async () => (await sourceOf("edited")) === mine);
+    assert.equal((await machineNamed("edited")).id, edited.machine.id);
+    assert.deepEqual(await names(), before);
+
+    await code.open("triple.mas");
+    await code.command("Steplab: Debug from the First Instruction");
+    await dialog.getByText("already have a machine “triple”").waitFor();
+    await code.photograph("namesake");
+    await pressInDialog("Keep Both");
+    await code.waitForStop((line) => line === 2);
+    await code.toolbar("stop").click();
+    await code.whenSessionEnds();
+    await debugFile("triple.mas");
+    assert.deepEqual(await names(), [...before, "triple-2"]);
+    assert.equal((await browser("GET", `/machines/${copy.id}`)).source, demo);
   });
 
   await code.scene("a follower moves with the presenter, and takes a copy", async (scene) => {
@@ -337,7 +453,12 @@ test("VS Code in a lab session", needsVscode, async (t) => {
     assert.equal(notes.at(-1).quote, "Add b");
 
     await stepToLine(2);
+    const colleague = await staff("POST", "/members", { name: "TA 1", role: "staff" });
+    const theirs = await launch(scene, colleague.token, "theirs.mas", demo);
+    await room.ask(colleague.token, "PUT", "/presentation", { machine: theirs.machine.id });
     await code.command("Steplab: Present This Machine");
+    await dialog.getByText("TA 1 is presenting “theirs”").waitFor();
+    await pressInDialog("Present Instead");
     await code.status("Asking Student 3").waitFor();
     await asStudent("POST", "/presentation/consent", { machine: machine.id, granted: true });
     await code.status("Presenting “sum”").waitFor();

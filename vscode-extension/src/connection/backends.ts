@@ -14,6 +14,8 @@ export interface JoinedLab {
   url: string;
   name: string;
   member: string;
+  /** An earlier version did not store this, so it may be missing until the lab has answered. */
+  memberId?: string;
   isStaff: boolean;
 }
 
@@ -48,7 +50,7 @@ export class Backends {
   }
 
   /** A new name changes nothing about where programs run, so no event is fired. */
-  async rememberNames(names: Pick<JoinedLab, "name" | "member">): Promise<void> {
+  async rememberNames(names: Pick<JoinedLab, "name" | "member" | "memberId">): Promise<void> {
     if (this.lab) await this.context.globalState.update("lab", { ...this.lab, ...names });
   }
 

@@ -1,6 +1,5 @@
+import { retryDelay } from "../../../clients/web/src/api/retry";
 import { PermanentError } from "./server";
-
-const longestRetryDelayMs = 2000;
 
 /** Waits, and rejects as soon as the signal is aborted. */
 export async function sleep(ms: number, signal: AbortSignal): Promise<void> {
@@ -22,14 +21,13 @@ export async function retryWithBackoff<T>(
   attempt: () => Promise<T>,
   signal: AbortSignal,
 ): Promise<T> {
-  for (let delay = 250; ; delay = Math.min(2 * delay, longestRetryDelayMs)) {
+  for (let failures = 0; ; failures++) {
     signal.throwIfAborted();
     try {
       return await attempt();
     } catch (error) {
       if (error instanceof PermanentError) throw error;
     }
-    // The random part keeps a whole class from coming back in the same instant.
-    await sleep((delay * (1 + Math.random())) / 2, signal);
+    await sleep(retryDelay(failures), signal);
   }
 }

@@ -87,17 +87,20 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     if (server) await this.checkReachable(server);
     else await this.backends.simulator.choose();
     const isInLab = this.backends.isLab(server);
-    // F5 can come before the lab's first answers, which may decide the program's ISA.
-    if (isInLab) await Promise.allSettled([this.lab.isas.load(), this.lab.exercises.load()]);
+    // These may decide the program's ISA, and an older daemon does not say when they change.
+    if (isInLab) await Promise.allSettled([this.lab.isas.refresh(), this.lab.exercises.refresh()]);
 
     const uri = config.program ? resolvePath(config.program, folder?.uri) : currentFile();
     if (namesDescription(uri.path)) {
       throw new Error(`${baseName(uri.path)} is no program. Open the one that you want to run.`);
     }
     const document = findDocument(uri);
+    if (isInLab && !(await this.machines.update(uri))) return;
     const needsLanguage =
       document && !config.isa && !config.isaSource && !uri.path.endsWith(".steplab");
     if (needsLanguage && !config.server && !(await this.detection.require(document))) return;
+    const machine = config.machine || (isInLab ? await this.machines.nameFor(uri) : undefined);
+    if (isInLab && !machine) return;
     const completed = {
       // A failed run has its input already, and its Why? needs the room.
       internalConsoleOptions: config.cause ? "neverOpen" : "openOnSessionStart",
@@ -106,7 +109,7 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
       isa: document && chosenIsa(document),
       ...this.setupOf(uri, config),
       ...config,
-      ...(isInLab && !config.machine && { machine: await this.machines.nameFor(uri) }),
+      machine,
       program: programName(uri),
       load: resolveLoad(config.load, folder?.uri),
       server,
@@ -117,10 +120,16 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     return completed;
   }
 
-  /** The file's exercise, or the machine that it was made from, may load files or lift privilege. */
+  /** The file's exercise, or the machine that it was made from, may say how it is run. */
   private setupOf(file: vscode.Uri, config: vscode.DebugConfiguration) {
-    const { loadSources, ignorePrivilege } = this.labFiles.setupOf(file) ?? {};
-    return { ignorePrivilege, loadSources: config.load ? undefined : loadSources };
+    const { loadSources, ignorePrivilege, start } = this.labFiles.setupOf(file) ?? {};
+    // A test case or a launch.json that says how to begin must not get a mixture.
+    const hasOwnStart = ["input", "io", "set", "call"].some((key) => config[key] !== undefined);
+    return {
+      ...(!hasOwnStart && start),
+      ignorePrivilege,
+      loadSources: config.load ? undefined : loadSources,
+    };
   }
 
   private async checkReachable(server: string): Promise<void> {

@@ -2,7 +2,7 @@ import * as vscode from "vscode";
 
 import type { IsaResolver } from "../isas/resolver";
 import { ownsProgram } from "./program";
-import { Reloader } from "./reloader";
+import { type LoadWatcher, Reloader } from "./reloader";
 
 /** Tracks the session that runs the user's own file, and shows when its program has been edited. */
 export class LaunchTracker {
@@ -22,7 +22,10 @@ export class LaunchTracker {
     },
   });
 
-  constructor(private readonly isas: IsaResolver) {
+  constructor(
+    private readonly isas: IsaResolver,
+    private readonly watcher: LoadWatcher,
+  ) {
     this.status.name = "Steplab: Edited Program";
     this.status.text = "$(warning) Edited: Reload";
     this.status.tooltip = "The machine still has the old program";
@@ -50,7 +53,7 @@ export class LaunchTracker {
 
   /** A new run replaces the old one, which would otherwise keep the editor and the F10 key. */
   async begin(session: vscode.DebugSession): Promise<Reloader> {
-    const reloader = new Reloader(session, this.isas, () => this.show());
+    const reloader = new Reloader(session, this.isas, this.watcher, () => this.show());
     if (!ownsProgram(session)) return reloader;
     if (this.current) await vscode.debug.stopDebugging(this.current.session);
     this.current = { session, reloader };

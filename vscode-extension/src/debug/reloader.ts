@@ -31,6 +31,23 @@ interface Load {
   link?: Link;
 }
 
+/** The server has answered a request that gave it the program's text. */
+export interface AnsweredLoad {
+  configuration: vscode.DebugConfiguration;
+  text?: string;
+  isLaunch: boolean;
+  /** This is false unless the machine is sure to have the text now. */
+  isLoaded: boolean;
+  machineId?: string;
+}
+
+/** This hears of each load, since a lab saves the loaded text over the one that it has. */
+export interface LoadWatcher {
+  /** It may change the file, or reject so that nothing is loaded. */
+  beforeReload(configuration: vscode.DebugConfiguration): Promise<void>;
+  afterLoad(load: AnsweredLoad): void;
+}
+
 type Link = Pick<DebugProtocol.Message, "url" | "urlLabel">;
 
 /** These commands first reload an edited program. A step then stops at the first instruction. */
@@ -57,6 +74,7 @@ export class Reloader {
   constructor(
     private readonly session: vscode.DebugSession,
     private readonly isas: IsaResolver,
+    private readonly watcher: LoadWatcher,
     private readonly onStaleChange: () => void,
   ) {}
 
@@ -132,6 +150,7 @@ export class Reloader {
     const load = this.loading.get(message.request_seq);
     this.loading.delete(message.request_seq);
     this.answered = message.success ? load : undefined;
+    if (load && load.command !== "attach") this.report(load, message);
     const response = { ...message, command: load?.command ?? message.command };
     if (!message.success) return this.afterFailure(response, load);
 
@@ -142,6 +161,16 @@ export class Reloader {
 
   private get files(): vscode.Uri[] {
     return filesOf(this.loaded?.configuration ?? this.session.configuration);
+  }
+
+  private report({ command, configuration, contents }: Load, { success, body }: Response): void {
+    this.watcher.afterLoad({
+      configuration,
+      text: contents.get(`${this.uri}`),
+      isLaunch: command === "launch",
+      isLoaded: success && command !== "evaluate",
+      machineId: (body as Partial<AttachResult> | undefined)?.machine?.id,
+    });
   }
 
   private async isEdited(): Promise<boolean> {
@@ -227,6 +256,7 @@ export class Reloader {
   private async load({ seq, command }: Request, configuration = this.session.configuration) {
     const entry: Load = { command, configuration, contents: new Map() };
     this.loading.set(seq, entry);
+    if (!["launch", "attach"].includes(command)) await this.watcher.beforeReload(configuration);
     for (const file of filesOf(configuration)) {
       // VS Code saves the files before a launch, so a reload does the same.
       const document = findDocument(file);

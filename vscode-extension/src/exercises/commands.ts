@@ -2,6 +2,7 @@
 // in the Testing view, and asks each to grade the program that `RecentPrograms` finds.
 import * as vscode from "vscode";
 
+import type { Terms } from "../../../clients/web/src/exercises/own-terms";
 import { asPlainText, escapeIcons, registerCommands, showFailure } from "../commands";
 import type { Backends } from "../connection/backends";
 import { currentFile } from "../debug/configuration";
@@ -10,15 +11,16 @@ import type { IsaResolver } from "../isas/resolver";
 import type { LabFiles } from "../lab/files";
 import type { Lab } from "../lab/lab";
 import type { OwnMachines } from "../lab/own-machines";
+import type { TextSync } from "../lab/text-sync";
 import type { Detection } from "../language/detection";
 import { Catalogue } from "./catalogue";
 import type { Exercise, Report } from "./exercise";
 import { ExerciseFiles } from "./exercise-files";
 import { familyOf, isInFamily, RecentPrograms } from "./recent-programs";
-import { Standings } from "./standings";
+import { ExerciseTerms } from "./terms";
 import { registerExerciseStatus } from "./status";
 import { debugRun, TestView } from "./test-view";
-import { describeChecksLeft, describeReport, type Standing } from "./wording";
+import { describeChecksLeft, describeReport } from "./wording";
 
 /**
  * Finds the exercise of a program that is tied to none. A local one is found by its ISA and then by
@@ -47,10 +49,10 @@ async function showReport(
   exercise: Exercise,
   report: Report,
   program: vscode.TextDocument,
-  standing: Standing,
+  terms: Terms,
 ): Promise<void> {
   const checkedText = program.getText();
-  const left = describeChecksLeft(standing).map((words) => ` You have ${words}.`);
+  const left = describeChecksLeft(terms).map((words) => ` You have ${words}.`);
   const score = `${exercise.title}: ${describeReport(report)}${left.join("")}`;
   const failures = report.cases.filter(({ passed }) => !passed);
   const failure = failures.find(({ launch }) => launch) ?? failures[0];
@@ -77,17 +79,18 @@ export function registerExercises(
   lab: Lab,
   files: LabFiles,
   machines: OwnMachines,
+  texts: TextSync,
 ): vscode.Disposable {
   const catalogue = new Catalogue(backends, lab);
-  const standings = new Standings(lab);
-  const exerciseFiles = new ExerciseFiles(lab, files, machines, standings, detection);
+  const exerciseTerms = new ExerciseTerms(lab);
+  const exerciseFiles = new ExerciseFiles(lab, files, machines, texts, exerciseTerms, detection);
   const recentPrograms = new RecentPrograms(isas, files, machines);
   // The view is made on demand, or every workspace would have a Testing view.
   let view: TestView | undefined;
 
   function update(): void {
     const hasExercises = catalogue.entries.length > 0;
-    if (hasExercises) view ??= new TestView(catalogue, recentPrograms, standings);
+    if (hasExercises) view ??= new TestView(catalogue, recentPrograms, exerciseTerms);
     view?.update();
     isas.setExerciseIsas(catalogue.describedIsas);
     void vscode.commands.executeCommand("setContext", "steplab.hasExercises", hasExercises);
@@ -122,16 +125,16 @@ export function registerExercises(
     const exercise = await exerciseOf(program);
     if (!exercise || !view) return;
     const report = await view.check(exercise, program);
-    if (report) await showReport(exercise, report, program, standings.of(exercise.id));
+    if (report) await showReport(exercise, report, program, exerciseTerms.of(exercise.id));
   }
 
   markRecent(vscode.window.activeTextEditor);
   return vscode.Disposable.from(
     catalogue.onDidChange(update),
     catalogue.watch(),
-    standings.watch(),
-    standings.onDidChange(() => view?.updateLabels()),
-    registerExerciseStatus(lab, files, standings),
+    exerciseTerms.watch(),
+    exerciseTerms.onDidChange(() => view?.updateLabels()),
+    registerExerciseStatus(lab, files, exerciseTerms),
     vscode.window.onDidChangeActiveTextEditor(markRecent),
     { dispose: () => view?.dispose() },
     registerCommands({

@@ -1,15 +1,17 @@
 import * as vscode from "vscode";
 
-import type { Exercise, MachineWithSource } from "../../../clients/web/src/api/types";
+import type { Exercise } from "../../../clients/web/src/api/types";
 import { asPlainText, escapeIcons } from "../commands";
 import { baseName, exists } from "../files";
 import type { LabFiles } from "../lab/files";
 import type { Lab } from "../lab/lab";
 import { createFile } from "../lab/new-file";
 import type { OwnMachines } from "../lab/own-machines";
+import type { TextSync } from "../lab/text-sync";
+import { setupOfMachine } from "../lab/ties";
 import type { Detection } from "../language/detection";
 import { fileNameOf } from "./published";
-import type { Standings } from "./standings";
+import type { ExerciseTerms } from "./terms";
 import { describeBest, describeLimits } from "./wording";
 
 /** Makes and finds the student's file for each of the lab's exercises. */
@@ -18,7 +20,8 @@ export class ExerciseFiles {
     private readonly lab: Lab,
     private readonly files: LabFiles,
     private readonly machines: OwnMachines,
-    private readonly standings: Standings,
+    private readonly texts: TextSync,
+    private readonly exerciseTerms: ExerciseTerms,
     private readonly detection: Detection,
   ) {}
 
@@ -55,8 +58,8 @@ export class ExerciseFiles {
   }
 
   private factsOf({ id, isa }: Exercise): string {
-    const standing = this.standings.of(id);
-    return [isa, ...describeBest(standing), ...describeLimits(standing)].join(", ");
+    const terms = this.exerciseTerms.of(id);
+    return [isa, ...describeBest(terms), ...describeLimits(terms)].join(", ");
   }
 
   private async listItems(mayBeEmpty = false) {
@@ -76,7 +79,7 @@ export class ExerciseFiles {
     const folder = workspace.workspaceFolders?.[0]?.uri;
     const tied = await this.files.find("exercise", exercise.id);
     const here = tied.find((file) => !folder || workspace.getWorkspaceFolder(file));
-    if (here) return workspace.openTextDocument(here);
+    if (here) return (await this.texts.update(here)) ? workspace.openTextDocument(here) : undefined;
 
     // A file with the exercise's name may be work from another computer, or a mere namesake.
     const name = fileNameOf(exercise);
@@ -94,12 +97,15 @@ export class ExerciseFiles {
 
   /** Work that the student has begun elsewhere, as in a browser, takes the place of the starter. */
   private async create(exercise: Exercise): Promise<vscode.TextDocument> {
-    const begun = (await this.machines.list()).findLast((each) => each.exercise === exercise.id);
-    const start = begun
-      ? await this.lab.call<MachineWithSource>("GET", `/machines/${begun.id}`)
-      : exercise.starter;
-    const document = await createFile(fileNameOf(exercise), start?.source ?? "");
-    this.files.tieAfresh(document.uri, { exercise: exercise.id, machine: begun?.id });
+    const [latest] = (await this.machines.list())
+      .filter((each) => each.exercise === exercise.id)
+      .sort((one, other) => other.updated.localeCompare(one.updated));
+    const begun = latest && (await this.texts.read(latest.id));
+    const source = (begun ?? exercise.starter)?.source ?? "";
+    const document = await createFile(fileNameOf(exercise), source);
+    const setup = begun && { ...setupOfMachine(begun), start: undefined };
+    this.files.tieAfresh(document.uri, { exercise: exercise.id, setup });
+    if (begun) this.texts.record(document.uri, begun, source);
     return document;
   }
 }

@@ -1,8 +1,8 @@
 import { runJob } from "../../../clients/web/src/api/jobs";
 import type { Exercise as PublishedExercise } from "../../../clients/web/src/api/types";
 import { baseName, extensionOf } from "../files";
+import { fileNameFrom } from "../lab/file-name";
 import type { Lab } from "../lab/lab";
-import { fileNameFrom } from "../lab/new-file";
 import type { Exercise, Report } from "./exercise";
 
 /** Starters tend to share one name, so the student's file is called after the exercise. */

@@ -3,14 +3,14 @@ import * as vscode from "vscode";
 import { escapeIcons } from "../commands";
 import type { LabFiles } from "../lab/files";
 import type { Lab } from "../lab/lab";
-import type { Standings } from "./standings";
+import type { ExerciseTerms } from "./terms";
 import { describeBest, describeLimits } from "./wording";
 
 /** Adds the status bar item that names the open file's exercise, with its score and its limits. */
 export function registerExerciseStatus(
   lab: Lab,
   files: LabFiles,
-  standings: Standings,
+  exerciseTerms: ExerciseTerms,
 ): vscode.Disposable {
   const { window } = vscode;
   const item = window.createStatusBarItem("exercise", vscode.StatusBarAlignment.Left, -4);
@@ -24,8 +24,8 @@ export function registerExerciseStatus(
 
     const exercise = files.exerciseOf(file);
     if (exercise) {
-      const standing = standings.of(exercise.id);
-      const facts = [...describeBest(standing), ...describeLimits(standing)].join(", ");
+      const terms = exerciseTerms.of(exercise.id);
+      const facts = [...describeBest(terms), ...describeLimits(terms)].join(", ");
       item.text = `$(mortar-board) ${escapeIcons(exercise.title)}${facts && `: ${facts}`}`;
       item.tooltip = exercise.description || exercise.title;
       item.command = { title: "", command: "steplab.showExercise", arguments: [file] };
@@ -39,7 +39,7 @@ export function registerExerciseStatus(
 
   return vscode.Disposable.from(
     item,
-    standings.onDidChange(update),
+    exerciseTerms.onDidChange(update),
     files.onDidChange(update),
     window.onDidChangeActiveTextEditor(update),
     window.onDidChangeVisibleTextEditors(update),

@@ -9,7 +9,7 @@ import { readCause } from "./cause";
 import type { CaseResult, Exercise, Report } from "./exercise";
 import type { RecentPrograms } from "./recent-programs";
 import { runArguments } from "./run-arguments";
-import type { Standings } from "./standings";
+import type { ExerciseTerms } from "./terms";
 import { describeLimits, describeReport } from "./wording";
 
 const hiddenFailure = "This hidden case failed. Its input stays on the lab's server.";
@@ -65,7 +65,7 @@ export class TestView {
   constructor(
     private readonly catalogue: Catalogue,
     private readonly recentPrograms: RecentPrograms,
-    private readonly standings: Standings,
+    private readonly exerciseTerms: ExerciseTerms,
   ) {
     const { Run, Debug } = vscode.TestRunProfileKind;
     this.controller.refreshHandler = () => catalogue.reload().catch(showFailure);
@@ -115,7 +115,7 @@ export class TestView {
   }
 
   private labelOf({ id, title, uri, isa }: Exercise): string {
-    const facts = uri ? [isa] : ["in the lab", ...describeLimits(this.standings.of(id))];
+    const facts = uri ? [isa] : ["in the lab", ...describeLimits(this.exerciseTerms.of(id))];
     return `${escapeIcons(title)} (${facts.join(", ")})`;
   }
 

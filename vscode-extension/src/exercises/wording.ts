@@ -1,25 +1,17 @@
 // These are the words for a member's limits and a report's figures, wherever they are shown.
-import type { BestScore } from "../../../clients/web/src/api/types";
+import type { Terms } from "../../../clients/web/src/exercises/own-terms";
 import { formatCount } from "../../../clients/web/src/ui/format";
 import type { Report } from "./exercise";
 
-/** This is where a member stands with one of the lab's exercises. */
-export interface Standing {
-  /** An extension takes the place of the exercise's own due time. */
-  due?: string;
-  checksLeft?: number;
-  best?: BestScore;
-}
-
-export function describeChecksLeft({ checksLeft }: Standing): string[] {
+export function describeChecksLeft({ checksLeft }: Terms): string[] {
   if (checksLeft === undefined) return [];
   return [checksLeft === 0 ? "no checks left" : `${formatCount(checksLeft, "check")} left`];
 }
 
 /** Returns, for example, "due Feb 1, 11:59 PM" and "2 checks left". */
-export function describeLimits(standing: Standing, now = new Date()): string[] {
-  if (!standing.due) return describeChecksLeft(standing);
-  const due = new Date(standing.due);
+export function describeLimits(terms: Terms, now = new Date()): string[] {
+  if (!terms.due) return describeChecksLeft(terms);
+  const due = new Date(terms.due);
   const time = due.toLocaleString("en", {
     year: due.getFullYear() === now.getFullYear() ? undefined : "numeric",
     month: "short",
@@ -27,10 +19,10 @@ export function describeLimits(standing: Standing, now = new Date()): string[] {
     hour: "numeric",
     minute: "2-digit",
   });
-  return [`${due <= now ? "was due" : "due"} ${time}`, ...describeChecksLeft(standing)];
+  return [`${due <= now ? "was due" : "due"} ${time}`, ...describeChecksLeft(terms)];
 }
 
-export function describeBest({ best }: Standing): string[] {
+export function describeBest({ best }: Terms): string[] {
   if (!best) return [];
   const remark = best.outdated ? " (being regraded)" : best.late ? " (late)" : "";
   return [`${best.score} of ${best.maxScore}${remark}`];

@@ -4,19 +4,16 @@ import type { Exercise } from "../../../clients/web/src/api/types";
 import type { Backends } from "../connection/backends";
 import { exists, findDocument } from "../files";
 import type { Lab } from "./lab";
+import {
+  type ProgramSetup,
+  setupOfExercise,
+  type Ties,
+  type TiesByFile,
+  withMove,
+  withTies,
+} from "./ties";
 
-/** A program needs these in order to run, and its text does not say them. */
-export type ProgramSetup = Pick<Exercise, "isa" | "isaSource" | "loadSources" | "ignorePrivilege">;
-
-/** This ties a file to the lab by ids, so that no name decides what it is. */
-export interface Ties {
-  machine?: string;
-  exercise?: string;
-  /** A file that was made from a machine keeps that machine's setup. */
-  setup?: ProgramSetup;
-}
-
-/** Remembers the ties of each file for each lab, and carries them along when VS Code renames it. */
+/** Remembers the ties of each file for each member, and carries them along when VS Code renames it. */
 export class LabFiles {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
@@ -69,47 +66,42 @@ export class LabFiles {
   }
 
   setupOf(file: vscode.Uri): ProgramSetup | undefined {
-    return this.exerciseOf(file) ?? this.of(file).setup;
+    const exercise = this.exerciseOf(file);
+    const { setup } = this.of(file);
+    return exercise ? setupOfExercise(exercise, setup) : setup;
   }
 
-  /** Changes the given ties. A machine has one file, so it leaves the one that it had. */
   tie(file: vscode.Uri, ties: Ties): void {
-    const records = { ...this.records };
-    for (const [key, other] of Object.entries(records)) {
-      if (ties.machine && other.machine === ties.machine)
-        records[key] = { ...other, machine: undefined };
-    }
-    records[`${file}`] = { ...this.of(file), ...ties };
-    this.save(records);
+    this.save(withTies(this.records, `${file}`, ties));
   }
 
   /** Gives a new file its ties, in place of those of any earlier file with its name. */
   tieAfresh(file: vscode.Uri, ties: Ties): void {
-    this.tie(file, { machine: undefined, exercise: undefined, setup: undefined, ...ties });
+    this.save(withTies({ ...this.records, [`${file}`]: {} }, `${file}`, ties));
   }
 
-  /** The key is a URI. */
-  private get records(): Record<string, Ties> {
-    const { lab } = this.backends;
-    return (lab && this.storage.get(`files ${lab.url}`)) ?? {};
+  async forget(): Promise<void> {
+    if (this.key) await this.storage.update(this.key, undefined);
   }
 
-  private save(records: Record<string, Ties>): void {
+  private get key(): string | undefined {
     const { lab } = this.backends;
-    if (!lab || JSON.stringify(records) === JSON.stringify(this.records)) return;
-    void this.storage.update(`files ${lab.url}`, records);
+    return lab?.memberId && `files ${lab.url} ${lab.memberId}`;
+  }
+
+  private get records(): TiesByFile {
+    return this.key ? this.storage.get(this.key, {}) : {};
+  }
+
+  private save(records: TiesByFile): void {
+    if (!this.key || JSON.stringify(records) === JSON.stringify(this.records)) return;
+    void this.storage.update(this.key, records);
     this.changed.fire();
   }
 
-  /** `from` may be a folder. Without `to`, the ties are forgotten. */
   private move(from: vscode.Uri, to: vscode.Uri | undefined): void {
-    const kept: Record<string, Ties> = {};
-    const moved: Record<string, Ties> = {};
-    for (const [key, ties] of Object.entries(this.records)) {
-      if (!`${key}/`.startsWith(`${from}/`)) kept[key] = ties;
-      else if (to) moved[`${to}${key.slice(`${from}`.length)}`] = ties;
-    }
-    this.save({ ...kept, ...moved });
-    if (to && `${to}` in moved) this.renamed.fire({ oldUri: from, newUri: to });
+    const wasTied = `${from}` in this.records;
+    this.save(withMove(this.records, `${from}`, to?.toString()));
+    if (to && wasTied) this.renamed.fire({ oldUri: from, newUri: to });
   }
 }

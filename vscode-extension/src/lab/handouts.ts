@@ -4,12 +4,12 @@ import type { Handout, Machine, MachineWithSource } from "../../../clients/web/s
 import { formatCount, formatNumber } from "../../../clients/web/src/ui/format";
 import { asPlainText, escapeIcons, inform, registerCommands } from "../commands";
 import { describe } from "../debug/commands";
-import type { Copies } from "./copies";
+import type { MachineOpener } from "./machine-opener";
 import type { Lab } from "./lab";
 import type { OwnMachines } from "./own-machines";
 import type { LabSessions } from "./sessions";
 
-/** The ids of the handouts that this computer has announced are stored under this key. */
+/** This key stores the handouts that were announced here, each with the member who was told. */
 const announcedKey = "announcedHandouts";
 const maxAnnounced = 1000;
 
@@ -43,7 +43,7 @@ export function registerHandouts(
   lab: Lab,
   sessions: LabSessions,
   machines: OwnMachines,
-  copies: Copies,
+  opener: MachineOpener,
 ): vscode.Disposable {
   async function openHandout(id?: string): Promise<void> {
     const handouts = (await lab.handouts.refresh()) ?? [];
@@ -53,7 +53,7 @@ export function registerHandouts(
     const own = (await machines.list()).filter((machine) => machine.handout === handout.id);
     const picked = own.length > 0 ? await pickCopy(handout, own) : { machine: undefined };
     if (!picked) return;
-    await copies.open(
+    await opener.open(
       await (picked.machine
         ? lab.call<MachineWithSource>("GET", `/machines/${picked.machine.id}`)
         : lab.call<MachineWithSource>("POST", `/handouts/${handout.id}/copies`, {})),
@@ -77,9 +77,10 @@ export function registerHandouts(
   function announce(): void {
     const me = lab.me.value;
     const announced = storage.get<string[]>(announcedKey, []);
-    const fresh = lab.handouts.value?.filter(({ id }) => !announced.includes(id)) ?? [];
+    const entryOf = ({ id }: Handout) => `${me?.id} ${id}`;
+    const fresh = lab.handouts.value?.filter((each) => !announced.includes(entryOf(each))) ?? [];
     if (!me || fresh.length === 0) return;
-    const ids = [...announced, ...fresh.map(({ id }) => id)];
+    const ids = [...announced, ...fresh.map(entryOf)];
     void storage.update(announcedKey, ids.slice(-maxAnnounced));
 
     const [first, ...more] = fresh.filter(({ by }) => by !== me.name);

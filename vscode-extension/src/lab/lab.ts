@@ -1,6 +1,7 @@
 // `Lab` holds what the joined lab shows this member, and one events socket keeps it up to date.
 // `LabFiles` ties files to the lab's machines and exercises, `OwnMachines` keeps the lab in step with
-// those ties, and `LabSessions` knows which of its machines each debug session has.
+// those ties, `TextSync` brings a file the edits that were made elsewhere, and `LabSessions` knows
+// which of the lab's machines each debug session has.
 import * as vscode from "vscode";
 
 import { EventStream, type Topic } from "../../../clients/web/src/api/events";
@@ -16,7 +17,7 @@ import type {
 import { callApi } from "../connection/api";
 import type { Backends } from "../connection/backends";
 import { eventTransport } from "./event-transport";
-import { Pushed } from "./pushed";
+import { LabResource } from "./lab-resource";
 
 export class Lab {
   private readonly refused = new vscode.EventEmitter<void>();
@@ -24,16 +25,16 @@ export class Lab {
   /** This says why the lab no longer takes this member's token, if so. */
   refusal?: Refusal;
 
-  readonly me: Pushed<Me>;
-  readonly isas: Pushed<OwnIsa[]>;
-  readonly exercises: Pushed<Exercise[]>;
+  readonly me: LabResource<Me>;
+  readonly isas: LabResource<OwnIsa[]>;
+  readonly exercises: LabResource<Exercise[]>;
   /** Staff have no scores of their own, so theirs stay undefined. */
-  readonly scores: Pushed<Scores>;
-  readonly presentation: Pushed<Presentation | null>;
-  readonly handouts: Pushed<Handout[]>;
+  readonly scores: LabResource<Scores>;
+  readonly presentation: LabResource<Presentation | null>;
+  readonly handouts: LabResource<Handout[]>;
 
   private readonly events: EventStream;
-  private readonly lists: Pushed<unknown>[] = [];
+  private readonly lists: LabResource<unknown>[] = [];
 
   constructor(private readonly backends: Backends) {
     this.events = new EventStream(eventTransport(backends), (status) => {
@@ -47,7 +48,8 @@ export class Lab {
     this.handouts = this.track("/handouts", ["handouts"]);
     this.me.onDidChange(() => {
       const me = this.me.value;
-      if (me?.lab) void backends.rememberNames({ name: me.lab.name, member: me.name });
+      if (me?.lab)
+        void backends.rememberNames({ name: me.lab.name, member: me.name, memberId: me.id });
     });
   }
 
@@ -91,12 +93,12 @@ export class Lab {
     return new vscode.Disposable(this.events.listen(topics, onChange));
   }
 
-  private track<T>(route: string, topics: Topic[], isWanted = () => true): Pushed<T> {
-    const list = new Pushed<T>(async () =>
+  private track<T>(route: string, topics: Topic[], isWanted = () => true): LabResource<T> {
+    const list = new LabResource<T>(async () =>
       this.backends.lab && isWanted() ? this.call("GET", route) : undefined,
     );
     this.events.listen(topics, () => list.renew());
-    this.lists.push(list as Pushed<unknown>);
+    this.lists.push(list as LabResource<unknown>);
     return list;
   }
 

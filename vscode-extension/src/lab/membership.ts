@@ -6,6 +6,7 @@ import { callApi } from "../connection/api";
 import type { Backends } from "../connection/backends";
 import { serverUrlOf, parseLink } from "../connection/link";
 import { DeadTokenError, hasStatus, type Server } from "../connection/server";
+import type { LabFiles } from "./files";
 import type { Lab } from "./lab";
 
 type Identity = Member & { lab: { name: string } };
@@ -74,13 +75,19 @@ async function joinLab(backends: Backends): Promise<void> {
   await backends.setToken(link, server.token);
   me ??= await identify();
   const isStaff = me.role !== "member";
-  await backends.setLab({ url: serverUrlOf(link), name: me.lab.name, member: me.name, isStaff });
+  await backends.setLab({
+    url: serverUrlOf(link),
+    name: me.lab.name,
+    member: me.name,
+    memberId: me.id,
+    isStaff,
+  });
   void vscode.window.showInformationMessage(
     asPlainText(`You are in ${me.lab.name} as ${me.name}. F5 now runs on the lab's server.`),
   );
 }
 
-async function leaveLab(backends: Backends, { isMember }: Lab): Promise<void> {
+async function leaveLab(backends: Backends, { isMember }: Lab, files: LabFiles): Promise<void> {
   const { lab } = backends;
   if (!lab) return;
   // The lab has shut this member out already, so there is nothing to ask.
@@ -99,7 +106,10 @@ async function leaveLab(backends: Backends, { isMember }: Lab): Promise<void> {
   );
   if (!answer) return;
   await lowerHandBeforeLeaving(backends);
-  if (answer === forget) await backends.setToken(parseLink(lab.url), undefined);
+  if (answer === forget) {
+    await files.forget();
+    await backends.setToken(parseLink(lab.url), undefined);
+  }
   await backends.setLab(undefined);
 }
 
@@ -128,10 +138,14 @@ async function useDaemon(backends: Backends): Promise<void> {
   await backends.setLab(undefined);
 }
 
-export function registerMembershipCommands(backends: Backends, lab: Lab): vscode.Disposable {
+export function registerMembershipCommands(
+  backends: Backends,
+  lab: Lab,
+  files: LabFiles,
+): vscode.Disposable {
   return registerCommands({
     joinLab: () => joinLab(backends),
-    leaveLab: () => leaveLab(backends, lab),
+    leaveLab: () => leaveLab(backends, lab, files),
     copyPersonalLink: () => copyPersonalLink(backends),
     useDaemon: () => useDaemon(backends),
   });

@@ -4,15 +4,6 @@ import * as vscode from "vscode";
 import { freeName, stemOf } from "../../../clients/web/src/shell/files";
 import { extensionOf } from "../files";
 
-/** This leaves room for a number and an extension within any file system's limit. */
-const maxStemLength = 60;
-
-/** Gives a name that is no path, no hidden file, and nothing that a launch would expand. */
-export function fileNameFrom(name: string, extension: string): string {
-  const stem = [...name].slice(0, maxStemLength).join("");
-  return `${stem}${extension}`.replace(/^\.|[^\p{L}\p{N}_. -]/gu, "-");
-}
-
 /** Writes a file in the user's folder, and numbers it if the name is taken. It overwrites nothing. */
 export async function createFile(name: string, content: string): Promise<vscode.TextDocument> {
   const { workspace } = vscode;

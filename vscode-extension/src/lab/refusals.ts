@@ -1,7 +1,10 @@
 import type { Refusal } from "../../../clients/web/src/api/types";
 
 /** `label` fits in the status bar, and `message` says what has happened and what to do. */
-export function describeEnd({ reason }: Refusal, lab: string): { label: string; message: string } {
+export function describeLostAccess(
+  { reason }: Refusal,
+  lab: string,
+): { label: string; message: string } {
   const safe = "Your files on this computer are safe.";
   switch (reason) {
     case "removed":

@@ -1,7 +1,7 @@
 import type { ProgramDescription } from "../../../clients/web/src/protocol/steplab-dap";
 
 /** VS Code and Steplab may decode a file differently, and VS Code makes its line ends alike. */
-function comparable(text: string): string {
+export function comparable(text: string): string {
   return text
     .replace(/\r\n?/g, "\n")
     .replace(/[^\n -~]/g, "")

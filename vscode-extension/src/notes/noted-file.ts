@@ -1,10 +1,11 @@
 import * as vscode from "vscode";
 
+import { sleep } from "../../../clients/web/src/api/retry";
 import type { Note } from "../../../clients/web/src/api/types";
 import { hasStatus } from "../connection/server";
 import { findDocument } from "../files";
 import type { Lab } from "../lab/lab";
-import { Pushed } from "../lab/pushed";
+import { LabResource } from "../lab/lab-resource";
 import { labelOf } from "./labels";
 
 /** The lab places the notes anew once their file's typist has paused for this long. */
@@ -23,9 +24,13 @@ function groupByLine(notes: Note[]): [Note, ...Note[]][] {
   return [...groups.values()];
 }
 
+async function pauseInTyping(document: vscode.TextDocument): Promise<void> {
+  for (let version; version !== document.version; await sleep(pauseMs)) version = document.version;
+}
+
 /** Shows one machine's notes as comments on one document, and keeps them on their lines. */
 export class NotedFile {
-  private readonly notes = new Pushed(() => this.ask());
+  private readonly notes = new LabResource(() => this.ask());
   /** A thread's key is the id of its first note, which stays the same when its line moves. */
   private readonly threads = new Map<string, vscode.CommentThread>();
   /** This holds the ids of the notes that have been shown, once there has been an answer. */
@@ -86,19 +91,25 @@ export class NotedFile {
 
   private async ask(): Promise<Note[]> {
     try {
-      for (;;) {
-        const document = findDocument(this.uri);
-        const notes = await this.lab.call<Note[]>("GET", this.route);
-        if (!document || notes.every(({ line }) => line === null)) return notes;
-        const { version } = document;
-        const body = { source: document.getText() };
-        const placed = await this.lab.call<Note[]>("POST", `${this.route}/placement`, body);
-        if (document.version === version) return placed;
-      }
+      const notes = await this.lab.call<Note[]>("GET", this.route);
+      const document = findDocument(this.uri);
+      const hasLines = notes.some(({ line }) => line !== null);
+      return document && hasLines ? await this.placeIn(document) : notes;
     } catch (error) {
       // The machine has been deleted, and its notes with it.
       if (hasStatus(error, 404)) return [];
       throw error;
+    }
+  }
+
+  /** The lines must be those of the present text, so an edit puts this off until the next pause. */
+  private async placeIn(document: vscode.TextDocument): Promise<Note[]> {
+    for (;;) {
+      const { version } = document;
+      const body = { source: document.getText() };
+      const placed = await this.lab.call<Note[]>("POST", `${this.route}/placement`, body);
+      if (document.version === version) return placed;
+      await pauseInTyping(document);
     }
   }
 

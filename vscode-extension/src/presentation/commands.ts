@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import type { MachineWithSource } from "../../../clients/web/src/api/types";
 import { registerCommands } from "../commands";
 import type { Backends } from "../connection/backends";
-import type { Copies } from "../lab/copies";
+import type { MachineOpener } from "../lab/machine-opener";
 import type { Lab } from "../lab/lab";
 import type { LabSessions } from "../lab/sessions";
 import { Follower } from "./follower";
@@ -13,7 +13,7 @@ export function registerPresentation(
   backends: Backends,
   lab: Lab,
   sessions: LabSessions,
-  copies: Copies,
+  opener: MachineOpener,
 ): vscode.Disposable {
   const follower = new Follower(backends, lab);
 
@@ -27,6 +27,21 @@ export function registerPresentation(
     return change("POST", "/presentation/consent", { machine, granted });
   }
 
+  /** A lab has one presentation, so a new one would cut a colleague's short. */
+  async function mayPresent(): Promise<boolean> {
+    const shown = await lab.presentation.refresh();
+    if (!shown || shown.state === "declined" || lab.isMe(shown.presenterId)) return true;
+    const verb = shown.state === "live" ? "is presenting" : "is about to present";
+    const message = `${shown.presenter} ${verb} “${shown.name}”.`;
+    const options = { modal: true, detail: "If you present your machine, that show ends." };
+    return Boolean(await vscode.window.showWarningMessage(message, options, "Present Instead"));
+  }
+
+  async function present(): Promise<void> {
+    const { machine } = sessions.requireActive("present");
+    if (await mayPresent()) await change("PUT", "/presentation", { machine });
+  }
+
   async function follow(): Promise<void> {
     if ((await lab.presentation.refresh())?.state !== "live")
       throw new Error("Nobody is presenting just now.");
@@ -37,7 +52,7 @@ export function registerPresentation(
     const body = { step: follower.shownStep };
     const copy = await lab.call<MachineWithSource>("POST", "/presentation/copies", body);
     await follower.stop();
-    await copies.open(copy);
+    await opener.open(copy);
   }
 
   function markFollowing(session: vscode.DebugSession | undefined): void {
@@ -53,8 +68,7 @@ export function registerPresentation(
       follow,
       takeCopy,
       stopFollowing: () => follower.stop(),
-      present: () =>
-        change("PUT", "/presentation", { machine: sessions.requireActive("present").machine }),
+      present,
       stopPresenting: () => change("DELETE", "/presentation"),
       withdrawConsent: () => change("DELETE", "/presentation"),
       grantConsent: (machine: string) => consent(machine, true),

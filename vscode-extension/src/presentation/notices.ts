@@ -31,13 +31,15 @@ function viewOfRequest(shown: Presentation, lab: Lab): View {
     const sentence = `${owner} has been asked whether the class may see “${name}”.`;
     return { icon: "clock", label: `Asking ${owner}`, sentence, actions: [stopPresenting] };
   }
-  const what = shown.fromCheck ? "a program that you checked" : `your machine “${name}”`;
+  // The student has no machine of that name if the staff have made it from a check.
+  const what = shown.fromCheck ? "the program of your last check" : `your machine “${name}”`;
   return {
     icon: "question",
-    label: `Show “${name}” to the class?`,
+    label: `Show ${shown.fromCheck ? "your checked program" : `“${name}”`} to the class?`,
     sentence:
       `${presenter} asks to show ${what} to the class. ` +
-      "Everyone would see its code and your name, and could take a copy.",
+      "Everyone would see its code and your name. You can stop the show at any time, " +
+      "but any copy or handout that was made of it stays.",
     actions: [
       { title: "Show It", command: "steplab.grantConsent", argument: machine },
       { title: "Do Not Show It", command: "steplab.refuseConsent", argument: machine },
@@ -67,7 +69,8 @@ function viewOf(shown: Presentation, lab: Lab, isFollowing: boolean): View {
   if (lab.isMe(shown.ownerId)) {
     // A machine that was made from a check is not among the member's own, so they can only follow it.
     const actions = shown.fromCheck && !isFollowing ? [follow, withdraw] : [withdraw];
-    return { icon, label: `“${name}” is on show`, sentence, actions, isOwn: true };
+    const label = `${shown.fromCheck ? "Your checked program" : `“${name}”`} is on show`;
+    return { icon, label, sentence, actions, isOwn: true };
   }
   const ofStaff = lab.isStaff ? [stopPresenting] : [];
   return isFollowing

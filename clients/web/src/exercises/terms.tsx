@@ -1,16 +1,9 @@
-import type { BestScore, Exercise, MemberScores } from "../api/types";
+import type { Exercise } from "../api/types";
 import { useLoaded } from "../shell/use-loaded";
 import { useBackend } from "../shell/user";
 import { classes, formatCount } from "../ui/format";
 import { LocalTime, useNow } from "../ui/time";
-
-/** These are an exercise's limits as they apply to one user. */
-export interface Terms {
-  due?: string;
-  isExtended?: boolean;
-  checksLeft?: number;
-  best?: BestScore;
-}
+import { termsOf, type Terms } from "./own-terms";
 
 /** Returns the function that gives the user's terms for any exercise. */
 export function useTerms(isWanted = true): (exercise: Exercise) => Terms {
@@ -18,18 +11,6 @@ export function useTerms(isWanted = true): (exercise: Exercise) => Terms {
   const load = async () => (isWanted ? backend.readOwnScores() : undefined);
   const { value: own } = useLoaded(load, ["exercises", "scores"], [isWanted]);
   return (exercise) => (backend.lab ? termsOf(exercise, own) : { best: own?.scores[exercise.id] });
-}
-
-/** Staff have no scores of their own, and no limits. */
-export function termsOf({ id, due, maxChecks }: Exercise, own: MemberScores | undefined): Terms {
-  if (!own) return {};
-  const [best, extension] = [own.scores[id], own.extensions?.[id]];
-  return {
-    best,
-    due: extension ?? due,
-    isExtended: extension !== undefined,
-    checksLeft: maxChecks === undefined ? undefined : Math.max(maxChecks - (best?.checks ?? 0), 0),
-  };
 }
 
 export function DueTime({ due, isExtended }: Terms) {

@@ -7,7 +7,8 @@ import { useBackend } from "../shell/user";
 import { formatCount, sentence } from "../ui/format";
 import { withPlainLineEnds } from "../workspace/draft";
 import type { Workspace } from "../workspace/workspace";
-import { useTerms, type Terms } from "./terms";
+import type { Terms } from "./own-terms";
+import { useTerms } from "./terms";
 
 export interface Check {
   isBusy: boolean;

@@ -1,13 +1,13 @@
 import * as vscode from "vscode";
 
+import { type Terms, termsOf } from "../../../clients/web/src/exercises/own-terms";
 import type { Lab } from "../lab/lab";
-import type { Standing } from "./wording";
 
 /** A timer cannot wait much longer than this. */
 const longestWaitMs = 2 ** 30;
 
 /** Tells this member's due time, checks left and best score for each of the lab's exercises. */
-export class Standings {
+export class ExerciseTerms {
   private readonly changed = new vscode.EventEmitter<void>();
   /** This also fires when a due time passes. */
   readonly onDidChange = this.changed.event;
@@ -25,17 +25,9 @@ export class Standings {
   }
 
   /** Staff and local exercises have no limits. */
-  of(id: string): Standing {
+  of(id: string): Terms {
     const exercise = this.lab.exercises.value?.find((each) => each.id === id);
-    const row = this.lab.scores.value?.members[0];
-    if (!exercise || !row) return {};
-    const best = row.scores[id];
-    const { due, maxChecks } = exercise;
-    return {
-      best,
-      due: row.extensions?.[id] ?? due,
-      checksLeft: maxChecks ? Math.max(0, maxChecks - (best?.checks ?? 0)) : undefined,
-    };
+    return exercise ? termsOf(exercise, this.lab.scores.value?.members[0]) : {};
   }
 
   private update(): void {

@@ -6,19 +6,23 @@ import { extensionOf } from "../files";
 import type { Detection } from "../language/detection";
 import { isBuiltInExtension } from "../language/languages";
 import { sharedExtensions } from "../language/shared-extensions";
+import { fileNameFrom } from "./file-name";
 import type { LabFiles } from "./files";
 import type { Lab } from "./lab";
-import { createFile, fileNameFrom } from "./new-file";
+import { createFile } from "./new-file";
 import type { LabSessions } from "./sessions";
+import type { TextSync } from "./text-sync";
+import { setupOfMachine } from "./ties";
 
 /** An assembler tells an image from source by these. */
 const imageExtensions = [".hex", ".bin", ".obj"];
 
 /** Opens a member's own machine, such as a copy or a handout, with a file that they can edit. */
-export class Copies {
+export class MachineOpener {
   constructor(
     private readonly lab: Lab,
     private readonly files: LabFiles,
+    private readonly texts: TextSync,
     private readonly sessions: LabSessions,
     private readonly detection: Detection,
   ) {}
@@ -26,6 +30,7 @@ export class Copies {
   /** The machine stays at its step, with its past. A file is made only if it has none. */
   async open(machine: MachineWithSource): Promise<void> {
     const [tied] = await this.files.find("machine", machine.id);
+    if (tied && !(await this.texts.update(tied))) return;
     const document = await (tied ? vscode.workspace.openTextDocument(tied) : this.save(machine));
     await this.detection.require(document);
     await vscode.window.showTextDocument(document, {
@@ -37,13 +42,13 @@ export class Copies {
   }
 
   private async save(machine: MachineWithSource): Promise<vscode.TextDocument> {
-    const { id, name, source, isa, ownIsa, loadSources, ignorePrivilege, exercise } = machine;
+    const { name, source, exercise } = machine;
     const document = await createFile(fileNameFrom(name, this.extensionFor(machine)), source);
     this.files.tieAfresh(document.uri, {
-      machine: id,
       exercise: exercise ?? undefined,
-      setup: { isa, isaSource: ownIsa?.source, loadSources, ignorePrivilege },
+      setup: setupOfMachine(machine),
     });
+    this.texts.record(document.uri, machine, source);
     return document;
   }
 

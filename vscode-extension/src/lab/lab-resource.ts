@@ -1,9 +1,10 @@
 import * as vscode from "vscode";
 
-import { retryWithBackoff } from "../connection/retry";
+import { Refresher } from "../../../clients/web/src/api/refresher";
+import { PermanentError } from "../connection/server";
 
 /** Holds the lab's last answer to one request, which is made again when the lab reports a change. */
-export class Pushed<T> {
+export class LabResource<T> {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
 
@@ -13,7 +14,7 @@ export class Pushed<T> {
   /** Requests are numbered, so that a slow answer cannot replace a later one. */
   private asked = 0;
   private answered = 0;
-  private retrying?: AbortController;
+  private refresher?: Refresher;
 
   constructor(private readonly ask: () => Promise<T | undefined>) {}
 
@@ -31,13 +32,17 @@ export class Pushed<T> {
 
   /** A change is reported only once, so this asks until the lab answers or refuses. */
   renew(): void {
-    this.retrying?.abort();
-    this.retrying = new AbortController();
-    retryWithBackoff(() => this.refresh(), this.retrying.signal).catch(() => {});
+    this.refresher ??= new Refresher(() =>
+      this.refresh().catch((error) => {
+        if (!(error instanceof PermanentError)) throw error;
+      }),
+    );
+    this.refresher.request();
   }
 
   clear(): void {
-    this.retrying?.abort();
+    this.refresher?.dispose();
+    this.refresher = undefined;
     this.accept(++this.asked, undefined);
   }
 
