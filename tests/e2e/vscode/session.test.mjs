@@ -262,12 +262,12 @@ test("VS Code in a lab session", needsVscode, async (t) => {
     const reaches = (state) =>
       eventually(async () => (await staff("GET", "/presentation"))?.state === state, state);
     await show();
-    await code.pressInNotification("asks to show your machine “mine”", "Do Not Show It");
+    await code.pressInNotification("asks to show your program “mine”", "Do Not Show It");
     await reaches("declined");
     await show();
     await code.status("Show “mine” to the class?").waitFor();
     await code.photograph("consent");
-    await code.pressInNotification("asks to show your machine “mine”", /^Show It/);
+    await code.pressInNotification("asks to show your program “mine”", /^Show It/);
     await reaches("live");
     await code.status("“mine” is on show").click();
     await code.pick("Stop Showing My Machine");

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 
 import type { Presentation } from "../../../clients/web/src/api/types";
+import { consentQuestion } from "../../../clients/web/src/lab/consent";
 import { formatNumber } from "../../../clients/web/src/ui/format";
 import { escapeIcons, inform, registerCommands, type Action } from "../commands";
 import type { Lab } from "../lab/lab";
@@ -26,20 +27,16 @@ interface View {
 }
 
 function viewOfRequest(shown: Presentation, lab: Lab): View {
-  const { machine, name, owner, presenter } = shown;
+  const { machine, name, owner } = shown;
   if (!lab.isMe(shown.ownerId)) {
     const sentence = `${owner} has been asked whether the class may see “${name}”.`;
     return { icon: "clock", label: `Asking ${owner}`, sentence, actions: [stopPresenting] };
   }
   // The student has no machine of that name if the staff have made it from a check.
-  const what = shown.fromCheck ? "the program of your last check" : `your machine “${name}”`;
   return {
     icon: "question",
-    label: `Show ${shown.fromCheck ? "your checked program" : `“${name}”`} to the class?`,
-    sentence:
-      `${presenter} asks to show ${what} to the class. ` +
-      "Everyone would see its code and your name. You can stop the show at any time, " +
-      "but any copy or handout that was made of it stays.",
+    label: shown.fromCheck ? "Show your last check to the class?" : `Show “${name}” to the class?`,
+    sentence: consentQuestion(shown),
     actions: [
       { title: "Show It", command: "steplab.grantConsent", argument: machine },
       { title: "Do Not Show It", command: "steplab.refuseConsent", argument: machine },
