@@ -126,7 +126,8 @@ TEST_CASE("runs after a sweep's first failure meet no rule, whichever block ends
         blocks.back()->advance(1'000'000);
         job.giveBack(std::move(blocks.back()));
     }
-    CHECK(makeReport(*key.exercise, submission, std::move(job)).cases[0].message ==
+    const grading::Report report = makeReport(*key.exercise, submission, std::move(job));
+    CHECK(report.cases[0].message ==
           "The rules require Add, but the program never executed it. With input 0: expected the "
           "output 0, but there was none.");
 }

@@ -52,6 +52,31 @@ std::map<std::string, std::string> furnish(const TestLab& lab, const Person& own
              lab.ask(owner, "POST", "/machines/" + machine + "/notes", {{"text", "Why?"}})["id"]}};
 }
 
+std::vector<AccessRow> sessionRows() {
+    const std::string lab = "/api/labs/{lab}";
+    const std::string notes = lab + "/machines/{machine}/notes";
+    const std::string onMachine = R"({"machine": "{machine}", "granted": true})";
+    const std::string text = R"({"text": "Look at line 1.", "line": 1})";
+    const std::string draft = R"({"source": "Halt"})";
+    // clang-format off
+    return {
+        {"GET",    lab + "/presentation",               {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"PUT",    lab + "/presentation",               {401, 401, 403, 403, 403, 200, 200, 200}, onMachine},
+        {"DELETE", lab + "/presentation",               {401, 401, 403, 403, 200, 200, 200, 200}},
+        {"POST",   lab + "/presentation/consent",       {401, 401, 403, 409, 200, 409, 409, 409}, onMachine},
+        {"POST",   lab + "/presentation/copies",        {401, 401, 403, 201, 201, 201, 201, 201}, name},
+        {"POST",   lab + "/handouts",                   {401, 401, 403, 403, 403, 201, 201, 201}, onMachine},
+        {"GET",    lab + "/handouts",                   {401, 401, 403, 200, 200, 200, 200, 200}},
+        {"DELETE", lab + "/handouts/{handout}",         {401, 401, 403, 403, 403, 200, 200, 200}},
+        {"POST",   lab + "/handouts/{handout}/copies",  {401, 401, 403, 201, 201, 201, 201, 201}},
+        {"GET",    notes,                               {401, 401, 403, 404, 200, 200, 200, 200}},
+        {"POST",   notes,                               {401, 401, 403, 404, 201, 201, 201, 201}, text},
+        {"POST",   notes + "/placement",                {401, 401, 403, 404, 200, 200, 200, 200}, draft},
+        {"DELETE", notes + "/{note}",                   {401, 401, 403, 404, 200, 200, 200, 200}},
+    };
+    // clang-format on
+}
+
 /// `{member}` and a lab's `{machine}` are the owner's.
 std::vector<AccessRow> accessTable() {
     const std::string name = R"({"name": "new"})";
@@ -60,11 +85,9 @@ std::vector<AccessRow> accessTable() {
     const std::string exported = archive::encode(machineOf("marie", counter).record());
     const std::string lab = "/api/labs/{lab}";
     const std::string exercise = lab + "/exercises/{exercise}";
-    const std::string notes = lab + "/machines/{machine}/notes";
-    const std::string onMachine = R"({"machine": "{machine}", "granted": true})";
     const std::string text = R"({"text": "Look at line 1.", "line": 1})";
     // clang-format off
-    return {
+    std::vector<AccessRow> rows{
         {"GET",    "/healthz",                          {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/readyz",                           {200, 200, 200, 200, 200, 200, 200, 200}},
         {"GET",    "/api/isas",                         {200, 200, 200, 200, 200, 200, 200, 200}},
@@ -106,19 +129,6 @@ std::vector<AccessRow> accessTable() {
         {"PUT",    lab + "/members/{member}/hand",      {401, 401, 403, 403, 200, 403, 403, 403}},
         {"DELETE", lab + "/members/{member}/hand",      {401, 401, 403, 403, 200, 200, 200, 200}},
         {"POST",   lab + "/members/{member}/hand/answer", {401, 401, 403, 403, 403, 200, 200, 200}, text},
-        {"GET",    lab + "/presentation",               {401, 401, 403, 200, 200, 200, 200, 200}},
-        {"PUT",    lab + "/presentation",               {401, 401, 403, 403, 403, 200, 200, 200}, onMachine},
-        {"DELETE", lab + "/presentation",               {401, 401, 403, 403, 200, 200, 200, 200}},
-        {"POST",   lab + "/presentation/consent",       {401, 401, 403, 409, 200, 409, 409, 409}, onMachine},
-        {"POST",   lab + "/presentation/copies",        {401, 401, 403, 201, 201, 201, 201, 201}, name},
-        {"POST",   lab + "/handouts",                   {401, 401, 403, 403, 403, 201, 201, 201}, onMachine},
-        {"GET",    lab + "/handouts",                   {401, 401, 403, 200, 200, 200, 200, 200}},
-        {"DELETE", lab + "/handouts/{handout}",         {401, 401, 403, 403, 403, 200, 200, 200}},
-        {"POST",   lab + "/handouts/{handout}/copies",  {401, 401, 403, 201, 201, 201, 201, 201}},
-        {"GET",    notes,                               {401, 401, 403, 404, 200, 200, 200, 200}},
-        {"POST",   notes,                               {401, 401, 403, 404, 201, 201, 201, 201}, text},
-        {"POST",   notes + "/placement",                {401, 401, 403, 404, 200, 200, 200, 200}, draft},
-        {"DELETE", notes + "/{note}",                   {401, 401, 403, 404, 200, 200, 200, 200}},
         {"POST",   lab + "/machines",                   {401, 401, 403, 201, 201, 201, 201, 201}, machine},
         {"POST",   lab + "/machines/import",            {401, 401, 403, 201, 201, 201, 201, 201}, exported},
         {"GET",    lab + "/machines",                   {401, 401, 403, 200, 200, 200, 200, 200}},
@@ -146,6 +156,8 @@ std::vector<AccessRow> accessTable() {
         {"GET",    lab + "/jobs/{job}",                 {401, 401, 403, 404, 404, 404, 404, 404}},
     };
     // clang-format on
+    for (AccessRow& row : sessionRows()) rows.push_back(std::move(row));
+    return rows;
 }
 
 std::string filledIn(std::string path, const std::map<std::string, std::string>& values) {
