@@ -262,8 +262,8 @@ test(
       await ta.keyboard.press("Escape");
       return labels;
     };
-    assert.deepEqual(await actionsFor("Staff"), ["Rename…"]);
     assert.equal((await actionsFor("Student 1")).length, 4);
+    assert.equal(await ta.getByRole("button", { name: "Actions for Staff" }).count(), 0);
 
     await row(ta, "Student 1").getByRole("link").click();
     await choose(ta, "File", "Delete Student 1’s program");

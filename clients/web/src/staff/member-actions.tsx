@@ -21,8 +21,9 @@ export function MemberMenu({
   reload(): void;
 }) {
   const { api, me } = useUser();
-  // Staff who shut themselves out here could not undo it, and a TA may not shut the instructor out.
-  const canShutOut = id !== me.id && (!instructor || me.role === "administrator");
+  if (instructor && id !== me.id && me.role !== "administrator") return null;
+  // Staff who shut themselves out here could not undo it.
+  const canShutOut = id !== me.id;
 
   const rename = (fields: FormData) => {
     const changed = { name: textOf(fields, "name"), reference: textOf(fields, "reference") };
