@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, statSync } from "node:fs";
 import path from "node:path";
 
-/** The engine uses these parts of WebAssembly. It is stripped, so it does not say so itself. */
+/** The engine uses these parts of WebAssembly, and does not say so itself. */
 const features = [
   "bulk-memory",
   "exception-handling",
@@ -20,12 +20,21 @@ const tuning = [
   "--low-memory-unused",
 ];
 
+const passes = [
+  "-Os",
+  "-Os",
+  // The instances of one template then lie side by side, where gzip finds what they share.
+  "--reorder-functions-by-name",
+  "--strip-debug",
+  "--strip-producers",
+];
+
 /**
  * Makes a smaller engine.wasm with Emscripten's wasm-opt, which its linker cannot run itself, and
- * gives that file's folder. It takes half a minute, so an engine that is up to date is kept.
+ * gives that file's folder. It takes a minute, so an engine that is up to date is kept.
  */
 export function shrinkEngine(root: string): string {
-  const built = path.join(root, "build/wasm/engine.wasm");
+  const built = path.join(root, "build/wasm/engine_with_names.wasm");
   const folder = path.join(root, "build/wasm/shrunk");
   const shrunk = path.join(folder, "engine.wasm");
   const shrunkAt = statSync(shrunk, { throwIfNoEntry: false })?.mtimeMs ?? 0;
@@ -37,6 +46,6 @@ export function shrinkEngine(root: string): string {
   const binaryen = ask(path.join(tools, "em-config"), "BINARYEN_ROOT");
   mkdirSync(folder, { recursive: true });
   const options = features.map((feature) => `--enable-${feature}`);
-  ask(path.join(binaryen, "bin/wasm-opt"), "-Os", ...tuning, ...options, built, "-o", shrunk);
+  ask(path.join(binaryen, "bin/wasm-opt"), ...tuning, ...options, ...passes, built, "-o", shrunk);
   return folder;
 }
