@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "server/grading/grading_service.hpp"
@@ -41,18 +40,17 @@ public:
             auto page = co_await decodePage<Check>(lab_->store(), prefix, after);
             if (!page) co_return refused(page.error());
             Gradebook::Regrade regrade;
-            const auto isTurnOver = [&] {
-                return !regrade.checks.empty() && task.loop().now() >= endOfTurn;
-            };
+            bool mustPause = false;
             for (auto& entry : *page) {
-                if (isTurnOver() || !isCurrent()) break;
                 recount_.checks = Gradebook::checkNumberOf(entry.first);
                 if (!entry.second) continue;
                 const OrRefusal<> counted = co_await count(recount_.checks, *entry.second, regrade);
                 if (!counted) co_return counted;
+                const bool isTurnOver = !regrade.checks.empty() && task.loop().now() >= endOfTurn;
+                mustPause = isTurnOver || !isCurrent();
+                if (mustPause) break;
             }
             if (page->empty()) recount_.checks = known;
-            const bool mustPause = isTurnOver();
 
             const auto ticket = co_await lab_->beginChange(RightsCheck{});
             if (!isCurrent()) break;
