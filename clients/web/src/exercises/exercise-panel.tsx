@@ -74,6 +74,9 @@ export function ExercisePanel(props: Props) {
                 : "Press Check to see how your program does now."}
             </p>
           )}
+          {check.isRegraded && (
+            <p class="remark">The exercise’s cases have changed, so this check was graded again.</p>
+          )}
           {report?.late && (
             <p class="remark">This check came after the due time, so it earned nothing.</p>
           )}

@@ -19,6 +19,8 @@ export interface Check {
   isOutdated: boolean;
   /** The cases have changed since the last check, whose report therefore no longer holds. */
   isSuperseded: boolean;
+  /** The report has replaced one that this page showed, because the cases have changed. */
+  isRegraded: boolean;
   terms: Terms;
   run(): Promise<void>;
 }
@@ -68,8 +70,10 @@ export function useCheck(workspace: Workspace, exercise: Exercise | undefined): 
   // If they are the same check, the stored one may have been regraded since.
   const latest = own && (own.time ?? "") > (kept?.time ?? "") ? own : (kept ?? own);
   const isSuperseded = latest !== undefined && latest.version !== exercise?.version;
+  const isRegraded =
+    !isSuperseded && own?.time === latest?.time && own?.version !== latest?.version;
   return {
-    ...{ isBusy, progress, isSuperseded, terms, run },
+    ...{ isBusy, progress, isSuperseded, isRegraded, terms, run },
     report: latest && !isSuperseded ? { ...latest, late: isLate(latest, terms) } : undefined,
     isOutdated: !latest || withPlainLineEnds(latest.source) !== workspace.draft.value.text,
   };
