@@ -119,7 +119,15 @@ export class Workbench {
   /** Opens a file of the folder in the first group. */
   async open(name) {
     await this.command("View: Focus First Editor Group");
-    await this.#quickOpen(name, () => this.pick(name));
+    const box = this.page.locator(".quick-input-box input:visible");
+    const row = this.page.locator(".quick-input-list .monaco-list-row:visible", { hasText: name });
+    await this.#quickOpen(name, async () => {
+      // The search for files may be slow, but nothing comes once a stop has closed the box.
+      const isSettled = async () => (await row.count()) > 0 || (await box.count()) === 0;
+      await eventually(isSettled, name, patienceSeconds);
+      assert.ok(await row.count(), "the box has closed");
+      await row.first().click({ timeout: boxPatienceMs });
+    });
     const uri = `[data-uri$="/${encodeURIComponent(name)}"]`;
     await this.editor.locator(`.monaco-editor${uri} .view-line`).first().waitFor();
   }
