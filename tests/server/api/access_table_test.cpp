@@ -64,7 +64,7 @@ std::vector<AccessRow> sessionRows() {
         {"PUT",    lab + "/presentation",               {401, 401, 403, 403, 403, 200, 200, 200}, onMachine},
         {"DELETE", lab + "/presentation",               {401, 401, 403, 403, 200, 200, 200, 200}},
         {"POST",   lab + "/presentation/consent",       {401, 401, 403, 409, 200, 409, 409, 409}, onMachine},
-        {"POST",   lab + "/presentation/copies",        {401, 401, 403, 201, 201, 201, 201, 201}, name},
+        {"POST",   lab + "/presentation/copies",        {401, 401, 403, 201, 201, 201, 201, 201}, "{}"},
         {"POST",   lab + "/handouts",                   {401, 401, 403, 403, 403, 201, 201, 201}, onMachine},
         {"GET",    lab + "/handouts",                   {401, 401, 403, 200, 200, 200, 200, 200}},
         {"DELETE", lab + "/handouts/{handout}",         {401, 401, 403, 403, 403, 200, 200, 200}},
